@@ -1,0 +1,33 @@
+/**
+ * All that a kernel may import from the compiler, as `mm5-adjoint/kernel`.
+ * The bodies here serve when a kernel runs as written; the compiler knows each of them by name.
+ */
+import ndarray, { type NdArray } from "ndarray";
+
+/** A whole number: a size, a subscript or a switch. It has no derivative. */
+export type Int = number;
+
+/** A real value, array or record with respect to which no derivative is wanted. */
+export type Const<T> = T;
+
+/** Real arrays of rank 1 to 4. The last subscript runs fastest. */
+export type Field1 = NdArray<Float64Array>;
+export type Field2 = NdArray<Float64Array>;
+export type Field3 = NdArray<Float64Array>;
+export type Field4 = NdArray<Float64Array>;
+
+/** A work array of the given shape, filled with zeros. */
+export function zeros(...shape: Int[]): NdArray<Float64Array> {
+  return ndarray(new Float64Array(shape.reduce((size, extent) => size * extent, 1)), shape);
+}
+
+/** `add(field, k, y, x, amount)` is `field[k, y, x] += amount`. */
+export function add(field: NdArray<Float64Array>, ...subscriptsThenAmount: number[]): void {
+  const amount = subscriptsThenAmount.pop() ?? 0;
+  field.data[field.index(...subscriptsThenAmount)] += amount;
+}
+
+/** The value itself, which the tangent and the adjoint treat as a constant. */
+export function stopGradient(value: number): number {
+  return value;
+}
