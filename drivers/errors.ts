@@ -1,0 +1,9 @@
+/** Bad input or usage. The command prints the message alone and exits with status 2. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+}
+
+/** A run or a check that failed on valid input. The command prints the message alone and exits with status 1. */
+export class RunError extends Error {
+  override readonly name = "RunError";
+}
