@@ -1,0 +1,2 @@
+/** The files of model/ whose exported functions are differentiated, from the repository's root. */
+export const ENTRY_FILES = ["model/initialize.ts", "model/step.ts"];
