@@ -1,0 +1,50 @@
+import { seededRandom, type Random } from "./random.js";
+import { compensatedDot, digitsOf, randomDirection, type Part, type Subject } from "./subject.js";
+
+export const REQUIRED_DIGITS = 13;
+
+export interface DotProductOptions {
+  readonly seed?: number;
+  readonly requiredDigits?: number;
+}
+
+export interface DotProductResult {
+  /** The input part that was perturbed. */
+  readonly name: string;
+  /** ⟨L dx, dy⟩ */
+  readonly tangentProduct: number;
+  /** ⟨dx, Lᵀ dy⟩ */
+  readonly adjointProduct: number;
+  readonly digits: number;
+  readonly passed: boolean;
+}
+
+/** Tests the adjoint against the tangent, ⟨L dx, dy⟩ = ⟨dx, Lᵀ dy⟩, with dx in one input part at a time. */
+export function dotProductTest(
+  subject: Omit<Subject, "evaluate">,
+  { seed = 1, requiredDigits = REQUIRED_DIGITS }: DotProductOptions = {},
+): DotProductResult[] {
+  const random = seededRandom(seed);
+  return subject.inputs.map((part) => {
+    const dx = randomDirection(subject.point.length, [part], random);
+    const response = subject.tangent(dx);
+    const dy = alignedForcing(response, subject.outputs, random);
+    const tangentProduct = compensatedDot(response, dy);
+    const adjointProduct = compensatedDot(dx, subject.adjoint(dy));
+    const difference = Math.abs(tangentProduct - adjointProduct);
+    const digits = digitsOf(difference === 0 ? 0 : difference / Math.abs(tangentProduct));
+    return { name: part.name, tangentProduct, adjointProduct, digits, passed: digits >= requiredDigits };
+  });
+}
+
+/**
+ * A random dy with the signs of `response`, so that no digits are lost to cancellation in ⟨L dx, dy⟩.
+ * It is nowhere zero, and is divided by each output's scale, so that no output hides a fault in another.
+ */
+function alignedForcing(response: Float64Array, outputs: readonly Part[], random: Random): Float64Array {
+  const dy = new Float64Array(response.length);
+  for (const { offset, length, scale = 1 } of outputs) {
+    for (let i = offset; i < offset + length; i++) dy[i] = ((response[i] < 0 ? -1 : 1) * (0.5 + random())) / scale;
+  }
+  return dy;
+}
