@@ -1,0 +1,79 @@
+import { strongWolfeSearch } from "./line-search.js";
+import { addScaled, difference, dot, norm, plusScaled } from "./vectors.js";
+
+export interface Evaluation {
+  /** Not finite where the function cannot be evaluated. */
+  readonly cost: number;
+  readonly gradient: Float64Array;
+}
+
+export type Objective<E extends Evaluation> = (x: Float64Array) => E;
+
+/** One past step s, and the change y that it made in the gradient. */
+interface Correction {
+  readonly s: Float64Array;
+  readonly y: Float64Array;
+}
+
+/** All that the minimiser knows, as plain data: a copy of it continues to the same bits. */
+export interface LbfgsState<E extends Evaluation> {
+  readonly iteration: number;
+  readonly evaluations: number;
+  readonly x: Float64Array;
+  readonly evaluation: E;
+  /** Oldest first. */
+  readonly corrections: readonly Correction[];
+}
+
+const CORRECTIONS_KEPT = 20;
+
+export function startLbfgs<E extends Evaluation>(objective: Objective<E>, x: Float64Array): LbfgsState<E> {
+  return { iteration: 0, evaluations: 1, x, evaluation: objective(x), corrections: [] };
+}
+
+/** One iteration of limited-memory BFGS. Returns nothing if not even steepest descent finds a lower cost. */
+export function stepLbfgs<E extends Evaluation>(
+  objective: Objective<E>,
+  state: LbfgsState<E>,
+): LbfgsState<E> | undefined {
+  const { cost, gradient } = state.evaluation;
+  const direction = searchDirection(gradient, state.corrections);
+  const origin = { step: 0, cost, slope: dot(gradient, direction) };
+  const hasCurvature = state.corrections.length > 0;
+  let evaluations = state.evaluations;
+
+  const tryStep = (step: number): typeof origin & { x: Float64Array; evaluation: E } => {
+    const x = plusScaled(state.x, step, direction);
+    const evaluation = objective(x);
+    evaluations++;
+    return { step, cost: evaluation.cost, slope: dot(evaluation.gradient, direction), x, evaluation };
+  };
+  const firstStep = hasCurvature ? 1 : 1 / norm(gradient);
+  const found = origin.slope < 0 ? strongWolfeSearch(tryStep, origin, firstStep) : undefined;
+  if (!found) return hasCurvature ? stepLbfgs(objective, { ...state, evaluations, corrections: [] }) : undefined;
+
+  const { x, evaluation } = found;
+  const s = difference(x, state.x);
+  const y = difference(evaluation.gradient, gradient);
+  // Only a pair with s·y > 0 keeps the inverse Hessian positive definite.
+  const corrections = dot(s, y) > 0 ? [...state.corrections, { s, y }].slice(-CORRECTIONS_KEPT) : state.corrections;
+  return { iteration: state.iteration + 1, evaluations, x, evaluation, corrections };
+}
+
+/** −H g by the two-loop recursion, with H built on (s·y / y·y) I of the newest pair. */
+function searchDirection(gradient: Float64Array, corrections: readonly Correction[]): Float64Array {
+  const direction = gradient.map((value) => -value);
+  const newest = corrections.at(-1);
+  if (!newest) return direction;
+
+  const curvatures = corrections.map(({ s, y }) => dot(s, y));
+  const projections: number[] = [];
+  for (let i = corrections.length - 1; i >= 0; i--) {
+    projections[i] = dot(corrections[i].s, direction) / curvatures[i];
+    addScaled(direction, -projections[i], corrections[i].y);
+  }
+  const scaling = dot(newest.s, newest.y) / dot(newest.y, newest.y);
+  for (let i = 0; i < direction.length; i++) direction[i] *= scaling;
+  corrections.forEach(({ s, y }, i) => addScaled(direction, projections[i] - dot(y, direction) / curvatures[i], s));
+  return direction;
+}

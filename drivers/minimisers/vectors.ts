@@ -1,0 +1,25 @@
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+export function norm(a: Float64Array): number {
+  return Math.sqrt(dot(a, a));
+}
+
+/** y += factor · x */
+export function addScaled(y: Float64Array, factor: number, x: Float64Array): void {
+  for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
+}
+
+/** a + factor · b, as a new vector. */
+export function plusScaled(a: Float64Array, factor: number, b: Float64Array): Float64Array {
+  const sum = a.slice();
+  addScaled(sum, factor, b);
+  return sum;
+}
+
+export function difference(a: Float64Array, b: Float64Array): Float64Array {
+  return plusScaled(a, -1, b);
+}
