@@ -1,9 +1,16 @@
-import type { Case, Field } from "../cases/case.js";
+/** What the output formats have in common. */
+import type { Atmosphere, Case, Domain, Field } from "../cases/case.js";
 
-/** Fields by their names in files: U, V, W, T, Q, PP, CLW, RNW and so on. A field's shape says where it lives. */
+/** Fields by their names in the table of variables. A field's shape says where on the grid it lives. */
 export type NamedFields = Record<string, Field>;
 
-/** A file that takes one time after another. Nothing is at its path until `close`; `discard` leaves the path as it was. */
+export interface Snapshot {
+  /** Since the start of the case. */
+  seconds: number;
+  fields: NamedFields;
+}
+
+/** A file that takes one time after another. Its path is untouched until `close`, and for good after `discard`. */
 export interface FieldWriter {
   /** Adds the fields valid `seconds` after the start of the case. Every time must hold the same names. */
   append(seconds: number, fields: NamedFields): void;
@@ -11,27 +18,37 @@ export interface FieldWriter {
   discard(): void;
 }
 
-export interface NetcdfOptions {
-  title: string;
-  /** Global attributes, such as the iteration and its cost. */
-  attributes?: Record<string, string | number>;
-  /** Marks the fields as derivatives of this quantity, which changes their units and long names. */
-  gradientOf?: { name: string; units: string };
-  /** Double unless stated. */
-  precision?: "single" | "double";
+export function namedFields(atmosphere: Partial<Atmosphere>): NamedFields {
+  return Object.fromEntries(Object.entries(atmosphere).map(([name, field]) => [name.toUpperCase(), field]));
 }
 
-export interface NetcdfContents {
-  attributes: Record<string, string | number>;
-  times: { seconds: number; fields: NamedFields }[];
+/** The fields that every output file carries besides those of the run. */
+export function fixedFields({ domain, surface }: Case): NamedFields {
+  return {
+    PSTARCRS: domain.pStar,
+    TERRAIN: domain.terrain,
+    MAPFACCR: domain.mapFactorCross,
+    MAPFACDT: domain.mapFactorDot,
+    CORIOLIS: domain.coriolis,
+    LATITCRS: domain.latitudeCross,
+    LONGICRS: domain.longitudeCross,
+    LATITDOT: domain.latitudeDot,
+    LONGIDOT: domain.longitudeDot,
+    LAND_USE: surface.landUse,
+    TSEASFC: surface.seaTemperature,
+    RES_TEMP: surface.substrateTemperature,
+  };
 }
 
-// In ./netcdf.js:
-export declare function createNetcdf(path: string, weatherCase: Case, options: NetcdfOptions): Promise<FieldWriter>;
-export declare function readNetcdf(path: string): Promise<NetcdfContents>;
-// In ./mm5-output.js (`settings` is the loaded Settings):
-export declare function createMm5Output(path: string, weatherCase: Case, settings: object): FieldWriter;
-export declare function readMm5Output(path: string): { seconds: number; fields: NamedFields }[];
-// In ../cases/load-case.js:  loadCase(directory?: string): Case
-// In ../cases/idealised-storm.js:  idealisedStorm({ ny, nx, nz, spacing, hours, start }): Case, each optional
-// In ./atomic-file.js:  writeFileAtomically(path, textOrBytes): void
+export interface Placement {
+  atDots: boolean;
+  levels: "none" | "layers" | "interfaces";
+}
+
+export function placement(name: string, { shape }: Field, { nz, ny, nx }: Domain): Placement {
+  const [above, plane] = [shape.slice(0, -2).join(), shape.slice(-2).join()];
+  const atDots = plane === `${ny},${nx}`;
+  const levels = ({ "": "none", [nz]: "layers", [nz + 1]: "interfaces" } as const)[above];
+  if (levels && (atDots || plane === `${ny - 1},${nx - 1}`)) return { atDots, levels };
+  throw new Error(`${name} is ${shape.join(" x ")}, which does not fit a grid of ${nz} x ${ny} x ${nx}`);
+}

@@ -1,0 +1,79 @@
+/** Lateral boundaries from BDYOUT_DOMAIN1, which holds four strips for each variable, multiplied by p* in kPa. */
+import { InputError } from "../errors.js";
+import { requireField, type Mm5File, type Mm5Time } from "../formats/mm5-reader.js";
+import { BOUNDARY_RINGS, type Atmosphere, type BoundaryInterval, type Case, type Field } from "./case.js";
+import { crossesToDots, emptyField } from "./fields.js";
+
+type Start = Pick<Case, "start" | "domain" | "initial">;
+
+/** The intervals from the start of the case onwards. The file may begin earlier. */
+export function readBoundaries(file: Mm5File, weatherCase: Start): BoundaryInterval[] {
+  const dates = file.times.map((time) => [...time.values()][0].date);
+  const starts = dates.map((date) => (date.getTime() - weatherCase.start.getTime()) / 1000);
+  const ends = [...starts.slice(1), starts[starts.length - 1] + file.header.real(1, 7)];
+  const disordered = starts.findIndex((start, n) => !(ends[n] > start && Number.isFinite(ends[n])));
+  if (disordered >= 0) throw new InputError(`${file.path}: interval ${disordered + 1} does not end after it starts`);
+  const first = ends.findIndex((end) => end > 0);
+  if (first < 0 || starts[first] > 0) {
+    throw new InputError(
+      `${file.path}: its ${(ends[ends.length - 1] - starts[0]) / 3600} h from ${dates[0].toISOString()} ` +
+        `do not cover the start of the case, ${weatherCase.start.toISOString()}`,
+    );
+  }
+  return file.times.slice(first).map((time, index) => {
+    const [start, end] = [starts[first + index], ends[first + index]];
+    const value = readAtmosphere(file, time, "B", weatherCase);
+    const tendency = readAtmosphere(file, time, "BT", weatherCase);
+    if (start < 0) advance(value, tendency, -start);
+    return { start: Math.max(start, 0), end, value, tendency };
+  });
+}
+
+function advance(value: Atmosphere, tendency: Atmosphere, seconds: number): void {
+  for (const name of Object.keys(value) as (keyof Atmosphere)[]) {
+    const { data } = value[name]!;
+    tendency[name]!.data.forEach((rate, at) => (data[at] += seconds * rate));
+  }
+}
+
+function readAtmosphere(file: Mm5File, time: Mm5Time, suffix: "B" | "BT", { domain }: Start): Atmosphere {
+  const { ny, nx, nz, pStar } = domain;
+  const pStarDot = crossesToDots(pStar);
+
+  function assemble(variable: string, weight: Field, levels = nz): Field {
+    const [rows, columns] = weight.shape;
+    const field = emptyField(levels, rows, columns);
+    for (const side of "WESN") {
+      const name = variable + side + suffix;
+      const runsNorth = side === "W" || side === "E";
+      const [stored, length] = runsNorth ? [ny, rows] : [nx, columns];
+      const strip = requireField(file, time, name, [stored, levels, BOUNDARY_RINGS]).values();
+      for (let ring = 0; ring < BOUNDARY_RINGS; ring++) {
+        const across = side === "E" ? columns - 1 - ring : side === "N" ? rows - 1 - ring : ring;
+        for (let k = 0; k < levels; k++) {
+          for (let along = 0; along < length; along++) {
+            const y = runsNorth ? along : across;
+            const x = runsNorth ? across : along;
+            const coupled = strip[(ring * levels + k) * stored + along];
+            if (!Number.isFinite(coupled)) {
+              throw new InputError(`${file.path}: ${name} is ${coupled} at i = ${y + 1}, j = ${x + 1}, k = ${k + 1}`);
+            }
+            field.set(k, y, x, (1000 * coupled) / weight.get(y, x));
+          }
+        }
+      }
+    }
+    return field;
+  }
+
+  return {
+    u: assemble("U", pStarDot),
+    v: assemble("V", pStarDot),
+    w: assemble("W", pStar, nz + 1),
+    t: assemble("T", pStar),
+    q: assemble("Q", pStar),
+    pp: assemble("PP", pStar),
+    ...(file.times[0].has("QCWB") && { clw: assemble("QC", pStar) }),
+    ...(file.times[0].has("QRWB") && { rnw: assemble("QR", pStar) }),
+  };
+}
