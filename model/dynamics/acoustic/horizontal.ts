@@ -1,0 +1,98 @@
+/** The explicit half of a short step: the pressure gradient moves the winds, and their divergence follows. */
+import { add, zeros, type Const, type Field2, type Field3, type Int } from "mm5-adjoint/kernel";
+import type { Grid } from "../../grid.js";
+import { deltaXAtDot, deltaYAtDot, meanAtCross, meanAtDot } from "../../operators.js";
+import type { Fields } from "../../state.js";
+import { slopeCrossing } from "../flow.js";
+
+export function applySlowWindTendencies(
+  grid: Const<Grid>,
+  seconds: Const<number>,
+  tendency: Fields,
+  fields: Fields,
+): void {
+  const { all } = grid.dot;
+  for (let k = 0; k < grid.nz; k++) {
+    for (let y = all.south; y < all.north; y++) {
+      for (let x = all.west; x < all.east; x++) {
+        add(fields.u, k, y, x, seconds * tendency.u.get(k, y, x));
+        add(fields.v, k, y, x, seconds * tendency.v.get(k, y, x));
+      }
+    }
+  }
+}
+
+/** ∂u/∂t = -(m / ρ) [∂P/∂x - (∂p0/∂x) ∂P/∂p0], and likewise v: the gradient of P at constant height. */
+export function applyPressureGradient(grid: Const<Grid>, response: Field3, pressure: Field3, fields: Fields): void {
+  const { nz, cross, levels } = grid;
+  const { all } = cross;
+  const { inner } = grid.dot;
+  const perMetre = 1 / grid.spacing;
+
+  const verticalGradient = zeros(nz, cross.ny, cross.nx); // σ ∂P/∂p0
+  for (let k = 0; k < nz; k++) {
+    const above = Math.max(k - 1, 0);
+    const below = Math.min(k + 1, nz - 1);
+    const scale = levels.sigma.get(k) * levels.centredInverse.get(k);
+    for (let y = all.south; y < all.north; y++) {
+      for (let x = all.west; x < all.east; x++) {
+        const difference = pressure.get(below, y, x) - pressure.get(above, y, x);
+        verticalGradient.set(k, y, x, scale * cross.pStarInverse.get(y, x) * difference);
+      }
+    }
+  }
+
+  for (let k = 0; k < nz; k++) {
+    for (let y = inner.south; y < inner.north; y++) {
+      for (let x = inner.west; x < inner.east; x++) {
+        const vertical = meanAtDot(verticalGradient, k, y, x);
+        const gradientX = perMetre * deltaXAtDot(pressure, k, y, x) - grid.dot.slopeX.get(y, x) * vertical;
+        const gradientY = perMetre * deltaYAtDot(pressure, k, y, x) - grid.dot.slopeY.get(y, x) * vertical;
+        add(fields.u, k, y, x, -response.get(k, y, x) * gradientX);
+        add(fields.v, k, y, x, -response.get(k, y, x) * gradientY);
+      }
+    }
+  }
+}
+
+/** Dh = m² [∂(u/m)/∂x + ∂(v/m)/∂y] - m [(∂p0/∂x) ∂u/∂p0 + (∂p0/∂y) ∂v/∂p0]: the divergence at constant height, s-1. */
+export function findHorizontalDivergence(grid: Const<Grid>, fields: Fields, divergence: Field3): void {
+  const { nz, dot, cross, levels } = grid;
+  const { inner } = cross;
+  const { u, v } = fields;
+  const perMetre = 1 / grid.spacing;
+
+  const crossing = zeros(nz, cross.ny, cross.nx);
+  for (let k = 0; k < nz; k++) {
+    for (let y = inner.south; y < inner.north; y++) {
+      for (let x = inner.west; x < inner.east; x++) {
+        crossing.set(k, y, x, slopeCrossing(cross, meanAtCross(u, k, y, x), meanAtCross(v, k, y, x), y, x));
+      }
+    }
+  }
+
+  for (let k = 0; k < nz; k++) {
+    const above = Math.max(k - 1, 0);
+    const below = Math.min(k + 1, nz - 1);
+    // Free slip: no shear at the top and the ground, which halves the one-sided difference there.
+    const scale = 0.5 * (below - above) * levels.sigma.get(k) * levels.centredInverse.get(k);
+    for (let y = inner.south; y < inner.north; y++) {
+      for (let x = inner.west; x < inner.east; x++) {
+        const m = cross.mapFactor.get(y, x);
+        const alongSigma = perMetre * m * m * cornerOutflow(dot.mapFactorInverse, fields, k, y, x);
+        const slope = scale * (crossing.get(below, y, x) - crossing.get(above, y, x));
+        divergence.set(k, y, x, alongSigma - slope);
+      }
+    }
+  }
+}
+
+/** Δ [∂(su)/∂x + ∂(sv)/∂y] at a cross, for a scale s at dots. */
+function cornerOutflow(scale: Const<Field2>, fields: Fields, k: Int, y: Int, x: Int): number {
+  const { u, v } = fields;
+  const northEast = scale.get(y + 1, x + 1) * (u.get(k, y + 1, x + 1) + v.get(k, y + 1, x + 1));
+  const southEast = scale.get(y, x + 1) * (u.get(k, y, x + 1) - v.get(k, y, x + 1));
+  const northWest = scale.get(y + 1, x) * (v.get(k, y + 1, x) - u.get(k, y + 1, x));
+  const southWest = scale.get(y, x) * (-u.get(k, y, x) - v.get(k, y, x));
+  return 0.5 * (northEast + southEast + northWest + southWest);
+}

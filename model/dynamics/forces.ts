@@ -1,0 +1,94 @@
+/** The slow terms other than advection: rotation, the curvature of the earth and the map, buoyancy and compression. */
+import { add, zeros, type Const, type Field3 } from "mm5-adjoint/kernel";
+import { CP_DRY, EARTH_RADIUS, GRAVITY } from "../constants.js";
+import type { Grid } from "../grid.js";
+import { atInterface, inLayer, meanAtDot } from "../operators.js";
+import type { Fields } from "../state.js";
+import type { Air } from "./air.js";
+import type { Flow } from "./flow.js";
+
+const EARTH_CURVATURE = 1 / EARTH_RADIUS;
+
+export function addHorizontalForces(grid: Const<Grid>, now: Fields, tendency: Fields): void {
+  const { inner, eCos, eSin } = grid.dot;
+  for (let k = 0; k < grid.nz; k++) {
+    for (let y = inner.south; y < inner.north; y++) {
+      for (let x = inner.west; x < inner.east; x++) {
+        const u = now.u.get(k, y, x);
+        const v = now.v.get(k, y, x);
+        const w = 0.5 * (meanAtDot(now.w, k, y, x) + meanAtDot(now.w, k + 1, y, x));
+        const f = grid.coriolis.get(y, x);
+        const mapTurning = u * grid.mapSlopeY.get(y, x) - v * grid.mapSlopeX.get(y, x);
+        const eastward =
+          f * v - // Coriolis force on the horizontal wind
+          eCos.get(y, x) * w + // and on the vertical wind
+          mapTurning * v - // curvature of the map
+          EARTH_CURVATURE * u * w; // curvature of the earth
+        const northward =
+          -f * u + // the same four terms
+          eSin.get(y, x) * w -
+          mapTurning * u -
+          EARTH_CURVATURE * v * w;
+        add(tendency.u, k, y, x, eastward);
+        add(tendency.v, k, y, x, northward);
+      }
+    }
+  }
+}
+
+export function addVerticalForces(grid: Const<Grid>, now: Fields, air: Air, flow: Flow, tendency: Fields): void {
+  const { levels } = grid;
+  const { inner, eCos, eSin, ny, nx } = grid.cross;
+  const buoyancy = zeros(grid.nz, ny, nx);
+  findBuoyancy(grid, now, air, buoyancy);
+  for (let k = 1; k < grid.nz; k++) {
+    for (let y = inner.south; y < inner.north; y++) {
+      for (let x = inner.west; x < inner.east; x++) {
+        const u = atInterface(levels, flow.uCross, k, y, x);
+        const v = atInterface(levels, flow.vCross, k, y, x);
+        const upward =
+          GRAVITY * air.densityRatio.get(k, y, x) * atInterface(levels, buoyancy, k, y, x) + // buoyancy
+          (eCos.get(y, x) * u - eSin.get(y, x) * v) + // Coriolis force
+          EARTH_CURVATURE * (u * u + v * v); // curvature of the earth
+        add(tendency.w, k, y, x, upward);
+      }
+    }
+  }
+}
+
+/** B = [Tv - T0 - p' / (cp ρ0)] / T. The rest of the buoyancy of p' acts in the acoustic steps. */
+function findBuoyancy(grid: Const<Grid>, now: Fields, air: Air, buoyancy: Field3): void {
+  const { reference } = grid;
+  const { inner } = grid.cross;
+  for (let k = 0; k < grid.nz; k++) {
+    for (let y = inner.south; y < inner.north; y++) {
+      for (let x = inner.west; x < inner.east; x++) {
+        const compression = (1 / CP_DRY) * reference.densityInverse.get(k, y, x) * now.pp.get(k, y, x);
+        const excess = air.virtualTemperature.get(k, y, x) - reference.temperature.get(k, y, x) - compression;
+        buoyancy.set(k, y, x, excess * air.temperatureInverse.get(k, y, x));
+      }
+    }
+  }
+}
+
+/**
+ * Air warms by (dp/dt) / (ρ cpm). This adds the part of dp/dt that comes from moving through the pressure field,
+ * given the advective tendency of p'. The local change of p' follows after the acoustic steps.
+ */
+export function addAdiabaticWarming(
+  grid: Const<Grid>,
+  now: Fields,
+  air: Air,
+  pressureAdvection: Field3,
+  tendency: Field3,
+): void {
+  const { inner } = grid.cross;
+  for (let k = 0; k < grid.nz; k++) {
+    for (let y = inner.south; y < inner.north; y++) {
+      for (let x = inner.west; x < inner.east; x++) {
+        const ascent = GRAVITY * grid.reference.density.get(k, y, x) * inLayer(now.w, k, y, x);
+        add(tendency, k, y, x, -air.warmingPerPascal.get(k, y, x) * (ascent + pressureAdvection.get(k, y, x)));
+      }
+    }
+  }
+}

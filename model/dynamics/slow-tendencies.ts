@@ -1,0 +1,65 @@
+import { zeros, type Const } from "mm5-adjoint/kernel";
+import type { Grid } from "../grid.js";
+import { copyField } from "../operators.js";
+import type { Fields, Options } from "../state.js";
+import type { Air } from "./air.js";
+import type { Flow } from "./flow.js";
+import { addAdiabaticWarming, addHorizontalForces, addVerticalForces } from "./forces.js";
+import {
+  advectHorizontally,
+  findCrossTransport,
+  findDotTransport,
+  findInterfaceTransport,
+  zeroTransport,
+} from "./horizontal-advection.js";
+import {
+  advectMoistureVertically,
+  advectTemperatureVertically,
+  advectVertically,
+  advectWVertically,
+  averageSigmaDotToDots,
+} from "./vertical-advection.js";
+
+/** Starts the tendencies with all the dynamics that carries no sound waves, from time level n. */
+export function findSlowTendencies(
+  grid: Const<Grid>,
+  options: Const<Options>,
+  now: Fields,
+  air: Air,
+  flow: Flow,
+  tendency: Fields,
+): void {
+  const { nz, dot, cross, layers, innerInterfaces } = grid;
+
+  const atDots = zeroTransport(grid, dot);
+  const sigmaDotAtDots = zeros(nz + 1, dot.ny, dot.nx);
+  findDotTransport(grid, flow, atDots);
+  averageSigmaDotToDots(grid, flow.sigmaDot, sigmaDotAtDots);
+  advectHorizontally(grid, dot, layers, atDots, flow.u, tendency.u);
+  advectHorizontally(grid, dot, layers, atDots, flow.v, tendency.v);
+  advectVertically(grid, dot, sigmaDotAtDots, now.u, tendency.u);
+  advectVertically(grid, dot, sigmaDotAtDots, now.v, tendency.v);
+  addHorizontalForces(grid, now, tendency);
+
+  const atCrosses = zeroTransport(grid, cross);
+  const pressureAdvection = zeros(nz, cross.ny, cross.nx);
+  findCrossTransport(grid, flow, atCrosses);
+  advectHorizontally(grid, cross, layers, atCrosses, now.pp, pressureAdvection);
+  advectVertically(grid, cross, flow.sigmaDot, now.pp, pressureAdvection);
+  copyField(cross.inner, nz, pressureAdvection, tendency.pp);
+
+  advectHorizontally(grid, cross, layers, atCrosses, now.t, tendency.t);
+  advectTemperatureVertically(grid, flow.sigmaDot, now.t, tendency.t);
+  addAdiabaticWarming(grid, now, air, pressureAdvection, tendency.t);
+
+  if (options.moist) {
+    advectHorizontally(grid, cross, layers, atCrosses, now.q, tendency.q);
+    advectMoistureVertically(grid, flow.sigmaDot, now.q, tendency.q);
+  }
+
+  const atInterfaces = zeroTransport(grid, cross);
+  findInterfaceTransport(grid, atCrosses, atInterfaces);
+  advectHorizontally(grid, cross, innerInterfaces, atInterfaces, now.w, tendency.w);
+  advectWVertically(grid, flow.sigmaDot, now.w, tendency.w);
+  addVerticalForces(grid, now, air, flow, tendency);
+}

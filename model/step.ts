@@ -1,0 +1,46 @@
+import type { Const } from "mm5-adjoint/kernel";
+import { addEdgeTendencies, addRelaxation, setEdgeValues } from "./boundary/lateral.js";
+import { takeShortSteps } from "./dynamics/acoustic/short-steps.js";
+import { diagnoseAir, zeroAir } from "./dynamics/air.js";
+import { addDiffusion, findDiffusionRates, zeroDiffusionRates } from "./dynamics/diffusion.js";
+import { diagnoseFlow, zeroFlow } from "./dynamics/flow.js";
+import { leapScalars, shiftTimeLevels } from "./dynamics/leapfrog.js";
+import { findSlowTendencies } from "./dynamics/slow-tendencies.js";
+import type { Grid } from "./grid.js";
+import type { Parameters } from "./parameters.js";
+import { zeroFields, type Boundaries, type Clock, type Options, type State } from "./state.js";
+
+/** Advances the state by one long step. */
+export function step(
+  grid: Const<Grid>,
+  options: Const<Options>,
+  clock: Const<Clock>,
+  parameters: Parameters,
+  boundaries: Boundaries,
+  state: State,
+): void {
+  const { now, past } = state;
+
+  // Tendencies from level n: the reversible dynamics.
+  const air = zeroAir(grid);
+  const flow = zeroFlow(grid);
+  const tendency = zeroFields(grid, options);
+  diagnoseAir(grid, options, now, air);
+  diagnoseFlow(grid, now, flow);
+  findSlowTendencies(grid, options, now, air, flow, tendency);
+
+  // Tendencies from level n - 1: all that damps.
+  const diffusionRates = zeroDiffusionRates(grid);
+  findDiffusionRates(grid, clock, parameters, past, diffusionRates);
+  addDiffusion(grid, options, diffusionRates, past, air, tendency);
+  addRelaxation(grid, options, clock, parameters, boundaries, past, tendency);
+  addEdgeTendencies(grid, clock, boundaries, tendency);
+
+  // Level n + 1.
+  const next = zeroFields(grid, options);
+  leapScalars(grid, options, clock, past, tendency, next);
+  takeShortSteps(grid, clock, parameters, state, air, tendency, next);
+  setEdgeValues(grid, options, clock, boundaries, next);
+
+  shiftTimeLevels(grid, options, parameters.timeFilter, next, state);
+}
