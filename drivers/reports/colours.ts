@@ -1,0 +1,43 @@
+import * as Plot from "@observablehq/plot";
+import { nice, ticks } from "d3-array";
+import { html, type Html } from "./html.js";
+
+/** Colours in bands: `colours[i]` lies below `thresholds[i]`, and the last colour above them all. */
+export interface ColourScale {
+  label: string;
+  thresholds: number[];
+  colours: string[];
+}
+
+const BANDS = 12;
+
+/** Bands that cover the values from `low` to `high`. */
+export function sequentialScale(label: string, scheme: Plot.ColorScheme, low: number, high: number): ColourScale {
+  const thresholds = ticks(low, high, BANDS).filter((value) => value > low);
+  // A scheme's darkest colours would hide the lines drawn over them.
+  const { apply } = Plot.scale({ color: { type: "linear", scheme, domain: [0, 1.25 * (thresholds.length || 1)] } });
+  return { label, thresholds, colours: [0, ...thresholds].map((_, band) => apply(band)) };
+}
+
+/** Blue below zero, white about it and red above, out to ± `reach`. */
+export function divergingScale(label: string, reach: number): ColourScale {
+  const [, end] = nice(0, reach || 1, BANDS / 2);
+  const positive = ticks(0, end, BANDS / 2).slice(1, -1);
+  const thresholds = [...positive.map((value) => -value).reverse(), ...positive];
+  const span = positive.length + 1;
+  const { apply } = Plot.scale({ color: { type: "linear", scheme: "BuRd", domain: [-span, span] } });
+  return { label, thresholds, colours: [0, ...thresholds].map((_, band) => apply(band - positive.length)) };
+}
+
+export const COLOUR_BAR_HEIGHT = 54;
+
+export function colourBar({ label, thresholds, colours }: ColourScale, width: number): Html {
+  const band = width / colours.length;
+  const edge = (i: number): string => (i * band).toFixed(1);
+  const text = (value: number): string => (Math.abs(value) < 1e-3 && value !== 0 ? value.toExponential() : `${value}`);
+  return html`<g text-anchor="middle">
+    ${colours.map((colour, i) => html`<rect x="${edge(i)}" y="8" width="${edge(1)}" height="10" fill="${colour}" />`)}
+    ${thresholds.map((value, i) => html`<text x="${edge(i + 1)}" y="31">${text(value).replace("-", "−")}</text>`)}
+    <text x="${width / 2}" y="48" font-size="12">${label}</text>
+  </g>`;
+}

@@ -1,0 +1,108 @@
+/** What every command that runs the model does first and last. */
+import type { Case } from "../cases/case.js";
+import { loadCase } from "../cases/load-case.js";
+import { InputError, RunError } from "../errors.js";
+import { writeFileAtomically } from "../formats/atomic-file.js";
+import { createModel } from "../model/create-model.js";
+import type { Backend, Model } from "../model/model.js";
+import { html, type Html } from "../reports/html.js";
+import { page } from "../reports/page.js";
+import { loadSettings, type Settings } from "../settings/settings.js";
+import { VERSION } from "../version.js";
+import { OutputFolder } from "./output-folder.js";
+import { formatDuration, progress } from "./progress.js";
+
+const REPORT = "report.html";
+
+export interface RunOptions {
+  case?: string;
+  namelist?: string;
+  set?: string[];
+  out?: string;
+  overwrite?: boolean;
+  backend: Backend;
+  threads: number;
+}
+
+export interface Run {
+  readonly options: RunOptions;
+  readonly weatherCase: Case;
+  readonly settings: Settings;
+  readonly model: Model;
+}
+
+export interface Job {
+  command: string;
+  title: string;
+  /** Matches the names of the files that it writes besides the summary and the report. */
+  files?: RegExp;
+  perform(folder: OutputFolder): Outcome | Promise<Outcome>;
+}
+
+export interface Outcome {
+  summary: object;
+  report: Html;
+  /** Why the run counts as failed, though it has results to show. */
+  failure?: string;
+}
+
+/** Reads and checks the inputs. Writes nothing. */
+export async function openRun(options: RunOptions, defaults?: Partial<Settings>): Promise<Run> {
+  const weatherCase = loadCase(options.case);
+  const settings = loadSettings({ namelist: options.namelist, set: options.set, defaults }, weatherCase);
+  const model = await createModel(weatherCase, settings, { backend: options.backend, notify: progress });
+  return { options, weatherCase, settings, model };
+}
+
+/** The number of steps to the time that the setting `name` gives in minutes, which must fall on a step. */
+export function stepsTo(model: Model, name: string, minutes: number): number {
+  const exact = (60 * minutes) / model.timeStep;
+  const steps = Math.round(exact);
+  if (Math.abs(steps - exact) > 1e-6) {
+    throw new InputError(`${name} = ${minutes} min is not a whole number of steps of TISTEP = ${model.timeStep} s.`);
+  }
+  return steps;
+}
+
+export function requireBoundaries(model: Model, name: string, steps: number): void {
+  if (steps <= model.maxSteps) return;
+  const [wanted, covered] = [steps, model.maxSteps].map((count) => formatDuration(count * model.timeStep));
+  throw new InputError(`${name} asks for ${wanted}, but the case's boundaries cover only ${covered}.`);
+}
+
+/** Does the job in a folder of its own, and leaves a summary and a report there whether it succeeds or fails. */
+export async function conduct({ options, weatherCase, settings, model }: Run, job: Job): Promise<void> {
+  const { command, title, files } = job;
+  const { name, start, domain } = weatherCase;
+  const { ny, nx, nz, spacing } = domain;
+  const folder = OutputFolder.claim(
+    { ...options, command, writes: (file) => file === REPORT || Boolean(files?.test(file)) },
+    {
+      program: `mm5ad ${VERSION}`,
+      command,
+      status: "running",
+      case: { name, start, ny, nx, nz, spacing },
+      backend: model.backend,
+      threads: options.threads,
+      settings,
+    },
+  );
+  const subtitle = `${name}, ${ny} × ${nx} × ${nz} at ${spacing / 1000} km, ${model.backend} back end`;
+  progress(`${title}: ${subtitle}`);
+
+  const finish = ({ summary, report, failure }: Outcome): void => {
+    const path = folder.file(REPORT);
+    writeFileAtomically(path, page({ title, subtitle, failure, settings, body: report }));
+    folder.summarise({ ...summary, status: failure ? "failed" : "done", failure });
+    console.log(`Report: ${path}`);
+  };
+  let outcome: Outcome;
+  try {
+    outcome = await job.perform(folder);
+  } catch (error) {
+    finish({ summary: {}, report: html``, failure: (error as Error).message });
+    throw error;
+  }
+  finish(outcome);
+  if (outcome.failure) throw new RunError(outcome.failure);
+}
