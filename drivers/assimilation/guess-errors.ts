@@ -1,0 +1,64 @@
+import { R_DRY } from "../../model/constants.js";
+import type { Case, Domain, Field } from "../cases/case.js";
+import { field3, layerMidpoints } from "../cases/fields.js";
+import type { Layout } from "../model/layout.js";
+import { rms } from "../runs/fields.js";
+
+/** The least rms error over the whole domain: m/s in each wind component, and K. */
+const WIND_ERROR = 2.1;
+const TEMPERATURE_ERROR = 1.05;
+/** The rms relative error in vapour. */
+const VAPOUR_ERROR = 0.05;
+
+/** Of the train of highs and lows, m. Small domains hold at least one and a half waves. */
+const WAVELENGTH = 2.4e6;
+/** How far the waves lean westward from the ground to the top, in radians. */
+const TILT = Math.PI;
+
+/**
+ * The errors of a first guess, in the model's field layout: a train of baroclinic waves that fades towards the edges.
+ * One streamfunction ψ gives the wind, and its geopotential Φ = fψ gives p′ = ρΦ and T′ = −(1/R) ∂Φ/∂ln p.
+ * Where the geostrophic f would leave T′ too small (on small or tropical domains), a larger one is taken.
+ */
+export function guessErrors({ domain, initial }: Case, layout: Layout): Float64Array {
+  const { reference, pStar, coriolis } = domain;
+  const psi = streamfunction(domain);
+  const sigma = layerMidpoints(domain.sigma);
+  const atDots = (valueAt: typeof psi): Field => field3(initial.u.shape, (k, y, x) => valueAt(sigma[k], y, x));
+  const atCrosses = (valueAt: (k: number, y: number, x: number) => number): Field => field3(initial.t.shape, valueAt);
+  const pressure = (level: number, y: number, x: number): number => reference.topPressure + level * pStar.get(y, x);
+
+  const u = atDots((level, y, x) => (psi(level, y - 0.5, x) - psi(level, y + 0.5, x)) / domain.spacing);
+  const v = atDots((level, y, x) => (psi(level, y, x + 0.5) - psi(level, y, x - 0.5)) / domain.spacing);
+  const wave = atCrosses((k, y, x) => psi(sigma[k], y + 0.5, x + 0.5));
+  const pp = atCrosses((k, y, x) => (wave.get(k, y, x) * pressure(sigma[k], y, x)) / (R_DRY * initial.t.get(k, y, x)));
+  const t = atCrosses((k, y, x) => {
+    const [above, below] = [domain.sigma[k], domain.sigma[k + 1]];
+    const thickness = psi(above, y + 0.5, x + 0.5) - psi(below, y + 0.5, x + 0.5);
+    return thickness / (R_DRY * Math.log(pressure(below, y, x) / pressure(above, y, x)));
+  });
+  const q = atCrosses((k, y, x) => initial.q.get(k, y, x) * wave.get(k, y, x));
+
+  const amplitude = WIND_ERROR / Math.min(rms(u.data), rms(v.data));
+  const f = coriolis.get(domain.ny >> 1, domain.nx >> 1);
+  const geopotential = (f < 0 ? -1 : 1) * Math.max(amplitude * Math.abs(f), TEMPERATURE_ERROR / rms(t.data));
+
+  const errors = layout.create();
+  const put = (name: string, factor: number, { data }: Field): void => {
+    if (layout.has(name)) layout.values(errors, name).set(data.map((value) => factor * value));
+  };
+  put("U", amplitude, u);
+  put("V", amplitude, v);
+  put("T", geopotential, t);
+  put("PP", geopotential, pp);
+  put("Q", VAPOUR_ERROR / rms(wave.data), q);
+  return errors;
+}
+
+/** Of unit amplitude, at a sigma level and a position counted in dot points. */
+function streamfunction({ ny, nx, spacing }: Domain): (level: number, y: number, x: number) => number {
+  const wavenumber = (2 * Math.PI) / Math.min(WAVELENGTH / spacing, (Math.min(ny, nx) - 1) / 1.5);
+  const fade = (position: number, dots: number): number => Math.sin((Math.PI * position) / (dots - 1)) ** 2;
+  return (level, y, x) =>
+    fade(y, ny) * fade(x, nx) * Math.cos(wavenumber * x + TILT * (1 - level)) * Math.cos(wavenumber * (y - 0.4 * ny));
+}

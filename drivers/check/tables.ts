@@ -1,0 +1,33 @@
+/** The checks' results as rows of cells, headings first, for the terminal and the report alike. */
+import type { DotProductResult } from "../../ad-transform/verify/dot-product.js";
+import type { TaylorResult, TaylorRow } from "../../ad-transform/verify/taylor.js";
+
+const verdict = (passed: boolean): string => (passed ? "pass" : "FAIL");
+
+function taylorTable(results: TaylorResult[], cell: (row: TaylorRow) => string): string[][] {
+  return [
+    ["size", ...results.map(({ name }) => name)],
+    ...results[0].rows.map(({ size }, row) => [size.toExponential(0), ...results.map(({ rows }) => cell(rows[row]))]),
+  ];
+}
+
+export function ratioTable(results: TaylorResult[]): string[][] {
+  return [
+    ...taylorTable(results, ({ ratio }) => ratio.toFixed(10)),
+    ["digits", ...results.map(({ digits }) => digits.toFixed(1))],
+    ["", ...results.map(({ passed }) => verdict(passed))],
+  ];
+}
+
+export function dotProductTable(results: DotProductResult[]): string[][] {
+  return [
+    ["perturbed", "<L dx, dy>", "<dx, A dy>", "digits", ""],
+    ...results.map(({ name, tangentProduct, adjointProduct, digits, passed }) => [
+      name,
+      tangentProduct.toExponential(15),
+      adjointProduct.toExponential(15),
+      digits.toFixed(1),
+      verdict(passed),
+    ]),
+  ];
+}

@@ -1,0 +1,48 @@
+import { Command, CommanderError } from "commander";
+import { InputError } from "../errors.js";
+import { VERSION } from "../version.js";
+import { registerCheck } from "./check.js";
+import { registerForecast } from "./forecast.js";
+import { registerFourDVar } from "./four-d-var.js";
+
+const FAILED = 1;
+const BAD_INPUT = 2;
+
+const EPILOGUE = `
+Examples:
+  mm5ad 4dvar                             a twin experiment on the built-in idealised storm
+  mm5ad forecast --case storm --namelist storm/mmlif
+  mm5ad check --help
+
+Exit status: 0 done, 1 a failed check or run, 2 bad input or usage.
+Set MM5AD_DEBUG=1 to see where an error arose.`;
+
+/** Runs one command line. Each command loads its driver only when it runs, so that help is quick. */
+export async function main(argv: string[]): Promise<void> {
+  const program = new Command("mm5ad")
+    .description("The MM5 weather model with its generated tangent linear and adjoint.")
+    .version(VERSION)
+    .addHelpText("after", EPILOGUE)
+    .exitOverride();
+  registerCheck(program);
+  registerForecast(program);
+  registerFourDVar(program);
+
+  for (const stream of [process.stdout, process.stderr]) stream.on("error", ignoreClosedPipe);
+  try {
+    await program.parseAsync(argv);
+  } catch (error) {
+    process.exitCode = report(error);
+  }
+}
+
+/** Prints the error, unless commander has, and returns the exit status. */
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
+  console.error(error instanceof Error && !process.env.MM5AD_DEBUG ? `error: ${error.message}` : error);
+  return error instanceof InputError ? BAD_INPUT : FAILED;
+}
+
+function ignoreClosedPipe(error: NodeJS.ErrnoException): void {
+  if (error.code !== "EPIPE") throw error;
+}
