@@ -63,3 +63,18 @@ export function variableNamed(name: string): Variable {
   if (Object.hasOwn(VARIABLES, name)) return VARIABLES[name];
   throw new Error(`${name} is missing from the table of output variables`);
 }
+
+/** The units of a quotient, as "K s m-1" from "K" and "m s-1". */
+export function quotientUnits(numerator: string, denominator: string): string {
+  const powers = new Map<string, number>();
+  for (const [units, sign] of [
+    [numerator, 1],
+    [denominator, -1],
+  ] as const) {
+    for (const [, unit, power] of units.matchAll(/([A-Za-z]+)(-?\d+)?/g)) {
+      powers.set(unit, (powers.get(unit) ?? 0) + sign * Number(power ?? 1));
+    }
+  }
+  const factors = [...powers].filter(([, power]) => power !== 0).sort(([, a], [, b]) => b - a);
+  return factors.map(([unit, power]) => (power === 1 ? unit : `${unit}${power}`)).join(" ") || "1";
+}

@@ -1,27 +1,17 @@
+/** Resolves a run's settings: defaults, then the namelist file, then the command line. */
 import type { Case } from "../cases/case.js";
+import { InputError } from "../errors.js";
+import { parseAssignment, parseNamelist } from "../formats/namelist.js";
+import { readTextFile } from "../formats/text-file.js";
+import { PARAMETER_NAMES, PARAMETERS, type ParameterName } from "../model/parameters.js";
+import { choose, type Choices } from "./choices.js";
+import { holds, inWords, REQUIREMENTS, withImplications } from "./rules.js";
+import { SETTINGS, switchesSchema, type Switches } from "./schema.js";
+import { LIMITS, spell } from "./unavailable.js";
 
-/** Every setting, resolved, under its MM5 name. Times are in minutes, but for TISTEP in seconds. */
-export interface Settings {
-  TIMAX: number;
-  TISTEP: number;
-  TAPFRQ: number;
-  IFTAPE: number;
-  IDRY: number;
-  ICOR3D: number;
-  IBOUDY: number;
-  IFUPR: number;
-  /** Ascending, without the unused slots. */
-  OBSTIME: number[];
-  ITREND: number;
-  IFVERIGR: number;
-  NOT_UU: boolean;
-  NOT_VV: boolean;
-  NOT_TT: boolean;
-  NOT_QQ: boolean;
-  NOT_PP: boolean;
-  NOT_WW: boolean;
-  /** The model's tunable parameters that were set, by their names in the model's table. */
-  parameters: Record<string, number>;
+/** Every setting under its MM5 name, and in MM5's units: minutes, but for TISTEP in seconds. */
+export interface Settings extends Switches {
+  parameters: Record<ParameterName, number>;
 }
 
 export interface SettingsSource {
@@ -30,7 +20,88 @@ export interface SettingsSource {
   /** NAME=VALUE, each overriding the file. */
   set?: string[];
   /** A command's own defaults, which the file overrides. */
-  defaults?: Partial<Settings>;
+  defaults?: Partial<Switches>;
 }
 
-export declare function loadSettings(source: SettingsSource, weatherCase: Case): Settings;
+const MAX_NAMELIST_BYTES = 1 << 20;
+const MAX_PROBLEMS_SHOWN = 30;
+
+/** Throws one InputError that lists everything wrong. */
+export function loadSettings(source: SettingsSource, weatherCase: Case): Settings {
+  const choices = readChoices(source);
+  const chosen = Object.fromEntries([...choices].map(([name, { value }]) => [name, value]));
+  const switches = withImplications(
+    switchesSchema.parse({ ...caseDefaults(weatherCase), ...source.defaults, ...chosen }),
+  );
+  const objections = [...conflicts(switches), ...misfits(switches, weatherCase), ...unavailable(switches)];
+  refuse(objections.map(([name, cause]) => `${choices.get(name)?.place ?? "by default"}: ${cause}`));
+  const parameters = PARAMETER_NAMES.map((key) => [key, chosen[PARAMETERS[key].name] ?? PARAMETERS[key].default]);
+  return { ...switches, parameters: Object.fromEntries(parameters) };
+}
+
+function readChoices({ namelist, set = [] }: SettingsSource): Choices {
+  const problems: string[] = [];
+  let choices: Choices = new Map();
+  if (namelist !== undefined) {
+    const { assignments, strays } = parseNamelist(readTextFile(namelist, MAX_NAMELIST_BYTES), namelist);
+    for (const { name, place } of strays) {
+      if (SETTINGS.has(name)) problems.push(`${place}: ${name} stands outside any group; move it, or comment it out`);
+    }
+    choices = choose(choices, assignments, problems);
+  }
+  const overrides = set.map((text) => parseAssignment(text, `--set ${text}`));
+  choices = choose(choices, overrides, problems);
+  refuse(problems);
+  return choices;
+}
+
+function refuse(problems: string[]): void {
+  if (problems.length === 0) return;
+  if (problems.length === 1) throw new InputError(problems[0]);
+  const shown = problems.slice(0, MAX_PROBLEMS_SHOWN);
+  throw new InputError([`${problems.length} problems with the settings:`, ...shown].join("\n  "));
+}
+
+const boundaryMinutes = ({ boundaries }: Case): number => boundaries[boundaries.length - 1].end / 60;
+
+function caseDefaults(weatherCase: Case): Partial<Switches> {
+  const { ny, nx, spacing } = weatherCase.domain;
+  return {
+    NESTIX: ny,
+    NESTJX: nx,
+    TISTEP: usualTimeStep(spacing),
+    TIMAX: Math.min(switchesSchema.shape.TIMAX.parse(undefined), boundaryMinutes(weatherCase)),
+  };
+}
+
+/** MM5's rule of thumb, 3 s a kilometre, shortened to whole seconds (or tenths) that divide an hour. */
+function usualTimeStep(spacing: number): number {
+  const longest = (3 * spacing) / 1000;
+  const ticksPerSecond = 10 ** Math.max(0, Math.ceil(-Math.log10(longest)));
+  let ticks = Math.floor(longest * ticksPerSecond);
+  while ((3600 * ticksPerSecond) % ticks !== 0) ticks--;
+  return ticks / ticksPerSecond;
+}
+
+type Objection = [setting: string, cause: string];
+
+function conflicts(switches: Switches): Objection[] {
+  return REQUIREMENTS.filter(({ given, need }) => holds(given, switches) && !holds(need, switches)).map(
+    ({ given, need }) => [Object.keys(given)[0], `${inWords(given)} needs ${inWords(need)}`],
+  );
+}
+
+function* misfits({ NESTIX, NESTJX, TIMAX }: Switches, weatherCase: Case): Generator<Objection> {
+  const { ny, nx } = weatherCase.domain;
+  const theCase = `the case (${weatherCase.name})`;
+  if (NESTIX !== ny) yield ["NESTIX", `NESTIX = ${NESTIX}, but ${theCase} has ${ny} points from south to north`];
+  if (NESTJX !== nx) yield ["NESTJX", `NESTJX = ${NESTJX}, but ${theCase} has ${nx} points from west to east`];
+  const reach = boundaryMinutes(weatherCase);
+  if (TIMAX > reach) yield ["TIMAX", `TIMAX = ${TIMAX}, but the boundaries of ${theCase} end at ${reach} minutes`];
+}
+
+function* unavailable(switches: Switches): Generator<Objection> {
+  for (const [name, { available, admits }] of LIMITS) {
+    if (!admits(switches)) yield [name, `${name} = ${spell(switches[name])} is not available; use ${available}`];
+  }
+}

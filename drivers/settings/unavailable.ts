@@ -1,0 +1,58 @@
+/** MM5's options that this model does not have. A setting that asks for one is refused; delete a row to admit it. */
+import type { Switches } from "./schema.js";
+
+interface Limit {
+  /** The values that are honoured, in words. */
+  available: string;
+  admits(settings: Switches): boolean;
+}
+
+type Name = keyof Switches;
+type Row = [Name, Limit];
+
+function only<N extends Name>(name: N, ...values: Switches[N][]): Row {
+  return [name, { available: values.map(spell).join(" or "), admits: (settings) => values.includes(settings[name]) }];
+}
+
+function when(name: Name, available: string, admits: Limit["admits"]): Row {
+  return [name, { available, admits }];
+}
+
+/** A value as a namelist would have it. */
+export function spell(value: unknown): string {
+  if (typeof value === "boolean") return value ? "T" : "F";
+  return Array.isArray(value) ? value.join(", ") : String(value);
+}
+
+export const LIMITS = new Map<Name, Limit>([
+  when("IMOIST", "0, or 1 with LRG_PRE = 0", (s) => s.IDRY === 1 || s.IMOIST === 0 || (s.IMOIST === 1 && !s.LRG_PRE)),
+  only("ICUPA", 1),
+  only("ISHALLO", 0),
+  only("IBLTYP", 0),
+  only("IFSNOW", 0),
+  only("IMOIAV", 0),
+  only("ISOIL", 0),
+  only("ISSTVAR", 0),
+  only("IPOLAR", 0),
+  only("IFRAD", 0),
+  only("IFUPR", 0),
+  only("IABSOR", 0),
+  only("IBOUDY", 3),
+  only("IBMOIST", 0),
+  only("IVQADV", 0),
+  only("IVTADV", 0),
+  only("ITHADV", 0),
+  only("ITPDIF", 1),
+  only("IFREST", false),
+  only("IFSAVE", false),
+  only("IFPRT", 0),
+  only("BUFFRQ", 0),
+  when("MASCHK", "0, or longer than the run", (s) => s.MASCHK === 0 || s.MASCHK > s.TIMAX),
+  only("IFWDRUN", 0),
+  only("RESTART", false),
+  only("NOT_TG", true),
+  only("NCEP_WEIGHT", 0),
+  only("SCLTIM2", 0),
+  when("OBSTIME2", "unused slots", (s) => s.OBSTIME2.length === 0),
+  when("OBSTIME3", "unused slots", (s) => s.OBSTIME3.length === 0),
+]);
