@@ -1,6 +1,7 @@
 /** MM5's three conformal maps of the sphere. Angles are in degrees, and lengths in metres. */
 
-export const EARTH_RADIUS = 6370e3;
+import { EARTH_RADIUS } from "../../model/constants.js";
+
 export const RADIANS = Math.PI / 180;
 
 export interface Projection {

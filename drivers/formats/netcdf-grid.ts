@@ -1,7 +1,9 @@
 /** How a case's grid appears in a netCDF file, by the CF conventions. */
+import { EARTH_RADIUS } from "../../model/constants.js";
 import type { Domain } from "../cases/case.js";
+import { planeAxes } from "../cases/domain.js";
 import { layerMidpoints } from "../cases/fields.js";
-import { EARTH_RADIUS, projectedMap, type Projection } from "../cases/projection.js";
+import { projectedMap, type Projection } from "../cases/projection.js";
 import type { Placement } from "./output.js";
 
 export type Attributes = Record<string, string | number | number[]>;
@@ -15,10 +17,10 @@ export interface Axis {
   attributes: Attributes;
 }
 
-export function gridAxes({ ny, nx, spacing, offset, sigma }: Domain): Axis[] {
-  const horizontal = (axis: "x" | "y", points: "dot" | "cross", length: number): Axis => ({
+export function gridAxes(domain: Domain): Axis[] {
+  const horizontal = (axis: "x" | "y", points: "dot" | "cross"): Axis => ({
     name: points === "dot" ? `${axis}_dot` : axis,
-    values: Float64Array.from({ length }, (_, n) => offset[axis] + (n - (length - 1) / 2) * spacing),
+    values: planeAxes(domain, points)[axis],
     attributes: {
       standard_name: `projection_${axis}_coordinate`,
       long_name: `${axis} of ${points} points`,
@@ -38,12 +40,12 @@ export function gridAxes({ ny, nx, spacing, offset, sigma }: Domain): Axis[] {
     },
   });
   return [
-    vertical("level", "in the middle of layers", layerMidpoints(sigma)),
-    vertical("level_w", "on the interfaces of layers", sigma),
-    horizontal("y", "cross", ny - 1),
-    horizontal("x", "cross", nx - 1),
-    horizontal("y", "dot", ny),
-    horizontal("x", "dot", nx),
+    vertical("level", "in the middle of layers", layerMidpoints(domain.sigma)),
+    vertical("level_w", "on the interfaces of layers", domain.sigma),
+    horizontal("y", "cross"),
+    horizontal("x", "cross"),
+    horizontal("y", "dot"),
+    horizontal("x", "dot"),
   ];
 }
 
