@@ -3,7 +3,7 @@ import ndarray from "ndarray";
 import { EARTH_ROTATION, GAMMA, R_DRY } from "../../model/constants.js";
 import type { Box, Grid, Levels, Points, Reference } from "../../model/grid.js";
 import type { Domain, Field } from "../cases/case.js";
-import { crossesToDots, field2, field3, layerMidpoints, meanAtCross } from "../cases/fields.js";
+import { crossesToDots, field2, field3, layerMidpoints } from "../cases/fields.js";
 import { RADIANS } from "../cases/projection.js";
 import { createFrame, createSides } from "./frame.js";
 
@@ -144,7 +144,10 @@ function clamped(field: Field): (y: number, x: number) => number {
 }
 
 function dotsToCrosses(dot: Field): Field {
-  return field2([dot.shape[0] - 1, dot.shape[1] - 1], (y, x) => meanAtCross(dot, y, x));
+  return field2(
+    [dot.shape[0] - 1, dot.shape[1] - 1],
+    (y, x) => (dot.get(y, x) + dot.get(y, x + 1) + dot.get(y + 1, x) + dot.get(y + 1, x + 1)) / 4,
+  );
 }
 
 function reciprocal({ data, shape }: Field): Field {
