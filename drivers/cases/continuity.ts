@@ -1,7 +1,7 @@
 /** Makes winds consistent with mass continuity, so that a run starts without a burst of fast waves. */
 import { GRAVITY, R_DRY } from "../../model/constants.js";
 import type { Atmosphere, Domain, Field } from "./case.js";
-import { crossesToDots, emptyField, field2, layerMidpoints } from "./fields.js";
+import { crossesToDots, emptyField, field2, layerMidpoints, meanAtCross } from "./fields.js";
 import { referenceTemperature } from "./reference-state.js";
 
 type Wind = Pick<Atmosphere, "u" | "v">;
@@ -80,16 +80,21 @@ export function verticalWind(domain: Domain, wind: Wind): Field {
   const { nz, ny, nx, spacing, sigma, reference, pStar, mapFactorCross } = domain;
   const divergence = massDivergence(domain, wind);
   const w = emptyField(nz + 1, ny - 1, nx - 1);
+  const downslope = Array.from({ length: nz }, (_, k) => {
+    const [u, v] = [wind.u.pick(k), wind.v.pick(k)];
+    return field2(pStar.shape, (y, x) => {
+      const eastward = pStar.get(y, Math.min(x + 1, nx - 2)) - pStar.get(y, Math.max(x - 1, 0));
+      const northward = pStar.get(Math.min(y + 1, ny - 2), x) - pStar.get(Math.max(y - 1, 0), x);
+      return (meanAtCross(u, y, x) * eastward + meanAtCross(v, y, x) * northward) / (2 * spacing);
+    });
+  });
   for (let y = 0; y < ny - 1; y++) {
     for (let x = 0; x < nx - 1; x++) {
       const m = mapFactorCross.get(y, x);
-      const slopeX = (pStar.get(y, Math.min(x + 1, nx - 2)) - pStar.get(y, Math.max(x - 1, 0))) / (2 * spacing);
-      const slopeY = (pStar.get(Math.min(y + 1, ny - 2), x) - pStar.get(Math.max(y - 1, 0), x)) / (2 * spacing);
-      const downslope = (k: number): number =>
-        m * (meanOfDots(wind.u, k, y, x) * slopeX + meanOfDots(wind.v, k, y, x) * slopeY);
       let acrossSigma = 0;
       for (let k = nz; k > 0; k--) {
-        const omega = acrossSigma + (sigma[k] * (downslope(k - 1) + downslope(Math.min(k, nz - 1)))) / 2;
+        const alongSigma = (downslope[k - 1].get(y, x) + downslope[Math.min(k, nz - 1)].get(y, x)) / 2;
+        const omega = acrossSigma + sigma[k] * m * alongSigma;
         const p0 = reference.topPressure + sigma[k] * pStar.get(y, x);
         w.set(k, y, x, (-omega * R_DRY * referenceTemperature(reference, p0)) / (p0 * GRAVITY));
         acrossSigma += m * m * divergence.get(k - 1, y, x) * (sigma[k] - sigma[k - 1]);
@@ -97,8 +102,4 @@ export function verticalWind(domain: Domain, wind: Wind): Field {
     }
   }
   return w;
-}
-
-function meanOfDots(field: Field, k: number, y: number, x: number): number {
-  return (field.get(k, y, x) + field.get(k, y, x + 1) + field.get(k, y + 1, x) + field.get(k, y + 1, x + 1)) / 4;
 }

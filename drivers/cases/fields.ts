@@ -33,3 +33,8 @@ export function crossesToDots(cross: Field): Field {
 export function layerMidpoints(sigma: Float64Array): Float64Array {
   return sigma.subarray(1).map((below, k) => (sigma[k] + below) / 2);
 }
+
+/** The mean of the four dots around the cross (y, x) of a two-dimensional field. */
+export function meanAtCross(dot: Field, y: number, x: number): number {
+  return (dot.get(y, x) + dot.get(y, x + 1) + dot.get(y + 1, x) + dot.get(y + 1, x + 1)) / 4;
+}

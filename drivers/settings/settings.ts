@@ -3,7 +3,7 @@ import type { Case } from "../cases/case.js";
 import { InputError } from "../errors.js";
 import { parseAssignment, parseNamelist } from "../formats/namelist.js";
 import { readTextFile } from "../formats/text-file.js";
-import { PARAMETER_NAMES, PARAMETERS, type ParameterName } from "../model/parameters.js";
+import { PARAMETERS } from "../model/parameters.js";
 import { choose, type Choices } from "./choices.js";
 import { holds, inWords, REQUIREMENTS, withImplications } from "./rules.js";
 import { SETTINGS, switchesSchema, type Switches } from "./schema.js";
@@ -11,7 +11,8 @@ import { LIMITS, spell } from "./unavailable.js";
 
 /** Every setting under its MM5 name, and in MM5's units: minutes, but for TISTEP in seconds. */
 export interface Settings extends Switches {
-  parameters: Record<ParameterName, number>;
+  /** The model's tunable parameters, by their names in the namelist. */
+  parameters: Record<string, number>;
 }
 
 export interface SettingsSource {
@@ -35,7 +36,7 @@ export function loadSettings(source: SettingsSource, weatherCase: Case): Setting
   );
   const objections = [...conflicts(switches), ...misfits(switches, weatherCase), ...unavailable(switches)];
   refuse(objections.map(([name, cause]) => `${choices.get(name)?.place ?? "by default"}: ${cause}`));
-  const parameters = PARAMETER_NAMES.map((key) => [key, chosen[PARAMETERS[key].name] ?? PARAMETERS[key].default]);
+  const parameters = Object.values(PARAMETERS).map((spec) => [spec.name, chosen[spec.name] ?? spec.default]);
   return { ...switches, parameters: Object.fromEntries(parameters) };
 }
 

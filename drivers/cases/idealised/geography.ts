@@ -1,4 +1,5 @@
 /** The ground under the idealised storm: Natural Earth's coastline, and Appalachians made of a few smooth ridges. */
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { FeatureCollection, MultiPolygon } from "geojson";
 import { feature } from "topojson-client";
@@ -62,7 +63,7 @@ function landMask(grid: Grid): Field {
 
 /** Closed rings of [longitude, latitude]. */
 function americanCoasts(): number[][][] {
-  const atlas = createRequire(import.meta.url)("world-atlas/land-50m.json");
+  const atlas = JSON.parse(readFileSync(createRequire(import.meta.url).resolve("world-atlas/land-50m.json"), "utf8"));
   const { features } = feature(atlas, atlas.objects.land) as unknown as FeatureCollection<MultiPolygon>;
   const rings = features.flatMap(({ geometry }) => geometry.coordinates.flat());
   return rings.filter((ring) => ring.every(([longitude]) => longitude < -10));
