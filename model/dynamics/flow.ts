@@ -1,4 +1,4 @@
-/** The motion of time level n, in the forms that advection and the inertial forces use. */
+/** The motion of time level n, in the forms that advection uses. */
 import { zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
 import { openOutflow } from "../boundary/outflow.js";
 import { GRAVITY } from "../constants.js";

@@ -5,7 +5,6 @@ import type { Grid } from "../grid.js";
 import { atInterface, inLayer, meanAtDot } from "../operators.js";
 import type { Fields } from "../state.js";
 import type { Air } from "./air.js";
-import type { Flow } from "./flow.js";
 
 const EARTH_CURVATURE = 1 / EARTH_RADIUS;
 
@@ -36,21 +35,40 @@ export function addHorizontalForces(grid: Const<Grid>, now: Fields, tendency: Fi
   }
 }
 
-export function addVerticalForces(grid: Const<Grid>, now: Fields, air: Air, flow: Flow, tendency: Fields): void {
+export function addVerticalForces(grid: Const<Grid>, now: Fields, air: Air, tendency: Fields): void {
   const { levels } = grid;
   const { inner, eCos, eSin, ny, nx } = grid.cross;
   const buoyancy = zeros(grid.nz, ny, nx);
+  const uCross = zeros(grid.nz, ny, nx);
+  const vCross = zeros(grid.nz, ny, nx);
   findBuoyancy(grid, now, air, buoyancy);
+  averageByMass(grid, now.u, uCross);
+  averageByMass(grid, now.v, vCross);
   for (let k = 1; k < grid.nz; k++) {
     for (let y = inner.south; y < inner.north; y++) {
       for (let x = inner.west; x < inner.east; x++) {
-        const u = atInterface(levels, flow.uCross, k, y, x);
-        const v = atInterface(levels, flow.vCross, k, y, x);
+        const u = atInterface(levels, uCross, k, y, x);
+        const v = atInterface(levels, vCross, k, y, x);
         const upward =
           GRAVITY * air.densityRatio.get(k, y, x) * atInterface(levels, buoyancy, k, y, x) + // buoyancy
           (eCos.get(y, x) * u - eSin.get(y, x) * v) + // Coriolis force
           EARTH_CURVATURE * (u * u + v * v); // curvature of the earth
         add(tendency.w, k, y, x, upward);
+      }
+    }
+  }
+}
+
+/** The mean of p* a over the four dots around each cross, divided by the cross's own p*. */
+function averageByMass(grid: Const<Grid>, a: Field3, mean: Field3): void {
+  const { inner, pStarInverse } = grid.cross;
+  const { pStar } = grid.dot;
+  for (let k = 0; k < grid.nz; k++) {
+    for (let y = inner.south; y < inner.north; y++) {
+      for (let x = inner.west; x < inner.east; x++) {
+        const south = pStar.get(y, x) * a.get(k, y, x) + pStar.get(y, x + 1) * a.get(k, y, x + 1);
+        const north = pStar.get(y + 1, x) * a.get(k, y + 1, x) + pStar.get(y + 1, x + 1) * a.get(k, y + 1, x + 1);
+        mean.set(k, y, x, 0.25 * pStarInverse.get(y, x) * (south + north));
       }
     }
   }

@@ -61,5 +61,5 @@ export function findSlowTendencies(
   findInterfaceTransport(grid, atCrosses, atInterfaces);
   advectHorizontally(grid, cross, innerInterfaces, atInterfaces, now.w, tendency.w);
   advectWVertically(grid, flow.sigmaDot, now.w, tendency.w);
-  addVerticalForces(grid, now, air, flow, tendency);
+  addVerticalForces(grid, now, air, tendency);
 }
