@@ -2,6 +2,7 @@
 import { GRAVITY, R_DRY } from "../../model/constants.js";
 import type { Domain, Field } from "../cases/case.js";
 import { field2, layerMidpoints, meanAtCross } from "../cases/fields.js";
+import { VAPOUR_BUOYANCY } from "../cases/hydrostatic.js";
 import type { NamedFields } from "../formats/output.js";
 
 /** The standard atmosphere's lapse rate, K/m. */
@@ -32,7 +33,7 @@ export function seaLevelPressure(domain: Domain, { T, Q, PP }: NamedFields): Fie
   const exponent = (R_DRY * LAPSE_RATE) / GRAVITY;
   return field2(pStar.shape, (y, x) => {
     const pressureAt = (level: number): number => reference.topPressure + level * pStar.get(y, x) + PP.get(k, y, x);
-    const virtual = T.get(k, y, x) * (1 + 0.608 * (Q?.get(k, y, x) ?? 0));
+    const virtual = T.get(k, y, x) * (1 + VAPOUR_BUOYANCY * (Q?.get(k, y, x) ?? 0));
     const atGround = virtual * (pressureAt(1) / pressureAt(sigma)) ** exponent;
     return pressureAt(1) * (1 + (LAPSE_RATE * terrain.get(y, x)) / atGround) ** (1 / exponent);
   });

@@ -61,7 +61,7 @@ const ERROR_LAYERS: Record<string, (errors: NamedFields, k: number) => MapLayers
   Wind(errors, k) {
     const { u, v, speed } = windAtCrosses(errors, k);
     const reach = largestMagnitude(speed.data);
-    const scale = sequentialScale("vector wind error, m/s", "GnBu", 0, reach);
+    const scale = sequentialScale("vector wind error, m/s", "speed", 0, reach);
     return { shading: { field: speed, scale }, arrows: { u, v, reach } };
   },
 };

@@ -54,7 +54,7 @@ export function lineChart({ x, y, series, limit }: Chart): Html {
     marks: [
       limit && Plot.ruleY([limit.value], { strokeDasharray: "4 3" }),
       limit && Plot.text([limit.label], { y: limit.value, frameAnchor: "left", dx: 6, dy: -8 }),
-      Plot.line(points, { x: "x", y: "y", stroke: "name", strokeWidth: 2 }),
+      Plot.line(points, { x: "x", y: "y", z: "name", stroke: "name", strokeWidth: 2 }),
       points.length < 50 * names.length ? Plot.dot(points, { x: "x", y: "y", fill: "name", r: 2.5 }) : null,
       key.map(keyEntry),
     ],

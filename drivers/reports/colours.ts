@@ -11,11 +11,18 @@ export interface ColourScale {
 
 const BANDS = 12;
 
+/** Each stops short of its scheme's darkest colours, which would hide the lines drawn over them. */
+const PALETTES = {
+  temperature: { scheme: "BuYlRd", range: [0.12, 0.82] },
+  speed: { scheme: "GnBu", range: [0, 0.8] },
+} as const;
+
 /** Bands that cover the values from `low` to `high`. */
-export function sequentialScale(label: string, scheme: Plot.ColorScheme, low: number, high: number): ColourScale {
+export function sequentialScale(label: string, palette: keyof typeof PALETTES, low: number, high: number): ColourScale {
   const thresholds = ticks(low, high, BANDS).filter((value) => value > low);
-  // A scheme's darkest colours would hide the lines drawn over them.
-  const { apply } = Plot.scale({ color: { type: "linear", scheme, domain: [0, 1.25 * (thresholds.length || 1)] } });
+  const { apply } = Plot.scale({
+    color: { type: "linear", ...PALETTES[palette], domain: [0, thresholds.length || 1] },
+  });
   return { label, thresholds, colours: [0, ...thresholds].map((_, band) => apply(band)) };
 }
 

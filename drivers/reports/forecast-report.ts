@@ -29,7 +29,7 @@ export function forecastReport(weatherCase: Case, snapshots: Snapshot[], history
   const wind = against("m/s", (entry) => entry.strongestWind);
 
   return html`${headlines({
-    Start: `${weatherCase.start.toISOString().slice(0, 16).replace("T", " ")} UTC`,
+    "Start, UTC": weatherCase.start.toISOString().slice(0, 16).replace("T", " "),
     Length: formatDuration(history[history.length - 1].seconds),
     "Lowest sea-level pressure": `${(deepest.lowestPressure / 100).toFixed(1)} hPa at ${formatDuration(deepest.seconds)}`,
     "Strongest wind": `${windiest.strongestWind.toFixed(1)} m/s at ${formatDuration(windiest.seconds)}`,
@@ -55,8 +55,8 @@ function weatherMaps({ domain }: Case, snapshots: Snapshot[]): Html {
     const winds = snapshots.map(({ fields }) => windAtCrosses(fields, k));
     const [coldest, warmest] = extent(temperatures.flatMap(({ data }) => extent(data) as number[])) as number[];
     const reach = max(winds, ({ speed }) => max(speed.data))!;
-    const temperatureScale = sequentialScale("temperature, °C", "YlOrRd", coldest, warmest);
-    const speedScale = sequentialScale("wind speed, m/s", "GnBu", 0, reach);
+    const temperatureScale = sequentialScale("temperature, °C", "temperature", coldest, warmest);
+    const speedScale = sequentialScale("wind speed, m/s", "speed", 0, reach);
     return { label, temperatures, winds, reach, temperatureScale, speedScale };
   });
 

@@ -6,6 +6,8 @@ import { projectedMap, RADIANS } from "../cases/projection.js";
 import { html, type Html } from "./html.js";
 
 const GRATICULE_STEP = 10;
+/** Pixels. */
+const LABEL_ROOM = 30;
 
 /** Coastlines, parallels and meridians on the domain's own projection, where a grid length is `cell` pixels. */
 export function geography(domain: Domain, cell: number): Html {
@@ -21,7 +23,7 @@ export function geography(domain: Domain, cell: number): Html {
     const isMeridian = next[0] === longitude;
     const vertices = [...(path({ type: "LineString", coordinates }) ?? "").matchAll(/([\d.]+),([\d.]+)/g)];
     const [, x, y] = vertices.find(([, x, y]) => (isMeridian ? +y > height - 0.1 : +x < 0.1)) ?? [];
-    if (x === undefined) return [];
+    if (x === undefined || +y < LABEL_ROOM || +x > width - LABEL_ROOM) return [];
     return isMeridian
       ? html`<text x="${x}" y="${height - 4}" dx="3">${degrees(longitude, "EW")}</text>`
       : html`<text x="3" y="${y}" dy="-3">${degrees(latitude, "NS")}</text>`;
