@@ -25,7 +25,6 @@ export function analysedVariables(weatherCase: Case, settings: Settings, grid: G
     });
   }
 
-  for (const key of PARAMETER_NAMES)
-    parameters[key] = settings.parameters[PARAMETERS[key].name] ?? PARAMETERS[key].default;
+  for (const key of PARAMETER_NAMES) parameters[key] = settings.parameters[PARAMETERS[key].name];
   return variables;
 }

@@ -3,8 +3,9 @@ import ndarray from "ndarray";
 import { EARTH_ROTATION, GAMMA, R_DRY } from "../../model/constants.js";
 import type { Box, Grid, Levels, Points, Reference } from "../../model/grid.js";
 import type { Domain, Field } from "../cases/case.js";
-import { crossesToDots, field2, field3, layerMidpoints } from "../cases/fields.js";
+import { crossesToDots, field2, field3, layerMidpoints, meanAtCross } from "../cases/fields.js";
 import { RADIANS } from "../cases/projection.js";
+import { referenceTemperature } from "../cases/reference-state.js";
 import { createFrame, createSides } from "./frame.js";
 
 /** R / cp as MM5 rounds it when it interpolates potential temperature. */
@@ -82,13 +83,10 @@ function createLevels(interfaceSigma: Float64Array): Levels {
 }
 
 function createReference({ nz, pStar, reference }: Domain, levels: Levels): Reference {
-  const { topPressure, seaLevelPressure, seaLevelTemperature, lapse } = reference;
+  const { topPressure } = reference;
   const shape = [nz, ...pStar.shape];
   const pressure = field3(shape, (k, y, x) => topPressure + levels.sigma.get(k) * pStar.get(y, x));
-  const temperature = field3(
-    shape,
-    (k, y, x) => seaLevelTemperature + lapse * Math.log(pressure.get(k, y, x) / seaLevelPressure),
-  );
+  const temperature = field3(shape, (k, y, x) => referenceTemperature(reference, pressure.get(k, y, x)));
   const density = field3(shape, (k, y, x) => pressure.get(k, y, x) / (R_DRY * temperature.get(k, y, x)));
   /** The factor by which T changes when air moves from a layer to interface k. */
   const adiabat = (layer: number, k: number, y: number, x: number): number =>
@@ -144,10 +142,7 @@ function clamped(field: Field): (y: number, x: number) => number {
 }
 
 function dotsToCrosses(dot: Field): Field {
-  return field2(
-    [dot.shape[0] - 1, dot.shape[1] - 1],
-    (y, x) => (dot.get(y, x) + dot.get(y, x + 1) + dot.get(y + 1, x) + dot.get(y + 1, x + 1)) / 4,
-  );
+  return field2([dot.shape[0] - 1, dot.shape[1] - 1], (y, x) => meanAtCross(dot, y, x));
 }
 
 function reciprocal({ data, shape }: Field): Field {

@@ -1,5 +1,5 @@
 import { zeros, type Const, type Field3 } from "mm5-adjoint/kernel";
-import { CP_DRY, R_DRY } from "../constants.js";
+import { CP_DRY, R_DRY, VAPOUR_BUOYANCY, VAPOUR_HEAT_CAPACITY } from "../constants.js";
 import type { Grid } from "../grid.js";
 import { atInterface } from "../operators.js";
 import type { Fields, Options } from "../state.js";
@@ -36,12 +36,12 @@ export function diagnoseAir(grid: Const<Grid>, options: Const<Options>, fields: 
       for (let x = all.west; x < all.east; x++) {
         const q = options.moist ? fields.q.get(k, y, x) : 0;
         const t = fields.t.get(k, y, x);
-        const tv = t * (1 + 0.608 * q);
+        const tv = t * (1 + VAPOUR_BUOYANCY * q);
         const density = (reference.pressure.get(k, y, x) + fields.pp.get(k, y, x)) / (R_DRY * tv);
         air.virtualTemperature.set(k, y, x, tv);
         air.temperatureInverse.set(k, y, x, 1 / t);
         air.density.set(k, y, x, density);
-        air.warmingPerPascal.set(k, y, x, 1 / (density * CP_DRY * (1 + 0.8 * q)));
+        air.warmingPerPascal.set(k, y, x, 1 / (density * CP_DRY * (1 + VAPOUR_HEAT_CAPACITY * q)));
       }
     }
   }

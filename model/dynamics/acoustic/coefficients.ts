@@ -16,7 +16,7 @@ import type { Air } from "../air.js";
 
 export interface ShortStep {
   /** δτ, s. */
-  length: Const<number>;
+  seconds: Const<number>;
   /** (1 + β) / 2, for the off-centring β. */
   newWeight: number;
   /** ξ */
@@ -60,9 +60,9 @@ export function findAcousticCoefficients(
   air: Air,
   coefficients: AcousticCoefficients,
 ): void {
-  findWindResponse(grid, short.length, air, coefficients.windResponse);
-  findPressureResponse(grid, short.length, now, coefficients);
-  findVerticalResponse(grid, short.length, air, coefficients);
+  findWindResponse(grid, short.seconds, air, coefficients.windResponse);
+  findPressureResponse(grid, short.seconds, now, coefficients);
+  findVerticalResponse(grid, short.seconds, air, coefficients);
   factorise(grid, short.newWeight, coefficients);
 }
 

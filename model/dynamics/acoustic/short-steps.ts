@@ -28,7 +28,7 @@ export function takeShortSteps(
   const { now, past } = state;
   const count = shortStepCount(grid, clock);
   const short: ShortStep = {
-    length: leapSpan(clock) / count,
+    seconds: leapSpan(clock) / count,
     newWeight: 0.5 * (1 + parameters.offCentring),
     divergenceDamping: parameters.divergenceDamping,
   };
@@ -60,7 +60,7 @@ function takeShortStep(
   fields: Fields,
   dampedPressure: Field3,
 ): void {
-  applySlowWindTendencies(grid, short.length, tendency, fields);
+  applySlowWindTendencies(grid, short.seconds, tendency, fields);
   applyPressureGradient(grid, coefficients.windResponse, dampedPressure, fields);
 
   const columns = zeroColumns(grid);

@@ -43,7 +43,7 @@ export function findExplicitChange(
         const change =
           oldWeight * changeByW(coefficients, fields.w, k, y, x) - // vertical motion
           coefficients.stiffness.get(k, y, x) * columns.divergence.get(k, y, x); // horizontal expansion
-        const slowChange = short.length * tendency.pp.get(k, y, x);
+        const slowChange = short.seconds * tendency.pp.get(k, y, x);
         columns.explicitChange.set(k, y, x, change);
         columns.knownPressure.set(k, y, x, fields.pp.get(k, y, x) + short.newWeight * (slowChange + change));
       }
@@ -72,7 +72,7 @@ export function sweepUp(
         const pressureBelow = knownPressure.get(k, y, x) + implicit * wBelow.get(k, y, x) * offset.get(k + 1, y, x);
         const known =
           fields.w.get(k, y, x) +
-          short.length * tendency.w.get(k, y, x) +
+          short.seconds * tendency.w.get(k, y, x) +
           pAbove.get(k, y, x) * knownPressure.get(k - 1, y, x) +
           pBelow.get(k, y, x) * pressureBelow;
         offset.set(k, y, x, known * pivotInverse.get(k, y, x));
@@ -113,7 +113,7 @@ export function updatePressure(
       for (let x = all.west; x < all.east; x++) {
         const acoustic =
           columns.explicitChange.get(k, y, x) + short.newWeight * changeByW(coefficients, fields.w, k, y, x);
-        const pp = fields.pp.get(k, y, x) + short.length * tendency.pp.get(k, y, x) + acoustic;
+        const pp = fields.pp.get(k, y, x) + short.seconds * tendency.pp.get(k, y, x) + acoustic;
         fields.pp.set(k, y, x, pp);
         dampedPressure.set(k, y, x, pp + short.divergenceDamping * acoustic);
       }

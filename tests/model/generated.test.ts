@@ -1,0 +1,84 @@
+import { beforeAll, describe, expect, it } from "vitest";
+import { dotProductTest } from "../../ad-transform/verify/dot-product.js";
+import { taylorTest } from "../../ad-transform/verify/taylor.js";
+import { createModel } from "../../drivers/model/create-model.js";
+import { runForward, runTangent, Trajectory } from "../../drivers/model/window.js";
+import { sourceModel } from "./source-model.js";
+import { difference, largest, restingCase, settingsFor, smallStorm } from "./support.js";
+
+const STEPS = 6;
+const SETTINGS = ["TISTEP=600", "IDRY=0"];
+const FIELD_SCALES = { U: 1, V: 1, W: 0.01, T: 1, PP: 100, Q: 1e-6 };
+
+/** The storm with its boundary intervals cut to half an hour, so that a short run crosses from one to the next. */
+function hurriedStorm() {
+  const storm = smallStorm({ hours: 12 });
+  const boundaries = storm.boundaries.map((interval, n) => ({ ...interval, start: 1800 * n, end: 1800 * (n + 1) }));
+  return { ...storm, boundaries };
+}
+
+function scaleOf({ name, kind }) {
+  if (kind === "parameter") return 0.01;
+  const scale = FIELD_SCALES[name.split("_")[0]];
+  return kind === "boundary" ? scale / 3600 : scale;
+}
+
+/** The final fields as a function of the whole control. */
+function subjectOf(model) {
+  const partsOf = (layout) => layout.parts.map((part) => ({ ...part, length: part.size, scale: scaleOf(part) }));
+  const fieldsOf = (state) => state.slice(0, model.fieldLayout.size);
+  const trajectory = new Trajectory(model, STEPS);
+  trajectory.record(model.control);
+  return {
+    point: model.control,
+    inputs: partsOf(model.controlLayout),
+    outputs: partsOf(model.fieldLayout),
+    evaluate(control) {
+      runForward(model, control, STEPS);
+      return fieldsOf(model.state);
+    },
+    tangent(perturbation) {
+      runTangent(model, model.control, perturbation, STEPS);
+      return fieldsOf(model.shadow);
+    },
+    adjoint: (forcing) =>
+      trajectory.adjoint((time, _, adjoint) => {
+        if (time === STEPS) adjoint.set(forcing);
+      }),
+  };
+}
+
+const failures = (results) => results.filter(({ passed }) => !passed).map(({ name, digits }) => ({ name, digits }));
+
+describe.each(["js", "native"])("the generated model on the %s back end", (backend) => {
+  const storm = hurriedStorm();
+  const settings = settingsFor(storm, ...SETTINGS);
+  let model;
+  beforeAll(async () => {
+    model = await createModel(storm, settings, { backend });
+  });
+
+  it("forecasts what its source does", () => {
+    const source = sourceModel(storm, settings);
+    for (const each of [model, source]) runForward(each, each.control, STEPS);
+    for (const { name } of model.stateLayout.parts) {
+      const [actual, expected] = [model, source].map(({ stateLayout, state }) => stateLayout.values(state, name));
+      expect(largest(difference(actual, expected)), name).toBeLessThan(1e-10 * largest(expected));
+    }
+  });
+
+  it("has the right tangent in the fields, the boundary tendencies and the parameters", () => {
+    expect(failures(taylorTest(subjectOf(model)))).toEqual([]);
+  });
+
+  it("has the tangent's transpose as its adjoint, for each of them", () => {
+    expect(failures(dotProductTest(subjectOf(model)))).toEqual([]);
+  });
+
+  it("has a finite gradient in dry air at rest", async () => {
+    const resting = await createModel(restingCase(storm, {}), settings, { backend });
+    const gradient = subjectOf(resting).adjoint(resting.fieldLayout.create().fill(1));
+    expect(gradient.every(Number.isFinite)).toBe(true);
+    expect(largest(gradient)).toBeGreaterThan(0);
+  });
+});

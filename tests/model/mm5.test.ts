@@ -1,0 +1,35 @@
+import { expect, it } from "vitest";
+import { readMm5Case } from "../../drivers/cases/mm5-case.js";
+import { readMm5Output } from "../../drivers/formats/mm5-output.js";
+import { createModel } from "../../drivers/model/create-model.js";
+import { runForward } from "../../drivers/model/window.js";
+import { loadSettings } from "../../drivers/settings/settings.js";
+import { describeWithShared, sharedPath } from "../support/shared-data.js";
+import { difference, rms } from "./support.js";
+
+/** Limits on the rms difference from MM5, in SI units, by seconds of forecast. */
+const LIMITS = {
+  360: { U: 5e-5, V: 5e-5, W: 2e-5, T: 1e-3, PP: 0.02 },
+  10800: { U: 5e-4, V: 5e-4, W: 2e-5, T: 3e-4, PP: 0.02 },
+  86400: { U: 1e-3, V: 1e-3, W: 2e-5, T: 6e-4, PP: 0.1 },
+};
+
+describeWithShared("the dry forecast of windstorm Joachim", () => {
+  it("matches MM5's after one step, 3 h and 24 h", async () => {
+    const folder = sharedPath("data/joachim/coarse");
+    const weatherCase = readMm5Case(folder);
+    const settings = loadSettings({ namelist: `${folder}/dry.mmlif` }, weatherCase);
+    const model = await createModel(weatherCase, settings, { backend: "native" });
+    const reference = readMm5Output(`${folder}/dry.mmout`);
+
+    expect.assertions(15);
+    runForward(model, model.control, 240, (time, fields) => {
+      const snapshot = reference.find(({ seconds }) => seconds === time * model.timeStep);
+      if (!snapshot) return;
+      for (const [name, limit] of Object.entries(LIMITS[snapshot.seconds])) {
+        const error = rms(difference(model.fieldLayout.values(fields, name), snapshot.fields[name].data));
+        expect(error, `${name} at ${snapshot.seconds} s`).toBeLessThan(limit);
+      }
+    });
+  });
+});
