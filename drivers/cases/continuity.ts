@@ -25,11 +25,13 @@ function massDivergence({ nz, ny, nx, spacing, pStar, mapFactorDot }: Domain, { 
 
 /** The mean over each column of the mass divergence, Pa/s. */
 export function columnDivergence(domain: Domain, wind: Wind): Field {
-  const { nz, sigma, pStar } = domain;
-  const divergence = massDivergence(domain, wind);
+  return columnMean(domain, massDivergence(domain, wind));
+}
+
+function columnMean({ nz, sigma, pStar }: Domain, layers: Field): Field {
   return field2(pStar.shape, (y, x) => {
     let sum = 0;
-    for (let k = 0; k < nz; k++) sum += (sigma[k + 1] - sigma[k]) * divergence.get(k, y, x);
+    for (let k = 0; k < nz; k++) sum += (sigma[k + 1] - sigma[k]) * layers.get(k, y, x);
     return sum;
   });
 }
@@ -79,6 +81,8 @@ function solvePoisson({ shape, data: source }: Field, spacing: number): Field {
 export function verticalWind(domain: Domain, wind: Wind): Field {
   const { nz, ny, nx, spacing, sigma, reference, pStar, mapFactorCross } = domain;
   const divergence = massDivergence(domain, wind);
+  // What is left of the column mean, on the outermost ring, changes the surface pressure and crosses no sigma surface.
+  const mean = columnMean(domain, divergence);
   const w = emptyField(nz + 1, ny - 1, nx - 1);
   const downslope = Array.from({ length: nz }, (_, k) => {
     const [u, v] = [wind.u.pick(k), wind.v.pick(k)];
@@ -97,7 +101,7 @@ export function verticalWind(domain: Domain, wind: Wind): Field {
         const omega = acrossSigma + sigma[k] * m * alongSigma;
         const p0 = reference.topPressure + sigma[k] * pStar.get(y, x);
         w.set(k, y, x, (-omega * R_DRY * referenceTemperature(reference, p0)) / (p0 * GRAVITY));
-        acrossSigma += m * m * divergence.get(k - 1, y, x) * (sigma[k] - sigma[k - 1]);
+        acrossSigma += m * m * (divergence.get(k - 1, y, x) - mean.get(y, x)) * (sigma[k] - sigma[k - 1]);
       }
     }
   }

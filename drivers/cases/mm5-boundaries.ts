@@ -10,9 +10,14 @@ type Start = Pick<Case, "start" | "domain" | "initial">;
 export function readBoundaries(file: Mm5File, weatherCase: Start): BoundaryInterval[] {
   const dates = file.times.map((time) => [...time.values()][0].date);
   const starts = dates.map((date) => (date.getTime() - weatherCase.start.getTime()) / 1000);
-  const ends = [...starts.slice(1), starts[starts.length - 1] + file.header.real(1, 7)];
+  const length = file.header.real(1, 7);
+  const ends = [...starts.slice(1), starts[starts.length - 1] + length];
   const disordered = starts.findIndex((start, n) => !(ends[n] > start && Number.isFinite(ends[n])));
   if (disordered >= 0) throw new InputError(`${file.path}: interval ${disordered + 1} does not end after it starts`);
+  const gap = starts.findIndex((start, n) => ends[n] - start > length + 1);
+  if (gap >= 0) {
+    throw new InputError(`${file.path}: interval ${gap + 1} outlasts the header's ${length} s, so a time is missing`);
+  }
   const first = ends.findIndex((end) => end > 0);
   if (first < 0 || starts[first] > 0) {
     throw new InputError(

@@ -105,6 +105,10 @@ function readProjection(input: Mm5File): Projection {
   if (!kind) throw new InputError(`${input.path}: the map projection is ${code}, not 1, 2 or 3`);
   const first = kind === "mercator" ? 0 : headerReal(input, "the first true latitude", [5, 1], [-90, 90]);
   const second = kind === "lambert" ? headerReal(input, "the second true latitude", [6, 1], [-90, 90]) : first;
+  const coneIsSound = first * second > 0 && (first === second || Math.max(Math.abs(first), Math.abs(second)) < 90);
+  if (kind !== "mercator" && !coneIsSound) {
+    throw new InputError(`${input.path}: the true latitudes ${first} and ${second} do not define a ${kind} map`);
+  }
   return {
     kind,
     centreLatitude: headerReal(input, "the central latitude", [2, 1], [-90, 90]),

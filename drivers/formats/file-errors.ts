@@ -1,3 +1,5 @@
+/** File access whose failures are messages for the user. */
+import { closeSync, openSync, readSync } from "node:fs";
 import { InputError } from "../errors.js";
 
 const CAUSES: Record<string, string> = {
@@ -17,4 +19,27 @@ export function onFile<T>(path: string, verb: "read" | "write", action: () => T)
     if (!(error instanceof Error && "code" in error)) throw error;
     throw new InputError(`${path}: cannot ${verb}: ${CAUSES[String(error.code)] ?? error.message}`);
   }
+}
+
+export function withDescriptor<T>(path: string, use: (descriptor: number) => T): T {
+  return onFile(path, "read", () => {
+    const descriptor = openSync(path, "r");
+    try {
+      return use(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+  });
+}
+
+/** The first `limit` bytes, or all if there are fewer. It does not ask for the size, which a pipe does not have. */
+export function readStart(path: string, limit: number): Buffer {
+  return withDescriptor(path, (descriptor) => {
+    const bytes = Buffer.alloc(limit);
+    let length = 0;
+    for (let count = -1; count !== 0 && length < limit; length += count) {
+      count = readSync(descriptor, bytes, length, limit - length, null);
+    }
+    return bytes.subarray(0, length);
+  });
 }

@@ -1,13 +1,13 @@
 /** Reads MM5 version 3 files of either byte order. Opening one checks its structure; values are read on demand. */
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { fstatSync, readSync } from "node:fs";
 import type { Field } from "../cases/case.js";
 import { field2, field3 } from "../cases/fields.js";
 import { InputError } from "../errors.js";
-import { onFile } from "./file-errors.js";
+import { withDescriptor } from "./file-errors.js";
 import { FILE_KINDS, FLAG, HEADER, SUBHEADER, type FileKind } from "./mm5-layout.js";
 
 /** The most values that one field may hold. */
-export const MAX_FIELD_SIZE = 50_000_000;
+const MAX_FIELD_SIZE = 50_000_000;
 
 export interface Mm5Header {
   /** BHI(index, section), its description, and BHR(index, section). */
@@ -136,17 +136,6 @@ function text(bytes: Buffer, [offset, length]: readonly [number, number]): strin
     .toString("latin1", offset, offset + length)
     .replace(/[^ -~]/g, " ")
     .trim();
-}
-
-function withDescriptor<T>(path: string, use: (descriptor: number) => T): T {
-  return onFile(path, "read", () => {
-    const descriptor = openSync(path, "r");
-    try {
-      return use(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
-  });
 }
 
 /** What files that get mistaken for MM5's begin with. */

@@ -1,11 +1,10 @@
 /** Fields on a case's grid, as netCDF-4 with CF metadata. */
-import { closeSync, openSync, readSync } from "node:fs";
 import type { Dataset, File as Hdf5File } from "h5wasm/node";
 import ndarray from "ndarray";
 import type { Case, Field } from "../cases/case.js";
 import { InputError, RunError } from "../errors.js";
 import { beginFile } from "./atomic-file.js";
-import { onFile } from "./file-errors.js";
+import { readStart } from "./file-errors.js";
 import { axisNames, georeference, GRID_MAPPING, gridAxes, gridMapping, type Attributes } from "./netcdf-grid.js";
 import { fixedFields, placement, type FieldWriter, type NamedFields, type Snapshot } from "./output.js";
 import { quotientUnits, variableNamed } from "./variables.js";
@@ -81,22 +80,6 @@ export async function createNetcdf(path: string, weatherCase: Case, options: Net
       release();
     },
   };
-}
-
-/** Writes a file of one time. */
-export async function writeNetcdf(
-  path: string,
-  weatherCase: Case,
-  at: Snapshot,
-  options: NetcdfOptions,
-): Promise<void> {
-  const writer = await createNetcdf(path, weatherCase, options);
-  try {
-    writer.append(at.seconds, at.fields);
-    writer.close();
-  } finally {
-    writer.discard();
-  }
 }
 
 /** Writes all that does not change with time, and returns the time axis. */
@@ -188,7 +171,7 @@ function annotate(target: Hdf5File | Dataset, attributes: Attributes): void {
 
 /** The global attributes and the time-dependent fields of a file that `createNetcdf` wrote. */
 export async function readNetcdf(path: string): Promise<NetcdfContents> {
-  requireHdf5Signature(path);
+  if (readStart(path, 4).toString("latin1") !== "\x89HDF") throw new InputError(`${path}: is not a netCDF-4 file`);
   const hdf5 = await loadHdf5();
   let file: Hdf5File | undefined;
   try {
@@ -200,19 +183,6 @@ export async function readNetcdf(path: string): Promise<NetcdfContents> {
   } finally {
     file?.close();
   }
-}
-
-function requireHdf5Signature(path: string): void {
-  const start = Buffer.alloc(4);
-  onFile(path, "read", () => {
-    const descriptor = openSync(path, "r");
-    try {
-      readSync(descriptor, start);
-    } finally {
-      closeSync(descriptor);
-    }
-  });
-  if (start.toString("latin1") !== "\x89HDF") throw new InputError(`${path}: is not a netCDF-4 file`);
 }
 
 function readContents(file: Hdf5File, path: string): NetcdfContents {

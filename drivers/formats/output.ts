@@ -1,5 +1,5 @@
 /** What the output formats have in common. */
-import type { Atmosphere, Case, Domain, Field } from "../cases/case.js";
+import type { Case, Domain, Field } from "../cases/case.js";
 
 /** Fields by their names in the table of variables. A field's shape says where on the grid it lives. */
 export type NamedFields = Record<string, Field>;
@@ -16,10 +16,6 @@ export interface FieldWriter {
   append(seconds: number, fields: NamedFields): void;
   close(): void;
   discard(): void;
-}
-
-export function namedFields(atmosphere: Partial<Atmosphere>): NamedFields {
-  return Object.fromEntries(Object.entries(atmosphere).map(([name, field]) => [name.toUpperCase(), field]));
 }
 
 /** The fields that every output file carries besides those of the run. */

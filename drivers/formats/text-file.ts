@@ -1,29 +1,13 @@
-import { closeSync, openSync, readSync } from "node:fs";
 import { InputError } from "../errors.js";
-import { onFile } from "./file-errors.js";
+import { readStart } from "./file-errors.js";
 
 /** The text of a file in UTF-8, UTF-16 or Latin-1, with every line ending in a line feed alone. */
 export function readTextFile(path: string, maxBytes: number): string {
-  const bytes = onFile(path, "read", () => readAtMost(path, maxBytes + 1));
+  const bytes = readStart(path, maxBytes + 1);
   if (bytes.length > maxBytes) throw new InputError(`${path}: is too large for its kind (over ${maxBytes} bytes)`);
   const text = decode(bytes);
   if (text.includes("\0")) throw new InputError(`${path}: is not text in UTF-8, UTF-16 or Latin-1`);
   return text.replace(/\r+\n|\r/g, "\n");
-}
-
-/** Reads without asking for the size, which a pipe does not have. */
-function readAtMost(path: string, limit: number): Buffer {
-  const bytes = Buffer.alloc(limit);
-  const descriptor = openSync(path, "r");
-  try {
-    let length = 0;
-    for (let count = -1; count !== 0 && length < limit; length += count) {
-      count = readSync(descriptor, bytes, length, limit - length, null);
-    }
-    return bytes.subarray(0, length);
-  } finally {
-    closeSync(descriptor);
-  }
 }
 
 /** UTF-16 shows in its byte-order mark or, without one, in the zero half of its first character. */
