@@ -44,8 +44,9 @@ export async function createNetcdf(path: string, weatherCase: Case, options: Net
   let open = true;
 
   function release(): void {
-    if (open) file.close();
+    if (!open) return;
     open = false;
+    file.close();
   }
   function writing<T>(action: () => T): T {
     try {
@@ -77,7 +78,11 @@ export async function createNetcdf(path: string, weatherCase: Case, options: Net
     },
     discard() {
       pending.discard();
-      release();
+      try {
+        release();
+      } catch {
+        // A file that could not be written may not close either, and the first failure is the one to report.
+      }
     },
   };
 }

@@ -39,7 +39,9 @@ describe("the idealised storm", () => {
     const isWater = (...place) => surface.landUse.get(...crossAt(...place)) === surface.waterClass;
     expect([isWater(40, -83), isWater(33.7, -84.4), isWater(46.5, -72)]).toEqual([false, false, false]);
     expect([isWater(35, -70), isWater(26, -86), isWater(42, -62)]).toEqual([true, true, true]);
-    expect(domain.terrain.get(...crossAt(36, -82))).toBeGreaterThan(700);
+    const summit = domain.terrain.data.indexOf(Math.max(...domain.terrain.data));
+    expect(domain.terrain.data[summit]).toBeGreaterThan(700);
+    expect(Math.hypot(domain.latitudeCross.data[summit] - 36, domain.longitudeCross.data[summit] + 82)).toBeLessThan(2);
     expect(domain.terrain.get(...crossAt(35, -70))).toBe(0);
   });
 

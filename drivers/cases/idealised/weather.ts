@@ -9,7 +9,7 @@ import { GRAVITY, R_DRY } from "../../../model/constants.js";
 import { VAPOUR_BUOYANCY } from "../hydrostatic.js";
 import { RADIANS } from "../projection.js";
 
-const MEAN = { pressure: 101400, temperature: 283, lapseRate: 5.6e-3, tropopause: 11e3 };
+const MEAN = { pressure: 101400, temperature: 284, lapseRate: 5.9e-3, tropopause: 11e3 };
 
 /** The jet's axis passes `north` of the map's origin, at `direction` from the x axis. Its amplitude is in ln p. */
 const JET = { north: -120e3, direction: 24 * RADIANS, halfWidth: 700e3, coreHeight: 10.5e3, amplitude: 0.043 };
@@ -32,7 +32,7 @@ const leftOfJet = (x: number, y: number): number => (y - JET.north) * COS - x * 
 
 /** K. A warm current meets cold shelf water just to the left of the jet. */
 export function seaTemperature(x: number, y: number): number {
-  return 287 - 11 * Math.tanh((leftOfJet(x, y) - 200e3) / 500e3);
+  return 288 - 11 * Math.tanh((leftOfJet(x, y) - 200e3) / 500e3);
 }
 
 /** The air above one point of the map at one time. Heights z are in m above the sea. */
@@ -94,7 +94,7 @@ export class Column {
 
   /** Moist near the ground on the warm side, and close to saturation through a deep layer around the low. */
   private relativeHumidity(z: number): number {
-    const background = 0.35 + (0.42 - 0.13 * this.front) * gaussian(z / 4e3);
+    const background = 0.35 + (0.45 - 0.12 * this.front) * gaussian(z / 4e3);
     const cloud = Math.sqrt(this.eddies[EDDIES.indexOf(LOW)].pattern) * gaussian((z / 8e3) ** 2);
     return (background + (0.97 - background) * cloud) * gaussian((z / MEAN.tropopause) ** 4);
   }
