@@ -31,3 +31,32 @@ export function add(field: NdArray<Float64Array>, ...subscriptsThenAmount: numbe
 export function stopGradient(value: number): number {
   return value;
 }
+
+/**
+ * Counts 0, 1, ... below `count`, for a time loop: `for (const step of checkpointed(steps, bytes))`.
+ * The adjoint keeps at most `bytes` of the loop's state, as binomial checkpoints, and recomputes the steps between.
+ */
+export function* checkpointed(count: Int, bytes: number): Generator<Int> {
+  if (!(bytes >= 0)) throw new RangeError(`The memory budget of a checkpointed loop is ${bytes} bytes`);
+  for (let step = 0; step < count; step++) yield step;
+}
+
+/**
+ * Declares the derivatives of a function of numbers: one slope for each of its active parameters, in their order.
+ * `const ramp = withSlopes((x: number) => Math.max(x, 0), (x: number) => 1 / (1 + Math.exp(-x)))`.
+ */
+export function withSlopes<P extends unknown[]>(
+  value: (...parameters: P) => number,
+  ...slopes: ((...parameters: NoInfer<P>) => number)[]
+): (...parameters: P) => number {
+  if (slopes.length === 0) throw new TypeError("withSlopes needs at least one slope");
+  return value;
+}
+
+type Routine = (...parameters: never[]) => void;
+
+/** Declares the tangent and adjoint of a routine. They have the signatures and the duties of generated ones. */
+export function withAdjoint<F extends Routine>(routine: F, rule: { tangent: Routine; adjoint: Routine }): F {
+  if (!rule.tangent || !rule.adjoint) throw new TypeError("withAdjoint needs a tangent and an adjoint");
+  return routine;
+}

@@ -1,0 +1,218 @@
+/**
+ * Writes the two sweeps of a block. The forward sweep saves a value just before overwriting it, if that value is
+ * `required`: read by the adjoint of an earlier statement. The backward sweep puts it back on the way up.
+ */
+import { dependenceOf, overwrittenBoxes } from "../../analysis/dependence.js";
+import { callOf, effectsOf, effectsOfBlock, leavesBoundTo } from "../../analysis/effects.js";
+import { ONE, reference, temporary, ZERO } from "../../ir/expressions.js";
+import type { Call, For, If, Reference, Span, Statement, Variable, While } from "../../ir/nodes.js";
+import { addAll, intersection } from "../../ir/sets.js";
+import { accumulate, assign, branch, declare, isEmpty, mapBlocks } from "../../ir/statements.js";
+import { reversedLoop } from "../../optimize/counted-loops.js";
+import { callCustomRule } from "../custom-rules.js";
+import { carryLocals, declareAdjoints } from "./carry.js";
+import { checkpointSchedule } from "./checkpoints.js";
+import type { AdjointLiveness, Reversal } from "./reversal.js";
+import { splitRoutines } from "./routines.js";
+
+export interface Sweeps {
+  forward: Statement[];
+  backward: Statement[];
+}
+
+/** Where the backward sweep finds the forward sweep's scalars: still in scope, or on the tape. */
+export type Storage = "scope" | "tape";
+
+/** The sweeps of one thing done after another. */
+export function sequence(parts: Sweeps[]): Sweeps {
+  return {
+    forward: parts.flatMap(({ forward }) => forward),
+    backward: parts.toReversed().flatMap(({ backward }) => backward),
+  };
+}
+
+const forwardOnly = (...forward: Statement[]): Sweeps => ({ forward, backward: [] });
+const backwardOnly = (backward: Statement[]): Sweeps => ({ forward: [], backward });
+
+function saveValue(target: Reference, storage: Storage): Sweeps {
+  if (storage === "tape") return { forward: [{ kind: "push", value: target }], backward: [{ kind: "pop", target }] };
+  const old: Variable = { name: `${target.variable.name}Before`, type: target.variable.type };
+  return { forward: [declare(old, target)], backward: [assign(target, reference(old))] };
+}
+
+/** Saves scalars, and of each array the given boxes or else all of it. */
+export function saveVariables(
+  variables: Iterable<Variable>,
+  storage: Storage,
+  boxes: (array: Variable) => Span[][] = () => [[]],
+): Sweeps {
+  const parts = [...variables].flatMap((variable): Sweeps[] =>
+    variable.array
+      ? boxes(variable).map((box) => ({
+          forward: [{ kind: "save", variable, box }],
+          backward: [{ kind: "restore", variable }],
+        }))
+      : [saveValue(reference(variable), storage)],
+  );
+  return sequence(parts);
+}
+
+export class SweepWriter {
+  constructor(
+    private readonly reversal: Reversal,
+    private readonly liveness: AdjointLiveness,
+  ) {}
+
+  /** Both sweeps in one scope, one straight after the other. */
+  together(block: Statement[], required: Set<Variable>): Sweeps {
+    return declareAdjoints(this.reversal, this.block(block, required, "scope"));
+  }
+
+  /** The sweeps as two blocks. `hoisted` are declarations for the scope around both. */
+  apart(block: Statement[], required: Set<Variable>, storage: Storage): Sweeps & { hoisted: Statement[] } {
+    return carryLocals(
+      this.reversal,
+      declareAdjoints(this.reversal, this.block(block, required, storage)),
+      required,
+      storage,
+    );
+  }
+
+  /** Brings `required` from the start of the block to its end. A comment heads its statements in both sweeps. */
+  private block(block: Statement[], required: Set<Variable>, storage: Storage): Sweeps {
+    const groups: { comment: Statement[]; parts: Sweeps[] }[] = [{ comment: [], parts: [] }];
+    for (const statement of block) {
+      if (statement.kind === "comment") groups.push({ comment: [statement], parts: [] });
+      else groups.at(-1)!.parts.push(this.statement(statement, required, storage));
+    }
+    return sequence(
+      groups.map(({ comment, parts }) => {
+        const { forward, backward } = sequence(parts);
+        const works = forward.some((each) => each.kind !== "declare" || each.value);
+        return {
+          forward: works ? [...comment, ...forward] : forward,
+          backward: backward.length ? [...comment, ...backward] : [],
+        };
+      }),
+    );
+  }
+
+  private statement(statement: Statement, required: Set<Variable>, storage: Storage): Sweeps {
+    const { method, hasAdjoint, needs, code = [] } = this.reversal.plan(statement);
+    const runs = this.liveness.executed.has(statement);
+    if (statement.kind === "allocate" || statement.kind === "declare") {
+      required.delete(statement.variable);
+      addAll(required, needs);
+      return { forward: [runs ? statement : declare(statement.variable)], backward: code };
+    }
+    if (!runs && !hasAdjoint) return forwardOnly();
+    const endangered = (): Set<Variable> => intersection(runs ? effectsOf(statement).writes : [], required);
+
+    if (statement.kind === "assign") {
+      const { target } = statement;
+      addAll(required, needs);
+      if (endangered().size === 0) return { forward: runs ? [statement] : [], backward: code };
+      if (!target.variable.array) required.delete(target.variable);
+      return sequence([backwardOnly(code), saveValue(target, storage), forwardOnly(statement)]);
+    }
+    if (!hasAdjoint && ![...endangered()].some((variable) => variable.array)) {
+      // Passive work on scalars is undone in one go, without retracing it.
+      const saved = endangered();
+      for (const variable of saved) required.delete(variable);
+      return sequence([saveVariables(saved, storage), forwardOnly(this.sliced(statement))]);
+    }
+    if (method === "retraced") return this.retraced(statement as If | For | While, required, storage);
+    if (method === "split") return this.call(statement as Call, required);
+
+    const adjoint = hasAdjoint ? this.adjointFromInputs(statement as For | Call, required) : [];
+    addAll(required, needs);
+    const boxes = method === "recomputed" ? (array: Variable) => overwrittenBoxes(statement as For, array) : undefined;
+    return sequence([
+      backwardOnly(adjoint),
+      saveVariables(endangered(), storage, boxes),
+      forwardOnly(...(runs ? [statement] : [])),
+    ]);
+  }
+
+  /** A branch or loop without the statements that need not run. */
+  private sliced(statement: Statement): Statement {
+    if (this.reversal.plan(statement).method !== "retraced") return statement;
+    return mapBlocks(statement, (block) =>
+      block.flatMap((each) => {
+        if (each.kind === "comment" || this.liveness.executed.has(each)) return [this.sliced(each)];
+        return each.kind === "declare" ? [declare(each.variable)] : [];
+      }),
+    );
+  }
+
+  /** Code that starts from the state before the statement, and leaves the required part of that state as it is. */
+  private adjointFromInputs(statement: For | Call, required: ReadonlySet<Variable>): Statement[] {
+    const { reversal } = this;
+    const preserving = (code: Statement[]): Statement[] => {
+      const { forward, backward } = saveVariables(intersection(effectsOfBlock(code).writes, required), "scope");
+      return [...forward, ...code, ...backward];
+    };
+    if (statement.kind === "call")
+      return preserving(callCustomRule(reversal.instance, statement, statement.callee.rule!.adjoint));
+    const iteration = (kept: Set<Variable>): Statement[] => {
+      const { forward, backward } = new SweepWriter(reversal, reversal.iterationLiveness(statement)).together(
+        statement.body,
+        kept,
+      );
+      return [...forward, ...backward];
+    };
+    if (reversal.plan(statement).method === "checkpointed")
+      return preserving(checkpointSchedule(statement, iteration(new Set())));
+    const body = iteration(intersection(effectsOf(statement).writes, required));
+    const orderMatters = [...dependenceOf(statement).sharing.values()].includes("unread");
+    return [orderMatters ? reversedLoop(statement, body) : { ...statement, body }];
+  }
+
+  private call(call: Call, required: Set<Variable>): Sweeps {
+    const callee = this.reversal.calleeOf(call);
+    const { instance } = callee;
+    const outputs = this.liveness.callOutputs.get(call) ?? instance.outputsAmong(new Set(call.bindings.keys()));
+    const routines = splitRoutines(callee, outputs, instance.outputsAmong(leavesBoundTo(call, required)));
+    addAll(required, this.reversal.plan(call).needs);
+    const bindings = this.reversal.instance.bindingsWithShadows(call);
+    const [forward, backward] = [routines.forward, routines.backward].map((routine) =>
+      isEmpty(routine.body) ? [] : [callOf(routine, bindings, call)],
+    );
+    return { forward, backward };
+  }
+
+  private retraced(statement: If | For | While, required: Set<Variable>, storage: Storage): Sweeps {
+    const { writes } = effectsOf(statement);
+    if (statement.kind === "if") {
+      const before = intersection(writes, required);
+      for (const variable of before) required.delete(variable);
+      const [then, otherwise] = [statement.then, statement.otherwise].map((arm) => {
+        const inner = new Set(before);
+        const sweeps = this.apart(arm, inner, storage);
+        addAll(required, inner);
+        return sweeps;
+      });
+      const join = (a: Statement[], b: Statement[]): Statement[] =>
+        isEmpty([...a, ...b]) ? [] : [branch(statement.condition, a, b)];
+      return {
+        forward: [...then.hoisted, ...otherwise.hoisted, ...join(then.forward, otherwise.forward)],
+        backward: join(then.backward, otherwise.backward),
+      };
+    }
+    // What one iteration's adjoint needs, the next iteration must not lose.
+    addAll(required, this.reversal.plan(statement).needs);
+    const inner = intersection(writes, required);
+    const { forward, backward } = this.apart(statement.body, inner, "tape");
+    addAll(required, inner);
+    if (isEmpty(backward)) return forwardOnly({ ...statement, body: forward });
+    if (statement.kind === "for")
+      return { forward: [{ ...statement, body: forward }], backward: [reversedLoop(statement, backward)] };
+    const [trips, counter] = [{ name: "trips", type: "int" } as const, temporary("trip", "int")];
+    this.reversal.mutated.add(trips);
+    required.add(trips);
+    return {
+      forward: [declare(trips, ZERO), { ...statement, body: [...forward, accumulate(reference(trips), ONE)] }],
+      backward: [{ kind: "for", counter, from: ZERO, limit: reference(trips), step: 1, body: backward }],
+    };
+  }
+}

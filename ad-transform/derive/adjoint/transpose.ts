@@ -1,0 +1,61 @@
+/** The adjoint of one assignment. */
+import { asVariable, operandOf, readsAny, reference, temporary, ZERO } from "../../ir/expressions.js";
+import type { Assign, Declare, Expression, Statement } from "../../ir/nodes.js";
+import { accumulate, assign, branch, declare, incrementOf } from "../../ir/statements.js";
+import type { Instance } from "../instances.js";
+import { ruleOf } from "../rules.js";
+
+function held(name: string, value: Expression, out: Statement[]): Expression {
+  const seed = temporary(name, "real");
+  out.push(declare(seed, value));
+  return reference(seed);
+}
+
+/** Adds the seed, times the slope along each path, to the adjoint of everything active in the expression. */
+function distribute(
+  instance: Instance,
+  node: Expression,
+  seed: Expression,
+  out: Statement[],
+  result?: Expression,
+): void {
+  if (!instance.isVaried(node)) return;
+  if (node.kind === "reference") return void out.push(accumulate(instance.shadow(node), seed));
+  if (node.kind !== "operation") return;
+  const rule = ruleOf(node, result)!;
+  const shared = (value: Expression, users: number): Expression =>
+    users < 2 || asVariable(operandOf(value, "negate") ?? value) ? value : held("share", value, out);
+  if ("arms" in rule) {
+    const common = shared(seed, rule.arms.filter((arm) => instance.isVaried(arm)).length);
+    const blocks: Statement[][] = [[], []];
+    rule.arms.forEach((arm, index) => distribute(instance, arm, common, blocks[index]));
+    return void out.push(branch(rule.condition, blocks[0], blocks[1]));
+  }
+  const flowing = node.operands.flatMap((operand, index) =>
+    rule.slopes[index] && instance.isVaried(operand) ? [index] : [],
+  );
+  const common = shared(rule.common?.(seed) ?? seed, flowing.length);
+  for (const index of flowing) distribute(instance, node.operands[index], rule.slopes[index]!(common), out);
+}
+
+/** To be run with the basic state as it was before the statement; a constant that it declares may be read too. */
+export function transpose(instance: Instance, statement: Declare | Assign): Statement[] {
+  const target = statement.kind === "assign" ? statement.target : reference(statement.variable);
+  if (!statement.value || !instance.active.has(target.variable)) return [];
+  const adjoint = instance.shadow(target);
+  const out: Statement[] = [];
+  if (statement.kind === "declare") distribute(instance, statement.value, adjoint, out, target);
+  else {
+    const increment = incrementOf(statement);
+    const source = increment ?? statement.value;
+    const feedsItself = readsAny(source, (variable) => variable === target.variable);
+    const seed =
+      instance.isVaried(source) && (feedsItself || target.variable.array) ? held("seed", adjoint, out) : adjoint;
+    // The old value was lost, so its adjoint starts from zero.
+    const reset = increment ? [] : [assign(adjoint, ZERO)];
+    if (feedsItself) out.push(...reset);
+    distribute(instance, source, seed, out);
+    if (!feedsItself) out.push(...reset);
+  }
+  return out.map((each) => ({ ...each, site: statement.site }));
+}

@@ -1,0 +1,43 @@
+/** Calls a user's own tangent or adjoint in place of a generated one. */
+import { callOf } from "../analysis/effects.js";
+import { extent, reference, ZERO } from "../ir/expressions.js";
+import type { Call, Expression, Reference, Routine, Statement, Variable } from "../ir/nodes.js";
+import { activePart, isActiveAt } from "../ir/shapes.js";
+import { declare } from "../ir/statements.js";
+import { refuse } from "../diagnostics.js";
+import type { Instance } from "./instances.js";
+
+/** The call, after a zero derivative has been made for each argument that has none. */
+export function callCustomRule(instance: Instance, call: Call, rule: Routine): Statement[] {
+  const setup: Statement[] = [];
+  const zeroLike = (actual: Expression, leaf: Variable): Expression => {
+    const zero: Variable = { name: leaf.name, type: "real", array: leaf.array };
+    if (!leaf.array) setup.push(declare(zero, ZERO));
+    else {
+      const { variable } = actual as Reference;
+      const rank = leaf.array.rank ?? variable.array!.rank;
+      if (!rank)
+        refuse(rule.site, `the rank of ${leaf.name} is not known`, "Declare it as Field1, Field2, Field3 or Field4.");
+      setup.push({
+        kind: "allocate",
+        variable: zero,
+        extents: Array.from({ length: rank }, (_, axis) => extent(variable, axis)),
+      });
+    }
+    return reference(zero);
+  };
+
+  const bindings = new Map<Variable, Expression>();
+  const slots = [...rule.parameters];
+  for (const { shape, leaves } of call.callee.parameters) {
+    const actuals = new Map(leaves.map(({ path, variable }) => [path.join("."), call.bindings.get(variable)!]));
+    for (const { path, variable } of slots.shift()!.leaves) bindings.set(variable, actuals.get(path.join("."))!);
+    if (!activePart(shape)) continue;
+    for (const { path, variable } of slots.shift()!.leaves) {
+      const actual = actuals.get(path.join("."))!;
+      const isActive = actual.kind === "reference" && instance.active.has(actual.variable) && isActiveAt(shape, path);
+      bindings.set(variable, isActive ? instance.shadow(actual) : zeroLike(actual, variable));
+    }
+  }
+  return [...setup, { ...callOf(rule, bindings), site: call.site }];
+}

@@ -1,0 +1,327 @@
+/** Prints one routine as a C function. Arithmetic is JavaScript's: integers are used only where they are exact. */
+import { effectsOfRoutine } from "../../analysis/effects.js";
+import { asVariable, constantValue, operandOf, someNode, typeOf } from "../../ir/expressions.js";
+import type {
+  Allocate,
+  Assign,
+  Call,
+  Expression,
+  For,
+  Operation,
+  Routine,
+  ScalarType,
+  Statement,
+  Variable,
+} from "../../ir/nodes.js";
+import { isBitwise, isComparison, keepsIntegers, type Operator } from "../../ir/operators.js";
+import { incrementOf, leafVariables } from "../../ir/statements.js";
+import { Names } from "../names.js";
+import {
+  applied,
+  atom,
+  conditional,
+  indented,
+  infix,
+  numberCode,
+  prefixed,
+  Printer,
+  UNARY,
+  wrapped,
+  type Code,
+} from "../printer.js";
+import type { Unit } from "./unit.js";
+
+/** Every name of the user's ends in an underscore, as no keyword, macro or function of C or of our runtime does. */
+export const spellC = (name: string): string => `${name.replace(/[^A-Za-z0-9_]/g, "u").replace(/^(?![A-Za-z])/, "v")}_`;
+
+export const SCALAR_TYPES: Record<ScalarType, string> = { real: "double", int: "Index", bool: "bool" };
+export const elementType = ({ type }: Variable): string => (type === "int" ? "int32_t" : "double");
+
+const BITWISE_NAMES: Partial<Record<Operator, string>> = {
+  "&": "and",
+  "|": "or",
+  "^": "xor",
+  "<<": "shl",
+  ">>": "sar",
+  ">>>": "shr",
+};
+const OWN_FUNCTIONS = new Set<Operator>([
+  "exp",
+  "log",
+  "min",
+  "max",
+  "round",
+  "sign",
+  "clz32",
+  "imul",
+  "fround",
+  "times",
+  "over",
+]);
+
+/** The variables that a routine's C function takes, in order. */
+export function cParameters(routine: Routine): Variable[] {
+  const { mentions } = effectsOfRoutine(routine);
+  return leafVariables(routine).filter((variable) => mentions.has(variable));
+}
+
+export function realLiteral(value: number): Code {
+  if (!Number.isFinite(value)) return value < 0 ? ["-INFINITY", UNARY] : atom(value > 0 ? "INFINITY" : "NAN");
+  const [text, precedence] = numberCode(value);
+  return [/[.e]/.test(text) ? text : `${text}.0`, precedence];
+}
+
+/** An array comes with its shape, and a scalar that changes comes by address. */
+export function cSignature(routine: Routine, symbol: string, nameOf: (variable: Variable) => string): string {
+  const { writes } = effectsOfRoutine(routine);
+  const parameters = cParameters(routine).map((variable) => {
+    const name = nameOf(variable);
+    if (!variable.array) return `${SCALAR_TYPES[variable.type]} ${writes.has(variable) ? `*${name}address` : name}`;
+    return `${writes.has(variable) ? "" : "const "}${elementType(variable)} *restrict ${name}, const Index *${name}shape`;
+  });
+  return `void ${symbol}(${["Work *work", ...parameters].join(",\n    ")})`;
+}
+
+export class CPrinter extends Printer {
+  constructor(
+    routine: Routine,
+    protected readonly unit: Unit,
+  ) {
+    super(routine, new Names(routine.basicState ?? new Set(), spellC, () => false));
+  }
+
+  print(): string {
+    const { routine, names, unit } = this;
+    const head = cSignature(routine, unit.symbolOf(routine), (variable) => names.declare(variable));
+    const { writes } = effectsOfRoutine(routine);
+    const changed = cParameters(routine).filter((variable) => !variable.array && writes.has(variable));
+    const body = [
+      ...changed.map(
+        (variable) => `${SCALAR_TYPES[variable.type]} ${names.of(variable)} = *${names.of(variable)}address;`,
+      ),
+      ...this.statements(routine.body),
+      ...changed.map((variable) => `*${names.of(variable)}address = ${names.of(variable)};`),
+    ];
+    return [`${unit.context.layout.placeOf(routine).exported ? "" : "static "}${head} {`, ...indented(body), "}"].join(
+      "\n",
+    );
+  }
+
+  protected override declareInteger(name: string, value: string): string {
+    return `const Index ${name} = ${value};`;
+  }
+
+  protected override declareStrides(array: Variable, names: string[]): string[] {
+    const strides = names.map(
+      (name, axis) =>
+        `${name} = ${this.variable(array)}shape[${axis + 1}]${names[axis + 1] ? ` * ${names[axis + 1]}` : ""}`,
+    );
+    return [`const Index ${strides.reverse().join(", ")};`];
+  }
+
+  protected variable(variable: Variable): string {
+    return variable.table ? this.unit.table(variable) : this.names.of(variable);
+  }
+
+  /** A variable, an element or an extent, in whatever type it has. */
+  private stored(expression: Exclude<Expression, Operation | { kind: "literal" }>): Code {
+    const name = this.variable(expression.variable);
+    if (expression.kind === "extent") return atom(`${name}shape[${expression.axis}]`);
+    return atom(expression.subscripts.length === 0 ? name : `${name}[${this.flatIndex(expression)}]`);
+  }
+
+  protected as(type: ScalarType, expression: Expression): Code {
+    return type === "real"
+      ? this.real(expression)
+      : type === "int"
+        ? this.integer(expression)
+        : this.boolean(expression);
+  }
+
+  private trap(node: Operation, operands: Code[]): Code {
+    return applied(`ad_${node.operator}`, [atom("work"), ...operands, atom(this.unit.siteText(node))]);
+  }
+
+  protected override integer(expression: Expression): Code {
+    const converted = (): Code => applied("ad_index", [this.real(expression)]);
+    if (typeOf(expression) !== "int") return converted();
+    if (expression.kind === "literal") return numberCode((expression.value as number) + 0);
+    if (expression.kind !== "operation") {
+      const isNarrow = expression.kind === "reference" && expression.variable.array;
+      return isNarrow ? prefixed("(Index)", this.stored(expression)) : this.stored(expression);
+    }
+    const { operator, operands } = expression;
+    const all = (): Code[] => operands.map((operand) => this.integer(operand));
+    switch (operator) {
+      case "+":
+      case "-":
+      case "*":
+        return constantValue(expression) === undefined ? infix(operator, ...(all() as [Code, Code])) : converted();
+      case "negate":
+        return prefixed("-", all()[0]);
+      case "min":
+      case "max":
+      case "abs":
+        return applied(`ad_index_${operator}`, all());
+      case "select":
+        return conditional([this.boolean(operands[0]), this.integer(operands[1]), this.integer(operands[2])]);
+      case "checkpointStride":
+        return applied("ad_checkpointStride", all());
+      case "inRange":
+        return this.trap(expression, all());
+      default:
+        return converted();
+    }
+  }
+
+  protected real(expression: Expression): Code {
+    const constant = constantValue(expression);
+    if (constant !== undefined) return realLiteral(constant as number);
+    if (expression.kind === "literal") throw new Error("A literal has a constant value");
+    if (expression.kind !== "operation") {
+      return typeOf(expression) === "real" ? this.stored(expression) : prefixed("(double)", this.stored(expression));
+    }
+    const { operator, operands } = expression;
+    if (operator === "select")
+      return conditional([this.boolean(operands[0]), this.real(operands[1]), this.real(operands[2])]);
+    if (operator === "checkpointStride" || operator === "inRange")
+      return prefixed("(double)", this.integer(expression));
+    const codes = operands.map((operand) => this.real(operand));
+    if (isBitwise(operator)) return applied(`ad_${BITWISE_NAMES[operator]}`, codes);
+    if (OWN_FUNCTIONS.has(operator)) return applied(`ad_${operator}`, codes);
+    switch (operator) {
+      case "+":
+      case "-":
+      case "*":
+      case "/":
+        return infix(operator, codes[0], codes[1]);
+      case "negate":
+        return prefixed("-", codes[0]);
+      case "%":
+        return applied("ad_remainder", codes);
+      case "**":
+        return constantValue(operands[1]) === 2 ? applied("ad_square", [codes[0]]) : applied("ad_pow", codes);
+      case "abs":
+        return applied("fabs", codes);
+      case "hypot":
+        return codes.length === 1 ? applied("fabs", codes) : codes.reduce((a, b) => applied("hypot", [a, b]));
+      case "whole":
+      case "notNaN":
+        return this.trap(expression, codes);
+      default:
+        return applied(operator, codes);
+    }
+  }
+
+  protected boolean(expression: Expression): Code {
+    if (expression.kind === "literal") return atom(String(expression.value));
+    if (expression.kind !== "operation") return this.stored(expression);
+    const { operator, operands } = expression;
+    if (isComparison(operator)) {
+      const type = typeOf(operands[0]) === "bool" ? "bool" : operands.every(isSmallInteger) ? "int" : "real";
+      const [a, b] = operands.map((operand) =>
+        type === "bool" ? atom(wrapped(this.boolean(operand), UNARY)) : this.as(type, operand),
+      );
+      return infix(operator.slice(0, 2), a, b);
+    }
+    if (operator === "isNaN" || operator === "isFinite")
+      return applied(operator.toLowerCase(), [this.real(operands[0])]);
+    const codes = operands.map((operand) => this.boolean(operand));
+    return operator === "!"
+      ? prefixed("!", codes[0])
+      : operator === "select"
+        ? conditional(codes)
+        : infix(operator, codes[0], codes[1]);
+  }
+
+  private assignment(statement: Assign): string {
+    const { variable } = statement.target;
+    const target = this.stored(statement.target)[0];
+    const increment = incrementOf(statement);
+    const decrement = operandOf(increment, "negate");
+    const operator = decrement ? "-=" : increment ? "+=" : "=";
+    return `${target} ${operator} ${this.as(variable.type, decrement ?? increment ?? statement.value)[0]};`;
+  }
+
+  private allocation({ variable, extents, fromTape }: Allocate): string[] {
+    const shape = extents.map((each) => this.integer(each)[0]).join(", ");
+    const [name, type] = [this.names.declare(variable), elementType(variable)];
+    const memory = fromTape
+      ? "ad_take_back(work)"
+      : `ad_allocate(work, ${name}shape, ${extents.length}, sizeof(${type}))`;
+    return [`const Index ${name}shape[] = {${shape}};`, `${type} *${name} = ${memory};`];
+  }
+
+  private call({ callee, bindings }: Call): string {
+    const { writes } = effectsOfRoutine(callee);
+    const list = cParameters(callee).map((leaf) => {
+      const actual = bindings.get(leaf)!;
+      if (!leaf.array && !writes.has(leaf)) return this.as(leaf.type, actual)[0];
+      const name = this.variable(asVariable(actual)!);
+      return leaf.array ? `${name}, ${name}shape` : `&${name}`;
+    });
+    return `${this.unit.symbolOf(callee)}(${["work", ...list].join(", ")});`;
+  }
+
+  protected loop(loop: For): string[] {
+    return this.names.within(() => {
+      const from = this.integer(loop.from)[0];
+      const counter = this.names.declare(loop.counter);
+      return [
+        `for (Index ${counter} = ${from}; ${this.loopControl(loop, counter)}) {`,
+        ...indented(this.block(loop.body)),
+        "}",
+      ];
+    });
+  }
+
+  protected override statement(statement: Statement): string[] {
+    switch (statement.kind) {
+      case "comment":
+        return [];
+      case "declare": {
+        const { variable, value, fromTape } = statement;
+        const initial = fromTape ? "ad_pop(work)" : value ? this.as(variable.type, value)[0] : "0";
+        const qualifier = value && !this.mutated.has(variable) ? "const " : "";
+        return [`${qualifier}${SCALAR_TYPES[variable.type]} ${this.names.declare(variable)} = ${initial};`];
+      }
+      case "assign":
+        return [this.assignment(statement)];
+      case "allocate":
+        return this.allocation(statement);
+      case "release":
+      case "keep":
+      case "restore":
+        return [`ad_${statement.kind}(work, ${this.variable(statement.variable)});`];
+      case "if":
+        return this.branches(this.boolean(statement.condition)[0], statement.then, statement.otherwise);
+      case "while":
+        return [`while (${this.boolean(statement.condition)[0]}) {`, ...indented(this.block(statement.body)), "}"];
+      case "for":
+        return this.loop(statement);
+      case "call":
+        return [this.call(statement)];
+      case "push":
+        return [`ad_push(work, ${this.as(typeOf(statement.value) === "bool" ? "bool" : "real", statement.value)[0]});`];
+      case "pop":
+        return [`${this.stored(statement.target)[0]} = ad_pop(work);`];
+      case "save": {
+        const { variable } = statement;
+        const name = this.variable(variable);
+        const array = `work, ${name}, ${name}shape, ${variable.array!.rank}, sizeof *${name}`;
+        const box = statement.box.flatMap(({ start, end }) => [this.integer(start)[0], this.integer(end)[0]]);
+        return [`ad_save(${array}, ${box.length > 0 ? `(const Index[]){${box.join(", ")}}` : "NULL"});`];
+      }
+      case "region":
+      case "exit":
+        throw new Error("Exits must be removed before code is printed");
+    }
+  }
+}
+
+/** Sums of integer variables compare the same as integers and as doubles; products and rounded reals may not. */
+function isSmallInteger(expression: Expression): boolean {
+  const mayBeHuge = (node: Expression): boolean =>
+    node.kind === "operation" && (!keepsIntegers(node.operator) || node.operator === "*" || node.operator === "%");
+  return typeOf(expression) === "int" && !someNode(expression, mayBeHuge);
+}

@@ -1,0 +1,133 @@
+/** Lowers declarations, and the expressions that may stand as statements. */
+import { ts } from "ts-morph";
+import { abandon } from "../diagnostics.js";
+import { ONE, operation, reference, variablesRead } from "../ir/expressions.js";
+import type { Expression, Reference, Variable } from "../ir/nodes.js";
+import type { Operator } from "../ir/operators.js";
+import { effectsOfBlock } from "../analysis/effects.js";
+import { intersects } from "../ir/sets.js";
+import { branch, declare } from "../ir/statements.js";
+import { elementOf, store } from "./arrays.js";
+import type { Builder } from "./builder.js";
+import { isAssignment, isIncrement, lower, lowerCondition, lowerNumber, shortCircuit } from "./expressions.js";
+import { bindName, bindPattern, bindRefused } from "./patterns.js";
+import { refuseAt, siteOf, unwrap } from "./sources.js";
+import { booleanOf, describeValue, numberOf, scalar, scalarOf, valueOfVariable } from "./values.js";
+
+export function lowerDeclarations(builder: Builder, list: ts.VariableDeclarationList): void {
+  const { faults } = builder.program;
+  for (const declaration of list.declarations) {
+    if (!faults.attempt(() => (lowerDeclaration(builder, declaration), true))) bindRefused(builder, declaration.name);
+  }
+}
+
+function lowerDeclaration(builder: Builder, declaration: ts.VariableDeclaration): void {
+  const { name, initializer, parent } = declaration;
+  const scoping = parent.flags & ts.NodeFlags.BlockScoped;
+  if (scoping !== ts.NodeFlags.Let && scoping !== ts.NodeFlags.Const) {
+    refuseAt(
+      parent,
+      "only const and let declare variables in the subset",
+      "Write const, or let if the variable changes.",
+    );
+  }
+  if (initializer) return bindPattern(builder, name, lower(builder, initializer), scoping === ts.NodeFlags.Let);
+  const { flags } = builder.program.sources.checker.getTypeAtLocation(name);
+  if (!ts.isIdentifier(name) || !(flags & (ts.TypeFlags.BooleanLike | ts.TypeFlags.NumberLike | ts.TypeFlags.Any))) {
+    refuseAt(name, "only a number or a boolean can be declared without a value", "Give it its value here, with const.");
+  }
+  const variable: Variable = { name: name.text, type: flags & ts.TypeFlags.BooleanLike ? "bool" : "real" };
+  builder.emit(declare(variable));
+  bindName(builder, name, valueOfVariable(variable, true));
+}
+
+export function lowerEffect(builder: Builder, wrapped: ts.Expression): void {
+  const node = unwrap(wrapped);
+  if (isAssignment(node)) return lowerAssignment(builder, node);
+  if (isIncrement(node)) {
+    const target = targetOf(builder, node.operand);
+    const operator = node.operator === ts.SyntaxKind.PlusPlusToken ? "+" : "-";
+    return store(builder, target, operation(operator, [numberOf(scalar(target), node), ONE]), node);
+  }
+  if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.CommaToken) {
+    lowerEffect(builder, node.left);
+    return lowerEffect(builder, node.right);
+  }
+  if (ts.isConditionalExpression(node)) {
+    const condition = lowerCondition(builder, node.condition);
+    const [then, otherwise] = [node.whenTrue, node.whenFalse].map((arm) =>
+      builder.block(() => lowerEffect(builder, arm)),
+    );
+    return builder.emit(branch(condition, then, otherwise));
+  }
+  lower(builder, node);
+}
+
+function targetOf(builder: Builder, node: ts.Expression): Reference {
+  const value = lower(builder, node);
+  if (value.kind === "refused") abandon();
+  if (value.kind !== "scalar") {
+    refuseAt(
+      node,
+      `${describeValue(value)} is reassigned, which would alias it`,
+      "Copy its elements in a loop, or with set().",
+    );
+  }
+  if (!value.assignable || value.expression.kind !== "reference") {
+    refuseAt(node, `${node.getText()} is a constant`, "Copy it to a variable declared with let, inside the function.");
+  }
+  return value.expression;
+}
+
+/** The target with its subscripts fixed as they are now. */
+function pinned(builder: Builder, { variable, subscripts, site }: Reference): Reference {
+  return reference(
+    variable,
+    subscripts.map((each) => builder.hold("at", each)),
+    site,
+  );
+}
+
+function lowerAssignment(builder: Builder, node: ts.BinaryExpression): void {
+  const left = unwrap(node.left);
+  const operator = node.operatorToken.getText().slice(0, -1);
+  if (ts.isArrayLiteralExpression(left)) return lowerSwap(builder, left, node.right);
+  if (ts.isObjectLiteralExpression(left) || operator === "??") {
+    refuseAt(node, "this kind of assignment is not in the subset", "Assign each variable with a plain =.");
+  }
+  let target = targetOf(builder, left);
+  if (operator === "&&" || operator === "||") {
+    target = pinned(builder, target);
+    return store(builder, target, shortCircuit(builder, operator, booleanOf(scalar(target), left), node.right), node);
+  }
+  const right = (): Expression =>
+    operator ? lowerNumber(builder, node.right) : scalarOf(lower(builder, node.right), node.right);
+  const [calls, value] = builder.capture(right);
+  let before: Expression = target;
+  // JavaScript finds the element, and reads its old value, before it makes the calls on the right.
+  if (intersects(variablesRead(target), effectsOfBlock(calls).writes)) {
+    target = pinned(builder, target);
+    before = operator ? builder.hold("before", target) : target;
+  }
+  builder.emit(...calls);
+  const combined = operator
+    ? operation(operator as Operator, [numberOf(scalar(before), left), value], siteOf(node))
+    : value;
+  store(builder, target, combined, node);
+}
+
+/** `[a, b] = [b, a]`, or any other list on the right. */
+function lowerSwap(builder: Builder, targets: ts.ArrayLiteralExpression, source: ts.Expression): void {
+  const list = lower(builder, source);
+  const read = (node: ts.Node, index: number): Expression =>
+    scalarOf(elementOf(builder, list, { kind: "literal", value: index }, node), node);
+  const used = [...targets.elements.entries()].filter(([, node]) => !ts.isOmittedExpression(node));
+  // A list is complete before the first store; an array is read element by element.
+  const held = used.map(([index, node]) => {
+    if (list.kind === "record" && list.fields.get(String(index))?.kind !== "scalar") targetOf(builder, node);
+    return list.kind === "array" ? undefined : builder.hold("swapped", read(node, index));
+  });
+  used.forEach(([index, node], position) =>
+    store(builder, targetOf(builder, node), held[position] ?? read(node, index), node),
+  );
+}

@@ -1,0 +1,111 @@
+/** Collects the statements of one routine, and keeps the source's order of evaluation. */
+import type { ts } from "ts-morph";
+import { effectsOfBlock } from "../analysis/effects.js";
+import { apply, operation, readsAny, reference, temporary, typeOf } from "../ir/expressions.js";
+import type { Expression, Label, ScalarType, Statement, Variable } from "../ir/nodes.js";
+import { declare } from "../ir/statements.js";
+import { LIMITS } from "./limits.js";
+import type { Lowering } from "./program.js";
+import { refuseAt, siteOf } from "./sources.js";
+import { scalar, valueOfVariable, type Value } from "./values.js";
+
+export interface JumpTarget {
+  /** The source's labels on this loop or block. */
+  names: string[];
+  kind: "loop" | "switch" | "block";
+  leave: Label;
+  next?: Label;
+}
+
+/** Integers are inferred later, so a number starts as a real. */
+export const storageType = (value: Expression): ScalarType => (typeOf(value) === "bool" ? "bool" : "real");
+
+export class Builder {
+  scope = new Map<ts.Symbol, Value>();
+  jumpTargets: JumpTarget[] = [];
+  /** Lowers a `return`. */
+  leave: (value: Value, node: ts.Node) => void = () => {};
+  /** A module constant is being evaluated. */
+  atModuleLevel = false;
+  /** Work arrays that have so far only the name of a field. */
+  readonly unnamed = new Set<Variable>();
+  private statements: Statement[] = [];
+  private count = 0;
+
+  constructor(
+    readonly program: Lowering,
+    private readonly owner: ts.Node,
+  ) {}
+
+  emit(...statements: Statement[]): void {
+    this.statements.push(...statements);
+    this.count += statements.length;
+    if (this.count > LIMITS.statements) {
+      refuseAt(this.owner, `the function has more than ${LIMITS.statements} statements`, "Split it up.");
+    }
+  }
+
+  /** Runs `work`, and returns what it emits instead of emitting it. */
+  capture<T>(work: () => T): [Statement[], T] {
+    const outer = this.statements;
+    const inner = (this.statements = []);
+    try {
+      return [inner, work()];
+    } finally {
+      this.statements = outer;
+    }
+  }
+
+  block(work: () => void): Statement[] {
+    return this.capture(work)[0];
+  }
+
+  /** Fixes the value as it is now. */
+  hold(name: string, value: Expression): Expression {
+    if (value.kind === "literal") return value;
+    const variable = temporary(name, typeOf(value));
+    this.emit(declare(variable, value));
+    return reference(variable);
+  }
+
+  variable(name: string, value: Expression, node: ts.Node): Variable {
+    const variable: Variable = { name, type: storageType(value) };
+    this.emit({ ...declare(variable, value), site: siteOf(node) });
+    return variable;
+  }
+
+  whole(value: Expression, node: ts.Node): Expression {
+    return operation("whole", [value], siteOf(node));
+  }
+
+  /** The value as a variable of the given type stores it. */
+  converted(value: Expression, target: Variable, node: ts.Node): Expression {
+    if ((typeOf(value) === "bool") !== (target.type === "bool")) {
+      refuseAt(node, `${target.name} cannot hold both numbers and booleans`, "Give each kind a variable of its own.");
+    }
+    if (target.type !== "int" || typeOf(value) === "int") return value;
+    return target.array ? apply("|", value, { kind: "literal", value: 0 }) : this.whole(value, node);
+  }
+
+  /** Evaluates from left to right. An operand is held if a call in a later one overwrites what it reads. */
+  inOrder(operands: (() => Value)[]): Value[] {
+    const parts = operands.map((operand) => this.capture(operand));
+    return parts.map(([statements, value], index) => {
+      this.statements.push(...statements);
+      const later = parts.slice(index + 1).flatMap(([each]) => each);
+      return later.length > 0 ? this.shielded(value, effectsOfBlock(later).writes) : value;
+    });
+  }
+
+  private shielded(value: Value, overwritten: ReadonlySet<Variable>): Value {
+    const threatened = value.kind === "scalar" && readsAny(value.expression, (variable) => overwritten.has(variable));
+    return threatened ? scalar(this.hold("operand", value.expression)) : value;
+  }
+
+  /** Gives a field of a new record a variable of its own. */
+  field(name: string, value: Value, node: ts.Node): Value {
+    if (value.kind !== "scalar") return value;
+    if (this.atModuleLevel) return scalar(value.expression);
+    return valueOfVariable(this.variable(name, value.expression, node), true);
+  }
+}

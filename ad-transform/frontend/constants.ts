@@ -1,0 +1,154 @@
+/** Names from outside the function: module constants, constant tables and records, enums, and Math's constants. */
+import { ts } from "ts-morph";
+import { abandon } from "../diagnostics.js";
+import { constantValue } from "../ir/expressions.js";
+import { arrayFromList } from "./arrays.js";
+import type { Builder } from "./builder.js";
+import { isAssignment, isIncrement, lower } from "./expressions.js";
+import { LIMITS } from "./limits.js";
+import { bindPattern } from "./patterns.js";
+import { refuseAt, unwrap, type Sources } from "./sources.js";
+import { scalar, type Value } from "./values.js";
+
+const STATE_HINT = "Declare it const if it never changes. Otherwise keep it in a record that the function takes.";
+
+const named = (value: number | boolean, name: string): Value => scalar({ kind: "literal", value, name });
+
+function builtInConstant(name: string, node: ts.Node): Value {
+  if (name === "Infinity" || name === "NaN") return scalar({ kind: "literal", value: Number(name) });
+  const [owner, member] = name.split(".");
+  const value: unknown = member && (owner === "Math" || owner === "Number") && Reflect.get(globalThis[owner], member);
+  if (typeof value === "number") return named(value, name);
+  return refuseAt(node, `${name} is not a value of the subset`, "Use numbers, booleans, arrays and records.");
+}
+
+export function moduleValue(builder: Builder, node: ts.Identifier | ts.PropertyAccessExpression): Value {
+  const { sources, constants, constantsUnderWay } = builder.program;
+  const builtIn = sources.builtInName(node);
+  if (builtIn) return builtInConstant(builtIn, node);
+  const name = node.getText();
+  const symbol = sources.symbolOf(node);
+  const declaration = symbol?.valueDeclaration;
+  if (!symbol || !declaration) {
+    refuseAt(
+      node,
+      `${name} is not declared in any file that can be found`,
+      "Check the spelling and the import. Kernels have no input or output.",
+    );
+  }
+  if (ts.isEnumMember(declaration)) {
+    const value = sources.checker.getConstantValue(declaration);
+    if (typeof value === "number") return named(value, symbol.name);
+  }
+  if (ts.isFunctionDeclaration(declaration) || builder.program.functionNamed(node)) {
+    if (!ts.isSourceFile(declaration.parent) && ts.isFunctionDeclaration(declaration)) abandon();
+    if (declaration.getSourceFile().isDeclarationFile || (ts.isFunctionDeclaration(declaration) && !declaration.body)) {
+      refuseAt(node, `the source of ${name} cannot be seen`, "Import it from a TypeScript file that is in the subset.");
+    }
+    refuseAt(
+      node,
+      `the function ${name} is used as a value`,
+      "Call it, or choose between calls with an if or a switch.",
+    );
+  }
+  const variable = ts.findAncestor(declaration, ts.isVariableDeclaration);
+  const statement = variable?.parent.parent;
+  if (
+    !variable?.initializer ||
+    !statement ||
+    !(ts.isSourceFile(statement.parent) || ts.isModuleBlock(statement.parent))
+  ) {
+    if (variable && statement && ts.isSourceFile(statement.parent))
+      refuseAt(node, `${name} is mutable module state`, STATE_HINT);
+    refuseAt(node, `${name} has no value here that the compiler can see`, "Declare it before its use, with a value.");
+  }
+  if (!(variable.parent.flags & ts.NodeFlags.Const)) refuseAt(node, `${name} is mutable module state`, STATE_HINT);
+
+  const known = constants.get(symbol);
+  if (known) return known;
+  if (constantsUnderWay.has(symbol) || constantsUnderWay.size > LIMITS.callNesting) {
+    refuseAt(node, `${name} is defined through itself, or through too many other constants`, "Write its value out.");
+  }
+  constantsUnderWay.add(symbol);
+  try {
+    const [statements, value] = builder.capture(() => evaluate(builder, variable, symbol));
+    if (value.kind !== "scalar") requireUnchanged(sources, symbol);
+    // A constant that calls a function is computed anew where it is used.
+    if (statements.length === 0) constants.set(symbol, value);
+    builder.emit(...statements);
+    return value;
+  } finally {
+    constantsUnderWay.delete(symbol);
+  }
+}
+
+function evaluate(builder: Builder, declaration: ts.VariableDeclaration, symbol: ts.Symbol): Value {
+  const { scope, atModuleLevel } = builder;
+  Object.assign(builder, { scope: new Map(), atModuleLevel: true });
+  try {
+    bindPattern(builder, declaration.name, lower(builder, declaration.initializer!), false);
+    return frozen(builder, builder.scope.get(symbol)!, symbol.name, declaration);
+  } finally {
+    Object.assign(builder, { scope, atModuleLevel });
+  }
+}
+
+/** Folds the scalars to named numbers and the lists of numbers to tables, and makes nothing assignable. */
+function frozen(builder: Builder, value: Value, name: string, node: ts.Node): Value {
+  if (value.kind === "scalar") {
+    const constant = constantValue(value.expression);
+    return constant === undefined ? scalar(value.expression) : named(constant, name);
+  }
+  if (value.kind !== "record") return value;
+  const table = value.list && arrayFromList(builder, value, "real", node);
+  if (table) return { kind: "array", variable: { ...table.variable, name } };
+  const fields = [...value.fields].map(([field, each]): [string, Value] => [
+    field,
+    frozen(builder, each, `${name}_${field}`, node),
+  ]);
+  return { kind: "record", list: value.list, fields: new Map(fields) };
+}
+
+const READING_METHODS = new Set([
+  "map",
+  "slice",
+  "reduce",
+  "includes",
+  "indexOf",
+  "join",
+  "at",
+  "every",
+  "some",
+  "forEach",
+]);
+
+/** `const` does not protect the contents of a table or record, and the compiler sees only its initial ones. */
+function requireUnchanged(sources: Sources, symbol: ts.Symbol): void {
+  const visit = (node: ts.Node): void => {
+    node.forEachChild(visit);
+    if (!ts.isIdentifier(node) || !mayChange(sources, node) || sources.symbolOf(node) !== symbol) return;
+    refuseAt(
+      node,
+      `${symbol.name} may be changed here, so it is mutable module state`,
+      "Give it all its values where it is declared, or pass it in.",
+    );
+  };
+  sources.all.forEach(visit);
+}
+
+function mayChange(sources: Sources, name: ts.Identifier): boolean {
+  let access: ts.Node = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name ? name.parent : name;
+  const whole = access;
+  const continues = (parent: ts.Node): boolean =>
+    ((ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent)) && parent.expression === access) ||
+    (ts.isExpression(parent) && parent !== unwrap(parent));
+  while (continues(access.parent)) access = access.parent;
+  const use = access.parent;
+  if (isIncrement(use) || ts.isDeleteExpression(use) || (isAssignment(use) && use.left === access))
+    return access !== whole;
+  if (!ts.isCallExpression(use)) return false;
+  if (use.expression === access) return ts.isPropertyAccessExpression(access) && !READING_METHODS.has(access.name.text);
+  // An argument of a call at the top of a module, as in `fillTable(TABLE);`.
+  const atTop = !ts.findAncestor(use, ts.isFunctionLike) && ts.isExpressionStatement(use.parent);
+  return atTop && (sources.checker.getTypeAtLocation(access).flags & ts.TypeFlags.Object) !== 0;
+}

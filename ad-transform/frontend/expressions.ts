@@ -1,0 +1,178 @@
+/** Lowers expressions. Calls within them become statements, emitted first. */
+import { ts } from "ts-morph";
+import { abandon } from "../diagnostics.js";
+import { apply, literal, ONE, operation, reference, temporary, typeOf, ZERO } from "../ir/expressions.js";
+import type { Expression } from "../ir/nodes.js";
+import { isComparison, type Operator } from "../ir/operators.js";
+import { assign, branch, declare } from "../ir/statements.js";
+import { elementOf, lowerNew, memberOf } from "./arrays.js";
+import { storageType, type Builder } from "./builder.js";
+import { lowerCall } from "./calls.js";
+import { moduleValue } from "./constants.js";
+import { refuseAt, siteOf, unwrap } from "./sources.js";
+import { refuseUnsupported } from "./unsupported.js";
+import { booleanOf, listOf, numberOf, scalar, scalarOf, type Value } from "./values.js";
+
+const { SyntaxKind } = ts;
+const ARITHMETIC = new Set(["+", "-", "*", "/", "%", "**", "&", "|", "^", "<<", ">>", ">>>"]);
+const EQUALITY = new Map<string, Operator>([
+  ["==", "==="],
+  ["!=", "!=="],
+]);
+
+export const isAssignment = (node: ts.Node): node is ts.BinaryExpression =>
+  ts.isBinaryExpression(node) &&
+  node.operatorToken.kind >= SyntaxKind.FirstAssignment &&
+  node.operatorToken.kind <= SyntaxKind.LastAssignment;
+
+export const isIncrement = (node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression =>
+  (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) &&
+  (node.operator === SyntaxKind.PlusPlusToken || node.operator === SyntaxKind.MinusMinusToken);
+
+export const lowerNumber = (builder: Builder, node: ts.Expression): Expression => numberOf(lower(builder, node), node);
+export const lowerCondition = (builder: Builder, node: ts.Expression): Expression =>
+  booleanOf(lower(builder, node), node);
+
+export function lowerAll(builder: Builder, nodes: readonly ts.Expression[]): Value[] {
+  return builder.inOrder(nodes.map((node) => () => lower(builder, node)));
+}
+
+export function lowerNumbers(builder: Builder, nodes: readonly ts.Expression[]): Expression[] {
+  return lowerAll(builder, nodes).map((value, index) => numberOf(value, nodes[index]));
+}
+
+export function lower(builder: Builder, wrapped: ts.Expression): Value {
+  const node = unwrap(wrapped);
+  if (ts.isNumericLiteral(node)) return scalar(literal(Number(node.text)));
+  if (node.kind === SyntaxKind.TrueKeyword) return scalar(literal(true));
+  if (node.kind === SyntaxKind.FalseKeyword) return scalar(literal(false));
+  if (ts.isIdentifier(node)) return lowerName(builder, node);
+  if (isAssignment(node) || isIncrement(node)) {
+    refuseAt(node, "an assignment inside an expression", "Make it a statement of its own, before or after this one.");
+  }
+  if (ts.isPropertyAccessExpression(node)) return lowerMember(builder, node);
+  if (ts.isElementAccessExpression(node)) return lowerElement(builder, node);
+  if (ts.isPrefixUnaryExpression(node)) return scalar(lowerUnary(builder, node));
+  if (ts.isBinaryExpression(node)) return scalar(lowerBinary(builder, node));
+  if (ts.isConditionalExpression(node)) {
+    const arm = (each: ts.Expression) => (): Expression => scalarOf(lower(builder, each), each);
+    return scalar(
+      choose(builder, lowerCondition(builder, node.condition), arm(node.whenTrue), arm(node.whenFalse), node),
+    );
+  }
+  if (ts.isCallExpression(node)) return lowerCall(builder, node);
+  if (ts.isNewExpression(node)) return lowerNew(builder, node);
+  if (ts.isObjectLiteralExpression(node)) return lowerRecord(builder, node);
+  if (ts.isArrayLiteralExpression(node)) return listOf(lowerAll(builder, node.elements));
+  return refuseUnsupported(node);
+}
+
+function lowerName(builder: Builder, node: ts.Identifier): Value {
+  const symbol = builder.program.sources.symbolOf(node);
+  const value = (symbol && builder.scope.get(symbol)) ?? moduleValue(builder, node);
+  return value.kind === "refused" ? abandon() : value;
+}
+
+function lowerMember(builder: Builder, node: ts.PropertyAccessExpression): Value {
+  const { sources } = builder.program;
+  const owner = ts.isIdentifier(node.expression) ? sources.symbolOf(node.expression) : undefined;
+  const isNamespace = owner && owner.flags & (ts.SymbolFlags.ValueModule | ts.SymbolFlags.Enum);
+  if (isNamespace || sources.builtInName(node)) return moduleValue(builder, node);
+  return memberOf(lower(builder, node.expression), node.name.text, node.name);
+}
+
+function lowerElement(builder: Builder, node: ts.ElementAccessExpression): Value {
+  const subscript = unwrap(node.argumentExpression);
+  if (ts.isStringLiteralLike(subscript)) return memberOf(lower(builder, node.expression), subscript.text, subscript);
+  const [owner, index] = lowerAll(builder, [node.expression, subscript]);
+  return elementOf(builder, owner, numberOf(index, subscript), node);
+}
+
+function lowerUnary(builder: Builder, { operator, operand }: ts.PrefixUnaryExpression): Expression {
+  if (operator === SyntaxKind.ExclamationToken) return apply("!", lowerCondition(builder, operand));
+  if (operator === SyntaxKind.PlusToken) return asNumber(scalarOf(lower(builder, operand), operand));
+  const value = lowerNumber(builder, operand);
+  return operator === SyntaxKind.MinusToken ? apply("negate", value) : apply("^", value, literal(-1));
+}
+
+export const asNumber = (value: Expression): Expression =>
+  typeOf(value) === "bool" ? apply("select", value, ONE, ZERO) : value;
+
+function lowerBinary(builder: Builder, node: ts.BinaryExpression): Expression {
+  const spelling = node.operatorToken.getText();
+  if (spelling === "&&" || spelling === "||") {
+    return shortCircuit(builder, spelling, lowerCondition(builder, node.left), node.right);
+  }
+  const operator = EQUALITY.get(spelling) ?? spelling;
+  if (!ARITHMETIC.has(operator) && !isComparison(operator)) {
+    refuseAt(
+      node.operatorToken,
+      `the operator ${spelling} is not in the subset`,
+      "Use arithmetic, comparisons, && and ||.",
+    );
+  }
+  const values = lowerAll(builder, [node.left, node.right]);
+  const comparesFlags = ["===", "!=="].includes(operator) && typeOf(scalarOf(values[0], node.left)) === "bool";
+  const operand = comparesFlags ? booleanOf : numberOf;
+  return operation(operator as Operator, [operand(values[0], node.left), operand(values[1], node.right)], siteOf(node));
+}
+
+export function shortCircuit(
+  builder: Builder,
+  operator: "&&" | "||",
+  left: Expression,
+  right: ts.Expression,
+): Expression {
+  const [statements, value] = builder.capture(() => lowerCondition(builder, right));
+  if (statements.length === 0) return apply(operator, left, value);
+  const holds = temporary("holds", "bool");
+  const undecided = operator === "&&" ? reference(holds) : apply("!", reference(holds));
+  builder.emit(declare(holds, left), branch(undecided, [...statements, assign(holds, value)]));
+  return reference(holds);
+}
+
+/** `?:`, which becomes an `if` when an arm calls a function. */
+function choose(
+  builder: Builder,
+  condition: Expression,
+  whenTrue: () => Expression,
+  whenFalse: () => Expression,
+  node: ts.Node,
+): Expression {
+  const [[then, first], [otherwise, second]] = [builder.capture(whenTrue), builder.capture(whenFalse)];
+  const chosen = temporary("chosen", storageType(first));
+  builder.converted(second, chosen, node);
+  if (then.length + otherwise.length === 0) return apply("select", condition, first, second);
+  builder.emit(
+    declare(chosen),
+    branch(condition, [...then, assign(chosen, first)], [...otherwise, assign(chosen, second)]),
+  );
+  return reference(chosen);
+}
+
+export function fieldName(name: ts.PropertyName): string {
+  if (ts.isComputedPropertyName(name)) refuseAt(name, "a computed field name", "Write the field's name out.");
+  return name.text;
+}
+
+function lowerRecord(builder: Builder, node: ts.ObjectLiteralExpression): Value {
+  const fields = new Map<string, Value>();
+  const set = (name: string, value: Value, at: ts.Node): unknown => fields.set(name, builder.field(name, value, at));
+  for (const property of node.properties) {
+    if (ts.isPropertyAssignment(property))
+      set(fieldName(property.name), lower(builder, property.initializer), property);
+    else if (ts.isShorthandPropertyAssignment(property))
+      set(property.name.text, lower(builder, property.name), property);
+    else if (ts.isSpreadAssignment(property)) {
+      const spread = lower(builder, property.expression);
+      if (spread.kind !== "record") refuseAt(property, "only a record can be spread", "List the fields one by one.");
+      for (const [name, value] of spread.fields) set(name, value, property);
+    } else
+      refuseAt(
+        property,
+        "a method in a record",
+        "Make it a function at the top of the module, and pass it the record.",
+      );
+  }
+  return { kind: "record", fields, fresh: true };
+}

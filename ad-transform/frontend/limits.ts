@@ -1,0 +1,15 @@
+/** Input past these limits is refused, so that the compiler's time and stack stay bounded. */
+export const LIMITS = {
+  fileBytes: 4_000_000,
+  /** Levels of the syntax tree: each operator of a long sum is one, and each block about two. */
+  nesting: 300,
+  loopNesting: 16,
+  callNesting: 64,
+  /** Scalars and arrays in one parameter. */
+  recordFields: 2000,
+  /** Statements in one function, once the helpers that build its arrays and records are written out. */
+  statements: 50_000,
+  rank: 4,
+  /** Listed for one file. Later ones mostly follow from the first. */
+  syntaxErrors: 5,
+};

@@ -1,0 +1,188 @@
+/** Parses the input files and what they import, and answers questions about names and places. */
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { Project, ts } from "ts-morph";
+import { refuse, type Faults } from "../diagnostics.js";
+import type { Site } from "../ir/nodes.js";
+import { LIMITS } from "./limits.js";
+
+const compilerFolder = join(dirname(fileURLToPath(import.meta.url)), "..");
+const KERNEL_LIBRARY = ["kernel.ts", "kernel.d.ts"].map((name) => join(compilerFolder, name)).find(existsSync)!;
+const NDARRAY_TYPES = createRequire(import.meta.url).resolve("@types/ndarray/index.d.ts");
+
+export function siteAt(source: ts.SourceFile, position: number): Site {
+  const { line, character } = source.getLineAndCharacterOfPosition(position);
+  const text = source.text.slice(position - character, source.getLineEndOfPosition(position));
+  return { file: source.fileName, line: line + 1, column: character + 1, text };
+}
+
+export const siteOf = (node: ts.Node): Site => siteAt(node.getSourceFile(), node.getStart());
+
+export function refuseAt(node: ts.Node, message: string, hint: string): never {
+  return refuse(siteOf(node), message, hint);
+}
+
+/** Refuses a file that the recursive passes, TypeScript's own included, could not get through. */
+function checkLimits(source: ts.SourceFile): void {
+  const pending: [ts.Node, number][] = [[source, 0]];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const [node, depth] = next;
+    if (depth > LIMITS.nesting) {
+      refuse(
+        siteAt(source, node.getStart(source)),
+        `the code nests more than ${LIMITS.nesting} levels deep`,
+        "Name some of its parts with const, or move them into helper functions.",
+      );
+    }
+    node.forEachChild((child) => void pending.push([child, depth + 1]));
+  }
+}
+
+const startOf = (file: string): Site => ({ file, line: 1, column: 1, text: "" });
+
+/** UTF-8, or UTF-16 where a byte-order mark says so. */
+function decode(bytes: Buffer): string {
+  const mark = bytes.subarray(0, 2).toString("hex");
+  return new TextDecoder(mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8").decode(bytes);
+}
+
+function parse(project: Project, file: string): ts.SourceFile {
+  const bytes = readFileSync(file);
+  if (bytes.length > LIMITS.fileBytes) {
+    refuse(startOf(file), `the file is larger than ${LIMITS.fileBytes} bytes`, "Split it into several files.");
+  }
+  try {
+    const source = project.createSourceFile(file, decode(bytes), { overwrite: true });
+    checkLimits(source.compilerNode);
+    return source.compilerNode;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    refuse(
+      startOf(file),
+      `the code nests more than ${LIMITS.nesting} levels deep`,
+      "Name some of its parts with const.",
+    );
+  }
+}
+
+export class Sources {
+  readonly inputs: ts.SourceFile[];
+  readonly checker: ts.TypeChecker;
+  /** The inputs and all the user's files that they import. */
+  readonly all: ts.SourceFile[];
+  private readonly program: ts.Program;
+
+  constructor(files: string[], faults: Faults) {
+    const project = new Project({
+      compilerOptions: {
+        target: ts.ScriptTarget.ES2022,
+        module: ts.ModuleKind.ESNext,
+        moduleResolution: ts.ModuleResolutionKind.Bundler,
+        lib: ["lib.es2016.d.ts"],
+        types: [],
+        strict: true,
+        allowImportingTsExtensions: true,
+        noEmit: true,
+        paths: { "mm5-adjoint/kernel": [KERNEL_LIBRARY], ndarray: [NDARRAY_TYPES] },
+      },
+    });
+    for (const file of files) faults.attempt(() => parse(project, file));
+    faults.throwIfAny();
+    const program = (this.program = project.getProgram().compilerObject);
+    this.inputs = files.map((file) => program.getSourceFile(file)!);
+    this.all = program.getSourceFiles().filter((source) => !source.isDeclarationFile && !isKernelLibrary(source));
+    for (const source of this.all) {
+      if (!this.inputs.includes(source)) faults.attempt(() => checkLimits(source));
+      for (const { start, messageText } of program.getSyntacticDiagnostics(source).slice(0, LIMITS.syntaxErrors)) {
+        const message = ts.flattenDiagnosticMessageText(messageText, " ");
+        faults.attempt(() =>
+          refuse(siteAt(source, start), `syntax error: ${message}`, "Kernels must be valid TypeScript."),
+        );
+      }
+    }
+    faults.throwIfAny();
+    this.checker = program.getTypeChecker();
+  }
+
+  /** What a name stands for, through any imports and re-exports. */
+  symbolOf(name: ts.Node): ts.Symbol | undefined {
+    const shorthand = ts.isShorthandPropertyAssignment(name.parent);
+    const symbol = shorthand
+      ? this.checker.getShorthandAssignmentValueSymbol(name.parent)
+      : this.checker.getSymbolAtLocation(name);
+    return symbol && this.resolved(symbol);
+  }
+
+  resolved(symbol: ts.Symbol): ts.Symbol {
+    return symbol.flags & ts.SymbolFlags.Alias ? this.checker.getAliasedSymbol(symbol) : symbol;
+  }
+
+  /** Whether control can reach the closing brace of a function, by the type checker's own flow analysis. */
+  canFallOffEnd(node: ts.FunctionLikeDeclaration): boolean {
+    const NO_FINAL_RETURN = [2355, 2366, 7030];
+    const source = node.getSourceFile();
+    const last = node.body && ts.isBlock(node.body) ? node.body.statements.at(-1) : undefined;
+    if (!node.body || !ts.isBlock(node.body) || (last && ts.isReturnStatement(last))) return false;
+    const inHeader = (position = -1): boolean => position >= node.getStart() && position < node.body!.getStart();
+    return this.program
+      .getSemanticDiagnostics(source)
+      .some(({ code, start }) => NO_FINAL_RETURN.includes(code) && inHeader(start));
+  }
+
+  /** The name of a JavaScript global or of a function of the kernel library, if the node refers to one. */
+  builtInName(node: ts.Node): string | undefined {
+    if (!ts.isIdentifier(node) && !ts.isPropertyAccessExpression(node)) return undefined;
+    const symbol = this.symbolOf(node);
+    const declaration = symbol?.declarations?.[0];
+    if (!declaration) return undefined;
+    const source = declaration.getSourceFile();
+    if (isKernelLibrary(source)) return symbol.name;
+    if (source.fileName === NDARRAY_TYPES && ts.isIdentifier(node)) return "ndarray";
+    if (!/\/lib\.[\w.]+\.d\.ts$/.test(source.fileName)) return undefined;
+    if (ts.isIdentifier(node)) return node.text;
+    const owner = ts.isIdentifier(node.expression) && this.builtInName(node.expression);
+    return owner ? `${owner}.${node.name.text}` : undefined;
+  }
+}
+
+const isKernelLibrary = (source: ts.SourceFile): boolean => source.fileName === KERNEL_LIBRARY;
+
+/** Looks through parentheses and everything that only speaks to the type checker. */
+export function unwrap(node: ts.Expression): ts.Expression {
+  const wraps =
+    ts.isParenthesizedExpression(node) ||
+    ts.isAsExpression(node) ||
+    ts.isSatisfiesExpression(node) ||
+    ts.isNonNullExpression(node) ||
+    ts.isTypeAssertionExpression(node);
+  return wraps ? unwrap(node.expression) : node;
+}
+
+/** The text of the comments in a range of the source, without their markers. */
+export function commentText(source: ts.SourceFile, ranges: readonly ts.CommentRange[]): string | undefined {
+  const lines = ranges.flatMap(({ pos, end, kind }) => {
+    const text = source.text.slice(pos, end);
+    if (kind === ts.SyntaxKind.SingleLineCommentTrivia) return [text.replace(/^\/\/ ?/, "")];
+    const inner = text.replace(/^\/\*+\s*|\s*\*+\/$/g, "");
+    return inner.split(/\r\n|[\r\n\u2028\u2029]/).map((line) => line.replace(/^\s*\*? ?/, ""));
+  });
+  const prose = lines.filter((line) => !/^\s*(eslint-|prettier-|@ts-)/.test(line));
+  return prose.map((line) => line.trimEnd()).join("\n") || undefined;
+}
+
+export function commentBefore(node: ts.Node): string | undefined {
+  const source = node.getSourceFile();
+  return commentText(source, ts.getLeadingCommentRanges(source.text, node.pos) ?? []);
+}
+
+/** The comments above a statement and, if it takes one line, at the end of that. */
+export function commentsAround(node: ts.Node): string | undefined {
+  const source = node.getSourceFile();
+  const [above, after] = [
+    ts.getLeadingCommentRanges(source.text, node.pos),
+    node.getText().includes("\n") ? [] : ts.getTrailingCommentRanges(source.text, node.end),
+  ];
+  return commentText(source, [...(above ?? []), ...(after ?? [])]);
+}

@@ -1,0 +1,212 @@
+/** Lowers statements. Every loop becomes a `while`, and every jump an exit from a region. */
+import { ts } from "ts-morph";
+import { apply, literal, ONE, operation, reference, temporary, typeOf, ZERO } from "../ir/expressions.js";
+import type { Expression, Label, Statement, Variable } from "../ir/nodes.js";
+import { accumulate, assign, branch, declare, forEachStatement } from "../ir/statements.js";
+import { arrayFromList, elementOf, lengthOf } from "./arrays.js";
+import { lowerDeclarations, lowerEffect } from "./assignments.js";
+import type { Builder, JumpTarget } from "./builder.js";
+import { lower, lowerCondition, lowerNumbers } from "./expressions.js";
+import { LIMITS } from "./limits.js";
+import { bindPattern, bindRefused } from "./patterns.js";
+import { commentsAround, refuseAt, siteOf, unwrap } from "./sources.js";
+import { refuseUnsupported } from "./unsupported.js";
+import { scalar, scalarOf } from "./values.js";
+
+/** Lowers each statement, and goes on after a fault so that the rest are listed too. */
+export function lowerStatements(builder: Builder, nodes: readonly ts.Statement[]): void {
+  for (const node of nodes) {
+    const text = commentsAround(node);
+    builder.program.faults.attempt(() => {
+      if (text) builder.emit({ kind: "comment", text });
+      lowerStatement(builder, node, []);
+    });
+  }
+}
+
+const blockOf = (builder: Builder, node: ts.Statement | undefined): Statement[] =>
+  builder.block(() => node && lowerStatements(builder, ts.isBlock(node) ? node.statements : [node]));
+
+/** A faulty condition does not hide the faults of the code under it. */
+const conditionOf = (builder: Builder, node: ts.Expression): Expression =>
+  builder.program.faults.attempt(() => lowerCondition(builder, node)) ?? literal(true);
+
+function lowerStatement(builder: Builder, node: ts.Statement, names: string[]): void {
+  if (ts.isLabeledStatement(node)) return lowerStatement(builder, node.statement, [...names, node.label.text]);
+  if (ts.isIterationStatement(node, false)) return lowerLoop(builder, node, names);
+  if (ts.isSwitchStatement(node)) return jumpTarget(builder, "switch", names, () => lowerSwitch(builder, node));
+  if (names.length > 0) return jumpTarget(builder, "block", names, () => lowerStatement(builder, node, []));
+  if (ts.isBlock(node)) return lowerStatements(builder, node.statements);
+  if (ts.isVariableStatement(node)) return lowerDeclarations(builder, node.declarationList);
+  if (ts.isExpressionStatement(node)) return lowerEffect(builder, node.expression);
+  if (ts.isIfStatement(node)) {
+    const condition = conditionOf(builder, node.expression);
+    return builder.emit(branch(condition, blockOf(builder, node.thenStatement), blockOf(builder, node.elseStatement)));
+  }
+  if (ts.isBreakOrContinueStatement(node)) return lowerJump(builder, node);
+  if (ts.isReturnStatement(node)) {
+    return builder.leave(node.expression ? lower(builder, node.expression) : { kind: "nothing" }, node);
+  }
+  const isInert = [ts.isEmptyStatement, ts.isTypeAliasDeclaration, ts.isInterfaceDeclaration].some((is) => is(node));
+  if (!isInert) refuseUnsupported(node);
+}
+
+function jumpTarget(
+  builder: Builder,
+  kind: JumpTarget["kind"],
+  names: string[],
+  work: (target: JumpTarget) => void,
+): void {
+  const target: JumpTarget = {
+    kind,
+    names,
+    leave: { flag: "done" },
+    next: kind === "loop" ? { flag: "skipped" } : undefined,
+  };
+  builder.jumpTargets.push(target);
+  try {
+    builder.emit({ kind: "region", label: target.leave, body: builder.block(() => work(target)) });
+  } finally {
+    builder.jumpTargets.pop();
+  }
+}
+
+function lowerJump(builder: Builder, node: ts.BreakOrContinueStatement): void {
+  const breaks = ts.isBreakStatement(node);
+  const target = builder.jumpTargets.findLast(({ kind, names }) =>
+    node.label ? names.includes(node.label.text) : kind === "loop" || (breaks && kind === "switch"),
+  );
+  const label = breaks ? target?.leave : target?.next;
+  if (!label) refuseAt(node, "there is no loop for this jump to leave", "Remove it, or use return.");
+  builder.emit({ kind: "exit", label });
+}
+
+function lowerLoop(builder: Builder, node: ts.IterationStatement, names: string[]): void {
+  if (ts.isForInStatement(node)) refuseUnsupported(node);
+  if (builder.jumpTargets.filter(({ kind }) => kind === "loop").length >= LIMITS.loopNesting) {
+    refuseAt(node, `loops nest more than ${LIMITS.loopNesting} deep`, "Move the inner ones into a function.");
+  }
+  const { faults } = builder.program;
+  jumpTarget(builder, "loop", names, ({ leave, next }) => {
+    const body = (): Statement => ({ kind: "region", label: next!, body: blockOf(builder, node.statement) });
+    const unless = (condition: Expression): Statement =>
+      branch(apply("!", condition), [{ kind: "exit", label: leave }]);
+    const repeat = (condition: Expression, statements: Statement[]): void =>
+      builder.emit({ kind: "while", condition, body: statements, site: siteOf(node) });
+
+    if (ts.isForOfStatement(node)) return lowerForOf(builder, node, body);
+    if (ts.isDoStatement(node)) {
+      const again: Variable = { name: "again", type: "bool" };
+      builder.emit(declare(again, literal(true)));
+      const first = body();
+      const test = builder.block(() => builder.emit(assign(again, conditionOf(builder, node.expression))));
+      return repeat(reference(again), [first, ...test]);
+    }
+    const { initializer, incrementor } = node as Partial<ts.ForStatement>;
+    if (initializer && ts.isVariableDeclarationList(initializer)) lowerDeclarations(builder, initializer);
+    else if (initializer) faults.attempt(() => lowerEffect(builder, initializer));
+    const test = ts.isForStatement(node) ? node.condition : (node as ts.WhileStatement).expression;
+    const [calls, condition] = builder.capture(() => (test ? conditionOf(builder, test) : literal(true)));
+    const iteration = [
+      body(),
+      ...builder.block(() => incrementor && faults.attempt(() => lowerEffect(builder, incrementor))),
+    ];
+    if (calls.length === 0) repeat(condition, iteration);
+    else repeat(literal(true), [...calls, unless(condition), ...iteration]);
+  });
+}
+
+function lowerForOf(builder: Builder, node: ts.ForOfStatement, body: () => Statement): void {
+  const list = node.initializer;
+  if (!ts.isVariableDeclarationList(list) || !(list.flags & ts.NodeFlags.BlockScoped) || node.awaitModifier) {
+    refuseAt(node, "this form of for...of is not in the subset", "Write `for (const value of array)`.");
+  }
+  const { name } = list.declarations[0];
+  const mutable = (list.flags & ts.NodeFlags.Let) !== 0;
+  const source = unwrap(node.expression);
+  bindRefused(builder, name);
+  if (ts.isCallExpression(source) && builder.program.sources.builtInName(source.expression) === "checkpointed") {
+    const counter = temporary(name.getText(), "int");
+    const iteration = (): void => (
+      bindPattern(builder, name, scalar(reference(counter)), mutable),
+      builder.emit(body())
+    );
+    return lowerCheckpointed(builder, source, counter, iteration);
+  }
+  const given = lower(builder, source);
+  const array = given.kind === "record" && given.list ? arrayFromList(builder, given, "real", source) : given;
+  if (array?.kind !== "array" || array.variable.array!.container !== "typed") {
+    refuseAt(
+      source,
+      "for...of runs over a typed array or a list of numbers",
+      "Count with `for (let i = 0; i < n; i++)`.",
+    );
+  }
+  const index = temporary("i", "int");
+  const iteration = builder.block(() => {
+    bindPattern(builder, name, elementOf(builder, array, reference(index), source), mutable);
+    builder.emit(body(), accumulate(reference(index), ONE));
+  });
+  const condition = apply("<", reference(index), lengthOf(array, source));
+  builder.emit(declare(index, ZERO), { kind: "while", condition, body: iteration, site: siteOf(node) });
+}
+
+function lowerCheckpointed(builder: Builder, node: ts.CallExpression, counter: Variable, iteration: () => void): void {
+  if (node.arguments.length !== 2)
+    refuseAt(node, "checkpointed takes 2 arguments", "Write checkpointed(count, bytes).");
+  const [count, bytes] = lowerNumbers(builder, node.arguments);
+  const [limit, budget] = [builder.hold("steps", apply("ceil", count)), builder.hold("budget", bytes)];
+  const body = builder.block(iteration);
+  const inner = new Set<Label>();
+  forEachStatement(body, (statement) => {
+    if (statement.kind === "region") inner.add(statement.label);
+    if (statement.kind !== "exit" || inner.has(statement.label)) return;
+    refuseAt(
+      node,
+      "a checkpointed loop is left early, by break or return",
+      "Let it run its count; use continue to skip steps.",
+    );
+  });
+  builder.emit({ kind: "for", counter, from: ZERO, limit, step: 1, body, budget, site: siteOf(node) });
+}
+
+const endsInJump = (clause: ts.CaseOrDefaultClause): boolean => {
+  let last = clause.statements.at(-1);
+  while (last && ts.isBlock(last)) last = last.statements.at(-1);
+  return last !== undefined && (ts.isBreakOrContinueStatement(last) || ts.isReturnStatement(last));
+};
+
+/** A chain of ifs. A clause that falls through repeats the clauses that it falls into. */
+function lowerSwitch(builder: Builder, node: ts.SwitchStatement): void {
+  const { clauses } = node.caseBlock;
+  const selector = builder.hold("selector", scalarOf(lower(builder, node.expression), node.expression));
+  if (clauses.length > LIMITS.nesting)
+    refuseAt(node, `the switch has more than ${LIMITS.nesting} cases`, "Use a constant table.");
+  const outer = builder.scope;
+  const bodyFrom = (start: number): Statement[] => {
+    const end = clauses.findIndex((clause, index) => index >= start && endsInJump(clause));
+    const statements = clauses.slice(start, end < 0 ? undefined : end + 1).flatMap((clause) => [...clause.statements]);
+    builder.scope = new Map(outer);
+    const body = builder.block(() => lowerStatements(builder, statements));
+    builder.scope = outer;
+    return body;
+  };
+  const matches = ({ expression }: ts.CaseClause): Expression => {
+    const [calls, value] = builder.capture(() => scalarOf(lower(builder, expression), expression));
+    if (calls.length > 0) refuseAt(expression, "a case calls a function", "Compute the value before the switch.");
+    if ((typeOf(value) === "bool") !== (typeOf(selector) === "bool")) return literal(false);
+    return operation("===", [selector, value], siteOf(expression));
+  };
+  const arms: { condition: Expression; body: Statement[] }[] = [];
+  let condition: Expression = literal(false);
+  clauses.forEach((clause, index) => {
+    if (ts.isDefaultClause(clause)) return;
+    condition = apply("||", condition, matches(clause));
+    if (clause.statements.length === 0 && clauses[index + 1] && ts.isCaseClause(clauses[index + 1])) return;
+    arms.push({ condition, body: bodyFrom(index) });
+    condition = literal(false);
+  });
+  const fallback = clauses.findIndex(ts.isDefaultClause);
+  const otherwise = fallback < 0 ? [] : bodyFrom(fallback);
+  builder.emit(...arms.reduceRight((rest, arm): Statement[] => [branch(arm.condition, arm.body, rest)], otherwise));
+}

@@ -1,0 +1,107 @@
+/** What a piece of source stands for while it is being lowered. Records exist here, and never at run time. */
+import type { ts } from "ts-morph";
+import { asVariable, reference, typeOf } from "../ir/expressions.js";
+import type { Expression, Variable } from "../ir/nodes.js";
+import { refuseAt } from "./sources.js";
+
+export interface Scalar {
+  kind: "scalar";
+  expression: Expression;
+  /** A variable, a field or an element, which can be assigned. */
+  assignable?: boolean;
+}
+
+export interface ArrayValue {
+  kind: "array";
+  variable: Variable;
+  /** Leading subscripts, for a row of a table: `TABLE[row]`. */
+  row?: Expression[];
+}
+
+export interface RecordValue {
+  kind: "record";
+  fields: Map<string, Value>;
+  /** Made in this function, as opposed to passed in. */
+  local?: boolean;
+  /** Written `[a, b]`; the fields are named 0, 1, ... */
+  list?: boolean;
+  /** Made by the expression at hand, so that nothing else refers to it yet. */
+  fresh?: boolean;
+}
+
+export type Value =
+  | Scalar
+  | ArrayValue
+  | RecordValue
+  | { kind: "shape"; variable: Variable }
+  | { kind: "nothing" }
+  /** A name whose declaration was refused. */
+  | { kind: "refused" };
+
+export const scalar = (expression: Expression): Scalar => ({ kind: "scalar", expression });
+
+export function valueOfVariable(variable: Variable, assignable: boolean): Value {
+  return variable.array ? { kind: "array", variable } : { kind: "scalar", expression: reference(variable), assignable };
+}
+
+export function listOf(items: Value[]): RecordValue {
+  return {
+    kind: "record",
+    list: true,
+    fresh: true,
+    fields: new Map(items.map((item, index) => [String(index), item])),
+  };
+}
+
+export function valueAt(value: Value | undefined, path: readonly string[]): Value | undefined {
+  for (const name of path) value = value?.kind === "record" ? value.fields.get(name) : undefined;
+  return value;
+}
+
+/** Builds nested records from their leaves. */
+export function valueFromLeaves(leaves: { path: string[]; value: Value }[]): Value {
+  if (leaves[0].path.length === 0) return leaves[0].value;
+  const root: RecordValue = { kind: "record", fields: new Map() };
+  for (const { path, value } of leaves) {
+    let record = root;
+    for (const name of path.slice(0, -1)) {
+      if (!record.fields.has(name)) record.fields.set(name, { kind: "record", fields: new Map() });
+      record = record.fields.get(name) as RecordValue;
+    }
+    record.fields.set(path.at(-1)!, value);
+  }
+  return root;
+}
+
+export function describeValue(value: Value | undefined): string {
+  if (value?.kind === "scalar") return typeOf(value.expression) === "bool" ? "a boolean" : "a number";
+  if (value?.kind === "array") return value.variable.array?.container === "ndarray" ? "an ndarray" : "an array";
+  if (value?.kind === "record") return value.list ? "a list" : "a record";
+  return value?.kind === "shape" ? "a shape" : "nothing";
+}
+
+export function scalarOf(value: Value, node: ts.Node): Expression {
+  if (value.kind === "scalar") return value.expression;
+  return refuseAt(
+    node,
+    `a number or a boolean is needed here, not ${describeValue(value)}`,
+    "Work on single elements and fields. To choose between arrays or records, put the code that uses them in an if.",
+  );
+}
+
+export function numberOf(value: Value, node: ts.Node): Expression {
+  const expression = scalarOf(value, node);
+  if (typeOf(expression) === "bool") refuseAt(node, "a boolean is used as a number", "Write `flag ? 1 : 0`.");
+  return expression;
+}
+
+export function booleanOf(value: Value, node: ts.Node): Expression {
+  const expression = scalarOf(value, node);
+  if (typeOf(expression) !== "bool") refuseAt(node, "a number is used as a condition", "Compare it: `n !== 0`.");
+  return expression;
+}
+
+/** The variable behind a field of a record, which a callee shares with its caller. */
+export function cellOf(value: Value): Variable | undefined {
+  return value.kind === "scalar" && value.assignable ? asVariable(value.expression) : undefined;
+}

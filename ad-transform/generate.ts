@@ -1,0 +1,75 @@
+/** Source files in, an output folder's worth of text out. */
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { dirname, join, relative, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { format } from "prettier";
+import { compile, type CompileOptions } from "./compile.js";
+import { printC } from "./emit/c/unit.js";
+import { ProgramContext } from "./emit/context.js";
+import { commonFolder, GENERATED_MARK, Layout, withSlashes } from "./emit/modules.js";
+import { printTypeScript } from "./emit/typescript/program.js";
+import type { Routine } from "./ir/nodes.js";
+import { OutputError, type Files } from "./output.js";
+
+const RUNTIME = join(dirname(fileURLToPath(import.meta.url)), "runtime");
+
+export interface PrintOptions {
+  /** The output folder, if the output is to import the compiler's own runtime instead of holding a copy. */
+  sharingRuntimeFrom?: string;
+}
+
+export function resolveInputs(files: string[]): string[] {
+  if (files.length === 0) throw new OutputError("No source file was given.");
+  for (const file of files) {
+    if (!existsSync(file)) throw new OutputError(`${file} does not exist.`);
+    if (!statSync(file).isFile() || !/\.[cm]?ts$/.test(file) || /\.d\.[cm]?ts$/.test(file)) {
+      throw new OutputError(`${file} is not a TypeScript source file (.ts).`);
+    }
+  }
+  return [
+    ...new Set(
+      files.map((file) => withSlashes(join(realpathSync(dirname(resolve(file))), file.split(/[\\/]/).at(-1)!))),
+    ),
+  ].sort();
+}
+
+function runtimeCopy(): [string, string][] {
+  const names = readdirSync(RUNTIME, { recursive: true, encoding: "utf8" }).filter((name) => /\.(ts|c|h)$/.test(name));
+  return names
+    .sort()
+    .map((name) => [
+      `runtime/${withSlashes(name)}`,
+      `// ${GENERATED_MARK}\n${readFileSync(join(RUNTIME, name), "utf8")}`,
+    ]);
+}
+
+/** Unformatted, which is all that code needs to run. */
+export function printProgram(entries: Routine[], root: string, { sharingRuntimeFrom: folder }: PrintOptions): Files {
+  const context = new ProgramContext(new Layout(entries, root));
+  const native = printC(context);
+  const runtime = folder === undefined ? "runtime" : withSlashes(relative(folder, RUNTIME));
+  return new Map([
+    ...printTypeScript(context, runtime, [...native.keys()]),
+    ...native,
+    ...(folder === undefined ? runtimeCopy() : []),
+  ]);
+}
+
+export type GenerateOptions = CompileOptions & PrintOptions;
+
+export interface Generated {
+  files: Files;
+  /** Every source file that was read. */
+  sources: string[];
+}
+
+export async function generateFiles(inputs: string[], options: GenerateOptions = {}): Promise<Generated> {
+  const resolved = resolveInputs(inputs);
+  const { entries, files: sources } = compile(resolved, options);
+  const files = printProgram(entries, commonFolder(resolved), options);
+  for (const [path, text] of files) {
+    if (!path.endsWith(".ts") || path === "signatures.ts" || text.startsWith(`// ${GENERATED_MARK}\n/**`)) continue;
+    files.set(path, await format(text, { parser: "babel-ts", printWidth: 120 }));
+  }
+  return { files, sources };
+}

@@ -1,0 +1,125 @@
+/** Compiles C files to a shared library, in a cache whose names are hashes of all that the result depends on. */
+import { execFile } from "node:child_process";
+import { createHash, randomUUID } from "node:crypto";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { availableParallelism, cpus, homedir, tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+
+const run = promisify(execFile);
+const here = dirname(fileURLToPath(import.meta.url));
+
+/** No fused multiply-adds and no fast math: M, L and A must round alike, or they take different branches at ties. */
+const FLAGS = ["-O2", "-std=gnu11", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-fno-math-errno", "-w"];
+/** The first of these that the compiler accepts is used. */
+const TUNINGS = [["-march=native"], ["-mcpu=native"], []];
+
+export interface Compiler {
+  command: string[];
+  version: string;
+}
+
+/** `$CC`, or else `cc`. */
+export async function findCompiler(): Promise<Compiler | undefined> {
+  const command = (process.env.CC?.trim() || "cc").split(/\s+/);
+  try {
+    return { command, version: (await run(command[0], [...command.slice(1), "--version"])).stdout };
+  } catch {
+    return undefined;
+  }
+}
+
+function cacheFolder(): string {
+  const folder =
+    process.env.MM5AD_CACHE || join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "mm5-adjoint");
+  try {
+    mkdirSync(folder, { recursive: true });
+    rmSync(mkdtempSync(join(folder, "probe-")), { recursive: true });
+    return folder;
+  } catch {
+    // With no writable home, build for this process alone.
+    const own = mkdtempSync(join(tmpdir(), "mm5-adjoint-"));
+    process.once("exit", () => rmSync(own, { recursive: true, force: true }));
+    return own;
+  }
+}
+
+/** Code that is tuned to one processor may not run on another that shares the cache. */
+function processor(): string {
+  const details = existsSync("/proc/cpuinfo")
+    ? /^(flags|Features).*$/m.exec(readFileSync("/proc/cpuinfo", "utf8"))
+    : null;
+  return `${process.arch} ${cpus()[0]?.model} ${details?.[0]}`;
+}
+
+const hashOf = (...parts: (string | Buffer)[]): string =>
+  parts
+    .reduce((hash, part) => hash.update(part).update("\0"), createHash("sha256"))
+    .digest("hex")
+    .slice(0, 32);
+
+async function tuningOf({ command }: Compiler): Promise<string[]> {
+  for (const flags of TUNINGS) {
+    const probe = run(command[0], [...command.slice(1), ...flags, "-Werror", "-fsyntax-only", "-x", "c", "-"]);
+    probe.child.stdin?.end("int probe;\n");
+    if (
+      await probe.then(
+        () => true,
+        () => false,
+      )
+    )
+      return flags;
+  }
+  return [];
+}
+
+/** Writes under another name first, so that two processes can fill the cache at once. */
+async function produce({ command }: Compiler, target: string, options: string[]): Promise<void> {
+  const draft = `${target}.${randomUUID()}`;
+  try {
+    await run(command[0], [...command.slice(1), ...options, "-o", draft], { maxBuffer: 1 << 26 });
+    renameSync(draft, target);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+/** The path of the library. */
+export async function buildLibrary(
+  compiler: Compiler,
+  files: string[],
+  notify: (message: string) => void,
+): Promise<string> {
+  const folder = cacheFolder();
+  const runtime = (extension: string): string[] =>
+    readdirSync(here)
+      .filter((name) => name.endsWith(extension))
+      .sort()
+      .map((name) => join(here, name));
+  const common = hashOf(
+    compiler.command.join(" "),
+    compiler.version,
+    FLAGS.join(" "),
+    processor(),
+    ...runtime(".h").map((file) => readFileSync(file)),
+  );
+  const units = [...runtime(".c"), ...files].map((file) => {
+    const text = readFileSync(file);
+    return { file, size: text.length, object: join(folder, `${hashOf(common, text)}.o`) };
+  });
+  const objects = units.map(({ object }) => object);
+  const library = join(folder, `${hashOf(...objects)}.so`);
+  if (existsSync(library)) return library;
+
+  const queue = units.filter(({ object }) => !existsSync(object)).sort((a, b) => a.size - b.size);
+  notify(`Compiling ${queue.length} C files for this machine; the result is kept for later runs.`);
+  const options = [...FLAGS, ...(await tuningOf(compiler)), "-I", here, "-c"];
+  const work = async (): Promise<void> => {
+    for (let unit = queue.pop(); unit; unit = queue.pop())
+      await produce(compiler, unit.object, [...options, unit.file]);
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, work));
+  await produce(compiler, library, ["-shared", ...objects, "-lm"]);
+  return library;
+}

@@ -1,0 +1,133 @@
+/** Wraps the functions of the compiled library so that they look like the generated TypeScript ones. */
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { checkArguments, throughCopies } from "../arguments.js";
+import type { Kernel, Loaded, Program } from "../backend.js";
+import { viewOf, type AnyArray, type Storage } from "../field.js";
+import { KernelError, TRAPS } from "../functions.js";
+import { setSlot, valueOfSlot, type Returned, type Signature } from "../signature.js";
+import { buildLibrary, findCompiler } from "./build.js";
+
+const MAX_RANK = 4;
+
+/** As much of koffi as is used here. It is imported by a computed name, since generated code may stand without it. */
+interface Koffi {
+  load(path: string): { func(declaration: string): (...values: unknown[]) => unknown };
+}
+
+interface Library {
+  addressOf(data: Storage): bigint;
+  /** Throws if the code ran into a trap. */
+  entry(key: string): (pointers: BigUint64Array, shapes: BigInt64Array, scalars: Float64Array) => void;
+}
+
+function openLibrary(koffi: Koffi, path: string): Library {
+  const library = koffi.load(path);
+  const address = library.func("uint64_t ad_address_of(void *data)");
+  const lastTrap = library.func("const char *ad_last_trap(double *values)");
+  const trapped = (): Error => {
+    const values = new Float64Array(2);
+    const [kind, site] = (lastTrap(values) as string).split(/ (.*)/);
+    if (kind === "memory") return new KernelError(`native code could not allocate ${values[0]} bytes`);
+    return new KernelError(TRAPS[kind as keyof typeof TRAPS](site, values[0], values[1]));
+  };
+  return {
+    addressOf: (data) => (data.length === 0 ? 0n : BigInt(address(data) as number | bigint)),
+    entry(key) {
+      const call = library.func(
+        `int entry_${Buffer.from(key).toString("hex")}(void *pointers, void *shapes, void *scalars)`,
+      );
+      return (...frame) => {
+        if (call(...frame) !== 0) throw trapped();
+      };
+    },
+  };
+}
+
+function bind(
+  library: Library,
+  enter: ReturnType<Library["entry"]>,
+  signature: Signature,
+  values: unknown[],
+): () => unknown {
+  const { slots, returns } = signature;
+  const again = (...copies: unknown[]): unknown => bind(library, enter, signature, copies)();
+  if (!checkArguments(signature, values)) return () => throughCopies(again, signature, values);
+
+  const length = Math.max(slots.length, 1);
+  const [pointers, shapes, scalars] = [
+    new BigUint64Array(length),
+    new BigInt64Array(MAX_RANK * length),
+    new Float64Array(length),
+  ];
+  const scalarSlots = [...slots.entries()].filter(([, slot]) => !slot.container);
+  const changedFields = scalarSlots.filter(
+    ([, { written, argument, path }]) => written && argument >= 0 && path.length > 0,
+  );
+  const arrays = slots.map((slot, index) => {
+    if (!slot.container) return undefined;
+    const { data, shape } = viewOf(valueOfSlot(slot, values) as AnyArray);
+    pointers[index] = library.addressOf(data);
+    shapes.set(shape.slice(0, MAX_RANK).map(BigInt), MAX_RANK * index);
+    return data;
+  });
+  const scalarAt = (index: number): number | boolean =>
+    slots[index]?.type === "bool" ? scalars[index] !== 0 : (scalars[index] ?? 0);
+  const filled = (template: Returned): unknown => {
+    if (typeof template === "number") return scalarAt(template);
+    if (Array.isArray(template)) return template.map(filled);
+    return Object.fromEntries(Object.entries(template).map(([field, part]) => [field, filled(part)]));
+  };
+
+  const call = (): unknown => {
+    for (const [index, slot] of scalarSlots) scalars[index] = slot.argument < 0 ? 0 : Number(valueOfSlot(slot, values));
+    enter(pointers, shapes, scalars);
+    for (const [index, slot] of changedFields) setSlot(slot, values, scalarAt(index));
+    return returns === undefined ? undefined : filled(returns);
+  };
+  // The arrays must live for as long as their addresses can be used.
+  return Object.assign(call, { arrays });
+}
+
+/** The native kernels, or the reason why this machine cannot have them. */
+export async function loadNative<K extends Record<string, Kernel>>(
+  program: Program<K>,
+  notify: (message: string) => void,
+): Promise<Loaded<K> | string> {
+  const compiler = await findCompiler();
+  if (!compiler) return `No C compiler was found (${process.env.CC || "cc"})`;
+  const packageName = "koffi";
+  const koffi = await import(packageName).then(
+    (module: { default: Koffi }) => module.default,
+    () => undefined,
+  );
+  if (!koffi) return "The koffi package, which loads native code, is not installed";
+
+  const folder = dirname(fileURLToPath(program.location));
+  let library: Library;
+  try {
+    library = openLibrary(
+      koffi,
+      await buildLibrary(
+        compiler,
+        program.nativeFiles.map((file) => join(folder, file)),
+        notify,
+      ),
+    );
+  } catch (error) {
+    const { stderr, message } = error as Error & { stderr?: string };
+    const lines = (stderr || message).split("\n");
+    return `The native code could not be built (${lines.find((line) => line.includes("error")) ?? lines[0]})`;
+  }
+  const entries = new Map(Object.keys(program.kernels).map((key) => [key, library.entry(key)]));
+  const bound = (key: string, values: unknown[]): (() => unknown) =>
+    bind(library, entries.get(key)!, program.signatures[key], values);
+  const kernels = Object.fromEntries(
+    [...entries.keys()].map((key) => [key, (...values: unknown[]) => bound(key, values)()]),
+  );
+  return {
+    backend: "native",
+    kernels: kernels as unknown as K,
+    bind: (name, ...values) => bound(name as string, values) as () => never,
+  };
+}
