@@ -55,9 +55,9 @@ function AderiveTopAndGroundW(grid: Grid, initial: Fields, w: Field): void {
   const { u, v } = initial;
   const [wPlane, wRow] = w.stride;
   const [terrainSlopeXRow] = terrainSlopeX.stride;
-  const [initialUPlane, initialURow] = u.stride;
+  const [uPlane, uRow] = u.stride;
   const [terrainSlopeYRow] = terrainSlopeY.stride;
-  const [initialVPlane, initialVRow] = v.stride;
+  const [vPlane, vRow] = v.stride;
   for (let y = south; y < north; y++) {
     for (let x = west; x < east; x++) {
       const wAt = nz * wPlane + y * wRow + x;
@@ -66,17 +66,17 @@ function AderiveTopAndGroundW(grid: Grid, initial: Fields, w: Field): void {
       w.data[wAt] = 0;
       w.data[y * wRow + x] = 0;
       const share = 0.25 * (terrainSlopeX.data[y * terrainSlopeXRow + x] * seed);
-      const initialUAt = lowest * initialUPlane + y * initialURow + x;
-      u.data[initialUAt] += share;
-      u.data[initialUAt + 1] += share;
-      u.data[initialUAt + initialURow] += share;
-      u.data[initialUAt + initialURow + 1] += share;
+      const uAt = lowest * uPlane + y * uRow + x;
+      u.data[uAt] += share;
+      u.data[uAt + 1] += share;
+      u.data[uAt + uRow] += share;
+      u.data[uAt + uRow + 1] += share;
       const share_b = 0.25 * (terrainSlopeY.data[y * terrainSlopeYRow + x] * seed);
-      const initialVAt = lowest * initialVPlane + y * initialVRow + x;
-      v.data[initialVAt] += share_b;
-      v.data[initialVAt + 1] += share_b;
-      v.data[initialVAt + initialVRow] += share_b;
-      v.data[initialVAt + initialVRow + 1] += share_b;
+      const vAt = lowest * vPlane + y * vRow + x;
+      v.data[vAt] += share_b;
+      v.data[vAt + 1] += share_b;
+      v.data[vAt + vRow] += share_b;
+      v.data[vAt + vRow + 1] += share_b;
     }
   }
 }
@@ -111,18 +111,18 @@ function AderiveBoundaryValues(
 ): void {
   const { size, y, x } = points.frame;
   const { value, tendency } = series;
-  const [seriesTendencyPlane, seriesTendencyRow] = tendency.stride;
-  const [seriesValuePlane, seriesValueRow] = value.stride;
+  const [tendencyPlane, tendencyRow] = tendency.stride;
+  const [valuePlane, valueRow] = value.stride;
   const [fieldPlane, fieldRow] = field.stride;
   for (let k = 0; k < nz; k++) {
     for (let i = 0; i < size; i++) {
       let departure = 0;
       for (let n = intervalLengths.shape[0] - 1; n >= 0; n--) {
-        const seriesTendencyAt = n * seriesTendencyPlane + k * seriesTendencyRow + i;
-        const seriesValueAt = n * seriesValuePlane + k * seriesValueRow + i;
-        tendency.data[seriesTendencyAt] += intervalLengths.data[n] * departure;
-        departure += value.data[seriesValueAt];
-        value.data[seriesValueAt] = 0;
+        const tendencyAt = n * tendencyPlane + k * tendencyRow + i;
+        const valueAt = n * valuePlane + k * valueRow + i;
+        tendency.data[tendencyAt] += intervalLengths.data[n] * departure;
+        departure += value.data[valueAt];
+        value.data[valueAt] = 0;
       }
       field.data[k * fieldPlane + y[i] * fieldRow + x[i]] += departure;
     }

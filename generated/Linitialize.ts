@@ -119,7 +119,7 @@ function LderiveTopAndGroundW(
   const [analysedUPlane, analysedURow] = analysedU.stride;
   const [analysedVPlane, analysedVRow] = analysedV.stride;
   const [wPlane, wRow] = w.stride;
-  const [analysedWPlane, analysedWRow] = w_b.stride;
+  const [w_bPlane, w_bRow] = w_b.stride;
   for (let y = south; y < north; y++) {
     for (let x = west; x < east; x++) {
       const terrainSlopeXAt = y * terrainSlopeXRow + x;
@@ -159,7 +159,7 @@ function LderiveTopAndGroundW(
               analysedV.data[analysedVAt + analysedVRow + 1]));
       const departure9 = groundW9 - groundW_b;
       w.data[wAt] = 0;
-      w9.data[wAt] = w_b.data[y * analysedWRow + x];
+      w9.data[wAt] = w_b.data[y * w_bRow + x];
       w.data[wAt_b] =
         terrainSlopeX.data[terrainSlopeXAt] *
           (0.25 *
@@ -173,7 +173,7 @@ function LderiveTopAndGroundW(
               initialV.data[initialVAt + 1] +
               initialV.data[initialVAt + initialVRow] +
               initialV.data[initialVAt + initialVRow + 1]));
-      w9.data[wAt_b] = w_b.data[nz * analysedWPlane + y * analysedWRow + x] + departure9;
+      w9.data[wAt_b] = w_b.data[nz * w_bPlane + y * w_bRow + x] + departure9;
     }
   }
 }

@@ -98,7 +98,7 @@ function MderiveTopAndGroundW(grid: Grid, analysed: Fields, initial: Fields, w: 
   const [analysedUPlane, analysedURow] = analysedU.stride;
   const [analysedVPlane, analysedVRow] = analysedV.stride;
   const [wPlane, wRow] = w.stride;
-  const [analysedWPlane, analysedWRow] = w_b.stride;
+  const [w_bPlane, w_bRow] = w_b.stride;
   for (let y = south; y < north; y++) {
     for (let x = west; x < east; x++) {
       const terrainSlopeXAt = y * terrainSlopeXRow + x;
@@ -135,8 +135,8 @@ function MderiveTopAndGroundW(grid: Grid, analysed: Fields, initial: Fields, w: 
               analysedV.data[analysedVAt + analysedVRow] +
               analysedV.data[analysedVAt + analysedVRow + 1]));
       const departure = groundW - groundW_b;
-      w.data[y * wRow + x] = w_b.data[y * analysedWRow + x];
-      w.data[nz * wPlane + y * wRow + x] = w_b.data[nz * analysedWPlane + y * analysedWRow + x] + departure;
+      w.data[y * wRow + x] = w_b.data[y * w_bRow + x];
+      w.data[nz * wPlane + y * wRow + x] = w_b.data[nz * w_bPlane + y * w_bRow + x] + departure;
     }
   }
 }

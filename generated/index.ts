@@ -11,7 +11,7 @@ import { Astep } from "./Astep.js";
 import { signatures } from "./signatures.js";
 
 const kernels = { Minitialize, Linitialize, Ainitialize, Mstep, Lstep, Astep };
-const nativeFiles = [
+const files = [
   "native/Ainitialize.c",
   "native/Aoperators.c",
   "native/Astep.c",
@@ -69,5 +69,5 @@ export type Kernels = typeof kernels;
 
 /** The native back end is compiled on first use. Without a C compiler, this says so and gives the js one. */
 export function load(options: LoadOptions = {}): Promise<Loaded<Kernels>> {
-  return loadBackend({ kernels, signatures, nativeFiles, location: import.meta.url }, options);
+  return loadBackend({ kernels, signatures, native: { files, location: import.meta.url } }, options);
 }

@@ -73,6 +73,11 @@ export class Names {
     return this.scopes.set(key, text);
   }
 
+  /** The name without its 9. */
+  stemOf(variable: Variable): string {
+    return this.stems.get(sourceOf(variable)) ?? variable.name;
+  }
+
   fresh(wanted: string): string {
     return this.take(this.stemFor(wanted, [""]));
   }

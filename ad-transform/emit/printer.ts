@@ -111,7 +111,9 @@ export abstract class Printer {
       const { variable, subscripts } = element;
       if (variable.table || names.find(variable) === undefined) continue;
       if (names.find(stridesKey(variable)) === undefined) {
-        const strides = STRIDE_NAMES.slice(1 - subscripts.length).map((stride) => names.fresh(variable.name + stride));
+        const strides = STRIDE_NAMES.slice(1 - subscripts.length).map((stride) =>
+          names.fresh(names.stemOf(variable) + stride),
+        );
         names.bind(stridesKey(variable), strides.join());
         lines.push(...this.declareStrides(variable, strides));
       }
@@ -131,7 +133,7 @@ export abstract class Printer {
         subscripts: subscripts.map((each) => splitOffset(each)[0] ?? { kind: "literal", value: 0 }),
       } as Reference;
       const value = this.flatIndex(point);
-      lines.push(this.declareInteger(names.bind(key, names.fresh(`${variable.name}At`)), value));
+      lines.push(this.declareInteger(names.bind(key, names.fresh(`${names.stemOf(variable)}At`)), value));
     }
     return lines;
   }

@@ -26,9 +26,8 @@ export interface Loaded<K extends Record<string, Kernel>> {
 export interface Program<K> {
   kernels: K;
   signatures: Record<keyof K, Signature>;
-  /** The C files, from the folder of `location`, which is a file URL. */
-  nativeFiles: string[];
-  location: string;
+  /** The C code: files in the folder of `location`, which is a file URL, or else their texts. */
+  native: { files: string[]; location: string } | string[];
 }
 
 const reported = new Set<string>();

@@ -62,7 +62,7 @@ function Rrelax(
   const { value: value9, tendency: tendency_b9 } = series9;
   const [pStarRow] = pStar.stride;
   const [valuePlane, valueRow] = value9.stride;
-  const [seriesTendencyPlane, seriesTendencyRow] = tendency_b9.stride;
+  const [tendency_bPlane, tendency_bRow] = tendency_b9.stride;
   const [aPlane, aRow] = a9.stride;
   const [tendencyPlane, tendencyRow] = tendency9.stride;
   const rate9 = relaxationRate9 / timeStep;
@@ -78,7 +78,7 @@ function Rrelax(
       error9.data[errorAt] +=
         pStar.data[y_b * pStarRow + x_b] *
         (value9.data[interval * valuePlane + k * valueRow + i] +
-          seconds * tendency_b9.data[interval * seriesTendencyPlane + k * seriesTendencyRow + i] -
+          seconds * tendency_b9.data[interval * tendency_bPlane + k * tendency_bRow + i] -
           a9.data[k * aPlane + y_b * aRow + x_b]);
     }
   }
@@ -121,7 +121,7 @@ function Arelax(
   const [tendencyPlane, tendencyRow] = tendency.stride;
   const [pStarRow] = pStar.stride;
   const [valuePlane, valueRow] = value.stride;
-  const [seriesTendencyPlane, seriesTendencyRow] = tendency_b.stride;
+  const [tendency_bPlane, tendency_bRow] = tendency_b.stride;
   const [aPlane, aRow] = a.stride;
   const rate9 = tape.pop();
   const diffusion9 = tape.pop();
@@ -168,13 +168,13 @@ function Arelax(
   for (let k = 0; k < nz; k++) {
     for (let i = size - 1; i >= 0; i--) {
       const valueAt = interval * valuePlane + k * valueRow + i;
-      const seriesTendencyAt = interval * seriesTendencyPlane + k * seriesTendencyRow + i;
+      const tendency_bAt = interval * tendency_bPlane + k * tendency_bRow + i;
       const y_b = y[i];
       const x_b = x[i];
       const seconds = elapsed - timeStep;
       const share = pStar.data[y_b * pStarRow + x_b] * error.data[k * errorPlane + y_b * errorRow + x_b];
       value.data[valueAt] += share;
-      tendency_b.data[seriesTendencyAt] += seconds * share;
+      tendency_b.data[tendency_bAt] += seconds * share;
       const aAt = k * aPlane + y_b * aRow + x_b;
       a.data[aAt] -= share;
     }
@@ -196,12 +196,12 @@ function AaddEdgeTendency(points: Points, nz: number, clock: Clock, series: Boun
   const { first, end } = points.frame.ring1;
   const { interval } = clock;
   const { tendency: tendency_b } = series;
-  const [seriesTendencyPlane, seriesTendencyRow] = tendency_b.stride;
+  const [tendency_bPlane, tendency_bRow] = tendency_b.stride;
   const [tendencyPlane, tendencyRow] = tendency.stride;
   for (let k = 0; k < nz; k++) {
     for (let i = end - 1; i >= first; i--) {
-      const seriesTendencyAt = interval * seriesTendencyPlane + k * seriesTendencyRow + i;
-      tendency_b.data[seriesTendencyAt] += tendency.data[k * tendencyPlane + y[i] * tendencyRow + x[i]];
+      const tendency_bAt = interval * tendency_bPlane + k * tendency_bRow + i;
+      tendency_b.data[tendency_bAt] += tendency.data[k * tendencyPlane + y[i] * tendencyRow + x[i]];
     }
   }
 }

@@ -8,8 +8,8 @@ export function AopenOutflow(grid: Grid, prescribed9: Fields, u: Field, v: Field
   const { nz } = grid;
   const { size, y, x, inwardY, inwardX } = grid.sides;
   const { u: u_b9, v: v_b9 } = prescribed9;
-  const [prescribedUPlane, prescribedURow] = u_b9.stride;
-  const [prescribedVPlane, prescribedVRow] = v_b9.stride;
+  const [u_bPlane, u_bRow] = u_b9.stride;
+  const [v_bPlane, v_bRow] = v_b9.stride;
   const [vPlane, vRow] = v.stride;
   const [uPlane, uRow] = u.stride;
   for (let k = 0; k < nz; k++) {
@@ -20,11 +20,7 @@ export function AopenOutflow(grid: Grid, prescribed9: Fields, u: Field, v: Field
       const dx = inwardX[i];
       const vAt = k * vPlane + y_b * vRow + x_b;
       const uAt = k * uPlane + y_b * uRow + x_b;
-      if (
-        dx * u_b9.data[k * prescribedUPlane + y_b * prescribedURow + x_b] +
-          dy * v_b9.data[k * prescribedVPlane + y_b * prescribedVRow + x_b] <
-        0
-      ) {
+      if (dx * u_b9.data[k * u_bPlane + y_b * u_bRow + x_b] + dy * v_b9.data[k * v_bPlane + y_b * v_bRow + x_b] < 0) {
         const seed = v.data[vAt];
         v.data[vAt] = 0;
         v.data[k * vPlane + (y_b + dy) * vRow + x_b + dx] += seed;

@@ -112,7 +112,7 @@ function Lrelax(
   const { value, tendency: tendency_b } = series;
   const [pStarRow] = pStar.stride;
   const [valuePlane, valueRow] = value.stride;
-  const [seriesTendencyPlane, seriesTendencyRow] = tendency_b.stride;
+  const [tendency_bPlane, tendency_bRow] = tendency_b.stride;
   const [aPlane, aRow] = a.stride;
   const [tendencyPlane, tendencyRow] = tendency.stride;
   const rate9 = relaxationRate9 / timeStep;
@@ -125,7 +125,7 @@ function Lrelax(
   for (let k = 0; k < nz; k++) {
     for (let i = 0; i < size; i++) {
       const valueAt = interval * valuePlane + k * valueRow + i;
-      const seriesTendencyAt = interval * seriesTendencyPlane + k * seriesTendencyRow + i;
+      const tendency_bAt = interval * tendency_bPlane + k * tendency_bRow + i;
       const y_b = y[i];
       const x_b = x[i];
       const seconds = elapsed - timeStep;
@@ -133,9 +133,9 @@ function Lrelax(
       const pStarAt = y_b * pStarRow + x_b;
       const aAt = k * aPlane + y_b * aRow + x_b;
       error.data[errorAt] +=
-        pStar.data[pStarAt] * (value.data[valueAt] + seconds * tendency_b.data[seriesTendencyAt] - a.data[aAt]);
+        pStar.data[pStarAt] * (value.data[valueAt] + seconds * tendency_b.data[tendency_bAt] - a.data[aAt]);
       error9.data[errorAt] +=
-        pStar.data[pStarAt] * (value9.data[valueAt] + seconds * tendency_b9.data[seriesTendencyAt] - a9.data[aAt]);
+        pStar.data[pStarAt] * (value9.data[valueAt] + seconds * tendency_b9.data[tendency_bAt] - a9.data[aAt]);
     }
   }
   for (let k = 0; k < nz; k++) {
@@ -195,12 +195,12 @@ function LaddEdgeTendency(
   const { tendency: tendency_b9 } = series9;
   const { tendency: tendency_b } = series;
   const [tendencyPlane, tendencyRow] = tendency.stride;
-  const [seriesTendencyPlane, seriesTendencyRow] = tendency_b.stride;
+  const [tendency_bPlane, tendency_bRow] = tendency_b.stride;
   for (let k = 0; k < nz; k++) {
     for (let i = first; i < end; i++) {
-      const seriesTendencyAt = interval * seriesTendencyPlane + k * seriesTendencyRow + i;
-      tendency.data[k * tendencyPlane + y[i] * tendencyRow + x[i]] += tendency_b.data[seriesTendencyAt];
-      tendency9.data[k * tendencyPlane + y[i] * tendencyRow + x[i]] += tendency_b9.data[seriesTendencyAt];
+      const tendency_bAt = interval * tendency_bPlane + k * tendency_bRow + i;
+      tendency.data[k * tendencyPlane + y[i] * tendencyRow + x[i]] += tendency_b.data[tendency_bAt];
+      tendency9.data[k * tendencyPlane + y[i] * tendencyRow + x[i]] += tendency_b9.data[tendency_bAt];
     }
   }
 }

@@ -42,7 +42,7 @@ function Mrelax(
   const { value, tendency: tendency_b } = series;
   const [pStarRow] = pStar.stride;
   const [valuePlane, valueRow] = value.stride;
-  const [seriesTendencyPlane, seriesTendencyRow] = tendency_b.stride;
+  const [tendency_bPlane, tendency_bRow] = tendency_b.stride;
   const [aPlane, aRow] = a.stride;
   const [tendencyPlane, tendencyRow] = tendency.stride;
   const rate = relaxationRate / timeStep;
@@ -58,7 +58,7 @@ function Mrelax(
       error.data[errorAt] +=
         pStar.data[y_b * pStarRow + x_b] *
         (value.data[interval * valuePlane + k * valueRow + i] +
-          seconds * tendency_b.data[interval * seriesTendencyPlane + k * seriesTendencyRow + i] -
+          seconds * tendency_b.data[interval * tendency_bPlane + k * tendency_bRow + i] -
           a.data[k * aPlane + y_b * aRow + x_b]);
     }
   }
@@ -94,11 +94,11 @@ function MaddEdgeTendency(points: Points, nz: number, clock: Clock, series: Boun
   const { interval } = clock;
   const { tendency: tendency_b } = series;
   const [tendencyPlane, tendencyRow] = tendency.stride;
-  const [seriesTendencyPlane, seriesTendencyRow] = tendency_b.stride;
+  const [tendency_bPlane, tendency_bRow] = tendency_b.stride;
   for (let k = 0; k < nz; k++) {
     for (let i = first; i < end; i++) {
       tendency.data[k * tendencyPlane + y[i] * tendencyRow + x[i]] +=
-        tendency_b.data[interval * seriesTendencyPlane + k * seriesTendencyRow + i];
+        tendency_b.data[interval * tendency_bPlane + k * tendency_bRow + i];
     }
   }
 }

@@ -8,8 +8,8 @@ export function MopenOutflow(grid: Grid, prescribed: Fields, u: Field, v: Field)
   const { nz } = grid;
   const { size, y, x, inwardY, inwardX } = grid.sides;
   const { u: u_b, v: v_b } = prescribed;
-  const [prescribedUPlane, prescribedURow] = u_b.stride;
-  const [prescribedVPlane, prescribedVRow] = v_b.stride;
+  const [u_bPlane, u_bRow] = u_b.stride;
+  const [v_bPlane, v_bRow] = v_b.stride;
   const [uPlane, uRow] = u.stride;
   const [vPlane, vRow] = v.stride;
   for (let k = 0; k < nz; k++) {
@@ -18,11 +18,7 @@ export function MopenOutflow(grid: Grid, prescribed: Fields, u: Field, v: Field)
       const x_b = x[i];
       const dy = inwardY[i];
       const dx = inwardX[i];
-      if (
-        dx * u_b.data[k * prescribedUPlane + y_b * prescribedURow + x_b] +
-          dy * v_b.data[k * prescribedVPlane + y_b * prescribedVRow + x_b] <
-        0
-      ) {
+      if (dx * u_b.data[k * u_bPlane + y_b * u_bRow + x_b] + dy * v_b.data[k * v_bPlane + y_b * v_bRow + x_b] < 0) {
         u.data[k * uPlane + y_b * uRow + x_b] = u.data[k * uPlane + (y_b + dy) * uRow + x_b + dx];
         v.data[k * vPlane + y_b * vRow + x_b] = v.data[k * vPlane + (y_b + dy) * vRow + x_b + dx];
       }

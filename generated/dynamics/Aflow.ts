@@ -70,23 +70,23 @@ function AfindMassFluxes(grid: Grid, now: Fields, flow: Flow): void {
   const { pStar, mapFactorInverse } = grid.dot;
   const { u, v } = now;
   const { massU, massV } = flow;
-  const [dotPStarRow] = pStar.stride;
-  const [dotMapFactorInverseRow] = mapFactorInverse.stride;
-  const [nowVPlane, nowVRow] = v.stride;
+  const [pStarRow] = pStar.stride;
+  const [mapFactorInverseRow] = mapFactorInverse.stride;
+  const [vPlane, vRow] = v.stride;
   const [massVPlane, massVRow] = massV.stride;
-  const [nowUPlane, nowURow] = u.stride;
+  const [uPlane, uRow] = u.stride;
   const [massUPlane, massURow] = massU.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const nowVAt = k * nowVPlane + y * nowVRow + x;
+        const vAt = k * vPlane + y * vRow + x;
         const massVAt = k * massVPlane + y * massVRow + x;
-        const nowUAt = k * nowUPlane + y * nowURow + x;
+        const uAt = k * uPlane + y * uRow + x;
         const massUAt = k * massUPlane + y * massURow + x;
-        const mass = pStar.data[y * dotPStarRow + x] * mapFactorInverse.data[y * dotMapFactorInverseRow + x];
-        v.data[nowVAt] += mass * massV.data[massVAt];
+        const mass = pStar.data[y * pStarRow + x] * mapFactorInverse.data[y * mapFactorInverseRow + x];
+        v.data[vAt] += mass * massV.data[massVAt];
         massV.data[massVAt] = 0;
-        u.data[nowUAt] += mass * massU.data[massUAt];
+        u.data[uAt] += mass * massU.data[massUAt];
         massU.data[massUAt] = 0;
       }
     }
@@ -103,19 +103,19 @@ function AfindSigmaDot(grid: Grid, now: Fields, flow: Flow): void {
   const { w } = now;
   const { uCross, vCross, sigmaDot } = flow;
   const [densityPlane, densityRow] = density.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
-  const [crossMapFactorRow] = mapFactor.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
+  const [mapFactorRow] = mapFactor.stride;
   const [sigmaDotPlane, sigmaDotRow] = sigmaDot.stride;
-  const [crossSlopeXRow] = slopeX.stride;
+  const [slopeXRow] = slopeX.stride;
   const [uCrossPlane, uCrossRow] = uCross.stride;
-  const [crossSlopeYRow] = slopeY.stride;
+  const [slopeYRow] = slopeY.stride;
   const [vCrossPlane, vCrossRow] = vCross.stride;
   const [wPlane, wRow] = w.stride;
   for (let k = 1; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
         const densityAt = k * densityPlane + y * densityRow + x;
-        const crossPStarInverseAt = y * crossPStarInverseRow + x;
+        const pStarInverseAt = y * pStarInverseRow + x;
         const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow + x;
         const uCrossAt = k * uCrossPlane + y * uCrossRow + x;
         const vCrossAt = k * vCrossPlane + y * vCrossRow + x;
@@ -124,16 +124,16 @@ function AfindSigmaDot(grid: Grid, now: Fields, flow: Flow): void {
         const sigmaPerMetre =
           GRAVITY *
           (upper * density.data[densityAt - densityPlane] + (1 - upper) * density.data[densityAt]) *
-          pStarInverse.data[crossPStarInverseAt];
-        const scale = mapFactor.data[y * crossMapFactorRow + x] * pStarInverse.data[crossPStarInverseAt];
+          pStarInverse.data[pStarInverseAt];
+        const scale = mapFactor.data[y * mapFactorRow + x] * pStarInverse.data[pStarInverseAt];
         const seed = sigmaDot.data[sigmaDotAt];
         const rising = -seed;
         sigmaDot.data[sigmaDotAt] = 0;
         const share = scale * -(interfaceSigma.data[k] * seed);
-        const share_b = slopeX.data[y * crossSlopeXRow + x] * share;
+        const share_b = slopeX.data[y * slopeXRow + x] * share;
         uCross.data[uCrossAt - uCrossPlane] += upper * share_b;
         uCross.data[uCrossAt] += (1 - upper) * share_b;
-        const share_c = slopeY.data[y * crossSlopeYRow + x] * share;
+        const share_c = slopeY.data[y * slopeYRow + x] * share;
         vCross.data[vCrossAt - vCrossPlane] += upper * share_c;
         vCross.data[vCrossAt] += (1 - upper) * share_c;
         w.data[wAt] += sigmaPerMetre * rising;
@@ -149,12 +149,12 @@ function RfindDivergence(grid: Grid, flow9: Flow): void {
   const { pStar, mapFactor } = grid.cross;
   const { thicknessInverse } = grid.levels;
   const { massU: massU9, massV: massV9, sigmaDot: sigmaDot9, divergence: divergence9 } = flow9;
-  const [crossMapFactorRow] = mapFactor.stride;
+  const [mapFactorRow] = mapFactor.stride;
   const [massUPlane, massURow] = massU9.stride;
   const [massVPlane, massVRow] = massV9.stride;
   const [sigmaDotPlane, sigmaDotRow] = sigmaDot9.stride;
   const [divergencePlane, divergenceRow] = divergence9.stride;
-  const [crossPStarRow] = pStar.stride;
+  const [pStarRow] = pStar.stride;
   const perMetre = 1 / spacing;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
@@ -162,7 +162,7 @@ function RfindDivergence(grid: Grid, flow9: Flow): void {
         const massUAt = k * massUPlane + y * massURow + x;
         const massVAt = k * massVPlane + y * massVRow + x;
         const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow + x;
-        const m = mapFactor.data[y * crossMapFactorRow + x];
+        const m = mapFactor.data[y * mapFactorRow + x];
         const horizontal9 =
           perMetre *
           (0.5 *
@@ -178,7 +178,7 @@ function RfindDivergence(grid: Grid, flow9: Flow): void {
         const vertical9 =
           thicknessInverse.data[k] * (sigmaDot9.data[sigmaDotAt + sigmaDotPlane] - sigmaDot9.data[sigmaDotAt]);
         divergence9.data[k * divergencePlane + y * divergenceRow + x] =
-          m * m * horizontal9 + pStar.data[y * crossPStarRow + x] * vertical9;
+          m * m * horizontal9 + pStar.data[y * pStarRow + x] * vertical9;
       }
     }
   }
@@ -191,9 +191,9 @@ function AfindDivergence(grid: Grid, flow: Flow): void {
   const { pStar, mapFactor } = grid.cross;
   const { thicknessInverse } = grid.levels;
   const { massU, massV, sigmaDot, divergence } = flow;
-  const [crossMapFactorRow] = mapFactor.stride;
+  const [mapFactorRow] = mapFactor.stride;
   const [divergencePlane, divergenceRow] = divergence.stride;
-  const [crossPStarRow] = pStar.stride;
+  const [pStarRow] = pStar.stride;
   const [sigmaDotPlane, sigmaDotRow] = sigmaDot.stride;
   const [massUPlane, massURow] = massU.stride;
   const [massVPlane, massVRow] = massV.stride;
@@ -205,10 +205,10 @@ function AfindDivergence(grid: Grid, flow: Flow): void {
         const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow + x;
         const massUAt = k * massUPlane + y * massURow + x;
         const massVAt = k * massVPlane + y * massVRow + x;
-        const m = mapFactor.data[y * crossMapFactorRow + x];
+        const m = mapFactor.data[y * mapFactorRow + x];
         const seed = divergence.data[divergenceAt];
         const horizontal = m * m * seed;
-        const vertical = pStar.data[y * crossPStarRow + x] * seed;
+        const vertical = pStar.data[y * pStarRow + x] * seed;
         divergence.data[divergenceAt] = 0;
         const share = thicknessInverse.data[k] * vertical;
         sigmaDot.data[sigmaDotAt + sigmaDotPlane] += share;

@@ -18,44 +18,44 @@ export function AaddHorizontalForces(grid: Grid, now9: Fields, now: Fields, tend
   const { u: tendencyU, v: tendencyV } = tendency;
   const [nowUPlane, nowURow] = nowU9.stride;
   const [nowVPlane, nowVRow] = nowV9.stride;
-  const [nowWPlane, nowWRow] = w9.stride;
+  const [wPlane, wRow] = w9.stride;
   const [coriolisRow] = coriolis.stride;
   const [mapSlopeYRow] = mapSlopeY.stride;
   const [mapSlopeXRow] = mapSlopeX.stride;
   const [tendencyVPlane, tendencyVRow] = tendencyV.stride;
   const [tendencyUPlane, tendencyURow] = tendencyU.stride;
-  const [dotESinRow] = eSin.stride;
-  const [dotECosRow] = eCos.stride;
+  const [eSinRow] = eSin.stride;
+  const [eCosRow] = eCos.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
         const nowUAt = k * nowUPlane + y * nowURow + x;
         const nowVAt = k * nowVPlane + y * nowVRow + x;
-        const nowWAt = k * nowWPlane + y * nowWRow + x;
+        const wAt = k * wPlane + y * wRow + x;
         const mapSlopeYAt = y * mapSlopeYRow + x;
         const mapSlopeXAt = y * mapSlopeXRow + x;
         const u9 = nowU9.data[nowUAt];
         const v9 = nowV9.data[nowVAt];
         const w_b9 =
           0.5 *
-          (0.25 * (w9.data[nowWAt - nowWRow - 1] + w9.data[nowWAt - nowWRow] + w9.data[nowWAt - 1] + w9.data[nowWAt]) +
+          (0.25 * (w9.data[wAt - wRow - 1] + w9.data[wAt - wRow] + w9.data[wAt - 1] + w9.data[wAt]) +
             0.25 *
-              (w9.data[nowWAt + nowWPlane - nowWRow - 1] +
-                w9.data[nowWAt + nowWPlane - nowWRow] +
-                w9.data[nowWAt + nowWPlane - 1] +
-                w9.data[nowWAt + nowWPlane]));
+              (w9.data[wAt + wPlane - wRow - 1] +
+                w9.data[wAt + wPlane - wRow] +
+                w9.data[wAt + wPlane - 1] +
+                w9.data[wAt + wPlane]));
         const f = coriolis.data[y * coriolisRow + x];
         const mapTurning9 = u9 * mapSlopeY.data[mapSlopeYAt] - v9 * mapSlopeX.data[mapSlopeXAt];
         const seed = tendencyV.data[k * tendencyVPlane + y * tendencyVRow + x];
         const seed_b = tendencyU.data[k * tendencyUPlane + y * tendencyURow + x];
         let u = -f * seed;
-        let w_b = eSin.data[y * dotESinRow + x] * seed;
+        let w_b = eSin.data[y * eSinRow + x] * seed;
         let mapTurning = -(u9 * seed);
         u -= mapTurning9 * seed;
         let v = -(EARTH_CURVATURE * (w_b9 * seed));
         w_b -= EARTH_CURVATURE * v9 * seed;
         v += f * seed_b;
-        w_b -= eCos.data[y * dotECosRow + x] * seed_b;
+        w_b -= eCos.data[y * eCosRow + x] * seed_b;
         mapTurning += v9 * seed_b;
         v += mapTurning9 * seed_b;
         u -= EARTH_CURVATURE * (w_b9 * seed_b);
@@ -63,14 +63,14 @@ export function AaddHorizontalForces(grid: Grid, now9: Fields, now: Fields, tend
         u += mapSlopeY.data[mapSlopeYAt] * mapTurning;
         v -= mapSlopeX.data[mapSlopeXAt] * mapTurning;
         const share = 0.25 * (0.5 * w_b);
-        w.data[nowWAt - nowWRow - 1] += share;
-        w.data[nowWAt - nowWRow] += share;
-        w.data[nowWAt - 1] += share;
-        w.data[nowWAt] += share;
-        w.data[nowWAt + nowWPlane - nowWRow - 1] += share;
-        w.data[nowWAt + nowWPlane - nowWRow] += share;
-        w.data[nowWAt + nowWPlane - 1] += share;
-        w.data[nowWAt + nowWPlane] += share;
+        w.data[wAt - wRow - 1] += share;
+        w.data[wAt - wRow] += share;
+        w.data[wAt - 1] += share;
+        w.data[wAt] += share;
+        w.data[wAt + wPlane - wRow - 1] += share;
+        w.data[wAt + wPlane - wRow] += share;
+        w.data[wAt + wPlane - 1] += share;
+        w.data[wAt + wPlane] += share;
         nowV.data[nowVAt] += v;
         nowU.data[nowUAt] += u;
       }
@@ -87,9 +87,9 @@ export function RaddVerticalForces(grid: Grid, now9: Fields, air9: Air, tendency
   const { densityRatio: densityRatio9 } = air9;
   const { w: w9 } = tendency9;
   const [densityRatioPlane, densityRatioRow] = densityRatio9.stride;
-  const [crossECosRow] = eCos.stride;
-  const [crossESinRow] = eSin.stride;
-  const [tendencyWPlane, tendencyWRow] = w9.stride;
+  const [eCosRow] = eCos.stride;
+  const [eSinRow] = eSin.stride;
+  const [wPlane, wRow] = w9.stride;
   const buoyancy9 = arena.field(nz, ny, nx);
   MfindBuoyancy(grid, now9, air9, buoyancy9);
   const uCross9 = arena.field(nz, ny, nx);
@@ -105,7 +105,7 @@ export function RaddVerticalForces(grid: Grid, now9: Fields, air9: Air, tendency
         const uCrossAt = k * uCrossPlane + y * uCrossRow + x;
         const vCrossAt = k * vCrossPlane + y * vCrossRow + x;
         const buoyancyAt = k * buoyancyPlane + y * buoyancyRow + x;
-        const tendencyWAt = k * tendencyWPlane + y * tendencyWRow + x;
+        const wAt = k * wPlane + y * wRow + x;
         const upper = upperWeight.data[k];
         const atInterface9 = upper * uCross9.data[uCrossAt - uCrossPlane] + (1 - upper) * uCross9.data[uCrossAt];
         const atInterface_b9 = upper * vCross9.data[vCrossAt - vCrossPlane] + (1 - upper) * vCross9.data[vCrossAt];
@@ -113,9 +113,9 @@ export function RaddVerticalForces(grid: Grid, now9: Fields, air9: Air, tendency
           GRAVITY *
             densityRatio9.data[k * densityRatioPlane + y * densityRatioRow + x] *
             (upper * buoyancy9.data[buoyancyAt - buoyancyPlane] + (1 - upper) * buoyancy9.data[buoyancyAt]) +
-          (eCos.data[y * crossECosRow + x] * atInterface9 - eSin.data[y * crossESinRow + x] * atInterface_b9) +
+          (eCos.data[y * eCosRow + x] * atInterface9 - eSin.data[y * eSinRow + x] * atInterface_b9) +
           EARTH_CURVATURE * (atInterface9 * atInterface9 + atInterface_b9 * atInterface_b9);
-        w9.data[tendencyWAt] += upward9;
+        w9.data[wAt] += upward9;
       }
     }
   }
@@ -132,10 +132,10 @@ export function AaddVerticalForces(grid: Grid, now9: Fields, now: Fields, air9: 
   const { densityRatio: densityRatio9 } = air9;
   const { densityRatio } = air;
   const { w } = tendency;
-  const [tendencyWPlane, tendencyWRow] = w.stride;
+  const [wPlane, wRow] = w.stride;
   const [densityRatioPlane, densityRatioRow] = densityRatio.stride;
-  const [crossECosRow] = eCos.stride;
-  const [crossESinRow] = eSin.stride;
+  const [eCosRow] = eCos.stride;
+  const [eSinRow] = eSin.stride;
   const buoyancy9 = tape.takeBack<Field>();
   const uCross9 = tape.takeBack<Field>();
   const vCross9 = tape.takeBack<Field>();
@@ -153,13 +153,13 @@ export function AaddVerticalForces(grid: Grid, now9: Fields, now: Fields, air9: 
         const uCrossAt = k * uCrossPlane + y * uCrossRow + x;
         const vCrossAt = k * vCrossPlane + y * vCrossRow + x;
         const upper = upperWeight.data[k];
-        const seed = w.data[k * tendencyWPlane + y * tendencyWRow + x];
+        const seed = w.data[k * wPlane + y * wRow + x];
         densityRatio.data[densityRatioAt] +=
           GRAVITY *
           ((upper * buoyancy9.data[buoyancyAt - buoyancyPlane] + (1 - upper) * buoyancy9.data[buoyancyAt]) * seed);
         const sum = GRAVITY * densityRatio9.data[densityRatioAt] * seed;
-        let atInterface = eCos.data[y * crossECosRow + x] * seed;
-        let atInterface_b = -(eSin.data[y * crossESinRow + x] * seed);
+        let atInterface = eCos.data[y * eCosRow + x] * seed;
+        let atInterface_b = -(eSin.data[y * eSinRow + x] * seed);
         const share = EARTH_CURVATURE * seed;
         atInterface +=
           2 * (upper * uCross9.data[uCrossAt - uCrossPlane] + (1 - upper) * uCross9.data[uCrossAt]) * share;
@@ -189,22 +189,22 @@ function AaverageByMass(grid: Grid, a: Field, mean: Field): void {
   const { pStar } = grid.dot;
   const { south, north, west, east } = grid.cross.inner;
   const { pStarInverse } = grid.cross;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const [meanPlane, meanRow] = mean.stride;
   const [aPlane, aRow] = a.stride;
-  const [dotPStarRow] = pStar.stride;
+  const [pStarRow] = pStar.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
         const meanAt = k * meanPlane + y * meanRow + x;
         const aAt = k * aPlane + y * aRow + x;
-        const dotPStarAt = y * dotPStarRow + x;
-        const share = 0.25 * pStarInverse.data[y * crossPStarInverseRow + x] * mean.data[meanAt];
+        const pStarAt = y * pStarRow + x;
+        const share = 0.25 * pStarInverse.data[y * pStarInverseRow + x] * mean.data[meanAt];
         mean.data[meanAt] = 0;
-        a.data[aAt + aRow] += pStar.data[dotPStarAt + dotPStarRow] * share;
-        a.data[aAt + aRow + 1] += pStar.data[dotPStarAt + dotPStarRow + 1] * share;
-        a.data[aAt] += pStar.data[dotPStarAt] * share;
-        a.data[aAt + 1] += pStar.data[dotPStarAt + 1] * share;
+        a.data[aAt + aRow] += pStar.data[pStarAt + pStarRow] * share;
+        a.data[aAt + aRow + 1] += pStar.data[pStarAt + pStarRow + 1] * share;
+        a.data[aAt] += pStar.data[pStarAt] * share;
+        a.data[aAt + 1] += pStar.data[pStarAt + 1] * share;
       }
     }
   }
@@ -271,7 +271,7 @@ export function AaddAdiabaticWarming(
   const { w } = now;
   const { warmingPerPascal: warmingPerPascal9 } = air9;
   const { warmingPerPascal } = air;
-  const [referenceDensityPlane, referenceDensityRow] = density.stride;
+  const [densityPlane, densityRow] = density.stride;
   const [wPlane, wRow] = w9.stride;
   const [tendencyPlane, tendencyRow] = tendency.stride;
   const [warmingPerPascalPlane, warmingPerPascalRow] = warmingPerPascal.stride;
@@ -279,16 +279,16 @@ export function AaddAdiabaticWarming(
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const referenceDensityAt = k * referenceDensityPlane + y * referenceDensityRow + x;
+        const densityAt = k * densityPlane + y * densityRow + x;
         const wAt = k * wPlane + y * wRow + x;
         const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow + x;
         const pressureAdvectionAt = k * pressureAdvectionPlane + y * pressureAdvectionRow + x;
-        const ascent9 = GRAVITY * density.data[referenceDensityAt] * (0.5 * (w9.data[wAt] + w9.data[wAt + wPlane]));
+        const ascent9 = GRAVITY * density.data[densityAt] * (0.5 * (w9.data[wAt] + w9.data[wAt + wPlane]));
         const seed = tendency.data[k * tendencyPlane + y * tendencyRow + x];
         warmingPerPascal.data[warmingPerPascalAt] -= (ascent9 + pressureAdvection9.data[pressureAdvectionAt]) * seed;
         const share = -warmingPerPascal9.data[warmingPerPascalAt] * seed;
         pressureAdvection.data[pressureAdvectionAt] += share;
-        const share_b = 0.5 * (GRAVITY * density.data[referenceDensityAt] * share);
+        const share_b = 0.5 * (GRAVITY * density.data[densityAt] * share);
         w.data[wAt] += share_b;
         w.data[wAt + wPlane] += share_b;
       }

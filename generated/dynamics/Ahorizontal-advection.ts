@@ -22,10 +22,10 @@ export function RadvectHorizontally(
   const [aPlane, aRow] = a9.stride;
   const [transportWestPlane, transportWestRow] = transportWest9.stride;
   const [transportSouthPlane, transportSouthRow] = transportSouth9.stride;
-  const [pointsMapFactorRow] = mapFactor.stride;
+  const [mapFactorRow] = mapFactor.stride;
   const [divergencePlane, divergenceRow] = divergence9.stride;
   const [tendencyPlane, tendencyRow] = tendency9.stride;
-  const [pointsPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const halfPerMetre = 0.5 / spacing;
   for (let k = first; k < end; k++) {
     for (let y = innerSouth; y < north; y++) {
@@ -40,10 +40,10 @@ export function RadvectHorizontally(
           transportWest9.data[transportWestAt + 1] * (a9.data[aAt + 1] + here9) +
           transportSouth9.data[transportSouthAt] * (a9.data[aAt - aRow] + here9) -
           transportSouth9.data[transportSouthAt + transportSouthRow] * (a9.data[aAt + aRow] + here9);
-        const m = mapFactor.data[y * pointsMapFactorRow + x];
+        const m = mapFactor.data[y * mapFactorRow + x];
         const advection9 =
           halfPerMetre * m * m * inflow9 + here9 * divergence9.data[k * divergencePlane + y * divergenceRow + x];
-        tendency9.data[tendencyAt] += pStarInverse.data[y * pointsPStarInverseRow + x] * advection9;
+        tendency9.data[tendencyAt] += pStarInverse.data[y * pStarInverseRow + x] * advection9;
       }
     }
   }
@@ -65,8 +65,8 @@ export function AadvectHorizontally(
   const { west: transportWest9, south: transportSouth9, divergence: divergence9 } = transport9;
   const { west: transportWest, south: transportSouth, divergence } = transport;
   const [aPlane, aRow] = a9.stride;
-  const [pointsMapFactorRow] = mapFactor.stride;
-  const [pointsPStarInverseRow] = pStarInverse.stride;
+  const [mapFactorRow] = mapFactor.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const [tendencyPlane, tendencyRow] = tendency.stride;
   const [divergencePlane, divergenceRow] = divergence9.stride;
   const [transportWestPlane, transportWestRow] = transportWest.stride;
@@ -80,9 +80,9 @@ export function AadvectHorizontally(
         const transportWestAt = k * transportWestPlane + y * transportWestRow + x;
         const transportSouthAt = k * transportSouthPlane + y * transportSouthRow + x;
         const here9 = a9.data[aAt];
-        const m = mapFactor.data[y * pointsMapFactorRow + x];
+        const m = mapFactor.data[y * mapFactorRow + x];
         const advection =
-          pStarInverse.data[y * pointsPStarInverseRow + x] * tendency.data[k * tendencyPlane + y * tendencyRow + x];
+          pStarInverse.data[y * pStarInverseRow + x] * tendency.data[k * tendencyPlane + y * tendencyRow + x];
         const inflow = halfPerMetre * m * m * advection;
         let here = divergence9.data[divergenceAt] * advection;
         divergence.data[divergenceAt] += here9 * advection;

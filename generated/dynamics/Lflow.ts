@@ -52,24 +52,24 @@ function LfindMassFluxes(grid: Grid, now9: Fields, now: Fields, flow9: Flow, flo
   const { u, v } = now;
   const { massU: massU9, massV: massV9 } = flow9;
   const { massU, massV } = flow;
-  const [dotPStarRow] = pStar.stride;
-  const [dotMapFactorInverseRow] = mapFactorInverse.stride;
+  const [pStarRow] = pStar.stride;
+  const [mapFactorInverseRow] = mapFactorInverse.stride;
   const [massUPlane, massURow] = massU.stride;
-  const [nowUPlane, nowURow] = u.stride;
+  const [uPlane, uRow] = u.stride;
   const [massVPlane, massVRow] = massV.stride;
-  const [nowVPlane, nowVRow] = v.stride;
+  const [vPlane, vRow] = v.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
         const massUAt = k * massUPlane + y * massURow + x;
-        const nowUAt = k * nowUPlane + y * nowURow + x;
+        const uAt = k * uPlane + y * uRow + x;
         const massVAt = k * massVPlane + y * massVRow + x;
-        const nowVAt = k * nowVPlane + y * nowVRow + x;
-        const mass = pStar.data[y * dotPStarRow + x] * mapFactorInverse.data[y * dotMapFactorInverseRow + x];
-        massU.data[massUAt] = mass * u.data[nowUAt];
-        massU9.data[massUAt] = mass * u9.data[nowUAt];
-        massV.data[massVAt] = mass * v.data[nowVAt];
-        massV9.data[massVAt] = mass * v9.data[nowVAt];
+        const vAt = k * vPlane + y * vRow + x;
+        const mass = pStar.data[y * pStarRow + x] * mapFactorInverse.data[y * mapFactorInverseRow + x];
+        massU.data[massUAt] = mass * u.data[uAt];
+        massU9.data[massUAt] = mass * u9.data[uAt];
+        massV.data[massVAt] = mass * v.data[vAt];
+        massV9.data[massVAt] = mass * v9.data[vAt];
       }
     }
   }
@@ -87,44 +87,43 @@ function LfindSigmaDot(grid: Grid, now9: Fields, now: Fields, flow9: Flow, flow:
   const { uCross: uCross9, vCross: vCross9, sigmaDot: sigmaDot9 } = flow9;
   const { uCross, vCross, sigmaDot } = flow;
   const [densityPlane, densityRow] = density.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const [wPlane, wRow] = w9.stride;
-  const [crossMapFactorRow] = mapFactor.stride;
+  const [mapFactorRow] = mapFactor.stride;
   const [uCrossPlane, uCrossRow] = uCross9.stride;
-  const [crossSlopeXRow] = slopeX.stride;
+  const [slopeXRow] = slopeX.stride;
   const [vCrossPlane, vCrossRow] = vCross9.stride;
-  const [crossSlopeYRow] = slopeY.stride;
+  const [slopeYRow] = slopeY.stride;
   const [sigmaDotPlane, sigmaDotRow] = sigmaDot.stride;
   for (let k = 1; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
         const densityAt = k * densityPlane + y * densityRow + x;
-        const crossPStarInverseAt = y * crossPStarInverseRow + x;
+        const pStarInverseAt = y * pStarInverseRow + x;
         const wAt = k * wPlane + y * wRow + x;
         const uCrossAt = k * uCrossPlane + y * uCrossRow + x;
-        const crossSlopeXAt = y * crossSlopeXRow + x;
+        const slopeXAt = y * slopeXRow + x;
         const vCrossAt = k * vCrossPlane + y * vCrossRow + x;
-        const crossSlopeYAt = y * crossSlopeYRow + x;
+        const slopeYAt = y * slopeYRow + x;
         const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow + x;
         const upper = upperWeight.data[k];
         const sigmaPerMetre =
           GRAVITY *
           (upper * density.data[densityAt - densityPlane] + (1 - upper) * density.data[densityAt]) *
-          pStarInverse.data[crossPStarInverseAt];
+          pStarInverse.data[pStarInverseAt];
         const rising9 = sigmaPerMetre * w9.data[wAt];
         const rising = sigmaPerMetre * w.data[wAt];
-        const scale = mapFactor.data[y * crossMapFactorRow + x] * pStarInverse.data[crossPStarInverseAt];
+        const scale = mapFactor.data[y * mapFactorRow + x] * pStarInverse.data[pStarInverseAt];
         const slopeCrossing9 =
           scale *
           ((upper * uCross9.data[uCrossAt - uCrossPlane] + (1 - upper) * uCross9.data[uCrossAt]) *
-            slopeX.data[crossSlopeXAt] +
+            slopeX.data[slopeXAt] +
             (upper * vCross9.data[vCrossAt - vCrossPlane] + (1 - upper) * vCross9.data[vCrossAt]) *
-              slopeY.data[crossSlopeYAt]);
+              slopeY.data[slopeYAt]);
         const slopeCrossing =
           scale *
-          (slopeX.data[crossSlopeXAt] *
-            (upper * uCross.data[uCrossAt - uCrossPlane] + (1 - upper) * uCross.data[uCrossAt]) +
-            slopeY.data[crossSlopeYAt] *
+          (slopeX.data[slopeXAt] * (upper * uCross.data[uCrossAt - uCrossPlane] + (1 - upper) * uCross.data[uCrossAt]) +
+            slopeY.data[slopeYAt] *
               (upper * vCross.data[vCrossAt - vCrossPlane] + (1 - upper) * vCross.data[vCrossAt]));
         sigmaDot.data[sigmaDotAt] = -rising - interfaceSigma.data[k] * slopeCrossing;
         sigmaDot9.data[sigmaDotAt] = -rising9 - interfaceSigma.data[k] * slopeCrossing9;
@@ -140,12 +139,12 @@ function LfindDivergence(grid: Grid, flow9: Flow, flow: Flow): void {
   const { thicknessInverse } = grid.levels;
   const { massU: massU9, massV: massV9, sigmaDot: sigmaDot9, divergence: divergence9 } = flow9;
   const { massU, massV, sigmaDot, divergence } = flow;
-  const [crossMapFactorRow] = mapFactor.stride;
+  const [mapFactorRow] = mapFactor.stride;
   const [massUPlane, massURow] = massU9.stride;
   const [massVPlane, massVRow] = massV9.stride;
   const [sigmaDotPlane, sigmaDotRow] = sigmaDot9.stride;
   const [divergencePlane, divergenceRow] = divergence.stride;
-  const [crossPStarRow] = pStar.stride;
+  const [pStarRow] = pStar.stride;
   const perMetre = 1 / spacing;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
@@ -154,8 +153,8 @@ function LfindDivergence(grid: Grid, flow9: Flow, flow: Flow): void {
         const massVAt = k * massVPlane + y * massVRow + x;
         const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow + x;
         const divergenceAt = k * divergencePlane + y * divergenceRow + x;
-        const crossPStarAt = y * crossPStarRow + x;
-        const m = mapFactor.data[y * crossMapFactorRow + x];
+        const pStarAt = y * pStarRow + x;
+        const m = mapFactor.data[y * mapFactorRow + x];
         const horizontal9 =
           perMetre *
           (0.5 *
@@ -184,8 +183,8 @@ function LfindDivergence(grid: Grid, flow9: Flow, flow: Flow): void {
           thicknessInverse.data[k] * (sigmaDot9.data[sigmaDotAt + sigmaDotPlane] - sigmaDot9.data[sigmaDotAt]);
         const vertical =
           thicknessInverse.data[k] * (sigmaDot.data[sigmaDotAt + sigmaDotPlane] - sigmaDot.data[sigmaDotAt]);
-        divergence.data[divergenceAt] = m * m * horizontal + pStar.data[crossPStarAt] * vertical;
-        divergence9.data[divergenceAt] = m * m * horizontal9 + pStar.data[crossPStarAt] * vertical9;
+        divergence.data[divergenceAt] = m * m * horizontal + pStar.data[pStarAt] * vertical;
+        divergence9.data[divergenceAt] = m * m * horizontal9 + pStar.data[pStarAt] * vertical9;
       }
     }
   }

@@ -18,12 +18,12 @@ export function LaddHorizontalForces(grid: Grid, now9: Fields, now: Fields, tend
   const { u: tendencyU, v: tendencyV } = tendency;
   const [nowUPlane, nowURow] = nowU9.stride;
   const [nowVPlane, nowVRow] = nowV9.stride;
-  const [nowWPlane, nowWRow] = w9.stride;
+  const [wPlane, wRow] = w9.stride;
   const [coriolisRow] = coriolis.stride;
   const [mapSlopeYRow] = mapSlopeY.stride;
   const [mapSlopeXRow] = mapSlopeX.stride;
-  const [dotECosRow] = eCos.stride;
-  const [dotESinRow] = eSin.stride;
+  const [eCosRow] = eCos.stride;
+  const [eSinRow] = eSin.stride;
   const [tendencyUPlane, tendencyURow] = tendencyU.stride;
   const [tendencyVPlane, tendencyVRow] = tendencyV.stride;
   for (let k = 0; k < nz; k++) {
@@ -31,11 +31,11 @@ export function LaddHorizontalForces(grid: Grid, now9: Fields, now: Fields, tend
       for (let x = west; x < east; x++) {
         const nowUAt = k * nowUPlane + y * nowURow + x;
         const nowVAt = k * nowVPlane + y * nowVRow + x;
-        const nowWAt = k * nowWPlane + y * nowWRow + x;
+        const wAt = k * wPlane + y * wRow + x;
         const mapSlopeYAt = y * mapSlopeYRow + x;
         const mapSlopeXAt = y * mapSlopeXRow + x;
-        const dotECosAt = y * dotECosRow + x;
-        const dotESinAt = y * dotESinRow + x;
+        const eCosAt = y * eCosRow + x;
+        const eSinAt = y * eSinRow + x;
         const tendencyUAt = k * tendencyUPlane + y * tendencyURow + x;
         const tendencyVAt = k * tendencyVPlane + y * tendencyVRow + x;
         const u9 = nowU9.data[nowUAt];
@@ -44,33 +44,33 @@ export function LaddHorizontalForces(grid: Grid, now9: Fields, now: Fields, tend
         const v = nowV.data[nowVAt];
         const w_b9 =
           0.5 *
-          (0.25 * (w9.data[nowWAt - nowWRow - 1] + w9.data[nowWAt - nowWRow] + w9.data[nowWAt - 1] + w9.data[nowWAt]) +
+          (0.25 * (w9.data[wAt - wRow - 1] + w9.data[wAt - wRow] + w9.data[wAt - 1] + w9.data[wAt]) +
             0.25 *
-              (w9.data[nowWAt + nowWPlane - nowWRow - 1] +
-                w9.data[nowWAt + nowWPlane - nowWRow] +
-                w9.data[nowWAt + nowWPlane - 1] +
-                w9.data[nowWAt + nowWPlane]));
+              (w9.data[wAt + wPlane - wRow - 1] +
+                w9.data[wAt + wPlane - wRow] +
+                w9.data[wAt + wPlane - 1] +
+                w9.data[wAt + wPlane]));
         const w_b =
           0.5 *
-          (0.25 * (w.data[nowWAt - nowWRow - 1] + w.data[nowWAt - nowWRow] + w.data[nowWAt - 1] + w.data[nowWAt]) +
+          (0.25 * (w.data[wAt - wRow - 1] + w.data[wAt - wRow] + w.data[wAt - 1] + w.data[wAt]) +
             0.25 *
-              (w.data[nowWAt + nowWPlane - nowWRow - 1] +
-                w.data[nowWAt + nowWPlane - nowWRow] +
-                w.data[nowWAt + nowWPlane - 1] +
-                w.data[nowWAt + nowWPlane]));
+              (w.data[wAt + wPlane - wRow - 1] +
+                w.data[wAt + wPlane - wRow] +
+                w.data[wAt + wPlane - 1] +
+                w.data[wAt + wPlane]));
         const f = coriolis.data[y * coriolisRow + x];
         const mapTurning9 = u9 * mapSlopeY.data[mapSlopeYAt] - v9 * mapSlopeX.data[mapSlopeXAt];
         const mapTurning = mapSlopeY.data[mapSlopeYAt] * u - mapSlopeX.data[mapSlopeXAt] * v;
-        const eastward9 = f * v9 - eCos.data[dotECosAt] * w_b9 + mapTurning9 * v9 - EARTH_CURVATURE * u9 * w_b9;
+        const eastward9 = f * v9 - eCos.data[eCosAt] * w_b9 + mapTurning9 * v9 - EARTH_CURVATURE * u9 * w_b9;
         const eastward =
           f * v -
-          eCos.data[dotECosAt] * w_b +
+          eCos.data[eCosAt] * w_b +
           (v9 * mapTurning + mapTurning9 * v) -
           (w_b9 * (EARTH_CURVATURE * u) + EARTH_CURVATURE * u9 * w_b);
-        const northward9 = -f * u9 + eSin.data[dotESinAt] * w_b9 - mapTurning9 * u9 - EARTH_CURVATURE * v9 * w_b9;
+        const northward9 = -f * u9 + eSin.data[eSinAt] * w_b9 - mapTurning9 * u9 - EARTH_CURVATURE * v9 * w_b9;
         const northward =
           -f * u +
-          eSin.data[dotESinAt] * w_b -
+          eSin.data[eSinAt] * w_b -
           (u9 * mapTurning + mapTurning9 * u) -
           (w_b9 * (EARTH_CURVATURE * v) + EARTH_CURVATURE * v9 * w_b);
         tendencyU.data[tendencyUAt] += eastward;
@@ -100,9 +100,9 @@ export function LaddVerticalForces(
   const { w: w9 } = tendency9;
   const { w } = tendency;
   const [densityRatioPlane, densityRatioRow] = densityRatio9.stride;
-  const [crossECosRow] = eCos.stride;
-  const [crossESinRow] = eSin.stride;
-  const [tendencyWPlane, tendencyWRow] = w.stride;
+  const [eCosRow] = eCos.stride;
+  const [eSinRow] = eSin.stride;
+  const [wPlane, wRow] = w.stride;
   const buoyancy9 = arena.field(nz, ny, nx);
   const buoyancy = arena.field(nz, ny, nx);
   LfindBuoyancy(grid, now9, now, air9, air, buoyancy9, buoyancy);
@@ -122,9 +122,9 @@ export function LaddVerticalForces(
         const vCrossAt = k * vCrossPlane + y * vCrossRow + x;
         const buoyancyAt = k * buoyancyPlane + y * buoyancyRow + x;
         const densityRatioAt = k * densityRatioPlane + y * densityRatioRow + x;
-        const crossECosAt = y * crossECosRow + x;
-        const crossESinAt = y * crossESinRow + x;
-        const tendencyWAt = k * tendencyWPlane + y * tendencyWRow + x;
+        const eCosAt = y * eCosRow + x;
+        const eSinAt = y * eSinRow + x;
+        const wAt = k * wPlane + y * wRow + x;
         const upper = upperWeight.data[k];
         const atInterface9 = upper * uCross9.data[uCrossAt - uCrossPlane] + (1 - upper) * uCross9.data[uCrossAt];
         const atInterface = upper * uCross.data[uCrossAt - uCrossPlane] + (1 - upper) * uCross.data[uCrossAt];
@@ -133,17 +133,17 @@ export function LaddVerticalForces(
         const sum9 = upper * buoyancy9.data[buoyancyAt - buoyancyPlane] + (1 - upper) * buoyancy9.data[buoyancyAt];
         const upward9 =
           GRAVITY * densityRatio9.data[densityRatioAt] * sum9 +
-          (eCos.data[crossECosAt] * atInterface9 - eSin.data[crossESinAt] * atInterface_b9) +
+          (eCos.data[eCosAt] * atInterface9 - eSin.data[eSinAt] * atInterface_b9) +
           EARTH_CURVATURE * (atInterface9 * atInterface9 + atInterface_b9 * atInterface_b9);
         const upward =
           sum9 * (GRAVITY * densityRatio.data[densityRatioAt]) +
           GRAVITY *
             densityRatio9.data[densityRatioAt] *
             (upper * buoyancy.data[buoyancyAt - buoyancyPlane] + (1 - upper) * buoyancy.data[buoyancyAt]) +
-          (eCos.data[crossECosAt] * atInterface - eSin.data[crossESinAt] * atInterface_b) +
+          (eCos.data[eCosAt] * atInterface - eSin.data[eSinAt] * atInterface_b) +
           EARTH_CURVATURE * (2 * atInterface9 * atInterface + 2 * atInterface_b9 * atInterface_b);
-        w.data[tendencyWAt] += upward;
-        w9.data[tendencyWAt] += upward9;
+        w.data[wAt] += upward;
+        w9.data[wAt] += upward9;
       }
     }
   }
@@ -156,27 +156,27 @@ function LaverageByMass(grid: Grid, a9: Field, a: Field, mean9: Field, mean: Fie
   const { pStar } = grid.dot;
   const { south, north, west, east } = grid.cross.inner;
   const { pStarInverse } = grid.cross;
-  const [dotPStarRow] = pStar.stride;
+  const [pStarRow] = pStar.stride;
   const [aPlane, aRow] = a9.stride;
   const [meanPlane, meanRow] = mean.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const dotPStarAt = y * dotPStarRow + x;
+        const pStarAt = y * pStarRow + x;
         const aAt = k * aPlane + y * aRow + x;
         const meanAt = k * meanPlane + y * meanRow + x;
-        const crossPStarInverseAt = y * crossPStarInverseRow + x;
-        const south_b9 = pStar.data[dotPStarAt] * a9.data[aAt] + pStar.data[dotPStarAt + 1] * a9.data[aAt + 1];
-        const south_b = pStar.data[dotPStarAt] * a.data[aAt] + pStar.data[dotPStarAt + 1] * a.data[aAt + 1];
+        const pStarInverseAt = y * pStarInverseRow + x;
+        const south_b9 = pStar.data[pStarAt] * a9.data[aAt] + pStar.data[pStarAt + 1] * a9.data[aAt + 1];
+        const south_b = pStar.data[pStarAt] * a.data[aAt] + pStar.data[pStarAt + 1] * a.data[aAt + 1];
         const north_b9 =
-          pStar.data[dotPStarAt + dotPStarRow] * a9.data[aAt + aRow] +
-          pStar.data[dotPStarAt + dotPStarRow + 1] * a9.data[aAt + aRow + 1];
+          pStar.data[pStarAt + pStarRow] * a9.data[aAt + aRow] +
+          pStar.data[pStarAt + pStarRow + 1] * a9.data[aAt + aRow + 1];
         const north_b =
-          pStar.data[dotPStarAt + dotPStarRow] * a.data[aAt + aRow] +
-          pStar.data[dotPStarAt + dotPStarRow + 1] * a.data[aAt + aRow + 1];
-        mean.data[meanAt] = 0.25 * pStarInverse.data[crossPStarInverseAt] * (south_b + north_b);
-        mean9.data[meanAt] = 0.25 * pStarInverse.data[crossPStarInverseAt] * (south_b9 + north_b9);
+          pStar.data[pStarAt + pStarRow] * a.data[aAt + aRow] +
+          pStar.data[pStarAt + pStarRow + 1] * a.data[aAt + aRow + 1];
+        mean.data[meanAt] = 0.25 * pStarInverse.data[pStarInverseAt] * (south_b + north_b);
+        mean9.data[meanAt] = 0.25 * pStarInverse.data[pStarInverseAt] * (south_b9 + north_b9);
       }
     }
   }
@@ -251,7 +251,7 @@ export function LaddAdiabaticWarming(
   const { w } = now;
   const { warmingPerPascal: warmingPerPascal9 } = air9;
   const { warmingPerPascal } = air;
-  const [referenceDensityPlane, referenceDensityRow] = density.stride;
+  const [densityPlane, densityRow] = density.stride;
   const [wPlane, wRow] = w9.stride;
   const [tendencyPlane, tendencyRow] = tendency.stride;
   const [pressureAdvectionPlane, pressureAdvectionRow] = pressureAdvection9.stride;
@@ -259,13 +259,13 @@ export function LaddAdiabaticWarming(
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const referenceDensityAt = k * referenceDensityPlane + y * referenceDensityRow + x;
+        const densityAt = k * densityPlane + y * densityRow + x;
         const wAt = k * wPlane + y * wRow + x;
         const tendencyAt = k * tendencyPlane + y * tendencyRow + x;
         const pressureAdvectionAt = k * pressureAdvectionPlane + y * pressureAdvectionRow + x;
         const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow + x;
-        const ascent9 = GRAVITY * density.data[referenceDensityAt] * (0.5 * (w9.data[wAt] + w9.data[wAt + wPlane]));
-        const ascent = GRAVITY * density.data[referenceDensityAt] * (0.5 * (w.data[wAt] + w.data[wAt + wPlane]));
+        const ascent9 = GRAVITY * density.data[densityAt] * (0.5 * (w9.data[wAt] + w9.data[wAt + wPlane]));
+        const ascent = GRAVITY * density.data[densityAt] * (0.5 * (w.data[wAt] + w.data[wAt + wPlane]));
         tendency.data[tendencyAt] +=
           -((ascent9 + pressureAdvection9.data[pressureAdvectionAt]) * warmingPerPascal.data[warmingPerPascalAt]) +
           -warmingPerPascal9.data[warmingPerPascalAt] * (ascent + pressureAdvection.data[pressureAdvectionAt]);

@@ -24,10 +24,10 @@ export function LadvectHorizontally(
   const [aPlane, aRow] = a9.stride;
   const [transportWestPlane, transportWestRow] = transportWest9.stride;
   const [transportSouthPlane, transportSouthRow] = transportSouth9.stride;
-  const [pointsMapFactorRow] = mapFactor.stride;
+  const [mapFactorRow] = mapFactor.stride;
   const [divergencePlane, divergenceRow] = divergence9.stride;
   const [tendencyPlane, tendencyRow] = tendency.stride;
-  const [pointsPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const halfPerMetre = 0.5 / spacing;
   for (let k = first; k < end; k++) {
     for (let y = innerSouth; y < north; y++) {
@@ -37,7 +37,7 @@ export function LadvectHorizontally(
         const transportSouthAt = k * transportSouthPlane + y * transportSouthRow + x;
         const divergenceAt = k * divergencePlane + y * divergenceRow + x;
         const tendencyAt = k * tendencyPlane + y * tendencyRow + x;
-        const pointsPStarInverseAt = y * pointsPStarInverseRow + x;
+        const pStarInverseAt = y * pStarInverseRow + x;
         const here9 = a9.data[aAt];
         const here = a.data[aAt];
         const inflow9 =
@@ -54,13 +54,13 @@ export function LadvectHorizontally(
             transportSouth9.data[transportSouthAt] * (a.data[aAt - aRow] + here)) -
           ((a9.data[aAt + aRow] + here9) * transportSouth.data[transportSouthAt + transportSouthRow] +
             transportSouth9.data[transportSouthAt + transportSouthRow] * (a.data[aAt + aRow] + here));
-        const m = mapFactor.data[y * pointsMapFactorRow + x];
+        const m = mapFactor.data[y * mapFactorRow + x];
         const advection9 = halfPerMetre * m * m * inflow9 + here9 * divergence9.data[divergenceAt];
         const advection =
           halfPerMetre * m * m * inflow +
           (divergence9.data[divergenceAt] * here + here9 * divergence.data[divergenceAt]);
-        tendency.data[tendencyAt] += pStarInverse.data[pointsPStarInverseAt] * advection;
-        tendency9.data[tendencyAt] += pStarInverse.data[pointsPStarInverseAt] * advection9;
+        tendency.data[tendencyAt] += pStarInverse.data[pStarInverseAt] * advection;
+        tendency9.data[tendencyAt] += pStarInverse.data[pStarInverseAt] * advection9;
       }
     }
   }

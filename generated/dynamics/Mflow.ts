@@ -45,18 +45,18 @@ export function MfindMassFluxes(grid: Grid, now: Fields, flow: Flow): void {
   const { pStar, mapFactorInverse } = grid.dot;
   const { u, v } = now;
   const { massU, massV } = flow;
-  const [dotPStarRow] = pStar.stride;
-  const [dotMapFactorInverseRow] = mapFactorInverse.stride;
+  const [pStarRow] = pStar.stride;
+  const [mapFactorInverseRow] = mapFactorInverse.stride;
   const [massUPlane, massURow] = massU.stride;
-  const [nowUPlane, nowURow] = u.stride;
+  const [uPlane, uRow] = u.stride;
   const [massVPlane, massVRow] = massV.stride;
-  const [nowVPlane, nowVRow] = v.stride;
+  const [vPlane, vRow] = v.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const mass = pStar.data[y * dotPStarRow + x] * mapFactorInverse.data[y * dotMapFactorInverseRow + x];
-        massU.data[k * massUPlane + y * massURow + x] = mass * u.data[k * nowUPlane + y * nowURow + x];
-        massV.data[k * massVPlane + y * massVRow + x] = mass * v.data[k * nowVPlane + y * nowVRow + x];
+        const mass = pStar.data[y * pStarRow + x] * mapFactorInverse.data[y * mapFactorInverseRow + x];
+        massU.data[k * massUPlane + y * massURow + x] = mass * u.data[k * uPlane + y * uRow + x];
+        massV.data[k * massVPlane + y * massVRow + x] = mass * v.data[k * vPlane + y * vRow + x];
       }
     }
   }
@@ -72,34 +72,34 @@ export function MfindSigmaDot(grid: Grid, now: Fields, flow: Flow): void {
   const { w } = now;
   const { uCross, vCross, sigmaDot } = flow;
   const [densityPlane, densityRow] = density.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const [wPlane, wRow] = w.stride;
-  const [crossMapFactorRow] = mapFactor.stride;
+  const [mapFactorRow] = mapFactor.stride;
   const [uCrossPlane, uCrossRow] = uCross.stride;
-  const [crossSlopeXRow] = slopeX.stride;
+  const [slopeXRow] = slopeX.stride;
   const [vCrossPlane, vCrossRow] = vCross.stride;
-  const [crossSlopeYRow] = slopeY.stride;
+  const [slopeYRow] = slopeY.stride;
   const [sigmaDotPlane, sigmaDotRow] = sigmaDot.stride;
   for (let k = 1; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
         const densityAt = k * densityPlane + y * densityRow + x;
-        const crossPStarInverseAt = y * crossPStarInverseRow + x;
+        const pStarInverseAt = y * pStarInverseRow + x;
         const uCrossAt = k * uCrossPlane + y * uCrossRow + x;
         const vCrossAt = k * vCrossPlane + y * vCrossRow + x;
         const upper = upperWeight.data[k];
         const sigmaPerMetre =
           GRAVITY *
           (upper * density.data[densityAt - densityPlane] + (1 - upper) * density.data[densityAt]) *
-          pStarInverse.data[crossPStarInverseAt];
+          pStarInverse.data[pStarInverseAt];
         const rising = sigmaPerMetre * w.data[k * wPlane + y * wRow + x];
-        const scale = mapFactor.data[y * crossMapFactorRow + x] * pStarInverse.data[crossPStarInverseAt];
+        const scale = mapFactor.data[y * mapFactorRow + x] * pStarInverse.data[pStarInverseAt];
         const slopeCrossing =
           scale *
           ((upper * uCross.data[uCrossAt - uCrossPlane] + (1 - upper) * uCross.data[uCrossAt]) *
-            slopeX.data[y * crossSlopeXRow + x] +
+            slopeX.data[y * slopeXRow + x] +
             (upper * vCross.data[vCrossAt - vCrossPlane] + (1 - upper) * vCross.data[vCrossAt]) *
-              slopeY.data[y * crossSlopeYRow + x]);
+              slopeY.data[y * slopeYRow + x]);
         sigmaDot.data[k * sigmaDotPlane + y * sigmaDotRow + x] = -rising - interfaceSigma.data[k] * slopeCrossing;
       }
     }
@@ -112,12 +112,12 @@ function MfindDivergence(grid: Grid, flow: Flow): void {
   const { pStar, mapFactor } = grid.cross;
   const { thicknessInverse } = grid.levels;
   const { massU, massV, sigmaDot, divergence } = flow;
-  const [crossMapFactorRow] = mapFactor.stride;
+  const [mapFactorRow] = mapFactor.stride;
   const [massUPlane, massURow] = massU.stride;
   const [massVPlane, massVRow] = massV.stride;
   const [sigmaDotPlane, sigmaDotRow] = sigmaDot.stride;
   const [divergencePlane, divergenceRow] = divergence.stride;
-  const [crossPStarRow] = pStar.stride;
+  const [pStarRow] = pStar.stride;
   const perMetre = 1 / spacing;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
@@ -125,7 +125,7 @@ function MfindDivergence(grid: Grid, flow: Flow): void {
         const massUAt = k * massUPlane + y * massURow + x;
         const massVAt = k * massVPlane + y * massVRow + x;
         const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow + x;
-        const m = mapFactor.data[y * crossMapFactorRow + x];
+        const m = mapFactor.data[y * mapFactorRow + x];
         const horizontal =
           perMetre *
           (0.5 *
@@ -141,7 +141,7 @@ function MfindDivergence(grid: Grid, flow: Flow): void {
         const vertical =
           thicknessInverse.data[k] * (sigmaDot.data[sigmaDotAt + sigmaDotPlane] - sigmaDot.data[sigmaDotAt]);
         divergence.data[k * divergencePlane + y * divergenceRow + x] =
-          m * m * horizontal + pStar.data[y * crossPStarRow + x] * vertical;
+          m * m * horizontal + pStar.data[y * pStarRow + x] * vertical;
       }
     }
   }

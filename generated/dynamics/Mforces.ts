@@ -16,34 +16,34 @@ export function MaddHorizontalForces(grid: Grid, now: Fields, tendency: Fields):
   const { u: tendencyU, v: tendencyV } = tendency;
   const [nowUPlane, nowURow] = nowU.stride;
   const [nowVPlane, nowVRow] = nowV.stride;
-  const [nowWPlane, nowWRow] = w.stride;
+  const [wPlane, wRow] = w.stride;
   const [coriolisRow] = coriolis.stride;
   const [mapSlopeYRow] = mapSlopeY.stride;
   const [mapSlopeXRow] = mapSlopeX.stride;
-  const [dotECosRow] = eCos.stride;
-  const [dotESinRow] = eSin.stride;
+  const [eCosRow] = eCos.stride;
+  const [eSinRow] = eSin.stride;
   const [tendencyUPlane, tendencyURow] = tendencyU.stride;
   const [tendencyVPlane, tendencyVRow] = tendencyV.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const nowWAt = k * nowWPlane + y * nowWRow + x;
+        const wAt = k * wPlane + y * wRow + x;
         const tendencyUAt = k * tendencyUPlane + y * tendencyURow + x;
         const tendencyVAt = k * tendencyVPlane + y * tendencyVRow + x;
         const u = nowU.data[k * nowUPlane + y * nowURow + x];
         const v = nowV.data[k * nowVPlane + y * nowVRow + x];
         const w_b =
           0.5 *
-          (0.25 * (w.data[nowWAt - nowWRow - 1] + w.data[nowWAt - nowWRow] + w.data[nowWAt - 1] + w.data[nowWAt]) +
+          (0.25 * (w.data[wAt - wRow - 1] + w.data[wAt - wRow] + w.data[wAt - 1] + w.data[wAt]) +
             0.25 *
-              (w.data[nowWAt + nowWPlane - nowWRow - 1] +
-                w.data[nowWAt + nowWPlane - nowWRow] +
-                w.data[nowWAt + nowWPlane - 1] +
-                w.data[nowWAt + nowWPlane]));
+              (w.data[wAt + wPlane - wRow - 1] +
+                w.data[wAt + wPlane - wRow] +
+                w.data[wAt + wPlane - 1] +
+                w.data[wAt + wPlane]));
         const f = coriolis.data[y * coriolisRow + x];
         const mapTurning = u * mapSlopeY.data[y * mapSlopeYRow + x] - v * mapSlopeX.data[y * mapSlopeXRow + x];
-        const eastward = f * v - eCos.data[y * dotECosRow + x] * w_b + mapTurning * v - EARTH_CURVATURE * u * w_b;
-        const northward = -f * u + eSin.data[y * dotESinRow + x] * w_b - mapTurning * u - EARTH_CURVATURE * v * w_b;
+        const eastward = f * v - eCos.data[y * eCosRow + x] * w_b + mapTurning * v - EARTH_CURVATURE * u * w_b;
+        const northward = -f * u + eSin.data[y * eSinRow + x] * w_b - mapTurning * u - EARTH_CURVATURE * v * w_b;
         tendencyU.data[tendencyUAt] += eastward;
         tendencyV.data[tendencyVAt] += northward;
       }
@@ -59,9 +59,9 @@ export function MaddVerticalForces(grid: Grid, now: Fields, air: Air, tendency: 
   const { densityRatio } = air;
   const { w } = tendency;
   const [densityRatioPlane, densityRatioRow] = densityRatio.stride;
-  const [crossECosRow] = eCos.stride;
-  const [crossESinRow] = eSin.stride;
-  const [tendencyWPlane, tendencyWRow] = w.stride;
+  const [eCosRow] = eCos.stride;
+  const [eSinRow] = eSin.stride;
+  const [wPlane, wRow] = w.stride;
   const buoyancy = arena.field(nz, ny, nx);
   MfindBuoyancy(grid, now, air, buoyancy);
   const uCross = arena.field(nz, ny, nx);
@@ -77,7 +77,7 @@ export function MaddVerticalForces(grid: Grid, now: Fields, air: Air, tendency: 
         const uCrossAt = k * uCrossPlane + y * uCrossRow + x;
         const vCrossAt = k * vCrossPlane + y * vCrossRow + x;
         const buoyancyAt = k * buoyancyPlane + y * buoyancyRow + x;
-        const tendencyWAt = k * tendencyWPlane + y * tendencyWRow + x;
+        const wAt = k * wPlane + y * wRow + x;
         const upper = upperWeight.data[k];
         const atInterface = upper * uCross.data[uCrossAt - uCrossPlane] + (1 - upper) * uCross.data[uCrossAt];
         const atInterface_b = upper * vCross.data[vCrossAt - vCrossPlane] + (1 - upper) * vCross.data[vCrossAt];
@@ -85,9 +85,9 @@ export function MaddVerticalForces(grid: Grid, now: Fields, air: Air, tendency: 
           GRAVITY *
             densityRatio.data[k * densityRatioPlane + y * densityRatioRow + x] *
             (upper * buoyancy.data[buoyancyAt - buoyancyPlane] + (1 - upper) * buoyancy.data[buoyancyAt]) +
-          (eCos.data[y * crossECosRow + x] * atInterface - eSin.data[y * crossESinRow + x] * atInterface_b) +
+          (eCos.data[y * eCosRow + x] * atInterface - eSin.data[y * eSinRow + x] * atInterface_b) +
           EARTH_CURVATURE * (atInterface * atInterface + atInterface_b * atInterface_b);
-        w.data[tendencyWAt] += upward;
+        w.data[wAt] += upward;
       }
     }
   }
@@ -100,21 +100,21 @@ export function MaverageByMass(grid: Grid, a: Field, mean: Field): void {
   const { pStar } = grid.dot;
   const { south, north, west, east } = grid.cross.inner;
   const { pStarInverse } = grid.cross;
-  const [dotPStarRow] = pStar.stride;
+  const [pStarRow] = pStar.stride;
   const [aPlane, aRow] = a.stride;
   const [meanPlane, meanRow] = mean.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const dotPStarAt = y * dotPStarRow + x;
+        const pStarAt = y * pStarRow + x;
         const aAt = k * aPlane + y * aRow + x;
-        const south_b = pStar.data[dotPStarAt] * a.data[aAt] + pStar.data[dotPStarAt + 1] * a.data[aAt + 1];
+        const south_b = pStar.data[pStarAt] * a.data[aAt] + pStar.data[pStarAt + 1] * a.data[aAt + 1];
         const north_b =
-          pStar.data[dotPStarAt + dotPStarRow] * a.data[aAt + aRow] +
-          pStar.data[dotPStarAt + dotPStarRow + 1] * a.data[aAt + aRow + 1];
+          pStar.data[pStarAt + pStarRow] * a.data[aAt + aRow] +
+          pStar.data[pStarAt + pStarRow + 1] * a.data[aAt + aRow + 1];
         mean.data[k * meanPlane + y * meanRow + x] =
-          0.25 * pStarInverse.data[y * crossPStarInverseRow + x] * (south_b + north_b);
+          0.25 * pStarInverse.data[y * pStarInverseRow + x] * (south_b + north_b);
       }
     }
   }
@@ -167,7 +167,7 @@ export function MaddAdiabaticWarming(
   const { density } = grid.reference;
   const { w } = now;
   const { warmingPerPascal } = air;
-  const [referenceDensityPlane, referenceDensityRow] = density.stride;
+  const [densityPlane, densityRow] = density.stride;
   const [wPlane, wRow] = w.stride;
   const [tendencyPlane, tendencyRow] = tendency.stride;
   const [warmingPerPascalPlane, warmingPerPascalRow] = warmingPerPascal.stride;
@@ -178,9 +178,7 @@ export function MaddAdiabaticWarming(
         const wAt = k * wPlane + y * wRow + x;
         const tendencyAt = k * tendencyPlane + y * tendencyRow + x;
         const ascent =
-          GRAVITY *
-          density.data[k * referenceDensityPlane + y * referenceDensityRow + x] *
-          (0.5 * (w.data[wAt] + w.data[wAt + wPlane]));
+          GRAVITY * density.data[k * densityPlane + y * densityRow + x] * (0.5 * (w.data[wAt] + w.data[wAt + wPlane]));
         tendency.data[tendencyAt] +=
           -warmingPerPascal.data[k * warmingPerPascalPlane + y * warmingPerPascalRow + x] *
           (ascent + pressureAdvection.data[k * pressureAdvectionPlane + y * pressureAdvectionRow + x]);

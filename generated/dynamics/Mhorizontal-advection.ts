@@ -20,10 +20,10 @@ export function MadvectHorizontally(
   const [aPlane, aRow] = a.stride;
   const [transportWestPlane, transportWestRow] = transportWest.stride;
   const [transportSouthPlane, transportSouthRow] = transportSouth.stride;
-  const [pointsMapFactorRow] = mapFactor.stride;
+  const [mapFactorRow] = mapFactor.stride;
   const [divergencePlane, divergenceRow] = divergence.stride;
   const [tendencyPlane, tendencyRow] = tendency.stride;
-  const [pointsPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const halfPerMetre = 0.5 / spacing;
   for (let k = first; k < end; k++) {
     for (let y = innerSouth; y < north; y++) {
@@ -38,10 +38,10 @@ export function MadvectHorizontally(
           transportWest.data[transportWestAt + 1] * (a.data[aAt + 1] + here) +
           transportSouth.data[transportSouthAt] * (a.data[aAt - aRow] + here) -
           transportSouth.data[transportSouthAt + transportSouthRow] * (a.data[aAt + aRow] + here);
-        const m = mapFactor.data[y * pointsMapFactorRow + x];
+        const m = mapFactor.data[y * mapFactorRow + x];
         const advection =
           halfPerMetre * m * m * inflow + here * divergence.data[k * divergencePlane + y * divergenceRow + x];
-        tendency.data[tendencyAt] += pStarInverse.data[y * pointsPStarInverseRow + x] * advection;
+        tendency.data[tendencyAt] += pStarInverse.data[y * pStarInverseRow + x] * advection;
       }
     }
   }

@@ -71,12 +71,12 @@ ${imports.join("\n")}
 import { signatures } from "./signatures.js";
 
 const kernels = { ${members.join(", ")} };
-const nativeFiles = ${JSON.stringify(nativeFiles)};
+const files = ${JSON.stringify(nativeFiles)};
 
 export type Kernels = typeof kernels;
 
 /** The native back end is compiled on first use. Without a C compiler, this says so and gives the js one. */
 export function load(options: LoadOptions = {}): Promise<Loaded<Kernels>> {
-  return loadBackend({ kernels, signatures, nativeFiles, location: import.meta.url }, options);
+  return loadBackend({ kernels, signatures, native: { files, location: import.meta.url } }, options);
 }`;
 }

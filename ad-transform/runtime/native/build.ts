@@ -59,10 +59,18 @@ const hashOf = (...parts: (string | Buffer)[]): string =>
     .digest("hex")
     .slice(0, 32);
 
-async function tuningOf({ command }: Compiler): Promise<string[]> {
+async function compile({ command }: Compiler, options: string[], input = ""): Promise<void> {
+  const job = run(command[0], [...command.slice(1), ...options], { maxBuffer: 1 << 26 });
+  // A compiler that gives up before reading its input says why in its own words.
+  job.child.stdin?.on("error", () => {}).end(input);
+  await job;
+}
+
+const FROM_INPUT = ["-x", "c", "-"];
+
+async function tuningOf(compiler: Compiler): Promise<string[]> {
   for (const flags of TUNINGS) {
-    const probe = run(command[0], [...command.slice(1), ...flags, "-Werror", "-fsyntax-only", "-x", "c", "-"]);
-    probe.child.stdin?.end("int probe;\n");
+    const probe = compile(compiler, [...flags, "-Werror", "-fsyntax-only", ...FROM_INPUT], "int probe;\n");
     if (
       await probe.then(
         () => true,
@@ -75,49 +83,48 @@ async function tuningOf({ command }: Compiler): Promise<string[]> {
 }
 
 /** Writes under another name first, so that two processes can fill the cache at once. */
-async function produce({ command }: Compiler, target: string, options: string[]): Promise<void> {
+async function produce(compiler: Compiler, target: string, options: string[], input?: string): Promise<void> {
   const draft = `${target}.${randomUUID()}`;
   try {
-    await run(command[0], [...command.slice(1), ...options, "-o", draft], { maxBuffer: 1 << 26 });
+    await compile(compiler, [...options, "-o", draft], input);
     renameSync(draft, target);
   } finally {
     rmSync(draft, { force: true });
   }
 }
 
-/** The path of the library. */
+function runtimeTexts(extension: string): string[] {
+  const names = readdirSync(here).filter((name) => name.endsWith(extension));
+  return names.sort().map((name) => readFileSync(join(here, name), "utf8"));
+}
+
+/** The path of the library that is built from the runtime and the given C texts. */
 export async function buildLibrary(
   compiler: Compiler,
-  files: string[],
+  texts: string[],
   notify: (message: string) => void,
 ): Promise<string> {
   const folder = cacheFolder();
-  const runtime = (extension: string): string[] =>
-    readdirSync(here)
-      .filter((name) => name.endsWith(extension))
-      .sort()
-      .map((name) => join(here, name));
   const common = hashOf(
     compiler.command.join(" "),
     compiler.version,
     FLAGS.join(" "),
     processor(),
-    ...runtime(".h").map((file) => readFileSync(file)),
+    ...runtimeTexts(".h"),
   );
-  const units = [...runtime(".c"), ...files].map((file) => {
-    const text = readFileSync(file);
-    return { file, size: text.length, object: join(folder, `${hashOf(common, text)}.o`) };
-  });
+  const units = [...runtimeTexts(".c"), ...texts].map((text) => ({
+    text,
+    object: join(folder, `${hashOf(common, text)}.o`),
+  }));
   const objects = units.map(({ object }) => object);
   const library = join(folder, `${hashOf(...objects)}.so`);
   if (existsSync(library)) return library;
 
-  const queue = units.filter(({ object }) => !existsSync(object)).sort((a, b) => a.size - b.size);
+  const queue = units.filter(({ object }) => !existsSync(object)).sort((a, b) => a.text.length - b.text.length);
   notify(`Compiling ${queue.length} C files for this machine; the result is kept for later runs.`);
-  const options = [...FLAGS, ...(await tuningOf(compiler)), "-I", here, "-c"];
+  const options = [...FLAGS, ...(await tuningOf(compiler)), "-I", here, "-c", ...FROM_INPUT];
   const work = async (): Promise<void> => {
-    for (let unit = queue.pop(); unit; unit = queue.pop())
-      await produce(compiler, unit.object, [...options, unit.file]);
+    for (let unit = queue.pop(); unit; unit = queue.pop()) await produce(compiler, unit.object, options, unit.text);
   };
   await Promise.all(Array.from({ length: availableParallelism() }, work));
   await produce(compiler, library, ["-shared", ...objects, "-lm"]);

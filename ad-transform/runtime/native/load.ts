@@ -1,4 +1,5 @@
 /** Wraps the functions of the compiled library so that they look like the generated TypeScript ones. */
+import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { checkArguments, throughCopies } from "../arguments.js";
@@ -103,17 +104,13 @@ export async function loadNative<K extends Record<string, Kernel>>(
   );
   if (!koffi) return "The koffi package, which loads native code, is not installed";
 
-  const folder = dirname(fileURLToPath(program.location));
+  const { native } = program;
   let library: Library;
   try {
-    library = openLibrary(
-      koffi,
-      await buildLibrary(
-        compiler,
-        program.nativeFiles.map((file) => join(folder, file)),
-        notify,
-      ),
-    );
+    const texts = Array.isArray(native)
+      ? native
+      : native.files.map((file) => readFileSync(join(dirname(fileURLToPath(native.location)), file), "utf8"));
+    library = openLibrary(koffi, await buildLibrary(compiler, texts, notify));
   } catch (error) {
     const { stderr, message } = error as Error & { stderr?: string };
     const lines = (stderr || message).split("\n");

@@ -45,28 +45,27 @@ function AfindWindResponse(grid: Grid, seconds: number, air9: Air, air: Air, res
   const { mapFactor } = grid.dot;
   const { density: density9 } = air9;
   const { density } = air;
-  const [airDensityPlane, airDensityRow] = density9.stride;
+  const [densityPlane, densityRow] = density9.stride;
   const [responsePlane, responseRow] = response.stride;
-  const [dotMapFactorRow] = mapFactor.stride;
+  const [mapFactorRow] = mapFactor.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const airDensityAt = k * airDensityPlane + y * airDensityRow + x;
+        const densityAt = k * densityPlane + y * densityRow + x;
         const responseAt = k * responsePlane + y * responseRow + x;
         const product9 =
           0.25 *
-          (density9.data[airDensityAt - airDensityRow - 1] +
-            density9.data[airDensityAt - airDensityRow] +
-            density9.data[airDensityAt - 1] +
-            density9.data[airDensityAt]);
+          (density9.data[densityAt - densityRow - 1] +
+            density9.data[densityAt - densityRow] +
+            density9.data[densityAt - 1] +
+            density9.data[densityAt]);
         const seed = response.data[responseAt];
         response.data[responseAt] = 0;
-        const share =
-          0.25 * -times(over(seed, product9), (seconds * mapFactor.data[y * dotMapFactorRow + x]) / product9);
-        density.data[airDensityAt - airDensityRow - 1] += share;
-        density.data[airDensityAt - airDensityRow] += share;
-        density.data[airDensityAt - 1] += share;
-        density.data[airDensityAt] += share;
+        const share = 0.25 * -times(over(seed, product9), (seconds * mapFactor.data[y * mapFactorRow + x]) / product9);
+        density.data[densityAt - densityRow - 1] += share;
+        density.data[densityAt - densityRow] += share;
+        density.data[densityAt - 1] += share;
+        density.data[densityAt] += share;
       }
     }
   }
@@ -85,7 +84,7 @@ function AfindPressureResponse(grid: Grid, seconds: number, now: Fields, coeffic
   const [wBelowPlane, wBelowRow] = wBelow.stride;
   const [wAbovePlane, wAboveRow] = wAbove.stride;
   const [stiffnessPlane, stiffnessRow] = stiffness.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const [ppPlane, ppRow] = pp.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
@@ -101,7 +100,7 @@ function AfindPressureResponse(grid: Grid, seconds: number, now: Fields, coeffic
         wAbove.data[wAboveAt] = 0;
         let stiffness_b = stiffness.data[stiffnessAt];
         stiffness.data[stiffnessAt] = 0;
-        stiffness_b += thicknessInverse.data[k] * (pStarInverse.data[y * crossPStarInverseRow + x] * squeezing);
+        stiffness_b += thicknessInverse.data[k] * (pStarInverse.data[y * pStarInverseRow + x] * squeezing);
         pp.data[ppAt] += seconds * GAMMA * stiffness_b;
       }
     }
@@ -125,7 +124,7 @@ function AfindVerticalResponse(
   const { temperatureInverse, densityRatio } = air;
   const { pAbove, pBelow } = coefficients;
   const [densityRatioPlane, densityRatioRow] = densityRatio9.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const [densityInversePlane, densityInverseRow] = densityInverse.stride;
   const [pBelowPlane, pBelowRow] = pBelow.stride;
   const [temperatureInversePlane, temperatureInverseRow] = temperatureInverse9.stride;
@@ -140,7 +139,7 @@ function AfindVerticalResponse(
         const temperatureInverseAt = k * temperatureInversePlane + y * temperatureInverseRow + x;
         const pAboveAt = k * pAbovePlane + y * pAboveRow + x;
         const impulse9 = seconds * GRAVITY * densityRatio9.data[densityRatioAt];
-        const gradient = spacingInverse.data[k] * pStarInverse.data[y * crossPStarInverseRow + x];
+        const gradient = spacingInverse.data[k] * pStarInverse.data[y * pStarInverseRow + x];
         const product = (1 / (GAMMA * R_DRY)) * densityInverse.data[densityInverseAt - densityInversePlane];
         const product_b = (1 / (GAMMA * R_DRY)) * densityInverse.data[densityInverseAt];
         const seed = pBelow.data[pBelowAt];

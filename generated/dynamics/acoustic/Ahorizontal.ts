@@ -67,9 +67,9 @@ export function RapplyPressureGradient(grid: Grid, response9: Field, pressure9: 
   const { sigma, centredInverse } = grid.levels;
   const { u: u9, v: v9 } = fields9;
   const [pressurePlane, pressureRow] = pressure9.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
-  const [dotSlopeXRow] = slopeX.stride;
-  const [dotSlopeYRow] = slopeY.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
+  const [slopeXRow] = slopeX.stride;
+  const [slopeYRow] = slopeY.stride;
   const [uPlane, uRow] = u9.stride;
   const [responsePlane, responseRow] = response9.stride;
   const [vPlane, vRow] = v9.stride;
@@ -87,7 +87,7 @@ export function RapplyPressureGradient(grid: Grid, response9: Field, pressure9: 
           pressure9.data[below * pressurePlane + y * pressureRow + x] -
           pressure9.data[above * pressurePlane + y * pressureRow + x];
         verticalGradient9.data[k * verticalGradientPlane + y * verticalGradientRow + x] =
-          scale * pStarInverse.data[y * crossPStarInverseRow + x] * difference9;
+          scale * pStarInverse.data[y * pStarInverseRow + x] * difference9;
       }
     }
   }
@@ -114,7 +114,7 @@ export function RapplyPressureGradient(grid: Grid, response9: Field, pressure9: 
                 pressure9.data[pressureAt - pressureRow - 1] +
                 pressure9.data[pressureAt] -
                 pressure9.data[pressureAt - 1])) -
-          slopeX.data[y * dotSlopeXRow + x] * meanAtDot9;
+          slopeX.data[y * slopeXRow + x] * meanAtDot9;
         const gradientY9 =
           perMetre *
             (0.5 *
@@ -122,7 +122,7 @@ export function RapplyPressureGradient(grid: Grid, response9: Field, pressure9: 
                 pressure9.data[pressureAt - pressureRow - 1] +
                 pressure9.data[pressureAt] -
                 pressure9.data[pressureAt - pressureRow])) -
-          slopeY.data[y * dotSlopeYRow + x] * meanAtDot9;
+          slopeY.data[y * slopeYRow + x] * meanAtDot9;
         u9.data[uAt] += -response9.data[responseAt] * gradientX9;
         v9.data[vAt] += -response9.data[responseAt] * gradientY9;
       }
@@ -150,12 +150,12 @@ export function AapplyPressureGradient(
   const { sigma, centredInverse } = grid.levels;
   const { u, v } = fields;
   const [pressurePlane, pressureRow] = pressure9.stride;
-  const [dotSlopeXRow] = slopeX.stride;
-  const [dotSlopeYRow] = slopeY.stride;
+  const [slopeXRow] = slopeX.stride;
+  const [slopeYRow] = slopeY.stride;
   const [vPlane, vRow] = v.stride;
   const [responsePlane, responseRow] = response.stride;
   const [uPlane, uRow] = u.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const perMetre = tape.pop();
   const verticalGradient9 = tape.takeBack<Field>();
   // σ ∂P/∂p0
@@ -168,8 +168,8 @@ export function AapplyPressureGradient(
       for (let x = innerWest; x < innerEast; x++) {
         const verticalGradientAt = k * verticalGradientPlane + y * verticalGradientRow + x;
         const pressureAt = k * pressurePlane + y * pressureRow + x;
-        const dotSlopeXAt = y * dotSlopeXRow + x;
-        const dotSlopeYAt = y * dotSlopeYRow + x;
+        const slopeXAt = y * slopeXRow + x;
+        const slopeYAt = y * slopeYRow + x;
         const responseAt = k * responsePlane + y * responseRow + x;
         const meanAtDot9 =
           0.25 *
@@ -184,7 +184,7 @@ export function AapplyPressureGradient(
                 pressure9.data[pressureAt - pressureRow - 1] +
                 pressure9.data[pressureAt] -
                 pressure9.data[pressureAt - 1])) -
-          slopeX.data[dotSlopeXAt] * meanAtDot9;
+          slopeX.data[slopeXAt] * meanAtDot9;
         const gradientY9 =
           perMetre *
             (0.5 *
@@ -192,7 +192,7 @@ export function AapplyPressureGradient(
                 pressure9.data[pressureAt - pressureRow - 1] +
                 pressure9.data[pressureAt] -
                 pressure9.data[pressureAt - pressureRow])) -
-          slopeY.data[dotSlopeYAt] * meanAtDot9;
+          slopeY.data[slopeYAt] * meanAtDot9;
         const seed = v.data[k * vPlane + y * vRow + x];
         response.data[responseAt] -= gradientY9 * seed;
         const gradientY = -response9.data[responseAt] * seed;
@@ -204,13 +204,13 @@ export function AapplyPressureGradient(
         pressure.data[pressureAt - pressureRow - 1] -= share;
         pressure.data[pressureAt] += share;
         pressure.data[pressureAt - pressureRow] -= share;
-        let meanAtDot = -(slopeY.data[dotSlopeYAt] * gradientY);
+        let meanAtDot = -(slopeY.data[slopeYAt] * gradientY);
         const share_b = 0.5 * (perMetre * gradientX);
         pressure.data[pressureAt - pressureRow] += share_b;
         pressure.data[pressureAt - pressureRow - 1] -= share_b;
         pressure.data[pressureAt] += share_b;
         pressure.data[pressureAt - 1] -= share_b;
-        meanAtDot -= slopeX.data[dotSlopeXAt] * gradientX;
+        meanAtDot -= slopeX.data[slopeXAt] * gradientX;
         const share_c = 0.25 * meanAtDot;
         verticalGradient.data[verticalGradientAt - verticalGradientRow - 1] += share_c;
         verticalGradient.data[verticalGradientAt - verticalGradientRow] += share_c;
@@ -230,7 +230,7 @@ export function AapplyPressureGradient(
         const pressureAt = below * pressurePlane + y * pressureRow + x;
         const pressureAt_b = above * pressurePlane + y * pressureRow + x;
         const difference =
-          scale * pStarInverse.data[y * crossPStarInverseRow + x] * verticalGradient.data[verticalGradientAt];
+          scale * pStarInverse.data[y * pStarInverseRow + x] * verticalGradient.data[verticalGradientAt];
         verticalGradient.data[verticalGradientAt] = 0;
         pressure.data[pressureAt] += difference;
         pressure.data[pressureAt_b] -= difference;
@@ -248,13 +248,13 @@ export function RfindHorizontalDivergence(grid: Grid, fields9: Fields, divergenc
   const { south, north, west, east } = grid.cross.inner;
   const { sigma, centredInverse } = grid.levels;
   const { u: u9, v: v9 } = fields9;
-  const [crossMapFactorRow] = mapFactor.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [mapFactorRow] = mapFactor.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const [uPlane, uRow] = u9.stride;
-  const [crossSlopeXRow] = slopeX.stride;
+  const [slopeXRow] = slopeX.stride;
   const [vPlane, vRow] = v9.stride;
-  const [crossSlopeYRow] = slopeY.stride;
-  const [dotMapFactorInverseRow] = mapFactorInverse.stride;
+  const [slopeYRow] = slopeY.stride;
+  const [mapFactorInverseRow] = mapFactorInverse.stride;
   const [divergencePlane, divergenceRow] = divergence9.stride;
   const perMetre = 1 / spacing;
   const crossing9 = arena.field(nz, ny, nx);
@@ -264,15 +264,15 @@ export function RfindHorizontalDivergence(grid: Grid, fields9: Fields, divergenc
       for (let x = west; x < east; x++) {
         const uAt = k * uPlane + y * uRow + x;
         const vAt = k * vPlane + y * vRow + x;
-        const scale = mapFactor.data[y * crossMapFactorRow + x] * pStarInverse.data[y * crossPStarInverseRow + x];
+        const scale = mapFactor.data[y * mapFactorRow + x] * pStarInverse.data[y * pStarInverseRow + x];
         crossing9.data[k * crossingPlane + y * crossingRow + x] =
           scale *
           (0.25 *
             (u9.data[uAt] + u9.data[uAt + 1] + u9.data[uAt + uRow] + u9.data[uAt + uRow + 1]) *
-            slopeX.data[y * crossSlopeXRow + x] +
+            slopeX.data[y * slopeXRow + x] +
             0.25 *
               (v9.data[vAt] + v9.data[vAt + 1] + v9.data[vAt + vRow] + v9.data[vAt + vRow + 1]) *
-              slopeY.data[y * crossSlopeYRow + x]);
+              slopeY.data[y * slopeYRow + x]);
       }
     }
   }
@@ -283,18 +283,17 @@ export function RfindHorizontalDivergence(grid: Grid, fields9: Fields, divergenc
     const scale = 0.5 * (below - above) * sigma.data[k] * centredInverse.data[k];
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const dotMapFactorInverseAt = y * dotMapFactorInverseRow + x;
+        const mapFactorInverseAt = y * mapFactorInverseRow + x;
         const uAt = k * uPlane + y * uRow + x;
         const vAt = k * vPlane + y * vRow + x;
-        const m = mapFactor.data[y * crossMapFactorRow + x];
+        const m = mapFactor.data[y * mapFactorRow + x];
         const northEast9 =
-          mapFactorInverse.data[dotMapFactorInverseAt + dotMapFactorInverseRow + 1] *
+          mapFactorInverse.data[mapFactorInverseAt + mapFactorInverseRow + 1] *
           (u9.data[uAt + uRow + 1] + v9.data[vAt + vRow + 1]);
-        const southEast9 = mapFactorInverse.data[dotMapFactorInverseAt + 1] * (u9.data[uAt + 1] - v9.data[vAt + 1]);
+        const southEast9 = mapFactorInverse.data[mapFactorInverseAt + 1] * (u9.data[uAt + 1] - v9.data[vAt + 1]);
         const northWest9 =
-          mapFactorInverse.data[dotMapFactorInverseAt + dotMapFactorInverseRow] *
-          (v9.data[vAt + vRow] - u9.data[uAt + uRow]);
-        const southWest9 = mapFactorInverse.data[dotMapFactorInverseAt] * (-u9.data[uAt] - v9.data[vAt]);
+          mapFactorInverse.data[mapFactorInverseAt + mapFactorInverseRow] * (v9.data[vAt + vRow] - u9.data[uAt + uRow]);
+        const southWest9 = mapFactorInverse.data[mapFactorInverseAt] * (-u9.data[uAt] - v9.data[vAt]);
         const alongSigma9 = perMetre * m * m * (0.5 * (northEast9 + southEast9 + northWest9 + southWest9));
         const slope9 =
           scale *
@@ -316,14 +315,14 @@ export function AfindHorizontalDivergence(grid: Grid, fields: Fields, divergence
   const { south, north, west, east } = grid.cross.inner;
   const { sigma, centredInverse } = grid.levels;
   const { u, v } = fields;
-  const [crossMapFactorRow] = mapFactor.stride;
+  const [mapFactorRow] = mapFactor.stride;
   const [divergencePlane, divergenceRow] = divergence.stride;
-  const [dotMapFactorInverseRow] = mapFactorInverse.stride;
+  const [mapFactorInverseRow] = mapFactorInverse.stride;
   const [uPlane, uRow] = u.stride;
   const [vPlane, vRow] = v.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
-  const [crossSlopeXRow] = slopeX.stride;
-  const [crossSlopeYRow] = slopeY.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
+  const [slopeXRow] = slopeX.stride;
+  const [slopeYRow] = slopeY.stride;
   const perMetre = tape.pop();
   const crossing = arena.field(nz, ny, nx);
   const [crossingPlane, crossingRow] = crossing.stride;
@@ -338,10 +337,10 @@ export function AfindHorizontalDivergence(grid: Grid, fields: Fields, divergence
         const divergenceAt = k * divergencePlane + y * divergenceRow + x;
         const crossingAt = below * crossingPlane + y * crossingRow + x;
         const crossingAt_b = above * crossingPlane + y * crossingRow + x;
-        const dotMapFactorInverseAt = y * dotMapFactorInverseRow + x;
+        const mapFactorInverseAt = y * mapFactorInverseRow + x;
         const uAt = k * uPlane + y * uRow + x;
         const vAt = k * vPlane + y * vRow + x;
-        const m = mapFactor.data[y * crossMapFactorRow + x];
+        const m = mapFactor.data[y * mapFactorRow + x];
         const seed = divergence.data[divergenceAt];
         const slope = -seed;
         divergence.data[divergenceAt] = 0;
@@ -349,16 +348,16 @@ export function AfindHorizontalDivergence(grid: Grid, fields: Fields, divergence
         crossing.data[crossingAt] += share;
         crossing.data[crossingAt_b] -= share;
         const share_b = 0.5 * (perMetre * m * m * seed);
-        const share_c = mapFactorInverse.data[dotMapFactorInverseAt] * share_b;
+        const share_c = mapFactorInverse.data[mapFactorInverseAt] * share_b;
         u.data[uAt] -= share_c;
         v.data[vAt] -= share_c;
-        const share_d = mapFactorInverse.data[dotMapFactorInverseAt + dotMapFactorInverseRow] * share_b;
+        const share_d = mapFactorInverse.data[mapFactorInverseAt + mapFactorInverseRow] * share_b;
         v.data[vAt + vRow] += share_d;
         u.data[uAt + uRow] -= share_d;
-        const share_e = mapFactorInverse.data[dotMapFactorInverseAt + 1] * share_b;
+        const share_e = mapFactorInverse.data[mapFactorInverseAt + 1] * share_b;
         u.data[uAt + 1] += share_e;
         v.data[vAt + 1] -= share_e;
-        const share_f = mapFactorInverse.data[dotMapFactorInverseAt + dotMapFactorInverseRow + 1] * share_b;
+        const share_f = mapFactorInverse.data[mapFactorInverseAt + mapFactorInverseRow + 1] * share_b;
         u.data[uAt + uRow + 1] += share_f;
         v.data[vAt + vRow + 1] += share_f;
       }
@@ -370,14 +369,14 @@ export function AfindHorizontalDivergence(grid: Grid, fields: Fields, divergence
         const crossingAt = k * crossingPlane + y * crossingRow + x;
         const uAt = k * uPlane + y * uRow + x;
         const vAt = k * vPlane + y * vRow + x;
-        const scale = mapFactor.data[y * crossMapFactorRow + x] * pStarInverse.data[y * crossPStarInverseRow + x];
+        const scale = mapFactor.data[y * mapFactorRow + x] * pStarInverse.data[y * pStarInverseRow + x];
         const share = scale * crossing.data[crossingAt];
-        const share_b = 0.25 * (slopeX.data[y * crossSlopeXRow + x] * share);
+        const share_b = 0.25 * (slopeX.data[y * slopeXRow + x] * share);
         u.data[uAt] += share_b;
         u.data[uAt + 1] += share_b;
         u.data[uAt + uRow] += share_b;
         u.data[uAt + uRow + 1] += share_b;
-        const share_c = 0.25 * (slopeY.data[y * crossSlopeYRow + x] * share);
+        const share_c = 0.25 * (slopeY.data[y * slopeYRow + x] * share);
         v.data[vAt] += share_c;
         v.data[vAt + 1] += share_c;
         v.data[vAt + vRow] += share_c;

@@ -391,7 +391,7 @@ function AwarmByCompression(
   const { pp: pastPp } = past;
   const { pp: nextPp9 } = next9;
   const { t, pp: nextPp } = next;
-  const [nextTPlane, nextTRow] = t.stride;
+  const [tPlane, tRow] = t.stride;
   const [warmingPerPascalPlane, warmingPerPascalRow] = warmingPerPascal.stride;
   const [nextPpPlane, nextPpRow] = nextPp9.stride;
   const [pastPpPlane, pastPpRow] = pastPp9.stride;
@@ -401,7 +401,7 @@ function AwarmByCompression(
         const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow + x;
         const nextPpAt = k * nextPpPlane + y * nextPpRow + x;
         const pastPpAt = k * pastPpPlane + y * pastPpRow + x;
-        const seed = t.data[k * nextTPlane + y * nextTRow + x];
+        const seed = t.data[k * tPlane + y * tRow + x];
         warmingPerPascal.data[warmingPerPascalAt] += (nextPp9.data[nextPpAt] - pastPp9.data[pastPpAt]) * seed;
         const share = warmingPerPascal9.data[warmingPerPascalAt] * seed;
         nextPp.data[nextPpAt] += share;

@@ -37,7 +37,7 @@ export function AfindExplicitChange(
   const { divergence: divergence9 } = columns9;
   const { divergence, explicitChange, knownPressure } = columns;
   const [wAbovePlane, wAboveRow] = wAbove9.stride;
-  const [fieldsWPlane, fieldsWRow] = w9.stride;
+  const [wPlane, wRow] = w9.stride;
   const [wBelowPlane, wBelowRow] = wBelow9.stride;
   const [stiffnessPlane, stiffnessRow] = stiffness9.stride;
   const [divergencePlane, divergenceRow] = divergence9.stride;
@@ -51,7 +51,7 @@ export function AfindExplicitChange(
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
         const wAboveAt = k * wAbovePlane + y * wAboveRow + x;
-        const fieldsWAt = k * fieldsWPlane + y * fieldsWRow + x;
+        const wAt = k * wPlane + y * wRow + x;
         const wBelowAt = k * wBelowPlane + y * wBelowRow + x;
         const stiffnessAt = k * stiffnessPlane + y * stiffnessRow + x;
         const divergenceAt = k * divergencePlane + y * divergenceRow + x;
@@ -59,8 +59,7 @@ export function AfindExplicitChange(
         const knownPressureAt = k * knownPressurePlane + y * knownPressureRow + x;
         const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow + x;
         const explicitChangeAt = k * explicitChangePlane + y * explicitChangeRow + x;
-        const sum9 =
-          wAbove9.data[wAboveAt] * w9.data[fieldsWAt] + wBelow9.data[wBelowAt] * w9.data[fieldsWAt + fieldsWPlane];
+        const sum9 = wAbove9.data[wAboveAt] * w9.data[wAt] + wBelow9.data[wBelowAt] * w9.data[wAt + wPlane];
         const change9 = oldWeight9 * sum9 - stiffness9.data[stiffnessAt] * divergence9.data[divergenceAt];
         const slowChange9 = seconds * tendencyPp9.data[tendencyPpAt];
         const seed = knownPressure.data[knownPressureAt];
@@ -76,10 +75,10 @@ export function AfindExplicitChange(
         const sum = oldWeight9 * change;
         stiffness.data[stiffnessAt] -= divergence9.data[divergenceAt] * change;
         divergence.data[divergenceAt] -= stiffness9.data[stiffnessAt] * change;
-        wAbove.data[wAboveAt] += w9.data[fieldsWAt] * sum;
-        w.data[fieldsWAt] += wAbove9.data[wAboveAt] * sum;
-        wBelow.data[wBelowAt] += w9.data[fieldsWAt + fieldsWPlane] * sum;
-        w.data[fieldsWAt + fieldsWPlane] += wBelow9.data[wBelowAt] * sum;
+        wAbove.data[wAboveAt] += w9.data[wAt] * sum;
+        w.data[wAt] += wAbove9.data[wAboveAt] * sum;
+        wBelow.data[wBelowAt] += w9.data[wAt + wPlane] * sum;
+        w.data[wAt + wPlane] += wBelow9.data[wBelowAt] * sum;
       }
     }
   }
@@ -104,9 +103,9 @@ export function RsweepUp(
   const { knownPressure: knownPressure9, offset: offset9 } = columns9;
   const [offsetPlane, offsetRow] = offset9.stride;
   const [terrainSlopeXRow] = terrainSlopeX.stride;
-  const [fieldsUPlane, fieldsURow] = u9.stride;
+  const [uPlane, uRow] = u9.stride;
   const [terrainSlopeYRow] = terrainSlopeY.stride;
-  const [fieldsVPlane, fieldsVRow] = v9.stride;
+  const [vPlane, vRow] = v9.stride;
   const [knownPressurePlane, knownPressureRow] = knownPressure9.stride;
   const [wBelowPlane, wBelowRow] = wBelow9.stride;
   const [fieldsWPlane, fieldsWRow] = fieldsW9.stride;
@@ -120,21 +119,13 @@ export function RsweepUp(
   for (let y = south; y < north; y++) {
     for (let x = west; x < east; x++) {
       const lowest = nz - 1;
-      const fieldsUAt = lowest * fieldsUPlane + y * fieldsURow + x;
-      const fieldsVAt = lowest * fieldsVPlane + y * fieldsVRow + x;
+      const uAt = lowest * uPlane + y * uRow + x;
+      const vAt = lowest * vPlane + y * vRow + x;
       offset9.data[nz * offsetPlane + y * offsetRow + x] =
         terrainSlopeX.data[y * terrainSlopeXRow + x] *
-          (0.25 *
-            (u9.data[fieldsUAt] +
-              u9.data[fieldsUAt + 1] +
-              u9.data[fieldsUAt + fieldsURow] +
-              u9.data[fieldsUAt + fieldsURow + 1])) +
+          (0.25 * (u9.data[uAt] + u9.data[uAt + 1] + u9.data[uAt + uRow] + u9.data[uAt + uRow + 1])) +
         terrainSlopeY.data[y * terrainSlopeYRow + x] *
-          (0.25 *
-            (v9.data[fieldsVAt] +
-              v9.data[fieldsVAt + 1] +
-              v9.data[fieldsVAt + fieldsVRow] +
-              v9.data[fieldsVAt + fieldsVRow + 1]));
+          (0.25 * (v9.data[vAt] + v9.data[vAt + 1] + v9.data[vAt + vRow] + v9.data[vAt + vRow + 1]));
     }
     for (let k = nz - 1; k > 0; k--) {
       for (let x = west; x < east; x++) {
@@ -182,9 +173,9 @@ export function AsweepUp(
   const { knownPressure, offset } = columns;
   const [offsetPlane, offsetRow] = offset9.stride;
   const [terrainSlopeXRow] = terrainSlopeX.stride;
-  const [fieldsUPlane, fieldsURow] = u9.stride;
+  const [uPlane, uRow] = u9.stride;
   const [terrainSlopeYRow] = terrainSlopeY.stride;
-  const [fieldsVPlane, fieldsVRow] = v9.stride;
+  const [vPlane, vRow] = v9.stride;
   const [knownPressurePlane, knownPressureRow] = knownPressure9.stride;
   const [wBelowPlane, wBelowRow] = wBelow9.stride;
   const [fieldsWPlane, fieldsWRow] = fieldsW9.stride;
@@ -202,21 +193,13 @@ export function AsweepUp(
       const terrainSlopeXAt = y * terrainSlopeXRow + x;
       const terrainSlopeYAt = y * terrainSlopeYRow + x;
       const lowest = nz - 1;
-      const fieldsUAt = lowest * fieldsUPlane + y * fieldsURow + x;
-      const fieldsVAt = lowest * fieldsVPlane + y * fieldsVRow + x;
+      const uAt = lowest * uPlane + y * uRow + x;
+      const vAt = lowest * vPlane + y * vRow + x;
       offset9.data[offsetAt] =
         terrainSlopeX.data[terrainSlopeXAt] *
-          (0.25 *
-            (u9.data[fieldsUAt] +
-              u9.data[fieldsUAt + 1] +
-              u9.data[fieldsUAt + fieldsURow] +
-              u9.data[fieldsUAt + fieldsURow + 1])) +
+          (0.25 * (u9.data[uAt] + u9.data[uAt + 1] + u9.data[uAt + uRow] + u9.data[uAt + uRow + 1])) +
         terrainSlopeY.data[terrainSlopeYAt] *
-          (0.25 *
-            (v9.data[fieldsVAt] +
-              v9.data[fieldsVAt + 1] +
-              v9.data[fieldsVAt + fieldsVRow] +
-              v9.data[fieldsVAt + fieldsVRow + 1]));
+          (0.25 * (v9.data[vAt] + v9.data[vAt + 1] + v9.data[vAt + vRow] + v9.data[vAt + vRow + 1]));
     }
     for (let k = nz - 1; k > 0; k--) {
       tape.save(offset9, [k, k + 1], [y, y + 1], [west, east]);
@@ -283,17 +266,17 @@ export function AsweepUp(
       const lowest = nz - 1;
       const seed = offset.data[offsetAt];
       const share = 0.25 * (terrainSlopeX.data[terrainSlopeXAt] * seed);
-      const fieldsUAt = lowest * fieldsUPlane + y * fieldsURow + x;
-      u.data[fieldsUAt] += share;
-      u.data[fieldsUAt + 1] += share;
-      u.data[fieldsUAt + fieldsURow] += share;
-      u.data[fieldsUAt + fieldsURow + 1] += share;
+      const uAt = lowest * uPlane + y * uRow + x;
+      u.data[uAt] += share;
+      u.data[uAt + 1] += share;
+      u.data[uAt + uRow] += share;
+      u.data[uAt + uRow + 1] += share;
       const share_b = 0.25 * (terrainSlopeY.data[terrainSlopeYAt] * seed);
-      const fieldsVAt = lowest * fieldsVPlane + y * fieldsVRow + x;
-      v.data[fieldsVAt] += share_b;
-      v.data[fieldsVAt + 1] += share_b;
-      v.data[fieldsVAt + fieldsVRow] += share_b;
-      v.data[fieldsVAt + fieldsVRow + 1] += share_b;
+      const vAt = lowest * vPlane + y * vRow + x;
+      v.data[vAt] += share_b;
+      v.data[vAt + 1] += share_b;
+      v.data[vAt + vRow] += share_b;
+      v.data[vAt + vRow + 1] += share_b;
       offset.data[offsetAt] = 0;
     }
   }
@@ -399,7 +382,7 @@ export function RupdatePressure(
   const { w: w9, pp: fieldsPp9 } = fields9;
   const [explicitChangePlane, explicitChangeRow] = explicitChange9.stride;
   const [wAbovePlane, wAboveRow] = wAbove9.stride;
-  const [fieldsWPlane, fieldsWRow] = w9.stride;
+  const [wPlane, wRow] = w9.stride;
   const [wBelowPlane, wBelowRow] = wBelow9.stride;
   const [fieldsPpPlane, fieldsPpRow] = fieldsPp9.stride;
   const [tendencyPpPlane, tendencyPpRow] = tendencyPp9.stride;
@@ -408,13 +391,13 @@ export function RupdatePressure(
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const fieldsWAt = k * fieldsWPlane + y * fieldsWRow + x;
+        const wAt = k * wPlane + y * wRow + x;
         const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow + x;
         const acoustic9 =
           explicitChange9.data[k * explicitChangePlane + y * explicitChangeRow + x] +
           newWeight9 *
-            (wAbove9.data[k * wAbovePlane + y * wAboveRow + x] * w9.data[fieldsWAt] +
-              wBelow9.data[k * wBelowPlane + y * wBelowRow + x] * w9.data[fieldsWAt + fieldsWPlane]);
+            (wAbove9.data[k * wAbovePlane + y * wAboveRow + x] * w9.data[wAt] +
+              wBelow9.data[k * wBelowPlane + y * wBelowRow + x] * w9.data[wAt + wPlane]);
         const pp9 =
           fieldsPp9.data[fieldsPpAt] +
           seconds * tendencyPp9.data[k * tendencyPpPlane + y * tendencyPpRow + x] +
@@ -456,7 +439,7 @@ export function AupdatePressure(
   const { w: w9 } = fields9;
   const { w, pp: fieldsPp } = fields;
   const [wAbovePlane, wAboveRow] = wAbove9.stride;
-  const [fieldsWPlane, fieldsWRow] = w9.stride;
+  const [wPlane, wRow] = w9.stride;
   const [wBelowPlane, wBelowRow] = wBelow9.stride;
   const [explicitChangePlane, explicitChangeRow] = explicitChange9.stride;
   const [dampedPressurePlane, dampedPressureRow] = dampedPressure.stride;
@@ -467,14 +450,13 @@ export function AupdatePressure(
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
         const wAboveAt = k * wAbovePlane + y * wAboveRow + x;
-        const fieldsWAt = k * fieldsWPlane + y * fieldsWRow + x;
+        const wAt = k * wPlane + y * wRow + x;
         const wBelowAt = k * wBelowPlane + y * wBelowRow + x;
         const explicitChangeAt = k * explicitChangePlane + y * explicitChangeRow + x;
         const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow + x;
         const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow + x;
         const tendencyPpAt = k * tendencyPpPlane + y * tendencyPpRow + x;
-        const sum9 =
-          wAbove9.data[wAboveAt] * w9.data[fieldsWAt] + wBelow9.data[wBelowAt] * w9.data[fieldsWAt + fieldsWPlane];
+        const sum9 = wAbove9.data[wAboveAt] * w9.data[wAt] + wBelow9.data[wBelowAt] * w9.data[wAt + wPlane];
         const acoustic9 = explicitChange9.data[explicitChangeAt] + newWeight9 * sum9;
         const seed = dampedPressure.data[dampedPressureAt];
         let pp = seed;
@@ -489,10 +471,10 @@ export function AupdatePressure(
         explicitChange.data[explicitChangeAt] += acoustic;
         short.newWeight += sum9 * acoustic;
         const sum = newWeight9 * acoustic;
-        wAbove.data[wAboveAt] += w9.data[fieldsWAt] * sum;
-        w.data[fieldsWAt] += wAbove9.data[wAboveAt] * sum;
-        wBelow.data[wBelowAt] += w9.data[fieldsWAt + fieldsWPlane] * sum;
-        w.data[fieldsWAt + fieldsWPlane] += wBelow9.data[wBelowAt] * sum;
+        wAbove.data[wAboveAt] += w9.data[wAt] * sum;
+        w.data[wAt] += wAbove9.data[wAboveAt] * sum;
+        wBelow.data[wBelowAt] += w9.data[wAt + wPlane] * sum;
+        w.data[wAt + wPlane] += wBelow9.data[wBelowAt] * sum;
       }
     }
   }

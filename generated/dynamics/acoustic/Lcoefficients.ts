@@ -31,28 +31,28 @@ function LfindWindResponse(grid: Grid, seconds: number, air9: Air, air: Air, res
   const { mapFactor } = grid.dot;
   const { density: density9 } = air9;
   const { density } = air;
-  const [airDensityPlane, airDensityRow] = density9.stride;
-  const [dotMapFactorRow] = mapFactor.stride;
+  const [densityPlane, densityRow] = density9.stride;
+  const [mapFactorRow] = mapFactor.stride;
   const [responsePlane, responseRow] = response.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const airDensityAt = k * airDensityPlane + y * airDensityRow + x;
+        const densityAt = k * densityPlane + y * densityRow + x;
         const responseAt = k * responsePlane + y * responseRow + x;
         const product9 =
           0.25 *
-          (density9.data[airDensityAt - airDensityRow - 1] +
-            density9.data[airDensityAt - airDensityRow] +
-            density9.data[airDensityAt - 1] +
-            density9.data[airDensityAt]);
-        const ratio9 = (seconds * mapFactor.data[y * dotMapFactorRow + x]) / product9;
+          (density9.data[densityAt - densityRow - 1] +
+            density9.data[densityAt - densityRow] +
+            density9.data[densityAt - 1] +
+            density9.data[densityAt]);
+        const ratio9 = (seconds * mapFactor.data[y * mapFactorRow + x]) / product9;
         response.data[responseAt] = -over(
           times(
             0.25 *
-              (density.data[airDensityAt - airDensityRow - 1] +
-                density.data[airDensityAt - airDensityRow] +
-                density.data[airDensityAt - 1] +
-                density.data[airDensityAt]),
+              (density.data[densityAt - densityRow - 1] +
+                density.data[densityAt - densityRow] +
+                density.data[densityAt - 1] +
+                density.data[densityAt]),
             ratio9,
           ),
           product9,
@@ -84,7 +84,7 @@ function LfindPressureResponse(
   const [pressurePlane, pressureRow] = pressure.stride;
   const [ppPlane, ppRow] = pp9.stride;
   const [densityPlane, densityRow] = density.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const [stiffnessPlane, stiffnessRow] = stiffness.stride;
   const [wAbovePlane, wAboveRow] = wAbove.stride;
   const [wBelowPlane, wBelowRow] = wBelow.stride;
@@ -92,7 +92,7 @@ function LfindPressureResponse(
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
         const ppAt = k * ppPlane + y * ppRow + x;
-        const crossPStarInverseAt = y * crossPStarInverseRow + x;
+        const pStarInverseAt = y * pStarInverseRow + x;
         const stiffnessAt = k * stiffnessPlane + y * stiffnessRow + x;
         const wAboveAt = k * wAbovePlane + y * wAboveRow + x;
         const wBelowAt = k * wBelowPlane + y * wBelowRow + x;
@@ -100,8 +100,8 @@ function LfindPressureResponse(
           seconds * GAMMA * (pressure.data[k * pressurePlane + y * pressureRow + x] + pp9.data[ppAt]);
         const stiffness_b = seconds * GAMMA * pp.data[ppAt];
         const weight = GRAVITY * density.data[k * densityPlane + y * densityRow + x];
-        const squeezing9 = stiffness_b9 * thicknessInverse.data[k] * pStarInverse.data[crossPStarInverseAt];
-        const squeezing = pStarInverse.data[crossPStarInverseAt] * (thicknessInverse.data[k] * stiffness_b);
+        const squeezing9 = stiffness_b9 * thicknessInverse.data[k] * pStarInverse.data[pStarInverseAt];
+        const squeezing = pStarInverse.data[pStarInverseAt] * (thicknessInverse.data[k] * stiffness_b);
         stiffness.data[stiffnessAt] = stiffness_b;
         stiffness9.data[stiffnessAt] = stiffness_b9;
         wAbove.data[wAboveAt] = -(weight * squeezing);
@@ -132,7 +132,7 @@ function LfindVerticalResponse(
   const { pAbove: pAbove9, pBelow: pBelow9 } = coefficients9;
   const { pAbove, pBelow } = coefficients;
   const [densityRatioPlane, densityRatioRow] = densityRatio9.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const [densityInversePlane, densityInverseRow] = densityInverse.stride;
   const [temperatureInversePlane, temperatureInverseRow] = temperatureInverse9.stride;
   const [pAbovePlane, pAboveRow] = pAbove.stride;
@@ -148,7 +148,7 @@ function LfindVerticalResponse(
         const pBelowAt = k * pBelowPlane + y * pBelowRow + x;
         const impulse9 = seconds * GRAVITY * densityRatio9.data[densityRatioAt];
         const impulse = seconds * GRAVITY * densityRatio.data[densityRatioAt];
-        const gradient = spacingInverse.data[k] * pStarInverse.data[y * crossPStarInverseRow + x];
+        const gradient = spacingInverse.data[k] * pStarInverse.data[y * pStarInverseRow + x];
         const product = (1 / (GAMMA * R_DRY)) * densityInverse.data[densityInverseAt - densityInversePlane];
         const sum9 =
           gradient + upper * (product * temperatureInverse9.data[temperatureInverseAt - temperatureInversePlane]);

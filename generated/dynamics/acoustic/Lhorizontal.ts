@@ -57,9 +57,9 @@ export function LapplyPressureGradient(
   const { u: u9, v: v9 } = fields9;
   const { u, v } = fields;
   const [pressurePlane, pressureRow] = pressure9.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
-  const [dotSlopeXRow] = slopeX.stride;
-  const [dotSlopeYRow] = slopeY.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
+  const [slopeXRow] = slopeX.stride;
+  const [slopeYRow] = slopeY.stride;
   const [uPlane, uRow] = u.stride;
   const [responsePlane, responseRow] = response.stride;
   const [vPlane, vRow] = v.stride;
@@ -77,11 +77,11 @@ export function LapplyPressureGradient(
         const pressureAt = below * pressurePlane + y * pressureRow + x;
         const pressureAt_b = above * pressurePlane + y * pressureRow + x;
         const verticalGradientAt = k * verticalGradientPlane + y * verticalGradientRow + x;
-        const crossPStarInverseAt = y * crossPStarInverseRow + x;
+        const pStarInverseAt = y * pStarInverseRow + x;
         const difference9 = pressure9.data[pressureAt] - pressure9.data[pressureAt_b];
         const difference = pressure.data[pressureAt] - pressure.data[pressureAt_b];
-        verticalGradient.data[verticalGradientAt] = scale * pStarInverse.data[crossPStarInverseAt] * difference;
-        verticalGradient9.data[verticalGradientAt] = scale * pStarInverse.data[crossPStarInverseAt] * difference9;
+        verticalGradient.data[verticalGradientAt] = scale * pStarInverse.data[pStarInverseAt] * difference;
+        verticalGradient9.data[verticalGradientAt] = scale * pStarInverse.data[pStarInverseAt] * difference9;
       }
     }
   }
@@ -90,8 +90,8 @@ export function LapplyPressureGradient(
       for (let x = innerWest; x < innerEast; x++) {
         const verticalGradientAt = k * verticalGradientPlane + y * verticalGradientRow + x;
         const pressureAt = k * pressurePlane + y * pressureRow + x;
-        const dotSlopeXAt = y * dotSlopeXRow + x;
-        const dotSlopeYAt = y * dotSlopeYRow + x;
+        const slopeXAt = y * slopeXRow + x;
+        const slopeYAt = y * slopeYRow + x;
         const uAt = k * uPlane + y * uRow + x;
         const responseAt = k * responsePlane + y * responseRow + x;
         const vAt = k * vPlane + y * vRow + x;
@@ -114,7 +114,7 @@ export function LapplyPressureGradient(
                 pressure9.data[pressureAt - pressureRow - 1] +
                 pressure9.data[pressureAt] -
                 pressure9.data[pressureAt - 1])) -
-          slopeX.data[dotSlopeXAt] * meanAtDot9;
+          slopeX.data[slopeXAt] * meanAtDot9;
         const gradientX =
           perMetre *
             (0.5 *
@@ -122,7 +122,7 @@ export function LapplyPressureGradient(
                 pressure.data[pressureAt - pressureRow - 1] +
                 pressure.data[pressureAt] -
                 pressure.data[pressureAt - 1])) -
-          slopeX.data[dotSlopeXAt] * meanAtDot;
+          slopeX.data[slopeXAt] * meanAtDot;
         const gradientY9 =
           perMetre *
             (0.5 *
@@ -130,7 +130,7 @@ export function LapplyPressureGradient(
                 pressure9.data[pressureAt - pressureRow - 1] +
                 pressure9.data[pressureAt] -
                 pressure9.data[pressureAt - pressureRow])) -
-          slopeY.data[dotSlopeYAt] * meanAtDot9;
+          slopeY.data[slopeYAt] * meanAtDot9;
         const gradientY =
           perMetre *
             (0.5 *
@@ -138,7 +138,7 @@ export function LapplyPressureGradient(
                 pressure.data[pressureAt - pressureRow - 1] +
                 pressure.data[pressureAt] -
                 pressure.data[pressureAt - pressureRow])) -
-          slopeY.data[dotSlopeYAt] * meanAtDot;
+          slopeY.data[slopeYAt] * meanAtDot;
         u.data[uAt] += -(gradientX9 * response.data[responseAt]) + -response9.data[responseAt] * gradientX;
         u9.data[uAt] += -response9.data[responseAt] * gradientX9;
         v.data[vAt] += -(gradientY9 * response.data[responseAt]) + -response9.data[responseAt] * gradientY;
@@ -164,13 +164,13 @@ export function LfindHorizontalDivergence(
   const { sigma, centredInverse } = grid.levels;
   const { u: u9, v: v9 } = fields9;
   const { u, v } = fields;
-  const [crossMapFactorRow] = mapFactor.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
-  const [crossSlopeXRow] = slopeX.stride;
+  const [mapFactorRow] = mapFactor.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
+  const [slopeXRow] = slopeX.stride;
   const [uPlane, uRow] = u.stride;
-  const [crossSlopeYRow] = slopeY.stride;
+  const [slopeYRow] = slopeY.stride;
   const [vPlane, vRow] = v.stride;
-  const [dotMapFactorInverseRow] = mapFactorInverse.stride;
+  const [mapFactorInverseRow] = mapFactorInverse.stride;
   const [divergencePlane, divergenceRow] = divergence.stride;
   const perMetre = 1 / spacing;
   const crossing = arena.field(nz, ny, nx);
@@ -180,25 +180,25 @@ export function LfindHorizontalDivergence(
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
         const crossingAt = k * crossingPlane + y * crossingRow + x;
-        const crossSlopeXAt = y * crossSlopeXRow + x;
+        const slopeXAt = y * slopeXRow + x;
         const uAt = k * uPlane + y * uRow + x;
-        const crossSlopeYAt = y * crossSlopeYRow + x;
+        const slopeYAt = y * slopeYRow + x;
         const vAt = k * vPlane + y * vRow + x;
-        const scale = mapFactor.data[y * crossMapFactorRow + x] * pStarInverse.data[y * crossPStarInverseRow + x];
+        const scale = mapFactor.data[y * mapFactorRow + x] * pStarInverse.data[y * pStarInverseRow + x];
         crossing.data[crossingAt] =
           scale *
-          (slopeX.data[crossSlopeXAt] *
+          (slopeX.data[slopeXAt] *
             (0.25 * (u.data[uAt] + u.data[uAt + 1] + u.data[uAt + uRow] + u.data[uAt + uRow + 1])) +
-            slopeY.data[crossSlopeYAt] *
+            slopeY.data[slopeYAt] *
               (0.25 * (v.data[vAt] + v.data[vAt + 1] + v.data[vAt + vRow] + v.data[vAt + vRow + 1])));
         crossing9.data[crossingAt] =
           scale *
           (0.25 *
             (u9.data[uAt] + u9.data[uAt + 1] + u9.data[uAt + uRow] + u9.data[uAt + uRow + 1]) *
-            slopeX.data[crossSlopeXAt] +
+            slopeX.data[slopeXAt] +
             0.25 *
               (v9.data[vAt] + v9.data[vAt + 1] + v9.data[vAt + vRow] + v9.data[vAt + vRow + 1]) *
-              slopeY.data[crossSlopeYAt]);
+              slopeY.data[slopeYAt]);
       }
     }
   }
@@ -209,29 +209,27 @@ export function LfindHorizontalDivergence(
     const scale = 0.5 * (below - above) * sigma.data[k] * centredInverse.data[k];
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const dotMapFactorInverseAt = y * dotMapFactorInverseRow + x;
+        const mapFactorInverseAt = y * mapFactorInverseRow + x;
         const uAt = k * uPlane + y * uRow + x;
         const vAt = k * vPlane + y * vRow + x;
         const crossingAt = below * crossingPlane + y * crossingRow + x;
         const crossingAt_b = above * crossingPlane + y * crossingRow + x;
         const divergenceAt = k * divergencePlane + y * divergenceRow + x;
-        const m = mapFactor.data[y * crossMapFactorRow + x];
+        const m = mapFactor.data[y * mapFactorRow + x];
         const northEast9 =
-          mapFactorInverse.data[dotMapFactorInverseAt + dotMapFactorInverseRow + 1] *
+          mapFactorInverse.data[mapFactorInverseAt + mapFactorInverseRow + 1] *
           (u9.data[uAt + uRow + 1] + v9.data[vAt + vRow + 1]);
         const northEast =
-          mapFactorInverse.data[dotMapFactorInverseAt + dotMapFactorInverseRow + 1] *
+          mapFactorInverse.data[mapFactorInverseAt + mapFactorInverseRow + 1] *
           (u.data[uAt + uRow + 1] + v.data[vAt + vRow + 1]);
-        const southEast9 = mapFactorInverse.data[dotMapFactorInverseAt + 1] * (u9.data[uAt + 1] - v9.data[vAt + 1]);
-        const southEast = mapFactorInverse.data[dotMapFactorInverseAt + 1] * (u.data[uAt + 1] - v.data[vAt + 1]);
+        const southEast9 = mapFactorInverse.data[mapFactorInverseAt + 1] * (u9.data[uAt + 1] - v9.data[vAt + 1]);
+        const southEast = mapFactorInverse.data[mapFactorInverseAt + 1] * (u.data[uAt + 1] - v.data[vAt + 1]);
         const northWest9 =
-          mapFactorInverse.data[dotMapFactorInverseAt + dotMapFactorInverseRow] *
-          (v9.data[vAt + vRow] - u9.data[uAt + uRow]);
+          mapFactorInverse.data[mapFactorInverseAt + mapFactorInverseRow] * (v9.data[vAt + vRow] - u9.data[uAt + uRow]);
         const northWest =
-          mapFactorInverse.data[dotMapFactorInverseAt + dotMapFactorInverseRow] *
-          (v.data[vAt + vRow] - u.data[uAt + uRow]);
-        const southWest9 = mapFactorInverse.data[dotMapFactorInverseAt] * (-u9.data[uAt] - v9.data[vAt]);
-        const southWest = mapFactorInverse.data[dotMapFactorInverseAt] * (-u.data[uAt] - v.data[vAt]);
+          mapFactorInverse.data[mapFactorInverseAt + mapFactorInverseRow] * (v.data[vAt + vRow] - u.data[uAt + uRow]);
+        const southWest9 = mapFactorInverse.data[mapFactorInverseAt] * (-u9.data[uAt] - v9.data[vAt]);
+        const southWest = mapFactorInverse.data[mapFactorInverseAt] * (-u.data[uAt] - v.data[vAt]);
         const alongSigma9 = perMetre * m * m * (0.5 * (northEast9 + southEast9 + northWest9 + southWest9));
         const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
         const slope9 = scale * (crossing9.data[crossingAt] - crossing9.data[crossingAt_b]);

@@ -262,22 +262,21 @@ function LwarmByCompression(
   const { pp: pastPp } = past;
   const { t: t9, pp: nextPp9 } = next9;
   const { t, pp: nextPp } = next;
-  const [nextTPlane, nextTRow] = t.stride;
+  const [tPlane, tRow] = t.stride;
   const [nextPpPlane, nextPpRow] = nextPp9.stride;
   const [pastPpPlane, pastPpRow] = pastPp9.stride;
   const [warmingPerPascalPlane, warmingPerPascalRow] = warmingPerPascal.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const nextTAt = k * nextTPlane + y * nextTRow + x;
+        const tAt = k * tPlane + y * tRow + x;
         const nextPpAt = k * nextPpPlane + y * nextPpRow + x;
         const pastPpAt = k * pastPpPlane + y * pastPpRow + x;
         const warmingPerPascalAt = k * warmingPerPascalPlane + y * warmingPerPascalRow + x;
-        t.data[nextTAt] +=
+        t.data[tAt] +=
           (nextPp9.data[nextPpAt] - pastPp9.data[pastPpAt]) * warmingPerPascal.data[warmingPerPascalAt] +
           warmingPerPascal9.data[warmingPerPascalAt] * (nextPp.data[nextPpAt] - pastPp.data[pastPpAt]);
-        t9.data[nextTAt] +=
-          warmingPerPascal9.data[warmingPerPascalAt] * (nextPp9.data[nextPpAt] - pastPp9.data[pastPpAt]);
+        t9.data[tAt] += warmingPerPascal9.data[warmingPerPascalAt] * (nextPp9.data[nextPpAt] - pastPp9.data[pastPpAt]);
       }
     }
   }

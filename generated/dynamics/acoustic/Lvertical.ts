@@ -37,7 +37,7 @@ export function LfindExplicitChange(
   const { divergence: divergence9, explicitChange: explicitChange9, knownPressure: knownPressure9 } = columns9;
   const { divergence, explicitChange, knownPressure } = columns;
   const [wAbovePlane, wAboveRow] = wAbove9.stride;
-  const [fieldsWPlane, fieldsWRow] = w9.stride;
+  const [wPlane, wRow] = w9.stride;
   const [wBelowPlane, wBelowRow] = wBelow9.stride;
   const [stiffnessPlane, stiffnessRow] = stiffness9.stride;
   const [divergencePlane, divergenceRow] = divergence9.stride;
@@ -51,7 +51,7 @@ export function LfindExplicitChange(
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
         const wAboveAt = k * wAbovePlane + y * wAboveRow + x;
-        const fieldsWAt = k * fieldsWPlane + y * fieldsWRow + x;
+        const wAt = k * wPlane + y * wRow + x;
         const wBelowAt = k * wBelowPlane + y * wBelowRow + x;
         const stiffnessAt = k * stiffnessPlane + y * stiffnessRow + x;
         const divergenceAt = k * divergencePlane + y * divergenceRow + x;
@@ -59,13 +59,11 @@ export function LfindExplicitChange(
         const explicitChangeAt = k * explicitChangePlane + y * explicitChangeRow + x;
         const knownPressureAt = k * knownPressurePlane + y * knownPressureRow + x;
         const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow + x;
-        const sum9 =
-          wAbove9.data[wAboveAt] * w9.data[fieldsWAt] + wBelow9.data[wBelowAt] * w9.data[fieldsWAt + fieldsWPlane];
+        const sum9 = wAbove9.data[wAboveAt] * w9.data[wAt] + wBelow9.data[wBelowAt] * w9.data[wAt + wPlane];
         const sum =
-          w9.data[fieldsWAt] * wAbove.data[wAboveAt] +
-          wAbove9.data[wAboveAt] * w.data[fieldsWAt] +
-          (w9.data[fieldsWAt + fieldsWPlane] * wBelow.data[wBelowAt] +
-            wBelow9.data[wBelowAt] * w.data[fieldsWAt + fieldsWPlane]);
+          w9.data[wAt] * wAbove.data[wAboveAt] +
+          wAbove9.data[wAboveAt] * w.data[wAt] +
+          (w9.data[wAt + wPlane] * wBelow.data[wBelowAt] + wBelow9.data[wBelowAt] * w.data[wAt + wPlane]);
         const change9 = oldWeight9 * sum9 - stiffness9.data[stiffnessAt] * divergence9.data[divergenceAt];
         const change =
           sum9 * oldWeight +
@@ -112,9 +110,9 @@ export function LsweepUp(
   const { knownPressure, offset } = columns;
   const [offsetPlane, offsetRow] = offset.stride;
   const [terrainSlopeXRow] = terrainSlopeX.stride;
-  const [fieldsUPlane, fieldsURow] = u.stride;
+  const [uPlane, uRow] = u.stride;
   const [terrainSlopeYRow] = terrainSlopeY.stride;
-  const [fieldsVPlane, fieldsVRow] = v.stride;
+  const [vPlane, vRow] = v.stride;
   const [knownPressurePlane, knownPressureRow] = knownPressure9.stride;
   const [wBelowPlane, wBelowRow] = wBelow9.stride;
   const [fieldsWPlane, fieldsWRow] = fieldsW9.stride;
@@ -130,34 +128,18 @@ export function LsweepUp(
       const terrainSlopeXAt = y * terrainSlopeXRow + x;
       const terrainSlopeYAt = y * terrainSlopeYRow + x;
       const lowest = nz - 1;
-      const fieldsUAt = lowest * fieldsUPlane + y * fieldsURow + x;
-      const fieldsVAt = lowest * fieldsVPlane + y * fieldsVRow + x;
+      const uAt = lowest * uPlane + y * uRow + x;
+      const vAt = lowest * vPlane + y * vRow + x;
       offset.data[offsetAt] =
         terrainSlopeX.data[terrainSlopeXAt] *
-          (0.25 *
-            (u.data[fieldsUAt] +
-              u.data[fieldsUAt + 1] +
-              u.data[fieldsUAt + fieldsURow] +
-              u.data[fieldsUAt + fieldsURow + 1])) +
+          (0.25 * (u.data[uAt] + u.data[uAt + 1] + u.data[uAt + uRow] + u.data[uAt + uRow + 1])) +
         terrainSlopeY.data[terrainSlopeYAt] *
-          (0.25 *
-            (v.data[fieldsVAt] +
-              v.data[fieldsVAt + 1] +
-              v.data[fieldsVAt + fieldsVRow] +
-              v.data[fieldsVAt + fieldsVRow + 1]));
+          (0.25 * (v.data[vAt] + v.data[vAt + 1] + v.data[vAt + vRow] + v.data[vAt + vRow + 1]));
       offset9.data[offsetAt] =
         terrainSlopeX.data[terrainSlopeXAt] *
-          (0.25 *
-            (u9.data[fieldsUAt] +
-              u9.data[fieldsUAt + 1] +
-              u9.data[fieldsUAt + fieldsURow] +
-              u9.data[fieldsUAt + fieldsURow + 1])) +
+          (0.25 * (u9.data[uAt] + u9.data[uAt + 1] + u9.data[uAt + uRow] + u9.data[uAt + uRow + 1])) +
         terrainSlopeY.data[terrainSlopeYAt] *
-          (0.25 *
-            (v9.data[fieldsVAt] +
-              v9.data[fieldsVAt + 1] +
-              v9.data[fieldsVAt + fieldsVRow] +
-              v9.data[fieldsVAt + fieldsVRow + 1]));
+          (0.25 * (v9.data[vAt] + v9.data[vAt + 1] + v9.data[vAt + vRow] + v9.data[vAt + vRow + 1]));
     }
     for (let k = nz - 1; k > 0; k--) {
       for (let x = west; x < east; x++) {
@@ -264,7 +246,7 @@ export function LupdatePressure(
   const { w: w9, pp: fieldsPp9 } = fields9;
   const { w, pp: fieldsPp } = fields;
   const [wAbovePlane, wAboveRow] = wAbove9.stride;
-  const [fieldsWPlane, fieldsWRow] = w9.stride;
+  const [wPlane, wRow] = w9.stride;
   const [wBelowPlane, wBelowRow] = wBelow9.stride;
   const [explicitChangePlane, explicitChangeRow] = explicitChange9.stride;
   const [fieldsPpPlane, fieldsPpRow] = fieldsPp9.stride;
@@ -274,19 +256,17 @@ export function LupdatePressure(
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
         const wAboveAt = k * wAbovePlane + y * wAboveRow + x;
-        const fieldsWAt = k * fieldsWPlane + y * fieldsWRow + x;
+        const wAt = k * wPlane + y * wRow + x;
         const wBelowAt = k * wBelowPlane + y * wBelowRow + x;
         const explicitChangeAt = k * explicitChangePlane + y * explicitChangeRow + x;
         const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow + x;
         const tendencyPpAt = k * tendencyPpPlane + y * tendencyPpRow + x;
         const dampedPressureAt = k * dampedPressurePlane + y * dampedPressureRow + x;
-        const sum9 =
-          wAbove9.data[wAboveAt] * w9.data[fieldsWAt] + wBelow9.data[wBelowAt] * w9.data[fieldsWAt + fieldsWPlane];
+        const sum9 = wAbove9.data[wAboveAt] * w9.data[wAt] + wBelow9.data[wBelowAt] * w9.data[wAt + wPlane];
         const sum =
-          w9.data[fieldsWAt] * wAbove.data[wAboveAt] +
-          wAbove9.data[wAboveAt] * w.data[fieldsWAt] +
-          (w9.data[fieldsWAt + fieldsWPlane] * wBelow.data[wBelowAt] +
-            wBelow9.data[wBelowAt] * w.data[fieldsWAt + fieldsWPlane]);
+          w9.data[wAt] * wAbove.data[wAboveAt] +
+          wAbove9.data[wAboveAt] * w.data[wAt] +
+          (w9.data[wAt + wPlane] * wBelow.data[wBelowAt] + wBelow9.data[wBelowAt] * w.data[wAt + wPlane]);
         const acoustic9 = explicitChange9.data[explicitChangeAt] + newWeight9 * sum9;
         const acoustic = explicitChange.data[explicitChangeAt] + (sum9 * newWeight + newWeight9 * sum);
         const pp9 = fieldsPp9.data[fieldsPpAt] + seconds * tendencyPp9.data[tendencyPpAt] + acoustic9;

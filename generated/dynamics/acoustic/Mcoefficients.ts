@@ -26,19 +26,19 @@ export function MfindWindResponse(grid: Grid, seconds: number, air: Air, respons
   const { mapFactor } = grid.dot;
   const { density } = air;
   const [responsePlane, responseRow] = response.stride;
-  const [dotMapFactorRow] = mapFactor.stride;
-  const [airDensityPlane, airDensityRow] = density.stride;
+  const [mapFactorRow] = mapFactor.stride;
+  const [densityPlane, densityRow] = density.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const airDensityAt = k * airDensityPlane + y * airDensityRow + x;
+        const densityAt = k * densityPlane + y * densityRow + x;
         response.data[k * responsePlane + y * responseRow + x] =
-          (seconds * mapFactor.data[y * dotMapFactorRow + x]) /
+          (seconds * mapFactor.data[y * mapFactorRow + x]) /
           (0.25 *
-            (density.data[airDensityAt - airDensityRow - 1] +
-              density.data[airDensityAt - airDensityRow] +
-              density.data[airDensityAt - 1] +
-              density.data[airDensityAt]));
+            (density.data[densityAt - densityRow - 1] +
+              density.data[densityAt - densityRow] +
+              density.data[densityAt - 1] +
+              density.data[densityAt]));
       }
     }
   }
@@ -61,7 +61,7 @@ export function MfindPressureResponse(
   const [pressurePlane, pressureRow] = pressure.stride;
   const [ppPlane, ppRow] = pp.stride;
   const [densityPlane, densityRow] = density.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const [stiffnessPlane, stiffnessRow] = stiffness.stride;
   const [wAbovePlane, wAboveRow] = wAbove.stride;
   const [wBelowPlane, wBelowRow] = wBelow.stride;
@@ -73,7 +73,7 @@ export function MfindPressureResponse(
           GAMMA *
           (pressure.data[k * pressurePlane + y * pressureRow + x] + pp.data[k * ppPlane + y * ppRow + x]);
         const weight = GRAVITY * density.data[k * densityPlane + y * densityRow + x];
-        const squeezing = stiffness_b * thicknessInverse.data[k] * pStarInverse.data[y * crossPStarInverseRow + x];
+        const squeezing = stiffness_b * thicknessInverse.data[k] * pStarInverse.data[y * pStarInverseRow + x];
         stiffness.data[k * stiffnessPlane + y * stiffnessRow + x] = stiffness_b;
         wAbove.data[k * wAbovePlane + y * wAboveRow + x] = weight * (0.5 * seconds - squeezing);
         wBelow.data[k * wBelowPlane + y * wBelowRow + x] = weight * (0.5 * seconds + squeezing);
@@ -92,7 +92,7 @@ export function MfindVerticalResponse(grid: Grid, seconds: number, air: Air, coe
   const { temperatureInverse, densityRatio } = air;
   const { pAbove, pBelow } = coefficients;
   const [densityRatioPlane, densityRatioRow] = densityRatio.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const [pAbovePlane, pAboveRow] = pAbove.stride;
   const [densityInversePlane, densityInverseRow] = densityInverse.stride;
   const [temperatureInversePlane, temperatureInverseRow] = temperatureInverse.stride;
@@ -104,7 +104,7 @@ export function MfindVerticalResponse(grid: Grid, seconds: number, air: Air, coe
         const densityInverseAt = k * densityInversePlane + y * densityInverseRow + x;
         const temperatureInverseAt = k * temperatureInversePlane + y * temperatureInverseRow + x;
         const impulse = seconds * GRAVITY * densityRatio.data[k * densityRatioPlane + y * densityRatioRow + x];
-        const gradient = spacingInverse.data[k] * pStarInverse.data[y * crossPStarInverseRow + x];
+        const gradient = spacingInverse.data[k] * pStarInverse.data[y * pStarInverseRow + x];
         pAbove.data[k * pAbovePlane + y * pAboveRow + x] =
           -impulse *
           (gradient +

@@ -35,9 +35,9 @@ export function MapplyPressureGradient(grid: Grid, response: Field, pressure: Fi
   const { sigma, centredInverse } = grid.levels;
   const { u, v } = fields;
   const [pressurePlane, pressureRow] = pressure.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
-  const [dotSlopeXRow] = slopeX.stride;
-  const [dotSlopeYRow] = slopeY.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
+  const [slopeXRow] = slopeX.stride;
+  const [slopeYRow] = slopeY.stride;
   const [uPlane, uRow] = u.stride;
   const [responsePlane, responseRow] = response.stride;
   const [vPlane, vRow] = v.stride;
@@ -55,7 +55,7 @@ export function MapplyPressureGradient(grid: Grid, response: Field, pressure: Fi
           pressure.data[below * pressurePlane + y * pressureRow + x] -
           pressure.data[above * pressurePlane + y * pressureRow + x];
         verticalGradient.data[k * verticalGradientPlane + y * verticalGradientRow + x] =
-          scale * pStarInverse.data[y * crossPStarInverseRow + x] * difference;
+          scale * pStarInverse.data[y * pStarInverseRow + x] * difference;
       }
     }
   }
@@ -80,7 +80,7 @@ export function MapplyPressureGradient(grid: Grid, response: Field, pressure: Fi
                 pressure.data[pressureAt - pressureRow - 1] +
                 pressure.data[pressureAt] -
                 pressure.data[pressureAt - 1])) -
-          slopeX.data[y * dotSlopeXRow + x] * meanAtDot;
+          slopeX.data[y * slopeXRow + x] * meanAtDot;
         const gradientY =
           perMetre *
             (0.5 *
@@ -88,7 +88,7 @@ export function MapplyPressureGradient(grid: Grid, response: Field, pressure: Fi
                 pressure.data[pressureAt - pressureRow - 1] +
                 pressure.data[pressureAt] -
                 pressure.data[pressureAt - pressureRow])) -
-          slopeY.data[y * dotSlopeYRow + x] * meanAtDot;
+          slopeY.data[y * slopeYRow + x] * meanAtDot;
         u.data[uAt] += -response.data[responseAt] * gradientX;
         v.data[vAt] += -response.data[responseAt] * gradientY;
       }
@@ -105,13 +105,13 @@ export function MfindHorizontalDivergence(grid: Grid, fields: Fields, divergence
   const { south, north, west, east } = grid.cross.inner;
   const { sigma, centredInverse } = grid.levels;
   const { u, v } = fields;
-  const [crossMapFactorRow] = mapFactor.stride;
-  const [crossPStarInverseRow] = pStarInverse.stride;
+  const [mapFactorRow] = mapFactor.stride;
+  const [pStarInverseRow] = pStarInverse.stride;
   const [uPlane, uRow] = u.stride;
-  const [crossSlopeXRow] = slopeX.stride;
+  const [slopeXRow] = slopeX.stride;
   const [vPlane, vRow] = v.stride;
-  const [crossSlopeYRow] = slopeY.stride;
-  const [dotMapFactorInverseRow] = mapFactorInverse.stride;
+  const [slopeYRow] = slopeY.stride;
+  const [mapFactorInverseRow] = mapFactorInverse.stride;
   const [divergencePlane, divergenceRow] = divergence.stride;
   const perMetre = 1 / spacing;
   const crossing = arena.field(nz, ny, nx);
@@ -121,15 +121,15 @@ export function MfindHorizontalDivergence(grid: Grid, fields: Fields, divergence
       for (let x = west; x < east; x++) {
         const uAt = k * uPlane + y * uRow + x;
         const vAt = k * vPlane + y * vRow + x;
-        const scale = mapFactor.data[y * crossMapFactorRow + x] * pStarInverse.data[y * crossPStarInverseRow + x];
+        const scale = mapFactor.data[y * mapFactorRow + x] * pStarInverse.data[y * pStarInverseRow + x];
         crossing.data[k * crossingPlane + y * crossingRow + x] =
           scale *
           (0.25 *
             (u.data[uAt] + u.data[uAt + 1] + u.data[uAt + uRow] + u.data[uAt + uRow + 1]) *
-            slopeX.data[y * crossSlopeXRow + x] +
+            slopeX.data[y * slopeXRow + x] +
             0.25 *
               (v.data[vAt] + v.data[vAt + 1] + v.data[vAt + vRow] + v.data[vAt + vRow + 1]) *
-              slopeY.data[y * crossSlopeYRow + x]);
+              slopeY.data[y * slopeYRow + x]);
       }
     }
   }
@@ -140,18 +140,17 @@ export function MfindHorizontalDivergence(grid: Grid, fields: Fields, divergence
     const scale = 0.5 * (below - above) * sigma.data[k] * centredInverse.data[k];
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const dotMapFactorInverseAt = y * dotMapFactorInverseRow + x;
+        const mapFactorInverseAt = y * mapFactorInverseRow + x;
         const uAt = k * uPlane + y * uRow + x;
         const vAt = k * vPlane + y * vRow + x;
-        const m = mapFactor.data[y * crossMapFactorRow + x];
+        const m = mapFactor.data[y * mapFactorRow + x];
         const northEast =
-          mapFactorInverse.data[dotMapFactorInverseAt + dotMapFactorInverseRow + 1] *
+          mapFactorInverse.data[mapFactorInverseAt + mapFactorInverseRow + 1] *
           (u.data[uAt + uRow + 1] + v.data[vAt + vRow + 1]);
-        const southEast = mapFactorInverse.data[dotMapFactorInverseAt + 1] * (u.data[uAt + 1] - v.data[vAt + 1]);
+        const southEast = mapFactorInverse.data[mapFactorInverseAt + 1] * (u.data[uAt + 1] - v.data[vAt + 1]);
         const northWest =
-          mapFactorInverse.data[dotMapFactorInverseAt + dotMapFactorInverseRow] *
-          (v.data[vAt + vRow] - u.data[uAt + uRow]);
-        const southWest = mapFactorInverse.data[dotMapFactorInverseAt] * (-u.data[uAt] - v.data[vAt]);
+          mapFactorInverse.data[mapFactorInverseAt + mapFactorInverseRow] * (v.data[vAt + vRow] - u.data[uAt + uRow]);
+        const southWest = mapFactorInverse.data[mapFactorInverseAt] * (-u.data[uAt] - v.data[vAt]);
         const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
         const slope =
           scale *

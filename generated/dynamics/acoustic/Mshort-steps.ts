@@ -144,15 +144,15 @@ export function MwarmByCompression(grid: Grid, air: Air, past: Fields, next: Fie
   const { warmingPerPascal } = air;
   const { pp: pastPp } = past;
   const { t, pp: nextPp } = next;
-  const [nextTPlane, nextTRow] = t.stride;
+  const [tPlane, tRow] = t.stride;
   const [warmingPerPascalPlane, warmingPerPascalRow] = warmingPerPascal.stride;
   const [nextPpPlane, nextPpRow] = nextPp.stride;
   const [pastPpPlane, pastPpRow] = pastPp.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const nextTAt = k * nextTPlane + y * nextTRow + x;
-        t.data[nextTAt] +=
+        const tAt = k * tPlane + y * tRow + x;
+        t.data[tAt] +=
           warmingPerPascal.data[k * warmingPerPascalPlane + y * warmingPerPascalRow + x] *
           (nextPp.data[k * nextPpPlane + y * nextPpRow + x] - pastPp.data[k * pastPpPlane + y * pastPpRow + x]);
       }

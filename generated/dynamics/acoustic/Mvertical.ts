@@ -19,7 +19,7 @@ export function MfindExplicitChange(
   const { w, pp: fieldsPp } = fields;
   const { divergence, explicitChange, knownPressure } = columns;
   const [wAbovePlane, wAboveRow] = wAbove.stride;
-  const [fieldsWPlane, fieldsWRow] = w.stride;
+  const [wPlane, wRow] = w.stride;
   const [wBelowPlane, wBelowRow] = wBelow.stride;
   const [stiffnessPlane, stiffnessRow] = stiffness.stride;
   const [divergencePlane, divergenceRow] = divergence.stride;
@@ -31,11 +31,11 @@ export function MfindExplicitChange(
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const fieldsWAt = k * fieldsWPlane + y * fieldsWRow + x;
+        const wAt = k * wPlane + y * wRow + x;
         const change =
           oldWeight *
-            (wAbove.data[k * wAbovePlane + y * wAboveRow + x] * w.data[fieldsWAt] +
-              wBelow.data[k * wBelowPlane + y * wBelowRow + x] * w.data[fieldsWAt + fieldsWPlane]) -
+            (wAbove.data[k * wAbovePlane + y * wAboveRow + x] * w.data[wAt] +
+              wBelow.data[k * wBelowPlane + y * wBelowRow + x] * w.data[wAt + wPlane]) -
           stiffness.data[k * stiffnessPlane + y * stiffnessRow + x] *
             divergence.data[k * divergencePlane + y * divergenceRow + x];
         const slowChange = seconds * tendencyPp.data[k * tendencyPpPlane + y * tendencyPpRow + x];
@@ -65,9 +65,9 @@ export function MsweepUp(
   const { knownPressure, offset } = columns;
   const [offsetPlane, offsetRow] = offset.stride;
   const [terrainSlopeXRow] = terrainSlopeX.stride;
-  const [fieldsUPlane, fieldsURow] = u.stride;
+  const [uPlane, uRow] = u.stride;
   const [terrainSlopeYRow] = terrainSlopeY.stride;
-  const [fieldsVPlane, fieldsVRow] = v.stride;
+  const [vPlane, vRow] = v.stride;
   const [knownPressurePlane, knownPressureRow] = knownPressure.stride;
   const [wBelowPlane, wBelowRow] = wBelow.stride;
   const [fieldsWPlane, fieldsWRow] = fieldsW.stride;
@@ -79,21 +79,13 @@ export function MsweepUp(
   for (let y = south; y < north; y++) {
     for (let x = west; x < east; x++) {
       const lowest = nz - 1;
-      const fieldsUAt = lowest * fieldsUPlane + y * fieldsURow + x;
-      const fieldsVAt = lowest * fieldsVPlane + y * fieldsVRow + x;
+      const uAt = lowest * uPlane + y * uRow + x;
+      const vAt = lowest * vPlane + y * vRow + x;
       offset.data[nz * offsetPlane + y * offsetRow + x] =
         terrainSlopeX.data[y * terrainSlopeXRow + x] *
-          (0.25 *
-            (u.data[fieldsUAt] +
-              u.data[fieldsUAt + 1] +
-              u.data[fieldsUAt + fieldsURow] +
-              u.data[fieldsUAt + fieldsURow + 1])) +
+          (0.25 * (u.data[uAt] + u.data[uAt + 1] + u.data[uAt + uRow] + u.data[uAt + uRow + 1])) +
         terrainSlopeY.data[y * terrainSlopeYRow + x] *
-          (0.25 *
-            (v.data[fieldsVAt] +
-              v.data[fieldsVAt + 1] +
-              v.data[fieldsVAt + fieldsVRow] +
-              v.data[fieldsVAt + fieldsVRow + 1]));
+          (0.25 * (v.data[vAt] + v.data[vAt + 1] + v.data[vAt + vRow] + v.data[vAt + vRow + 1]));
     }
     for (let k = nz - 1; k > 0; k--) {
       for (let x = west; x < east; x++) {
@@ -157,7 +149,7 @@ export function MupdatePressure(
   const { w, pp: fieldsPp } = fields;
   const [explicitChangePlane, explicitChangeRow] = explicitChange.stride;
   const [wAbovePlane, wAboveRow] = wAbove.stride;
-  const [fieldsWPlane, fieldsWRow] = w.stride;
+  const [wPlane, wRow] = w.stride;
   const [wBelowPlane, wBelowRow] = wBelow.stride;
   const [fieldsPpPlane, fieldsPpRow] = fieldsPp.stride;
   const [tendencyPpPlane, tendencyPpRow] = tendencyPp.stride;
@@ -165,13 +157,13 @@ export function MupdatePressure(
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       for (let x = west; x < east; x++) {
-        const fieldsWAt = k * fieldsWPlane + y * fieldsWRow + x;
+        const wAt = k * wPlane + y * wRow + x;
         const fieldsPpAt = k * fieldsPpPlane + y * fieldsPpRow + x;
         const acoustic =
           explicitChange.data[k * explicitChangePlane + y * explicitChangeRow + x] +
           newWeight *
-            (wAbove.data[k * wAbovePlane + y * wAboveRow + x] * w.data[fieldsWAt] +
-              wBelow.data[k * wBelowPlane + y * wBelowRow + x] * w.data[fieldsWAt + fieldsWPlane]);
+            (wAbove.data[k * wAbovePlane + y * wAboveRow + x] * w.data[wAt] +
+              wBelow.data[k * wBelowPlane + y * wBelowRow + x] * w.data[wAt + wPlane]);
         const pp =
           fieldsPp.data[fieldsPpAt] + seconds * tendencyPp.data[k * tendencyPpPlane + y * tendencyPpRow + x] + acoustic;
         fieldsPp.data[fieldsPpAt] = pp;
