@@ -77,6 +77,10 @@ export function accessesIn(block: Statement[]): Accesses {
       noteReads([...statement.target.subscripts, increment ?? statement.value], guarded);
       return note(statement.target, increment ? "add" : "write", guarded);
     }
+    if (statement.kind === "pop") {
+      noteReads(statement.target.subscripts, guarded);
+      return note(statement.target, "write", guarded);
+    }
     noteReads(expressionsOf(statement), guarded);
     const local = declaredBy(statement);
     if (local) locals.add(local);

@@ -1,5 +1,5 @@
 /** What the TypeScript and C printers share: scopes, precedence, and the lowering of subscripts to flat ones. */
-import { effectsOfRoutine, mutatedIn } from "../analysis/effects.js";
+import { mutatedIn } from "../analysis/effects.js";
 import { forEachNode, keyOf, readsAny, serialOf, shifted, splitOffset, variablesRead } from "../ir/expressions.js";
 import type { Expression, For, Reference, Routine, Statement, Variable } from "../ir/nodes.js";
 import { memoized } from "../ir/sets.js";
@@ -65,24 +65,28 @@ function pointKey({ variable, subscripts }: Reference): string {
   return `point ${serialOf(sourceOf(variable))} ${cores.map((core) => core && keyOf(core))}`;
 }
 
+const mutatedInRoutine = memoized((routine: Routine) => mutatedIn(routine.body));
+
+const pointUses = memoized((routine: Routine) => {
+  const uses = new Map<string, number>();
+  for (const key of routine.body.flatMap(elementsIn).map(pointKey)) uses.set(key, (uses.get(key) ?? 0) + 1);
+  return uses;
+});
+
 export abstract class Printer {
   protected readonly mutated: Set<Variable>;
-  protected readonly used: Set<Variable>;
-  private readonly pointUses = new Map<string, number>();
 
   constructor(
     protected readonly routine: Routine,
     protected readonly names: Names,
   ) {
-    this.mutated = mutatedIn(routine.body);
-    this.used = effectsOfRoutine(routine).mentions;
-    for (const key of routine.body.flatMap(elementsIn).map(pointKey))
-      this.pointUses.set(key, (this.pointUses.get(key) ?? 0) + 1);
+    this.mutated = mutatedInRoutine(routine);
   }
 
+  /** Whether a point that is used more than once gets a name. A C compiler sees that for itself. */
+  protected abstract readonly namesPoints: boolean;
   /** An expression in integer arithmetic. */
   protected abstract integer(expression: Expression): Code;
-  protected abstract declareInteger(name: string, value: string): string;
   /** Declares all strides of an array but the last, which is 1. */
   protected abstract declareStrides(array: Variable, names: string[]): string[];
   /** `rest` holds what follows in the block; a printer that merges the next statement into this one removes it. */
@@ -118,7 +122,7 @@ export abstract class Printer {
         lines.push(...this.declareStrides(variable, strides));
       }
       const key = pointKey(element);
-      if (names.find(key) !== undefined || this.pointUses.get(key)! < 2) continue;
+      if (!this.namesPoints || names.find(key) !== undefined || pointUses(this.routine).get(key)! < 2) continue;
       const isSettled = (input: Variable): boolean =>
         !input.array && !this.mutated.has(input) && names.find(input) !== undefined;
       const isPlain = (subscript: Expression): boolean => splitOffset(subscript)[0]?.kind !== "operation";
@@ -133,7 +137,7 @@ export abstract class Printer {
         subscripts: subscripts.map((each) => splitOffset(each)[0] ?? { kind: "literal", value: 0 }),
       } as Reference;
       const value = this.flatIndex(point);
-      lines.push(this.declareInteger(names.bind(key, names.fresh(`${names.stemOf(variable)}At`)), value));
+      lines.push(`const ${names.bind(key, names.fresh(`${names.stemOf(variable)}At`))} = ${value};`);
     }
     return lines;
   }

@@ -100,6 +100,8 @@ export interface If {
   condition: Expression;
   then: Statement[];
   otherwise: Statement[];
+  /** Part of a backward sweep. */
+  retraces?: boolean;
 }
 
 /** Counts from `from` up to but excluding `limit`. The body changes neither the counter nor the bounds. */
@@ -112,8 +114,8 @@ export interface For {
   body: Statement[];
   /** The bytes that the adjoint may spend on checkpoints of this loop. */
   budget?: Expression;
-  /** Set when the iterations may run side by side, given that the listed scalars are sums. */
-  lanes?: { sums: Variable[] };
+  /** Each iteration takes back from the tape all that it puts there. */
+  selfContained?: boolean;
   site?: Site;
 }
 

@@ -3,11 +3,269 @@
 
 #include "runtime.h"
 
-static void AderiveBoundaryValues_95a4d5(Work *work, Index p0, const int32_t *restrict p1, const Index *p1shape, const int32_t *restrict p2, const Index *p2shape, Index p3, const double *restrict p4, const Index *p4shape, double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape);
-static void AcopyFields_e75d90(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, Index p5, Index p6, Index p7, Index p8, bool p9, double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape, double *restrict p15, const Index *p15shape, double *restrict p16, const Index *p16shape, double *restrict p17, const Index *p17shape, double *restrict p18, const Index *p18shape, double *restrict p19, const Index *p19shape, double *restrict p20, const Index *p20shape, double *restrict p21, const Index *p21shape);
-static void AremoveNegativeVapour_0d756d(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape);
-static void AderiveTopAndGroundW_b68f54(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape);
-void AcopyField_f32fdb(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape);
+void Ainitialize_fa3314(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    bool moist_,
+    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
+    const double *restrict initialQ9_, const Index *initialQ9_shape,
+    double *restrict initialU_, const Index *initialU_shape,
+    double *restrict initialV_, const Index *initialV_shape,
+    double *restrict initialW_, const Index *initialW_shape,
+    double *restrict initialT_, const Index *initialT_shape,
+    double *restrict initialPp_, const Index *initialPp_shape,
+    double *restrict initialQ_, const Index *initialQ_shape,
+    double *restrict boundariesUValue_, const Index *boundariesUValue_shape,
+    double *restrict boundariesUTendency_, const Index *boundariesUTendency_shape,
+    double *restrict boundariesVValue_, const Index *boundariesVValue_shape,
+    double *restrict boundariesVTendency_, const Index *boundariesVTendency_shape,
+    double *restrict boundariesTValue_, const Index *boundariesTValue_shape,
+    double *restrict boundariesTTendency_, const Index *boundariesTTendency_shape,
+    double *restrict boundariesPpValue_, const Index *boundariesPpValue_shape,
+    double *restrict boundariesPpTendency_, const Index *boundariesPpTendency_shape,
+    double *restrict boundariesQValue_, const Index *boundariesQValue_shape,
+    double *restrict boundariesQTendency_, const Index *boundariesQTendency_shape,
+    double *restrict nowU_, const Index *nowU_shape,
+    double *restrict nowV_, const Index *nowV_shape,
+    double *restrict nowW_, const Index *nowW_shape,
+    double *restrict nowT_, const Index *nowT_shape,
+    double *restrict nowPp_, const Index *nowPp_shape,
+    double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastW_, const Index *pastW_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict pastQ_, const Index *pastQ_shape);
+
+static void AderiveBoundaryValues_95a4d5(Work *work,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index nz_,
+    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
+    double *restrict field_, const Index *field_shape,
+    double *restrict seriesValue_, const Index *seriesValue_shape,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape);
+
+static void AcopyFields_e75d90(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    bool moist_,
+    double *restrict fromU_, const Index *fromU_shape,
+    double *restrict fromV_, const Index *fromV_shape,
+    double *restrict fromW_, const Index *fromW_shape,
+    double *restrict fromT_, const Index *fromT_shape,
+    double *restrict fromPp_, const Index *fromPp_shape,
+    double *restrict fromQ_, const Index *fromQ_shape,
+    double *restrict toU_, const Index *toU_shape,
+    double *restrict toV_, const Index *toV_shape,
+    double *restrict toW_, const Index *toW_shape,
+    double *restrict toT_, const Index *toT_shape,
+    double *restrict toPp_, const Index *toPp_shape,
+    double *restrict toQ_, const Index *toQ_shape);
+
+void AcopyField_f32fdb(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    double *restrict from_, const Index *from_shape,
+    double *restrict to_, const Index *to_shape);
+
+static void AremoveNegativeVapour_0d756d(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict given9_, const Index *given9_shape,
+    double *restrict given_, const Index *given_shape,
+    double *restrict q_, const Index *q_shape);
+
+static void AderiveTopAndGroundW_b68f54(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double *restrict initialU_, const Index *initialU_shape,
+    double *restrict initialV_, const Index *initialV_shape,
+    double *restrict w_, const Index *w_shape);
+
+static void AderiveBoundaryValues_95a4d5(Work *work,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index nz_,
+    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
+    double *restrict field_, const Index *field_shape,
+    double *restrict seriesValue_, const Index *seriesValue_shape,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape) {
+  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
+  const Index seriesValueRow_ = seriesValue_shape[2], seriesValuePlane_ = seriesValue_shape[1] * seriesValueRow_;
+  const Index fieldRow_ = field_shape[2], fieldPlane_ = field_shape[1] * fieldRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = 0; i_ < size_; i_++) {
+      double departure_ = 0.0;
+      for (Index n_ = intervalLengths_shape[0] - 1; n_ >= 0; n_--) {
+        seriesTendency_[n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] += intervalLengths_[n_] * departure_;
+        departure_ += seriesValue_[n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_];
+        seriesValue_[n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_] = 0.0;
+      }
+      field_[k_ * fieldPlane_ + (Index)y_[i_] * fieldRow_ + (Index)x_[i_]] += departure_;
+    }
+  }
+}
+
+static void AcopyFields_e75d90(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    bool moist_,
+    double *restrict fromU_, const Index *fromU_shape,
+    double *restrict fromV_, const Index *fromV_shape,
+    double *restrict fromW_, const Index *fromW_shape,
+    double *restrict fromT_, const Index *fromT_shape,
+    double *restrict fromPp_, const Index *fromPp_shape,
+    double *restrict fromQ_, const Index *fromQ_shape,
+    double *restrict toU_, const Index *toU_shape,
+    double *restrict toV_, const Index *toV_shape,
+    double *restrict toW_, const Index *toW_shape,
+    double *restrict toT_, const Index *toT_shape,
+    double *restrict toPp_, const Index *toPp_shape,
+    double *restrict toQ_, const Index *toQ_shape) {
+  if (moist_) {
+    AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ_, fromQ_shape, toQ_, toQ_shape);
+  }
+  AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromPp_, fromPp_shape, toPp_, toPp_shape);
+  AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromT_, fromT_shape, toT_, toT_shape);
+  AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_ + 1, fromW_, fromW_shape, toW_, toW_shape);
+  AcopyField_f32fdb(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromV_, fromV_shape, toV_, toV_shape);
+  AcopyField_f32fdb(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromU_, fromU_shape, toU_, toU_shape);
+}
+
+static void AremoveNegativeVapour_0d756d(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict given9_, const Index *given9_shape,
+    double *restrict given_, const Index *given_shape,
+    double *restrict q_, const Index *q_shape) {
+  const Index qRow_ = q_shape[2], qPlane_ = q_shape[1] * qRow_;
+  const Index givenRow_ = given9_shape[2], givenPlane_ = given9_shape[1] * givenRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes seed_ = lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+            {
+              const Mask holds_ = active_ & lanes_compare(lanes_load_row(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+              {
+                lanes_add_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), seed_, holds_);
+              }
+            }
+            lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_of(0.0), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void AderiveTopAndGroundW_b68f54(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double *restrict initialU_, const Index *initialU_shape,
+    double *restrict initialV_, const Index *initialV_shape,
+    double *restrict w_, const Index *w_shape) {
+  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
+  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
+  const Index initialURow_ = initialU_shape[2], initialUPlane_ = initialU_shape[1] * initialURow_;
+  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
+  const Index initialVRow_ = initialV_shape[2], initialVPlane_ = initialV_shape[1] * initialVRow_;
+  for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Lanes carry_ = lanes_of(0);
+        Lanes carry_b_ = lanes_of(0);
+        Lanes carry_c_ = lanes_of(0);
+        Lanes carry_d_ = lanes_of(0);
+        for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          Lanes initialUSum_ = lanes_of(-0.0);
+          Lanes initialUSum_b_ = lanes_of(-0.0);
+          Lanes initialUSum_c_ = lanes_of(-0.0);
+          Lanes initialUSum_d_ = lanes_of(-0.0);
+          Lanes initialVSum_ = lanes_of(-0.0);
+          Lanes initialVSum_b_ = lanes_of(-0.0);
+          Lanes initialVSum_c_ = lanes_of(-0.0);
+          Lanes initialVSum_d_ = lanes_of(-0.0);
+          const Index lowest_ = nz_ - 1;
+          const Lanes seed_ = lanes_load_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_);
+          lanes_store_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_of(0.0), active_);
+          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
+          const Lanes share_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * seed_);
+          initialUSum_ = lanes_blend(active_, initialUSum_ + (share_), initialUSum_);
+          initialUSum_b_ = lanes_blend(active_, initialUSum_b_ + (share_), initialUSum_b_);
+          initialUSum_c_ = lanes_blend(active_, initialUSum_c_ + (share_), initialUSum_c_);
+          initialUSum_d_ = lanes_blend(active_, initialUSum_d_ + (share_), initialUSum_d_);
+          const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * seed_);
+          initialVSum_ = lanes_blend(active_, initialVSum_ + (share_b_), initialVSum_);
+          initialVSum_b_ = lanes_blend(active_, initialVSum_b_ + (share_b_), initialVSum_b_);
+          initialVSum_c_ = lanes_blend(active_, initialVSum_c_ + (share_b_), initialVSum_c_);
+          initialVSum_d_ = lanes_blend(active_, initialVSum_d_ + (share_b_), initialVSum_d_);
+          lanes_add_row(initialU_ + ((nz_ - 1) * initialUPlane_ + y_ * initialURow_ + x_), initialUSum_ + lanes_shift(initialUSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(initialU_ + ((nz_ - 1) * initialUPlane_ + (y_ + 1) * initialURow_ + x_), initialUSum_c_ + lanes_shift(initialUSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(initialV_ + ((nz_ - 1) * initialVPlane_ + y_ * initialVRow_ + x_), initialVSum_ + lanes_shift(initialVSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(initialV_ + ((nz_ - 1) * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), initialVSum_c_ + lanes_shift(initialVSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+        }
+      }
+    }
+  }
+}
 
 void Ainitialize_fa3314(Work *work,
     Index nz_,
@@ -71,131 +329,6 @@ void Ainitialize_fa3314(Work *work,
   }
   AderiveTopAndGroundW_b68f54(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, initialU_, initialU_shape, initialV_, initialV_shape, nowW_, nowW_shape);
   AcopyFields_e75d90(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape);
-}
-
-static void AcopyFields_e75d90(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    bool moist_,
-    double *restrict fromU_, const Index *fromU_shape,
-    double *restrict fromV_, const Index *fromV_shape,
-    double *restrict fromW_, const Index *fromW_shape,
-    double *restrict fromT_, const Index *fromT_shape,
-    double *restrict fromPp_, const Index *fromPp_shape,
-    double *restrict fromQ_, const Index *fromQ_shape,
-    double *restrict toU_, const Index *toU_shape,
-    double *restrict toV_, const Index *toV_shape,
-    double *restrict toW_, const Index *toW_shape,
-    double *restrict toT_, const Index *toT_shape,
-    double *restrict toPp_, const Index *toPp_shape,
-    double *restrict toQ_, const Index *toQ_shape) {
-  if (moist_) {
-    AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ_, fromQ_shape, toQ_, toQ_shape);
-  }
-  AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromPp_, fromPp_shape, toPp_, toPp_shape);
-  AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromT_, fromT_shape, toT_, toT_shape);
-  AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_ + 1, fromW_, fromW_shape, toW_, toW_shape);
-  AcopyField_f32fdb(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromV_, fromV_shape, toV_, toV_shape);
-  AcopyField_f32fdb(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromU_, fromU_shape, toU_, toU_shape);
-}
-
-static void AderiveTopAndGroundW_b68f54(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double *restrict initialU_, const Index *initialU_shape,
-    double *restrict initialV_, const Index *initialV_shape,
-    double *restrict w_, const Index *w_shape) {
-  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
-  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
-  const Index initialURow_ = initialU_shape[2], initialUPlane_ = initialU_shape[1] * initialURow_;
-  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
-  const Index initialVRow_ = initialV_shape[2], initialVPlane_ = initialV_shape[1] * initialVRow_;
-  for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-    for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-      const Index wAt_ = nz_ * wPlane_ + y_ * wRow_ + x_;
-      const Index lowest_ = nz_ - 1;
-      const double seed_ = w_[wAt_];
-      w_[wAt_] = 0.0;
-      w_[y_ * wRow_ + x_] = 0.0;
-      const double share_ = 0.25 * (terrainSlopeX_[y_ * terrainSlopeXRow_ + x_] * seed_);
-      const Index initialUAt_ = lowest_ * initialUPlane_ + y_ * initialURow_ + x_;
-      initialU_[initialUAt_] += share_;
-      initialU_[initialUAt_ + 1] += share_;
-      initialU_[initialUAt_ + initialURow_] += share_;
-      initialU_[initialUAt_ + initialURow_ + 1] += share_;
-      const double share_b_ = 0.25 * (terrainSlopeY_[y_ * terrainSlopeYRow_ + x_] * seed_);
-      const Index initialVAt_ = lowest_ * initialVPlane_ + y_ * initialVRow_ + x_;
-      initialV_[initialVAt_] += share_b_;
-      initialV_[initialVAt_ + 1] += share_b_;
-      initialV_[initialVAt_ + initialVRow_] += share_b_;
-      initialV_[initialVAt_ + initialVRow_ + 1] += share_b_;
-    }
-  }
-}
-
-static void AremoveNegativeVapour_0d756d(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict given9_, const Index *given9_shape,
-    double *restrict given_, const Index *given_shape,
-    double *restrict q_, const Index *q_shape) {
-  const Index qRow_ = q_shape[2], qPlane_ = q_shape[1] * qRow_;
-  const Index givenRow_ = given9_shape[2], givenPlane_ = given9_shape[1] * givenRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index qAt_ = k_ * qPlane_ + y_ * qRow_ + x_;
-        const Index givenAt_ = k_ * givenPlane_ + y_ * givenRow_ + x_;
-        const double seed_ = q_[qAt_];
-        if (given9_[givenAt_] > 0.0) {
-          given_[givenAt_] += seed_;
-        }
-        q_[qAt_] = 0.0;
-      }
-    }
-  }
-}
-
-static void AderiveBoundaryValues_95a4d5(Work *work,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index nz_,
-    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
-    double *restrict field_, const Index *field_shape,
-    double *restrict seriesValue_, const Index *seriesValue_shape,
-    double *restrict seriesTendency_, const Index *seriesTendency_shape) {
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  const Index seriesValueRow_ = seriesValue_shape[2], seriesValuePlane_ = seriesValue_shape[1] * seriesValueRow_;
-  const Index fieldRow_ = field_shape[2], fieldPlane_ = field_shape[1] * fieldRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = 0; i_ < size_; i_++) {
-      double departure_ = 0.0;
-      for (Index n_ = intervalLengths_shape[0] - 1; n_ >= 0; n_--) {
-        const Index seriesTendencyAt_ = n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_;
-        const Index seriesValueAt_ = n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_;
-        seriesTendency_[seriesTendencyAt_] += intervalLengths_[n_] * departure_;
-        departure_ += seriesValue_[seriesValueAt_];
-        seriesValue_[seriesValueAt_] = 0.0;
-      }
-      field_[k_ * fieldPlane_ + (Index)y_[i_] * fieldRow_ + (Index)x_[i_]] += departure_;
-    }
-  }
 }
 
 AD_ENTRY(entry_41696e697469616c697a65) {

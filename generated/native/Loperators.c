@@ -12,16 +12,31 @@ void LcopyField_2c3350(Work *work,
     const double *restrict from9_, const Index *from9_shape,
     const double *restrict from_, const Index *from_shape,
     double *restrict to9_, const Index *to9_shape,
+    double *restrict to_, const Index *to_shape);
+
+void LcopyField_2c3350(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    const double *restrict from9_, const Index *from9_shape,
+    const double *restrict from_, const Index *from_shape,
+    double *restrict to9_, const Index *to9_shape,
     double *restrict to_, const Index *to_shape) {
   const Index toRow_ = to_shape[2], toPlane_ = to_shape[1] * toRow_;
   const Index fromRow_ = from_shape[2], fromPlane_ = from_shape[1] * fromRow_;
   for (Index k_ = 0; k_ < levelCount_; k_++) {
     for (Index y_ = south_; y_ < north_; y_++) {
-      for (Index x_ = west_; x_ < east_; x_++) {
-        const Index toAt_ = k_ * toPlane_ + y_ * toRow_ + x_;
-        const Index fromAt_ = k_ * fromPlane_ + y_ * fromRow_ + x_;
-        to_[toAt_] = from_[fromAt_];
-        to9_[toAt_] = from9_[fromAt_];
+      {
+        const Index first_ = west_, limit_ = east_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
+            lanes_store_row(to9_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
+          }
+        }
       }
     }
   }

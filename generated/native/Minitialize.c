@@ -3,11 +3,273 @@
 
 #include "runtime.h"
 
-static void McopyFields_bf6582(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, Index p5, Index p6, Index p7, Index p8, bool p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, double *restrict p16, const Index *p16shape, double *restrict p17, const Index *p17shape, double *restrict p18, const Index *p18shape, double *restrict p19, const Index *p19shape, double *restrict p20, const Index *p20shape, double *restrict p21, const Index *p21shape);
-static void MderiveTopAndGroundW_ce30a8(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape);
-static void MremoveNegativeVapour_fe0b50(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape);
-static void MderiveBoundaryValues_f5a57a(Work *work, Index p0, const int32_t *restrict p1, const Index *p1shape, const int32_t *restrict p2, const Index *p2shape, Index p3, const double *restrict p4, const Index *p4shape, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape);
-void McopyField_1986f2(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape);
+void Minitialize_ff03e6(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    bool moist_,
+    const double *restrict fieldsU_, const Index *fieldsU_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict fieldsT_, const Index *fieldsT_shape,
+    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    const double *restrict fieldsQ_, const Index *fieldsQ_shape,
+    const double *restrict analysisBoundariesUValue_, const Index *analysisBoundariesUValue_shape,
+    const double *restrict analysisBoundariesUTendency_, const Index *analysisBoundariesUTendency_shape,
+    const double *restrict analysisBoundariesVValue_, const Index *analysisBoundariesVValue_shape,
+    const double *restrict analysisBoundariesVTendency_, const Index *analysisBoundariesVTendency_shape,
+    const double *restrict analysisBoundariesTValue_, const Index *analysisBoundariesTValue_shape,
+    const double *restrict analysisBoundariesTTendency_, const Index *analysisBoundariesTTendency_shape,
+    const double *restrict analysisBoundariesPpValue_, const Index *analysisBoundariesPpValue_shape,
+    const double *restrict analysisBoundariesPpTendency_, const Index *analysisBoundariesPpTendency_shape,
+    const double *restrict analysisBoundariesQValue_, const Index *analysisBoundariesQValue_shape,
+    const double *restrict analysisBoundariesQTendency_, const Index *analysisBoundariesQTendency_shape,
+    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
+    const double *restrict initialU_, const Index *initialU_shape,
+    const double *restrict initialV_, const Index *initialV_shape,
+    const double *restrict initialW_, const Index *initialW_shape,
+    const double *restrict initialT_, const Index *initialT_shape,
+    const double *restrict initialPp_, const Index *initialPp_shape,
+    const double *restrict initialQ_, const Index *initialQ_shape,
+    double *restrict boundariesUValue_, const Index *boundariesUValue_shape,
+    const double *restrict boundariesUTendency_, const Index *boundariesUTendency_shape,
+    double *restrict boundariesVValue_, const Index *boundariesVValue_shape,
+    const double *restrict boundariesVTendency_, const Index *boundariesVTendency_shape,
+    double *restrict boundariesTValue_, const Index *boundariesTValue_shape,
+    const double *restrict boundariesTTendency_, const Index *boundariesTTendency_shape,
+    double *restrict boundariesPpValue_, const Index *boundariesPpValue_shape,
+    const double *restrict boundariesPpTendency_, const Index *boundariesPpTendency_shape,
+    double *restrict boundariesQValue_, const Index *boundariesQValue_shape,
+    const double *restrict boundariesQTendency_, const Index *boundariesQTendency_shape,
+    double *restrict nowU_, const Index *nowU_shape,
+    double *restrict nowV_, const Index *nowV_shape,
+    double *restrict nowW_, const Index *nowW_shape,
+    double *restrict nowT_, const Index *nowT_shape,
+    double *restrict nowPp_, const Index *nowPp_shape,
+    double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastW_, const Index *pastW_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict pastQ_, const Index *pastQ_shape);
+
+static void McopyFields_bf6582(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    bool moist_,
+    const double *restrict fromU_, const Index *fromU_shape,
+    const double *restrict fromV_, const Index *fromV_shape,
+    const double *restrict fromW_, const Index *fromW_shape,
+    const double *restrict fromT_, const Index *fromT_shape,
+    const double *restrict fromPp_, const Index *fromPp_shape,
+    const double *restrict fromQ_, const Index *fromQ_shape,
+    double *restrict toU_, const Index *toU_shape,
+    double *restrict toV_, const Index *toV_shape,
+    double *restrict toW_, const Index *toW_shape,
+    double *restrict toT_, const Index *toT_shape,
+    double *restrict toPp_, const Index *toPp_shape,
+    double *restrict toQ_, const Index *toQ_shape);
+
+void McopyField_1986f2(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    const double *restrict from_, const Index *from_shape,
+    double *restrict to_, const Index *to_shape);
+
+static void MderiveTopAndGroundW_ce30a8(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *restrict analysedU_, const Index *analysedU_shape,
+    const double *restrict analysedV_, const Index *analysedV_shape,
+    const double *restrict analysedW_, const Index *analysedW_shape,
+    const double *restrict initialU_, const Index *initialU_shape,
+    const double *restrict initialV_, const Index *initialV_shape,
+    double *restrict w_, const Index *w_shape);
+
+static void MremoveNegativeVapour_fe0b50(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict given_, const Index *given_shape,
+    double *restrict q_, const Index *q_shape);
+
+static void MderiveBoundaryValues_f5a57a(Work *work,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index nz_,
+    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
+    const double *restrict analysedField_, const Index *analysedField_shape,
+    const double *restrict analysedValue_, const Index *analysedValue_shape,
+    const double *restrict analysedTendency_, const Index *analysedTendency_shape,
+    const double *restrict field_, const Index *field_shape,
+    double *restrict seriesValue_, const Index *seriesValue_shape,
+    const double *restrict seriesTendency_, const Index *seriesTendency_shape);
+
+static void McopyFields_bf6582(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    bool moist_,
+    const double *restrict fromU_, const Index *fromU_shape,
+    const double *restrict fromV_, const Index *fromV_shape,
+    const double *restrict fromW_, const Index *fromW_shape,
+    const double *restrict fromT_, const Index *fromT_shape,
+    const double *restrict fromPp_, const Index *fromPp_shape,
+    const double *restrict fromQ_, const Index *fromQ_shape,
+    double *restrict toU_, const Index *toU_shape,
+    double *restrict toV_, const Index *toV_shape,
+    double *restrict toW_, const Index *toW_shape,
+    double *restrict toT_, const Index *toT_shape,
+    double *restrict toPp_, const Index *toPp_shape,
+    double *restrict toQ_, const Index *toQ_shape) {
+  McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromU_, fromU_shape, toU_, toU_shape);
+  McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromV_, fromV_shape, toV_, toV_shape);
+  McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_ + 1, fromW_, fromW_shape, toW_, toW_shape);
+  McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromT_, fromT_shape, toT_, toT_shape);
+  McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromPp_, fromPp_shape, toPp_, toPp_shape);
+  if (moist_) {
+    McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ_, fromQ_shape, toQ_, toQ_shape);
+  }
+}
+
+static void MderiveTopAndGroundW_ce30a8(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *restrict analysedU_, const Index *analysedU_shape,
+    const double *restrict analysedV_, const Index *analysedV_shape,
+    const double *restrict analysedW_, const Index *analysedW_shape,
+    const double *restrict initialU_, const Index *initialU_shape,
+    const double *restrict initialV_, const Index *initialV_shape,
+    double *restrict w_, const Index *w_shape) {
+  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
+  const Index initialURow_ = initialU_shape[2], initialUPlane_ = initialU_shape[1] * initialURow_;
+  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
+  const Index initialVRow_ = initialV_shape[2], initialVPlane_ = initialV_shape[1] * initialVRow_;
+  const Index analysedURow_ = analysedU_shape[2], analysedUPlane_ = analysedU_shape[1] * analysedURow_;
+  const Index analysedVRow_ = analysedV_shape[2], analysedVPlane_ = analysedV_shape[1] * analysedVRow_;
+  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
+  const Index analysedWRow_ = analysedW_shape[2], analysedWPlane_ = analysedW_shape[1] * analysedWRow_;
+  for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Index lowest_ = nz_ - 1;
+          const Lanes groundW_ = lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_ + 1), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_ + 1), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1), active_)));
+          const Lanes groundW_b_ = lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + y_ * analysedURow_ + x_), active_) + lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + y_ * analysedURow_ + x_ + 1), active_) + lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + (y_ + 1) * analysedURow_ + x_), active_) + lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + (y_ + 1) * analysedURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + y_ * analysedVRow_ + x_), active_) + lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + y_ * analysedVRow_ + x_ + 1), active_) + lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + (y_ + 1) * analysedVRow_ + x_), active_) + lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + (y_ + 1) * analysedVRow_ + x_ + 1), active_)));
+          const Lanes departure_ = groundW_ - groundW_b_;
+          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_load_row(analysedW_ + (y_ * analysedWRow_ + x_), active_), active_);
+          lanes_store_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(analysedW_ + (nz_ * analysedWPlane_ + y_ * analysedWRow_ + x_), active_) + departure_, active_);
+        }
+      }
+    }
+  }
+}
+
+static void MremoveNegativeVapour_fe0b50(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict given_, const Index *given_shape,
+    double *restrict q_, const Index *q_shape) {
+  const Index qRow_ = q_shape[2], qPlane_ = q_shape[1] * qRow_;
+  const Index givenRow_ = given_shape[2], givenPlane_ = given_shape[1] * givenRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_max(lanes_load_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0)), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void MderiveBoundaryValues_f5a57a(Work *work,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index nz_,
+    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
+    const double *restrict analysedField_, const Index *analysedField_shape,
+    const double *restrict analysedValue_, const Index *analysedValue_shape,
+    const double *restrict analysedTendency_, const Index *analysedTendency_shape,
+    const double *restrict field_, const Index *field_shape,
+    double *restrict seriesValue_, const Index *seriesValue_shape,
+    const double *restrict seriesTendency_, const Index *seriesTendency_shape) {
+  const Index fieldRow_ = field_shape[2], fieldPlane_ = field_shape[1] * fieldRow_;
+  const Index analysedFieldRow_ = analysedField_shape[2], analysedFieldPlane_ = analysedField_shape[1] * analysedFieldRow_;
+  const Index seriesValueRow_ = seriesValue_shape[2], seriesValuePlane_ = seriesValue_shape[1] * seriesValueRow_;
+  const Index analysedValueRow_ = analysedValue_shape[2], analysedValuePlane_ = analysedValue_shape[1] * analysedValueRow_;
+  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
+  const Index analysedTendencyRow_ = analysedTendency_shape[2], analysedTendencyPlane_ = analysedTendency_shape[1] * analysedTendencyRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    {
+      const Index first_ = 0, limit_ = size_;
+      if (first_ < limit_) {
+        for (Index i_ = first_; i_ < limit_; i_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - i_);
+          Lanes departure_ = lanes_load_scattered(field_, lanes_of((double)k_) * lanes_of(fieldPlane_) + lanes_load_row_int(y_ + (i_), active_) * lanes_of(fieldRow_) + lanes_load_row_int(x_ + (i_), active_), active_) - lanes_load_scattered(analysedField_, lanes_of((double)k_) * lanes_of(analysedFieldPlane_) + lanes_load_row_int(y_ + (i_), active_) * lanes_of(analysedFieldRow_) + lanes_load_row_int(x_ + (i_), active_), active_);
+          for (Index n_ = 0; n_ < intervalLengths_shape[0]; n_++) {
+            lanes_store_row(seriesValue_ + (n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_), lanes_load_row(analysedValue_ + (n_ * analysedValuePlane_ + k_ * analysedValueRow_ + i_), active_) + departure_, active_);
+            departure_ = departure_ + (lanes_of(intervalLengths_[n_]) * (lanes_load_row(seriesTendency_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_), active_)));
+          }
+        }
+      }
+    }
+  }
+}
 
 void Minitialize_ff03e6(Work *work,
     Index nz_,
@@ -85,127 +347,6 @@ void Minitialize_ff03e6(Work *work,
   MderiveBoundaryValues_f5a57a(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsPp_, fieldsPp_shape, analysisBoundariesPpValue_, analysisBoundariesPpValue_shape, analysisBoundariesPpTendency_, analysisBoundariesPpTendency_shape, nowPp_, nowPp_shape, boundariesPpValue_, boundariesPpValue_shape, boundariesPpTendency_, boundariesPpTendency_shape);
   if (moist_) {
     MderiveBoundaryValues_f5a57a(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsQ_, fieldsQ_shape, analysisBoundariesQValue_, analysisBoundariesQValue_shape, analysisBoundariesQTendency_, analysisBoundariesQTendency_shape, nowQ_, nowQ_shape, boundariesQValue_, boundariesQValue_shape, boundariesQTendency_, boundariesQTendency_shape);
-  }
-}
-
-static void McopyFields_bf6582(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    bool moist_,
-    const double *restrict fromU_, const Index *fromU_shape,
-    const double *restrict fromV_, const Index *fromV_shape,
-    const double *restrict fromW_, const Index *fromW_shape,
-    const double *restrict fromT_, const Index *fromT_shape,
-    const double *restrict fromPp_, const Index *fromPp_shape,
-    const double *restrict fromQ_, const Index *fromQ_shape,
-    double *restrict toU_, const Index *toU_shape,
-    double *restrict toV_, const Index *toV_shape,
-    double *restrict toW_, const Index *toW_shape,
-    double *restrict toT_, const Index *toT_shape,
-    double *restrict toPp_, const Index *toPp_shape,
-    double *restrict toQ_, const Index *toQ_shape) {
-  McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromU_, fromU_shape, toU_, toU_shape);
-  McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromV_, fromV_shape, toV_, toV_shape);
-  McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_ + 1, fromW_, fromW_shape, toW_, toW_shape);
-  McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromT_, fromT_shape, toT_, toT_shape);
-  McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromPp_, fromPp_shape, toPp_, toPp_shape);
-  if (moist_) {
-    McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ_, fromQ_shape, toQ_, toQ_shape);
-  }
-}
-
-static void MderiveTopAndGroundW_ce30a8(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    const double *restrict analysedU_, const Index *analysedU_shape,
-    const double *restrict analysedV_, const Index *analysedV_shape,
-    const double *restrict analysedW_, const Index *analysedW_shape,
-    const double *restrict initialU_, const Index *initialU_shape,
-    const double *restrict initialV_, const Index *initialV_shape,
-    double *restrict w_, const Index *w_shape) {
-  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
-  const Index initialURow_ = initialU_shape[2], initialUPlane_ = initialU_shape[1] * initialURow_;
-  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
-  const Index initialVRow_ = initialV_shape[2], initialVPlane_ = initialV_shape[1] * initialVRow_;
-  const Index analysedURow_ = analysedU_shape[2], analysedUPlane_ = analysedU_shape[1] * analysedURow_;
-  const Index analysedVRow_ = analysedV_shape[2], analysedVPlane_ = analysedV_shape[1] * analysedVRow_;
-  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
-  const Index analysedWRow_ = analysedW_shape[2], analysedWPlane_ = analysedW_shape[1] * analysedWRow_;
-  for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-    for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-      const Index terrainSlopeXAt_ = y_ * terrainSlopeXRow_ + x_;
-      const Index terrainSlopeYAt_ = y_ * terrainSlopeYRow_ + x_;
-      const Index lowest_ = nz_ - 1;
-      const Index initialUAt_ = lowest_ * initialUPlane_ + y_ * initialURow_ + x_;
-      const Index initialVAt_ = lowest_ * initialVPlane_ + y_ * initialVRow_ + x_;
-      const double groundW_ = terrainSlopeX_[terrainSlopeXAt_] * (0.25 * (initialU_[initialUAt_] + initialU_[initialUAt_ + 1] + initialU_[initialUAt_ + initialURow_] + initialU_[initialUAt_ + initialURow_ + 1])) + terrainSlopeY_[terrainSlopeYAt_] * (0.25 * (initialV_[initialVAt_] + initialV_[initialVAt_ + 1] + initialV_[initialVAt_ + initialVRow_] + initialV_[initialVAt_ + initialVRow_ + 1]));
-      const Index analysedUAt_ = lowest_ * analysedUPlane_ + y_ * analysedURow_ + x_;
-      const Index analysedVAt_ = lowest_ * analysedVPlane_ + y_ * analysedVRow_ + x_;
-      const double groundW_b_ = terrainSlopeX_[terrainSlopeXAt_] * (0.25 * (analysedU_[analysedUAt_] + analysedU_[analysedUAt_ + 1] + analysedU_[analysedUAt_ + analysedURow_] + analysedU_[analysedUAt_ + analysedURow_ + 1])) + terrainSlopeY_[terrainSlopeYAt_] * (0.25 * (analysedV_[analysedVAt_] + analysedV_[analysedVAt_ + 1] + analysedV_[analysedVAt_ + analysedVRow_] + analysedV_[analysedVAt_ + analysedVRow_ + 1]));
-      const double departure_ = groundW_ - groundW_b_;
-      w_[y_ * wRow_ + x_] = analysedW_[y_ * analysedWRow_ + x_];
-      w_[nz_ * wPlane_ + y_ * wRow_ + x_] = analysedW_[nz_ * analysedWPlane_ + y_ * analysedWRow_ + x_] + departure_;
-    }
-  }
-}
-
-static void MremoveNegativeVapour_fe0b50(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict given_, const Index *given_shape,
-    double *restrict q_, const Index *q_shape) {
-  const Index qRow_ = q_shape[2], qPlane_ = q_shape[1] * qRow_;
-  const Index givenRow_ = given_shape[2], givenPlane_ = given_shape[1] * givenRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        q_[k_ * qPlane_ + y_ * qRow_ + x_] = ad_max(given_[k_ * givenPlane_ + y_ * givenRow_ + x_], 0.0);
-      }
-    }
-  }
-}
-
-static void MderiveBoundaryValues_f5a57a(Work *work,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index nz_,
-    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
-    const double *restrict analysedField_, const Index *analysedField_shape,
-    const double *restrict analysedValue_, const Index *analysedValue_shape,
-    const double *restrict analysedTendency_, const Index *analysedTendency_shape,
-    const double *restrict field_, const Index *field_shape,
-    double *restrict seriesValue_, const Index *seriesValue_shape,
-    const double *restrict seriesTendency_, const Index *seriesTendency_shape) {
-  const Index fieldRow_ = field_shape[2], fieldPlane_ = field_shape[1] * fieldRow_;
-  const Index analysedFieldRow_ = analysedField_shape[2], analysedFieldPlane_ = analysedField_shape[1] * analysedFieldRow_;
-  const Index seriesValueRow_ = seriesValue_shape[2], seriesValuePlane_ = seriesValue_shape[1] * seriesValueRow_;
-  const Index analysedValueRow_ = analysedValue_shape[2], analysedValuePlane_ = analysedValue_shape[1] * analysedValueRow_;
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  const Index analysedTendencyRow_ = analysedTendency_shape[2], analysedTendencyPlane_ = analysedTendency_shape[1] * analysedTendencyRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = 0; i_ < size_; i_++) {
-      double departure_ = field_[k_ * fieldPlane_ + (Index)y_[i_] * fieldRow_ + (Index)x_[i_]] - analysedField_[k_ * analysedFieldPlane_ + (Index)y_[i_] * analysedFieldRow_ + (Index)x_[i_]];
-      for (Index n_ = 0; n_ < intervalLengths_shape[0]; n_++) {
-        seriesValue_[n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_] = analysedValue_[n_ * analysedValuePlane_ + k_ * analysedValueRow_ + i_] + departure_;
-        departure_ += intervalLengths_[n_] * (seriesTendency_[n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] - analysedTendency_[n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_]);
-      }
-    }
   }
 }
 

@@ -10,13 +10,28 @@ void McopyField_1986f2(Work *work,
     Index east_,
     Index levelCount_,
     const double *restrict from_, const Index *from_shape,
+    double *restrict to_, const Index *to_shape);
+
+void McopyField_1986f2(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    const double *restrict from_, const Index *from_shape,
     double *restrict to_, const Index *to_shape) {
   const Index toRow_ = to_shape[2], toPlane_ = to_shape[1] * toRow_;
   const Index fromRow_ = from_shape[2], fromPlane_ = from_shape[1] * fromRow_;
   for (Index k_ = 0; k_ < levelCount_; k_++) {
     for (Index y_ = south_; y_ < north_; y_++) {
-      for (Index x_ = west_; x_ < east_; x_++) {
-        to_[k_ * toPlane_ + y_ * toRow_ + x_] = from_[k_ * fromPlane_ + y_ * fromRow_ + x_];
+      {
+        const Index first_ = west_, limit_ = east_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
+          }
+        }
       }
     }
   }

@@ -165,7 +165,8 @@ export class SweepWriter {
       return preserving(checkpointSchedule(statement, iteration(new Set())));
     const body = iteration(intersection(effectsOf(statement).writes, required));
     const orderMatters = [...dependenceOf(statement).sharing.values()].includes("unread");
-    return [orderMatters ? reversedLoop(statement, body) : { ...statement, body }];
+    const loop = { ...statement, body, selfContained: true };
+    return [orderMatters ? reversedLoop(loop, body) : loop];
   }
 
   private call(call: Call, required: Set<Variable>): Sweeps {
@@ -196,7 +197,7 @@ export class SweepWriter {
         isEmpty([...a, ...b]) ? [] : [branch(statement.condition, a, b)];
       return {
         forward: [...then.hoisted, ...otherwise.hoisted, ...join(then.forward, otherwise.forward)],
-        backward: join(then.backward, otherwise.backward),
+        backward: join(then.backward, otherwise.backward).map((each) => ({ ...each, retraces: true })),
       };
     }
     // What one iteration's adjoint needs, the next iteration must not lose.
@@ -212,7 +213,7 @@ export class SweepWriter {
     required.add(trips);
     return {
       forward: [declare(trips, ZERO), { ...statement, body: [...forward, accumulate(reference(trips), ONE)] }],
-      backward: [{ kind: "for", counter, from: ZERO, limit: reference(trips), step: 1, body: backward }],
+      backward: [{ kind: "for", counter, from: reference(trips), limit: ZERO, step: -1, body: backward }],
     };
   }
 }

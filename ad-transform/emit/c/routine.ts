@@ -5,15 +5,17 @@ import type {
   Allocate,
   Assign,
   Call,
+  Declare,
   Expression,
   For,
   Operation,
   Routine,
   ScalarType,
+  Span,
   Statement,
   Variable,
 } from "../../ir/nodes.js";
-import { isBitwise, isComparison, keepsIntegers, type Operator } from "../../ir/operators.js";
+import { isComparison, keepsIntegers, type Operator } from "../../ir/operators.js";
 import { incrementOf, leafVariables } from "../../ir/statements.js";
 import { Names } from "../names.js";
 import {
@@ -35,9 +37,11 @@ import type { Unit } from "./unit.js";
 export const spellC = (name: string): string => `${name.replace(/[^A-Za-z0-9_]/g, "u").replace(/^(?![A-Za-z])/, "v")}_`;
 
 export const SCALAR_TYPES: Record<ScalarType, string> = { real: "double", int: "Index", bool: "bool" };
-export const elementType = ({ type }: Variable): string => (type === "int" ? "int32_t" : "double");
+export const elementType = (type: ScalarType): string => (type === "int" ? "int32_t" : "double");
 
-const BITWISE_NAMES: Partial<Record<Operator, string>> = {
+const OTHER_NAMES: Partial<Record<Operator, string>> = {
+  "%": "remainder",
+  "**": "pow",
   "&": "and",
   "|": "or",
   "^": "xor",
@@ -71,44 +75,56 @@ export function realLiteral(value: number): Code {
   return [/[.e]/.test(text) ? text : `${text}.0`, precedence];
 }
 
-/** An array comes with its shape, and a scalar that changes comes by address. */
-export function cSignature(routine: Routine, symbol: string, nameOf: (variable: Variable) => string): string {
-  const { writes } = effectsOfRoutine(routine);
-  const parameters = cParameters(routine).map((variable) => {
-    const name = nameOf(variable);
-    if (!variable.array) return `${SCALAR_TYPES[variable.type]} ${writes.has(variable) ? `*${name}address` : name}`;
-    return `${writes.has(variable) ? "" : "const "}${elementType(variable)} *restrict ${name}, const Index *${name}shape`;
-  });
-  return `void ${symbol}(${["Work *work", ...parameters].join(",\n    ")})`;
+/** The C function of doubles that computes an operator. */
+export function scalarFunction(operator: Operator, operandCount: number): string {
+  if (operator === "abs" || (operator === "hypot" && operandCount === 1)) return "fabs";
+  const own = OTHER_NAMES[operator] ?? (OWN_FUNCTIONS.has(operator) && operator);
+  return own ? `ad_${own}` : operator;
 }
 
+export const smallPower = (exponent: unknown): string | undefined =>
+  exponent === 2 ? "AD_SQUARE" : exponent === 3 ? "AD_CUBE" : undefined;
+
 export class CPrinter extends Printer {
+  protected override readonly namesPoints = false;
+
   constructor(
     routine: Routine,
     protected readonly unit: Unit,
+    names = new Names(routine.basicState ?? new Set(), spellC, () => false),
   ) {
-    super(routine, new Names(routine.basicState ?? new Set(), spellC, () => false));
+    super(routine, names);
   }
 
-  print(): string {
-    const { routine, names, unit } = this;
-    const head = cSignature(routine, unit.symbolOf(routine), (variable) => names.declare(variable));
+  /** The type of a scalar, or of an array's elements. */
+  protected typeOfVariable({ type, array }: Variable): string {
+    return array ? elementType(type) : SCALAR_TYPES[type];
+  }
+
+  /** An array comes with its shape, and a scalar that changes comes by address. */
+  signature(symbol: string, leading: string[] = []): string {
+    const { writes } = effectsOfRoutine(this.routine);
+    const parameters = cParameters(this.routine).map((variable) => {
+      const [name, type] = [this.names.declare(variable), this.typeOfVariable(variable)];
+      if (!variable.array) return `${type} ${writes.has(variable) ? `*${name}address` : name}`;
+      return `${writes.has(variable) ? "" : "const "}${type} *restrict ${name}, const Index *${name}shape`;
+    });
+    return `void ${symbol}(${["Work *work", ...leading, ...parameters].join(",\n    ")})`;
+  }
+
+  /** To follow `signature`, which names the parameters. */
+  definition(head: string): string {
+    const { routine, names } = this;
     const { writes } = effectsOfRoutine(routine);
     const changed = cParameters(routine).filter((variable) => !variable.array && writes.has(variable));
     const body = [
       ...changed.map(
-        (variable) => `${SCALAR_TYPES[variable.type]} ${names.of(variable)} = *${names.of(variable)}address;`,
+        (variable) => `${this.typeOfVariable(variable)} ${names.of(variable)} = *${names.of(variable)}address;`,
       ),
       ...this.statements(routine.body),
       ...changed.map((variable) => `*${names.of(variable)}address = ${names.of(variable)};`),
     ];
-    return [`${unit.context.layout.placeOf(routine).exported ? "" : "static "}${head} {`, ...indented(body), "}"].join(
-      "\n",
-    );
-  }
-
-  protected override declareInteger(name: string, value: string): string {
-    return `const Index ${name} = ${value};`;
+    return [`${head} {`, ...indented(body), "}"].join("\n");
   }
 
   protected override declareStrides(array: Variable, names: string[]): string[] {
@@ -187,30 +203,13 @@ export class CPrinter extends Printer {
     if (operator === "checkpointStride" || operator === "inRange")
       return prefixed("(double)", this.integer(expression));
     const codes = operands.map((operand) => this.real(operand));
-    if (isBitwise(operator)) return applied(`ad_${BITWISE_NAMES[operator]}`, codes);
-    if (OWN_FUNCTIONS.has(operator)) return applied(`ad_${operator}`, codes);
-    switch (operator) {
-      case "+":
-      case "-":
-      case "*":
-      case "/":
-        return infix(operator, codes[0], codes[1]);
-      case "negate":
-        return prefixed("-", codes[0]);
-      case "%":
-        return applied("ad_remainder", codes);
-      case "**":
-        return constantValue(operands[1]) === 2 ? applied("ad_square", [codes[0]]) : applied("ad_pow", codes);
-      case "abs":
-        return applied("fabs", codes);
-      case "hypot":
-        return codes.length === 1 ? applied("fabs", codes) : codes.reduce((a, b) => applied("hypot", [a, b]));
-      case "whole":
-      case "notNaN":
-        return this.trap(expression, codes);
-      default:
-        return applied(operator, codes);
-    }
+    if (["+", "-", "*", "/"].includes(operator)) return infix(operator, codes[0], codes[1]);
+    if (operator === "negate") return prefixed("-", codes[0]);
+    if (operator === "whole" || operator === "notNaN") return this.trap(expression, codes);
+    const power = operator === "**" && smallPower(constantValue(operands[1]));
+    if (power) return applied(power, [codes[0]]);
+    const name = scalarFunction(operator, codes.length);
+    return codes.length === 1 ? applied(name, codes) : codes.reduce((a, b) => applied(name, [a, b]));
   }
 
   protected boolean(expression: Expression): Code {
@@ -245,25 +244,40 @@ export class CPrinter extends Printer {
 
   private allocation({ variable, extents, fromTape }: Allocate): string[] {
     const shape = extents.map((each) => this.integer(each)[0]).join(", ");
-    const [name, type] = [this.names.declare(variable), elementType(variable)];
+    const [name, type] = [this.names.declare(variable), this.typeOfVariable(variable)];
     const memory = fromTape
       ? "ad_take_back(work)"
       : `ad_allocate(work, ${name}shape, ${extents.length}, sizeof(${type}))`;
     return [`const Index ${name}shape[] = {${shape}};`, `${type} *${name} = ${memory};`];
   }
 
+  protected byReference(variable: Variable): string {
+    const name = this.variable(variable);
+    return variable.array ? `${name}, ${name}shape` : `&${name}`;
+  }
+
   private call({ callee, bindings }: Call): string {
     const { writes } = effectsOfRoutine(callee);
     const list = cParameters(callee).map((leaf) => {
       const actual = bindings.get(leaf)!;
-      if (!leaf.array && !writes.has(leaf)) return this.as(leaf.type, actual)[0];
-      const name = this.variable(asVariable(actual)!);
-      return leaf.array ? `${name}, ${name}shape` : `&${name}`;
+      return leaf.array || writes.has(leaf) ? this.byReference(asVariable(actual)!) : this.as(leaf.type, actual)[0];
     });
-    return `${this.unit.symbolOf(callee)}(${["work", ...list].join(", ")});`;
+    return `${this.unit.symbolToCall(callee)}(${["work", ...list].join(", ")});`;
+  }
+
+  protected initialValue({ variable, value, fromTape }: Declare): string {
+    return fromTape ? "ad_pop(work)" : value ? this.as(variable.type, value)[0] : "0";
+  }
+
+  protected boxEdges({ start, end }: Span): string[] {
+    return [start, end].map((edge) => this.integer(edge)[0]);
   }
 
   protected loop(loop: For): string[] {
+    return this.unit.vectorCode(loop, this.routine, this.names) ?? this.scalarLoop(loop);
+  }
+
+  protected scalarLoop(loop: For): string[] {
     return this.names.within(() => {
       const from = this.integer(loop.from)[0];
       const counter = this.names.declare(loop.counter);
@@ -280,10 +294,10 @@ export class CPrinter extends Printer {
       case "comment":
         return [];
       case "declare": {
-        const { variable, value, fromTape } = statement;
-        const initial = fromTape ? "ad_pop(work)" : value ? this.as(variable.type, value)[0] : "0";
+        const { variable, value } = statement;
+        const initial = this.initialValue(statement);
         const qualifier = value && !this.mutated.has(variable) ? "const " : "";
-        return [`${qualifier}${SCALAR_TYPES[variable.type]} ${this.names.declare(variable)} = ${initial};`];
+        return [`${qualifier}${this.typeOfVariable(variable)} ${this.names.declare(variable)} = ${initial};`];
       }
       case "assign":
         return [this.assignment(statement)];
@@ -309,7 +323,7 @@ export class CPrinter extends Printer {
         const { variable } = statement;
         const name = this.variable(variable);
         const array = `work, ${name}, ${name}shape, ${variable.array!.rank}, sizeof *${name}`;
-        const box = statement.box.flatMap(({ start, end }) => [this.integer(start)[0], this.integer(end)[0]]);
+        const box = statement.box.flatMap((span) => this.boxEdges(span));
         return [`ad_save(${array}, ${box.length > 0 ? `(const Index[]){${box.join(", ")}}` : "NULL"});`];
       }
       case "region":

@@ -49,6 +49,7 @@ function docLines(doc: string | undefined): string[] {
 }
 
 export class TypeScriptPrinter extends Printer {
+  protected override readonly namesPoints = true;
   private readonly origins = new Map<Variable, Origin>();
   /** How often each scalar is assigned, a declaration without a value aside. */
   private readonly assignments = new Map<Variable, number>();
@@ -159,10 +160,6 @@ export class TypeScriptPrinter extends Printer {
 
   protected override integer(expression: Expression): Code {
     return this.code(expression);
-  }
-
-  protected override declareInteger(name: string, value: string): string {
-    return `const ${name} = ${value};`;
   }
 
   protected override declareStrides(array: Variable, names: string[]): string[] {

@@ -32,26 +32,18 @@ AD_INLINE double ad_max(double a, double b) {
 }
 
 /** Halves round up. */
-AD_INLINE double ad_round(double value) {
+static inline double ad_round(double value) {
   const double above = ceil(value);
   return above - 0.5 > value ? above - 1 : above;
 }
 
-AD_INLINE double ad_sign(double value) { return value > 0 ? 1 : value < 0 ? -1 : value; }
-AD_INLINE double ad_fround(double value) { return (float)value; }
-AD_INLINE double ad_square(double value) { return value * value; }
+static inline double ad_sign(double value) { return value > 0 ? 1 : value < 0 ? -1 : value; }
+static inline double ad_fround(double value) { return (float)value; }
 
 /** Subscripts that wrap around are common, and fmod is slow. */
-AD_INLINE double ad_remainder(double a, double b) {
+static inline double ad_remainder(double a, double b) {
   if (a > 0 && a < 0x1p31 && b >= 1 && b < 0x1p31 && a == (int32_t)a && b == (int32_t)b) return (int32_t)a % (int32_t)b;
   return fmod(a, b);
-}
-
-AD_INLINE double ad_exp(double value) { return exp(value); }
-AD_INLINE double ad_log(double value) { return log(value); }
-
-AD_INLINE double ad_pow(double base, double exponent) {
-  return fabs(base) == 1 && !isfinite(exponent) ? NAN : pow(base, exponent);
 }
 
 /** The low 32 bits of the whole part. */
@@ -59,14 +51,14 @@ AD_INLINE uint32_t ad_uint32(double value) {
   return fabs(value) < 0x1p63 ? (uint32_t)(int64_t)value : isfinite(value) ? (uint32_t)(int64_t)fmod(value, 0x1p32) : 0;
 }
 
-AD_INLINE double ad_and(double a, double b) { return (int32_t)(ad_uint32(a) & ad_uint32(b)); }
-AD_INLINE double ad_or(double a, double b) { return (int32_t)(ad_uint32(a) | ad_uint32(b)); }
-AD_INLINE double ad_xor(double a, double b) { return (int32_t)(ad_uint32(a) ^ ad_uint32(b)); }
-AD_INLINE double ad_shl(double a, double b) { return (int32_t)(ad_uint32(a) << (ad_uint32(b) & 31)); }
-AD_INLINE double ad_sar(double a, double b) { return (int32_t)ad_uint32(a) >> (ad_uint32(b) & 31); }
-AD_INLINE double ad_shr(double a, double b) { return ad_uint32(a) >> (ad_uint32(b) & 31); }
-AD_INLINE double ad_imul(double a, double b) { return (int32_t)(ad_uint32(a) * ad_uint32(b)); }
-AD_INLINE double ad_clz32(double a) { return ad_uint32(a) == 0 ? 32 : __builtin_clz(ad_uint32(a)); }
+static inline double ad_and(double a, double b) { return (int32_t)(ad_uint32(a) & ad_uint32(b)); }
+static inline double ad_or(double a, double b) { return (int32_t)(ad_uint32(a) | ad_uint32(b)); }
+static inline double ad_xor(double a, double b) { return (int32_t)(ad_uint32(a) ^ ad_uint32(b)); }
+static inline double ad_shl(double a, double b) { return (int32_t)(ad_uint32(a) << (ad_uint32(b) & 31)); }
+static inline double ad_sar(double a, double b) { return (int32_t)ad_uint32(a) >> (ad_uint32(b) & 31); }
+static inline double ad_shr(double a, double b) { return ad_uint32(a) >> (ad_uint32(b) & 31); }
+static inline double ad_imul(double a, double b) { return (int32_t)(ad_uint32(a) * ad_uint32(b)); }
+static inline double ad_clz32(double a) { return ad_uint32(a) == 0 ? 32 : __builtin_clz(ad_uint32(a)); }
 
 // A zero derivative stays zero, even against an infinite slope.
 AD_INLINE double ad_times(double derivative, double slope) { return derivative == 0 ? 0 : derivative * slope; }

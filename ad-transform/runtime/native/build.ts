@@ -11,7 +11,16 @@ const run = promisify(execFile);
 const here = dirname(fileURLToPath(import.meta.url));
 
 /** No fused multiply-adds and no fast math: M, L and A must round alike, or they take different branches at ties. */
-const FLAGS = ["-O2", "-std=gnu11", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-fno-math-errno", "-w"];
+const FLAGS = [
+  "-O2",
+  "-std=gnu11",
+  "-fPIC",
+  "-fvisibility=hidden",
+  "-ffp-contract=off",
+  "-fno-math-errno",
+  "-fno-strict-aliasing",
+  "-w",
+];
 /** The first of these that the compiler accepts is used. */
 const TUNINGS = [["-march=native"], ["-mcpu=native"], []];
 

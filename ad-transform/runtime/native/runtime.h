@@ -94,3 +94,4 @@ void ad_restore(Work *work, void *data);
 Index ad_checkpointStride(Index steps, Index checkpoints);
 
 #include "arithmetic.h"
+#include "lanes.h"

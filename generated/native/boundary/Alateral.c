@@ -3,9 +3,262 @@
 
 #include "runtime.h"
 
-static void Rrelax_dc8fe9(Work *work, Index p0, Index p1, Index p2, const int32_t *restrict p3, const Index *p3shape, const int32_t *restrict p4, const Index *p4shape, Index p5, Index p6, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, Index p9, double p10, Index p11, double p12, double p13, double p14, const double *restrict p15, const Index *p15shape, const double *restrict p16, const Index *p16shape, const double *restrict p17, const Index *p17shape, double *restrict p18, const Index *p18shape);
-static void Arelax_0fa17d(Work *work, Index p0, Index p1, Index p2, const int32_t *restrict p3, const Index *p3shape, const int32_t *restrict p4, const Index *p4shape, Index p5, Index p6, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, Index p9, double p10, Index p11, double p12, double *p13address, double *p14address, double *restrict p15, const Index *p15shape, double *restrict p16, const Index *p16shape, double *restrict p17, const Index *p17shape, const double *restrict p18, const Index *p18shape);
-static void AaddEdgeTendency_a92f5b(Work *work, const int32_t *restrict p0, const Index *p0shape, const int32_t *restrict p1, const Index *p1shape, Index p2, Index p3, Index p4, Index p5, double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape);
+void RaddRelaxation_897bc8(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRelaxedFirst_,
+    Index dotFrameRelaxedEnd_,
+    const double *restrict dotFrameRelaxationWeight_, const Index *dotFrameRelaxationWeight_shape,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRelaxedFirst_,
+    Index crossFrameRelaxedEnd_,
+    const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    bool moist_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    const double *restrict uValue9_, const Index *uValue9_shape,
+    const double *restrict uTendency9_, const Index *uTendency9_shape,
+    const double *restrict vValue9_, const Index *vValue9_shape,
+    const double *restrict vTendency9_, const Index *vTendency9_shape,
+    const double *restrict tValue9_, const Index *tValue9_shape,
+    const double *restrict tTendency9_, const Index *tTendency9_shape,
+    const double *restrict ppValue9_, const Index *ppValue9_shape,
+    const double *restrict ppTendency9_, const Index *ppTendency9_shape,
+    const double *restrict qValue9_, const Index *qValue9_shape,
+    const double *restrict qTendency9_, const Index *qTendency9_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape);
+
+static void Rrelax_dc8fe9(Work *work,
+    Index ny_,
+    Index nx_,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index relaxedFirst_,
+    Index relaxedEnd_,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    const double *restrict value9_, const Index *value9_shape,
+    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape);
+
+void RsetEdgeValues_3d09d5(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
+    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
+    bool moist_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    const double *restrict tValue9_, const Index *tValue9_shape,
+    const double *restrict tTendency9_, const Index *tTendency9_shape,
+    const double *restrict qValue9_, const Index *qValue9_shape,
+    const double *restrict qTendency9_, const Index *qTendency9_shape,
+    double *restrict w9_, const Index *w9_shape,
+    double *restrict t9_, const Index *t9_shape,
+    double *restrict q9_, const Index *q9_shape);
+
+void AsetEdgeValues_e0decf(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
+    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
+    bool moist_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double *restrict tValue_, const Index *tValue_shape,
+    double *restrict tTendency_, const Index *tTendency_shape,
+    double *restrict qValue_, const Index *qValue_shape,
+    double *restrict qTendency_, const Index *qTendency_shape,
+    double *restrict w9_, const Index *w9_shape,
+    double *restrict w_, const Index *w_shape,
+    double *restrict t_, const Index *t_shape,
+    double *restrict q_, const Index *q_shape);
+
+void AaddEdgeTendencies_659489(Work *work,
+    Index nz_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1First_,
+    Index dotFrameRing1End_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    Index interval_,
+    double *restrict uTendency_, const Index *uTendency_shape,
+    double *restrict vTendency_, const Index *vTendency_shape,
+    double *restrict ppTendency_, const Index *ppTendency_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    const double *restrict pp_, const Index *pp_shape);
+
+static void AaddEdgeTendency_a92f5b(Work *work,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring1First_,
+    Index ring1End_,
+    Index nz_,
+    Index interval_,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
+
+void AaddRelaxation_70cad0(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRelaxedFirst_,
+    Index dotFrameRelaxedEnd_,
+    const double *restrict dotFrameRelaxationWeight_, const Index *dotFrameRelaxationWeight_shape,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRelaxedFirst_,
+    Index crossFrameRelaxedEnd_,
+    const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    bool moist_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double *relaxationRate_address,
+    double *relaxationDiffusion_address,
+    double *restrict uValue_, const Index *uValue_shape,
+    double *restrict uTendency_, const Index *uTendency_shape,
+    double *restrict vValue_, const Index *vValue_shape,
+    double *restrict vTendency_, const Index *vTendency_shape,
+    double *restrict tValue_, const Index *tValue_shape,
+    double *restrict tTendency_, const Index *tTendency_shape,
+    double *restrict ppValue_, const Index *ppValue_shape,
+    double *restrict ppTendency_, const Index *ppTendency_shape,
+    double *restrict qValue_, const Index *qValue_shape,
+    double *restrict qTendency_, const Index *qTendency_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    const double *restrict tendencyT_, const Index *tendencyT_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape);
+
+static void Arelax_0fa17d(Work *work,
+    Index ny_,
+    Index nx_,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index relaxedFirst_,
+    Index relaxedEnd_,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double *relaxationRate_address,
+    double *relaxationDiffusion_address,
+    double *restrict value_, const Index *value_shape,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    double *restrict a_, const Index *a_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
+
+static void Rrelax_dc8fe9(Work *work,
+    Index ny_,
+    Index nx_,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index relaxedFirst_,
+    Index relaxedEnd_,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    const double *restrict value9_, const Index *value9_shape,
+    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valueRow_ = value9_shape[2], valuePlane_ = value9_shape[1] * valueRow_;
+  const Index seriesTendencyRow_ = seriesTendency9_shape[2], seriesTendencyPlane_ = seriesTendency9_shape[1] * seriesTendencyRow_;
+  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
+  const Index tendencyRow_ = tendency9_shape[2], tendencyPlane_ = tendency9_shape[1] * tendencyRow_;
+  const double rate9_ = relaxationRate9_ / timeStep_;
+  const double diffusion9_ = relaxationDiffusion9_ / timeStep_;
+  const Index error9_shape[] = {nz_, ny_, nx_};
+  double *error9_ = ad_allocate(work, error9_shape, 3, sizeof(double));
+  const Index errorRow_ = error9_shape[2], errorPlane_ = error9_shape[1] * errorRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = 0; i_ < size_; i_++) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double seconds_ = elapsed_ - timeStep_;
+      error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_] += pStar_[y_b_ * pStarRow_ + x_b_] * (value9_[interval_ * valuePlane_ + k_ * valueRow_ + i_] + seconds_ * seriesTendency9_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] - a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
+    }
+  }
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double here9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
+      const double laplacian9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] + error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] + error9_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] + error9_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] - 4.0 * here9_;
+      tendency9_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += relaxationWeight_[i_] * (rate9_ * here9_ - diffusion9_ * laplacian9_);
+    }
+  }
+  ad_keep(work, error9_);
+  ad_push(work, diffusion9_);
+  ad_push(work, rate9_);
+}
 
 void RaddRelaxation_897bc8(Work *work,
     Index nz_,
@@ -59,248 +312,6 @@ void RaddRelaxation_897bc8(Work *work,
   Rrelax_dc8fe9(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, pastPp9_, pastPp9_shape, tendencyPp9_, tendencyPp9_shape);
   if (moist_) {
     Rrelax_dc8fe9(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
-  }
-}
-
-void AaddRelaxation_70cad0(Work *work,
-    Index nz_,
-    Index dotNy_,
-    Index dotNx_,
-    Index dotFrameSize_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRelaxedFirst_,
-    Index dotFrameRelaxedEnd_,
-    const double *restrict dotFrameRelaxationWeight_, const Index *dotFrameRelaxationWeight_shape,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossFrameSize_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRelaxedFirst_,
-    Index crossFrameRelaxedEnd_,
-    const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    bool moist_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double *relaxationRate_address,
-    double *relaxationDiffusion_address,
-    double *restrict uValue_, const Index *uValue_shape,
-    double *restrict uTendency_, const Index *uTendency_shape,
-    double *restrict vValue_, const Index *vValue_shape,
-    double *restrict vTendency_, const Index *vTendency_shape,
-    double *restrict tValue_, const Index *tValue_shape,
-    double *restrict tTendency_, const Index *tTendency_shape,
-    double *restrict ppValue_, const Index *ppValue_shape,
-    double *restrict ppTendency_, const Index *ppTendency_shape,
-    double *restrict qValue_, const Index *qValue_shape,
-    double *restrict qTendency_, const Index *qTendency_shape,
-    double *restrict pastU_, const Index *pastU_shape,
-    double *restrict pastV_, const Index *pastV_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyT_, const Index *tendencyT_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape) {
-  double relaxationRate_ = *relaxationRate_address;
-  double relaxationDiffusion_ = *relaxationDiffusion_address;
-  if (moist_) {
-    Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
-  }
-  Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
-  Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, tValue_, tValue_shape, tTendency_, tTendency_shape, pastT_, pastT_shape, tendencyT_, tendencyT_shape);
-  Arelax_0fa17d(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
-  Arelax_0fa17d(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
-  *relaxationRate_address = relaxationRate_;
-  *relaxationDiffusion_address = relaxationDiffusion_;
-}
-
-static void Rrelax_dc8fe9(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
-    Index nz_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double relaxationRate9_,
-    double relaxationDiffusion9_,
-    const double *restrict value9_, const Index *value9_shape,
-    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index pStarRow_ = pStar_shape[1];
-  const Index valueRow_ = value9_shape[2], valuePlane_ = value9_shape[1] * valueRow_;
-  const Index seriesTendencyRow_ = seriesTendency9_shape[2], seriesTendencyPlane_ = seriesTendency9_shape[1] * seriesTendencyRow_;
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  const Index tendencyRow_ = tendency9_shape[2], tendencyPlane_ = tendency9_shape[1] * tendencyRow_;
-  const double rate9_ = relaxationRate9_ / timeStep_;
-  const double diffusion9_ = relaxationDiffusion9_ / timeStep_;
-  const Index error9_shape[] = {nz_, ny_, nx_};
-  double *error9_ = ad_allocate(work, error9_shape, 3, sizeof(double));
-  const Index errorRow_ = error9_shape[2], errorPlane_ = error9_shape[1] * errorRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = 0; i_ < size_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double seconds_ = elapsed_ - timeStep_;
-      const Index errorAt_ = k_ * errorPlane_ + y_b_ * errorRow_ + x_b_;
-      error9_[errorAt_] += pStar_[y_b_ * pStarRow_ + x_b_] * (value9_[interval_ * valuePlane_ + k_ * valueRow_ + i_] + seconds_ * seriesTendency9_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] - a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const Index errorAt_ = k_ * errorPlane_ + y_b_ * errorRow_ + x_b_;
-      const double here9_ = error9_[errorAt_];
-      const double laplacian9_ = error9_[errorAt_ - 1] + error9_[errorAt_ + 1] + error9_[errorAt_ - errorRow_] + error9_[errorAt_ + errorRow_] - 4.0 * here9_;
-      const Index tendencyAt_ = k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_;
-      tendency9_[tendencyAt_] += relaxationWeight_[i_] * (rate9_ * here9_ - diffusion9_ * laplacian9_);
-    }
-  }
-  ad_keep(work, error9_);
-  ad_push(work, diffusion9_);
-  ad_push(work, rate9_);
-}
-
-static void Arelax_0fa17d(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
-    Index nz_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double *relaxationRate_address,
-    double *relaxationDiffusion_address,
-    double *restrict value_, const Index *value_shape,
-    double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    double *restrict a_, const Index *a_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  double relaxationRate_ = *relaxationRate_address;
-  double relaxationDiffusion_ = *relaxationDiffusion_address;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index pStarRow_ = pStar_shape[1];
-  const Index valueRow_ = value_shape[2], valuePlane_ = value_shape[1] * valueRow_;
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
-  double rate9_ = ad_pop(work);
-  double diffusion9_ = ad_pop(work);
-  const Index error9_shape[] = {nz_, ny_, nx_};
-  double *error9_ = ad_take_back(work);
-  double rate_ = 0.0;
-  double diffusion_ = 0.0;
-  const Index error_shape[] = {nz_, ny_, nx_};
-  double *error_ = ad_allocate(work, error_shape, 3, sizeof(double));
-  const Index errorRow_ = error9_shape[2], errorPlane_ = error9_shape[1] * errorRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const Index errorAt_ = k_ * errorPlane_ + y_b_ * errorRow_ + x_b_;
-      const double here9_ = error9_[errorAt_];
-      const double laplacian9_ = error9_[errorAt_ - 1] + error9_[errorAt_ + 1] + error9_[errorAt_ - errorRow_] + error9_[errorAt_ + errorRow_] - 4.0 * here9_;
-      ad_push(work, laplacian9_);
-      ad_push(work, here9_);
-    }
-    for (Index i_ = relaxedEnd_ - 1; i_ >= relaxedFirst_; i_--) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      double here9_ = ad_pop(work);
-      double laplacian9_ = ad_pop(work);
-      const double share_ = relaxationWeight_[i_] * tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_];
-      rate_ += here9_ * share_;
-      double here_ = rate9_ * share_;
-      diffusion_ -= laplacian9_ * share_;
-      const double laplacian_ = -(diffusion9_ * share_);
-      const Index errorAt_ = k_ * errorPlane_ + y_b_ * errorRow_ + x_b_;
-      error_[errorAt_ - 1] += laplacian_;
-      error_[errorAt_ + 1] += laplacian_;
-      error_[errorAt_ - errorRow_] += laplacian_;
-      error_[errorAt_ + errorRow_] += laplacian_;
-      here_ -= 4.0 * laplacian_;
-      error_[errorAt_] += here_;
-    }
-  }
-  ad_release(work, error9_);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = size_ - 1; i_ >= 0; i_--) {
-      const Index valueAt_ = interval_ * valuePlane_ + k_ * valueRow_ + i_;
-      const Index seriesTendencyAt_ = interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_;
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double seconds_ = elapsed_ - timeStep_;
-      const double share_ = pStar_[y_b_ * pStarRow_ + x_b_] * error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
-      value_[valueAt_] += share_;
-      seriesTendency_[seriesTendencyAt_] += seconds_ * share_;
-      const Index aAt_ = k_ * aPlane_ + y_b_ * aRow_ + x_b_;
-      a_[aAt_] -= share_;
-    }
-  }
-  ad_release(work, error_);
-  relaxationDiffusion_ += ad_over(diffusion_, timeStep_);
-  relaxationRate_ += ad_over(rate_, timeStep_);
-  *relaxationRate_address = relaxationRate_;
-  *relaxationDiffusion_address = relaxationDiffusion_;
-}
-
-void AaddEdgeTendencies_659489(Work *work,
-    Index nz_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1First_,
-    Index dotFrameRing1End_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1First_,
-    Index crossFrameRing1End_,
-    Index interval_,
-    double *restrict uTendency_, const Index *uTendency_shape,
-    double *restrict vTendency_, const Index *vTendency_shape,
-    double *restrict ppTendency_, const Index *ppTendency_shape,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict v_, const Index *v_shape,
-    const double *restrict pp_, const Index *pp_shape) {
-  AaddEdgeTendency_a92f5b(work, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, nz_, interval_, ppTendency_, ppTendency_shape, pp_, pp_shape);
-  AaddEdgeTendency_a92f5b(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, interval_, vTendency_, vTendency_shape, v_, v_shape);
-  AaddEdgeTendency_a92f5b(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, interval_, uTendency_, uTendency_shape, u_, u_shape);
-}
-
-static void AaddEdgeTendency_a92f5b(Work *work,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1First_,
-    Index ring1End_,
-    Index nz_,
-    Index interval_,
-    double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = ring1End_ - 1; i_ >= ring1First_; i_--) {
-      const Index seriesTendencyAt_ = interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_;
-      seriesTendency_[seriesTendencyAt_] += tendency_[k_ * tendencyPlane_ + (Index)y_[i_] * tendencyRow_ + (Index)x_[i_]];
-    }
   }
 }
 
@@ -384,21 +395,198 @@ void AsetEdgeValues_e0decf(Work *work,
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index i_ = crossFrameRing1End_ - 1; i_ >= crossFrameRing1First_; i_--) {
-      const Index qValueAt_ = interval_ * qValuePlane_ + k_ * qValueRow_ + i_;
-      const Index qTendencyAt_ = interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_;
-      const Index tValueAt_ = interval_ * tValuePlane_ + k_ * tValueRow_ + i_;
-      const Index tTendencyAt_ = interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_;
       const double seconds_ = elapsed_ + timeStep_;
       if (moist_) {
         const double seed_ = q_[k_ * qPlane_ + (Index)crossFrameY_[i_] * qRow_ + (Index)crossFrameX_[i_]];
-        qValue_[qValueAt_] += seed_;
-        qTendency_[qTendencyAt_] += seconds_ * seed_;
+        qValue_[interval_ * qValuePlane_ + k_ * qValueRow_ + i_] += seed_;
+        qTendency_[interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_] += seconds_ * seed_;
         q_[k_ * qPlane_ + (Index)crossFrameY_[i_] * qRow_ + (Index)crossFrameX_[i_]] = 0.0;
       }
       const double seed_ = t_[k_ * tPlane_ + (Index)crossFrameY_[i_] * tRow_ + (Index)crossFrameX_[i_]];
-      tValue_[tValueAt_] += seed_;
-      tTendency_[tTendencyAt_] += seconds_ * seed_;
+      tValue_[interval_ * tValuePlane_ + k_ * tValueRow_ + i_] += seed_;
+      tTendency_[interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_] += seconds_ * seed_;
       t_[k_ * tPlane_ + (Index)crossFrameY_[i_] * tRow_ + (Index)crossFrameX_[i_]] = 0.0;
     }
   }
+}
+
+static void AaddEdgeTendency_a92f5b(Work *work,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring1First_,
+    Index ring1End_,
+    Index nz_,
+    Index interval_,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    const double *restrict tendency_, const Index *tendency_shape) {
+  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = ring1End_ - 1; i_ >= ring1First_; i_--) {
+      seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] += tendency_[k_ * tendencyPlane_ + (Index)y_[i_] * tendencyRow_ + (Index)x_[i_]];
+    }
+  }
+}
+
+void AaddEdgeTendencies_659489(Work *work,
+    Index nz_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1First_,
+    Index dotFrameRing1End_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    Index interval_,
+    double *restrict uTendency_, const Index *uTendency_shape,
+    double *restrict vTendency_, const Index *vTendency_shape,
+    double *restrict ppTendency_, const Index *ppTendency_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    const double *restrict pp_, const Index *pp_shape) {
+  AaddEdgeTendency_a92f5b(work, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, nz_, interval_, ppTendency_, ppTendency_shape, pp_, pp_shape);
+  AaddEdgeTendency_a92f5b(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, interval_, vTendency_, vTendency_shape, v_, v_shape);
+  AaddEdgeTendency_a92f5b(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, interval_, uTendency_, uTendency_shape, u_, u_shape);
+}
+
+static void Arelax_0fa17d(Work *work,
+    Index ny_,
+    Index nx_,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index relaxedFirst_,
+    Index relaxedEnd_,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double *relaxationRate_address,
+    double *relaxationDiffusion_address,
+    double *restrict value_, const Index *value_shape,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    double *restrict a_, const Index *a_shape,
+    const double *restrict tendency_, const Index *tendency_shape) {
+  double relaxationRate_ = *relaxationRate_address;
+  double relaxationDiffusion_ = *relaxationDiffusion_address;
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valueRow_ = value_shape[2], valuePlane_ = value_shape[1] * valueRow_;
+  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
+  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
+  double rate9_ = ad_pop(work);
+  double diffusion9_ = ad_pop(work);
+  const Index error9_shape[] = {nz_, ny_, nx_};
+  double *error9_ = ad_take_back(work);
+  double rate_ = 0.0;
+  double diffusion_ = 0.0;
+  const Index error_shape[] = {nz_, ny_, nx_};
+  double *error_ = ad_allocate(work, error_shape, 3, sizeof(double));
+  const Index errorRow_ = error9_shape[2], errorPlane_ = error9_shape[1] * errorRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double here9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
+      const double laplacian9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] + error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] + error9_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] + error9_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] - 4.0 * here9_;
+      ad_push(work, laplacian9_);
+      ad_push(work, here9_);
+    }
+    for (Index i_ = relaxedEnd_ - 1; i_ >= relaxedFirst_; i_--) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      double here9_ = ad_pop(work);
+      double laplacian9_ = ad_pop(work);
+      const double share_ = relaxationWeight_[i_] * tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_];
+      rate_ += here9_ * share_;
+      double here_ = rate9_ * share_;
+      diffusion_ -= laplacian9_ * share_;
+      const double laplacian_ = -(diffusion9_ * share_);
+      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] += laplacian_;
+      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] += laplacian_;
+      error_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] += laplacian_;
+      error_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] += laplacian_;
+      here_ -= 4.0 * laplacian_;
+      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_] += here_;
+    }
+  }
+  ad_release(work, error9_);
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = size_ - 1; i_ >= 0; i_--) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double seconds_ = elapsed_ - timeStep_;
+      const double share_ = pStar_[y_b_ * pStarRow_ + x_b_] * error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
+      value_[interval_ * valuePlane_ + k_ * valueRow_ + i_] += share_;
+      seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] += seconds_ * share_;
+      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_] -= share_;
+    }
+  }
+  ad_release(work, error_);
+  relaxationDiffusion_ += ad_over(diffusion_, timeStep_);
+  relaxationRate_ += ad_over(rate_, timeStep_);
+  *relaxationRate_address = relaxationRate_;
+  *relaxationDiffusion_address = relaxationDiffusion_;
+}
+
+void AaddRelaxation_70cad0(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRelaxedFirst_,
+    Index dotFrameRelaxedEnd_,
+    const double *restrict dotFrameRelaxationWeight_, const Index *dotFrameRelaxationWeight_shape,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRelaxedFirst_,
+    Index crossFrameRelaxedEnd_,
+    const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    bool moist_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double *relaxationRate_address,
+    double *relaxationDiffusion_address,
+    double *restrict uValue_, const Index *uValue_shape,
+    double *restrict uTendency_, const Index *uTendency_shape,
+    double *restrict vValue_, const Index *vValue_shape,
+    double *restrict vTendency_, const Index *vTendency_shape,
+    double *restrict tValue_, const Index *tValue_shape,
+    double *restrict tTendency_, const Index *tTendency_shape,
+    double *restrict ppValue_, const Index *ppValue_shape,
+    double *restrict ppTendency_, const Index *ppTendency_shape,
+    double *restrict qValue_, const Index *qValue_shape,
+    double *restrict qTendency_, const Index *qTendency_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    const double *restrict tendencyT_, const Index *tendencyT_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape) {
+  double relaxationRate_ = *relaxationRate_address;
+  double relaxationDiffusion_ = *relaxationDiffusion_address;
+  if (moist_) {
+    Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
+  }
+  Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
+  Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, tValue_, tValue_shape, tTendency_, tTendency_shape, pastT_, pastT_shape, tendencyT_, tendencyT_shape);
+  Arelax_0fa17d(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
+  Arelax_0fa17d(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
+  *relaxationRate_address = relaxationRate_;
+  *relaxationDiffusion_address = relaxationDiffusion_;
 }

@@ -13,6 +13,18 @@ void AopenOutflow_1fe890(Work *work,
     const double *restrict prescribedU9_, const Index *prescribedU9_shape,
     const double *restrict prescribedV9_, const Index *prescribedV9_shape,
     double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape);
+
+void AopenOutflow_1fe890(Work *work,
+    Index nz_,
+    Index sidesSize_,
+    const int32_t *restrict sidesY_, const Index *sidesY_shape,
+    const int32_t *restrict sidesX_, const Index *sidesX_shape,
+    const int32_t *restrict inwardY_, const Index *inwardY_shape,
+    const int32_t *restrict inwardX_, const Index *inwardX_shape,
+    const double *restrict prescribedU9_, const Index *prescribedU9_shape,
+    const double *restrict prescribedV9_, const Index *prescribedV9_shape,
+    double *restrict u_, const Index *u_shape,
     double *restrict v_, const Index *v_shape) {
   const Index prescribedURow_ = prescribedU9_shape[2], prescribedUPlane_ = prescribedU9_shape[1] * prescribedURow_;
   const Index prescribedVRow_ = prescribedV9_shape[2], prescribedVPlane_ = prescribedV9_shape[1] * prescribedVRow_;
@@ -24,14 +36,12 @@ void AopenOutflow_1fe890(Work *work,
       const Index x_ = (Index)sidesX_[i_];
       const Index dy_ = (Index)inwardY_[i_];
       const Index dx_ = (Index)inwardX_[i_];
-      const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-      const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
       if ((double)dx_ * prescribedU9_[k_ * prescribedUPlane_ + y_ * prescribedURow_ + x_] + (double)dy_ * prescribedV9_[k_ * prescribedVPlane_ + y_ * prescribedVRow_ + x_] < 0.0) {
-        const double seed_ = v_[vAt_];
-        v_[vAt_] = 0.0;
+        const double seed_ = v_[k_ * vPlane_ + y_ * vRow_ + x_];
+        v_[k_ * vPlane_ + y_ * vRow_ + x_] = 0.0;
         v_[k_ * vPlane_ + (y_ + dy_) * vRow_ + x_ + dx_] += seed_;
-        const double seed_b_ = u_[uAt_];
-        u_[uAt_] = 0.0;
+        const double seed_b_ = u_[k_ * uPlane_ + y_ * uRow_ + x_];
+        u_[k_ * uPlane_ + y_ * uRow_ + x_] = 0.0;
         u_[k_ * uPlane_ + (y_ + dy_) * uRow_ + x_ + dx_] += seed_b_;
       }
     }

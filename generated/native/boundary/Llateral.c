@@ -3,8 +3,229 @@
 
 #include "runtime.h"
 
-static void Lrelax_55cc0e(Work *work, Index p0, Index p1, Index p2, const int32_t *restrict p3, const Index *p3shape, const int32_t *restrict p4, const Index *p4shape, Index p5, Index p6, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, Index p9, double p10, Index p11, double p12, double p13, double p14, double p15, double p16, const double *restrict p17, const Index *p17shape, const double *restrict p18, const Index *p18shape, const double *restrict p19, const Index *p19shape, const double *restrict p20, const Index *p20shape, const double *restrict p21, const Index *p21shape, const double *restrict p22, const Index *p22shape, double *restrict p23, const Index *p23shape, double *restrict p24, const Index *p24shape);
-static void LaddEdgeTendency_70b56f(Work *work, const int32_t *restrict p0, const Index *p0shape, const int32_t *restrict p1, const Index *p1shape, Index p2, Index p3, Index p4, Index p5, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape);
+void LaddRelaxation_511470(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRelaxedFirst_,
+    Index dotFrameRelaxedEnd_,
+    const double *restrict dotFrameRelaxationWeight_, const Index *dotFrameRelaxationWeight_shape,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRelaxedFirst_,
+    Index crossFrameRelaxedEnd_,
+    const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    bool moist_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    const double *restrict uValue9_, const Index *uValue9_shape,
+    const double *restrict uTendency9_, const Index *uTendency9_shape,
+    const double *restrict vValue9_, const Index *vValue9_shape,
+    const double *restrict vTendency9_, const Index *vTendency9_shape,
+    const double *restrict tValue9_, const Index *tValue9_shape,
+    const double *restrict tTendency9_, const Index *tTendency9_shape,
+    const double *restrict ppValue9_, const Index *ppValue9_shape,
+    const double *restrict ppTendency9_, const Index *ppTendency9_shape,
+    const double *restrict qValue9_, const Index *qValue9_shape,
+    const double *restrict qTendency9_, const Index *qTendency9_shape,
+    const double *restrict uValue_, const Index *uValue_shape,
+    const double *restrict uTendency_, const Index *uTendency_shape,
+    const double *restrict vValue_, const Index *vValue_shape,
+    const double *restrict vTendency_, const Index *vTendency_shape,
+    const double *restrict tValue_, const Index *tValue_shape,
+    const double *restrict tTendency_, const Index *tTendency_shape,
+    const double *restrict ppValue_, const Index *ppValue_shape,
+    const double *restrict ppTendency_, const Index *ppTendency_shape,
+    const double *restrict qValue_, const Index *qValue_shape,
+    const double *restrict qTendency_, const Index *qTendency_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape);
+
+static void Lrelax_55cc0e(Work *work,
+    Index ny_,
+    Index nx_,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index relaxedFirst_,
+    Index relaxedEnd_,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    const double *restrict value9_, const Index *value9_shape,
+    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
+    const double *restrict value_, const Index *value_shape,
+    const double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void LaddEdgeTendencies_86a392(Work *work,
+    Index nz_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1First_,
+    Index dotFrameRing1End_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    Index interval_,
+    const double *restrict uTendency9_, const Index *uTendency9_shape,
+    const double *restrict vTendency9_, const Index *vTendency9_shape,
+    const double *restrict ppTendency9_, const Index *ppTendency9_shape,
+    const double *restrict uTendency_, const Index *uTendency_shape,
+    const double *restrict vTendency_, const Index *vTendency_shape,
+    const double *restrict ppTendency_, const Index *ppTendency_shape,
+    double *restrict u9_, const Index *u9_shape,
+    double *restrict v9_, const Index *v9_shape,
+    double *restrict pp9_, const Index *pp9_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape,
+    double *restrict pp_, const Index *pp_shape);
+
+static void LaddEdgeTendency_70b56f(Work *work,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring1First_,
+    Index ring1End_,
+    Index nz_,
+    Index interval_,
+    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
+    const double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void LsetEdgeValues_17bf2a(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
+    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
+    bool moist_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    const double *restrict tValue9_, const Index *tValue9_shape,
+    const double *restrict tTendency9_, const Index *tTendency9_shape,
+    const double *restrict qValue9_, const Index *qValue9_shape,
+    const double *restrict qTendency9_, const Index *qTendency9_shape,
+    const double *restrict tValue_, const Index *tValue_shape,
+    const double *restrict tTendency_, const Index *tTendency_shape,
+    const double *restrict qValue_, const Index *qValue_shape,
+    const double *restrict qTendency_, const Index *qTendency_shape,
+    double *restrict w9_, const Index *w9_shape,
+    double *restrict t9_, const Index *t9_shape,
+    double *restrict q9_, const Index *q9_shape,
+    double *restrict w_, const Index *w_shape,
+    double *restrict t_, const Index *t_shape,
+    double *restrict q_, const Index *q_shape);
+
+static void Lrelax_55cc0e(Work *work,
+    Index ny_,
+    Index nx_,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index relaxedFirst_,
+    Index relaxedEnd_,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    const double *restrict value9_, const Index *value9_shape,
+    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
+    const double *restrict value_, const Index *value_shape,
+    const double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape) {
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valueRow_ = value_shape[2], valuePlane_ = value_shape[1] * valueRow_;
+  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
+  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const double rate9_ = relaxationRate9_ / timeStep_;
+  const double rate_ = ad_over(relaxationRate_, timeStep_);
+  const double diffusion9_ = relaxationDiffusion9_ / timeStep_;
+  const double diffusion_ = ad_over(relaxationDiffusion_, timeStep_);
+  const Index error_shape[] = {nz_, ny_, nx_};
+  double *error_ = ad_allocate(work, error_shape, 3, sizeof(double));
+  const Index error9_shape[] = {nz_, ny_, nx_};
+  double *error9_ = ad_allocate(work, error9_shape, 3, sizeof(double));
+  const Index errorRow_ = error_shape[2], errorPlane_ = error_shape[1] * errorRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = 0; i_ < size_; i_++) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double seconds_ = elapsed_ - timeStep_;
+      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_] += pStar_[y_b_ * pStarRow_ + x_b_] * (value_[interval_ * valuePlane_ + k_ * valueRow_ + i_] + seconds_ * seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] - a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
+      error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_] += pStar_[y_b_ * pStarRow_ + x_b_] * (value9_[interval_ * valuePlane_ + k_ * valueRow_ + i_] + seconds_ * seriesTendency9_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] - a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
+    }
+  }
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double here9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
+      const double here_ = error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
+      const double laplacian9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] + error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] + error9_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] + error9_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] - 4.0 * here9_;
+      const double laplacian_ = error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] + error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] + error_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] + error_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] - 4.0 * here_;
+      tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += relaxationWeight_[i_] * (here9_ * rate_ + rate9_ * here_ - (laplacian9_ * diffusion_ + diffusion9_ * laplacian_));
+      tendency9_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += relaxationWeight_[i_] * (rate9_ * here9_ - diffusion9_ * laplacian9_);
+    }
+  }
+  ad_release(work, error_);
+  ad_release(work, error9_);
+}
 
 void LaddRelaxation_511470(Work *work,
     Index nz_,
@@ -83,76 +304,25 @@ void LaddRelaxation_511470(Work *work,
   }
 }
 
-static void Lrelax_55cc0e(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
+static void LaddEdgeTendency_70b56f(Work *work,
     const int32_t *restrict y_, const Index *y_shape,
     const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
+    Index ring1First_,
+    Index ring1End_,
     Index nz_,
-    double timeStep_,
     Index interval_,
-    double elapsed_,
-    double relaxationRate9_,
-    double relaxationDiffusion9_,
-    double relaxationRate_,
-    double relaxationDiffusion_,
-    const double *restrict value9_, const Index *value9_shape,
     const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
-    const double *restrict value_, const Index *value_shape,
     const double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    const double *restrict a_, const Index *a_shape,
     double *restrict tendency9_, const Index *tendency9_shape,
     double *restrict tendency_, const Index *tendency_shape) {
-  const Index pStarRow_ = pStar_shape[1];
-  const Index valueRow_ = value_shape[2], valuePlane_ = value_shape[1] * valueRow_;
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
   const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const double rate9_ = relaxationRate9_ / timeStep_;
-  const double rate_ = ad_over(relaxationRate_, timeStep_);
-  const double diffusion9_ = relaxationDiffusion9_ / timeStep_;
-  const double diffusion_ = ad_over(relaxationDiffusion_, timeStep_);
-  const Index error_shape[] = {nz_, ny_, nx_};
-  double *error_ = ad_allocate(work, error_shape, 3, sizeof(double));
-  const Index error9_shape[] = {nz_, ny_, nx_};
-  double *error9_ = ad_allocate(work, error9_shape, 3, sizeof(double));
-  const Index errorRow_ = error_shape[2], errorPlane_ = error_shape[1] * errorRow_;
+  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = 0; i_ < size_; i_++) {
-      const Index valueAt_ = interval_ * valuePlane_ + k_ * valueRow_ + i_;
-      const Index seriesTendencyAt_ = interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_;
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double seconds_ = elapsed_ - timeStep_;
-      const Index errorAt_ = k_ * errorPlane_ + y_b_ * errorRow_ + x_b_;
-      const Index pStarAt_ = y_b_ * pStarRow_ + x_b_;
-      const Index aAt_ = k_ * aPlane_ + y_b_ * aRow_ + x_b_;
-      error_[errorAt_] += pStar_[pStarAt_] * (value_[valueAt_] + seconds_ * seriesTendency_[seriesTendencyAt_] - a_[aAt_]);
-      error9_[errorAt_] += pStar_[pStarAt_] * (value9_[valueAt_] + seconds_ * seriesTendency9_[seriesTendencyAt_] - a9_[aAt_]);
+    for (Index i_ = ring1First_; i_ < ring1End_; i_++) {
+      tendency_[k_ * tendencyPlane_ + (Index)y_[i_] * tendencyRow_ + (Index)x_[i_]] += seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_];
+      tendency9_[k_ * tendencyPlane_ + (Index)y_[i_] * tendencyRow_ + (Index)x_[i_]] += seriesTendency9_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_];
     }
   }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const Index errorAt_ = k_ * errorPlane_ + y_b_ * errorRow_ + x_b_;
-      const double here9_ = error9_[errorAt_];
-      const double here_ = error_[errorAt_];
-      const double laplacian9_ = error9_[errorAt_ - 1] + error9_[errorAt_ + 1] + error9_[errorAt_ - errorRow_] + error9_[errorAt_ + errorRow_] - 4.0 * here9_;
-      const double laplacian_ = error_[errorAt_ - 1] + error_[errorAt_ + 1] + error_[errorAt_ - errorRow_] + error_[errorAt_ + errorRow_] - 4.0 * here_;
-      const Index tendencyAt_ = k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_;
-      tendency_[tendencyAt_] += relaxationWeight_[i_] * (here9_ * rate_ + rate9_ * here_ - (laplacian9_ * diffusion_ + diffusion9_ * laplacian_));
-      tendency9_[tendencyAt_] += relaxationWeight_[i_] * (rate9_ * here9_ - diffusion9_ * laplacian9_);
-    }
-  }
-  ad_release(work, error_);
-  ad_release(work, error9_);
 }
 
 void LaddEdgeTendencies_86a392(Work *work,
@@ -181,28 +351,6 @@ void LaddEdgeTendencies_86a392(Work *work,
   LaddEdgeTendency_70b56f(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, interval_, uTendency9_, uTendency9_shape, uTendency_, uTendency_shape, u9_, u9_shape, u_, u_shape);
   LaddEdgeTendency_70b56f(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, interval_, vTendency9_, vTendency9_shape, vTendency_, vTendency_shape, v9_, v9_shape, v_, v_shape);
   LaddEdgeTendency_70b56f(work, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, nz_, interval_, ppTendency9_, ppTendency9_shape, ppTendency_, ppTendency_shape, pp9_, pp9_shape, pp_, pp_shape);
-}
-
-static void LaddEdgeTendency_70b56f(Work *work,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1First_,
-    Index ring1End_,
-    Index nz_,
-    Index interval_,
-    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
-    const double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = ring1First_; i_ < ring1End_; i_++) {
-      const Index seriesTendencyAt_ = interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_;
-      tendency_[k_ * tendencyPlane_ + (Index)y_[i_] * tendencyRow_ + (Index)x_[i_]] += seriesTendency_[seriesTendencyAt_];
-      tendency9_[k_ * tendencyPlane_ + (Index)y_[i_] * tendencyRow_ + (Index)x_[i_]] += seriesTendency9_[seriesTendencyAt_];
-    }
-  }
 }
 
 void LsetEdgeValues_17bf2a(Work *work,
@@ -240,16 +388,12 @@ void LsetEdgeValues_17bf2a(Work *work,
   const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index i_ = crossFrameRing1First_; i_ < crossFrameRing1End_; i_++) {
-      const Index tValueAt_ = interval_ * tValuePlane_ + k_ * tValueRow_ + i_;
-      const Index tTendencyAt_ = interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_;
-      const Index qValueAt_ = interval_ * qValuePlane_ + k_ * qValueRow_ + i_;
-      const Index qTendencyAt_ = interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_;
       const double seconds_ = elapsed_ + timeStep_;
-      t_[k_ * tPlane_ + (Index)crossFrameY_[i_] * tRow_ + (Index)crossFrameX_[i_]] = tValue_[tValueAt_] + seconds_ * tTendency_[tTendencyAt_];
-      t9_[k_ * tPlane_ + (Index)crossFrameY_[i_] * tRow_ + (Index)crossFrameX_[i_]] = tValue9_[tValueAt_] + seconds_ * tTendency9_[tTendencyAt_];
+      t_[k_ * tPlane_ + (Index)crossFrameY_[i_] * tRow_ + (Index)crossFrameX_[i_]] = tValue_[interval_ * tValuePlane_ + k_ * tValueRow_ + i_] + seconds_ * tTendency_[interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_];
+      t9_[k_ * tPlane_ + (Index)crossFrameY_[i_] * tRow_ + (Index)crossFrameX_[i_]] = tValue9_[interval_ * tValuePlane_ + k_ * tValueRow_ + i_] + seconds_ * tTendency9_[interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_];
       if (moist_) {
-        q_[k_ * qPlane_ + (Index)crossFrameY_[i_] * qRow_ + (Index)crossFrameX_[i_]] = qValue_[qValueAt_] + seconds_ * qTendency_[qTendencyAt_];
-        q9_[k_ * qPlane_ + (Index)crossFrameY_[i_] * qRow_ + (Index)crossFrameX_[i_]] = qValue9_[qValueAt_] + seconds_ * qTendency9_[qTendencyAt_];
+        q_[k_ * qPlane_ + (Index)crossFrameY_[i_] * qRow_ + (Index)crossFrameX_[i_]] = qValue_[interval_ * qValuePlane_ + k_ * qValueRow_ + i_] + seconds_ * qTendency_[interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_];
+        q9_[k_ * qPlane_ + (Index)crossFrameY_[i_] * qRow_ + (Index)crossFrameX_[i_]] = qValue9_[interval_ * qValuePlane_ + k_ * qValueRow_ + i_] + seconds_ * qTendency9_[interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_];
       }
     }
   }

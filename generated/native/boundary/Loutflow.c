@@ -15,6 +15,20 @@ void LopenOutflow_c237f5(Work *work,
     double *restrict u9_, const Index *u9_shape,
     double *restrict u_, const Index *u_shape,
     double *restrict v9_, const Index *v9_shape,
+    double *restrict v_, const Index *v_shape);
+
+void LopenOutflow_c237f5(Work *work,
+    Index nz_,
+    Index sidesSize_,
+    const int32_t *restrict sidesY_, const Index *sidesY_shape,
+    const int32_t *restrict sidesX_, const Index *sidesX_shape,
+    const int32_t *restrict inwardY_, const Index *inwardY_shape,
+    const int32_t *restrict inwardX_, const Index *inwardX_shape,
+    const double *restrict prescribedU9_, const Index *prescribedU9_shape,
+    const double *restrict prescribedV9_, const Index *prescribedV9_shape,
+    double *restrict u9_, const Index *u9_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v9_, const Index *v9_shape,
     double *restrict v_, const Index *v_shape) {
   const Index prescribedURow_ = prescribedU9_shape[2], prescribedUPlane_ = prescribedU9_shape[1] * prescribedURow_;
   const Index prescribedVRow_ = prescribedV9_shape[2], prescribedVPlane_ = prescribedV9_shape[1] * prescribedVRow_;
@@ -26,13 +40,11 @@ void LopenOutflow_c237f5(Work *work,
       const Index x_ = (Index)sidesX_[i_];
       const Index dy_ = (Index)inwardY_[i_];
       const Index dx_ = (Index)inwardX_[i_];
-      const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-      const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
       if ((double)dx_ * prescribedU9_[k_ * prescribedUPlane_ + y_ * prescribedURow_ + x_] + (double)dy_ * prescribedV9_[k_ * prescribedVPlane_ + y_ * prescribedVRow_ + x_] < 0.0) {
-        u_[uAt_] = u_[k_ * uPlane_ + (y_ + dy_) * uRow_ + x_ + dx_];
-        u9_[uAt_] = u9_[k_ * uPlane_ + (y_ + dy_) * uRow_ + x_ + dx_];
-        v_[vAt_] = v_[k_ * vPlane_ + (y_ + dy_) * vRow_ + x_ + dx_];
-        v9_[vAt_] = v9_[k_ * vPlane_ + (y_ + dy_) * vRow_ + x_ + dx_];
+        u_[k_ * uPlane_ + y_ * uRow_ + x_] = u_[k_ * uPlane_ + (y_ + dy_) * uRow_ + x_ + dx_];
+        u9_[k_ * uPlane_ + y_ * uRow_ + x_] = u9_[k_ * uPlane_ + (y_ + dy_) * uRow_ + x_ + dx_];
+        v_[k_ * vPlane_ + y_ * vRow_ + x_] = v_[k_ * vPlane_ + (y_ + dy_) * vRow_ + x_ + dx_];
+        v9_[k_ * vPlane_ + y_ * vRow_ + x_] = v9_[k_ * vPlane_ + (y_ + dy_) * vRow_ + x_ + dx_];
       }
     }
   }

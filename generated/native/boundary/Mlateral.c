@@ -3,8 +3,171 @@
 
 #include "runtime.h"
 
-static void Mrelax_20da62(Work *work, Index p0, Index p1, Index p2, const int32_t *restrict p3, const Index *p3shape, const int32_t *restrict p4, const Index *p4shape, Index p5, Index p6, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, Index p9, double p10, Index p11, double p12, double p13, double p14, const double *restrict p15, const Index *p15shape, const double *restrict p16, const Index *p16shape, const double *restrict p17, const Index *p17shape, double *restrict p18, const Index *p18shape);
-static void MaddEdgeTendency_296006(Work *work, const int32_t *restrict p0, const Index *p0shape, const int32_t *restrict p1, const Index *p1shape, Index p2, Index p3, Index p4, Index p5, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape);
+void MaddRelaxation_6e3b99(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRelaxedFirst_,
+    Index dotFrameRelaxedEnd_,
+    const double *restrict dotFrameRelaxationWeight_, const Index *dotFrameRelaxationWeight_shape,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRelaxedFirst_,
+    Index crossFrameRelaxedEnd_,
+    const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    bool moist_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    const double *restrict uValue_, const Index *uValue_shape,
+    const double *restrict uTendency_, const Index *uTendency_shape,
+    const double *restrict vValue_, const Index *vValue_shape,
+    const double *restrict vTendency_, const Index *vTendency_shape,
+    const double *restrict tValue_, const Index *tValue_shape,
+    const double *restrict tTendency_, const Index *tTendency_shape,
+    const double *restrict ppValue_, const Index *ppValue_shape,
+    const double *restrict ppTendency_, const Index *ppTendency_shape,
+    const double *restrict qValue_, const Index *qValue_shape,
+    const double *restrict qTendency_, const Index *qTendency_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape);
+
+static void Mrelax_20da62(Work *work,
+    Index ny_,
+    Index nx_,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index relaxedFirst_,
+    Index relaxedEnd_,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    const double *restrict value_, const Index *value_shape,
+    const double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void MaddEdgeTendencies_99222e(Work *work,
+    Index nz_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1First_,
+    Index dotFrameRing1End_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    Index interval_,
+    const double *restrict uTendency_, const Index *uTendency_shape,
+    const double *restrict vTendency_, const Index *vTendency_shape,
+    const double *restrict ppTendency_, const Index *ppTendency_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape,
+    double *restrict pp_, const Index *pp_shape);
+
+static void MaddEdgeTendency_296006(Work *work,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring1First_,
+    Index ring1End_,
+    Index nz_,
+    Index interval_,
+    const double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void MsetEdgeValues_830854(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
+    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
+    bool moist_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    const double *restrict tValue_, const Index *tValue_shape,
+    const double *restrict tTendency_, const Index *tTendency_shape,
+    const double *restrict qValue_, const Index *qValue_shape,
+    const double *restrict qTendency_, const Index *qTendency_shape,
+    double *restrict w_, const Index *w_shape,
+    double *restrict t_, const Index *t_shape,
+    double *restrict q_, const Index *q_shape);
+
+static void Mrelax_20da62(Work *work,
+    Index ny_,
+    Index nx_,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index relaxedFirst_,
+    Index relaxedEnd_,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    const double *restrict value_, const Index *value_shape,
+    const double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency_, const Index *tendency_shape) {
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valueRow_ = value_shape[2], valuePlane_ = value_shape[1] * valueRow_;
+  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
+  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const double rate_ = relaxationRate_ / timeStep_;
+  const double diffusion_ = relaxationDiffusion_ / timeStep_;
+  const Index error_shape[] = {nz_, ny_, nx_};
+  double *error_ = ad_allocate(work, error_shape, 3, sizeof(double));
+  const Index errorRow_ = error_shape[2], errorPlane_ = error_shape[1] * errorRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = 0; i_ < size_; i_++) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double seconds_ = elapsed_ - timeStep_;
+      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_] += pStar_[y_b_ * pStarRow_ + x_b_] * (value_[interval_ * valuePlane_ + k_ * valueRow_ + i_] + seconds_ * seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] - a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
+    }
+  }
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double here_ = error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
+      const double laplacian_ = error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] + error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] + error_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] + error_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] - 4.0 * here_;
+      tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += relaxationWeight_[i_] * (rate_ * here_ - diffusion_ * laplacian_);
+    }
+  }
+  ad_release(work, error_);
+}
 
 void MaddRelaxation_6e3b99(Work *work,
     Index nz_,
@@ -61,57 +224,22 @@ void MaddRelaxation_6e3b99(Work *work,
   }
 }
 
-static void Mrelax_20da62(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
+static void MaddEdgeTendency_296006(Work *work,
     const int32_t *restrict y_, const Index *y_shape,
     const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
+    Index ring1First_,
+    Index ring1End_,
     Index nz_,
-    double timeStep_,
     Index interval_,
-    double elapsed_,
-    double relaxationRate_,
-    double relaxationDiffusion_,
-    const double *restrict value_, const Index *value_shape,
     const double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    const double *restrict a_, const Index *a_shape,
     double *restrict tendency_, const Index *tendency_shape) {
-  const Index pStarRow_ = pStar_shape[1];
-  const Index valueRow_ = value_shape[2], valuePlane_ = value_shape[1] * valueRow_;
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
   const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const double rate_ = relaxationRate_ / timeStep_;
-  const double diffusion_ = relaxationDiffusion_ / timeStep_;
-  const Index error_shape[] = {nz_, ny_, nx_};
-  double *error_ = ad_allocate(work, error_shape, 3, sizeof(double));
-  const Index errorRow_ = error_shape[2], errorPlane_ = error_shape[1] * errorRow_;
+  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = 0; i_ < size_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double seconds_ = elapsed_ - timeStep_;
-      const Index errorAt_ = k_ * errorPlane_ + y_b_ * errorRow_ + x_b_;
-      error_[errorAt_] += pStar_[y_b_ * pStarRow_ + x_b_] * (value_[interval_ * valuePlane_ + k_ * valueRow_ + i_] + seconds_ * seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] - a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
+    for (Index i_ = ring1First_; i_ < ring1End_; i_++) {
+      tendency_[k_ * tendencyPlane_ + (Index)y_[i_] * tendencyRow_ + (Index)x_[i_]] += seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_];
     }
   }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const Index errorAt_ = k_ * errorPlane_ + y_b_ * errorRow_ + x_b_;
-      const double here_ = error_[errorAt_];
-      const double laplacian_ = error_[errorAt_ - 1] + error_[errorAt_ + 1] + error_[errorAt_ - errorRow_] + error_[errorAt_ + errorRow_] - 4.0 * here_;
-      const Index tendencyAt_ = k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_;
-      tendency_[tendencyAt_] += relaxationWeight_[i_] * (rate_ * here_ - diffusion_ * laplacian_);
-    }
-  }
-  ad_release(work, error_);
 }
 
 void MaddEdgeTendencies_99222e(Work *work,
@@ -134,24 +262,6 @@ void MaddEdgeTendencies_99222e(Work *work,
   MaddEdgeTendency_296006(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, interval_, uTendency_, uTendency_shape, u_, u_shape);
   MaddEdgeTendency_296006(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, interval_, vTendency_, vTendency_shape, v_, v_shape);
   MaddEdgeTendency_296006(work, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, nz_, interval_, ppTendency_, ppTendency_shape, pp_, pp_shape);
-}
-
-static void MaddEdgeTendency_296006(Work *work,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1First_,
-    Index ring1End_,
-    Index nz_,
-    Index interval_,
-    const double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = ring1First_; i_ < ring1End_; i_++) {
-      tendency_[k_ * tendencyPlane_ + (Index)y_[i_] * tendencyRow_ + (Index)x_[i_]] += seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_];
-    }
-  }
 }
 
 void MsetEdgeValues_830854(Work *work,

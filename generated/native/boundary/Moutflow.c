@@ -13,6 +13,18 @@ void MopenOutflow_abc931(Work *work,
     const double *restrict prescribedU_, const Index *prescribedU_shape,
     const double *restrict prescribedV_, const Index *prescribedV_shape,
     double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape);
+
+void MopenOutflow_abc931(Work *work,
+    Index nz_,
+    Index sidesSize_,
+    const int32_t *restrict sidesY_, const Index *sidesY_shape,
+    const int32_t *restrict sidesX_, const Index *sidesX_shape,
+    const int32_t *restrict inwardY_, const Index *inwardY_shape,
+    const int32_t *restrict inwardX_, const Index *inwardX_shape,
+    const double *restrict prescribedU_, const Index *prescribedU_shape,
+    const double *restrict prescribedV_, const Index *prescribedV_shape,
+    double *restrict u_, const Index *u_shape,
     double *restrict v_, const Index *v_shape) {
   const Index prescribedURow_ = prescribedU_shape[2], prescribedUPlane_ = prescribedU_shape[1] * prescribedURow_;
   const Index prescribedVRow_ = prescribedV_shape[2], prescribedVPlane_ = prescribedV_shape[1] * prescribedVRow_;

@@ -28,6 +28,33 @@ void AdiagnoseAir_f12dea(Work *work,
     double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
     double *restrict airDensity_, const Index *airDensity_shape,
     double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict densityRatio_, const Index *densityRatio_shape);
+
+void AdiagnoseAir_f12dea(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    bool moist_,
+    const double *restrict t9_, const Index *t9_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict q9_, const Index *q9_shape,
+    double *restrict t_, const Index *t_shape,
+    double *restrict pp_, const Index *pp_shape,
+    double *restrict q_, const Index *q_shape,
+    const double *restrict airDensity9_, const Index *airDensity9_shape,
+    double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict airDensity_, const Index *airDensity_shape,
+    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *restrict densityRatio_, const Index *densityRatio_shape) {
   const Index airDensityRow_ = airDensity9_shape[2], airDensityPlane_ = airDensity9_shape[1] * airDensityRow_;
   const Index referenceDensityRow_ = referenceDensity_shape[2], referenceDensityPlane_ = referenceDensity_shape[1] * referenceDensityRow_;
@@ -41,56 +68,58 @@ void AdiagnoseAir_f12dea(Work *work,
   const Index virtualTemperatureRow_ = virtualTemperature_shape[2], virtualTemperaturePlane_ = virtualTemperature_shape[1] * virtualTemperatureRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index airDensityAt_ = k_ * airDensityPlane_ + y_ * airDensityRow_ + x_;
-        const Index referenceDensityAt_ = k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_;
-        const Index densityRatioAt_ = k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double sum9_ = upper_ * airDensity9_[airDensityAt_ - airDensityPlane_] + (1.0 - upper_) * airDensity9_[airDensityAt_];
-        const double ratio9_ = (upper_ * referenceDensity_[referenceDensityAt_ - referenceDensityPlane_] + (1.0 - upper_) * referenceDensity_[referenceDensityAt_]) / sum9_;
-        const double seed_ = densityRatio_[densityRatioAt_];
-        densityRatio_[densityRatioAt_] = 0.0;
-        const double sum_ = -ad_times(ad_over(seed_, sum9_), ratio9_);
-        airDensity_[airDensityAt_ - airDensityPlane_] += upper_ * sum_;
-        airDensity_[airDensityAt_] += (1.0 - upper_) * sum_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes sum9_ = lanes_of(upper_) * lanes_load_row(airDensity9_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_);
+            const Lanes ratio9_ = (lanes_of(upper_) * lanes_load_row(referenceDensity_ + ((k_ - 1) * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_)) / sum9_;
+            const Lanes seed_ = lanes_load_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
+            lanes_store_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), lanes_of(0.0), active_);
+            const Lanes sum_ = -lanes_times(lanes_over(seed_, sum9_), ratio9_);
+            lanes_add_row(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), lanes_of(upper_) * sum_, active_);
+            lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
+          }
+        }
       }
     }
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index qAt_ = k_ * qPlane_ + y_ * qRow_ + x_;
-        const Index tAt_ = k_ * tPlane_ + y_ * tRow_ + x_;
-        const Index ppAt_ = k_ * ppPlane_ + y_ * ppRow_ + x_;
-        const Index warmingPerPascalAt_ = k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_;
-        const Index airDensityAt_ = k_ * airDensityPlane_ + y_ * airDensityRow_ + x_;
-        const Index temperatureInverseAt_ = k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_;
-        const Index virtualTemperatureAt_ = k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_;
-        const double q_b9_ = moist_ ? q9_[qAt_] : 0.0;
-        const double t_b9_ = t9_[tAt_];
-        const double tv9_ = t_b9_ * (1.0 + 0.608 * q_b9_);
-        const double density9_ = (pressure_[k_ * pressurePlane_ + y_ * pressureRow_ + x_] + pp9_[ppAt_]) / (287.04 * tv9_);
-        const double product9_ = density9_ * 1004.0 * (1.0 + 0.8 * q_b9_);
-        const double seed_ = warmingPerPascal_[warmingPerPascalAt_];
-        warmingPerPascal_[warmingPerPascalAt_] = 0.0;
-        const double product_ = -ad_times(ad_over(seed_, product9_), 1.0 / product9_);
-        double density_ = 1004.0 * ((1.0 + 0.8 * q_b9_) * product_);
-        double q_b_ = 0.8 * (density9_ * 1004.0 * product_);
-        density_ += airDensity_[airDensityAt_];
-        airDensity_[airDensityAt_] = 0.0;
-        const double seed_b_ = temperatureInverse_[temperatureInverseAt_];
-        temperatureInverse_[temperatureInverseAt_] = 0.0;
-        double t_b_ = -ad_times(ad_over(seed_b_, t_b9_), 1.0 / t_b9_);
-        double tv_ = virtualTemperature_[virtualTemperatureAt_];
-        virtualTemperature_[virtualTemperatureAt_] = 0.0;
-        const double share_ = ad_over(density_, 287.04 * tv9_);
-        pp_[ppAt_] += share_;
-        tv_ -= 287.04 * ad_times(share_, density9_);
-        t_b_ += (1.0 + 0.608 * q_b9_) * tv_;
-        q_b_ += 0.608 * (t_b9_ * tv_);
-        t_[tAt_] += t_b_;
-        if (moist_) {
-          q_[qAt_] += q_b_;
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes q_b9_ = moist_ ? lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+            const Lanes t_b9_ = lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+            const Lanes tv9_ = t_b9_ * (lanes_of(1.0) + lanes_of(0.608) * q_b9_);
+            const Lanes density9_ = (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_)) / (lanes_of(287.04) * tv9_);
+            const Lanes product9_ = density9_ * lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_b9_);
+            const Lanes seed_ = lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_);
+            lanes_store_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), lanes_of(0.0), active_);
+            const Lanes product_ = -lanes_times(lanes_over(seed_, product9_), lanes_of(1.0) / product9_);
+            Lanes density_ = lanes_of(1004.0) * ((lanes_of(1.0) + lanes_of(0.8) * q_b9_) * product_);
+            Lanes q_b_ = lanes_of(0.8) * (density9_ * lanes_of(1004.0) * product_);
+            density_ = density_ + (lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_));
+            lanes_store_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), lanes_of(0.0), active_);
+            const Lanes seed_b_ = lanes_load_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_);
+            lanes_store_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), lanes_of(0.0), active_);
+            Lanes t_b_ = -lanes_times(lanes_over(seed_b_, t_b9_), lanes_of(1.0) / t_b9_);
+            Lanes tv_ = lanes_load_row(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), active_);
+            lanes_store_row(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), lanes_of(0.0), active_);
+            const Lanes share_ = lanes_over(density_, lanes_of(287.04) * tv9_);
+            lanes_add_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), share_, active_);
+            tv_ = tv_ + (-(lanes_of(287.04) * lanes_times(share_, density9_)));
+            t_b_ = t_b_ + ((lanes_of(1.0) + lanes_of(0.608) * q_b9_) * tv_);
+            q_b_ = q_b_ + (lanes_of(0.608) * (t_b9_ * tv_));
+            lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), t_b_, active_);
+            if (moist_) {
+              lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), q_b_, active_);
+            }
+          }
         }
       }
     }

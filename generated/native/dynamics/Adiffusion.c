@@ -3,10 +3,241 @@
 
 #include "runtime.h"
 
-void Mdiffuse_2149e6(Work *work, Index p0, Index p1, Index p2, Index p3, const int32_t *restrict p4, const Index *p4shape, const int32_t *restrict p5, const Index *p5shape, Index p6, Index p7, Index p8, Index p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape);
-static void RdiffuseHeat_e78c97(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, Index p5, Index p6, Index p7, Index p8, Index p9, Index p10, Index p11, Index p12, Index p13, Index p14, Index p15, Index p16, const int32_t *restrict p17, const Index *p17shape, const int32_t *restrict p18, const Index *p18shape, Index p19, Index p20, const double *restrict p21, const Index *p21shape, const double *restrict p22, const Index *p22shape, const double *restrict p23, const Index *p23shape, const double *restrict p24, const Index *p24shape, const double *restrict p25, const Index *p25shape, double *restrict p26, const Index *p26shape);
-static void Adiffuse_730496(Work *work, Index p0, Index p1, Index p2, Index p3, const int32_t *restrict p4, const Index *p4shape, const int32_t *restrict p5, const Index *p5shape, Index p6, Index p7, Index p8, Index p9, const double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape);
-static void AdiffuseHeat_09168e(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, Index p5, Index p6, Index p7, Index p8, Index p9, Index p10, Index p11, Index p12, Index p13, Index p14, Index p15, Index p16, const int32_t *restrict p17, const Index *p17shape, const int32_t *restrict p18, const Index *p18shape, Index p19, Index p20, const double *restrict p21, const Index *p21shape, double *restrict p22, const Index *p22shape, const double *restrict p23, const Index *p23shape, double *restrict p24, const Index *p24shape, double *restrict p25, const Index *p25shape, const double *restrict p26, const Index *p26shape, double *restrict p27, const Index *p27shape, const double *restrict p28, const Index *p28shape);
+void RfindDiffusionRates_1ea05f(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    double *restrict cross9_, const Index *cross9_shape,
+    double *restrict dot9_, const Index *dot9_shape);
+
+void RaddDiffusion_03e240(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index innerInterfacesFirst_,
+    Index innerInterfacesEnd_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing2First_,
+    Index dotFrameRing2End_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing2First_,
+    Index crossFrameRing2End_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    bool moist_,
+    const double *restrict cross9_, const Index *cross9_shape,
+    const double *restrict dot9_, const Index *dot9_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastW9_, const Index *pastW9_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape);
+
+void Mdiffuse_2149e6(Work *work,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring2First_,
+    Index ring2End_,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+static void RdiffuseHeat_e78c97(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing2First_,
+    Index crossFrameRing2End_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
+    const double *restrict t9_, const Index *t9_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape);
+
+void AaddDiffusion_545007(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index innerInterfacesFirst_,
+    Index innerInterfacesEnd_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing2First_,
+    Index dotFrameRing2End_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing2First_,
+    Index crossFrameRing2End_,
+    bool moist_,
+    const double *restrict cross9_, const Index *cross9_shape,
+    const double *restrict dot9_, const Index *dot9_shape,
+    double *restrict cross_, const Index *cross_shape,
+    double *restrict dot_, const Index *dot_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastW9_, const Index *pastW9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastW_, const Index *pastW_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict tendencyT_, const Index *tendencyT_shape,
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape);
+
+static void Adiffuse_730496(Work *work,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring2First_,
+    Index ring2End_,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict rate_, const Index *rate_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict a_, const Index *a_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
+
+static void AdiffuseHeat_09168e(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing2First_,
+    Index crossFrameRing2End_,
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict rate_, const Index *rate_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    double *restrict t_, const Index *t_shape,
+    double *restrict pp_, const Index *pp_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
+
+void AfindDiffusionRates_6571f0(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *backgroundDiffusion_address,
+    double *deformationDiffusion_address,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape,
+    double *restrict cross_, const Index *cross_shape,
+    double *restrict dot_, const Index *dot_shape);
 
 void RfindDiffusionRates_1ea05f(Work *work,
     Index nz_,
@@ -35,21 +266,30 @@ void RfindDiffusionRates_1ea05f(Work *work,
   const double limit_ = 1.0 / (32.0 * timeStep_);
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        const double stretching9_ = 0.5 * (u9_[uAt_ + 1] - u9_[uAt_] + u9_[uAt_ + uRow_ + 1] - u9_[uAt_ + uRow_]) - 0.5 * (v9_[vAt_ + vRow_] - v9_[vAt_] + v9_[vAt_ + vRow_ + 1] - v9_[vAt_ + 1]);
-        const double shearing9_ = 0.5 * (v9_[vAt_ + 1] - v9_[vAt_] + v9_[vAt_ + vRow_ + 1] - v9_[vAt_ + vRow_]) + 0.5 * (u9_[uAt_ + uRow_] - u9_[uAt_] + u9_[uAt_ + uRow_ + 1] - u9_[uAt_ + 1]);
-        const double deformation9_ = sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + 1e-12);
-        cross9_[k_ * crossPlane_ + y_ * crossRow_ + x_] = ad_min(background9_ + perDeformation9_ * deformation9_, limit_);
+      {
+        const Index first_ = crossAllWest_, limit_b_ = crossAllEast_;
+        if (first_ < limit_b_) {
+          for (Index x_ = first_; x_ < limit_b_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_b_ - x_);
+            const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
+            const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
+            lanes_store_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), lanes_min(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_)), active_);
+          }
+        }
       }
     }
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index crossAt_ = k_ * crossPlane_ + y_ * crossRow_ + x_;
-        dot9_[k_ * dotPlane_ + y_ * dotRow_ + x_] = 0.25 * (cross9_[crossAt_ - crossRow_ - 1] + cross9_[crossAt_ - crossRow_] + cross9_[crossAt_ - 1] + cross9_[crossAt_]);
+      {
+        const Index first_ = dotInnerWest_, limit_b_ = dotInnerEast_;
+        if (first_ < limit_b_) {
+          for (Index x_ = first_; x_ < limit_b_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_b_ - x_);
+            lanes_store_row(dot9_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross9_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
+          }
+        }
       }
     }
   }
@@ -58,96 +298,74 @@ void RfindDiffusionRates_1ea05f(Work *work,
   ad_push(work, background9_);
 }
 
-void AfindDiffusionRates_6571f0(Work *work,
+static void RdiffuseHeat_e78c97(Work *work,
     Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index crossNy_,
+    Index crossNx_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    double *backgroundDiffusion_address,
-    double *deformationDiffusion_address,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    double *restrict u_, const Index *u_shape,
-    double *restrict v_, const Index *v_shape,
-    double *restrict cross_, const Index *cross_shape,
-    double *restrict dot_, const Index *dot_shape) {
-  double backgroundDiffusion_ = *backgroundDiffusion_address;
-  double deformationDiffusion_ = *deformationDiffusion_address;
-  const Index dotRow_ = dot_shape[2], dotPlane_ = dot_shape[1] * dotRow_;
-  const Index crossRow_ = cross_shape[2], crossPlane_ = cross_shape[1] * crossRow_;
-  const Index uRow_ = u9_shape[2], uPlane_ = u9_shape[1] * uRow_;
-  const Index vRow_ = v9_shape[2], vPlane_ = v9_shape[1] * vRow_;
-  double background9_ = ad_pop(work);
-  double perDeformation9_ = ad_pop(work);
-  double limit_ = ad_pop(work);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index dotAt_ = k_ * dotPlane_ + y_ * dotRow_ + x_;
-        const Index crossAt_ = k_ * crossPlane_ + y_ * crossRow_ + x_;
-        const double share_ = 0.25 * dot_[dotAt_];
-        cross_[crossAt_ - crossRow_ - 1] += share_;
-        cross_[crossAt_ - crossRow_] += share_;
-        cross_[crossAt_ - 1] += share_;
-        cross_[crossAt_] += share_;
-        dot_[dotAt_] = 0.0;
-      }
-    }
-  }
-  double background_ = 0.0;
-  double perDeformation_ = 0.0;
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing2First_,
+    Index crossFrameRing2End_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
+    const double *restrict t9_, const Index *t9_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index tRow_ = t9_shape[2], tPlane_ = t9_shape[1] * tRow_;
+  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
+  const Index tendencyRow_ = tendency9_shape[2], tendencyPlane_ = tendency9_shape[1] * tendencyRow_;
+  const Index warmingPerPascalRow_ = warmingPerPascal9_shape[2], warmingPerPascalPlane_ = warmingPerPascal9_shape[1] * warmingPerPascalRow_;
+  const Index departure9_shape[] = {nz_, crossNy_, crossNx_};
+  double *departure9_ = ad_allocate(work, departure9_shape, 3, sizeof(double));
+  const Index departureRow_ = departure9_shape[2], departurePlane_ = departure9_shape[1] * departureRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        const Index crossAt_ = k_ * crossPlane_ + y_ * crossRow_ + x_;
-        const double stretching9_ = 0.5 * (u9_[uAt_ + 1] - u9_[uAt_] + u9_[uAt_ + uRow_ + 1] - u9_[uAt_ + uRow_]) - 0.5 * (v9_[vAt_ + vRow_] - v9_[vAt_] + v9_[vAt_ + vRow_ + 1] - v9_[vAt_ + 1]);
-        const double shearing9_ = 0.5 * (v9_[vAt_ + 1] - v9_[vAt_] + v9_[vAt_ + vRow_ + 1] - v9_[vAt_ + vRow_]) + 0.5 * (u9_[uAt_ + uRow_] - u9_[uAt_] + u9_[uAt_ + uRow_ + 1] - u9_[uAt_ + 1]);
-        const double deformation9_ = sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + 1e-12);
-        const double seed_ = cross_[crossAt_];
-        double deformation_ = 0.0;
-        if (background9_ + perDeformation9_ * deformation9_ < limit_) {
-          background_ += seed_;
-          perDeformation_ += deformation9_ * seed_;
-          deformation_ += perDeformation9_ * seed_;
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
+          }
         }
-        cross_[crossAt_] = 0.0;
-        const double sum_ = deformation9_ == 0.0 ? 0.0 : deformation_ / (2.0 * deformation9_);
-        const double stretching_ = 2.0 * stretching9_ * sum_;
-        const double shearing_ = 2.0 * shearing9_ * sum_;
-        const double share_ = 0.5 * shearing_;
-        v_[vAt_ + 1] += share_;
-        v_[vAt_] -= share_;
-        v_[vAt_ + vRow_ + 1] += share_;
-        v_[vAt_ + vRow_] -= share_;
-        u_[uAt_ + uRow_] += share_;
-        u_[uAt_] -= share_;
-        u_[uAt_ + uRow_ + 1] += share_;
-        u_[uAt_ + 1] -= share_;
-        const double share_b_ = 0.5 * stretching_;
-        u_[uAt_ + 1] += share_b_;
-        u_[uAt_] -= share_b_;
-        u_[uAt_ + uRow_ + 1] += share_b_;
-        u_[uAt_ + uRow_] -= share_b_;
-        const double share_c_ = -share_b_;
-        v_[vAt_ + vRow_] += share_c_;
-        v_[vAt_] -= share_c_;
-        v_[vAt_ + vRow_ + 1] += share_c_;
-        v_[vAt_ + 1] -= share_c_;
       }
     }
   }
-  deformationDiffusion_ += ad_over(perDeformation_, spacing_);
-  backgroundDiffusion_ += ad_over(background_, spacing_);
-  *backgroundDiffusion_address = backgroundDiffusion_;
-  *deformationDiffusion_address = deformationDiffusion_;
+  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, departure9_, departure9_shape, tendency9_, tendency9_shape);
+  const Index pressureDiffusion9_shape[] = {nz_, crossNy_, crossNx_};
+  double *pressureDiffusion9_ = ad_allocate(work, pressureDiffusion9_shape, 3, sizeof(double));
+  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, pp9_, pp9_shape, pressureDiffusion9_, pressureDiffusion9_shape);
+  const Index pressureDiffusionRow_ = pressureDiffusion9_shape[2], pressureDiffusionPlane_ = pressureDiffusion9_shape[1] * pressureDiffusionRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
+          }
+        }
+      }
+    }
+  }
+  ad_keep(work, pressureDiffusion9_);
+  ad_keep(work, departure9_);
 }
 
 void RaddDiffusion_03e240(Work *work,
@@ -205,6 +423,155 @@ void RaddDiffusion_03e240(Work *work,
   if (moist_) {
     Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
   }
+}
+
+static void Adiffuse_730496(Work *work,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring2First_,
+    Index ring2End_,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict rate_, const Index *rate_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict a_, const Index *a_shape,
+    const double *restrict tendency_, const Index *tendency_shape) {
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index rateRow_ = rate_shape[2], ratePlane_ = rate_shape[1] * rateRow_;
+  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
+  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
+    for (Index i_ = ring2End_ - 1; i_ >= ring2First_; i_--) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double seed_ = tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_];
+      rate_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] += (a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] + a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] + a9_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] + a9_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] - 4.0 * a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]) * seed_;
+      const double difference_ = rate9_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * seed_;
+      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] += difference_;
+      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] += difference_;
+      a_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] += difference_;
+      a_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] += difference_;
+      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_] -= 4.0 * difference_;
+    }
+    for (Index y_b_ = coreSouth_; y_b_ < coreNorth_; y_b_++) {
+      {
+        const Index first_ = coreWest_, limit_ = coreEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          for (Index x_b_ = first_; x_b_ < limit_ + 4; x_b_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_b_);
+            Lanes aSum_ = lanes_of(-0.0);
+            Lanes aSum_b_ = lanes_of(-0.0);
+            Lanes aSum_c_ = lanes_of(-0.0);
+            Lanes aSum_d_ = lanes_of(-0.0);
+            Lanes aSum_e_ = lanes_of(-0.0);
+            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_), active_);
+            const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_), active_);
+            lanes_add_row(rate_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), -(fourthDifference9_ * seed_), active_);
+            const Lanes fourthDifference_ = -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_) * seed_;
+            aSum_ = lanes_blend(active_, aSum_ + (fourthDifference_), aSum_);
+            aSum_e_ = lanes_blend(active_, aSum_e_ + (fourthDifference_), aSum_e_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), fourthDifference_, active_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), fourthDifference_, active_);
+            const Lanes share_ = -(lanes_of(4.0) * fourthDifference_);
+            aSum_b_ = lanes_blend(active_, aSum_b_ + (share_), aSum_b_);
+            aSum_d_ = lanes_blend(active_, aSum_d_ + (share_), aSum_d_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), share_, active_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), share_, active_);
+            aSum_c_ = lanes_blend(active_, aSum_c_ + (lanes_of(12.0) * fourthDifference_), aSum_c_);
+            lanes_add_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), mask_of_first(limit_ + 4 - x_b_));
+          }
+        }
+      }
+    }
+  }
+}
+
+static void AdiffuseHeat_09168e(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing2First_,
+    Index crossFrameRing2End_,
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict rate_, const Index *rate_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    double *restrict t_, const Index *t_shape,
+    double *restrict pp_, const Index *pp_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict tendency_, const Index *tendency_shape) {
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
+  const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
+  const Index departure9_shape[] = {nz_, crossNy_, crossNx_};
+  double *departure9_ = ad_take_back(work);
+  const Index pressureDiffusion9_shape[] = {nz_, crossNy_, crossNx_};
+  double *pressureDiffusion9_ = ad_take_back(work);
+  const Index pressureDiffusion_shape[] = {nz_, crossNy_, crossNx_};
+  double *pressureDiffusion_ = ad_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
+  const Index pressureDiffusionRow_ = pressureDiffusion9_shape[2], pressureDiffusionPlane_ = pressureDiffusion9_shape[1] * pressureDiffusionRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), -(lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_) * seed_), active_);
+            lanes_add_row(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * seed_, active_);
+          }
+        }
+      }
+    }
+  }
+  ad_release(work, pressureDiffusion9_);
+  Adiffuse_730496(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pp9_, pp9_shape, pp_, pp_shape, pressureDiffusion_, pressureDiffusion_shape);
+  ad_release(work, pressureDiffusion_);
+  const Index departure_shape[] = {nz_, crossNy_, crossNx_};
+  double *departure_ = ad_allocate(work, departure_shape, 3, sizeof(double));
+  Adiffuse_730496(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, departure9_, departure9_shape, departure_, departure_shape, tendency_, tendency_shape);
+  ad_release(work, departure9_);
+  const Index departureRow_ = departure_shape[2], departurePlane_ = departure_shape[1] * departureRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_), active_);
+            lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_of(0.0), active_);
+          }
+        }
+      }
+    }
+  }
+  ad_release(work, departure_);
 }
 
 void AaddDiffusion_545007(Work *work,
@@ -271,190 +638,132 @@ void AaddDiffusion_545007(Work *work,
   Adiffuse_730496(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastU9_, pastU9_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
 }
 
-static void RdiffuseHeat_e78c97(Work *work,
+void AfindDiffusionRates_6571f0(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
-    Index crossNy_,
-    Index crossNx_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    Index crossCoreSouth_,
-    Index crossCoreNorth_,
-    Index crossCoreWest_,
-    Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict rate9_, const Index *rate9_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index tRow_ = t9_shape[2], tPlane_ = t9_shape[1] * tRow_;
-  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
-  const Index tendencyRow_ = tendency9_shape[2], tendencyPlane_ = tendency9_shape[1] * tendencyRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal9_shape[2], warmingPerPascalPlane_ = warmingPerPascal9_shape[1] * warmingPerPascalRow_;
-  const Index departure9_shape[] = {nz_, crossNy_, crossNx_};
-  double *departure9_ = ad_allocate(work, departure9_shape, 3, sizeof(double));
-  const Index departureRow_ = departure9_shape[2], departurePlane_ = departure9_shape[1] * departureRow_;
+    double *backgroundDiffusion_address,
+    double *deformationDiffusion_address,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape,
+    double *restrict cross_, const Index *cross_shape,
+    double *restrict dot_, const Index *dot_shape) {
+  double backgroundDiffusion_ = *backgroundDiffusion_address;
+  double deformationDiffusion_ = *deformationDiffusion_address;
+  const Index dotRow_ = dot_shape[2], dotPlane_ = dot_shape[1] * dotRow_;
+  const Index crossRow_ = cross_shape[2], crossPlane_ = cross_shape[1] * crossRow_;
+  const Index uRow_ = u9_shape[2], uPlane_ = u9_shape[1] * uRow_;
+  const Index vRow_ = v9_shape[2], vPlane_ = v9_shape[1] * vRow_;
+  double background9_ = ad_pop(work);
+  double perDeformation9_ = ad_pop(work);
+  double limit_ = ad_pop(work);
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_b_ = dotInnerEast_;
+        if (first_ < limit_b_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_b_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_b_ - x_);
+            Lanes crossSum_ = lanes_of(-0.0);
+            Lanes crossSum_b_ = lanes_of(-0.0);
+            Lanes crossSum_c_ = lanes_of(-0.0);
+            Lanes crossSum_d_ = lanes_of(-0.0);
+            const Lanes share_ = lanes_of(0.25) * lanes_load_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), active_);
+            crossSum_ = lanes_blend(active_, crossSum_ + (share_), crossSum_);
+            crossSum_b_ = lanes_blend(active_, crossSum_b_ + (share_), crossSum_b_);
+            crossSum_c_ = lanes_blend(active_, crossSum_c_ + (share_), crossSum_c_);
+            crossSum_d_ = lanes_blend(active_, crossSum_d_ + (share_), crossSum_d_);
+            lanes_store_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), crossSum_ + lanes_shift(crossSum_b_, &carry_), mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), crossSum_c_ + lanes_shift(crossSum_d_, &carry_b_), mask_of_first(limit_b_ + 1 - x_));
+          }
+        }
+      }
+    }
+  }
+  double background_ = 0.0;
+  double perDeformation_ = 0.0;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        departure9_[k_ * departurePlane_ + y_ * departureRow_ + x_] = t9_[k_ * tPlane_ + y_ * tRow_ + x_] - temperature_[k_ * temperaturePlane_ + y_ * temperatureRow_ + x_];
+      {
+        const Index first_ = crossAllWest_, limit_b_ = crossAllEast_;
+        if (first_ < limit_b_) {
+          Lanes backgroundLanes_ = lanes_of(0);
+          Lanes perDeformationLanes_ = lanes_of(0);
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_b_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_b_ - x_);
+            Lanes vSum_ = lanes_of(-0.0);
+            Lanes vSum_b_ = lanes_of(-0.0);
+            Lanes vSum_c_ = lanes_of(-0.0);
+            Lanes vSum_d_ = lanes_of(-0.0);
+            Lanes uSum_ = lanes_of(-0.0);
+            Lanes uSum_b_ = lanes_of(-0.0);
+            Lanes uSum_c_ = lanes_of(-0.0);
+            Lanes uSum_d_ = lanes_of(-0.0);
+            const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
+            const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
+            const Lanes seed_ = lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_);
+            Lanes deformation_ = lanes_of(0.0);
+            {
+              const Mask holds_ = active_ & lanes_compare(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_;
+              {
+                backgroundLanes_ = lanes_blend(holds_, backgroundLanes_ + (seed_), backgroundLanes_);
+                perDeformationLanes_ = lanes_blend(holds_, perDeformationLanes_ + (deformation9_ * seed_), perDeformationLanes_);
+                deformation_ = lanes_blend(holds_, deformation_ + (lanes_of(perDeformation9_) * seed_), deformation_);
+              }
+            }
+            lanes_store_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), lanes_of(0.0), active_);
+            const Lanes sum_ = ({ const Mask holds_ = active_ & lanes_compare(deformation9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), deformation_ / (lanes_of(2.0) * deformation9_)); });
+            const Lanes stretching_ = lanes_of(2.0) * stretching9_ * sum_;
+            const Lanes shearing_ = lanes_of(2.0) * shearing9_ * sum_;
+            const Lanes share_ = lanes_of(0.5) * shearing_;
+            vSum_b_ = lanes_blend(active_, vSum_b_ + (share_), vSum_b_);
+            vSum_ = lanes_blend(active_, vSum_ + (-share_), vSum_);
+            vSum_d_ = lanes_blend(active_, vSum_d_ + (share_), vSum_d_);
+            vSum_c_ = lanes_blend(active_, vSum_c_ + (-share_), vSum_c_);
+            uSum_ = lanes_blend(active_, uSum_ + (share_), uSum_);
+            uSum_c_ = lanes_blend(active_, uSum_c_ + (-share_), uSum_c_);
+            uSum_b_ = lanes_blend(active_, uSum_b_ + (share_), uSum_b_);
+            uSum_d_ = lanes_blend(active_, uSum_d_ + (-share_), uSum_d_);
+            const Lanes share_b_ = lanes_of(0.5) * stretching_;
+            uSum_d_ = lanes_blend(active_, uSum_d_ + (share_b_), uSum_d_);
+            uSum_c_ = lanes_blend(active_, uSum_c_ + (-share_b_), uSum_c_);
+            uSum_b_ = lanes_blend(active_, uSum_b_ + (share_b_), uSum_b_);
+            uSum_ = lanes_blend(active_, uSum_ + (-share_b_), uSum_);
+            const Lanes share_c_ = -share_b_;
+            vSum_c_ = lanes_blend(active_, vSum_c_ + (share_c_), vSum_c_);
+            vSum_ = lanes_blend(active_, vSum_ + (-share_c_), vSum_);
+            vSum_d_ = lanes_blend(active_, vSum_d_ + (share_c_), vSum_d_);
+            vSum_b_ = lanes_blend(active_, vSum_b_ + (-share_c_), vSum_b_);
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), mask_of_first(limit_b_ + 1 - x_));
+          }
+          background_ += lanes_sum(backgroundLanes_);
+          perDeformation_ += lanes_sum(perDeformationLanes_);
+        }
       }
     }
   }
-  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, departure9_, departure9_shape, tendency9_, tendency9_shape);
-  const Index pressureDiffusion9_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureDiffusion9_ = ad_allocate(work, pressureDiffusion9_shape, 3, sizeof(double));
-  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, pp9_, pp9_shape, pressureDiffusion9_, pressureDiffusion9_shape);
-  const Index pressureDiffusionRow_ = pressureDiffusion9_shape[2], pressureDiffusionPlane_ = pressureDiffusion9_shape[1] * pressureDiffusionRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_ * tendencyRow_ + x_;
-        tendency9_[tendencyAt_] += -warmingPerPascal9_[k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_] * pressureDiffusion9_[k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_];
-      }
-    }
-  }
-  ad_keep(work, pressureDiffusion9_);
-  ad_keep(work, departure9_);
-}
-
-static void AdiffuseHeat_09168e(Work *work,
-    Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    Index crossCoreSouth_,
-    Index crossCoreNorth_,
-    Index crossCoreWest_,
-    Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict rate9_, const Index *rate9_shape,
-    double *restrict rate_, const Index *rate_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    double *restrict t_, const Index *t_shape,
-    double *restrict pp_, const Index *pp_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
-  const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
-  const Index departure9_shape[] = {nz_, crossNy_, crossNx_};
-  double *departure9_ = ad_take_back(work);
-  const Index pressureDiffusion9_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureDiffusion9_ = ad_take_back(work);
-  const Index pressureDiffusion_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureDiffusion_ = ad_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
-  const Index pressureDiffusionRow_ = pressureDiffusion9_shape[2], pressureDiffusionPlane_ = pressureDiffusion9_shape[1] * pressureDiffusionRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index warmingPerPascalAt_ = k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_;
-        const Index pressureDiffusionAt_ = k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_;
-        const double seed_ = tendency_[k_ * tendencyPlane_ + y_ * tendencyRow_ + x_];
-        warmingPerPascal_[warmingPerPascalAt_] -= pressureDiffusion9_[pressureDiffusionAt_] * seed_;
-        pressureDiffusion_[pressureDiffusionAt_] += -warmingPerPascal9_[warmingPerPascalAt_] * seed_;
-      }
-    }
-  }
-  ad_release(work, pressureDiffusion9_);
-  Adiffuse_730496(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pp9_, pp9_shape, pp_, pp_shape, pressureDiffusion_, pressureDiffusion_shape);
-  ad_release(work, pressureDiffusion_);
-  const Index departure_shape[] = {nz_, crossNy_, crossNx_};
-  double *departure_ = ad_allocate(work, departure_shape, 3, sizeof(double));
-  Adiffuse_730496(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, departure9_, departure9_shape, departure_, departure_shape, tendency_, tendency_shape);
-  ad_release(work, departure9_);
-  const Index departureRow_ = departure_shape[2], departurePlane_ = departure_shape[1] * departureRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index tAt_ = k_ * tPlane_ + y_ * tRow_ + x_;
-        const Index departureAt_ = k_ * departurePlane_ + y_ * departureRow_ + x_;
-        t_[tAt_] += departure_[departureAt_];
-        departure_[departureAt_] = 0.0;
-      }
-    }
-  }
-  ad_release(work, departure_);
-}
-
-static void Adiffuse_730496(Work *work,
-    Index coreSouth_,
-    Index coreNorth_,
-    Index coreWest_,
-    Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate9_, const Index *rate9_shape,
-    double *restrict rate_, const Index *rate_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict a_, const Index *a_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index rateRow_ = rate_shape[2], ratePlane_ = rate_shape[1] * rateRow_;
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
-    for (Index i_ = ring2End_ - 1; i_ >= ring2First_; i_--) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double seed_ = tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_];
-      const Index rateAt_ = k_ * ratePlane_ + y_b_ * rateRow_ + x_b_;
-      const Index aAt_ = k_ * aPlane_ + y_b_ * aRow_ + x_b_;
-      rate_[rateAt_] += (a9_[aAt_ - 1] + a9_[aAt_ + 1] + a9_[aAt_ - aRow_] + a9_[aAt_ + aRow_] - 4.0 * a9_[aAt_]) * seed_;
-      const double difference_ = rate9_[rateAt_] * seed_;
-      a_[aAt_ - 1] += difference_;
-      a_[aAt_ + 1] += difference_;
-      a_[aAt_ - aRow_] += difference_;
-      a_[aAt_ + aRow_] += difference_;
-      a_[aAt_] -= 4.0 * difference_;
-    }
-    for (Index y_b_ = coreSouth_; y_b_ < coreNorth_; y_b_++) {
-      for (Index x_b_ = coreWest_; x_b_ < coreEast_; x_b_++) {
-        const Index aAt_ = k_ * aPlane_ + y_b_ * aRow_ + x_b_;
-        const Index rateAt_ = k_ * ratePlane_ + y_b_ * rateRow_ + x_b_;
-        const double fourthDifference9_ = a9_[aAt_ - 2] + a9_[aAt_ + 2] + a9_[aAt_ - 2 * aRow_] + a9_[aAt_ + 2 * aRow_] - 4.0 * (a9_[aAt_ - 1] + a9_[aAt_ + 1] + a9_[aAt_ - aRow_] + a9_[aAt_ + aRow_]) + 12.0 * a9_[aAt_];
-        const double seed_ = tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_];
-        rate_[rateAt_] -= fourthDifference9_ * seed_;
-        const double fourthDifference_ = -rate9_[rateAt_] * seed_;
-        a_[aAt_ - 2] += fourthDifference_;
-        a_[aAt_ + 2] += fourthDifference_;
-        a_[aAt_ - 2 * aRow_] += fourthDifference_;
-        a_[aAt_ + 2 * aRow_] += fourthDifference_;
-        const double share_ = -(4.0 * fourthDifference_);
-        a_[aAt_ - 1] += share_;
-        a_[aAt_ + 1] += share_;
-        a_[aAt_ - aRow_] += share_;
-        a_[aAt_ + aRow_] += share_;
-        a_[aAt_] += 12.0 * fourthDifference_;
-      }
-    }
-  }
+  deformationDiffusion_ += ad_over(perDeformation_, spacing_);
+  backgroundDiffusion_ += ad_over(background_, spacing_);
+  *backgroundDiffusion_address = backgroundDiffusion_;
+  *deformationDiffusion_address = deformationDiffusion_;
 }

@@ -3,18 +3,279 @@
 
 #include "runtime.h"
 
-void McopyField_1986f2(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape);
-void MopenOutflow_abc931(Work *work, Index p0, Index p1, const int32_t *restrict p2, const Index *p2shape, const int32_t *restrict p3, const Index *p3shape, const int32_t *restrict p4, const Index *p4shape, const int32_t *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape);
-void MaverageToCrosses_10f972(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape);
-void MfindMassFluxes_6103e5(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape, double *restrict p10, const Index *p10shape);
-void MfindSigmaDot_42bd77(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, double *restrict p15, const Index *p15shape);
-static void RfindDivergence_6d0c16(Work *work, Index p0, double p1, Index p2, Index p3, Index p4, Index p5, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape);
-static void AfindDivergence_1986d1(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape, double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape);
-static void AfindSigmaDot_855afa(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape, double *restrict p15, const Index *p15shape);
-static void AfindMassFluxes_432b1a(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape, double *restrict p10, const Index *p10shape);
-static void AaverageToCrosses_25e383(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape);
-void AopenOutflow_1fe890(Work *work, Index p0, Index p1, const int32_t *restrict p2, const Index *p2shape, const int32_t *restrict p3, const Index *p3shape, const int32_t *restrict p4, const Index *p4shape, const int32_t *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape);
-void AcopyField_f32fdb(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape);
+void RdiagnoseFlow_5c832c(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    Index sidesSize_,
+    const int32_t *restrict sidesY_, const Index *sidesY_shape,
+    const int32_t *restrict sidesX_, const Index *sidesX_shape,
+    const int32_t *restrict inwardY_, const Index *inwardY_shape,
+    const int32_t *restrict inwardX_, const Index *inwardX_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    const double *restrict nowU9_, const Index *nowU9_shape,
+    const double *restrict nowV9_, const Index *nowV9_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    double *restrict flowU9_, const Index *flowU9_shape,
+    double *restrict flowV9_, const Index *flowV9_shape,
+    double *restrict uCross9_, const Index *uCross9_shape,
+    double *restrict vCross9_, const Index *vCross9_shape,
+    double *restrict massU9_, const Index *massU9_shape,
+    double *restrict massV9_, const Index *massV9_shape,
+    double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict divergence9_, const Index *divergence9_shape);
+
+void McopyField_1986f2(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    const double *restrict from_, const Index *from_shape,
+    double *restrict to_, const Index *to_shape);
+
+void MopenOutflow_abc931(Work *work,
+    Index nz_,
+    Index sidesSize_,
+    const int32_t *restrict sidesY_, const Index *sidesY_shape,
+    const int32_t *restrict sidesX_, const Index *sidesX_shape,
+    const int32_t *restrict inwardY_, const Index *inwardY_shape,
+    const int32_t *restrict inwardX_, const Index *inwardX_shape,
+    const double *restrict prescribedU_, const Index *prescribedU_shape,
+    const double *restrict prescribedV_, const Index *prescribedV_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape);
+
+void MaverageToCrosses_10f972(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    double *restrict uCross_, const Index *uCross_shape,
+    double *restrict vCross_, const Index *vCross_shape);
+
+void MfindMassFluxes_6103e5(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *restrict nowU_, const Index *nowU_shape,
+    const double *restrict nowV_, const Index *nowV_shape,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict massV_, const Index *massV_shape);
+
+void MfindSigmaDot_42bd77(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    const double *restrict w_, const Index *w_shape,
+    const double *restrict uCross_, const Index *uCross_shape,
+    const double *restrict vCross_, const Index *vCross_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape);
+
+static void RfindDivergence_6d0c16(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict divergence9_, const Index *divergence9_shape);
+
+void AdiagnoseFlow_5c279a(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    Index sidesSize_,
+    const int32_t *restrict sidesY_, const Index *sidesY_shape,
+    const int32_t *restrict sidesX_, const Index *sidesX_shape,
+    const int32_t *restrict inwardY_, const Index *inwardY_shape,
+    const int32_t *restrict inwardX_, const Index *inwardX_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    const double *restrict nowU9_, const Index *nowU9_shape,
+    const double *restrict nowV9_, const Index *nowV9_shape,
+    double *restrict nowU_, const Index *nowU_shape,
+    double *restrict nowV_, const Index *nowV_shape,
+    double *restrict w_, const Index *w_shape,
+    double *restrict flowU_, const Index *flowU_shape,
+    double *restrict flowV_, const Index *flowV_shape,
+    double *restrict uCross_, const Index *uCross_shape,
+    double *restrict vCross_, const Index *vCross_shape,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict massV_, const Index *massV_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict divergence_, const Index *divergence_shape);
+
+static void AfindDivergence_1986d1(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict massV_, const Index *massV_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict divergence_, const Index *divergence_shape);
+
+static void AfindSigmaDot_855afa(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    double *restrict w_, const Index *w_shape,
+    double *restrict uCross_, const Index *uCross_shape,
+    double *restrict vCross_, const Index *vCross_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape);
+
+static void AfindMassFluxes_432b1a(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    double *restrict nowU_, const Index *nowU_shape,
+    double *restrict nowV_, const Index *nowV_shape,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict massV_, const Index *massV_shape);
+
+static void AaverageToCrosses_25e383(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape,
+    double *restrict uCross_, const Index *uCross_shape,
+    double *restrict vCross_, const Index *vCross_shape);
+
+void AopenOutflow_1fe890(Work *work,
+    Index nz_,
+    Index sidesSize_,
+    const int32_t *restrict sidesY_, const Index *sidesY_shape,
+    const int32_t *restrict sidesX_, const Index *sidesX_shape,
+    const int32_t *restrict inwardY_, const Index *inwardY_shape,
+    const int32_t *restrict inwardX_, const Index *inwardX_shape,
+    const double *restrict prescribedU9_, const Index *prescribedU9_shape,
+    const double *restrict prescribedV9_, const Index *prescribedV9_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape);
+
+void AcopyField_f32fdb(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    double *restrict from_, const Index *from_shape,
+    double *restrict to_, const Index *to_shape);
+
+static void RfindDivergence_6d0c16(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict divergence9_, const Index *divergence9_shape) {
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index massURow_ = massU9_shape[2], massUPlane_ = massU9_shape[1] * massURow_;
+  const Index massVRow_ = massV9_shape[2], massVPlane_ = massV9_shape[1] * massVRow_;
+  const Index sigmaDotRow_ = sigmaDot9_shape[2], sigmaDotPlane_ = sigmaDot9_shape[1] * sigmaDotRow_;
+  const Index divergenceRow_ = divergence9_shape[2], divergencePlane_ = divergence9_shape[1] * divergenceRow_;
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const double perMetre_ = 1.0 / spacing_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes horizontal9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) - lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_) - lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) - lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_) - lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)));
+            const Lanes vertical9_ = lanes_of(thicknessInverse_[k_]) * (lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) - lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
+            lanes_store_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), m_ * m_ * horizontal9_ + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) * vertical9_, active_);
+          }
+        }
+      }
+    }
+  }
+  ad_push(work, perMetre_);
+}
 
 void RdiagnoseFlow_5c832c(Work *work,
     Index nz_,
@@ -63,6 +324,220 @@ void RdiagnoseFlow_5c832c(Work *work,
   RfindDivergence_6d0c16(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape);
 }
 
+static void AfindDivergence_1986d1(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict massV_, const Index *massV_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict divergence_, const Index *divergence_shape) {
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index divergenceRow_ = divergence_shape[2], divergencePlane_ = divergence_shape[1] * divergenceRow_;
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
+  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
+  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
+  double perMetre_ = ad_pop(work);
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes massUSum_ = lanes_of(-0.0);
+            Lanes massUSum_b_ = lanes_of(-0.0);
+            Lanes massUSum_c_ = lanes_of(-0.0);
+            Lanes massUSum_d_ = lanes_of(-0.0);
+            Lanes massVSum_ = lanes_of(-0.0);
+            Lanes massVSum_b_ = lanes_of(-0.0);
+            Lanes massVSum_c_ = lanes_of(-0.0);
+            Lanes massVSum_d_ = lanes_of(-0.0);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes horizontal_ = m_ * m_ * seed_;
+            const Lanes vertical_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) * seed_;
+            lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_of(0.0), active_);
+            const Lanes share_ = lanes_of(thicknessInverse_[k_]) * vertical_;
+            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), share_, active_);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -share_, active_);
+            const Lanes share_b_ = lanes_of(0.5) * (lanes_of(perMetre_) * horizontal_);
+            massUSum_b_ = lanes_blend(active_, massUSum_b_ + (share_b_), massUSum_b_);
+            massUSum_ = lanes_blend(active_, massUSum_ + (-share_b_), massUSum_);
+            massUSum_d_ = lanes_blend(active_, massUSum_d_ + (share_b_), massUSum_d_);
+            massUSum_c_ = lanes_blend(active_, massUSum_c_ + (-share_b_), massUSum_c_);
+            massVSum_ = lanes_blend(active_, massVSum_ + (share_b_), massVSum_);
+            massVSum_c_ = lanes_blend(active_, massVSum_c_ + (-share_b_), massVSum_c_);
+            massVSum_b_ = lanes_blend(active_, massVSum_b_ + (share_b_), massVSum_b_);
+            massVSum_d_ = lanes_blend(active_, massVSum_d_ + (-share_b_), massVSum_d_);
+            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), massUSum_ + lanes_shift(massUSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), massUSum_c_ + lanes_shift(massUSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_c_ + lanes_shift(massVSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+          }
+        }
+      }
+    }
+  }
+}
+
+static void AfindSigmaDot_855afa(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    double *restrict w_, const Index *w_shape,
+    double *restrict uCross_, const Index *uCross_shape,
+    double *restrict vCross_, const Index *vCross_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape) {
+  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
+  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
+  const Index uCrossRow_ = uCross_shape[2], uCrossPlane_ = uCross_shape[1] * uCrossRow_;
+  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
+  const Index vCrossRow_ = vCross_shape[2], vCrossPlane_ = vCross_shape[1] * vCrossRow_;
+  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes sigmaPerMetre_ = lanes_of(9.81) * (lanes_of(upper_) * lanes_load_row(density_ + ((k_ - 1) * densityPlane_ + y_ * densityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_)) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            const Lanes rising_ = -seed_;
+            lanes_store_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), lanes_of(0.0), active_);
+            const Lanes share_ = scale_ * -(lanes_of(interfaceSigma_[k_]) * seed_);
+            const Lanes share_b_ = lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * share_;
+            lanes_add_row(uCross_ + ((k_ - 1) * uCrossPlane_ + y_ * uCrossRow_ + x_), lanes_of(upper_) * share_b_, active_);
+            lanes_add_row(uCross_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), lanes_of(1.0 - upper_) * share_b_, active_);
+            const Lanes share_c_ = lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * share_;
+            lanes_add_row(vCross_ + ((k_ - 1) * vCrossPlane_ + y_ * vCrossRow_ + x_), lanes_of(upper_) * share_c_, active_);
+            lanes_add_row(vCross_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), lanes_of(1.0 - upper_) * share_c_, active_);
+            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), sigmaPerMetre_ * rising_, active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void AfindMassFluxes_432b1a(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    double *restrict nowU_, const Index *nowU_shape,
+    double *restrict nowV_, const Index *nowV_shape,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict massV_, const Index *massV_shape) {
+  const Index dotPStarRow_ = dotPStar_shape[1];
+  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
+  const Index nowVRow_ = nowV_shape[2], nowVPlane_ = nowV_shape[1] * nowVRow_;
+  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
+  const Index nowURow_ = nowU_shape[2], nowUPlane_ = nowU_shape[1] * nowURow_;
+  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = dotAllSouth_; y_ < dotAllNorth_; y_++) {
+      {
+        const Index first_ = dotAllWest_, limit_ = dotAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes mass_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_);
+            lanes_add_row(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), mass_ * lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_), active_);
+            lanes_store_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), mass_ * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_), active_);
+            lanes_store_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), lanes_of(0.0), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void AaverageToCrosses_25e383(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape,
+    double *restrict uCross_, const Index *uCross_shape,
+    double *restrict vCross_, const Index *vCross_shape) {
+  const Index vCrossRow_ = vCross_shape[2], vCrossPlane_ = vCross_shape[1] * vCrossRow_;
+  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
+  const Index uCrossRow_ = uCross_shape[2], uCrossPlane_ = uCross_shape[1] * uCrossRow_;
+  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes vSum_ = lanes_of(-0.0);
+            Lanes vSum_b_ = lanes_of(-0.0);
+            Lanes vSum_c_ = lanes_of(-0.0);
+            Lanes vSum_d_ = lanes_of(-0.0);
+            Lanes uSum_ = lanes_of(-0.0);
+            Lanes uSum_b_ = lanes_of(-0.0);
+            Lanes uSum_c_ = lanes_of(-0.0);
+            Lanes uSum_d_ = lanes_of(-0.0);
+            const Lanes share_ = lanes_of(0.25) * lanes_load_row(vCross_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), active_);
+            vSum_ = lanes_blend(active_, vSum_ + (share_), vSum_);
+            vSum_b_ = lanes_blend(active_, vSum_b_ + (share_), vSum_b_);
+            vSum_c_ = lanes_blend(active_, vSum_c_ + (share_), vSum_c_);
+            vSum_d_ = lanes_blend(active_, vSum_d_ + (share_), vSum_d_);
+            lanes_store_row(vCross_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), lanes_of(0.0), active_);
+            const Lanes share_b_ = lanes_of(0.25) * lanes_load_row(uCross_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), active_);
+            uSum_ = lanes_blend(active_, uSum_ + (share_b_), uSum_);
+            uSum_b_ = lanes_blend(active_, uSum_b_ + (share_b_), uSum_b_);
+            uSum_c_ = lanes_blend(active_, uSum_c_ + (share_b_), uSum_c_);
+            uSum_d_ = lanes_blend(active_, uSum_d_ + (share_b_), uSum_d_);
+            lanes_store_row(uCross_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+          }
+        }
+      }
+    }
+  }
+}
+
 void AdiagnoseFlow_5c279a(Work *work,
     Index nz_,
     Index dotAllSouth_,
@@ -109,217 +584,4 @@ void AdiagnoseFlow_5c279a(Work *work,
   AopenOutflow_1fe890(work, nz_, sidesSize_, sidesY_, sidesY_shape, sidesX_, sidesX_shape, inwardY_, inwardY_shape, inwardX_, inwardX_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, flowU_, flowU_shape, flowV_, flowV_shape);
   AcopyField_f32fdb(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowV_, nowV_shape, flowV_, flowV_shape);
   AcopyField_f32fdb(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowU_, nowU_shape, flowU_, flowU_shape);
-}
-
-static void AaverageToCrosses_25e383(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    double *restrict u_, const Index *u_shape,
-    double *restrict v_, const Index *v_shape,
-    double *restrict uCross_, const Index *uCross_shape,
-    double *restrict vCross_, const Index *vCross_shape) {
-  const Index vCrossRow_ = vCross_shape[2], vCrossPlane_ = vCross_shape[1] * vCrossRow_;
-  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
-  const Index uCrossRow_ = uCross_shape[2], uCrossPlane_ = uCross_shape[1] * uCrossRow_;
-  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index vCrossAt_ = k_ * vCrossPlane_ + y_ * vCrossRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        const Index uCrossAt_ = k_ * uCrossPlane_ + y_ * uCrossRow_ + x_;
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const double share_ = 0.25 * vCross_[vCrossAt_];
-        v_[vAt_] += share_;
-        v_[vAt_ + 1] += share_;
-        v_[vAt_ + vRow_] += share_;
-        v_[vAt_ + vRow_ + 1] += share_;
-        vCross_[vCrossAt_] = 0.0;
-        const double share_b_ = 0.25 * uCross_[uCrossAt_];
-        u_[uAt_] += share_b_;
-        u_[uAt_ + 1] += share_b_;
-        u_[uAt_ + uRow_] += share_b_;
-        u_[uAt_ + uRow_ + 1] += share_b_;
-        uCross_[uCrossAt_] = 0.0;
-      }
-    }
-  }
-}
-
-static void AfindMassFluxes_432b1a(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict nowV_, const Index *nowV_shape,
-    double *restrict massU_, const Index *massU_shape,
-    double *restrict massV_, const Index *massV_shape) {
-  const Index dotPStarRow_ = dotPStar_shape[1];
-  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index nowVRow_ = nowV_shape[2], nowVPlane_ = nowV_shape[1] * nowVRow_;
-  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
-  const Index nowURow_ = nowU_shape[2], nowUPlane_ = nowU_shape[1] * nowURow_;
-  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotAllSouth_; y_ < dotAllNorth_; y_++) {
-      for (Index x_ = dotAllWest_; x_ < dotAllEast_; x_++) {
-        const Index nowVAt_ = k_ * nowVPlane_ + y_ * nowVRow_ + x_;
-        const Index massVAt_ = k_ * massVPlane_ + y_ * massVRow_ + x_;
-        const Index nowUAt_ = k_ * nowUPlane_ + y_ * nowURow_ + x_;
-        const Index massUAt_ = k_ * massUPlane_ + y_ * massURow_ + x_;
-        const double mass_ = dotPStar_[y_ * dotPStarRow_ + x_] * dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_];
-        nowV_[nowVAt_] += mass_ * massV_[massVAt_];
-        massV_[massVAt_] = 0.0;
-        nowU_[nowUAt_] += mass_ * massU_[massUAt_];
-        massU_[massUAt_] = 0.0;
-      }
-    }
-  }
-}
-
-static void AfindSigmaDot_855afa(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict density_, const Index *density_shape,
-    double *restrict w_, const Index *w_shape,
-    double *restrict uCross_, const Index *uCross_shape,
-    double *restrict vCross_, const Index *vCross_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape) {
-  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
-  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
-  const Index uCrossRow_ = uCross_shape[2], uCrossPlane_ = uCross_shape[1] * uCrossRow_;
-  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
-  const Index vCrossRow_ = vCross_shape[2], vCrossPlane_ = vCross_shape[1] * vCrossRow_;
-  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index densityAt_ = k_ * densityPlane_ + y_ * densityRow_ + x_;
-        const Index crossPStarInverseAt_ = y_ * crossPStarInverseRow_ + x_;
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const Index uCrossAt_ = k_ * uCrossPlane_ + y_ * uCrossRow_ + x_;
-        const Index vCrossAt_ = k_ * vCrossPlane_ + y_ * vCrossRow_ + x_;
-        const Index wAt_ = k_ * wPlane_ + y_ * wRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double sigmaPerMetre_ = 9.81 * (upper_ * density_[densityAt_ - densityPlane_] + (1.0 - upper_) * density_[densityAt_]) * crossPStarInverse_[crossPStarInverseAt_];
-        const double scale_ = crossMapFactor_[y_ * crossMapFactorRow_ + x_] * crossPStarInverse_[crossPStarInverseAt_];
-        const double seed_ = sigmaDot_[sigmaDotAt_];
-        const double rising_ = -seed_;
-        sigmaDot_[sigmaDotAt_] = 0.0;
-        const double share_ = scale_ * -(interfaceSigma_[k_] * seed_);
-        const double share_b_ = crossSlopeX_[y_ * crossSlopeXRow_ + x_] * share_;
-        uCross_[uCrossAt_ - uCrossPlane_] += upper_ * share_b_;
-        uCross_[uCrossAt_] += (1.0 - upper_) * share_b_;
-        const double share_c_ = crossSlopeY_[y_ * crossSlopeYRow_ + x_] * share_;
-        vCross_[vCrossAt_ - vCrossPlane_] += upper_ * share_c_;
-        vCross_[vCrossAt_] += (1.0 - upper_) * share_c_;
-        w_[wAt_] += sigmaPerMetre_ * rising_;
-      }
-    }
-  }
-}
-
-static void RfindDivergence_6d0c16(Work *work,
-    Index nz_,
-    double spacing_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict divergence9_, const Index *divergence9_shape) {
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index massURow_ = massU9_shape[2], massUPlane_ = massU9_shape[1] * massURow_;
-  const Index massVRow_ = massV9_shape[2], massVPlane_ = massV9_shape[1] * massVRow_;
-  const Index sigmaDotRow_ = sigmaDot9_shape[2], sigmaDotPlane_ = sigmaDot9_shape[1] * sigmaDotRow_;
-  const Index divergenceRow_ = divergence9_shape[2], divergencePlane_ = divergence9_shape[1] * divergenceRow_;
-  const Index crossPStarRow_ = crossPStar_shape[1];
-  const double perMetre_ = 1.0 / spacing_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index massUAt_ = k_ * massUPlane_ + y_ * massURow_ + x_;
-        const Index massVAt_ = k_ * massVPlane_ + y_ * massVRow_ + x_;
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const double m_ = crossMapFactor_[y_ * crossMapFactorRow_ + x_];
-        const double horizontal9_ = perMetre_ * (0.5 * (massU9_[massUAt_ + 1] - massU9_[massUAt_] + massU9_[massUAt_ + massURow_ + 1] - massU9_[massUAt_ + massURow_]) + 0.5 * (massV9_[massVAt_ + massVRow_] - massV9_[massVAt_] + massV9_[massVAt_ + massVRow_ + 1] - massV9_[massVAt_ + 1]));
-        const double vertical9_ = thicknessInverse_[k_] * (sigmaDot9_[sigmaDotAt_ + sigmaDotPlane_] - sigmaDot9_[sigmaDotAt_]);
-        divergence9_[k_ * divergencePlane_ + y_ * divergenceRow_ + x_] = m_ * m_ * horizontal9_ + crossPStar_[y_ * crossPStarRow_ + x_] * vertical9_;
-      }
-    }
-  }
-  ad_push(work, perMetre_);
-}
-
-static void AfindDivergence_1986d1(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    double *restrict massU_, const Index *massU_shape,
-    double *restrict massV_, const Index *massV_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict divergence_, const Index *divergence_shape) {
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index divergenceRow_ = divergence_shape[2], divergencePlane_ = divergence_shape[1] * divergenceRow_;
-  const Index crossPStarRow_ = crossPStar_shape[1];
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
-  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
-  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
-  double perMetre_ = ad_pop(work);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index divergenceAt_ = k_ * divergencePlane_ + y_ * divergenceRow_ + x_;
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const Index massUAt_ = k_ * massUPlane_ + y_ * massURow_ + x_;
-        const Index massVAt_ = k_ * massVPlane_ + y_ * massVRow_ + x_;
-        const double m_ = crossMapFactor_[y_ * crossMapFactorRow_ + x_];
-        const double seed_ = divergence_[divergenceAt_];
-        const double horizontal_ = m_ * m_ * seed_;
-        const double vertical_ = crossPStar_[y_ * crossPStarRow_ + x_] * seed_;
-        divergence_[divergenceAt_] = 0.0;
-        const double share_ = thicknessInverse_[k_] * vertical_;
-        sigmaDot_[sigmaDotAt_ + sigmaDotPlane_] += share_;
-        sigmaDot_[sigmaDotAt_] -= share_;
-        const double share_b_ = 0.5 * (perMetre_ * horizontal_);
-        massU_[massUAt_ + 1] += share_b_;
-        massU_[massUAt_] -= share_b_;
-        massU_[massUAt_ + massURow_ + 1] += share_b_;
-        massU_[massUAt_ + massURow_] -= share_b_;
-        massV_[massVAt_ + massVRow_] += share_b_;
-        massV_[massVAt_] -= share_b_;
-        massV_[massVAt_ + massVRow_ + 1] += share_b_;
-        massV_[massVAt_ + 1] -= share_b_;
-      }
-    }
-  }
 }

@@ -3,10 +3,121 @@
 
 #include "runtime.h"
 
-void MfindBuoyancy_ef7d10(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, double *restrict p10, const Index *p10shape);
-void MaverageByMass_cf9415(Work *work, Index p0, const double *restrict p1, const Index *p1shape, Index p2, Index p3, Index p4, Index p5, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape);
-static void AaverageByMass_8308d0(Work *work, Index p0, const double *restrict p1, const Index *p1shape, Index p2, Index p3, Index p4, Index p5, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape);
-static void AfindBuoyancy_c9086e(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape);
+void RaddVerticalForces_bb0271(Work *work,
+    Index nz_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossECos_, const Index *crossECos_shape,
+    const double *restrict crossESin_, const Index *crossESin_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict nowU9_, const Index *nowU9_shape,
+    const double *restrict nowV9_, const Index *nowV9_shape,
+    const double *restrict nowPp9_, const Index *nowPp9_shape,
+    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    double *restrict tendencyW9_, const Index *tendencyW9_shape);
+
+void MfindBuoyancy_ef7d10(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict buoyancy_, const Index *buoyancy_shape);
+
+void MaverageByMass_cf9415(Work *work,
+    Index nz_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict mean_, const Index *mean_shape);
+
+void AaddVerticalForces_93d7ff(Work *work,
+    Index nz_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossECos_, const Index *crossECos_shape,
+    const double *restrict crossESin_, const Index *crossESin_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict nowPp9_, const Index *nowPp9_shape,
+    double *restrict nowU_, const Index *nowU_shape,
+    double *restrict nowV_, const Index *nowV_shape,
+    double *restrict nowPp_, const Index *nowPp_shape,
+    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict densityRatio_, const Index *densityRatio_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape);
+
+static void AaverageByMass_8308d0(Work *work,
+    Index nz_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    double *restrict a_, const Index *a_shape,
+    double *restrict mean_, const Index *mean_shape);
+
+static void AfindBuoyancy_c9086e(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    double *restrict pp_, const Index *pp_shape,
+    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict buoyancy_, const Index *buoyancy_shape);
+
+void AaddAdiabaticWarming_0d6df2(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    double *restrict w_, const Index *w_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict pressureAdvection9_, const Index *pressureAdvection9_shape,
+    double *restrict pressureAdvection_, const Index *pressureAdvection_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
 
 void AaddHorizontalForces_af5706(Work *work,
     Index nz_,
@@ -26,61 +137,7 @@ void AaddHorizontalForces_af5706(Work *work,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape) {
-  const Index nowURow_ = nowU9_shape[2], nowUPlane_ = nowU9_shape[1] * nowURow_;
-  const Index nowVRow_ = nowV9_shape[2], nowVPlane_ = nowV9_shape[1] * nowVRow_;
-  const Index nowWRow_ = nowW9_shape[2], nowWPlane_ = nowW9_shape[1] * nowWRow_;
-  const Index coriolisRow_ = coriolis_shape[1];
-  const Index mapSlopeYRow_ = mapSlopeY_shape[1];
-  const Index mapSlopeXRow_ = mapSlopeX_shape[1];
-  const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
-  const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
-  const Index dotESinRow_ = dotESin_shape[1];
-  const Index dotECosRow_ = dotECos_shape[1];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index nowUAt_ = k_ * nowUPlane_ + y_ * nowURow_ + x_;
-        const Index nowVAt_ = k_ * nowVPlane_ + y_ * nowVRow_ + x_;
-        const Index nowWAt_ = k_ * nowWPlane_ + y_ * nowWRow_ + x_;
-        const Index mapSlopeYAt_ = y_ * mapSlopeYRow_ + x_;
-        const Index mapSlopeXAt_ = y_ * mapSlopeXRow_ + x_;
-        const double u9_ = nowU9_[nowUAt_];
-        const double v9_ = nowV9_[nowVAt_];
-        const double w9_ = 0.5 * (0.25 * (nowW9_[nowWAt_ - nowWRow_ - 1] + nowW9_[nowWAt_ - nowWRow_] + nowW9_[nowWAt_ - 1] + nowW9_[nowWAt_]) + 0.25 * (nowW9_[nowWAt_ + nowWPlane_ - nowWRow_ - 1] + nowW9_[nowWAt_ + nowWPlane_ - nowWRow_] + nowW9_[nowWAt_ + nowWPlane_ - 1] + nowW9_[nowWAt_ + nowWPlane_]));
-        const double f_ = coriolis_[y_ * coriolisRow_ + x_];
-        const double mapTurning9_ = u9_ * mapSlopeY_[mapSlopeYAt_] - v9_ * mapSlopeX_[mapSlopeXAt_];
-        const double seed_ = tendencyV_[k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_];
-        const double seed_b_ = tendencyU_[k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_];
-        double u_ = -f_ * seed_;
-        double w_ = dotESin_[y_ * dotESinRow_ + x_] * seed_;
-        double mapTurning_ = -(u9_ * seed_);
-        u_ -= mapTurning9_ * seed_;
-        double v_ = -(1.5698587127158556e-7 * (w9_ * seed_));
-        w_ -= 1.5698587127158556e-7 * v9_ * seed_;
-        v_ += f_ * seed_b_;
-        w_ -= dotECos_[y_ * dotECosRow_ + x_] * seed_b_;
-        mapTurning_ += v9_ * seed_b_;
-        v_ += mapTurning9_ * seed_b_;
-        u_ -= 1.5698587127158556e-7 * (w9_ * seed_b_);
-        w_ -= 1.5698587127158556e-7 * u9_ * seed_b_;
-        u_ += mapSlopeY_[mapSlopeYAt_] * mapTurning_;
-        v_ -= mapSlopeX_[mapSlopeXAt_] * mapTurning_;
-        const double share_ = 0.25 * (0.5 * w_);
-        nowW_[nowWAt_ - nowWRow_ - 1] += share_;
-        nowW_[nowWAt_ - nowWRow_] += share_;
-        nowW_[nowWAt_ - 1] += share_;
-        nowW_[nowWAt_] += share_;
-        nowW_[nowWAt_ + nowWPlane_ - nowWRow_ - 1] += share_;
-        nowW_[nowWAt_ + nowWPlane_ - nowWRow_] += share_;
-        nowW_[nowWAt_ + nowWPlane_ - 1] += share_;
-        nowW_[nowWAt_ + nowWPlane_] += share_;
-        nowV_[nowVAt_] += v_;
-        nowU_[nowUAt_] += u_;
-      }
-    }
-  }
-}
+    const double *restrict tendencyV_, const Index *tendencyV_shape);
 
 void RaddVerticalForces_bb0271(Work *work,
     Index nz_,
@@ -122,22 +179,111 @@ void RaddVerticalForces_bb0271(Work *work,
   const Index buoyancyRow_ = buoyancy9_shape[2], buoyancyPlane_ = buoyancy9_shape[1] * buoyancyRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index uCrossAt_ = k_ * uCrossPlane_ + y_ * uCrossRow_ + x_;
-        const Index vCrossAt_ = k_ * vCrossPlane_ + y_ * vCrossRow_ + x_;
-        const Index buoyancyAt_ = k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_;
-        const Index tendencyWAt_ = k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double atInterface9_ = upper_ * uCross9_[uCrossAt_ - uCrossPlane_] + (1.0 - upper_) * uCross9_[uCrossAt_];
-        const double atInterface_b9_ = upper_ * vCross9_[vCrossAt_ - vCrossPlane_] + (1.0 - upper_) * vCross9_[vCrossAt_];
-        const double upward9_ = 9.81 * densityRatio9_[k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_] * (upper_ * buoyancy9_[buoyancyAt_ - buoyancyPlane_] + (1.0 - upper_) * buoyancy9_[buoyancyAt_]) + (crossECos_[y_ * crossECosRow_ + x_] * atInterface9_ - crossESin_[y_ * crossESinRow_ + x_] * atInterface_b9_) + 1.5698587127158556e-7 * (atInterface9_ * atInterface9_ + atInterface_b9_ * atInterface_b9_);
-        tendencyW9_[tendencyWAt_] += upward9_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes atInterface9_ = lanes_of(upper_) * lanes_load_row(uCross9_ + ((k_ - 1) * uCrossPlane_ + y_ * uCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(uCross9_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), active_);
+            const Lanes atInterface_b9_ = lanes_of(upper_) * lanes_load_row(vCross9_ + ((k_ - 1) * vCrossPlane_ + y_ * vCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(vCross9_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), active_);
+            const Lanes upward9_ = lanes_of(9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(buoyancy9_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_)) + (lanes_load_row(crossECos_ + (y_ * crossECosRow_ + x_), active_) * atInterface9_ - lanes_load_row(crossESin_ + (y_ * crossESinRow_ + x_), active_) * atInterface_b9_) + lanes_of(1.5698587127158556e-7) * (atInterface9_ * atInterface9_ + atInterface_b9_ * atInterface_b9_);
+            lanes_add_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward9_, active_);
+          }
+        }
       }
     }
   }
   ad_keep(work, vCross9_);
   ad_keep(work, uCross9_);
   ad_keep(work, buoyancy9_);
+}
+
+static void AaverageByMass_8308d0(Work *work,
+    Index nz_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    double *restrict a_, const Index *a_shape,
+    double *restrict mean_, const Index *mean_shape) {
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index meanRow_ = mean_shape[2], meanPlane_ = mean_shape[1] * meanRow_;
+  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
+  const Index dotPStarRow_ = dotPStar_shape[1];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes aSum_ = lanes_of(-0.0);
+            Lanes aSum_b_ = lanes_of(-0.0);
+            Lanes aSum_c_ = lanes_of(-0.0);
+            Lanes aSum_d_ = lanes_of(-0.0);
+            const Lanes share_ = lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_load_row(mean_ + (k_ * meanPlane_ + y_ * meanRow_ + x_), active_);
+            lanes_store_row(mean_ + (k_ * meanPlane_ + y_ * meanRow_ + x_), lanes_of(0.0), active_);
+            aSum_ = lanes_blend(active_, aSum_ + (lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_), active_) * share_), aSum_);
+            aSum_b_ = lanes_blend(active_, aSum_b_ + (lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_ + 1), active_) * share_), aSum_b_);
+            aSum_c_ = lanes_blend(active_, aSum_c_ + (lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * share_), aSum_c_);
+            aSum_d_ = lanes_blend(active_, aSum_d_ + (lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_ + 1), active_) * share_), aSum_d_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), aSum_ + lanes_shift(aSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), aSum_c_ + lanes_shift(aSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+          }
+        }
+      }
+    }
+  }
+}
+
+static void AfindBuoyancy_c9086e(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    double *restrict pp_, const Index *pp_shape,
+    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict buoyancy_, const Index *buoyancy_shape) {
+  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
+  const Index ppRow_ = pp9_shape[2], ppPlane_ = pp9_shape[1] * ppRow_;
+  const Index virtualTemperatureRow_ = virtualTemperature9_shape[2], virtualTemperaturePlane_ = virtualTemperature9_shape[1] * virtualTemperatureRow_;
+  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
+  const Index buoyancyRow_ = buoyancy_shape[2], buoyancyPlane_ = buoyancy_shape[1] * buoyancyRow_;
+  const Index temperatureInverseRow_ = temperatureInverse9_shape[2], temperatureInversePlane_ = temperatureInverse9_shape[1] * temperatureInverseRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes product_ = lanes_of(0.00099601593625498) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            const Lanes compression9_ = product_ * lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            const Lanes excess9_ = lanes_load_row(virtualTemperature9_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_) - compression9_;
+            const Lanes seed_ = lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
+            const Lanes excess_ = lanes_load_row(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_) * seed_;
+            lanes_add_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), excess9_ * seed_, active_);
+            lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), excess_, active_);
+            const Lanes compression_ = -excess_;
+            lanes_add_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), product_ * compression_, active_);
+          }
+        }
+      }
+    }
+  }
 }
 
 void AaddVerticalForces_93d7ff(Work *work,
@@ -187,26 +333,28 @@ void AaddVerticalForces_93d7ff(Work *work,
   const Index vCrossRow_ = vCross9_shape[2], vCrossPlane_ = vCross9_shape[1] * vCrossRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index densityRatioAt_ = k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_;
-        const Index buoyancyAt_ = k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_;
-        const Index uCrossAt_ = k_ * uCrossPlane_ + y_ * uCrossRow_ + x_;
-        const Index vCrossAt_ = k_ * vCrossPlane_ + y_ * vCrossRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double seed_ = tendencyW_[k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_];
-        densityRatio_[densityRatioAt_] += 9.81 * ((upper_ * buoyancy9_[buoyancyAt_ - buoyancyPlane_] + (1.0 - upper_) * buoyancy9_[buoyancyAt_]) * seed_);
-        const double sum_ = 9.81 * densityRatio9_[densityRatioAt_] * seed_;
-        double atInterface_ = crossECos_[y_ * crossECosRow_ + x_] * seed_;
-        double atInterface_b_ = -(crossESin_[y_ * crossESinRow_ + x_] * seed_);
-        const double share_ = 1.5698587127158556e-7 * seed_;
-        atInterface_ += 2.0 * (upper_ * uCross9_[uCrossAt_ - uCrossPlane_] + (1.0 - upper_) * uCross9_[uCrossAt_]) * share_;
-        atInterface_b_ += 2.0 * (upper_ * vCross9_[vCrossAt_ - vCrossPlane_] + (1.0 - upper_) * vCross9_[vCrossAt_]) * share_;
-        buoyancy_[buoyancyAt_ - buoyancyPlane_] += upper_ * sum_;
-        buoyancy_[buoyancyAt_] += (1.0 - upper_) * sum_;
-        vCross_[vCrossAt_ - vCrossPlane_] += upper_ * atInterface_b_;
-        vCross_[vCrossAt_] += (1.0 - upper_) * atInterface_b_;
-        uCross_[uCrossAt_ - uCrossPlane_] += upper_ * atInterface_;
-        uCross_[uCrossAt_] += (1.0 - upper_) * atInterface_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes seed_ = lanes_load_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_);
+            lanes_add_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), lanes_of(9.81) * ((lanes_of(upper_) * lanes_load_row(buoyancy9_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_)) * seed_), active_);
+            const Lanes sum_ = lanes_of(9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_) * seed_;
+            Lanes atInterface_ = lanes_load_row(crossECos_ + (y_ * crossECosRow_ + x_), active_) * seed_;
+            Lanes atInterface_b_ = -(lanes_load_row(crossESin_ + (y_ * crossESinRow_ + x_), active_) * seed_);
+            const Lanes share_ = lanes_of(1.5698587127158556e-7) * seed_;
+            atInterface_ = atInterface_ + (lanes_of(2.0) * (lanes_of(upper_) * lanes_load_row(uCross9_ + ((k_ - 1) * uCrossPlane_ + y_ * uCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(uCross9_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), active_)) * share_);
+            atInterface_b_ = atInterface_b_ + (lanes_of(2.0) * (lanes_of(upper_) * lanes_load_row(vCross9_ + ((k_ - 1) * vCrossPlane_ + y_ * vCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(vCross9_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), active_)) * share_);
+            lanes_add_row(buoyancy_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), lanes_of(upper_) * sum_, active_);
+            lanes_add_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
+            lanes_add_row(vCross_ + ((k_ - 1) * vCrossPlane_ + y_ * vCrossRow_ + x_), lanes_of(upper_) * atInterface_b_, active_);
+            lanes_add_row(vCross_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), lanes_of(1.0 - upper_) * atInterface_b_, active_);
+            lanes_add_row(uCross_ + ((k_ - 1) * uCrossPlane_ + y_ * uCrossRow_ + x_), lanes_of(upper_) * atInterface_, active_);
+            lanes_add_row(uCross_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), lanes_of(1.0 - upper_) * atInterface_, active_);
+          }
+        }
       }
     }
   }
@@ -219,80 +367,6 @@ void AaddVerticalForces_93d7ff(Work *work,
   ad_release(work, uCross_);
   AfindBuoyancy_c9086e(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, virtualTemperature_, virtualTemperature_shape, temperatureInverse_, temperatureInverse_shape, buoyancy_, buoyancy_shape);
   ad_release(work, buoyancy_);
-}
-
-static void AaverageByMass_8308d0(Work *work,
-    Index nz_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    double *restrict a_, const Index *a_shape,
-    double *restrict mean_, const Index *mean_shape) {
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index meanRow_ = mean_shape[2], meanPlane_ = mean_shape[1] * meanRow_;
-  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
-  const Index dotPStarRow_ = dotPStar_shape[1];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index meanAt_ = k_ * meanPlane_ + y_ * meanRow_ + x_;
-        const Index aAt_ = k_ * aPlane_ + y_ * aRow_ + x_;
-        const Index dotPStarAt_ = y_ * dotPStarRow_ + x_;
-        const double share_ = 0.25 * crossPStarInverse_[y_ * crossPStarInverseRow_ + x_] * mean_[meanAt_];
-        mean_[meanAt_] = 0.0;
-        a_[aAt_ + aRow_] += dotPStar_[dotPStarAt_ + dotPStarRow_] * share_;
-        a_[aAt_ + aRow_ + 1] += dotPStar_[dotPStarAt_ + dotPStarRow_ + 1] * share_;
-        a_[aAt_] += dotPStar_[dotPStarAt_] * share_;
-        a_[aAt_ + 1] += dotPStar_[dotPStarAt_ + 1] * share_;
-      }
-    }
-  }
-}
-
-static void AfindBuoyancy_c9086e(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    double *restrict pp_, const Index *pp_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict buoyancy_, const Index *buoyancy_shape) {
-  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
-  const Index ppRow_ = pp9_shape[2], ppPlane_ = pp9_shape[1] * ppRow_;
-  const Index virtualTemperatureRow_ = virtualTemperature9_shape[2], virtualTemperaturePlane_ = virtualTemperature9_shape[1] * virtualTemperatureRow_;
-  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
-  const Index buoyancyRow_ = buoyancy_shape[2], buoyancyPlane_ = buoyancy_shape[1] * buoyancyRow_;
-  const Index temperatureInverseRow_ = temperatureInverse9_shape[2], temperatureInversePlane_ = temperatureInverse9_shape[1] * temperatureInverseRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index ppAt_ = k_ * ppPlane_ + y_ * ppRow_ + x_;
-        const Index virtualTemperatureAt_ = k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_;
-        const Index buoyancyAt_ = k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_;
-        const Index temperatureInverseAt_ = k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_;
-        const double product_ = 0.00099601593625498 * densityInverse_[k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_];
-        const double compression9_ = product_ * pp9_[ppAt_];
-        const double excess9_ = virtualTemperature9_[virtualTemperatureAt_] - temperature_[k_ * temperaturePlane_ + y_ * temperatureRow_ + x_] - compression9_;
-        const double seed_ = buoyancy_[buoyancyAt_];
-        const double excess_ = temperatureInverse9_[temperatureInverseAt_] * seed_;
-        temperatureInverse_[temperatureInverseAt_] += excess9_ * seed_;
-        buoyancy_[buoyancyAt_] = 0.0;
-        virtualTemperature_[virtualTemperatureAt_] += excess_;
-        const double compression_ = -excess_;
-        pp_[ppAt_] += product_ * compression_;
-      }
-    }
-  }
 }
 
 void AaddAdiabaticWarming_0d6df2(Work *work,
@@ -316,19 +390,112 @@ void AaddAdiabaticWarming_0d6df2(Work *work,
   const Index pressureAdvectionRow_ = pressureAdvection9_shape[2], pressureAdvectionPlane_ = pressureAdvection9_shape[1] * pressureAdvectionRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index referenceDensityAt_ = k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_;
-        const Index wAt_ = k_ * wPlane_ + y_ * wRow_ + x_;
-        const Index warmingPerPascalAt_ = k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_;
-        const Index pressureAdvectionAt_ = k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_;
-        const double ascent9_ = 9.81 * referenceDensity_[referenceDensityAt_] * (0.5 * (w9_[wAt_] + w9_[wAt_ + wPlane_]));
-        const double seed_ = tendency_[k_ * tendencyPlane_ + y_ * tendencyRow_ + x_];
-        warmingPerPascal_[warmingPerPascalAt_] -= (ascent9_ + pressureAdvection9_[pressureAdvectionAt_]) * seed_;
-        const double share_ = -warmingPerPascal9_[warmingPerPascalAt_] * seed_;
-        pressureAdvection_[pressureAdvectionAt_] += share_;
-        const double share_b_ = 0.5 * (9.81 * referenceDensity_[referenceDensityAt_] * share_);
-        w_[wAt_] += share_b_;
-        w_[wAt_ + wPlane_] += share_b_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes ascent9_ = lanes_of(9.81) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) * (lanes_of(0.5) * (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)));
+            const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), -((ascent9_ + lanes_load_row(pressureAdvection9_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_), active_)) * seed_), active_);
+            const Lanes share_ = -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * seed_;
+            lanes_add_row(pressureAdvection_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_), share_, active_);
+            const Lanes share_b_ = lanes_of(0.5) * (lanes_of(9.81) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) * share_);
+            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), share_b_, active_);
+            lanes_add_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), share_b_, active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+void AaddHorizontalForces_af5706(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotECos_, const Index *dotECos_shape,
+    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *restrict coriolis_, const Index *coriolis_shape,
+    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *restrict nowU9_, const Index *nowU9_shape,
+    const double *restrict nowV9_, const Index *nowV9_shape,
+    const double *restrict nowW9_, const Index *nowW9_shape,
+    double *restrict nowU_, const Index *nowU_shape,
+    double *restrict nowV_, const Index *nowV_shape,
+    double *restrict nowW_, const Index *nowW_shape,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape) {
+  const Index nowURow_ = nowU9_shape[2], nowUPlane_ = nowU9_shape[1] * nowURow_;
+  const Index nowVRow_ = nowV9_shape[2], nowVPlane_ = nowV9_shape[1] * nowVRow_;
+  const Index nowWRow_ = nowW9_shape[2], nowWPlane_ = nowW9_shape[1] * nowWRow_;
+  const Index coriolisRow_ = coriolis_shape[1];
+  const Index mapSlopeYRow_ = mapSlopeY_shape[1];
+  const Index mapSlopeXRow_ = mapSlopeX_shape[1];
+  const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
+  const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
+  const Index dotESinRow_ = dotESin_shape[1];
+  const Index dotECosRow_ = dotECos_shape[1];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes nowWSum_ = lanes_of(-0.0);
+            Lanes nowWSum_b_ = lanes_of(-0.0);
+            Lanes nowWSum_c_ = lanes_of(-0.0);
+            Lanes nowWSum_d_ = lanes_of(-0.0);
+            Lanes nowWSum_e_ = lanes_of(-0.0);
+            Lanes nowWSum_f_ = lanes_of(-0.0);
+            Lanes nowWSum_g_ = lanes_of(-0.0);
+            Lanes nowWSum_h_ = lanes_of(-0.0);
+            const Lanes u9_ = lanes_load_row(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_);
+            const Lanes v9_ = lanes_load_row(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_);
+            const Lanes w9_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)) + lanes_of(0.25) * (lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            const Lanes f_ = lanes_load_row(coriolis_ + (y_ * coriolisRow_ + x_), active_);
+            const Lanes mapTurning9_ = u9_ * lanes_load_row(mapSlopeY_ + (y_ * mapSlopeYRow_ + x_), active_) - v9_ * lanes_load_row(mapSlopeX_ + (y_ * mapSlopeXRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_);
+            const Lanes seed_b_ = lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_);
+            Lanes u_ = -f_ * seed_;
+            Lanes w_ = lanes_load_row(dotESin_ + (y_ * dotESinRow_ + x_), active_) * seed_;
+            Lanes mapTurning_ = -(u9_ * seed_);
+            u_ = u_ + (-(mapTurning9_ * seed_));
+            Lanes v_ = -(lanes_of(1.5698587127158556e-7) * (w9_ * seed_));
+            w_ = w_ + (-(lanes_of(1.5698587127158556e-7) * v9_ * seed_));
+            v_ = v_ + (f_ * seed_b_);
+            w_ = w_ + (-(lanes_load_row(dotECos_ + (y_ * dotECosRow_ + x_), active_) * seed_b_));
+            mapTurning_ = mapTurning_ + (v9_ * seed_b_);
+            v_ = v_ + (mapTurning9_ * seed_b_);
+            u_ = u_ + (-(lanes_of(1.5698587127158556e-7) * (w9_ * seed_b_)));
+            w_ = w_ + (-(lanes_of(1.5698587127158556e-7) * u9_ * seed_b_));
+            u_ = u_ + (lanes_load_row(mapSlopeY_ + (y_ * mapSlopeYRow_ + x_), active_) * mapTurning_);
+            v_ = v_ + (-(lanes_load_row(mapSlopeX_ + (y_ * mapSlopeXRow_ + x_), active_) * mapTurning_));
+            const Lanes share_ = lanes_of(0.25) * (lanes_of(0.5) * w_);
+            nowWSum_ = lanes_blend(active_, nowWSum_ + (share_), nowWSum_);
+            nowWSum_b_ = lanes_blend(active_, nowWSum_b_ + (share_), nowWSum_b_);
+            nowWSum_c_ = lanes_blend(active_, nowWSum_c_ + (share_), nowWSum_c_);
+            nowWSum_d_ = lanes_blend(active_, nowWSum_d_ + (share_), nowWSum_d_);
+            nowWSum_e_ = lanes_blend(active_, nowWSum_e_ + (share_), nowWSum_e_);
+            nowWSum_f_ = lanes_blend(active_, nowWSum_f_ + (share_), nowWSum_f_);
+            nowWSum_g_ = lanes_blend(active_, nowWSum_g_ + (share_), nowWSum_g_);
+            nowWSum_h_ = lanes_blend(active_, nowWSum_h_ + (share_), nowWSum_h_);
+            lanes_add_row(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), v_, active_);
+            lanes_add_row(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), u_, active_);
+            lanes_add_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), nowWSum_ + lanes_shift(nowWSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), nowWSum_c_ + lanes_shift(nowWSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), nowWSum_e_ + lanes_shift(nowWSum_f_, &carry_c_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), nowWSum_g_ + lanes_shift(nowWSum_h_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+          }
+        }
       }
     }
   }

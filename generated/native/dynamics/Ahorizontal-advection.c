@@ -3,7 +3,89 @@
 
 #include "runtime.h"
 
-void AcopyField_f32fdb(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape);
+void RadvectHorizontally_3317b8(Work *work,
+    double spacing_,
+    Index pointsInnerSouth_,
+    Index pointsInnerNorth_,
+    Index pointsInnerWest_,
+    Index pointsInnerEast_,
+    const double *restrict pointsPStarInverse_, const Index *pointsPStarInverse_shape,
+    const double *restrict pointsMapFactor_, const Index *pointsMapFactor_shape,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict transportWest9_, const Index *transportWest9_shape,
+    const double *restrict transportSouth9_, const Index *transportSouth9_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape);
+
+void AadvectHorizontally_5b1ef2(Work *work,
+    Index pointsInnerSouth_,
+    Index pointsInnerNorth_,
+    Index pointsInnerWest_,
+    Index pointsInnerEast_,
+    const double *restrict pointsPStarInverse_, const Index *pointsPStarInverse_shape,
+    const double *restrict pointsMapFactor_, const Index *pointsMapFactor_shape,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict transportWest9_, const Index *transportWest9_shape,
+    const double *restrict transportSouth9_, const Index *transportSouth9_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    double *restrict transportWest_, const Index *transportWest_shape,
+    double *restrict transportSouth_, const Index *transportSouth_shape,
+    double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict a_, const Index *a_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
+
+void AfindInterfaceTransport_ad0245(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double *restrict layersWest_, const Index *layersWest_shape,
+    double *restrict layersSouth_, const Index *layersSouth_shape,
+    double *restrict layersDivergence_, const Index *layersDivergence_shape,
+    double *restrict transportWest_, const Index *transportWest_shape,
+    double *restrict transportSouth_, const Index *transportSouth_shape,
+    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+
+void AfindCrossTransport_4fc907(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict massV_, const Index *massV_shape,
+    double *restrict flowDivergence_, const Index *flowDivergence_shape,
+    double *restrict transportWest_, const Index *transportWest_shape,
+    double *restrict transportSouth_, const Index *transportSouth_shape,
+    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+
+void AcopyField_f32fdb(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    double *restrict from_, const Index *from_shape,
+    double *restrict to_, const Index *to_shape);
+
+void AfindDotTransport_646d9e(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict massV_, const Index *massV_shape,
+    double *restrict flowDivergence_, const Index *flowDivergence_shape,
+    double *restrict transportWest_, const Index *transportWest_shape,
+    double *restrict transportSouth_, const Index *transportSouth_shape,
+    double *restrict transportDivergence_, const Index *transportDivergence_shape);
 
 void RadvectHorizontally_3317b8(Work *work,
     double spacing_,
@@ -30,16 +112,18 @@ void RadvectHorizontally_3317b8(Work *work,
   const double halfPerMetre_ = 0.5 / spacing_;
   for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
     for (Index y_ = pointsInnerSouth_; y_ < pointsInnerNorth_; y_++) {
-      for (Index x_ = pointsInnerWest_; x_ < pointsInnerEast_; x_++) {
-        const Index aAt_ = k_ * aPlane_ + y_ * aRow_ + x_;
-        const Index transportWestAt_ = k_ * transportWestPlane_ + y_ * transportWestRow_ + x_;
-        const Index transportSouthAt_ = k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_;
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_ * tendencyRow_ + x_;
-        const double here9_ = a9_[aAt_];
-        const double inflow9_ = transportWest9_[transportWestAt_] * (a9_[aAt_ - 1] + here9_) - transportWest9_[transportWestAt_ + 1] * (a9_[aAt_ + 1] + here9_) + transportSouth9_[transportSouthAt_] * (a9_[aAt_ - aRow_] + here9_) - transportSouth9_[transportSouthAt_ + transportSouthRow_] * (a9_[aAt_ + aRow_] + here9_);
-        const double m_ = pointsMapFactor_[y_ * pointsMapFactorRow_ + x_];
-        const double advection9_ = halfPerMetre_ * m_ * m_ * inflow9_ + here9_ * divergence9_[k_ * divergencePlane_ + y_ * divergenceRow_ + x_];
-        tendency9_[tendencyAt_] += pointsPStarInverse_[y_ * pointsPStarInverseRow_ + x_] * advection9_;
+      {
+        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes here9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            const Lanes inflow9_ = lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) - lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_ + 1), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) + lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) - lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + (y_ + 1) * transportSouthRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_);
+            const Lanes m_ = lanes_load_row(pointsMapFactor_ + (y_ * pointsMapFactorRow_ + x_), active_);
+            const Lanes advection9_ = lanes_of(halfPerMetre_) * m_ * m_ * inflow9_ + here9_ * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(pointsPStarInverse_ + (y_ * pointsPStarInverseRow_ + x_), active_) * advection9_, active_);
+          }
+        }
       }
     }
   }
@@ -74,71 +158,46 @@ void AadvectHorizontally_5b1ef2(Work *work,
   double halfPerMetre_ = ad_pop(work);
   for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
     for (Index y_ = pointsInnerSouth_; y_ < pointsInnerNorth_; y_++) {
-      for (Index x_ = pointsInnerWest_; x_ < pointsInnerEast_; x_++) {
-        const Index aAt_ = k_ * aPlane_ + y_ * aRow_ + x_;
-        const Index divergenceAt_ = k_ * divergencePlane_ + y_ * divergenceRow_ + x_;
-        const Index transportWestAt_ = k_ * transportWestPlane_ + y_ * transportWestRow_ + x_;
-        const Index transportSouthAt_ = k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_;
-        const double here9_ = a9_[aAt_];
-        const double m_ = pointsMapFactor_[y_ * pointsMapFactorRow_ + x_];
-        const double advection_ = pointsPStarInverse_[y_ * pointsPStarInverseRow_ + x_] * tendency_[k_ * tendencyPlane_ + y_ * tendencyRow_ + x_];
-        const double inflow_ = halfPerMetre_ * m_ * m_ * advection_;
-        double here_ = divergence9_[divergenceAt_] * advection_;
-        divergence_[divergenceAt_] += here9_ * advection_;
-        transportWest_[transportWestAt_] += (a9_[aAt_ - 1] + here9_) * inflow_;
-        const double share_ = transportWest9_[transportWestAt_] * inflow_;
-        a_[aAt_ - 1] += share_;
-        here_ += share_;
-        transportWest_[transportWestAt_ + 1] -= (a9_[aAt_ + 1] + here9_) * inflow_;
-        const double share_b_ = -(transportWest9_[transportWestAt_ + 1] * inflow_);
-        a_[aAt_ + 1] += share_b_;
-        here_ += share_b_;
-        transportSouth_[transportSouthAt_] += (a9_[aAt_ - aRow_] + here9_) * inflow_;
-        const double share_c_ = transportSouth9_[transportSouthAt_] * inflow_;
-        a_[aAt_ - aRow_] += share_c_;
-        here_ += share_c_;
-        transportSouth_[transportSouthAt_ + transportSouthRow_] -= (a9_[aAt_ + aRow_] + here9_) * inflow_;
-        const double share_d_ = -(transportSouth9_[transportSouthAt_ + transportSouthRow_] * inflow_);
-        a_[aAt_ + aRow_] += share_d_;
-        here_ += share_d_;
-        a_[aAt_] += here_;
-      }
-    }
-  }
-}
-
-void AfindCrossTransport_4fc907(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double *restrict massU_, const Index *massU_shape,
-    double *restrict massV_, const Index *massV_shape,
-    double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape) {
-  const Index transportSouthRow_ = transportSouth_shape[2], transportSouthPlane_ = transportSouth_shape[1] * transportSouthRow_;
-  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
-  const Index transportWestRow_ = transportWest_shape[2], transportWestPlane_ = transportWest_shape[1] * transportWestRow_;
-  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
-  AcopyField_f32fdb(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, flowDivergence_, flowDivergence_shape, transportDivergence_, transportDivergence_shape);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ <= crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ <= crossInnerEast_; x_++) {
-        const Index transportSouthAt_ = k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_;
-        const Index massVAt_ = k_ * massVPlane_ + y_ * massVRow_ + x_;
-        const Index transportWestAt_ = k_ * transportWestPlane_ + y_ * transportWestRow_ + x_;
-        const Index massUAt_ = k_ * massUPlane_ + y_ * massURow_ + x_;
-        const double share_ = 0.5 * transportSouth_[transportSouthAt_];
-        massV_[massVAt_] += share_;
-        massV_[massVAt_ + 1] += share_;
-        transportSouth_[transportSouthAt_] = 0.0;
-        const double share_b_ = 0.5 * transportWest_[transportWestAt_];
-        massU_[massUAt_] += share_b_;
-        massU_[massUAt_ + massURow_] += share_b_;
-        transportWest_[transportWestAt_] = 0.0;
+      {
+        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 2; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes transportWestSum_ = lanes_of(-0.0);
+            Lanes transportWestSum_b_ = lanes_of(-0.0);
+            Lanes aSum_ = lanes_of(-0.0);
+            Lanes aSum_b_ = lanes_of(-0.0);
+            Lanes aSum_c_ = lanes_of(-0.0);
+            const Lanes here9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            const Lanes m_ = lanes_load_row(pointsMapFactor_ + (y_ * pointsMapFactorRow_ + x_), active_);
+            const Lanes advection_ = lanes_load_row(pointsPStarInverse_ + (y_ * pointsPStarInverseRow_ + x_), active_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            const Lanes inflow_ = lanes_of(halfPerMetre_) * m_ * m_ * advection_;
+            Lanes here_ = lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * advection_;
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), here9_ * advection_, active_);
+            transportWestSum_ = lanes_blend(active_, transportWestSum_ + ((lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) * inflow_), transportWestSum_);
+            const Lanes share_ = lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), active_) * inflow_;
+            aSum_ = lanes_blend(active_, aSum_ + (share_), aSum_);
+            here_ = here_ + (share_);
+            transportWestSum_b_ = lanes_blend(active_, transportWestSum_b_ + (-((lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) * inflow_)), transportWestSum_b_);
+            const Lanes share_b_ = -(lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_ + 1), active_) * inflow_);
+            aSum_c_ = lanes_blend(active_, aSum_c_ + (share_b_), aSum_c_);
+            here_ = here_ + (share_b_);
+            lanes_add_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) * inflow_, active_);
+            const Lanes share_c_ = lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), active_) * inflow_;
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), share_c_, active_);
+            here_ = here_ + (share_c_);
+            lanes_add_row(transportSouth_ + (k_ * transportSouthPlane_ + (y_ + 1) * transportSouthRow_ + x_), -((lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_) * inflow_), active_);
+            const Lanes share_d_ = -(lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + (y_ + 1) * transportSouthRow_ + x_), active_) * inflow_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), share_d_, active_);
+            here_ = here_ + (share_d_);
+            aSum_b_ = lanes_blend(active_, aSum_b_ + (here_), aSum_b_);
+            lanes_add_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), transportWestSum_ + lanes_shift(transportWestSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_, &carry_b_), &carry_c_), mask_of_first(limit_ + 2 - x_));
+          }
+        }
       }
     }
   }
@@ -165,26 +224,69 @@ void AfindInterfaceTransport_ad0245(Work *work,
   const Index layersWestRow_ = layersWest_shape[2], layersWestPlane_ = layersWest_shape[1] * layersWestRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ <= crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ <= crossInnerEast_; x_++) {
-        const Index transportDivergenceAt_ = k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_;
-        const Index layersDivergenceAt_ = k_ * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_;
-        const Index transportSouthAt_ = k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_;
-        const Index layersSouthAt_ = k_ * layersSouthPlane_ + y_ * layersSouthRow_ + x_;
-        const Index transportWestAt_ = k_ * transportWestPlane_ + y_ * transportWestRow_ + x_;
-        const Index layersWestAt_ = k_ * layersWestPlane_ + y_ * layersWestRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double seed_ = transportDivergence_[transportDivergenceAt_];
-        layersDivergence_[layersDivergenceAt_ - layersDivergencePlane_] += upper_ * seed_;
-        layersDivergence_[layersDivergenceAt_] += (1.0 - upper_) * seed_;
-        transportDivergence_[transportDivergenceAt_] = 0.0;
-        const double seed_b_ = transportSouth_[transportSouthAt_];
-        layersSouth_[layersSouthAt_ - layersSouthPlane_] += upper_ * seed_b_;
-        layersSouth_[layersSouthAt_] += (1.0 - upper_) * seed_b_;
-        transportSouth_[transportSouthAt_] = 0.0;
-        const double seed_c_ = transportWest_[transportWestAt_];
-        layersWest_[layersWestAt_ - layersWestPlane_] += upper_ * seed_c_;
-        layersWest_[layersWestAt_] += (1.0 - upper_) * seed_c_;
-        transportWest_[transportWestAt_] = 0.0;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_ + 1;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes seed_ = lanes_load_row(transportDivergence_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), active_);
+            lanes_add_row(layersDivergence_ + ((k_ - 1) * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_), lanes_of(upper_) * seed_, active_);
+            lanes_add_row(layersDivergence_ + (k_ * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_), lanes_of(1.0 - upper_) * seed_, active_);
+            lanes_store_row(transportDivergence_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), lanes_of(0.0), active_);
+            const Lanes seed_b_ = lanes_load_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), active_);
+            lanes_add_row(layersSouth_ + ((k_ - 1) * layersSouthPlane_ + y_ * layersSouthRow_ + x_), lanes_of(upper_) * seed_b_, active_);
+            lanes_add_row(layersSouth_ + (k_ * layersSouthPlane_ + y_ * layersSouthRow_ + x_), lanes_of(1.0 - upper_) * seed_b_, active_);
+            lanes_store_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(0.0), active_);
+            const Lanes seed_c_ = lanes_load_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), active_);
+            lanes_add_row(layersWest_ + ((k_ - 1) * layersWestPlane_ + y_ * layersWestRow_ + x_), lanes_of(upper_) * seed_c_, active_);
+            lanes_add_row(layersWest_ + (k_ * layersWestPlane_ + y_ * layersWestRow_ + x_), lanes_of(1.0 - upper_) * seed_c_, active_);
+            lanes_store_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(0.0), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+void AfindCrossTransport_4fc907(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict massV_, const Index *massV_shape,
+    double *restrict flowDivergence_, const Index *flowDivergence_shape,
+    double *restrict transportWest_, const Index *transportWest_shape,
+    double *restrict transportSouth_, const Index *transportSouth_shape,
+    double *restrict transportDivergence_, const Index *transportDivergence_shape) {
+  const Index transportSouthRow_ = transportSouth_shape[2], transportSouthPlane_ = transportSouth_shape[1] * transportSouthRow_;
+  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
+  const Index transportWestRow_ = transportWest_shape[2], transportWestPlane_ = transportWest_shape[1] * transportWestRow_;
+  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
+  AcopyField_f32fdb(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, flowDivergence_, flowDivergence_shape, transportDivergence_, transportDivergence_shape);
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ <= crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_ + 1;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes massVSum_ = lanes_of(-0.0);
+            Lanes massVSum_b_ = lanes_of(-0.0);
+            const Lanes share_ = lanes_of(0.5) * lanes_load_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), active_);
+            massVSum_ = lanes_blend(active_, massVSum_ + (share_), massVSum_);
+            massVSum_b_ = lanes_blend(active_, massVSum_b_ + (share_), massVSum_b_);
+            lanes_store_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(0.0), active_);
+            const Lanes share_b_ = lanes_of(0.5) * lanes_load_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), active_);
+            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), share_b_, active_);
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), share_b_, active_);
+            lanes_store_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), massVSum_ + lanes_shift(massVSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+          }
+        }
       }
     }
   }
@@ -210,43 +312,87 @@ void AfindDotTransport_646d9e(Work *work,
   const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index transportDivergenceAt_ = k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_;
-        const Index flowDivergenceAt_ = k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_;
-        const double share_ = 0.25 * transportDivergence_[transportDivergenceAt_];
-        flowDivergence_[flowDivergenceAt_ - flowDivergenceRow_ - 1] += share_;
-        flowDivergence_[flowDivergenceAt_ - flowDivergenceRow_] += share_;
-        flowDivergence_[flowDivergenceAt_ - 1] += share_;
-        flowDivergence_[flowDivergenceAt_] += share_;
-        transportDivergence_[transportDivergenceAt_] = 0.0;
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes flowDivergenceSum_ = lanes_of(-0.0);
+            Lanes flowDivergenceSum_b_ = lanes_of(-0.0);
+            Lanes flowDivergenceSum_c_ = lanes_of(-0.0);
+            Lanes flowDivergenceSum_d_ = lanes_of(-0.0);
+            const Lanes share_ = lanes_of(0.25) * lanes_load_row(transportDivergence_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), active_);
+            flowDivergenceSum_ = lanes_blend(active_, flowDivergenceSum_ + (share_), flowDivergenceSum_);
+            flowDivergenceSum_b_ = lanes_blend(active_, flowDivergenceSum_b_ + (share_), flowDivergenceSum_b_);
+            flowDivergenceSum_c_ = lanes_blend(active_, flowDivergenceSum_c_ + (share_), flowDivergenceSum_c_);
+            flowDivergenceSum_d_ = lanes_blend(active_, flowDivergenceSum_d_ + (share_), flowDivergenceSum_d_);
+            lanes_store_row(transportDivergence_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(flowDivergence_ + (k_ * flowDivergencePlane_ + (y_ - 1) * flowDivergenceRow_ + x_ - 1), flowDivergenceSum_ + lanes_shift(flowDivergenceSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(flowDivergence_ + (k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_ - 1), flowDivergenceSum_c_ + lanes_shift(flowDivergenceSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+          }
+        }
       }
     }
     for (Index y_ = dotInnerSouth_; y_ <= dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index transportSouthAt_ = k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_;
-        const Index massVAt_ = k_ * massVPlane_ + y_ * massVRow_ + x_;
-        const double share_ = 0.25 * (0.5 * transportSouth_[transportSouthAt_]);
-        massV_[massVAt_ - massVRow_ - 1] += share_;
-        massV_[massVAt_ - massVRow_] += 2.0 * share_;
-        massV_[massVAt_ - massVRow_ + 1] += share_;
-        massV_[massVAt_ - 1] += share_;
-        massV_[massVAt_] += 2.0 * share_;
-        massV_[massVAt_ + 1] += share_;
-        transportSouth_[transportSouthAt_] = 0.0;
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 2; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes massVSum_ = lanes_of(-0.0);
+            Lanes massVSum_b_ = lanes_of(-0.0);
+            Lanes massVSum_c_ = lanes_of(-0.0);
+            Lanes massVSum_d_ = lanes_of(-0.0);
+            Lanes massVSum_e_ = lanes_of(-0.0);
+            Lanes massVSum_f_ = lanes_of(-0.0);
+            const Lanes share_ = lanes_of(0.25) * (lanes_of(0.5) * lanes_load_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), active_));
+            massVSum_ = lanes_blend(active_, massVSum_ + (share_), massVSum_);
+            massVSum_b_ = lanes_blend(active_, massVSum_b_ + (lanes_of(2.0) * share_), massVSum_b_);
+            massVSum_c_ = lanes_blend(active_, massVSum_c_ + (share_), massVSum_c_);
+            massVSum_d_ = lanes_blend(active_, massVSum_d_ + (share_), massVSum_d_);
+            massVSum_e_ = lanes_blend(active_, massVSum_e_ + (lanes_of(2.0) * share_), massVSum_e_);
+            massVSum_f_ = lanes_blend(active_, massVSum_f_ + (share_), massVSum_f_);
+            lanes_store_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), massVSum_ + lanes_shift(massVSum_b_ + lanes_shift(massVSum_c_, &carry_), &carry_b_), mask_of_first(limit_ + 2 - x_));
+            lanes_add_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), massVSum_d_ + lanes_shift(massVSum_e_ + lanes_shift(massVSum_f_, &carry_c_), &carry_d_), mask_of_first(limit_ + 2 - x_));
+          }
+        }
       }
     }
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ <= dotInnerEast_; x_++) {
-        const Index transportWestAt_ = k_ * transportWestPlane_ + y_ * transportWestRow_ + x_;
-        const Index massUAt_ = k_ * massUPlane_ + y_ * massURow_ + x_;
-        const double share_ = 0.25 * (0.5 * transportWest_[transportWestAt_]);
-        massU_[massUAt_ - massURow_ - 1] += share_;
-        massU_[massUAt_ - 1] += 2.0 * share_;
-        massU_[massUAt_ + massURow_ - 1] += share_;
-        massU_[massUAt_ - massURow_] += share_;
-        massU_[massUAt_] += 2.0 * share_;
-        massU_[massUAt_ + massURow_] += share_;
-        transportWest_[transportWestAt_] = 0.0;
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_ + 1;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes massUSum_ = lanes_of(-0.0);
+            Lanes massUSum_b_ = lanes_of(-0.0);
+            Lanes massUSum_c_ = lanes_of(-0.0);
+            Lanes massUSum_d_ = lanes_of(-0.0);
+            Lanes massUSum_e_ = lanes_of(-0.0);
+            Lanes massUSum_f_ = lanes_of(-0.0);
+            const Lanes share_ = lanes_of(0.25) * (lanes_of(0.5) * lanes_load_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), active_));
+            massUSum_ = lanes_blend(active_, massUSum_ + (share_), massUSum_);
+            massUSum_c_ = lanes_blend(active_, massUSum_c_ + (lanes_of(2.0) * share_), massUSum_c_);
+            massUSum_e_ = lanes_blend(active_, massUSum_e_ + (share_), massUSum_e_);
+            massUSum_b_ = lanes_blend(active_, massUSum_b_ + (share_), massUSum_b_);
+            massUSum_d_ = lanes_blend(active_, massUSum_d_ + (lanes_of(2.0) * share_), massUSum_d_);
+            massUSum_f_ = lanes_blend(active_, massUSum_f_ + (share_), massUSum_f_);
+            lanes_store_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), massUSum_ + lanes_shift(massUSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), massUSum_c_ + lanes_shift(massUSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), massUSum_e_ + lanes_shift(massUSum_f_, &carry_c_), mask_of_first(limit_ + 1 - x_));
+          }
+        }
       }
     }
   }

@@ -3,7 +3,73 @@
 
 #include "runtime.h"
 
-static void Ashift_824b91(Work *work, Index p0, Index p1, Index p2, Index p3, const double *restrict p4, const Index *p4shape, Index p5, double p6, double *p7address, const double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape);
+void AshiftTimeLevels_af1dec(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *restrict dotPredicted_, const Index *dotPredicted_shape,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    bool moist_,
+    double filter9_,
+    double *filter_address,
+    const double *restrict nextU9_, const Index *nextU9_shape,
+    const double *restrict nextV9_, const Index *nextV9_shape,
+    const double *restrict nextW9_, const Index *nextW9_shape,
+    const double *restrict nextT9_, const Index *nextT9_shape,
+    const double *restrict nextPp9_, const Index *nextPp9_shape,
+    const double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextU_, const Index *nextU_shape,
+    double *restrict nextV_, const Index *nextV_shape,
+    double *restrict nextW_, const Index *nextW_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextPp_, const Index *nextPp_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    const double *restrict nowU9_, const Index *nowU9_shape,
+    const double *restrict nowV9_, const Index *nowV9_shape,
+    const double *restrict nowW9_, const Index *nowW9_shape,
+    const double *restrict nowT9_, const Index *nowT9_shape,
+    const double *restrict nowPp9_, const Index *nowPp9_shape,
+    const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastW9_, const Index *pastW9_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict nowU_, const Index *nowU_shape,
+    double *restrict nowV_, const Index *nowV_shape,
+    double *restrict nowW_, const Index *nowW_shape,
+    double *restrict nowT_, const Index *nowT_shape,
+    double *restrict nowPp_, const Index *nowPp_shape,
+    double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastW_, const Index *pastW_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict pastQ_, const Index *pastQ_shape);
+
+static void Ashift_824b91(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    Index allWest_,
+    Index allEast_,
+    const double *restrict predicted_, const Index *predicted_shape,
+    Index levelCount_,
+    double filter9_,
+    double *filter_address,
+    const double *restrict next9_, const Index *next9_shape,
+    double *restrict next_, const Index *next_shape,
+    const double *restrict now9_, const Index *now9_shape,
+    double *restrict now_, const Index *now_shape,
+    const double *restrict past9_, const Index *past9_shape,
+    double *restrict past_, const Index *past_shape);
 
 void AleapScalars_5f0a16(Work *work,
     Index nz_,
@@ -21,38 +87,56 @@ void AleapScalars_5f0a16(Work *work,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyQ_, const Index *tendencyQ_shape,
     double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape) {
-  const Index nextQRow_ = nextQ_shape[2], nextQPlane_ = nextQ_shape[1] * nextQRow_;
-  const Index pastQRow_ = pastQ9_shape[2], pastQPlane_ = pastQ9_shape[1] * pastQRow_;
-  const Index tendencyQRow_ = tendencyQ9_shape[2], tendencyQPlane_ = tendencyQ9_shape[1] * tendencyQRow_;
-  const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
-  const Index pastTRow_ = pastT_shape[2], pastTPlane_ = pastT_shape[1] * pastTRow_;
-  const Index tendencyTRow_ = tendencyT_shape[2], tendencyTPlane_ = tendencyT_shape[1] * tendencyTRow_;
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index nextQAt_ = k_ * nextQPlane_ + y_ * nextQRow_ + x_;
-        const Index pastQAt_ = k_ * pastQPlane_ + y_ * pastQRow_ + x_;
-        const Index tendencyQAt_ = k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_;
-        const Index nextTAt_ = k_ * nextTPlane_ + y_ * nextTRow_ + x_;
-        const Index pastTAt_ = k_ * pastTPlane_ + y_ * pastTRow_ + x_;
-        const Index tendencyTAt_ = k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_;
-        if (moist_) {
-          const double seed_ = nextQ_[nextQAt_];
-          if (pastQ9_[pastQAt_] + leapSpan_ * tendencyQ9_[tendencyQAt_] > 1e-14) {
-            pastQ_[pastQAt_] += seed_;
-            tendencyQ_[tendencyQAt_] += leapSpan_ * seed_;
+    double *restrict nextQ_, const Index *nextQ_shape);
+
+static void Ashift_824b91(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    Index allWest_,
+    Index allEast_,
+    const double *restrict predicted_, const Index *predicted_shape,
+    Index levelCount_,
+    double filter9_,
+    double *filter_address,
+    const double *restrict next9_, const Index *next9_shape,
+    double *restrict next_, const Index *next_shape,
+    const double *restrict now9_, const Index *now9_shape,
+    double *restrict now_, const Index *now_shape,
+    const double *restrict past9_, const Index *past9_shape,
+    double *restrict past_, const Index *past_shape) {
+  double filter_ = *filter_address;
+  const Index nextRow_ = next9_shape[2], nextPlane_ = next9_shape[1] * nextRow_;
+  const Index nowRow_ = now9_shape[2], nowPlane_ = now9_shape[1] * nowRow_;
+  const Index pastRow_ = past9_shape[2], pastPlane_ = past9_shape[1] * pastRow_;
+  const Index predictedRow_ = predicted_shape[1];
+  for (Index k_ = 0; k_ < levelCount_; k_++) {
+    for (Index y_ = allSouth_; y_ < allNorth_; y_++) {
+      {
+        const Index first_ = allWest_, limit_ = allEast_;
+        if (first_ < limit_) {
+          Lanes filterLanes_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes nextSum_ = lanes_of(-0.0);
+            const Lanes curvature9_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_) - lanes_of(2.0) * lanes_load_row(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_) + lanes_load_row(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
+            nextSum_ = lanes_blend(active_, nextSum_ + (lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_)), nextSum_);
+            lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), lanes_of(0.0), active_);
+            const Lanes seed_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
+            lanes_add_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), seed_, active_);
+            filterLanes_ = lanes_blend(active_, filterLanes_ + (lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * (curvature9_ * seed_)), filterLanes_);
+            const Lanes curvature_ = lanes_of(filter9_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * seed_;
+            lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), lanes_of(0.0), active_);
+            nextSum_ = lanes_blend(active_, nextSum_ + (curvature_), nextSum_);
+            lanes_add_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), -(lanes_of(2.0) * curvature_), active_);
+            lanes_add_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), curvature_, active_);
+            lanes_add_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextSum_, mask_of_first(limit_ + 0 - x_));
           }
-          nextQ_[nextQAt_] = 0.0;
+          filter_ += lanes_sum(filterLanes_);
         }
-        const double seed_ = nextT_[nextTAt_];
-        pastT_[pastTAt_] += seed_;
-        tendencyT_[tendencyTAt_] += leapSpan_ * seed_;
-        nextT_[nextTAt_] = 0.0;
       }
     }
   }
+  *filter_address = filter_;
 }
 
 void AshiftTimeLevels_af1dec(Work *work,
@@ -118,46 +202,55 @@ void AshiftTimeLevels_af1dec(Work *work,
   *filter_address = filter_;
 }
 
-static void Ashift_824b91(Work *work,
-    Index allSouth_,
-    Index allNorth_,
-    Index allWest_,
-    Index allEast_,
-    const double *restrict predicted_, const Index *predicted_shape,
-    Index levelCount_,
-    double filter9_,
-    double *filter_address,
-    const double *restrict next9_, const Index *next9_shape,
-    double *restrict next_, const Index *next_shape,
-    const double *restrict now9_, const Index *now9_shape,
-    double *restrict now_, const Index *now_shape,
-    const double *restrict past9_, const Index *past9_shape,
-    double *restrict past_, const Index *past_shape) {
-  double filter_ = *filter_address;
-  const Index nextRow_ = next9_shape[2], nextPlane_ = next9_shape[1] * nextRow_;
-  const Index nowRow_ = now9_shape[2], nowPlane_ = now9_shape[1] * nowRow_;
-  const Index pastRow_ = past9_shape[2], pastPlane_ = past9_shape[1] * pastRow_;
-  const Index predictedRow_ = predicted_shape[1];
-  for (Index k_ = 0; k_ < levelCount_; k_++) {
-    for (Index y_ = allSouth_; y_ < allNorth_; y_++) {
-      for (Index x_ = allWest_; x_ < allEast_; x_++) {
-        const Index nextAt_ = k_ * nextPlane_ + y_ * nextRow_ + x_;
-        const Index nowAt_ = k_ * nowPlane_ + y_ * nowRow_ + x_;
-        const Index pastAt_ = k_ * pastPlane_ + y_ * pastRow_ + x_;
-        const Index predictedAt_ = y_ * predictedRow_ + x_;
-        const double curvature9_ = next9_[nextAt_] - 2.0 * now9_[nowAt_] + past9_[pastAt_];
-        next_[nextAt_] += now_[nowAt_];
-        now_[nowAt_] = 0.0;
-        const double seed_ = past_[pastAt_];
-        now_[nowAt_] += seed_;
-        filter_ += predicted_[predictedAt_] * (curvature9_ * seed_);
-        const double curvature_ = filter9_ * predicted_[predictedAt_] * seed_;
-        past_[pastAt_] = 0.0;
-        next_[nextAt_] += curvature_;
-        now_[nowAt_] -= 2.0 * curvature_;
-        past_[pastAt_] += curvature_;
+void AleapScalars_5f0a16(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    bool moist_,
+    Index step_,
+    double timeStep_,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextQ_, const Index *nextQ_shape) {
+  const Index nextQRow_ = nextQ_shape[2], nextQPlane_ = nextQ_shape[1] * nextQRow_;
+  const Index pastQRow_ = pastQ9_shape[2], pastQPlane_ = pastQ9_shape[1] * pastQRow_;
+  const Index tendencyQRow_ = tendencyQ9_shape[2], tendencyQPlane_ = tendencyQ9_shape[1] * tendencyQRow_;
+  const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
+  const Index pastTRow_ = pastT_shape[2], pastTPlane_ = pastT_shape[1] * pastTRow_;
+  const Index tendencyTRow_ = tendencyT_shape[2], tendencyTPlane_ = tendencyT_shape[1] * tendencyTRow_;
+  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            if (moist_) {
+              const Lanes seed_ = lanes_load_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
+              {
+                const Mask holds_ = active_ & lanes_compare(lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
+                {
+                  lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), seed_, holds_);
+                  lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_of(leapSpan_) * seed_, holds_);
+                }
+              }
+              lanes_store_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_of(0.0), active_);
+            }
+            const Lanes seed_ = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
+            lanes_add_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), seed_, active_);
+            lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+            lanes_store_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_of(0.0), active_);
+          }
+        }
       }
     }
   }
-  *filter_address = filter_;
 }

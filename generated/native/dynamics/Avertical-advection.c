@@ -3,48 +3,68 @@
 
 #include "runtime.h"
 
-static void AaddConvergence_3982e7(Work *work, Index p0, const double *restrict p1, const Index *p1shape, Index p2, Index p3, Index p4, Index p5, double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape);
-void MaddConvergence_55a145(Work *work, Index p0, const double *restrict p1, const Index *p1shape, Index p2, Index p3, Index p4, Index p5, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape);
-
-void AadvectVertically_82f5ba(Work *work,
+void RadvectMoistureVertically_964796(Work *work,
     Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
-    Index pointsNy_,
-    Index pointsNx_,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict q9_, const Index *q9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape);
+
+void MaddConvergence_55a145(Work *work,
+    Index nz_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    Index boxSouth_,
+    Index boxNorth_,
+    Index boxWest_,
+    Index boxEast_,
+    const double *restrict flux_, const Index *flux_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void AadvectWVertically_4a395c(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict a_, const Index *a_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  const Index flux_shape[] = {nz_ + 1, pointsNy_, pointsNx_};
-  double *flux_ = ad_allocate(work, flux_shape, 3, sizeof(double));
-  AaddConvergence_3982e7(work, nz_, thicknessInverse_, thicknessInverse_shape, pointsInnerSouth_, pointsInnerNorth_, pointsInnerWest_, pointsInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
-  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = pointsInnerSouth_; y_ < pointsInnerNorth_; y_++) {
-      for (Index x_ = pointsInnerWest_; x_ < pointsInnerEast_; x_++) {
-        const Index fluxAt_ = k_ * fluxPlane_ + y_ * fluxRow_ + x_;
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const Index aAt_ = k_ * aPlane_ + y_ * aRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double seed_ = flux_[fluxAt_];
-        sigmaDot_[sigmaDotAt_] += (upper_ * a9_[aAt_ - aPlane_] + (1.0 - upper_) * a9_[aAt_]) * seed_;
-        const double sum_ = sigmaDot9_[sigmaDotAt_] * seed_;
-        flux_[fluxAt_] = 0.0;
-        a_[aAt_ - aPlane_] += upper_ * sum_;
-        a_[aAt_] += (1.0 - upper_) * sum_;
-      }
-    }
-  }
-  ad_release(work, flux_);
-}
+    const double *restrict w9_, const Index *w9_shape,
+    double *restrict w_, const Index *w_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
+
+void AadvectMoistureVertically_5f240b(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict q9_, const Index *q9_shape,
+    double *restrict q_, const Index *q_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
+
+static void AaddConvergence_3982e7(Work *work,
+    Index nz_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    Index boxSouth_,
+    Index boxNorth_,
+    Index boxWest_,
+    Index boxEast_,
+    double *restrict flux_, const Index *flux_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
 
 void AadvectTemperatureVertically_8b2695(Work *work,
     Index nz_,
@@ -61,35 +81,32 @@ void AadvectTemperatureVertically_8b2695(Work *work,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict t9_, const Index *t9_shape,
     double *restrict t_, const Index *t_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index upperTemperatureWeightRow_ = upperTemperatureWeight_shape[2], upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[1] * upperTemperatureWeightRow_;
-  const Index tRow_ = t9_shape[2], tPlane_ = t9_shape[1] * tRow_;
-  const Index lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[2], lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[1] * lowerTemperatureWeightRow_;
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
-  const Index flux_shape[] = {nz_ + 1, crossNy_, crossNx_};
-  double *flux_ = ad_allocate(work, flux_shape, 3, sizeof(double));
-  AaddConvergence_3982e7(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
-  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index upperTemperatureWeightAt_ = k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_;
-        const Index tAt_ = k_ * tPlane_ + y_ * tRow_ + x_;
-        const Index lowerTemperatureWeightAt_ = k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_;
-        const Index fluxAt_ = k_ * fluxPlane_ + y_ * fluxRow_ + x_;
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const double carried9_ = upperTemperatureWeight_[upperTemperatureWeightAt_] * t9_[tAt_ - tPlane_] + lowerTemperatureWeight_[lowerTemperatureWeightAt_] * t9_[tAt_];
-        const double seed_ = flux_[fluxAt_];
-        sigmaDot_[sigmaDotAt_] += carried9_ * seed_;
-        const double carried_ = sigmaDot9_[sigmaDotAt_] * seed_;
-        flux_[fluxAt_] = 0.0;
-        t_[tAt_ - tPlane_] += upperTemperatureWeight_[upperTemperatureWeightAt_] * carried_;
-        t_[tAt_] += lowerTemperatureWeight_[lowerTemperatureWeightAt_] * carried_;
-      }
-    }
-  }
-  ad_release(work, flux_);
-}
+    const double *restrict tendency_, const Index *tendency_shape);
+
+void AadvectVertically_82f5ba(Work *work,
+    Index nz_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    Index pointsNy_,
+    Index pointsNx_,
+    Index pointsInnerSouth_,
+    Index pointsInnerNorth_,
+    Index pointsInnerWest_,
+    Index pointsInnerEast_,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict a_, const Index *a_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
+
+void AaverageSigmaDotToDots_018b6d(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    double *restrict atCrosses_, const Index *atCrosses_shape,
+    double *restrict atDots_, const Index *atDots_shape);
 
 void RadvectMoistureVertically_964796(Work *work,
     Index nz_,
@@ -111,8 +128,14 @@ void RadvectMoistureVertically_964796(Work *work,
   const Index logQRow_ = logQ9_shape[2], logQPlane_ = logQ9_shape[1] * logQRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        logQ9_[k_ * logQPlane_ + y_ * logQRow_ + x_] = ad_log(ad_max(q9_[k_ * qPlane_ + y_ * qRow_ + x_], 1e-14));
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14))), active_);
+          }
+        }
       }
     }
   }
@@ -121,16 +144,96 @@ void RadvectMoistureVertically_964796(Work *work,
   const Index fluxRow_ = flux9_shape[2], fluxPlane_ = flux9_shape[1] * fluxRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index logQAt_ = k_ * logQPlane_ + y_ * logQRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        flux9_[k_ * fluxPlane_ + y_ * fluxRow_ + x_] = sigmaDot9_[k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_] * ad_exp(upper_ * logQ9_[logQAt_ - logQPlane_] + (1.0 - upper_) * logQ9_[logQAt_]);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_)), active_);
+          }
+        }
       }
     }
   }
   MaddConvergence_55a145(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux9_, flux9_shape, tendency9_, tendency9_shape);
   ad_release(work, flux9_);
   ad_keep(work, logQ9_);
+}
+
+void AadvectWVertically_4a395c(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    double *restrict w_, const Index *w_shape,
+    const double *restrict tendency_, const Index *tendency_shape) {
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
+  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes sigmaDotSum_ = lanes_of(-0.0);
+            Lanes wSum_ = lanes_of(-0.0);
+            const Lanes share_ = lanes_of(spacingInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            const Lanes toBelow_ = -share_;
+            const Lanes share_b_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)) * toBelow_);
+            sigmaDotSum_ = lanes_blend(active_, sigmaDotSum_ + (share_b_), sigmaDotSum_);
+            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), share_b_, active_);
+            const Lanes share_c_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * toBelow_);
+            wSum_ = lanes_blend(active_, wSum_ + (share_c_), wSum_);
+            lanes_add_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), share_c_, active_);
+            const Lanes share_d_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_)) * share_);
+            lanes_add_row(sigmaDot_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), share_d_, active_);
+            sigmaDotSum_ = lanes_blend(active_, sigmaDotSum_ + (share_d_), sigmaDotSum_);
+            const Lanes share_e_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * share_);
+            lanes_add_row(w_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), share_e_, active_);
+            wSum_ = lanes_blend(active_, wSum_ + (share_e_), wSum_);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), sigmaDotSum_, mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), wSum_, mask_of_first(limit_ + 0 - x_));
+          }
+        }
+      }
+    }
+  }
+}
+
+static void AaddConvergence_3982e7(Work *work,
+    Index nz_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    Index boxSouth_,
+    Index boxNorth_,
+    Index boxWest_,
+    Index boxEast_,
+    double *restrict flux_, const Index *flux_shape,
+    const double *restrict tendency_, const Index *tendency_shape) {
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = boxSouth_; y_ < boxNorth_; y_++) {
+      {
+        const Index first_ = boxWest_, limit_ = boxEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes share_ = lanes_of(thicknessInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            lanes_add_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), share_, active_);
+            lanes_add_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), -share_, active_);
+          }
+        }
+      }
+    }
+  }
 }
 
 void AadvectMoistureVertically_5f240b(Work *work,
@@ -161,18 +264,21 @@ void AadvectMoistureVertically_5f240b(Work *work,
   const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index logQAt_ = k_ * logQPlane_ + y_ * logQRow_ + x_;
-        const Index fluxAt_ = k_ * fluxPlane_ + y_ * fluxRow_ + x_;
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double exponential9_ = ad_exp(upper_ * logQ9_[logQAt_ - logQPlane_] + (1.0 - upper_) * logQ9_[logQAt_]);
-        const double seed_ = flux_[fluxAt_];
-        sigmaDot_[sigmaDotAt_] += exponential9_ * seed_;
-        flux_[fluxAt_] = 0.0;
-        const double sum_ = ad_times(sigmaDot9_[sigmaDotAt_] * seed_, exponential9_);
-        logQ_[logQAt_ - logQPlane_] += upper_ * sum_;
-        logQ_[logQAt_] += (1.0 - upper_) * sum_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
+            const Lanes seed_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), exponential9_ * seed_, active_);
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_of(0.0), active_);
+            const Lanes sum_ = lanes_times(lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
+            lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_of(upper_) * sum_, active_);
+            lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
+          }
+        }
       }
     }
   }
@@ -180,57 +286,114 @@ void AadvectMoistureVertically_5f240b(Work *work,
   ad_release(work, flux_);
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index logQAt_ = k_ * logQPlane_ + y_ * logQRow_ + x_;
-        const Index qAt_ = k_ * qPlane_ + y_ * qRow_ + x_;
-        const double seed_ = logQ_[logQAt_];
-        if (q9_[qAt_] > 1e-14) {
-          q_[qAt_] += ad_over(seed_, ad_max(q9_[qAt_], 1e-14));
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes seed_ = lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_);
+            {
+              const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
+              if (lanes_any(holds_)) {
+                lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_over(seed_, lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), holds_), lanes_of(1e-14))), holds_);
+              }
+            }
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(0.0), active_);
+          }
         }
-        logQ_[logQAt_] = 0.0;
       }
     }
   }
   ad_release(work, logQ_);
 }
 
-void AadvectWVertically_4a395c(Work *work,
+void AadvectTemperatureVertically_8b2695(Work *work,
     Index nz_,
+    Index crossNy_,
+    Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape,
+    const double *restrict t9_, const Index *t9_shape,
+    double *restrict t_, const Index *t_shape,
     const double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
+  const Index upperTemperatureWeightRow_ = upperTemperatureWeight_shape[2], upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[1] * upperTemperatureWeightRow_;
+  const Index tRow_ = t9_shape[2], tPlane_ = t9_shape[1] * tRow_;
+  const Index lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[2], lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[1] * lowerTemperatureWeightRow_;
   const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
+  const Index flux_shape[] = {nz_ + 1, crossNy_, crossNx_};
+  double *flux_ = ad_allocate(work, flux_shape, 3, sizeof(double));
+  AaddConvergence_3982e7(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
+  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index wAt_ = k_ * wPlane_ + y_ * wRow_ + x_;
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const double share_ = spacingInverse_[k_] * tendency_[k_ * tendencyPlane_ + y_ * tendencyRow_ + x_];
-        const double toBelow_ = -share_;
-        const double share_b_ = 0.5 * (0.5 * (w9_[wAt_] + w9_[wAt_ + wPlane_]) * toBelow_);
-        sigmaDot_[sigmaDotAt_] += share_b_;
-        sigmaDot_[sigmaDotAt_ + sigmaDotPlane_] += share_b_;
-        const double share_c_ = 0.5 * (0.5 * (sigmaDot9_[sigmaDotAt_] + sigmaDot9_[sigmaDotAt_ + sigmaDotPlane_]) * toBelow_);
-        w_[wAt_] += share_c_;
-        w_[wAt_ + wPlane_] += share_c_;
-        const double share_d_ = 0.5 * (0.5 * (w9_[wAt_ - wPlane_] + w9_[wAt_]) * share_);
-        sigmaDot_[sigmaDotAt_ - sigmaDotPlane_] += share_d_;
-        sigmaDot_[sigmaDotAt_] += share_d_;
-        const double share_e_ = 0.5 * (0.5 * (sigmaDot9_[sigmaDotAt_ - sigmaDotPlane_] + sigmaDot9_[sigmaDotAt_]) * share_);
-        w_[wAt_ - wPlane_] += share_e_;
-        w_[wAt_] += share_e_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes carried9_ = lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + ((k_ - 1) * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), carried9_ * seed_, active_);
+            const Lanes carried_ = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_;
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(t_ + ((k_ - 1) * tPlane_ + y_ * tRow_ + x_), lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * carried_, active_);
+            lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * carried_, active_);
+          }
+        }
       }
     }
   }
+  ad_release(work, flux_);
+}
+
+void AadvectVertically_82f5ba(Work *work,
+    Index nz_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    Index pointsNy_,
+    Index pointsNx_,
+    Index pointsInnerSouth_,
+    Index pointsInnerNorth_,
+    Index pointsInnerWest_,
+    Index pointsInnerEast_,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict a_, const Index *a_shape,
+    const double *restrict tendency_, const Index *tendency_shape) {
+  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
+  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
+  const Index flux_shape[] = {nz_ + 1, pointsNy_, pointsNx_};
+  double *flux_ = ad_allocate(work, flux_shape, 3, sizeof(double));
+  AaddConvergence_3982e7(work, nz_, thicknessInverse_, thicknessInverse_shape, pointsInnerSouth_, pointsInnerNorth_, pointsInnerWest_, pointsInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
+  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = pointsInnerSouth_; y_ < pointsInnerNorth_; y_++) {
+      {
+        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes seed_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), (lanes_of(upper_) * lanes_load_row(a9_ + ((k_ - 1) * aPlane_ + y_ * aRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)) * seed_, active_);
+            const Lanes sum_ = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_;
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(a_ + ((k_ - 1) * aPlane_ + y_ * aRow_ + x_), lanes_of(upper_) * sum_, active_);
+            lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
+          }
+        }
+      }
+    }
+  }
+  ad_release(work, flux_);
 }
 
 void AaverageSigmaDotToDots_018b6d(Work *work,
@@ -245,38 +408,27 @@ void AaverageSigmaDotToDots_018b6d(Work *work,
   const Index atCrossesRow_ = atCrosses_shape[2], atCrossesPlane_ = atCrosses_shape[1] * atCrossesRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index atDotsAt_ = k_ * atDotsPlane_ + y_ * atDotsRow_ + x_;
-        const Index atCrossesAt_ = k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_;
-        const double share_ = 0.25 * atDots_[atDotsAt_];
-        atCrosses_[atCrossesAt_ - atCrossesRow_ - 1] += share_;
-        atCrosses_[atCrossesAt_ - atCrossesRow_] += share_;
-        atCrosses_[atCrossesAt_ - 1] += share_;
-        atCrosses_[atCrossesAt_] += share_;
-        atDots_[atDotsAt_] = 0.0;
-      }
-    }
-  }
-}
-
-static void AaddConvergence_3982e7(Work *work,
-    Index nz_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    Index boxSouth_,
-    Index boxNorth_,
-    Index boxWest_,
-    Index boxEast_,
-    double *restrict flux_, const Index *flux_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = boxSouth_; y_ < boxNorth_; y_++) {
-      for (Index x_ = boxWest_; x_ < boxEast_; x_++) {
-        const Index fluxAt_ = k_ * fluxPlane_ + y_ * fluxRow_ + x_;
-        const double share_ = thicknessInverse_[k_] * tendency_[k_ * tendencyPlane_ + y_ * tendencyRow_ + x_];
-        flux_[fluxAt_] += share_;
-        flux_[fluxAt_ + fluxPlane_] -= share_;
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes atCrossesSum_ = lanes_of(-0.0);
+            Lanes atCrossesSum_b_ = lanes_of(-0.0);
+            Lanes atCrossesSum_c_ = lanes_of(-0.0);
+            Lanes atCrossesSum_d_ = lanes_of(-0.0);
+            const Lanes share_ = lanes_of(0.25) * lanes_load_row(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), active_);
+            atCrossesSum_ = lanes_blend(active_, atCrossesSum_ + (share_), atCrossesSum_);
+            atCrossesSum_b_ = lanes_blend(active_, atCrossesSum_b_ + (share_), atCrossesSum_b_);
+            atCrossesSum_c_ = lanes_blend(active_, atCrossesSum_c_ + (share_), atCrossesSum_c_);
+            atCrossesSum_d_ = lanes_blend(active_, atCrossesSum_d_ + (share_), atCrossesSum_d_);
+            lanes_store_row(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_ - 1), atCrossesSum_ + lanes_shift(atCrossesSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_ - 1), atCrossesSum_c_ + lanes_shift(atCrossesSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+          }
+        }
       }
     }
   }

@@ -32,6 +32,37 @@ void LdiagnoseAir_7610b3(Work *work,
     double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
     double *restrict airDensity_, const Index *airDensity_shape,
     double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict densityRatio_, const Index *densityRatio_shape);
+
+void LdiagnoseAir_7610b3(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    bool moist_,
+    const double *restrict t9_, const Index *t9_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict q9_, const Index *q9_shape,
+    const double *restrict t_, const Index *t_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict q_, const Index *q_shape,
+    double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
+    double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    double *restrict airDensity9_, const Index *airDensity9_shape,
+    double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict airDensity_, const Index *airDensity_shape,
+    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *restrict densityRatio_, const Index *densityRatio_shape) {
   const Index qRow_ = q9_shape[2], qPlane_ = q9_shape[1] * qRow_;
   const Index tRow_ = t9_shape[2], tPlane_ = t9_shape[1] * tRow_;
@@ -45,49 +76,51 @@ void LdiagnoseAir_7610b3(Work *work,
   const Index densityRatioRow_ = densityRatio_shape[2], densityRatioPlane_ = densityRatio_shape[1] * densityRatioRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index qAt_ = k_ * qPlane_ + y_ * qRow_ + x_;
-        const Index tAt_ = k_ * tPlane_ + y_ * tRow_ + x_;
-        const Index ppAt_ = k_ * ppPlane_ + y_ * ppRow_ + x_;
-        const Index virtualTemperatureAt_ = k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_;
-        const Index temperatureInverseAt_ = k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_;
-        const Index airDensityAt_ = k_ * airDensityPlane_ + y_ * airDensityRow_ + x_;
-        const Index warmingPerPascalAt_ = k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_;
-        const double q_b9_ = moist_ ? q9_[qAt_] : 0.0;
-        const double q_b_ = moist_ ? q_[qAt_] : 0.0;
-        const double t_b9_ = t9_[tAt_];
-        const double t_b_ = t_[tAt_];
-        const double tv9_ = t_b9_ * (1.0 + 0.608 * q_b9_);
-        const double tv_ = (1.0 + 0.608 * q_b9_) * t_b_ + t_b9_ * (0.608 * q_b_);
-        const double density9_ = (pressure_[k_ * pressurePlane_ + y_ * pressureRow_ + x_] + pp9_[ppAt_]) / (287.04 * tv9_);
-        const double density_ = ad_over(pp_[ppAt_] - ad_times(287.04 * tv_, density9_), 287.04 * tv9_);
-        virtualTemperature_[virtualTemperatureAt_] = tv_;
-        virtualTemperature9_[virtualTemperatureAt_] = tv9_;
-        const double ratio9_ = 1.0 / t_b9_;
-        temperatureInverse_[temperatureInverseAt_] = -ad_over(ad_times(t_b_, ratio9_), t_b9_);
-        temperatureInverse9_[temperatureInverseAt_] = ratio9_;
-        airDensity_[airDensityAt_] = density_;
-        airDensity9_[airDensityAt_] = density9_;
-        const double product9_ = density9_ * 1004.0 * (1.0 + 0.8 * q_b9_);
-        const double product_ = (1.0 + 0.8 * q_b9_) * (1004.0 * density_) + density9_ * 1004.0 * (0.8 * q_b_);
-        const double ratio_b9_ = 1.0 / product9_;
-        warmingPerPascal_[warmingPerPascalAt_] = -ad_over(ad_times(product_, ratio_b9_), product9_);
-        warmingPerPascal9_[warmingPerPascalAt_] = ratio_b9_;
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes q_b9_ = moist_ ? lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+            const Lanes q_b_ = moist_ ? lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+            const Lanes t_b9_ = lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+            const Lanes t_b_ = lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+            const Lanes tv9_ = t_b9_ * (lanes_of(1.0) + lanes_of(0.608) * q_b9_);
+            const Lanes tv_ = (lanes_of(1.0) + lanes_of(0.608) * q_b9_) * t_b_ + t_b9_ * (lanes_of(0.608) * q_b_);
+            const Lanes density9_ = (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_)) / (lanes_of(287.04) * tv9_);
+            const Lanes density_ = lanes_over(lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_) - lanes_times(lanes_of(287.04) * tv_, density9_), lanes_of(287.04) * tv9_);
+            lanes_store_row(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), tv_, active_);
+            lanes_store_row(virtualTemperature9_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), tv9_, active_);
+            const Lanes ratio9_ = lanes_of(1.0) / t_b9_;
+            lanes_store_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), -lanes_over(lanes_times(t_b_, ratio9_), t_b9_), active_);
+            lanes_store_row(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), ratio9_, active_);
+            lanes_store_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), density_, active_);
+            lanes_store_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), density9_, active_);
+            const Lanes product9_ = density9_ * lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_b9_);
+            const Lanes product_ = (lanes_of(1.0) + lanes_of(0.8) * q_b9_) * (lanes_of(1004.0) * density_) + density9_ * lanes_of(1004.0) * (lanes_of(0.8) * q_b_);
+            const Lanes ratio_b9_ = lanes_of(1.0) / product9_;
+            lanes_store_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), -lanes_over(lanes_times(product_, ratio_b9_), product9_), active_);
+            lanes_store_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), ratio_b9_, active_);
+          }
+        }
       }
     }
   }
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index airDensityAt_ = k_ * airDensityPlane_ + y_ * airDensityRow_ + x_;
-        const Index referenceDensityAt_ = k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_;
-        const Index densityRatioAt_ = k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double sum9_ = upper_ * airDensity9_[airDensityAt_ - airDensityPlane_] + (1.0 - upper_) * airDensity9_[airDensityAt_];
-        const double ratio9_ = (upper_ * referenceDensity_[referenceDensityAt_ - referenceDensityPlane_] + (1.0 - upper_) * referenceDensity_[referenceDensityAt_]) / sum9_;
-        const double ratio_ = -ad_over(ad_times(upper_ * airDensity_[airDensityAt_ - airDensityPlane_] + (1.0 - upper_) * airDensity_[airDensityAt_], ratio9_), sum9_);
-        densityRatio_[densityRatioAt_] = ratio_;
-        densityRatio9_[densityRatioAt_] = ratio9_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes sum9_ = lanes_of(upper_) * lanes_load_row(airDensity9_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_);
+            const Lanes ratio9_ = (lanes_of(upper_) * lanes_load_row(referenceDensity_ + ((k_ - 1) * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_)) / sum9_;
+            const Lanes ratio_ = -lanes_over(lanes_times(lanes_of(upper_) * lanes_load_row(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_), ratio9_), sum9_);
+            lanes_store_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), ratio_, active_);
+            lanes_store_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), ratio9_, active_);
+          }
+        }
       }
     }
   }

@@ -3,8 +3,145 @@
 
 #include "runtime.h"
 
-static void Ldiffuse_aab74f(Work *work, Index p0, Index p1, Index p2, Index p3, const int32_t *restrict p4, const Index *p4shape, const int32_t *restrict p5, const Index *p5shape, Index p6, Index p7, Index p8, Index p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape, double *restrict p15, const Index *p15shape);
-static void LdiffuseHeat_bde784(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, Index p5, Index p6, Index p7, Index p8, Index p9, Index p10, Index p11, Index p12, Index p13, Index p14, Index p15, Index p16, const int32_t *restrict p17, const Index *p17shape, const int32_t *restrict p18, const Index *p18shape, Index p19, Index p20, const double *restrict p21, const Index *p21shape, const double *restrict p22, const Index *p22shape, const double *restrict p23, const Index *p23shape, const double *restrict p24, const Index *p24shape, const double *restrict p25, const Index *p25shape, const double *restrict p26, const Index *p26shape, const double *restrict p27, const Index *p27shape, const double *restrict p28, const Index *p28shape, const double *restrict p29, const Index *p29shape, double *restrict p30, const Index *p30shape, double *restrict p31, const Index *p31shape);
+void LfindDiffusionRates_8862b4(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    double *restrict cross9_, const Index *cross9_shape,
+    double *restrict dot9_, const Index *dot9_shape,
+    double *restrict cross_, const Index *cross_shape,
+    double *restrict dot_, const Index *dot_shape);
+
+void LaddDiffusion_1d1c10(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index innerInterfacesFirst_,
+    Index innerInterfacesEnd_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing2First_,
+    Index dotFrameRing2End_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing2First_,
+    Index crossFrameRing2End_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    bool moist_,
+    const double *restrict cross9_, const Index *cross9_shape,
+    const double *restrict dot9_, const Index *dot9_shape,
+    const double *restrict cross_, const Index *cross_shape,
+    const double *restrict dot_, const Index *dot_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastW9_, const Index *pastW9_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict pastW_, const Index *pastW_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape);
+
+static void Ldiffuse_aab74f(Work *work,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring2First_,
+    Index ring2End_,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict rate9_, const Index *rate9_shape,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+static void LdiffuseHeat_bde784(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing2First_,
+    Index crossFrameRing2End_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict t9_, const Index *t9_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict t_, const Index *t_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
 
 void LfindDiffusionRates_8862b4(Work *work,
     Index nz_,
@@ -41,31 +178,166 @@ void LfindDiffusionRates_8862b4(Work *work,
   const double limit_ = 1.0 / (32.0 * timeStep_);
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        const Index crossAt_ = k_ * crossPlane_ + y_ * crossRow_ + x_;
-        const double stretching9_ = 0.5 * (u9_[uAt_ + 1] - u9_[uAt_] + u9_[uAt_ + uRow_ + 1] - u9_[uAt_ + uRow_]) - 0.5 * (v9_[vAt_ + vRow_] - v9_[vAt_] + v9_[vAt_ + vRow_ + 1] - v9_[vAt_ + 1]);
-        const double stretching_ = 0.5 * (u_[uAt_ + 1] - u_[uAt_] + u_[uAt_ + uRow_ + 1] - u_[uAt_ + uRow_]) - 0.5 * (v_[vAt_ + vRow_] - v_[vAt_] + v_[vAt_ + vRow_ + 1] - v_[vAt_ + 1]);
-        const double shearing9_ = 0.5 * (v9_[vAt_ + 1] - v9_[vAt_] + v9_[vAt_ + vRow_ + 1] - v9_[vAt_ + vRow_]) + 0.5 * (u9_[uAt_ + uRow_] - u9_[uAt_] + u9_[uAt_ + uRow_ + 1] - u9_[uAt_ + 1]);
-        const double shearing_ = 0.5 * (v_[vAt_ + 1] - v_[vAt_] + v_[vAt_ + vRow_ + 1] - v_[vAt_ + vRow_]) + 0.5 * (u_[uAt_ + uRow_] - u_[uAt_] + u_[uAt_ + uRow_ + 1] - u_[uAt_ + 1]);
-        const double deformation9_ = sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + 1e-12);
-        const double deformation_ = deformation9_ == 0.0 ? 0.0 : (2.0 * stretching9_ * stretching_ + 2.0 * shearing9_ * shearing_) / (2.0 * deformation9_);
-        cross_[crossAt_] = background9_ + perDeformation9_ * deformation9_ < limit_ ? background_ + (deformation9_ * perDeformation_ + perDeformation9_ * deformation_) : 0.0;
-        cross9_[crossAt_] = ad_min(background9_ + perDeformation9_ * deformation9_, limit_);
+      {
+        const Index first_ = crossAllWest_, limit_b_ = crossAllEast_;
+        if (first_ < limit_b_) {
+          for (Index x_ = first_; x_ < limit_b_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_b_ - x_);
+            const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            const Lanes stretching_ = lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
+            const Lanes shearing_ = lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
+            const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
+            const Lanes deformation_ = ({ const Mask holds_ = active_ & lanes_compare(deformation9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), (lanes_of(2.0) * stretching9_ * stretching_ + lanes_of(2.0) * shearing9_ * shearing_) / (lanes_of(2.0) * deformation9_)); });
+            lanes_store_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(background_) + (deformation9_ * lanes_of(perDeformation_) + lanes_of(perDeformation9_) * deformation_), lanes_of(0.0)); }), active_);
+            lanes_store_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), lanes_min(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_)), active_);
+          }
+        }
       }
     }
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index dotAt_ = k_ * dotPlane_ + y_ * dotRow_ + x_;
-        const Index crossAt_ = k_ * crossPlane_ + y_ * crossRow_ + x_;
-        dot_[dotAt_] = 0.25 * (cross_[crossAt_ - crossRow_ - 1] + cross_[crossAt_ - crossRow_] + cross_[crossAt_ - 1] + cross_[crossAt_]);
-        dot9_[dotAt_] = 0.25 * (cross9_[crossAt_ - crossRow_ - 1] + cross9_[crossAt_ - crossRow_] + cross9_[crossAt_ - 1] + cross9_[crossAt_]);
+      {
+        const Index first_ = dotInnerWest_, limit_b_ = dotInnerEast_;
+        if (first_ < limit_b_) {
+          for (Index x_ = first_; x_ < limit_b_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_b_ - x_);
+            lanes_store_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
+            lanes_store_row(dot9_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross9_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
+          }
+        }
       }
     }
   }
+}
+
+static void Ldiffuse_aab74f(Work *work,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring2First_,
+    Index ring2End_,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict rate9_, const Index *rate9_shape,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape) {
+  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index rateRow_ = rate_shape[2], ratePlane_ = rate_shape[1] * rateRow_;
+  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
+    for (Index y_b_ = coreSouth_; y_b_ < coreNorth_; y_b_++) {
+      {
+        const Index first_ = coreWest_, limit_ = coreEast_;
+        if (first_ < limit_) {
+          for (Index x_b_ = first_; x_b_ < limit_; x_b_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_b_);
+            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_), active_);
+            const Lanes fourthDifference_ = lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), active_) - lanes_of(4.0) * (lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), active_)) + lanes_of(12.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_), active_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_), -(fourthDifference9_ * lanes_load_row(rate_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_)) + -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_) * fourthDifference_, active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_), -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_) * fourthDifference9_, active_);
+          }
+        }
+      }
+    }
+    for (Index i_ = ring2First_; i_ < ring2End_; i_++) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double difference9_ = a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] + a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] + a9_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] + a9_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] - 4.0 * a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_];
+      tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += difference9_ * rate_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] + rate9_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * (a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] + a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] + a_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] + a_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] - 4.0 * a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
+      tendency9_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += rate9_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * difference9_;
+    }
+  }
+}
+
+static void LdiffuseHeat_bde784(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing2First_,
+    Index crossFrameRing2End_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict t9_, const Index *t9_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict t_, const Index *t_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape) {
+  const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
+  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
+  const Index departure_shape[] = {nz_, crossNy_, crossNx_};
+  double *departure_ = ad_allocate(work, departure_shape, 3, sizeof(double));
+  const Index departure9_shape[] = {nz_, crossNy_, crossNx_};
+  double *departure9_ = ad_allocate(work, departure9_shape, 3, sizeof(double));
+  const Index departureRow_ = departure_shape[2], departurePlane_ = departure_shape[1] * departureRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_), active_);
+            lanes_store_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
+          }
+        }
+      }
+    }
+  }
+  Ldiffuse_aab74f(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, departure9_, departure9_shape, departure_, departure_shape, tendency9_, tendency9_shape, tendency_, tendency_shape);
+  ad_release(work, departure_);
+  ad_release(work, departure9_);
+  const Index pressureDiffusion9_shape[] = {nz_, crossNy_, crossNx_};
+  double *pressureDiffusion9_ = ad_allocate(work, pressureDiffusion9_shape, 3, sizeof(double));
+  const Index pressureDiffusion_shape[] = {nz_, crossNy_, crossNx_};
+  double *pressureDiffusion_ = ad_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
+  Ldiffuse_aab74f(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pp9_, pp9_shape, pp_, pp_shape, pressureDiffusion9_, pressureDiffusion9_shape, pressureDiffusion_, pressureDiffusion_shape);
+  const Index pressureDiffusionRow_ = pressureDiffusion9_shape[2], pressureDiffusionPlane_ = pressureDiffusion9_shape[1] * pressureDiffusionRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -(lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_) * lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_)) + -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
+          }
+        }
+      }
+    }
+  }
+  ad_release(work, pressureDiffusion9_);
+  ad_release(work, pressureDiffusion_);
 }
 
 void LaddDiffusion_1d1c10(Work *work,
@@ -136,126 +408,5 @@ void LaddDiffusion_1d1c10(Work *work,
   LdiffuseHeat_bde784(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, cross9_, cross9_shape, cross_, cross_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
   if (moist_) {
     Ldiffuse_aab74f(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
-  }
-}
-
-static void LdiffuseHeat_bde784(Work *work,
-    Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    Index crossCoreSouth_,
-    Index crossCoreNorth_,
-    Index crossCoreWest_,
-    Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict rate9_, const Index *rate9_shape,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
-  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
-  const Index departure_shape[] = {nz_, crossNy_, crossNx_};
-  double *departure_ = ad_allocate(work, departure_shape, 3, sizeof(double));
-  const Index departure9_shape[] = {nz_, crossNy_, crossNx_};
-  double *departure9_ = ad_allocate(work, departure9_shape, 3, sizeof(double));
-  const Index departureRow_ = departure_shape[2], departurePlane_ = departure_shape[1] * departureRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index departureAt_ = k_ * departurePlane_ + y_ * departureRow_ + x_;
-        const Index tAt_ = k_ * tPlane_ + y_ * tRow_ + x_;
-        departure_[departureAt_] = t_[tAt_];
-        departure9_[departureAt_] = t9_[tAt_] - temperature_[k_ * temperaturePlane_ + y_ * temperatureRow_ + x_];
-      }
-    }
-  }
-  Ldiffuse_aab74f(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, departure9_, departure9_shape, departure_, departure_shape, tendency9_, tendency9_shape, tendency_, tendency_shape);
-  ad_release(work, departure_);
-  ad_release(work, departure9_);
-  const Index pressureDiffusion9_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureDiffusion9_ = ad_allocate(work, pressureDiffusion9_shape, 3, sizeof(double));
-  const Index pressureDiffusion_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureDiffusion_ = ad_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
-  Ldiffuse_aab74f(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pp9_, pp9_shape, pp_, pp_shape, pressureDiffusion9_, pressureDiffusion9_shape, pressureDiffusion_, pressureDiffusion_shape);
-  const Index pressureDiffusionRow_ = pressureDiffusion9_shape[2], pressureDiffusionPlane_ = pressureDiffusion9_shape[1] * pressureDiffusionRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_ * tendencyRow_ + x_;
-        const Index pressureDiffusionAt_ = k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_;
-        const Index warmingPerPascalAt_ = k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_;
-        tendency_[tendencyAt_] += -(pressureDiffusion9_[pressureDiffusionAt_] * warmingPerPascal_[warmingPerPascalAt_]) + -warmingPerPascal9_[warmingPerPascalAt_] * pressureDiffusion_[pressureDiffusionAt_];
-        tendency9_[tendencyAt_] += -warmingPerPascal9_[warmingPerPascalAt_] * pressureDiffusion9_[pressureDiffusionAt_];
-      }
-    }
-  }
-  ad_release(work, pressureDiffusion9_);
-  ad_release(work, pressureDiffusion_);
-}
-
-static void Ldiffuse_aab74f(Work *work,
-    Index coreSouth_,
-    Index coreNorth_,
-    Index coreWest_,
-    Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate9_, const Index *rate9_shape,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index rateRow_ = rate_shape[2], ratePlane_ = rate_shape[1] * rateRow_;
-  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
-    for (Index y_b_ = coreSouth_; y_b_ < coreNorth_; y_b_++) {
-      for (Index x_b_ = coreWest_; x_b_ < coreEast_; x_b_++) {
-        const Index aAt_ = k_ * aPlane_ + y_b_ * aRow_ + x_b_;
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_;
-        const Index rateAt_ = k_ * ratePlane_ + y_b_ * rateRow_ + x_b_;
-        const double fourthDifference9_ = a9_[aAt_ - 2] + a9_[aAt_ + 2] + a9_[aAt_ - 2 * aRow_] + a9_[aAt_ + 2 * aRow_] - 4.0 * (a9_[aAt_ - 1] + a9_[aAt_ + 1] + a9_[aAt_ - aRow_] + a9_[aAt_ + aRow_]) + 12.0 * a9_[aAt_];
-        const double fourthDifference_ = a_[aAt_ - 2] + a_[aAt_ + 2] + a_[aAt_ - 2 * aRow_] + a_[aAt_ + 2 * aRow_] - 4.0 * (a_[aAt_ - 1] + a_[aAt_ + 1] + a_[aAt_ - aRow_] + a_[aAt_ + aRow_]) + 12.0 * a_[aAt_];
-        tendency_[tendencyAt_] += -(fourthDifference9_ * rate_[rateAt_]) + -rate9_[rateAt_] * fourthDifference_;
-        tendency9_[tendencyAt_] += -rate9_[rateAt_] * fourthDifference9_;
-      }
-    }
-    for (Index i_ = ring2First_; i_ < ring2End_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const Index aAt_ = k_ * aPlane_ + y_b_ * aRow_ + x_b_;
-      const double difference9_ = a9_[aAt_ - 1] + a9_[aAt_ + 1] + a9_[aAt_ - aRow_] + a9_[aAt_ + aRow_] - 4.0 * a9_[aAt_];
-      const Index tendencyAt_ = k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_;
-      const Index rateAt_ = k_ * ratePlane_ + y_b_ * rateRow_ + x_b_;
-      tendency_[tendencyAt_] += difference9_ * rate_[rateAt_] + rate9_[rateAt_] * (a_[aAt_ - 1] + a_[aAt_ + 1] + a_[aAt_ - aRow_] + a_[aAt_ + aRow_] - 4.0 * a_[aAt_]);
-      tendency9_[tendencyAt_] += rate9_[rateAt_] * difference9_;
-    }
   }
 }

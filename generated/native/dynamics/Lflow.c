@@ -3,12 +3,329 @@
 
 #include "runtime.h"
 
-void LcopyField_2c3350(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape);
-void LopenOutflow_c237f5(Work *work, Index p0, Index p1, const int32_t *restrict p2, const Index *p2shape, const int32_t *restrict p3, const Index *p3shape, const int32_t *restrict p4, const Index *p4shape, const int32_t *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape, double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape);
-static void LaverageToCrosses_df46fb(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape);
-static void LfindMassFluxes_c91e90(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape);
-static void LfindSigmaDot_d1d427(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, double *restrict p16, const Index *p16shape, const double *restrict p17, const Index *p17shape, const double *restrict p18, const Index *p18shape, double *restrict p19, const Index *p19shape);
-static void LfindDivergence_e156bb(Work *work, Index p0, double p1, Index p2, Index p3, Index p4, Index p5, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, double *restrict p16, const Index *p16shape);
+void LdiagnoseFlow_9214e8(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    Index sidesSize_,
+    const int32_t *restrict sidesY_, const Index *sidesY_shape,
+    const int32_t *restrict sidesX_, const Index *sidesX_shape,
+    const int32_t *restrict inwardY_, const Index *inwardY_shape,
+    const int32_t *restrict inwardX_, const Index *inwardX_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    const double *restrict nowU9_, const Index *nowU9_shape,
+    const double *restrict nowV9_, const Index *nowV9_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    const double *restrict nowU_, const Index *nowU_shape,
+    const double *restrict nowV_, const Index *nowV_shape,
+    const double *restrict w_, const Index *w_shape,
+    double *restrict flowU9_, const Index *flowU9_shape,
+    double *restrict flowV9_, const Index *flowV9_shape,
+    double *restrict uCross9_, const Index *uCross9_shape,
+    double *restrict vCross9_, const Index *vCross9_shape,
+    double *restrict massU9_, const Index *massU9_shape,
+    double *restrict massV9_, const Index *massV9_shape,
+    double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict divergence9_, const Index *divergence9_shape,
+    double *restrict flowU_, const Index *flowU_shape,
+    double *restrict flowV_, const Index *flowV_shape,
+    double *restrict uCross_, const Index *uCross_shape,
+    double *restrict vCross_, const Index *vCross_shape,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict massV_, const Index *massV_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict divergence_, const Index *divergence_shape);
+
+void LcopyField_2c3350(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    const double *restrict from9_, const Index *from9_shape,
+    const double *restrict from_, const Index *from_shape,
+    double *restrict to9_, const Index *to9_shape,
+    double *restrict to_, const Index *to_shape);
+
+void LopenOutflow_c237f5(Work *work,
+    Index nz_,
+    Index sidesSize_,
+    const int32_t *restrict sidesY_, const Index *sidesY_shape,
+    const int32_t *restrict sidesX_, const Index *sidesX_shape,
+    const int32_t *restrict inwardY_, const Index *inwardY_shape,
+    const int32_t *restrict inwardX_, const Index *inwardX_shape,
+    const double *restrict prescribedU9_, const Index *prescribedU9_shape,
+    const double *restrict prescribedV9_, const Index *prescribedV9_shape,
+    double *restrict u9_, const Index *u9_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v9_, const Index *v9_shape,
+    double *restrict v_, const Index *v_shape);
+
+static void LaverageToCrosses_df46fb(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    double *restrict uCross9_, const Index *uCross9_shape,
+    double *restrict vCross9_, const Index *vCross9_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    double *restrict uCross_, const Index *uCross_shape,
+    double *restrict vCross_, const Index *vCross_shape);
+
+static void LfindMassFluxes_c91e90(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *restrict nowU9_, const Index *nowU9_shape,
+    const double *restrict nowV9_, const Index *nowV9_shape,
+    const double *restrict nowU_, const Index *nowU_shape,
+    const double *restrict nowV_, const Index *nowV_shape,
+    double *restrict massU9_, const Index *massU9_shape,
+    double *restrict massV9_, const Index *massV9_shape,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict massV_, const Index *massV_shape);
+
+static void LfindSigmaDot_d1d427(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    const double *restrict w_, const Index *w_shape,
+    const double *restrict uCross9_, const Index *uCross9_shape,
+    const double *restrict vCross9_, const Index *vCross9_shape,
+    double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict uCross_, const Index *uCross_shape,
+    const double *restrict vCross_, const Index *vCross_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape);
+
+static void LfindDivergence_e156bb(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict divergence_, const Index *divergence_shape);
+
+static void LaverageToCrosses_df46fb(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    double *restrict uCross9_, const Index *uCross9_shape,
+    double *restrict vCross9_, const Index *vCross9_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    double *restrict uCross_, const Index *uCross_shape,
+    double *restrict vCross_, const Index *vCross_shape) {
+  const Index uCrossRow_ = uCross_shape[2], uCrossPlane_ = uCross_shape[1] * uCrossRow_;
+  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
+  const Index vCrossRow_ = vCross_shape[2], vCrossPlane_ = vCross_shape[1] * vCrossRow_;
+  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(uCross_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), lanes_of(0.25) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)), active_);
+            lanes_store_row(uCross9_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), lanes_of(0.25) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)), active_);
+            lanes_store_row(vCross_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), lanes_of(0.25) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)), active_);
+            lanes_store_row(vCross9_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), lanes_of(0.25) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void LfindMassFluxes_c91e90(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *restrict nowU9_, const Index *nowU9_shape,
+    const double *restrict nowV9_, const Index *nowV9_shape,
+    const double *restrict nowU_, const Index *nowU_shape,
+    const double *restrict nowV_, const Index *nowV_shape,
+    double *restrict massU9_, const Index *massU9_shape,
+    double *restrict massV9_, const Index *massV9_shape,
+    double *restrict massU_, const Index *massU_shape,
+    double *restrict massV_, const Index *massV_shape) {
+  const Index dotPStarRow_ = dotPStar_shape[1];
+  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
+  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
+  const Index nowURow_ = nowU_shape[2], nowUPlane_ = nowU_shape[1] * nowURow_;
+  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
+  const Index nowVRow_ = nowV_shape[2], nowVPlane_ = nowV_shape[1] * nowVRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = dotAllSouth_; y_ < dotAllNorth_; y_++) {
+      {
+        const Index first_ = dotAllWest_, limit_ = dotAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes mass_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_);
+            lanes_store_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), mass_ * lanes_load_row(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_), active_);
+            lanes_store_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), mass_ * lanes_load_row(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_), active_);
+            lanes_store_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), mass_ * lanes_load_row(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_), active_);
+            lanes_store_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), mass_ * lanes_load_row(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void LfindSigmaDot_d1d427(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    const double *restrict w_, const Index *w_shape,
+    const double *restrict uCross9_, const Index *uCross9_shape,
+    const double *restrict vCross9_, const Index *vCross9_shape,
+    double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict uCross_, const Index *uCross_shape,
+    const double *restrict vCross_, const Index *vCross_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape) {
+  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index uCrossRow_ = uCross9_shape[2], uCrossPlane_ = uCross9_shape[1] * uCrossRow_;
+  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
+  const Index vCrossRow_ = vCross9_shape[2], vCrossPlane_ = vCross9_shape[1] * vCrossRow_;
+  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
+  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes sigmaPerMetre_ = lanes_of(9.81) * (lanes_of(upper_) * lanes_load_row(density_ + ((k_ - 1) * densityPlane_ + y_ * densityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_)) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            const Lanes rising9_ = sigmaPerMetre_ * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
+            const Lanes rising_ = sigmaPerMetre_ * lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
+            const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            const Lanes slopeCrossing9_ = scale_ * ((lanes_of(upper_) * lanes_load_row(uCross9_ + ((k_ - 1) * uCrossPlane_ + y_ * uCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(uCross9_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), active_)) * lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + (lanes_of(upper_) * lanes_load_row(vCross9_ + ((k_ - 1) * vCrossPlane_ + y_ * vCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(vCross9_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), active_)) * lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_));
+            const Lanes slopeCrossing_ = scale_ * (lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(uCross_ + ((k_ - 1) * uCrossPlane_ + y_ * uCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(uCross_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), active_)) + lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(vCross_ + ((k_ - 1) * vCrossPlane_ + y_ * vCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(vCross_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), active_)));
+            lanes_store_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -rising_ - lanes_of(interfaceSigma_[k_]) * slopeCrossing_, active_);
+            lanes_store_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -rising9_ - lanes_of(interfaceSigma_[k_]) * slopeCrossing9_, active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void LfindDivergence_e156bb(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict divergence_, const Index *divergence_shape) {
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index massURow_ = massU9_shape[2], massUPlane_ = massU9_shape[1] * massURow_;
+  const Index massVRow_ = massV9_shape[2], massVPlane_ = massV9_shape[1] * massVRow_;
+  const Index sigmaDotRow_ = sigmaDot9_shape[2], sigmaDotPlane_ = sigmaDot9_shape[1] * sigmaDotRow_;
+  const Index divergenceRow_ = divergence_shape[2], divergencePlane_ = divergence_shape[1] * divergenceRow_;
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const double perMetre_ = 1.0 / spacing_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes horizontal9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) - lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_) - lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) - lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_) - lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)));
+            const Lanes horizontal_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) - lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_) - lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) - lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_) - lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)));
+            const Lanes vertical9_ = lanes_of(thicknessInverse_[k_]) * (lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) - lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
+            const Lanes vertical_ = lanes_of(thicknessInverse_[k_]) * (lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) - lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
+            lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), m_ * m_ * horizontal_ + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) * vertical_, active_);
+            lanes_store_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), m_ * m_ * horizontal9_ + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) * vertical9_, active_);
+          }
+        }
+      }
+    }
+  }
+}
 
 void LdiagnoseFlow_9214e8(Work *work,
     Index nz_,
@@ -66,177 +383,4 @@ void LdiagnoseFlow_9214e8(Work *work,
   LfindMassFluxes_c91e90(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowU_, nowU_shape, nowV_, nowV_shape, massU9_, massU9_shape, massV9_, massV9_shape, massU_, massU_shape, massV_, massV_shape);
   LfindSigmaDot_d1d427(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, interfaceSigma_, interfaceSigma_shape, upperWeight_, upperWeight_shape, density_, density_shape, w9_, w9_shape, w_, w_shape, uCross9_, uCross9_shape, vCross9_, vCross9_shape, sigmaDot9_, sigmaDot9_shape, uCross_, uCross_shape, vCross_, vCross_shape, sigmaDot_, sigmaDot_shape);
   LfindDivergence_e156bb(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape);
-}
-
-static void LaverageToCrosses_df46fb(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    double *restrict uCross9_, const Index *uCross9_shape,
-    double *restrict vCross9_, const Index *vCross9_shape,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict v_, const Index *v_shape,
-    double *restrict uCross_, const Index *uCross_shape,
-    double *restrict vCross_, const Index *vCross_shape) {
-  const Index uCrossRow_ = uCross_shape[2], uCrossPlane_ = uCross_shape[1] * uCrossRow_;
-  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
-  const Index vCrossRow_ = vCross_shape[2], vCrossPlane_ = vCross_shape[1] * vCrossRow_;
-  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index uCrossAt_ = k_ * uCrossPlane_ + y_ * uCrossRow_ + x_;
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const Index vCrossAt_ = k_ * vCrossPlane_ + y_ * vCrossRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        uCross_[uCrossAt_] = 0.25 * (u_[uAt_] + u_[uAt_ + 1] + u_[uAt_ + uRow_] + u_[uAt_ + uRow_ + 1]);
-        uCross9_[uCrossAt_] = 0.25 * (u9_[uAt_] + u9_[uAt_ + 1] + u9_[uAt_ + uRow_] + u9_[uAt_ + uRow_ + 1]);
-        vCross_[vCrossAt_] = 0.25 * (v_[vAt_] + v_[vAt_ + 1] + v_[vAt_ + vRow_] + v_[vAt_ + vRow_ + 1]);
-        vCross9_[vCrossAt_] = 0.25 * (v9_[vAt_] + v9_[vAt_ + 1] + v9_[vAt_ + vRow_] + v9_[vAt_ + vRow_ + 1]);
-      }
-    }
-  }
-}
-
-static void LfindMassFluxes_c91e90(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    double *restrict massU9_, const Index *massU9_shape,
-    double *restrict massV9_, const Index *massV9_shape,
-    double *restrict massU_, const Index *massU_shape,
-    double *restrict massV_, const Index *massV_shape) {
-  const Index dotPStarRow_ = dotPStar_shape[1];
-  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
-  const Index nowURow_ = nowU_shape[2], nowUPlane_ = nowU_shape[1] * nowURow_;
-  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
-  const Index nowVRow_ = nowV_shape[2], nowVPlane_ = nowV_shape[1] * nowVRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotAllSouth_; y_ < dotAllNorth_; y_++) {
-      for (Index x_ = dotAllWest_; x_ < dotAllEast_; x_++) {
-        const Index massUAt_ = k_ * massUPlane_ + y_ * massURow_ + x_;
-        const Index nowUAt_ = k_ * nowUPlane_ + y_ * nowURow_ + x_;
-        const Index massVAt_ = k_ * massVPlane_ + y_ * massVRow_ + x_;
-        const Index nowVAt_ = k_ * nowVPlane_ + y_ * nowVRow_ + x_;
-        const double mass_ = dotPStar_[y_ * dotPStarRow_ + x_] * dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_];
-        massU_[massUAt_] = mass_ * nowU_[nowUAt_];
-        massU9_[massUAt_] = mass_ * nowU9_[nowUAt_];
-        massV_[massVAt_] = mass_ * nowV_[nowVAt_];
-        massV9_[massVAt_] = mass_ * nowV9_[nowVAt_];
-      }
-    }
-  }
-}
-
-static void LfindSigmaDot_d1d427(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict density_, const Index *density_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    const double *restrict w_, const Index *w_shape,
-    const double *restrict uCross9_, const Index *uCross9_shape,
-    const double *restrict vCross9_, const Index *vCross9_shape,
-    double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict uCross_, const Index *uCross_shape,
-    const double *restrict vCross_, const Index *vCross_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape) {
-  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index uCrossRow_ = uCross9_shape[2], uCrossPlane_ = uCross9_shape[1] * uCrossRow_;
-  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
-  const Index vCrossRow_ = vCross9_shape[2], vCrossPlane_ = vCross9_shape[1] * vCrossRow_;
-  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index densityAt_ = k_ * densityPlane_ + y_ * densityRow_ + x_;
-        const Index crossPStarInverseAt_ = y_ * crossPStarInverseRow_ + x_;
-        const Index wAt_ = k_ * wPlane_ + y_ * wRow_ + x_;
-        const Index uCrossAt_ = k_ * uCrossPlane_ + y_ * uCrossRow_ + x_;
-        const Index crossSlopeXAt_ = y_ * crossSlopeXRow_ + x_;
-        const Index vCrossAt_ = k_ * vCrossPlane_ + y_ * vCrossRow_ + x_;
-        const Index crossSlopeYAt_ = y_ * crossSlopeYRow_ + x_;
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double sigmaPerMetre_ = 9.81 * (upper_ * density_[densityAt_ - densityPlane_] + (1.0 - upper_) * density_[densityAt_]) * crossPStarInverse_[crossPStarInverseAt_];
-        const double rising9_ = sigmaPerMetre_ * w9_[wAt_];
-        const double rising_ = sigmaPerMetre_ * w_[wAt_];
-        const double scale_ = crossMapFactor_[y_ * crossMapFactorRow_ + x_] * crossPStarInverse_[crossPStarInverseAt_];
-        const double slopeCrossing9_ = scale_ * ((upper_ * uCross9_[uCrossAt_ - uCrossPlane_] + (1.0 - upper_) * uCross9_[uCrossAt_]) * crossSlopeX_[crossSlopeXAt_] + (upper_ * vCross9_[vCrossAt_ - vCrossPlane_] + (1.0 - upper_) * vCross9_[vCrossAt_]) * crossSlopeY_[crossSlopeYAt_]);
-        const double slopeCrossing_ = scale_ * (crossSlopeX_[crossSlopeXAt_] * (upper_ * uCross_[uCrossAt_ - uCrossPlane_] + (1.0 - upper_) * uCross_[uCrossAt_]) + crossSlopeY_[crossSlopeYAt_] * (upper_ * vCross_[vCrossAt_ - vCrossPlane_] + (1.0 - upper_) * vCross_[vCrossAt_]));
-        sigmaDot_[sigmaDotAt_] = -rising_ - interfaceSigma_[k_] * slopeCrossing_;
-        sigmaDot9_[sigmaDotAt_] = -rising9_ - interfaceSigma_[k_] * slopeCrossing9_;
-      }
-    }
-  }
-}
-
-static void LfindDivergence_e156bb(Work *work,
-    Index nz_,
-    double spacing_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict divergence9_, const Index *divergence9_shape,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict divergence_, const Index *divergence_shape) {
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index massURow_ = massU9_shape[2], massUPlane_ = massU9_shape[1] * massURow_;
-  const Index massVRow_ = massV9_shape[2], massVPlane_ = massV9_shape[1] * massVRow_;
-  const Index sigmaDotRow_ = sigmaDot9_shape[2], sigmaDotPlane_ = sigmaDot9_shape[1] * sigmaDotRow_;
-  const Index divergenceRow_ = divergence_shape[2], divergencePlane_ = divergence_shape[1] * divergenceRow_;
-  const Index crossPStarRow_ = crossPStar_shape[1];
-  const double perMetre_ = 1.0 / spacing_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index massUAt_ = k_ * massUPlane_ + y_ * massURow_ + x_;
-        const Index massVAt_ = k_ * massVPlane_ + y_ * massVRow_ + x_;
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const Index divergenceAt_ = k_ * divergencePlane_ + y_ * divergenceRow_ + x_;
-        const Index crossPStarAt_ = y_ * crossPStarRow_ + x_;
-        const double m_ = crossMapFactor_[y_ * crossMapFactorRow_ + x_];
-        const double horizontal9_ = perMetre_ * (0.5 * (massU9_[massUAt_ + 1] - massU9_[massUAt_] + massU9_[massUAt_ + massURow_ + 1] - massU9_[massUAt_ + massURow_]) + 0.5 * (massV9_[massVAt_ + massVRow_] - massV9_[massVAt_] + massV9_[massVAt_ + massVRow_ + 1] - massV9_[massVAt_ + 1]));
-        const double horizontal_ = perMetre_ * (0.5 * (massU_[massUAt_ + 1] - massU_[massUAt_] + massU_[massUAt_ + massURow_ + 1] - massU_[massUAt_ + massURow_]) + 0.5 * (massV_[massVAt_ + massVRow_] - massV_[massVAt_] + massV_[massVAt_ + massVRow_ + 1] - massV_[massVAt_ + 1]));
-        const double vertical9_ = thicknessInverse_[k_] * (sigmaDot9_[sigmaDotAt_ + sigmaDotPlane_] - sigmaDot9_[sigmaDotAt_]);
-        const double vertical_ = thicknessInverse_[k_] * (sigmaDot_[sigmaDotAt_ + sigmaDotPlane_] - sigmaDot_[sigmaDotAt_]);
-        divergence_[divergenceAt_] = m_ * m_ * horizontal_ + crossPStar_[crossPStarAt_] * vertical_;
-        divergence9_[divergenceAt_] = m_ * m_ * horizontal9_ + crossPStar_[crossPStarAt_] * vertical9_;
-      }
-    }
-  }
 }

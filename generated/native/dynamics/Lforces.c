@@ -3,8 +3,103 @@
 
 #include "runtime.h"
 
-static void LfindBuoyancy_5d9cb1(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape);
-static void LaverageByMass_2f0545(Work *work, Index p0, const double *restrict p1, const Index *p1shape, Index p2, Index p3, Index p4, Index p5, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape, double *restrict p10, const Index *p10shape);
+void LaddHorizontalForces_989491(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotECos_, const Index *dotECos_shape,
+    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *restrict coriolis_, const Index *coriolis_shape,
+    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *restrict nowU9_, const Index *nowU9_shape,
+    const double *restrict nowV9_, const Index *nowV9_shape,
+    const double *restrict nowW9_, const Index *nowW9_shape,
+    const double *restrict nowU_, const Index *nowU_shape,
+    const double *restrict nowV_, const Index *nowV_shape,
+    const double *restrict nowW_, const Index *nowW_shape,
+    double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape);
+
+void LaddAdiabaticWarming_bcc85b(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    const double *restrict w_, const Index *w_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict pressureAdvection9_, const Index *pressureAdvection9_shape,
+    const double *restrict pressureAdvection_, const Index *pressureAdvection_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void LaddVerticalForces_c58473(Work *work,
+    Index nz_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossECos_, const Index *crossECos_shape,
+    const double *restrict crossESin_, const Index *crossESin_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict nowU9_, const Index *nowU9_shape,
+    const double *restrict nowV9_, const Index *nowV9_shape,
+    const double *restrict nowPp9_, const Index *nowPp9_shape,
+    const double *restrict nowU_, const Index *nowU_shape,
+    const double *restrict nowV_, const Index *nowV_shape,
+    const double *restrict nowPp_, const Index *nowPp_shape,
+    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape);
+
+static void LfindBuoyancy_5d9cb1(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict buoyancy9_, const Index *buoyancy9_shape,
+    double *restrict buoyancy_, const Index *buoyancy_shape);
+
+static void LaverageByMass_2f0545(Work *work,
+    Index nz_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict mean9_, const Index *mean9_shape,
+    double *restrict mean_, const Index *mean_shape);
 
 void LaddHorizontalForces_989491(Work *work,
     Index nz_,
@@ -39,33 +134,147 @@ void LaddHorizontalForces_989491(Work *work,
   const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index nowUAt_ = k_ * nowUPlane_ + y_ * nowURow_ + x_;
-        const Index nowVAt_ = k_ * nowVPlane_ + y_ * nowVRow_ + x_;
-        const Index nowWAt_ = k_ * nowWPlane_ + y_ * nowWRow_ + x_;
-        const Index mapSlopeYAt_ = y_ * mapSlopeYRow_ + x_;
-        const Index mapSlopeXAt_ = y_ * mapSlopeXRow_ + x_;
-        const Index dotECosAt_ = y_ * dotECosRow_ + x_;
-        const Index dotESinAt_ = y_ * dotESinRow_ + x_;
-        const Index tendencyUAt_ = k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_;
-        const Index tendencyVAt_ = k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_;
-        const double u9_ = nowU9_[nowUAt_];
-        const double u_ = nowU_[nowUAt_];
-        const double v9_ = nowV9_[nowVAt_];
-        const double v_ = nowV_[nowVAt_];
-        const double w9_ = 0.5 * (0.25 * (nowW9_[nowWAt_ - nowWRow_ - 1] + nowW9_[nowWAt_ - nowWRow_] + nowW9_[nowWAt_ - 1] + nowW9_[nowWAt_]) + 0.25 * (nowW9_[nowWAt_ + nowWPlane_ - nowWRow_ - 1] + nowW9_[nowWAt_ + nowWPlane_ - nowWRow_] + nowW9_[nowWAt_ + nowWPlane_ - 1] + nowW9_[nowWAt_ + nowWPlane_]));
-        const double w_ = 0.5 * (0.25 * (nowW_[nowWAt_ - nowWRow_ - 1] + nowW_[nowWAt_ - nowWRow_] + nowW_[nowWAt_ - 1] + nowW_[nowWAt_]) + 0.25 * (nowW_[nowWAt_ + nowWPlane_ - nowWRow_ - 1] + nowW_[nowWAt_ + nowWPlane_ - nowWRow_] + nowW_[nowWAt_ + nowWPlane_ - 1] + nowW_[nowWAt_ + nowWPlane_]));
-        const double f_ = coriolis_[y_ * coriolisRow_ + x_];
-        const double mapTurning9_ = u9_ * mapSlopeY_[mapSlopeYAt_] - v9_ * mapSlopeX_[mapSlopeXAt_];
-        const double mapTurning_ = mapSlopeY_[mapSlopeYAt_] * u_ - mapSlopeX_[mapSlopeXAt_] * v_;
-        const double eastward9_ = f_ * v9_ - dotECos_[dotECosAt_] * w9_ + mapTurning9_ * v9_ - 1.5698587127158556e-7 * u9_ * w9_;
-        const double eastward_ = f_ * v_ - dotECos_[dotECosAt_] * w_ + (v9_ * mapTurning_ + mapTurning9_ * v_) - (w9_ * (1.5698587127158556e-7 * u_) + 1.5698587127158556e-7 * u9_ * w_);
-        const double northward9_ = -f_ * u9_ + dotESin_[dotESinAt_] * w9_ - mapTurning9_ * u9_ - 1.5698587127158556e-7 * v9_ * w9_;
-        const double northward_ = -f_ * u_ + dotESin_[dotESinAt_] * w_ - (u9_ * mapTurning_ + mapTurning9_ * u_) - (w9_ * (1.5698587127158556e-7 * v_) + 1.5698587127158556e-7 * v9_ * w_);
-        tendencyU_[tendencyUAt_] += eastward_;
-        tendencyU9_[tendencyUAt_] += eastward9_;
-        tendencyV_[tendencyVAt_] += northward_;
-        tendencyV9_[tendencyVAt_] += northward9_;
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes u9_ = lanes_load_row(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_);
+            const Lanes u_ = lanes_load_row(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_);
+            const Lanes v9_ = lanes_load_row(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_);
+            const Lanes v_ = lanes_load_row(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_);
+            const Lanes w9_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)) + lanes_of(0.25) * (lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            const Lanes w_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)) + lanes_of(0.25) * (lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            const Lanes f_ = lanes_load_row(coriolis_ + (y_ * coriolisRow_ + x_), active_);
+            const Lanes mapTurning9_ = u9_ * lanes_load_row(mapSlopeY_ + (y_ * mapSlopeYRow_ + x_), active_) - v9_ * lanes_load_row(mapSlopeX_ + (y_ * mapSlopeXRow_ + x_), active_);
+            const Lanes mapTurning_ = lanes_load_row(mapSlopeY_ + (y_ * mapSlopeYRow_ + x_), active_) * u_ - lanes_load_row(mapSlopeX_ + (y_ * mapSlopeXRow_ + x_), active_) * v_;
+            const Lanes eastward9_ = f_ * v9_ - lanes_load_row(dotECos_ + (y_ * dotECosRow_ + x_), active_) * w9_ + mapTurning9_ * v9_ - lanes_of(1.5698587127158556e-7) * u9_ * w9_;
+            const Lanes eastward_ = f_ * v_ - lanes_load_row(dotECos_ + (y_ * dotECosRow_ + x_), active_) * w_ + (v9_ * mapTurning_ + mapTurning9_ * v_) - (w9_ * (lanes_of(1.5698587127158556e-7) * u_) + lanes_of(1.5698587127158556e-7) * u9_ * w_);
+            const Lanes northward9_ = -f_ * u9_ + lanes_load_row(dotESin_ + (y_ * dotESinRow_ + x_), active_) * w9_ - mapTurning9_ * u9_ - lanes_of(1.5698587127158556e-7) * v9_ * w9_;
+            const Lanes northward_ = -f_ * u_ + lanes_load_row(dotESin_ + (y_ * dotESinRow_ + x_), active_) * w_ - (u9_ * mapTurning_ + mapTurning9_ * u_) - (w9_ * (lanes_of(1.5698587127158556e-7) * v_) + lanes_of(1.5698587127158556e-7) * v9_ * w_);
+            lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), eastward_, active_);
+            lanes_add_row(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), eastward9_, active_);
+            lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), northward_, active_);
+            lanes_add_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), northward9_, active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+void LaddAdiabaticWarming_bcc85b(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    const double *restrict w_, const Index *w_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict pressureAdvection9_, const Index *pressureAdvection9_shape,
+    const double *restrict pressureAdvection_, const Index *pressureAdvection_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape) {
+  const Index referenceDensityRow_ = referenceDensity_shape[2], referenceDensityPlane_ = referenceDensity_shape[1] * referenceDensityRow_;
+  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index pressureAdvectionRow_ = pressureAdvection9_shape[2], pressureAdvectionPlane_ = pressureAdvection9_shape[1] * pressureAdvectionRow_;
+  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes ascent9_ = lanes_of(9.81) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) * (lanes_of(0.5) * (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)));
+            const Lanes ascent_ = lanes_of(9.81) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) * (lanes_of(0.5) * (lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)));
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -((ascent9_ + lanes_load_row(pressureAdvection9_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_), active_)) * lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_)) + -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (ascent_ + lanes_load_row(pressureAdvection_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_), active_)), active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (ascent9_ + lanes_load_row(pressureAdvection9_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_), active_)), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void LfindBuoyancy_5d9cb1(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict buoyancy9_, const Index *buoyancy9_shape,
+    double *restrict buoyancy_, const Index *buoyancy_shape) {
+  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
+  const Index ppRow_ = pp9_shape[2], ppPlane_ = pp9_shape[1] * ppRow_;
+  const Index virtualTemperatureRow_ = virtualTemperature9_shape[2], virtualTemperaturePlane_ = virtualTemperature9_shape[1] * virtualTemperatureRow_;
+  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
+  const Index buoyancyRow_ = buoyancy_shape[2], buoyancyPlane_ = buoyancy_shape[1] * buoyancyRow_;
+  const Index temperatureInverseRow_ = temperatureInverse9_shape[2], temperatureInversePlane_ = temperatureInverse9_shape[1] * temperatureInverseRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes product_ = lanes_of(0.00099601593625498) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            const Lanes compression9_ = product_ * lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            const Lanes compression_ = product_ * lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            const Lanes excess9_ = lanes_load_row(virtualTemperature9_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_) - compression9_;
+            const Lanes excess_ = lanes_load_row(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), active_) - compression_;
+            lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), lanes_load_row(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_) * excess_ + excess9_ * lanes_load_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_), active_);
+            lanes_store_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), excess9_ * lanes_load_row(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void LaverageByMass_2f0545(Work *work,
+    Index nz_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict mean9_, const Index *mean9_shape,
+    double *restrict mean_, const Index *mean_shape) {
+  const Index dotPStarRow_ = dotPStar_shape[1];
+  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
+  const Index meanRow_ = mean_shape[2], meanPlane_ = mean_shape[1] * meanRow_;
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes south9_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_) + lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_ + 1), active_) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_);
+            const Lanes south_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_) + lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_ + 1), active_) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_);
+            const Lanes north9_ = lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_), active_) * lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_ + 1), active_) * lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_ + 1), active_);
+            const Lanes north_ = lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_), active_) * lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_ + 1), active_) * lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_ + 1), active_);
+            lanes_store_row(mean_ + (k_ * meanPlane_ + y_ * meanRow_ + x_), lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (south_ + north_), active_);
+            lanes_store_row(mean9_ + (k_ * meanPlane_ + y_ * meanRow_ + x_), lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (south9_ + north9_), active_);
+          }
+        }
       }
     }
   }
@@ -124,24 +333,23 @@ void LaddVerticalForces_c58473(Work *work,
   const Index buoyancyRow_ = buoyancy9_shape[2], buoyancyPlane_ = buoyancy9_shape[1] * buoyancyRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index uCrossAt_ = k_ * uCrossPlane_ + y_ * uCrossRow_ + x_;
-        const Index vCrossAt_ = k_ * vCrossPlane_ + y_ * vCrossRow_ + x_;
-        const Index buoyancyAt_ = k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_;
-        const Index densityRatioAt_ = k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_;
-        const Index crossECosAt_ = y_ * crossECosRow_ + x_;
-        const Index crossESinAt_ = y_ * crossESinRow_ + x_;
-        const Index tendencyWAt_ = k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double atInterface9_ = upper_ * uCross9_[uCrossAt_ - uCrossPlane_] + (1.0 - upper_) * uCross9_[uCrossAt_];
-        const double atInterface_ = upper_ * uCross_[uCrossAt_ - uCrossPlane_] + (1.0 - upper_) * uCross_[uCrossAt_];
-        const double atInterface_b9_ = upper_ * vCross9_[vCrossAt_ - vCrossPlane_] + (1.0 - upper_) * vCross9_[vCrossAt_];
-        const double atInterface_b_ = upper_ * vCross_[vCrossAt_ - vCrossPlane_] + (1.0 - upper_) * vCross_[vCrossAt_];
-        const double sum9_ = upper_ * buoyancy9_[buoyancyAt_ - buoyancyPlane_] + (1.0 - upper_) * buoyancy9_[buoyancyAt_];
-        const double upward9_ = 9.81 * densityRatio9_[densityRatioAt_] * sum9_ + (crossECos_[crossECosAt_] * atInterface9_ - crossESin_[crossESinAt_] * atInterface_b9_) + 1.5698587127158556e-7 * (atInterface9_ * atInterface9_ + atInterface_b9_ * atInterface_b9_);
-        const double upward_ = sum9_ * (9.81 * densityRatio_[densityRatioAt_]) + 9.81 * densityRatio9_[densityRatioAt_] * (upper_ * buoyancy_[buoyancyAt_ - buoyancyPlane_] + (1.0 - upper_) * buoyancy_[buoyancyAt_]) + (crossECos_[crossECosAt_] * atInterface_ - crossESin_[crossESinAt_] * atInterface_b_) + 1.5698587127158556e-7 * (2.0 * atInterface9_ * atInterface_ + 2.0 * atInterface_b9_ * atInterface_b_);
-        tendencyW_[tendencyWAt_] += upward_;
-        tendencyW9_[tendencyWAt_] += upward9_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes atInterface9_ = lanes_of(upper_) * lanes_load_row(uCross9_ + ((k_ - 1) * uCrossPlane_ + y_ * uCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(uCross9_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), active_);
+            const Lanes atInterface_ = lanes_of(upper_) * lanes_load_row(uCross_ + ((k_ - 1) * uCrossPlane_ + y_ * uCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(uCross_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), active_);
+            const Lanes atInterface_b9_ = lanes_of(upper_) * lanes_load_row(vCross9_ + ((k_ - 1) * vCrossPlane_ + y_ * vCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(vCross9_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), active_);
+            const Lanes atInterface_b_ = lanes_of(upper_) * lanes_load_row(vCross_ + ((k_ - 1) * vCrossPlane_ + y_ * vCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(vCross_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), active_);
+            const Lanes sum9_ = lanes_of(upper_) * lanes_load_row(buoyancy9_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
+            const Lanes upward9_ = lanes_of(9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_) * sum9_ + (lanes_load_row(crossECos_ + (y_ * crossECosRow_ + x_), active_) * atInterface9_ - lanes_load_row(crossESin_ + (y_ * crossESinRow_ + x_), active_) * atInterface_b9_) + lanes_of(1.5698587127158556e-7) * (atInterface9_ * atInterface9_ + atInterface_b9_ * atInterface_b9_);
+            const Lanes upward_ = sum9_ * (lanes_of(9.81) * lanes_load_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_)) + lanes_of(9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(buoyancy_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_)) + (lanes_load_row(crossECos_ + (y_ * crossECosRow_ + x_), active_) * atInterface_ - lanes_load_row(crossESin_ + (y_ * crossESinRow_ + x_), active_) * atInterface_b_) + lanes_of(1.5698587127158556e-7) * (lanes_of(2.0) * atInterface9_ * atInterface_ + lanes_of(2.0) * atInterface_b9_ * atInterface_b_);
+            lanes_add_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward_, active_);
+            lanes_add_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward9_, active_);
+          }
+        }
       }
     }
   }
@@ -151,116 +359,4 @@ void LaddVerticalForces_c58473(Work *work,
   ad_release(work, uCross_);
   ad_release(work, vCross9_);
   ad_release(work, vCross_);
-}
-
-static void LaverageByMass_2f0545(Work *work,
-    Index nz_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict mean9_, const Index *mean9_shape,
-    double *restrict mean_, const Index *mean_shape) {
-  const Index dotPStarRow_ = dotPStar_shape[1];
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  const Index meanRow_ = mean_shape[2], meanPlane_ = mean_shape[1] * meanRow_;
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index dotPStarAt_ = y_ * dotPStarRow_ + x_;
-        const Index aAt_ = k_ * aPlane_ + y_ * aRow_ + x_;
-        const Index meanAt_ = k_ * meanPlane_ + y_ * meanRow_ + x_;
-        const Index crossPStarInverseAt_ = y_ * crossPStarInverseRow_ + x_;
-        const double south9_ = dotPStar_[dotPStarAt_] * a9_[aAt_] + dotPStar_[dotPStarAt_ + 1] * a9_[aAt_ + 1];
-        const double south_ = dotPStar_[dotPStarAt_] * a_[aAt_] + dotPStar_[dotPStarAt_ + 1] * a_[aAt_ + 1];
-        const double north9_ = dotPStar_[dotPStarAt_ + dotPStarRow_] * a9_[aAt_ + aRow_] + dotPStar_[dotPStarAt_ + dotPStarRow_ + 1] * a9_[aAt_ + aRow_ + 1];
-        const double north_ = dotPStar_[dotPStarAt_ + dotPStarRow_] * a_[aAt_ + aRow_] + dotPStar_[dotPStarAt_ + dotPStarRow_ + 1] * a_[aAt_ + aRow_ + 1];
-        mean_[meanAt_] = 0.25 * crossPStarInverse_[crossPStarInverseAt_] * (south_ + north_);
-        mean9_[meanAt_] = 0.25 * crossPStarInverse_[crossPStarInverseAt_] * (south9_ + north9_);
-      }
-    }
-  }
-}
-
-static void LfindBuoyancy_5d9cb1(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict buoyancy9_, const Index *buoyancy9_shape,
-    double *restrict buoyancy_, const Index *buoyancy_shape) {
-  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
-  const Index ppRow_ = pp9_shape[2], ppPlane_ = pp9_shape[1] * ppRow_;
-  const Index virtualTemperatureRow_ = virtualTemperature9_shape[2], virtualTemperaturePlane_ = virtualTemperature9_shape[1] * virtualTemperatureRow_;
-  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
-  const Index buoyancyRow_ = buoyancy_shape[2], buoyancyPlane_ = buoyancy_shape[1] * buoyancyRow_;
-  const Index temperatureInverseRow_ = temperatureInverse9_shape[2], temperatureInversePlane_ = temperatureInverse9_shape[1] * temperatureInverseRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index ppAt_ = k_ * ppPlane_ + y_ * ppRow_ + x_;
-        const Index virtualTemperatureAt_ = k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_;
-        const Index buoyancyAt_ = k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_;
-        const Index temperatureInverseAt_ = k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_;
-        const double product_ = 0.00099601593625498 * densityInverse_[k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_];
-        const double compression9_ = product_ * pp9_[ppAt_];
-        const double compression_ = product_ * pp_[ppAt_];
-        const double excess9_ = virtualTemperature9_[virtualTemperatureAt_] - temperature_[k_ * temperaturePlane_ + y_ * temperatureRow_ + x_] - compression9_;
-        const double excess_ = virtualTemperature_[virtualTemperatureAt_] - compression_;
-        buoyancy_[buoyancyAt_] = temperatureInverse9_[temperatureInverseAt_] * excess_ + excess9_ * temperatureInverse_[temperatureInverseAt_];
-        buoyancy9_[buoyancyAt_] = excess9_ * temperatureInverse9_[temperatureInverseAt_];
-      }
-    }
-  }
-}
-
-void LaddAdiabaticWarming_bcc85b(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    const double *restrict w_, const Index *w_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pressureAdvection9_, const Index *pressureAdvection9_shape,
-    const double *restrict pressureAdvection_, const Index *pressureAdvection_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index referenceDensityRow_ = referenceDensity_shape[2], referenceDensityPlane_ = referenceDensity_shape[1] * referenceDensityRow_;
-  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index pressureAdvectionRow_ = pressureAdvection9_shape[2], pressureAdvectionPlane_ = pressureAdvection9_shape[1] * pressureAdvectionRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index referenceDensityAt_ = k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_;
-        const Index wAt_ = k_ * wPlane_ + y_ * wRow_ + x_;
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_ * tendencyRow_ + x_;
-        const Index pressureAdvectionAt_ = k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_;
-        const Index warmingPerPascalAt_ = k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_;
-        const double ascent9_ = 9.81 * referenceDensity_[referenceDensityAt_] * (0.5 * (w9_[wAt_] + w9_[wAt_ + wPlane_]));
-        const double ascent_ = 9.81 * referenceDensity_[referenceDensityAt_] * (0.5 * (w_[wAt_] + w_[wAt_ + wPlane_]));
-        tendency_[tendencyAt_] += -((ascent9_ + pressureAdvection9_[pressureAdvectionAt_]) * warmingPerPascal_[warmingPerPascalAt_]) + -warmingPerPascal9_[warmingPerPascalAt_] * (ascent_ + pressureAdvection_[pressureAdvectionAt_]);
-        tendency9_[tendencyAt_] += -warmingPerPascal9_[warmingPerPascalAt_] * (ascent9_ + pressureAdvection9_[pressureAdvectionAt_]);
-      }
-    }
-  }
 }

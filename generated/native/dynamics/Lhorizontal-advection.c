@@ -3,7 +3,159 @@
 
 #include "runtime.h"
 
-void LcopyField_2c3350(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape);
+void LfindDotTransport_57b8d1(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict flowDivergence9_, const Index *flowDivergence9_shape,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
+    double *restrict transportWest9_, const Index *transportWest9_shape,
+    double *restrict transportSouth9_, const Index *transportSouth9_shape,
+    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
+    double *restrict transportWest_, const Index *transportWest_shape,
+    double *restrict transportSouth_, const Index *transportSouth_shape,
+    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+
+void LadvectHorizontally_f8af63(Work *work,
+    double spacing_,
+    Index pointsInnerSouth_,
+    Index pointsInnerNorth_,
+    Index pointsInnerWest_,
+    Index pointsInnerEast_,
+    const double *restrict pointsPStarInverse_, const Index *pointsPStarInverse_shape,
+    const double *restrict pointsMapFactor_, const Index *pointsMapFactor_shape,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict transportWest9_, const Index *transportWest9_shape,
+    const double *restrict transportSouth9_, const Index *transportSouth9_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict transportWest_, const Index *transportWest_shape,
+    const double *restrict transportSouth_, const Index *transportSouth_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void LfindCrossTransport_66157e(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict flowDivergence9_, const Index *flowDivergence9_shape,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
+    double *restrict transportWest9_, const Index *transportWest9_shape,
+    double *restrict transportSouth9_, const Index *transportSouth9_shape,
+    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
+    double *restrict transportWest_, const Index *transportWest_shape,
+    double *restrict transportSouth_, const Index *transportSouth_shape,
+    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+
+void LcopyField_2c3350(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    const double *restrict from9_, const Index *from9_shape,
+    const double *restrict from_, const Index *from_shape,
+    double *restrict to9_, const Index *to9_shape,
+    double *restrict to_, const Index *to_shape);
+
+void LfindInterfaceTransport_351699(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict layersWest9_, const Index *layersWest9_shape,
+    const double *restrict layersSouth9_, const Index *layersSouth9_shape,
+    const double *restrict layersDivergence9_, const Index *layersDivergence9_shape,
+    const double *restrict layersWest_, const Index *layersWest_shape,
+    const double *restrict layersSouth_, const Index *layersSouth_shape,
+    const double *restrict layersDivergence_, const Index *layersDivergence_shape,
+    double *restrict transportWest9_, const Index *transportWest9_shape,
+    double *restrict transportSouth9_, const Index *transportSouth9_shape,
+    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
+    double *restrict transportWest_, const Index *transportWest_shape,
+    double *restrict transportSouth_, const Index *transportSouth_shape,
+    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+
+void LfindDotTransport_57b8d1(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict flowDivergence9_, const Index *flowDivergence9_shape,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
+    double *restrict transportWest9_, const Index *transportWest9_shape,
+    double *restrict transportSouth9_, const Index *transportSouth9_shape,
+    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
+    double *restrict transportWest_, const Index *transportWest_shape,
+    double *restrict transportSouth_, const Index *transportSouth_shape,
+    double *restrict transportDivergence_, const Index *transportDivergence_shape) {
+  const Index transportWestRow_ = transportWest_shape[2], transportWestPlane_ = transportWest_shape[1] * transportWestRow_;
+  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
+  const Index transportSouthRow_ = transportSouth_shape[2], transportSouthPlane_ = transportSouth_shape[1] * transportSouthRow_;
+  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
+  const Index transportDivergenceRow_ = transportDivergence_shape[2], transportDivergencePlane_ = transportDivergence_shape[1] * transportDivergenceRow_;
+  const Index flowDivergenceRow_ = flowDivergence_shape[2], flowDivergencePlane_ = flowDivergence_shape[1] * flowDivergenceRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_ + 1;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_)) + lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_))), active_);
+            lanes_store_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_)) + lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_))), active_);
+          }
+        }
+      }
+    }
+    for (Index y_ = dotInnerSouth_; y_ <= dotInnerNorth_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ + 1), active_)) + lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_))), active_);
+            lanes_store_row(transportSouth9_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ + 1), active_)) + lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_))), active_);
+          }
+        }
+      }
+    }
+    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(transportDivergence_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), lanes_of(0.25) * (lanes_load_row(flowDivergence_ + (k_ * flowDivergencePlane_ + (y_ - 1) * flowDivergenceRow_ + x_ - 1), active_) + lanes_load_row(flowDivergence_ + (k_ * flowDivergencePlane_ + (y_ - 1) * flowDivergenceRow_ + x_), active_) + lanes_load_row(flowDivergence_ + (k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_ - 1), active_) + lanes_load_row(flowDivergence_ + (k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_), active_)), active_);
+            lanes_store_row(transportDivergence9_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), lanes_of(0.25) * (lanes_load_row(flowDivergence9_ + (k_ * flowDivergencePlane_ + (y_ - 1) * flowDivergenceRow_ + x_ - 1), active_) + lanes_load_row(flowDivergence9_ + (k_ * flowDivergencePlane_ + (y_ - 1) * flowDivergenceRow_ + x_), active_) + lanes_load_row(flowDivergence9_ + (k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_ - 1), active_) + lanes_load_row(flowDivergence9_ + (k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_), active_)), active_);
+          }
+        }
+      }
+    }
+  }
+}
 
 void LadvectHorizontally_f8af63(Work *work,
     double spacing_,
@@ -35,22 +187,22 @@ void LadvectHorizontally_f8af63(Work *work,
   const double halfPerMetre_ = 0.5 / spacing_;
   for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
     for (Index y_ = pointsInnerSouth_; y_ < pointsInnerNorth_; y_++) {
-      for (Index x_ = pointsInnerWest_; x_ < pointsInnerEast_; x_++) {
-        const Index aAt_ = k_ * aPlane_ + y_ * aRow_ + x_;
-        const Index transportWestAt_ = k_ * transportWestPlane_ + y_ * transportWestRow_ + x_;
-        const Index transportSouthAt_ = k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_;
-        const Index divergenceAt_ = k_ * divergencePlane_ + y_ * divergenceRow_ + x_;
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_ * tendencyRow_ + x_;
-        const Index pointsPStarInverseAt_ = y_ * pointsPStarInverseRow_ + x_;
-        const double here9_ = a9_[aAt_];
-        const double here_ = a_[aAt_];
-        const double inflow9_ = transportWest9_[transportWestAt_] * (a9_[aAt_ - 1] + here9_) - transportWest9_[transportWestAt_ + 1] * (a9_[aAt_ + 1] + here9_) + transportSouth9_[transportSouthAt_] * (a9_[aAt_ - aRow_] + here9_) - transportSouth9_[transportSouthAt_ + transportSouthRow_] * (a9_[aAt_ + aRow_] + here9_);
-        const double inflow_ = (a9_[aAt_ - 1] + here9_) * transportWest_[transportWestAt_] + transportWest9_[transportWestAt_] * (a_[aAt_ - 1] + here_) - ((a9_[aAt_ + 1] + here9_) * transportWest_[transportWestAt_ + 1] + transportWest9_[transportWestAt_ + 1] * (a_[aAt_ + 1] + here_)) + ((a9_[aAt_ - aRow_] + here9_) * transportSouth_[transportSouthAt_] + transportSouth9_[transportSouthAt_] * (a_[aAt_ - aRow_] + here_)) - ((a9_[aAt_ + aRow_] + here9_) * transportSouth_[transportSouthAt_ + transportSouthRow_] + transportSouth9_[transportSouthAt_ + transportSouthRow_] * (a_[aAt_ + aRow_] + here_));
-        const double m_ = pointsMapFactor_[y_ * pointsMapFactorRow_ + x_];
-        const double advection9_ = halfPerMetre_ * m_ * m_ * inflow9_ + here9_ * divergence9_[divergenceAt_];
-        const double advection_ = halfPerMetre_ * m_ * m_ * inflow_ + (divergence9_[divergenceAt_] * here_ + here9_ * divergence_[divergenceAt_]);
-        tendency_[tendencyAt_] += pointsPStarInverse_[pointsPStarInverseAt_] * advection_;
-        tendency9_[tendencyAt_] += pointsPStarInverse_[pointsPStarInverseAt_] * advection9_;
+      {
+        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes here9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            const Lanes here_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            const Lanes inflow9_ = lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) - lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_ + 1), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) + lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) - lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + (y_ + 1) * transportSouthRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_);
+            const Lanes inflow_ = (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) * lanes_load_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), active_) + lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here_) - ((lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) * lanes_load_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_ + 1), active_) + lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_ + 1), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here_)) + ((lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) * lanes_load_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), active_) + lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here_)) - ((lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_) * lanes_load_row(transportSouth_ + (k_ * transportSouthPlane_ + (y_ + 1) * transportSouthRow_ + x_), active_) + lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + (y_ + 1) * transportSouthRow_ + x_), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here_));
+            const Lanes m_ = lanes_load_row(pointsMapFactor_ + (y_ * pointsMapFactorRow_ + x_), active_);
+            const Lanes advection9_ = lanes_of(halfPerMetre_) * m_ * m_ * inflow9_ + here9_ * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes advection_ = lanes_of(halfPerMetre_) * m_ * m_ * inflow_ + (lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * here_ + here9_ * lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_));
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(pointsPStarInverse_ + (y_ * pointsPStarInverseRow_ + x_), active_) * advection_, active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(pointsPStarInverse_ + (y_ * pointsPStarInverseRow_ + x_), active_) * advection9_, active_);
+          }
+        }
       }
     }
   }
@@ -80,15 +232,17 @@ void LfindCrossTransport_66157e(Work *work,
   const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ <= crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ <= crossInnerEast_; x_++) {
-        const Index transportWestAt_ = k_ * transportWestPlane_ + y_ * transportWestRow_ + x_;
-        const Index massUAt_ = k_ * massUPlane_ + y_ * massURow_ + x_;
-        const Index transportSouthAt_ = k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_;
-        const Index massVAt_ = k_ * massVPlane_ + y_ * massVRow_ + x_;
-        transportWest_[transportWestAt_] = 0.5 * (massU_[massUAt_] + massU_[massUAt_ + massURow_]);
-        transportWest9_[transportWestAt_] = 0.5 * (massU9_[massUAt_] + massU9_[massUAt_ + massURow_]);
-        transportSouth_[transportSouthAt_] = 0.5 * (massV_[massVAt_] + massV_[massVAt_ + 1]);
-        transportSouth9_[transportSouthAt_] = 0.5 * (massV9_[massVAt_] + massV9_[massVAt_ + 1]);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_ + 1;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)), active_);
+            lanes_store_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)), active_);
+            lanes_store_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)), active_);
+            lanes_store_row(transportSouth9_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)), active_);
+          }
+        }
       }
     }
   }
@@ -122,72 +276,20 @@ void LfindInterfaceTransport_351699(Work *work,
   const Index layersDivergenceRow_ = layersDivergence_shape[2], layersDivergencePlane_ = layersDivergence_shape[1] * layersDivergenceRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ <= crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ <= crossInnerEast_; x_++) {
-        const Index transportWestAt_ = k_ * transportWestPlane_ + y_ * transportWestRow_ + x_;
-        const Index layersWestAt_ = k_ * layersWestPlane_ + y_ * layersWestRow_ + x_;
-        const Index transportSouthAt_ = k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_;
-        const Index layersSouthAt_ = k_ * layersSouthPlane_ + y_ * layersSouthRow_ + x_;
-        const Index transportDivergenceAt_ = k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_;
-        const Index layersDivergenceAt_ = k_ * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        transportWest_[transportWestAt_] = upper_ * layersWest_[layersWestAt_ - layersWestPlane_] + (1.0 - upper_) * layersWest_[layersWestAt_];
-        transportWest9_[transportWestAt_] = upper_ * layersWest9_[layersWestAt_ - layersWestPlane_] + (1.0 - upper_) * layersWest9_[layersWestAt_];
-        transportSouth_[transportSouthAt_] = upper_ * layersSouth_[layersSouthAt_ - layersSouthPlane_] + (1.0 - upper_) * layersSouth_[layersSouthAt_];
-        transportSouth9_[transportSouthAt_] = upper_ * layersSouth9_[layersSouthAt_ - layersSouthPlane_] + (1.0 - upper_) * layersSouth9_[layersSouthAt_];
-        transportDivergence_[transportDivergenceAt_] = upper_ * layersDivergence_[layersDivergenceAt_ - layersDivergencePlane_] + (1.0 - upper_) * layersDivergence_[layersDivergenceAt_];
-        transportDivergence9_[transportDivergenceAt_] = upper_ * layersDivergence9_[layersDivergenceAt_ - layersDivergencePlane_] + (1.0 - upper_) * layersDivergence9_[layersDivergenceAt_];
-      }
-    }
-  }
-}
-
-void LfindDotTransport_57b8d1(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict flowDivergence9_, const Index *flowDivergence9_shape,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest9_, const Index *transportWest9_shape,
-    double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape) {
-  const Index transportWestRow_ = transportWest_shape[2], transportWestPlane_ = transportWest_shape[1] * transportWestRow_;
-  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
-  const Index transportSouthRow_ = transportSouth_shape[2], transportSouthPlane_ = transportSouth_shape[1] * transportSouthRow_;
-  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
-  const Index transportDivergenceRow_ = transportDivergence_shape[2], transportDivergencePlane_ = transportDivergence_shape[1] * transportDivergenceRow_;
-  const Index flowDivergenceRow_ = flowDivergence_shape[2], flowDivergencePlane_ = flowDivergence_shape[1] * flowDivergenceRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ <= dotInnerEast_; x_++) {
-        const Index transportWestAt_ = k_ * transportWestPlane_ + y_ * transportWestRow_ + x_;
-        const Index massUAt_ = k_ * massUPlane_ + y_ * massURow_ + x_;
-        transportWest_[transportWestAt_] = 0.5 * (0.25 * (massU_[massUAt_ - massURow_ - 1] + 2.0 * massU_[massUAt_ - 1] + massU_[massUAt_ + massURow_ - 1]) + 0.25 * (massU_[massUAt_ - massURow_] + 2.0 * massU_[massUAt_] + massU_[massUAt_ + massURow_]));
-        transportWest9_[transportWestAt_] = 0.5 * (0.25 * (massU9_[massUAt_ - massURow_ - 1] + 2.0 * massU9_[massUAt_ - 1] + massU9_[massUAt_ + massURow_ - 1]) + 0.25 * (massU9_[massUAt_ - massURow_] + 2.0 * massU9_[massUAt_] + massU9_[massUAt_ + massURow_]));
-      }
-    }
-    for (Index y_ = dotInnerSouth_; y_ <= dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index transportSouthAt_ = k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_;
-        const Index massVAt_ = k_ * massVPlane_ + y_ * massVRow_ + x_;
-        transportSouth_[transportSouthAt_] = 0.5 * (0.25 * (massV_[massVAt_ - massVRow_ - 1] + 2.0 * massV_[massVAt_ - massVRow_] + massV_[massVAt_ - massVRow_ + 1]) + 0.25 * (massV_[massVAt_ - 1] + 2.0 * massV_[massVAt_] + massV_[massVAt_ + 1]));
-        transportSouth9_[transportSouthAt_] = 0.5 * (0.25 * (massV9_[massVAt_ - massVRow_ - 1] + 2.0 * massV9_[massVAt_ - massVRow_] + massV9_[massVAt_ - massVRow_ + 1]) + 0.25 * (massV9_[massVAt_ - 1] + 2.0 * massV9_[massVAt_] + massV9_[massVAt_ + 1]));
-      }
-    }
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index transportDivergenceAt_ = k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_;
-        const Index flowDivergenceAt_ = k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_;
-        transportDivergence_[transportDivergenceAt_] = 0.25 * (flowDivergence_[flowDivergenceAt_ - flowDivergenceRow_ - 1] + flowDivergence_[flowDivergenceAt_ - flowDivergenceRow_] + flowDivergence_[flowDivergenceAt_ - 1] + flowDivergence_[flowDivergenceAt_]);
-        transportDivergence9_[transportDivergenceAt_] = 0.25 * (flowDivergence9_[flowDivergenceAt_ - flowDivergenceRow_ - 1] + flowDivergence9_[flowDivergenceAt_ - flowDivergenceRow_] + flowDivergence9_[flowDivergenceAt_ - 1] + flowDivergence9_[flowDivergenceAt_]);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_ + 1;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            lanes_store_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(upper_) * lanes_load_row(layersWest_ + ((k_ - 1) * layersWestPlane_ + y_ * layersWestRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersWest_ + (k_ * layersWestPlane_ + y_ * layersWestRow_ + x_), active_), active_);
+            lanes_store_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(upper_) * lanes_load_row(layersWest9_ + ((k_ - 1) * layersWestPlane_ + y_ * layersWestRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersWest9_ + (k_ * layersWestPlane_ + y_ * layersWestRow_ + x_), active_), active_);
+            lanes_store_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(upper_) * lanes_load_row(layersSouth_ + ((k_ - 1) * layersSouthPlane_ + y_ * layersSouthRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersSouth_ + (k_ * layersSouthPlane_ + y_ * layersSouthRow_ + x_), active_), active_);
+            lanes_store_row(transportSouth9_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(upper_) * lanes_load_row(layersSouth9_ + ((k_ - 1) * layersSouthPlane_ + y_ * layersSouthRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersSouth9_ + (k_ * layersSouthPlane_ + y_ * layersSouthRow_ + x_), active_), active_);
+            lanes_store_row(transportDivergence_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), lanes_of(upper_) * lanes_load_row(layersDivergence_ + ((k_ - 1) * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersDivergence_ + (k_ * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_), active_), active_);
+            lanes_store_row(transportDivergence9_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), lanes_of(upper_) * lanes_load_row(layersDivergence9_ + ((k_ - 1) * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersDivergence9_ + (k_ * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_), active_), active_);
+          }
+        }
       }
     }
   }

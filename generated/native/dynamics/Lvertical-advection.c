@@ -3,7 +3,151 @@
 
 #include "runtime.h"
 
-static void LaddConvergence_827525(Work *work, Index p0, const double *restrict p1, const Index *p1shape, Index p2, Index p3, Index p4, Index p5, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape);
+void LaverageSigmaDotToDots_fb742f(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict atCrosses9_, const Index *atCrosses9_shape,
+    const double *restrict atCrosses_, const Index *atCrosses_shape,
+    double *restrict atDots9_, const Index *atDots9_shape,
+    double *restrict atDots_, const Index *atDots_shape);
+
+void LadvectVertically_02e3c8(Work *work,
+    Index nz_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    Index pointsNy_,
+    Index pointsNx_,
+    Index pointsInnerSouth_,
+    Index pointsInnerNorth_,
+    Index pointsInnerWest_,
+    Index pointsInnerEast_,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+static void LaddConvergence_827525(Work *work,
+    Index nz_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    Index boxSouth_,
+    Index boxNorth_,
+    Index boxWest_,
+    Index boxEast_,
+    const double *restrict flux9_, const Index *flux9_shape,
+    const double *restrict flux_, const Index *flux_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void LadvectTemperatureVertically_2ea058(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict t9_, const Index *t9_shape,
+    const double *restrict t_, const Index *t_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void LadvectMoistureVertically_2e5715(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict q9_, const Index *q9_shape,
+    const double *restrict q_, const Index *q_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void LadvectWVertically_964ad6(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    const double *restrict w_, const Index *w_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void LaverageSigmaDotToDots_fb742f(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict atCrosses9_, const Index *atCrosses9_shape,
+    const double *restrict atCrosses_, const Index *atCrosses_shape,
+    double *restrict atDots9_, const Index *atDots9_shape,
+    double *restrict atDots_, const Index *atDots_shape) {
+  const Index atDotsRow_ = atDots_shape[2], atDotsPlane_ = atDots_shape[1] * atDotsRow_;
+  const Index atCrossesRow_ = atCrosses_shape[2], atCrossesPlane_ = atCrosses_shape[1] * atCrossesRow_;
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), lanes_of(0.25) * (lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_ - 1), active_) + lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_), active_) + lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_ - 1), active_) + lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_), active_)), active_);
+            lanes_store_row(atDots9_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), lanes_of(0.25) * (lanes_load_row(atCrosses9_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_ - 1), active_) + lanes_load_row(atCrosses9_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_), active_) + lanes_load_row(atCrosses9_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_ - 1), active_) + lanes_load_row(atCrosses9_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_), active_)), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void LaddConvergence_827525(Work *work,
+    Index nz_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    Index boxSouth_,
+    Index boxNorth_,
+    Index boxWest_,
+    Index boxEast_,
+    const double *restrict flux9_, const Index *flux9_shape,
+    const double *restrict flux_, const Index *flux_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape) {
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = boxSouth_; y_ < boxNorth_; y_++) {
+      {
+        const Index first_ = boxWest_, limit_ = boxEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_row(flux9_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
+          }
+        }
+      }
+    }
+  }
+}
 
 void LadvectVertically_02e3c8(Work *work,
     Index nz_,
@@ -30,14 +174,17 @@ void LadvectVertically_02e3c8(Work *work,
   const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = pointsInnerSouth_; y_ < pointsInnerNorth_; y_++) {
-      for (Index x_ = pointsInnerWest_; x_ < pointsInnerEast_; x_++) {
-        const Index aAt_ = k_ * aPlane_ + y_ * aRow_ + x_;
-        const Index fluxAt_ = k_ * fluxPlane_ + y_ * fluxRow_ + x_;
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double sum9_ = upper_ * a9_[aAt_ - aPlane_] + (1.0 - upper_) * a9_[aAt_];
-        flux_[fluxAt_] = sum9_ * sigmaDot_[sigmaDotAt_] + sigmaDot9_[sigmaDotAt_] * (upper_ * a_[aAt_ - aPlane_] + (1.0 - upper_) * a_[aAt_]);
-        flux9_[fluxAt_] = sigmaDot9_[sigmaDotAt_] * sum9_;
+      {
+        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes sum9_ = lanes_of(upper_) * lanes_load_row(a9_ + ((k_ - 1) * aPlane_ + y_ * aRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), sum9_ * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(a_ + ((k_ - 1) * aPlane_ + y_ * aRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+            lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * sum9_, active_);
+          }
+        }
       }
     }
   }
@@ -74,16 +221,17 @@ void LadvectTemperatureVertically_2ea058(Work *work,
   const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index upperTemperatureWeightAt_ = k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_;
-        const Index tAt_ = k_ * tPlane_ + y_ * tRow_ + x_;
-        const Index lowerTemperatureWeightAt_ = k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_;
-        const Index fluxAt_ = k_ * fluxPlane_ + y_ * fluxRow_ + x_;
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const double carried9_ = upperTemperatureWeight_[upperTemperatureWeightAt_] * t9_[tAt_ - tPlane_] + lowerTemperatureWeight_[lowerTemperatureWeightAt_] * t9_[tAt_];
-        const double carried_ = upperTemperatureWeight_[upperTemperatureWeightAt_] * t_[tAt_ - tPlane_] + lowerTemperatureWeight_[lowerTemperatureWeightAt_] * t_[tAt_];
-        flux_[fluxAt_] = carried9_ * sigmaDot_[sigmaDotAt_] + sigmaDot9_[sigmaDotAt_] * carried_;
-        flux9_[fluxAt_] = sigmaDot9_[sigmaDotAt_] * carried9_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes carried9_ = lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + ((k_ - 1) * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+            const Lanes carried_ = lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t_ + ((k_ - 1) * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), carried9_ * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * carried_, active_);
+            lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * carried9_, active_);
+          }
+        }
       }
     }
   }
@@ -117,11 +265,15 @@ void LadvectMoistureVertically_2e5715(Work *work,
   const Index logQRow_ = logQ_shape[2], logQPlane_ = logQ_shape[1] * logQRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index logQAt_ = k_ * logQPlane_ + y_ * logQRow_ + x_;
-        const Index qAt_ = k_ * qPlane_ + y_ * qRow_ + x_;
-        logQ_[logQAt_] = ad_over(q9_[qAt_] > 1e-14 ? q_[qAt_] : 0.0, ad_max(q9_[qAt_], 1e-14));
-        logQ9_[logQAt_] = ad_log(ad_max(q9_[qAt_], 1e-14));
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), holds_), lanes_of(0.0)); }), lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14))), active_);
+            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14))), active_);
+          }
+        }
       }
     }
   }
@@ -132,14 +284,17 @@ void LadvectMoistureVertically_2e5715(Work *work,
   const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index logQAt_ = k_ * logQPlane_ + y_ * logQRow_ + x_;
-        const Index fluxAt_ = k_ * fluxPlane_ + y_ * fluxRow_ + x_;
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double exponential9_ = ad_exp(upper_ * logQ9_[logQAt_ - logQPlane_] + (1.0 - upper_) * logQ9_[logQAt_]);
-        flux_[fluxAt_] = exponential9_ * sigmaDot_[sigmaDotAt_] + sigmaDot9_[sigmaDotAt_] * ad_times(upper_ * logQ_[logQAt_ - logQPlane_] + (1.0 - upper_) * logQ_[logQAt_], exponential9_);
-        flux9_[fluxAt_] = sigmaDot9_[sigmaDotAt_] * exponential9_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), exponential9_ * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_times(lanes_of(upper_) * lanes_load_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), exponential9_), active_);
+            lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * exponential9_, active_);
+          }
+        }
       }
     }
   }
@@ -168,65 +323,19 @@ void LadvectWVertically_964ad6(Work *work,
   const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const Index wAt_ = k_ * wPlane_ + y_ * wRow_ + x_;
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_ * tendencyRow_ + x_;
-        const double fromAbove9_ = 0.5 * (sigmaDot9_[sigmaDotAt_ - sigmaDotPlane_] + sigmaDot9_[sigmaDotAt_]) * (0.5 * (w9_[wAt_ - wPlane_] + w9_[wAt_]));
-        const double fromAbove_ = 0.5 * (w9_[wAt_ - wPlane_] + w9_[wAt_]) * (0.5 * (sigmaDot_[sigmaDotAt_ - sigmaDotPlane_] + sigmaDot_[sigmaDotAt_])) + 0.5 * (sigmaDot9_[sigmaDotAt_ - sigmaDotPlane_] + sigmaDot9_[sigmaDotAt_]) * (0.5 * (w_[wAt_ - wPlane_] + w_[wAt_]));
-        const double toBelow9_ = 0.5 * (sigmaDot9_[sigmaDotAt_] + sigmaDot9_[sigmaDotAt_ + sigmaDotPlane_]) * (0.5 * (w9_[wAt_] + w9_[wAt_ + wPlane_]));
-        const double toBelow_ = 0.5 * (w9_[wAt_] + w9_[wAt_ + wPlane_]) * (0.5 * (sigmaDot_[sigmaDotAt_] + sigmaDot_[sigmaDotAt_ + sigmaDotPlane_])) + 0.5 * (sigmaDot9_[sigmaDotAt_] + sigmaDot9_[sigmaDotAt_ + sigmaDotPlane_]) * (0.5 * (w_[wAt_] + w_[wAt_ + wPlane_]));
-        tendency_[tendencyAt_] += spacingInverse_[k_] * (fromAbove_ - toBelow_);
-        tendency9_[tendencyAt_] += spacingInverse_[k_] * (fromAbove9_ - toBelow9_);
-      }
-    }
-  }
-}
-
-void LaverageSigmaDotToDots_fb742f(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict atCrosses9_, const Index *atCrosses9_shape,
-    const double *restrict atCrosses_, const Index *atCrosses_shape,
-    double *restrict atDots9_, const Index *atDots9_shape,
-    double *restrict atDots_, const Index *atDots_shape) {
-  const Index atDotsRow_ = atDots_shape[2], atDotsPlane_ = atDots_shape[1] * atDotsRow_;
-  const Index atCrossesRow_ = atCrosses_shape[2], atCrossesPlane_ = atCrosses_shape[1] * atCrossesRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index atDotsAt_ = k_ * atDotsPlane_ + y_ * atDotsRow_ + x_;
-        const Index atCrossesAt_ = k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_;
-        atDots_[atDotsAt_] = 0.25 * (atCrosses_[atCrossesAt_ - atCrossesRow_ - 1] + atCrosses_[atCrossesAt_ - atCrossesRow_] + atCrosses_[atCrossesAt_ - 1] + atCrosses_[atCrossesAt_]);
-        atDots9_[atDotsAt_] = 0.25 * (atCrosses9_[atCrossesAt_ - atCrossesRow_ - 1] + atCrosses9_[atCrossesAt_ - atCrossesRow_] + atCrosses9_[atCrossesAt_ - 1] + atCrosses9_[atCrossesAt_]);
-      }
-    }
-  }
-}
-
-static void LaddConvergence_827525(Work *work,
-    Index nz_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    Index boxSouth_,
-    Index boxNorth_,
-    Index boxWest_,
-    Index boxEast_,
-    const double *restrict flux9_, const Index *flux9_shape,
-    const double *restrict flux_, const Index *flux_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = boxSouth_; y_ < boxNorth_; y_++) {
-      for (Index x_ = boxWest_; x_ < boxEast_; x_++) {
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_ * tendencyRow_ + x_;
-        const Index fluxAt_ = k_ * fluxPlane_ + y_ * fluxRow_ + x_;
-        tendency_[tendencyAt_] += thicknessInverse_[k_] * (flux_[fluxAt_] - flux_[fluxAt_ + fluxPlane_]);
-        tendency9_[tendencyAt_] += thicknessInverse_[k_] * (flux9_[fluxAt_] - flux9_[fluxAt_ + fluxPlane_]);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes fromAbove9_ = lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_)));
+            const Lanes fromAbove_ = lanes_of(0.5) * (lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(sigmaDot_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_))) + lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(w_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_)));
+            const Lanes toBelow9_ = lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)));
+            const Lanes toBelow_ = lanes_of(0.5) * (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_))) + lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)));
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(spacingInverse_[k_]) * (fromAbove_ - toBelow_), active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(spacingInverse_[k_]) * (fromAbove9_ - toBelow9_), active_);
+          }
+        }
       }
     }
   }

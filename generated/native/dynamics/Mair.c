@@ -24,6 +24,29 @@ void MdiagnoseAir_2f7172(Work *work,
     double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
     double *restrict airDensity_, const Index *airDensity_shape,
     double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict densityRatio_, const Index *densityRatio_shape);
+
+void MdiagnoseAir_2f7172(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    bool moist_,
+    const double *restrict t_, const Index *t_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict q_, const Index *q_shape,
+    double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict airDensity_, const Index *airDensity_shape,
+    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *restrict densityRatio_, const Index *densityRatio_shape) {
   const Index qRow_ = q_shape[2], qPlane_ = q_shape[1] * qRow_;
   const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
@@ -37,26 +60,36 @@ void MdiagnoseAir_2f7172(Work *work,
   const Index densityRatioRow_ = densityRatio_shape[2], densityRatioPlane_ = densityRatio_shape[1] * densityRatioRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const double q_b_ = moist_ ? q_[k_ * qPlane_ + y_ * qRow_ + x_] : 0.0;
-        const double t_b_ = t_[k_ * tPlane_ + y_ * tRow_ + x_];
-        const double tv_ = t_b_ * (1.0 + 0.608 * q_b_);
-        const double density_ = (pressure_[k_ * pressurePlane_ + y_ * pressureRow_ + x_] + pp_[k_ * ppPlane_ + y_ * ppRow_ + x_]) / (287.04 * tv_);
-        virtualTemperature_[k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_] = tv_;
-        temperatureInverse_[k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_] = 1.0 / t_b_;
-        airDensity_[k_ * airDensityPlane_ + y_ * airDensityRow_ + x_] = density_;
-        warmingPerPascal_[k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_] = 1.0 / (density_ * 1004.0 * (1.0 + 0.8 * q_b_));
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes q_b_ = moist_ ? lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+            const Lanes t_b_ = lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+            const Lanes tv_ = t_b_ * (lanes_of(1.0) + lanes_of(0.608) * q_b_);
+            const Lanes density_ = (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_)) / (lanes_of(287.04) * tv_);
+            lanes_store_row(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), tv_, active_);
+            lanes_store_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), lanes_of(1.0) / t_b_, active_);
+            lanes_store_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), density_, active_);
+            lanes_store_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), lanes_of(1.0) / (density_ * lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_b_)), active_);
+          }
+        }
       }
     }
   }
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index referenceDensityAt_ = k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_;
-        const Index airDensityAt_ = k_ * airDensityPlane_ + y_ * airDensityRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double ratio_ = (upper_ * referenceDensity_[referenceDensityAt_ - referenceDensityPlane_] + (1.0 - upper_) * referenceDensity_[referenceDensityAt_]) / (upper_ * airDensity_[airDensityAt_ - airDensityPlane_] + (1.0 - upper_) * airDensity_[airDensityAt_]);
-        densityRatio_[k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_] = ratio_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes ratio_ = (lanes_of(upper_) * lanes_load_row(referenceDensity_ + ((k_ - 1) * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_)) / (lanes_of(upper_) * lanes_load_row(airDensity_ + ((k_ - 1) * airDensityPlane_ + y_ * airDensityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_));
+            lanes_store_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), ratio_, active_);
+          }
+        }
       }
     }
   }

@@ -3,8 +3,117 @@
 
 #include "runtime.h"
 
-void Mdiffuse_2149e6(Work *work, Index p0, Index p1, Index p2, Index p3, const int32_t *restrict p4, const Index *p4shape, const int32_t *restrict p5, const Index *p5shape, Index p6, Index p7, Index p8, Index p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape);
-static void MdiffuseHeat_042452(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, Index p5, Index p6, Index p7, Index p8, Index p9, Index p10, Index p11, Index p12, Index p13, Index p14, Index p15, Index p16, const int32_t *restrict p17, const Index *p17shape, const int32_t *restrict p18, const Index *p18shape, Index p19, Index p20, const double *restrict p21, const Index *p21shape, const double *restrict p22, const Index *p22shape, const double *restrict p23, const Index *p23shape, const double *restrict p24, const Index *p24shape, const double *restrict p25, const Index *p25shape, double *restrict p26, const Index *p26shape);
+void MfindDiffusionRates_ebb7dd(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    double *restrict cross_, const Index *cross_shape,
+    double *restrict dot_, const Index *dot_shape);
+
+void MaddDiffusion_03b8f8(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index innerInterfacesFirst_,
+    Index innerInterfacesEnd_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing2First_,
+    Index dotFrameRing2End_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing2First_,
+    Index crossFrameRing2End_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    bool moist_,
+    const double *restrict cross_, const Index *cross_shape,
+    const double *restrict dot_, const Index *dot_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict pastW_, const Index *pastW_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape);
+
+void Mdiffuse_2149e6(Work *work,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring2First_,
+    Index ring2End_,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+static void MdiffuseHeat_042452(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing2First_,
+    Index crossFrameRing2End_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict t_, const Index *t_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendency_, const Index *tendency_shape);
 
 void MfindDiffusionRates_ebb7dd(Work *work,
     Index nz_,
@@ -33,24 +142,141 @@ void MfindDiffusionRates_ebb7dd(Work *work,
   const double limit_ = 1.0 / (32.0 * timeStep_);
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        const double stretching_ = 0.5 * (u_[uAt_ + 1] - u_[uAt_] + u_[uAt_ + uRow_ + 1] - u_[uAt_ + uRow_]) - 0.5 * (v_[vAt_ + vRow_] - v_[vAt_] + v_[vAt_ + vRow_ + 1] - v_[vAt_ + 1]);
-        const double shearing_ = 0.5 * (v_[vAt_ + 1] - v_[vAt_] + v_[vAt_ + vRow_ + 1] - v_[vAt_ + vRow_]) + 0.5 * (u_[uAt_ + uRow_] - u_[uAt_] + u_[uAt_ + uRow_ + 1] - u_[uAt_ + 1]);
-        const double deformation_ = sqrt(stretching_ * stretching_ + shearing_ * shearing_ + 1e-12);
-        cross_[k_ * crossPlane_ + y_ * crossRow_ + x_] = ad_min(background_ + perDeformation_ * deformation_, limit_);
+      {
+        const Index first_ = crossAllWest_, limit_b_ = crossAllEast_;
+        if (first_ < limit_b_) {
+          for (Index x_ = first_; x_ < limit_b_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_b_ - x_);
+            const Lanes stretching_ = lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            const Lanes shearing_ = lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
+            const Lanes deformation_ = lanes_sqrt(stretching_ * stretching_ + shearing_ * shearing_ + lanes_of(1e-12));
+            lanes_store_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), lanes_min(lanes_of(background_) + lanes_of(perDeformation_) * deformation_, lanes_of(limit_)), active_);
+          }
+        }
       }
     }
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index crossAt_ = k_ * crossPlane_ + y_ * crossRow_ + x_;
-        dot_[k_ * dotPlane_ + y_ * dotRow_ + x_] = 0.25 * (cross_[crossAt_ - crossRow_ - 1] + cross_[crossAt_ - crossRow_] + cross_[crossAt_ - 1] + cross_[crossAt_]);
+      {
+        const Index first_ = dotInnerWest_, limit_b_ = dotInnerEast_;
+        if (first_ < limit_b_) {
+          for (Index x_ = first_; x_ < limit_b_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_b_ - x_);
+            lanes_store_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
+          }
+        }
       }
     }
   }
+}
+
+void Mdiffuse_2149e6(Work *work,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring2First_,
+    Index ring2End_,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency_, const Index *tendency_shape) {
+  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index rateRow_ = rate_shape[2], ratePlane_ = rate_shape[1] * rateRow_;
+  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
+    for (Index y_b_ = coreSouth_; y_b_ < coreNorth_; y_b_++) {
+      {
+        const Index first_ = coreWest_, limit_ = coreEast_;
+        if (first_ < limit_) {
+          for (Index x_b_ = first_; x_b_ < limit_; x_b_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_b_);
+            const Lanes fourthDifference_ = lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), active_) - lanes_of(4.0) * (lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), active_)) + lanes_of(12.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_), active_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_), -lanes_load_row(rate_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_) * fourthDifference_, active_);
+          }
+        }
+      }
+    }
+    for (Index i_ = ring2First_; i_ < ring2End_; i_++) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += rate_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * (a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] + a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] + a_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] + a_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] - 4.0 * a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
+    }
+  }
+}
+
+static void MdiffuseHeat_042452(Work *work,
+    Index nz_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing2First_,
+    Index crossFrameRing2End_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict t_, const Index *t_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendency_, const Index *tendency_shape) {
+  const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
+  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
+  const Index departure_shape[] = {nz_, crossNy_, crossNx_};
+  double *departure_ = ad_allocate(work, departure_shape, 3, sizeof(double));
+  const Index departureRow_ = departure_shape[2], departurePlane_ = departure_shape[1] * departureRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
+          }
+        }
+      }
+    }
+  }
+  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate_, rate_shape, departure_, departure_shape, tendency_, tendency_shape);
+  ad_release(work, departure_);
+  const Index pressureDiffusion_shape[] = {nz_, crossNy_, crossNx_};
+  double *pressureDiffusion_ = ad_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
+  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate_, rate_shape, pp_, pp_shape, pressureDiffusion_, pressureDiffusion_shape);
+  const Index pressureDiffusionRow_ = pressureDiffusion_shape[2], pressureDiffusionPlane_ = pressureDiffusion_shape[1] * pressureDiffusionRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
+          }
+        }
+      }
+    }
+  }
+  ad_release(work, pressureDiffusion_);
 }
 
 void MaddDiffusion_03b8f8(Work *work,
@@ -107,100 +333,5 @@ void MaddDiffusion_03b8f8(Work *work,
   MdiffuseHeat_042452(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, cross_, cross_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT_, tendencyT_shape);
   if (moist_) {
     Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross_, cross_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
-  }
-}
-
-static void MdiffuseHeat_042452(Work *work,
-    Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    Index crossCoreSouth_,
-    Index crossCoreNorth_,
-    Index crossCoreWest_,
-    Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
-  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
-  const Index departure_shape[] = {nz_, crossNy_, crossNx_};
-  double *departure_ = ad_allocate(work, departure_shape, 3, sizeof(double));
-  const Index departureRow_ = departure_shape[2], departurePlane_ = departure_shape[1] * departureRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        departure_[k_ * departurePlane_ + y_ * departureRow_ + x_] = t_[k_ * tPlane_ + y_ * tRow_ + x_] - temperature_[k_ * temperaturePlane_ + y_ * temperatureRow_ + x_];
-      }
-    }
-  }
-  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate_, rate_shape, departure_, departure_shape, tendency_, tendency_shape);
-  ad_release(work, departure_);
-  const Index pressureDiffusion_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureDiffusion_ = ad_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
-  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate_, rate_shape, pp_, pp_shape, pressureDiffusion_, pressureDiffusion_shape);
-  const Index pressureDiffusionRow_ = pressureDiffusion_shape[2], pressureDiffusionPlane_ = pressureDiffusion_shape[1] * pressureDiffusionRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_ * tendencyRow_ + x_;
-        tendency_[tendencyAt_] += -warmingPerPascal_[k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_] * pressureDiffusion_[k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_];
-      }
-    }
-  }
-  ad_release(work, pressureDiffusion_);
-}
-
-void Mdiffuse_2149e6(Work *work,
-    Index coreSouth_,
-    Index coreNorth_,
-    Index coreWest_,
-    Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index rateRow_ = rate_shape[2], ratePlane_ = rate_shape[1] * rateRow_;
-  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
-    for (Index y_b_ = coreSouth_; y_b_ < coreNorth_; y_b_++) {
-      for (Index x_b_ = coreWest_; x_b_ < coreEast_; x_b_++) {
-        const Index aAt_ = k_ * aPlane_ + y_b_ * aRow_ + x_b_;
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_;
-        const double fourthDifference_ = a_[aAt_ - 2] + a_[aAt_ + 2] + a_[aAt_ - 2 * aRow_] + a_[aAt_ + 2 * aRow_] - 4.0 * (a_[aAt_ - 1] + a_[aAt_ + 1] + a_[aAt_ - aRow_] + a_[aAt_ + aRow_]) + 12.0 * a_[aAt_];
-        tendency_[tendencyAt_] += -rate_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * fourthDifference_;
-      }
-    }
-    for (Index i_ = ring2First_; i_ < ring2End_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const Index tendencyAt_ = k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_;
-      const Index aAt_ = k_ * aPlane_ + y_b_ * aRow_ + x_b_;
-      tendency_[tendencyAt_] += rate_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * (a_[aAt_ - 1] + a_[aAt_ + 1] + a_[aAt_ - aRow_] + a_[aAt_ + aRow_] - 4.0 * a_[aAt_]);
-    }
   }
 }

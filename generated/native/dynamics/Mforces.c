@@ -3,8 +3,81 @@
 
 #include "runtime.h"
 
-void MfindBuoyancy_ef7d10(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, double *restrict p10, const Index *p10shape);
-void MaverageByMass_cf9415(Work *work, Index p0, const double *restrict p1, const Index *p1shape, Index p2, Index p3, Index p4, Index p5, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape);
+void MaddHorizontalForces_5da836(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotECos_, const Index *dotECos_shape,
+    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *restrict coriolis_, const Index *coriolis_shape,
+    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *restrict nowU_, const Index *nowU_shape,
+    const double *restrict nowV_, const Index *nowV_shape,
+    const double *restrict nowW_, const Index *nowW_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape);
+
+void MaddAdiabaticWarming_7a35be(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict w_, const Index *w_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict pressureAdvection_, const Index *pressureAdvection_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void MaddVerticalForces_c67768(Work *work,
+    Index nz_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossECos_, const Index *crossECos_shape,
+    const double *restrict crossESin_, const Index *crossESin_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict nowU_, const Index *nowU_shape,
+    const double *restrict nowV_, const Index *nowV_shape,
+    const double *restrict nowPp_, const Index *nowPp_shape,
+    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape);
+
+void MfindBuoyancy_ef7d10(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict buoyancy_, const Index *buoyancy_shape);
+
+void MaverageByMass_cf9415(Work *work,
+    Index nz_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict mean_, const Index *mean_shape);
 
 void MaddHorizontalForces_5da836(Work *work,
     Index nz_,
@@ -34,19 +107,120 @@ void MaddHorizontalForces_5da836(Work *work,
   const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index nowWAt_ = k_ * nowWPlane_ + y_ * nowWRow_ + x_;
-        const Index tendencyUAt_ = k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_;
-        const Index tendencyVAt_ = k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_;
-        const double u_ = nowU_[k_ * nowUPlane_ + y_ * nowURow_ + x_];
-        const double v_ = nowV_[k_ * nowVPlane_ + y_ * nowVRow_ + x_];
-        const double w_ = 0.5 * (0.25 * (nowW_[nowWAt_ - nowWRow_ - 1] + nowW_[nowWAt_ - nowWRow_] + nowW_[nowWAt_ - 1] + nowW_[nowWAt_]) + 0.25 * (nowW_[nowWAt_ + nowWPlane_ - nowWRow_ - 1] + nowW_[nowWAt_ + nowWPlane_ - nowWRow_] + nowW_[nowWAt_ + nowWPlane_ - 1] + nowW_[nowWAt_ + nowWPlane_]));
-        const double f_ = coriolis_[y_ * coriolisRow_ + x_];
-        const double mapTurning_ = u_ * mapSlopeY_[y_ * mapSlopeYRow_ + x_] - v_ * mapSlopeX_[y_ * mapSlopeXRow_ + x_];
-        const double eastward_ = f_ * v_ - dotECos_[y_ * dotECosRow_ + x_] * w_ + mapTurning_ * v_ - 1.5698587127158556e-7 * u_ * w_;
-        const double northward_ = -f_ * u_ + dotESin_[y_ * dotESinRow_ + x_] * w_ - mapTurning_ * u_ - 1.5698587127158556e-7 * v_ * w_;
-        tendencyU_[tendencyUAt_] += eastward_;
-        tendencyV_[tendencyVAt_] += northward_;
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes u_ = lanes_load_row(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_);
+            const Lanes v_ = lanes_load_row(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_);
+            const Lanes w_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)) + lanes_of(0.25) * (lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            const Lanes f_ = lanes_load_row(coriolis_ + (y_ * coriolisRow_ + x_), active_);
+            const Lanes mapTurning_ = u_ * lanes_load_row(mapSlopeY_ + (y_ * mapSlopeYRow_ + x_), active_) - v_ * lanes_load_row(mapSlopeX_ + (y_ * mapSlopeXRow_ + x_), active_);
+            const Lanes eastward_ = f_ * v_ - lanes_load_row(dotECos_ + (y_ * dotECosRow_ + x_), active_) * w_ + mapTurning_ * v_ - lanes_of(1.5698587127158556e-7) * u_ * w_;
+            const Lanes northward_ = -f_ * u_ + lanes_load_row(dotESin_ + (y_ * dotESinRow_ + x_), active_) * w_ - mapTurning_ * u_ - lanes_of(1.5698587127158556e-7) * v_ * w_;
+            lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), eastward_, active_);
+            lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), northward_, active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+void MaddAdiabaticWarming_7a35be(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict w_, const Index *w_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict pressureAdvection_, const Index *pressureAdvection_shape,
+    double *restrict tendency_, const Index *tendency_shape) {
+  const Index referenceDensityRow_ = referenceDensity_shape[2], referenceDensityPlane_ = referenceDensity_shape[1] * referenceDensityRow_;
+  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
+  const Index pressureAdvectionRow_ = pressureAdvection_shape[2], pressureAdvectionPlane_ = pressureAdvection_shape[1] * pressureAdvectionRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes ascent_ = lanes_of(9.81) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) * (lanes_of(0.5) * (lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)));
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (ascent_ + lanes_load_row(pressureAdvection_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_), active_)), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+void MfindBuoyancy_ef7d10(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict temperature_, const Index *temperature_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict buoyancy_, const Index *buoyancy_shape) {
+  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
+  const Index ppRow_ = pp_shape[2], ppPlane_ = pp_shape[1] * ppRow_;
+  const Index virtualTemperatureRow_ = virtualTemperature_shape[2], virtualTemperaturePlane_ = virtualTemperature_shape[1] * virtualTemperatureRow_;
+  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
+  const Index buoyancyRow_ = buoyancy_shape[2], buoyancyPlane_ = buoyancy_shape[1] * buoyancyRow_;
+  const Index temperatureInverseRow_ = temperatureInverse_shape[2], temperatureInversePlane_ = temperatureInverse_shape[1] * temperatureInverseRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes compression_ = lanes_of(0.00099601593625498) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) * lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            const Lanes excess_ = lanes_load_row(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_) - compression_;
+            lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), excess_ * lanes_load_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+void MaverageByMass_cf9415(Work *work,
+    Index nz_,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict mean_, const Index *mean_shape) {
+  const Index dotPStarRow_ = dotPStar_shape[1];
+  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
+  const Index meanRow_ = mean_shape[2], meanPlane_ = mean_shape[1] * meanRow_;
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes south_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_) + lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_ + 1), active_) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_);
+            const Lanes north_ = lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_), active_) * lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_ + 1), active_) * lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_ + 1), active_);
+            lanes_store_row(mean_ + (k_ * meanPlane_ + y_ * meanRow_ + x_), lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (south_ + north_), active_);
+          }
+        }
       }
     }
   }
@@ -92,104 +266,22 @@ void MaddVerticalForces_c67768(Work *work,
   const Index buoyancyRow_ = buoyancy_shape[2], buoyancyPlane_ = buoyancy_shape[1] * buoyancyRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index uCrossAt_ = k_ * uCrossPlane_ + y_ * uCrossRow_ + x_;
-        const Index vCrossAt_ = k_ * vCrossPlane_ + y_ * vCrossRow_ + x_;
-        const Index buoyancyAt_ = k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_;
-        const Index tendencyWAt_ = k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        const double atInterface_ = upper_ * uCross_[uCrossAt_ - uCrossPlane_] + (1.0 - upper_) * uCross_[uCrossAt_];
-        const double atInterface_b_ = upper_ * vCross_[vCrossAt_ - vCrossPlane_] + (1.0 - upper_) * vCross_[vCrossAt_];
-        const double upward_ = 9.81 * densityRatio_[k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_] * (upper_ * buoyancy_[buoyancyAt_ - buoyancyPlane_] + (1.0 - upper_) * buoyancy_[buoyancyAt_]) + (crossECos_[y_ * crossECosRow_ + x_] * atInterface_ - crossESin_[y_ * crossESinRow_ + x_] * atInterface_b_) + 1.5698587127158556e-7 * (atInterface_ * atInterface_ + atInterface_b_ * atInterface_b_);
-        tendencyW_[tendencyWAt_] += upward_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes atInterface_ = lanes_of(upper_) * lanes_load_row(uCross_ + ((k_ - 1) * uCrossPlane_ + y_ * uCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(uCross_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), active_);
+            const Lanes atInterface_b_ = lanes_of(upper_) * lanes_load_row(vCross_ + ((k_ - 1) * vCrossPlane_ + y_ * vCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(vCross_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), active_);
+            const Lanes upward_ = lanes_of(9.81) * lanes_load_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(buoyancy_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_)) + (lanes_load_row(crossECos_ + (y_ * crossECosRow_ + x_), active_) * atInterface_ - lanes_load_row(crossESin_ + (y_ * crossESinRow_ + x_), active_) * atInterface_b_) + lanes_of(1.5698587127158556e-7) * (atInterface_ * atInterface_ + atInterface_b_ * atInterface_b_);
+            lanes_add_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward_, active_);
+          }
+        }
       }
     }
   }
   ad_release(work, buoyancy_);
   ad_release(work, uCross_);
   ad_release(work, vCross_);
-}
-
-void MaverageByMass_cf9415(Work *work,
-    Index nz_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict mean_, const Index *mean_shape) {
-  const Index dotPStarRow_ = dotPStar_shape[1];
-  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
-  const Index meanRow_ = mean_shape[2], meanPlane_ = mean_shape[1] * meanRow_;
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index dotPStarAt_ = y_ * dotPStarRow_ + x_;
-        const Index aAt_ = k_ * aPlane_ + y_ * aRow_ + x_;
-        const double south_ = dotPStar_[dotPStarAt_] * a_[aAt_] + dotPStar_[dotPStarAt_ + 1] * a_[aAt_ + 1];
-        const double north_ = dotPStar_[dotPStarAt_ + dotPStarRow_] * a_[aAt_ + aRow_] + dotPStar_[dotPStarAt_ + dotPStarRow_ + 1] * a_[aAt_ + aRow_ + 1];
-        mean_[k_ * meanPlane_ + y_ * meanRow_ + x_] = 0.25 * crossPStarInverse_[y_ * crossPStarInverseRow_ + x_] * (south_ + north_);
-      }
-    }
-  }
-}
-
-void MfindBuoyancy_ef7d10(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict buoyancy_, const Index *buoyancy_shape) {
-  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
-  const Index ppRow_ = pp_shape[2], ppPlane_ = pp_shape[1] * ppRow_;
-  const Index virtualTemperatureRow_ = virtualTemperature_shape[2], virtualTemperaturePlane_ = virtualTemperature_shape[1] * virtualTemperatureRow_;
-  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
-  const Index buoyancyRow_ = buoyancy_shape[2], buoyancyPlane_ = buoyancy_shape[1] * buoyancyRow_;
-  const Index temperatureInverseRow_ = temperatureInverse_shape[2], temperatureInversePlane_ = temperatureInverse_shape[1] * temperatureInverseRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const double compression_ = 0.00099601593625498 * densityInverse_[k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_] * pp_[k_ * ppPlane_ + y_ * ppRow_ + x_];
-        const double excess_ = virtualTemperature_[k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_] - temperature_[k_ * temperaturePlane_ + y_ * temperatureRow_ + x_] - compression_;
-        buoyancy_[k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_] = excess_ * temperatureInverse_[k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_];
-      }
-    }
-  }
-}
-
-void MaddAdiabaticWarming_7a35be(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict w_, const Index *w_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pressureAdvection_, const Index *pressureAdvection_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index referenceDensityRow_ = referenceDensity_shape[2], referenceDensityPlane_ = referenceDensity_shape[1] * referenceDensityRow_;
-  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
-  const Index pressureAdvectionRow_ = pressureAdvection_shape[2], pressureAdvectionPlane_ = pressureAdvection_shape[1] * pressureAdvectionRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index wAt_ = k_ * wPlane_ + y_ * wRow_ + x_;
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_ * tendencyRow_ + x_;
-        const double ascent_ = 9.81 * referenceDensity_[k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_] * (0.5 * (w_[wAt_] + w_[wAt_ + wPlane_]));
-        tendency_[tendencyAt_] += -warmingPerPascal_[k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_] * (ascent_ + pressureAdvection_[k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_]);
-      }
-    }
-  }
 }

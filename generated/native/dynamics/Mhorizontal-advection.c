@@ -3,7 +3,125 @@
 
 #include "runtime.h"
 
-void McopyField_1986f2(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape);
+void MfindDotTransport_f9b8c3(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
+    double *restrict transportWest_, const Index *transportWest_shape,
+    double *restrict transportSouth_, const Index *transportSouth_shape,
+    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+
+void MadvectHorizontally_62cb2b(Work *work,
+    double spacing_,
+    Index pointsInnerSouth_,
+    Index pointsInnerNorth_,
+    Index pointsInnerWest_,
+    Index pointsInnerEast_,
+    const double *restrict pointsPStarInverse_, const Index *pointsPStarInverse_shape,
+    const double *restrict pointsMapFactor_, const Index *pointsMapFactor_shape,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict transportWest_, const Index *transportWest_shape,
+    const double *restrict transportSouth_, const Index *transportSouth_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void MfindCrossTransport_4ca98b(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
+    double *restrict transportWest_, const Index *transportWest_shape,
+    double *restrict transportSouth_, const Index *transportSouth_shape,
+    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+
+void McopyField_1986f2(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    const double *restrict from_, const Index *from_shape,
+    double *restrict to_, const Index *to_shape);
+
+void MfindInterfaceTransport_437820(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict layersWest_, const Index *layersWest_shape,
+    const double *restrict layersSouth_, const Index *layersSouth_shape,
+    const double *restrict layersDivergence_, const Index *layersDivergence_shape,
+    double *restrict transportWest_, const Index *transportWest_shape,
+    double *restrict transportSouth_, const Index *transportSouth_shape,
+    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+
+void MfindDotTransport_f9b8c3(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
+    double *restrict transportWest_, const Index *transportWest_shape,
+    double *restrict transportSouth_, const Index *transportSouth_shape,
+    double *restrict transportDivergence_, const Index *transportDivergence_shape) {
+  const Index transportWestRow_ = transportWest_shape[2], transportWestPlane_ = transportWest_shape[1] * transportWestRow_;
+  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
+  const Index transportSouthRow_ = transportSouth_shape[2], transportSouthPlane_ = transportSouth_shape[1] * transportSouthRow_;
+  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
+  const Index transportDivergenceRow_ = transportDivergence_shape[2], transportDivergencePlane_ = transportDivergence_shape[1] * transportDivergenceRow_;
+  const Index flowDivergenceRow_ = flowDivergence_shape[2], flowDivergencePlane_ = flowDivergence_shape[1] * flowDivergenceRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_ + 1;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_)) + lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_))), active_);
+          }
+        }
+      }
+    }
+    for (Index y_ = dotInnerSouth_; y_ <= dotInnerNorth_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ + 1), active_)) + lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_))), active_);
+          }
+        }
+      }
+    }
+    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(transportDivergence_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), lanes_of(0.25) * (lanes_load_row(flowDivergence_ + (k_ * flowDivergencePlane_ + (y_ - 1) * flowDivergenceRow_ + x_ - 1), active_) + lanes_load_row(flowDivergence_ + (k_ * flowDivergencePlane_ + (y_ - 1) * flowDivergenceRow_ + x_), active_) + lanes_load_row(flowDivergence_ + (k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_ - 1), active_) + lanes_load_row(flowDivergence_ + (k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_), active_)), active_);
+          }
+        }
+      }
+    }
+  }
+}
 
 void MadvectHorizontally_62cb2b(Work *work,
     double spacing_,
@@ -30,16 +148,18 @@ void MadvectHorizontally_62cb2b(Work *work,
   const double halfPerMetre_ = 0.5 / spacing_;
   for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
     for (Index y_ = pointsInnerSouth_; y_ < pointsInnerNorth_; y_++) {
-      for (Index x_ = pointsInnerWest_; x_ < pointsInnerEast_; x_++) {
-        const Index aAt_ = k_ * aPlane_ + y_ * aRow_ + x_;
-        const Index transportWestAt_ = k_ * transportWestPlane_ + y_ * transportWestRow_ + x_;
-        const Index transportSouthAt_ = k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_;
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_ * tendencyRow_ + x_;
-        const double here_ = a_[aAt_];
-        const double inflow_ = transportWest_[transportWestAt_] * (a_[aAt_ - 1] + here_) - transportWest_[transportWestAt_ + 1] * (a_[aAt_ + 1] + here_) + transportSouth_[transportSouthAt_] * (a_[aAt_ - aRow_] + here_) - transportSouth_[transportSouthAt_ + transportSouthRow_] * (a_[aAt_ + aRow_] + here_);
-        const double m_ = pointsMapFactor_[y_ * pointsMapFactorRow_ + x_];
-        const double advection_ = halfPerMetre_ * m_ * m_ * inflow_ + here_ * divergence_[k_ * divergencePlane_ + y_ * divergenceRow_ + x_];
-        tendency_[tendencyAt_] += pointsPStarInverse_[y_ * pointsPStarInverseRow_ + x_] * advection_;
+      {
+        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes here_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            const Lanes inflow_ = lanes_load_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here_) - lanes_load_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_ + 1), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here_) + lanes_load_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here_) - lanes_load_row(transportSouth_ + (k_ * transportSouthPlane_ + (y_ + 1) * transportSouthRow_ + x_), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here_);
+            const Lanes m_ = lanes_load_row(pointsMapFactor_ + (y_ * pointsMapFactorRow_ + x_), active_);
+            const Lanes advection_ = lanes_of(halfPerMetre_) * m_ * m_ * inflow_ + here_ * lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(pointsPStarInverse_ + (y_ * pointsPStarInverseRow_ + x_), active_) * advection_, active_);
+          }
+        }
       }
     }
   }
@@ -63,11 +183,15 @@ void MfindCrossTransport_4ca98b(Work *work,
   const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ <= crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ <= crossInnerEast_; x_++) {
-        const Index massUAt_ = k_ * massUPlane_ + y_ * massURow_ + x_;
-        const Index massVAt_ = k_ * massVPlane_ + y_ * massVRow_ + x_;
-        transportWest_[k_ * transportWestPlane_ + y_ * transportWestRow_ + x_] = 0.5 * (massU_[massUAt_] + massU_[massUAt_ + massURow_]);
-        transportSouth_[k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_] = 0.5 * (massV_[massVAt_] + massV_[massVAt_ + 1]);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_ + 1;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)), active_);
+            lanes_store_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)), active_);
+          }
+        }
       }
     }
   }
@@ -95,54 +219,17 @@ void MfindInterfaceTransport_437820(Work *work,
   const Index layersDivergenceRow_ = layersDivergence_shape[2], layersDivergencePlane_ = layersDivergence_shape[1] * layersDivergenceRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ <= crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ <= crossInnerEast_; x_++) {
-        const Index layersWestAt_ = k_ * layersWestPlane_ + y_ * layersWestRow_ + x_;
-        const Index layersSouthAt_ = k_ * layersSouthPlane_ + y_ * layersSouthRow_ + x_;
-        const Index layersDivergenceAt_ = k_ * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        transportWest_[k_ * transportWestPlane_ + y_ * transportWestRow_ + x_] = upper_ * layersWest_[layersWestAt_ - layersWestPlane_] + (1.0 - upper_) * layersWest_[layersWestAt_];
-        transportSouth_[k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_] = upper_ * layersSouth_[layersSouthAt_ - layersSouthPlane_] + (1.0 - upper_) * layersSouth_[layersSouthAt_];
-        transportDivergence_[k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_] = upper_ * layersDivergence_[layersDivergenceAt_ - layersDivergencePlane_] + (1.0 - upper_) * layersDivergence_[layersDivergenceAt_];
-      }
-    }
-  }
-}
-
-void MfindDotTransport_f9b8c3(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape) {
-  const Index transportWestRow_ = transportWest_shape[2], transportWestPlane_ = transportWest_shape[1] * transportWestRow_;
-  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
-  const Index transportSouthRow_ = transportSouth_shape[2], transportSouthPlane_ = transportSouth_shape[1] * transportSouthRow_;
-  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
-  const Index transportDivergenceRow_ = transportDivergence_shape[2], transportDivergencePlane_ = transportDivergence_shape[1] * transportDivergenceRow_;
-  const Index flowDivergenceRow_ = flowDivergence_shape[2], flowDivergencePlane_ = flowDivergence_shape[1] * flowDivergenceRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ <= dotInnerEast_; x_++) {
-        const Index massUAt_ = k_ * massUPlane_ + y_ * massURow_ + x_;
-        transportWest_[k_ * transportWestPlane_ + y_ * transportWestRow_ + x_] = 0.5 * (0.25 * (massU_[massUAt_ - massURow_ - 1] + 2.0 * massU_[massUAt_ - 1] + massU_[massUAt_ + massURow_ - 1]) + 0.25 * (massU_[massUAt_ - massURow_] + 2.0 * massU_[massUAt_] + massU_[massUAt_ + massURow_]));
-      }
-    }
-    for (Index y_ = dotInnerSouth_; y_ <= dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index massVAt_ = k_ * massVPlane_ + y_ * massVRow_ + x_;
-        transportSouth_[k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_] = 0.5 * (0.25 * (massV_[massVAt_ - massVRow_ - 1] + 2.0 * massV_[massVAt_ - massVRow_] + massV_[massVAt_ - massVRow_ + 1]) + 0.25 * (massV_[massVAt_ - 1] + 2.0 * massV_[massVAt_] + massV_[massVAt_ + 1]));
-      }
-    }
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index flowDivergenceAt_ = k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_;
-        transportDivergence_[k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_] = 0.25 * (flowDivergence_[flowDivergenceAt_ - flowDivergenceRow_ - 1] + flowDivergence_[flowDivergenceAt_ - flowDivergenceRow_] + flowDivergence_[flowDivergenceAt_ - 1] + flowDivergence_[flowDivergenceAt_]);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_ + 1;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            lanes_store_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(upper_) * lanes_load_row(layersWest_ + ((k_ - 1) * layersWestPlane_ + y_ * layersWestRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersWest_ + (k_ * layersWestPlane_ + y_ * layersWestRow_ + x_), active_), active_);
+            lanes_store_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(upper_) * lanes_load_row(layersSouth_ + ((k_ - 1) * layersSouthPlane_ + y_ * layersSouthRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersSouth_ + (k_ * layersSouthPlane_ + y_ * layersSouthRow_ + x_), active_), active_);
+            lanes_store_row(transportDivergence_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), lanes_of(upper_) * lanes_load_row(layersDivergence_ + ((k_ - 1) * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersDivergence_ + (k_ * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_), active_), active_);
+          }
+        }
       }
     }
   }

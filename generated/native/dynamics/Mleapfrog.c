@@ -3,7 +3,66 @@
 
 #include "runtime.h"
 
-static void Mshift_d51423(Work *work, Index p0, Index p1, Index p2, Index p3, const double *restrict p4, const Index *p4shape, Index p5, double p6, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape);
+void MleapScalars_b05e8d(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    bool moist_,
+    Index step_,
+    double timeStep_,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict tendencyT_, const Index *tendencyT_shape,
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextQ_, const Index *nextQ_shape);
+
+void MshiftTimeLevels_c0e789(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const double *restrict dotPredicted_, const Index *dotPredicted_shape,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    bool moist_,
+    double filter_,
+    const double *restrict nextU_, const Index *nextU_shape,
+    const double *restrict nextV_, const Index *nextV_shape,
+    const double *restrict nextW_, const Index *nextW_shape,
+    const double *restrict nextT_, const Index *nextT_shape,
+    const double *restrict nextPp_, const Index *nextPp_shape,
+    const double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nowU_, const Index *nowU_shape,
+    double *restrict nowV_, const Index *nowV_shape,
+    double *restrict nowW_, const Index *nowW_shape,
+    double *restrict nowT_, const Index *nowT_shape,
+    double *restrict nowPp_, const Index *nowPp_shape,
+    double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastW_, const Index *pastW_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict pastQ_, const Index *pastQ_shape);
+
+static void Mshift_d51423(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    Index allWest_,
+    Index allEast_,
+    const double *restrict predicted_, const Index *predicted_shape,
+    Index levelCount_,
+    double filter_,
+    const double *restrict next_, const Index *next_shape,
+    double *restrict now_, const Index *now_shape,
+    double *restrict past_, const Index *past_shape);
 
 void MleapScalars_b05e8d(Work *work,
     Index nz_,
@@ -29,10 +88,48 @@ void MleapScalars_b05e8d(Work *work,
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        nextT_[k_ * nextTPlane_ + y_ * nextTRow_ + x_] = pastT_[k_ * pastTPlane_ + y_ * pastTRow_ + x_] + leapSpan_ * tendencyT_[k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_];
-        if (moist_) {
-          nextQ_[k_ * nextQPlane_ + y_ * nextQRow_ + x_] = ad_max(pastQ_[k_ * pastQPlane_ + y_ * pastQRow_ + x_] + leapSpan_ * tendencyQ_[k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_], 1e-14);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_), active_);
+            if (moist_) {
+              lanes_store_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_max(lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), lanes_of(1e-14)), active_);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+
+static void Mshift_d51423(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    Index allWest_,
+    Index allEast_,
+    const double *restrict predicted_, const Index *predicted_shape,
+    Index levelCount_,
+    double filter_,
+    const double *restrict next_, const Index *next_shape,
+    double *restrict now_, const Index *now_shape,
+    double *restrict past_, const Index *past_shape) {
+  const Index nextRow_ = next_shape[2], nextPlane_ = next_shape[1] * nextRow_;
+  const Index nowRow_ = now_shape[2], nowPlane_ = now_shape[1] * nowRow_;
+  const Index pastRow_ = past_shape[2], pastPlane_ = past_shape[1] * pastRow_;
+  const Index predictedRow_ = predicted_shape[1];
+  for (Index k_ = 0; k_ < levelCount_; k_++) {
+    for (Index y_ = allSouth_; y_ < allNorth_; y_++) {
+      {
+        const Index first_ = allWest_, limit_ = allEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes curvature_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_) - lanes_of(2.0) * lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_) + lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
+            lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_) + lanes_of(filter_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * curvature_, active_);
+            lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_), active_);
+          }
         }
       }
     }
@@ -78,34 +175,5 @@ void MshiftTimeLevels_c0e789(Work *work,
   Mshift_d51423(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextPp_, nextPp_shape, nowPp_, nowPp_shape, pastPp_, pastPp_shape);
   if (moist_) {
     Mshift_d51423(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextQ_, nextQ_shape, nowQ_, nowQ_shape, pastQ_, pastQ_shape);
-  }
-}
-
-static void Mshift_d51423(Work *work,
-    Index allSouth_,
-    Index allNorth_,
-    Index allWest_,
-    Index allEast_,
-    const double *restrict predicted_, const Index *predicted_shape,
-    Index levelCount_,
-    double filter_,
-    const double *restrict next_, const Index *next_shape,
-    double *restrict now_, const Index *now_shape,
-    double *restrict past_, const Index *past_shape) {
-  const Index nextRow_ = next_shape[2], nextPlane_ = next_shape[1] * nextRow_;
-  const Index nowRow_ = now_shape[2], nowPlane_ = now_shape[1] * nowRow_;
-  const Index pastRow_ = past_shape[2], pastPlane_ = past_shape[1] * pastRow_;
-  const Index predictedRow_ = predicted_shape[1];
-  for (Index k_ = 0; k_ < levelCount_; k_++) {
-    for (Index y_ = allSouth_; y_ < allNorth_; y_++) {
-      for (Index x_ = allWest_; x_ < allEast_; x_++) {
-        const Index nextAt_ = k_ * nextPlane_ + y_ * nextRow_ + x_;
-        const Index nowAt_ = k_ * nowPlane_ + y_ * nowRow_ + x_;
-        const Index pastAt_ = k_ * pastPlane_ + y_ * pastRow_ + x_;
-        const double curvature_ = next_[nextAt_] - 2.0 * now_[nowAt_] + past_[pastAt_];
-        past_[pastAt_] = now_[nowAt_] + filter_ * predicted_[y_ * predictedRow_ + x_] * curvature_;
-        now_[nowAt_] = next_[nextAt_];
-      }
-    }
   }
 }

@@ -3,7 +3,129 @@
 
 #include "runtime.h"
 
-void MaddConvergence_55a145(Work *work, Index p0, const double *restrict p1, const Index *p1shape, Index p2, Index p3, Index p4, Index p5, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape);
+void MaverageSigmaDotToDots_6de3d3(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict atCrosses_, const Index *atCrosses_shape,
+    double *restrict atDots_, const Index *atDots_shape);
+
+void MadvectVertically_4ceb5d(Work *work,
+    Index nz_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    Index pointsNy_,
+    Index pointsNx_,
+    Index pointsInnerSouth_,
+    Index pointsInnerNorth_,
+    Index pointsInnerWest_,
+    Index pointsInnerEast_,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void MaddConvergence_55a145(Work *work,
+    Index nz_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    Index boxSouth_,
+    Index boxNorth_,
+    Index boxWest_,
+    Index boxEast_,
+    const double *restrict flux_, const Index *flux_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void MadvectTemperatureVertically_ab0b64(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict t_, const Index *t_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void MadvectMoistureVertically_ca7bdc(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict q_, const Index *q_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void MadvectWVertically_587d7f(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict w_, const Index *w_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void MaverageSigmaDotToDots_6de3d3(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict atCrosses_, const Index *atCrosses_shape,
+    double *restrict atDots_, const Index *atDots_shape) {
+  const Index atDotsRow_ = atDots_shape[2], atDotsPlane_ = atDots_shape[1] * atDotsRow_;
+  const Index atCrossesRow_ = atCrosses_shape[2], atCrossesPlane_ = atCrosses_shape[1] * atCrossesRow_;
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), lanes_of(0.25) * (lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_ - 1), active_) + lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_), active_) + lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_ - 1), active_) + lanes_load_row(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_), active_)), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+void MaddConvergence_55a145(Work *work,
+    Index nz_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    Index boxSouth_,
+    Index boxNorth_,
+    Index boxWest_,
+    Index boxEast_,
+    const double *restrict flux_, const Index *flux_shape,
+    double *restrict tendency_, const Index *tendency_shape) {
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = boxSouth_; y_ < boxNorth_; y_++) {
+      {
+        const Index first_ = boxWest_, limit_ = boxEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(thicknessInverse_[k_]) * (lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_) - lanes_load_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), active_)), active_);
+          }
+        }
+      }
+    }
+  }
+}
 
 void MadvectVertically_4ceb5d(Work *work,
     Index nz_,
@@ -25,10 +147,15 @@ void MadvectVertically_4ceb5d(Work *work,
   const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = pointsInnerSouth_; y_ < pointsInnerNorth_; y_++) {
-      for (Index x_ = pointsInnerWest_; x_ < pointsInnerEast_; x_++) {
-        const Index aAt_ = k_ * aPlane_ + y_ * aRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        flux_[k_ * fluxPlane_ + y_ * fluxRow_ + x_] = sigmaDot_[k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_] * (upper_ * a_[aAt_ - aPlane_] + (1.0 - upper_) * a_[aAt_]);
+      {
+        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(a_ + ((k_ - 1) * aPlane_ + y_ * aRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+          }
+        }
       }
     }
   }
@@ -59,10 +186,15 @@ void MadvectTemperatureVertically_ab0b64(Work *work,
   const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index tAt_ = k_ * tPlane_ + y_ * tRow_ + x_;
-        const double carried_ = upperTemperatureWeight_[k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_] * t_[tAt_ - tPlane_] + lowerTemperatureWeight_[k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_] * t_[tAt_];
-        flux_[k_ * fluxPlane_ + y_ * fluxRow_ + x_] = sigmaDot_[k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_] * carried_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes carried_ = lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t_ + ((k_ - 1) * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * carried_, active_);
+          }
+        }
       }
     }
   }
@@ -90,8 +222,14 @@ void MadvectMoistureVertically_ca7bdc(Work *work,
   const Index logQRow_ = logQ_shape[2], logQPlane_ = logQ_shape[1] * logQRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        logQ_[k_ * logQPlane_ + y_ * logQRow_ + x_] = ad_log(ad_max(q_[k_ * qPlane_ + y_ * qRow_ + x_], 1e-14));
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(lanes_max(lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14))), active_);
+          }
+        }
       }
     }
   }
@@ -100,10 +238,15 @@ void MadvectMoistureVertically_ca7bdc(Work *work,
   const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index logQAt_ = k_ * logQPlane_ + y_ * logQRow_ + x_;
-        const double upper_ = upperWeight_[k_];
-        flux_[k_ * fluxPlane_ + y_ * fluxRow_ + x_] = sigmaDot_[k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_] * ad_exp(upper_ * logQ_[logQAt_ - logQPlane_] + (1.0 - upper_) * logQ_[logQAt_]);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_exp(lanes_of(upper_) * lanes_load_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_)), active_);
+          }
+        }
       }
     }
   }
@@ -127,55 +270,16 @@ void MadvectWVertically_587d7f(Work *work,
   const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
   for (Index k_ = 1; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index sigmaDotAt_ = k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_;
-        const Index wAt_ = k_ * wPlane_ + y_ * wRow_ + x_;
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_ * tendencyRow_ + x_;
-        const double fromAbove_ = 0.5 * (sigmaDot_[sigmaDotAt_ - sigmaDotPlane_] + sigmaDot_[sigmaDotAt_]) * (0.5 * (w_[wAt_ - wPlane_] + w_[wAt_]));
-        const double toBelow_ = 0.5 * (sigmaDot_[sigmaDotAt_] + sigmaDot_[sigmaDotAt_ + sigmaDotPlane_]) * (0.5 * (w_[wAt_] + w_[wAt_ + wPlane_]));
-        tendency_[tendencyAt_] += spacingInverse_[k_] * (fromAbove_ - toBelow_);
-      }
-    }
-  }
-}
-
-void MaverageSigmaDotToDots_6de3d3(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict atCrosses_, const Index *atCrosses_shape,
-    double *restrict atDots_, const Index *atDots_shape) {
-  const Index atDotsRow_ = atDots_shape[2], atDotsPlane_ = atDots_shape[1] * atDotsRow_;
-  const Index atCrossesRow_ = atCrosses_shape[2], atCrossesPlane_ = atCrosses_shape[1] * atCrossesRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index atCrossesAt_ = k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_;
-        atDots_[k_ * atDotsPlane_ + y_ * atDotsRow_ + x_] = 0.25 * (atCrosses_[atCrossesAt_ - atCrossesRow_ - 1] + atCrosses_[atCrossesAt_ - atCrossesRow_] + atCrosses_[atCrossesAt_ - 1] + atCrosses_[atCrossesAt_]);
-      }
-    }
-  }
-}
-
-void MaddConvergence_55a145(Work *work,
-    Index nz_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    Index boxSouth_,
-    Index boxNorth_,
-    Index boxWest_,
-    Index boxEast_,
-    const double *restrict flux_, const Index *flux_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = boxSouth_; y_ < boxNorth_; y_++) {
-      for (Index x_ = boxWest_; x_ < boxEast_; x_++) {
-        const Index tendencyAt_ = k_ * tendencyPlane_ + y_ * tendencyRow_ + x_;
-        const Index fluxAt_ = k_ * fluxPlane_ + y_ * fluxRow_ + x_;
-        tendency_[tendencyAt_] += thicknessInverse_[k_] * (flux_[fluxAt_] - flux_[fluxAt_ + fluxPlane_]);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes fromAbove_ = lanes_of(0.5) * (lanes_load_row(sigmaDot_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(w_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_)));
+            const Lanes toBelow_ = lanes_of(0.5) * (lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * (lanes_of(0.5) * (lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)));
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(spacingInverse_[k_]) * (fromAbove_ - toBelow_), active_);
+          }
+        }
       }
     }
   }

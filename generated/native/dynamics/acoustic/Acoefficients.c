@@ -3,14 +3,243 @@
 
 #include "runtime.h"
 
-void MfindWindResponse_c4593f(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, double p6, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape);
-void MfindPressureResponse_4c8d39(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, double p9, const double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape);
-void MfindVerticalResponse_e9e697(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, double p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape);
-static void Rfactorise_963ea1(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double p5, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape);
-static void Afactorise_25e561(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double p5, double *p6address, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape, double *restrict p15, const Index *p15shape, double *restrict p16, const Index *p16shape, double *restrict p17, const Index *p17shape, double *restrict p18, const Index *p18shape);
-static void AfindVerticalResponse_79278c(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, double p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape, double *restrict p15, const Index *p15shape);
-static void AfindPressureResponse_95d0d9(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double p8, double *restrict p9, const Index *p9shape, double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape);
-static void AfindWindResponse_004fe7(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, double p6, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape);
+void RfindAcousticCoefficients_26a8e5(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    double newWeight9_,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict airDensity9_, const Index *airDensity9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    double *restrict windResponse9_, const Index *windResponse9_shape,
+    double *restrict stiffness9_, const Index *stiffness9_shape,
+    double *restrict wAbove9_, const Index *wAbove9_shape,
+    double *restrict wBelow9_, const Index *wBelow9_shape,
+    double *restrict pAbove9_, const Index *pAbove9_shape,
+    double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict coupling9_, const Index *coupling9_shape);
+
+void MfindWindResponse_c4593f(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    double seconds_,
+    const double *restrict airDensity_, const Index *airDensity_shape,
+    double *restrict response_, const Index *response_shape);
+
+void MfindPressureResponse_4c8d39(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict density_, const Index *density_shape,
+    double seconds_,
+    const double *restrict pp_, const Index *pp_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape);
+
+void MfindVerticalResponse_e9e697(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape);
+
+static void Rfactorise_963ea1(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight9_,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict coupling9_, const Index *coupling9_shape);
+
+void AfindAcousticCoefficients_d2ea02(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    double newWeight9_,
+    double *newWeight_address,
+    double *restrict pp_, const Index *pp_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict airDensity9_, const Index *airDensity9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict airDensity_, const Index *airDensity_shape,
+    double *restrict densityRatio_, const Index *densityRatio_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict windResponse_, const Index *windResponse_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape);
+
+static void Afactorise_25e561(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight9_,
+    double *newWeight_address,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape);
+
+static void AfindVerticalResponse_79278c(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict densityRatio_, const Index *densityRatio_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape);
+
+static void AfindPressureResponse_95d0d9(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict density_, const Index *density_shape,
+    double seconds_,
+    double *restrict pp_, const Index *pp_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape);
+
+static void AfindWindResponse_004fe7(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    double seconds_,
+    const double *restrict airDensity9_, const Index *airDensity9_shape,
+    double *restrict airDensity_, const Index *airDensity_shape,
+    double *restrict response_, const Index *response_shape);
+
+static void Rfactorise_963ea1(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight9_,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict coupling9_, const Index *coupling9_shape) {
+  const Index pAboveRow_ = pAbove9_shape[2], pAbovePlane_ = pAbove9_shape[1] * pAboveRow_;
+  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
+  const Index pBelowRow_ = pBelow9_shape[2], pBelowPlane_ = pBelow9_shape[1] * pBelowRow_;
+  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
+  const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
+  const Index pivotInverseRow_ = pivotInverse9_shape[2], pivotInversePlane_ = pivotInverse9_shape[1] * pivotInverseRow_;
+  const double implicit9_ = newWeight9_ * newWeight9_;
+  ad_save(work, coupling9_, coupling9_shape, 3, sizeof *coupling9_, (const Index[]){1, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes throughAbove9_ = lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
+            const Lanes throughBelow9_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
+            const Lanes inverse9_ = lanes_of(1.0) / (lanes_of(1.0) - lanes_of(implicit9_) * (throughAbove9_ + throughBelow9_));
+            lanes_store_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse9_, active_);
+            lanes_store_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse9_, active_);
+          }
+        }
+      }
+    }
+  }
+}
 
 void RfindAcousticCoefficients_26a8e5(Work *work,
     Index nz_,
@@ -48,6 +277,236 @@ void RfindAcousticCoefficients_26a8e5(Work *work,
   MfindPressureResponse_4c8d39(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, seconds_, pp9_, pp9_shape, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape);
   MfindVerticalResponse_e9e697(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape);
   Rfactorise_963ea1(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight9_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, coupling9_, coupling9_shape);
+}
+
+static void Afactorise_25e561(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight9_,
+    double *newWeight_address,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape) {
+  double newWeight_ = *newWeight_address;
+  const Index pAboveRow_ = pAbove9_shape[2], pAbovePlane_ = pAbove9_shape[1] * pAboveRow_;
+  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
+  const Index pBelowRow_ = pBelow9_shape[2], pBelowPlane_ = pBelow9_shape[1] * pBelowRow_;
+  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
+  const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
+  const Index pivotInverseRow_ = pivotInverse9_shape[2], pivotInversePlane_ = pivotInverse9_shape[1] * pivotInverseRow_;
+  const double implicit9_ = newWeight9_ * newWeight9_;
+  ad_restore(work, coupling9_);
+  double implicit_ = 0.0;
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
+      ad_save(work, coupling9_, coupling9_shape, 3, sizeof *coupling9_, (const Index[]){k_, k_ + 1, y_, y_ + 1, crossInnerWest_, crossInnerEast_});
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes throughAbove9_ = lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
+            const Lanes throughBelow9_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
+            const Lanes difference9_ = lanes_of(1.0) - lanes_of(implicit9_) * (throughAbove9_ + throughBelow9_);
+            const Lanes inverse9_ = lanes_of(1.0) / difference9_;
+            lanes_store_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse9_, active_);
+            lanes_store_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse9_, active_);
+          }
+        }
+      }
+    }
+    for (Index k_ = 1; k_ < nz_; k_++) {
+      ad_restore(work, coupling9_);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Lanes implicitLanes_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes pAboveSum_ = lanes_of(-0.0);
+            const Lanes throughAbove9_ = lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
+            const Lanes throughBelow9_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
+            const Lanes difference9_ = lanes_of(1.0) - lanes_of(implicit9_) * (throughAbove9_ + throughBelow9_);
+            const Lanes inverse9_ = lanes_of(1.0) / difference9_;
+            const Lanes seed_ = lanes_load_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_);
+            const Lanes share_ = inverse9_ * seed_;
+            const Lanes share_b_ = lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * share_;
+            implicitLanes_ = lanes_blend(active_, implicitLanes_ + (lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_b_), implicitLanes_);
+            pAboveSum_ = lanes_blend(active_, pAboveSum_ + (lanes_of(implicit9_) * share_b_), pAboveSum_);
+            lanes_add_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_, active_);
+            Lanes inverse_ = lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * seed_;
+            lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(0.0), active_);
+            inverse_ = inverse_ + (lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_));
+            lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), lanes_of(0.0), active_);
+            const Lanes difference_ = -lanes_times(lanes_over(inverse_, difference9_), inverse9_);
+            implicitLanes_ = lanes_blend(active_, implicitLanes_ + (-((throughAbove9_ + throughBelow9_) * difference_)), implicitLanes_);
+            const Lanes share_c_ = -(lanes_of(implicit9_) * difference_);
+            lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)) * share_c_, active_);
+            const Lanes share_d_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * share_c_;
+            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), share_d_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * share_d_, active_);
+            lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_d_, active_);
+            pAboveSum_ = lanes_blend(active_, pAboveSum_ + (lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_c_), pAboveSum_);
+            lanes_add_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_c_, active_);
+            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, mask_of_first(limit_ + 0 - x_));
+          }
+          implicit_ += lanes_sum(implicitLanes_);
+        }
+      }
+    }
+  }
+  newWeight_ += 2.0 * newWeight9_ * implicit_;
+  *newWeight_address = newWeight_;
+}
+
+static void AfindVerticalResponse_79278c(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict densityRatio_, const Index *densityRatio_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape) {
+  const Index densityRatioRow_ = densityRatio9_shape[2], densityRatioPlane_ = densityRatio9_shape[1] * densityRatioRow_;
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
+  const Index pBelowRow_ = pBelow_shape[2], pBelowPlane_ = pBelow_shape[1] * pBelowRow_;
+  const Index temperatureInverseRow_ = temperatureInverse9_shape[2], temperatureInversePlane_ = temperatureInverse9_shape[1] * temperatureInverseRow_;
+  const Index pAboveRow_ = pAbove_shape[2], pAbovePlane_ = pAbove_shape[1] * pAboveRow_;
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    const double upper_ = upperWeight_[k_];
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes impulse9_ = lanes_of(seconds_ * 9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
+            const Lanes gradient_ = lanes_of(spacingInverse_[k_]) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            const Lanes product_ = lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            const Lanes product_b_ = lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_);
+            Lanes impulse_ = (gradient_ - lanes_of(1.0 - upper_) * (product_b_ * lanes_load_row(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))) * seed_;
+            lanes_store_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), -(product_b_ * (lanes_of(1.0 - upper_) * (impulse9_ * seed_))), active_);
+            const Lanes seed_b_ = lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_);
+            impulse_ = impulse_ + (-((gradient_ + lanes_of(upper_) * (product_ * lanes_load_row(temperatureInverse9_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))) * seed_b_));
+            lanes_store_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(temperatureInverse_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), product_ * (lanes_of(upper_) * (-impulse9_ * seed_b_)), active_);
+            lanes_add_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), lanes_of(seconds_ * 9.81) * impulse_, active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void AfindPressureResponse_95d0d9(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict density_, const Index *density_shape,
+    double seconds_,
+    double *restrict pp_, const Index *pp_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape) {
+  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
+  const Index wBelowRow_ = wBelow_shape[2], wBelowPlane_ = wBelow_shape[1] * wBelowRow_;
+  const Index wAboveRow_ = wAbove_shape[2], wAbovePlane_ = wAbove_shape[1] * wAboveRow_;
+  const Index stiffnessRow_ = stiffness_shape[2], stiffnessPlane_ = stiffness_shape[1] * stiffnessRow_;
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index ppRow_ = pp_shape[2], ppPlane_ = pp_shape[1] * ppRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes weight_ = lanes_of(9.81) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_);
+            Lanes squeezing_ = weight_ * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
+            lanes_store_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_of(0.0), active_);
+            squeezing_ = squeezing_ + (-(weight_ * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_)));
+            lanes_store_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_of(0.0), active_);
+            Lanes stiffness_b_ = lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_);
+            lanes_store_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), lanes_of(0.0), active_);
+            stiffness_b_ = stiffness_b_ + (lanes_of(thicknessInverse_[k_]) * (lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * squeezing_));
+            lanes_add_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(seconds_ * 1.4003570631555455) * stiffness_b_, active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void AfindWindResponse_004fe7(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    double seconds_,
+    const double *restrict airDensity9_, const Index *airDensity9_shape,
+    double *restrict airDensity_, const Index *airDensity_shape,
+    double *restrict response_, const Index *response_shape) {
+  const Index airDensityRow_ = airDensity9_shape[2], airDensityPlane_ = airDensity9_shape[1] * airDensityRow_;
+  const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes airDensitySum_ = lanes_of(-0.0);
+            Lanes airDensitySum_b_ = lanes_of(-0.0);
+            Lanes airDensitySum_c_ = lanes_of(-0.0);
+            Lanes airDensitySum_d_ = lanes_of(-0.0);
+            const Lanes product9_ = lanes_of(0.25) * (lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_));
+            const Lanes seed_ = lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_);
+            lanes_store_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), lanes_of(0.0), active_);
+            const Lanes share_ = lanes_of(0.25) * -lanes_times(lanes_over(seed_, product9_), lanes_of(seconds_) * lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) / product9_);
+            airDensitySum_ = lanes_blend(active_, airDensitySum_ + (share_), airDensitySum_);
+            airDensitySum_b_ = lanes_blend(active_, airDensitySum_b_ + (share_), airDensitySum_b_);
+            airDensitySum_c_ = lanes_blend(active_, airDensitySum_c_ + (share_), airDensitySum_c_);
+            airDensitySum_d_ = lanes_blend(active_, airDensitySum_d_ + (share_), airDensitySum_d_);
+            lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), airDensitySum_ + lanes_shift(airDensitySum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), airDensitySum_c_ + lanes_shift(airDensitySum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+          }
+        }
+      }
+    }
+  }
 }
 
 void AfindAcousticCoefficients_d2ea02(Work *work,
@@ -96,254 +555,5 @@ void AfindAcousticCoefficients_d2ea02(Work *work,
   AfindVerticalResponse_79278c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
   AfindPressureResponse_95d0d9(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, referenceDensity_, referenceDensity_shape, seconds_, pp_, pp_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
   AfindWindResponse_004fe7(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, seconds_, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, windResponse_, windResponse_shape);
-  *newWeight_address = newWeight_;
-}
-
-static void AfindWindResponse_004fe7(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    double seconds_,
-    const double *restrict airDensity9_, const Index *airDensity9_shape,
-    double *restrict airDensity_, const Index *airDensity_shape,
-    double *restrict response_, const Index *response_shape) {
-  const Index airDensityRow_ = airDensity9_shape[2], airDensityPlane_ = airDensity9_shape[1] * airDensityRow_;
-  const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
-  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index airDensityAt_ = k_ * airDensityPlane_ + y_ * airDensityRow_ + x_;
-        const Index responseAt_ = k_ * responsePlane_ + y_ * responseRow_ + x_;
-        const double product9_ = 0.25 * (airDensity9_[airDensityAt_ - airDensityRow_ - 1] + airDensity9_[airDensityAt_ - airDensityRow_] + airDensity9_[airDensityAt_ - 1] + airDensity9_[airDensityAt_]);
-        const double seed_ = response_[responseAt_];
-        response_[responseAt_] = 0.0;
-        const double share_ = 0.25 * -ad_times(ad_over(seed_, product9_), seconds_ * dotMapFactor_[y_ * dotMapFactorRow_ + x_] / product9_);
-        airDensity_[airDensityAt_ - airDensityRow_ - 1] += share_;
-        airDensity_[airDensityAt_ - airDensityRow_] += share_;
-        airDensity_[airDensityAt_ - 1] += share_;
-        airDensity_[airDensityAt_] += share_;
-      }
-    }
-  }
-}
-
-static void AfindPressureResponse_95d0d9(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict density_, const Index *density_shape,
-    double seconds_,
-    double *restrict pp_, const Index *pp_shape,
-    double *restrict stiffness_, const Index *stiffness_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape) {
-  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
-  const Index wBelowRow_ = wBelow_shape[2], wBelowPlane_ = wBelow_shape[1] * wBelowRow_;
-  const Index wAboveRow_ = wAbove_shape[2], wAbovePlane_ = wAbove_shape[1] * wAboveRow_;
-  const Index stiffnessRow_ = stiffness_shape[2], stiffnessPlane_ = stiffness_shape[1] * stiffnessRow_;
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index ppRow_ = pp_shape[2], ppPlane_ = pp_shape[1] * ppRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const Index wAboveAt_ = k_ * wAbovePlane_ + y_ * wAboveRow_ + x_;
-        const Index stiffnessAt_ = k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_;
-        const Index ppAt_ = k_ * ppPlane_ + y_ * ppRow_ + x_;
-        const double weight_ = 9.81 * density_[k_ * densityPlane_ + y_ * densityRow_ + x_];
-        double squeezing_ = weight_ * wBelow_[wBelowAt_];
-        wBelow_[wBelowAt_] = 0.0;
-        squeezing_ -= weight_ * wAbove_[wAboveAt_];
-        wAbove_[wAboveAt_] = 0.0;
-        double stiffness_b_ = stiffness_[stiffnessAt_];
-        stiffness_[stiffnessAt_] = 0.0;
-        stiffness_b_ += thicknessInverse_[k_] * (crossPStarInverse_[y_ * crossPStarInverseRow_ + x_] * squeezing_);
-        pp_[ppAt_] += seconds_ * 1.4003570631555455 * stiffness_b_;
-      }
-    }
-  }
-}
-
-static void AfindVerticalResponse_79278c(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    double seconds_,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict densityRatio_, const Index *densityRatio_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape) {
-  const Index densityRatioRow_ = densityRatio9_shape[2], densityRatioPlane_ = densityRatio9_shape[1] * densityRatioRow_;
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
-  const Index pBelowRow_ = pBelow_shape[2], pBelowPlane_ = pBelow_shape[1] * pBelowRow_;
-  const Index temperatureInverseRow_ = temperatureInverse9_shape[2], temperatureInversePlane_ = temperatureInverse9_shape[1] * temperatureInverseRow_;
-  const Index pAboveRow_ = pAbove_shape[2], pAbovePlane_ = pAbove_shape[1] * pAboveRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const double upper_ = upperWeight_[k_];
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index densityRatioAt_ = k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_;
-        const Index densityInverseAt_ = k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_;
-        const Index pBelowAt_ = k_ * pBelowPlane_ + y_ * pBelowRow_ + x_;
-        const Index temperatureInverseAt_ = k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_;
-        const Index pAboveAt_ = k_ * pAbovePlane_ + y_ * pAboveRow_ + x_;
-        const double impulse9_ = seconds_ * 9.81 * densityRatio9_[densityRatioAt_];
-        const double gradient_ = spacingInverse_[k_] * crossPStarInverse_[y_ * crossPStarInverseRow_ + x_];
-        const double product_ = 0.002487819069319156 * densityInverse_[densityInverseAt_ - densityInversePlane_];
-        const double product_b_ = 0.002487819069319156 * densityInverse_[densityInverseAt_];
-        const double seed_ = pBelow_[pBelowAt_];
-        double impulse_ = (gradient_ - (1.0 - upper_) * (product_b_ * temperatureInverse9_[temperatureInverseAt_])) * seed_;
-        pBelow_[pBelowAt_] = 0.0;
-        temperatureInverse_[temperatureInverseAt_] -= product_b_ * ((1.0 - upper_) * (impulse9_ * seed_));
-        const double seed_b_ = pAbove_[pAboveAt_];
-        impulse_ -= (gradient_ + upper_ * (product_ * temperatureInverse9_[temperatureInverseAt_ - temperatureInversePlane_])) * seed_b_;
-        pAbove_[pAboveAt_] = 0.0;
-        temperatureInverse_[temperatureInverseAt_ - temperatureInversePlane_] += product_ * (upper_ * (-impulse9_ * seed_b_));
-        densityRatio_[densityRatioAt_] += seconds_ * 9.81 * impulse_;
-      }
-    }
-  }
-}
-
-static void Rfactorise_963ea1(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double newWeight9_,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape) {
-  const Index pAboveRow_ = pAbove9_shape[2], pAbovePlane_ = pAbove9_shape[1] * pAboveRow_;
-  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index pBelowRow_ = pBelow9_shape[2], pBelowPlane_ = pBelow9_shape[1] * pBelowRow_;
-  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
-  const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
-  const Index pivotInverseRow_ = pivotInverse9_shape[2], pivotInversePlane_ = pivotInverse9_shape[1] * pivotInverseRow_;
-  const double implicit9_ = newWeight9_ * newWeight9_;
-  ad_save(work, coupling9_, coupling9_shape, 3, sizeof *coupling9_, (const Index[]){1, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index pAboveAt_ = k_ * pAbovePlane_ + y_ * pAboveRow_ + x_;
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const Index wAboveAt_ = k_ * wAbovePlane_ + y_ * wAboveRow_ + x_;
-        const Index couplingAt_ = k_ * couplingPlane_ + y_ * couplingRow_ + x_;
-        const double throughAbove9_ = pAbove9_[pAboveAt_] * wBelow9_[wBelowAt_ - wBelowPlane_];
-        const double throughBelow9_ = pBelow9_[k_ * pBelowPlane_ + y_ * pBelowRow_ + x_] * (wAbove9_[wAboveAt_] + wBelow9_[wBelowAt_] * coupling9_[couplingAt_ + couplingPlane_]);
-        const double inverse9_ = 1.0 / (1.0 - implicit9_ * (throughAbove9_ + throughBelow9_));
-        pivotInverse9_[k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_] = inverse9_;
-        coupling9_[couplingAt_] = implicit9_ * pAbove9_[pAboveAt_] * wAbove9_[wAboveAt_ - wAbovePlane_] * inverse9_;
-      }
-    }
-  }
-}
-
-static void Afactorise_25e561(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double newWeight9_,
-    double *newWeight_address,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape,
-    double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    double *restrict coupling_, const Index *coupling_shape) {
-  double newWeight_ = *newWeight_address;
-  const Index pAboveRow_ = pAbove9_shape[2], pAbovePlane_ = pAbove9_shape[1] * pAboveRow_;
-  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index pBelowRow_ = pBelow9_shape[2], pBelowPlane_ = pBelow9_shape[1] * pBelowRow_;
-  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
-  const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
-  const Index pivotInverseRow_ = pivotInverse9_shape[2], pivotInversePlane_ = pivotInverse9_shape[1] * pivotInverseRow_;
-  const double implicit9_ = newWeight9_ * newWeight9_;
-  ad_restore(work, coupling9_);
-  double implicit_ = 0.0;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-      ad_save(work, coupling9_, coupling9_shape, 3, sizeof *coupling9_, (const Index[]){k_, k_ + 1, y_, y_ + 1, crossInnerWest_, crossInnerEast_});
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index pAboveAt_ = k_ * pAbovePlane_ + y_ * pAboveRow_ + x_;
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const Index pBelowAt_ = k_ * pBelowPlane_ + y_ * pBelowRow_ + x_;
-        const Index wAboveAt_ = k_ * wAbovePlane_ + y_ * wAboveRow_ + x_;
-        const Index couplingAt_ = k_ * couplingPlane_ + y_ * couplingRow_ + x_;
-        const Index pivotInverseAt_ = k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_;
-        const double throughAbove9_ = pAbove9_[pAboveAt_] * wBelow9_[wBelowAt_ - wBelowPlane_];
-        const double throughBelow9_ = pBelow9_[pBelowAt_] * (wAbove9_[wAboveAt_] + wBelow9_[wBelowAt_] * coupling9_[couplingAt_ + couplingPlane_]);
-        const double difference9_ = 1.0 - implicit9_ * (throughAbove9_ + throughBelow9_);
-        const double inverse9_ = 1.0 / difference9_;
-        pivotInverse9_[pivotInverseAt_] = inverse9_;
-        coupling9_[couplingAt_] = implicit9_ * pAbove9_[pAboveAt_] * wAbove9_[wAboveAt_ - wAbovePlane_] * inverse9_;
-      }
-    }
-    for (Index k_ = 1; k_ < nz_; k_++) {
-      ad_restore(work, coupling9_);
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index pAboveAt_ = k_ * pAbovePlane_ + y_ * pAboveRow_ + x_;
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const Index pBelowAt_ = k_ * pBelowPlane_ + y_ * pBelowRow_ + x_;
-        const Index wAboveAt_ = k_ * wAbovePlane_ + y_ * wAboveRow_ + x_;
-        const Index couplingAt_ = k_ * couplingPlane_ + y_ * couplingRow_ + x_;
-        const Index pivotInverseAt_ = k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_;
-        const double throughAbove9_ = pAbove9_[pAboveAt_] * wBelow9_[wBelowAt_ - wBelowPlane_];
-        const double throughBelow9_ = pBelow9_[pBelowAt_] * (wAbove9_[wAboveAt_] + wBelow9_[wBelowAt_] * coupling9_[couplingAt_ + couplingPlane_]);
-        const double difference9_ = 1.0 - implicit9_ * (throughAbove9_ + throughBelow9_);
-        const double inverse9_ = 1.0 / difference9_;
-        const double seed_ = coupling_[couplingAt_];
-        const double share_ = inverse9_ * seed_;
-        const double share_b_ = wAbove9_[wAboveAt_ - wAbovePlane_] * share_;
-        implicit_ += pAbove9_[pAboveAt_] * share_b_;
-        pAbove_[pAboveAt_] += implicit9_ * share_b_;
-        wAbove_[wAboveAt_ - wAbovePlane_] += implicit9_ * pAbove9_[pAboveAt_] * share_;
-        double inverse_ = implicit9_ * pAbove9_[pAboveAt_] * wAbove9_[wAboveAt_ - wAbovePlane_] * seed_;
-        coupling_[couplingAt_] = 0.0;
-        inverse_ += pivotInverse_[pivotInverseAt_];
-        pivotInverse_[pivotInverseAt_] = 0.0;
-        const double difference_ = -ad_times(ad_over(inverse_, difference9_), inverse9_);
-        implicit_ -= (throughAbove9_ + throughBelow9_) * difference_;
-        const double share_c_ = -(implicit9_ * difference_);
-        pBelow_[pBelowAt_] += (wAbove9_[wAboveAt_] + wBelow9_[wBelowAt_] * coupling9_[couplingAt_ + couplingPlane_]) * share_c_;
-        const double share_d_ = pBelow9_[pBelowAt_] * share_c_;
-        wAbove_[wAboveAt_] += share_d_;
-        wBelow_[wBelowAt_] += coupling9_[couplingAt_ + couplingPlane_] * share_d_;
-        coupling_[couplingAt_ + couplingPlane_] += wBelow9_[wBelowAt_] * share_d_;
-        pAbove_[pAboveAt_] += wBelow9_[wBelowAt_ - wBelowPlane_] * share_c_;
-        wBelow_[wBelowAt_ - wBelowPlane_] += pAbove9_[pAboveAt_] * share_c_;
-      }
-    }
-  }
-  newWeight_ += 2.0 * newWeight9_ * implicit_;
   *newWeight_address = newWeight_;
 }

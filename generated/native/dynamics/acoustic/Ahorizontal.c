@@ -13,24 +13,95 @@ void RapplySlowWindTendencies_40fbdf(Work *work,
     const double *restrict tendencyU9_, const Index *tendencyU9_shape,
     const double *restrict tendencyV9_, const Index *tendencyV9_shape,
     double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape) {
-  const Index fieldsURow_ = fieldsU9_shape[2], fieldsUPlane_ = fieldsU9_shape[1] * fieldsURow_;
-  const Index tendencyURow_ = tendencyU9_shape[2], tendencyUPlane_ = tendencyU9_shape[1] * tendencyURow_;
-  const Index fieldsVRow_ = fieldsV9_shape[2], fieldsVPlane_ = fieldsV9_shape[1] * fieldsVRow_;
-  const Index tendencyVRow_ = tendencyV9_shape[2], tendencyVPlane_ = tendencyV9_shape[1] * tendencyVRow_;
-  ad_save(work, fieldsU9_, fieldsU9_shape, 3, sizeof *fieldsU9_, (const Index[]){0, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_});
-  ad_save(work, fieldsV9_, fieldsV9_shape, 3, sizeof *fieldsV9_, (const Index[]){0, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_});
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotAllSouth_; y_ < dotAllNorth_; y_++) {
-      for (Index x_ = dotAllWest_; x_ < dotAllEast_; x_++) {
-        const Index fieldsUAt_ = k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_;
-        const Index fieldsVAt_ = k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_;
-        fieldsU9_[fieldsUAt_] += seconds_ * tendencyU9_[k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_];
-        fieldsV9_[fieldsVAt_] += seconds_ * tendencyV9_[k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_];
-      }
-    }
-  }
-}
+    double *restrict fieldsV9_, const Index *fieldsV9_shape);
+
+void RapplyPressureGradient_bd7277(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict response9_, const Index *response9_shape,
+    const double *restrict pressure9_, const Index *pressure9_shape,
+    double *restrict u9_, const Index *u9_shape,
+    double *restrict v9_, const Index *v9_shape);
+
+void RfindHorizontalDivergence_33571b(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    double *restrict divergence9_, const Index *divergence9_shape);
+
+void AfindHorizontalDivergence_4269a2(Work *work,
+    Index nz_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape,
+    double *restrict divergence_, const Index *divergence_shape);
+
+void AapplyPressureGradient_46bae9(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict response9_, const Index *response9_shape,
+    double *restrict response_, const Index *response_shape,
+    const double *restrict pressure9_, const Index *pressure9_shape,
+    double *restrict pressure_, const Index *pressure_shape,
+    double *restrict u9_, const Index *u9_shape,
+    double *restrict v9_, const Index *v9_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape);
 
 void AapplySlowWindTendencies_09ec3f(Work *work,
     Index nz_,
@@ -44,20 +115,36 @@ void AapplySlowWindTendencies_09ec3f(Work *work,
     double *restrict fieldsU9_, const Index *fieldsU9_shape,
     double *restrict fieldsV9_, const Index *fieldsV9_shape,
     const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape) {
-  const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
-  const Index fieldsVRow_ = fieldsV_shape[2], fieldsVPlane_ = fieldsV_shape[1] * fieldsVRow_;
-  const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
-  const Index fieldsURow_ = fieldsU_shape[2], fieldsUPlane_ = fieldsU_shape[1] * fieldsURow_;
-  ad_restore(work, fieldsV9_);
-  ad_restore(work, fieldsU9_);
+    const double *restrict fieldsV_, const Index *fieldsV_shape);
+
+void RapplySlowWindTendencies_40fbdf(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    double seconds_,
+    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    double *restrict fieldsV9_, const Index *fieldsV9_shape) {
+  const Index fieldsURow_ = fieldsU9_shape[2], fieldsUPlane_ = fieldsU9_shape[1] * fieldsURow_;
+  const Index tendencyURow_ = tendencyU9_shape[2], tendencyUPlane_ = tendencyU9_shape[1] * tendencyURow_;
+  const Index fieldsVRow_ = fieldsV9_shape[2], fieldsVPlane_ = fieldsV9_shape[1] * fieldsVRow_;
+  const Index tendencyVRow_ = tendencyV9_shape[2], tendencyVPlane_ = tendencyV9_shape[1] * tendencyVRow_;
+  ad_save(work, fieldsU9_, fieldsU9_shape, 3, sizeof *fieldsU9_, (const Index[]){0, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_});
+  ad_save(work, fieldsV9_, fieldsV9_shape, 3, sizeof *fieldsV9_, (const Index[]){0, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_});
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotAllSouth_; y_ < dotAllNorth_; y_++) {
-      for (Index x_ = dotAllWest_; x_ < dotAllEast_; x_++) {
-        const Index tendencyVAt_ = k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_;
-        const Index tendencyUAt_ = k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_;
-        tendencyV_[tendencyVAt_] += seconds_ * fieldsV_[k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_];
-        tendencyU_[tendencyUAt_] += seconds_ * fieldsU_[k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_];
+      {
+        const Index first_ = dotAllWest_, limit_ = dotAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_add_row(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_), active_);
+            lanes_add_row(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_), active_);
+          }
+        }
       }
     }
   }
@@ -101,9 +188,15 @@ void RapplyPressureGradient_bd7277(Work *work,
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
     const double scale_ = sigma_[k_] * centredInverse_[k_];
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const double difference9_ = pressure9_[below_ * pressurePlane_ + y_ * pressureRow_ + x_] - pressure9_[above_ * pressurePlane_ + y_ * pressureRow_ + x_];
-        verticalGradient9_[k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_] = scale_ * crossPStarInverse_[y_ * crossPStarInverseRow_ + x_] * difference9_;
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes difference9_ = lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_);
+            lanes_store_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * difference9_, active_);
+          }
+        }
       }
     }
   }
@@ -111,22 +204,220 @@ void RapplyPressureGradient_bd7277(Work *work,
   ad_save(work, v9_, v9_shape, 3, sizeof *v9_, (const Index[]){0, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_});
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index verticalGradientAt_ = k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_;
-        const Index pressureAt_ = k_ * pressurePlane_ + y_ * pressureRow_ + x_;
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const Index responseAt_ = k_ * responsePlane_ + y_ * responseRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        const double meanAtDot9_ = 0.25 * (verticalGradient9_[verticalGradientAt_ - verticalGradientRow_ - 1] + verticalGradient9_[verticalGradientAt_ - verticalGradientRow_] + verticalGradient9_[verticalGradientAt_ - 1] + verticalGradient9_[verticalGradientAt_]);
-        const double gradientX9_ = perMetre_ * (0.5 * (pressure9_[pressureAt_ - pressureRow_] - pressure9_[pressureAt_ - pressureRow_ - 1] + pressure9_[pressureAt_] - pressure9_[pressureAt_ - 1])) - dotSlopeX_[y_ * dotSlopeXRow_ + x_] * meanAtDot9_;
-        const double gradientY9_ = perMetre_ * (0.5 * (pressure9_[pressureAt_ - 1] - pressure9_[pressureAt_ - pressureRow_ - 1] + pressure9_[pressureAt_] - pressure9_[pressureAt_ - pressureRow_])) - dotSlopeY_[y_ * dotSlopeYRow_ + x_] * meanAtDot9_;
-        u9_[uAt_] += -response9_[responseAt_] * gradientX9_;
-        v9_[vAt_] += -response9_[responseAt_] * gradientY9_;
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), active_));
+            const Lanes gradientX9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * meanAtDot9_;
+            const Lanes gradientY9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * meanAtDot9_;
+            lanes_add_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), -lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientX9_, active_);
+            lanes_add_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), -lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY9_, active_);
+          }
+        }
       }
     }
   }
   ad_keep(work, verticalGradient9_);
   ad_push(work, perMetre_);
+}
+
+void RfindHorizontalDivergence_33571b(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    double *restrict divergence9_, const Index *divergence9_shape) {
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index uRow_ = u9_shape[2], uPlane_ = u9_shape[1] * uRow_;
+  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
+  const Index vRow_ = v9_shape[2], vPlane_ = v9_shape[1] * vRow_;
+  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
+  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
+  const Index divergenceRow_ = divergence9_shape[2], divergencePlane_ = divergence9_shape[1] * divergenceRow_;
+  const double perMetre_ = 1.0 / spacing_;
+  const Index crossing9_shape[] = {nz_, crossNy_, crossNx_};
+  double *crossing9_ = ad_allocate(work, crossing9_shape, 3, sizeof(double));
+  const Index crossingRow_ = crossing9_shape[2], crossingPlane_ = crossing9_shape[1] * crossingRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            lanes_store_row(crossing9_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), scale_ * (lanes_of(0.25) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + lanes_of(0.25) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_)), active_);
+          }
+        }
+      }
+    }
+  }
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    const Index above_ = ad_index_max(k_ - 1, 0);
+    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
+    const double scale_ = 0.5 * ((double)below_ - (double)above_) * sigma_[k_] * centredInverse_[k_];
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes northEast9_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_));
+            const Lanes southEast9_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            const Lanes northWest9_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_));
+            const Lanes southWest9_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * (-lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_));
+            const Lanes alongSigma9_ = lanes_of(perMetre_) * m_ * m_ * (lanes_of(0.5) * (northEast9_ + southEast9_ + northWest9_ + southWest9_));
+            const Lanes slope9_ = lanes_of(scale_) * (lanes_load_row(crossing9_ + (below_ * crossingPlane_ + y_ * crossingRow_ + x_), active_) - lanes_load_row(crossing9_ + (above_ * crossingPlane_ + y_ * crossingRow_ + x_), active_));
+            lanes_store_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), alongSigma9_ - slope9_, active_);
+          }
+        }
+      }
+    }
+  }
+  ad_release(work, crossing9_);
+  ad_push(work, perMetre_);
+}
+
+void AfindHorizontalDivergence_4269a2(Work *work,
+    Index nz_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape,
+    double *restrict divergence_, const Index *divergence_shape) {
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index divergenceRow_ = divergence_shape[2], divergencePlane_ = divergence_shape[1] * divergenceRow_;
+  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
+  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
+  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
+  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
+  double perMetre_ = ad_pop(work);
+  const Index crossing_shape[] = {nz_, crossNy_, crossNx_};
+  double *crossing_ = ad_allocate(work, crossing_shape, 3, sizeof(double));
+  const Index crossingRow_ = crossing_shape[2], crossingPlane_ = crossing_shape[1] * crossingRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    const Index above_ = ad_index_max(k_ - 1, 0);
+    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
+    const double scale_ = 0.5 * ((double)below_ - (double)above_) * sigma_[k_] * centredInverse_[k_];
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes uSum_ = lanes_of(-0.0);
+            Lanes uSum_b_ = lanes_of(-0.0);
+            Lanes uSum_c_ = lanes_of(-0.0);
+            Lanes uSum_d_ = lanes_of(-0.0);
+            Lanes vSum_ = lanes_of(-0.0);
+            Lanes vSum_b_ = lanes_of(-0.0);
+            Lanes vSum_c_ = lanes_of(-0.0);
+            Lanes vSum_d_ = lanes_of(-0.0);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes slope_ = -seed_;
+            lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_of(0.0), active_);
+            const Lanes share_ = lanes_of(scale_) * slope_;
+            lanes_add_row(crossing_ + (below_ * crossingPlane_ + y_ * crossingRow_ + x_), share_, active_);
+            lanes_add_row(crossing_ + (above_ * crossingPlane_ + y_ * crossingRow_ + x_), -share_, active_);
+            const Lanes share_b_ = lanes_of(0.5) * (lanes_of(perMetre_) * m_ * m_ * seed_);
+            const Lanes share_c_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_b_;
+            uSum_ = lanes_blend(active_, uSum_ + (-share_c_), uSum_);
+            vSum_ = lanes_blend(active_, vSum_ + (-share_c_), vSum_);
+            const Lanes share_d_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_b_;
+            vSum_c_ = lanes_blend(active_, vSum_c_ + (share_d_), vSum_c_);
+            uSum_c_ = lanes_blend(active_, uSum_c_ + (-share_d_), uSum_c_);
+            const Lanes share_e_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_b_;
+            uSum_b_ = lanes_blend(active_, uSum_b_ + (share_e_), uSum_b_);
+            vSum_b_ = lanes_blend(active_, vSum_b_ + (-share_e_), vSum_b_);
+            const Lanes share_f_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_b_;
+            uSum_d_ = lanes_blend(active_, uSum_d_ + (share_f_), uSum_d_);
+            vSum_d_ = lanes_blend(active_, vSum_d_ + (share_f_), vSum_d_);
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+          }
+        }
+      }
+    }
+  }
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes uSum_ = lanes_of(-0.0);
+            Lanes uSum_b_ = lanes_of(-0.0);
+            Lanes uSum_c_ = lanes_of(-0.0);
+            Lanes uSum_d_ = lanes_of(-0.0);
+            Lanes vSum_ = lanes_of(-0.0);
+            Lanes vSum_b_ = lanes_of(-0.0);
+            Lanes vSum_c_ = lanes_of(-0.0);
+            Lanes vSum_d_ = lanes_of(-0.0);
+            const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            const Lanes share_ = scale_ * lanes_load_row(crossing_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), active_);
+            const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * share_);
+            uSum_ = lanes_blend(active_, uSum_ + (share_b_), uSum_);
+            uSum_b_ = lanes_blend(active_, uSum_b_ + (share_b_), uSum_b_);
+            uSum_c_ = lanes_blend(active_, uSum_c_ + (share_b_), uSum_c_);
+            uSum_d_ = lanes_blend(active_, uSum_d_ + (share_b_), uSum_d_);
+            const Lanes share_c_ = lanes_of(0.25) * (lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * share_);
+            vSum_ = lanes_blend(active_, vSum_ + (share_c_), vSum_);
+            vSum_b_ = lanes_blend(active_, vSum_b_ + (share_c_), vSum_b_);
+            vSum_c_ = lanes_blend(active_, vSum_c_ + (share_c_), vSum_c_);
+            vSum_d_ = lanes_blend(active_, vSum_d_ + (share_c_), vSum_d_);
+            lanes_store_row(crossing_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+          }
+        }
+      }
+    }
+  }
+  ad_release(work, crossing_);
 }
 
 void AapplyPressureGradient_46bae9(Work *work,
@@ -171,38 +462,57 @@ void AapplyPressureGradient_46bae9(Work *work,
   const Index verticalGradientRow_ = verticalGradient9_shape[2], verticalGradientPlane_ = verticalGradient9_shape[1] * verticalGradientRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index verticalGradientAt_ = k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_;
-        const Index pressureAt_ = k_ * pressurePlane_ + y_ * pressureRow_ + x_;
-        const Index dotSlopeXAt_ = y_ * dotSlopeXRow_ + x_;
-        const Index dotSlopeYAt_ = y_ * dotSlopeYRow_ + x_;
-        const Index responseAt_ = k_ * responsePlane_ + y_ * responseRow_ + x_;
-        const double meanAtDot9_ = 0.25 * (verticalGradient9_[verticalGradientAt_ - verticalGradientRow_ - 1] + verticalGradient9_[verticalGradientAt_ - verticalGradientRow_] + verticalGradient9_[verticalGradientAt_ - 1] + verticalGradient9_[verticalGradientAt_]);
-        const double gradientX9_ = perMetre_ * (0.5 * (pressure9_[pressureAt_ - pressureRow_] - pressure9_[pressureAt_ - pressureRow_ - 1] + pressure9_[pressureAt_] - pressure9_[pressureAt_ - 1])) - dotSlopeX_[dotSlopeXAt_] * meanAtDot9_;
-        const double gradientY9_ = perMetre_ * (0.5 * (pressure9_[pressureAt_ - 1] - pressure9_[pressureAt_ - pressureRow_ - 1] + pressure9_[pressureAt_] - pressure9_[pressureAt_ - pressureRow_])) - dotSlopeY_[dotSlopeYAt_] * meanAtDot9_;
-        const double seed_ = v_[k_ * vPlane_ + y_ * vRow_ + x_];
-        response_[responseAt_] -= gradientY9_ * seed_;
-        const double gradientY_ = -response9_[responseAt_] * seed_;
-        const double seed_b_ = u_[k_ * uPlane_ + y_ * uRow_ + x_];
-        response_[responseAt_] -= gradientX9_ * seed_b_;
-        const double gradientX_ = -response9_[responseAt_] * seed_b_;
-        const double share_ = 0.5 * (perMetre_ * gradientY_);
-        pressure_[pressureAt_ - 1] += share_;
-        pressure_[pressureAt_ - pressureRow_ - 1] -= share_;
-        pressure_[pressureAt_] += share_;
-        pressure_[pressureAt_ - pressureRow_] -= share_;
-        double meanAtDot_ = -(dotSlopeY_[dotSlopeYAt_] * gradientY_);
-        const double share_b_ = 0.5 * (perMetre_ * gradientX_);
-        pressure_[pressureAt_ - pressureRow_] += share_b_;
-        pressure_[pressureAt_ - pressureRow_ - 1] -= share_b_;
-        pressure_[pressureAt_] += share_b_;
-        pressure_[pressureAt_ - 1] -= share_b_;
-        meanAtDot_ -= dotSlopeX_[dotSlopeXAt_] * gradientX_;
-        const double share_c_ = 0.25 * meanAtDot_;
-        verticalGradient_[verticalGradientAt_ - verticalGradientRow_ - 1] += share_c_;
-        verticalGradient_[verticalGradientAt_ - verticalGradientRow_] += share_c_;
-        verticalGradient_[verticalGradientAt_ - 1] += share_c_;
-        verticalGradient_[verticalGradientAt_] += share_c_;
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            Lanes responseSum_ = lanes_of(-0.0);
+            Lanes pressureSum_ = lanes_of(-0.0);
+            Lanes pressureSum_b_ = lanes_of(-0.0);
+            Lanes pressureSum_c_ = lanes_of(-0.0);
+            Lanes pressureSum_d_ = lanes_of(-0.0);
+            Lanes verticalGradientSum_ = lanes_of(-0.0);
+            Lanes verticalGradientSum_b_ = lanes_of(-0.0);
+            Lanes verticalGradientSum_c_ = lanes_of(-0.0);
+            Lanes verticalGradientSum_d_ = lanes_of(-0.0);
+            const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), active_));
+            const Lanes gradientX9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * meanAtDot9_;
+            const Lanes gradientY9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * meanAtDot9_;
+            const Lanes seed_ = lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_);
+            responseSum_ = lanes_blend(active_, responseSum_ + (-(gradientY9_ * seed_)), responseSum_);
+            const Lanes gradientY_ = -lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * seed_;
+            const Lanes seed_b_ = lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_);
+            responseSum_ = lanes_blend(active_, responseSum_ + (-(gradientX9_ * seed_b_)), responseSum_);
+            const Lanes gradientX_ = -lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * seed_b_;
+            const Lanes share_ = lanes_of(0.5) * (lanes_of(perMetre_) * gradientY_);
+            pressureSum_ = lanes_blend(active_, pressureSum_ + (share_), pressureSum_);
+            pressureSum_c_ = lanes_blend(active_, pressureSum_c_ + (-share_), pressureSum_c_);
+            pressureSum_b_ = lanes_blend(active_, pressureSum_b_ + (share_), pressureSum_b_);
+            pressureSum_d_ = lanes_blend(active_, pressureSum_d_ + (-share_), pressureSum_d_);
+            Lanes meanAtDot_ = -(lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * gradientY_);
+            const Lanes share_b_ = lanes_of(0.5) * (lanes_of(perMetre_) * gradientX_);
+            pressureSum_d_ = lanes_blend(active_, pressureSum_d_ + (share_b_), pressureSum_d_);
+            pressureSum_c_ = lanes_blend(active_, pressureSum_c_ + (-share_b_), pressureSum_c_);
+            pressureSum_b_ = lanes_blend(active_, pressureSum_b_ + (share_b_), pressureSum_b_);
+            pressureSum_ = lanes_blend(active_, pressureSum_ + (-share_b_), pressureSum_);
+            meanAtDot_ = meanAtDot_ + (-(lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * gradientX_));
+            const Lanes share_c_ = lanes_of(0.25) * meanAtDot_;
+            verticalGradientSum_ = lanes_blend(active_, verticalGradientSum_ + (share_c_), verticalGradientSum_);
+            verticalGradientSum_b_ = lanes_blend(active_, verticalGradientSum_b_ + (share_c_), verticalGradientSum_b_);
+            verticalGradientSum_c_ = lanes_blend(active_, verticalGradientSum_c_ + (share_c_), verticalGradientSum_c_);
+            verticalGradientSum_d_ = lanes_blend(active_, verticalGradientSum_d_ + (share_c_), verticalGradientSum_d_);
+            lanes_add_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), responseSum_, mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), pressureSum_ + lanes_shift(pressureSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), pressureSum_c_ + lanes_shift(pressureSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(verticalGradient_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_ - 1), verticalGradientSum_ + lanes_shift(verticalGradientSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(verticalGradient_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_ - 1), verticalGradientSum_c_ + lanes_shift(verticalGradientSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+          }
+        }
       }
     }
   }
@@ -212,171 +522,54 @@ void AapplyPressureGradient_46bae9(Work *work,
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
     const double scale_ = sigma_[k_] * centredInverse_[k_];
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index verticalGradientAt_ = k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_;
-        const Index pressureAt_ = below_ * pressurePlane_ + y_ * pressureRow_ + x_;
-        const Index pressureAt_b_ = above_ * pressurePlane_ + y_ * pressureRow_ + x_;
-        const double difference_ = scale_ * crossPStarInverse_[y_ * crossPStarInverseRow_ + x_] * verticalGradient_[verticalGradientAt_];
-        verticalGradient_[verticalGradientAt_] = 0.0;
-        pressure_[pressureAt_] += difference_;
-        pressure_[pressureAt_b_] -= difference_;
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes difference_ = lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_load_row(verticalGradient_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), active_);
+            lanes_store_row(verticalGradient_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), difference_, active_);
+            lanes_add_row(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), -difference_, active_);
+          }
+        }
       }
     }
   }
   ad_release(work, verticalGradient_);
 }
 
-void RfindHorizontalDivergence_33571b(Work *work,
+void AapplySlowWindTendencies_09ec3f(Work *work,
     Index nz_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    double *restrict divergence9_, const Index *divergence9_shape) {
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index uRow_ = u9_shape[2], uPlane_ = u9_shape[1] * uRow_;
-  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
-  const Index vRow_ = v9_shape[2], vPlane_ = v9_shape[1] * vRow_;
-  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
-  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index divergenceRow_ = divergence9_shape[2], divergencePlane_ = divergence9_shape[1] * divergenceRow_;
-  const double perMetre_ = 1.0 / spacing_;
-  const Index crossing9_shape[] = {nz_, crossNy_, crossNx_};
-  double *crossing9_ = ad_allocate(work, crossing9_shape, 3, sizeof(double));
-  const Index crossingRow_ = crossing9_shape[2], crossingPlane_ = crossing9_shape[1] * crossingRow_;
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    double seconds_,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    const double *restrict fieldsU_, const Index *fieldsU_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape) {
+  const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
+  const Index fieldsVRow_ = fieldsV_shape[2], fieldsVPlane_ = fieldsV_shape[1] * fieldsVRow_;
+  const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
+  const Index fieldsURow_ = fieldsU_shape[2], fieldsUPlane_ = fieldsU_shape[1] * fieldsURow_;
+  ad_restore(work, fieldsV9_);
+  ad_restore(work, fieldsU9_);
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        const double scale_ = crossMapFactor_[y_ * crossMapFactorRow_ + x_] * crossPStarInverse_[y_ * crossPStarInverseRow_ + x_];
-        crossing9_[k_ * crossingPlane_ + y_ * crossingRow_ + x_] = scale_ * (0.25 * (u9_[uAt_] + u9_[uAt_ + 1] + u9_[uAt_ + uRow_] + u9_[uAt_ + uRow_ + 1]) * crossSlopeX_[y_ * crossSlopeXRow_ + x_] + 0.25 * (v9_[vAt_] + v9_[vAt_ + 1] + v9_[vAt_ + vRow_] + v9_[vAt_ + vRow_ + 1]) * crossSlopeY_[y_ * crossSlopeYRow_ + x_]);
+    for (Index y_ = dotAllSouth_; y_ < dotAllNorth_; y_++) {
+      {
+        const Index first_ = dotAllWest_, limit_ = dotAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), lanes_of(seconds_) * lanes_load_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_), active_);
+            lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), lanes_of(seconds_) * lanes_load_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_), active_);
+          }
+        }
       }
     }
   }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Index above_ = ad_index_max(k_ - 1, 0);
-    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    const double scale_ = 0.5 * ((double)below_ - (double)above_) * sigma_[k_] * centredInverse_[k_];
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index dotMapFactorInverseAt_ = y_ * dotMapFactorInverseRow_ + x_;
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        const double m_ = crossMapFactor_[y_ * crossMapFactorRow_ + x_];
-        const double northEast9_ = dotMapFactorInverse_[dotMapFactorInverseAt_ + dotMapFactorInverseRow_ + 1] * (u9_[uAt_ + uRow_ + 1] + v9_[vAt_ + vRow_ + 1]);
-        const double southEast9_ = dotMapFactorInverse_[dotMapFactorInverseAt_ + 1] * (u9_[uAt_ + 1] - v9_[vAt_ + 1]);
-        const double northWest9_ = dotMapFactorInverse_[dotMapFactorInverseAt_ + dotMapFactorInverseRow_] * (v9_[vAt_ + vRow_] - u9_[uAt_ + uRow_]);
-        const double southWest9_ = dotMapFactorInverse_[dotMapFactorInverseAt_] * (-u9_[uAt_] - v9_[vAt_]);
-        const double alongSigma9_ = perMetre_ * m_ * m_ * (0.5 * (northEast9_ + southEast9_ + northWest9_ + southWest9_));
-        const double slope9_ = scale_ * (crossing9_[below_ * crossingPlane_ + y_ * crossingRow_ + x_] - crossing9_[above_ * crossingPlane_ + y_ * crossingRow_ + x_]);
-        divergence9_[k_ * divergencePlane_ + y_ * divergenceRow_ + x_] = alongSigma9_ - slope9_;
-      }
-    }
-  }
-  ad_release(work, crossing9_);
-  ad_push(work, perMetre_);
-}
-
-void AfindHorizontalDivergence_4269a2(Work *work,
-    Index nz_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    double *restrict u_, const Index *u_shape,
-    double *restrict v_, const Index *v_shape,
-    double *restrict divergence_, const Index *divergence_shape) {
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index divergenceRow_ = divergence_shape[2], divergencePlane_ = divergence_shape[1] * divergenceRow_;
-  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
-  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
-  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
-  double perMetre_ = ad_pop(work);
-  const Index crossing_shape[] = {nz_, crossNy_, crossNx_};
-  double *crossing_ = ad_allocate(work, crossing_shape, 3, sizeof(double));
-  const Index crossingRow_ = crossing_shape[2], crossingPlane_ = crossing_shape[1] * crossingRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Index above_ = ad_index_max(k_ - 1, 0);
-    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    const double scale_ = 0.5 * ((double)below_ - (double)above_) * sigma_[k_] * centredInverse_[k_];
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index divergenceAt_ = k_ * divergencePlane_ + y_ * divergenceRow_ + x_;
-        const Index crossingAt_ = below_ * crossingPlane_ + y_ * crossingRow_ + x_;
-        const Index crossingAt_b_ = above_ * crossingPlane_ + y_ * crossingRow_ + x_;
-        const Index dotMapFactorInverseAt_ = y_ * dotMapFactorInverseRow_ + x_;
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        const double m_ = crossMapFactor_[y_ * crossMapFactorRow_ + x_];
-        const double seed_ = divergence_[divergenceAt_];
-        const double slope_ = -seed_;
-        divergence_[divergenceAt_] = 0.0;
-        const double share_ = scale_ * slope_;
-        crossing_[crossingAt_] += share_;
-        crossing_[crossingAt_b_] -= share_;
-        const double share_b_ = 0.5 * (perMetre_ * m_ * m_ * seed_);
-        const double share_c_ = dotMapFactorInverse_[dotMapFactorInverseAt_] * share_b_;
-        u_[uAt_] -= share_c_;
-        v_[vAt_] -= share_c_;
-        const double share_d_ = dotMapFactorInverse_[dotMapFactorInverseAt_ + dotMapFactorInverseRow_] * share_b_;
-        v_[vAt_ + vRow_] += share_d_;
-        u_[uAt_ + uRow_] -= share_d_;
-        const double share_e_ = dotMapFactorInverse_[dotMapFactorInverseAt_ + 1] * share_b_;
-        u_[uAt_ + 1] += share_e_;
-        v_[vAt_ + 1] -= share_e_;
-        const double share_f_ = dotMapFactorInverse_[dotMapFactorInverseAt_ + dotMapFactorInverseRow_ + 1] * share_b_;
-        u_[uAt_ + uRow_ + 1] += share_f_;
-        v_[vAt_ + vRow_ + 1] += share_f_;
-      }
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index crossingAt_ = k_ * crossingPlane_ + y_ * crossingRow_ + x_;
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        const double scale_ = crossMapFactor_[y_ * crossMapFactorRow_ + x_] * crossPStarInverse_[y_ * crossPStarInverseRow_ + x_];
-        const double share_ = scale_ * crossing_[crossingAt_];
-        const double share_b_ = 0.25 * (crossSlopeX_[y_ * crossSlopeXRow_ + x_] * share_);
-        u_[uAt_] += share_b_;
-        u_[uAt_ + 1] += share_b_;
-        u_[uAt_ + uRow_] += share_b_;
-        u_[uAt_ + uRow_ + 1] += share_b_;
-        const double share_c_ = 0.25 * (crossSlopeY_[y_ * crossSlopeYRow_ + x_] * share_);
-        v_[vAt_] += share_c_;
-        v_[vAt_ + 1] += share_c_;
-        v_[vAt_ + vRow_] += share_c_;
-        v_[vAt_ + vRow_ + 1] += share_c_;
-        crossing_[crossingAt_] = 0.0;
-      }
-    }
-  }
-  ad_release(work, crossing_);
 }

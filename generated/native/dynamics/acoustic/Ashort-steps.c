@@ -3,28 +3,729 @@
 
 #include "runtime.h"
 
-void RfindAcousticCoefficients_26a8e5(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, Index p6, Index p7, Index p8, Index p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, const double *restrict p16, const Index *p16shape, double p17, double p18, const double *restrict p19, const Index *p19shape, const double *restrict p20, const Index *p20shape, const double *restrict p21, const Index *p21shape, const double *restrict p22, const Index *p22shape, double *restrict p23, const Index *p23shape, double *restrict p24, const Index *p24shape, double *restrict p25, const Index *p25shape, double *restrict p26, const Index *p26shape, double *restrict p27, const Index *p27shape, double *restrict p28, const Index *p28shape, double *restrict p29, const Index *p29shape, double *restrict p30, const Index *p30shape);
-void McopyField_1986f2(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape);
-static void RtakeShortStep_4e7742(Work *work, Index p0, double p1, Index p2, Index p3, Index p4, Index p5, Index p6, Index p7, Index p8, Index p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, Index p13, Index p14, Index p15, Index p16, Index p17, Index p18, Index p19, Index p20, Index p21, Index p22, const double *restrict p23, const Index *p23shape, const double *restrict p24, const Index *p24shape, const double *restrict p25, const Index *p25shape, const double *restrict p26, const Index *p26shape, const double *restrict p27, const Index *p27shape, const double *restrict p28, const Index *p28shape, const double *restrict p29, const Index *p29shape, const double *restrict p30, const Index *p30shape, double p31, double p32, double p33, const double *restrict p34, const Index *p34shape, const double *restrict p35, const Index *p35shape, const double *restrict p36, const Index *p36shape, const double *restrict p37, const Index *p37shape, const double *restrict p38, const Index *p38shape, const double *restrict p39, const Index *p39shape, const double *restrict p40, const Index *p40shape, const double *restrict p41, const Index *p41shape, const double *restrict p42, const Index *p42shape, const double *restrict p43, const Index *p43shape, const double *restrict p44, const Index *p44shape, const double *restrict p45, const Index *p45shape, double *restrict p46, const Index *p46shape, double *restrict p47, const Index *p47shape, double *restrict p48, const Index *p48shape, double *restrict p49, const Index *p49shape, double *restrict p50, const Index *p50shape);
-void MwarmByCompression_306678(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape);
-static void AwarmByCompression_6d6702(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape);
-static void AtakeShortStep_33b2a0(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, Index p5, Index p6, Index p7, Index p8, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, Index p12, Index p13, Index p14, Index p15, Index p16, Index p17, Index p18, Index p19, Index p20, Index p21, const double *restrict p22, const Index *p22shape, const double *restrict p23, const Index *p23shape, const double *restrict p24, const Index *p24shape, const double *restrict p25, const Index *p25shape, const double *restrict p26, const Index *p26shape, const double *restrict p27, const Index *p27shape, const double *restrict p28, const Index *p28shape, const double *restrict p29, const Index *p29shape, double p30, double p31, double p32, double *p33address, double *p34address, const double *restrict p35, const Index *p35shape, const double *restrict p36, const Index *p36shape, const double *restrict p37, const Index *p37shape, const double *restrict p38, const Index *p38shape, const double *restrict p39, const Index *p39shape, const double *restrict p40, const Index *p40shape, const double *restrict p41, const Index *p41shape, const double *restrict p42, const Index *p42shape, double *restrict p43, const Index *p43shape, double *restrict p44, const Index *p44shape, double *restrict p45, const Index *p45shape, double *restrict p46, const Index *p46shape, double *restrict p47, const Index *p47shape, double *restrict p48, const Index *p48shape, double *restrict p49, const Index *p49shape, double *restrict p50, const Index *p50shape, const double *restrict p51, const Index *p51shape, const double *restrict p52, const Index *p52shape, double *restrict p53, const Index *p53shape, double *restrict p54, const Index *p54shape, double *restrict p55, const Index *p55shape, double *restrict p56, const Index *p56shape, double *restrict p57, const Index *p57shape, double *restrict p58, const Index *p58shape, double *restrict p59, const Index *p59shape, double *restrict p60, const Index *p60shape, double *restrict p61, const Index *p61shape, double *restrict p62, const Index *p62shape, double *restrict p63, const Index *p63shape, double *restrict p64, const Index *p64shape, double *restrict p65, const Index *p65shape);
-void AcopyField_f32fdb(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape);
-void AfindAcousticCoefficients_d2ea02(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, Index p6, Index p7, Index p8, Index p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, double p16, double p17, double *p18address, double *restrict p19, const Index *p19shape, const double *restrict p20, const Index *p20shape, const double *restrict p21, const Index *p21shape, const double *restrict p22, const Index *p22shape, double *restrict p23, const Index *p23shape, double *restrict p24, const Index *p24shape, double *restrict p25, const Index *p25shape, const double *restrict p26, const Index *p26shape, const double *restrict p27, const Index *p27shape, const double *restrict p28, const Index *p28shape, const double *restrict p29, const Index *p29shape, double *restrict p30, const Index *p30shape, double *restrict p31, const Index *p31shape, double *restrict p32, const Index *p32shape, double *restrict p33, const Index *p33shape, double *restrict p34, const Index *p34shape, double *restrict p35, const Index *p35shape, double *restrict p36, const Index *p36shape, double *restrict p37, const Index *p37shape, double *restrict p38, const Index *p38shape, double *restrict p39, const Index *p39shape);
-void RapplySlowWindTendencies_40fbdf(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double p5, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape);
-void RapplyPressureGradient_bd7277(Work *work, Index p0, double p1, Index p2, Index p3, Index p4, Index p5, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, Index p8, Index p9, Index p10, Index p11, Index p12, Index p13, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, const double *restrict p16, const Index *p16shape, const double *restrict p17, const Index *p17shape, const double *restrict p18, const Index *p18shape, double *restrict p19, const Index *p19shape, double *restrict p20, const Index *p20shape);
-void RfindHorizontalDivergence_33571b(Work *work, Index p0, double p1, const double *restrict p2, const Index *p2shape, Index p3, Index p4, Index p5, Index p6, Index p7, Index p8, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, const double *restrict p16, const Index *p16shape, double *restrict p17, const Index *p17shape);
-void MfindExplicitChange_b4c4b4(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double p5, double p6, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape, double *restrict p15, const Index *p15shape);
-void RsweepUp_d18190(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, double p7, double p8, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, const double *restrict p16, const Index *p16shape, const double *restrict p17, const Index *p17shape, double *restrict p18, const Index *p18shape);
-void RsweepDown_cae554(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape);
-void RupdatePressure_95a85c(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double p5, double p6, double p7, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape);
-void AupdatePressure_9383d0(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double p5, double p6, double p7, double *p8address, double *p9address, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, double *restrict p16, const Index *p16shape, const double *restrict p17, const Index *p17shape, double *restrict p18, const Index *p18shape, double *restrict p19, const Index *p19shape, double *restrict p20, const Index *p20shape, double *restrict p21, const Index *p21shape);
-void AsweepDown_5b933c(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape, double *restrict p10, const Index *p10shape);
-void AsweepUp_4d5826(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, double p7, double p8, double *p9address, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape, double *restrict p15, const Index *p15shape, double *restrict p16, const Index *p16shape, double *restrict p17, const Index *p17shape, const double *restrict p18, const Index *p18shape, double *restrict p19, const Index *p19shape, const double *restrict p20, const Index *p20shape, const double *restrict p21, const Index *p21shape, const double *restrict p22, const Index *p22shape, double *restrict p23, const Index *p23shape, double *restrict p24, const Index *p24shape, double *restrict p25, const Index *p25shape, const double *restrict p26, const Index *p26shape, double *restrict p27, const Index *p27shape, double *restrict p28, const Index *p28shape, double *restrict p29, const Index *p29shape);
-void AfindExplicitChange_a89bce(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double p5, double p6, double *p7address, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, double *restrict p15, const Index *p15shape, const double *restrict p16, const Index *p16shape, double *restrict p17, const Index *p17shape, double *restrict p18, const Index *p18shape, const double *restrict p19, const Index *p19shape, double *restrict p20, const Index *p20shape, double *restrict p21, const Index *p21shape, double *restrict p22, const Index *p22shape);
-void AfindHorizontalDivergence_4269a2(Work *work, Index p0, const double *restrict p1, const Index *p1shape, Index p2, Index p3, Index p4, Index p5, Index p6, Index p7, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape, double *restrict p15, const Index *p15shape, double *restrict p16, const Index *p16shape);
-void AapplyPressureGradient_46bae9(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, Index p7, Index p8, Index p9, Index p10, Index p11, Index p12, const double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, const double *restrict p16, const Index *p16shape, double *restrict p17, const Index *p17shape, const double *restrict p18, const Index *p18shape, double *restrict p19, const Index *p19shape, double *restrict p20, const Index *p20shape, double *restrict p21, const Index *p21shape, const double *restrict p22, const Index *p22shape, const double *restrict p23, const Index *p23shape);
-void AapplySlowWindTendencies_09ec3f(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double p5, double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape);
+void RtakeShortSteps_84daf7(Work *work,
+    Index nz_,
+    double spacing_,
+    double soundSpeed_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    Index step_,
+    double timeStep_,
+    double offCentring9_,
+    double divergenceDamping9_,
+    const double *restrict nowPp9_, const Index *nowPp9_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastW9_, const Index *pastW9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict airDensity9_, const Index *airDensity9_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict nextU9_, const Index *nextU9_shape,
+    double *restrict nextV9_, const Index *nextV9_shape,
+    double *restrict nextW9_, const Index *nextW9_shape,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextPp9_, const Index *nextPp9_shape);
+
+void RfindAcousticCoefficients_26a8e5(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    double newWeight9_,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict airDensity9_, const Index *airDensity9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    double *restrict windResponse9_, const Index *windResponse9_shape,
+    double *restrict stiffness9_, const Index *stiffness9_shape,
+    double *restrict wAbove9_, const Index *wAbove9_shape,
+    double *restrict wBelow9_, const Index *wBelow9_shape,
+    double *restrict pAbove9_, const Index *pAbove9_shape,
+    double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict coupling9_, const Index *coupling9_shape);
+
+void McopyField_1986f2(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    const double *restrict from_, const Index *from_shape,
+    double *restrict to_, const Index *to_shape);
+
+static void RtakeShortStep_4e7742(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    const double *restrict windResponse9_, const Index *windResponse9_shape,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape);
+
+void RapplySlowWindTendencies_40fbdf(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    double seconds_,
+    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    double *restrict fieldsV9_, const Index *fieldsV9_shape);
+
+void RapplyPressureGradient_bd7277(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict response9_, const Index *response9_shape,
+    const double *restrict pressure9_, const Index *pressure9_shape,
+    double *restrict u9_, const Index *u9_shape,
+    double *restrict v9_, const Index *v9_shape);
+
+void RfindHorizontalDivergence_33571b(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    double *restrict divergence9_, const Index *divergence9_shape);
+
+void MfindExplicitChange_b4c4b4(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    double *restrict explicitChange_, const Index *explicitChange_shape,
+    double *restrict knownPressure_, const Index *knownPressure_shape);
+
+void RsweepUp_d18190(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
+    double *restrict offset9_, const Index *offset9_shape);
+
+void RsweepDown_cae554(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict offset9_, const Index *offset9_shape,
+    double *restrict w9_, const Index *w9_shape);
+
+void RupdatePressure_95a85c(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape);
+
+void MwarmByCompression_306678(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    const double *restrict nextPp_, const Index *nextPp_shape);
+
+void AtakeShortSteps_6e659c(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double offCentring9_,
+    double divergenceDamping9_,
+    double *offCentring_address,
+    double *divergenceDamping_address,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    double *restrict nowPp_, const Index *nowPp_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastW_, const Index *pastW_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict airDensity9_, const Index *airDensity9_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict airDensity_, const Index *airDensity_shape,
+    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict densityRatio_, const Index *densityRatio_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double *restrict nextU9_, const Index *nextU9_shape,
+    double *restrict nextV9_, const Index *nextV9_shape,
+    double *restrict nextW9_, const Index *nextW9_shape,
+    const double *restrict nextPp9_, const Index *nextPp9_shape,
+    double *restrict nextU_, const Index *nextU_shape,
+    double *restrict nextV_, const Index *nextV_shape,
+    double *restrict nextW_, const Index *nextW_shape,
+    const double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextPp_, const Index *nextPp_shape);
+
+static void AwarmByCompression_6d6702(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict nextPp9_, const Index *nextPp9_shape,
+    const double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextPp_, const Index *nextPp_shape);
+
+static void AtakeShortStep_33b2a0(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double *newWeight_address,
+    double *divergenceDamping_address,
+    const double *restrict windResponse9_, const Index *windResponse9_shape,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict windResponse_, const Index *windResponse_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+
+void AupdatePressure_9383d0(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double *newWeight_address,
+    double *divergenceDamping_address,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
+    double *restrict explicitChange_, const Index *explicitChange_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+
+void AsweepDown_5b933c(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict offset9_, const Index *offset9_shape,
+    double *restrict offset_, const Index *offset_shape,
+    double *restrict w9_, const Index *w9_shape,
+    double *restrict w_, const Index *w_shape);
+
+void AsweepUp_4d5826(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double *newWeight_address,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
+    double *restrict offset9_, const Index *offset9_shape,
+    double *restrict knownPressure_, const Index *knownPressure_shape,
+    double *restrict offset_, const Index *offset_shape);
+
+void AfindExplicitChange_a89bce(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight9_,
+    double *newWeight_address,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    double *restrict divergence_, const Index *divergence_shape,
+    double *restrict explicitChange_, const Index *explicitChange_shape,
+    double *restrict knownPressure_, const Index *knownPressure_shape);
+
+void AfindHorizontalDivergence_4269a2(Work *work,
+    Index nz_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape,
+    double *restrict divergence_, const Index *divergence_shape);
+
+void AapplyPressureGradient_46bae9(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict response9_, const Index *response9_shape,
+    double *restrict response_, const Index *response_shape,
+    const double *restrict pressure9_, const Index *pressure9_shape,
+    double *restrict pressure_, const Index *pressure_shape,
+    double *restrict u9_, const Index *u9_shape,
+    double *restrict v9_, const Index *v9_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape);
+
+void AapplySlowWindTendencies_09ec3f(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    double seconds_,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    const double *restrict fieldsU_, const Index *fieldsU_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape);
+
+void AcopyField_f32fdb(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    double *restrict from_, const Index *from_shape,
+    double *restrict to_, const Index *to_shape);
+
+void AfindAcousticCoefficients_d2ea02(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    double newWeight9_,
+    double *newWeight_address,
+    double *restrict pp_, const Index *pp_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict airDensity9_, const Index *airDensity9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    double *restrict airDensity_, const Index *airDensity_shape,
+    double *restrict densityRatio_, const Index *densityRatio_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict windResponse_, const Index *windResponse_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape);
+
+static void RtakeShortStep_4e7742(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    const double *restrict windResponse9_, const Index *windResponse9_shape,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape) {
+  RapplySlowWindTendencies_40fbdf(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, seconds_, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape);
+  RapplyPressureGradient_bd7277(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, windResponse9_, windResponse9_shape, dampedPressure9_, dampedPressure9_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape);
+  const Index columnsDivergence9_shape[] = {nz_, crossNy_, crossNx_};
+  double *columnsDivergence9_ = ad_allocate(work, columnsDivergence9_shape, 3, sizeof(double));
+  RfindHorizontalDivergence_33571b(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, columnsDivergence9_, columnsDivergence9_shape);
+  const Index columnsExplicitChange9_shape[] = {nz_, crossNy_, crossNx_};
+  double *columnsExplicitChange9_ = ad_allocate(work, columnsExplicitChange9_shape, 3, sizeof(double));
+  const Index columnsKnownPressure9_shape[] = {nz_, crossNy_, crossNx_};
+  double *columnsKnownPressure9_ = ad_allocate(work, columnsKnownPressure9_shape, 3, sizeof(double));
+  MfindExplicitChange_b4c4b4(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, columnsDivergence9_, columnsDivergence9_shape, columnsExplicitChange9_, columnsExplicitChange9_shape, columnsKnownPressure9_, columnsKnownPressure9_shape);
+  const Index columnsOffset9_shape[] = {nz_ + 1, crossNy_, crossNx_};
+  double *columnsOffset9_ = ad_allocate(work, columnsOffset9_shape, 3, sizeof(double));
+  RsweepUp_d18190(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, tendencyW9_, tendencyW9_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsW9_, fieldsW9_shape, columnsKnownPressure9_, columnsKnownPressure9_shape, columnsOffset9_, columnsOffset9_shape);
+  RsweepDown_cae554(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, columnsOffset9_, columnsOffset9_shape, fieldsW9_, fieldsW9_shape);
+  RupdatePressure_95a85c(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight9_, divergenceDamping9_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, columnsExplicitChange9_, columnsExplicitChange9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, dampedPressure9_, dampedPressure9_shape);
+  ad_keep(work, columnsOffset9_);
+  ad_keep(work, columnsKnownPressure9_);
+  ad_keep(work, columnsExplicitChange9_);
+  ad_keep(work, columnsDivergence9_);
+}
 
 void RtakeShortSteps_84daf7(Work *work,
     Index nz_,
@@ -133,6 +834,146 @@ void RtakeShortSteps_84daf7(Work *work,
   ad_keep(work, coefficientsWindResponse9_);
   ad_push(work, seconds_);
   ad_push(work, (double)shortStepCount_);
+}
+
+static void AwarmByCompression_6d6702(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict nextPp9_, const Index *nextPp9_shape,
+    const double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextPp_, const Index *nextPp_shape) {
+  const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
+  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
+  const Index nextPpRow_ = nextPp9_shape[2], nextPpPlane_ = nextPp9_shape[1] * nextPpRow_;
+  const Index pastPpRow_ = pastPp9_shape[2], pastPpPlane_ = pastPp9_shape[1] * pastPpRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes seed_ = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
+            lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), (lanes_load_row(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)) * seed_, active_);
+            const Lanes share_ = lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * seed_;
+            lanes_add_row(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), share_, active_);
+            lanes_add_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), -share_, active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void AtakeShortStep_33b2a0(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double *newWeight_address,
+    double *divergenceDamping_address,
+    const double *restrict windResponse9_, const Index *windResponse9_shape,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict windResponse_, const Index *windResponse_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
+  double newWeight_ = *newWeight_address;
+  double divergenceDamping_ = *divergenceDamping_address;
+  const Index columnsDivergence9_shape[] = {nz_, crossNy_, crossNx_};
+  double *columnsDivergence9_ = ad_take_back(work);
+  const Index columnsExplicitChange9_shape[] = {nz_, crossNy_, crossNx_};
+  double *columnsExplicitChange9_ = ad_take_back(work);
+  const Index columnsKnownPressure9_shape[] = {nz_, crossNy_, crossNx_};
+  double *columnsKnownPressure9_ = ad_take_back(work);
+  const Index columnsOffset9_shape[] = {nz_ + 1, crossNy_, crossNx_};
+  double *columnsOffset9_ = ad_take_back(work);
+  const Index columnsExplicitChange_shape[] = {nz_, crossNy_, crossNx_};
+  double *columnsExplicitChange_ = ad_allocate(work, columnsExplicitChange_shape, 3, sizeof(double));
+  AupdatePressure_9383d0(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight9_, divergenceDamping9_, &newWeight_, &divergenceDamping_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, columnsExplicitChange9_, columnsExplicitChange9_shape, columnsExplicitChange_, columnsExplicitChange_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+  ad_release(work, columnsExplicitChange9_);
+  const Index columnsOffset_shape[] = {nz_ + 1, crossNy_, crossNx_};
+  double *columnsOffset_ = ad_allocate(work, columnsOffset_shape, 3, sizeof(double));
+  AsweepDown_5b933c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, coupling_, coupling_shape, columnsOffset9_, columnsOffset9_shape, columnsOffset_, columnsOffset_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape);
+  const Index columnsKnownPressure_shape[] = {nz_, crossNy_, crossNx_};
+  double *columnsKnownPressure_ = ad_allocate(work, columnsKnownPressure_shape, 3, sizeof(double));
+  AsweepUp_4d5826(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, &newWeight_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsW9_, fieldsW9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, columnsKnownPressure9_, columnsKnownPressure9_shape, columnsOffset9_, columnsOffset9_shape, columnsKnownPressure_, columnsKnownPressure_shape, columnsOffset_, columnsOffset_shape);
+  ad_release(work, columnsKnownPressure9_);
+  ad_release(work, columnsOffset9_);
+  ad_release(work, columnsOffset_);
+  const Index columnsDivergence_shape[] = {nz_, crossNy_, crossNx_};
+  double *columnsDivergence_ = ad_allocate(work, columnsDivergence_shape, 3, sizeof(double));
+  AfindExplicitChange_a89bce(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, &newWeight_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, columnsDivergence9_, columnsDivergence9_shape, columnsDivergence_, columnsDivergence_shape, columnsExplicitChange_, columnsExplicitChange_shape, columnsKnownPressure_, columnsKnownPressure_shape);
+  ad_release(work, columnsDivergence9_);
+  ad_release(work, columnsExplicitChange_);
+  ad_release(work, columnsKnownPressure_);
+  AfindHorizontalDivergence_4269a2(work, nz_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, columnsDivergence_, columnsDivergence_shape);
+  ad_release(work, columnsDivergence_);
+  AapplyPressureGradient_46bae9(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, windResponse9_, windResponse9_shape, windResponse_, windResponse_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape);
+  AapplySlowWindTendencies_09ec3f(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, seconds_, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape);
+  *newWeight_address = newWeight_;
+  *divergenceDamping_address = divergenceDamping_;
 }
 
 void AtakeShortSteps_6e659c(Work *work,
@@ -280,214 +1121,4 @@ void AtakeShortSteps_6e659c(Work *work,
   offCentring_ += 0.5 * newWeight_;
   *offCentring_address = offCentring_;
   *divergenceDamping_address = divergenceDamping_;
-}
-
-static void RtakeShortStep_4e7742(Work *work,
-    Index nz_,
-    double spacing_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double seconds_,
-    double newWeight9_,
-    double divergenceDamping9_,
-    const double *restrict windResponse9_, const Index *windResponse9_shape,
-    const double *restrict stiffness9_, const Index *stiffness9_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape) {
-  RapplySlowWindTendencies_40fbdf(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, seconds_, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape);
-  RapplyPressureGradient_bd7277(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, windResponse9_, windResponse9_shape, dampedPressure9_, dampedPressure9_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape);
-  const Index columnsDivergence9_shape[] = {nz_, crossNy_, crossNx_};
-  double *columnsDivergence9_ = ad_allocate(work, columnsDivergence9_shape, 3, sizeof(double));
-  RfindHorizontalDivergence_33571b(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, columnsDivergence9_, columnsDivergence9_shape);
-  const Index columnsExplicitChange9_shape[] = {nz_, crossNy_, crossNx_};
-  double *columnsExplicitChange9_ = ad_allocate(work, columnsExplicitChange9_shape, 3, sizeof(double));
-  const Index columnsKnownPressure9_shape[] = {nz_, crossNy_, crossNx_};
-  double *columnsKnownPressure9_ = ad_allocate(work, columnsKnownPressure9_shape, 3, sizeof(double));
-  MfindExplicitChange_b4c4b4(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, columnsDivergence9_, columnsDivergence9_shape, columnsExplicitChange9_, columnsExplicitChange9_shape, columnsKnownPressure9_, columnsKnownPressure9_shape);
-  const Index columnsOffset9_shape[] = {nz_ + 1, crossNy_, crossNx_};
-  double *columnsOffset9_ = ad_allocate(work, columnsOffset9_shape, 3, sizeof(double));
-  RsweepUp_d18190(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, tendencyW9_, tendencyW9_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsW9_, fieldsW9_shape, columnsKnownPressure9_, columnsKnownPressure9_shape, columnsOffset9_, columnsOffset9_shape);
-  RsweepDown_cae554(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, columnsOffset9_, columnsOffset9_shape, fieldsW9_, fieldsW9_shape);
-  RupdatePressure_95a85c(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight9_, divergenceDamping9_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, columnsExplicitChange9_, columnsExplicitChange9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, dampedPressure9_, dampedPressure9_shape);
-  ad_keep(work, columnsOffset9_);
-  ad_keep(work, columnsKnownPressure9_);
-  ad_keep(work, columnsExplicitChange9_);
-  ad_keep(work, columnsDivergence9_);
-}
-
-static void AtakeShortStep_33b2a0(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double seconds_,
-    double newWeight9_,
-    double divergenceDamping9_,
-    double *newWeight_address,
-    double *divergenceDamping_address,
-    const double *restrict windResponse9_, const Index *windResponse9_shape,
-    const double *restrict stiffness9_, const Index *stiffness9_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    double *restrict windResponse_, const Index *windResponse_shape,
-    double *restrict stiffness_, const Index *stiffness_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape,
-    double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    double *restrict coupling_, const Index *coupling_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape,
-    double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
-  double newWeight_ = *newWeight_address;
-  double divergenceDamping_ = *divergenceDamping_address;
-  const Index columnsDivergence9_shape[] = {nz_, crossNy_, crossNx_};
-  double *columnsDivergence9_ = ad_take_back(work);
-  const Index columnsExplicitChange9_shape[] = {nz_, crossNy_, crossNx_};
-  double *columnsExplicitChange9_ = ad_take_back(work);
-  const Index columnsKnownPressure9_shape[] = {nz_, crossNy_, crossNx_};
-  double *columnsKnownPressure9_ = ad_take_back(work);
-  const Index columnsOffset9_shape[] = {nz_ + 1, crossNy_, crossNx_};
-  double *columnsOffset9_ = ad_take_back(work);
-  const Index columnsExplicitChange_shape[] = {nz_, crossNy_, crossNx_};
-  double *columnsExplicitChange_ = ad_allocate(work, columnsExplicitChange_shape, 3, sizeof(double));
-  AupdatePressure_9383d0(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight9_, divergenceDamping9_, &newWeight_, &divergenceDamping_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, columnsExplicitChange9_, columnsExplicitChange9_shape, columnsExplicitChange_, columnsExplicitChange_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
-  ad_release(work, columnsExplicitChange9_);
-  const Index columnsOffset_shape[] = {nz_ + 1, crossNy_, crossNx_};
-  double *columnsOffset_ = ad_allocate(work, columnsOffset_shape, 3, sizeof(double));
-  AsweepDown_5b933c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, coupling_, coupling_shape, columnsOffset9_, columnsOffset9_shape, columnsOffset_, columnsOffset_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape);
-  const Index columnsKnownPressure_shape[] = {nz_, crossNy_, crossNx_};
-  double *columnsKnownPressure_ = ad_allocate(work, columnsKnownPressure_shape, 3, sizeof(double));
-  AsweepUp_4d5826(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, &newWeight_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsW9_, fieldsW9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, columnsKnownPressure9_, columnsKnownPressure9_shape, columnsOffset9_, columnsOffset9_shape, columnsKnownPressure_, columnsKnownPressure_shape, columnsOffset_, columnsOffset_shape);
-  ad_release(work, columnsKnownPressure9_);
-  ad_release(work, columnsOffset9_);
-  ad_release(work, columnsOffset_);
-  const Index columnsDivergence_shape[] = {nz_, crossNy_, crossNx_};
-  double *columnsDivergence_ = ad_allocate(work, columnsDivergence_shape, 3, sizeof(double));
-  AfindExplicitChange_a89bce(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, &newWeight_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, columnsDivergence9_, columnsDivergence9_shape, columnsDivergence_, columnsDivergence_shape, columnsExplicitChange_, columnsExplicitChange_shape, columnsKnownPressure_, columnsKnownPressure_shape);
-  ad_release(work, columnsDivergence9_);
-  ad_release(work, columnsExplicitChange_);
-  ad_release(work, columnsKnownPressure_);
-  AfindHorizontalDivergence_4269a2(work, nz_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, columnsDivergence_, columnsDivergence_shape);
-  ad_release(work, columnsDivergence_);
-  AapplyPressureGradient_46bae9(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, windResponse9_, windResponse9_shape, windResponse_, windResponse_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape);
-  AapplySlowWindTendencies_09ec3f(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, seconds_, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape);
-  *newWeight_address = newWeight_;
-  *divergenceDamping_address = divergenceDamping_;
-}
-
-static void AwarmByCompression_6d6702(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict nextPp9_, const Index *nextPp9_shape,
-    const double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextPp_, const Index *nextPp_shape) {
-  const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
-  const Index nextPpRow_ = nextPp9_shape[2], nextPpPlane_ = nextPp9_shape[1] * nextPpRow_;
-  const Index pastPpRow_ = pastPp9_shape[2], pastPpPlane_ = pastPp9_shape[1] * pastPpRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index warmingPerPascalAt_ = k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_;
-        const Index nextPpAt_ = k_ * nextPpPlane_ + y_ * nextPpRow_ + x_;
-        const Index pastPpAt_ = k_ * pastPpPlane_ + y_ * pastPpRow_ + x_;
-        const double seed_ = nextT_[k_ * nextTPlane_ + y_ * nextTRow_ + x_];
-        warmingPerPascal_[warmingPerPascalAt_] += (nextPp9_[nextPpAt_] - pastPp9_[pastPpAt_]) * seed_;
-        const double share_ = warmingPerPascal9_[warmingPerPascalAt_] * seed_;
-        nextPp_[nextPpAt_] += share_;
-        pastPp_[pastPpAt_] -= share_;
-      }
-    }
-  }
 }

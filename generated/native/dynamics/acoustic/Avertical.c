@@ -3,6 +3,123 @@
 
 #include "runtime.h"
 
+void RsweepUp_d18190(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
+    double *restrict offset9_, const Index *offset9_shape);
+
+void RsweepDown_cae554(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict offset9_, const Index *offset9_shape,
+    double *restrict w9_, const Index *w9_shape);
+
+void RupdatePressure_95a85c(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape);
+
+void AupdatePressure_9383d0(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double *newWeight_address,
+    double *divergenceDamping_address,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
+    double *restrict explicitChange_, const Index *explicitChange_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+
+void AsweepDown_5b933c(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict offset9_, const Index *offset9_shape,
+    double *restrict offset_, const Index *offset_shape,
+    double *restrict w9_, const Index *w9_shape,
+    double *restrict w_, const Index *w_shape);
+
+void AsweepUp_4d5826(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double *newWeight_address,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
+    double *restrict offset9_, const Index *offset9_shape,
+    double *restrict knownPressure_, const Index *knownPressure_shape,
+    double *restrict offset_, const Index *offset_shape);
+
 void AfindExplicitChange_a89bce(Work *work,
     Index nz_,
     Index crossInnerSouth_,
@@ -26,57 +143,7 @@ void AfindExplicitChange_a89bce(Work *work,
     const double *restrict divergence9_, const Index *divergence9_shape,
     double *restrict divergence_, const Index *divergence_shape,
     double *restrict explicitChange_, const Index *explicitChange_shape,
-    double *restrict knownPressure_, const Index *knownPressure_shape) {
-  double newWeight_ = *newWeight_address;
-  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
-  const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
-  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index stiffnessRow_ = stiffness9_shape[2], stiffnessPlane_ = stiffness9_shape[1] * stiffnessRow_;
-  const Index divergenceRow_ = divergence9_shape[2], divergencePlane_ = divergence9_shape[1] * divergenceRow_;
-  const Index tendencyPpRow_ = tendencyPp9_shape[2], tendencyPpPlane_ = tendencyPp9_shape[1] * tendencyPpRow_;
-  const Index knownPressureRow_ = knownPressure_shape[2], knownPressurePlane_ = knownPressure_shape[1] * knownPressureRow_;
-  const Index fieldsPpRow_ = fieldsPp_shape[2], fieldsPpPlane_ = fieldsPp_shape[1] * fieldsPpRow_;
-  const Index explicitChangeRow_ = explicitChange_shape[2], explicitChangePlane_ = explicitChange_shape[1] * explicitChangeRow_;
-  const double oldWeight9_ = 1.0 - newWeight9_;
-  double oldWeight_ = 0.0;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index wAboveAt_ = k_ * wAbovePlane_ + y_ * wAboveRow_ + x_;
-        const Index fieldsWAt_ = k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_;
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const Index stiffnessAt_ = k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_;
-        const Index divergenceAt_ = k_ * divergencePlane_ + y_ * divergenceRow_ + x_;
-        const Index tendencyPpAt_ = k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_;
-        const Index knownPressureAt_ = k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_;
-        const Index fieldsPpAt_ = k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_;
-        const Index explicitChangeAt_ = k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_;
-        const double sum9_ = wAbove9_[wAboveAt_] * fieldsW9_[fieldsWAt_] + wBelow9_[wBelowAt_] * fieldsW9_[fieldsWAt_ + fieldsWPlane_];
-        const double change9_ = oldWeight9_ * sum9_ - stiffness9_[stiffnessAt_] * divergence9_[divergenceAt_];
-        const double slowChange9_ = seconds_ * tendencyPp9_[tendencyPpAt_];
-        const double seed_ = knownPressure_[knownPressureAt_];
-        fieldsPp_[fieldsPpAt_] += seed_;
-        newWeight_ += (slowChange9_ + change9_) * seed_;
-        const double share_ = newWeight9_ * seed_;
-        double change_ = share_;
-        knownPressure_[knownPressureAt_] = 0.0;
-        change_ += explicitChange_[explicitChangeAt_];
-        explicitChange_[explicitChangeAt_] = 0.0;
-        tendencyPp_[tendencyPpAt_] += seconds_ * share_;
-        oldWeight_ += sum9_ * change_;
-        const double sum_ = oldWeight9_ * change_;
-        stiffness_[stiffnessAt_] -= divergence9_[divergenceAt_] * change_;
-        divergence_[divergenceAt_] -= stiffness9_[stiffnessAt_] * change_;
-        wAbove_[wAboveAt_] += fieldsW9_[fieldsWAt_] * sum_;
-        fieldsW_[fieldsWAt_] += wAbove9_[wAboveAt_] * sum_;
-        wBelow_[wBelowAt_] += fieldsW9_[fieldsWAt_ + fieldsWPlane_] * sum_;
-        fieldsW_[fieldsWAt_ + fieldsWPlane_] += wBelow9_[wBelowAt_] * sum_;
-      }
-    }
-  }
-  newWeight_ -= oldWeight_;
-  *newWeight_address = newWeight_;
-}
+    double *restrict knownPressure_, const Index *knownPressure_shape);
 
 void RsweepUp_d18190(Work *work,
     Index nz_,
@@ -114,19 +181,249 @@ void RsweepUp_d18190(Work *work,
   ad_save(work, offset9_, offset9_shape, 3, sizeof *offset9_, (const Index[]){nz_, nz_ + 1, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
   ad_save(work, offset9_, offset9_shape, 3, sizeof *offset9_, (const Index[]){1, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
   for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-      const Index lowest_ = nz_ - 1;
-      const Index fieldsUAt_ = lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_;
-      const Index fieldsVAt_ = lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_;
-      offset9_[nz_ * offsetPlane_ + y_ * offsetRow_ + x_] = terrainSlopeX_[y_ * terrainSlopeXRow_ + x_] * (0.25 * (fieldsU9_[fieldsUAt_] + fieldsU9_[fieldsUAt_ + 1] + fieldsU9_[fieldsUAt_ + fieldsURow_] + fieldsU9_[fieldsUAt_ + fieldsURow_ + 1])) + terrainSlopeY_[y_ * terrainSlopeYRow_ + x_] * (0.25 * (fieldsV9_[fieldsVAt_] + fieldsV9_[fieldsVAt_ + 1] + fieldsV9_[fieldsVAt_ + fieldsVRow_] + fieldsV9_[fieldsVAt_ + fieldsVRow_ + 1]));
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Index lowest_ = nz_ - 1;
+          lanes_store_row(offset9_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
+        }
+      }
     }
     for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index knownPressureAt_ = k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_;
-        const Index offsetAt_ = k_ * offsetPlane_ + y_ * offsetRow_ + x_;
-        const double pressureBelow9_ = knownPressure9_[knownPressureAt_] + implicit9_ * wBelow9_[k_ * wBelowPlane_ + y_ * wBelowRow_ + x_] * offset9_[offsetAt_ + offsetPlane_];
-        const double known9_ = fieldsW9_[k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_] + seconds_ * tendencyW9_[k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_] + pAbove9_[k_ * pAbovePlane_ + y_ * pAboveRow_ + x_] * knownPressure9_[knownPressureAt_ - knownPressurePlane_] + pBelow9_[k_ * pBelowPlane_ + y_ * pBelowRow_ + x_] * pressureBelow9_;
-        offset9_[offsetAt_] = known9_ * pivotInverse9_[k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_];
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            const Lanes known9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
+            lanes_store_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), known9_ * lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+void RsweepDown_cae554(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict offset9_, const Index *offset9_shape,
+    double *restrict w9_, const Index *w9_shape) {
+  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
+  const Index offsetRow_ = offset9_shape[2], offsetPlane_ = offset9_shape[1] * offsetRow_;
+  const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
+  ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){0, 1, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
+  ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){1, nz_ + 1, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          lanes_store_row(w9_ + (y_ * wRow_ + x_), lanes_load_row(offset9_ + (y_ * offsetRow_ + x_), active_), active_);
+        }
+      }
+    }
+    for (Index k_ = 1; k_ <= nz_; k_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+void RupdatePressure_95a85c(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape) {
+  const Index explicitChangeRow_ = explicitChange9_shape[2], explicitChangePlane_ = explicitChange9_shape[1] * explicitChangeRow_;
+  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
+  const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
+  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
+  const Index fieldsPpRow_ = fieldsPp9_shape[2], fieldsPpPlane_ = fieldsPp9_shape[1] * fieldsPpRow_;
+  const Index tendencyPpRow_ = tendencyPp9_shape[2], tendencyPpPlane_ = tendencyPp9_shape[1] * tendencyPpRow_;
+  const Index dampedPressureRow_ = dampedPressure9_shape[2], dampedPressurePlane_ = dampedPressure9_shape[1] * dampedPressureRow_;
+  ad_save(work, dampedPressure9_, dampedPressure9_shape, 3, sizeof *dampedPressure9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_});
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes acoustic9_ = lanes_load_row(explicitChange9_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight9_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_));
+            const Lanes pp9_ = lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic9_;
+            lanes_store_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), pp9_, active_);
+            lanes_store_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp9_ + lanes_of(divergenceDamping9_) * acoustic9_, active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+void AupdatePressure_9383d0(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double *newWeight_address,
+    double *divergenceDamping_address,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
+    double *restrict explicitChange_, const Index *explicitChange_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
+  double newWeight_ = *newWeight_address;
+  double divergenceDamping_ = *divergenceDamping_address;
+  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
+  const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
+  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
+  const Index explicitChangeRow_ = explicitChange9_shape[2], explicitChangePlane_ = explicitChange9_shape[1] * explicitChangeRow_;
+  const Index dampedPressureRow_ = dampedPressure_shape[2], dampedPressurePlane_ = dampedPressure_shape[1] * dampedPressureRow_;
+  const Index fieldsPpRow_ = fieldsPp_shape[2], fieldsPpPlane_ = fieldsPp_shape[1] * fieldsPpRow_;
+  const Index tendencyPpRow_ = tendencyPp_shape[2], tendencyPpPlane_ = tendencyPp_shape[1] * tendencyPpRow_;
+  ad_restore(work, dampedPressure9_);
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          Lanes divergenceDampingLanes_ = lanes_of(0);
+          Lanes newWeightLanes_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            const Lanes acoustic9_ = lanes_load_row(explicitChange9_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight9_) * sum9_;
+            const Lanes seed_ = lanes_load_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
+            Lanes pp_ = seed_;
+            divergenceDampingLanes_ = lanes_blend(active_, divergenceDampingLanes_ + (acoustic9_ * seed_), divergenceDampingLanes_);
+            Lanes acoustic_ = lanes_of(divergenceDamping9_) * seed_;
+            lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(0.0), active_);
+            pp_ = pp_ + (lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_));
+            lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), pp_, active_);
+            lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * pp_, active_);
+            acoustic_ = acoustic_ + (pp_);
+            lanes_add_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), acoustic_, active_);
+            newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + (sum9_ * acoustic_), newWeightLanes_);
+            const Lanes sum_ = lanes_of(newWeight9_) * acoustic_;
+            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * sum_, active_);
+            lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * sum_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * sum_, active_);
+            lanes_add_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * sum_, active_);
+          }
+          divergenceDamping_ += lanes_sum(divergenceDampingLanes_);
+          newWeight_ += lanes_sum(newWeightLanes_);
+        }
+      }
+    }
+  }
+  *newWeight_address = newWeight_;
+  *divergenceDamping_address = divergenceDamping_;
+}
+
+void AsweepDown_5b933c(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict offset9_, const Index *offset9_shape,
+    double *restrict offset_, const Index *offset_shape,
+    double *restrict w9_, const Index *w9_shape,
+    double *restrict w_, const Index *w_shape) {
+  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
+  const Index offsetRow_ = offset9_shape[2], offsetPlane_ = offset9_shape[1] * offsetRow_;
+  const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
+  ad_restore(work, w9_);
+  ad_restore(work, w9_);
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){0, 1, y_, y_ + 1, crossInnerWest_, crossInnerEast_});
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          lanes_store_row(w9_ + (y_ * wRow_ + x_), lanes_load_row(offset9_ + (y_ * offsetRow_ + x_), active_), active_);
+        }
+      }
+    }
+    for (Index k_ = 1; k_ <= nz_; k_++) {
+      ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){k_, k_ + 1, y_, y_ + 1, crossInnerWest_, crossInnerEast_});
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
+          }
+        }
+      }
+    }
+    for (Index k_ = nz_; k_ > 0; k_--) {
+      ad_restore(work, w9_);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes seed_ = lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
+            lanes_store_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) * seed_, active_);
+            lanes_add_row(w_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
+            lanes_add_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), seed_, active_);
+          }
+        }
+      }
+    }
+    ad_restore(work, w9_);
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          lanes_add_row(offset_ + (y_ * offsetRow_ + x_), lanes_load_row(w_ + (y_ * wRow_ + x_), active_), active_);
+          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
+        }
       }
     }
   }
@@ -181,272 +478,174 @@ void AsweepUp_4d5826(Work *work,
   ad_restore(work, offset9_);
   double implicit_ = 0.0;
   for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-      const Index offsetAt_ = nz_ * offsetPlane_ + y_ * offsetRow_ + x_;
-      const Index terrainSlopeXAt_ = y_ * terrainSlopeXRow_ + x_;
-      const Index terrainSlopeYAt_ = y_ * terrainSlopeYRow_ + x_;
-      const Index lowest_ = nz_ - 1;
-      const Index fieldsUAt_ = lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_;
-      const Index fieldsVAt_ = lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_;
-      offset9_[offsetAt_] = terrainSlopeX_[terrainSlopeXAt_] * (0.25 * (fieldsU9_[fieldsUAt_] + fieldsU9_[fieldsUAt_ + 1] + fieldsU9_[fieldsUAt_ + fieldsURow_] + fieldsU9_[fieldsUAt_ + fieldsURow_ + 1])) + terrainSlopeY_[terrainSlopeYAt_] * (0.25 * (fieldsV9_[fieldsVAt_] + fieldsV9_[fieldsVAt_ + 1] + fieldsV9_[fieldsVAt_ + fieldsVRow_] + fieldsV9_[fieldsVAt_ + fieldsVRow_ + 1]));
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Index lowest_ = nz_ - 1;
+          lanes_store_row(offset9_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
+        }
+      }
     }
     for (Index k_ = nz_ - 1; k_ > 0; k_--) {
       ad_save(work, offset9_, offset9_shape, 3, sizeof *offset9_, (const Index[]){k_, k_ + 1, y_, y_ + 1, crossInnerWest_, crossInnerEast_});
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index knownPressureAt_ = k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_;
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const Index offsetAt_ = k_ * offsetPlane_ + y_ * offsetRow_ + x_;
-        const Index fieldsWAt_ = k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_;
-        const Index tendencyWAt_ = k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_;
-        const Index pAboveAt_ = k_ * pAbovePlane_ + y_ * pAboveRow_ + x_;
-        const Index pBelowAt_ = k_ * pBelowPlane_ + y_ * pBelowRow_ + x_;
-        const Index pivotInverseAt_ = k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_;
-        const double pressureBelow9_ = knownPressure9_[knownPressureAt_] + implicit9_ * wBelow9_[wBelowAt_] * offset9_[offsetAt_ + offsetPlane_];
-        const double known9_ = fieldsW9_[fieldsWAt_] + seconds_ * tendencyW9_[tendencyWAt_] + pAbove9_[pAboveAt_] * knownPressure9_[knownPressureAt_ - knownPressurePlane_] + pBelow9_[pBelowAt_] * pressureBelow9_;
-        offset9_[offsetAt_] = known9_ * pivotInverse9_[pivotInverseAt_];
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            const Lanes known9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
+            lanes_store_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), known9_ * lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
+          }
+        }
       }
     }
     for (Index k_ = 1; k_ < nz_; k_++) {
       ad_restore(work, offset9_);
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index knownPressureAt_ = k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_;
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const Index offsetAt_ = k_ * offsetPlane_ + y_ * offsetRow_ + x_;
-        const Index fieldsWAt_ = k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_;
-        const Index tendencyWAt_ = k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_;
-        const Index pAboveAt_ = k_ * pAbovePlane_ + y_ * pAboveRow_ + x_;
-        const Index pBelowAt_ = k_ * pBelowPlane_ + y_ * pBelowRow_ + x_;
-        const Index pivotInverseAt_ = k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_;
-        const double pressureBelow9_ = knownPressure9_[knownPressureAt_] + implicit9_ * wBelow9_[wBelowAt_] * offset9_[offsetAt_ + offsetPlane_];
-        const double known9_ = fieldsW9_[fieldsWAt_] + seconds_ * tendencyW9_[tendencyWAt_] + pAbove9_[pAboveAt_] * knownPressure9_[knownPressureAt_ - knownPressurePlane_] + pBelow9_[pBelowAt_] * pressureBelow9_;
-        const double seed_ = offset_[offsetAt_];
-        const double known_ = pivotInverse9_[pivotInverseAt_] * seed_;
-        pivotInverse_[pivotInverseAt_] += known9_ * seed_;
-        offset_[offsetAt_] = 0.0;
-        fieldsW_[fieldsWAt_] += known_;
-        tendencyW_[tendencyWAt_] += seconds_ * known_;
-        pAbove_[pAboveAt_] += knownPressure9_[knownPressureAt_ - knownPressurePlane_] * known_;
-        knownPressure_[knownPressureAt_ - knownPressurePlane_] += pAbove9_[pAboveAt_] * known_;
-        pBelow_[pBelowAt_] += pressureBelow9_ * known_;
-        const double pressureBelow_ = pBelow9_[pBelowAt_] * known_;
-        knownPressure_[knownPressureAt_] += pressureBelow_;
-        const double share_ = offset9_[offsetAt_ + offsetPlane_] * pressureBelow_;
-        implicit_ += wBelow9_[wBelowAt_] * share_;
-        wBelow_[wBelowAt_] += implicit9_ * share_;
-        offset_[offsetAt_ + offsetPlane_] += implicit9_ * wBelow9_[wBelowAt_] * pressureBelow_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Lanes implicitLanes_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            const Lanes known9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
+            const Lanes seed_ = lanes_load_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            const Lanes known_ = lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * seed_;
+            lanes_add_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), known9_ * seed_, active_);
+            lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), known_, active_);
+            lanes_add_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), lanes_of(seconds_) * known_, active_);
+            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) * known_, active_);
+            lanes_add_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * known_, active_);
+            lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), pressureBelow9_ * known_, active_);
+            const Lanes pressureBelow_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * known_;
+            lanes_add_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), pressureBelow_, active_);
+            const Lanes share_ = lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * pressureBelow_;
+            implicitLanes_ = lanes_blend(active_, implicitLanes_ + (lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_), implicitLanes_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_of(implicit9_) * share_, active_);
+            lanes_add_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * pressureBelow_, active_);
+          }
+          implicit_ += lanes_sum(implicitLanes_);
+        }
       }
     }
-    for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-      const Index offsetAt_ = nz_ * offsetPlane_ + y_ * offsetRow_ + x_;
-      const Index terrainSlopeXAt_ = y_ * terrainSlopeXRow_ + x_;
-      const Index terrainSlopeYAt_ = y_ * terrainSlopeYRow_ + x_;
-      const Index lowest_ = nz_ - 1;
-      const double seed_ = offset_[offsetAt_];
-      const double share_ = 0.25 * (terrainSlopeX_[terrainSlopeXAt_] * seed_);
-      const Index fieldsUAt_ = lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_;
-      fieldsU_[fieldsUAt_] += share_;
-      fieldsU_[fieldsUAt_ + 1] += share_;
-      fieldsU_[fieldsUAt_ + fieldsURow_] += share_;
-      fieldsU_[fieldsUAt_ + fieldsURow_ + 1] += share_;
-      const double share_b_ = 0.25 * (terrainSlopeY_[terrainSlopeYAt_] * seed_);
-      const Index fieldsVAt_ = lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_;
-      fieldsV_[fieldsVAt_] += share_b_;
-      fieldsV_[fieldsVAt_ + 1] += share_b_;
-      fieldsV_[fieldsVAt_ + fieldsVRow_] += share_b_;
-      fieldsV_[fieldsVAt_ + fieldsVRow_ + 1] += share_b_;
-      offset_[offsetAt_] = 0.0;
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Lanes carry_ = lanes_of(0);
+        Lanes carry_b_ = lanes_of(0);
+        Lanes carry_c_ = lanes_of(0);
+        Lanes carry_d_ = lanes_of(0);
+        for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          Lanes fieldsUSum_ = lanes_of(-0.0);
+          Lanes fieldsUSum_b_ = lanes_of(-0.0);
+          Lanes fieldsUSum_c_ = lanes_of(-0.0);
+          Lanes fieldsUSum_d_ = lanes_of(-0.0);
+          Lanes fieldsVSum_ = lanes_of(-0.0);
+          Lanes fieldsVSum_b_ = lanes_of(-0.0);
+          Lanes fieldsVSum_c_ = lanes_of(-0.0);
+          Lanes fieldsVSum_d_ = lanes_of(-0.0);
+          const Index lowest_ = nz_ - 1;
+          const Lanes seed_ = lanes_load_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+          const Lanes share_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * seed_);
+          fieldsUSum_ = lanes_blend(active_, fieldsUSum_ + (share_), fieldsUSum_);
+          fieldsUSum_b_ = lanes_blend(active_, fieldsUSum_b_ + (share_), fieldsUSum_b_);
+          fieldsUSum_c_ = lanes_blend(active_, fieldsUSum_c_ + (share_), fieldsUSum_c_);
+          fieldsUSum_d_ = lanes_blend(active_, fieldsUSum_d_ + (share_), fieldsUSum_d_);
+          const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * seed_);
+          fieldsVSum_ = lanes_blend(active_, fieldsVSum_ + (share_b_), fieldsVSum_);
+          fieldsVSum_b_ = lanes_blend(active_, fieldsVSum_b_ + (share_b_), fieldsVSum_b_);
+          fieldsVSum_c_ = lanes_blend(active_, fieldsVSum_c_ + (share_b_), fieldsVSum_c_);
+          fieldsVSum_d_ = lanes_blend(active_, fieldsVSum_d_ + (share_b_), fieldsVSum_d_);
+          lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(0.0), active_);
+          lanes_add_row(fieldsU_ + ((nz_ - 1) * fieldsUPlane_ + y_ * fieldsURow_ + x_), fieldsUSum_ + lanes_shift(fieldsUSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(fieldsU_ + ((nz_ - 1) * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), fieldsUSum_c_ + lanes_shift(fieldsUSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(fieldsV_ + ((nz_ - 1) * fieldsVPlane_ + y_ * fieldsVRow_ + x_), fieldsVSum_ + lanes_shift(fieldsVSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(fieldsV_ + ((nz_ - 1) * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), fieldsVSum_c_ + lanes_shift(fieldsVSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+        }
+      }
     }
   }
   newWeight_ += 2.0 * newWeight9_ * implicit_;
   *newWeight_address = newWeight_;
 }
 
-void RsweepDown_cae554(Work *work,
+void AfindExplicitChange_a89bce(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    const double *restrict offset9_, const Index *offset9_shape,
-    double *restrict w9_, const Index *w9_shape) {
-  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
-  const Index offsetRow_ = offset9_shape[2], offsetPlane_ = offset9_shape[1] * offsetRow_;
-  const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
-  ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){0, 1, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){1, nz_ + 1, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-      w9_[y_ * wRow_ + x_] = offset9_[y_ * offsetRow_ + x_];
-    }
-    for (Index k_ = 1; k_ <= nz_; k_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index wAt_ = k_ * wPlane_ + y_ * wRow_ + x_;
-        w9_[wAt_] = coupling9_[k_ * couplingPlane_ + y_ * couplingRow_ + x_] * w9_[wAt_ - wPlane_] + offset9_[k_ * offsetPlane_ + y_ * offsetRow_ + x_];
-      }
-    }
-  }
-}
-
-void AsweepDown_5b933c(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    double *restrict coupling_, const Index *coupling_shape,
-    const double *restrict offset9_, const Index *offset9_shape,
-    double *restrict offset_, const Index *offset_shape,
-    double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape) {
-  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
-  const Index offsetRow_ = offset9_shape[2], offsetPlane_ = offset9_shape[1] * offsetRow_;
-  const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
-  ad_restore(work, w9_);
-  ad_restore(work, w9_);
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){0, 1, y_, y_ + 1, crossInnerWest_, crossInnerEast_});
-    for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-      const Index wAt_ = y_ * wRow_ + x_;
-      const Index offsetAt_ = y_ * offsetRow_ + x_;
-      w9_[wAt_] = offset9_[offsetAt_];
-    }
-    for (Index k_ = 1; k_ <= nz_; k_++) {
-      ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){k_, k_ + 1, y_, y_ + 1, crossInnerWest_, crossInnerEast_});
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index wAt_ = k_ * wPlane_ + y_ * wRow_ + x_;
-        const Index couplingAt_ = k_ * couplingPlane_ + y_ * couplingRow_ + x_;
-        const Index offsetAt_ = k_ * offsetPlane_ + y_ * offsetRow_ + x_;
-        w9_[wAt_] = coupling9_[couplingAt_] * w9_[wAt_ - wPlane_] + offset9_[offsetAt_];
-      }
-    }
-    for (Index k_ = nz_; k_ > 0; k_--) {
-      ad_restore(work, w9_);
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index wAt_ = k_ * wPlane_ + y_ * wRow_ + x_;
-        const Index couplingAt_ = k_ * couplingPlane_ + y_ * couplingRow_ + x_;
-        const Index offsetAt_ = k_ * offsetPlane_ + y_ * offsetRow_ + x_;
-        const double seed_ = w_[wAt_];
-        w_[wAt_] = 0.0;
-        coupling_[couplingAt_] += w9_[wAt_ - wPlane_] * seed_;
-        w_[wAt_ - wPlane_] += coupling9_[couplingAt_] * seed_;
-        offset_[offsetAt_] += seed_;
-      }
-    }
-    ad_restore(work, w9_);
-    for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-      const Index offsetAt_ = y_ * offsetRow_ + x_;
-      const Index wAt_ = y_ * wRow_ + x_;
-      offset_[offsetAt_] += w_[wAt_];
-      w_[wAt_] = 0.0;
-    }
-  }
-}
-
-void RupdatePressure_95a85c(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
     double seconds_,
     double newWeight9_,
-    double divergenceDamping9_,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape) {
-  const Index explicitChangeRow_ = explicitChange9_shape[2], explicitChangePlane_ = explicitChange9_shape[1] * explicitChangeRow_;
-  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
-  const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
-  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index fieldsPpRow_ = fieldsPp9_shape[2], fieldsPpPlane_ = fieldsPp9_shape[1] * fieldsPpRow_;
-  const Index tendencyPpRow_ = tendencyPp9_shape[2], tendencyPpPlane_ = tendencyPp9_shape[1] * tendencyPpRow_;
-  const Index dampedPressureRow_ = dampedPressure9_shape[2], dampedPressurePlane_ = dampedPressure9_shape[1] * dampedPressureRow_;
-  ad_save(work, dampedPressure9_, dampedPressure9_shape, 3, sizeof *dampedPressure9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_});
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index fieldsWAt_ = k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_;
-        const Index fieldsPpAt_ = k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_;
-        const double acoustic9_ = explicitChange9_[k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_] + newWeight9_ * (wAbove9_[k_ * wAbovePlane_ + y_ * wAboveRow_ + x_] * fieldsW9_[fieldsWAt_] + wBelow9_[k_ * wBelowPlane_ + y_ * wBelowRow_ + x_] * fieldsW9_[fieldsWAt_ + fieldsWPlane_]);
-        const double pp9_ = fieldsPp9_[fieldsPpAt_] + seconds_ * tendencyPp9_[k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_] + acoustic9_;
-        fieldsPp9_[fieldsPpAt_] = pp9_;
-        dampedPressure9_[k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_] = pp9_ + divergenceDamping9_ * acoustic9_;
-      }
-    }
-  }
-}
-
-void AupdatePressure_9383d0(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    double seconds_,
-    double newWeight9_,
-    double divergenceDamping9_,
     double *newWeight_address,
-    double *divergenceDamping_address,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
     const double *restrict wAbove9_, const Index *wAbove9_shape,
     const double *restrict wBelow9_, const Index *wBelow9_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
     double *restrict wAbove_, const Index *wAbove_shape,
     double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
-    double *restrict explicitChange_, const Index *explicitChange_shape,
     const double *restrict fieldsW9_, const Index *fieldsW9_shape,
     double *restrict fieldsW_, const Index *fieldsW_shape,
     double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    double *restrict divergence_, const Index *divergence_shape,
+    double *restrict explicitChange_, const Index *explicitChange_shape,
+    double *restrict knownPressure_, const Index *knownPressure_shape) {
   double newWeight_ = *newWeight_address;
-  double divergenceDamping_ = *divergenceDamping_address;
   const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
   const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
   const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index explicitChangeRow_ = explicitChange9_shape[2], explicitChangePlane_ = explicitChange9_shape[1] * explicitChangeRow_;
-  const Index dampedPressureRow_ = dampedPressure_shape[2], dampedPressurePlane_ = dampedPressure_shape[1] * dampedPressureRow_;
+  const Index stiffnessRow_ = stiffness9_shape[2], stiffnessPlane_ = stiffness9_shape[1] * stiffnessRow_;
+  const Index divergenceRow_ = divergence9_shape[2], divergencePlane_ = divergence9_shape[1] * divergenceRow_;
+  const Index tendencyPpRow_ = tendencyPp9_shape[2], tendencyPpPlane_ = tendencyPp9_shape[1] * tendencyPpRow_;
+  const Index knownPressureRow_ = knownPressure_shape[2], knownPressurePlane_ = knownPressure_shape[1] * knownPressureRow_;
   const Index fieldsPpRow_ = fieldsPp_shape[2], fieldsPpPlane_ = fieldsPp_shape[1] * fieldsPpRow_;
-  const Index tendencyPpRow_ = tendencyPp_shape[2], tendencyPpPlane_ = tendencyPp_shape[1] * tendencyPpRow_;
-  ad_restore(work, dampedPressure9_);
+  const Index explicitChangeRow_ = explicitChange_shape[2], explicitChangePlane_ = explicitChange_shape[1] * explicitChangeRow_;
+  const double oldWeight9_ = 1.0 - newWeight9_;
+  double oldWeight_ = 0.0;
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index wAboveAt_ = k_ * wAbovePlane_ + y_ * wAboveRow_ + x_;
-        const Index fieldsWAt_ = k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_;
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const Index explicitChangeAt_ = k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_;
-        const Index dampedPressureAt_ = k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_;
-        const Index fieldsPpAt_ = k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_;
-        const Index tendencyPpAt_ = k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_;
-        const double sum9_ = wAbove9_[wAboveAt_] * fieldsW9_[fieldsWAt_] + wBelow9_[wBelowAt_] * fieldsW9_[fieldsWAt_ + fieldsWPlane_];
-        const double acoustic9_ = explicitChange9_[explicitChangeAt_] + newWeight9_ * sum9_;
-        const double seed_ = dampedPressure_[dampedPressureAt_];
-        double pp_ = seed_;
-        divergenceDamping_ += acoustic9_ * seed_;
-        double acoustic_ = divergenceDamping9_ * seed_;
-        dampedPressure_[dampedPressureAt_] = 0.0;
-        pp_ += fieldsPp_[fieldsPpAt_];
-        fieldsPp_[fieldsPpAt_] = 0.0;
-        fieldsPp_[fieldsPpAt_] += pp_;
-        tendencyPp_[tendencyPpAt_] += seconds_ * pp_;
-        acoustic_ += pp_;
-        explicitChange_[explicitChangeAt_] += acoustic_;
-        newWeight_ += sum9_ * acoustic_;
-        const double sum_ = newWeight9_ * acoustic_;
-        wAbove_[wAboveAt_] += fieldsW9_[fieldsWAt_] * sum_;
-        fieldsW_[fieldsWAt_] += wAbove9_[wAboveAt_] * sum_;
-        wBelow_[wBelowAt_] += fieldsW9_[fieldsWAt_ + fieldsWPlane_] * sum_;
-        fieldsW_[fieldsWAt_ + fieldsWPlane_] += wBelow9_[wBelowAt_] * sum_;
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Lanes newWeightLanes_ = lanes_of(0);
+          Lanes oldWeightLanes_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            const Lanes change9_ = lanes_of(oldWeight9_) * sum9_ - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes slowChange9_ = lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_);
+            lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), seed_, active_);
+            newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + ((slowChange9_ + change9_) * seed_), newWeightLanes_);
+            const Lanes share_ = lanes_of(newWeight9_) * seed_;
+            Lanes change_ = share_;
+            lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_of(0.0), active_);
+            change_ = change_ + (lanes_load_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), active_));
+            lanes_store_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), lanes_of(0.0), active_);
+            lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * share_, active_);
+            oldWeightLanes_ = lanes_blend(active_, oldWeightLanes_ + (sum9_ * change_), oldWeightLanes_);
+            const Lanes sum_ = lanes_of(oldWeight9_) * change_;
+            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), -(lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * change_), active_);
+            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), -(lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * change_), active_);
+            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * sum_, active_);
+            lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * sum_, active_);
+            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * sum_, active_);
+            lanes_add_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * sum_, active_);
+          }
+          newWeight_ += lanes_sum(newWeightLanes_);
+          oldWeight_ += lanes_sum(oldWeightLanes_);
+        }
       }
     }
   }
+  newWeight_ -= oldWeight_;
   *newWeight_address = newWeight_;
-  *divergenceDamping_address = divergenceDamping_;
 }

@@ -3,10 +3,313 @@
 
 #include "runtime.h"
 
-static void LfindWindResponse_116444(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, double p6, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape, double *restrict p10, const Index *p10shape);
-static void LfindPressureResponse_12b6ea(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, double p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape, double *restrict p15, const Index *p15shape, double *restrict p16, const Index *p16shape, double *restrict p17, const Index *p17shape);
-static void LfindVerticalResponse_9ef36f(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, double p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape, double *restrict p15, const Index *p15shape, double *restrict p16, const Index *p16shape, double *restrict p17, const Index *p17shape);
-static void Lfactorise_133c7d(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double p5, double p6, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, const double *restrict p16, const Index *p16shape, double *restrict p17, const Index *p17shape, double *restrict p18, const Index *p18shape);
+void LfindAcousticCoefficients_40a802(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    double newWeight9_,
+    double newWeight_,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict airDensity9_, const Index *airDensity9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *restrict airDensity_, const Index *airDensity_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    double *restrict windResponse9_, const Index *windResponse9_shape,
+    double *restrict stiffness9_, const Index *stiffness9_shape,
+    double *restrict wAbove9_, const Index *wAbove9_shape,
+    double *restrict wBelow9_, const Index *wBelow9_shape,
+    double *restrict pAbove9_, const Index *pAbove9_shape,
+    double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict windResponse_, const Index *windResponse_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape);
+
+static void LfindWindResponse_116444(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    double seconds_,
+    const double *restrict airDensity9_, const Index *airDensity9_shape,
+    const double *restrict airDensity_, const Index *airDensity_shape,
+    double *restrict response9_, const Index *response9_shape,
+    double *restrict response_, const Index *response_shape);
+
+static void LfindPressureResponse_12b6ea(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict density_, const Index *density_shape,
+    double seconds_,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    double *restrict stiffness9_, const Index *stiffness9_shape,
+    double *restrict wAbove9_, const Index *wAbove9_shape,
+    double *restrict wBelow9_, const Index *wBelow9_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape);
+
+static void LfindVerticalResponse_9ef36f(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    double *restrict pAbove9_, const Index *pAbove9_shape,
+    double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape);
+
+static void Lfactorise_133c7d(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight9_,
+    double newWeight_,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape);
+
+static void LfindWindResponse_116444(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    double seconds_,
+    const double *restrict airDensity9_, const Index *airDensity9_shape,
+    const double *restrict airDensity_, const Index *airDensity_shape,
+    double *restrict response9_, const Index *response9_shape,
+    double *restrict response_, const Index *response_shape) {
+  const Index airDensityRow_ = airDensity9_shape[2], airDensityPlane_ = airDensity9_shape[1] * airDensityRow_;
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes product9_ = lanes_of(0.25) * (lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_));
+            const Lanes ratio9_ = lanes_of(seconds_) * lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) / product9_;
+            lanes_store_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), -lanes_over(lanes_times(lanes_of(0.25) * (lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_), active_) + lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_)), ratio9_), product9_), active_);
+            lanes_store_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), ratio9_, active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void LfindPressureResponse_12b6ea(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict density_, const Index *density_shape,
+    double seconds_,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict pp_, const Index *pp_shape,
+    double *restrict stiffness9_, const Index *stiffness9_shape,
+    double *restrict wAbove9_, const Index *wAbove9_shape,
+    double *restrict wBelow9_, const Index *wBelow9_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape) {
+  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
+  const Index ppRow_ = pp9_shape[2], ppPlane_ = pp9_shape[1] * ppRow_;
+  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index stiffnessRow_ = stiffness_shape[2], stiffnessPlane_ = stiffness_shape[1] * stiffnessRow_;
+  const Index wAboveRow_ = wAbove_shape[2], wAbovePlane_ = wAbove_shape[1] * wAboveRow_;
+  const Index wBelowRow_ = wBelow_shape[2], wBelowPlane_ = wBelow_shape[1] * wBelowRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes stiffness_b9_ = lanes_of(seconds_ * 1.4003570631555455) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
+            const Lanes stiffness_b_ = lanes_of(seconds_ * 1.4003570631555455) * lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            const Lanes weight_ = lanes_of(9.81) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_);
+            const Lanes squeezing9_ = stiffness_b9_ * lanes_of(thicknessInverse_[k_]) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            const Lanes squeezing_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_of(thicknessInverse_[k_]) * stiffness_b_);
+            lanes_store_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), stiffness_b_, active_);
+            lanes_store_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), stiffness_b9_, active_);
+            lanes_store_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), -(weight_ * squeezing_), active_);
+            lanes_store_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), weight_ * (lanes_of(0.5 * seconds_) - squeezing9_), active_);
+            lanes_store_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), weight_ * squeezing_, active_);
+            lanes_store_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), weight_ * (lanes_of(0.5 * seconds_) + squeezing9_), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void LfindVerticalResponse_9ef36f(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    double *restrict pAbove9_, const Index *pAbove9_shape,
+    double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape) {
+  const Index densityRatioRow_ = densityRatio9_shape[2], densityRatioPlane_ = densityRatio9_shape[1] * densityRatioRow_;
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
+  const Index temperatureInverseRow_ = temperatureInverse9_shape[2], temperatureInversePlane_ = temperatureInverse9_shape[1] * temperatureInverseRow_;
+  const Index pAboveRow_ = pAbove_shape[2], pAbovePlane_ = pAbove_shape[1] * pAboveRow_;
+  const Index pBelowRow_ = pBelow_shape[2], pBelowPlane_ = pBelow_shape[1] * pBelowRow_;
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    const double upper_ = upperWeight_[k_];
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes impulse9_ = lanes_of(seconds_ * 9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
+            const Lanes impulse_ = lanes_of(seconds_ * 9.81) * lanes_load_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
+            const Lanes gradient_ = lanes_of(spacingInverse_[k_]) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            const Lanes product_ = lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            const Lanes sum9_ = gradient_ + lanes_of(upper_) * (product_ * lanes_load_row(temperatureInverse9_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_));
+            lanes_store_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), -(sum9_ * impulse_) + -impulse9_ * (lanes_of(upper_) * (product_ * lanes_load_row(temperatureInverse_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))), active_);
+            lanes_store_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), -impulse9_ * sum9_, active_);
+            const Lanes product_b_ = lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            const Lanes difference9_ = gradient_ - lanes_of(1.0 - upper_) * (product_b_ * lanes_load_row(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_));
+            lanes_store_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), difference9_ * impulse_ + impulse9_ * -(lanes_of(1.0 - upper_) * (product_b_ * lanes_load_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))), active_);
+            lanes_store_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), impulse9_ * difference9_, active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void Lfactorise_133c7d(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight9_,
+    double newWeight_,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape) {
+  const Index pAboveRow_ = pAbove9_shape[2], pAbovePlane_ = pAbove9_shape[1] * pAboveRow_;
+  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
+  const Index pBelowRow_ = pBelow9_shape[2], pBelowPlane_ = pBelow9_shape[1] * pBelowRow_;
+  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
+  const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
+  const Index pivotInverseRow_ = pivotInverse_shape[2], pivotInversePlane_ = pivotInverse_shape[1] * pivotInverseRow_;
+  const double implicit9_ = newWeight9_ * newWeight9_;
+  const double implicit_ = 2.0 * newWeight9_ * newWeight_;
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes throughAbove9_ = lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
+            const Lanes throughAbove_ = lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
+            const Lanes throughBelow9_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
+            const Lanes throughBelow_ = (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)) * lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + (lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)));
+            const Lanes difference9_ = lanes_of(1.0) - lanes_of(implicit9_) * (throughAbove9_ + throughBelow9_);
+            const Lanes inverse9_ = lanes_of(1.0) / difference9_;
+            const Lanes inverse_ = -lanes_over(lanes_times(-((throughAbove9_ + throughBelow9_) * lanes_of(implicit_) + lanes_of(implicit9_) * (throughAbove_ + throughBelow_)), inverse9_), difference9_);
+            lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse_, active_);
+            lanes_store_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse9_, active_);
+            lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), inverse9_ * (lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * (lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_of(implicit_) + lanes_of(implicit9_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_)) + lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_)) + lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse_, active_);
+            lanes_store_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse9_, active_);
+          }
+        }
+      }
+    }
+  }
+}
 
 void LfindAcousticCoefficients_40a802(Work *work,
     Index nz_,
@@ -57,186 +360,4 @@ void LfindAcousticCoefficients_40a802(Work *work,
   LfindPressureResponse_12b6ea(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, seconds_, pp9_, pp9_shape, pp_, pp_shape, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
   LfindVerticalResponse_9ef36f(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
   Lfactorise_133c7d(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight9_, newWeight_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, coupling9_, coupling9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
-}
-
-static void LfindWindResponse_116444(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    double seconds_,
-    const double *restrict airDensity9_, const Index *airDensity9_shape,
-    const double *restrict airDensity_, const Index *airDensity_shape,
-    double *restrict response9_, const Index *response9_shape,
-    double *restrict response_, const Index *response_shape) {
-  const Index airDensityRow_ = airDensity9_shape[2], airDensityPlane_ = airDensity9_shape[1] * airDensityRow_;
-  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
-  const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index airDensityAt_ = k_ * airDensityPlane_ + y_ * airDensityRow_ + x_;
-        const Index responseAt_ = k_ * responsePlane_ + y_ * responseRow_ + x_;
-        const double product9_ = 0.25 * (airDensity9_[airDensityAt_ - airDensityRow_ - 1] + airDensity9_[airDensityAt_ - airDensityRow_] + airDensity9_[airDensityAt_ - 1] + airDensity9_[airDensityAt_]);
-        const double ratio9_ = seconds_ * dotMapFactor_[y_ * dotMapFactorRow_ + x_] / product9_;
-        response_[responseAt_] = -ad_over(ad_times(0.25 * (airDensity_[airDensityAt_ - airDensityRow_ - 1] + airDensity_[airDensityAt_ - airDensityRow_] + airDensity_[airDensityAt_ - 1] + airDensity_[airDensityAt_]), ratio9_), product9_);
-        response9_[responseAt_] = ratio9_;
-      }
-    }
-  }
-}
-
-static void LfindPressureResponse_12b6ea(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict density_, const Index *density_shape,
-    double seconds_,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    double *restrict stiffness9_, const Index *stiffness9_shape,
-    double *restrict wAbove9_, const Index *wAbove9_shape,
-    double *restrict wBelow9_, const Index *wBelow9_shape,
-    double *restrict stiffness_, const Index *stiffness_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape) {
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
-  const Index ppRow_ = pp9_shape[2], ppPlane_ = pp9_shape[1] * ppRow_;
-  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index stiffnessRow_ = stiffness_shape[2], stiffnessPlane_ = stiffness_shape[1] * stiffnessRow_;
-  const Index wAboveRow_ = wAbove_shape[2], wAbovePlane_ = wAbove_shape[1] * wAboveRow_;
-  const Index wBelowRow_ = wBelow_shape[2], wBelowPlane_ = wBelow_shape[1] * wBelowRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index ppAt_ = k_ * ppPlane_ + y_ * ppRow_ + x_;
-        const Index crossPStarInverseAt_ = y_ * crossPStarInverseRow_ + x_;
-        const Index stiffnessAt_ = k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_;
-        const Index wAboveAt_ = k_ * wAbovePlane_ + y_ * wAboveRow_ + x_;
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const double stiffness_b9_ = seconds_ * 1.4003570631555455 * (pressure_[k_ * pressurePlane_ + y_ * pressureRow_ + x_] + pp9_[ppAt_]);
-        const double stiffness_b_ = seconds_ * 1.4003570631555455 * pp_[ppAt_];
-        const double weight_ = 9.81 * density_[k_ * densityPlane_ + y_ * densityRow_ + x_];
-        const double squeezing9_ = stiffness_b9_ * thicknessInverse_[k_] * crossPStarInverse_[crossPStarInverseAt_];
-        const double squeezing_ = crossPStarInverse_[crossPStarInverseAt_] * (thicknessInverse_[k_] * stiffness_b_);
-        stiffness_[stiffnessAt_] = stiffness_b_;
-        stiffness9_[stiffnessAt_] = stiffness_b9_;
-        wAbove_[wAboveAt_] = -(weight_ * squeezing_);
-        wAbove9_[wAboveAt_] = weight_ * (0.5 * seconds_ - squeezing9_);
-        wBelow_[wBelowAt_] = weight_ * squeezing_;
-        wBelow9_[wBelowAt_] = weight_ * (0.5 * seconds_ + squeezing9_);
-      }
-    }
-  }
-}
-
-static void LfindVerticalResponse_9ef36f(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    double seconds_,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    double *restrict pAbove9_, const Index *pAbove9_shape,
-    double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape) {
-  const Index densityRatioRow_ = densityRatio9_shape[2], densityRatioPlane_ = densityRatio9_shape[1] * densityRatioRow_;
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
-  const Index temperatureInverseRow_ = temperatureInverse9_shape[2], temperatureInversePlane_ = temperatureInverse9_shape[1] * temperatureInverseRow_;
-  const Index pAboveRow_ = pAbove_shape[2], pAbovePlane_ = pAbove_shape[1] * pAboveRow_;
-  const Index pBelowRow_ = pBelow_shape[2], pBelowPlane_ = pBelow_shape[1] * pBelowRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const double upper_ = upperWeight_[k_];
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index densityRatioAt_ = k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_;
-        const Index densityInverseAt_ = k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_;
-        const Index temperatureInverseAt_ = k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_;
-        const Index pAboveAt_ = k_ * pAbovePlane_ + y_ * pAboveRow_ + x_;
-        const Index pBelowAt_ = k_ * pBelowPlane_ + y_ * pBelowRow_ + x_;
-        const double impulse9_ = seconds_ * 9.81 * densityRatio9_[densityRatioAt_];
-        const double impulse_ = seconds_ * 9.81 * densityRatio_[densityRatioAt_];
-        const double gradient_ = spacingInverse_[k_] * crossPStarInverse_[y_ * crossPStarInverseRow_ + x_];
-        const double product_ = 0.002487819069319156 * densityInverse_[densityInverseAt_ - densityInversePlane_];
-        const double sum9_ = gradient_ + upper_ * (product_ * temperatureInverse9_[temperatureInverseAt_ - temperatureInversePlane_]);
-        pAbove_[pAboveAt_] = -(sum9_ * impulse_) + -impulse9_ * (upper_ * (product_ * temperatureInverse_[temperatureInverseAt_ - temperatureInversePlane_]));
-        pAbove9_[pAboveAt_] = -impulse9_ * sum9_;
-        const double product_b_ = 0.002487819069319156 * densityInverse_[densityInverseAt_];
-        const double difference9_ = gradient_ - (1.0 - upper_) * (product_b_ * temperatureInverse9_[temperatureInverseAt_]);
-        pBelow_[pBelowAt_] = difference9_ * impulse_ + impulse9_ * -((1.0 - upper_) * (product_b_ * temperatureInverse_[temperatureInverseAt_]));
-        pBelow9_[pBelowAt_] = impulse9_ * difference9_;
-      }
-    }
-  }
-}
-
-static void Lfactorise_133c7d(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double newWeight9_,
-    double newWeight_,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict pAbove_, const Index *pAbove_shape,
-    const double *restrict pBelow_, const Index *pBelow_shape,
-    double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    double *restrict coupling_, const Index *coupling_shape) {
-  const Index pAboveRow_ = pAbove9_shape[2], pAbovePlane_ = pAbove9_shape[1] * pAboveRow_;
-  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index pBelowRow_ = pBelow9_shape[2], pBelowPlane_ = pBelow9_shape[1] * pBelowRow_;
-  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
-  const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
-  const Index pivotInverseRow_ = pivotInverse_shape[2], pivotInversePlane_ = pivotInverse_shape[1] * pivotInverseRow_;
-  const double implicit9_ = newWeight9_ * newWeight9_;
-  const double implicit_ = 2.0 * newWeight9_ * newWeight_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index pAboveAt_ = k_ * pAbovePlane_ + y_ * pAboveRow_ + x_;
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const Index pBelowAt_ = k_ * pBelowPlane_ + y_ * pBelowRow_ + x_;
-        const Index wAboveAt_ = k_ * wAbovePlane_ + y_ * wAboveRow_ + x_;
-        const Index couplingAt_ = k_ * couplingPlane_ + y_ * couplingRow_ + x_;
-        const Index pivotInverseAt_ = k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_;
-        const double throughAbove9_ = pAbove9_[pAboveAt_] * wBelow9_[wBelowAt_ - wBelowPlane_];
-        const double throughAbove_ = wBelow9_[wBelowAt_ - wBelowPlane_] * pAbove_[pAboveAt_] + pAbove9_[pAboveAt_] * wBelow_[wBelowAt_ - wBelowPlane_];
-        const double throughBelow9_ = pBelow9_[pBelowAt_] * (wAbove9_[wAboveAt_] + wBelow9_[wBelowAt_] * coupling9_[couplingAt_ + couplingPlane_]);
-        const double throughBelow_ = (wAbove9_[wAboveAt_] + wBelow9_[wBelowAt_] * coupling9_[couplingAt_ + couplingPlane_]) * pBelow_[pBelowAt_] + pBelow9_[pBelowAt_] * (wAbove_[wAboveAt_] + (coupling9_[couplingAt_ + couplingPlane_] * wBelow_[wBelowAt_] + wBelow9_[wBelowAt_] * coupling_[couplingAt_ + couplingPlane_]));
-        const double difference9_ = 1.0 - implicit9_ * (throughAbove9_ + throughBelow9_);
-        const double inverse9_ = 1.0 / difference9_;
-        const double inverse_ = -ad_over(ad_times(-((throughAbove9_ + throughBelow9_) * implicit_ + implicit9_ * (throughAbove_ + throughBelow_)), inverse9_), difference9_);
-        pivotInverse_[pivotInverseAt_] = inverse_;
-        pivotInverse9_[pivotInverseAt_] = inverse9_;
-        coupling_[couplingAt_] = inverse9_ * (wAbove9_[wAboveAt_ - wAbovePlane_] * (pAbove9_[pAboveAt_] * implicit_ + implicit9_ * pAbove_[pAboveAt_]) + implicit9_ * pAbove9_[pAboveAt_] * wAbove_[wAboveAt_ - wAbovePlane_]) + implicit9_ * pAbove9_[pAboveAt_] * wAbove9_[wAboveAt_ - wAbovePlane_] * inverse_;
-        coupling9_[couplingAt_] = implicit9_ * pAbove9_[pAboveAt_] * wAbove9_[wAboveAt_ - wAbovePlane_] * inverse9_;
-      }
-    }
-  }
 }

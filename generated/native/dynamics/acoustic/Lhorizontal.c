@@ -17,6 +17,72 @@ void LapplySlowWindTendencies_aa5fed(Work *work,
     double *restrict fieldsU9_, const Index *fieldsU9_shape,
     double *restrict fieldsV9_, const Index *fieldsV9_shape,
     double *restrict fieldsU_, const Index *fieldsU_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape);
+
+void LapplyPressureGradient_447505(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict response9_, const Index *response9_shape,
+    const double *restrict response_, const Index *response_shape,
+    const double *restrict pressure9_, const Index *pressure9_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    double *restrict u9_, const Index *u9_shape,
+    double *restrict v9_, const Index *v9_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape);
+
+void LfindHorizontalDivergence_d04af5(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    double *restrict divergence9_, const Index *divergence9_shape,
+    double *restrict divergence_, const Index *divergence_shape);
+
+void LapplySlowWindTendencies_aa5fed(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    double seconds_,
+    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape,
     double *restrict fieldsV_, const Index *fieldsV_shape) {
   const Index fieldsURow_ = fieldsU_shape[2], fieldsUPlane_ = fieldsU_shape[1] * fieldsURow_;
   const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
@@ -24,15 +90,17 @@ void LapplySlowWindTendencies_aa5fed(Work *work,
   const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotAllSouth_; y_ < dotAllNorth_; y_++) {
-      for (Index x_ = dotAllWest_; x_ < dotAllEast_; x_++) {
-        const Index fieldsUAt_ = k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_;
-        const Index tendencyUAt_ = k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_;
-        const Index fieldsVAt_ = k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_;
-        const Index tendencyVAt_ = k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_;
-        fieldsU_[fieldsUAt_] += seconds_ * tendencyU_[tendencyUAt_];
-        fieldsU9_[fieldsUAt_] += seconds_ * tendencyU9_[tendencyUAt_];
-        fieldsV_[fieldsVAt_] += seconds_ * tendencyV_[tendencyVAt_];
-        fieldsV9_[fieldsVAt_] += seconds_ * tendencyV9_[tendencyVAt_];
+      {
+        const Index first_ = dotAllWest_, limit_ = dotAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_), active_);
+            lanes_add_row(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_), active_);
+            lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_), active_);
+            lanes_add_row(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_), active_);
+          }
+        }
       }
     }
   }
@@ -82,38 +150,39 @@ void LapplyPressureGradient_447505(Work *work,
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
     const double scale_ = sigma_[k_] * centredInverse_[k_];
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index pressureAt_ = below_ * pressurePlane_ + y_ * pressureRow_ + x_;
-        const Index pressureAt_b_ = above_ * pressurePlane_ + y_ * pressureRow_ + x_;
-        const Index verticalGradientAt_ = k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_;
-        const Index crossPStarInverseAt_ = y_ * crossPStarInverseRow_ + x_;
-        const double difference9_ = pressure9_[pressureAt_] - pressure9_[pressureAt_b_];
-        const double difference_ = pressure_[pressureAt_] - pressure_[pressureAt_b_];
-        verticalGradient_[verticalGradientAt_] = scale_ * crossPStarInverse_[crossPStarInverseAt_] * difference_;
-        verticalGradient9_[verticalGradientAt_] = scale_ * crossPStarInverse_[crossPStarInverseAt_] * difference9_;
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes difference9_ = lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_);
+            const Lanes difference_ = lanes_load_row(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_);
+            lanes_store_row(verticalGradient_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * difference_, active_);
+            lanes_store_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * difference9_, active_);
+          }
+        }
       }
     }
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index verticalGradientAt_ = k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_;
-        const Index pressureAt_ = k_ * pressurePlane_ + y_ * pressureRow_ + x_;
-        const Index dotSlopeXAt_ = y_ * dotSlopeXRow_ + x_;
-        const Index dotSlopeYAt_ = y_ * dotSlopeYRow_ + x_;
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const Index responseAt_ = k_ * responsePlane_ + y_ * responseRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        const double meanAtDot9_ = 0.25 * (verticalGradient9_[verticalGradientAt_ - verticalGradientRow_ - 1] + verticalGradient9_[verticalGradientAt_ - verticalGradientRow_] + verticalGradient9_[verticalGradientAt_ - 1] + verticalGradient9_[verticalGradientAt_]);
-        const double meanAtDot_ = 0.25 * (verticalGradient_[verticalGradientAt_ - verticalGradientRow_ - 1] + verticalGradient_[verticalGradientAt_ - verticalGradientRow_] + verticalGradient_[verticalGradientAt_ - 1] + verticalGradient_[verticalGradientAt_]);
-        const double gradientX9_ = perMetre_ * (0.5 * (pressure9_[pressureAt_ - pressureRow_] - pressure9_[pressureAt_ - pressureRow_ - 1] + pressure9_[pressureAt_] - pressure9_[pressureAt_ - 1])) - dotSlopeX_[dotSlopeXAt_] * meanAtDot9_;
-        const double gradientX_ = perMetre_ * (0.5 * (pressure_[pressureAt_ - pressureRow_] - pressure_[pressureAt_ - pressureRow_ - 1] + pressure_[pressureAt_] - pressure_[pressureAt_ - 1])) - dotSlopeX_[dotSlopeXAt_] * meanAtDot_;
-        const double gradientY9_ = perMetre_ * (0.5 * (pressure9_[pressureAt_ - 1] - pressure9_[pressureAt_ - pressureRow_ - 1] + pressure9_[pressureAt_] - pressure9_[pressureAt_ - pressureRow_])) - dotSlopeY_[dotSlopeYAt_] * meanAtDot9_;
-        const double gradientY_ = perMetre_ * (0.5 * (pressure_[pressureAt_ - 1] - pressure_[pressureAt_ - pressureRow_ - 1] + pressure_[pressureAt_] - pressure_[pressureAt_ - pressureRow_])) - dotSlopeY_[dotSlopeYAt_] * meanAtDot_;
-        u_[uAt_] += -(gradientX9_ * response_[responseAt_]) + -response9_[responseAt_] * gradientX_;
-        u9_[uAt_] += -response9_[responseAt_] * gradientX9_;
-        v_[vAt_] += -(gradientY9_ * response_[responseAt_]) + -response9_[responseAt_] * gradientY_;
-        v9_[vAt_] += -response9_[responseAt_] * gradientY9_;
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), active_));
+            const Lanes meanAtDot_ = lanes_of(0.25) * (lanes_load_row(verticalGradient_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_), active_) + lanes_load_row(verticalGradient_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), active_));
+            const Lanes gradientX9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * meanAtDot9_;
+            const Lanes gradientX_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * meanAtDot_;
+            const Lanes gradientY9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * meanAtDot9_;
+            const Lanes gradientY_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * meanAtDot_;
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), -(gradientX9_ * lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_)) + -lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientX_, active_);
+            lanes_add_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), -lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientX9_, active_);
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), -(gradientY9_ * lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_)) + -lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY_, active_);
+            lanes_add_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), -lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY9_, active_);
+          }
+        }
       }
     }
   }
@@ -159,15 +228,16 @@ void LfindHorizontalDivergence_d04af5(Work *work,
   const Index crossingRow_ = crossing_shape[2], crossingPlane_ = crossing_shape[1] * crossingRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index crossingAt_ = k_ * crossingPlane_ + y_ * crossingRow_ + x_;
-        const Index crossSlopeXAt_ = y_ * crossSlopeXRow_ + x_;
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const Index crossSlopeYAt_ = y_ * crossSlopeYRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        const double scale_ = crossMapFactor_[y_ * crossMapFactorRow_ + x_] * crossPStarInverse_[y_ * crossPStarInverseRow_ + x_];
-        crossing_[crossingAt_] = scale_ * (crossSlopeX_[crossSlopeXAt_] * (0.25 * (u_[uAt_] + u_[uAt_ + 1] + u_[uAt_ + uRow_] + u_[uAt_ + uRow_ + 1])) + crossSlopeY_[crossSlopeYAt_] * (0.25 * (v_[vAt_] + v_[vAt_ + 1] + v_[vAt_ + vRow_] + v_[vAt_ + vRow_ + 1])));
-        crossing9_[crossingAt_] = scale_ * (0.25 * (u9_[uAt_] + u9_[uAt_ + 1] + u9_[uAt_ + uRow_] + u9_[uAt_ + uRow_ + 1]) * crossSlopeX_[crossSlopeXAt_] + 0.25 * (v9_[vAt_] + v9_[vAt_ + 1] + v9_[vAt_ + vRow_] + v9_[vAt_ + vRow_ + 1]) * crossSlopeY_[crossSlopeYAt_]);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            lanes_store_row(crossing_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), scale_ * (lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_))) + lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)))), active_);
+            lanes_store_row(crossing9_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), scale_ * (lanes_of(0.25) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + lanes_of(0.25) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_)), active_);
+          }
+        }
       }
     }
   }
@@ -176,28 +246,28 @@ void LfindHorizontalDivergence_d04af5(Work *work,
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
     const double scale_ = 0.5 * ((double)below_ - (double)above_) * sigma_[k_] * centredInverse_[k_];
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index dotMapFactorInverseAt_ = y_ * dotMapFactorInverseRow_ + x_;
-        const Index uAt_ = k_ * uPlane_ + y_ * uRow_ + x_;
-        const Index vAt_ = k_ * vPlane_ + y_ * vRow_ + x_;
-        const Index crossingAt_ = below_ * crossingPlane_ + y_ * crossingRow_ + x_;
-        const Index crossingAt_b_ = above_ * crossingPlane_ + y_ * crossingRow_ + x_;
-        const Index divergenceAt_ = k_ * divergencePlane_ + y_ * divergenceRow_ + x_;
-        const double m_ = crossMapFactor_[y_ * crossMapFactorRow_ + x_];
-        const double northEast9_ = dotMapFactorInverse_[dotMapFactorInverseAt_ + dotMapFactorInverseRow_ + 1] * (u9_[uAt_ + uRow_ + 1] + v9_[vAt_ + vRow_ + 1]);
-        const double northEast_ = dotMapFactorInverse_[dotMapFactorInverseAt_ + dotMapFactorInverseRow_ + 1] * (u_[uAt_ + uRow_ + 1] + v_[vAt_ + vRow_ + 1]);
-        const double southEast9_ = dotMapFactorInverse_[dotMapFactorInverseAt_ + 1] * (u9_[uAt_ + 1] - v9_[vAt_ + 1]);
-        const double southEast_ = dotMapFactorInverse_[dotMapFactorInverseAt_ + 1] * (u_[uAt_ + 1] - v_[vAt_ + 1]);
-        const double northWest9_ = dotMapFactorInverse_[dotMapFactorInverseAt_ + dotMapFactorInverseRow_] * (v9_[vAt_ + vRow_] - u9_[uAt_ + uRow_]);
-        const double northWest_ = dotMapFactorInverse_[dotMapFactorInverseAt_ + dotMapFactorInverseRow_] * (v_[vAt_ + vRow_] - u_[uAt_ + uRow_]);
-        const double southWest9_ = dotMapFactorInverse_[dotMapFactorInverseAt_] * (-u9_[uAt_] - v9_[vAt_]);
-        const double southWest_ = dotMapFactorInverse_[dotMapFactorInverseAt_] * (-u_[uAt_] - v_[vAt_]);
-        const double alongSigma9_ = perMetre_ * m_ * m_ * (0.5 * (northEast9_ + southEast9_ + northWest9_ + southWest9_));
-        const double alongSigma_ = perMetre_ * m_ * m_ * (0.5 * (northEast_ + southEast_ + northWest_ + southWest_));
-        const double slope9_ = scale_ * (crossing9_[crossingAt_] - crossing9_[crossingAt_b_]);
-        const double slope_ = scale_ * (crossing_[crossingAt_] - crossing_[crossingAt_b_]);
-        divergence_[divergenceAt_] = alongSigma_ - slope_;
-        divergence9_[divergenceAt_] = alongSigma9_ - slope9_;
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes northEast9_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_));
+            const Lanes northEast_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_));
+            const Lanes southEast9_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            const Lanes southEast_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            const Lanes northWest9_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_));
+            const Lanes northWest_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_));
+            const Lanes southWest9_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * (-lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_));
+            const Lanes southWest_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * (-lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_));
+            const Lanes alongSigma9_ = lanes_of(perMetre_) * m_ * m_ * (lanes_of(0.5) * (northEast9_ + southEast9_ + northWest9_ + southWest9_));
+            const Lanes alongSigma_ = lanes_of(perMetre_) * m_ * m_ * (lanes_of(0.5) * (northEast_ + southEast_ + northWest_ + southWest_));
+            const Lanes slope9_ = lanes_of(scale_) * (lanes_load_row(crossing9_ + (below_ * crossingPlane_ + y_ * crossingRow_ + x_), active_) - lanes_load_row(crossing9_ + (above_ * crossingPlane_ + y_ * crossingRow_ + x_), active_));
+            const Lanes slope_ = lanes_of(scale_) * (lanes_load_row(crossing_ + (below_ * crossingPlane_ + y_ * crossingRow_ + x_), active_) - lanes_load_row(crossing_ + (above_ * crossingPlane_ + y_ * crossingRow_ + x_), active_));
+            lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), alongSigma_ - slope_, active_);
+            lanes_store_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), alongSigma9_ - slope9_, active_);
+          }
+        }
       }
     }
   }

@@ -29,6 +29,105 @@ void LfindExplicitChange_c63906(Work *work,
     double *restrict knownPressure9_, const Index *knownPressure9_shape,
     const double *restrict divergence_, const Index *divergence_shape,
     double *restrict explicitChange_, const Index *explicitChange_shape,
+    double *restrict knownPressure_, const Index *knownPressure_shape);
+
+void LsweepUp_205ccc(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double newWeight_,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    const double *restrict fieldsU_, const Index *fieldsU_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
+    double *restrict offset9_, const Index *offset9_shape,
+    const double *restrict knownPressure_, const Index *knownPressure_shape,
+    double *restrict offset_, const Index *offset_shape);
+
+void LsweepDown_b6e6a5(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict offset9_, const Index *offset9_shape,
+    const double *restrict offset_, const Index *offset_shape,
+    double *restrict w9_, const Index *w9_shape,
+    double *restrict w_, const Index *w_shape);
+
+void LupdatePressure_31fb78(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
+    const double *restrict explicitChange_, const Index *explicitChange_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+
+void LfindExplicitChange_c63906(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight9_,
+    double newWeight_,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    const double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    double *restrict explicitChange9_, const Index *explicitChange9_shape,
+    double *restrict knownPressure9_, const Index *knownPressure9_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    double *restrict explicitChange_, const Index *explicitChange_shape,
     double *restrict knownPressure_, const Index *knownPressure_shape) {
   const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
   const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
@@ -43,26 +142,23 @@ void LfindExplicitChange_c63906(Work *work,
   const double oldWeight_ = -newWeight_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index wAboveAt_ = k_ * wAbovePlane_ + y_ * wAboveRow_ + x_;
-        const Index fieldsWAt_ = k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_;
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const Index stiffnessAt_ = k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_;
-        const Index divergenceAt_ = k_ * divergencePlane_ + y_ * divergenceRow_ + x_;
-        const Index tendencyPpAt_ = k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_;
-        const Index explicitChangeAt_ = k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_;
-        const Index knownPressureAt_ = k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_;
-        const Index fieldsPpAt_ = k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_;
-        const double sum9_ = wAbove9_[wAboveAt_] * fieldsW9_[fieldsWAt_] + wBelow9_[wBelowAt_] * fieldsW9_[fieldsWAt_ + fieldsWPlane_];
-        const double sum_ = fieldsW9_[fieldsWAt_] * wAbove_[wAboveAt_] + wAbove9_[wAboveAt_] * fieldsW_[fieldsWAt_] + (fieldsW9_[fieldsWAt_ + fieldsWPlane_] * wBelow_[wBelowAt_] + wBelow9_[wBelowAt_] * fieldsW_[fieldsWAt_ + fieldsWPlane_]);
-        const double change9_ = oldWeight9_ * sum9_ - stiffness9_[stiffnessAt_] * divergence9_[divergenceAt_];
-        const double change_ = sum9_ * oldWeight_ + oldWeight9_ * sum_ - (divergence9_[divergenceAt_] * stiffness_[stiffnessAt_] + stiffness9_[stiffnessAt_] * divergence_[divergenceAt_]);
-        const double slowChange9_ = seconds_ * tendencyPp9_[tendencyPpAt_];
-        const double slowChange_ = seconds_ * tendencyPp_[tendencyPpAt_];
-        explicitChange_[explicitChangeAt_] = change_;
-        explicitChange9_[explicitChangeAt_] = change9_;
-        knownPressure_[knownPressureAt_] = fieldsPp_[fieldsPpAt_] + ((slowChange9_ + change9_) * newWeight_ + newWeight9_ * (slowChange_ + change_));
-        knownPressure9_[knownPressureAt_] = fieldsPp9_[fieldsPpAt_] + newWeight9_ * (slowChange9_ + change9_);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            const Lanes sum_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + (lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_));
+            const Lanes change9_ = lanes_of(oldWeight9_) * sum9_ - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes change_ = sum9_ * lanes_of(oldWeight_) + lanes_of(oldWeight9_) * sum_ - (lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) + lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_));
+            const Lanes slowChange9_ = lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_);
+            const Lanes slowChange_ = lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_);
+            lanes_store_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), change_, active_);
+            lanes_store_row(explicitChange9_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), change9_, active_);
+            lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + ((slowChange9_ + change9_) * lanes_of(newWeight_) + lanes_of(newWeight9_) * (slowChange_ + change_)), active_);
+            lanes_store_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight9_) * (slowChange9_ + change9_), active_);
+          }
+        }
       }
     }
   }
@@ -114,32 +210,31 @@ void LsweepUp_205ccc(Work *work,
   const double implicit9_ = newWeight9_ * newWeight9_;
   const double implicit_ = 2.0 * newWeight9_ * newWeight_;
   for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-      const Index offsetAt_ = nz_ * offsetPlane_ + y_ * offsetRow_ + x_;
-      const Index terrainSlopeXAt_ = y_ * terrainSlopeXRow_ + x_;
-      const Index terrainSlopeYAt_ = y_ * terrainSlopeYRow_ + x_;
-      const Index lowest_ = nz_ - 1;
-      const Index fieldsUAt_ = lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_;
-      const Index fieldsVAt_ = lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_;
-      offset_[offsetAt_] = terrainSlopeX_[terrainSlopeXAt_] * (0.25 * (fieldsU_[fieldsUAt_] + fieldsU_[fieldsUAt_ + 1] + fieldsU_[fieldsUAt_ + fieldsURow_] + fieldsU_[fieldsUAt_ + fieldsURow_ + 1])) + terrainSlopeY_[terrainSlopeYAt_] * (0.25 * (fieldsV_[fieldsVAt_] + fieldsV_[fieldsVAt_ + 1] + fieldsV_[fieldsVAt_ + fieldsVRow_] + fieldsV_[fieldsVAt_ + fieldsVRow_ + 1]));
-      offset9_[offsetAt_] = terrainSlopeX_[terrainSlopeXAt_] * (0.25 * (fieldsU9_[fieldsUAt_] + fieldsU9_[fieldsUAt_ + 1] + fieldsU9_[fieldsUAt_ + fieldsURow_] + fieldsU9_[fieldsUAt_ + fieldsURow_ + 1])) + terrainSlopeY_[terrainSlopeYAt_] * (0.25 * (fieldsV9_[fieldsVAt_] + fieldsV9_[fieldsVAt_ + 1] + fieldsV9_[fieldsVAt_ + fieldsVRow_] + fieldsV9_[fieldsVAt_ + fieldsVRow_ + 1]));
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Index lowest_ = nz_ - 1;
+          lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
+          lanes_store_row(offset9_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
+        }
+      }
     }
     for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index knownPressureAt_ = k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_;
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const Index offsetAt_ = k_ * offsetPlane_ + y_ * offsetRow_ + x_;
-        const Index fieldsWAt_ = k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_;
-        const Index tendencyWAt_ = k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_;
-        const Index pAboveAt_ = k_ * pAbovePlane_ + y_ * pAboveRow_ + x_;
-        const Index pBelowAt_ = k_ * pBelowPlane_ + y_ * pBelowRow_ + x_;
-        const Index pivotInverseAt_ = k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_;
-        const double pressureBelow9_ = knownPressure9_[knownPressureAt_] + implicit9_ * wBelow9_[wBelowAt_] * offset9_[offsetAt_ + offsetPlane_];
-        const double pressureBelow_ = knownPressure_[knownPressureAt_] + (offset9_[offsetAt_ + offsetPlane_] * (wBelow9_[wBelowAt_] * implicit_ + implicit9_ * wBelow_[wBelowAt_]) + implicit9_ * wBelow9_[wBelowAt_] * offset_[offsetAt_ + offsetPlane_]);
-        const double known9_ = fieldsW9_[fieldsWAt_] + seconds_ * tendencyW9_[tendencyWAt_] + pAbove9_[pAboveAt_] * knownPressure9_[knownPressureAt_ - knownPressurePlane_] + pBelow9_[pBelowAt_] * pressureBelow9_;
-        const double known_ = fieldsW_[fieldsWAt_] + seconds_ * tendencyW_[tendencyWAt_] + (knownPressure9_[knownPressureAt_ - knownPressurePlane_] * pAbove_[pAboveAt_] + pAbove9_[pAboveAt_] * knownPressure_[knownPressureAt_ - knownPressurePlane_]) + (pressureBelow9_ * pBelow_[pBelowAt_] + pBelow9_[pBelowAt_] * pressureBelow_);
-        offset_[offsetAt_] = pivotInverse9_[pivotInverseAt_] * known_ + known9_ * pivotInverse_[pivotInverseAt_];
-        offset9_[offsetAt_] = known9_ * pivotInverse9_[pivotInverseAt_];
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            const Lanes pressureBelow_ = lanes_load_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + (lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * (lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_of(implicit_) + lanes_of(implicit9_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_)) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_));
+            const Lanes known9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
+            const Lanes known_ = lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + (lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_)) + (pressureBelow9_ * lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow_);
+            lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * known_ + known9_ * lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
+            lanes_store_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), known9_ * lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
+          }
+        }
       }
     }
   }
@@ -161,19 +256,26 @@ void LsweepDown_b6e6a5(Work *work,
   const Index offsetRow_ = offset_shape[2], offsetPlane_ = offset_shape[1] * offsetRow_;
   const Index couplingRow_ = coupling_shape[2], couplingPlane_ = coupling_shape[1] * couplingRow_;
   for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-      const Index wAt_ = y_ * wRow_ + x_;
-      const Index offsetAt_ = y_ * offsetRow_ + x_;
-      w_[wAt_] = offset_[offsetAt_];
-      w9_[wAt_] = offset9_[offsetAt_];
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_load_row(offset_ + (y_ * offsetRow_ + x_), active_), active_);
+          lanes_store_row(w9_ + (y_ * wRow_ + x_), lanes_load_row(offset9_ + (y_ * offsetRow_ + x_), active_), active_);
+        }
+      }
     }
     for (Index k_ = 1; k_ <= nz_; k_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index wAt_ = k_ * wPlane_ + y_ * wRow_ + x_;
-        const Index couplingAt_ = k_ * couplingPlane_ + y_ * couplingRow_ + x_;
-        const Index offsetAt_ = k_ * offsetPlane_ + y_ * offsetRow_ + x_;
-        w_[wAt_] = w9_[wAt_ - wPlane_] * coupling_[couplingAt_] + coupling9_[couplingAt_] * w_[wAt_ - wPlane_] + offset_[offsetAt_];
-        w9_[wAt_] = coupling9_[couplingAt_] * w9_[wAt_ - wPlane_] + offset9_[offsetAt_];
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) + lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
+            lanes_store_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
+          }
+        }
       }
     }
   }
@@ -213,24 +315,23 @@ void LupdatePressure_31fb78(Work *work,
   const Index dampedPressureRow_ = dampedPressure_shape[2], dampedPressurePlane_ = dampedPressure_shape[1] * dampedPressureRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index wAboveAt_ = k_ * wAbovePlane_ + y_ * wAboveRow_ + x_;
-        const Index fieldsWAt_ = k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_;
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const Index explicitChangeAt_ = k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_;
-        const Index fieldsPpAt_ = k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_;
-        const Index tendencyPpAt_ = k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_;
-        const Index dampedPressureAt_ = k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_;
-        const double sum9_ = wAbove9_[wAboveAt_] * fieldsW9_[fieldsWAt_] + wBelow9_[wBelowAt_] * fieldsW9_[fieldsWAt_ + fieldsWPlane_];
-        const double sum_ = fieldsW9_[fieldsWAt_] * wAbove_[wAboveAt_] + wAbove9_[wAboveAt_] * fieldsW_[fieldsWAt_] + (fieldsW9_[fieldsWAt_ + fieldsWPlane_] * wBelow_[wBelowAt_] + wBelow9_[wBelowAt_] * fieldsW_[fieldsWAt_ + fieldsWPlane_]);
-        const double acoustic9_ = explicitChange9_[explicitChangeAt_] + newWeight9_ * sum9_;
-        const double acoustic_ = explicitChange_[explicitChangeAt_] + (sum9_ * newWeight_ + newWeight9_ * sum_);
-        const double pp9_ = fieldsPp9_[fieldsPpAt_] + seconds_ * tendencyPp9_[tendencyPpAt_] + acoustic9_;
-        const double pp_ = fieldsPp_[fieldsPpAt_] + seconds_ * tendencyPp_[tendencyPpAt_] + acoustic_;
-        fieldsPp_[fieldsPpAt_] = pp_;
-        fieldsPp9_[fieldsPpAt_] = pp9_;
-        dampedPressure_[dampedPressureAt_] = pp_ + (acoustic9_ * divergenceDamping_ + divergenceDamping9_ * acoustic_);
-        dampedPressure9_[dampedPressureAt_] = pp9_ + divergenceDamping9_ * acoustic9_;
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            const Lanes sum_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + (lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_));
+            const Lanes acoustic9_ = lanes_load_row(explicitChange9_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight9_) * sum9_;
+            const Lanes acoustic_ = lanes_load_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), active_) + (sum9_ * lanes_of(newWeight_) + lanes_of(newWeight9_) * sum_);
+            const Lanes pp9_ = lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic9_;
+            const Lanes pp_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic_;
+            lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), pp_, active_);
+            lanes_store_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), pp9_, active_);
+            lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp_ + (acoustic9_ * lanes_of(divergenceDamping_) + lanes_of(divergenceDamping9_) * acoustic_), active_);
+            lanes_store_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp9_ + lanes_of(divergenceDamping9_) * acoustic9_, active_);
+          }
+        }
       }
     }
   }

@@ -3,10 +3,244 @@
 
 #include "runtime.h"
 
-void MfindWindResponse_c4593f(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, double p6, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape);
-void MfindPressureResponse_4c8d39(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, double p9, const double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape);
-void MfindVerticalResponse_e9e697(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, double p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape);
-static void Mfactorise_02a9de(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double p5, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, double *restrict p10, const Index *p10shape, double *restrict p11, const Index *p11shape);
+void MfindAcousticCoefficients_4d5955(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    double newWeight_,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *restrict airDensity_, const Index *airDensity_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    double *restrict windResponse_, const Index *windResponse_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape);
+
+void MfindWindResponse_c4593f(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    double seconds_,
+    const double *restrict airDensity_, const Index *airDensity_shape,
+    double *restrict response_, const Index *response_shape);
+
+void MfindPressureResponse_4c8d39(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict density_, const Index *density_shape,
+    double seconds_,
+    const double *restrict pp_, const Index *pp_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape);
+
+void MfindVerticalResponse_e9e697(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape);
+
+static void Mfactorise_02a9de(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape);
+
+void MfindWindResponse_c4593f(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    double seconds_,
+    const double *restrict airDensity_, const Index *airDensity_shape,
+    double *restrict response_, const Index *response_shape) {
+  const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index airDensityRow_ = airDensity_shape[2], airDensityPlane_ = airDensity_shape[1] * airDensityRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), lanes_of(seconds_) * lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) / (lanes_of(0.25) * (lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_), active_) + lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_))), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+void MfindPressureResponse_4c8d39(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict density_, const Index *density_shape,
+    double seconds_,
+    const double *restrict pp_, const Index *pp_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape) {
+  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
+  const Index ppRow_ = pp_shape[2], ppPlane_ = pp_shape[1] * ppRow_;
+  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index stiffnessRow_ = stiffness_shape[2], stiffnessPlane_ = stiffness_shape[1] * stiffnessRow_;
+  const Index wAboveRow_ = wAbove_shape[2], wAbovePlane_ = wAbove_shape[1] * wAboveRow_;
+  const Index wBelowRow_ = wBelow_shape[2], wBelowPlane_ = wBelow_shape[1] * wBelowRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes stiffness_b_ = lanes_of(seconds_ * 1.4003570631555455) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
+            const Lanes weight_ = lanes_of(9.81) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_);
+            const Lanes squeezing_ = stiffness_b_ * lanes_of(thicknessInverse_[k_]) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            lanes_store_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), stiffness_b_, active_);
+            lanes_store_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), weight_ * (lanes_of(0.5 * seconds_) - squeezing_), active_);
+            lanes_store_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), weight_ * (lanes_of(0.5 * seconds_) + squeezing_), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+void MfindVerticalResponse_e9e697(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape) {
+  const Index densityRatioRow_ = densityRatio_shape[2], densityRatioPlane_ = densityRatio_shape[1] * densityRatioRow_;
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index pAboveRow_ = pAbove_shape[2], pAbovePlane_ = pAbove_shape[1] * pAboveRow_;
+  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
+  const Index temperatureInverseRow_ = temperatureInverse_shape[2], temperatureInversePlane_ = temperatureInverse_shape[1] * temperatureInverseRow_;
+  const Index pBelowRow_ = pBelow_shape[2], pBelowPlane_ = pBelow_shape[1] * pBelowRow_;
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    const double upper_ = upperWeight_[k_];
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes impulse_ = lanes_of(seconds_ * 9.81) * lanes_load_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
+            const Lanes gradient_ = lanes_of(spacingInverse_[k_]) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            lanes_store_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), -impulse_ * (gradient_ + lanes_of(upper_) * (lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) * lanes_load_row(temperatureInverse_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))), active_);
+            lanes_store_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), impulse_ * (gradient_ - lanes_of(1.0 - upper_) * (lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_) * lanes_load_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void Mfactorise_02a9de(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape) {
+  const Index pAboveRow_ = pAbove_shape[2], pAbovePlane_ = pAbove_shape[1] * pAboveRow_;
+  const Index wBelowRow_ = wBelow_shape[2], wBelowPlane_ = wBelow_shape[1] * wBelowRow_;
+  const Index pBelowRow_ = pBelow_shape[2], pBelowPlane_ = pBelow_shape[1] * pBelowRow_;
+  const Index wAboveRow_ = wAbove_shape[2], wAbovePlane_ = wAbove_shape[1] * wAboveRow_;
+  const Index couplingRow_ = coupling_shape[2], couplingPlane_ = coupling_shape[1] * couplingRow_;
+  const Index pivotInverseRow_ = pivotInverse_shape[2], pivotInversePlane_ = pivotInverse_shape[1] * pivotInverseRow_;
+  const double implicit_ = newWeight_ * newWeight_;
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes throughAbove_ = lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
+            const Lanes throughBelow_ = lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
+            const Lanes inverse_ = lanes_of(1.0) / (lanes_of(1.0) - lanes_of(implicit_) * (throughAbove_ + throughBelow_));
+            lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse_, active_);
+            lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(implicit_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse_, active_);
+          }
+        }
+      }
+    }
+  }
+}
 
 void MfindAcousticCoefficients_4d5955(Work *work,
     Index nz_,
@@ -44,136 +278,4 @@ void MfindAcousticCoefficients_4d5955(Work *work,
   MfindPressureResponse_4c8d39(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, seconds_, pp_, pp_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
   MfindVerticalResponse_e9e697(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
   Mfactorise_02a9de(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight_, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
-}
-
-void MfindWindResponse_c4593f(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    double seconds_,
-    const double *restrict airDensity_, const Index *airDensity_shape,
-    double *restrict response_, const Index *response_shape) {
-  const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
-  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
-  const Index airDensityRow_ = airDensity_shape[2], airDensityPlane_ = airDensity_shape[1] * airDensityRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      for (Index x_ = dotInnerWest_; x_ < dotInnerEast_; x_++) {
-        const Index airDensityAt_ = k_ * airDensityPlane_ + y_ * airDensityRow_ + x_;
-        response_[k_ * responsePlane_ + y_ * responseRow_ + x_] = seconds_ * dotMapFactor_[y_ * dotMapFactorRow_ + x_] / (0.25 * (airDensity_[airDensityAt_ - airDensityRow_ - 1] + airDensity_[airDensityAt_ - airDensityRow_] + airDensity_[airDensityAt_ - 1] + airDensity_[airDensityAt_]));
-      }
-    }
-  }
-}
-
-void MfindPressureResponse_4c8d39(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict density_, const Index *density_shape,
-    double seconds_,
-    const double *restrict pp_, const Index *pp_shape,
-    double *restrict stiffness_, const Index *stiffness_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape) {
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
-  const Index ppRow_ = pp_shape[2], ppPlane_ = pp_shape[1] * ppRow_;
-  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index stiffnessRow_ = stiffness_shape[2], stiffnessPlane_ = stiffness_shape[1] * stiffnessRow_;
-  const Index wAboveRow_ = wAbove_shape[2], wAbovePlane_ = wAbove_shape[1] * wAboveRow_;
-  const Index wBelowRow_ = wBelow_shape[2], wBelowPlane_ = wBelow_shape[1] * wBelowRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const double stiffness_b_ = seconds_ * 1.4003570631555455 * (pressure_[k_ * pressurePlane_ + y_ * pressureRow_ + x_] + pp_[k_ * ppPlane_ + y_ * ppRow_ + x_]);
-        const double weight_ = 9.81 * density_[k_ * densityPlane_ + y_ * densityRow_ + x_];
-        const double squeezing_ = stiffness_b_ * thicknessInverse_[k_] * crossPStarInverse_[y_ * crossPStarInverseRow_ + x_];
-        stiffness_[k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_] = stiffness_b_;
-        wAbove_[k_ * wAbovePlane_ + y_ * wAboveRow_ + x_] = weight_ * (0.5 * seconds_ - squeezing_);
-        wBelow_[k_ * wBelowPlane_ + y_ * wBelowRow_ + x_] = weight_ * (0.5 * seconds_ + squeezing_);
-      }
-    }
-  }
-}
-
-void MfindVerticalResponse_e9e697(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    double seconds_,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape) {
-  const Index densityRatioRow_ = densityRatio_shape[2], densityRatioPlane_ = densityRatio_shape[1] * densityRatioRow_;
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index pAboveRow_ = pAbove_shape[2], pAbovePlane_ = pAbove_shape[1] * pAboveRow_;
-  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
-  const Index temperatureInverseRow_ = temperatureInverse_shape[2], temperatureInversePlane_ = temperatureInverse_shape[1] * temperatureInverseRow_;
-  const Index pBelowRow_ = pBelow_shape[2], pBelowPlane_ = pBelow_shape[1] * pBelowRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const double upper_ = upperWeight_[k_];
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index densityInverseAt_ = k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_;
-        const Index temperatureInverseAt_ = k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_;
-        const double impulse_ = seconds_ * 9.81 * densityRatio_[k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_];
-        const double gradient_ = spacingInverse_[k_] * crossPStarInverse_[y_ * crossPStarInverseRow_ + x_];
-        pAbove_[k_ * pAbovePlane_ + y_ * pAboveRow_ + x_] = -impulse_ * (gradient_ + upper_ * (0.002487819069319156 * densityInverse_[densityInverseAt_ - densityInversePlane_] * temperatureInverse_[temperatureInverseAt_ - temperatureInversePlane_]));
-        pBelow_[k_ * pBelowPlane_ + y_ * pBelowRow_ + x_] = impulse_ * (gradient_ - (1.0 - upper_) * (0.002487819069319156 * densityInverse_[densityInverseAt_] * temperatureInverse_[temperatureInverseAt_]));
-      }
-    }
-  }
-}
-
-static void Mfactorise_02a9de(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double newWeight_,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict pAbove_, const Index *pAbove_shape,
-    const double *restrict pBelow_, const Index *pBelow_shape,
-    double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    double *restrict coupling_, const Index *coupling_shape) {
-  const Index pAboveRow_ = pAbove_shape[2], pAbovePlane_ = pAbove_shape[1] * pAboveRow_;
-  const Index wBelowRow_ = wBelow_shape[2], wBelowPlane_ = wBelow_shape[1] * wBelowRow_;
-  const Index pBelowRow_ = pBelow_shape[2], pBelowPlane_ = pBelow_shape[1] * pBelowRow_;
-  const Index wAboveRow_ = wAbove_shape[2], wAbovePlane_ = wAbove_shape[1] * wAboveRow_;
-  const Index couplingRow_ = coupling_shape[2], couplingPlane_ = coupling_shape[1] * couplingRow_;
-  const Index pivotInverseRow_ = pivotInverse_shape[2], pivotInversePlane_ = pivotInverse_shape[1] * pivotInverseRow_;
-  const double implicit_ = newWeight_ * newWeight_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index pAboveAt_ = k_ * pAbovePlane_ + y_ * pAboveRow_ + x_;
-        const Index wBelowAt_ = k_ * wBelowPlane_ + y_ * wBelowRow_ + x_;
-        const Index wAboveAt_ = k_ * wAbovePlane_ + y_ * wAboveRow_ + x_;
-        const Index couplingAt_ = k_ * couplingPlane_ + y_ * couplingRow_ + x_;
-        const double throughAbove_ = pAbove_[pAboveAt_] * wBelow_[wBelowAt_ - wBelowPlane_];
-        const double throughBelow_ = pBelow_[k_ * pBelowPlane_ + y_ * pBelowRow_ + x_] * (wAbove_[wAboveAt_] + wBelow_[wBelowAt_] * coupling_[couplingAt_ + couplingPlane_]);
-        const double inverse_ = 1.0 / (1.0 - implicit_ * (throughAbove_ + throughBelow_));
-        pivotInverse_[k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_] = inverse_;
-        coupling_[couplingAt_] = implicit_ * pAbove_[pAboveAt_] * wAbove_[wAboveAt_ - wAbovePlane_] * inverse_;
-      }
-    }
-  }
 }

@@ -3,17 +3,399 @@
 
 #include "runtime.h"
 
-void MfindAcousticCoefficients_4d5955(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, Index p6, Index p7, Index p8, Index p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, const double *restrict p16, const Index *p16shape, double p17, double p18, const double *restrict p19, const Index *p19shape, const double *restrict p20, const Index *p20shape, const double *restrict p21, const Index *p21shape, const double *restrict p22, const Index *p22shape, double *restrict p23, const Index *p23shape, double *restrict p24, const Index *p24shape, double *restrict p25, const Index *p25shape, double *restrict p26, const Index *p26shape, double *restrict p27, const Index *p27shape, double *restrict p28, const Index *p28shape, double *restrict p29, const Index *p29shape, double *restrict p30, const Index *p30shape);
-void McopyField_1986f2(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, double *restrict p6, const Index *p6shape);
-static void MtakeShortStep_cfbc5b(Work *work, Index p0, double p1, Index p2, Index p3, Index p4, Index p5, Index p6, Index p7, Index p8, Index p9, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, Index p13, Index p14, Index p15, Index p16, Index p17, Index p18, Index p19, Index p20, Index p21, Index p22, const double *restrict p23, const Index *p23shape, const double *restrict p24, const Index *p24shape, const double *restrict p25, const Index *p25shape, const double *restrict p26, const Index *p26shape, const double *restrict p27, const Index *p27shape, const double *restrict p28, const Index *p28shape, const double *restrict p29, const Index *p29shape, const double *restrict p30, const Index *p30shape, double p31, double p32, double p33, const double *restrict p34, const Index *p34shape, const double *restrict p35, const Index *p35shape, const double *restrict p36, const Index *p36shape, const double *restrict p37, const Index *p37shape, const double *restrict p38, const Index *p38shape, const double *restrict p39, const Index *p39shape, const double *restrict p40, const Index *p40shape, const double *restrict p41, const Index *p41shape, const double *restrict p42, const Index *p42shape, const double *restrict p43, const Index *p43shape, const double *restrict p44, const Index *p44shape, const double *restrict p45, const Index *p45shape, double *restrict p46, const Index *p46shape, double *restrict p47, const Index *p47shape, double *restrict p48, const Index *p48shape, double *restrict p49, const Index *p49shape, double *restrict p50, const Index *p50shape);
-void MwarmByCompression_306678(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape);
-void MapplySlowWindTendencies_16294b(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double p5, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, double *restrict p8, const Index *p8shape, double *restrict p9, const Index *p9shape);
-void MapplyPressureGradient_39dfb5(Work *work, Index p0, double p1, Index p2, Index p3, Index p4, Index p5, const double *restrict p6, const Index *p6shape, const double *restrict p7, const Index *p7shape, Index p8, Index p9, Index p10, Index p11, Index p12, Index p13, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, const double *restrict p16, const Index *p16shape, const double *restrict p17, const Index *p17shape, const double *restrict p18, const Index *p18shape, double *restrict p19, const Index *p19shape, double *restrict p20, const Index *p20shape);
-void MfindHorizontalDivergence_2eb312(Work *work, Index p0, double p1, const double *restrict p2, const Index *p2shape, Index p3, Index p4, Index p5, Index p6, Index p7, Index p8, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, const double *restrict p16, const Index *p16shape, double *restrict p17, const Index *p17shape);
-void MfindExplicitChange_b4c4b4(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double p5, double p6, const double *restrict p7, const Index *p7shape, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape, double *restrict p15, const Index *p15shape);
-void MsweepUp_32d267(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, double p7, double p8, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, const double *restrict p13, const Index *p13shape, const double *restrict p14, const Index *p14shape, const double *restrict p15, const Index *p15shape, const double *restrict p16, const Index *p16shape, const double *restrict p17, const Index *p17shape, double *restrict p18, const Index *p18shape);
-void MsweepDown_aee830(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, const double *restrict p5, const Index *p5shape, const double *restrict p6, const Index *p6shape, double *restrict p7, const Index *p7shape);
-void MupdatePressure_4e3c5e(Work *work, Index p0, Index p1, Index p2, Index p3, Index p4, double p5, double p6, double p7, const double *restrict p8, const Index *p8shape, const double *restrict p9, const Index *p9shape, const double *restrict p10, const Index *p10shape, const double *restrict p11, const Index *p11shape, const double *restrict p12, const Index *p12shape, double *restrict p13, const Index *p13shape, double *restrict p14, const Index *p14shape);
+void MtakeShortSteps_c837bc(Work *work,
+    Index nz_,
+    double spacing_,
+    double soundSpeed_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    Index step_,
+    double timeStep_,
+    double offCentring_,
+    double divergenceDamping_,
+    const double *restrict nowPp_, const Index *nowPp_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict pastW_, const Index *pastW_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *restrict airDensity_, const Index *airDensity_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double *restrict nextU_, const Index *nextU_shape,
+    double *restrict nextV_, const Index *nextV_shape,
+    double *restrict nextW_, const Index *nextW_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextPp_, const Index *nextPp_shape);
+
+void MfindAcousticCoefficients_4d5955(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double seconds_,
+    double newWeight_,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *restrict airDensity_, const Index *airDensity_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    double *restrict windResponse_, const Index *windResponse_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape);
+
+void McopyField_1986f2(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    const double *restrict from_, const Index *from_shape,
+    double *restrict to_, const Index *to_shape);
+
+static void MtakeShortStep_cfbc5b(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *restrict windResponse_, const Index *windResponse_shape,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+
+void MapplySlowWindTendencies_16294b(Work *work,
+    Index nz_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    double seconds_,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape);
+
+void MapplyPressureGradient_39dfb5(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict response_, const Index *response_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape);
+
+void MfindHorizontalDivergence_2eb312(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    double *restrict divergence_, const Index *divergence_shape);
+
+void MfindExplicitChange_b4c4b4(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    double *restrict explicitChange_, const Index *explicitChange_shape,
+    double *restrict knownPressure_, const Index *knownPressure_shape);
+
+void MsweepUp_32d267(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict fieldsU_, const Index *fieldsU_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict knownPressure_, const Index *knownPressure_shape,
+    double *restrict offset_, const Index *offset_shape);
+
+void MsweepDown_aee830(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict offset_, const Index *offset_shape,
+    double *restrict w_, const Index *w_shape);
+
+void MupdatePressure_4e3c5e(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict explicitChange_, const Index *explicitChange_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+
+void MwarmByCompression_306678(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    const double *restrict nextPp_, const Index *nextPp_shape);
+
+static void MtakeShortStep_cfbc5b(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *restrict windResponse_, const Index *windResponse_shape,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
+  MapplySlowWindTendencies_16294b(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, seconds_, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape);
+  MapplyPressureGradient_39dfb5(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, windResponse_, windResponse_shape, dampedPressure_, dampedPressure_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape);
+  const Index columnsDivergence_shape[] = {nz_, crossNy_, crossNx_};
+  double *columnsDivergence_ = ad_allocate(work, columnsDivergence_shape, 3, sizeof(double));
+  MfindHorizontalDivergence_2eb312(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, columnsDivergence_, columnsDivergence_shape);
+  const Index columnsExplicitChange_shape[] = {nz_, crossNy_, crossNx_};
+  double *columnsExplicitChange_ = ad_allocate(work, columnsExplicitChange_shape, 3, sizeof(double));
+  const Index columnsKnownPressure_shape[] = {nz_, crossNy_, crossNx_};
+  double *columnsKnownPressure_ = ad_allocate(work, columnsKnownPressure_shape, 3, sizeof(double));
+  MfindExplicitChange_b4c4b4(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, columnsDivergence_, columnsDivergence_shape, columnsExplicitChange_, columnsExplicitChange_shape, columnsKnownPressure_, columnsKnownPressure_shape);
+  ad_release(work, columnsDivergence_);
+  const Index columnsOffset_shape[] = {nz_ + 1, crossNy_, crossNx_};
+  double *columnsOffset_ = ad_allocate(work, columnsOffset_shape, 3, sizeof(double));
+  MsweepUp_32d267(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight_, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW_, tendencyW_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, columnsKnownPressure_, columnsKnownPressure_shape, columnsOffset_, columnsOffset_shape);
+  ad_release(work, columnsKnownPressure_);
+  MsweepDown_aee830(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, coupling_, coupling_shape, columnsOffset_, columnsOffset_shape, fieldsW_, fieldsW_shape);
+  ad_release(work, columnsOffset_);
+  MupdatePressure_4e3c5e(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight_, divergenceDamping_, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, columnsExplicitChange_, columnsExplicitChange_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure_, dampedPressure_shape);
+  ad_release(work, columnsExplicitChange_);
+}
+
+void MwarmByCompression_306678(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    const double *restrict nextPp_, const Index *nextPp_shape) {
+  const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
+  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
+  const Index nextPpRow_ = nextPp_shape[2], nextPpPlane_ = nextPp_shape[1] * nextPpRow_;
+  const Index pastPpRow_ = pastPp_shape[2], pastPpPlane_ = pastPp_shape[1] * pastPpRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_add_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (lanes_load_row(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)), active_);
+          }
+        }
+      }
+    }
+  }
+}
 
 void MtakeShortSteps_c837bc(Work *work,
     Index nz_,
@@ -120,101 +502,4 @@ void MtakeShortSteps_c837bc(Work *work,
   ad_release(work, coefficientsCoupling_);
   ad_release(work, dampedPressure_);
   MwarmByCompression_306678(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, warmingPerPascal_, warmingPerPascal_shape, pastPp_, pastPp_shape, nextT_, nextT_shape, nextPp_, nextPp_shape);
-}
-
-static void MtakeShortStep_cfbc5b(Work *work,
-    Index nz_,
-    double spacing_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double seconds_,
-    double newWeight_,
-    double divergenceDamping_,
-    const double *restrict windResponse_, const Index *windResponse_shape,
-    const double *restrict stiffness_, const Index *stiffness_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict pAbove_, const Index *pAbove_shape,
-    const double *restrict pBelow_, const Index *pBelow_shape,
-    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    const double *restrict coupling_, const Index *coupling_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
-  MapplySlowWindTendencies_16294b(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, seconds_, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape);
-  MapplyPressureGradient_39dfb5(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, windResponse_, windResponse_shape, dampedPressure_, dampedPressure_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape);
-  const Index columnsDivergence_shape[] = {nz_, crossNy_, crossNx_};
-  double *columnsDivergence_ = ad_allocate(work, columnsDivergence_shape, 3, sizeof(double));
-  MfindHorizontalDivergence_2eb312(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, columnsDivergence_, columnsDivergence_shape);
-  const Index columnsExplicitChange_shape[] = {nz_, crossNy_, crossNx_};
-  double *columnsExplicitChange_ = ad_allocate(work, columnsExplicitChange_shape, 3, sizeof(double));
-  const Index columnsKnownPressure_shape[] = {nz_, crossNy_, crossNx_};
-  double *columnsKnownPressure_ = ad_allocate(work, columnsKnownPressure_shape, 3, sizeof(double));
-  MfindExplicitChange_b4c4b4(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, columnsDivergence_, columnsDivergence_shape, columnsExplicitChange_, columnsExplicitChange_shape, columnsKnownPressure_, columnsKnownPressure_shape);
-  ad_release(work, columnsDivergence_);
-  const Index columnsOffset_shape[] = {nz_ + 1, crossNy_, crossNx_};
-  double *columnsOffset_ = ad_allocate(work, columnsOffset_shape, 3, sizeof(double));
-  MsweepUp_32d267(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight_, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW_, tendencyW_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, columnsKnownPressure_, columnsKnownPressure_shape, columnsOffset_, columnsOffset_shape);
-  ad_release(work, columnsKnownPressure_);
-  MsweepDown_aee830(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, coupling_, coupling_shape, columnsOffset_, columnsOffset_shape, fieldsW_, fieldsW_shape);
-  ad_release(work, columnsOffset_);
-  MupdatePressure_4e3c5e(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight_, divergenceDamping_, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, columnsExplicitChange_, columnsExplicitChange_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure_, dampedPressure_shape);
-  ad_release(work, columnsExplicitChange_);
-}
-
-void MwarmByCompression_306678(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    const double *restrict nextPp_, const Index *nextPp_shape) {
-  const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
-  const Index nextPpRow_ = nextPp_shape[2], nextPpPlane_ = nextPp_shape[1] * nextPpRow_;
-  const Index pastPpRow_ = pastPp_shape[2], pastPpPlane_ = pastPp_shape[1] * pastPpRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index nextTAt_ = k_ * nextTPlane_ + y_ * nextTRow_ + x_;
-        nextT_[nextTAt_] += warmingPerPascal_[k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_] * (nextPp_[k_ * nextPpPlane_ + y_ * nextPpRow_ + x_] - pastPp_[k_ * pastPpPlane_ + y_ * pastPpRow_ + x_]);
-      }
-    }
-  }
 }

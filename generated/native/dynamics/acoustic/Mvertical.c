@@ -19,6 +19,72 @@ void MfindExplicitChange_b4c4b4(Work *work,
     const double *restrict fieldsPp_, const Index *fieldsPp_shape,
     const double *restrict divergence_, const Index *divergence_shape,
     double *restrict explicitChange_, const Index *explicitChange_shape,
+    double *restrict knownPressure_, const Index *knownPressure_shape);
+
+void MsweepUp_32d267(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict fieldsU_, const Index *fieldsU_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict knownPressure_, const Index *knownPressure_shape,
+    double *restrict offset_, const Index *offset_shape);
+
+void MsweepDown_aee830(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict offset_, const Index *offset_shape,
+    double *restrict w_, const Index *w_shape);
+
+void MupdatePressure_4e3c5e(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict explicitChange_, const Index *explicitChange_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+
+void MfindExplicitChange_b4c4b4(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    double *restrict explicitChange_, const Index *explicitChange_shape,
     double *restrict knownPressure_, const Index *knownPressure_shape) {
   const Index wAboveRow_ = wAbove_shape[2], wAbovePlane_ = wAbove_shape[1] * wAboveRow_;
   const Index fieldsWRow_ = fieldsW_shape[2], fieldsWPlane_ = fieldsW_shape[1] * fieldsWRow_;
@@ -32,12 +98,17 @@ void MfindExplicitChange_b4c4b4(Work *work,
   const double oldWeight_ = 1.0 - newWeight_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index fieldsWAt_ = k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_;
-        const double change_ = oldWeight_ * (wAbove_[k_ * wAbovePlane_ + y_ * wAboveRow_ + x_] * fieldsW_[fieldsWAt_] + wBelow_[k_ * wBelowPlane_ + y_ * wBelowRow_ + x_] * fieldsW_[fieldsWAt_ + fieldsWPlane_]) - stiffness_[k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_] * divergence_[k_ * divergencePlane_ + y_ * divergenceRow_ + x_];
-        const double slowChange_ = seconds_ * tendencyPp_[k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_];
-        explicitChange_[k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_] = change_;
-        knownPressure_[k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_] = fieldsPp_[k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_] + newWeight_ * (slowChange_ + change_);
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes change_ = lanes_of(oldWeight_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_)) - lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes slowChange_ = lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_);
+            lanes_store_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), change_, active_);
+            lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight_) * (slowChange_ + change_), active_);
+          }
+        }
       }
     }
   }
@@ -77,19 +148,27 @@ void MsweepUp_32d267(Work *work,
   const Index pivotInverseRow_ = pivotInverse_shape[2], pivotInversePlane_ = pivotInverse_shape[1] * pivotInverseRow_;
   const double implicit_ = newWeight_ * newWeight_;
   for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-      const Index lowest_ = nz_ - 1;
-      const Index fieldsUAt_ = lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_;
-      const Index fieldsVAt_ = lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_;
-      offset_[nz_ * offsetPlane_ + y_ * offsetRow_ + x_] = terrainSlopeX_[y_ * terrainSlopeXRow_ + x_] * (0.25 * (fieldsU_[fieldsUAt_] + fieldsU_[fieldsUAt_ + 1] + fieldsU_[fieldsUAt_ + fieldsURow_] + fieldsU_[fieldsUAt_ + fieldsURow_ + 1])) + terrainSlopeY_[y_ * terrainSlopeYRow_ + x_] * (0.25 * (fieldsV_[fieldsVAt_] + fieldsV_[fieldsVAt_ + 1] + fieldsV_[fieldsVAt_ + fieldsVRow_] + fieldsV_[fieldsVAt_ + fieldsVRow_ + 1]));
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Index lowest_ = nz_ - 1;
+          lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
+        }
+      }
     }
     for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index knownPressureAt_ = k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_;
-        const Index offsetAt_ = k_ * offsetPlane_ + y_ * offsetRow_ + x_;
-        const double pressureBelow_ = knownPressure_[knownPressureAt_] + implicit_ * wBelow_[k_ * wBelowPlane_ + y_ * wBelowRow_ + x_] * offset_[offsetAt_ + offsetPlane_];
-        const double known_ = fieldsW_[k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_] + seconds_ * tendencyW_[k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_] + pAbove_[k_ * pAbovePlane_ + y_ * pAboveRow_ + x_] * knownPressure_[knownPressureAt_ - knownPressurePlane_] + pBelow_[k_ * pBelowPlane_ + y_ * pBelowRow_ + x_] * pressureBelow_;
-        offset_[offsetAt_] = known_ * pivotInverse_[k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_];
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes pressureBelow_ = lanes_load_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(implicit_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
+            const Lanes known_ = lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow_;
+            lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), known_ * lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
+          }
+        }
       }
     }
   }
@@ -108,13 +187,24 @@ void MsweepDown_aee830(Work *work,
   const Index offsetRow_ = offset_shape[2], offsetPlane_ = offset_shape[1] * offsetRow_;
   const Index couplingRow_ = coupling_shape[2], couplingPlane_ = coupling_shape[1] * couplingRow_;
   for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-      w_[y_ * wRow_ + x_] = offset_[y_ * offsetRow_ + x_];
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_load_row(offset_ + (y_ * offsetRow_ + x_), active_), active_);
+        }
+      }
     }
     for (Index k_ = 1; k_ <= nz_; k_++) {
-      for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-        const Index wAt_ = k_ * wPlane_ + y_ * wRow_ + x_;
-        w_[wAt_] = coupling_[k_ * couplingPlane_ + y_ * couplingRow_ + x_] * w_[wAt_ - wPlane_] + offset_[k_ * offsetPlane_ + y_ * offsetRow_ + x_];
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
+          }
+        }
       }
     }
   }
@@ -145,13 +235,17 @@ void MupdatePressure_4e3c5e(Work *work,
   const Index dampedPressureRow_ = dampedPressure_shape[2], dampedPressurePlane_ = dampedPressure_shape[1] * dampedPressureRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      for (Index x_ = crossAllWest_; x_ < crossAllEast_; x_++) {
-        const Index fieldsWAt_ = k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_;
-        const Index fieldsPpAt_ = k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_;
-        const double acoustic_ = explicitChange_[k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_] + newWeight_ * (wAbove_[k_ * wAbovePlane_ + y_ * wAboveRow_ + x_] * fieldsW_[fieldsWAt_] + wBelow_[k_ * wBelowPlane_ + y_ * wBelowRow_ + x_] * fieldsW_[fieldsWAt_ + fieldsWPlane_]);
-        const double pp_ = fieldsPp_[fieldsPpAt_] + seconds_ * tendencyPp_[k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_] + acoustic_;
-        fieldsPp_[fieldsPpAt_] = pp_;
-        dampedPressure_[k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_] = pp_ + divergenceDamping_ * acoustic_;
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes acoustic_ = lanes_load_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_));
+            const Lanes pp_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic_;
+            lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), pp_, active_);
+            lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp_ + lanes_of(divergenceDamping_) * acoustic_, active_);
+          }
+        }
       }
     }
   }

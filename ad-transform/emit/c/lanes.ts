@@ -1,0 +1,264 @@
+/**
+ * Prints statements that run for several iterations at once. A branch or loop that only some lanes take runs under
+ * a mask. Inner loops keep one counter for all lanes, so that the two sweeps of an adjoint use the tape in step.
+ */
+import { effectsOf, effectsOfRoutine } from "../../analysis/effects.js";
+import type { VectorLoop } from "../../analysis/lanes.js";
+import { asVariable, hasCostlyOperation, reference, typeOf } from "../../ir/expressions.js";
+import type { Call, Declare, Expression, For, If, Reference, Span, Statement, Variable } from "../../ir/nodes.js";
+import { expressionsOf, incrementOf, someStatement } from "../../ir/statements.js";
+import { atom, indented, infix } from "../printer.js";
+import { gatheredRows } from "./gathers.js";
+import { LaneExpressionPrinter, mayFault } from "./lane-expressions.js";
+import { cParameters } from "./routine.js";
+
+export class LanePrinter extends LaneExpressionPrinter {
+  /** The mask under which each local was declared. An assignment under that same mask need not spare other lanes. */
+  private readonly homes = new Map<Variable, string>();
+  /** The register that collects each gathered addition. */
+  private readonly collectors = new Map<Reference, string>();
+
+  /** A routine that is called from vector code. */
+  printVariant(symbol: string): string {
+    const mask = this.names.fresh("active");
+    const head = `static ${this.signature(symbol, [`Mask ${mask}`])}`;
+    return this.under(mask, true, () => this.definition(head));
+  }
+
+  printLoop(loop: For, { sums }: VectorLoop): string[] {
+    const { names } = this;
+    return names.within(() => {
+      const [first, limit, mask] = ["first", "limit", "active"].map((name) => names.fresh(name));
+      const bounds = `const Index ${first} = ${this.integer(loop.from)[0]}, ${limit} = ${this.integer(loop.limit)[0]};`;
+      const totals = sums.map((sum) => [names.of(sum), names.bind(sum, names.fresh(`${sum.name}Lanes`))]);
+      const counter = names.declare(loop.counter);
+      const gathers = this.gathers(loop, counter, limit);
+      const body = [
+        `const Mask ${mask} = mask_of_first(${limit} - ${counter});`,
+        ...gathers.start,
+        ...this.under(mask, true, () => this.block(loop.body)),
+        ...gathers.finish,
+      ];
+      const end = gathers.reach > 0 ? `${limit} + ${gathers.reach}` : limit;
+      const lines = [
+        ...totals.map(([, lanes]) => `Lanes ${lanes} = lanes_of(0);`),
+        ...gathers.carries,
+        ...[`for (Index ${counter} = ${first}; ${counter} < ${end}; ${counter} += LANES) {`, ...indented(body), "}"],
+        ...totals.map(([total, lanes]) => `${total} += lanes_sum(${lanes});`),
+      ];
+      return ["{", ...indented([bounds, `if (${first} < ${limit}) {`, ...indented(lines), "}"]), "}"];
+    });
+  }
+
+  /** The loop runs on for `reach` elements, with no lane at work, to store what is still being carried east. */
+  private gathers(
+    loop: For,
+    counter: string,
+    limit: string,
+  ): Record<"carries" | "start" | "finish", string[]> & { reach: number } {
+    const code = { carries: [] as string[], start: [] as string[], finish: [] as string[], reach: 0 };
+    for (const { first, targets, guarded } of gatheredRows(loop)) {
+      const collectors = targets.map((elements) => {
+        const name = this.names.fresh(`${first.variable.name}Sum`);
+        for (const element of elements) this.collectors.set(element, name);
+        code.start.push(`Lanes ${name} = lanes_of(-0.0);`);
+        return name;
+      });
+      const total = collectors.reduceRight((east, collector) => {
+        const carry = this.names.fresh("carry");
+        code.carries.push(`Lanes ${carry} = lanes_of(0);`);
+        return `${collector} + lanes_shift(${east}, &${carry})`;
+      });
+      const reach = targets.length - 1;
+      code.reach = Math.max(code.reach, reach);
+      const place = `${this.variable(first.variable)} + (${this.flatIndex(first)})`;
+      code.finish.push(
+        `lanes_add_${guarded ? "nonzero" : "row"}(${place}, ${total}, mask_of_first(${limit} + ${reach} - ${counter}));`,
+      );
+    }
+    return code;
+  }
+
+  protected override typeOfVariable(variable: Variable): string {
+    if (this.region.spreadOfVariable(variable) !== "varying") return super.typeOfVariable(variable);
+    return variable.type === "bool" ? "Mask" : "Lanes";
+  }
+
+  private value(variable: Variable, expression: Expression): string {
+    if (this.region.spreadOfVariable(variable) !== "varying") return this.as(variable.type, expression)[0];
+    return (variable.type === "bool" ? this.mask(expression) : this.lanes(expression))[0];
+  }
+
+  private static popped({ type }: Variable): string {
+    return type === "bool" ? "mask_pop(work)" : "lanes_pop(work)";
+  }
+
+  protected override initialValue({ variable, value, fromTape }: Declare): string {
+    this.homes.set(variable, this.active.mask);
+    return fromTape
+      ? LanePrinter.popped(variable)
+      : this.value(variable, value ?? { kind: "literal", value: variable.type === "bool" ? false : 0 });
+  }
+
+  /** `value` is printed already. `adds` says that it is to be added to the target. */
+  private store(target: Reference, value: string, adds: boolean): string {
+    const { variable } = target;
+    const { mask } = this.active;
+    const collector = adds ? this.collectors.get(target) : undefined;
+    const { form, place } =
+      variable.array && !collector
+        ? this.address(target)
+        : { form: "own", place: collector ?? this.names.of(variable) };
+    if (form === "shared")
+      return `if (lanes_any(${mask})) ${place} += lanes_sum(lanes_blend(${mask}, ${value}, lanes_of(0)));`;
+    if (form !== "own") {
+      const suffix = variable.type === "int" && form !== "own_scattered" ? "_int" : "";
+      return `lanes_${adds ? "add" : "store"}_${form}${suffix}(${place}, ${value}, ${mask});`;
+    }
+    const next = adds ? `${place} + (${value})` : value;
+    if (!collector && this.homes.get(variable) === mask) return `${place} = ${next};`;
+    return `${place} = ${variable.type === "bool" ? "mask" : "lanes"}_blend(${mask}, ${next}, ${place});`;
+  }
+
+  /** Cheap arms run even for no lane, since a mispredicted branch would cost more. */
+  private mustBeGuarded(block: Statement[]): boolean {
+    const isUnsafe = (statement: Statement): boolean => {
+      const [target] = statement.kind === "declare" ? [statement.variable] : effectsOf(statement).writes;
+      const isMasked = target && this.region.spreadOfVariable(target) === "varying" ? !target.array : target?.array;
+      return !isMasked && expressionsOf(statement).some(mayFault);
+    };
+    return someStatement(block, (statement) => {
+      if (statement.kind === "comment") return false;
+      if (!["declare", "assign", "if"].includes(statement.kind) || effectsOf(statement).usesTape) return true;
+      const expressions = expressionsOf(statement);
+      return (
+        expressions.some(hasCostlyOperation) ||
+        (statement.kind === "if" ? expressions.some(mayFault) : isUnsafe(statement))
+      );
+    });
+  }
+
+  private maskedBranch({ condition, then, otherwise, retraces }: If): string[] {
+    return this.names.within(() => {
+      const outer = this.active.mask;
+      const test = infix("&", atom(outer), this.mask(condition))[0];
+      const [holds, fails] = [this.names.fresh("holds"), this.names.fresh("fails")];
+      const arms = [[holds, then] as const, [fails, otherwise] as const].filter(([, arm]) => arm.length > 0);
+      // Both arms may use the tape, so a backward sweep takes them in the opposite order.
+      const code = (retraces ? arms.reverse() : arms).flatMap(([mask, arm]) => {
+        const guarded = this.mustBeGuarded(arm);
+        return [
+          guarded ? `if (lanes_any(${mask})) {` : "{",
+          ...indented(this.under(mask, guarded, () => this.block(arm))),
+          "}",
+        ];
+      });
+      return ["{", ...indented([`const Mask ${holds} = ${test}, ${fails} = ${outer} & ~${holds};`, ...code]), "}"];
+    });
+  }
+
+  /** Runs over all counts that any lane has, each time with the lanes that have it. */
+  private maskedLoop({ counter, from, limit, step, body }: For): string[] {
+    return this.names.within(() => {
+      const outer = this.active.mask;
+      const values = [from, limit].map((bound) => this.lanes(bound)[0]);
+      const [first, end, some, last, mask] = ["first", "limit", "some", "last", "within"].map((name) =>
+        this.names.fresh(name),
+      );
+      const name = this.names.declare(counter);
+      const [reached, before, outset, finish] =
+        step > 0 ? ["GE", "LT", "least", "greatest"] : ["LE", "GT", "greatest", "least"];
+      const inside = `${some} & lanes_compare(lanes_of(${name}), ${first}, LANES_${reached}) & lanes_compare(lanes_of(${name}), ${end}, LANES_${before})`;
+      const control = step > 0 ? `${name} < ${last}; ${name}++` : `${name} > ${last}; ${name}--`;
+      const lines = [
+        `const Lanes ${first} = ${values[0]}, ${end} = ${values[1]};`,
+        `const Mask ${some} = ${outer} & lanes_compare(${first}, ${end}, LANES_${before});`,
+        `for (Index ${name} = lanes_${outset}(${first}, ${some}), ${last} = lanes_${finish}(${end}, ${some}); ${control}) {`,
+        ...indented([
+          `const Mask ${mask} = ${inside};`,
+          `if (!lanes_any(${mask})) continue;`,
+          ...this.under(mask, true, () => this.block(body)),
+        ]),
+        "}",
+      ];
+      return ["{", ...indented(lines), "}"];
+    });
+  }
+
+  private maskedWhile(condition: Expression, body: Statement[]): string[] {
+    return this.names.within(() => {
+      const [outer, mask] = [this.active.mask, this.names.fresh("going")];
+      return this.under(mask, true, () => [
+        `for (Mask ${mask} = ${outer}; lanes_any(${mask} &= ${this.mask(condition)[0]});) {`,
+        ...indented(this.block(body)),
+        "}",
+      ]);
+    });
+  }
+
+  private laneCall(call: Call): string {
+    const region = this.region.calleeOf(call);
+    const { writes } = effectsOfRoutine(call.callee);
+    const list = cParameters(call.callee).map((leaf) => {
+      const actual = call.bindings.get(leaf)!;
+      if (leaf.array || writes.has(leaf)) return this.byReference(asVariable(actual)!);
+      if (region.spreadOfVariable(leaf) !== "varying") return this.as(leaf.type, actual)[0];
+      return (leaf.type === "bool" ? this.mask(actual) : this.lanes(actual))[0];
+    });
+    return `${this.unit.variantOf(call.callee, region)}(${["work", this.active.mask, ...list].join(", ")});`;
+  }
+
+  /** A box that holds every lane's. */
+  protected override boxEdges({ start, end }: Span): string[] {
+    const edge = (value: Expression, side: string): string =>
+      this.region.isUniform(value)
+        ? this.integer(value)[0]
+        : `lanes_${side}(${this.lanes(value)[0]}, ${this.active.mask})`;
+    return [edge(start, "least"), edge(end, "greatest")];
+  }
+
+  protected override loop(loop: For): string[] {
+    const isUniform = this.region.isUniform(loop.from) && this.region.isUniform(loop.limit);
+    return isUniform ? this.scalarLoop(loop) : this.maskedLoop(loop);
+  }
+
+  protected override statement(statement: Statement): string[] {
+    const { region } = this;
+    switch (statement.kind) {
+      case "allocate":
+        this.homes.set(statement.variable, this.active.mask);
+        break;
+      case "assign": {
+        const { target, value } = statement;
+        if (!target.variable.array && region.isUniform(reference(target.variable))) break;
+        const increment = target.variable.type === "real" ? incrementOf(statement) : undefined;
+        return [
+          this.store(
+            target,
+            (typeOf(value) === "bool" ? this.mask(value) : this.lanes(increment ?? value))[0],
+            !!increment,
+          ),
+        ];
+      }
+      case "if":
+        if (!region.isUniform(statement.condition)) return this.maskedBranch(statement);
+        break;
+      case "while":
+        if (!region.isUniform(statement.condition)) return this.maskedWhile(statement.condition, statement.body);
+        break;
+      case "call":
+        return [this.laneCall(statement)];
+      case "push": {
+        const { value } = statement;
+        return [
+          typeOf(value) === "bool"
+            ? `mask_push(work, ${this.mask(value)[0]});`
+            : `lanes_push(work, ${this.lanes(value)[0]});`,
+        ];
+      }
+      case "pop":
+        return [this.store(statement.target, LanePrinter.popped(statement.target.variable), false)];
+    }
+    return super.statement(statement);
+  }
+}
