@@ -1,7 +1,16 @@
 /** Compiles C files to a shared library, in a cache whose names are hashes of all that the result depends on. */
 import { execFile } from "node:child_process";
 import { createHash, randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+} from "node:fs";
 import { availableParallelism, cpus, homedir, tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -102,9 +111,30 @@ async function produce(compiler: Compiler, target: string, options: string[], in
   }
 }
 
-function runtimeTexts(extension: string): string[] {
-  const names = readdirSync(here).filter((name) => name.endsWith(extension));
-  return names.sort().map((name) => readFileSync(join(here, name), "utf8"));
+const runtimeFiles = (extension: string): string[] =>
+  readdirSync(here)
+    .filter((name) => name.endsWith(extension))
+    .sort();
+const runtimeTexts = (extension: string): string[] =>
+  runtimeFiles(extension).map((name) => readFileSync(join(here, name), "utf8"));
+
+/** The options that include the runtime. Parsing the processor's intrinsics takes longer than compiling most files. */
+async function precompiledHeader(compiler: Compiler, flags: string[], folder: string): Promise<string[]> {
+  const header = join(folder, "runtime.h");
+  if (!existsSync(folder)) {
+    const draft = mkdtempSync(`${folder}.`);
+    for (const name of runtimeFiles(".h")) copyFileSync(join(here, name), join(draft, name));
+    try {
+      renameSync(draft, folder);
+    } catch {
+      // Another process was first.
+      rmSync(draft, { recursive: true });
+    }
+  }
+  // A compiler without precompiled headers reads the plain one.
+  if (!existsSync(`${header}.gch`))
+    await produce(compiler, `${header}.gch`, [...flags, "-x", "c-header", header]).catch(() => {});
+  return ["-I", folder, "-include", header];
 }
 
 /** The path of the library that is built from the runtime and the given C texts. */
@@ -131,7 +161,8 @@ export async function buildLibrary(
 
   const queue = units.filter(({ object }) => !existsSync(object)).sort((a, b) => a.text.length - b.text.length);
   notify(`Compiling ${queue.length} C files for this machine; the result is kept for later runs.`);
-  const options = [...FLAGS, ...(await tuningOf(compiler)), "-I", here, "-c", ...FROM_INPUT];
+  const flags = [...FLAGS, ...(await tuningOf(compiler))];
+  const options = [...flags, ...(await precompiledHeader(compiler, flags, join(folder, common))), "-c", ...FROM_INPUT];
   const work = async (): Promise<void> => {
     for (let unit = queue.pop(); unit; unit = queue.pop()) await produce(compiler, unit.object, options, unit.text);
   };

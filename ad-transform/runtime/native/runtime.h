@@ -1,5 +1,6 @@
 // All that generated C includes: the tape, the arena, traps, and JavaScript's arithmetic.
-#pragma once
+#ifndef AD_RUNTIME_H
+#define AD_RUNTIME_H
 
 #include <math.h>
 #include <setjmp.h>
@@ -95,3 +96,5 @@ Index ad_checkpointStride(Index steps, Index checkpoints);
 
 #include "arithmetic.h"
 #include "lanes.h"
+
+#endif
