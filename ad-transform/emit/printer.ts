@@ -1,6 +1,6 @@
 /** What the TypeScript and C printers share: scopes, precedence, and the lowering of subscripts to flat ones. */
 import { mutatedIn } from "../analysis/effects.js";
-import { forEachNode, keyOf, readsAny, serialOf, shifted, splitOffset, variablesRead } from "../ir/expressions.js";
+import { forEachNode, keyOf, serialOf, shifted, splitOffset, ZERO } from "../ir/expressions.js";
 import type { Expression, For, Reference, Routine, Statement, Variable } from "../ir/nodes.js";
 import { memoized } from "../ir/sets.js";
 import { blocksOf, expressionsOf } from "../ir/statements.js";
@@ -48,30 +48,24 @@ export const indented = (lines: string[]): string[] => lines.map((line) => (line
 
 const STRIDE_NAMES = ["Volume", "Plane", "Row"];
 
-/** The elements of arrays of rank 2 or more in a statement, inner blocks included. */
+/** The array elements in a statement, inner blocks included. */
 const elementsIn: (statement: Statement) => Reference[] = memoized((statement: Statement) => {
   const found: Reference[] = [];
   for (const expression of expressionsOf(statement)) {
-    forEachNode(expression, (node) => node.kind === "reference" && node.subscripts.length > 1 && found.push(node));
+    forEachNode(expression, (node) => node.kind === "reference" && node.subscripts.length > 0 && found.push(node));
   }
   return found.concat(blocksOf(statement).flat().flatMap(elementsIn));
 });
 
 const stridesKey = (array: Variable): string => `strides ${serialOf(sourceOf(array))}`;
+const leadingCores = ({ subscripts }: Reference): Expression[] =>
+  subscripts.slice(0, -1).map((subscript) => splitOffset(subscript)[0] ?? ZERO);
 
-/** Equal for the neighbours of one point, in an array and its derivative. */
-function pointKey({ variable, subscripts }: Reference): string {
-  const cores = subscripts.map((subscript) => splitOffset(subscript)[0]);
-  return `point ${serialOf(sourceOf(variable))} ${cores.map((core) => core && keyOf(core))}`;
-}
+/** Equal for neighbouring rows, in an array and its derivative. */
+const rowKey = (element: Reference): string =>
+  `row ${serialOf(sourceOf(element.variable))} ${leadingCores(element).map(keyOf)}`;
 
 const mutatedInRoutine = memoized((routine: Routine) => mutatedIn(routine.body));
-
-const pointUses = memoized((routine: Routine) => {
-  const uses = new Map<string, number>();
-  for (const key of routine.body.flatMap(elementsIn).map(pointKey)) uses.set(key, (uses.get(key) ?? 0) + 1);
-  return uses;
-});
 
 export abstract class Printer {
   protected readonly mutated: Set<Variable>;
@@ -83,12 +77,12 @@ export abstract class Printer {
     this.mutated = mutatedInRoutine(routine);
   }
 
-  /** Whether a point that is used more than once gets a name. A C compiler sees that for itself. */
-  protected abstract readonly namesPoints: boolean;
+  /** Whether the start of a row gets a name outside the loop along it. A C compiler sees that for itself. */
+  protected abstract readonly namesRows: boolean;
   /** An expression in integer arithmetic. */
   protected abstract integer(expression: Expression): Code;
-  /** Declares all strides of an array but the last, which is 1. */
-  protected abstract declareStrides(array: Variable, names: string[]): string[];
+  /** Makes an array ready to be subscripted. `strides` are names for all but its last, unless they exist already. */
+  protected abstract open(array: Variable, strides: string[]): string[];
   /** `rest` holds what follows in the block; a printer that merges the next statement into this one removes it. */
   protected abstract statement(statement: Statement, rest: Statement[]): string[];
 
@@ -107,39 +101,39 @@ export abstract class Printer {
     return lines;
   }
 
-  /** Names the strides of each array, and the flat index of each point that is used more than once, as early as can be. */
+  /** Opens each array, and names the start of each row, as early as can be. */
   private indexDeclarations(statement: Statement): string[] {
     const { names } = this;
     const lines: string[] = [];
+    const isSettled = (core: Expression): boolean =>
+      core.kind === "literal" ||
+      (core.kind === "reference" &&
+        !core.variable.array &&
+        !this.mutated.has(core.variable) &&
+        !!names.find(core.variable));
     for (const element of elementsIn(statement)) {
       const { variable, subscripts } = element;
-      if (variable.table || names.find(variable) === undefined) continue;
-      if (names.find(stridesKey(variable)) === undefined) {
-        const strides = STRIDE_NAMES.slice(1 - subscripts.length).map((stride) =>
-          names.fresh(names.stemOf(variable) + stride),
-        );
-        names.bind(stridesKey(variable), strides.join());
-        lines.push(...this.declareStrides(variable, strides));
+      if (variable.table || !names.find(variable)) continue;
+      if (!names.find(`opened ${serialOf(variable)}`)) {
+        names.bind(`opened ${serialOf(variable)}`, "yes");
+        const wanted =
+          subscripts.length === 1 || names.find(stridesKey(variable)) ? [] : STRIDE_NAMES.slice(1 - subscripts.length);
+        const strides = wanted.map((stride) => names.fresh(this.stemOf(variable) + stride));
+        if (strides.length > 0) names.bind(stridesKey(variable), strides.join());
+        lines.push(...this.open(variable, strides));
       }
-      const key = pointKey(element);
-      if (!this.namesPoints || names.find(key) !== undefined || pointUses(this.routine).get(key)! < 2) continue;
-      const isSettled = (input: Variable): boolean =>
-        !input.array && !this.mutated.has(input) && names.find(input) !== undefined;
-      const isPlain = (subscript: Expression): boolean => splitOffset(subscript)[0]?.kind !== "operation";
-      if (
-        !subscripts.every(isPlain) ||
-        ![...variablesRead(...subscripts)].every(isSettled) ||
-        !readsAny(subscripts.at(-1)!, () => true)
-      )
-        continue;
-      const point = {
-        ...element,
-        subscripts: subscripts.map((each) => splitOffset(each)[0] ?? { kind: "literal", value: 0 }),
-      } as Reference;
-      const value = this.flatIndex(point);
-      lines.push(`const ${names.bind(key, names.fresh(`${names.stemOf(variable)}At`))} = ${value};`);
+      const cores = leadingCores(element);
+      const isWorthNaming = this.namesRows && statement.kind === "for" && cores.some((core) => core.kind !== "literal");
+      if (!isWorthNaming || !cores.every(isSettled) || names.find(rowKey(element))) continue;
+      const start = this.flatIndex({ ...element, subscripts: [...cores, ZERO] });
+      lines.push(`const ${names.bind(rowKey(element), names.fresh(`${this.stemOf(variable)}At`))} = ${start};`);
     }
     return lines;
+  }
+
+  /** What the names of an array's strides and rows begin with. */
+  protected stemOf(array: Variable): string {
+    return this.names.stemOf(array);
   }
 
   protected stridesOf({ variable, subscripts }: Reference): Code[] {
@@ -151,11 +145,11 @@ export abstract class Printer {
 
   protected flatIndex(element: Reference): string {
     const strides = this.stridesOf(element);
-    const point = element.subscripts.length > 1 ? this.names.find(pointKey(element)) : undefined;
-    let sum: Code | undefined = point === undefined ? undefined : atom(point);
+    const row = strides.length > 0 ? this.names.find(rowKey(element)) : undefined;
+    let sum: Code | undefined = row === undefined ? undefined : atom(row);
     for (const [axis, subscript] of element.subscripts.entries()) {
       const [core, offset] = splitOffset(subscript);
-      const whole = core && point === undefined;
+      const whole = core && (row === undefined || axis === strides.length);
       if (!whole && offset === 0) continue;
       const steps = whole ? this.integer(subscript) : numberCode(sum ? Math.abs(offset) : offset);
       const term = !strides[axis] ? steps : steps[0] === "1" ? strides[axis] : infix("*", steps, strides[axis]);

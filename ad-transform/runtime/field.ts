@@ -18,6 +18,9 @@ export function denseView<Data>(data: Data, shape: number[]): View<Data> {
   return { data, shape, stride: shape.map((_, axis) => sizeOf(shape.slice(axis + 1))), offset: 0 };
 }
 
+/** A dense view's elements, and the distances between its rows, planes and so on, the largest first. */
+export const flat = <Data>({ data, stride }: View<Data>): [Data, ...number[]] => [data, ...stride];
+
 export const viewOf = (array: AnyArray): View<Storage> => ("shape" in array ? array : denseView(array, [array.length]));
 
 /** Visits the positions in `data` of all elements, the last subscript running fastest. */

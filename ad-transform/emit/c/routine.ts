@@ -86,7 +86,7 @@ export const smallPower = (exponent: unknown): string | undefined =>
   exponent === 2 ? "AD_SQUARE" : exponent === 3 ? "AD_CUBE" : undefined;
 
 export class CPrinter extends Printer {
-  protected override readonly namesPoints = false;
+  protected override readonly namesRows = false;
 
   constructor(
     routine: Routine,
@@ -127,7 +127,8 @@ export class CPrinter extends Printer {
     return [`${head} {`, ...indented(body), "}"].join("\n");
   }
 
-  protected override declareStrides(array: Variable, names: string[]): string[] {
+  protected override open(array: Variable, names: string[]): string[] {
+    if (names.length === 0) return [];
     const strides = names.map(
       (name, axis) =>
         `${name} = ${this.variable(array)}shape[${axis + 1}]${names[axis + 1] ? ` * ${names[axis + 1]}` : ""}`,

@@ -1,6 +1,6 @@
 /** Prints one routine as a TypeScript function. */
 import { effectsOf, effectsOfRoutine } from "../../analysis/effects.js";
-import { asVariable, forEachNode, keyOf, operandOf, typeOf } from "../../ir/expressions.js";
+import { asVariable, forEachNode, keyOf, operandOf, serialOf, typeOf } from "../../ir/expressions.js";
 import type {
   Allocate,
   Assign,
@@ -48,8 +48,11 @@ function docLines(doc: string | undefined): string[] {
     : lines.map((line) => `/** ${line} */`);
 }
 
+const dataKey = (array: Variable): string => `data ${serialOf(array)}`;
+
 export class TypeScriptPrinter extends Printer {
-  protected override readonly namesPoints = true;
+  protected override readonly namesRows = true;
+  private readonly shortNames = new Map<Variable, string>();
   private readonly origins = new Map<Variable, Origin>();
   /** How often each scalar is assigned, a declaration without a value aside. */
   private readonly assignments = new Map<Variable, number>();
@@ -125,16 +128,14 @@ export class TypeScriptPrinter extends Printer {
     });
     const { writes } = effectsOfRoutine(this.routine);
     const records = new Map<string, string[]>();
-    const unpacked = [...this.origins].filter(
-      ([variable, { path }]) => path.length > 0 && direct.has(variable) && (variable.array || !writes.has(variable)),
+    const fields = [...this.origins].filter(([variable, { path }]) => path.length > 0 && direct.has(variable));
+    const sources = [...new Set(fields.map(([variable]) => sourceOf(variable)))];
+    distinctEndings(sources.map(({ name, path }) => path ?? [name])).forEach((name, index) =>
+      this.shortNames.set(sources[index], name),
     );
-    const sources = [...new Set(unpacked.map(([variable]) => sourceOf(variable)))];
-    const shortNames = distinctEndings(sources.map(({ name, path }) => path ?? [name]));
-    for (const [variable, { name, path }] of unpacked) {
-      const [field, local] = [
-        path.at(-1)!,
-        this.names.declare(variable, shortNames[sources.indexOf(sourceOf(variable))]),
-      ];
+    for (const [variable, { name, path }] of fields) {
+      if (variable.array ? variable.array.container === "ndarray" : writes.has(variable)) continue;
+      const [field, local] = [path.at(-1)!, this.names.declare(variable, this.stemOf(variable))];
       cached(records, pathText(name, path.slice(0, -1)), () => []).push(
         field === local ? field : `${propertyName(field)}: ${local}`,
       );
@@ -162,8 +163,23 @@ export class TypeScriptPrinter extends Printer {
     return this.code(expression);
   }
 
-  protected override declareStrides(array: Variable, names: string[]): string[] {
-    return [`const [${names.join(", ")}] = ${this.names.of(array)}.stride;`];
+  protected override stemOf(array: Variable): string {
+    return this.shortNames.get(sourceOf(array)) ?? super.stemOf(array);
+  }
+
+  /** The elements of a record's ndarray go by the field's name, and those of any other by its name and `Data`. */
+  protected override open(array: Variable, strides: string[]): string[] {
+    if (array.array!.container === "typed") return [];
+    const { names } = this;
+    const view = names.of(array);
+    const isField = !!this.origins.get(array)?.path.length;
+    const data = names.bind(
+      dataKey(array),
+      isField ? names.declare(array, this.stemOf(array)) : names.fresh(`${view}Data`),
+    );
+    names.bind(array, view);
+    if (strides.length === 0) return [`const ${data} = ${view}.data;`];
+    return [`const [${data}, ${strides.join(", ")}] = ${this.scope.runtime("flat")}(${view});`];
   }
 
   private variable(variable: Variable): string {
@@ -186,7 +202,9 @@ export class TypeScriptPrinter extends Printer {
     const isField = expression.variable.array?.container === "ndarray";
     if (expression.kind === "extent") return atom(isField ? `${name}.shape[${expression.axis}]` : `${name}.length`);
     return atom(
-      expression.subscripts.length === 0 ? name : `${name}${isField ? ".data" : ""}[${this.flatIndex(expression)}]`,
+      expression.subscripts.length === 0
+        ? name
+        : `${isField ? this.names.find(dataKey(expression.variable)) : name}[${this.flatIndex(expression)}]`,
     );
   }
 
