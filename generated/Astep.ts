@@ -4,7 +4,7 @@
 import { arena, checkArguments, throughCopies } from "../ad-transform/runtime/index.js";
 import { signatures } from "./signatures.js";
 import type { Air, Boundaries, Clock, Fields, Flow, Grid, Options, Parameters, State } from "./types.js";
-import { AaddDiffusion, AfindDiffusionRates, RaddDiffusion, RfindDiffusionRates } from "./dynamics/Adiffusion.js";
+import { AaddDiffusion, AfindDiffusionRates, RaddDiffusion } from "./dynamics/Adiffusion.js";
 import {
   AaddEdgeTendencies,
   AaddRelaxation,
@@ -19,6 +19,7 @@ import { AleapScalars, AshiftTimeLevels } from "./dynamics/Aleapfrog.js";
 import { AtakeShortSteps, RtakeShortSteps } from "./dynamics/acoustic/Ashort-steps.js";
 import { MaddEdgeTendencies } from "./boundary/Mlateral.js";
 import { MdiagnoseAir } from "./dynamics/Mair.js";
+import { MfindDiffusionRates } from "./dynamics/Mdiffusion.js";
 import { MleapScalars } from "./dynamics/Mleapfrog.js";
 
 /** Advances the state by one long step. */
@@ -102,7 +103,7 @@ export function Astep(
   // Tendencies from level n - 1: all that damps.
   const diffusionRatesCross9 = arena.field(nz, crossNy, crossNx);
   const diffusionRatesDot9 = arena.field(nz, dotNy, dotNx);
-  RfindDiffusionRates(grid, clock, parameters9, state9.past, { cross: diffusionRatesCross9, dot: diffusionRatesDot9 });
+  MfindDiffusionRates(grid, clock, parameters9, state9.past, { cross: diffusionRatesCross9, dot: diffusionRatesDot9 });
   RaddDiffusion(
     grid,
     options,
@@ -180,6 +181,7 @@ export function Astep(
   const tendencyPp = arena.field(nz, crossNy, crossNx);
   AtakeShortSteps(
     grid,
+    clock,
     parameters9,
     parameters,
     state9,
@@ -217,7 +219,7 @@ export function Astep(
   arena.release(tendencyQ9, nextT, nextQ);
   // Tendencies from level n - 1: all that damps.
   AaddEdgeTendencies(grid, clock, boundaries, { u: tendencyU, v: tendencyV, pp: tendencyPp } as Fields);
-  AaddRelaxation(grid, options, clock, parameters, boundaries, state.past, {
+  AaddRelaxation(grid, options, clock, parameters9, parameters, boundaries, state.past, {
     u: tendencyU,
     v: tendencyV,
     t: tendencyT,
@@ -238,7 +240,7 @@ export function Astep(
     { u: tendencyU, v: tendencyV, w: tendencyW, t: tendencyT, q: tendencyQ } as Fields,
   );
   arena.release(diffusionRatesCross9, diffusionRatesDot9);
-  AfindDiffusionRates(grid, parameters, state9.past, state.past, {
+  AfindDiffusionRates(grid, clock, parameters9, parameters, state9.past, state.past, {
     cross: diffusionRatesCross,
     dot: diffusionRatesDot,
   });

@@ -1,6 +1,6 @@
 /** Every read and write that a block makes of variables from outside it, with the subscripts written out. */
 import { asVariable, forEachNode, keyOf, readsAny, rewrite, serialOf, sizeOf } from "../ir/expressions.js";
-import type { Call, Expression, For, Reference, Routine, Statement, Variable } from "../ir/nodes.js";
+import type { Call, Expression, For, Reference, Routine, Statement, Variable, While } from "../ir/nodes.js";
 import { memoized } from "../ir/sets.js";
 import { blocksOf, declaredBy, expressionsOf, incrementOf } from "../ir/statements.js";
 import { effectsOfRoutine, mutatedIn } from "./effects.js";
@@ -15,6 +15,8 @@ export interface Access {
   node?: Reference;
   /** Made only under a condition. */
   guarded: boolean;
+  /** The loops of the block that enclose it, from the outside in. */
+  within: (For | While)[];
 }
 
 export interface Accesses {
@@ -31,6 +33,7 @@ const LARGEST_WRITTEN_OUT = 40;
 export function accessesIn(block: Statement[]): Accesses {
   const mutated = mutatedIn(block);
   const locals = new Set<Variable>();
+  let within: (For | While)[] = [];
   const definitions = new Map<Variable, Expression>();
   const found: Accesses = {
     list: [],
@@ -42,7 +45,14 @@ export function accessesIn(block: Statement[]): Accesses {
 
   function note(node: Reference, mode: Access["mode"], guarded: boolean): void {
     if (locals.has(node.variable)) return;
-    found.list.push({ variable: node.variable, mode, subscripts: node.subscripts.map(writtenOut), node, guarded });
+    found.list.push({
+      variable: node.variable,
+      mode,
+      subscripts: node.subscripts.map(writtenOut),
+      node,
+      guarded,
+      within,
+    });
   }
 
   function noteReads(expressions: Expression[], guarded: boolean): void {
@@ -66,7 +76,13 @@ export function accessesIn(block: Statement[]): Accesses {
     for (const { variable: leaf, mode, subscripts } of summaryOf(callee)) {
       const variable = asVariable(bindings.get(leaf));
       if (!variable || locals.has(variable)) continue;
-      found.list.push({ variable, mode, subscripts: subscripts.map((each) => each && bound(each)), guarded: true });
+      found.list.push({
+        variable,
+        mode,
+        subscripts: subscripts.map((each) => each && bound(each)),
+        guarded: true,
+        within,
+      });
     }
   }
 
@@ -81,6 +97,8 @@ export function accessesIn(block: Statement[]): Accesses {
       noteReads(statement.target.subscripts, guarded);
       return note(statement.target, "write", guarded);
     }
+    const outside = within;
+    if (statement.kind === "while") within = [...within, statement];
     noteReads(expressionsOf(statement), guarded);
     const local = declaredBy(statement);
     if (local) locals.add(local);
@@ -101,7 +119,9 @@ export function accessesIn(block: Statement[]): Accesses {
         step: statement.step,
       });
     }
+    if (statement.kind === "for") within = [...within, statement];
     for (const inner of blocksOf(statement)) for (const each of inner) visit(each, true);
+    within = outside;
   }
 
   for (const statement of block) visit(statement, false);
@@ -118,6 +138,7 @@ const summaryOf: (routine: Routine) => Access[] = memoized((routine: Routine) =>
       mode,
       subscripts,
       guarded: true,
+      within: [],
     });
   const isKnown = (subscript: Expression): boolean =>
     sizeOf(subscript) <= LARGEST_WRITTEN_OUT &&

@@ -1,6 +1,6 @@
 /** Whether one iteration of a loop depends on another, and which elements the loop overwrites. */
 import { apply, asVariable, extent, keyOf, readsAny, shifted, variablesRead, ZERO } from "../ir/expressions.js";
-import type { Expression, For, Span, Variable } from "../ir/nodes.js";
+import type { Expression, For, Span, Variable, While } from "../ir/nodes.js";
 import { cached, memoized } from "../ir/sets.js";
 import { accessesIn, type Access, type Accesses } from "./accesses.js";
 import { affineOf, linearKey, sumOfTerms, type Term } from "./affine.js";
@@ -101,3 +101,48 @@ export function needsNoTape(loop: For): boolean {
     return dependence.accessesOf.get(variable)!.every(({ subscripts }) => subscripts.every(sweeps));
   });
 }
+
+/** Past this many pairs of a read and a write, the answer is not worth its cost. */
+const MOST_PAIRS = 2000;
+
+/**
+ * The arrays of which the loop never overwrites an element that it has read, as in a recurrence up a column.
+ * After the loop they still hold every value that it read from them.
+ */
+export const settledArrays: (loop: For) => Set<Variable> = memoized((loop: For) => {
+  const { accessesOf, sharing, varies } = dependenceOf(loop);
+
+  /** How many iterations after the read the write reaches the same element, if one subscript decides that. */
+  function lag(read: Access, write: Access, enclosing: For): number | undefined {
+    for (const [axis, subscript] of read.subscripts.entries()) {
+      const [a, b] = [affineOf(subscript!), affineOf(write.subscripts[axis]!)];
+      const moving = [...a.terms.values()].filter(({ factor }) => readsAny(factor, varies));
+      const decides =
+        moving.length === 1 && asVariable(moving[0].factor) === enclosing.counter && linearKey(a) === linearKey(b);
+      const startsAlike = Math.abs(enclosing.step) === 1 || enclosing === loop;
+      if (decides && startsAlike) return (a.constant - b.constant) / (moving[0].coefficient * enclosing.step);
+    }
+    return undefined;
+  }
+
+  function spares(read: Access, write: Access, standsFirst: boolean): boolean {
+    for (const enclosing of [loop, ...read.within.filter((each) => write.within.includes(each))]) {
+      const iterations = enclosing.kind === "for" ? lag(read, write, enclosing) : undefined;
+      if (iterations !== 0) return iterations !== undefined && (iterations < 0 || !Number.isInteger(iterations));
+    }
+    return standsFirst;
+  }
+
+  const isSettled = (array: Variable): boolean => {
+    const list = accessesOf.get(array)!;
+    const isReplayed = (each: For | While): boolean => each.kind === "for" && each.budget !== undefined;
+    if (!array.array || list.some(({ node, mode, within }) => !node || mode === "add" || within.some(isReplayed)))
+      return false;
+    const [reads, writes] = ["read", "write"].map((wanted) =>
+      [...list.entries()].filter(([, { mode }]) => mode === wanted),
+    );
+    if (reads.length * writes.length > MOST_PAIRS) return false;
+    return reads.every(([readAt, read]) => writes.every(([writeAt, write]) => spares(read, write, writeAt < readAt)));
+  };
+  return new Set([...sharing.keys()].filter(isSettled));
+});

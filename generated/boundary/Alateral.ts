@@ -29,6 +29,7 @@ export function AaddRelaxation(
   grid: Grid,
   options: Options,
   clock: Clock,
+  parameters9: Parameters,
   parameters: Parameters,
   boundaries: Boundaries,
   past: Fields,
@@ -36,12 +37,12 @@ export function AaddRelaxation(
 ): void {
   const { moist } = options;
   if (moist) {
-    Arelax(grid.cross, grid.nz, clock, parameters, boundaries.q, past.q, tendency.q);
+    Arelax(grid.cross, grid.nz, clock, parameters9, parameters, boundaries.q, past.q, tendency.q);
   }
-  Arelax(grid.cross, grid.nz, clock, parameters, boundaries.pp, past.pp, tendency.pp);
-  Arelax(grid.cross, grid.nz, clock, parameters, boundaries.t, past.t, tendency.t);
-  Arelax(grid.dot, grid.nz, clock, parameters, boundaries.v, past.v, tendency.v);
-  Arelax(grid.dot, grid.nz, clock, parameters, boundaries.u, past.u, tendency.u);
+  Arelax(grid.cross, grid.nz, clock, parameters9, parameters, boundaries.pp, past.pp, tendency.pp);
+  Arelax(grid.cross, grid.nz, clock, parameters9, parameters, boundaries.t, past.t, tendency.t);
+  Arelax(grid.dot, grid.nz, clock, parameters9, parameters, boundaries.v, past.v, tendency.v);
+  Arelax(grid.dot, grid.nz, clock, parameters9, parameters, boundaries.u, past.u, tendency.u);
 }
 
 /** Runs relax and records what its adjoint will need. */
@@ -97,8 +98,6 @@ function Rrelax(
     }
   }
   tape.keep(error9);
-  tape.push(diffusion9);
-  tape.push(rate9);
 }
 
 /** p* ∂a/∂t = weight (c1 ε - c2 Δ² ∇²ε) / Δt, where ε = p* (driving value - a). */
@@ -106,6 +105,7 @@ function Arelax(
   points: Points,
   nz: number,
   clock: Clock,
+  parameters9: Parameters,
   parameters: Parameters,
   series: BoundarySeries,
   a: Field,
@@ -115,14 +115,15 @@ function Arelax(
   const { size, y, x } = points.frame;
   const { first, end } = points.frame.relaxed;
   const { timeStep, interval, elapsed } = clock;
+  const { relaxationRate: relaxationRate9, relaxationDiffusion: relaxationDiffusion9 } = parameters9;
   const relaxationWeight = points.frame.relaxationWeight.data;
   const [tendencyData, tendencyPlane, tendencyRow] = flat(tendency);
   const [pStar, pStarRow] = flat(points.pStar);
   const [value, valuePlane, valueRow] = flat(series.value);
   const [tendency_b, tendencyPlane_b, tendencyRow_b] = flat(series.tendency);
   const [aData, aPlane, aRow] = flat(a);
-  const rate9 = tape.pop();
-  const diffusion9 = tape.pop();
+  const rate9 = relaxationRate9 / timeStep;
+  const diffusion9 = relaxationDiffusion9 / timeStep;
   const error9 = tape.takeBack<Field>();
   let rate = 0;
   let diffusion = 0;

@@ -7,65 +7,11 @@ import { Mdiffuse } from "./Mdiffusion.js";
 
 const LEAST_SQUARED_DEFORMATION: number = 1e-12;
 
-/** Runs findDiffusionRates and records what its adjoint will need. */
-export function RfindDiffusionRates(
-  grid: Grid,
-  clock: Clock,
-  parameters9: Parameters,
-  past9: Fields,
-  rates9: DiffusionRates,
-): void {
-  const { nz, spacing } = grid;
-  const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.dot.inner;
-  const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
-  const { timeStep } = clock;
-  const { backgroundDiffusion: backgroundDiffusion9, deformationDiffusion: deformationDiffusion9 } = parameters9;
-  const [u9, uPlane, uRow] = flat(past9.u);
-  const [v9, vPlane, vRow] = flat(past9.v);
-  const [cross9, crossPlane, crossRow] = flat(rates9.cross);
-  const [dot9, dotPlane, dotRow] = flat(rates9.dot);
-  const background9 = backgroundDiffusion9 / spacing;
-  const perDeformation9 = deformationDiffusion9 / spacing;
-  const limit = 1 / (32 * timeStep);
-  for (let k = 0; k < nz; k++) {
-    for (let y = allSouth; y < allNorth; y++) {
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const crossAt = k * crossPlane + y * crossRow;
-      for (let x = allWest; x < allEast; x++) {
-        const stretching9 =
-          0.5 * (u9[uAt + x + 1] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + uRow + x]) -
-          0.5 * (v9[vAt + vRow + x] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + x + 1]);
-        const shearing9 =
-          0.5 * (v9[vAt + x + 1] - v9[vAt + x] + v9[vAt + vRow + x + 1] - v9[vAt + vRow + x]) +
-          0.5 * (u9[uAt + uRow + x] - u9[uAt + x] + u9[uAt + uRow + x + 1] - u9[uAt + x + 1]);
-        const deformation9 = Math.sqrt(stretching9 * stretching9 + shearing9 * shearing9 + LEAST_SQUARED_DEFORMATION);
-        cross9[crossAt + x] = Math.min(background9 + perDeformation9 * deformation9, limit);
-      }
-    }
-  }
-  for (let k = 0; k < nz; k++) {
-    for (let y = innerSouth; y < innerNorth; y++) {
-      const dotAt = k * dotPlane + y * dotRow;
-      const crossAt = k * crossPlane + y * crossRow;
-      for (let x = innerWest; x < innerEast; x++) {
-        dot9[dotAt + x] =
-          0.25 *
-          (cross9[crossAt - crossRow + x - 1] +
-            cross9[crossAt - crossRow + x] +
-            cross9[crossAt + x - 1] +
-            cross9[crossAt + x]);
-      }
-    }
-  }
-  tape.push(limit);
-  tape.push(perDeformation9);
-  tape.push(background9);
-}
-
 /** K = K0 + c Δ² |deformation|, up to Δ² / (32 Δt), beyond which the shortest wave would be unstable. */
 export function AfindDiffusionRates(
   grid: Grid,
+  clock: Clock,
+  parameters9: Parameters,
   parameters: Parameters,
   past9: Fields,
   past: Fields,
@@ -74,15 +20,17 @@ export function AfindDiffusionRates(
   const { nz, spacing } = grid;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.dot.inner;
   const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
+  const { timeStep } = clock;
+  const { backgroundDiffusion: backgroundDiffusion9, deformationDiffusion: deformationDiffusion9 } = parameters9;
   const [dot, dotPlane, dotRow] = flat(rates.dot);
   const [cross, crossPlane, crossRow] = flat(rates.cross);
   const [u9, uPlane, uRow] = flat(past9.u);
   const [v9, vPlane, vRow] = flat(past9.v);
   const v = past.v.data;
   const u = past.u.data;
-  const background9 = tape.pop();
-  const perDeformation9 = tape.pop();
-  const limit = tape.pop();
+  const background9 = backgroundDiffusion9 / spacing;
+  const perDeformation9 = deformationDiffusion9 / spacing;
+  const limit = 1 / (32 * timeStep);
   for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
       const dotAt = k * dotPlane + y * dotRow;

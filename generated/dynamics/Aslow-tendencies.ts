@@ -9,7 +9,6 @@ import {
   AfindCrossTransport,
   AfindDotTransport,
   AfindInterfaceTransport,
-  RadvectHorizontally,
 } from "./Ahorizontal-advection.js";
 import {
   AadvectMoistureVertically,
@@ -22,13 +21,18 @@ import {
 import { AcopyField } from "../Aoperators.js";
 import { MaddAdiabaticWarming, MaddHorizontalForces } from "./Mforces.js";
 import {
+  MadvectHorizontally,
+  MfindCrossTransport,
+  MfindDotTransport,
+  MfindInterfaceTransport,
+} from "./Mhorizontal-advection.js";
+import {
   MadvectTemperatureVertically,
   MadvectVertically,
   MadvectWVertically,
   MaverageSigmaDotToDots,
 } from "./Mvertical-advection.js";
 import { McopyField } from "../Moperators.js";
-import { MfindCrossTransport, MfindDotTransport, MfindInterfaceTransport } from "./Mhorizontal-advection.js";
 
 /** Runs findSlowTendencies and records what its adjoint will need. */
 export function RfindSlowTendencies(
@@ -49,7 +53,7 @@ export function RfindSlowTendencies(
   MfindDotTransport(grid, flow9, { west: atDotsWest9, south: atDotsSouth9, divergence: atDotsDivergence9 });
   const sigmaDotAtDots9 = arena.field(nz + 1, dotNy, dotNx);
   MaverageSigmaDotToDots(grid, flow9.sigmaDot, sigmaDotAtDots9);
-  RadvectHorizontally(
+  MadvectHorizontally(
     grid,
     grid.dot,
     grid.layers,
@@ -57,7 +61,7 @@ export function RfindSlowTendencies(
     flow9.u,
     tendency9.u,
   );
-  RadvectHorizontally(
+  MadvectHorizontally(
     grid,
     grid.dot,
     grid.layers,
@@ -73,7 +77,7 @@ export function RfindSlowTendencies(
   const atCrossesDivergence9 = arena.field(nz, crossNy, crossNx);
   MfindCrossTransport(grid, flow9, { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 });
   const pressureAdvection9 = arena.field(nz, crossNy, crossNx);
-  RadvectHorizontally(
+  MadvectHorizontally(
     grid,
     grid.cross,
     grid.layers,
@@ -83,7 +87,7 @@ export function RfindSlowTendencies(
   );
   MadvectVertically(grid, grid.cross, flow9.sigmaDot, now9.pp, pressureAdvection9);
   McopyField(grid.cross.inner, nz, pressureAdvection9, tendency9.pp);
-  RadvectHorizontally(
+  MadvectHorizontally(
     grid,
     grid.cross,
     grid.layers,
@@ -94,7 +98,7 @@ export function RfindSlowTendencies(
   MadvectTemperatureVertically(grid, flow9.sigmaDot, now9.t, tendency9.t);
   MaddAdiabaticWarming(grid, now9, air9, pressureAdvection9, tendency9.t);
   if (moist) {
-    RadvectHorizontally(
+    MadvectHorizontally(
       grid,
       grid.cross,
       grid.layers,
@@ -112,7 +116,7 @@ export function RfindSlowTendencies(
     { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
     { west: atInterfacesWest9, south: atInterfacesSouth9, divergence: atInterfacesDivergence9 },
   );
-  RadvectHorizontally(
+  MadvectHorizontally(
     grid,
     grid.cross,
     grid.innerInterfaces,
@@ -168,6 +172,7 @@ export function AfindSlowTendencies(
   const atInterfacesSouth = arena.field(nz, crossNy, crossNx);
   const atInterfacesDivergence = arena.field(nz, crossNy, crossNx);
   AadvectHorizontally(
+    grid,
     grid.cross,
     grid.innerInterfaces,
     { west: atInterfacesWest9, south: atInterfacesSouth9, divergence: atInterfacesDivergence9 },
@@ -189,6 +194,7 @@ export function AfindSlowTendencies(
   if (moist) {
     AadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency.q);
     AadvectHorizontally(
+      grid,
       grid.cross,
       grid.layers,
       { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
@@ -203,6 +209,7 @@ export function AfindSlowTendencies(
   arena.release(pressureAdvection9);
   AadvectTemperatureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.t, now.t, tendency.t);
   AadvectHorizontally(
+    grid,
     grid.cross,
     grid.layers,
     { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
@@ -214,6 +221,7 @@ export function AfindSlowTendencies(
   AcopyField(grid.cross.inner, nz, pressureAdvection, tendency.pp);
   AadvectVertically(grid, grid.cross, flow9.sigmaDot, flow.sigmaDot, now9.pp, now.pp, pressureAdvection);
   AadvectHorizontally(
+    grid,
     grid.cross,
     grid.layers,
     { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
@@ -234,6 +242,7 @@ export function AfindSlowTendencies(
   const atDotsSouth = arena.field(nz, dotNy, dotNx);
   const atDotsDivergence = arena.field(nz, dotNy, dotNx);
   AadvectHorizontally(
+    grid,
     grid.dot,
     grid.layers,
     { west: atDotsWest9, south: atDotsSouth9, divergence: atDotsDivergence9 },
@@ -243,6 +252,7 @@ export function AfindSlowTendencies(
     tendency.v,
   );
   AadvectHorizontally(
+    grid,
     grid.dot,
     grid.layers,
     { west: atDotsWest9, south: atDotsSouth9, divergence: atDotsDivergence9 },

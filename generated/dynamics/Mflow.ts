@@ -109,7 +109,7 @@ export function MfindSigmaDot(grid: Grid, now: Fields, flow: Flow): void {
   }
 }
 
-function MfindDivergence(grid: Grid, flow: Flow): void {
+export function MfindDivergence(grid: Grid, flow: Flow): void {
   const { nz, spacing } = grid;
   const { south, north, west, east } = grid.cross.all;
   const [mapFactor, mapFactorRow] = flat(grid.cross.mapFactor);

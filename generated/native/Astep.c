@@ -289,7 +289,7 @@ void RfindSlowTendencies_1e59e6(Work *work,
     double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
     double *restrict tendencyQ9_, const Index *tendencyQ9_shape);
 
-void RfindDiffusionRates_1ea05f(Work *work,
+void MfindDiffusionRates_ebb7dd(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -301,12 +301,12 @@ void RfindDiffusionRates_1ea05f(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     double timeStep_,
-    double backgroundDiffusion9_,
-    double deformationDiffusion9_,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    double *restrict cross9_, const Index *cross9_shape,
-    double *restrict dot9_, const Index *dot9_shape);
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    double *restrict cross_, const Index *cross_shape,
+    double *restrict dot_, const Index *dot_shape);
 
 void RaddDiffusion_03e240(Work *work,
     Index nz_,
@@ -598,6 +598,8 @@ void AsetEdgeValues_e0decf(Work *work,
 
 void AtakeShortSteps_6e659c(Work *work,
     Index nz_,
+    double spacing_,
+    double soundSpeed_,
     Index dotNy_,
     Index dotNx_,
     Index dotAllSouth_,
@@ -635,6 +637,8 @@ void AtakeShortSteps_6e659c(Work *work,
     const double *restrict densityInverse_, const Index *densityInverse_shape,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    Index step_,
+    double timeStep_,
     double offCentring9_,
     double divergenceDamping9_,
     double *offCentring_address,
@@ -729,6 +733,8 @@ void AaddRelaxation_70cad0(Work *work,
     double timeStep_,
     Index interval_,
     double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
     double *relaxationRate_address,
     double *relaxationDiffusion_address,
     double *restrict uValue_, const Index *uValue_shape,
@@ -819,6 +825,9 @@ void AfindDiffusionRates_6571f0(Work *work,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
     double *backgroundDiffusion_address,
     double *deformationDiffusion_address,
     const double *restrict u9_, const Index *u9_shape,
@@ -834,6 +843,7 @@ void AfindSlowTendencies_ea846a(Work *work,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    double spacing_,
     Index dotNy_,
     Index dotNx_,
     Index dotInnerSouth_,
@@ -905,6 +915,7 @@ void AfindSlowTendencies_ea846a(Work *work,
 
 void AdiagnoseFlow_5c279a(Work *work,
     Index nz_,
+    double spacing_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
@@ -1188,7 +1199,7 @@ void Astep_4a053f(Work *work,
   double *diffusionRatesCross9_ = ad_allocate(work, diffusionRatesCross9_shape, 3, sizeof(double));
   const Index diffusionRatesDot9_shape[] = {nz_, dotNy_, dotNx_};
   double *diffusionRatesDot9_ = ad_allocate(work, diffusionRatesDot9_shape, 3, sizeof(double));
-  RfindDiffusionRates_1ea05f(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion9_, deformationDiffusion9_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, diffusionRatesCross9_, diffusionRatesCross9_shape, diffusionRatesDot9_, diffusionRatesDot9_shape);
+  MfindDiffusionRates_ebb7dd(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion9_, deformationDiffusion9_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, diffusionRatesCross9_, diffusionRatesCross9_shape, diffusionRatesDot9_, diffusionRatesDot9_shape);
   RaddDiffusion_03e240(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, moist_, diffusionRatesCross9_, diffusionRatesCross9_shape, diffusionRatesDot9_, diffusionRatesDot9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyW9_, tendencyW9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape);
   RaddRelaxation_897bc8(work, nz_, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape);
   MaddEdgeTendencies_99222e(work, nz_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, ppTendency9_, ppTendency9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyPp9_, tendencyPp9_shape);
@@ -1242,7 +1253,7 @@ void Astep_4a053f(Work *work,
   double *tendencyW_ = ad_allocate(work, tendencyW_shape, 3, sizeof(double));
   const Index tendencyPp_shape[] = {nz_, crossNy_, crossNx_};
   double *tendencyPp_ = ad_allocate(work, tendencyPp_shape, 3, sizeof(double));
-  AtakeShortSteps_6e659c(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, centredInverse_, centredInverse_shape, density_, density_shape, densityInverse_, densityInverse_shape, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, offCentring9_, divergenceDamping9_, &offCentring_, &divergenceDamping_, pastPp9_, pastPp9_shape, nowPp_, nowPp_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastPp_, pastPp_shape, airTemperatureInverse9_, airTemperatureInverse9_shape, airDensity9_, airDensity9_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airDensityRatio9_, airDensityRatio9_shape, airTemperatureInverse_, airTemperatureInverse_shape, airDensity_, airDensity_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, airDensityRatio_, airDensityRatio_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextT_, nextT_shape, nextPp_, nextPp_shape);
+  AtakeShortSteps_6e659c(work, nz_, spacing_, soundSpeed_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, centredInverse_, centredInverse_shape, density_, density_shape, densityInverse_, densityInverse_shape, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, step_, timeStep_, offCentring9_, divergenceDamping9_, &offCentring_, &divergenceDamping_, pastPp9_, pastPp9_shape, nowPp_, nowPp_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastPp_, pastPp_shape, airTemperatureInverse9_, airTemperatureInverse9_shape, airDensity9_, airDensity9_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airDensityRatio9_, airDensityRatio9_shape, airTemperatureInverse_, airTemperatureInverse_shape, airDensity_, airDensity_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, airDensityRatio_, airDensityRatio_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextT_, nextT_shape, nextPp_, nextPp_shape);
   ad_release(work, tendencyW9_);
   ad_release(work, tendencyPp9_);
   ad_release(work, nextU9_);
@@ -1262,7 +1273,7 @@ void Astep_4a053f(Work *work,
   ad_release(work, nextT_);
   ad_release(work, nextQ_);
   AaddEdgeTendencies_659489(work, nz_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, ppTendency_, ppTendency_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyPp_, tendencyPp_shape);
-  AaddRelaxation_70cad0(work, nz_, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape);
+  AaddRelaxation_70cad0(work, nz_, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape);
   const Index diffusionRatesCross_shape[] = {nz_, crossNy_, crossNx_};
   double *diffusionRatesCross_ = ad_allocate(work, diffusionRatesCross_shape, 3, sizeof(double));
   const Index diffusionRatesDot_shape[] = {nz_, dotNy_, dotNx_};
@@ -1270,7 +1281,7 @@ void Astep_4a053f(Work *work,
   AaddDiffusion_545007(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, moist_, diffusionRatesCross9_, diffusionRatesCross9_shape, diffusionRatesDot9_, diffusionRatesDot9_shape, diffusionRatesCross_, diffusionRatesCross_shape, diffusionRatesDot_, diffusionRatesDot_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape);
   ad_release(work, diffusionRatesCross9_);
   ad_release(work, diffusionRatesDot9_);
-  AfindDiffusionRates_6571f0(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, &backgroundDiffusion_, &deformationDiffusion_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, diffusionRatesCross_, diffusionRatesCross_shape, diffusionRatesDot_, diffusionRatesDot_shape);
+  AfindDiffusionRates_6571f0(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion9_, deformationDiffusion9_, &backgroundDiffusion_, &deformationDiffusion_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, diffusionRatesCross_, diffusionRatesCross_shape, diffusionRatesDot_, diffusionRatesDot_shape);
   ad_release(work, diffusionRatesCross_);
   ad_release(work, diffusionRatesDot_);
   const Index airVirtualTemperature_shape[] = {nz_, crossNy_, crossNx_};
@@ -1287,7 +1298,7 @@ void Astep_4a053f(Work *work,
   double *flowSigmaDot_ = ad_allocate(work, flowSigmaDot_shape, 3, sizeof(double));
   const Index flowDivergence_shape[] = {nz_, crossNy_, crossNx_};
   double *flowDivergence_ = ad_allocate(work, flowDivergence_shape, 3, sizeof(double));
-  AfindSlowTendencies_ea846a(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, density_, density_shape, densityInverse_, densityInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, moist_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, airVirtualTemperature9_, airVirtualTemperature9_shape, airTemperatureInverse9_, airTemperatureInverse9_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airDensityRatio9_, airDensityRatio9_shape, airVirtualTemperature_, airVirtualTemperature_shape, airTemperatureInverse_, airTemperatureInverse_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, airDensityRatio_, airDensityRatio_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, flowSigmaDot9_, flowSigmaDot9_shape, flowU_, flowU_shape, flowV_, flowV_shape, flowMassU_, flowMassU_shape, flowMassV_, flowMassV_shape, flowSigmaDot_, flowSigmaDot_shape, flowDivergence_, flowDivergence_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape);
+  AfindSlowTendencies_ea846a(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, spacing_, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, density_, density_shape, densityInverse_, densityInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, moist_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, airVirtualTemperature9_, airVirtualTemperature9_shape, airTemperatureInverse9_, airTemperatureInverse9_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airDensityRatio9_, airDensityRatio9_shape, airVirtualTemperature_, airVirtualTemperature_shape, airTemperatureInverse_, airTemperatureInverse_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, airDensityRatio_, airDensityRatio_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, flowSigmaDot9_, flowSigmaDot9_shape, flowU_, flowU_shape, flowV_, flowV_shape, flowMassU_, flowMassU_shape, flowMassV_, flowMassV_shape, flowSigmaDot_, flowSigmaDot_shape, flowDivergence_, flowDivergence_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape);
   ad_release(work, airVirtualTemperature9_);
   ad_release(work, airTemperatureInverse9_);
   ad_release(work, airWarmingPerPascal9_);
@@ -1305,7 +1316,7 @@ void Astep_4a053f(Work *work,
   double *flowUCross_ = ad_allocate(work, flowUCross_shape, 3, sizeof(double));
   const Index flowVCross_shape[] = {nz_, crossNy_, crossNx_};
   double *flowVCross_ = ad_allocate(work, flowVCross_shape, 3, sizeof(double));
-  AdiagnoseFlow_5c279a(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sidesSize_, sidesY_, sidesY_shape, sidesX_, sidesX_shape, inwardY_, inwardY_shape, inwardX_, inwardX_shape, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, density_, density_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, flowU_, flowU_shape, flowV_, flowV_shape, flowUCross_, flowUCross_shape, flowVCross_, flowVCross_shape, flowMassU_, flowMassU_shape, flowMassV_, flowMassV_shape, flowSigmaDot_, flowSigmaDot_shape, flowDivergence_, flowDivergence_shape);
+  AdiagnoseFlow_5c279a(work, nz_, spacing_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sidesSize_, sidesY_, sidesY_shape, sidesX_, sidesX_shape, inwardY_, inwardY_shape, inwardX_, inwardX_shape, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, density_, density_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, flowU_, flowU_shape, flowV_, flowV_shape, flowUCross_, flowUCross_shape, flowVCross_, flowVCross_shape, flowMassU_, flowMassU_shape, flowMassV_, flowMassV_shape, flowSigmaDot_, flowSigmaDot_shape, flowDivergence_, flowDivergence_shape);
   ad_release(work, flowU_);
   ad_release(work, flowV_);
   ad_release(work, flowMassU_);

@@ -12,8 +12,9 @@ import {
   mutatedIn,
 } from "../../analysis/effects.js";
 import { Liveness } from "../../analysis/liveness.js";
-import { hasCostlyOperation, readsAny, sizeOf, variablesRead } from "../../ir/expressions.js";
-import type { Call, For, Statement, Variable } from "../../ir/nodes.js";
+import { readsAny, sizeOf, someNode, variablesRead } from "../../ir/expressions.js";
+import type { Call, Expression, For, Statement, Variable } from "../../ir/nodes.js";
+import { isCostly } from "../../ir/operators.js";
 import { addAll, cached, intersection, memoized, union } from "../../ir/sets.js";
 import { blocksOf, forEachStatement, leafVariables } from "../../ir/statements.js";
 import { keyOfSet, type Instance } from "../instances.js";
@@ -39,6 +40,9 @@ export interface Plan {
 
 /** In expression nodes: the largest definition that the backward sweep computes again rather than keeps. */
 const LARGEST_RECOMPUTED = 24;
+
+const isTranscendental = (node: Expression): boolean =>
+  node.kind === "operation" && isCostly(node.operator) && node.operator !== "/" && node.operator !== "%";
 
 export const reversalOf: (instance: Instance) => Reversal = memoized((instance: Instance) => new Reversal(instance));
 
@@ -69,7 +73,7 @@ export class Reversal {
       if (statement.kind === "for") this.reproducible.add(statement.counter);
       if (statement.kind !== "declare" || !statement.value || this.mutated.has(statement.variable)) return;
       const { variable, value } = statement;
-      const isCheap = sizeOf(value) <= LARGEST_RECOMPUTED && !hasCostlyOperation(value);
+      const isCheap = sizeOf(value) <= LARGEST_RECOMPUTED && !someNode(value, isTranscendental);
       if (isCheap && !readsAny(value, (input) => !this.reproducible.has(input))) this.reproducible.add(variable);
     });
   }

@@ -2,12 +2,12 @@
  * Writes the two sweeps of a block. The forward sweep saves a value just before overwriting it, if that value is
  * `required`: read by the adjoint of an earlier statement. The backward sweep puts it back on the way up.
  */
-import { dependenceOf, overwrittenBoxes } from "../../analysis/dependence.js";
+import { dependenceOf, overwrittenBoxes, settledArrays } from "../../analysis/dependence.js";
 import { callOf, effectsOf, effectsOfBlock, leavesBoundTo } from "../../analysis/effects.js";
 import { ONE, reference, temporary, ZERO } from "../../ir/expressions.js";
 import type { Call, For, If, Reference, Span, Statement, Variable, While } from "../../ir/nodes.js";
-import { addAll, intersection } from "../../ir/sets.js";
-import { accumulate, assign, branch, declare, isEmpty, mapBlocks } from "../../ir/statements.js";
+import { addAll, intersection, intersects, union } from "../../ir/sets.js";
+import { accumulate, assign, branch, declare, isEmpty, mapBlocks, rewriteStatements } from "../../ir/statements.js";
 import { reversedLoop } from "../../optimize/counted-loops.js";
 import { callCustomRule } from "../custom-rules.js";
 import { carryLocals, declareAdjoints } from "./carry.js";
@@ -61,6 +61,10 @@ export class SweepWriter {
   constructor(
     private readonly reversal: Reversal,
     private readonly liveness: AdjointLiveness,
+    /** Arrays of which an enclosing loop overwrites nothing that is needed, so that no store to them is saved. */
+    private readonly settled: ReadonlySet<Variable> = new Set(),
+    /** Those of them that hold their final values already, so that the stores are not repeated either. */
+    private readonly complete: ReadonlySet<Variable> = new Set(),
   ) {}
 
   /** Both sweeps in one scope, one straight after the other. */
@@ -106,12 +110,15 @@ export class SweepWriter {
       return { forward: [runs ? statement : declare(statement.variable)], backward: code };
     }
     if (!runs && !hasAdjoint) return forwardOnly();
-    const endangered = (): Set<Variable> => intersection(runs ? effectsOf(statement).writes : [], required);
+    const overwritten = [...(runs ? effectsOf(statement).writes : [])].filter(
+      (variable) => !this.settled.has(variable),
+    );
+    const endangered = (): Set<Variable> => intersection(overwritten, required);
 
     if (statement.kind === "assign") {
       const { target } = statement;
       addAll(required, needs);
-      if (endangered().size === 0) return { forward: runs ? [statement] : [], backward: code };
+      if (endangered().size === 0) return { forward: runs ? this.withoutRepeats(statement) : [], backward: code };
       if (!target.variable.array) required.delete(target.variable);
       return sequence([backwardOnly(code), saveValue(target, storage), forwardOnly(statement)]);
     }
@@ -119,19 +126,34 @@ export class SweepWriter {
       // Passive work on scalars is undone in one go, without retracing it.
       const saved = endangered();
       for (const variable of saved) required.delete(variable);
-      return sequence([saveVariables(saved, storage), forwardOnly(this.sliced(statement))]);
+      return sequence([saveVariables(saved, storage), forwardOnly(...this.withoutRepeats(this.sliced(statement)))]);
     }
     if (method === "retraced") return this.retraced(statement as If | For | While, required, storage);
     if (method === "split") return this.call(statement as Call, required);
 
-    const adjoint = hasAdjoint ? this.adjointFromInputs(statement as For | Call, required) : [];
+    // The adjoint starts from the state before the statement, but for arrays that are as good afterwards.
+    const settled = method === "recomputed" && runs ? settledArrays(statement as For) : new Set<Variable>();
+    const restoredLast = intersection(endangered(), settled);
+    const adjoint = hasAdjoint ? this.adjointFromInputs(statement as For | Call, required, settled) : [];
     addAll(required, needs);
     const boxes = method === "recomputed" ? (array: Variable) => overwrittenBoxes(statement as For, array) : undefined;
     return sequence([
+      saveVariables(restoredLast, storage, boxes),
       backwardOnly(adjoint),
-      saveVariables(endangered(), storage, boxes),
-      forwardOnly(...(runs ? [statement] : [])),
+      saveVariables(
+        [...endangered()].filter((variable) => !settled.has(variable)),
+        storage,
+        boxes,
+      ),
+      forwardOnly(...(runs ? this.withoutRepeats(statement) : [])),
     ]);
+  }
+
+  private withoutRepeats(statement: Statement): Statement[] {
+    if (!intersects(this.complete, effectsOf(statement).writes)) return [statement];
+    return rewriteStatements([statement], (each) =>
+      each.kind === "assign" && this.complete.has(each.target.variable) ? [] : each,
+    );
   }
 
   /** A branch or loop without the statements that need not run. */
@@ -146,7 +168,11 @@ export class SweepWriter {
   }
 
   /** Code that starts from the state before the statement, and leaves the required part of that state as it is. */
-  private adjointFromInputs(statement: For | Call, required: ReadonlySet<Variable>): Statement[] {
+  private adjointFromInputs(
+    statement: For | Call,
+    required: ReadonlySet<Variable>,
+    settled: ReadonlySet<Variable>,
+  ): Statement[] {
     const { reversal } = this;
     const preserving = (code: Statement[]): Statement[] => {
       const { forward, backward } = saveVariables(intersection(effectsOfBlock(code).writes, required), "scope");
@@ -154,11 +180,10 @@ export class SweepWriter {
     };
     if (statement.kind === "call")
       return preserving(callCustomRule(reversal.instance, statement, statement.callee.rule!.adjoint));
+    const liveness = reversal.iterationLiveness(statement);
+    const writer = new SweepWriter(reversal, liveness, union(this.settled, settled), union(this.complete, settled));
     const iteration = (kept: Set<Variable>): Statement[] => {
-      const { forward, backward } = new SweepWriter(reversal, reversal.iterationLiveness(statement)).together(
-        statement.body,
-        kept,
-      );
+      const { forward, backward } = writer.together(statement.body, kept);
       return [...forward, ...backward];
     };
     if (reversal.plan(statement).method === "checkpointed")
@@ -200,10 +225,14 @@ export class SweepWriter {
         backward: join(then.backward, otherwise.backward).map((each) => ({ ...each, retraces: true })),
       };
     }
+    const settled = [...(statement.kind === "for" ? settledArrays(statement) : [])].filter(
+      (array) => !required.has(array),
+    );
+    const writer = new SweepWriter(this.reversal, this.liveness, union(this.settled, settled), this.complete);
     // What one iteration's adjoint needs, the next iteration must not lose.
     addAll(required, this.reversal.plan(statement).needs);
     const inner = intersection(writes, required);
-    const { forward, backward } = this.apart(statement.body, inner, "tape");
+    const { forward, backward } = writer.apart(statement.body, inner, "tape");
     addAll(required, inner);
     if (isEmpty(backward)) return forwardOnly({ ...statement, body: forward });
     if (statement.kind === "for")

@@ -131,7 +131,6 @@ export function RapplyPressureGradient(grid: Grid, response9: Field, pressure9: 
     }
   }
   tape.keep(verticalGradient9);
-  tape.push(perMetre);
 }
 
 /** ∂u/∂t = -(m / ρ) [∂P/∂x - (∂p0/∂x) ∂P/∂p0], and likewise v: the gradient of P at constant height. */
@@ -144,7 +143,7 @@ export function AapplyPressureGradient(
   fields9: Fields,
   fields: Fields,
 ): void {
-  const { nz } = grid;
+  const { nz, spacing } = grid;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.dot.inner;
   const { ny, nx } = grid.cross;
   const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
@@ -159,7 +158,7 @@ export function AapplyPressureGradient(
   const sigma = grid.levels.sigma.data;
   const centredInverse = grid.levels.centredInverse.data;
   const [pStarInverse, pStarInverseRow] = flat(grid.cross.pStarInverse);
-  const perMetre = tape.pop();
+  const perMetre = 1 / spacing;
   const verticalGradient9 = tape.takeBack<Field>();
   // σ ∂P/∂p0
   tape.restore(fields9.v);
@@ -246,79 +245,9 @@ export function AapplyPressureGradient(
   arena.release(verticalGradient);
 }
 
-/** Runs findHorizontalDivergence and records what its adjoint will need. */
-export function RfindHorizontalDivergence(grid: Grid, fields9: Fields, divergence9: Field): void {
-  const { nz, spacing } = grid;
-  const { ny, nx } = grid.cross;
-  const { south, north, west, east } = grid.cross.inner;
-  const [mapFactor, mapFactorRow] = flat(grid.cross.mapFactor);
-  const [pStarInverse, pStarInverseRow] = flat(grid.cross.pStarInverse);
-  const [u9, uPlane, uRow] = flat(fields9.u);
-  const [slopeX, slopeXRow] = flat(grid.cross.slopeX);
-  const [v9, vPlane, vRow] = flat(fields9.v);
-  const [slopeY, slopeYRow] = flat(grid.cross.slopeY);
-  const sigma = grid.levels.sigma.data;
-  const centredInverse = grid.levels.centredInverse.data;
-  const [mapFactorInverse, mapFactorInverseRow] = flat(grid.dot.mapFactorInverse);
-  const [divergence9Data, divergencePlane, divergenceRow] = flat(divergence9);
-  const perMetre = 1 / spacing;
-  const crossing9 = arena.field(nz, ny, nx);
-  const [crossing9Data, crossingPlane, crossingRow] = flat(crossing9);
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const crossingAt = k * crossingPlane + y * crossingRow;
-      const uAt = k * uPlane + y * uRow;
-      const slopeXAt = y * slopeXRow;
-      const vAt = k * vPlane + y * vRow;
-      const slopeYAt = y * slopeYRow;
-      for (let x = west; x < east; x++) {
-        const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
-        crossing9Data[crossingAt + x] =
-          scale *
-          (0.25 * (u9[uAt + x] + u9[uAt + x + 1] + u9[uAt + uRow + x] + u9[uAt + uRow + x + 1]) * slopeX[slopeXAt + x] +
-            0.25 *
-              (v9[vAt + x] + v9[vAt + x + 1] + v9[vAt + vRow + x] + v9[vAt + vRow + x + 1]) *
-              slopeY[slopeYAt + x]);
-      }
-    }
-  }
-  for (let k = 0; k < nz; k++) {
-    const above = Math.max(k - 1, 0);
-    const below = Math.min(k + 1, nz - 1);
-    // Free slip: no shear at the top and the ground, which halves the one-sided difference there.
-    const scale = 0.5 * (below - above) * sigma[k] * centredInverse[k];
-    for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const mapFactorInverseAt = y * mapFactorInverseRow;
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const crossingAt = below * crossingPlane + y * crossingRow;
-      const crossingAt_b = above * crossingPlane + y * crossingRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      for (let x = west; x < east; x++) {
-        const m = mapFactor[mapFactorAt + x];
-        const northEast9 =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
-          (u9[uAt + uRow + x + 1] + v9[vAt + vRow + x + 1]);
-        const southEast9 = mapFactorInverse[mapFactorInverseAt + x + 1] * (u9[uAt + x + 1] - v9[vAt + x + 1]);
-        const northWest9 =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v9[vAt + vRow + x] - u9[uAt + uRow + x]);
-        const southWest9 = mapFactorInverse[mapFactorInverseAt + x] * (-u9[uAt + x] - v9[vAt + x]);
-        const alongSigma9 = perMetre * m * m * (0.5 * (northEast9 + southEast9 + northWest9 + southWest9));
-        const slope9 = scale * (crossing9Data[crossingAt + x] - crossing9Data[crossingAt_b + x]);
-        divergence9Data[divergenceAt + x] = alongSigma9 - slope9;
-      }
-    }
-  }
-  arena.release(crossing9);
-  tape.push(perMetre);
-}
-
 /** Dh = m² [∂(u/m)/∂x + ∂(v/m)/∂y] - m [(∂p0/∂x) ∂u/∂p0 + (∂p0/∂y) ∂v/∂p0]: the divergence at constant height, s-1. */
 export function AfindHorizontalDivergence(grid: Grid, fields: Fields, divergence: Field): void {
-  const { nz } = grid;
+  const { nz, spacing } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
   const sigma = grid.levels.sigma.data;
@@ -331,7 +260,7 @@ export function AfindHorizontalDivergence(grid: Grid, fields: Fields, divergence
   const [pStarInverse, pStarInverseRow] = flat(grid.cross.pStarInverse);
   const [slopeX, slopeXRow] = flat(grid.cross.slopeX);
   const [slopeY, slopeYRow] = flat(grid.cross.slopeY);
-  const perMetre = tape.pop();
+  const perMetre = 1 / spacing;
   const crossing = arena.field(nz, ny, nx);
   const [crossingData, crossingPlane, crossingRow] = flat(crossing);
   for (let k = 0; k < nz; k++) {

@@ -21,21 +21,21 @@ import {
   AfindHorizontalDivergence,
   RapplyPressureGradient,
   RapplySlowWindTendencies,
-  RfindHorizontalDivergence,
 } from "./Ahorizontal.js";
 import { AcopyField } from "../../Aoperators.js";
-import { AfindAcousticCoefficients, RfindAcousticCoefficients } from "./Acoefficients.js";
+import { AfindAcousticCoefficients } from "./Acoefficients.js";
 import {
   AfindExplicitChange,
   AsweepDown,
   AsweepUp,
   AupdatePressure,
   RsweepDown,
-  RsweepUp,
   RupdatePressure,
 } from "./Avertical.js";
 import { McopyField } from "../../Moperators.js";
-import { MfindExplicitChange } from "./Mvertical.js";
+import { MfindAcousticCoefficients } from "./Mcoefficients.js";
+import { MfindExplicitChange, MsweepUp } from "./Mvertical.js";
+import { MfindHorizontalDivergence } from "./Mhorizontal.js";
 import { MwarmByCompression } from "./Mshort-steps.js";
 
 /** Runs takeShortSteps and records what its adjoint will need. */
@@ -65,7 +65,7 @@ export function RtakeShortSteps(
   const coefficientsPBelow9 = arena.field(nz, crossNy, crossNx);
   const coefficientsPivotInverse9 = arena.field(nz, crossNy, crossNx);
   const coefficientsCoupling9 = arena.field(nz + 1, crossNy, crossNx);
-  RfindAcousticCoefficients(grid, { seconds, newWeight: newWeight9 } as ShortStep, state9.now, air9, {
+  MfindAcousticCoefficients(grid, { seconds, newWeight: newWeight9 } as ShortStep, state9.now, air9, {
     windResponse: coefficientsWindResponse9,
     stiffness: coefficientsStiffness9,
     wAbove: coefficientsWAbove9,
@@ -110,13 +110,12 @@ export function RtakeShortSteps(
   tape.keep(coefficientsWAbove9);
   tape.keep(coefficientsStiffness9);
   tape.keep(coefficientsWindResponse9);
-  tape.push(seconds);
-  tape.push(shortStepCount);
 }
 
 /** Finds u, v, w and p' of level n + 1, and completes its provisional T. */
 export function AtakeShortSteps(
   grid: Grid,
+  clock: Clock,
   parameters9: Parameters,
   parameters: Parameters,
   state9: State,
@@ -128,12 +127,14 @@ export function AtakeShortSteps(
   next9: Fields,
   next: Fields,
 ): void {
-  const { nz } = grid;
+  const { nz, spacing, soundSpeed } = grid;
   const { ny: dotNy, nx: dotNx } = grid.dot;
   const { ny: crossNy, nx: crossNx } = grid.cross;
+  const { step, timeStep } = clock;
   const { offCentring: offCentring9 } = parameters9;
-  const shortStepCount = tape.pop();
-  const seconds = tape.pop();
+  const needed = Math.floor((1.1 * (step === 0 ? timeStep : 2 * timeStep) * soundSpeed) / spacing) + 1;
+  const shortStepCount: number = step === 0 ? needed : Math.max(needed, 4);
+  const seconds = (step === 0 ? timeStep : 2 * timeStep) / shortStepCount;
   const newWeight9 = 0.5 * (1 + offCentring9);
   const coefficientsWindResponse9 = tape.takeBack<Field>();
   const coefficientsStiffness9 = tape.takeBack<Field>();
@@ -191,7 +192,7 @@ export function AtakeShortSteps(
     newWeight = short.newWeight;
     parameters.divergenceDamping = short.divergenceDamping;
   }
-  arena.release(coefficientsWindResponse9, coefficientsStiffness9, dampedPressure9);
+  arena.release(coefficientsWindResponse9, coefficientsStiffness9, coefficientsPivotInverse9, dampedPressure9);
   AcopyField(grid.cross.all, nz, state.past.pp, dampedPressure);
   arena.release(dampedPressure);
   AcopyField(grid.cross.all, nz, state.past.pp, next.pp);
@@ -211,7 +212,6 @@ export function AtakeShortSteps(
       wBelow: coefficientsWBelow9,
       pAbove: coefficientsPAbove9,
       pBelow: coefficientsPBelow9,
-      pivotInverse: coefficientsPivotInverse9,
       coupling: coefficientsCoupling9,
     } as AcousticCoefficients,
     {
@@ -231,7 +231,6 @@ export function AtakeShortSteps(
     coefficientsWBelow9,
     coefficientsPAbove9,
     coefficientsPBelow9,
-    coefficientsPivotInverse9,
     coefficientsCoupling9,
     coefficientsWindResponse,
     coefficientsStiffness,
@@ -259,7 +258,7 @@ function RtakeShortStep(
   RapplySlowWindTendencies(grid, short9.seconds, tendency9, fields9);
   RapplyPressureGradient(grid, coefficients9.windResponse, dampedPressure9, fields9);
   const columnsDivergence9 = arena.field(nz, ny, nx);
-  RfindHorizontalDivergence(grid, fields9, columnsDivergence9);
+  MfindHorizontalDivergence(grid, fields9, columnsDivergence9);
   const columnsExplicitChange9 = arena.field(nz, ny, nx);
   const columnsKnownPressure9 = arena.field(nz, ny, nx);
   MfindExplicitChange(grid, short9, coefficients9, tendency9, fields9, {
@@ -268,7 +267,7 @@ function RtakeShortStep(
     knownPressure: columnsKnownPressure9,
   } as Columns);
   const columnsOffset9 = arena.field(nz + 1, ny, nx);
-  RsweepUp(grid, short9, coefficients9, tendency9, fields9, {
+  MsweepUp(grid, short9, coefficients9, tendency9, fields9, {
     knownPressure: columnsKnownPressure9,
     offset: columnsOffset9,
   } as Columns);
@@ -324,7 +323,7 @@ function AtakeShortStep(
   );
   arena.release(columnsExplicitChange9);
   const columnsOffset = arena.field(nz + 1, ny, nx);
-  AsweepDown(grid, coefficients9.coupling, coefficients.coupling, columnsOffset9, columnsOffset, fields9.w, fields.w);
+  AsweepDown(grid, coefficients9.coupling, coefficients.coupling, columnsOffset, fields9.w, fields.w);
   const columnsKnownPressure = arena.field(nz, ny, nx);
   AsweepUp(
     grid,

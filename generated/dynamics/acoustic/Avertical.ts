@@ -83,77 +83,6 @@ export function AfindExplicitChange(
   short.newWeight -= oldWeight;
 }
 
-/** Runs sweepUp and records what its adjoint will need. */
-export function RsweepUp(
-  grid: Grid,
-  short9: ShortStep,
-  coefficients9: AcousticCoefficients,
-  tendency9: Fields,
-  fields9: Fields,
-  columns9: Columns,
-): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.cross.inner;
-  const { seconds, newWeight: newWeight9 } = short9;
-  const [offset9, offsetPlane, offsetRow] = flat(columns9.offset);
-  const [terrainSlopeX, terrainSlopeXRow] = flat(grid.terrainSlopeX);
-  const [u9, uPlane, uRow] = flat(fields9.u);
-  const [terrainSlopeY, terrainSlopeYRow] = flat(grid.terrainSlopeY);
-  const [v9, vPlane, vRow] = flat(fields9.v);
-  const [knownPressure9, knownPressurePlane, knownPressureRow] = flat(columns9.knownPressure);
-  const [wBelow9, wBelowPlane, wBelowRow] = flat(coefficients9.wBelow);
-  const [fieldsW9, fieldsWPlane, fieldsWRow] = flat(fields9.w);
-  const [tendencyW9, tendencyWPlane, tendencyWRow] = flat(tendency9.w);
-  const [pAbove9, pAbovePlane, pAboveRow] = flat(coefficients9.pAbove);
-  const [pBelow9, pBelowPlane, pBelowRow] = flat(coefficients9.pBelow);
-  const [pivotInverse9, pivotInversePlane, pivotInverseRow] = flat(coefficients9.pivotInverse);
-  const implicit9 = newWeight9 * newWeight9;
-  tape.save(columns9.offset, [nz, nz + 1], [south, north], [west, east]);
-  tape.save(columns9.offset, [1, nz], [south, north], [west, east]);
-  for (let y = south; y < north; y++) {
-    const offsetAt = nz * offsetPlane + y * offsetRow;
-    const terrainSlopeXAt = y * terrainSlopeXRow;
-    const terrainSlopeYAt = y * terrainSlopeYRow;
-    for (let x = west; x < east; x++) {
-      const lowest = nz - 1;
-      offset9[offsetAt + x] =
-        terrainSlopeX[terrainSlopeXAt + x] *
-          (0.25 *
-            (u9[lowest * uPlane + y * uRow + x] +
-              u9[lowest * uPlane + y * uRow + x + 1] +
-              u9[lowest * uPlane + (y + 1) * uRow + x] +
-              u9[lowest * uPlane + (y + 1) * uRow + x + 1])) +
-        terrainSlopeY[terrainSlopeYAt + x] *
-          (0.25 *
-            (v9[lowest * vPlane + y * vRow + x] +
-              v9[lowest * vPlane + y * vRow + x + 1] +
-              v9[lowest * vPlane + (y + 1) * vRow + x] +
-              v9[lowest * vPlane + (y + 1) * vRow + x + 1]));
-    }
-    for (let k = nz - 1; k > 0; k--) {
-      const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
-      const wBelowAt = k * wBelowPlane + y * wBelowRow;
-      const offsetAt_b = k * offsetPlane + y * offsetRow;
-      const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
-      const tendencyWAt = k * tendencyWPlane + y * tendencyWRow;
-      const pAboveAt = k * pAbovePlane + y * pAboveRow;
-      const pBelowAt = k * pBelowPlane + y * pBelowRow;
-      const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
-      for (let x = west; x < east; x++) {
-        const pressureBelow9 =
-          knownPressure9[knownPressureAt + x] +
-          implicit9 * wBelow9[wBelowAt + x] * offset9[offsetAt_b + offsetPlane + x];
-        const known9 =
-          fieldsW9[fieldsWAt + x] +
-          seconds * tendencyW9[tendencyWAt + x] +
-          pAbove9[pAboveAt + x] * knownPressure9[knownPressureAt - knownPressurePlane + x] +
-          pBelow9[pBelowAt + x] * pressureBelow9;
-        offset9[offsetAt_b + x] = known9 * pivotInverse9[pivotInverseAt + x];
-      }
-    }
-  }
-}
-
 /** Elimination, from the ground up. */
 export function AsweepUp(
   grid: Grid,
@@ -171,19 +100,15 @@ export function AsweepUp(
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const { seconds, newWeight: newWeight9 } = short9;
-  const [offset9, offsetPlane, offsetRow] = flat(columns9.offset);
-  const [terrainSlopeX, terrainSlopeXRow] = flat(grid.terrainSlopeX);
-  const [u9, uPlane, uRow] = flat(fields9.u);
-  const [terrainSlopeY, terrainSlopeYRow] = flat(grid.terrainSlopeY);
-  const [v9, vPlane, vRow] = flat(fields9.v);
   const [knownPressure9, knownPressurePlane, knownPressureRow] = flat(columns9.knownPressure);
   const [wBelow9, wBelowPlane, wBelowRow] = flat(coefficients9.wBelow);
+  const [offset9, offsetPlane, offsetRow] = flat(columns9.offset);
   const [fieldsW9, fieldsWPlane, fieldsWRow] = flat(fields9.w);
   const [tendencyW9, tendencyWPlane, tendencyWRow] = flat(tendency9.w);
   const [pAbove9, pAbovePlane, pAboveRow] = flat(coefficients9.pAbove);
   const [pBelow9, pBelowPlane, pBelowRow] = flat(coefficients9.pBelow);
-  const [pivotInverse9, pivotInversePlane, pivotInverseRow] = flat(coefficients9.pivotInverse);
   const offset = columns.offset.data;
+  const [pivotInverse9, pivotInversePlane, pivotInverseRow] = flat(coefficients9.pivotInverse);
   const pivotInverse = coefficients.pivotInverse.data;
   const fieldsW = fields.w.data;
   const tendencyW = tendency.w.data;
@@ -191,54 +116,16 @@ export function AsweepUp(
   const knownPressure = columns.knownPressure.data;
   const pBelow = coefficients.pBelow.data;
   const wBelow = coefficients.wBelow.data;
-  const u = fields.u.data;
-  const v = fields.v.data;
+  const [terrainSlopeX, terrainSlopeXRow] = flat(grid.terrainSlopeX);
+  const [u, uPlane, uRow] = flat(fields.u);
+  const [terrainSlopeY, terrainSlopeYRow] = flat(grid.terrainSlopeY);
+  const [v, vPlane, vRow] = flat(fields.v);
   const implicit9 = newWeight9 * newWeight9;
-  tape.restore(columns9.offset);
-  tape.restore(columns9.offset);
   let implicit = 0;
   for (let y = south; y < north; y++) {
     const offsetAt = nz * offsetPlane + y * offsetRow;
     const terrainSlopeXAt = y * terrainSlopeXRow;
     const terrainSlopeYAt = y * terrainSlopeYRow;
-    for (let x = west; x < east; x++) {
-      const lowest = nz - 1;
-      offset9[offsetAt + x] =
-        terrainSlopeX[terrainSlopeXAt + x] *
-          (0.25 *
-            (u9[lowest * uPlane + y * uRow + x] +
-              u9[lowest * uPlane + y * uRow + x + 1] +
-              u9[lowest * uPlane + (y + 1) * uRow + x] +
-              u9[lowest * uPlane + (y + 1) * uRow + x + 1])) +
-        terrainSlopeY[terrainSlopeYAt + x] *
-          (0.25 *
-            (v9[lowest * vPlane + y * vRow + x] +
-              v9[lowest * vPlane + y * vRow + x + 1] +
-              v9[lowest * vPlane + (y + 1) * vRow + x] +
-              v9[lowest * vPlane + (y + 1) * vRow + x + 1]));
-    }
-    for (let k = nz - 1; k > 0; k--) {
-      const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
-      const wBelowAt = k * wBelowPlane + y * wBelowRow;
-      const offsetAt_b = k * offsetPlane + y * offsetRow;
-      const fieldsWAt = k * fieldsWPlane + y * fieldsWRow;
-      const tendencyWAt = k * tendencyWPlane + y * tendencyWRow;
-      const pAboveAt = k * pAbovePlane + y * pAboveRow;
-      const pBelowAt = k * pBelowPlane + y * pBelowRow;
-      const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
-      tape.save(columns9.offset, [k, k + 1], [y, y + 1], [west, east]);
-      for (let x = west; x < east; x++) {
-        const pressureBelow9 =
-          knownPressure9[knownPressureAt + x] +
-          implicit9 * wBelow9[wBelowAt + x] * offset9[offsetAt_b + offsetPlane + x];
-        const known9 =
-          fieldsW9[fieldsWAt + x] +
-          seconds * tendencyW9[tendencyWAt + x] +
-          pAbove9[pAboveAt + x] * knownPressure9[knownPressureAt - knownPressurePlane + x] +
-          pBelow9[pBelowAt + x] * pressureBelow9;
-        offset9[offsetAt_b + x] = known9 * pivotInverse9[pivotInverseAt + x];
-      }
-    }
     for (let k = 1; k < nz; k++) {
       const knownPressureAt = k * knownPressurePlane + y * knownPressureRow;
       const wBelowAt = k * wBelowPlane + y * wBelowRow;
@@ -248,7 +135,6 @@ export function AsweepUp(
       const pAboveAt = k * pAbovePlane + y * pAboveRow;
       const pBelowAt = k * pBelowPlane + y * pBelowRow;
       const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
-      tape.restore(columns9.offset);
       for (let x = west; x < east; x++) {
         const pressureBelow9 =
           knownPressure9[knownPressureAt + x] +
@@ -321,46 +207,21 @@ export function RsweepDown(grid: Grid, coupling9: Field, offset9: Field, w9: Fie
 }
 
 /** Substitution, from the top down, which gives the new w. */
-export function AsweepDown(
-  grid: Grid,
-  coupling9: Field,
-  coupling: Field,
-  offset9: Field,
-  offset: Field,
-  w9: Field,
-  w: Field,
-): void {
+export function AsweepDown(grid: Grid, coupling9: Field, coupling: Field, offset: Field, w9: Field, w: Field): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
-  const [w9Data, wPlane, wRow] = flat(w9);
-  const [offset9Data, offsetPlane, offsetRow] = flat(offset9);
-  const [coupling9Data, couplingPlane, couplingRow] = flat(coupling9);
-  const wData = w.data;
-  const couplingData = coupling.data;
-  const offsetData = offset.data;
-  tape.restore(w9);
-  tape.restore(w9);
+  const [wData, wPlane, wRow] = flat(w);
+  const [couplingData, couplingPlane, couplingRow] = flat(coupling);
+  const w9Data = w9.data;
+  const coupling9Data = coupling9.data;
+  const [offsetData, offsetPlane, offsetRow] = flat(offset);
   for (let y = south; y < north; y++) {
-    const wAt = y * wRow;
     const offsetAt = y * offsetRow;
-    tape.save(w9, [0, 1], [y, y + 1], [west, east]);
-    for (let x = west; x < east; x++) {
-      w9Data[wAt + x] = offset9Data[offsetAt + x];
-    }
-    for (let k = 1; k <= nz; k++) {
-      const wAt_b = k * wPlane + y * wRow;
-      const couplingAt = k * couplingPlane + y * couplingRow;
-      const offsetAt_b = k * offsetPlane + y * offsetRow;
-      tape.save(w9, [k, k + 1], [y, y + 1], [west, east]);
-      for (let x = west; x < east; x++) {
-        w9Data[wAt_b + x] = coupling9Data[couplingAt + x] * w9Data[wAt_b - wPlane + x] + offset9Data[offsetAt_b + x];
-      }
-    }
+    const wAt = y * wRow;
     for (let k = nz; k > 0; k--) {
       const wAt_b = k * wPlane + y * wRow;
       const couplingAt = k * couplingPlane + y * couplingRow;
       const offsetAt_b = k * offsetPlane + y * offsetRow;
-      tape.restore(w9);
       for (let x = west; x < east; x++) {
         const seed = wData[wAt_b + x];
         wData[wAt_b + x] = 0;
@@ -369,12 +230,13 @@ export function AsweepDown(
         offsetData[offsetAt_b + x] += seed;
       }
     }
-    tape.restore(w9);
     for (let x = west; x < east; x++) {
       offsetData[offsetAt + x] += wData[wAt + x];
       wData[wAt + x] = 0;
     }
   }
+  tape.restore(w9);
+  tape.restore(w9);
 }
 
 /** Runs updatePressure and records what its adjoint will need. */
@@ -451,7 +313,6 @@ export function AupdatePressure(
   const wAbove = coefficients.wAbove.data;
   const w = fields.w.data;
   const wBelow = coefficients.wBelow.data;
-  tape.restore(dampedPressure9);
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
       const wAboveAt = k * wAbovePlane + y * wAboveRow;
@@ -484,4 +345,5 @@ export function AupdatePressure(
       }
     }
   }
+  tape.restore(dampedPressure9);
 }

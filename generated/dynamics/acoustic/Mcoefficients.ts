@@ -21,7 +21,7 @@ export function MfindAcousticCoefficients(
   Mfactorise(grid, short.newWeight, coefficients);
 }
 
-export function MfindWindResponse(grid: Grid, seconds: number, air: Air, response: Field): void {
+function MfindWindResponse(grid: Grid, seconds: number, air: Air, response: Field): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.dot.inner;
   const [responseData, responsePlane, responseRow] = flat(response);
@@ -46,12 +46,7 @@ export function MfindWindResponse(grid: Grid, seconds: number, air: Air, respons
 }
 
 /** ∂p'/∂t = ρ0 g (w + γ p ∂w/∂p0) + ... */
-export function MfindPressureResponse(
-  grid: Grid,
-  seconds: number,
-  now: Fields,
-  coefficients: AcousticCoefficients,
-): void {
+function MfindPressureResponse(grid: Grid, seconds: number, now: Fields, coefficients: AcousticCoefficients): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const [pressure, pressurePlane, pressureRow] = flat(grid.reference.pressure);
@@ -84,7 +79,7 @@ export function MfindPressureResponse(
 }
 
 /** ∂w/∂t = g (ρ0 / ρ) [∂p'/∂p0 - T0 p' / (γ T p0)] + ... */
-export function MfindVerticalResponse(grid: Grid, seconds: number, air: Air, coefficients: AcousticCoefficients): void {
+function MfindVerticalResponse(grid: Grid, seconds: number, air: Air, coefficients: AcousticCoefficients): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const upperWeight = grid.levels.upperWeight.data;

@@ -164,6 +164,8 @@ void AaddRelaxation_70cad0(Work *work,
     double timeStep_,
     Index interval_,
     double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
     double *relaxationRate_address,
     double *relaxationDiffusion_address,
     double *restrict uValue_, const Index *uValue_shape,
@@ -201,6 +203,8 @@ static void Arelax_0fa17d(Work *work,
     double timeStep_,
     Index interval_,
     double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
     double *relaxationRate_address,
     double *relaxationDiffusion_address,
     double *restrict value_, const Index *value_shape,
@@ -256,8 +260,6 @@ static void Rrelax_dc8fe9(Work *work,
     }
   }
   ad_keep(work, error9_);
-  ad_push(work, diffusion9_);
-  ad_push(work, rate9_);
 }
 
 void RaddRelaxation_897bc8(Work *work,
@@ -464,6 +466,8 @@ static void Arelax_0fa17d(Work *work,
     double timeStep_,
     Index interval_,
     double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
     double *relaxationRate_address,
     double *relaxationDiffusion_address,
     double *restrict value_, const Index *value_shape,
@@ -477,8 +481,8 @@ static void Arelax_0fa17d(Work *work,
   const Index valueRow_ = value_shape[2], valuePlane_ = value_shape[1] * valueRow_;
   const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
   const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
-  double rate9_ = ad_pop(work);
-  double diffusion9_ = ad_pop(work);
+  const double rate9_ = relaxationRate9_ / timeStep_;
+  const double diffusion9_ = relaxationDiffusion9_ / timeStep_;
   const Index error9_shape[] = {nz_, ny_, nx_};
   double *error9_ = ad_take_back(work);
   double rate_ = 0.0;
@@ -556,6 +560,8 @@ void AaddRelaxation_70cad0(Work *work,
     double timeStep_,
     Index interval_,
     double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
     double *relaxationRate_address,
     double *relaxationDiffusion_address,
     double *restrict uValue_, const Index *uValue_shape,
@@ -581,12 +587,12 @@ void AaddRelaxation_70cad0(Work *work,
   double relaxationRate_ = *relaxationRate_address;
   double relaxationDiffusion_ = *relaxationDiffusion_address;
   if (moist_) {
-    Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
+    Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
   }
-  Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
-  Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, tValue_, tValue_shape, tTendency_, tTendency_shape, pastT_, pastT_shape, tendencyT_, tendencyT_shape);
-  Arelax_0fa17d(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
-  Arelax_0fa17d(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, &relaxationRate_, &relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
+  Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
+  Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, tValue_, tValue_shape, tTendency_, tTendency_shape, pastT_, pastT_shape, tendencyT_, tendencyT_shape);
+  Arelax_0fa17d(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
+  Arelax_0fa17d(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
   *relaxationRate_address = relaxationRate_;
   *relaxationDiffusion_address = relaxationDiffusion_;
 }

@@ -3,25 +3,6 @@
 
 #include "runtime.h"
 
-void RfindDiffusionRates_1ea05f(Work *work,
-    Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    double timeStep_,
-    double backgroundDiffusion9_,
-    double deformationDiffusion9_,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    double *restrict cross9_, const Index *cross9_shape,
-    double *restrict dot9_, const Index *dot9_shape);
-
 void RaddDiffusion_03e240(Work *work,
     Index nz_,
     Index layersFirst_,
@@ -230,6 +211,9 @@ void AfindDiffusionRates_6571f0(Work *work,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
     double *backgroundDiffusion_address,
     double *deformationDiffusion_address,
     const double *restrict u9_, const Index *u9_shape,
@@ -238,65 +222,6 @@ void AfindDiffusionRates_6571f0(Work *work,
     double *restrict v_, const Index *v_shape,
     double *restrict cross_, const Index *cross_shape,
     double *restrict dot_, const Index *dot_shape);
-
-void RfindDiffusionRates_1ea05f(Work *work,
-    Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    double timeStep_,
-    double backgroundDiffusion9_,
-    double deformationDiffusion9_,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    double *restrict cross9_, const Index *cross9_shape,
-    double *restrict dot9_, const Index *dot9_shape) {
-  const Index uRow_ = u9_shape[2], uPlane_ = u9_shape[1] * uRow_;
-  const Index vRow_ = v9_shape[2], vPlane_ = v9_shape[1] * vRow_;
-  const Index crossRow_ = cross9_shape[2], crossPlane_ = cross9_shape[1] * crossRow_;
-  const Index dotRow_ = dot9_shape[2], dotPlane_ = dot9_shape[1] * dotRow_;
-  const double background9_ = backgroundDiffusion9_ / spacing_;
-  const double perDeformation9_ = deformationDiffusion9_ / spacing_;
-  const double limit_ = 1.0 / (32.0 * timeStep_);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_b_ = crossAllEast_;
-        if (first_ < limit_b_) {
-          for (Index x_ = first_; x_ < limit_b_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_b_ - x_);
-            const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
-            const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
-            const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
-            lanes_store_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), lanes_min(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_)), active_);
-          }
-        }
-      }
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_b_ = dotInnerEast_;
-        if (first_ < limit_b_) {
-          for (Index x_ = first_; x_ < limit_b_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_b_ - x_);
-            lanes_store_row(dot9_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross9_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
-          }
-        }
-      }
-    }
-  }
-  ad_push(work, limit_);
-  ad_push(work, perDeformation9_);
-  ad_push(work, background9_);
-}
 
 static void RdiffuseHeat_e78c97(Work *work,
     Index nz_,
@@ -649,6 +574,9 @@ void AfindDiffusionRates_6571f0(Work *work,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
     double *backgroundDiffusion_address,
     double *deformationDiffusion_address,
     const double *restrict u9_, const Index *u9_shape,
@@ -663,9 +591,9 @@ void AfindDiffusionRates_6571f0(Work *work,
   const Index crossRow_ = cross_shape[2], crossPlane_ = cross_shape[1] * crossRow_;
   const Index uRow_ = u9_shape[2], uPlane_ = u9_shape[1] * uRow_;
   const Index vRow_ = v9_shape[2], vPlane_ = v9_shape[1] * vRow_;
-  double background9_ = ad_pop(work);
-  double perDeformation9_ = ad_pop(work);
-  double limit_ = ad_pop(work);
+  const double background9_ = backgroundDiffusion9_ / spacing_;
+  const double perDeformation9_ = deformationDiffusion9_ / spacing_;
+  const double limit_ = 1.0 / (32.0 * timeStep_);
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
       {

@@ -105,7 +105,7 @@ void MfindSigmaDot_42bd77(Work *work,
     const double *restrict vCross_, const Index *vCross_shape,
     double *restrict sigmaDot_, const Index *sigmaDot_shape);
 
-static void RfindDivergence_6d0c16(Work *work,
+void MfindDivergence_114012(Work *work,
     Index nz_,
     double spacing_,
     Index crossAllSouth_,
@@ -115,13 +115,14 @@ static void RfindDivergence_6d0c16(Work *work,
     const double *restrict crossPStar_, const Index *crossPStar_shape,
     const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict divergence9_, const Index *divergence9_shape);
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict divergence_, const Index *divergence_shape);
 
 void AdiagnoseFlow_5c279a(Work *work,
     Index nz_,
+    double spacing_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
@@ -162,6 +163,7 @@ void AdiagnoseFlow_5c279a(Work *work,
 
 static void AfindDivergence_1986d1(Work *work,
     Index nz_,
+    double spacing_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
@@ -237,46 +239,6 @@ void AcopyField_f32fdb(Work *work,
     double *restrict from_, const Index *from_shape,
     double *restrict to_, const Index *to_shape);
 
-static void RfindDivergence_6d0c16(Work *work,
-    Index nz_,
-    double spacing_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict divergence9_, const Index *divergence9_shape) {
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index massURow_ = massU9_shape[2], massUPlane_ = massU9_shape[1] * massURow_;
-  const Index massVRow_ = massV9_shape[2], massVPlane_ = massV9_shape[1] * massVRow_;
-  const Index sigmaDotRow_ = sigmaDot9_shape[2], sigmaDotPlane_ = sigmaDot9_shape[1] * sigmaDotRow_;
-  const Index divergenceRow_ = divergence9_shape[2], divergencePlane_ = divergence9_shape[1] * divergenceRow_;
-  const Index crossPStarRow_ = crossPStar_shape[1];
-  const double perMetre_ = 1.0 / spacing_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-            const Lanes horizontal9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) - lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_) - lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) - lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_) - lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)));
-            const Lanes vertical9_ = lanes_of(thicknessInverse_[k_]) * (lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) - lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
-            lanes_store_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), m_ * m_ * horizontal9_ + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) * vertical9_, active_);
-          }
-        }
-      }
-    }
-  }
-  ad_push(work, perMetre_);
-}
-
 void RdiagnoseFlow_5c832c(Work *work,
     Index nz_,
     double spacing_,
@@ -321,11 +283,12 @@ void RdiagnoseFlow_5c832c(Work *work,
   MaverageToCrosses_10f972(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, flowU9_, flowU9_shape, flowV9_, flowV9_shape, uCross9_, uCross9_shape, vCross9_, vCross9_shape);
   MfindMassFluxes_6103e5(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, massU9_, massU9_shape, massV9_, massV9_shape);
   MfindSigmaDot_42bd77(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, interfaceSigma_, interfaceSigma_shape, upperWeight_, upperWeight_shape, density_, density_shape, w9_, w9_shape, uCross9_, uCross9_shape, vCross9_, vCross9_shape, sigmaDot9_, sigmaDot9_shape);
-  RfindDivergence_6d0c16(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape);
+  MfindDivergence_114012(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape);
 }
 
 static void AfindDivergence_1986d1(Work *work,
     Index nz_,
+    double spacing_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
@@ -343,7 +306,7 @@ static void AfindDivergence_1986d1(Work *work,
   const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
   const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
   const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
-  double perMetre_ = ad_pop(work);
+  const double perMetre_ = 1.0 / spacing_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
       {
@@ -540,6 +503,7 @@ static void AaverageToCrosses_25e383(Work *work,
 
 void AdiagnoseFlow_5c279a(Work *work,
     Index nz_,
+    double spacing_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
@@ -577,7 +541,7 @@ void AdiagnoseFlow_5c279a(Work *work,
     double *restrict massV_, const Index *massV_shape,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
     double *restrict divergence_, const Index *divergence_shape) {
-  AfindDivergence_1986d1(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape);
+  AfindDivergence_1986d1(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape);
   AfindSigmaDot_855afa(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, interfaceSigma_, interfaceSigma_shape, upperWeight_, upperWeight_shape, density_, density_shape, w_, w_shape, uCross_, uCross_shape, vCross_, vCross_shape, sigmaDot_, sigmaDot_shape);
   AfindMassFluxes_432b1a(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, nowU_, nowU_shape, nowV_, nowV_shape, massU_, massU_shape, massV_, massV_shape);
   AaverageToCrosses_25e383(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, flowU_, flowU_shape, flowV_, flowV_shape, uCross_, uCross_shape, vCross_, vCross_shape);

@@ -3,23 +3,8 @@
 
 #include "runtime.h"
 
-void RadvectHorizontally_3317b8(Work *work,
-    double spacing_,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *restrict pointsPStarInverse_, const Index *pointsPStarInverse_shape,
-    const double *restrict pointsMapFactor_, const Index *pointsMapFactor_shape,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict transportWest9_, const Index *transportWest9_shape,
-    const double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape);
-
 void AadvectHorizontally_5b1ef2(Work *work,
+    double spacing_,
     Index pointsInnerSouth_,
     Index pointsInnerNorth_,
     Index pointsInnerWest_,
@@ -87,50 +72,8 @@ void AfindDotTransport_646d9e(Work *work,
     double *restrict transportSouth_, const Index *transportSouth_shape,
     double *restrict transportDivergence_, const Index *transportDivergence_shape);
 
-void RadvectHorizontally_3317b8(Work *work,
-    double spacing_,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *restrict pointsPStarInverse_, const Index *pointsPStarInverse_shape,
-    const double *restrict pointsMapFactor_, const Index *pointsMapFactor_shape,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict transportWest9_, const Index *transportWest9_shape,
-    const double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  const Index transportWestRow_ = transportWest9_shape[2], transportWestPlane_ = transportWest9_shape[1] * transportWestRow_;
-  const Index transportSouthRow_ = transportSouth9_shape[2], transportSouthPlane_ = transportSouth9_shape[1] * transportSouthRow_;
-  const Index pointsMapFactorRow_ = pointsMapFactor_shape[1];
-  const Index divergenceRow_ = divergence9_shape[2], divergencePlane_ = divergence9_shape[1] * divergenceRow_;
-  const Index tendencyRow_ = tendency9_shape[2], tendencyPlane_ = tendency9_shape[1] * tendencyRow_;
-  const Index pointsPStarInverseRow_ = pointsPStarInverse_shape[1];
-  const double halfPerMetre_ = 0.5 / spacing_;
-  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
-    for (Index y_ = pointsInnerSouth_; y_ < pointsInnerNorth_; y_++) {
-      {
-        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes here9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-            const Lanes inflow9_ = lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) - lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_ + 1), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) + lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) - lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + (y_ + 1) * transportSouthRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_);
-            const Lanes m_ = lanes_load_row(pointsMapFactor_ + (y_ * pointsMapFactorRow_ + x_), active_);
-            const Lanes advection9_ = lanes_of(halfPerMetre_) * m_ * m_ * inflow9_ + here9_ * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(pointsPStarInverse_ + (y_ * pointsPStarInverseRow_ + x_), active_) * advection9_, active_);
-          }
-        }
-      }
-    }
-  }
-  ad_push(work, halfPerMetre_);
-}
-
 void AadvectHorizontally_5b1ef2(Work *work,
+    double spacing_,
     Index pointsInnerSouth_,
     Index pointsInnerNorth_,
     Index pointsInnerWest_,
@@ -155,7 +98,7 @@ void AadvectHorizontally_5b1ef2(Work *work,
   const Index divergenceRow_ = divergence9_shape[2], divergencePlane_ = divergence9_shape[1] * divergenceRow_;
   const Index transportWestRow_ = transportWest_shape[2], transportWestPlane_ = transportWest_shape[1] * transportWestRow_;
   const Index transportSouthRow_ = transportSouth_shape[2], transportSouthPlane_ = transportSouth_shape[1] * transportSouthRow_;
-  double halfPerMetre_ = ad_pop(work);
+  const double halfPerMetre_ = 0.5 / spacing_;
   for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
     for (Index y_ = pointsInnerSouth_; y_ < pointsInnerNorth_; y_++) {
       {

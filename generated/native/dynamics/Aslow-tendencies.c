@@ -88,7 +88,7 @@ void MaverageSigmaDotToDots_6de3d3(Work *work,
     const double *restrict atCrosses_, const Index *atCrosses_shape,
     double *restrict atDots_, const Index *atDots_shape);
 
-void RadvectHorizontally_3317b8(Work *work,
+void MadvectHorizontally_62cb2b(Work *work,
     double spacing_,
     Index pointsInnerSouth_,
     Index pointsInnerNorth_,
@@ -98,11 +98,11 @@ void RadvectHorizontally_3317b8(Work *work,
     const double *restrict pointsMapFactor_, const Index *pointsMapFactor_shape,
     Index levelsFirst_,
     Index levelsEnd_,
-    const double *restrict transportWest9_, const Index *transportWest9_shape,
-    const double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape);
+    const double *restrict transportWest_, const Index *transportWest_shape,
+    const double *restrict transportSouth_, const Index *transportSouth_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency_, const Index *tendency_shape);
 
 void MadvectVertically_4ceb5d(Work *work,
     Index nz_,
@@ -252,6 +252,7 @@ void AfindSlowTendencies_ea846a(Work *work,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    double spacing_,
     Index dotNy_,
     Index dotNx_,
     Index dotInnerSouth_,
@@ -362,6 +363,7 @@ void AadvectWVertically_4a395c(Work *work,
     const double *restrict tendency_, const Index *tendency_shape);
 
 void AadvectHorizontally_5b1ef2(Work *work,
+    double spacing_,
     Index pointsInnerSouth_,
     Index pointsInnerNorth_,
     Index pointsInnerWest_,
@@ -594,8 +596,8 @@ void RfindSlowTendencies_1e59e6(Work *work,
   const Index sigmaDotAtDots9_shape[] = {nz_ + 1, dotNy_, dotNx_};
   double *sigmaDotAtDots9_ = ad_allocate(work, sigmaDotAtDots9_shape, 3, sizeof(double));
   MaverageSigmaDotToDots_6de3d3(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDotAtDots9_, sigmaDotAtDots9_shape);
-  RadvectHorizontally_3317b8(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, flowU9_, flowU9_shape, tendencyU9_, tendencyU9_shape);
-  RadvectHorizontally_3317b8(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, flowV9_, flowV9_shape, tendencyV9_, tendencyV9_shape);
+  MadvectHorizontally_62cb2b(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, flowU9_, flowU9_shape, tendencyU9_, tendencyU9_shape);
+  MadvectHorizontally_62cb2b(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, flowV9_, flowV9_shape, tendencyV9_, tendencyV9_shape);
   MadvectVertically_4ceb5d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, nowU9_, nowU9_shape, tendencyU9_, tendencyU9_shape);
   MadvectVertically_4ceb5d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, nowV9_, nowV9_shape, tendencyV9_, tendencyV9_shape);
   MaddHorizontalForces_5da836(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotECos_, dotECos_shape, dotESin_, dotESin_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
@@ -608,14 +610,14 @@ void RfindSlowTendencies_1e59e6(Work *work,
   MfindCrossTransport_4ca98b(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape);
   const Index pressureAdvection9_shape[] = {nz_, crossNy_, crossNx_};
   double *pressureAdvection9_ = ad_allocate(work, pressureAdvection9_shape, 3, sizeof(double));
-  RadvectHorizontally_3317b8(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowPp9_, nowPp9_shape, pressureAdvection9_, pressureAdvection9_shape);
+  MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowPp9_, nowPp9_shape, pressureAdvection9_, pressureAdvection9_shape);
   MadvectVertically_4ceb5d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot9_, sigmaDot9_shape, nowPp9_, nowPp9_shape, pressureAdvection9_, pressureAdvection9_shape);
   McopyField_1986f2(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection9_, pressureAdvection9_shape, tendencyPp9_, tendencyPp9_shape);
-  RadvectHorizontally_3317b8(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowT9_, nowT9_shape, tendencyT9_, tendencyT9_shape);
+  MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowT9_, nowT9_shape, tendencyT9_, tendencyT9_shape);
   MadvectTemperatureVertically_ab0b64(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot9_, sigmaDot9_shape, nowT9_, nowT9_shape, tendencyT9_, tendencyT9_shape);
   MaddAdiabaticWarming_7a35be(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW9_, nowW9_shape, warmingPerPascal9_, warmingPerPascal9_shape, pressureAdvection9_, pressureAdvection9_shape, tendencyT9_, tendencyT9_shape);
   if (moist_) {
-    RadvectHorizontally_3317b8(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
+    MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
     RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
   }
   const Index atInterfacesWest9_shape[] = {nz_, crossNy_, crossNx_};
@@ -625,7 +627,7 @@ void RfindSlowTendencies_1e59e6(Work *work,
   const Index atInterfacesDivergence9_shape[] = {nz_, crossNy_, crossNx_};
   double *atInterfacesDivergence9_ = ad_allocate(work, atInterfacesDivergence9_shape, 3, sizeof(double));
   MfindInterfaceTransport_437820(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atInterfacesWest9_, atInterfacesWest9_shape, atInterfacesSouth9_, atInterfacesSouth9_shape, atInterfacesDivergence9_, atInterfacesDivergence9_shape);
-  RadvectHorizontally_3317b8(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, innerInterfacesFirst_, innerInterfacesEnd_, atInterfacesWest9_, atInterfacesWest9_shape, atInterfacesSouth9_, atInterfacesSouth9_shape, atInterfacesDivergence9_, atInterfacesDivergence9_shape, nowW9_, nowW9_shape, tendencyW9_, tendencyW9_shape);
+  MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, innerInterfacesFirst_, innerInterfacesEnd_, atInterfacesWest9_, atInterfacesWest9_shape, atInterfacesSouth9_, atInterfacesSouth9_shape, atInterfacesDivergence9_, atInterfacesDivergence9_shape, nowW9_, nowW9_shape, tendencyW9_, tendencyW9_shape);
   MadvectWVertically_587d7f(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, spacingInverse_, spacingInverse_shape, sigmaDot9_, sigmaDot9_shape, nowW9_, nowW9_shape, tendencyW9_, tendencyW9_shape);
   RaddVerticalForces_bb0271(work, nz_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowPp9_, nowPp9_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, tendencyW9_, tendencyW9_shape);
   ad_keep(work, atInterfacesDivergence9_);
@@ -647,6 +649,7 @@ void AfindSlowTendencies_ea846a(Work *work,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    double spacing_,
     Index dotNy_,
     Index dotNx_,
     Index dotInnerSouth_,
@@ -745,7 +748,7 @@ void AfindSlowTendencies_ea846a(Work *work,
   double *atInterfacesSouth_ = ad_allocate(work, atInterfacesSouth_shape, 3, sizeof(double));
   const Index atInterfacesDivergence_shape[] = {nz_, crossNy_, crossNx_};
   double *atInterfacesDivergence_ = ad_allocate(work, atInterfacesDivergence_shape, 3, sizeof(double));
-  AadvectHorizontally_5b1ef2(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, innerInterfacesFirst_, innerInterfacesEnd_, atInterfacesWest9_, atInterfacesWest9_shape, atInterfacesSouth9_, atInterfacesSouth9_shape, atInterfacesDivergence9_, atInterfacesDivergence9_shape, atInterfacesWest_, atInterfacesWest_shape, atInterfacesSouth_, atInterfacesSouth_shape, atInterfacesDivergence_, atInterfacesDivergence_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
+  AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, innerInterfacesFirst_, innerInterfacesEnd_, atInterfacesWest9_, atInterfacesWest9_shape, atInterfacesSouth9_, atInterfacesSouth9_shape, atInterfacesDivergence9_, atInterfacesDivergence9_shape, atInterfacesWest_, atInterfacesWest_shape, atInterfacesSouth_, atInterfacesSouth_shape, atInterfacesDivergence_, atInterfacesDivergence_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
   ad_release(work, atInterfacesWest9_);
   ad_release(work, atInterfacesSouth9_);
   ad_release(work, atInterfacesDivergence9_);
@@ -761,17 +764,17 @@ void AfindSlowTendencies_ea846a(Work *work,
   ad_release(work, atInterfacesDivergence_);
   if (moist_) {
     AadvectMoistureVertically_5f240b(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
-    AadvectHorizontally_5b1ef2(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
+    AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
   }
   const Index pressureAdvection_shape[] = {nz_, crossNy_, crossNx_};
   double *pressureAdvection_ = ad_allocate(work, pressureAdvection_shape, 3, sizeof(double));
   AaddAdiabaticWarming_0d6df2(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape, tendencyT_, tendencyT_shape);
   ad_release(work, pressureAdvection9_);
   AadvectTemperatureVertically_8b2695(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
-  AadvectHorizontally_5b1ef2(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
+  AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
   AcopyField_f32fdb(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection_, pressureAdvection_shape, tendencyPp_, tendencyPp_shape);
   AadvectVertically_82f5ba(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
-  AadvectHorizontally_5b1ef2(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
+  AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
   ad_release(work, atCrossesWest9_);
   ad_release(work, atCrossesSouth9_);
   ad_release(work, atCrossesDivergence9_);
@@ -792,8 +795,8 @@ void AfindSlowTendencies_ea846a(Work *work,
   double *atDotsSouth_ = ad_allocate(work, atDotsSouth_shape, 3, sizeof(double));
   const Index atDotsDivergence_shape[] = {nz_, dotNy_, dotNx_};
   double *atDotsDivergence_ = ad_allocate(work, atDotsDivergence_shape, 3, sizeof(double));
-  AadvectHorizontally_5b1ef2(work, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, atDotsWest_, atDotsWest_shape, atDotsSouth_, atDotsSouth_shape, atDotsDivergence_, atDotsDivergence_shape, flowV9_, flowV9_shape, flowV_, flowV_shape, tendencyV_, tendencyV_shape);
-  AadvectHorizontally_5b1ef2(work, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, atDotsWest_, atDotsWest_shape, atDotsSouth_, atDotsSouth_shape, atDotsDivergence_, atDotsDivergence_shape, flowU9_, flowU9_shape, flowU_, flowU_shape, tendencyU_, tendencyU_shape);
+  AadvectHorizontally_5b1ef2(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, atDotsWest_, atDotsWest_shape, atDotsSouth_, atDotsSouth_shape, atDotsDivergence_, atDotsDivergence_shape, flowV9_, flowV9_shape, flowV_, flowV_shape, tendencyV_, tendencyV_shape);
+  AadvectHorizontally_5b1ef2(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, atDotsWest_, atDotsWest_shape, atDotsSouth_, atDotsSouth_shape, atDotsDivergence_, atDotsDivergence_shape, flowU9_, flowU9_shape, flowU_, flowU_shape, tendencyU_, tendencyU_shape);
   ad_release(work, atDotsWest9_);
   ad_release(work, atDotsSouth9_);
   ad_release(work, atDotsDivergence9_);

@@ -105,7 +105,7 @@ void MfindSigmaDot_42bd77(Work *work,
     const double *restrict vCross_, const Index *vCross_shape,
     double *restrict sigmaDot_, const Index *sigmaDot_shape);
 
-static void MfindDivergence_114012(Work *work,
+void MfindDivergence_114012(Work *work,
     Index nz_,
     double spacing_,
     Index crossAllSouth_,
@@ -231,7 +231,7 @@ void MfindSigmaDot_42bd77(Work *work,
   }
 }
 
-static void MfindDivergence_114012(Work *work,
+void MfindDivergence_114012(Work *work,
     Index nz_,
     double spacing_,
     Index crossAllSouth_,

@@ -3,96 +3,6 @@
 
 #include "runtime.h"
 
-void RfindAcousticCoefficients_26a8e5(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    double seconds_,
-    double newWeight9_,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict airDensity9_, const Index *airDensity9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    double *restrict windResponse9_, const Index *windResponse9_shape,
-    double *restrict stiffness9_, const Index *stiffness9_shape,
-    double *restrict wAbove9_, const Index *wAbove9_shape,
-    double *restrict wBelow9_, const Index *wBelow9_shape,
-    double *restrict pAbove9_, const Index *pAbove9_shape,
-    double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape);
-
-void MfindWindResponse_c4593f(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    double seconds_,
-    const double *restrict airDensity_, const Index *airDensity_shape,
-    double *restrict response_, const Index *response_shape);
-
-void MfindPressureResponse_4c8d39(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict density_, const Index *density_shape,
-    double seconds_,
-    const double *restrict pp_, const Index *pp_shape,
-    double *restrict stiffness_, const Index *stiffness_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape);
-
-void MfindVerticalResponse_e9e697(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    double seconds_,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape);
-
-static void Rfactorise_963ea1(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double newWeight9_,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape);
-
 void AfindAcousticCoefficients_d2ea02(Work *work,
     Index nz_,
     Index dotInnerSouth_,
@@ -124,8 +34,7 @@ void AfindAcousticCoefficients_d2ea02(Work *work,
     const double *restrict wBelow9_, const Index *wBelow9_shape,
     const double *restrict pAbove9_, const Index *pAbove9_shape,
     const double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
     double *restrict windResponse_, const Index *windResponse_shape,
     double *restrict stiffness_, const Index *stiffness_shape,
     double *restrict wAbove_, const Index *wAbove_shape,
@@ -147,8 +56,7 @@ static void Afactorise_25e561(Work *work,
     const double *restrict wBelow9_, const Index *wBelow9_shape,
     const double *restrict pAbove9_, const Index *pAbove9_shape,
     const double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
     double *restrict wAbove_, const Index *wAbove_shape,
     double *restrict wBelow_, const Index *wBelow_shape,
     double *restrict pAbove_, const Index *pAbove_shape,
@@ -201,84 +109,6 @@ static void AfindWindResponse_004fe7(Work *work,
     double *restrict airDensity_, const Index *airDensity_shape,
     double *restrict response_, const Index *response_shape);
 
-static void Rfactorise_963ea1(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double newWeight9_,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape) {
-  const Index pAboveRow_ = pAbove9_shape[2], pAbovePlane_ = pAbove9_shape[1] * pAboveRow_;
-  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index pBelowRow_ = pBelow9_shape[2], pBelowPlane_ = pBelow9_shape[1] * pBelowRow_;
-  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
-  const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
-  const Index pivotInverseRow_ = pivotInverse9_shape[2], pivotInversePlane_ = pivotInverse9_shape[1] * pivotInverseRow_;
-  const double implicit9_ = newWeight9_ * newWeight9_;
-  ad_save(work, coupling9_, coupling9_shape, 3, sizeof *coupling9_, (const Index[]){1, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes throughAbove9_ = lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
-            const Lanes throughBelow9_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
-            const Lanes inverse9_ = lanes_of(1.0) / (lanes_of(1.0) - lanes_of(implicit9_) * (throughAbove9_ + throughBelow9_));
-            lanes_store_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse9_, active_);
-            lanes_store_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse9_, active_);
-          }
-        }
-      }
-    }
-  }
-}
-
-void RfindAcousticCoefficients_26a8e5(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    double seconds_,
-    double newWeight9_,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict airDensity9_, const Index *airDensity9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    double *restrict windResponse9_, const Index *windResponse9_shape,
-    double *restrict stiffness9_, const Index *stiffness9_shape,
-    double *restrict wAbove9_, const Index *wAbove9_shape,
-    double *restrict wBelow9_, const Index *wBelow9_shape,
-    double *restrict pAbove9_, const Index *pAbove9_shape,
-    double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape) {
-  MfindWindResponse_c4593f(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, seconds_, airDensity9_, airDensity9_shape, windResponse9_, windResponse9_shape);
-  MfindPressureResponse_4c8d39(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, seconds_, pp9_, pp9_shape, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape);
-  MfindVerticalResponse_e9e697(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape);
-  Rfactorise_963ea1(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight9_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, coupling9_, coupling9_shape);
-}
-
 static void Afactorise_25e561(Work *work,
     Index nz_,
     Index crossInnerSouth_,
@@ -291,8 +121,7 @@ static void Afactorise_25e561(Work *work,
     const double *restrict wBelow9_, const Index *wBelow9_shape,
     const double *restrict pAbove9_, const Index *pAbove9_shape,
     const double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
     double *restrict wAbove_, const Index *wAbove_shape,
     double *restrict wBelow_, const Index *wBelow_shape,
     double *restrict pAbove_, const Index *pAbove_shape,
@@ -305,30 +134,11 @@ static void Afactorise_25e561(Work *work,
   const Index pBelowRow_ = pBelow9_shape[2], pBelowPlane_ = pBelow9_shape[1] * pBelowRow_;
   const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
   const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
-  const Index pivotInverseRow_ = pivotInverse9_shape[2], pivotInversePlane_ = pivotInverse9_shape[1] * pivotInverseRow_;
+  const Index pivotInverseRow_ = pivotInverse_shape[2], pivotInversePlane_ = pivotInverse_shape[1] * pivotInverseRow_;
   const double implicit9_ = newWeight9_ * newWeight9_;
-  ad_restore(work, coupling9_);
   double implicit_ = 0.0;
   for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-      ad_save(work, coupling9_, coupling9_shape, 3, sizeof *coupling9_, (const Index[]){k_, k_ + 1, y_, y_ + 1, crossInnerWest_, crossInnerEast_});
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes throughAbove9_ = lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
-            const Lanes throughBelow9_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
-            const Lanes difference9_ = lanes_of(1.0) - lanes_of(implicit9_) * (throughAbove9_ + throughBelow9_);
-            const Lanes inverse9_ = lanes_of(1.0) / difference9_;
-            lanes_store_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse9_, active_);
-            lanes_store_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse9_, active_);
-          }
-        }
-      }
-    }
     for (Index k_ = 1; k_ < nz_; k_++) {
-      ad_restore(work, coupling9_);
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
@@ -540,8 +350,7 @@ void AfindAcousticCoefficients_d2ea02(Work *work,
     const double *restrict wBelow9_, const Index *wBelow9_shape,
     const double *restrict pAbove9_, const Index *pAbove9_shape,
     const double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
     double *restrict windResponse_, const Index *windResponse_shape,
     double *restrict stiffness_, const Index *stiffness_shape,
     double *restrict wAbove_, const Index *wAbove_shape,
@@ -551,7 +360,7 @@ void AfindAcousticCoefficients_d2ea02(Work *work,
     double *restrict pivotInverse_, const Index *pivotInverse_shape,
     double *restrict coupling_, const Index *coupling_shape) {
   double newWeight_ = *newWeight_address;
-  Afactorise_25e561(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight9_, &newWeight_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, coupling9_, coupling9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
+  Afactorise_25e561(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight9_, &newWeight_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, coupling9_, coupling9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
   AfindVerticalResponse_79278c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
   AfindPressureResponse_95d0d9(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, referenceDensity_, referenceDensity_shape, seconds_, pp_, pp_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
   AfindWindResponse_004fe7(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, seconds_, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, windResponse_, windResponse_shape);

@@ -38,28 +38,9 @@ void RapplyPressureGradient_bd7277(Work *work,
     double *restrict u9_, const Index *u9_shape,
     double *restrict v9_, const Index *v9_shape);
 
-void RfindHorizontalDivergence_33571b(Work *work,
-    Index nz_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    double *restrict divergence9_, const Index *divergence9_shape);
-
 void AfindHorizontalDivergence_4269a2(Work *work,
     Index nz_,
+    double spacing_,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     Index crossNy_,
     Index crossNx_,
@@ -79,6 +60,7 @@ void AfindHorizontalDivergence_4269a2(Work *work,
 
 void AapplyPressureGradient_46bae9(Work *work,
     Index nz_,
+    double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
@@ -220,83 +202,11 @@ void RapplyPressureGradient_bd7277(Work *work,
     }
   }
   ad_keep(work, verticalGradient9_);
-  ad_push(work, perMetre_);
-}
-
-void RfindHorizontalDivergence_33571b(Work *work,
-    Index nz_,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    double *restrict divergence9_, const Index *divergence9_shape) {
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index uRow_ = u9_shape[2], uPlane_ = u9_shape[1] * uRow_;
-  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
-  const Index vRow_ = v9_shape[2], vPlane_ = v9_shape[1] * vRow_;
-  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
-  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index divergenceRow_ = divergence9_shape[2], divergencePlane_ = divergence9_shape[1] * divergenceRow_;
-  const double perMetre_ = 1.0 / spacing_;
-  const Index crossing9_shape[] = {nz_, crossNy_, crossNx_};
-  double *crossing9_ = ad_allocate(work, crossing9_shape, 3, sizeof(double));
-  const Index crossingRow_ = crossing9_shape[2], crossingPlane_ = crossing9_shape[1] * crossingRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-            lanes_store_row(crossing9_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), scale_ * (lanes_of(0.25) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + lanes_of(0.25) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_)), active_);
-          }
-        }
-      }
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Index above_ = ad_index_max(k_ - 1, 0);
-    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    const double scale_ = 0.5 * ((double)below_ - (double)above_) * sigma_[k_] * centredInverse_[k_];
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-            const Lanes northEast9_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_));
-            const Lanes southEast9_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
-            const Lanes northWest9_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_));
-            const Lanes southWest9_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * (-lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_));
-            const Lanes alongSigma9_ = lanes_of(perMetre_) * m_ * m_ * (lanes_of(0.5) * (northEast9_ + southEast9_ + northWest9_ + southWest9_));
-            const Lanes slope9_ = lanes_of(scale_) * (lanes_load_row(crossing9_ + (below_ * crossingPlane_ + y_ * crossingRow_ + x_), active_) - lanes_load_row(crossing9_ + (above_ * crossingPlane_ + y_ * crossingRow_ + x_), active_));
-            lanes_store_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), alongSigma9_ - slope9_, active_);
-          }
-        }
-      }
-    }
-  }
-  ad_release(work, crossing9_);
-  ad_push(work, perMetre_);
 }
 
 void AfindHorizontalDivergence_4269a2(Work *work,
     Index nz_,
+    double spacing_,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     Index crossNy_,
     Index crossNx_,
@@ -321,7 +231,7 @@ void AfindHorizontalDivergence_4269a2(Work *work,
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
   const Index crossSlopeXRow_ = crossSlopeX_shape[1];
   const Index crossSlopeYRow_ = crossSlopeY_shape[1];
-  double perMetre_ = ad_pop(work);
+  const double perMetre_ = 1.0 / spacing_;
   const Index crossing_shape[] = {nz_, crossNy_, crossNx_};
   double *crossing_ = ad_allocate(work, crossing_shape, 3, sizeof(double));
   const Index crossingRow_ = crossing_shape[2], crossingPlane_ = crossing_shape[1] * crossingRow_;
@@ -422,6 +332,7 @@ void AfindHorizontalDivergence_4269a2(Work *work,
 
 void AapplyPressureGradient_46bae9(Work *work,
     Index nz_,
+    double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
@@ -452,7 +363,7 @@ void AapplyPressureGradient_46bae9(Work *work,
   const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
   const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  double perMetre_ = ad_pop(work);
+  const double perMetre_ = 1.0 / spacing_;
   const Index verticalGradient9_shape[] = {nz_, crossNy_, crossNx_};
   double *verticalGradient9_ = ad_take_back(work);
   ad_restore(work, v9_);

@@ -68,7 +68,7 @@ void RtakeShortSteps_84daf7(Work *work,
     double *restrict nextT9_, const Index *nextT9_shape,
     double *restrict nextPp9_, const Index *nextPp9_shape);
 
-void RfindAcousticCoefficients_26a8e5(Work *work,
+void MfindAcousticCoefficients_4d5955(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
@@ -87,19 +87,19 @@ void RfindAcousticCoefficients_26a8e5(Work *work,
     const double *restrict referenceDensity_, const Index *referenceDensity_shape,
     const double *restrict densityInverse_, const Index *densityInverse_shape,
     double seconds_,
-    double newWeight9_,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict airDensity9_, const Index *airDensity9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    double *restrict windResponse9_, const Index *windResponse9_shape,
-    double *restrict stiffness9_, const Index *stiffness9_shape,
-    double *restrict wAbove9_, const Index *wAbove9_shape,
-    double *restrict wBelow9_, const Index *wBelow9_shape,
-    double *restrict pAbove9_, const Index *pAbove9_shape,
-    double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape);
+    double newWeight_,
+    const double *restrict pp_, const Index *pp_shape,
+    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *restrict airDensity_, const Index *airDensity_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    double *restrict windResponse_, const Index *windResponse_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape);
 
 void McopyField_1986f2(Work *work,
     Index south_,
@@ -198,7 +198,7 @@ void RapplyPressureGradient_bd7277(Work *work,
     double *restrict u9_, const Index *u9_shape,
     double *restrict v9_, const Index *v9_shape);
 
-void RfindHorizontalDivergence_33571b(Work *work,
+void MfindHorizontalDivergence_2eb312(Work *work,
     Index nz_,
     double spacing_,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
@@ -214,9 +214,9 @@ void RfindHorizontalDivergence_33571b(Work *work,
     const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
     const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    double *restrict divergence9_, const Index *divergence9_shape);
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    double *restrict divergence_, const Index *divergence_shape);
 
 void MfindExplicitChange_b4c4b4(Work *work,
     Index nz_,
@@ -236,7 +236,7 @@ void MfindExplicitChange_b4c4b4(Work *work,
     double *restrict explicitChange_, const Index *explicitChange_shape,
     double *restrict knownPressure_, const Index *knownPressure_shape);
 
-void RsweepUp_d18190(Work *work,
+void MsweepUp_32d267(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -245,17 +245,17 @@ void RsweepUp_d18190(Work *work,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
-    double newWeight9_,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
-    double *restrict offset9_, const Index *offset9_shape);
+    double newWeight_,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict fieldsU_, const Index *fieldsU_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict knownPressure_, const Index *knownPressure_shape,
+    double *restrict offset_, const Index *offset_shape);
 
 void RsweepDown_cae554(Work *work,
     Index nz_,
@@ -297,6 +297,8 @@ void MwarmByCompression_306678(Work *work,
 
 void AtakeShortSteps_6e659c(Work *work,
     Index nz_,
+    double spacing_,
+    double soundSpeed_,
     Index dotNy_,
     Index dotNx_,
     Index dotAllSouth_,
@@ -334,6 +336,8 @@ void AtakeShortSteps_6e659c(Work *work,
     const double *restrict densityInverse_, const Index *densityInverse_shape,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    Index step_,
+    double timeStep_,
     double offCentring9_,
     double divergenceDamping9_,
     double *offCentring_address,
@@ -384,6 +388,7 @@ static void AwarmByCompression_6d6702(Work *work,
 
 static void AtakeShortStep_33b2a0(Work *work,
     Index nz_,
+    double spacing_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
@@ -482,7 +487,6 @@ void AsweepDown_5b933c(Work *work,
     Index crossInnerEast_,
     const double *restrict coupling9_, const Index *coupling9_shape,
     double *restrict coupling_, const Index *coupling_shape,
-    const double *restrict offset9_, const Index *offset9_shape,
     double *restrict offset_, const Index *offset_shape,
     double *restrict w9_, const Index *w9_shape,
     double *restrict w_, const Index *w_shape);
@@ -508,14 +512,12 @@ void AsweepUp_4d5826(Work *work,
     double *restrict pivotInverse_, const Index *pivotInverse_shape,
     const double *restrict tendencyW9_, const Index *tendencyW9_shape,
     double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
     const double *restrict fieldsW9_, const Index *fieldsW9_shape,
     double *restrict fieldsU_, const Index *fieldsU_shape,
     double *restrict fieldsV_, const Index *fieldsV_shape,
     double *restrict fieldsW_, const Index *fieldsW_shape,
     const double *restrict knownPressure9_, const Index *knownPressure9_shape,
-    double *restrict offset9_, const Index *offset9_shape,
+    const double *restrict offset9_, const Index *offset9_shape,
     double *restrict knownPressure_, const Index *knownPressure_shape,
     double *restrict offset_, const Index *offset_shape);
 
@@ -546,6 +548,7 @@ void AfindExplicitChange_a89bce(Work *work,
 
 void AfindHorizontalDivergence_4269a2(Work *work,
     Index nz_,
+    double spacing_,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     Index crossNy_,
     Index crossNx_,
@@ -565,6 +568,7 @@ void AfindHorizontalDivergence_4269a2(Work *work,
 
 void AapplyPressureGradient_46bae9(Work *work,
     Index nz_,
+    double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
@@ -643,8 +647,7 @@ void AfindAcousticCoefficients_d2ea02(Work *work,
     const double *restrict wBelow9_, const Index *wBelow9_shape,
     const double *restrict pAbove9_, const Index *pAbove9_shape,
     const double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
     double *restrict windResponse_, const Index *windResponse_shape,
     double *restrict stiffness_, const Index *stiffness_shape,
     double *restrict wAbove_, const Index *wAbove_shape,
@@ -710,7 +713,7 @@ static void RtakeShortStep_4e7742(Work *work,
   RapplyPressureGradient_bd7277(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, windResponse9_, windResponse9_shape, dampedPressure9_, dampedPressure9_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape);
   const Index columnsDivergence9_shape[] = {nz_, crossNy_, crossNx_};
   double *columnsDivergence9_ = ad_allocate(work, columnsDivergence9_shape, 3, sizeof(double));
-  RfindHorizontalDivergence_33571b(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, columnsDivergence9_, columnsDivergence9_shape);
+  MfindHorizontalDivergence_2eb312(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, columnsDivergence9_, columnsDivergence9_shape);
   const Index columnsExplicitChange9_shape[] = {nz_, crossNy_, crossNx_};
   double *columnsExplicitChange9_ = ad_allocate(work, columnsExplicitChange9_shape, 3, sizeof(double));
   const Index columnsKnownPressure9_shape[] = {nz_, crossNy_, crossNx_};
@@ -718,7 +721,7 @@ static void RtakeShortStep_4e7742(Work *work,
   MfindExplicitChange_b4c4b4(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, columnsDivergence9_, columnsDivergence9_shape, columnsExplicitChange9_, columnsExplicitChange9_shape, columnsKnownPressure9_, columnsKnownPressure9_shape);
   const Index columnsOffset9_shape[] = {nz_ + 1, crossNy_, crossNx_};
   double *columnsOffset9_ = ad_allocate(work, columnsOffset9_shape, 3, sizeof(double));
-  RsweepUp_d18190(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, tendencyW9_, tendencyW9_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsW9_, fieldsW9_shape, columnsKnownPressure9_, columnsKnownPressure9_shape, columnsOffset9_, columnsOffset9_shape);
+  MsweepUp_32d267(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, tendencyW9_, tendencyW9_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsW9_, fieldsW9_shape, columnsKnownPressure9_, columnsKnownPressure9_shape, columnsOffset9_, columnsOffset9_shape);
   RsweepDown_cae554(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, columnsOffset9_, columnsOffset9_shape, fieldsW9_, fieldsW9_shape);
   RupdatePressure_95a85c(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, seconds_, newWeight9_, divergenceDamping9_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, columnsExplicitChange9_, columnsExplicitChange9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, dampedPressure9_, dampedPressure9_shape);
   ad_keep(work, columnsOffset9_);
@@ -811,7 +814,7 @@ void RtakeShortSteps_84daf7(Work *work,
   double *coefficientsPivotInverse9_ = ad_allocate(work, coefficientsPivotInverse9_shape, 3, sizeof(double));
   const Index coefficientsCoupling9_shape[] = {nz_ + 1, crossNy_, crossNx_};
   double *coefficientsCoupling9_ = ad_allocate(work, coefficientsCoupling9_shape, 3, sizeof(double));
-  RfindAcousticCoefficients_26a8e5(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight9_, nowPp9_, nowPp9_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape);
+  MfindAcousticCoefficients_4d5955(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight9_, nowPp9_, nowPp9_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape);
   McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastU9_, pastU9_shape, nextU9_, nextU9_shape);
   McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastV9_, pastV9_shape, nextV9_, nextV9_shape);
   McopyField_1986f2(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_ + 1, pastW9_, pastW9_shape, nextW9_, nextW9_shape);
@@ -832,8 +835,6 @@ void RtakeShortSteps_84daf7(Work *work,
   ad_keep(work, coefficientsWAbove9_);
   ad_keep(work, coefficientsStiffness9_);
   ad_keep(work, coefficientsWindResponse9_);
-  ad_push(work, seconds_);
-  ad_push(work, (double)shortStepCount_);
 }
 
 static void AwarmByCompression_6d6702(Work *work,
@@ -874,6 +875,7 @@ static void AwarmByCompression_6d6702(Work *work,
 
 static void AtakeShortStep_33b2a0(Work *work,
     Index nz_,
+    double spacing_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
@@ -955,10 +957,10 @@ static void AtakeShortStep_33b2a0(Work *work,
   ad_release(work, columnsExplicitChange9_);
   const Index columnsOffset_shape[] = {nz_ + 1, crossNy_, crossNx_};
   double *columnsOffset_ = ad_allocate(work, columnsOffset_shape, 3, sizeof(double));
-  AsweepDown_5b933c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, coupling_, coupling_shape, columnsOffset9_, columnsOffset9_shape, columnsOffset_, columnsOffset_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape);
+  AsweepDown_5b933c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, coupling_, coupling_shape, columnsOffset_, columnsOffset_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape);
   const Index columnsKnownPressure_shape[] = {nz_, crossNy_, crossNx_};
   double *columnsKnownPressure_ = ad_allocate(work, columnsKnownPressure_shape, 3, sizeof(double));
-  AsweepUp_4d5826(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, &newWeight_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsW9_, fieldsW9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, columnsKnownPressure9_, columnsKnownPressure9_shape, columnsOffset9_, columnsOffset9_shape, columnsKnownPressure_, columnsKnownPressure_shape, columnsOffset_, columnsOffset_shape);
+  AsweepUp_4d5826(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, &newWeight_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape, fieldsW9_, fieldsW9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, columnsKnownPressure9_, columnsKnownPressure9_shape, columnsOffset9_, columnsOffset9_shape, columnsKnownPressure_, columnsKnownPressure_shape, columnsOffset_, columnsOffset_shape);
   ad_release(work, columnsKnownPressure9_);
   ad_release(work, columnsOffset9_);
   ad_release(work, columnsOffset_);
@@ -968,9 +970,9 @@ static void AtakeShortStep_33b2a0(Work *work,
   ad_release(work, columnsDivergence9_);
   ad_release(work, columnsExplicitChange_);
   ad_release(work, columnsKnownPressure_);
-  AfindHorizontalDivergence_4269a2(work, nz_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, columnsDivergence_, columnsDivergence_shape);
+  AfindHorizontalDivergence_4269a2(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, columnsDivergence_, columnsDivergence_shape);
   ad_release(work, columnsDivergence_);
-  AapplyPressureGradient_46bae9(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, windResponse9_, windResponse9_shape, windResponse_, windResponse_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape);
+  AapplyPressureGradient_46bae9(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, windResponse9_, windResponse9_shape, windResponse_, windResponse_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape);
   AapplySlowWindTendencies_09ec3f(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, seconds_, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape);
   *newWeight_address = newWeight_;
   *divergenceDamping_address = divergenceDamping_;
@@ -978,6 +980,8 @@ static void AtakeShortStep_33b2a0(Work *work,
 
 void AtakeShortSteps_6e659c(Work *work,
     Index nz_,
+    double spacing_,
+    double soundSpeed_,
     Index dotNy_,
     Index dotNx_,
     Index dotAllSouth_,
@@ -1015,6 +1019,8 @@ void AtakeShortSteps_6e659c(Work *work,
     const double *restrict densityInverse_, const Index *densityInverse_shape,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    Index step_,
+    double timeStep_,
     double offCentring9_,
     double divergenceDamping9_,
     double *offCentring_address,
@@ -1050,8 +1056,9 @@ void AtakeShortSteps_6e659c(Work *work,
     double *restrict nextPp_, const Index *nextPp_shape) {
   double offCentring_ = *offCentring_address;
   double divergenceDamping_ = *divergenceDamping_address;
-  Index shortStepCount_ = ad_pop(work);
-  double seconds_ = ad_pop(work);
+  const Index needed_ = ad_index(floor(1.1 * (step_ == 0 ? timeStep_ : 2.0 * timeStep_) * soundSpeed_ / spacing_)) + 1;
+  const Index shortStepCount_ = step_ == 0 ? needed_ : ad_index_max(needed_, 4);
+  const double seconds_ = (step_ == 0 ? timeStep_ : 2.0 * timeStep_) / (double)shortStepCount_;
   const double newWeight9_ = 0.5 * (1.0 + offCentring9_);
   const Index coefficientsWindResponse9_shape[] = {nz_, dotNy_, dotNx_};
   double *coefficientsWindResponse9_ = ad_take_back(work);
@@ -1092,10 +1099,11 @@ void AtakeShortSteps_6e659c(Work *work,
   const Index dampedPressure_shape[] = {nz_, crossNy_, crossNx_};
   double *dampedPressure_ = ad_allocate(work, dampedPressure_shape, 3, sizeof(double));
   for (Index i_ = shortStepCount_ - 1; i_ >= 0; i_--) {
-    AtakeShortStep_33b2a0(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactorInverse_, dotMapFactorInverse_shape, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, divergenceDamping9_, &newWeight_, &divergenceDamping_, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+    AtakeShortStep_33b2a0(work, nz_, spacing_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactorInverse_, dotMapFactorInverse_shape, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, divergenceDamping9_, &newWeight_, &divergenceDamping_, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
   }
   ad_release(work, coefficientsWindResponse9_);
   ad_release(work, coefficientsStiffness9_);
+  ad_release(work, coefficientsPivotInverse9_);
   ad_release(work, dampedPressure9_);
   AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp_, pastPp_shape, dampedPressure_, dampedPressure_shape);
   ad_release(work, dampedPressure_);
@@ -1103,12 +1111,11 @@ void AtakeShortSteps_6e659c(Work *work,
   AcopyField_f32fdb(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_ + 1, pastW_, pastW_shape, nextW_, nextW_shape);
   AcopyField_f32fdb(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastV_, pastV_shape, nextV_, nextV_shape);
   AcopyField_f32fdb(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastU_, pastU_shape, nextU_, nextU_shape);
-  AfindAcousticCoefficients_d2ea02(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight9_, &newWeight_, nowPp_, nowPp_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape);
+  AfindAcousticCoefficients_d2ea02(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight9_, &newWeight_, nowPp_, nowPp_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape);
   ad_release(work, coefficientsWAbove9_);
   ad_release(work, coefficientsWBelow9_);
   ad_release(work, coefficientsPAbove9_);
   ad_release(work, coefficientsPBelow9_);
-  ad_release(work, coefficientsPivotInverse9_);
   ad_release(work, coefficientsCoupling9_);
   ad_release(work, coefficientsWindResponse_);
   ad_release(work, coefficientsStiffness_);

@@ -3,27 +3,6 @@
 
 #include "runtime.h"
 
-void RsweepUp_d18190(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double seconds_,
-    double newWeight9_,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
-    double *restrict offset9_, const Index *offset9_shape);
-
 void RsweepDown_cae554(Work *work,
     Index nz_,
     Index crossInnerSouth_,
@@ -83,7 +62,6 @@ void AsweepDown_5b933c(Work *work,
     Index crossInnerEast_,
     const double *restrict coupling9_, const Index *coupling9_shape,
     double *restrict coupling_, const Index *coupling_shape,
-    const double *restrict offset9_, const Index *offset9_shape,
     double *restrict offset_, const Index *offset_shape,
     double *restrict w9_, const Index *w9_shape,
     double *restrict w_, const Index *w_shape);
@@ -109,14 +87,12 @@ void AsweepUp_4d5826(Work *work,
     double *restrict pivotInverse_, const Index *pivotInverse_shape,
     const double *restrict tendencyW9_, const Index *tendencyW9_shape,
     double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
     const double *restrict fieldsW9_, const Index *fieldsW9_shape,
     double *restrict fieldsU_, const Index *fieldsU_shape,
     double *restrict fieldsV_, const Index *fieldsV_shape,
     double *restrict fieldsW_, const Index *fieldsW_shape,
     const double *restrict knownPressure9_, const Index *knownPressure9_shape,
-    double *restrict offset9_, const Index *offset9_shape,
+    const double *restrict offset9_, const Index *offset9_shape,
     double *restrict knownPressure_, const Index *knownPressure_shape,
     double *restrict offset_, const Index *offset_shape);
 
@@ -144,68 +120,6 @@ void AfindExplicitChange_a89bce(Work *work,
     double *restrict divergence_, const Index *divergence_shape,
     double *restrict explicitChange_, const Index *explicitChange_shape,
     double *restrict knownPressure_, const Index *knownPressure_shape);
-
-void RsweepUp_d18190(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double seconds_,
-    double newWeight9_,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    const double *restrict knownPressure9_, const Index *knownPressure9_shape,
-    double *restrict offset9_, const Index *offset9_shape) {
-  const Index offsetRow_ = offset9_shape[2], offsetPlane_ = offset9_shape[1] * offsetRow_;
-  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
-  const Index fieldsURow_ = fieldsU9_shape[2], fieldsUPlane_ = fieldsU9_shape[1] * fieldsURow_;
-  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
-  const Index fieldsVRow_ = fieldsV9_shape[2], fieldsVPlane_ = fieldsV9_shape[1] * fieldsVRow_;
-  const Index knownPressureRow_ = knownPressure9_shape[2], knownPressurePlane_ = knownPressure9_shape[1] * knownPressureRow_;
-  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
-  const Index tendencyWRow_ = tendencyW9_shape[2], tendencyWPlane_ = tendencyW9_shape[1] * tendencyWRow_;
-  const Index pAboveRow_ = pAbove9_shape[2], pAbovePlane_ = pAbove9_shape[1] * pAboveRow_;
-  const Index pBelowRow_ = pBelow9_shape[2], pBelowPlane_ = pBelow9_shape[1] * pBelowRow_;
-  const Index pivotInverseRow_ = pivotInverse9_shape[2], pivotInversePlane_ = pivotInverse9_shape[1] * pivotInverseRow_;
-  const double implicit9_ = newWeight9_ * newWeight9_;
-  ad_save(work, offset9_, offset9_shape, 3, sizeof *offset9_, (const Index[]){nz_, nz_ + 1, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  ad_save(work, offset9_, offset9_shape, 3, sizeof *offset9_, (const Index[]){1, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Index lowest_ = nz_ - 1;
-          lanes_store_row(offset9_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
-        }
-      }
-    }
-    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
-            const Lanes known9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
-            lanes_store_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), known9_ * lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
-  }
-}
 
 void RsweepDown_cae554(Work *work,
     Index nz_,
@@ -319,7 +233,6 @@ void AupdatePressure_9383d0(Work *work,
   const Index dampedPressureRow_ = dampedPressure_shape[2], dampedPressurePlane_ = dampedPressure_shape[1] * dampedPressureRow_;
   const Index fieldsPpRow_ = fieldsPp_shape[2], fieldsPpPlane_ = fieldsPp_shape[1] * fieldsPpRow_;
   const Index tendencyPpRow_ = tendencyPp_shape[2], tendencyPpPlane_ = tendencyPp_shape[1] * tendencyPpRow_;
-  ad_restore(work, dampedPressure9_);
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
       {
@@ -355,6 +268,7 @@ void AupdatePressure_9383d0(Work *work,
       }
     }
   }
+  ad_restore(work, dampedPressure9_);
   *newWeight_address = newWeight_;
   *divergenceDamping_address = divergenceDamping_;
 }
@@ -367,40 +281,14 @@ void AsweepDown_5b933c(Work *work,
     Index crossInnerEast_,
     const double *restrict coupling9_, const Index *coupling9_shape,
     double *restrict coupling_, const Index *coupling_shape,
-    const double *restrict offset9_, const Index *offset9_shape,
     double *restrict offset_, const Index *offset_shape,
     double *restrict w9_, const Index *w9_shape,
     double *restrict w_, const Index *w_shape) {
-  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
-  const Index offsetRow_ = offset9_shape[2], offsetPlane_ = offset9_shape[1] * offsetRow_;
-  const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
-  ad_restore(work, w9_);
-  ad_restore(work, w9_);
+  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
+  const Index couplingRow_ = coupling_shape[2], couplingPlane_ = coupling_shape[1] * couplingRow_;
+  const Index offsetRow_ = offset_shape[2], offsetPlane_ = offset_shape[1] * offsetRow_;
   for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){0, 1, y_, y_ + 1, crossInnerWest_, crossInnerEast_});
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          lanes_store_row(w9_ + (y_ * wRow_ + x_), lanes_load_row(offset9_ + (y_ * offsetRow_ + x_), active_), active_);
-        }
-      }
-    }
-    for (Index k_ = 1; k_ <= nz_; k_++) {
-      ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){k_, k_ + 1, y_, y_ + 1, crossInnerWest_, crossInnerEast_});
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
     for (Index k_ = nz_; k_ > 0; k_--) {
-      ad_restore(work, w9_);
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
@@ -415,7 +303,6 @@ void AsweepDown_5b933c(Work *work,
         }
       }
     }
-    ad_restore(work, w9_);
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
       if (first_ < limit_) {
@@ -427,6 +314,8 @@ void AsweepDown_5b933c(Work *work,
       }
     }
   }
+  ad_restore(work, w9_);
+  ad_restore(work, w9_);
 }
 
 void AsweepUp_4d5826(Work *work,
@@ -450,60 +339,31 @@ void AsweepUp_4d5826(Work *work,
     double *restrict pivotInverse_, const Index *pivotInverse_shape,
     const double *restrict tendencyW9_, const Index *tendencyW9_shape,
     double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
     const double *restrict fieldsW9_, const Index *fieldsW9_shape,
     double *restrict fieldsU_, const Index *fieldsU_shape,
     double *restrict fieldsV_, const Index *fieldsV_shape,
     double *restrict fieldsW_, const Index *fieldsW_shape,
     const double *restrict knownPressure9_, const Index *knownPressure9_shape,
-    double *restrict offset9_, const Index *offset9_shape,
+    const double *restrict offset9_, const Index *offset9_shape,
     double *restrict knownPressure_, const Index *knownPressure_shape,
     double *restrict offset_, const Index *offset_shape) {
   double newWeight_ = *newWeight_address;
-  const Index offsetRow_ = offset9_shape[2], offsetPlane_ = offset9_shape[1] * offsetRow_;
-  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
-  const Index fieldsURow_ = fieldsU9_shape[2], fieldsUPlane_ = fieldsU9_shape[1] * fieldsURow_;
-  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
-  const Index fieldsVRow_ = fieldsV9_shape[2], fieldsVPlane_ = fieldsV9_shape[1] * fieldsVRow_;
   const Index knownPressureRow_ = knownPressure9_shape[2], knownPressurePlane_ = knownPressure9_shape[1] * knownPressureRow_;
   const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
+  const Index offsetRow_ = offset9_shape[2], offsetPlane_ = offset9_shape[1] * offsetRow_;
   const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
   const Index tendencyWRow_ = tendencyW9_shape[2], tendencyWPlane_ = tendencyW9_shape[1] * tendencyWRow_;
   const Index pAboveRow_ = pAbove9_shape[2], pAbovePlane_ = pAbove9_shape[1] * pAboveRow_;
   const Index pBelowRow_ = pBelow9_shape[2], pBelowPlane_ = pBelow9_shape[1] * pBelowRow_;
   const Index pivotInverseRow_ = pivotInverse9_shape[2], pivotInversePlane_ = pivotInverse9_shape[1] * pivotInverseRow_;
+  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
+  const Index fieldsURow_ = fieldsU_shape[2], fieldsUPlane_ = fieldsU_shape[1] * fieldsURow_;
+  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
+  const Index fieldsVRow_ = fieldsV_shape[2], fieldsVPlane_ = fieldsV_shape[1] * fieldsVRow_;
   const double implicit9_ = newWeight9_ * newWeight9_;
-  ad_restore(work, offset9_);
-  ad_restore(work, offset9_);
   double implicit_ = 0.0;
   for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Index lowest_ = nz_ - 1;
-          lanes_store_row(offset9_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
-        }
-      }
-    }
-    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-      ad_save(work, offset9_, offset9_shape, 3, sizeof *offset9_, (const Index[]){k_, k_ + 1, y_, y_ + 1, crossInnerWest_, crossInnerEast_});
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
-            const Lanes known9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
-            lanes_store_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), known9_ * lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
     for (Index k_ = 1; k_ < nz_; k_++) {
-      ad_restore(work, offset9_);
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {

@@ -36,7 +36,7 @@ void MfindAcousticCoefficients_4d5955(Work *work,
     double *restrict pivotInverse_, const Index *pivotInverse_shape,
     double *restrict coupling_, const Index *coupling_shape);
 
-void MfindWindResponse_c4593f(Work *work,
+static void MfindWindResponse_c4593f(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
@@ -47,7 +47,7 @@ void MfindWindResponse_c4593f(Work *work,
     const double *restrict airDensity_, const Index *airDensity_shape,
     double *restrict response_, const Index *response_shape);
 
-void MfindPressureResponse_4c8d39(Work *work,
+static void MfindPressureResponse_4c8d39(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -63,7 +63,7 @@ void MfindPressureResponse_4c8d39(Work *work,
     double *restrict wAbove_, const Index *wAbove_shape,
     double *restrict wBelow_, const Index *wBelow_shape);
 
-void MfindVerticalResponse_e9e697(Work *work,
+static void MfindVerticalResponse_e9e697(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -93,7 +93,7 @@ static void Mfactorise_02a9de(Work *work,
     double *restrict pivotInverse_, const Index *pivotInverse_shape,
     double *restrict coupling_, const Index *coupling_shape);
 
-void MfindWindResponse_c4593f(Work *work,
+static void MfindWindResponse_c4593f(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
@@ -121,7 +121,7 @@ void MfindWindResponse_c4593f(Work *work,
   }
 }
 
-void MfindPressureResponse_4c8d39(Work *work,
+static void MfindPressureResponse_4c8d39(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -163,7 +163,7 @@ void MfindPressureResponse_4c8d39(Work *work,
   }
 }
 
-void MfindVerticalResponse_e9e697(Work *work,
+static void MfindVerticalResponse_e9e697(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
