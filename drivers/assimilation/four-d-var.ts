@@ -53,7 +53,7 @@ async function assimilate(run: Run, twin: TwinExperiment, folder: OutputFolder):
   if (!Number.isFinite(norm(state.evaluation.gradient))) throw new RunError("The gradient at the guess is not finite.");
   log(state);
   while (state.iteration < settings.ITREND) {
-    const next = stepLbfgs(evaluate, state);
+    const next = stepLbfgs(evaluate, state, twin.precondition);
     if (!next) break;
     state = next;
     const number = String(state.iteration).padStart(4, "0");

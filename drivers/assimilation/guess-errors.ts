@@ -10,13 +10,13 @@ const TEMPERATURE_ERROR = 1.05;
 /** The rms relative error in vapour. */
 const VAPOUR_ERROR = 0.05;
 
-/** Of the train of highs and lows, m. Small domains hold at least one and a half waves. */
-const WAVELENGTH = 2.4e6;
-/** How far the waves lean westward from the ground to the top, in radians. */
+/** In metres. Small domains hold at least half a wave each way. */
+const WAVELENGTH = 6e6;
+/** How far the wave leans westward from the ground to the top, in radians. */
 const TILT = Math.PI;
 
 /**
- * The errors of a first guess, in the model's field layout: a train of baroclinic waves that fades towards the edges.
+ * The errors of a first guess, in the model's field layout: a long baroclinic wave that fades towards the edges.
  * One streamfunction ψ gives the wind, and its geopotential Φ = fψ gives p′ = ρΦ and T′ = −(1/R) ∂Φ/∂ln p.
  * Where the geostrophic f would leave T′ too small (on small or tropical domains), a larger one is taken.
  */
@@ -57,8 +57,9 @@ export function guessErrors({ domain, initial }: Case, layout: Layout): Float64A
 
 /** Of unit amplitude, at a sigma level and a position counted in dot points. */
 function streamfunction({ ny, nx, spacing }: Domain): (level: number, y: number, x: number) => number {
-  const wavenumber = (2 * Math.PI) / Math.min(WAVELENGTH / spacing, (Math.min(ny, nx) - 1) / 1.5);
-  const fade = (position: number, dots: number): number => Math.sin((Math.PI * position) / (dots - 1)) ** 2;
+  const wavenumber = (2 * Math.PI) / Math.min(WAVELENGTH / spacing, 2 * (Math.min(ny, nx) - 1));
+  const fade = (position: number, dots: number): number =>
+    position > 1 && position < dots - 2 ? Math.sin((Math.PI * (position - 1)) / (dots - 3)) ** 2 : 0;
   return (level, y, x) =>
     fade(y, ny) * fade(x, nx) * Math.cos(wavenumber * x + TILT * (1 - level)) * Math.cos(wavenumber * (y - 0.4 * ny));
 }

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.js";
 import { stabilityWatch } from "../forecast/stability.js";
 import type { Snapshot } from "../formats/output.js";
+import type { Preconditioner } from "../minimisers/lbfgs.js";
 import { addScaled, difference } from "../minimisers/vectors.js";
 import { runForward } from "../model/window.js";
 import { fieldViews } from "../runs/fields.js";
@@ -9,6 +10,7 @@ import { CostFunction } from "./cost-function.js";
 import { DirectObservations } from "./direct-observations.js";
 import { guessErrors } from "./guess-errors.js";
 import { DiagonalScaling, largestChanges } from "./scaling.js";
+import { wavePreconditioner } from "./wave-preconditioner.js";
 
 type Setup = Omit<Run, "options">;
 
@@ -39,6 +41,7 @@ export function observingPlan({ model, settings }: Setup): ObservingPlan {
 export class TwinExperiment {
   readonly guess: Float64Array;
   readonly costFunction: CostFunction;
+  readonly precondition: Preconditioner;
   private readonly truth: Map<number, Float64Array>;
 
   constructor(
@@ -58,6 +61,7 @@ export class TwinExperiment {
     addScaled(this.guess.subarray(0, layout.size), 1, guessErrors(weatherCase, layout));
     const terms = [new DirectObservations(observed, weights)];
     this.costFunction = new CostFunction(model, terms, new DiagonalScaling(this.guess, scales));
+    this.precondition = wavePreconditioner(weatherCase.domain, layout, scales);
   }
 
   /** The run from `control` minus the true run, at the start and at each time of observation. */

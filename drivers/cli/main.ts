@@ -4,6 +4,7 @@ import { VERSION } from "../version.js";
 import { registerCheck } from "./check.js";
 import { registerForecast } from "./forecast.js";
 import { registerFourDVar } from "./four-d-var.js";
+import { registerGenerate } from "./generate.js";
 
 const FAILED = 1;
 const BAD_INPUT = 2;
@@ -24,6 +25,7 @@ export async function main(argv: string[]): Promise<void> {
     .version(VERSION)
     .addHelpText("after", EPILOGUE)
     .exitOverride();
+  registerGenerate(program);
   registerCheck(program);
   registerForecast(program);
   registerFourDVar(program);

@@ -9,6 +9,9 @@ export interface Evaluation {
 
 export type Objective<E extends Evaluation> = (x: Float64Array) => E;
 
+/** A symmetric positive definite guess at the inverse Hessian, up to a factor. Returns a new vector. */
+export type Preconditioner = (vector: Float64Array) => Float64Array;
+
 /** One past step s, and the change y that it made in the gradient. */
 interface Correction {
   readonly s: Float64Array;
@@ -35,9 +38,10 @@ export function startLbfgs<E extends Evaluation>(objective: Objective<E>, x: Flo
 export function stepLbfgs<E extends Evaluation>(
   objective: Objective<E>,
   state: LbfgsState<E>,
+  precondition: Preconditioner = (vector) => vector.slice(),
 ): LbfgsState<E> | undefined {
   const { cost, gradient } = state.evaluation;
-  const direction = searchDirection(gradient, state.corrections);
+  const direction = searchDirection(gradient, state.corrections, precondition);
   const origin = { step: 0, cost, slope: dot(gradient, direction) };
   const hasCurvature = state.corrections.length > 0;
   let evaluations = state.evaluations;
@@ -48,9 +52,10 @@ export function stepLbfgs<E extends Evaluation>(
     evaluations++;
     return { step, cost: evaluation.cost, slope: dot(evaluation.gradient, direction), x, evaluation };
   };
-  const firstStep = hasCurvature ? 1 : 1 / norm(gradient);
+  const firstStep = hasCurvature ? 1 : 1 / norm(direction);
   const found = origin.slope < 0 ? strongWolfeSearch(tryStep, origin, firstStep) : undefined;
-  if (!found) return hasCurvature ? stepLbfgs(objective, { ...state, evaluations, corrections: [] }) : undefined;
+  if (!found)
+    return hasCurvature ? stepLbfgs(objective, { ...state, evaluations, corrections: [] }, precondition) : undefined;
 
   const { x, evaluation } = found;
   const s = difference(x, state.x);
@@ -60,11 +65,15 @@ export function stepLbfgs<E extends Evaluation>(
   return { iteration: state.iteration + 1, evaluations, x, evaluation, corrections };
 }
 
-/** −H g by the two-loop recursion, with H built on (s·y / y·y) I of the newest pair. */
-function searchDirection(gradient: Float64Array, corrections: readonly Correction[]): Float64Array {
-  const direction = gradient.map((value) => -value);
+/** −H g by the two-loop recursion, with H built on (s·y / y·Py) P of the newest pair. */
+function searchDirection(
+  gradient: Float64Array,
+  corrections: readonly Correction[],
+  precondition: Preconditioner,
+): Float64Array {
+  let direction: Float64Array = gradient.map((value) => -value);
   const newest = corrections.at(-1);
-  if (!newest) return direction;
+  if (!newest) return precondition(direction);
 
   const curvatures = corrections.map(({ s, y }) => dot(s, y));
   const projections: number[] = [];
@@ -72,7 +81,8 @@ function searchDirection(gradient: Float64Array, corrections: readonly Correctio
     projections[i] = dot(corrections[i].s, direction) / curvatures[i];
     addScaled(direction, -projections[i], corrections[i].y);
   }
-  const scaling = dot(newest.s, newest.y) / dot(newest.y, newest.y);
+  const scaling = dot(newest.s, newest.y) / dot(newest.y, precondition(newest.y));
+  direction = precondition(direction);
   for (let i = 0; i < direction.length; i++) direction[i] *= scaling;
   corrections.forEach(({ s, y }, i) => addScaled(direction, projections[i] - dot(y, direction) / curvatures[i], s));
   return direction;

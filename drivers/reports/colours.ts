@@ -41,10 +41,13 @@ export const COLOUR_BAR_HEIGHT = 54;
 export function colourBar({ label, thresholds, colours }: ColourScale, width: number): Html {
   const band = width / colours.length;
   const edge = (i: number): string => (i * band).toFixed(1);
-  const text = (value: number): string => (Math.abs(value) < 1e-3 && value !== 0 ? value.toExponential() : `${value}`);
+  // Small values are given in thousandths, millionths and so on, or their labels would collide.
+  const largest = Math.max(0, ...thresholds.map(Math.abs));
+  const power = largest > 0 && largest < 0.1 ? 3 * Math.floor(Math.log10(largest) / 3) : 0;
+  const text = (value: number): string => String(Number((value / 10 ** power).toPrecision(6)));
   return html`<g text-anchor="middle">
     ${colours.map((colour, i) => html`<rect x="${edge(i)}" y="8" width="${edge(1)}" height="10" fill="${colour}" />`)}
     ${thresholds.map((value, i) => html`<text x="${edge(i + 1)}" y="31">${text(value).replace("-", "−")}</text>`)}
-    <text x="${width / 2}" y="48" font-size="12">${label}</text>
+    <text x="${width / 2}" y="48" font-size="12">${label}${power ? ` (× 1e${power})` : ""}</text>
   </g>`;
 }

@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
+import { gaussian, seededRandom } from "../../ad-transform/verify/random.js";
 import { guessErrors } from "../../drivers/assimilation/guess-errors.js";
 import { largestChanges } from "../../drivers/assimilation/scaling.js";
 import { observingPlan, TwinExperiment } from "../../drivers/assimilation/twin-experiment.js";
 import { idealisedStorm } from "../../drivers/cases/idealised-storm.js";
-import { difference, norm } from "../../drivers/minimisers/vectors.js";
+import { difference, dot, norm, plusScaled } from "../../drivers/minimisers/vectors.js";
 import { Layout } from "../../drivers/model/layout.js";
 import { rms } from "../../drivers/runs/fields.js";
 import { JOACHIM_DRY, open } from "../support/runs.js";
@@ -59,6 +60,18 @@ describe("the cost", () => {
     expect(Number.isFinite(evaluate(guess.map((_, i) => 1e4 * Math.sin(i))).cost)).toBe(false);
     expect(evaluate(guess)).toEqual(before);
   });
+});
+
+test("the preconditioner is symmetric and positive", async () => {
+  const run = await open();
+  const { precondition } = new TwinExperiment(run, observingPlan(run));
+  const random = seededRandom(1);
+  const [a, b] = [0, 1].map(() => run.model.fieldLayout.create().map(() => gaussian(random)));
+  expect(dot(a, precondition(b)) / dot(b, precondition(a))).toBeCloseTo(1, 10);
+  // What the preconditioner damps most is where it would first turn negative.
+  let damped = a;
+  for (let i = 0; i < 30; i++) damped = plusScaled(damped, -1 / 3, precondition(damped));
+  expect(dot(damped, precondition(damped))).toBeGreaterThan(0);
 });
 
 async function expectBackendsToAgree(options) {

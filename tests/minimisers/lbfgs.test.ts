@@ -71,6 +71,17 @@ describe("L-BFGS", () => {
     expect(iterate(wood, saved, 40)).toEqual(minimise(wood, [-3, -1, -3, -1], 40));
   });
 
+  test("needs few iterations with a good preconditioner", () => {
+    const stiffness = Float64Array.from({ length: 50 }, (_, i) => 1.3 ** i);
+    const bowl = (x) => ({
+      cost: x.reduce((sum, value, i) => sum + (stiffness[i] * value ** 2) / 2, 0),
+      gradient: x.map((value, i) => stiffness[i] * value),
+    });
+    const inverse = (vector) => vector.map((value, i) => value / stiffness[i]);
+    const first = stepLbfgs(bowl, startLbfgs(bowl, new Float64Array(50).fill(1)), inverse);
+    expect(norm(stepLbfgs(bowl, first, inverse).x)).toBeLessThan(1e-10);
+  });
+
   test("stops at a minimum, and when the gradient points the wrong way", () => {
     expect(stepLbfgs(rosenbrock, startLbfgs(rosenbrock, Float64Array.of(1, 1)))).toBeUndefined();
     const misleading = ([x]) => ({ cost: x * x, gradient: Float64Array.of(-2 * x) });
