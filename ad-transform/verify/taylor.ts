@@ -8,6 +8,9 @@ const SIZES = [1, 1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10];
 /** Linear convergence divides the remainder by 10 from row to row; a square root would by 3.2. */
 const LEAST_LINEAR_FALL = 5;
 
+/** Rounding errors average out of the ratio but add up in the remainder, whose floor is therefore higher. */
+const REMAINDER_ALLOWANCE = 10;
+
 export interface TaylorOptions {
   readonly seed?: number;
   /** The perturbation h. Default: noise of each input part's scale. */
@@ -36,7 +39,7 @@ export interface TaylorResult {
   readonly rows: readonly TaylorRow[];
   /** The digits to which the two changes agree in the best row. */
   readonly digits: number;
-  /** Whether the remainder, and so the ratio's distance from 1, falls linearly to within the tolerance. */
+  /** Whether the ratio converges linearly to within the tolerance of 1, with a remainder to match. */
   readonly passed: boolean;
 }
 
@@ -57,8 +60,8 @@ export function taylorTest(subject: Omit<Subject, "adjoint">, options: TaylorOpt
     const rows = rowsBySize.map((row) => row[index]);
     const untouched = rows.every((row) => row.nonlinear === 0 && row.linear === 0);
     if (untouched) return { name, rows: rows.map((row) => ({ ...row, remainder: 0 })), digits: 16, passed: true };
-    const remainders = rows.map((row) => row.remainder);
-    return { name, rows, digits: Math.max(...remainders.map(digitsOf)), passed: fallsLinearly(remainders, tolerance) };
+    const errors = rows.map(errorOf);
+    return { name, rows, digits: Math.max(...errors.map(digitsOf)), passed: fallsLinearly(rows, tolerance) };
   });
 }
 
@@ -83,11 +86,16 @@ function compareChanges(
   return { size, nonlinear, linear, ratio: nonlinear === linear ? 1 : nonlinear / linear, remainder: miss / yardstick };
 }
 
+/** The ratio's distance from 1, unless the remainder shows that to be luck. */
+function errorOf({ linear, ratio, remainder }: TaylorRow): number {
+  return linear === 0 ? remainder : Math.max(Math.abs(ratio - 1), remainder / REMAINDER_ALLOWANCE);
+}
+
 /** Rounding may already blunt the fall into the tolerance, so the fall before it counts too. */
-function fallsLinearly(remainders: readonly number[], tolerance: number): boolean {
-  const arrival = remainders.findIndex((remainder) => remainder <= tolerance);
+function fallsLinearly(rows: readonly TaylorRow[], tolerance: number): boolean {
+  const arrival = rows.findIndex((row) => errorOf(row) <= tolerance);
   if (arrival < 0) return false;
-  const fallsSlowlyTo = (row: number): boolean => remainders[row - 1] < LEAST_LINEAR_FALL * remainders[row];
+  const fallsSlowlyTo = (row: number): boolean => rows[row - 1].remainder < LEAST_LINEAR_FALL * rows[row].remainder;
   return arrival < 2 || !(fallsSlowlyTo(arrival) && fallsSlowlyTo(arrival - 1));
 }
 

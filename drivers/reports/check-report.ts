@@ -1,7 +1,7 @@
 import { REQUIRED_DIGITS, type DotProductResult } from "../../ad-transform/verify/dot-product.js";
 import { TAYLOR_TOLERANCE, type TaylorResult, type TaylorRow } from "../../ad-transform/verify/taylor.js";
 import { dotProductTable, ratioTable } from "../check/tables.js";
-import { lineChart } from "./chart.js";
+import { lineChart, type Chart } from "./chart.js";
 import { figure, section, sideBySide, table } from "./elements.js";
 import type { Html } from "./html.js";
 
@@ -15,14 +15,17 @@ export function dotProductSection(results: DotProductResult[]): Html {
 }
 
 export function taylorSection(results: TaylorResult[]): Html {
-  const curves = (label: string, valueOf: (row: TaylorRow) => number): Html =>
+  const curves = (label: string, valueOf: (row: TaylorRow) => number, limit?: Chart["limit"]): Html =>
     lineChart({
       x: { label: "size of the perturbation", log: true, reverse: true },
       y: { label, log: true },
       series: Object.fromEntries(results.map(({ name, rows }) => [name, rows.map((row) => [row.size, valueOf(row)])])),
-      limit: { value: TAYLOR_TOLERANCE, label: "must reach" },
+      limit,
     });
-  const ratio = curves("|ratio − 1|", (row) => Math.abs(row.ratio - 1));
+  const ratio = curves("|ratio − 1|", (row) => Math.abs(row.ratio - 1), {
+    value: TAYLOR_TOLERANCE,
+    label: "must reach",
+  });
   const remainder = curves("‖nonlinear − linear‖ / ‖linear‖", (row) => row.remainder);
   return section(
     "The linear change against the nonlinear change",
