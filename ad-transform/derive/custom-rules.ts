@@ -1,11 +1,23 @@
 /** Calls a user's own tangent or adjoint in place of a generated one. */
-import { callOf } from "../analysis/effects.js";
+import { callOf, effectsOfRoutine } from "../analysis/effects.js";
 import { extent, reference, ZERO } from "../ir/expressions.js";
-import type { Call, Expression, Reference, Routine, Statement, Variable } from "../ir/nodes.js";
+import type { Call, Expression, Parameter, Reference, Routine, Statement, Variable } from "../ir/nodes.js";
 import { activePart, isActiveAt } from "../ir/shapes.js";
 import { declare } from "../ir/statements.js";
 import { refuse } from "../diagnostics.js";
 import type { Instance } from "./instances.js";
+
+/** Callers save only what the routine itself overwrites, so its rule must overwrite no more of the basic state. */
+function requireInputsKept(routine: Routine, leaves: Parameter["leaves"], rule: Routine, basic: Parameter): void {
+  const written = (by: Routine, among: Parameter["leaves"]): string[] =>
+    among
+      .filter(({ variable }) => effectsOfRoutine(by).writes.has(variable))
+      .map(({ path }) => [basic.name, ...path].join("."));
+  const allowed = written(routine, leaves);
+  const spoilt = written(rule, basic.leaves).find((name) => !allowed.includes(name));
+  if (spoilt)
+    refuse(rule.site, `${rule.name} changes ${spoilt}, which ${routine.name} does not change`, "Work on a copy.");
+}
 
 /** The call, after a zero derivative has been made for each argument that has none. */
 export function callCustomRule(instance: Instance, call: Call, rule: Routine): Statement[] {
@@ -31,7 +43,9 @@ export function callCustomRule(instance: Instance, call: Call, rule: Routine): S
   const slots = [...rule.parameters];
   for (const { shape, leaves } of call.callee.parameters) {
     const actuals = new Map(leaves.map(({ path, variable }) => [path.join("."), call.bindings.get(variable)!]));
-    for (const { path, variable } of slots.shift()!.leaves) bindings.set(variable, actuals.get(path.join("."))!);
+    const basic = slots.shift()!;
+    requireInputsKept(call.callee, leaves, rule, basic);
+    for (const { path, variable } of basic.leaves) bindings.set(variable, actuals.get(path.join("."))!);
     if (!activePart(shape)) continue;
     for (const { path, variable } of slots.shift()!.leaves) {
       const actual = actuals.get(path.join("."))!;

@@ -24,7 +24,9 @@ export function checkpointSchedule(loop: For, adjointOfStep: Statement[]): State
     reference({ name, type: "int" }),
   );
   const bytes = product(literal(BYTES_PER_VALUE), apply("max", state.map(valuesIn).reduce(plus, ZERO), ONE));
-  const affordable = apply("max", apply("min", apply("floor", apply("/", loop.budget!, bytes)), loop.limit), ONE);
+  const fitting = apply("min", apply("floor", apply("/", loop.budget!, bytes)), loop.limit);
+  // The first state is kept whatever the budget, even one that is NaN.
+  const affordable = apply("select", apply(">=", loop.budget!, bytes), fitting, ONE);
   const take = (step: Expression): Statement[] => [
     ...save,
     { kind: "push", value: step },
