@@ -1,29 +1,19 @@
-/** Records which way each switch of a run goes, so that two runs can be compared. */
+/** The one hook of instrumented code, through which the checks watch a run and steer it. */
 
-/** For each source location, the outcomes at each combination of the enclosing loops' counters, as a hash. */
-export type Testimony = Map<string, Map<number, number>>;
+/** Sees the value at the probe `id`, and gives the one with which the run goes on. */
+export type Listener = (value: number | boolean, id: number, context: unknown[]) => number | boolean;
 
-let listening: Testimony | undefined;
+let listener: Listener | undefined;
 
-const mixed = (hash: number, value: number): number => Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + value;
-
-/** `witness(outcome, ...counters, site)` is the outcome. */
-export function witness<T extends number | boolean>(outcome: T, ...rest: (number | string)[]): T {
-  if (!listening) return outcome;
-  const site = rest.pop() as string;
-  let outcomes = listening.get(site);
-  if (!outcomes) listening.set(site, (outcomes = new Map()));
-  const point = (rest as number[]).reduce((key, counter) => (key * 8191 + counter + 1) % 1099511627689, 0);
-  outcomes.set(point, mixed(outcomes.get(point) ?? 1, Number(outcome)) | 0);
-  return outcome;
+export function witness<T extends number | boolean>(value: T, id: number, ...context: unknown[]): T {
+  return listener ? (listener(value, id, context) as T) : value;
 }
 
-export function listenTo(run: () => void): Testimony {
-  const testimony: Testimony = (listening = new Map());
+export function listening<T>(to: Listener, run: () => T): T {
+  listener = to;
   try {
-    run();
+    return run();
   } finally {
-    listening = undefined;
+    listener = undefined;
   }
-  return testimony;
 }

@@ -28,7 +28,7 @@ export function dotProductTest(
   return subject.inputs.map((part) => {
     const dx = randomDirection(subject.point.length, [part], random);
     const response = subject.tangent(dx);
-    const dy = alignedForcing(response, subject.outputs, random);
+    const dy = alignedForcing(response, [...subject.outputs, ...(subject.carried ?? [])], random);
     const tangentProduct = compensatedDot(response, dy);
     const adjointProduct = compensatedDot(dx, subject.adjoint(dy));
     const difference = Math.abs(tangentProduct - adjointProduct);

@@ -14,6 +14,8 @@ export interface Subject {
   readonly point: Float64Array;
   readonly inputs: readonly Part[];
   readonly outputs: readonly Part[];
+  /** Parts of the result that the function only hands on. The dot-product test forces them too. */
+  readonly carried?: readonly Part[];
   evaluate(x: Float64Array): Float64Array;
   /** The Jacobian at `point` times `dx`. */
   tangent(dx: Float64Array): Float64Array;

@@ -11,6 +11,9 @@ const LEAST_LINEAR_FALL = 5;
 /** Rounding errors average out of the ratio but add up in the remainder, whose floor is therefore higher. */
 const REMAINDER_ALLOWANCE = 10;
 
+/** A linear change below this fraction of a typical one is the rounding of a zero. */
+const STATIONARY = 1e-14;
+
 export interface TaylorOptions {
   readonly seed?: number;
   /** The perturbation h. Default: noise of each input part's scale. */
@@ -82,7 +85,8 @@ function compareChanges(
   const rounding = (Number.EPSILON / 2) * norm(before);
   const miss = Math.max(norm(change.map((actual, i) => actual - predicted[i])), rounding);
   // At a stationary point there is no linear change to compare with.
-  const yardstick = linear === 0 ? size * (part.scale ?? 1) : linear;
+  const typical = size * (part.scale ?? 1);
+  const yardstick = linear <= STATIONARY * typical ? typical : linear;
   return { size, nonlinear, linear, ratio: nonlinear === linear ? 1 : nonlinear / linear, remainder: miss / yardstick };
 }
 
@@ -97,6 +101,14 @@ function fallsLinearly(rows: readonly TaylorRow[], tolerance: number): boolean {
   if (arrival < 0) return false;
   const fallsSlowlyTo = (row: number): boolean => rows[row - 1].remainder < LEAST_LINEAR_FALL * rows[row].remainder;
   return arrival < 2 || !(fallsSlowlyTo(arrival) && fallsSlowlyTo(arrival - 1));
+}
+
+/** Whether the remainder stays put from one row to the next, as neither curvature nor rounding would let it. */
+export function levelsOff(rows: readonly TaylorRow[]): boolean {
+  return rows.slice(1).some(({ remainder, nonlinear }, above) => {
+    const isLevel = Math.abs(remainder / rows[above].remainder - 1) < 0.1;
+    return isLevel && remainder > TAYLOR_TOLERANCE && (nonlinear > 0 || rows[0].nonlinear === 0);
+  });
 }
 
 function norm(vector: Float64Array): number {

@@ -1,0 +1,130 @@
+/** The variants of a program that the checks run: with probes, which work on js alone, or without custom rules. */
+import { effectsOfRoutine } from "../analysis/effects.js";
+import { ruleOf } from "../derive/rules.js";
+import { describeSite } from "../diagnostics.js";
+import { apply, literal, mapChildren, ONE, product, reference, someNode, typeOf, ZERO } from "../ir/expressions.js";
+import type { Expression, Routine, Site, Statement, Variable } from "../ir/nodes.js";
+import { isComparison } from "../ir/operators.js";
+import { routinesFrom, throughCalls } from "../ir/program.js";
+import { cached } from "../ir/sets.js";
+import {
+  accumulate,
+  declare,
+  expressionsOf,
+  mapBlocks,
+  mapExpressions,
+  rewriteExpressions,
+  rewriteStatements,
+  someStatement,
+} from "../ir/statements.js";
+
+const witness = (value: Expression, id: number, ...context: Expression[]): Expression =>
+  apply("witness", value, literal(id), ...context);
+
+/** A place where the derivative treats a value as fixed: the outcome of a switch, or a `stopGradient`. */
+export interface Probe {
+  kind: "switch" | "stopGradient";
+  site: Site;
+}
+
+const ROUNDINGS = new Set(["floor", "ceil", "round", "trunc", "sign"]);
+
+/** A pass over normalised routines, which sends each such value through `witness` with its index in `probes`. */
+export function switchWatcher(probes: Probe[]): (routine: Routine) => Routine {
+  const ids = new Map<string, number>();
+
+  const watched = (node: Expression, enclosing: Site): Expression => {
+    const inner = (child: Expression): Expression => watched(child, enclosing);
+    if (node.kind !== "operation" || node.operands.every((operand) => typeOf(operand) !== "real"))
+      return mapChildren(node, inner);
+    const { operator, operands, site = enclosing } = node;
+    const seen = (value: Expression, kind: Probe["kind"] = "switch"): Expression =>
+      witness(
+        value,
+        cached(ids, `${kind} ${describeSite(site)}`, () => probes.push({ kind, site }) - 1),
+      );
+    const [a, b] = operands;
+    if (operator === "stopGradient") return seen(a, "stopGradient");
+    if (isComparison(operator) || ROUNDINGS.has(operator)) return seen(mapChildren(node, inner));
+    if (operator === "%") return apply("-", inner(a), product(seen(apply("trunc", apply("/", a, b))), inner(b)));
+    // The derivative's own rule says which way a tie goes.
+    const rule = operator !== "select" && ruleOf(node);
+    if (rule && "arms" in rule) return apply("select", seen(rule.condition), ...rule.arms.map(inner));
+    return operator === "abs" ? product(seen(apply("sign", a)), inner(a)) : mapChildren(node, inner);
+  };
+
+  const watchedBlock = (block: Statement[], enclosing: Site): Statement[] =>
+    block.map((statement) => {
+      const site = ("site" in statement && statement.site) || enclosing;
+      return mapBlocks(
+        mapExpressions(statement, (each) => watched(each, site)),
+        (inner) => watchedBlock(inner, site),
+      );
+    });
+  return throughCalls((routine) => ({ ...routine, body: watchedBlock(routine.body, routine.site) }));
+}
+
+/** The same for a routine, its copies and the entry point that stands for it. */
+export const identityOf = ({ name, site }: Routine): string => `${name} ${describeSite(site)}`;
+
+/** The leaves that a routine is given and uses. */
+export function usedArguments(routine: Routine): Variable[] {
+  const { mentions } = effectsOfRoutine(routine);
+  const given = routine.parameters.filter(({ role }) => role !== "result").flatMap(({ leaves }) => leaves);
+  return given.map(({ variable }) => variable).filter((variable) => mentions.has(variable));
+}
+
+/** A write to this keeps a probe from being removed as dead code. */
+const SINK: Variable = {
+  name: "sink",
+  type: "real",
+  array: { container: "typed" },
+  table: { values: [0], extents: [1] },
+};
+
+/**
+ * A pass over routines fresh from the front end. The routine at `index` in `watched` calls
+ * `witness(-1, index, ...arguments)` on entry, and on exit `witness(work, index)` with the number of values other
+ * than zero that it has computed.
+ */
+export function callWatcher(watched: Routine[]): (routine: Routine) => Routine {
+  const indices = new Map(watched.map((routine, index) => [identityOf(routine), index]));
+  return throughCalls((routine) => {
+    const index = indices.get(identityOf(routine));
+    if (index === undefined || routine.parameters !== watched[index].parameters) return routine;
+    const work = reference({ name: "work", type: "int" });
+    const counted = rewriteStatements(routine.body, (statement) => {
+      const declared = statement.kind === "declare" && statement.value ? reference(statement.variable) : undefined;
+      const target = statement.kind === "assign" ? statement.target : declared;
+      if (target?.variable.type !== "real") return statement;
+      return [statement, accumulate(work, apply("select", apply("===", target, ZERO), ZERO, ONE))];
+    });
+    const report = (value: Expression, context: Expression[] = []): Statement =>
+      accumulate(reference(SINK, [ZERO]), witness(value, index, ...context));
+    const given = usedArguments(watched[index]).map((leaf) => reference(leaf));
+    return { ...routine, body: [report(literal(-1), given), declare(work.variable, ZERO), ...counted, report(work)] };
+  });
+}
+
+const isLinearized = (node: Expression): boolean => node.kind === "operation" && node.operator === "linearized";
+
+/** Whether a routine fresh from the front end was declared by `withSlopes` or `withAdjoint`. */
+export const hasRule = ({ rule, body }: Routine): boolean =>
+  rule !== undefined || someStatement(body, (each) => expressionsOf(each).some((part) => someNode(part, isLinearized)));
+
+export const rulesIn = (routines: Routine[]): Routine[] => [
+  ...new Map(
+    routinesFrom(routines).flatMap((each) => (hasRule(each) ? [[identityOf(each), each] as const] : [])),
+  ).values(),
+];
+
+/** A pass that leaves the derivatives to the compiler, but for the rule of `kept`. */
+export function ruleRemover(kept?: Routine): (routine: Routine) => Routine {
+  return throughCalls((routine) => {
+    if (kept && identityOf(routine) === identityOf(kept)) return routine;
+    const body = rewriteExpressions(routine.body, (node) =>
+      node.kind === "operation" && isLinearized(node) ? node.operands[0] : node,
+    );
+    return { ...routine, body, rule: undefined };
+  });
+}
