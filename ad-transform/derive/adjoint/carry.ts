@@ -46,6 +46,8 @@ export function carryLocals(
       prelude.push({ ...declare(variable), fromTape: true });
     }
   }
+  // A hoisted local now belongs to the enclosing block, which must carry its value in turn.
+  addAll(required, hoisted);
   const forward = sweeps.forward.flatMap((statement): Statement[] => {
     if (statement.kind !== "declare" || !hoisted.has(statement.variable)) return [statement];
     return statement.value ? [{ ...assign(statement.variable, statement.value), site: statement.site }] : [];
