@@ -4,6 +4,7 @@ import { Differentiation } from "./derive/instances.js";
 import { tangentOf } from "./derive/tangent.js";
 import { Faults, refuse } from "./diagnostics.js";
 import { lowerFiles } from "./frontend/program.js";
+import { startOf } from "./frontend/sources.js";
 import type { Routine } from "./ir/nodes.js";
 import { throughCalls } from "./ir/program.js";
 import { duplicateMerger } from "./optimize/duplicates.js";
@@ -19,17 +20,13 @@ export interface CompileOptions {
 }
 
 /** Collects a fault, and treats an exhausted stack as one: the input was within each limit, but not all at once. */
-function attemptOn<T>(faults: Faults, routine: Routine, work: () => T): T | undefined {
+function attemptOn<T>(faults: Faults, { name, site }: Pick<Routine, "name" | "site">, work: () => T): T | undefined {
   return faults.attempt(() => {
     try {
       return work();
     } catch (error) {
       if (!(error instanceof RangeError && error.message.includes("call stack"))) throw error;
-      return refuse(
-        routine.site,
-        `${routine.name} is too deeply nested or too large`,
-        "Split it into smaller functions.",
-      );
+      return refuse(site, `${name} is too deeply nested or too large`, "Split it into smaller functions.");
     }
   });
 }
@@ -53,11 +50,12 @@ export interface Compiled {
 /** Throws a `SubsetError` that lists every fault. */
 export function compile(inputs: string[], options: CompileOptions): Compiled {
   const faults = new Faults();
-  const lowered = lowerFiles(inputs, faults);
+  const whole = { name: "the code", site: startOf(inputs[0]) };
+  const lowered = attemptOn(faults, whole, () => lowerFiles(inputs, faults)) ?? [];
   const [first, second] = [new Differentiation("first"), new Differentiation("second")];
   const readyToPrint = finisher(options);
-  const compiled: Compiled = { sources: [], entries: [], files: lowered.files };
-  for (const entry of lowered.entries) {
+  const compiled: Compiled = { sources: [], entries: [], files: faults.files };
+  for (const entry of lowered) {
     attemptOn(faults, entry, () => {
       const source = normalize(entry);
       const instance = first.ofEntry(source);

@@ -28,7 +28,11 @@ function describe(diagnostic: Diagnostic): string {
 export class SubsetError extends Error {
   override name = "SubsetError";
 
-  constructor(readonly diagnostics: Diagnostic[]) {
+  constructor(
+    readonly diagnostics: Diagnostic[],
+    /** Every source file that was read. */
+    readonly files: string[] = [],
+  ) {
     super(diagnostics.map(describe).join("\n\n"));
   }
 }
@@ -47,6 +51,7 @@ export class Faults {
   private readonly found = new Map<string, Diagnostic>();
   /** How many attempts have failed, those that only followed from another fault included. */
   failures = 0;
+  files: string[] = [];
 
   attempt<T>(work: () => T): T | undefined {
     try {
@@ -64,6 +69,7 @@ export class Faults {
     const byFile = (a: Site, b: Site): number => Number(a.file > b.file) - Number(a.file < b.file);
     throw new SubsetError(
       [...this.found.values()].sort((a, b) => byFile(a, b) || a.line - b.line || a.column - b.column),
+      this.files,
     );
   }
 }

@@ -110,7 +110,7 @@ export function allocate(
     refuseAt(
       node,
       "a work array at the top of a module is mutable state",
-      "Make it inside the function, or pass it in.",
+      "Make it inside the function, or pass it in. A constant table is written as a list of numbers.",
     );
   }
   const variable: Variable = { name: nameFor(node), type, array: { ...kind } };
@@ -130,14 +130,19 @@ function nameFor(node: ts.Node): string {
 }
 
 /** The numbers of nested lists, if they are all constants and the rows are equally long. */
-function tableOf(value: Value): Variable["table"] {
+function tableOf(value: Value, node: ts.Node): Variable["table"] {
   if (value.kind === "scalar") {
     const number = constantValue(value.expression);
     return typeof number === "number" ? { values: [number], extents: [] } : undefined;
   }
   if (value.kind === "array") return value.row ? undefined : value.variable.table;
   if (value.kind !== "record" || !value.list || value.fields.size === 0) return undefined;
-  const rows = [...value.fields.values()].map(tableOf);
+  let size = 0;
+  const rows = [...value.fields.values()].map((item) => {
+    const row = tableOf(item, node);
+    if ((size += row?.values.length ?? 0) <= LIMITS.tableValues) return row;
+    return refuseAt(node, `the table has more than ${LIMITS.tableValues} values`, "Pass it in as a Const array.");
+  });
   if (!rows.every((row) => row && String(row.extents) === String(rows[0]?.extents))) return undefined;
   return { values: rows.flatMap((row) => row!.values), extents: [rows.length, ...rows[0]!.extents] };
 }
@@ -150,25 +155,29 @@ export function arrayFromList(
   node: ts.Node,
 ): ArrayValue | undefined {
   const items = [...list.fields.values()];
-  const table = tableOf(list);
+  const table = tableOf(list, node);
   if (table && (builder.atModuleLevel || table.extents.length > 1)) {
     const values = type === "int" ? table.values.map((value) => value | 0) : table.values;
     const array: ArrayKind = { container: "typed" };
     const variable: Variable = { name: nameFor(node), type, array, table: { ...table, values } };
     requireRank(variable, table.extents.length, node);
-    return { kind: "array", variable };
+    return { kind: "array", variable, items: table.extents.length === 1 ? items.length : undefined };
   }
   if (builder.atModuleLevel || items.length === 0 || items.some((item) => item.kind !== "scalar")) return undefined;
   const array = allocate(builder, type, { container: "typed" }, [literal(items.length)], node);
   items.forEach((item, index) =>
     store(builder, reference(array.variable, [literal(index)]), numberOf(item, node), node),
   );
-  return array;
+  return { ...array, items: items.length };
 }
 
 export function store(builder: Builder, target: Reference, value: Expression, node: ts.Node): void {
   if (target.variable.table) {
-    refuseAt(node, `${target.variable.name} is a constant table`, "Copy it into a Float64Array inside the function.");
+    refuseAt(
+      node,
+      `${target.variable.name} is a constant table`,
+      "Work on a copy: a Float64Array, or zeros(...), made inside the function.",
+    );
   }
   builder.emit({ ...assign(target, builder.converted(value, target.variable, node)), site: siteOf(node) });
 }

@@ -1,7 +1,7 @@
 /** Lowers declarations, and the expressions that may stand as statements. */
 import { ts } from "ts-morph";
-import { abandon } from "../diagnostics.js";
-import { ONE, operation, reference, variablesRead } from "../ir/expressions.js";
+import { refuse } from "../diagnostics.js";
+import { apply, ONE, operation, reference, variablesRead } from "../ir/expressions.js";
 import type { Expression, Reference, Variable } from "../ir/nodes.js";
 import type { Operator } from "../ir/operators.js";
 import { effectsOfBlock } from "../analysis/effects.js";
@@ -9,7 +9,17 @@ import { intersects } from "../ir/sets.js";
 import { branch, declare } from "../ir/statements.js";
 import { elementOf, store } from "./arrays.js";
 import type { Builder } from "./builder.js";
-import { isAssignment, isIncrement, lower, lowerCondition, lowerNumber, shortCircuit } from "./expressions.js";
+import {
+  isAssignment,
+  isIncrement,
+  isLogical,
+  logicalOperatorOf,
+  lower,
+  lowerBoolean,
+  lowerCondition,
+  lowerNumber,
+  shortCircuit,
+} from "./expressions.js";
 import { bindName, bindPattern, bindRefused } from "./patterns.js";
 import { refuseAt, siteOf, unwrap } from "./sources.js";
 import { booleanOf, describeValue, numberOf, scalar, scalarOf, valueOfVariable } from "./values.js";
@@ -31,11 +41,15 @@ function lowerDeclaration(builder: Builder, declaration: ts.VariableDeclaration)
       "Write const, or let if the variable changes.",
     );
   }
+  const { sources } = builder.program;
+  if (sources.renamesBuiltIn(declaration)) return;
   if (initializer) return bindPattern(builder, name, lower(builder, initializer), scoping === ts.NodeFlags.Let);
-  const { flags } = builder.program.sources.checker.getTypeAtLocation(name);
+  const { flags } = sources.checker.getTypeAtLocation(name);
   if (!ts.isIdentifier(name) || !(flags & (ts.TypeFlags.BooleanLike | ts.TypeFlags.NumberLike | ts.TypeFlags.Any))) {
     refuseAt(name, "only a number or a boolean can be declared without a value", "Give it its value here, with const.");
   }
+  const early = sources.useBeforeAssignment(name);
+  if (early) refuse(early, `${name.text} may be read here before it has a value`, "Give it one where it is declared.");
   const variable: Variable = { name: name.text, type: flags & ts.TypeFlags.BooleanLike ? "bool" : "real" };
   builder.emit(declare(variable));
   bindName(builder, name, valueOfVariable(variable, true));
@@ -60,12 +74,16 @@ export function lowerEffect(builder: Builder, wrapped: ts.Expression): void {
     );
     return builder.emit(branch(condition, then, otherwise));
   }
+  if (isLogical(node)) {
+    const left = lowerCondition(builder, node.left);
+    const then = builder.block(() => lowerEffect(builder, node.right));
+    return builder.emit(branch(logicalOperatorOf(node) === "&&" ? left : apply("!", left), then));
+  }
   lower(builder, node);
 }
 
 function targetOf(builder: Builder, node: ts.Expression): Reference {
   const value = lower(builder, node);
-  if (value.kind === "refused") abandon();
   if (value.kind !== "scalar") {
     refuseAt(
       node,
@@ -95,10 +113,16 @@ function lowerAssignment(builder: Builder, node: ts.BinaryExpression): void {
   if (ts.isObjectLiteralExpression(left) || operator === "??") {
     refuseAt(node, "this kind of assignment is not in the subset", "Assign each variable with a plain =.");
   }
+  if (isPlainAssignment(node) && isPlainAssignment(unwrap(node.right))) return lowerChain(builder, node);
   let target = targetOf(builder, left);
   if (operator === "&&" || operator === "||") {
     target = pinned(builder, target);
-    return store(builder, target, shortCircuit(builder, operator, booleanOf(scalar(target), left), node.right), node);
+    return store(
+      builder,
+      target,
+      shortCircuit(builder, operator, booleanOf(scalar(target), left), () => lowerBoolean(builder, node.right)),
+      node,
+    );
   }
   const right = (): Expression =>
     operator ? lowerNumber(builder, node.right) : scalarOf(lower(builder, node.right), node.right);
@@ -114,6 +138,19 @@ function lowerAssignment(builder: Builder, node: ts.BinaryExpression): void {
     ? operation(operator as Operator, [numberOf(scalar(before), left), value], siteOf(node))
     : value;
   store(builder, target, combined, node);
+}
+
+const isPlainAssignment = (node: ts.Node): node is ts.AssignmentExpression<ts.EqualsToken> =>
+  ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken;
+
+/** `a = b = value` finds its targets from the left, and stores from the right. */
+function lowerChain(builder: Builder, chain: ts.Expression): void {
+  const targets: Reference[] = [];
+  let node = chain;
+  for (; isPlainAssignment(node); node = unwrap(node.right))
+    targets.unshift(pinned(builder, targetOf(builder, node.left)));
+  const value = builder.hold("value", scalarOf(lower(builder, node), node));
+  for (const target of targets) store(builder, target, value, chain);
 }
 
 /** `[a, b] = [b, a]`, or any other list on the right. */

@@ -1,13 +1,14 @@
 /** Collects the statements of one routine, and keeps the source's order of evaluation. */
 import type { ts } from "ts-morph";
 import { effectsOfBlock } from "../analysis/effects.js";
+import { abandon } from "../diagnostics.js";
 import { apply, operation, readsAny, reference, temporary, typeOf } from "../ir/expressions.js";
 import type { Expression, Label, ScalarType, Statement, Variable } from "../ir/nodes.js";
 import { declare } from "../ir/statements.js";
 import { LIMITS } from "./limits.js";
 import type { Lowering } from "./program.js";
 import { refuseAt, siteOf } from "./sources.js";
-import { scalar, valueOfVariable, type Value } from "./values.js";
+import { isNewList, mapFields, scalar, type Value } from "./values.js";
 
 export interface JumpTarget {
   /** The source's labels on this loop or block. */
@@ -27,8 +28,8 @@ export class Builder {
   leave: (value: Value, node: ts.Node) => void = () => {};
   /** A module constant is being evaluated. */
   atModuleLevel = false;
-  /** Work arrays that have so far only the name of a field. */
-  readonly unnamed = new Set<Variable>();
+  /** Work arrays that have so far only the name of a field, and the records that may hold some. */
+  readonly unnamed = new Set<Variable | Value>();
   private statements: Statement[] = [];
   private count = 0;
 
@@ -38,11 +39,15 @@ export class Builder {
   ) {}
 
   emit(...statements: Statement[]): void {
-    this.statements.push(...statements);
-    this.count += statements.length;
-    if (this.count > LIMITS.statements) {
-      refuseAt(this.owner, `the function has more than ${LIMITS.statements} statements`, "Split it up.");
-    }
+    for (const statement of statements) this.statements.push(statement);
+    this.spend(statements.length);
+  }
+
+  /** Counts work that repetition can multiply, so that no source takes exponential time. */
+  spend(statements: number): void {
+    this.count += statements;
+    if (this.count <= LIMITS.statements) return;
+    refuseAt(this.owner, `the function grows to more than ${LIMITS.statements} statements`, "Split it up.");
   }
 
   /** Runs `work`, and returns what it emits instead of emitting it. */
@@ -89,23 +94,22 @@ export class Builder {
 
   /** Evaluates from left to right. An operand is held if a call in a later one overwrites what it reads. */
   inOrder(operands: (() => Value)[]): Value[] {
-    const parts = operands.map((operand) => this.capture(operand));
+    const attempts = operands.map((operand) => this.program.faults.attempt(() => this.capture(operand)));
+    const parts = attempts.map((part) => part ?? abandon());
+    const lastWriter = new Map<Variable, number>();
+    parts.forEach(([statements], index) => {
+      if (index === 0 || statements.length === 0) return;
+      for (const variable of effectsOfBlock(statements).writes) lastWriter.set(variable, index);
+    });
     return parts.map(([statements, value], index) => {
-      this.statements.push(...statements);
-      const later = parts.slice(index + 1).flatMap(([each]) => each);
-      return later.length > 0 ? this.shielded(value, effectsOfBlock(later).writes) : value;
+      for (const statement of statements) this.statements.push(statement);
+      return lastWriter.size > 0 ? this.shielded(value, (variable) => (lastWriter.get(variable) ?? 0) > index) : value;
     });
   }
 
-  private shielded(value: Value, overwritten: ReadonlySet<Variable>): Value {
-    const threatened = value.kind === "scalar" && readsAny(value.expression, (variable) => overwritten.has(variable));
+  private shielded(value: Value, isOverwritten: (variable: Variable) => boolean): Value {
+    if (isNewList(value)) return mapFields(value, (item) => this.shielded(item, isOverwritten));
+    const threatened = value.kind === "scalar" && readsAny(value.expression, isOverwritten);
     return threatened ? scalar(this.hold("operand", value.expression)) : value;
-  }
-
-  /** Gives a field of a new record a variable of its own. */
-  field(name: string, value: Value, node: ts.Node): Value {
-    if (value.kind !== "scalar") return value;
-    if (this.atModuleLevel) return scalar(value.expression);
-    return valueOfVariable(this.variable(name, value.expression, node), true);
   }
 }

@@ -1,7 +1,8 @@
 /** Lowers calls: of Math, of the kernel library, of arrays' methods and of the user's functions. */
 import { ts } from "ts-morph";
 import { callOf, effectsOfRoutine } from "../analysis/effects.js";
-import { apply, literal, operation, plus, reference, ZERO } from "../ir/expressions.js";
+import { abandon } from "../diagnostics.js";
+import { apply, literal, ONE, operation, plus, reference, ZERO } from "../ir/expressions.js";
 import type { Expression, Parameter, Routine, Variable } from "../ir/nodes.js";
 import { isMathFunction } from "../ir/operators.js";
 import { declare } from "../ir/statements.js";
@@ -20,10 +21,12 @@ import {
 import type { Builder } from "./builder.js";
 import { asNumber, lower, lowerAll, lowerNumbers } from "./expressions.js";
 import { defaultArguments, expandInPlace, type SourceFunction } from "./functions.js";
+import { keptAsTuple } from "./patterns.js";
 import { refuseAt, siteOf, unwrap } from "./sources.js";
 import {
   cellOf,
   describeValue,
+  isNewList,
   listOf,
   numberOf,
   scalar,
@@ -89,12 +92,16 @@ function lowerBuiltIn(builder: Builder, name: string, node: ts.CallExpression): 
   }
   switch (name) {
     case "stopGradient":
-      return scalar(apply("stopGradient", numberOf(only(), node)));
+      return scalar(operation("stopGradient", [numberOf(only(), node)], siteOf(node)));
     case "isNaN":
     case "isFinite":
     case "Number.isNaN":
     case "Number.isFinite":
       return scalar(apply(name.endsWith("NaN") ? "isNaN" : "isFinite", numberOf(only(), node)));
+    case "Number.isInteger": {
+      const value = builder.hold("tested", numberOf(only(), node));
+      return scalar(apply("===", apply("%", value, ONE), ZERO));
+    }
     case "Number":
       return scalar(asNumber(scalarOf(only(), node)));
     case "Object.freeze":
@@ -132,34 +139,53 @@ function lowerBuiltIn(builder: Builder, name: string, node: ts.CallExpression): 
 }
 
 function callFunction(builder: Builder, target: SourceFunction, node: ts.CallExpression): Value {
-  const given = lowerAll(builder, node.arguments);
+  const { program } = builder;
+  const given = program.faults.attempt(() => lowerAll(builder, node.arguments));
+  // The callee's faults are listed even if the arguments have their own.
+  const routine = program.buildsArrays(target) ? undefined : program.routineOf(target, node);
+  if (!given) abandon();
   if (given.length > target.node.parameters.length) requireCount(node, target.node.parameters.length);
   const values = defaultArguments(builder, target, given, node);
-  if (builder.program.buildsArrays(target)) return expandInPlace(builder, target, values, node);
-  return invoke(builder, builder.program.routineOf(target, node), values, node);
+  return routine ? invoke(builder, routine, values, node) : expandInPlace(builder, target, values, node);
 }
 
 /** Emits the call, and gives its result. */
 export function invoke(builder: Builder, callee: Routine, values: Value[], node: ts.Node): Value {
   const bindings = new Map<Variable, Expression>();
   let result: Value = { kind: "nothing" };
+  const written = writtenBy(callee, values);
   callee.parameters.forEach((parameter, index) => {
     if (parameter.role === "result") {
       result = receive(builder, parameter, bindings);
       return;
     }
     const at = (ts.isCallExpression(node) && node.arguments[index]) || node;
-    const value = values[index];
+    const given = values[index];
+    const isTuple = given && isNewList(given) && parameter.shape.kind === "record";
+    const value = isTuple ? keptAsTuple(builder, parameter.name, given, at) : given;
     for (const { path, variable } of parameter.leaves) {
       const name = [parameter.name, ...path].join(".");
       bindings.set(
         variable,
-        argumentFor(builder, { callee, leaf: variable, name, inRecord: path.length > 0 }, valueAt(value, path), at),
+        argumentFor(
+          builder,
+          { callee, leaf: variable, name, inRecord: path.length > 0, written },
+          valueAt(value, path),
+          at,
+        ),
       );
     }
   });
   builder.emit({ ...callOf(callee, bindings), site: siteOf(node) });
   return result;
+}
+
+function writtenBy(callee: Routine, values: Value[]): Set<Variable | undefined> {
+  const { writes } = effectsOfRoutine(callee);
+  const changed = callee.parameters.flatMap(({ leaves }, index) =>
+    leaves.filter(({ variable }) => writes.has(variable)).map(({ path }) => valueAt(values[index], path)),
+  );
+  return new Set(changed.map((value) => value && (value.kind === "array" ? value.variable : cellOf(value))));
 }
 
 function receive(builder: Builder, { leaves, shape }: Parameter, bindings: Map<Variable, Expression>): Value {
@@ -179,6 +205,8 @@ interface Slot {
   leaf: Variable;
   name: string;
   inRecord: boolean;
+  /** The caller's variables that the call changes. */
+  written: ReadonlySet<Variable | undefined>;
 }
 
 function argumentFor(builder: Builder, slot: Slot, given: Value | undefined, node: ts.Node): Expression {
@@ -202,7 +230,7 @@ function argumentFor(builder: Builder, slot: Slot, given: Value | undefined, nod
       "Pass a copy made inside the function.",
     );
   if (leaf.array) {
-    const value = given?.kind === "record" && given.list ? arrayFromList(builder, given, leaf.type, node) : given;
+    const value = given && isNewList(given) ? arrayFromList(builder, given, leaf.type, node) : given;
     if (value?.kind !== "array" || value.row) return mismatch();
     const { variable } = value;
     if (variable.type !== leaf.type || variable.array!.container !== leaf.array.container) mismatch();
@@ -220,8 +248,20 @@ function argumentFor(builder: Builder, slot: Slot, given: Value | undefined, nod
       "Declare the record with the same type in both.",
     );
   }
-  if (writes.has(leaf)) constant();
   if (cell?.type === leaf.type) return reference(cell);
+  const source = given.expression.kind === "reference" ? given.expression.variable : undefined;
+  const isItem = slot.inRecord && source?.array && !source.table;
+  if (isItem && (writes.has(leaf) || slot.written.has(source))) {
+    refuseAt(
+      node,
+      `${callee.name} changes a list that it takes as the tuple ${name}`,
+      "Use a record, or a Float64Array.",
+    );
+  }
+  if (cell && slot.written.has(cell)) {
+    refuseAt(node, `${callee.name} changes ${name} under another name and type`, "Declare one type for the field.");
+  }
+  if (writes.has(leaf)) constant();
   const value = builder.converted(given.expression, leaf, node);
   if (value.kind === "literal") return value;
   const copy: Variable = { name: leaf.name, type: leaf.type, temporary: true };

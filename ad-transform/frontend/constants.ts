@@ -4,10 +4,10 @@ import { abandon } from "../diagnostics.js";
 import { constantValue } from "../ir/expressions.js";
 import { arrayFromList } from "./arrays.js";
 import type { Builder } from "./builder.js";
-import { isAssignment, isIncrement, lower } from "./expressions.js";
+import { lower } from "./expressions.js";
 import { LIMITS } from "./limits.js";
 import { bindPattern } from "./patterns.js";
-import { refuseAt, unwrap, type Sources } from "./sources.js";
+import { refuseAt } from "./sources.js";
 import { scalar, type Value } from "./values.js";
 
 const STATE_HINT = "Declare it const if it never changes. Otherwise keep it in a record that the function takes.";
@@ -41,7 +41,7 @@ export function moduleValue(builder: Builder, node: ts.Identifier | ts.PropertyA
     if (typeof value === "number") return named(value, symbol.name);
   }
   if (ts.isFunctionDeclaration(declaration) || builder.program.functionNamed(node)) {
-    if (!ts.isSourceFile(declaration.parent) && ts.isFunctionDeclaration(declaration)) abandon();
+    if (ts.findAncestor(declaration.parent, ts.isFunctionLike)) abandon();
     if (declaration.getSourceFile().isDeclarationFile || (ts.isFunctionDeclaration(declaration) && !declaration.body)) {
       refuseAt(node, `the source of ${name} cannot be seen`, "Import it from a TypeScript file that is in the subset.");
     }
@@ -69,10 +69,11 @@ export function moduleValue(builder: Builder, node: ts.Identifier | ts.PropertyA
   if (constantsUnderWay.has(symbol) || constantsUnderWay.size > LIMITS.callNesting) {
     refuseAt(node, `${name} is defined through itself, or through too many other constants`, "Write its value out.");
   }
+  builder.spend(1);
   constantsUnderWay.add(symbol);
   try {
     const [statements, value] = builder.capture(() => evaluate(builder, variable, symbol));
-    if (value.kind !== "scalar") requireUnchanged(sources, symbol);
+    if (value.kind !== "scalar") builder.program.trusted.add(symbol);
     // A constant that calls a function is computed anew where it is used.
     if (statements.length === 0) constants.set(symbol, value);
     builder.emit(...statements);
@@ -94,61 +95,20 @@ function evaluate(builder: Builder, declaration: ts.VariableDeclaration, symbol:
 }
 
 /** Folds the scalars to named numbers and the lists of numbers to tables, and makes nothing assignable. */
-function frozen(builder: Builder, value: Value, name: string, node: ts.Node): Value {
+function frozen(builder: Builder, value: Value, name: string, node: ts.Node, count = { fields: 0 }): Value {
   if (value.kind === "scalar") {
     const constant = constantValue(value.expression);
     return constant === undefined ? scalar(value.expression) : named(constant, name);
   }
   if (value.kind !== "record") return value;
   const table = value.list && arrayFromList(builder, value, "real", node);
-  if (table) return { kind: "array", variable: { ...table.variable, name } };
+  if (table) return { ...table, variable: { ...table.variable, name } };
+  if ((count.fields += value.fields.size) > LIMITS.recordFields) {
+    refuseAt(node, `the record has more than ${LIMITS.recordFields} fields`, "Keep the numbers in tables.");
+  }
   const fields = [...value.fields].map(([field, each]): [string, Value] => [
     field,
-    frozen(builder, each, `${name}_${field}`, node),
+    frozen(builder, each, `${name}_${field}`, node, count),
   ]);
   return { kind: "record", list: value.list, fields: new Map(fields) };
-}
-
-const READING_METHODS = new Set([
-  "map",
-  "slice",
-  "reduce",
-  "includes",
-  "indexOf",
-  "join",
-  "at",
-  "every",
-  "some",
-  "forEach",
-]);
-
-/** `const` does not protect the contents of a table or record, and the compiler sees only its initial ones. */
-function requireUnchanged(sources: Sources, symbol: ts.Symbol): void {
-  const visit = (node: ts.Node): void => {
-    node.forEachChild(visit);
-    if (!ts.isIdentifier(node) || !mayChange(sources, node) || sources.symbolOf(node) !== symbol) return;
-    refuseAt(
-      node,
-      `${symbol.name} may be changed here, so it is mutable module state`,
-      "Give it all its values where it is declared, or pass it in.",
-    );
-  };
-  sources.all.forEach(visit);
-}
-
-function mayChange(sources: Sources, name: ts.Identifier): boolean {
-  let access: ts.Node = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name ? name.parent : name;
-  const whole = access;
-  const continues = (parent: ts.Node): boolean =>
-    ((ts.isPropertyAccessExpression(parent) || ts.isElementAccessExpression(parent)) && parent.expression === access) ||
-    (ts.isExpression(parent) && parent !== unwrap(parent));
-  while (continues(access.parent)) access = access.parent;
-  const use = access.parent;
-  if (isIncrement(use) || ts.isDeleteExpression(use) || (isAssignment(use) && use.left === access))
-    return access !== whole;
-  if (!ts.isCallExpression(use)) return false;
-  if (use.expression === access) return ts.isPropertyAccessExpression(access) && !READING_METHODS.has(access.name.text);
-  // An argument of a call at the top of a module, as in `fillTable(TABLE);`.
-  const atTop = !ts.findAncestor(use, ts.isFunctionLike) && ts.isExpressionStatement(use.parent);
-  return atTop && (sources.checker.getTypeAtLocation(access).flags & ts.TypeFlags.Object) !== 0;
 }

@@ -9,6 +9,7 @@ import { elementOf, lowerNew, memberOf } from "./arrays.js";
 import { storageType, type Builder } from "./builder.js";
 import { lowerCall } from "./calls.js";
 import { moduleValue } from "./constants.js";
+import { kept } from "./patterns.js";
 import { refuseAt, siteOf, unwrap } from "./sources.js";
 import { refuseUnsupported } from "./unsupported.js";
 import { booleanOf, listOf, numberOf, scalar, scalarOf, type Value } from "./values.js";
@@ -30,8 +31,27 @@ export const isIncrement = (node: ts.Node): node is ts.PrefixUnaryExpression | t
   (node.operator === SyntaxKind.PlusPlusToken || node.operator === SyntaxKind.MinusMinusToken);
 
 export const lowerNumber = (builder: Builder, node: ts.Expression): Expression => numberOf(lower(builder, node), node);
-export const lowerCondition = (builder: Builder, node: ts.Expression): Expression =>
+
+/** An expression of which only the truth counts. As in JavaScript, a number is true unless it is 0 or NaN. */
+export function lowerCondition(builder: Builder, wrapped: ts.Expression): Expression {
+  const node = unwrap(wrapped);
+  if (isLogical(node)) {
+    const left = lowerCondition(builder, node.left);
+    return shortCircuit(builder, logicalOperatorOf(node), left, () => lowerCondition(builder, node.right));
+  }
+  const value = scalarOf(lower(builder, node), node);
+  return typeOf(value) === "bool" ? value : operation(">", [apply("abs", value), ZERO], siteOf(node));
+}
+
+export const lowerBoolean = (builder: Builder, node: ts.Expression): Expression =>
   booleanOf(lower(builder, node), node);
+
+export const isLogical = (node: ts.Node): node is ts.BinaryExpression =>
+  ts.isBinaryExpression(node) &&
+  [SyntaxKind.AmpersandAmpersandToken, SyntaxKind.BarBarToken].includes(node.operatorToken.kind);
+
+export const logicalOperatorOf = (node: ts.BinaryExpression): "&&" | "||" =>
+  node.operatorToken.kind === SyntaxKind.BarBarToken ? "||" : "&&";
 
 export function lowerAll(builder: Builder, nodes: readonly ts.Expression[]): Value[] {
   return builder.inOrder(nodes.map((node) => () => lower(builder, node)));
@@ -75,7 +95,10 @@ function lowerName(builder: Builder, node: ts.Identifier): Value {
 
 function lowerMember(builder: Builder, node: ts.PropertyAccessExpression): Value {
   const { sources } = builder.program;
-  const owner = ts.isIdentifier(node.expression) ? sources.symbolOf(node.expression) : undefined;
+  const owner =
+    ts.isIdentifier(node.expression) || ts.isPropertyAccessExpression(node.expression)
+      ? sources.symbolOf(node.expression)
+      : undefined;
   const isNamespace = owner && owner.flags & (ts.SymbolFlags.ValueModule | ts.SymbolFlags.Enum);
   if (isNamespace || sources.builtInName(node)) return moduleValue(builder, node);
   return memberOf(lower(builder, node.expression), node.name.text, node.name);
@@ -101,7 +124,7 @@ export const asNumber = (value: Expression): Expression =>
 function lowerBinary(builder: Builder, node: ts.BinaryExpression): Expression {
   const spelling = node.operatorToken.getText();
   if (spelling === "&&" || spelling === "||") {
-    return shortCircuit(builder, spelling, lowerCondition(builder, node.left), node.right);
+    return shortCircuit(builder, spelling, lowerBoolean(builder, node.left), () => lowerBoolean(builder, node.right));
   }
   const operator = EQUALITY.get(spelling) ?? spelling;
   if (!ARITHMETIC.has(operator) && !isComparison(operator)) {
@@ -121,9 +144,9 @@ export function shortCircuit(
   builder: Builder,
   operator: "&&" | "||",
   left: Expression,
-  right: ts.Expression,
+  right: () => Expression,
 ): Expression {
-  const [statements, value] = builder.capture(() => lowerCondition(builder, right));
+  const [statements, value] = builder.capture(right);
   if (statements.length === 0) return apply(operator, left, value);
   const holds = temporary("holds", "bool");
   const undecided = operator === "&&" ? reference(holds) : apply("!", reference(holds));
@@ -152,12 +175,13 @@ function choose(
 
 export function fieldName(name: ts.PropertyName): string {
   if (ts.isComputedPropertyName(name)) refuseAt(name, "a computed field name", "Write the field's name out.");
+  if (name.text === "__proto__") refuseAt(name, "__proto__ is not an ordinary field", "Give the field another name.");
   return name.text;
 }
 
 function lowerRecord(builder: Builder, node: ts.ObjectLiteralExpression): Value {
   const fields = new Map<string, Value>();
-  const set = (name: string, value: Value, at: ts.Node): unknown => fields.set(name, builder.field(name, value, at));
+  const set = (name: string, value: Value, at: ts.Node): unknown => fields.set(name, kept(builder, name, value, at));
   for (const property of node.properties) {
     if (ts.isPropertyAssignment(property))
       set(fieldName(property.name), lower(builder, property.initializer), property);

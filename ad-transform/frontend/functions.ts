@@ -1,18 +1,28 @@
 /** Lowers one function to a routine, or writes it out where it is called. */
 import { ts } from "ts-morph";
 import { abandon } from "../diagnostics.js";
-import type { Label, Leaf, Parameter, Routine } from "../ir/nodes.js";
+import type { Label, Leaf, Parameter, Routine, Variable } from "../ir/nodes.js";
 import { distinctEndings } from "../ir/naming.js";
 import { leafShapes, type Shape } from "../ir/shapes.js";
 import { assign } from "../ir/statements.js";
 import { Builder } from "./builder.js";
 import { isAssignment, isIncrement, lower } from "./expressions.js";
-import { bindName, bindPattern, bindRefused } from "./patterns.js";
+import { bindName, bindPattern, bindRefused, kept } from "./patterns.js";
 import type { Lowering } from "./program.js";
 import { commentBefore, refuseAt, siteOf } from "./sources.js";
 import { lowerStatements } from "./statements.js";
 import { shapeOf } from "./types.js";
-import { describeValue, scalarOf, valueAt, valueFromLeaves, valueOfVariable, type Value } from "./values.js";
+import {
+  cellOf,
+  describeValue,
+  isNewList,
+  scalar,
+  scalarOf,
+  valueAt,
+  valueFromLeaves,
+  valueOfVariable,
+  type Value,
+} from "./values.js";
 
 export type FunctionNode = (ts.FunctionDeclaration | ts.FunctionExpression | ts.ArrowFunction) & {
   body: ts.ConciseBody;
@@ -97,6 +107,25 @@ export function routineFrom(source: SourceFunction, parameters: Parameter[], bod
   };
 }
 
+/** A result is handed over as a copy, which is right only if nothing else can reach its fields. */
+function requireOwnFields({ leaves }: Parameter, value: Value, at: ts.Node): void {
+  const seen = new Set<Variable>();
+  for (const { path } of leaves) {
+    const holder = valueAt(value, path.slice(0, -1))!;
+    const field = valueAt(value, path)!;
+    const cell = cellOf(field);
+    const isConstant = holder.kind === "array" ? holder.variable.table : !cell && !isNewList(holder);
+    if (isConstant || (cell && (cell.path || seen.has(cell)))) {
+      refuseAt(
+        at,
+        "a record that has another name is returned, which would alias it",
+        "Return a copy: `{ ...record }`.",
+      );
+    }
+    if (cell) seen.add(cell);
+  }
+}
+
 export function lowerFunction(program: Lowering, source: SourceFunction): Routine {
   const { node } = source;
   const failuresBefore = program.faults.failures;
@@ -114,9 +143,7 @@ export function lowerFunction(program: Lowering, source: SourceFunction): Routin
         refuseAt(at, `${source.name} returns ${describeValue(part)} here`, "Return a value of the declared type.");
       builder.emit({ ...assign(variable, builder.converted(scalarOf(part, at), variable, at)), site: siteOf(at) });
     }
-    if (result && value.kind === "record" && !value.fresh && !value.local) {
-      refuseAt(at, "a record that was passed in is returned, which would alias it", "Return a copy: `{ ...record }`.");
-    }
+    if (result?.shape.kind === "record") requireOwnFields(result, value, at);
     builder.emit({ kind: "exit", label });
   };
   const body = builder.block(() => {
@@ -152,6 +179,7 @@ function inScopeOf<T>(builder: Builder, work: () => T): T {
 export function defaultArguments(builder: Builder, target: SourceFunction, given: Value[], call: ts.Node): Value[] {
   const { parameters } = target.node;
   if (given.length === parameters.length) return given;
+  builder.spend(1);
   return builder.program.within(target, call, () =>
     inScopeOf(builder, () =>
       parameters.map(({ name, initializer }, index) => {
@@ -163,8 +191,9 @@ export function defaultArguments(builder: Builder, target: SourceFunction, given
           );
         }
         const value = given[index] ?? lower(builder, initializer!);
+        const label = ts.isIdentifier(name) ? name.text : "argument";
         const held =
-          value.kind === "scalar" ? { ...value, expression: builder.hold(name.getText(), value.expression) } : value;
+          value.kind === "scalar" ? scalar(builder.hold(label, value.expression)) : kept(builder, label, value, call);
         bindPattern(builder, name, held, false);
         return held;
       }),
@@ -184,6 +213,15 @@ export function expandInPlace(builder: Builder, target: SourceFunction, values: 
       "Or let the caller make the arrays and pass them in.",
     );
   if (!returned) return oneReturn(target.node.name ?? target.node);
+  const computes = ts.isBlock(body) && !body.statements.slice(0, -1).every(ts.isVariableStatement);
+  if (builder.atModuleLevel && computes) {
+    refuseAt(
+      call,
+      `${target.name} fills a table when the module loads`,
+      "Pass the table in as a Const parameter, call the function inside the kernel, or write the numbers out.",
+    );
+  }
+  builder.spend(1);
   return builder.program.within(target, call, () =>
     inScopeOf(builder, () => {
       const failuresBefore = builder.program.faults.failures;

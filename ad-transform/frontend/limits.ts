@@ -5,10 +5,11 @@ export const LIMITS = {
   nesting: 300,
   loopNesting: 16,
   callNesting: 64,
-  /** Scalars and arrays in one parameter. */
+  /** Scalars and arrays in one parameter or one module constant. */
   recordFields: 2000,
-  /** Statements in one function, once the helpers that build its arrays and records are written out. */
+  /** Statements in one function, once its fall-through cases and the helpers that build its arrays are written out. */
   statements: 50_000,
+  tableValues: 1_000_000,
   rank: 4,
   /** Listed for one file. Later ones mostly follow from the first. */
   syntaxErrors: 5,

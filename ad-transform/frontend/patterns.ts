@@ -1,12 +1,12 @@
 /** Gives names to values: declarations, parameters and destructuring. */
 import { ts } from "ts-morph";
-import { literal, typeOf } from "../ir/expressions.js";
+import { constantValue, literal, typeOf } from "../ir/expressions.js";
 import { camelCase } from "../ir/naming.js";
 import { arrayFromList, elementOf, memberOf } from "./arrays.js";
 import type { Builder } from "./builder.js";
 import { fieldName } from "./expressions.js";
-import { refuseAt } from "./sources.js";
-import { valueOfVariable, type RecordValue, type Value } from "./values.js";
+import { namesIn, refuseAt } from "./sources.js";
+import { isNewList, mapFields, scalar, valueOfVariable, type RecordValue, type Value } from "./values.js";
 
 export function bindPattern(builder: Builder, pattern: ts.BindingName, value: Value, mutable: boolean): void {
   if (ts.isIdentifier(pattern)) return bindName(builder, pattern, stored(builder, pattern, value, mutable));
@@ -28,35 +28,44 @@ export function bindName(builder: Builder, name: ts.Identifier, value: Value): v
 
 /** Marks the names, so that their uses raise no further faults. */
 export function bindRefused(builder: Builder, pattern: ts.BindingName): void {
-  if (ts.isIdentifier(pattern)) return bindName(builder, pattern, { kind: "refused" });
-  for (const element of pattern.elements) if (!ts.isOmittedExpression(element)) bindRefused(builder, element.name);
+  for (const name of namesIn(pattern)) bindName(builder, name, { kind: "refused" });
 }
 
 /** In `const tendency = { u: zeros(...) }` the array is called `tendencyU`. */
-function nameNewArrays({ fields }: RecordValue, owner: string, builder: Builder): void {
-  for (const [field, value] of fields) {
+function nameNewArrays(builder: Builder, record: RecordValue, owner: string): void {
+  for (const [field, value] of record.fields) {
     const name = camelCase([owner, field]);
     if (value.kind === "array" && builder.unnamed.delete(value.variable)) value.variable.name = name;
-    if (value.kind === "record" && value.fresh) nameNewArrays(value, name, builder);
+    if (value.kind === "record" && builder.unnamed.delete(value)) nameNewArrays(builder, value, name);
   }
 }
 
 function stored(builder: Builder, name: ts.Identifier, value: Value, mutable: boolean): Value {
   if (value.kind === "nothing")
     refuseAt(name, `${name.text} is given no value`, "Call the function in a statement of its own.");
-  if (builder.atModuleLevel) return value;
-  if (value.kind === "scalar") return valueOfVariable(builder.variable(name.text, value.expression, name), mutable);
+  if (value.kind === "record" && value.fresh) nameNewArrays(builder, value, name.text);
+  return kept(builder, name.text, value, name, mutable);
+}
+
+/** The value as a variable or a field holds it: a number is copied, and a new list gets storage of its own. */
+export function kept(builder: Builder, name: string, value: Value, node: ts.Node, assignable = true): Value {
+  if (value.kind === "scalar") {
+    if (!builder.atModuleLevel) return valueOfVariable(builder.variable(name, value.expression, node), assignable);
+    const constant = constantValue(value.expression);
+    return scalar(constant === undefined ? builder.hold(name, value.expression) : literal(constant));
+  }
   if (value.kind !== "record" || !value.fresh) return value;
+  if (!value.list) {
+    const record = { ...value, fresh: false };
+    builder.unnamed.add(record);
+    return record;
+  }
   const isNumber = (item: Value): boolean => item.kind === "scalar" && typeOf(item.expression) !== "bool";
-  const array =
-    value.list &&
-    [...value.fields.values()].every((item) => isNumber(item) || item.kind === "record") &&
-    arrayFromList(builder, value, "real", name);
-  if (array) return array;
-  nameNewArrays(value, name.text, builder);
-  const fields = [...value.fields].map(([field, item]): [string, Value] => [
-    field,
-    value.list ? builder.field(name.text, item, name) : item,
-  ]);
-  return { kind: "record", list: value.list, local: true, fields: new Map(fields) };
+  const numeric =
+    !builder.atModuleLevel && [...value.fields.values()].every((item) => isNumber(item) || isNewList(item));
+  return (numeric && arrayFromList(builder, value, "real", node)) || keptAsTuple(builder, name, value, node);
+}
+
+export function keptAsTuple(builder: Builder, name: string, list: RecordValue, node: ts.Node): RecordValue {
+  return { ...mapFields(list, (item) => kept(builder, name, item, node)), fresh: false };
 }

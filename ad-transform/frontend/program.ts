@@ -7,9 +7,10 @@ import { reference } from "../ir/expressions.js";
 import type { Expression, Routine, Variable } from "../ir/nodes.js";
 import { leafVariables } from "../ir/statements.js";
 import { cached } from "../ir/sets.js";
-import { leafShapes } from "../ir/shapes.js";
+import { leafShapes, type Shape } from "../ir/shapes.js";
 import { lowerFunction, resultShape, type FunctionNode, type SourceFunction } from "./functions.js";
 import { LIMITS } from "./limits.js";
+import { refuseMutations } from "./mutations.js";
 import { lowerRule } from "./rules.js";
 import { refuseAt, siteAt, Sources, unwrap } from "./sources.js";
 import type { Value } from "./values.js";
@@ -17,10 +18,13 @@ import type { Value } from "./values.js";
 export class Lowering {
   readonly constants = new Map<ts.Symbol, Value>();
   readonly constantsUnderWay = new Set<ts.Symbol>();
-  /** The functions that have been written out in a caller. */
+  /** The module's tables and records whose initial contents have been compiled in. */
+  readonly trusted = new Set<ts.Symbol>();
+  /** The functions that have been lowered, or written out in a caller. */
   readonly expanded = new Set<SourceFunction>();
   private readonly functions = new Map<ts.Node, SourceFunction | undefined>();
   private readonly routines = new Map<SourceFunction, Routine | undefined>();
+  private readonly results = new Map<SourceFunction, Shape | undefined>();
   private readonly callStack: SourceFunction[] = [];
 
   constructor(
@@ -31,6 +35,8 @@ export class Lowering {
   /** The user's function that an expression names or, at the top of a module, spells out. */
   functionNamed(node: ts.Expression): SourceFunction | undefined {
     if (ts.isArrowFunction(node) || ts.isFunctionExpression(node)) {
+      if (ts.isExportAssignment(node.parent))
+        return cached(this.functions, node, () => ({ name: "default", node, declaration: node.parent }));
       const holder = ts.findAncestor(node, ts.isVariableDeclaration);
       if (ts.findAncestor(node.parent, ts.isFunctionLike) || !holder) return undefined;
       return cached(this.functions, node, () => ({
@@ -45,6 +51,8 @@ export class Lowering {
   }
 
   functionOf(symbol: ts.Symbol): SourceFunction | undefined {
+    const exported = symbol.declarations?.find(ts.isExportAssignment);
+    if (exported && ts.isFunctionLike(exported.expression)) return this.functionNamed(exported.expression);
     const declaration = symbol.declarations?.find(
       (each) => (ts.isFunctionDeclaration(each) && each.body) || ts.isVariableDeclaration(each),
     );
@@ -75,7 +83,7 @@ export class Lowering {
 
   /** Whether the function returns arrays, and so is written out in its callers. */
   buildsArrays(source: SourceFunction): boolean {
-    const shape = resultShape(this, source);
+    const shape = cached(this.results, source, () => this.faults.attempt(() => resultShape(this, source)));
     return shape !== undefined && leafShapes(shape).some((leaf) => leaf.shape.array);
   }
 
@@ -117,15 +125,21 @@ function entryFor(routine: Routine, name: string, module: string): Routine {
   return { ...routine, name, module, body, entry: true, rule: undefined };
 }
 
-export interface LoweredProgram {
-  /** One routine for each function that an input file exports. */
-  entries: Routine[];
-  /** Every source file that was read. */
-  files: string[];
+/** An exported function is never passed over in silence. */
+function requireNoHiddenFunction(sources: Sources, symbol: ts.Symbol): void {
+  const declaration = symbol.valueDeclaration;
+  if (!declaration || !ts.isVariableDeclaration(declaration) || sources.builtInName(declaration.name)) return;
+  if (!sources.all.includes(declaration.getSourceFile())) return;
+  if (sources.checker.getTypeOfSymbol(symbol).getCallSignatures().length === 0) return;
+  refuseAt(
+    declaration,
+    `the function ${symbol.name} is not known until the module runs`,
+    "Declare it with `function`.",
+  );
 }
 
-/** Faults are collected in `faults`; the entries are those that had none. */
-export function lowerFiles(files: string[], faults: Faults): LoweredProgram {
+/** One routine for each function that an input file exports. Those with faults, which go to `faults`, are left out. */
+export function lowerFiles(files: string[], faults: Faults): Routine[] {
   const sources = new Sources(files, faults);
   const program = new Lowering(sources, faults);
   const { checker } = sources;
@@ -136,7 +150,10 @@ export function lowerFiles(files: string[], faults: Faults): LoweredProgram {
     const module = checker.getSymbolAtLocation(file);
     for (const symbol of module ? checker.getExportsOfModule(module) : []) {
       const source = program.functionOf(sources.resolved(symbol));
-      if (!source) continue;
+      if (!source) {
+        faults.attempt(() => requireNoHiddenFunction(sources, sources.resolved(symbol)));
+        continue;
+      }
       exported++;
       const fallback = source.name === "default" ? basename(file.fileName, extname(file.fileName)) : source.name;
       const name = symbol.name === "default" ? fallback : symbol.name;
@@ -151,7 +168,9 @@ export function lowerFiles(files: string[], faults: Faults): LoweredProgram {
       refuseAt(node.name ?? node, `${name} returns an array`, "Take the array as a parameter, and fill it."),
     );
   }
-  if (exported === 0) {
+  const kernels = new Set<ts.Node>([...program.expanded].map(({ node }) => node));
+  refuseMutations(sources, program.trusted, kernels, faults);
+  if (exported === 0 && faults.failures === 0) {
     faults.attempt(() =>
       refuse(
         siteAt(sources.inputs[0], 0),
@@ -160,5 +179,5 @@ export function lowerFiles(files: string[], faults: Faults): LoweredProgram {
       ),
     );
   }
-  return { entries, files: sources.all.map(({ fileName }) => fileName) };
+  return entries;
 }

@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Project, ts } from "ts-morph";
 import { refuse, type Faults } from "../diagnostics.js";
+import { GENERATED_MARK } from "../emit/modules.js";
 import type { Site } from "../ir/nodes.js";
 import { LIMITS } from "./limits.js";
 
@@ -40,7 +41,7 @@ function checkLimits(source: ts.SourceFile): void {
   }
 }
 
-const startOf = (file: string): Site => ({ file, line: 1, column: 1, text: "" });
+export const startOf = (file: string): Site => ({ file, line: 1, column: 1, text: "" });
 
 /** UTF-8, or UTF-16 where a byte-order mark says so. */
 function decode(bytes: Buffer): string {
@@ -48,10 +49,25 @@ function decode(bytes: Buffer): string {
   return new TextDecoder(mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8").decode(bytes);
 }
 
+function read(file: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    return refuse(
+      startOf(file),
+      `the file cannot be read (${(error as NodeJS.ErrnoException).code})`,
+      "Check its permissions.",
+    );
+  }
+}
+
 function parse(project: Project, file: string): ts.SourceFile {
-  const bytes = readFileSync(file);
+  const bytes = read(file);
   if (bytes.length > LIMITS.fileBytes) {
     refuse(startOf(file), `the file is larger than ${LIMITS.fileBytes} bytes`, "Split it into several files.");
+  }
+  if (bytes.subarray(0, 100).includes(GENERATED_MARK)) {
+    refuse(startOf(file), "this is generated code", "For second derivatives, generate its source with --second-order.");
   }
   try {
     const source = project.createSourceFile(file, decode(bytes), { overwrite: true });
@@ -93,6 +109,7 @@ export class Sources {
     const program = (this.program = project.getProgram().compilerObject);
     this.inputs = files.map((file) => program.getSourceFile(file)!);
     this.all = program.getSourceFiles().filter((source) => !source.isDeclarationFile && !isKernelLibrary(source));
+    faults.files = this.all.map(({ fileName }) => fileName);
     for (const source of this.all) {
       if (!this.inputs.includes(source)) faults.attempt(() => checkLimits(source));
       for (const { start, messageText } of program.getSyntacticDiagnostics(source).slice(0, LIMITS.syntaxErrors)) {
@@ -108,7 +125,7 @@ export class Sources {
 
   /** What a name stands for, through any imports and re-exports. */
   symbolOf(name: ts.Node): ts.Symbol | undefined {
-    const shorthand = ts.isShorthandPropertyAssignment(name.parent);
+    const shorthand = ts.isShorthandPropertyAssignment(name.parent) && name.parent.name === name;
     const symbol = shorthand
       ? this.checker.getShorthandAssignmentValueSymbol(name.parent)
       : this.checker.getSymbolAtLocation(name);
@@ -131,6 +148,41 @@ export class Sources {
       .some(({ code, start }) => NO_FINAL_RETURN.includes(code) && inHeader(start));
   }
 
+  /** Where a variable that is declared without a value may be read too early, again by the type checker's analysis. */
+  useBeforeAssignment(name: ts.Identifier): Site | undefined {
+    const USED_BEFORE_ASSIGNED = 2454;
+    const source = name.getSourceFile();
+    const { end } = name.parent.parent.parent.parent;
+    const early = this.program
+      .getSemanticDiagnostics(source)
+      .filter(({ code, start }) => code === USED_BEFORE_ASSIGNED && start! > name.end && start! < end)
+      .find(({ start, length }) => source.text.slice(start, start! + length!) === name.text);
+    return early && siteAt(source, early.start!);
+  }
+
+  /** Whether a declaration only gives other names to built-in things, as `const { sin, PI } = Math` does. */
+  renamesBuiltIn({ name }: ts.VariableDeclaration): boolean {
+    const names = namesIn(name);
+    return names.length > 0 && names.every(({ parent }) => this.renamedBuiltIn(parent));
+  }
+
+  private renamedBuiltIn(declaration: ts.Node): string | undefined {
+    const variable = ts.isBindingElement(declaration) ? declaration.parent.parent : declaration;
+    if (!ts.isVariableDeclaration(variable) || !variable.initializer) return undefined;
+    if ((variable.parent.flags & ts.NodeFlags.BlockScoped) !== ts.NodeFlags.Const) return undefined;
+    const value = unwrap(variable.initializer);
+    const owner = ts.isPropertyAccessExpression(value) ? value.expression : value;
+    if (!ts.isIdentifier(owner) || owner.text !== "Math" || !isStandard(this.symbolOf(owner))) return undefined;
+    if (!ts.isBindingElement(declaration)) {
+      const member = ts.isPropertyAccessExpression(value) && value.name.text;
+      return member && typeof Reflect.get(Math, member) === "function" ? `Math.${member}` : undefined;
+    }
+    const member = declaration.propertyName ?? declaration.name;
+    return owner === value && ts.isIdentifier(member) && !declaration.dotDotDotToken
+      ? `Math.${member.text}`
+      : undefined;
+  }
+
   /** The name of a JavaScript global or of a function of the kernel library, if the node refers to one. */
   builtInName(node: ts.Node): string | undefined {
     if (!ts.isIdentifier(node) && !ts.isPropertyAccessExpression(node)) return undefined;
@@ -140,12 +192,15 @@ export class Sources {
     const source = declaration.getSourceFile();
     if (isKernelLibrary(source)) return symbol.name;
     if (source.fileName === NDARRAY_TYPES && ts.isIdentifier(node)) return "ndarray";
-    if (!/\/lib\.[\w.]+\.d\.ts$/.test(source.fileName)) return undefined;
+    if (!isStandard(symbol)) return this.renamedBuiltIn(declaration);
     if (ts.isIdentifier(node)) return node.text;
     const owner = ts.isIdentifier(node.expression) && this.builtInName(node.expression);
     return owner ? `${owner}.${node.name.text}` : undefined;
   }
 }
+
+const isStandard = (symbol: ts.Symbol | undefined): boolean =>
+  /\/typescript\/lib\/lib\.[\w.]+\.d\.ts$/.test(symbol?.declarations?.[0]?.getSourceFile().fileName ?? "");
 
 const isKernelLibrary = (source: ts.SourceFile): boolean => source.fileName === KERNEL_LIBRARY;
 
@@ -159,6 +214,12 @@ export function unwrap(node: ts.Expression): ts.Expression {
     ts.isTypeAssertionExpression(node);
   return wraps ? unwrap(node.expression) : node;
 }
+
+/** The names that a declaration introduces. */
+export const namesIn = (pattern: ts.BindingName): ts.Identifier[] =>
+  ts.isIdentifier(pattern)
+    ? [pattern]
+    : pattern.elements.flatMap((element) => (ts.isOmittedExpression(element) ? [] : namesIn(element.name)));
 
 /** The text of the comments in a range of the source, without their markers. */
 export function commentText(source: ts.SourceFile, ranges: readonly ts.CommentRange[]): string | undefined {

@@ -9,14 +9,16 @@ import type { Builder, JumpTarget } from "./builder.js";
 import { lower, lowerCondition, lowerNumbers } from "./expressions.js";
 import { LIMITS } from "./limits.js";
 import { bindPattern, bindRefused } from "./patterns.js";
-import { commentsAround, refuseAt, siteOf, unwrap } from "./sources.js";
+import { commentsAround, namesIn, refuseAt, siteOf, unwrap } from "./sources.js";
 import { refuseUnsupported } from "./unsupported.js";
-import { scalar, scalarOf } from "./values.js";
+import { isNewList, scalar, scalarOf, type ArrayValue } from "./values.js";
 
 /** Lowers each statement, and goes on after a fault so that the rest are listed too. */
 export function lowerStatements(builder: Builder, nodes: readonly ts.Statement[]): void {
   for (const node of nodes) {
     const text = commentsAround(node);
+    // Outside the attempt, so that a function which has grown too large is given up.
+    builder.spend(ts.isSwitchStatement(node) ? node.caseBlock.clauses.length : 0);
     builder.program.faults.attempt(() => {
       if (text) builder.emit({ kind: "comment", text });
       lowerStatement(builder, node, []);
@@ -116,6 +118,17 @@ function lowerLoop(builder: Builder, node: ts.IterationStatement, names: string[
   });
 }
 
+function iterated(builder: Builder, source: ts.Expression): ArrayValue {
+  const given = lower(builder, source);
+  const array = isNewList(given) ? arrayFromList(builder, given, "real", source) : given;
+  if (array?.kind === "array" && array.variable.array!.container === "typed") return array;
+  return refuseAt(
+    source,
+    "for...of runs over a typed array or a list of numbers",
+    "Count with `for (let i = 0; i < n; i++)`.",
+  );
+}
+
 function lowerForOf(builder: Builder, node: ts.ForOfStatement, body: () => Statement): void {
   const list = node.initializer;
   if (!ts.isVariableDeclarationList(list) || !(list.flags & ts.NodeFlags.BlockScoped) || node.awaitModifier) {
@@ -133,15 +146,8 @@ function lowerForOf(builder: Builder, node: ts.ForOfStatement, body: () => State
     );
     return lowerCheckpointed(builder, source, counter, iteration);
   }
-  const given = lower(builder, source);
-  const array = given.kind === "record" && given.list ? arrayFromList(builder, given, "real", source) : given;
-  if (array?.kind !== "array" || array.variable.array!.container !== "typed") {
-    refuseAt(
-      source,
-      "for...of runs over a typed array or a list of numbers",
-      "Count with `for (let i = 0; i < n; i++)`.",
-    );
-  }
+  const array = builder.program.faults.attempt(() => iterated(builder, source));
+  if (!array) return builder.emit(body());
   const index = temporary("i", "int");
   const iteration = builder.block(() => {
     bindPattern(builder, name, elementOf(builder, array, reference(index), source), mutable);
@@ -179,16 +185,20 @@ const endsInJump = (clause: ts.CaseOrDefaultClause): boolean => {
 /** A chain of ifs. A clause that falls through repeats the clauses that it falls into. */
 function lowerSwitch(builder: Builder, node: ts.SwitchStatement): void {
   const { clauses } = node.caseBlock;
-  const selector = builder.hold("selector", scalarOf(lower(builder, node.expression), node.expression));
+  const selector = builder.program.faults.attempt(() =>
+    builder.hold("selector", scalarOf(lower(builder, node.expression), node.expression)),
+  );
+  if (!selector) return clauses.forEach(({ statements }) => lowerStatements(builder, statements));
   if (clauses.length > LIMITS.nesting)
     refuseAt(node, `the switch has more than ${LIMITS.nesting} cases`, "Use a constant table.");
-  const outer = builder.scope;
   const bodyFrom = (start: number): Statement[] => {
     const end = clauses.findIndex((clause, index) => index >= start && endsInJump(clause));
     const statements = clauses.slice(start, end < 0 ? undefined : end + 1).flatMap((clause) => [...clause.statements]);
-    builder.scope = new Map(outer);
     const body = builder.block(() => lowerStatements(builder, statements));
-    builder.scope = outer;
+    // A clause that is entered directly has not run the declarations of the clauses above it.
+    const declarations = statements.filter(ts.isVariableStatement).flatMap((each) => each.declarationList.declarations);
+    for (const name of declarations.flatMap((each) => namesIn(each.name)))
+      builder.scope.delete(builder.program.sources.symbolOf(name)!);
     return body;
   };
   const matches = ({ expression }: ts.CaseClause): Expression => {

@@ -1,11 +1,13 @@
-/** From declared types to shapes. `Int`, `Const` and `Field3` count by name, since the type checker erases them. */
+/** From declared types to shapes. */
 import { ts } from "ts-morph";
 import type { ScalarType } from "../ir/nodes.js";
 import type { LeafShape, Shape } from "../ir/shapes.js";
 import { LIMITS } from "./limits.js";
+import { declaredTypeOf, fieldOf, spelledOut, type Written } from "./marks.js";
 import { refuseAt, type Sources } from "./sources.js";
 
 const ALLOWED = "Use number, Int, boolean, Float64Array, Int32Array, an ndarray of either, or a record of these.";
+const QUOTED_TYPE = 80;
 const ELEMENT_TYPES = new Map<string | undefined, ScalarType>([
   ["Float64Array", "real"],
   ["Int32Array", "int"],
@@ -21,7 +23,12 @@ interface Context {
 }
 
 export function shapeOf(sources: Sources, type: ts.Type, written: ts.TypeNode | undefined, node: ts.Node): Shape {
-  return read(sources, type, written, { node, passive: false, enclosing: [], count: { leaves: 0 } });
+  return read(sources, type, written && { node: written }, {
+    node,
+    passive: false,
+    enclosing: [],
+    count: { leaves: 0 },
+  });
 }
 
 function leaf(type: ScalarType, context: Context, array?: LeafShape["array"]): LeafShape {
@@ -35,56 +42,36 @@ function leaf(type: ScalarType, context: Context, array?: LeafShape["array"]): L
   return { kind: "leaf", type, array, active: type === "real" && !context.passive };
 }
 
-/** The declaration that `A["field"]` or an alias without parameters stands for. */
-function spelledOut(sources: Sources, written: ts.TypeNode): ts.TypeNode | undefined {
-  if (ts.isParenthesizedTypeNode(written)) return written.type;
-  if (ts.isIndexedAccessTypeNode(written) && ts.isLiteralTypeNode(written.indexType)) {
-    const field = (written.indexType.literal as ts.LiteralExpression).text;
-    return declaredTypeOf(sources.checker.getTypeFromTypeNode(written.objectType).getProperty(field));
+function read(sources: Sources, type: ts.Type, written: Written | undefined, outer: Context): Shape {
+  const plain = written && spelledOut(sources, written);
+  const context = { ...outer, passive: outer.passive || plain?.passive === true };
+  const unresolved = (type.flags & ts.TypeFlags.Any) !== 0;
+  if (plain?.mark === "Int" && (unresolved || isNumber(type))) return leaf("int", context);
+  if (plain?.passive && unresolved) type = sources.checker.getTypeFromTypeNode(plain.node);
+  const rank = /^Field([1-4])$/.exec(plain?.mark ?? "")?.[1];
+  if (rank && type.getSymbol()?.name === "NdArray" && elementTypeOf(sources, type) === "real") {
+    return leaf("real", context, { container: "ndarray", rank: Number(rank) });
   }
-  if (!ts.isTypeReferenceNode(written)) return undefined;
-  if (written.typeName.getText() === "Readonly") return written.typeArguments?.[0];
-  const alias = sources.symbolOf(written.typeName)?.declarations?.find(ts.isTypeAliasDeclaration);
-  return alias && !alias.typeParameters ? alias.type : undefined;
+  return structure(sources, type, plain, context);
 }
 
-function declaredTypeOf(property: ts.Symbol | undefined): ts.TypeNode | undefined {
-  return property?.declarations?.find(ts.isPropertySignature)?.type;
-}
-
-function read(sources: Sources, type: ts.Type, written: ts.TypeNode | undefined, context: Context): Shape {
-  for (let step = 0; written && step < LIMITS.nesting; step++) {
-    const name = ts.isTypeReferenceNode(written) ? written.typeName.getText().split(".").at(-1)! : "";
-    const argument = ts.isTypeReferenceNode(written) ? written.typeArguments?.[0] : undefined;
-    if (name === "Int") return leaf("int", context);
-    if (name === "Const" && argument) {
-      const inner = type.flags & ts.TypeFlags.Any ? sources.checker.getTypeFromTypeNode(argument) : type;
-      return read(sources, inner, argument, { ...context, passive: true });
-    }
-    const rank = /^Field([1-4])$/.exec(name)?.[1];
-    if (rank && type.getSymbol()?.name === "NdArray" && elementTypeOf(sources, type) === "real") {
-      return leaf("real", context, { container: "ndarray", rank: Number(rank) });
-    }
-    const next = spelledOut(sources, written);
-    if (!next) break;
-    written = next;
-  }
-  return structure(sources, type, written, context);
-}
+/** A number, perhaps with a brand that stands for its unit. */
+const isNumber = (type: ts.Type): boolean =>
+  (type.isIntersection() ? type.types : [type]).some(({ flags }) => flags & ts.TypeFlags.NumberLike);
 
 function elementTypeOf(sources: Sources, ndarray: ts.Type): ScalarType | undefined {
   const data = ndarray.getProperty("data");
   return ELEMENT_TYPES.get(data && sources.checker.getTypeOfSymbol(data).getSymbol()?.name);
 }
 
-function structure(sources: Sources, type: ts.Type, written: ts.TypeNode | undefined, context: Context): Shape {
+function structure(sources: Sources, type: ts.Type, written: Written | undefined, context: Context): Shape {
   const { checker } = sources;
   const members = type.isUnion() ? type.types : [type];
   const all = (flags: ts.TypeFlags): boolean => members.every((member) => member.flags & flags);
   if (all(ts.TypeFlags.BooleanLike)) return leaf("bool", context);
   const isChoice = members.every((member) => member.isNumberLiteral() && Number.isInteger(member.value));
   if (isChoice && written) return leaf("int", context);
-  if (all(ts.TypeFlags.NumberLike)) return leaf("real", context);
+  if (members.every(isNumber)) return leaf("real", context);
 
   const name = type.getSymbol()?.name;
   const element = name === "NdArray" ? elementTypeOf(sources, type) : ELEMENT_TYPES.get(name);
@@ -104,7 +91,7 @@ function structure(sources: Sources, type: ts.Type, written: ts.TypeNode | undef
     if (unknown) refuseAt(context.node, "the type is not declared", `Add an annotation. ${ALLOWED}`);
     refuseAt(
       context.node,
-      `the type ${written?.getText() ?? checker.typeToString(type)} is not in the subset`,
+      `the type ${written?.node.getText().replace(/\s+/g, " ").slice(0, QUOTED_TYPE) ?? checker.typeToString(type)} is not in the subset`,
       ALLOWED,
     );
   }
@@ -116,9 +103,12 @@ function structure(sources: Sources, type: ts.Type, written: ts.TypeNode | undef
     );
   }
   const fields = new Map<string, Shape>();
-  properties.forEach((property, index) => {
+  properties.forEach((property) => {
     const declaration = property.declarations?.[0];
     const node = declaration && !declaration.getSourceFile().isDeclarationFile ? declaration : context.node;
+    if (property.name.startsWith("__@") || property.name.startsWith("#") || property.name === "__proto__") {
+      refuseAt(node, "this field has no ordinary name", "Give it a plain, public one.");
+    }
     if (property.flags & ts.SymbolFlags.Optional) {
       refuseAt(
         node,
@@ -126,7 +116,7 @@ function structure(sources: Sources, type: ts.Type, written: ts.TypeNode | undef
         "Make it required; an unused array may have length zero.",
       );
     }
-    const own = tuple && written && ts.isTupleTypeNode(written) ? written.elements[index] : declaredTypeOf(property);
+    const own = (written && fieldOf(sources, written, property.name)) ?? declaredTypeOf(property);
     const inner = { ...context, node, enclosing: [...context.enclosing, type] };
     fields.set(property.name, read(sources, checker.getTypeOfSymbol(property), own, inner));
   });

@@ -1,6 +1,6 @@
 /** What a piece of source stands for while it is being lowered. Records exist here, and never at run time. */
 import type { ts } from "ts-morph";
-import { asVariable, reference, typeOf } from "../ir/expressions.js";
+import { asVariable, literal, reference, typeOf } from "../ir/expressions.js";
 import type { Expression, Variable } from "../ir/nodes.js";
 import { refuseAt } from "./sources.js";
 
@@ -16,13 +16,13 @@ export interface ArrayValue {
   variable: Variable;
   /** Leading subscripts, for a row of a table: `TABLE[row]`. */
   row?: Expression[];
+  /** The length of the list of numbers that it was written as. */
+  items?: number;
 }
 
 export interface RecordValue {
   kind: "record";
   fields: Map<string, Value>;
-  /** Made in this function, as opposed to passed in. */
-  local?: boolean;
   /** Written `[a, b]`; the fields are named 0, 1, ... */
   list?: boolean;
   /** Made by the expression at hand, so that nothing else refers to it yet. */
@@ -44,17 +44,26 @@ export function valueOfVariable(variable: Variable, assignable: boolean): Value 
   return variable.array ? { kind: "array", variable } : { kind: "scalar", expression: reference(variable), assignable };
 }
 
+/** The items stay expressions, which cannot be assigned, until the list is kept somewhere. */
 export function listOf(items: Value[]): RecordValue {
-  return {
-    kind: "record",
-    list: true,
-    fresh: true,
-    fields: new Map(items.map((item, index) => [String(index), item])),
-  };
+  const copied = items.map((item) => (item.kind === "scalar" ? scalar(item.expression) : item));
+  return { kind: "record", list: true, fresh: true, fields: new Map(copied.map((item, at) => [String(at), item])) };
 }
 
+export const isNewList = (value: Value): value is RecordValue & { list: true } =>
+  value.kind === "record" && value.list === true && value.fresh === true;
+
+export function mapFields(record: RecordValue, map: (field: Value, name: string) => Value): RecordValue {
+  return { ...record, fields: new Map([...record.fields].map(([name, field]) => [name, map(field, name)])) };
+}
+
+/** A list of numbers that has become an array still serves as a tuple, to be read. */
 export function valueAt(value: Value | undefined, path: readonly string[]): Value | undefined {
-  for (const name of path) value = value?.kind === "record" ? value.fields.get(name) : undefined;
+  for (const name of path) {
+    if (value?.kind === "array" && Number(name) < (value.items ?? 0)) {
+      value = scalar(reference(value.variable, [literal(Number(name))]));
+    } else value = value?.kind === "record" ? value.fields.get(name) : undefined;
+  }
   return value;
 }
 
@@ -97,7 +106,7 @@ export function numberOf(value: Value, node: ts.Node): Expression {
 
 export function booleanOf(value: Value, node: ts.Node): Expression {
   const expression = scalarOf(value, node);
-  if (typeOf(expression) !== "bool") refuseAt(node, "a number is used as a condition", "Compare it: `n !== 0`.");
+  if (typeOf(expression) !== "bool") refuseAt(node, "a boolean is needed here, not a number", "Compare it: `n !== 0`.");
   return expression;
 }
 

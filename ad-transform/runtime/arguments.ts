@@ -35,6 +35,9 @@ function expectation(slot: Slot, value: unknown): string | undefined {
     if (!isStorage(view?.data, slot) || !Array.isArray(view?.shape) || !Array.isArray(view.stride))
       return `an ndarray on ${storage}`;
     if (view.shape.length !== (slot.rank ?? view.shape.length)) return `of rank ${slot.rank}, not ${view.shape.length}`;
+    const isLaidOut = view.stride.length === view.shape.length && view.shape.every((extent) => extent >= 0);
+    if (!isLaidOut || ![view.offset, ...view.shape, ...view.stride].every(Number.isInteger))
+      return "a view with a whole offset, and a whole extent and stride for each axis";
     const [low, high] = reachOf(view);
     return sizeOf(view.shape) === 0 || (low >= 0 && high <= view.data.length)
       ? undefined
@@ -144,10 +147,11 @@ export function throughCopies<R>(
   values: ArrayLike<unknown>,
 ): R {
   const passed = signature.slots.filter(({ argument }) => argument >= 0);
-  const copies: unknown[] = signature.parameters.map(() => ({}));
+  const copies: unknown[] = signature.parameters.map(() => Object.create(null));
   for (const slot of passed) {
     let record = copies[slot.argument] as Record<string, unknown>;
-    for (const field of slot.path.slice(0, -1)) record = (record[field] ??= {}) as Record<string, unknown>;
+    for (const field of slot.path.slice(0, -1))
+      record = (record[field] ??= Object.create(null)) as Record<string, unknown>;
     const value = valueOfSlot(slot, values);
     setSlot(slot, copies, slot.container === "ndarray" ? denseCopy(value as View<Storage>) : value);
   }

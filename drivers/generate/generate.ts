@@ -1,5 +1,6 @@
 /** `mm5ad generate`: writes, checks or watches an output folder. */
 import { watchFile } from "node:fs";
+import { dirname } from "node:path";
 import { SubsetError } from "../../ad-transform/diagnostics.js";
 import { generateFiles, resolveInputs, type GenerateOptions } from "../../ad-transform/generate.js";
 import { OutputError, staleFiles, writeFiles } from "../../ad-transform/output.js";
@@ -41,17 +42,31 @@ async function generateOnce(inputs: string[], request: GenerateRequest): Promise
 async function watch(inputs: string[], request: GenerateRequest): Promise<void> {
   const watched = new Set<string>();
   let queue = Promise.resolve();
-  const follow = (files: string[]): void => {
-    for (const file of files.filter((each) => !watched.has(each))) {
-      watched.add(file);
-      watchFile(file, { interval: POLL_MILLISECONDS }, () => (queue = queue.then(attempt)));
+  const folders = new Set<string>();
+  let failed = false;
+  const poll = (paths: string[], known: Set<string>, matters: () => boolean): void => {
+    for (const path of paths) {
+      if (known.has(path)) continue;
+      known.add(path);
+      watchFile(
+        path,
+        { interval: POLL_MILLISECONDS },
+        () => (queue = queue.then(() => (matters() ? attempt() : undefined))),
+      );
     }
+  };
+  const follow = (files: string[]): void => {
+    poll(files, watched, () => true);
+    // A new file may be the import that was missing.
+    poll(files.map(dirname), folders, () => failed);
   };
   const attempt = async (): Promise<void> => {
     try {
       follow(await generateOnce(inputs, request));
+      failed = false;
     } catch (error) {
-      if (error instanceof SubsetError) follow(error.diagnostics.map(({ file }) => file));
+      failed = true;
+      if (error instanceof SubsetError) follow(error.files);
       console.error(`error: ${(asInputError(error) as Error).message}`);
     }
     console.error(`Watching ${watched.size} source file${watched.size === 1 ? "" : "s"}. Press Ctrl-C to stop.`);
