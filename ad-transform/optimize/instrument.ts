@@ -50,7 +50,8 @@ export function switchWatcher(probes: Probe[]): (routine: Routine) => Routine {
     // The derivative's own rule says which way a tie goes.
     const rule = operator !== "select" && ruleOf(node);
     if (rule && "arms" in rule) return apply("select", seen(rule.condition), ...rule.arms.map(inner));
-    return operator === "abs" ? product(seen(apply("sign", a)), inner(a)) : mapChildren(node, inner);
+    if (operator !== "abs") return mapChildren(node, inner);
+    return product(apply("select", seen(apply("<", a, ZERO)), literal(-1), ONE), inner(a));
   };
 
   const watchedBlock = (block: Statement[], enclosing: Site): Statement[] =>

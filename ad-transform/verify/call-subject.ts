@@ -4,7 +4,7 @@ import { effectsOfRoutine } from "../analysis/effects.js";
 import type { Routine, Variable } from "../ir/nodes.js";
 import { KernelError } from "../runtime/functions.js";
 import type { Form } from "./program.js";
-import { compensatedDot, valuesOf, type Part, type Subject } from "./subject.js";
+import { valuesOf, type Part, type Subject } from "./subject.js";
 import { copiesOf, elementsOf, withElements, type Values } from "./values.js";
 
 /** Runs one form of a routine in place. */
@@ -18,8 +18,9 @@ interface LeafPart extends Part {
 }
 
 function rootMeanSquare(elements: ArrayLike<number>): number {
-  const finite = Float64Array.from(elements).filter(Number.isFinite);
-  return Math.sqrt(compensatedDot(finite, finite) / finite.length);
+  let sum = 0;
+  for (let i = 0; i < elements.length; i++) if (Number.isFinite(elements[i])) sum += elements[i] ** 2;
+  return Math.sqrt(sum / elements.length);
 }
 
 /** False if the run was trapped. */

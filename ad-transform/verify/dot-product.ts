@@ -6,6 +6,8 @@ export const REQUIRED_DIGITS = 13;
 export interface DotProductOptions {
   readonly seed?: number;
   readonly requiredDigits?: number;
+  /** Perturb all inputs in one test, called "all", which is quicker for many. */
+  readonly together?: boolean;
 }
 
 export interface DotProductResult {
@@ -22,18 +24,25 @@ export interface DotProductResult {
 /** Tests the adjoint against the tangent, ⟨L dx, dy⟩ = ⟨dx, Lᵀ dy⟩, with dx in one input part at a time. */
 export function dotProductTest(
   subject: Omit<Subject, "evaluate">,
-  { seed = 1, requiredDigits = REQUIRED_DIGITS }: DotProductOptions = {},
+  { seed = 1, requiredDigits = REQUIRED_DIGITS, together }: DotProductOptions = {},
 ): DotProductResult[] {
   const random = seededRandom(seed);
-  return subject.inputs.map((part) => {
-    const dx = randomDirection(subject.point.length, [part], random);
+  const groups = together ? [subject.inputs] : subject.inputs.map((part) => [part]);
+  return groups.map((parts) => {
+    const dx = randomDirection(subject.point.length, parts, random);
     const response = subject.tangent(dx);
     const dy = alignedForcing(response, [...subject.outputs, ...(subject.carried ?? [])], random);
     const tangentProduct = compensatedDot(response, dy);
     const adjointProduct = compensatedDot(dx, subject.adjoint(dy));
     const difference = Math.abs(tangentProduct - adjointProduct);
     const digits = digitsOf(difference === 0 ? 0 : difference / Math.abs(tangentProduct));
-    return { name: part.name, tangentProduct, adjointProduct, digits, passed: digits >= requiredDigits };
+    return {
+      name: together ? "all" : parts[0].name,
+      tangentProduct,
+      adjointProduct,
+      digits,
+      passed: digits >= requiredDigits,
+    };
   });
 }
 

@@ -3,7 +3,7 @@ import { SubsetError } from "../diagnostics.js";
 import type { Routine, Site } from "../ir/nodes.js";
 import { cached } from "../ir/sets.js";
 import { ruleRemover, rulesIn, switchWatcher, type Probe } from "../optimize/instrument.js";
-import { dotProductTest, type DotProductResult } from "./dot-product.js";
+import { dotProductTest, type DotProductOptions, type DotProductResult } from "./dot-product.js";
 import { build, type Built } from "./program.js";
 import { Recording, type Replayed } from "./replay.js";
 import type { Subject } from "./subject.js";
@@ -58,7 +58,7 @@ class HeldTests {
   private readonly recording: Recording;
   /** The unperturbed run and one for each size, without and with each `stopGradient` held too. */
   private readonly runs = { free: [] as Replayed<Float64Array>[], held: [] as Replayed<Float64Array>[] };
-  private readonly results = new Map<Tangent, Partial<Record<"free" | "held", TaylorResult[]>>>();
+  private readonly results = new Map<Tangent, Map<string, TaylorResult[]>>();
 
   constructor(
     readonly watched: Subject,
@@ -73,7 +73,8 @@ class HeldTests {
     let next = 0;
     const evaluate = (x: Float64Array): Float64Array =>
       (this.runs[stops][next++] ??= this.recording.replay(() => this.watched.evaluate(x), stops === "held")).result;
-    return (cached(this.results, tangent, () => ({}))[stops] ??= taylorTest({ ...this.subject, evaluate, tangent }));
+    const known = cached(this.results, tangent, () => new Map<string, TaylorResult[]>());
+    return cached(known, stops, () => taylorTest({ ...this.subject, evaluate, tangent }));
   }
 
   /** The probes of one kind that changed in a row of the table, and how often. */
@@ -177,8 +178,10 @@ const judged = (result: TaylorResult, verdict: Verdict): JudgedTaylorResult => (
 });
 const allPassed = (results: readonly { passed: boolean }[]): boolean => results.every(({ passed }) => passed);
 
-export async function examine(subject: Subject, source: Source): Promise<Findings> {
-  const [plain, dotProduct] = [taylorTest(subject), dotProductTest(subject)];
+export async function examine(subject: Subject, source: Source, options: DotProductOptions = {}): Promise<Findings> {
+  const plain = taylorTest(subject);
+  let dotProduct = dotProductTest(subject, options);
+  if (options.together && !allPassed(dotProduct)) dotProduct = [...dotProduct, ...dotProductTest(subject)];
   if (allPassed(plain) && allPassed(dotProduct)) {
     const taylor = plain.map((result) => judged(result, "pass"));
     return { passed: true, verdict: "pass", taylor, dotProduct, flips: [], causes: [] };
@@ -189,7 +192,7 @@ export async function examine(subject: Subject, source: Source): Promise<Finding
     : await inquiry.judge(plain);
   const causes = [...inquiry.causes.values()];
   if (!allPassed(dotProduct)) {
-    await inquiry.blameRules("adjoint", (variant) => allPassed(dotProductTest(variant)));
+    await inquiry.blameRules("adjoint", (variant) => allPassed(dotProductTest(variant, options)));
     causes.push(...[...inquiry.causes.values()].filter(({ kind }) => kind === "adjoint"));
   }
   const worst = VERDICTS.findLast((each) => taylor.some(({ verdict }) => verdict === each))!;

@@ -33,7 +33,7 @@ export interface BuildOptions extends LoadOptions {
 /** The exported functions, as the front end gives them. Throws a `SubsetError` that lists every fault. */
 export function readEntries(files: string[]): Routine[] {
   const faults = new Faults();
-  const { entries } = lowerFiles(resolveInputs(files), faults);
+  const entries = lowerFiles(resolveInputs(files), faults);
   faults.throwIfAny();
   return entries;
 }

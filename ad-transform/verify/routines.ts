@@ -8,6 +8,7 @@ import { ArgumentError } from "../runtime/arguments.js";
 import type { Backend, LoadOptions } from "../runtime/backend.js";
 import { KernelError } from "../runtime/functions.js";
 import { callAsFunction, type Runner } from "./call-subject.js";
+import type { DotProductOptions } from "./dot-product.js";
 import { examine, type Findings } from "./examine.js";
 import { build, requireDifferentiable, type Built } from "./program.js";
 import { copiesOf, invoke, type Values } from "./values.js";
@@ -86,7 +87,7 @@ function refusalOf(routine: Routine): string | undefined {
 /** Tests each routine on its arguments. Where a text stands for them, it says why there are none. */
 export async function testCalls(
   calls: Map<Routine, Values | string>,
-  options: RoutineOptions & { trapped: boolean },
+  options: RoutineOptions & DotProductOptions & { trapped: boolean },
 ): Promise<Verification> {
   const untested: UntestedRoutine[] = [];
   const skip = ({ name, site }: Routine, reason: string, fails = false): unknown =>
@@ -115,7 +116,7 @@ export async function testCalls(
       const subjectOn = (other: Built): typeof subject => callAsFunction(routine, given, runnerOn(other, 0));
       findings.set(
         routine,
-        await examine(subject, { entries: () => [routine], subjectOn, simplified: options.simplified }),
+        await examine(subject, { entries: () => [routine], subjectOn, simplified: options.simplified }, options),
       );
     } catch (error) {
       if (!(error instanceof KernelError)) throw error;

@@ -55,7 +55,9 @@ export function taylorTest(subject: Omit<Subject, "adjoint">, options: TaylorOpt
   const slope = subject.tangent(direction).slice();
 
   const rowsBySize = sizes.map((size) => {
-    const perturbed = subject.evaluate(point.map((x, i) => x + size * direction[i]));
+    const moved = point.slice();
+    for (let i = 0; i < moved.length; i++) moved[i] += size * direction[i];
+    const perturbed = subject.evaluate(moved);
     return outputs.map((part) => compareChanges(part, size, base, perturbed, slope));
   });
 

@@ -21,11 +21,13 @@ export function filled({ type, array }: Variable, shape: number[], next: () => n
 export function copyOf(value: Value): Value {
   if (typeof value !== "object") return value;
   if (!("shape" in value)) return value.slice();
-  const data = value.data.slice(0, 0);
-  const copy = new (data.constructor as Float64ArrayConstructor)(sizeOf(value.shape));
+  const { data, shape, stride, offset } = value;
+  const dense = denseView(data.slice(offset, offset + sizeOf(shape)), [...shape]);
+  if (String(dense.stride) === String(stride)) return dense;
+  dense.data = new (data.constructor as Float64ArrayConstructor)(sizeOf(shape));
   let next = 0;
-  forEachPosition(value, (position) => (copy[next++] = value.data[position]));
-  return denseView(copy, [...value.shape]);
+  forEachPosition(value, (position) => (dense.data[next++] = data[position]));
+  return dense;
 }
 
 export const copiesOf = (values: Values): Values => new Map([...values].map(([leaf, value]) => [leaf, copyOf(value)]));
@@ -69,7 +71,10 @@ export function invoke(loaded: LoadedRoutines, entry: Routine, basic: Values, de
     for (const field of slot.path.slice(0, -1)) record = (record[field] ??= {}) as Record<string, unknown>;
     const [values, leaf] = placeOf(index);
     // A parameter that the routine never uses must be there all the same.
-    setSlot(slot, given, values.get(leaf) ?? filled(leaf, Array<number>(slot.rank ?? 1).fill(0), () => 0));
+    const twin = basic.get(leaf);
+    const shape = typeof twin === "object" ? viewOf(twin).shape : Array<number>(slot.rank ?? 1).fill(0);
+    const value = values.get(leaf) ?? filled(leaf, shape, () => 0);
+    setSlot(slot, given, value);
   }
   const result = loaded.kernels[loaded.keyOf(entry)](...(given as never[]));
 

@@ -1,13 +1,23 @@
+/** `mm5ad check` without files: the model, as a whole or routine by routine. */
+import { requireRules } from "../../ad-transform/verify/routines.js";
 import { stabilityWatch } from "../forecast/stability.js";
 import { runForward } from "../model/window.js";
 import { formatDuration, progress } from "../runs/progress.js";
 import { conduct, openRun, requireBoundaries, type RunOptions } from "../runs/run.js";
-import { checkModel } from "./model-check.js";
-import { presentCheck } from "./outcome.js";
+import { blamingInput } from "./file-check.js";
+import { examineModel, modelEntries, verifyRoutines } from "./model-source.js";
+import { presentFindings, presentVerification } from "./outcome.js";
 
 const WINDOW_SECONDS = 3 * 3600;
 
-export async function check(options: RunOptions): Promise<void> {
+export interface CheckOptions extends RunOptions {
+  routines?: boolean;
+  simplified?: string[];
+}
+
+export async function check(options: CheckOptions): Promise<void> {
+  const { routines, simplified, backend } = options;
+  if (simplified) await blamingInput(async () => requireRules(modelEntries(), simplified));
   const run = await openRun(options);
   const { model } = run;
   const steps = Math.ceil(WINDOW_SECONDS / model.timeStep);
@@ -16,12 +26,16 @@ export async function check(options: RunOptions): Promise<void> {
   await conduct(run, {
     command: "check",
     title: "Check of the derivatives",
-    perform(folder) {
+    async perform(folder) {
       folder.summarise({ steps });
       runForward(model, model.control, steps, stabilityWatch(run));
-      progress(`Testing the tangent linear and the adjoint over ${formatDuration(steps * model.timeStep)}`);
-      const { taylor, dotProduct } = checkModel(model, steps);
-      return presentCheck(taylor, dotProduct);
+      const window = formatDuration(steps * model.timeStep);
+      if (routines) {
+        progress(`Testing each routine on its arguments at ${window}`);
+        return presentVerification(await verifyRoutines(run, steps, { backend, simplified, notify: progress }));
+      }
+      progress(`Testing the tangent linear and the adjoint over ${window}`);
+      return presentFindings(await examineModel(run, steps, simplified));
     },
   });
 }

@@ -17,7 +17,7 @@ export function checkModel(model: Model, steps: number): CheckResults {
 }
 
 /** The fields after `steps` steps as a function of the initial fields. */
-function forecastAsFunction(model: Model, steps: number): Subject {
+export function forecastAsFunction(model: Model, steps: number): Subject {
   const { fieldLayout, controlLayout, control } = model;
   const fieldsOf = (vector: Float64Array): Float64Array => vector.slice(0, fieldLayout.size);
   const withFields = (vector: Float64Array, fields: Float64Array): Float64Array => {
@@ -30,8 +30,7 @@ function forecastAsFunction(model: Model, steps: number): Subject {
     length: size,
     scale: typicalChange(name),
   }));
-  const trajectory = new Trajectory(model, steps);
-  trajectory.record(control);
+  let trajectory: Trajectory | undefined;
 
   return {
     point: fieldsOf(control),
@@ -45,11 +44,13 @@ function forecastAsFunction(model: Model, steps: number): Subject {
       runTangent(model, control, withFields(controlLayout.create(), dx), steps);
       return fieldsOf(model.shadow);
     },
-    adjoint: (dy) =>
-      fieldsOf(
+    adjoint(dy) {
+      if (!trajectory) (trajectory = new Trajectory(model, steps)).record(control);
+      return fieldsOf(
         trajectory.adjoint((time, _, adjoint) => {
           if (time === steps) addScaled(adjoint, 1, dy);
         }),
-      ),
+      );
+    },
   };
 }

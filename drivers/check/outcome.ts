@@ -1,10 +1,14 @@
+import { describeSite } from "../../ad-transform/diagnostics.js";
 import type { DotProductResult } from "../../ad-transform/verify/dot-product.js";
+import type { Findings } from "../../ad-transform/verify/examine.js";
+import type { TestedRoutine, Verification } from "../../ad-transform/verify/routines.js";
 import type { TaylorResult } from "../../ad-transform/verify/taylor.js";
-import { dotProductSection, taylorSection } from "../reports/check-report.js";
+import { dotProductSection, remarksSection, routinesSection, taylorSection } from "../reports/check-report.js";
 import { html } from "../reports/html.js";
 import { formatTable } from "../runs/progress.js";
 import type { Outcome } from "../runs/run.js";
-import { dotProductTable, ratioTable } from "./tables.js";
+import { remarksOn } from "./remarks.js";
+import { dotProductTable, ratioTable, routineTable } from "./tables.js";
 
 type Result = TaylorResult | DotProductResult;
 
@@ -25,6 +29,71 @@ export function presentCheck(taylor: TaylorResult[], dotProduct: DotProductResul
     report: html`${hasDotProduct ? dotProductSection(dotProduct) : ""}${taylorSection(taylor)}`,
     failure: failures.join(" ") || undefined,
   };
+}
+
+/** The same, with the reasons for what did not simply pass. */
+export function presentFindings(findings: Findings): Outcome {
+  const { summary, report, failure } = presentCheck(findings.taylor, findings.dotProduct);
+  const remarks = remarksOn(findings);
+  for (const remark of remarks) console.log(`${remark}\n`);
+  return {
+    summary: { ...summary, ...reasonsOf(findings) },
+    report: html`${remarksSection(remarks)}${report}`,
+    failure: failure && `${failure} The verdict is "${findings.verdict}".`,
+  };
+}
+
+export function presentVerification(verification: Verification): Outcome {
+  const { passed, backend, untested } = verification;
+  const tested = withDistinctNames(verification.tested);
+  const remarks = [
+    ...untested.map(({ name, site, reason }) => `${name} (${describeSite(site)}) was not tested: ${reason}.`),
+    ...tested.flatMap((routine) => remarksOn(routine).map((remark) => `${routine.name}: ${remark}`)),
+  ];
+  if (tested.length > 0) console.log(`\n${formatTable(routineTable(tested))}\n`);
+  for (const remark of remarks) console.log(`${remark}\n`);
+
+  const digits = (test: "taylor" | "dotProduct"): Record<string, number> =>
+    Object.fromEntries(
+      tested.flatMap((routine) => routine[test].map(({ name, digits }) => [`${routine.name}.${name}`, digits])),
+    );
+  const innermost = tested.filter((routine) => routine.innermost);
+  const failures = [
+    ...innermost.map(
+      ({ name, site, verdict }) =>
+        `The innermost function that fails is ${name} (${describeSite(site)}), with the verdict "${verdict}".`,
+    ),
+    ...untested.filter(({ fails }) => fails).map(({ name, reason }) => `${name} could not be run: ${reason}.`),
+  ];
+  return {
+    summary: {
+      passed,
+      backend,
+      tangent: digits("taylor"),
+      adjoint: digits("dotProduct"),
+      innermost: innermost.map(({ name }) => name),
+      functions: Object.fromEntries(
+        tested.map((routine) => [routine.name, { site: describeSite(routine.site), ...reasonsOf(routine) }]),
+      ),
+      untested: untested.map(({ name, site, reason }) => ({ name, site: describeSite(site), reason })),
+    },
+    report: html`${remarksSection(remarks)}${routinesSection(tested)}`,
+    failure: passed ? undefined : failures.join("\n") || "No function has a derivative to test.",
+  };
+}
+
+/** Namesakes go by `file:line:column:name`. */
+function withDistinctNames(routines: TestedRoutine[]): TestedRoutine[] {
+  return routines.map((routine) => {
+    const hasNamesake = routines.some((other) => other !== routine && other.name === routine.name);
+    return hasNamesake ? { ...routine, name: `${describeSite(routine.site)}:${routine.name}` } : routine;
+  });
+}
+
+function reasonsOf({ verdict, flips, causes }: Findings): object {
+  const placed = (items: Findings["flips" | "causes"]): object[] =>
+    items.map((item) => ({ ...item, site: describeSite(item.site), text: item.site.text.trim() }));
+  return { verdict, flips: placed(flips), causes: placed(causes) };
 }
 
 function digitsByName(results: Result[]): Record<string, number> {

@@ -1,5 +1,6 @@
 /** The checks' results as rows of cells, headings first, for the terminal and the report alike. */
 import type { DotProductResult } from "../../ad-transform/verify/dot-product.js";
+import type { TestedRoutine } from "../../ad-transform/verify/routines.js";
 import type { TaylorResult, TaylorRow } from "../../ad-transform/verify/taylor.js";
 
 const verdict = (passed: boolean): string => (passed ? "pass" : "FAIL");
@@ -15,7 +16,7 @@ export function ratioTable(results: TaylorResult[]): string[][] {
   return [
     ...taylorTable(results, ({ ratio }) => ratio.toFixed(10)),
     ["digits", ...results.map(({ digits }) => digits.toFixed(1))],
-    ["", ...results.map(({ passed }) => verdict(passed))],
+    ["", ...results.map((result) => ("verdict" in result ? String(result.verdict) : verdict(result.passed)))],
   ];
 }
 
@@ -28,6 +29,21 @@ export function dotProductTable(results: DotProductResult[]): string[][] {
       adjointProduct.toExponential(15),
       digits.toFixed(1),
       verdict(passed),
+    ]),
+  ];
+}
+
+const fewestDigits = (results: { digits: number }[]): string =>
+  Math.min(...results.map(({ digits }) => digits)).toFixed(1);
+
+export function routineTable(routines: TestedRoutine[]): string[][] {
+  return [
+    ["function", "Taylor digits", "dot-product digits", "verdict"],
+    ...routines.map(({ name, taylor, dotProduct, verdict }) => [
+      name,
+      fewestDigits(taylor),
+      fewestDigits(dotProduct),
+      verdict,
     ]),
   ];
 }

@@ -1,9 +1,14 @@
+import { describeSite } from "../../ad-transform/diagnostics.js";
 import { REQUIRED_DIGITS, type DotProductResult } from "../../ad-transform/verify/dot-product.js";
+import type { TestedRoutine } from "../../ad-transform/verify/routines.js";
 import { TAYLOR_TOLERANCE, type TaylorResult, type TaylorRow } from "../../ad-transform/verify/taylor.js";
-import { dotProductTable, ratioTable } from "../check/tables.js";
+import { dotProductTable, ratioTable, routineTable } from "../check/tables.js";
 import { lineChart, type Chart } from "./chart.js";
 import { figure, section, sideBySide, table } from "./elements.js";
-import type { Html } from "./html.js";
+import { html, type Html } from "./html.js";
+
+/** Of more functions than this, only those that do not simply pass get tables and plots. */
+const MOST_PLOTTED = 12;
 
 export function dotProductSection(results: DotProductResult[]): Html {
   return section(
@@ -33,5 +38,29 @@ export function taylorSection(results: TaylorResult[]): Html {
       "over. The table gives the ratio of the two changes' norms.",
     sideBySide(figure("Taylor ratio", ratio), figure("Taylor remainder", remainder)),
     table(ratioTable(results)),
+  );
+}
+
+/** Remarks that quote source lines. */
+export function remarksSection(remarks: string[]): Html {
+  if (remarks.length === 0) return html``;
+  const paragraphs = remarks.map((text) => html`<pre style="white-space: pre-wrap">${text}</pre>`);
+  return section("Remarks", "What the tests met, by source line.", ...paragraphs);
+}
+
+export function routinesSection(routines: TestedRoutine[]): Html {
+  const shown = routines.filter(({ verdict }) => routines.length <= MOST_PLOTTED || verdict !== "pass");
+  const details = shown.map(
+    ({ name, site, verdict, passed, taylor, dotProduct }) =>
+      html`<details ${passed && routines.length > 1 ? "" : "open"}>
+        <summary>${name} (${describeSite(site)}): ${verdict}</summary>
+        ${dotProductSection(dotProduct)}${taylorSection(taylor)}
+      </details>`,
+  );
+  return section(
+    "Functions",
+    "The fewest digits that agree in any variable.",
+    table(routineTable(routines)),
+    ...details,
   );
 }

@@ -1,0 +1,70 @@
+/** `mm5ad check FILE...`: a user's own functions. */
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { register } from "tsx/cjs/api";
+import { ArgumentError } from "../../ad-transform/runtime/arguments.js";
+import { verify, type VerifyOptions } from "../../ad-transform/verify/files.js";
+import { InputError, RunError } from "../errors.js";
+import { writeFileAtomically } from "../formats/atomic-file.js";
+import { asInputError } from "../generate/generate.js";
+import { page } from "../reports/page.js";
+import { OutputFolder } from "../runs/output-folder.js";
+import { progress } from "../runs/progress.js";
+import { VERSION } from "../version.js";
+import { presentVerification } from "./outcome.js";
+
+const REPORT = "report.html";
+
+export interface FileCheckOptions extends Omit<VerifyOptions, "arguments"> {
+  /** A module that exports, under each function's name, the array of its arguments. */
+  arguments?: string;
+  out?: string;
+  overwrite?: boolean;
+}
+
+/** The compiler's refusals and arguments that do not fit are bad input. */
+export async function blamingInput<T>(work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw error instanceof ArgumentError ? new InputError(error.message) : asInputError(error);
+  }
+}
+
+async function importArguments(file: string): Promise<VerifyOptions["arguments"]> {
+  if (!existsSync(file)) throw new InputError(`${file} does not exist.`);
+  // Outside an ES package, TypeScript is loaded as CommonJS.
+  const unregister = register();
+  let exported;
+  try {
+    exported = await import(pathToFileURL(resolve(file)).href);
+  } catch (error) {
+    throw new InputError(`Cannot load the arguments in ${file}: ${error instanceof Error ? error.message : error}`);
+  } finally {
+    unregister();
+  }
+  const { default: bundled, ...named } = exported;
+  const given = { ...bundled, ...named };
+  if (Object.keys(given).length === 0) throw new InputError(`${file} exports no arguments.`);
+  return given;
+}
+
+export async function checkFiles(files: string[], options: FileCheckOptions): Promise<void> {
+  const { size, routines, simplified, out, overwrite } = options;
+  const given = options.arguments === undefined ? undefined : await importArguments(options.arguments);
+  const verification = await blamingInput(() => verify(files, { ...options, arguments: given, notify: progress }));
+
+  const settings = { files, size, arguments: options.arguments, routines, simplified };
+  const folder = OutputFolder.claim(
+    { command: "check", out, overwrite, writes: (name) => name === REPORT },
+    { program: `mm5ad ${VERSION}`, command: "check", status: "running", settings },
+  );
+  const { summary, report, failure } = presentVerification(verification);
+  const subtitle = `${files.join(", ")}, ${verification.backend} back end`;
+  const path = folder.file(REPORT);
+  writeFileAtomically(path, page({ title: "Check of the derivatives", subtitle, failure, settings, body: report }));
+  folder.summarise({ ...summary, status: failure ? "failed" : "done", failure });
+  console.log(`Report: ${path}`);
+  if (failure) throw new RunError(failure);
+}

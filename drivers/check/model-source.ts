@@ -1,0 +1,44 @@
+/** The model as compiled in memory from model/, for the checks that must see into it. */
+import { fileURLToPath } from "node:url";
+import type { Routine } from "../../ad-transform/ir/nodes.js";
+import { captureCalls } from "../../ad-transform/verify/capture.js";
+import { examine, type Findings } from "../../ad-transform/verify/examine.js";
+import { readEntries, type Built } from "../../ad-transform/verify/program.js";
+import { routinesOf, testCalls, type RoutineOptions, type Verification } from "../../ad-transform/verify/routines.js";
+import { bindModel } from "../model/bind-model.js";
+import { ENTRY_FILES } from "../model/entry-points.js";
+import type { Model } from "../model/model.js";
+import { runForward } from "../model/window.js";
+import type { Run } from "../runs/run.js";
+import { forecastAsFunction } from "./model-check.js";
+
+export function modelEntries(): Routine[] {
+  return readEntries(ENTRY_FILES.map((file) => fileURLToPath(new URL(`../../${file}`, import.meta.url))));
+}
+
+const modelOn = ({ weatherCase, settings }: Run, { loaded }: Built): Model => bindModel(weatherCase, settings, loaded);
+
+/** Tests a forecast of `steps` steps as a whole. */
+export function examineModel(run: Run, steps: number, simplified?: readonly string[]): Promise<Findings> {
+  const subjectOn = (built: Built): ReturnType<typeof forecastAsFunction> =>
+    forecastAsFunction(modelOn(run, built), steps);
+  return examine(forecastAsFunction(run.model, steps), { entries: modelEntries, subjectOn, simplified });
+}
+
+/** Tests each routine on arguments from the initialisation or the last of `steps` steps, when the weather has spun up. */
+export async function verifyRoutines(run: Run, steps: number, options: RoutineOptions): Promise<Verification> {
+  const { model } = run;
+  const entries = modelEntries();
+  const routines = routinesOf(entries);
+  runForward(model, model.control, steps - 1);
+  const captured = await captureCalls(entries, routines, (built) => {
+    const watched = modelOn(run, built);
+    return () => {
+      watched.initialize(model.control);
+      watched.state.set(model.state);
+      watched.step(steps - 1);
+    };
+  });
+  const calls = new Map(routines.map((routine) => [routine, captured.get(routine) ?? "this run does not call it"]));
+  return testCalls(calls, { ...options, trapped: false, together: true });
+}
