@@ -2,8 +2,9 @@
 #include <immintrin.h>
 
 #define LANES 4
-typedef __m256d Lanes;
-typedef __m256i Mask;
+// Not __m256d or __m256i, whose may_alias attribute arithmetic drops: GCC then refuses `c ? a : a * b`.
+typedef double Lanes __attribute__((vector_size(32)));
+typedef long long Mask __attribute__((vector_size(32)));
 typedef uint64_t LaneBits __attribute__((vector_size(32)));
 
 enum { LANES_LT = _CMP_LT_OQ, LANES_LE = _CMP_LE_OQ, LANES_GT = _CMP_GT_OQ, LANES_GE = _CMP_GE_OQ };

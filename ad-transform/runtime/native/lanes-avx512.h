@@ -2,7 +2,8 @@
 #include <immintrin.h>
 
 #define LANES 8
-typedef __m512d Lanes;
+// Not __m512d, whose may_alias attribute arithmetic drops: GCC then refuses `c ? a : a * b`.
+typedef double Lanes __attribute__((vector_size(64)));
 typedef __mmask8 Mask;
 typedef uint64_t LaneBits __attribute__((vector_size(64)));
 
