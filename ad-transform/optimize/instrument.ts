@@ -75,6 +75,15 @@ export function usedArguments(routine: Routine): Variable[] {
   return given.map(({ variable }) => variable).filter((variable) => mentions.has(variable));
 }
 
+/** Where a statement has left its scalar results. */
+function computedBy(statement: Statement): Expression[] {
+  if (statement.kind === "assign") return [statement.target];
+  if (statement.kind === "declare") return statement.value ? [reference(statement.variable)] : [];
+  if (statement.kind !== "call") return [];
+  const results = statement.callee.parameters.filter(({ role }) => role === "result").flatMap(({ leaves }) => leaves);
+  return results.flatMap(({ variable }) => statement.bindings.get(variable) ?? []);
+}
+
 /** A write to this keeps a probe from being removed as dead code. */
 const SINK: Variable = {
   name: "sink",
@@ -94,12 +103,12 @@ export function callWatcher(watched: Routine[]): (routine: Routine) => Routine {
     const index = indices.get(identityOf(routine));
     if (index === undefined || routine.parameters !== watched[index].parameters) return routine;
     const work = reference({ name: "work", type: "int" });
-    const counted = rewriteStatements(routine.body, (statement) => {
-      const declared = statement.kind === "declare" && statement.value ? reference(statement.variable) : undefined;
-      const target = statement.kind === "assign" ? statement.target : declared;
-      if (target?.variable.type !== "real") return statement;
-      return [statement, accumulate(work, apply("select", apply("===", target, ZERO), ZERO, ONE))];
-    });
+    const counted = rewriteStatements(routine.body, (statement) => [
+      statement,
+      ...computedBy(statement)
+        .filter((value) => typeOf(value) === "real")
+        .map((value) => accumulate(work, apply("select", apply("===", value, ZERO), ZERO, ONE))),
+    ]);
     const report = (value: Expression, context: Expression[] = []): Statement =>
       accumulate(reference(SINK, [ZERO]), witness(value, index, ...context));
     const given = usedArguments(watched[index]).map((leaf) => reference(leaf));
