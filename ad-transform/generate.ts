@@ -46,6 +46,9 @@ function runtimeCopy(): [string, string][] {
 /** Unformatted, which is all that code needs to run. */
 export function printProgram(entries: Routine[], root: string, { sharingRuntimeFrom: folder }: PrintOptions): Files {
   const context = new ProgramContext(new Layout(entries, root));
+  // Imports are URLs, in which these characters have meanings of their own.
+  const odd = context.layout.modules.find(({ path }) => /["#%?\\\p{Cc}]/u.test(path));
+  if (odd) throw new OutputError(`${odd.source} cannot be imported. Rename it without any of " # % ? \\`);
   const native = printC(context);
   const runtime = folder === undefined ? "runtime" : withSlashes(relative(folder, RUNTIME));
   return new Map([

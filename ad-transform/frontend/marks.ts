@@ -16,7 +16,13 @@ export interface Written {
 /** These give each field that they keep its declared type. */
 const TRANSPARENT = new Set(["Readonly", "Required", "NonNullable", "Pick", "Omit"]);
 
-function referenceOf(sources: Sources, written: Written) {
+interface NamedType {
+  name: string;
+  declarations: ts.Declaration[];
+  operands: Written[];
+}
+
+function referenceOf(sources: Sources, written: Written): NamedType | undefined {
   const { node } = written;
   const isBase = ts.isExpressionWithTypeArguments(node);
   if (!isBase && !ts.isTypeReferenceNode(node)) return undefined;

@@ -109,6 +109,9 @@ function requireNoAliasing(signature: Signature, values: ArrayLike<unknown>): vo
 
 /** Throws for wrong types, shapes or aliasing. Returns whether every view is dense and starts at its data's start. */
 export function checkArguments(signature: Signature, values: ArrayLike<unknown>): boolean {
+  const { name, parameters } = signature;
+  if (values.length > parameters.length)
+    throw new ArgumentError(`${name} takes (${parameters.join(", ")}), and was given ${values.length} arguments.`);
   let direct = true;
   for (const slot of signature.slots) {
     if (slot.argument < 0) continue;

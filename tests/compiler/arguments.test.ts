@@ -62,6 +62,7 @@ describe.each(BACKENDS)("checked entry points on %s", (backend) => {
     expect(() => call("Lsquare", filled(1), ndarray(counting(2), [1, 2]), filled(0), filled(0))).toThrow("shape 1 x 2");
     expect(() => call("Mpick", [1, 2], 0, 0)).toThrow("x must be a Float64Array");
     expect(() => call("Mpick", counting(2), 0.5, 0)).toThrow("at must be a whole number");
+    expect(() => call("Lpick", counting(2), counting(2), 0, 1, 0)).toThrow("was given 5 arguments");
     expect(() => call("Madvance", { n: 1 }, 1)).toThrow("state.h must be a number");
   });
 

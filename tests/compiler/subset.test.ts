@@ -1,4 +1,4 @@
-import { beforeAll, describe, expect, it } from "vitest";
+import { beforeAll, describe, it } from "vitest";
 import { BACKENDS, expectRightDerivatives, loadFiles, writeSources } from "./support.js";
 
 const SHARED = `
