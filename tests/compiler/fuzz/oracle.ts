@@ -2,7 +2,7 @@
  * Runs a program's own text on dual numbers, with JavaScript's control flow and none of the compiler's code.
  * A dual of duals gives second derivatives. At an exact tie, min and max follow their second operand and abs rises.
  */
-import ndarray from "ndarray";
+import ndarray, { type NdArray } from "ndarray";
 import { ts } from "ts-morph";
 
 export type Value = number | Dual;
@@ -89,6 +89,7 @@ const SLOPES: Record<string, (a: Value) => Value> = {
   fround: () => 1,
 };
 
+const real = Math as unknown as Record<string, (a: number) => number>;
 const math: Record<string, (...operands: Value[]) => Value> = {
   pow,
   imul: (a, b) => Math.imul(plain(a), plain(b)),
@@ -99,9 +100,9 @@ const math: Record<string, (...operands: Value[]) => Value> = {
   atan2: binary(Math.atan2, (a, b, da, db) => div(sub(mul(b, da), mul(a, db)), add(square(a), square(b)))),
 };
 for (const [name, slope] of Object.entries(SLOPES))
-  math[name] = (a) => (a instanceof Dual ? new Dual(math[name](a.value), mul(slope(a.value), a.slope)) : Math[name](a));
+  math[name] = (a) => (a instanceof Dual ? new Dual(math[name](a.value), mul(slope(a.value), a.slope)) : real[name](a));
 for (const name of ["floor", "ceil", "round", "trunc", "sign"])
-  math[name] = (a) => (gap(a, Math.round(2 * plain(a)) / 2), Math[name](plain(a)));
+  math[name] = (a) => (gap(a, Math.round(2 * plain(a)) / 2), real[name](plain(a)));
 
 const ARITHMETIC: Record<string, Binary> = { "+": add, "-": sub, "*": mul, "/": div, "%": rem, "**": pow };
 const COMPARISONS: Record<string, (gap: number) => boolean> = {
@@ -131,9 +132,9 @@ const LIBRARY = {
   stopGradient: plain,
   zeros: (rows: number, columns: number) => ndarray(List(rows * columns) as number[], [rows, columns]),
   checkpointed: (count: number) => Array(count).keys(),
-  add: (field, ...rest) => {
-    const amount = rest.pop();
-    field.set(...rest, operate("+", field.get(...rest), amount));
+  add: (field: NdArray<number[]>, ...rest: number[]) => {
+    const amount = rest.pop()!;
+    field.set(...rest, operate("+", field.get(...rest), amount) as number);
   },
 };
 

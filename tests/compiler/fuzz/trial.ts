@@ -6,7 +6,7 @@ import fc from "fast-check";
 import ndarray from "ndarray";
 import { compile, type CompileOptions } from "../../../ad-transform/compile.js";
 import { loadRoutines } from "../../../ad-transform/load.js";
-import type { Backend } from "../../../ad-transform/runtime/backend.js";
+import type { Backend, Kernel } from "../../../ad-transform/runtime/backend.js";
 import { seededRandom } from "../../../ad-transform/verify/random.js";
 import { genomes, type Genome } from "./genes.js";
 import { Dual, onDuals, slopeOf, Unfit, valueOf, type Value } from "./oracle.js";
@@ -33,7 +33,11 @@ const SETUP = {
   w: Float64Array.from(vector(-1, 1, n)),
 };
 
-function stateOf(values: Value[], store: (part) => never) {
+/** Holds a part of a state's values, as a typed array or a plain one. */
+type Store = (part: Value[]) => never;
+const typed: Store = (part) => Float64Array.from(part as number[]) as never;
+
+function stateOf(values: Value[], store: Store) {
   const rest = [...values];
   const take = (count: number) => store(rest.splice(0, count));
   const field = (...shape: number[]) => ndarray(take(shape.reduce((a, b) => a * b)), shape);
@@ -49,9 +53,9 @@ function stateOf(values: Value[], store: (part) => never) {
 }
 
 /** Calls `f` on a state for each vector, and gives the vectors as it leaves them. */
-function applied<T extends Value>(f, vectors: T[][], store = (part) => Float64Array.from(part) as never): T[][] {
+function applied<T extends Value>(f: Kernel, vectors: T[][], store = typed): T[][] {
   const states = vectors.map((values) => stateOf(values, store));
-  f(...states, SETUP);
+  f(...([...states, SETUP] as never[]));
   return states.map(({ x, y, a, b, c, p, inner }) => [...x, ...y, ...a.data, ...b.data, ...c.data, p, inner.q] as T[]);
 }
 
@@ -93,7 +97,7 @@ function subjectOf(text: string, entry: string, { secondOrder }: Mode): Subject 
   }
 }
 
-function faultsOf({ values, tangent, curvature }: Subject, [M, L, A, LA]): string[] {
+function faultsOf({ values, tangent, curvature }: Subject, [M, L, A, LA]: Kernel[]): string[] {
   const [basic, perturbation] = applied(L, [POINT, DIRECTION]);
   const [, adjoint] = applied(A, [POINT, WEIGHTS]);
   const faults = [
@@ -129,7 +133,7 @@ async function examine(subjects: Subject[], mode: Mode): Promise<string[][]> {
         const first = families * sources.findIndex(({ name }) => name === subject.entry);
         const kernels = entries.slice(first, first + families).map((entry) => loaded.kernels[loaded.keyOf(entry)]);
         try {
-          faults[index].push(...faultsOf(subject, kernels as never).map((fault) => `${backend} ${fault}`));
+          faults[index].push(...faultsOf(subject, kernels).map((fault) => `${backend} ${fault}`));
         } catch (error) {
           faults[index].push(`${backend} ${(error as Error).stack}`);
         }
