@@ -1,5 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { checkModel } from "../../drivers/check/model-check.js";
+import { examineModel } from "../../drivers/check/model-source.js";
 import { presentCheck } from "../../drivers/check/outcome.js";
 import { JOACHIM_DRY, open } from "../support/runs.js";
 import { describeWithShared } from "../support/shared-data.js";
@@ -39,5 +40,15 @@ describeWithShared("the check on Joachim", () => {
     const { taylor, dotProduct } = checkModel(model, THREE_HOURS);
     expect(dotProduct.map(({ name }) => name).sort()).toEqual(["PP", "T", "U", "V", "W"]);
     expect(failed([...taylor, ...dotProduct])).toEqual([]);
+  });
+});
+
+test("the model, compiled again with its branches held, shows a planted fault to be no flip", async () => {
+  const run = await open({ backend: "js" });
+  const { verdict, taylor } = await examineModel({ ...run, model: withFault(run.model, "tangent", "U", 1 + 1e-3) }, 1);
+  expect(verdict).toBe("wrong");
+  expect(Object.fromEntries(taylor.map(({ name, verdict }) => [name, verdict]))).toMatchObject({
+    U: "wrong",
+    T: "pass",
   });
 });
