@@ -25,6 +25,11 @@ export function resolveInputs(files: string[]): string[] {
     if (!statSync(file).isFile() || !/\.[cm]?ts$/.test(file) || /\.d\.[cm]?ts$/.test(file)) {
       throw new OutputError(`${file} is not a TypeScript source file (.ts).`);
     }
+    if (readFileSync(file, "latin1").startsWith(`// ${GENERATED_MARK}`)) {
+      throw new OutputError(
+        `${file} is generated code. For second derivatives, generate its source with --second-order.`,
+      );
+    }
   }
   return [
     ...new Set(

@@ -1,3 +1,5 @@
+import { dirname, join } from "node:path";
+import { generate } from "../../ad-transform/index.js";
 import { beforeAll, describe, expect, it } from "vitest";
 import { BACKENDS, loadFiles, writeSources } from "./support.js";
 
@@ -136,4 +138,11 @@ describe.each(BACKENDS)("the tangent of the adjoint on %s", (backend) => {
       2 * a * Math.cos(b),
     ]);
   });
+});
+
+it("answers generated code as an input by pointing to the option", async () => {
+  const [source] = writeSources({ "square.ts": "export const square = (x: number): number => x * x;" });
+  const out = join(dirname(source), "derived");
+  await generate([source], { out });
+  await expect(generate([join(out, "Asquare.ts")], { out })).rejects.toThrow(/is generated code.*--second-order/);
 });
