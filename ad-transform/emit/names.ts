@@ -18,7 +18,7 @@ export const sourceOf = (variable: Variable): Variable =>
 
 /** A table whose entries vanish when the block that made them ends. */
 export class Scopes<K, V> {
-  private readonly entries = new Map<K, V>();
+  private readonly entries = new Map<K, V | undefined>();
   private readonly undo: [K, V | undefined][][] = [[]];
 
   get(key: K): V | undefined {
@@ -34,10 +34,8 @@ export class Scopes<K, V> {
   within<T>(work: () => T): T {
     this.undo.push([]);
     const result = work();
-    for (const [key, previous] of this.undo.pop()!.reverse()) {
-      if (previous === undefined) this.entries.delete(key);
-      else this.entries.set(key, previous);
-    }
+    // Deleting and adding the same keys again and again makes a large map slow.
+    for (const [key, previous] of this.undo.pop()!.reverse()) this.entries.set(key, previous);
     return result;
   }
 }
@@ -88,11 +86,8 @@ export class Names {
     const endings = this.basicState.has(source) ? ["9", ""] : [""];
     const stem = this.stems.get(source);
     const ending = this.endingOf(variable);
-    if (
-      stem !== undefined &&
-      this.scopes.get(`held:${this.spell(stem + ending)}`) === stem &&
-      this.isUnused(stem + ending)
-    ) {
+    const holder = this.scopes.get(`held:${this.spell(`${stem}${ending}`)}`) ?? stem;
+    if (stem !== undefined && holder === stem && this.isUnused(stem + ending)) {
       return this.bind(variable, this.take(stem + ending));
     }
     const chosen = this.stems.set(source, this.stemFor(wanted, [...endings, ending]));

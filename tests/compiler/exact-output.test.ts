@@ -83,8 +83,7 @@ it("an overwritten value, which is saved", async () => {
       x[0] += Math.cos(x9[0]) * seed;
       x9[0] = xBefore;
       const seed_b = x[0];
-      x[0] = 0;
-      x[0] += x9[1] * seed_b;
+      x[0] = x9[1] * seed_b;
       x[1] += x9[0] * seed_b;
     }
     "
@@ -127,9 +126,7 @@ it("a branch, with its comment", async () => {
       // Only the excess grows.
       // Only the excess grows.
       if (x9[0] > 1) {
-        const seed = x[0];
-        x[0] = 0;
-        x[0] += 3 * x9[0] ** 2 * seed;
+        x[0] = 3 * x9[0] ** 2 * x[0];
       } else {
         x[0] += x[1];
       }
@@ -247,8 +244,7 @@ it("a recurrence, which is taped", async () => {
       for (let i = x9.length - 1; i > 0; i--) {
         x9[i] = tape.pop();
         const seed = x[i];
-        x[i] = 0;
-        x[i] += x9[i - 1] * seed;
+        x[i] = x9[i - 1] * seed;
         x[i - 1] += x9[i] * seed;
       }
     }
@@ -324,8 +320,7 @@ it("a while loop, whose trips are counted", async () => {
       for (let trip = trips; trip > 0; trip--) {
         x9[0] = tape.pop();
         const seed = x[0];
-        x[0] = 0;
-        x[0] += x9[1] * seed;
+        x[0] = x9[1] * seed;
         x[1] += x9[0] * seed;
       }
     }
@@ -382,8 +377,7 @@ it("a call, which is split into two sweeps", async () => {
       for (let i = x.length - 1; i > 0; i--) {
         x9[i] = tape.pop();
         const seed = x[i];
-        x[i] = 0;
-        x[i] += x9[i - 1] * seed;
+        x[i] = x9[i - 1] * seed;
         x[i - 1] += x9[i] * seed;
       }
     }

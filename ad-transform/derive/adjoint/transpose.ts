@@ -1,5 +1,5 @@
 /** The adjoint of one assignment. */
-import { asVariable, operandOf, readsAny, reference, temporary, ZERO } from "../../ir/expressions.js";
+import { asVariable, keyOf, operandOf, readsAny, reference, temporary, ZERO } from "../../ir/expressions.js";
 import type { Assign, Declare, Expression, Statement } from "../../ir/nodes.js";
 import { accumulate, assign, branch, declare, incrementOf } from "../../ir/statements.js";
 import type { Instance } from "../instances.js";
@@ -38,6 +38,12 @@ function distribute(
   for (const index of flowing) distribute(instance, node.operands[index], rule.slopes[index]!(common), out);
 }
 
+/** `a = 0; a += b` is `a = b`. */
+function afterReset([reset]: Assign[], [first, ...rest]: Statement[]): Statement[] {
+  const share = reset && first?.kind === "assign" && keyOf(first.target) === keyOf(reset.target) && incrementOf(first);
+  return share ? [assign(reset.target, share), ...rest] : [reset, first, ...rest].filter((each) => each !== undefined);
+}
+
 /** To be run with the basic state as it was before the statement; a constant that it declares may be read too. */
 export function transpose(instance: Instance, statement: Declare | Assign): Statement[] {
   const target = statement.kind === "assign" ? statement.target : reference(statement.variable);
@@ -53,9 +59,9 @@ export function transpose(instance: Instance, statement: Declare | Assign): Stat
       instance.isVaried(source) && (feedsItself || target.variable.array) ? held("seed", adjoint, out) : adjoint;
     // The old value was lost, so its adjoint starts from zero.
     const reset = increment ? [] : [assign(adjoint, ZERO)];
-    if (feedsItself) out.push(...reset);
-    distribute(instance, source, seed, out);
-    if (!feedsItself) out.push(...reset);
+    const shares: Statement[] = [];
+    distribute(instance, source, seed, shares);
+    out.push(...(feedsItself ? afterReset(reset, shares) : [...shares, ...reset]));
   }
   return out.map((each) => ({ ...each, site: statement.site }));
 }
