@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { findMixedLayer, lowestLayerTendency } from "../../model/physics/boundary-layer/blackadar-convection.js";
 import { diffuseImplicitly } from "../../model/physics/boundary-layer/blackadar-diffusion.js";
 import {
   heatCorrection,
@@ -34,4 +35,16 @@ test("each layer gains the convergence of the fluxes after the step", () => {
   for (const k of [1, 2, 3])
     expect(thickness[k] * (field[k] - before[k])).toBeCloseTo(downward(k) - downward(k + 1), 9);
   expect([field[0], field[4]]).toEqual([5, 9]);
+});
+
+test("thermals overshoot by the entrained area", () => {
+  const share = new Float64Array(5);
+  const thetaV = Float64Array.of(320, 290, 302, 299, 300);
+  expect(findMixedLayer(share, thetaV, new Float64Array(5).fill(100), 0.2)).toBe(100);
+  expect([...share]).toEqual([0, 0, 0.1, 1, 1]);
+});
+
+test("the lowest layer keeps its net flux, or follows the mixed layer if turned over fast", () => {
+  expect(lowestLayerTendency(0.3, 0.1, 1000, 50, 0)).toBeCloseTo(0.2 / 50, 12);
+  expect(lowestLayerTendency(0.3, 0.1, 1000, 50, 1e9)).toBeCloseTo(0.3 / 1000, 9);
 });
