@@ -76,7 +76,8 @@ export interface Levels {
   /** σ in the middle of each layer, and on each interface. */
   sigma: Field1;
   interfaceSigma: Field1;
-  /** 1 / Δσ of each layer. */
+  /** Δσ of each layer, and its inverse. */
+  thickness: Field1;
   thicknessInverse: Field1;
   /** On interface k, 1 / (σ[k] - σ[k - 1]). */
   spacingInverse: Field1;
@@ -92,6 +93,9 @@ export interface Reference {
   temperature: Field3; // K
   density: Field3; // kg m-3
   densityInverse: Field3;
+  /** δz = (R T0 / g) ln(p0 below / p0 above) of each layer, and the height of its middle above the ground, m. */
+  thickness: Field3;
+  height: Field3;
   /** On interface k, the weights of T above and below that interpolate potential temperature. */
   upperTemperatureWeight: Field3;
   lowerTemperatureWeight: Field3;
@@ -104,6 +108,8 @@ export interface Grid {
   innerInterfaces: Span;
   /** Δ, m. */
   spacing: number;
+  /** At σ = 0, Pa. */
+  topPressure: number;
   /** At sea level in the reference atmosphere, m/s. */
   soundSpeed: number;
   dot: Points;

@@ -1,10 +1,26 @@
-/** The tunable constants. Gradients are taken with respect to all of them; drivers/model/parameters.ts describes each. */
-export interface Parameters {
-  timeFilter: number;
-  offCentring: number;
-  divergenceDamping: number;
-  backgroundDiffusion: number;
-  deformationDiffusion: number;
-  relaxationRate: number;
-  relaxationDiffusion: number;
+/** The tunable constants. Each can be set in the namelist, and gradients are taken with respect to all of them. */
+import { DYNAMICS_PARAMETERS } from "./dynamics/parameters.js";
+
+export interface ParameterSpec {
+  /** The name in the namelist and in output files. */
+  name: string;
+  default: number;
+  unit: string;
+  /** Inclusive bounds. */
+  min: number;
+  max: number;
+  description: string;
 }
+
+/** A scheme declares its parameters in such a table, beside its code. */
+export type ParameterTable = Record<string, ParameterSpec>;
+
+/** The values of a table's parameters, as a scheme takes them. */
+export type ParametersOf<Table> = Record<keyof Table, number>;
+
+/** The defaults are MM5's. */
+export const PARAMETERS = {
+  ...DYNAMICS_PARAMETERS,
+};
+
+export type Parameters = ParametersOf<typeof PARAMETERS>;

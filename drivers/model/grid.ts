@@ -1,6 +1,6 @@
 /** Works out, once, all that the model needs to know of a domain. */
 import ndarray from "ndarray";
-import { EARTH_ROTATION, GAMMA, R_DRY } from "../../model/constants.js";
+import { EARTH_ROTATION, GAMMA, GRAVITY, R_DRY } from "../../model/constants.js";
 import type { Box, Grid, Levels, Points, Reference } from "../../model/grid.js";
 import type { Domain, Field } from "../cases/case.js";
 import { crossesToDots, field2, field3, layerMidpoints, meanAtCross } from "../cases/fields.js";
@@ -31,6 +31,7 @@ export function createGrid(domain: Domain, fullCoriolis: boolean): Grid {
     layers: { first: 0, end: nz },
     innerInterfaces: { first: 1, end: nz },
     spacing,
+    topPressure: domain.reference.topPressure,
     soundSpeed: Math.sqrt(GAMMA * R_DRY * domain.reference.seaLevelTemperature),
     dot: createPoints(crossesToDots(pStar), domain.mapFactorDot, gradientAtDots(pStar, spacing), rotation),
     cross: createPoints(pStar, mapFactorCross, centredGradient(pStar, spacing), rotationAtCrosses),
@@ -75,6 +76,7 @@ function createLevels(interfaceSigma: Float64Array): Levels {
   return {
     sigma: ndarray(sigma),
     interfaceSigma: ndarray(interfaceSigma),
+    thickness: ndarray(thickness),
     thicknessInverse: byLayer((k) => 1 / thickness[k]),
     spacingInverse: byInterface((k) => 1 / (sigma[k] - sigma[k - 1])),
     upperWeight: byInterface((k) => thickness[k] / (thickness[k - 1] + thickness[k])),
@@ -88,15 +90,28 @@ function createReference({ nz, pStar, reference }: Domain, levels: Levels): Refe
   const pressure = field3(shape, (k, y, x) => topPressure + levels.sigma.get(k) * pStar.get(y, x));
   const temperature = field3(shape, (k, y, x) => referenceTemperature(reference, pressure.get(k, y, x)));
   const density = field3(shape, (k, y, x) => pressure.get(k, y, x) / (R_DRY * temperature.get(k, y, x)));
+  const interfacePressure = (k: number, y: number, x: number): number =>
+    topPressure + levels.interfaceSigma.get(k) * pStar.get(y, x);
+  const thickness = field3(shape, (k, y, x) => {
+    const scaleHeight = (R_DRY * temperature.get(k, y, x)) / GRAVITY;
+    return scaleHeight * Math.log(interfacePressure(k + 1, y, x) / interfacePressure(k, y, x));
+  });
+  const height = field3(shape, (k, y, x) => {
+    let metres = thickness.get(k, y, x) / 2;
+    for (let below = k + 1; below < nz; below++) metres += thickness.get(below, y, x);
+    return metres;
+  });
   /** The factor by which T changes when air moves from a layer to interface k. */
   const adiabat = (layer: number, k: number, y: number, x: number): number =>
-    ((topPressure + levels.interfaceSigma.get(k) * pStar.get(y, x)) / pressure.get(layer, y, x)) ** INTERPOLATION_KAPPA;
+    (interfacePressure(k, y, x) / pressure.get(layer, y, x)) ** INTERPOLATION_KAPPA;
   const upper = (k: number): number => levels.upperWeight.get(k);
   return {
     pressure,
     temperature,
     density,
     densityInverse: reciprocal(density),
+    thickness,
+    height,
     upperTemperatureWeight: field3(shape, (k, y, x) => (k > 0 ? upper(k) * adiabat(k - 1, k, y, x) : 0)),
     lowerTemperatureWeight: field3(shape, (k, y, x) => (k > 0 ? (1 - upper(k)) * adiabat(k, k, y, x) : 0)),
   };

@@ -1,0 +1,162 @@
+/** One column of air at a cross, as the schemes see it. Arrays run from the top down. */
+import type { Const, Field3, Int } from "mm5-adjoint/kernel";
+import type { Grid } from "../grid.js";
+import { meanAtCross } from "../operators.js";
+import { hasGround, type Fields, type Options } from "../state.js";
+import { exnerFunction } from "./thermodynamics.js";
+
+/** Heat and water in each layer. */
+export interface Sounding {
+  nz: Int;
+  y: Int;
+  x: Int;
+  /** p*, Pa. Layer k holds p* Δσ / g of air on each square metre. */
+  pStar: number;
+  /** p0 + p', Pa. */
+  pressure: Float64Array;
+  /** K */
+  t: Float64Array;
+  /** Vapour, kg/kg; zero in a dry run. */
+  q: Float64Array;
+  /** Cloud and rain, kg/kg; empty without explicit moisture. */
+  clw: Float64Array;
+  rnw: Float64Array;
+}
+
+/** A sounding of level n - 1, with its wind and its ground. */
+export interface Column extends Sounding {
+  /** The mean of the four dots around the cross, m/s. */
+  u: Float64Array;
+  v: Float64Array;
+  /** Π = T / θ. */
+  exner: Float64Array;
+  /** δz of each layer and the height of its middle above the ground, in the reference atmosphere, m. */
+  thickness: Float64Array;
+  height: Float64Array;
+  /** dσ/dt of level n on the nz + 1 interfaces, s-1. */
+  sigmaDot: Float64Array;
+  /** p* + the top pressure + p' of the lowest layer, Pa. */
+  surfacePressure: number;
+  /** K; zero in a run without a boundary layer. */
+  groundTemperature: number;
+}
+
+/** The change of a column each second, not multiplied by p*. Schemes add to it. */
+export interface ColumnTendency {
+  /** These start from zero. */
+  u: Float64Array;
+  v: Float64Array;
+  groundTemperature: number;
+  /** These start from what the dynamics gave. */
+  t: Float64Array;
+  q: Float64Array;
+  clw: Float64Array;
+  rnw: Float64Array;
+}
+
+/** Heat and water from `fields`, at the pressure that `pp` gives. */
+export function loadSounding(
+  grid: Const<Grid>,
+  options: Const<Options>,
+  fields: Fields,
+  pp: Field3,
+  y: Int,
+  x: Int,
+): Sounding {
+  const { nz } = grid;
+  const pressure = new Float64Array(nz);
+  for (let k = 0; k < nz; k++) pressure[k] = grid.reference.pressure.get(k, y, x) + pp.get(k, y, x);
+  return {
+    nz,
+    y,
+    x,
+    pStar: grid.cross.pStar.get(y, x),
+    pressure,
+    t: profile(fields.t, nz, y, x),
+    q: vapourProfile(options, fields.q, nz, y, x),
+    clw: profile(fields.clw, options.explicitMoisture ? nz : 0, y, x),
+    rnw: profile(fields.rnw, options.explicitMoisture ? nz : 0, y, x),
+  };
+}
+
+export function loadColumn(
+  grid: Const<Grid>,
+  options: Const<Options>,
+  past: Fields,
+  sigmaDot: Field3,
+  y: Int,
+  x: Int,
+): Column {
+  const { nz, reference } = grid;
+  const sounding = loadSounding(grid, options, past, past.pp, y, x);
+  const u = new Float64Array(nz);
+  const v = new Float64Array(nz);
+  const exner = new Float64Array(nz);
+  for (let k = 0; k < nz; k++) {
+    u[k] = meanAtCross(past.u, k, y, x);
+    v[k] = meanAtCross(past.v, k, y, x);
+    exner[k] = exnerFunction(sounding.pressure[k]);
+  }
+  return {
+    ...sounding,
+    u,
+    v,
+    exner,
+    thickness: profile(reference.thickness, nz, y, x),
+    height: profile(reference.height, nz, y, x),
+    sigmaDot: profile(sigmaDot, nz + 1, y, x),
+    surfacePressure: sounding.pStar + grid.topPressure + past.pp.get(nz - 1, y, x),
+    groundTemperature: hasGround(options) ? past.tg.get(y, x) : 0,
+  };
+}
+
+export function loadTendency(
+  grid: Const<Grid>,
+  options: Const<Options>,
+  tendency: Fields,
+  y: Int,
+  x: Int,
+): ColumnTendency {
+  const { nz } = grid;
+  return {
+    u: new Float64Array(nz),
+    v: new Float64Array(nz),
+    groundTemperature: 0,
+    t: profile(tendency.t, nz, y, x),
+    q: vapourProfile(options, tendency.q, nz, y, x),
+    clw: profile(tendency.clw, options.explicitMoisture ? nz : 0, y, x),
+    rnw: profile(tendency.rnw, options.explicitMoisture ? nz : 0, y, x),
+  };
+}
+
+/** Writes the heat and water of a sounding, or their tendencies, back to the fields. */
+export function storeHeatAndWater(
+  options: Const<Options>,
+  from: Pick<Sounding, "t" | "q" | "clw" | "rnw">,
+  fields: Fields,
+  y: Int,
+  x: Int,
+): void {
+  storeProfile(from.t, fields.t, y, x);
+  if (options.moist) storeProfile(from.q, fields.q, y, x);
+  if (options.explicitMoisture) {
+    storeProfile(from.clw, fields.clw, y, x);
+    storeProfile(from.rnw, fields.rnw, y, x);
+  }
+}
+
+export function storeProfile(values: Float64Array, field: Field3, y: Int, x: Int): void {
+  for (let k = 0; k < values.length; k++) field.set(k, y, x, values[k]);
+}
+
+export function profile(field: Field3, levelCount: Int, y: Int, x: Int): Float64Array {
+  const values = new Float64Array(levelCount);
+  for (let k = 0; k < levelCount; k++) values[k] = field.get(k, y, x);
+  return values;
+}
+
+function vapourProfile(options: Const<Options>, field: Field3, nz: Int, y: Int, x: Int): Float64Array {
+  const values = new Float64Array(nz);
+  if (options.moist) for (let k = 0; k < nz; k++) values[k] = field.get(k, y, x);
+  return values;
+}
