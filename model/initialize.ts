@@ -2,11 +2,11 @@
  * From the independent variables to all that a run starts with. The case's files also hold the values derived here,
  * so each derivation is applied to the departure from the files, and an unperturbed run starts exactly as MM5's.
  */
-import type { Const, Field1, Field3, Int } from "mm5-adjoint/kernel";
+import type { Const, Field1, Field2, Field3, Int } from "mm5-adjoint/kernel";
 import { groundW } from "./boundary/ground.js";
 import type { Grid, Points } from "./grid.js";
 import { copyField } from "./operators.js";
-import type { Boundaries, BoundarySeries, Fields, Options, State } from "./state.js";
+import { hasGround, type Boundaries, type BoundarySeries, type Fields, type Options, type State } from "./state.js";
 
 /** The case as its files give it. */
 export interface Analysis {
@@ -29,8 +29,13 @@ export function initialize(
   const { now, past } = state;
   copyFields(grid, options, initial, now);
   deriveTopAndGroundW(grid, analysis.fields, initial, now.w);
-  if (options.moist) removeNegativeVapour(grid, initial.q, now.q);
+  if (options.moist) removeNegativeWater(grid, initial.q, now.q);
+  if (options.explicitMoisture) {
+    removeNegativeWater(grid, initial.clw, now.clw);
+    removeNegativeWater(grid, initial.rnw, now.rnw);
+  }
   copyFields(grid, options, now, past);
+  clearHistory(state);
 
   const { fields, intervalLengths } = analysis;
   deriveBoundaryValues(dot, nz, intervalLengths, fields.u, analysis.boundaries.u, now.u, boundaries.u);
@@ -40,6 +45,32 @@ export function initialize(
   if (options.moist) {
     deriveBoundaryValues(cross, nz, intervalLengths, fields.q, analysis.boundaries.q, now.q, boundaries.q);
   }
+  if (options.drivenCondensate) {
+    deriveBoundaryValues(cross, nz, intervalLengths, fields.clw, analysis.boundaries.clw, now.clw, boundaries.clw);
+    deriveBoundaryValues(cross, nz, intervalLengths, fields.rnw, analysis.boundaries.rnw, now.rnw, boundaries.rnw);
+  }
+}
+
+/** No rain has fallen yet, and the schemes remember nothing. */
+function clearHistory(state: State): void {
+  const { rain, radiation, boundaryLayer } = state;
+  clearPlane(rain.convective);
+  clearPlane(rain.resolved);
+  clearPlane(radiation.shortwave);
+  clearPlane(radiation.longwave);
+  clearPlane(boundaryLayer.instability);
+  clearPlane(boundaryLayer.depth);
+  clearPlane(boundaryLayer.frictionVelocity);
+  clearPlane(boundaryLayer.roughness);
+  clearPlane(state.topWeights);
+  const { heating } = radiation;
+  for (let k = 0; k < heating.shape[0]; k++) {
+    for (let y = 0; y < heating.shape[1]; y++) for (let x = 0; x < heating.shape[2]; x++) heating.set(k, y, x, 0);
+  }
+}
+
+function clearPlane(field: Field2): void {
+  for (let y = 0; y < field.shape[0]; y++) for (let x = 0; x < field.shape[1]; x++) field.set(y, x, 0);
 }
 
 function copyFields(grid: Const<Grid>, options: Const<Options>, from: Fields, to: Fields): void {
@@ -50,6 +81,16 @@ function copyFields(grid: Const<Grid>, options: Const<Options>, from: Fields, to
   copyField(cross.all, nz, from.t, to.t);
   copyField(cross.all, nz, from.pp, to.pp);
   if (options.moist) copyField(cross.all, nz, from.q, to.q);
+  if (options.explicitMoisture) {
+    copyField(cross.all, nz, from.clw, to.clw);
+    copyField(cross.all, nz, from.rnw, to.rnw);
+  }
+  if (hasGround(options)) {
+    const { all } = cross;
+    for (let y = all.south; y < all.north; y++) {
+      for (let x = all.west; x < all.east; x++) to.tg.set(y, x, from.tg.get(y, x));
+    }
+  }
 }
 
 /** w is not free at the top, nor at the ground, where it follows the terrain. */
@@ -65,7 +106,7 @@ function deriveTopAndGroundW(grid: Const<Grid>, analysed: Const<Fields>, initial
   }
 }
 
-function removeNegativeVapour(grid: Const<Grid>, given: Field3, q: Field3): void {
+function removeNegativeWater(grid: Const<Grid>, given: Field3, q: Field3): void {
   const { all } = grid.cross;
   for (let k = 0; k < grid.nz; k++) {
     for (let y = all.south; y < all.north; y++) {

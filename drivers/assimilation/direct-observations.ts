@@ -16,13 +16,13 @@ export class DirectObservations implements CostTerm {
     const observed = this.observedAt.get(time);
     if (!observed) return 0;
     let sum = 0;
-    for (let i = 0; i < fields.length; i++) sum += this.weights[i] * (fields[i] - observed[i]) ** 2;
+    for (let i = 0; i < observed.length; i++) sum += this.weights[i] * (fields[i] - observed[i]) ** 2;
     return sum / 2;
   }
 
   force(time: number, fields: Float64Array, adjoint: Float64Array): void {
     const observed = this.observedAt.get(time);
     if (!observed) return;
-    for (let i = 0; i < fields.length; i++) adjoint[i] += this.weights[i] * (fields[i] - observed[i]);
+    for (let i = 0; i < observed.length; i++) adjoint[i] += this.weights[i] * (fields[i] - observed[i]);
   }
 }

@@ -15,7 +15,15 @@ import { wavePreconditioner } from "./wave-preconditioner.js";
 type Setup = Omit<Run, "options">;
 
 /** The setting that leaves each variable unobserved. */
-const EXCLUSIONS = { U: "NOT_UU", V: "NOT_VV", W: "NOT_WW", T: "NOT_TT", Q: "NOT_QQ", PP: "NOT_PP" } as const;
+const EXCLUSIONS = {
+  U: "NOT_UU",
+  V: "NOT_VV",
+  W: "NOT_WW",
+  T: "NOT_TT",
+  Q: "NOT_QQ",
+  PP: "NOT_PP",
+  GROUND_T: "NOT_TG",
+} as const;
 
 export interface ObservingPlan {
   /** In steps, ascending. */
@@ -80,7 +88,7 @@ export class TwinExperiment {
     const samples = new Map<number, Float64Array>();
     runForward(this.setup.model, control, Math.max(...times), (time, fields) => {
       watch(time, fields);
-      if (time === 0 || times.includes(time)) samples.set(time, fields.slice());
+      if (time === 0 || times.includes(time)) samples.set(time, fields.slice(0, this.setup.model.fieldLayout.size));
     });
     return samples;
   }

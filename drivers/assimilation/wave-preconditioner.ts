@@ -110,6 +110,10 @@ function lambProfile({ sigma, reference }: Domain, layout: Layout, scales: Float
 function rootsOfGains(layout: Layout, scales: Float64Array): Float64Array {
   const gains = layout.create();
   for (const { name, shape, offset } of layout.parts) {
+    if (shape.length === 2) {
+      layout.values(gains, name).fill(1);
+      continue;
+    }
     const edge = name === "PP" ? EDGE_GAIN.pressure : EDGE_GAIN.others;
     const isEdge = (y: number, x: number): boolean => y % (shape[1] - 1) === 0 || x % (shape[2] - 1) === 0;
     gains.set(field3(shape, (_, y, x) => (GAIN[name] ?? 1) * (isEdge(y, x) ? edge : 1)).data, offset);

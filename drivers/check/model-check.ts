@@ -48,7 +48,7 @@ export function forecastAsFunction(model: Model, steps: number): Subject {
       if (!trajectory) (trajectory = new Trajectory(model, steps)).record(control);
       return fieldsOf(
         trajectory.adjoint((time, _, adjoint) => {
-          if (time === steps) addScaled(adjoint, 1, dy);
+          if (time === steps) addScaled(adjoint.subarray(0, dy.length), 1, dy);
         }),
       );
     },

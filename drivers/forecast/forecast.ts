@@ -63,7 +63,7 @@ function integrate(run: Run, steps: number, outputInterval: number, writers: Fie
     const [isOutput, isStage] = [isDue(outputInterval), isDue(Math.ceil(steps / STAGES))];
     if (!isOutput && !isStage) return;
 
-    const fields = fieldViews(model.fieldLayout, vector.slice());
+    const fields = fieldViews(model.outputLayout, vector.slice());
     const extremes = extremesOf(weatherCase.domain, fields);
     history.push({ seconds, ...extremes });
     if (isOutput) for (const writer of writers) writer.append(seconds, fields);

@@ -38,6 +38,7 @@ export function stabilityWatch({ model, weatherCase }: Pick<Run, "model" | "weat
 }
 
 /** In MM5's indices: from 1, with i north, j east and k down. */
-function place(index: number, [, ny, nx]: number[]): string {
+function place(index: number, shape: number[]): string {
+  const [ny, nx] = shape.slice(-2);
   return `i=${(Math.floor(index / nx) % ny) + 1}, j=${(index % nx) + 1}, k=${Math.floor(index / (nx * ny)) + 1}`;
 }

@@ -9,17 +9,19 @@ export function analysedVariables(weatherCase: Case, settings: Settings, grid: G
   const variables = new Variables(layouts);
   const { initial, boundaries, parameters } = variables;
 
-  for (const key of FIELD_KEYS) if (initial[key].size > 0) initial[key].data.set(weatherCase.initial[key].data);
+  const given = { ...weatherCase.initial, tg: weatherCase.surface.groundTemperature };
+  if (!settings.IBMOIST) given.clw = given.rnw = undefined;
+  for (const key of FIELD_KEYS) if (initial[key].size > 0 && given[key]) initial[key].data.set(given[key].data);
 
   for (const key of DRIVEN_KEYS) {
-    if (initial[key].size === 0) continue;
+    if (boundaries[key].value.size === 0) continue;
     const { frame } = grid[layouts.fields.part(key.toUpperCase()).points!];
     const { value, tendency } = boundaries[key];
     weatherCase.boundaries.forEach((interval, n) => {
       for (let k = 0; k < grid.nz; k++) {
         for (let i = 0; i < frame.size; i++) {
-          value.set(n, k, i, interval.value[key].get(k, frame.y[i], frame.x[i]));
-          tendency.set(n, k, i, interval.tendency[key].get(k, frame.y[i], frame.x[i]));
+          value.set(n, k, i, interval.value[key]!.get(k, frame.y[i], frame.x[i]));
+          tendency.set(n, k, i, interval.tendency[key]!.get(k, frame.y[i], frame.x[i]));
         }
       }
     });

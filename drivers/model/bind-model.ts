@@ -1,15 +1,17 @@
 import ndarray from "ndarray";
 import type { Analysis } from "../../model/initialize.js";
-import type { Clock, Options } from "../../model/state.js";
+import type { Clock } from "../../model/state.js";
 import type { Case } from "../cases/case.js";
 import type { Settings } from "../settings/settings.js";
 import { analysedVariables } from "./analysis.js";
 import { createGrid } from "./grid.js";
 import type { Backend, Model } from "./model.js";
+import { optionsOf } from "./options.js";
 import { createLayouts, Variables } from "./vectors.js";
 
 /** Times closer than this, in seconds, are the same but for rounding. */
 const TIME_TOLERANCE = 1e-6;
+const MILLISECONDS_A_DAY = 86_400_000;
 
 /** The entry points of model/ in their three forms. */
 export interface ModelKernels {
@@ -20,9 +22,9 @@ export interface ModelKernels {
 
 /** Ties the kernels to the grid, the boundaries and the working vectors of one case. */
 export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelKernels): Model {
-  const intervals = weatherCase.boundaries;
+  const { start, boundaries: intervals } = weatherCase;
   const grid = createGrid(weatherCase.domain, settings.ICOR3D === 1);
-  const options: Options = { moist: settings.IDRY === 0 };
+  const options = optionsOf(settings);
   const layouts = createLayouts(grid, options, intervals.length);
 
   const analysed = analysedVariables(weatherCase, settings, grid, layouts);
@@ -36,7 +38,14 @@ export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelK
 
   const timeStep = settings.TISTEP;
   const maxSteps = Math.floor((intervals[intervals.length - 1].end + TIME_TOLERANCE) / timeStep);
-  const clock: Clock = { step: 0, timeStep, interval: 0, elapsed: 0 };
+  const clock: Clock = {
+    step: 0,
+    timeStep,
+    interval: 0,
+    elapsed: 0,
+    startDay: (start.getTime() - Date.UTC(start.getUTCFullYear(), 0, 1)) / MILLISECONDS_A_DAY,
+    radiationSteps: Math.max(Math.round((60 * settings.RADFRQ) / timeStep), 1),
+  };
   function setClock(step: number): void {
     if (!(step >= 0 && step < maxSteps)) throw new RangeError(`The case's boundaries do not cover step ${step}.`);
     const seconds = step * timeStep;
@@ -78,6 +87,7 @@ export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelK
     timeStep,
     maxSteps,
     fieldLayout: layouts.fields,
+    outputLayout: layouts.outputs,
     controlLayout: layouts.control,
     stateLayout: layouts.state,
     control,

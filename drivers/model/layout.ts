@@ -5,12 +5,13 @@ export interface PartSpec {
   /** MM5's name for a field (`U`); `U_TENDENCY` for its boundary tendency; the namelist's name for a parameter. */
   name: string;
   /**
-   * - `field`: the present or initial value, shaped (level, y, x), top down and without padding.
+   * - `field`: the present or initial value, shaped (level, y, x) or (y, x), top down and without padding.
    * - `past`: the same, one time step earlier.
+   * - `held`: what a scheme remembers from step to step.
    * - `boundary`: shaped (interval, level, point of the boundary frame).
    * - `parameter`: one number.
    */
-  kind: "field" | "past" | "boundary" | "parameter";
+  kind: "field" | "past" | "held" | "boundary" | "parameter";
   shape: number[];
   units: string;
   description: string;

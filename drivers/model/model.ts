@@ -22,8 +22,10 @@ export interface Model {
   /** The number of steps that the case's boundaries cover. */
   readonly maxSteps: number;
 
-  /** One time level: U, V, W, T, PP and, in a moist run, Q. Controls and states both begin with these parts. */
+  /** One time level: U, V, W, T, PP and those of Q, CLW, RNW and GROUND_T that the run carries. Controls and states both begin with these parts. */
   readonly fieldLayout: Layout;
+  /** The fields, then in a moist run the rain so far: RAIN_CON and RAIN_NON. States begin with these parts. */
+  readonly outputLayout: Layout;
   /** The independent variables: the initial fields, then the boundary tendencies, then the parameters. */
   readonly controlLayout: Layout;
   /** All that a checkpoint holds: the present fields, then the rest. */

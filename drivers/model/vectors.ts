@@ -2,7 +2,7 @@
 import ndarray from "ndarray";
 import type { Grid } from "../../model/grid.js";
 import type { Parameters } from "../../model/parameters.js";
-import type { Boundaries, Fields, Options, State } from "../../model/state.js";
+import { BoundaryLayer, hasGround, type Boundaries, type Fields, type Options, type State } from "../../model/state.js";
 import type { Field } from "../cases/case.js";
 import { variableNamed } from "../formats/variables.js";
 import { Layout, type PartSpec } from "./layout.js";
@@ -11,7 +11,7 @@ import { PARAMETER_NAMES, PARAMETERS } from "./parameters.js";
 interface Predicted {
   key: keyof Fields;
   points: "dot" | "cross";
-  levels: "layer" | "interface";
+  levels?: "layer" | "interface";
   /** Whether a run carries it, if not every run does. */
   carried?: (options: Options) => boolean;
 }
@@ -23,16 +23,26 @@ const PREDICTED: Predicted[] = [
   { key: "t", points: "cross", levels: "layer" },
   { key: "pp", points: "cross", levels: "layer" },
   { key: "q", points: "cross", levels: "layer", carried: ({ moist }) => moist },
+  { key: "clw", points: "cross", levels: "layer", carried: ({ explicitMoisture }) => explicitMoisture },
+  { key: "rnw", points: "cross", levels: "layer", carried: ({ explicitMoisture }) => explicitMoisture },
+  { key: "tg", points: "cross", carried: hasGround },
 ];
 
 export const FIELD_KEYS = PREDICTED.map(({ key }) => key);
-export const DRIVEN_KEYS = FIELD_KEYS.filter((key) => key !== "w");
+export const DRIVEN_KEYS = FIELD_KEYS.filter((key) => key !== "w" && key !== "tg");
+
+/** MM5's name for a predicted variable. */
+const nameOf = (key: keyof Fields): string => (key === "tg" ? "GROUND_T" : key.toUpperCase());
+
+/** The points along each side of the radiative top's convolution. */
+const TOP_STENCIL = 13;
 
 const PAST = "_PAST";
 const TENDENCY = "_TENDENCY";
 
 export interface Layouts {
   fields: Layout;
+  outputs: Layout;
   state: Layout;
   control: Layout;
   /** The boundary values at the start of each interval, which the model derives from the control. */
@@ -41,9 +51,10 @@ export interface Layouts {
 
 export function createLayouts(grid: Grid, options: Options, intervals: number): Layouts {
   const fields = PREDICTED.filter(({ carried }) => carried?.(options) ?? true).map(({ key, points, levels }) => {
-    const name = key.toUpperCase();
+    const name = nameOf(key);
     const { units, longName } = variableNamed(name);
-    const shape = [levels === "layer" ? grid.nz : grid.nz + 1, grid[points].ny, grid[points].nx];
+    const plane = [grid[points].ny, grid[points].nx];
+    const shape = levels ? [levels === "layer" ? grid.nz : grid.nz + 1, ...plane] : plane;
     return { name, kind: "field", shape, units, description: longName, points, levels } as const;
   });
   const past = fields.map((part): PartSpec => ({
@@ -53,7 +64,8 @@ export function createLayouts(grid: Grid, options: Options, intervals: number): 
     description: `${part.description}, one step earlier`,
   }));
   const values = fields
-    .filter(({ name }) => DRIVEN_KEYS.some((key) => key.toUpperCase() === name))
+    .filter(({ name }) => DRIVEN_KEYS.some((key) => nameOf(key) === name))
+    .filter(({ name }) => options.drivenCondensate || (name !== "CLW" && name !== "RNW"))
     .map((part): PartSpec => ({
       ...part,
       kind: "boundary",
@@ -72,12 +84,42 @@ export function createLayouts(grid: Grid, options: Options, intervals: number): 
     units: unit,
     description,
   }));
+  const rain = (options.moist ? ["RAIN_CON", "RAIN_NON"] : []).map((name): PartSpec => {
+    const { units, longName } = variableNamed(name);
+    return {
+      name,
+      kind: "field",
+      shape: [grid.cross.ny, grid.cross.nx],
+      units,
+      description: longName,
+      points: "cross",
+    };
+  });
   return {
     fields: new Layout(fields),
-    state: new Layout([...fields, ...past]),
+    outputs: new Layout([...fields, ...rain]),
+    state: new Layout([...fields, ...rain, ...past, ...heldParts(grid, options)]),
     control: new Layout([...fields, ...tendencies, ...parameters]),
     boundaryValues: new Layout(values),
   };
+}
+
+/** What the schemes in use remember from step to step. */
+function heldParts({ nz, cross }: Grid, options: Options): PartSpec[] {
+  const plane = [cross.ny, cross.nx];
+  const blackadar = options.boundaryLayer === BoundaryLayer.Blackadar;
+  const held = (inUse: boolean, name: string, units: string, description: string, shape = plane): PartSpec[] =>
+    inUse ? [{ name, kind: "held", shape, units, description }] : [];
+  return [
+    ...held(options.predictedGround, "SHORTWAVE", "W m-2", "net shortwave flux at the ground"),
+    ...held(options.predictedGround, "LONGWAVE", "W m-2", "downward longwave flux at the ground"),
+    ...held(options.simpleCooling, "HEATING", "K s-1", "radiative heating", [nz, ...plane]),
+    ...held(blackadar, "INSTABILITY", "1", "boundary-layer depth over Obukhov length"),
+    ...held(blackadar, "PBL_HGT", "m", "boundary-layer depth"),
+    ...held(blackadar, "UST", "m s-1", "friction velocity"),
+    ...held(blackadar, "ROUGHNESS", "m", "roughness length of water"),
+    ...held(options.radiativeTop, "TOP_WEIGHTS", "m s-1 Pa-1", "the top's convolution", [TOP_STENCIL, TOP_STENCIL]),
+  ];
 }
 
 /** A control and all that follows from it, or their perturbations or adjoints, as the records that kernels take. */
@@ -96,14 +138,24 @@ export class Variables {
     this.control = layouts.control.create();
     this.stateVector = layouts.state.create();
     this.boundaryValues = layouts.boundaryValues.create();
-    this.initial = recordOf(FIELD_KEYS, (key) => viewOf(layouts.control, this.control, key));
+    this.initial = fieldsOf(layouts.control, this.control);
     this.boundaries = recordOf(DRIVEN_KEYS, (key) => ({
-      value: viewOf(layouts.boundaryValues, this.boundaryValues, key),
-      tendency: viewOf(layouts.control, this.control, key + TENDENCY),
+      value: viewOf(layouts.boundaryValues, this.boundaryValues, nameOf(key), 3),
+      tendency: viewOf(layouts.control, this.control, nameOf(key) + TENDENCY, 3),
     }));
+    const part = (name: string, rank = 2): Field => viewOf(layouts.state, this.stateVector, name, rank);
     this.state = {
-      now: recordOf(FIELD_KEYS, (key) => viewOf(layouts.state, this.stateVector, key)),
-      past: recordOf(FIELD_KEYS, (key) => viewOf(layouts.state, this.stateVector, key + PAST)),
+      now: fieldsOf(layouts.state, this.stateVector),
+      past: fieldsOf(layouts.state, this.stateVector, PAST),
+      rain: { convective: part("RAIN_CON"), resolved: part("RAIN_NON") },
+      radiation: { shortwave: part("SHORTWAVE"), longwave: part("LONGWAVE"), heating: part("HEATING", 3) },
+      boundaryLayer: {
+        instability: part("INSTABILITY"),
+        depth: part("PBL_HGT"),
+        frictionVelocity: part("UST"),
+        roughness: part("ROUGHNESS"),
+      },
+      topWeights: part("TOP_WEIGHTS"),
     };
   }
 
@@ -133,10 +185,13 @@ export class Variables {
   }
 }
 
+function fieldsOf(layout: Layout, vector: Float64Array, suffix = ""): Fields {
+  return recordOf(FIELD_KEYS, (key) => viewOf(layout, vector, nameOf(key) + suffix, key === "tg" ? 2 : 3));
+}
+
 /** A variable that the run does not carry is an array with no elements. */
-function viewOf(layout: Layout, vector: Float64Array, key: string): Field {
-  const name = key.toUpperCase();
-  return layout.has(name) ? layout.view(vector, name) : ndarray(new Float64Array(0), [0, 0, 0]);
+function viewOf(layout: Layout, vector: Float64Array, name: string, rank: number): Field {
+  return layout.has(name) ? layout.view(vector, name) : ndarray(new Float64Array(0), Array<number>(rank).fill(0));
 }
 
 function recordOf<Key extends string, Value>(keys: Key[], valueOf: (key: Key) => Value): Record<Key, Value> {

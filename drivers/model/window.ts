@@ -2,7 +2,7 @@
 import type { Model } from "./model.js";
 
 /**
- * Called at each time 0, 1, ..., steps (in units of Δt) with the fields of that time, in the model's `fieldLayout`.
+ * Called at each time 0, 1, ..., steps (in units of Δt) with the fields and rain of that time, in the model's `outputLayout`.
  * The vectors are the model's own: copy what must outlive the call.
  */
 export type Visitor = (time: number, fields: Float64Array) => void;
@@ -10,7 +10,7 @@ export type Visitor = (time: number, fields: Float64Array) => void;
 /** The same, with the perturbation or the adjoint of the fields. */
 export type LinearVisitor = (time: number, fields: Float64Array, shadow: Float64Array) => void;
 
-const presentFields = (model: Model, state: Float64Array): Float64Array => state.subarray(0, model.fieldLayout.size);
+const presentFields = (model: Model, state: Float64Array): Float64Array => state.subarray(0, model.outputLayout.size);
 
 export function runForward(model: Model, control: Float64Array, steps: number, visit?: Visitor): void {
   const fields = presentFields(model, model.state);

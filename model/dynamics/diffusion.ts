@@ -65,6 +65,10 @@ export function addDiffusion(
   diffuse(cross, innerInterfaces, rates.cross, past.w, tendency.w);
   diffuseHeat(grid, rates.cross, past, air, tendency.t);
   if (options.moist) diffuse(cross, layers, rates.cross, past.q, tendency.q);
+  if (options.explicitMoisture) {
+    diffuse(cross, layers, rates.cross, past.clw, tendency.clw);
+    diffuse(cross, layers, rates.cross, past.rnw, tendency.rnw);
+  }
 }
 
 /**

@@ -59,6 +59,20 @@ export function addVerticalForces(grid: Const<Grid>, now: Fields, air: Air, tend
   }
 }
 
+/** The weight of cloud and rain. */
+export function addWaterLoading(grid: Const<Grid>, now: Fields, tendency: Field3): void {
+  const { levels } = grid;
+  const { inner } = grid.cross;
+  for (let k = 1; k < grid.nz; k++) {
+    for (let y = inner.south; y < inner.north; y++) {
+      for (let x = inner.west; x < inner.east; x++) {
+        const condensate = atInterface(levels, now.clw, k, y, x) + atInterface(levels, now.rnw, k, y, x);
+        add(tendency, k, y, x, -GRAVITY * condensate);
+      }
+    }
+  }
+}
+
 /** The mean of p* a over the four dots around each cross, divided by the cross's own p*. */
 function averageByMass(grid: Const<Grid>, a: Field3, mean: Field3): void {
   const { inner, pStarInverse } = grid.cross;

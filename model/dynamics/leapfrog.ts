@@ -1,9 +1,8 @@
-import type { Const, Field3, Int } from "mm5-adjoint/kernel";
-import { VAPOUR_FLOOR } from "../constants.js";
+import type { Const, Field2, Field3, Int } from "mm5-adjoint/kernel";
 import type { Grid, Points } from "../grid.js";
 import { leapSpan, type Clock, type Fields, type Options, type State } from "../state.js";
 
-/** The provisional T and q of level n + 1, from level n - 1 and all the tendencies. */
+/** The provisional heat and water of level n + 1, from level n - 1 and all the tendencies. */
 export function leapScalars(
   grid: Const<Grid>,
   options: Const<Options>,
@@ -18,8 +17,10 @@ export function leapScalars(
     for (let y = inner.south; y < inner.north; y++) {
       for (let x = inner.west; x < inner.east; x++) {
         next.t.set(k, y, x, past.t.get(k, y, x) + span * tendency.t.get(k, y, x));
-        if (options.moist) {
-          next.q.set(k, y, x, Math.max(past.q.get(k, y, x) + span * tendency.q.get(k, y, x), VAPOUR_FLOOR));
+        if (options.moist) next.q.set(k, y, x, past.q.get(k, y, x) + span * tendency.q.get(k, y, x));
+        if (options.explicitMoisture) {
+          next.clw.set(k, y, x, past.clw.get(k, y, x) + span * tendency.clw.get(k, y, x));
+          next.rnw.set(k, y, x, past.rnw.get(k, y, x) + span * tendency.rnw.get(k, y, x));
         }
       }
     }
@@ -42,6 +43,31 @@ export function shiftTimeLevels(
   shift(cross, nz, filter, next.t, now.t, past.t);
   shift(cross, nz, filter, next.pp, now.pp, past.pp);
   if (options.moist) shift(cross, nz, filter, next.q, now.q, past.q);
+  if (options.explicitMoisture) {
+    shift(cross, nz, filter, next.clw, now.clw, past.clw);
+    shift(cross, nz, filter, next.rnw, now.rnw, past.rnw);
+  }
+}
+
+/** Leaps and filters the ground's temperature, which nothing else in the step needs at level n + 1. */
+export function advanceGround(
+  grid: Const<Grid>,
+  clock: Const<Clock>,
+  filter: number,
+  tendency: Field2,
+  state: State,
+): void {
+  const { inner } = grid.cross;
+  const span = leapSpan(clock);
+  for (let y = inner.south; y < inner.north; y++) {
+    for (let x = inner.west; x < inner.east; x++) {
+      const past = state.past.tg.get(y, x);
+      const now = state.now.tg.get(y, x);
+      const next = past + span * tendency.get(y, x);
+      state.past.tg.set(y, x, now + filter * (next - 2 * now + past));
+      state.now.tg.set(y, x, next);
+    }
+  }
 }
 
 /** Asselin's filter, a[n] + ν (a[n + 1] - 2 a[n] + a[n - 1]), damps the computational mode. It spares ring 1. */

@@ -1,10 +1,10 @@
 import { zeros, type Const } from "mm5-adjoint/kernel";
 import type { Grid } from "../grid.js";
 import { copyField } from "../operators.js";
-import type { Fields, Options } from "../state.js";
+import { Cumulus, type Fields, type Options } from "../state.js";
 import type { Air } from "./air.js";
 import type { Flow } from "./flow.js";
-import { addAdiabaticWarming, addHorizontalForces, addVerticalForces } from "./forces.js";
+import { addAdiabaticWarming, addHorizontalForces, addVerticalForces, addWaterLoading } from "./forces.js";
 import {
   advectHorizontally,
   findCrossTransport,
@@ -54,7 +54,15 @@ export function findSlowTendencies(
 
   if (options.moist) {
     advectHorizontally(grid, cross, layers, atCrosses, now.q, tendency.q);
-    advectMoistureVertically(grid, flow.sigmaDot, now.q, tendency.q);
+    // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
+    if (options.cumulus !== Cumulus.Kuo) advectMoistureVertically(grid, flow.sigmaDot, now.q, tendency.q);
+  }
+  if (options.explicitMoisture) {
+    advectHorizontally(grid, cross, layers, atCrosses, now.clw, tendency.clw);
+    advectHorizontally(grid, cross, layers, atCrosses, now.rnw, tendency.rnw);
+    advectMoistureVertically(grid, flow.sigmaDot, now.clw, tendency.clw);
+    advectMoistureVertically(grid, flow.sigmaDot, now.rnw, tendency.rnw);
+    addWaterLoading(grid, now, tendency.w);
   }
 
   const atInterfaces = zeroTransport(grid, cross);
