@@ -1,5 +1,6 @@
 /** The tunable constants. Each can be set in the namelist, and gradients are taken with respect to all of them. */
 import { DYNAMICS_PARAMETERS } from "./dynamics/parameters.js";
+import { KUO_PARAMETERS } from "./physics/cumulus/kuo.js";
 
 export interface ParameterSpec {
   /** The name in the namelist and in output files. */
@@ -21,6 +22,7 @@ export type ParametersOf<Table> = Record<keyof Table, number>;
 /** The defaults are MM5's. */
 export const PARAMETERS = {
   ...DYNAMICS_PARAMETERS,
+  ...KUO_PARAMETERS,
 };
 
 export type Parameters = ParametersOf<typeof PARAMETERS>;

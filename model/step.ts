@@ -4,10 +4,11 @@ import { takeShortSteps } from "./dynamics/acoustic/short-steps.js";
 import { diagnoseAir, zeroAir } from "./dynamics/air.js";
 import { addDiffusion, findDiffusionRates, zeroDiffusionRates } from "./dynamics/diffusion.js";
 import { diagnoseFlow, zeroFlow } from "./dynamics/flow.js";
-import { leapScalars, shiftTimeLevels } from "./dynamics/leapfrog.js";
+import { advanceGround, leapScalars, shiftTimeLevels } from "./dynamics/leapfrog.js";
 import { findSlowTendencies } from "./dynamics/slow-tendencies.js";
 import type { Grid } from "./grid.js";
 import type { Parameters } from "./parameters.js";
+import { addPhysics, adjustColumns } from "./physics/physics.js";
 import { zeroFields, type Boundaries, type Clock, type Options, type State } from "./state.js";
 
 /** Advances the state by one long step. */
@@ -29,7 +30,8 @@ export function step(
   diagnoseFlow(grid, now, flow);
   findSlowTendencies(grid, options, now, air, flow, tendency);
 
-  // Tendencies from level n - 1: all that damps.
+  // Tendencies from level n - 1: physics, and all that damps.
+  addPhysics(grid, options, clock, parameters, flow.sigmaDot, state, tendency);
   const diffusionRates = zeroDiffusionRates(grid);
   findDiffusionRates(grid, clock, parameters, past, diffusionRates);
   addDiffusion(grid, options, diffusionRates, past, air, tendency);
@@ -39,8 +41,10 @@ export function step(
   // Level n + 1.
   const next = zeroFields(grid, options);
   leapScalars(grid, options, clock, past, tendency, next);
+  adjustColumns(grid, options, state, next);
   takeShortSteps(grid, clock, parameters, state, air, tendency, next);
   setEdgeValues(grid, options, clock, boundaries, next);
 
   shiftTimeLevels(grid, options, parameters.timeFilter, next, state);
+  if (options.predictedGround) advanceGround(grid, clock, parameters.timeFilter, tendency.tg, state);
 }

@@ -9,14 +9,14 @@ import { assimilationReport, type Iteration } from "../reports/assimilation-repo
 import { fieldViews, rms } from "../runs/fields.js";
 import type { OutputFolder } from "../runs/output-folder.js";
 import { progress } from "../runs/progress.js";
-import { conduct, openRun, type Outcome, type Run, type RunOptions } from "../runs/run.js";
+import { conduct, FORECAST_SETTINGS, openRun, type Outcome, type Run, type RunOptions } from "../runs/run.js";
 import type { CostEvaluation, CostFunction } from "./cost-function.js";
 import { observingPlan, TwinExperiment } from "./twin-experiment.js";
 
 type State = LbfgsState<CostEvaluation>;
 
 export async function fourDVar(options: RunOptions): Promise<void> {
-  const run = await openRun(options, { ITREND: 20 });
+  const run = await openRun(options, { ITREND: 20 }, FORECAST_SETTINGS);
   const plan = observingPlan(run);
   await conduct(run, {
     command: "4dvar",

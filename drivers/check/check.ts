@@ -3,7 +3,7 @@ import { requireRules } from "../../ad-transform/verify/routines.js";
 import { stabilityWatch } from "../forecast/stability.js";
 import { runForward } from "../model/window.js";
 import { formatDuration, progress } from "../runs/progress.js";
-import { conduct, openRun, requireBoundaries, type RunOptions } from "../runs/run.js";
+import { conduct, FORECAST_SETTINGS, openRun, requireBoundaries, type RunOptions } from "../runs/run.js";
 import { blamingInput } from "./file-check.js";
 import { examineModel, modelEntries, verifyRoutines } from "./model-source.js";
 import { presentFindings, presentVerification } from "./outcome.js";
@@ -18,7 +18,7 @@ export interface CheckOptions extends RunOptions {
 export async function check(options: CheckOptions): Promise<void> {
   const { routines, simplified, backend } = options;
   if (simplified) await blamingInput(async () => requireRules(modelEntries(), simplified));
-  const run = await openRun(options);
+  const run = await openRun(options, {}, FORECAST_SETTINGS);
   const { model } = run;
   const steps = Math.ceil(WINDOW_SECONDS / model.timeStep);
   requireBoundaries(model, "The check", steps);

@@ -7,12 +7,15 @@ import { createModel } from "../model/create-model.js";
 import type { Backend, Model } from "../model/model.js";
 import { html, type Html } from "../reports/html.js";
 import { page } from "../reports/page.js";
-import { loadSettings, type Settings } from "../settings/settings.js";
+import { loadSettings, type Settings, type SettingsSource } from "../settings/settings.js";
 import { VERSION } from "../version.js";
 import { OutputFolder } from "./output-folder.js";
 import { formatDuration, progress } from "./progress.js";
 
 const REPORT = "report.html";
+
+/** The settings that only a forecast uses. */
+export const FORECAST_SETTINGS = ["TIMAX", "IFPRT", "MASCHK", "BUFFRQ", "IFSAVE"] as const;
 
 export interface RunOptions {
   case?: string;
@@ -47,9 +50,13 @@ export interface Outcome {
 }
 
 /** Reads and checks the inputs. Writes nothing. */
-export async function openRun(options: RunOptions, defaults?: Partial<Settings>): Promise<Run> {
+export async function openRun(
+  options: RunOptions,
+  defaults?: Partial<Settings>,
+  unused?: SettingsSource["unused"],
+): Promise<Run> {
   const weatherCase = loadCase(options.case);
-  const settings = loadSettings({ namelist: options.namelist, set: options.set, defaults }, weatherCase);
+  const settings = loadSettings({ namelist: options.namelist, set: options.set, defaults, unused }, weatherCase);
   const model = await createModel(weatherCase, settings, { backend: options.backend, notify: progress });
   return { options, weatherCase, settings, model };
 }

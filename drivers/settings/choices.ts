@@ -73,7 +73,7 @@ function fillSlots(slots: unknown[], current: number[], subscript?: number): unk
 function expandMoistureScheme(layer: Choices, problems: string[]): void {
   const shorthand = layer.get("IMPHYS");
   if (!shorthand) return;
-  const scheme = MOISTURE_SCHEMES[shorthand.value as number];
+  const scheme = MOISTURE_SCHEMES[shorthand.value as number] ?? {};
   for (const [name, value] of Object.entries(scheme)) {
     const own = layer.get(name);
     if (!own) layer.set(name, { value, place: `${shorthand.place} (IMPHYS = ${shorthand.value})` });

@@ -40,5 +40,6 @@ export function inWords(condition: Some): string {
 export function withImplications(given: Switches): Switches {
   const settings = { ...given };
   for (const rule of IMPLICATIONS) if (holds(rule.given, settings)) Object.assign(settings, rule.force);
+  if (given.IMPHYS >= MOISTURE_SCHEMES.length) return settings;
   return { ...settings, IMPHYS: MOISTURE_SCHEMES.findIndex((scheme) => holds(scheme, settings)) };
 }

@@ -22,6 +22,8 @@ export interface SettingsSource {
   set?: string[];
   /** A command's own defaults, which the file overrides. */
   defaults?: Partial<Switches>;
+  /** Settings that the command has no use for, and so does not object to. */
+  unused?: readonly (keyof Switches)[];
 }
 
 const MAX_NAMELIST_BYTES = 1 << 20;
@@ -34,7 +36,9 @@ export function loadSettings(source: SettingsSource, weatherCase: Case): Setting
   const switches = withImplications(
     switchesSchema.parse({ ...caseDefaults(weatherCase), ...source.defaults, ...chosen }),
   );
-  const objections = [...conflicts(switches), ...misfits(switches, weatherCase), ...unavailable(switches)];
+  const objections = [...conflicts(switches), ...misfits(switches, weatherCase), ...unavailable(switches)].filter(
+    ([name]) => !source.unused?.includes(name as keyof Switches),
+  );
   refuse(objections.map(([name, cause]) => `${choices.get(name)?.place ?? "by default"}: ${cause}`));
   const parameters = Object.values(PARAMETERS).map((spec) => [spec.name, chosen[spec.name] ?? spec.default]);
   return { ...switches, parameters: Object.fromEntries(parameters) };

@@ -26,7 +26,9 @@ export function spell(value: unknown): string {
 
 export const LIMITS = new Map<Name, Limit>([
   when("IMOIST", "0, or 1 with LRG_PRE = 0", (s) => s.IDRY === 1 || s.IMOIST === 0 || (s.IMOIST === 1 && !s.LRG_PRE)),
-  only("ICUPA", 1),
+  when("IMPHYS", "4 or less", (s) => s.IMPHYS <= 4),
+  only("LEVIDN", 0),
+  only("ICUPA", 1, 2, 3),
   only("ISHALLO", 0),
   only("IBLTYP", 0),
   only("IFSNOW", 0),

@@ -63,7 +63,7 @@ describe.each(["js", "native"])("the generated model on the %s back end", (backe
     for (const each of [model, source]) runForward(each, each.control, STEPS);
     for (const { name } of model.stateLayout.parts) {
       const [actual, expected] = [model, source].map(({ stateLayout, state }) => stateLayout.values(state, name));
-      expect(largest(difference(actual, expected)), name).toBeLessThan(1e-10 * largest(expected));
+      expect(largest(difference(actual, expected)), name).toBeLessThanOrEqual(1e-10 * largest(expected));
     }
   });
 

@@ -1,0 +1,53 @@
+/** The two passes of physics over the columns. A process is one call in one of them. */
+import { add, type Const, type Field3 } from "mm5-adjoint/kernel";
+import { VAPOUR_FLOOR } from "../constants.js";
+import type { Grid } from "../grid.js";
+import type { Parameters } from "../parameters.js";
+import { Cumulus, type Clock, type Fields, type Options, type State } from "../state.js";
+import { loadColumn, loadSounding, loadTendency, storeHeatAndWater, type Sounding } from "./column.js";
+import { convect } from "./convection.js";
+
+/** The processes that give tendencies, from level n - 1. */
+export function addPhysics(
+  grid: Const<Grid>,
+  options: Const<Options>,
+  clock: Const<Clock>,
+  parameters: Parameters,
+  sigmaDot: Field3,
+  state: State,
+  tendency: Fields,
+): void {
+  const { inner } = grid.cross;
+  for (let y = inner.south; y < inner.north; y++) {
+    for (let x = inner.west; x < inner.east; x++) {
+      const column = loadColumn(grid, options, state.past, sigmaDot, y, x);
+      const change = loadTendency(grid, options, tendency, y, x);
+      if (options.cumulus !== Cumulus.None) {
+        const rainRate = convect(grid, options, clock, parameters, column, change);
+        add(state.rain.convective, y, x, rainRate * clock.timeStep);
+      }
+      storeHeatAndWater(options, change, tendency, y, x);
+    }
+  }
+}
+
+/** The processes that adjust the provisional level n + 1. */
+export function adjustColumns(grid: Const<Grid>, options: Const<Options>, state: State, next: Fields): void {
+  const { inner } = grid.cross;
+  for (let y = inner.south; y < inner.north; y++) {
+    for (let x = inner.west; x < inner.east; x++) {
+      const after = loadSounding(grid, options, next, state.now.pp, y, x);
+      applyFloors(after);
+      storeHeatAndWater(options, after, next, y, x);
+    }
+  }
+}
+
+function applyFloors(sounding: Sounding): void {
+  const { q, clw, rnw } = sounding;
+  for (let k = 0; k < q.length; k++) q[k] = Math.max(q[k], VAPOUR_FLOOR);
+  for (let k = 0; k < clw.length; k++) {
+    clw[k] = Math.max(clw[k], 0);
+    rnw[k] = Math.max(rnw[k], 0);
+  }
+}
