@@ -10,10 +10,19 @@ const THREE_HOURS = 30;
 const ONE_DAY = 240;
 
 describeWithShared("derivatives on windstorm Joachim", () => {
-  describe.each(["ICUPA=2", "ICUPA=3"])("with %s", (scheme) => {
+  // Grell's scheme does not fire in the storm's first 3 h unless the lowest layers are made warmer and moister.
+  describe.each([
+    ["ICUPA=2", 0],
+    ["ICUPA=3", 3],
+  ])("with %s", (scheme, warming) => {
     let storm, model;
     beforeAll(async () => {
       storm = readMm5Case(sharedPath("data/joachim/coarse"));
+      const { t, q } = storm.initial;
+      for (let i = t.index(storm.domain.nz - 2, 0, 0); i < t.size; i++) {
+        t.data[i] += warming;
+        q.data[i] *= 1.07 ** warming;
+      }
       model = await createModel(storm, settingsFor(storm, scheme), { backend: "native" });
     });
 
