@@ -6,6 +6,8 @@ import { signatures } from "./signatures.js";
 import type { Analysis, Boundaries, BoundarySeries, Field, Fields, Grid, Options, Points, State } from "./types.js";
 import { AcopyField } from "./Aoperators.js";
 
+const None: number = 0;
+
 /** Reads `initial` and the tendencies of `boundaries`; writes `state` and the values of `boundaries`. */
 export function Ainitialize(
   grid: Grid,
@@ -20,7 +22,11 @@ export function Ainitialize(
 ): void {
   if (!checkArguments(signatures.Ainitialize, arguments))
     return throughCopies(Ainitialize, signatures.Ainitialize, arguments);
-  const { moist } = options;
+  const { moist, explicitMoisture, drivenCondensate } = options;
+  if (drivenCondensate) {
+    AderiveBoundaryValues(grid.cross, grid.nz, analysis.intervalLengths, state.now.rnw, boundaries.rnw);
+    AderiveBoundaryValues(grid.cross, grid.nz, analysis.intervalLengths, state.now.clw, boundaries.clw);
+  }
   if (moist) {
     AderiveBoundaryValues(grid.cross, grid.nz, analysis.intervalLengths, state.now.q, boundaries.q);
   }
@@ -28,16 +34,70 @@ export function Ainitialize(
   AderiveBoundaryValues(grid.cross, grid.nz, analysis.intervalLengths, state.now.t, boundaries.t);
   AderiveBoundaryValues(grid.dot, grid.nz, analysis.intervalLengths, state.now.v, boundaries.v);
   AderiveBoundaryValues(grid.dot, grid.nz, analysis.intervalLengths, state.now.u, boundaries.u);
+  AclearHistory(state);
   AcopyFields(grid, options, state.now, state.past);
+  if (explicitMoisture) {
+    AremoveNegativeWater(grid, initial9.rnw, initial.rnw, state.now.rnw);
+    AremoveNegativeWater(grid, initial9.clw, initial.clw, state.now.clw);
+  }
   if (moist) {
-    AremoveNegativeVapour(grid, initial9.q, initial.q, state.now.q);
+    AremoveNegativeWater(grid, initial9.q, initial.q, state.now.q);
   }
   AderiveTopAndGroundW(grid, initial, state.now.w);
   AcopyFields(grid, options, initial, state.now);
 }
 
+/** No rain has fallen yet, and the schemes remember nothing. */
+function AclearHistory(state: State): void {
+  const [heating, heatingPlane, heatingRow] = flat(state.radiation.heating);
+  for (let k = 0; k < state.radiation.heating.shape[0]; k++) {
+    for (let y = 0; y < state.radiation.heating.shape[1]; y++) {
+      const heatingAt = k * heatingPlane + y * heatingRow;
+      for (let x = 0; x < state.radiation.heating.shape[2]; x++) {
+        heating[heatingAt + x] = 0;
+      }
+    }
+  }
+  AclearPlane(state.topWeights);
+  AclearPlane(state.boundaryLayer.roughness);
+  AclearPlane(state.boundaryLayer.frictionVelocity);
+  AclearPlane(state.boundaryLayer.depth);
+  AclearPlane(state.boundaryLayer.instability);
+  AclearPlane(state.radiation.longwave);
+  AclearPlane(state.radiation.shortwave);
+  AclearPlane(state.rain.resolved);
+  AclearPlane(state.rain.convective);
+}
+
+function AclearPlane(field: Field): void {
+  const [fieldData, fieldRow] = flat(field);
+  for (let y = 0; y < field.shape[0]; y++) {
+    const fieldAt = y * fieldRow;
+    for (let x = 0; x < field.shape[1]; x++) {
+      fieldData[fieldAt + x] = 0;
+    }
+  }
+}
+
 function AcopyFields(grid: Grid, options: Options, from: Fields, to: Fields): void {
-  const { moist } = options;
+  const { south, north, west, east } = grid.cross.all;
+  const { moist, explicitMoisture, boundaryLayer } = options;
+  const [fromTg, fromTgRow] = flat(from.tg);
+  const [toTg, toTgRow] = flat(to.tg);
+  if (boundaryLayer !== None) {
+    for (let y = south; y < north; y++) {
+      const fromTgAt = y * fromTgRow;
+      const toTgAt = y * toTgRow;
+      for (let x = west; x < east; x++) {
+        fromTg[fromTgAt + x] += toTg[toTgAt + x];
+        toTg[toTgAt + x] = 0;
+      }
+    }
+  }
+  if (explicitMoisture) {
+    AcopyField(grid.cross.all, grid.nz, from.rnw, to.rnw);
+    AcopyField(grid.cross.all, grid.nz, from.clw, to.clw);
+  }
   if (moist) {
     AcopyField(grid.cross.all, grid.nz, from.q, to.q);
   }
@@ -81,7 +141,7 @@ function AderiveTopAndGroundW(grid: Grid, initial: Fields, w: Field): void {
   }
 }
 
-function AremoveNegativeVapour(grid: Grid, given9: Field, given: Field, q: Field): void {
+function AremoveNegativeWater(grid: Grid, given9: Field, given: Field, q: Field): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
   const [qData, qPlane, qRow] = flat(q);

@@ -6,6 +6,8 @@ import { signatures } from "./signatures.js";
 import type { Analysis, Boundaries, BoundarySeries, Field, Fields, Grid, Options, Points, State } from "./types.js";
 import { LcopyField } from "./Loperators.js";
 
+const None: number = 0;
+
 /** Reads `initial` and the tendencies of `boundaries`; writes `state` and the values of `boundaries`. */
 export function Linitialize(
   grid: Grid,
@@ -20,13 +22,18 @@ export function Linitialize(
 ): void {
   if (!checkArguments(signatures.Linitialize, arguments))
     return throughCopies(Linitialize, signatures.Linitialize, arguments);
-  const { moist } = options;
+  const { moist, explicitMoisture, drivenCondensate } = options;
   LcopyFields(grid, options, initial9, initial, state9.now, state.now);
   LderiveTopAndGroundW(grid, analysis.fields, initial9, initial, state9.now.w, state.now.w);
   if (moist) {
-    LremoveNegativeVapour(grid, initial9.q, initial.q, state9.now.q, state.now.q);
+    LremoveNegativeWater(grid, initial9.q, initial.q, state9.now.q, state.now.q);
+  }
+  if (explicitMoisture) {
+    LremoveNegativeWater(grid, initial9.clw, initial.clw, state9.now.clw, state.now.clw);
+    LremoveNegativeWater(grid, initial9.rnw, initial.rnw, state9.now.rnw, state.now.rnw);
   }
   LcopyFields(grid, options, state9.now, state.now, state9.past, state.past);
+  LclearHistory(state9, state);
   LderiveBoundaryValues(
     grid.dot,
     grid.nz,
@@ -84,10 +91,75 @@ export function Linitialize(
       boundaries.q,
     );
   }
+  if (drivenCondensate) {
+    LderiveBoundaryValues(
+      grid.cross,
+      grid.nz,
+      analysis.intervalLengths,
+      analysis.fields.clw,
+      analysis.boundaries.clw,
+      state9.now.clw,
+      state.now.clw,
+      boundaries9.clw,
+      boundaries.clw,
+    );
+    LderiveBoundaryValues(
+      grid.cross,
+      grid.nz,
+      analysis.intervalLengths,
+      analysis.fields.rnw,
+      analysis.boundaries.rnw,
+      state9.now.rnw,
+      state.now.rnw,
+      boundaries9.rnw,
+      boundaries.rnw,
+    );
+  }
+}
+
+/** No rain has fallen yet, and the schemes remember nothing. */
+function LclearHistory(state9: State, state: State): void {
+  const [heating, heatingPlane, heatingRow] = flat(state.radiation.heating);
+  const heating9 = state9.radiation.heating.data;
+  LclearPlane(state9.rain.convective, state.rain.convective);
+  LclearPlane(state9.rain.resolved, state.rain.resolved);
+  LclearPlane(state9.radiation.shortwave, state.radiation.shortwave);
+  LclearPlane(state9.radiation.longwave, state.radiation.longwave);
+  LclearPlane(state9.boundaryLayer.instability, state.boundaryLayer.instability);
+  LclearPlane(state9.boundaryLayer.depth, state.boundaryLayer.depth);
+  LclearPlane(state9.boundaryLayer.frictionVelocity, state.boundaryLayer.frictionVelocity);
+  LclearPlane(state9.boundaryLayer.roughness, state.boundaryLayer.roughness);
+  LclearPlane(state9.topWeights, state.topWeights);
+  for (let k = 0; k < state9.radiation.heating.shape[0]; k++) {
+    for (let y = 0; y < state9.radiation.heating.shape[1]; y++) {
+      const heatingAt = k * heatingPlane + y * heatingRow;
+      for (let x = 0; x < state9.radiation.heating.shape[2]; x++) {
+        heating[heatingAt + x] = 0;
+        heating9[heatingAt + x] = 0;
+      }
+    }
+  }
+}
+
+function LclearPlane(field9: Field, field: Field): void {
+  const [fieldData, fieldRow] = flat(field);
+  const field9Data = field9.data;
+  for (let y = 0; y < field9.shape[0]; y++) {
+    const fieldAt = y * fieldRow;
+    for (let x = 0; x < field9.shape[1]; x++) {
+      fieldData[fieldAt + x] = 0;
+      field9Data[fieldAt + x] = 0;
+    }
+  }
 }
 
 function LcopyFields(grid: Grid, options: Options, from9: Fields, from: Fields, to9: Fields, to: Fields): void {
-  const { moist } = options;
+  const { south, north, west, east } = grid.cross.all;
+  const { moist, explicitMoisture, boundaryLayer } = options;
+  const [toTg, toTgRow] = flat(to.tg);
+  const [fromTg, fromTgRow] = flat(from.tg);
+  const toTg9 = to9.tg.data;
+  const fromTg9 = from9.tg.data;
   LcopyField(grid.dot.all, grid.nz, from9.u, from.u, to9.u, to.u);
   LcopyField(grid.dot.all, grid.nz, from9.v, from.v, to9.v, to.v);
   LcopyField(grid.cross.all, grid.nz + 1, from9.w, from.w, to9.w, to.w);
@@ -95,6 +167,20 @@ function LcopyFields(grid: Grid, options: Options, from9: Fields, from: Fields, 
   LcopyField(grid.cross.all, grid.nz, from9.pp, from.pp, to9.pp, to.pp);
   if (moist) {
     LcopyField(grid.cross.all, grid.nz, from9.q, from.q, to9.q, to.q);
+  }
+  if (explicitMoisture) {
+    LcopyField(grid.cross.all, grid.nz, from9.clw, from.clw, to9.clw, to.clw);
+    LcopyField(grid.cross.all, grid.nz, from9.rnw, from.rnw, to9.rnw, to.rnw);
+  }
+  if (boundaryLayer !== None) {
+    for (let y = south; y < north; y++) {
+      const toTgAt = y * toTgRow;
+      const fromTgAt = y * fromTgRow;
+      for (let x = west; x < east; x++) {
+        toTg[toTgAt + x] = fromTg[fromTgAt + x];
+        toTg9[toTgAt + x] = fromTg9[fromTgAt + x];
+      }
+    }
   }
 }
 
@@ -176,7 +262,7 @@ function LderiveTopAndGroundW(
   }
 }
 
-function LremoveNegativeVapour(grid: Grid, given9: Field, given: Field, q9: Field, q: Field): void {
+function LremoveNegativeWater(grid: Grid, given9: Field, given: Field, q9: Field, q: Field): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
   const [qData, qPlane, qRow] = flat(q);

@@ -6,11 +6,14 @@ import { signatures } from "./signatures.js";
 import type { Air, Boundaries, Clock, Fields, Flow, Grid, Options, Parameters, State } from "./types.js";
 import { LaddDiffusion, LfindDiffusionRates } from "./dynamics/Ldiffusion.js";
 import { LaddEdgeTendencies, LaddRelaxation, LsetEdgeValues } from "./boundary/Llateral.js";
+import { LaddPhysics, LadjustColumns } from "./physics/Lphysics.js";
+import { LadvanceGround, LleapScalars, LshiftTimeLevels } from "./dynamics/Lleapfrog.js";
 import { LdiagnoseAir } from "./dynamics/Lair.js";
 import { LdiagnoseFlow } from "./dynamics/Lflow.js";
 import { LfindSlowTendencies } from "./dynamics/Lslow-tendencies.js";
-import { LleapScalars, LshiftTimeLevels } from "./dynamics/Lleapfrog.js";
 import { LtakeShortSteps } from "./dynamics/acoustic/Lshort-steps.js";
+
+const None: number = 0;
 
 /** Advances the state by one long step. */
 export function Lstep(
@@ -28,9 +31,11 @@ export function Lstep(
   const { nz } = grid;
   const { ny: dotNy, nx: dotNx } = grid.dot;
   const { ny: crossNy, nx: crossNx } = grid.cross;
-  const { moist } = options;
+  const { moist, explicitMoisture, boundaryLayer, predictedGround } = options;
   // Tendencies from level n: the reversible dynamics.
   const size: number = moist ? nz : 0;
+  const size_b: number = explicitMoisture ? nz : 0;
+  const size_c: number = boundaryLayer !== None ? crossNy : 0;
   const airVirtualTemperature9 = arena.field(nz, crossNy, crossNx);
   const airTemperatureInverse9 = arena.field(nz, crossNy, crossNx);
   const airDensity9 = arena.field(nz, crossNy, crossNx);
@@ -109,12 +114,16 @@ export function Lstep(
   const tendencyT9 = arena.field(nz, crossNy, crossNx);
   const tendencyPp9 = arena.field(nz, crossNy, crossNx);
   const tendencyQ9 = arena.field(size, crossNy, crossNx);
+  const tendencyClw9 = arena.field(size_b, crossNy, crossNx);
+  const tendencyRnw9 = arena.field(size_b, crossNy, crossNx);
   const tendencyU = arena.field(nz, dotNy, dotNx);
   const tendencyV = arena.field(nz, dotNy, dotNx);
   const tendencyW = arena.field(nz + 1, crossNy, crossNx);
   const tendencyT = arena.field(nz, crossNy, crossNx);
   const tendencyPp = arena.field(nz, crossNy, crossNx);
   const tendencyQ = arena.field(size, crossNy, crossNx);
+  const tendencyClw = arena.field(size_b, crossNy, crossNx);
+  const tendencyRnw = arena.field(size_b, crossNy, crossNx);
   LfindSlowTendencies(
     grid,
     options,
@@ -148,8 +157,26 @@ export function Lstep(
       sigmaDot: flowSigmaDot,
       divergence: flowDivergence,
     } as Flow,
-    { u: tendencyU9, v: tendencyV9, w: tendencyW9, t: tendencyT9, pp: tendencyPp9, q: tendencyQ9 },
-    { u: tendencyU, v: tendencyV, w: tendencyW, t: tendencyT, pp: tendencyPp, q: tendencyQ },
+    {
+      u: tendencyU9,
+      v: tendencyV9,
+      w: tendencyW9,
+      t: tendencyT9,
+      pp: tendencyPp9,
+      q: tendencyQ9,
+      clw: tendencyClw9,
+      rnw: tendencyRnw9,
+    } as Fields,
+    {
+      u: tendencyU,
+      v: tendencyV,
+      w: tendencyW,
+      t: tendencyT,
+      pp: tendencyPp,
+      q: tendencyQ,
+      clw: tendencyClw,
+      rnw: tendencyRnw,
+    } as Fields,
   );
   arena.release(
     airVirtualTemperature9,
@@ -158,16 +185,28 @@ export function Lstep(
     flowV9,
     flowMassU9,
     flowMassV9,
-    flowSigmaDot9,
     flowDivergence9,
     flowU,
     flowV,
     flowMassU,
     flowMassV,
-    flowSigmaDot,
     flowDivergence,
   );
-  // Tendencies from level n - 1: all that damps.
+  // Tendencies from level n - 1: physics, and all that damps.
+  LaddPhysics(
+    grid,
+    options,
+    clock,
+    parameters9,
+    parameters,
+    flowSigmaDot9,
+    flowSigmaDot,
+    state9,
+    state,
+    { t: tendencyT9, q: tendencyQ9, clw: tendencyClw9, rnw: tendencyRnw9 } as Fields,
+    { t: tendencyT, q: tendencyQ, clw: tendencyClw, rnw: tendencyRnw } as Fields,
+  );
+  arena.release(flowSigmaDot9, flowSigmaDot);
   const diffusionRatesCross9 = arena.field(nz, crossNy, crossNx);
   const diffusionRatesDot9 = arena.field(nz, dotNy, dotNx);
   const diffusionRatesCross = arena.field(nz, crossNy, crossNx);
@@ -191,8 +230,24 @@ export function Lstep(
     state.past,
     { warmingPerPascal: airWarmingPerPascal9 } as Air,
     { warmingPerPascal: airWarmingPerPascal } as Air,
-    { u: tendencyU9, v: tendencyV9, w: tendencyW9, t: tendencyT9, q: tendencyQ9 } as Fields,
-    { u: tendencyU, v: tendencyV, w: tendencyW, t: tendencyT, q: tendencyQ } as Fields,
+    {
+      u: tendencyU9,
+      v: tendencyV9,
+      w: tendencyW9,
+      t: tendencyT9,
+      q: tendencyQ9,
+      clw: tendencyClw9,
+      rnw: tendencyRnw9,
+    } as Fields,
+    {
+      u: tendencyU,
+      v: tendencyV,
+      w: tendencyW,
+      t: tendencyT,
+      q: tendencyQ,
+      clw: tendencyClw,
+      rnw: tendencyRnw,
+    } as Fields,
   );
   arena.release(diffusionRatesCross9, diffusionRatesDot9, diffusionRatesCross, diffusionRatesDot);
   LaddRelaxation(
@@ -219,20 +274,30 @@ export function Lstep(
   // Level n + 1.
   const nextT9 = arena.field(nz, crossNy, crossNx);
   const nextQ9 = arena.field(size, crossNy, crossNx);
+  const nextClw9 = arena.field(size_b, crossNy, crossNx);
+  const nextRnw9 = arena.field(size_b, crossNy, crossNx);
   const nextT = arena.field(nz, crossNy, crossNx);
   const nextQ = arena.field(size, crossNy, crossNx);
+  const nextClw = arena.field(size_b, crossNy, crossNx);
+  const nextRnw = arena.field(size_b, crossNy, crossNx);
   LleapScalars(
     grid,
     options,
     clock,
     state9.past,
     state.past,
-    { t: tendencyT9, q: tendencyQ9 } as Fields,
-    { t: tendencyT, q: tendencyQ } as Fields,
-    { t: nextT9, q: nextQ9 } as Fields,
-    { t: nextT, q: nextQ } as Fields,
+    { t: tendencyT9, q: tendencyQ9, clw: tendencyClw9, rnw: tendencyRnw9 } as Fields,
+    { t: tendencyT, q: tendencyQ, clw: tendencyClw, rnw: tendencyRnw } as Fields,
+    { t: nextT9, q: nextQ9, clw: nextClw9, rnw: nextRnw9 } as Fields,
+    { t: nextT, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
   );
-  arena.release(tendencyT9, tendencyQ9, tendencyT, tendencyQ);
+  arena.release(tendencyT9, tendencyQ9, tendencyClw9, tendencyRnw9, tendencyT, tendencyQ, tendencyClw, tendencyRnw);
+  LadjustColumns(
+    grid,
+    options,
+    { t: nextT9, q: nextQ9, clw: nextClw9, rnw: nextRnw9 } as Fields,
+    { t: nextT, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
+  );
   const nextU9 = arena.field(nz, dotNy, dotNx);
   const nextV9 = arena.field(nz, dotNy, dotNx);
   const nextW9 = arena.field(nz + 1, crossNy, crossNx);
@@ -297,10 +362,32 @@ export function Lstep(
     options,
     parameters9.timeFilter,
     parameters.timeFilter,
-    { u: nextU9, v: nextV9, w: nextW9, t: nextT9, pp: nextPp9, q: nextQ9 },
-    { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp, q: nextQ },
+    { u: nextU9, v: nextV9, w: nextW9, t: nextT9, pp: nextPp9, q: nextQ9, clw: nextClw9, rnw: nextRnw9 } as Fields,
+    { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
     state9,
     state,
   );
-  arena.release(nextT9, nextQ9, nextT, nextQ, nextU9, nextV9, nextW9, nextPp9, nextU, nextV, nextW, nextPp);
+  arena.release(
+    nextT9,
+    nextQ9,
+    nextClw9,
+    nextRnw9,
+    nextT,
+    nextQ,
+    nextClw,
+    nextRnw,
+    nextU9,
+    nextV9,
+    nextW9,
+    nextPp9,
+    nextU,
+    nextV,
+    nextW,
+    nextPp,
+  );
+  if (predictedGround) {
+    const tendencyTg = arena.field(size_c, crossNx);
+    LadvanceGround(grid, clock, parameters9.timeFilter, parameters.timeFilter, tendencyTg, state9, state);
+    arena.release(tendencyTg);
+  }
 }

@@ -6,6 +6,8 @@ import { signatures } from "./signatures.js";
 import type { Analysis, Boundaries, BoundarySeries, Field, Fields, Grid, Options, Points, State } from "./types.js";
 import { McopyField } from "./Moperators.js";
 
+const None: number = 0;
+
 /** Reads `initial` and the tendencies of `boundaries`; writes `state` and the values of `boundaries`. */
 export function Minitialize(
   grid: Grid,
@@ -17,13 +19,18 @@ export function Minitialize(
 ): void {
   if (!checkArguments(signatures.Minitialize, arguments))
     return throughCopies(Minitialize, signatures.Minitialize, arguments);
-  const { moist } = options;
+  const { moist, explicitMoisture, drivenCondensate } = options;
   McopyFields(grid, options, initial, state.now);
   MderiveTopAndGroundW(grid, analysis.fields, initial, state.now.w);
   if (moist) {
-    MremoveNegativeVapour(grid, initial.q, state.now.q);
+    MremoveNegativeWater(grid, initial.q, state.now.q);
+  }
+  if (explicitMoisture) {
+    MremoveNegativeWater(grid, initial.clw, state.now.clw);
+    MremoveNegativeWater(grid, initial.rnw, state.now.rnw);
   }
   McopyFields(grid, options, state.now, state.past);
+  MclearHistory(state);
   MderiveBoundaryValues(
     grid.dot,
     grid.nz,
@@ -71,10 +78,65 @@ export function Minitialize(
       boundaries.q,
     );
   }
+  if (drivenCondensate) {
+    MderiveBoundaryValues(
+      grid.cross,
+      grid.nz,
+      analysis.intervalLengths,
+      analysis.fields.clw,
+      analysis.boundaries.clw,
+      state.now.clw,
+      boundaries.clw,
+    );
+    MderiveBoundaryValues(
+      grid.cross,
+      grid.nz,
+      analysis.intervalLengths,
+      analysis.fields.rnw,
+      analysis.boundaries.rnw,
+      state.now.rnw,
+      boundaries.rnw,
+    );
+  }
+}
+
+/** No rain has fallen yet, and the schemes remember nothing. */
+function MclearHistory(state: State): void {
+  const [heating, heatingPlane, heatingRow] = flat(state.radiation.heating);
+  MclearPlane(state.rain.convective);
+  MclearPlane(state.rain.resolved);
+  MclearPlane(state.radiation.shortwave);
+  MclearPlane(state.radiation.longwave);
+  MclearPlane(state.boundaryLayer.instability);
+  MclearPlane(state.boundaryLayer.depth);
+  MclearPlane(state.boundaryLayer.frictionVelocity);
+  MclearPlane(state.boundaryLayer.roughness);
+  MclearPlane(state.topWeights);
+  for (let k = 0; k < state.radiation.heating.shape[0]; k++) {
+    for (let y = 0; y < state.radiation.heating.shape[1]; y++) {
+      const heatingAt = k * heatingPlane + y * heatingRow;
+      for (let x = 0; x < state.radiation.heating.shape[2]; x++) {
+        heating[heatingAt + x] = 0;
+      }
+    }
+  }
+}
+
+function MclearPlane(field: Field): void {
+  const [fieldData, fieldRow] = flat(field);
+  for (let y = 0; y < field.shape[0]; y++) {
+    const fieldAt = y * fieldRow;
+    for (let x = 0; x < field.shape[1]; x++) {
+      fieldData[fieldAt + x] = 0;
+    }
+  }
 }
 
 function McopyFields(grid: Grid, options: Options, from: Fields, to: Fields): void {
-  const { moist } = options;
+  const { south, north, west, east } = grid.cross.all;
+  const { moist, explicitMoisture, boundaryLayer } = options;
+  const [toTg, toTgRow] = flat(to.tg);
+  const [fromTg, fromTgRow] = flat(from.tg);
   McopyField(grid.dot.all, grid.nz, from.u, to.u);
   McopyField(grid.dot.all, grid.nz, from.v, to.v);
   McopyField(grid.cross.all, grid.nz + 1, from.w, to.w);
@@ -82,6 +144,19 @@ function McopyFields(grid: Grid, options: Options, from: Fields, to: Fields): vo
   McopyField(grid.cross.all, grid.nz, from.pp, to.pp);
   if (moist) {
     McopyField(grid.cross.all, grid.nz, from.q, to.q);
+  }
+  if (explicitMoisture) {
+    McopyField(grid.cross.all, grid.nz, from.clw, to.clw);
+    McopyField(grid.cross.all, grid.nz, from.rnw, to.rnw);
+  }
+  if (boundaryLayer !== None) {
+    for (let y = south; y < north; y++) {
+      const toTgAt = y * toTgRow;
+      const fromTgAt = y * fromTgRow;
+      for (let x = west; x < east; x++) {
+        toTg[toTgAt + x] = fromTg[fromTgAt + x];
+      }
+    }
   }
 }
 
@@ -139,7 +214,7 @@ function MderiveTopAndGroundW(grid: Grid, analysed: Fields, initial: Fields, w: 
   }
 }
 
-function MremoveNegativeVapour(grid: Grid, given: Field, q: Field): void {
+function MremoveNegativeWater(grid: Grid, given: Field, q: Field): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.all;
   const [qData, qPlane, qRow] = flat(q);

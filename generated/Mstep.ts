@@ -6,11 +6,14 @@ import { signatures } from "./signatures.js";
 import type { Air, Boundaries, Clock, Fields, Flow, Grid, Options, Parameters, State } from "./types.js";
 import { MaddDiffusion, MfindDiffusionRates } from "./dynamics/Mdiffusion.js";
 import { MaddEdgeTendencies, MaddRelaxation, MsetEdgeValues } from "./boundary/Mlateral.js";
+import { MaddPhysics, MadjustColumns } from "./physics/Mphysics.js";
+import { MadvanceGround, MleapScalars, MshiftTimeLevels } from "./dynamics/Mleapfrog.js";
 import { MdiagnoseAir } from "./dynamics/Mair.js";
 import { MdiagnoseFlow } from "./dynamics/Mflow.js";
 import { MfindSlowTendencies } from "./dynamics/Mslow-tendencies.js";
-import { MleapScalars, MshiftTimeLevels } from "./dynamics/Mleapfrog.js";
 import { MtakeShortSteps } from "./dynamics/acoustic/Mshort-steps.js";
+
+const None: number = 0;
 
 /** Advances the state by one long step. */
 export function Mstep(
@@ -25,9 +28,11 @@ export function Mstep(
   const { nz } = grid;
   const { ny: dotNy, nx: dotNx } = grid.dot;
   const { ny: crossNy, nx: crossNx } = grid.cross;
-  const { moist } = options;
+  const { moist, explicitMoisture, boundaryLayer, predictedGround } = options;
   // Tendencies from level n: the reversible dynamics.
   const size: number = moist ? nz : 0;
+  const size_b: number = explicitMoisture ? nz : 0;
+  const size_c: number = boundaryLayer !== None ? crossNy : 0;
   const airVirtualTemperature = arena.field(nz, crossNy, crossNx);
   const airTemperatureInverse = arena.field(nz, crossNy, crossNx);
   const airDensity = arena.field(nz, crossNy, crossNx);
@@ -65,6 +70,8 @@ export function Mstep(
   const tendencyT = arena.field(nz, crossNy, crossNx);
   const tendencyPp = arena.field(nz, crossNy, crossNx);
   const tendencyQ = arena.field(size, crossNy, crossNx);
+  const tendencyClw = arena.field(size_b, crossNy, crossNx);
+  const tendencyRnw = arena.field(size_b, crossNy, crossNx);
   MfindSlowTendencies(
     grid,
     options,
@@ -83,10 +90,26 @@ export function Mstep(
       sigmaDot: flowSigmaDot,
       divergence: flowDivergence,
     } as Flow,
-    { u: tendencyU, v: tendencyV, w: tendencyW, t: tendencyT, pp: tendencyPp, q: tendencyQ },
+    {
+      u: tendencyU,
+      v: tendencyV,
+      w: tendencyW,
+      t: tendencyT,
+      pp: tendencyPp,
+      q: tendencyQ,
+      clw: tendencyClw,
+      rnw: tendencyRnw,
+    } as Fields,
   );
-  arena.release(airVirtualTemperature, flowU, flowV, flowMassU, flowMassV, flowSigmaDot, flowDivergence);
-  // Tendencies from level n - 1: all that damps.
+  arena.release(airVirtualTemperature, flowU, flowV, flowMassU, flowMassV, flowDivergence);
+  // Tendencies from level n - 1: physics, and all that damps.
+  MaddPhysics(grid, options, clock, parameters, flowSigmaDot, state, {
+    t: tendencyT,
+    q: tendencyQ,
+    clw: tendencyClw,
+    rnw: tendencyRnw,
+  } as Fields);
+  arena.release(flowSigmaDot);
   const diffusionRatesCross = arena.field(nz, crossNy, crossNx);
   const diffusionRatesDot = arena.field(nz, dotNy, dotNx);
   MfindDiffusionRates(grid, clock, parameters, state.past, { cross: diffusionRatesCross, dot: diffusionRatesDot });
@@ -96,7 +119,15 @@ export function Mstep(
     { cross: diffusionRatesCross, dot: diffusionRatesDot },
     state.past,
     { warmingPerPascal: airWarmingPerPascal } as Air,
-    { u: tendencyU, v: tendencyV, w: tendencyW, t: tendencyT, q: tendencyQ } as Fields,
+    {
+      u: tendencyU,
+      v: tendencyV,
+      w: tendencyW,
+      t: tendencyT,
+      q: tendencyQ,
+      clw: tendencyClw,
+      rnw: tendencyRnw,
+    } as Fields,
   );
   arena.release(diffusionRatesCross, diffusionRatesDot);
   MaddRelaxation(grid, options, clock, parameters, boundaries, state.past, {
@@ -110,15 +141,18 @@ export function Mstep(
   // Level n + 1.
   const nextT = arena.field(nz, crossNy, crossNx);
   const nextQ = arena.field(size, crossNy, crossNx);
+  const nextClw = arena.field(size_b, crossNy, crossNx);
+  const nextRnw = arena.field(size_b, crossNy, crossNx);
   MleapScalars(
     grid,
     options,
     clock,
     state.past,
-    { t: tendencyT, q: tendencyQ } as Fields,
-    { t: nextT, q: nextQ } as Fields,
+    { t: tendencyT, q: tendencyQ, clw: tendencyClw, rnw: tendencyRnw } as Fields,
+    { t: nextT, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
   );
-  arena.release(tendencyT, tendencyQ);
+  arena.release(tendencyT, tendencyQ, tendencyClw, tendencyRnw);
+  MadjustColumns(grid, options, { t: nextT, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields);
   const nextU = arena.field(nz, dotNy, dotNx);
   const nextV = arena.field(nz, dotNy, dotNx);
   const nextW = arena.field(nz + 1, crossNy, crossNx);
@@ -152,8 +186,13 @@ export function Mstep(
     grid,
     options,
     parameters.timeFilter,
-    { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp, q: nextQ },
+    { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
     state,
   );
-  arena.release(nextT, nextQ, nextU, nextV, nextW, nextPp);
+  arena.release(nextT, nextQ, nextClw, nextRnw, nextU, nextV, nextW, nextPp);
+  if (predictedGround) {
+    const tendencyTg = arena.field(size_c, crossNx);
+    MadvanceGround(grid, clock, parameters.timeFilter, tendencyTg, state);
+    arena.release(tendencyTg);
+  }
 }

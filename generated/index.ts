@@ -63,6 +63,9 @@ const files = [
   "native/dynamics/acoustic/Mhorizontal.c",
   "native/dynamics/acoustic/Mshort-steps.c",
   "native/dynamics/acoustic/Mvertical.c",
+  "native/physics/Aphysics.c",
+  "native/physics/Lphysics.c",
+  "native/physics/Mphysics.c",
 ];
 
 export type Kernels = typeof kernels;

@@ -23,6 +23,15 @@ export type Air = {
   densityRatio: Field;
 };
 
+export type Air_b = {
+  t: Float64Array;
+  q: Float64Array;
+  u: Float64Array;
+  v: Float64Array;
+  pressure: Float64Array;
+  surfacePressure: number;
+};
+
 export type Analysis = {
   fields: Fields;
   boundaries: Boundaries;
@@ -35,6 +44,15 @@ export type Boundaries = {
   t: BoundarySeries;
   pp: BoundarySeries;
   q: BoundarySeries;
+  clw: BoundarySeries;
+  rnw: BoundarySeries;
+};
+
+export type BoundaryLayerMemory = {
+  instability: Field;
+  depth: Field;
+  frictionVelocity: Field;
+  roughness: Field;
 };
 
 export type BoundarySeries = {
@@ -54,6 +72,68 @@ export type Clock = {
   timeStep: number;
   interval: number;
   elapsed: number;
+  startDay: number;
+  radiationSteps: number;
+};
+
+export type Cloud = {
+  source: number;
+  base: number;
+  top: number;
+  downdraft: number;
+  outflow: number;
+};
+
+export type Cloud_b = {
+  top: number;
+  base: number;
+};
+
+export type Column = {
+  u: Float64Array;
+  v: Float64Array;
+  exner: Float64Array;
+  thickness: Float64Array;
+  height: Float64Array;
+  sigmaDot: Float64Array;
+  surfacePressure: number;
+  groundTemperature: number;
+  nz: number;
+  y: number;
+  x: number;
+  pStar: number;
+  pressure: Float64Array;
+  t: Float64Array;
+  q: Float64Array;
+  clw: Float64Array;
+  rnw: Float64Array;
+};
+
+export type ColumnDerivative = {
+  u: Float64Array;
+  v: Float64Array;
+  exner: Float64Array;
+  thickness: Float64Array;
+  height: Float64Array;
+  sigmaDot: Float64Array;
+  surfacePressure: number;
+  groundTemperature: number;
+  pStar: number;
+  pressure: Float64Array;
+  t: Float64Array;
+  q: Float64Array;
+  clw: Float64Array;
+  rnw: Float64Array;
+};
+
+export type ColumnTendency = {
+  u: Float64Array;
+  v: Float64Array;
+  groundTemperature: number;
+  t: Float64Array;
+  q: Float64Array;
+  clw: Float64Array;
+  rnw: Float64Array;
 };
 
 export type Columns = {
@@ -75,6 +155,9 @@ export type Fields = {
   t: Field;
   pp: Field;
   q: Field;
+  clw: Field;
+  rnw: Field;
+  tg: Field;
 };
 
 export type Flow = {
@@ -105,6 +188,7 @@ export type Grid = {
   layers: Span;
   innerInterfaces: Span;
   spacing: number;
+  topPressure: number;
   soundSpeed: number;
   dot: Points;
   cross: Points;
@@ -118,17 +202,51 @@ export type Grid = {
   terrainSlopeY: Field;
 };
 
+export type KuoParameters = {
+  kuoTrigger: number;
+  kuoMoistening: number;
+  kuoEddyFlux: number;
+};
+
 export type Levels = {
   sigma: Field;
   interfaceSigma: Field;
+  thickness: Field;
   thicknessInverse: Field;
   spacingInverse: Field;
   upperWeight: Field;
   centredInverse: Field;
 };
 
+export type Levels_b = {
+  sigma: Float64Array;
+  sigmaFull: Float64Array;
+  pTop: number;
+};
+
 export type Options = {
   moist: boolean;
+  stableRain: boolean;
+  explicitMoisture: boolean;
+  ice: boolean;
+  latentHeating: boolean;
+  rainEvaporation: number;
+  cumulus: number;
+  kuoSoundingTests: boolean;
+  boundaryLayer: number;
+  convectiveMomentumMixing: boolean;
+  moistVerticalDiffusion: boolean;
+  constantExchange: boolean;
+  surfaceFluxes: boolean;
+  predictedGround: boolean;
+  landUseProperties: boolean;
+  snow: boolean;
+  simpleCooling: boolean;
+  radiativeClouds: boolean;
+  lateralBoundary: number;
+  drivenCondensate: boolean;
+  radiativeTop: boolean;
+  upperSponge: boolean;
 };
 
 export type Parameters = {
@@ -139,6 +257,9 @@ export type Parameters = {
   deformationDiffusion: number;
   relaxationRate: number;
   relaxationDiffusion: number;
+  kuoTrigger: number;
+  kuoMoistening: number;
+  kuoEddyFlux: number;
 };
 
 export type Points = {
@@ -159,11 +280,29 @@ export type Points = {
   eSin: Field;
 };
 
+export type Radiation = {
+  shortwave: Field;
+  longwave: Field;
+  heating: Field;
+};
+
+export type Rain = {
+  convective: Field;
+  resolved: Field;
+};
+
+export type Rates = {
+  t: Float64Array;
+  q: Float64Array;
+};
+
 export type Reference = {
   pressure: Field;
   temperature: Field;
   density: Field;
   densityInverse: Field;
+  thickness: Field;
+  height: Field;
   upperTemperatureWeight: Field;
   lowerTemperatureWeight: Field;
 };
@@ -187,6 +326,50 @@ export type Sides = {
   inwardX: Int32Array;
 };
 
+export type Sounding = {
+  nz: number;
+  y: number;
+  x: number;
+  pStar: number;
+  pressure: Float64Array;
+  t: Float64Array;
+  q: Float64Array;
+  clw: Float64Array;
+  rnw: Float64Array;
+};
+
+export type SoundingDerivative = {
+  pStar: number;
+  pressure: Float64Array;
+  t: Float64Array;
+  q: Float64Array;
+  clw: Float64Array;
+  rnw: Float64Array;
+};
+
+export type SoundingDerivative_b = {
+  t: Float64Array;
+  q: Float64Array;
+  pressure: Float64Array;
+};
+
+export type Sounding_b = {
+  z: Float64Array;
+  q: Float64Array;
+  qs: Float64Array;
+  h: Float64Array;
+  hs: Float64Array;
+  gamma: Float64Array;
+  t: Float64Array;
+};
+
+export type Sounding_c = {
+  t: Float64Array;
+  q: Float64Array;
+  pressure: Float64Array;
+  pStar: number;
+};
+
 export type Span = {
   first: number;
   end: number;
@@ -195,6 +378,15 @@ export type Span = {
 export type State = {
   now: Fields;
   past: Fields;
+  rain: Rain;
+  radiation: Radiation;
+  boundaryLayer: BoundaryLayerMemory;
+  topWeights: Field;
+};
+
+export type Tendency = {
+  t: Float64Array;
+  q: Float64Array;
 };
 
 export type Transport = {

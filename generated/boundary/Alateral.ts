@@ -17,10 +17,10 @@ export function RaddRelaxation(
   const { moist } = options;
   Rrelax(grid.dot, grid.nz, clock, parameters9, boundaries9.u, past9.u, tendency9.u);
   Rrelax(grid.dot, grid.nz, clock, parameters9, boundaries9.v, past9.v, tendency9.v);
-  Rrelax(grid.cross, grid.nz, clock, parameters9, boundaries9.t, past9.t, tendency9.t);
+  Rrelax_b(grid.cross, grid.nz, clock, parameters9, boundaries9.t, past9.t, tendency9.t);
   Rrelax(grid.cross, grid.nz, clock, parameters9, boundaries9.pp, past9.pp, tendency9.pp);
   if (moist) {
-    Rrelax(grid.cross, grid.nz, clock, parameters9, boundaries9.q, past9.q, tendency9.q);
+    Rrelax_b(grid.cross, grid.nz, clock, parameters9, boundaries9.q, past9.q, tendency9.q);
   }
 }
 
@@ -33,16 +33,17 @@ export function AaddRelaxation(
   parameters: Parameters,
   boundaries: Boundaries,
   past: Fields,
+  tendency9: Fields,
   tendency: Fields,
 ): void {
   const { moist } = options;
   if (moist) {
-    Arelax(grid.cross, grid.nz, clock, parameters9, parameters, boundaries.q, past.q, tendency.q);
+    Arelax(grid.cross, grid.nz, clock, parameters9, parameters, boundaries.q, past.q, tendency9.q, tendency.q);
   }
-  Arelax(grid.cross, grid.nz, clock, parameters9, parameters, boundaries.pp, past.pp, tendency.pp);
-  Arelax(grid.cross, grid.nz, clock, parameters9, parameters, boundaries.t, past.t, tendency.t);
-  Arelax(grid.dot, grid.nz, clock, parameters9, parameters, boundaries.v, past.v, tendency.v);
-  Arelax(grid.dot, grid.nz, clock, parameters9, parameters, boundaries.u, past.u, tendency.u);
+  Arelax_b(grid.cross, grid.nz, clock, parameters9, parameters, boundaries.pp, past.pp, tendency.pp);
+  Arelax(grid.cross, grid.nz, clock, parameters9, parameters, boundaries.t, past.t, tendency9.t, tendency.t);
+  Arelax_b(grid.dot, grid.nz, clock, parameters9, parameters, boundaries.v, past.v, tendency.v);
+  Arelax_b(grid.dot, grid.nz, clock, parameters9, parameters, boundaries.u, past.u, tendency.u);
 }
 
 /** Runs relax and records what its adjoint will need. */
@@ -100,8 +101,147 @@ function Rrelax(
   tape.keep(error9);
 }
 
+/** Runs relax and records what its adjoint will need. */
+function Rrelax_b(
+  points: Points,
+  nz: number,
+  clock: Clock,
+  parameters9: Parameters,
+  series9: BoundarySeries,
+  a9: Field,
+  tendency9: Field,
+): void {
+  const { ny, nx } = points;
+  const { size, y, x } = points.frame;
+  const { first, end } = points.frame.relaxed;
+  const { timeStep, interval, elapsed } = clock;
+  const { relaxationRate: relaxationRate9, relaxationDiffusion: relaxationDiffusion9 } = parameters9;
+  const [pStar, pStarRow] = flat(points.pStar);
+  const [value9, valuePlane, valueRow] = flat(series9.value);
+  const [tendency_b9, tendencyPlane, tendencyRow] = flat(series9.tendency);
+  const [a9Data, aPlane, aRow] = flat(a9);
+  const [tendency9Data, tendencyPlane_b, tendencyRow_b] = flat(tendency9);
+  const relaxationWeight = points.frame.relaxationWeight.data;
+  const rate9 = relaxationRate9 / timeStep;
+  const diffusion9 = relaxationDiffusion9 / timeStep;
+  const error9 = arena.field(nz, ny, nx);
+  const [error9Data, errorPlane, errorRow] = flat(error9);
+  for (let k = 0; k < nz; k++) {
+    const valueAt = interval * valuePlane + k * valueRow;
+    const tendencyAt = interval * tendencyPlane + k * tendencyRow;
+    for (let i = 0; i < size; i++) {
+      const y_b = y[i];
+      const x_b = x[i];
+      const seconds = elapsed - timeStep;
+      error9Data[k * errorPlane + y_b * errorRow + x_b] +=
+        pStar[y_b * pStarRow + x_b] *
+        (value9[valueAt + i] + seconds * tendency_b9[tendencyAt + i] - a9Data[k * aPlane + y_b * aRow + x_b]);
+    }
+  }
+  tape.save(tendency9, [0, nz], [0, tendency9.shape[1]], [0, tendency9.shape[2]]);
+  for (let k = 0; k < nz; k++) {
+    for (let i = first; i < end; i++) {
+      const y_b = y[i];
+      const x_b = x[i];
+      const here9 = error9Data[k * errorPlane + y_b * errorRow + x_b];
+      const laplacian9 =
+        error9Data[k * errorPlane + y_b * errorRow + x_b - 1] +
+        error9Data[k * errorPlane + y_b * errorRow + x_b + 1] +
+        error9Data[k * errorPlane + (y_b - 1) * errorRow + x_b] +
+        error9Data[k * errorPlane + (y_b + 1) * errorRow + x_b] -
+        4 * here9;
+      tendency9Data[k * tendencyPlane_b + y_b * tendencyRow_b + x_b] +=
+        relaxationWeight[i] * (rate9 * here9 - diffusion9 * laplacian9);
+    }
+  }
+  tape.keep(error9);
+}
+
 /** p* ∂a/∂t = weight (c1 ε - c2 Δ² ∇²ε) / Δt, where ε = p* (driving value - a). */
 function Arelax(
+  points: Points,
+  nz: number,
+  clock: Clock,
+  parameters9: Parameters,
+  parameters: Parameters,
+  series: BoundarySeries,
+  a: Field,
+  tendency9: Field,
+  tendency: Field,
+): void {
+  const { ny, nx } = points;
+  const { size, y, x } = points.frame;
+  const { first, end } = points.frame.relaxed;
+  const { timeStep, interval, elapsed } = clock;
+  const { relaxationRate: relaxationRate9, relaxationDiffusion: relaxationDiffusion9 } = parameters9;
+  const relaxationWeight = points.frame.relaxationWeight.data;
+  const [tendencyData, tendencyPlane, tendencyRow] = flat(tendency);
+  const [pStar, pStarRow] = flat(points.pStar);
+  const [value, valuePlane, valueRow] = flat(series.value);
+  const [tendency_b, tendencyPlane_b, tendencyRow_b] = flat(series.tendency);
+  const [aData, aPlane, aRow] = flat(a);
+  const rate9 = relaxationRate9 / timeStep;
+  const diffusion9 = relaxationDiffusion9 / timeStep;
+  const error9 = tape.takeBack<Field>();
+  tape.restore(tendency9);
+  let rate = 0;
+  let diffusion = 0;
+  const error = arena.field(nz, ny, nx);
+  const [error9Data, errorPlane, errorRow] = flat(error9);
+  const errorData = error.data;
+  for (let k = 0; k < nz; k++) {
+    for (let i = first; i < end; i++) {
+      const y_b = y[i];
+      const x_b = x[i];
+      const here9 = error9Data[k * errorPlane + y_b * errorRow + x_b];
+      const laplacian9 =
+        error9Data[k * errorPlane + y_b * errorRow + x_b - 1] +
+        error9Data[k * errorPlane + y_b * errorRow + x_b + 1] +
+        error9Data[k * errorPlane + (y_b - 1) * errorRow + x_b] +
+        error9Data[k * errorPlane + (y_b + 1) * errorRow + x_b] -
+        4 * here9;
+      tape.push(laplacian9);
+      tape.push(here9);
+    }
+    for (let i = end - 1; i >= first; i--) {
+      const y_b = y[i];
+      const x_b = x[i];
+      const here9 = tape.pop();
+      const laplacian9 = tape.pop();
+      const share = relaxationWeight[i] * tendencyData[k * tendencyPlane + y_b * tendencyRow + x_b];
+      rate += here9 * share;
+      let here = rate9 * share;
+      diffusion -= laplacian9 * share;
+      const laplacian = -(diffusion9 * share);
+      errorData[k * errorPlane + y_b * errorRow + x_b - 1] += laplacian;
+      errorData[k * errorPlane + y_b * errorRow + x_b + 1] += laplacian;
+      errorData[k * errorPlane + (y_b - 1) * errorRow + x_b] += laplacian;
+      errorData[k * errorPlane + (y_b + 1) * errorRow + x_b] += laplacian;
+      here -= 4 * laplacian;
+      errorData[k * errorPlane + y_b * errorRow + x_b] += here;
+    }
+  }
+  arena.release(error9);
+  for (let k = 0; k < nz; k++) {
+    const valueAt = interval * valuePlane + k * valueRow;
+    const tendencyAt = interval * tendencyPlane_b + k * tendencyRow_b;
+    for (let i = size - 1; i >= 0; i--) {
+      const y_b = y[i];
+      const x_b = x[i];
+      const seconds = elapsed - timeStep;
+      const share = pStar[y_b * pStarRow + x_b] * errorData[k * errorPlane + y_b * errorRow + x_b];
+      value[valueAt + i] += share;
+      tendency_b[tendencyAt + i] += seconds * share;
+      aData[k * aPlane + y_b * aRow + x_b] -= share;
+    }
+  }
+  arena.release(error);
+  parameters.relaxationDiffusion += over(diffusion, timeStep);
+  parameters.relaxationRate += over(rate, timeStep);
+}
+
+/** p* ∂a/∂t = weight (c1 ε - c2 Δ² ∇²ε) / Δt, where ε = p* (driving value - a). */
+function Arelax_b(
   points: Points,
   nz: number,
   clock: Clock,
@@ -222,6 +362,7 @@ export function RsetEdgeValues(
   const [qValue9, qValuePlane, qValueRow] = flat(boundaries9.q.value);
   const [qTendency9, qTendencyPlane, qTendencyRow] = flat(boundaries9.q.tendency);
   const [w9, wPlane, wRow] = flat(next9.w);
+  tape.save(next9.q, [0, nz], [0, next9.q.shape[1]], [0, next9.q.shape[2]]);
   for (let k = 0; k < nz; k++) {
     const tValueAt = interval * tValuePlane + k * tValueRow;
     const tTendencyAt = interval * tTendencyPlane + k * tTendencyRow;
@@ -291,4 +432,5 @@ export function AsetEdgeValues(
       t[k * tPlane + y[i] * tRow + x[i]] = 0;
     }
   }
+  tape.restore(next9.q);
 }

@@ -106,13 +106,17 @@ export function RaddDiffusion(
   air9: Air,
   tendency9: Fields,
 ): void {
-  const { moist } = options;
+  const { moist, explicitMoisture } = options;
   Mdiffuse(grid.dot, grid.layers, rates9.dot, past9.u, tendency9.u);
   Mdiffuse(grid.dot, grid.layers, rates9.dot, past9.v, tendency9.v);
   Mdiffuse(grid.cross, grid.innerInterfaces, rates9.cross, past9.w, tendency9.w);
   RdiffuseHeat(grid, rates9.cross, past9, air9, tendency9.t);
   if (moist) {
-    Mdiffuse(grid.cross, grid.layers, rates9.cross, past9.q, tendency9.q);
+    Rdiffuse(grid.cross, grid.layers, rates9.cross, past9.q, tendency9.q);
+  }
+  if (explicitMoisture) {
+    Mdiffuse(grid.cross, grid.layers, rates9.cross, past9.clw, tendency9.clw);
+    Mdiffuse(grid.cross, grid.layers, rates9.cross, past9.rnw, tendency9.rnw);
   }
 }
 
@@ -125,13 +129,18 @@ export function AaddDiffusion(
   past: Fields,
   air9: Air,
   air: Air,
+  tendency9: Fields,
   tendency: Fields,
 ): void {
-  const { moist } = options;
-  if (moist) {
-    Adiffuse(grid.cross, grid.layers, rates9.cross, rates.cross, past9.q, past.q, tendency.q);
+  const { moist, explicitMoisture } = options;
+  if (explicitMoisture) {
+    Adiffuse(grid.cross, grid.layers, rates9.cross, rates.cross, past9.rnw, past.rnw, tendency.rnw);
+    Adiffuse(grid.cross, grid.layers, rates9.cross, rates.cross, past9.clw, past.clw, tendency.clw);
   }
-  AdiffuseHeat(grid, rates9.cross, rates.cross, past9, past, air9, air, tendency.t);
+  if (moist) {
+    Adiffuse_b(grid.cross, grid.layers, rates9.cross, rates.cross, past9.q, past.q, tendency9.q, tendency.q);
+  }
+  AdiffuseHeat(grid, rates9.cross, rates.cross, past9, past, air9, air, tendency9.t, tendency.t);
   Adiffuse(grid.cross, grid.innerInterfaces, rates9.cross, rates.cross, past9.w, past.w, tendency.w);
   Adiffuse(grid.dot, grid.layers, rates9.dot, rates.dot, past9.v, past.v, tendency.v);
   Adiffuse(grid.dot, grid.layers, rates9.dot, rates.dot, past9.u, past.u, tendency.u);
@@ -159,9 +168,10 @@ function RdiffuseHeat(grid: Grid, rate9: Field, past9: Fields, air9: Air, tenden
       }
     }
   }
-  Mdiffuse(grid.cross, grid.layers, rate9, departure9, tendency9);
+  Rdiffuse(grid.cross, grid.layers, rate9, departure9, tendency9);
   const pressureDiffusion9 = arena.field(nz, ny, nx);
   Mdiffuse(grid.cross, grid.layers, rate9, past9.pp, pressureDiffusion9);
+  tape.save(tendency9, [0, nz], [innerSouth, innerNorth], [innerWest, innerEast]);
   const [pressureDiffusion9Data, pressureDiffusionPlane, pressureDiffusionRow] = flat(pressureDiffusion9);
   for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
@@ -190,6 +200,7 @@ function AdiffuseHeat(
   past: Fields,
   air9: Air,
   air: Air,
+  tendency9: Field,
   tendency: Field,
 ): void {
   const { nz } = grid;
@@ -202,6 +213,7 @@ function AdiffuseHeat(
   const [t, tPlane, tRow] = flat(past.t);
   const departure9 = tape.takeBack<Field>();
   const pressureDiffusion9 = tape.takeBack<Field>();
+  tape.restore(tendency9);
   const pressureDiffusion = arena.field(nz, ny, nx);
   const [pressureDiffusion9Data, pressureDiffusionPlane, pressureDiffusionRow] = flat(pressureDiffusion9);
   const pressureDiffusionData = pressureDiffusion.data;
@@ -221,7 +233,7 @@ function AdiffuseHeat(
   Adiffuse(grid.cross, grid.layers, rate9, rate, past9.pp, past.pp, pressureDiffusion);
   arena.release(pressureDiffusion);
   const departure = arena.field(nz, ny, nx);
-  Adiffuse(grid.cross, grid.layers, rate9, rate, departure9, departure, tendency);
+  Adiffuse_b(grid.cross, grid.layers, rate9, rate, departure9, departure, tendency9, tendency);
   arena.release(departure9);
   const [departureData, departurePlane, departureRow] = flat(departure);
   for (let k = 0; k < nz; k++) {
@@ -237,6 +249,47 @@ function AdiffuseHeat(
   arena.release(departure);
 }
 
+/** Runs diffuse and records what its adjoint will need. */
+function Rdiffuse(points: Points, levels: Span, rate9: Field, a9: Field, tendency9: Field): void {
+  const { south, north, west, east } = points.core;
+  const { y, x } = points.frame;
+  const { first: ring2First, end: ring2End } = points.frame.ring2;
+  const { first: levelsFirst, end: levelsEnd } = levels;
+  const [a9Data, aPlane, aRow] = flat(a9);
+  const [tendency9Data, tendencyPlane, tendencyRow] = flat(tendency9);
+  const [rate9Data, ratePlane, rateRow] = flat(rate9);
+  tape.save(tendency9, [levelsFirst, levelsEnd], [south, north], [west, east]);
+  tape.save(tendency9, [levelsFirst, levelsEnd], [0, tendency9.shape[1]], [0, tendency9.shape[2]]);
+  for (let k = levelsFirst; k < levelsEnd; k++) {
+    for (let y_b = south; y_b < north; y_b++) {
+      const aAt = k * aPlane + y_b * aRow;
+      const tendencyAt = k * tendencyPlane + y_b * tendencyRow;
+      const rateAt = k * ratePlane + y_b * rateRow;
+      for (let x_b = west; x_b < east; x_b++) {
+        const fourthDifference9 =
+          a9Data[aAt + x_b - 2] +
+          a9Data[aAt + x_b + 2] +
+          a9Data[aAt - 2 * aRow + x_b] +
+          a9Data[aAt + 2 * aRow + x_b] -
+          4 * (a9Data[aAt + x_b - 1] + a9Data[aAt + x_b + 1] + a9Data[aAt - aRow + x_b] + a9Data[aAt + aRow + x_b]) +
+          12 * a9Data[aAt + x_b];
+        tendency9Data[tendencyAt + x_b] += -rate9Data[rateAt + x_b] * fourthDifference9;
+      }
+    }
+    for (let i = ring2First; i < ring2End; i++) {
+      const y_b = y[i];
+      const x_b = x[i];
+      tendency9Data[k * tendencyPlane + y_b * tendencyRow + x_b] +=
+        rate9Data[k * ratePlane + y_b * rateRow + x_b] *
+        (a9Data[k * aPlane + y_b * aRow + x_b - 1] +
+          a9Data[k * aPlane + y_b * aRow + x_b + 1] +
+          a9Data[k * aPlane + (y_b - 1) * aRow + x_b] +
+          a9Data[k * aPlane + (y_b + 1) * aRow + x_b] -
+          4 * a9Data[k * aPlane + y_b * aRow + x_b]);
+    }
+  }
+}
+
 /** Fourth order, but second order on ring 2, where the wider stencil does not fit. */
 function Adiffuse(points: Points, levels: Span, rate9: Field, rate: Field, a9: Field, a: Field, tendency: Field): void {
   const { south, north, west, east } = points.core;
@@ -248,6 +301,77 @@ function Adiffuse(points: Points, levels: Span, rate9: Field, rate: Field, a9: F
   const [a9Data, aPlane, aRow] = flat(a9);
   const rate9Data = rate9.data;
   const aData = a.data;
+  for (let k = levelsFirst; k < levelsEnd; k++) {
+    for (let i = ring2End - 1; i >= ring2First; i--) {
+      const y_b = y[i];
+      const x_b = x[i];
+      const seed = tendencyData[k * tendencyPlane + y_b * tendencyRow + x_b];
+      rateData[k * ratePlane + y_b * rateRow + x_b] +=
+        (a9Data[k * aPlane + y_b * aRow + x_b - 1] +
+          a9Data[k * aPlane + y_b * aRow + x_b + 1] +
+          a9Data[k * aPlane + (y_b - 1) * aRow + x_b] +
+          a9Data[k * aPlane + (y_b + 1) * aRow + x_b] -
+          4 * a9Data[k * aPlane + y_b * aRow + x_b]) *
+        seed;
+      const difference = rate9Data[k * ratePlane + y_b * rateRow + x_b] * seed;
+      aData[k * aPlane + y_b * aRow + x_b - 1] += difference;
+      aData[k * aPlane + y_b * aRow + x_b + 1] += difference;
+      aData[k * aPlane + (y_b - 1) * aRow + x_b] += difference;
+      aData[k * aPlane + (y_b + 1) * aRow + x_b] += difference;
+      aData[k * aPlane + y_b * aRow + x_b] -= 4 * difference;
+    }
+    for (let y_b = south; y_b < north; y_b++) {
+      const aAt = k * aPlane + y_b * aRow;
+      const tendencyAt = k * tendencyPlane + y_b * tendencyRow;
+      const rateAt = k * ratePlane + y_b * rateRow;
+      for (let x_b = west; x_b < east; x_b++) {
+        const fourthDifference9 =
+          a9Data[aAt + x_b - 2] +
+          a9Data[aAt + x_b + 2] +
+          a9Data[aAt - 2 * aRow + x_b] +
+          a9Data[aAt + 2 * aRow + x_b] -
+          4 * (a9Data[aAt + x_b - 1] + a9Data[aAt + x_b + 1] + a9Data[aAt - aRow + x_b] + a9Data[aAt + aRow + x_b]) +
+          12 * a9Data[aAt + x_b];
+        const seed = tendencyData[tendencyAt + x_b];
+        rateData[rateAt + x_b] -= fourthDifference9 * seed;
+        const fourthDifference = -rate9Data[rateAt + x_b] * seed;
+        aData[aAt + x_b - 2] += fourthDifference;
+        aData[aAt + x_b + 2] += fourthDifference;
+        aData[aAt - 2 * aRow + x_b] += fourthDifference;
+        aData[aAt + 2 * aRow + x_b] += fourthDifference;
+        const share = -(4 * fourthDifference);
+        aData[aAt + x_b - 1] += share;
+        aData[aAt + x_b + 1] += share;
+        aData[aAt - aRow + x_b] += share;
+        aData[aAt + aRow + x_b] += share;
+        aData[aAt + x_b] += 12 * fourthDifference;
+      }
+    }
+  }
+}
+
+/** Fourth order, but second order on ring 2, where the wider stencil does not fit. */
+function Adiffuse_b(
+  points: Points,
+  levels: Span,
+  rate9: Field,
+  rate: Field,
+  a9: Field,
+  a: Field,
+  tendency9: Field,
+  tendency: Field,
+): void {
+  const { south, north, west, east } = points.core;
+  const { y, x } = points.frame;
+  const { first: ring2First, end: ring2End } = points.frame.ring2;
+  const { first: levelsFirst, end: levelsEnd } = levels;
+  const [tendencyData, tendencyPlane, tendencyRow] = flat(tendency);
+  const [rateData, ratePlane, rateRow] = flat(rate);
+  const [a9Data, aPlane, aRow] = flat(a9);
+  const rate9Data = rate9.data;
+  const aData = a.data;
+  tape.restore(tendency9);
+  tape.restore(tendency9);
   for (let k = levelsFirst; k < levelsEnd; k++) {
     for (let i = ring2End - 1; i >= ring2First; i--) {
       const y_b = y[i];

@@ -194,6 +194,31 @@ export function AaddVerticalForces(grid: Grid, now9: Fields, now: Fields, air9: 
   arena.release(buoyancy);
 }
 
+/** The weight of cloud and rain. */
+export function AaddWaterLoading(grid: Grid, now: Fields, tendency: Field): void {
+  const { nz } = grid;
+  const { south, north, west, east } = grid.cross.inner;
+  const upperWeight = grid.levels.upperWeight.data;
+  const [tendencyData, tendencyPlane, tendencyRow] = flat(tendency);
+  const [clw, clwPlane, clwRow] = flat(now.clw);
+  const [rnw, rnwPlane, rnwRow] = flat(now.rnw);
+  for (let k = 1; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      const clwAt = k * clwPlane + y * clwRow;
+      const rnwAt = k * rnwPlane + y * rnwRow;
+      for (let x = west; x < east; x++) {
+        const upper = upperWeight[k];
+        const condensate = -GRAVITY * tendencyData[tendencyAt + x];
+        clw[clwAt - clwPlane + x] += upper * condensate;
+        clw[clwAt + x] += (1 - upper) * condensate;
+        rnw[rnwAt - rnwPlane + x] += upper * condensate;
+        rnw[rnwAt + x] += (1 - upper) * condensate;
+      }
+    }
+  }
+}
+
 /** The mean of p* a over the four dots around each cross, divided by the cross's own p*. */
 function AaverageByMass(grid: Grid, a: Field, mean: Field): void {
   const { nz } = grid;

@@ -4,34 +4,40 @@
 import { flat } from "../../ad-transform/runtime/index.js";
 import type { Clock, Field, Fields, Grid, Options, Points, State } from "../types.js";
 
-const VAPOUR_FLOOR: number = 1e-14;
-
-/** The provisional T and q of level n + 1, from level n - 1 and all the tendencies. */
+/** The provisional heat and water of level n + 1, from level n - 1 and all the tendencies. */
 export function AleapScalars(
   grid: Grid,
   options: Options,
   clock: Clock,
-  past9: Fields,
   past: Fields,
-  tendency9: Fields,
   tendency: Fields,
   next: Fields,
 ): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
-  const { moist } = options;
+  const { moist, explicitMoisture } = options;
   const { step, timeStep } = clock;
+  const [nextRnw, nextRnwPlane, nextRnwRow] = flat(next.rnw);
+  const [pastRnw, pastRnwPlane, pastRnwRow] = flat(past.rnw);
+  const [tendencyRnw, tendencyRnwPlane, tendencyRnwRow] = flat(tendency.rnw);
+  const [nextClw, nextClwPlane, nextClwRow] = flat(next.clw);
+  const [pastClw, pastClwPlane, pastClwRow] = flat(past.clw);
+  const [tendencyClw, tendencyClwPlane, tendencyClwRow] = flat(tendency.clw);
   const [nextQ, nextQPlane, nextQRow] = flat(next.q);
-  const [pastQ9, pastQPlane, pastQRow] = flat(past9.q);
-  const [tendencyQ9, tendencyQPlane, tendencyQRow] = flat(tendency9.q);
-  const pastQ = past.q.data;
-  const tendencyQ = tendency.q.data;
+  const [pastQ, pastQPlane, pastQRow] = flat(past.q);
+  const [tendencyQ, tendencyQPlane, tendencyQRow] = flat(tendency.q);
   const [nextT, nextTPlane, nextTRow] = flat(next.t);
   const [pastT, pastTPlane, pastTRow] = flat(past.t);
   const [tendencyT, tendencyTPlane, tendencyTRow] = flat(tendency.t);
   const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
+      const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
+      const pastRnwAt = k * pastRnwPlane + y * pastRnwRow;
+      const tendencyRnwAt = k * tendencyRnwPlane + y * tendencyRnwRow;
+      const nextClwAt = k * nextClwPlane + y * nextClwRow;
+      const pastClwAt = k * pastClwPlane + y * pastClwRow;
+      const tendencyClwAt = k * tendencyClwPlane + y * tendencyClwRow;
       const nextQAt = k * nextQPlane + y * nextQRow;
       const pastQAt = k * pastQPlane + y * pastQRow;
       const tendencyQAt = k * tendencyQPlane + y * tendencyQRow;
@@ -39,12 +45,20 @@ export function AleapScalars(
       const pastTAt = k * pastTPlane + y * pastTRow;
       const tendencyTAt = k * tendencyTPlane + y * tendencyTRow;
       for (let x = west; x < east; x++) {
+        if (explicitMoisture) {
+          const seed = nextRnw[nextRnwAt + x];
+          pastRnw[pastRnwAt + x] += seed;
+          tendencyRnw[tendencyRnwAt + x] += leapSpan * seed;
+          nextRnw[nextRnwAt + x] = 0;
+          const seed_b = nextClw[nextClwAt + x];
+          pastClw[pastClwAt + x] += seed_b;
+          tendencyClw[tendencyClwAt + x] += leapSpan * seed_b;
+          nextClw[nextClwAt + x] = 0;
+        }
         if (moist) {
           const seed = nextQ[nextQAt + x];
-          if (pastQ9[pastQAt + x] + leapSpan * tendencyQ9[tendencyQAt + x] > VAPOUR_FLOOR) {
-            pastQ[pastQAt + x] += seed;
-            tendencyQ[tendencyQAt + x] += leapSpan * seed;
-          }
+          pastQ[pastQAt + x] += seed;
+          tendencyQ[tendencyQAt + x] += leapSpan * seed;
           nextQ[nextQAt + x] = 0;
         }
         const seed = nextT[nextTAt + x];
@@ -67,7 +81,33 @@ export function AshiftTimeLevels(
   state9: State,
   state: State,
 ): number {
-  const { moist } = options;
+  const { moist, explicitMoisture } = options;
+  if (explicitMoisture) {
+    filter = Ashift(
+      grid.cross,
+      grid.nz,
+      filter9,
+      filter,
+      next9.rnw,
+      next.rnw,
+      state9.now.rnw,
+      state.now.rnw,
+      state9.past.rnw,
+      state.past.rnw,
+    );
+    filter = Ashift(
+      grid.cross,
+      grid.nz,
+      filter9,
+      filter,
+      next9.clw,
+      next.clw,
+      state9.now.clw,
+      state.now.clw,
+      state9.past.clw,
+      state.past.clw,
+    );
+  }
   if (moist) {
     filter = Ashift(
       grid.cross,
@@ -142,6 +182,50 @@ export function AshiftTimeLevels(
     state9.past.u,
     state.past.u,
   );
+  return filter;
+}
+
+/** Leaps and filters the ground's temperature, which nothing else in the step needs at level n + 1. */
+export function AadvanceGround(
+  grid: Grid,
+  clock: Clock,
+  filter9: number,
+  filter: number,
+  tendency: Field,
+  state9: State,
+  state: State,
+): number {
+  const { south, north, west, east } = grid.cross.inner;
+  const { step, timeStep } = clock;
+  const [pastTg9, pastTgRow] = flat(state9.past.tg);
+  const [nowTg9, nowTgRow] = flat(state9.now.tg);
+  const [tendencyData, tendencyRow] = flat(tendency);
+  const nowTg = state.now.tg.data;
+  const pastTg = state.past.tg.data;
+  const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
+  for (let y = south; y < north; y++) {
+    const pastTgAt = y * pastTgRow;
+    const nowTgAt = y * nowTgRow;
+    const tendencyAt = y * tendencyRow;
+    for (let x = west; x < east; x++) {
+      const past9 = pastTg9[pastTgAt + x];
+      const now9 = nowTg9[nowTgAt + x];
+      const next9 = past9 + leapSpan * tendencyData[tendencyAt + x];
+      let next = nowTg[nowTgAt + x];
+      nowTg[nowTgAt + x] = 0;
+      const seed = pastTg[pastTgAt + x];
+      let now = seed;
+      filter += (next9 - 2 * now9 + past9) * seed;
+      const sum = filter9 * seed;
+      pastTg[pastTgAt + x] = 0;
+      next += sum;
+      now -= 2 * sum;
+      let past = sum;
+      past += next;
+      nowTg[nowTgAt + x] += now;
+      pastTg[pastTgAt + x] += past;
+    }
+  }
   return filter;
 }
 

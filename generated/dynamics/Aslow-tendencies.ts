@@ -3,7 +3,13 @@
 
 import { arena, tape } from "../../ad-transform/runtime/index.js";
 import type { Air, Field, Fields, Flow, Grid, Options } from "../types.js";
-import { AaddAdiabaticWarming, AaddHorizontalForces, AaddVerticalForces, RaddVerticalForces } from "./Aforces.js";
+import {
+  AaddAdiabaticWarming,
+  AaddHorizontalForces,
+  AaddVerticalForces,
+  AaddWaterLoading,
+  RaddVerticalForces,
+} from "./Aforces.js";
 import {
   AadvectHorizontally,
   AfindCrossTransport,
@@ -19,7 +25,7 @@ import {
   RadvectMoistureVertically,
 } from "./Avertical-advection.js";
 import { AcopyField } from "../Aoperators.js";
-import { MaddAdiabaticWarming, MaddHorizontalForces } from "./Mforces.js";
+import { MaddAdiabaticWarming, MaddHorizontalForces, MaddWaterLoading } from "./Mforces.js";
 import {
   MadvectHorizontally,
   MfindCrossTransport,
@@ -34,6 +40,8 @@ import {
 } from "./Mvertical-advection.js";
 import { McopyField } from "../Moperators.js";
 
+const Kuo: number = 2;
+
 /** Runs findSlowTendencies and records what its adjoint will need. */
 export function RfindSlowTendencies(
   grid: Grid,
@@ -46,7 +54,7 @@ export function RfindSlowTendencies(
   const { nz } = grid;
   const { ny: dotNy, nx: dotNx } = grid.dot;
   const { ny: crossNy, nx: crossNx } = grid.cross;
-  const { moist } = options;
+  const { moist, explicitMoisture, cumulus } = options;
   const atDotsWest9 = arena.field(nz, dotNy, dotNx);
   const atDotsSouth9 = arena.field(nz, dotNy, dotNx);
   const atDotsDivergence9 = arena.field(nz, dotNy, dotNx);
@@ -106,7 +114,31 @@ export function RfindSlowTendencies(
       now9.q,
       tendency9.q,
     );
-    RadvectMoistureVertically(grid, flow9.sigmaDot, now9.q, tendency9.q);
+    // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
+    if (cumulus !== Kuo) {
+      RadvectMoistureVertically(grid, flow9.sigmaDot, now9.q, tendency9.q);
+    }
+  }
+  if (explicitMoisture) {
+    MadvectHorizontally(
+      grid,
+      grid.cross,
+      grid.layers,
+      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
+      now9.clw,
+      tendency9.clw,
+    );
+    MadvectHorizontally(
+      grid,
+      grid.cross,
+      grid.layers,
+      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
+      now9.rnw,
+      tendency9.rnw,
+    );
+    RadvectMoistureVertically(grid, flow9.sigmaDot, now9.clw, tendency9.clw);
+    RadvectMoistureVertically(grid, flow9.sigmaDot, now9.rnw, tendency9.rnw);
+    MaddWaterLoading(grid, now9, tendency9.w);
   }
   const atInterfacesWest9 = arena.field(nz, crossNy, crossNx);
   const atInterfacesSouth9 = arena.field(nz, crossNy, crossNx);
@@ -154,7 +186,7 @@ export function AfindSlowTendencies(
   const { nz } = grid;
   const { ny: dotNy, nx: dotNx } = grid.dot;
   const { ny: crossNy, nx: crossNx } = grid.cross;
-  const { moist } = options;
+  const { moist, explicitMoisture, cumulus } = options;
   const atDotsWest9 = tape.takeBack<Field>();
   const atDotsSouth9 = tape.takeBack<Field>();
   const atDotsDivergence9 = tape.takeBack<Field>();
@@ -191,8 +223,36 @@ export function AfindSlowTendencies(
     { west: atInterfacesWest, south: atInterfacesSouth, divergence: atInterfacesDivergence },
   );
   arena.release(atInterfacesWest, atInterfacesSouth, atInterfacesDivergence);
+  if (explicitMoisture) {
+    AaddWaterLoading(grid, now, tendency.w);
+    AadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.rnw, now.rnw, tendency.rnw);
+    AadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.clw, now.clw, tendency.clw);
+    AadvectHorizontally(
+      grid,
+      grid.cross,
+      grid.layers,
+      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
+      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
+      now9.rnw,
+      now.rnw,
+      tendency.rnw,
+    );
+    AadvectHorizontally(
+      grid,
+      grid.cross,
+      grid.layers,
+      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
+      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
+      now9.clw,
+      now.clw,
+      tendency.clw,
+    );
+  }
   if (moist) {
-    AadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency.q);
+    // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
+    if (cumulus !== Kuo) {
+      AadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency.q);
+    }
     AadvectHorizontally(
       grid,
       grid.cross,

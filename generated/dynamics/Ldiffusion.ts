@@ -99,13 +99,17 @@ export function LaddDiffusion(
   tendency9: Fields,
   tendency: Fields,
 ): void {
-  const { moist } = options;
+  const { moist, explicitMoisture } = options;
   Ldiffuse(grid.dot, grid.layers, rates9.dot, rates.dot, past9.u, past.u, tendency9.u, tendency.u);
   Ldiffuse(grid.dot, grid.layers, rates9.dot, rates.dot, past9.v, past.v, tendency9.v, tendency.v);
   Ldiffuse(grid.cross, grid.innerInterfaces, rates9.cross, rates.cross, past9.w, past.w, tendency9.w, tendency.w);
   LdiffuseHeat(grid, rates9.cross, rates.cross, past9, past, air9, air, tendency9.t, tendency.t);
   if (moist) {
     Ldiffuse(grid.cross, grid.layers, rates9.cross, rates.cross, past9.q, past.q, tendency9.q, tendency.q);
+  }
+  if (explicitMoisture) {
+    Ldiffuse(grid.cross, grid.layers, rates9.cross, rates.cross, past9.clw, past.clw, tendency9.clw, tendency.clw);
+    Ldiffuse(grid.cross, grid.layers, rates9.cross, rates.cross, past9.rnw, past.rnw, tendency9.rnw, tendency.rnw);
   }
 }
 

@@ -154,6 +154,39 @@ export function LaddVerticalForces(
   arena.release(buoyancy9, buoyancy, uCross9, uCross, vCross9, vCross);
 }
 
+/** The weight of cloud and rain. */
+export function LaddWaterLoading(grid: Grid, now9: Fields, now: Fields, tendency9: Field, tendency: Field): void {
+  const { nz } = grid;
+  const { south, north, west, east } = grid.cross.inner;
+  const upperWeight = grid.levels.upperWeight.data;
+  const [clw9, clwPlane, clwRow] = flat(now9.clw);
+  const [rnw9, rnwPlane, rnwRow] = flat(now9.rnw);
+  const clw = now.clw.data;
+  const rnw = now.rnw.data;
+  const [tendencyData, tendencyPlane, tendencyRow] = flat(tendency);
+  const tendency9Data = tendency9.data;
+  for (let k = 1; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const clwAt = k * clwPlane + y * clwRow;
+      const rnwAt = k * rnwPlane + y * rnwRow;
+      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      for (let x = west; x < east; x++) {
+        const upper = upperWeight[k];
+        const condensate9 =
+          upper * clw9[clwAt - clwPlane + x] +
+          (1 - upper) * clw9[clwAt + x] +
+          (upper * rnw9[rnwAt - rnwPlane + x] + (1 - upper) * rnw9[rnwAt + x]);
+        const condensate =
+          upper * clw[clwAt - clwPlane + x] +
+          (1 - upper) * clw[clwAt + x] +
+          (upper * rnw[rnwAt - rnwPlane + x] + (1 - upper) * rnw[rnwAt + x]);
+        tendencyData[tendencyAt + x] += -GRAVITY * condensate;
+        tendency9Data[tendencyAt + x] += -GRAVITY * condensate9;
+      }
+    }
+  }
+}
+
 /** The mean of p* a over the four dots around each cross, divided by the cross's own p*. */
 function LaverageByMass(grid: Grid, a9: Field, a: Field, mean9: Field, mean: Field): void {
   const { nz } = grid;

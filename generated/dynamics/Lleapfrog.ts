@@ -4,9 +4,7 @@
 import { flat } from "../../ad-transform/runtime/index.js";
 import type { Clock, Field, Fields, Grid, Options, Points, State } from "../types.js";
 
-const VAPOUR_FLOOR: number = 1e-14;
-
-/** The provisional T and q of level n + 1, from level n - 1 and all the tendencies. */
+/** The provisional heat and water of level n + 1, from level n - 1 and all the tendencies. */
 export function LleapScalars(
   grid: Grid,
   options: Options,
@@ -20,7 +18,7 @@ export function LleapScalars(
 ): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
-  const { moist } = options;
+  const { moist, explicitMoisture } = options;
   const { step, timeStep } = clock;
   const [nextT, nextTPlane, nextTRow] = flat(next.t);
   const [pastT, pastTPlane, pastTRow] = flat(past.t);
@@ -29,11 +27,23 @@ export function LleapScalars(
   const pastT9 = past9.t.data;
   const tendencyT9 = tendency9.t.data;
   const [nextQ, nextQPlane, nextQRow] = flat(next.q);
-  const [pastQ9, pastQPlane, pastQRow] = flat(past9.q);
-  const [tendencyQ9, tendencyQPlane, tendencyQRow] = flat(tendency9.q);
-  const pastQ = past.q.data;
-  const tendencyQ = tendency.q.data;
+  const [pastQ, pastQPlane, pastQRow] = flat(past.q);
+  const [tendencyQ, tendencyQPlane, tendencyQRow] = flat(tendency.q);
   const nextQ9 = next9.q.data;
+  const pastQ9 = past9.q.data;
+  const tendencyQ9 = tendency9.q.data;
+  const [nextClw, nextClwPlane, nextClwRow] = flat(next.clw);
+  const [pastClw, pastClwPlane, pastClwRow] = flat(past.clw);
+  const [tendencyClw, tendencyClwPlane, tendencyClwRow] = flat(tendency.clw);
+  const nextClw9 = next9.clw.data;
+  const pastClw9 = past9.clw.data;
+  const tendencyClw9 = tendency9.clw.data;
+  const [nextRnw, nextRnwPlane, nextRnwRow] = flat(next.rnw);
+  const [pastRnw, pastRnwPlane, pastRnwRow] = flat(past.rnw);
+  const [tendencyRnw, tendencyRnwPlane, tendencyRnwRow] = flat(tendency.rnw);
+  const nextRnw9 = next9.rnw.data;
+  const pastRnw9 = past9.rnw.data;
+  const tendencyRnw9 = tendency9.rnw.data;
   const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
@@ -43,15 +53,24 @@ export function LleapScalars(
       const nextQAt = k * nextQPlane + y * nextQRow;
       const pastQAt = k * pastQPlane + y * pastQRow;
       const tendencyQAt = k * tendencyQPlane + y * tendencyQRow;
+      const nextClwAt = k * nextClwPlane + y * nextClwRow;
+      const pastClwAt = k * pastClwPlane + y * pastClwRow;
+      const tendencyClwAt = k * tendencyClwPlane + y * tendencyClwRow;
+      const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
+      const pastRnwAt = k * pastRnwPlane + y * pastRnwRow;
+      const tendencyRnwAt = k * tendencyRnwPlane + y * tendencyRnwRow;
       for (let x = west; x < east; x++) {
         nextT[nextTAt + x] = pastT[pastTAt + x] + leapSpan * tendencyT[tendencyTAt + x];
         nextT9[nextTAt + x] = pastT9[pastTAt + x] + leapSpan * tendencyT9[tendencyTAt + x];
         if (moist) {
-          nextQ[nextQAt + x] =
-            pastQ9[pastQAt + x] + leapSpan * tendencyQ9[tendencyQAt + x] > VAPOUR_FLOOR
-              ? pastQ[pastQAt + x] + leapSpan * tendencyQ[tendencyQAt + x]
-              : 0;
-          nextQ9[nextQAt + x] = Math.max(pastQ9[pastQAt + x] + leapSpan * tendencyQ9[tendencyQAt + x], VAPOUR_FLOOR);
+          nextQ[nextQAt + x] = pastQ[pastQAt + x] + leapSpan * tendencyQ[tendencyQAt + x];
+          nextQ9[nextQAt + x] = pastQ9[pastQAt + x] + leapSpan * tendencyQ9[tendencyQAt + x];
+        }
+        if (explicitMoisture) {
+          nextClw[nextClwAt + x] = pastClw[pastClwAt + x] + leapSpan * tendencyClw[tendencyClwAt + x];
+          nextClw9[nextClwAt + x] = pastClw9[pastClwAt + x] + leapSpan * tendencyClw9[tendencyClwAt + x];
+          nextRnw[nextRnwAt + x] = pastRnw[pastRnwAt + x] + leapSpan * tendencyRnw[tendencyRnwAt + x];
+          nextRnw9[nextRnwAt + x] = pastRnw9[pastRnwAt + x] + leapSpan * tendencyRnw9[tendencyRnwAt + x];
         }
       }
     }
@@ -69,7 +88,7 @@ export function LshiftTimeLevels(
   state9: State,
   state: State,
 ): void {
-  const { moist } = options;
+  const { moist, explicitMoisture } = options;
   Lshift(grid.dot, grid.nz, filter9, filter, next9.u, next.u, state9.now.u, state.now.u, state9.past.u, state.past.u);
   Lshift(grid.dot, grid.nz, filter9, filter, next9.v, next.v, state9.now.v, state.now.v, state9.past.v, state.past.v);
   Lshift(
@@ -110,6 +129,69 @@ export function LshiftTimeLevels(
       state9.past.q,
       state.past.q,
     );
+  }
+  if (explicitMoisture) {
+    Lshift(
+      grid.cross,
+      grid.nz,
+      filter9,
+      filter,
+      next9.clw,
+      next.clw,
+      state9.now.clw,
+      state.now.clw,
+      state9.past.clw,
+      state.past.clw,
+    );
+    Lshift(
+      grid.cross,
+      grid.nz,
+      filter9,
+      filter,
+      next9.rnw,
+      next.rnw,
+      state9.now.rnw,
+      state.now.rnw,
+      state9.past.rnw,
+      state.past.rnw,
+    );
+  }
+}
+
+/** Leaps and filters the ground's temperature, which nothing else in the step needs at level n + 1. */
+export function LadvanceGround(
+  grid: Grid,
+  clock: Clock,
+  filter9: number,
+  filter: number,
+  tendency: Field,
+  state9: State,
+  state: State,
+): void {
+  const { south, north, west, east } = grid.cross.inner;
+  const { step, timeStep } = clock;
+  const [pastTg9, pastTgRow] = flat(state9.past.tg);
+  const pastTg = state.past.tg.data;
+  const [nowTg9, nowTgRow] = flat(state9.now.tg);
+  const nowTg = state.now.tg.data;
+  const [tendencyData, tendencyRow] = flat(tendency);
+  const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
+  for (let y = south; y < north; y++) {
+    const pastTgAt = y * pastTgRow;
+    const nowTgAt = y * nowTgRow;
+    const tendencyAt = y * tendencyRow;
+    for (let x = west; x < east; x++) {
+      const past9 = pastTg9[pastTgAt + x];
+      const past = pastTg[pastTgAt + x];
+      const now9 = nowTg9[nowTgAt + x];
+      const now = nowTg[nowTgAt + x];
+      const next9 = past9 + leapSpan * tendencyData[tendencyAt + x];
+      const sum9 = next9 - 2 * now9 + past9;
+      pastTg[pastTgAt + x] = now + (sum9 * filter + filter9 * (past - 2 * now + past));
+      pastTg9[pastTgAt + x] = now9 + filter9 * sum9;
+      nowTg[nowTgAt + x] = past;
+      nowTg9[nowTgAt + x] = next9;
+    }
   }
 }
 

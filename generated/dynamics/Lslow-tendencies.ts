@@ -3,7 +3,7 @@
 
 import { arena } from "../../ad-transform/runtime/index.js";
 import type { Air, Fields, Flow, Grid, Options } from "../types.js";
-import { LaddAdiabaticWarming, LaddHorizontalForces, LaddVerticalForces } from "./Lforces.js";
+import { LaddAdiabaticWarming, LaddHorizontalForces, LaddVerticalForces, LaddWaterLoading } from "./Lforces.js";
 import {
   LadvectHorizontally,
   LfindCrossTransport,
@@ -18,6 +18,8 @@ import {
   LaverageSigmaDotToDots,
 } from "./Lvertical-advection.js";
 import { LcopyField } from "../Loperators.js";
+
+const Kuo: number = 2;
 
 /** Starts the tendencies with all the dynamics that carries no sound waves, from time level n. */
 export function LfindSlowTendencies(
@@ -35,7 +37,7 @@ export function LfindSlowTendencies(
   const { nz } = grid;
   const { ny: dotNy, nx: dotNx } = grid.dot;
   const { ny: crossNy, nx: crossNx } = grid.cross;
-  const { moist } = options;
+  const { moist, explicitMoisture, cumulus } = options;
   const atDotsWest9 = arena.field(nz, dotNy, dotNx);
   const atDotsSouth9 = arena.field(nz, dotNy, dotNx);
   const atDotsDivergence9 = arena.field(nz, dotNy, dotNx);
@@ -142,7 +144,37 @@ export function LfindSlowTendencies(
       tendency9.q,
       tendency.q,
     );
-    LadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency9.q, tendency.q);
+    // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
+    if (cumulus !== Kuo) {
+      LadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency9.q, tendency.q);
+    }
+  }
+  if (explicitMoisture) {
+    LadvectHorizontally(
+      grid,
+      grid.cross,
+      grid.layers,
+      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
+      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
+      now9.clw,
+      now.clw,
+      tendency9.clw,
+      tendency.clw,
+    );
+    LadvectHorizontally(
+      grid,
+      grid.cross,
+      grid.layers,
+      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
+      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
+      now9.rnw,
+      now.rnw,
+      tendency9.rnw,
+      tendency.rnw,
+    );
+    LadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.clw, now.clw, tendency9.clw, tendency.clw);
+    LadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.rnw, now.rnw, tendency9.rnw, tendency.rnw);
+    LaddWaterLoading(grid, now9, now, tendency9.w, tendency.w);
   }
   const atInterfacesWest9 = arena.field(nz, crossNy, crossNx);
   const atInterfacesSouth9 = arena.field(nz, crossNy, crossNx);

@@ -67,13 +67,17 @@ export function MaddDiffusion(
   air: Air,
   tendency: Fields,
 ): void {
-  const { moist } = options;
+  const { moist, explicitMoisture } = options;
   Mdiffuse(grid.dot, grid.layers, rates.dot, past.u, tendency.u);
   Mdiffuse(grid.dot, grid.layers, rates.dot, past.v, tendency.v);
   Mdiffuse(grid.cross, grid.innerInterfaces, rates.cross, past.w, tendency.w);
   MdiffuseHeat(grid, rates.cross, past, air, tendency.t);
   if (moist) {
     Mdiffuse(grid.cross, grid.layers, rates.cross, past.q, tendency.q);
+  }
+  if (explicitMoisture) {
+    Mdiffuse(grid.cross, grid.layers, rates.cross, past.clw, tendency.clw);
+    Mdiffuse(grid.cross, grid.layers, rates.cross, past.rnw, tendency.rnw);
   }
 }
 

@@ -99,6 +99,31 @@ export function MaddVerticalForces(grid: Grid, now: Fields, air: Air, tendency: 
   arena.release(buoyancy, uCross, vCross);
 }
 
+/** The weight of cloud and rain. */
+export function MaddWaterLoading(grid: Grid, now: Fields, tendency: Field): void {
+  const { nz } = grid;
+  const { south, north, west, east } = grid.cross.inner;
+  const upperWeight = grid.levels.upperWeight.data;
+  const [clw, clwPlane, clwRow] = flat(now.clw);
+  const [rnw, rnwPlane, rnwRow] = flat(now.rnw);
+  const [tendencyData, tendencyPlane, tendencyRow] = flat(tendency);
+  for (let k = 1; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const clwAt = k * clwPlane + y * clwRow;
+      const rnwAt = k * rnwPlane + y * rnwRow;
+      const tendencyAt = k * tendencyPlane + y * tendencyRow;
+      for (let x = west; x < east; x++) {
+        const upper = upperWeight[k];
+        const condensate =
+          upper * clw[clwAt - clwPlane + x] +
+          (1 - upper) * clw[clwAt + x] +
+          (upper * rnw[rnwAt - rnwPlane + x] + (1 - upper) * rnw[rnwAt + x]);
+        tendencyData[tendencyAt + x] += -GRAVITY * condensate;
+      }
+    }
+  }
+}
+
 /** The mean of p* a over the four dots around each cross, divided by the cross's own p*. */
 export function MaverageByMass(grid: Grid, a: Field, mean: Field): void {
   const { nz } = grid;

@@ -4,9 +4,7 @@
 import { flat } from "../../ad-transform/runtime/index.js";
 import type { Clock, Field, Fields, Grid, Options, Points, State } from "../types.js";
 
-const VAPOUR_FLOOR: number = 1e-14;
-
-/** The provisional T and q of level n + 1, from level n - 1 and all the tendencies. */
+/** The provisional heat and water of level n + 1, from level n - 1 and all the tendencies. */
 export function MleapScalars(
   grid: Grid,
   options: Options,
@@ -17,7 +15,7 @@ export function MleapScalars(
 ): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
-  const { moist } = options;
+  const { moist, explicitMoisture } = options;
   const { step, timeStep } = clock;
   const [nextT, nextTPlane, nextTRow] = flat(next.t);
   const [pastT, pastTPlane, pastTRow] = flat(past.t);
@@ -25,6 +23,12 @@ export function MleapScalars(
   const [nextQ, nextQPlane, nextQRow] = flat(next.q);
   const [pastQ, pastQPlane, pastQRow] = flat(past.q);
   const [tendencyQ, tendencyQPlane, tendencyQRow] = flat(tendency.q);
+  const [nextClw, nextClwPlane, nextClwRow] = flat(next.clw);
+  const [pastClw, pastClwPlane, pastClwRow] = flat(past.clw);
+  const [tendencyClw, tendencyClwPlane, tendencyClwRow] = flat(tendency.clw);
+  const [nextRnw, nextRnwPlane, nextRnwRow] = flat(next.rnw);
+  const [pastRnw, pastRnwPlane, pastRnwRow] = flat(past.rnw);
+  const [tendencyRnw, tendencyRnwPlane, tendencyRnwRow] = flat(tendency.rnw);
   const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
@@ -34,10 +38,20 @@ export function MleapScalars(
       const nextQAt = k * nextQPlane + y * nextQRow;
       const pastQAt = k * pastQPlane + y * pastQRow;
       const tendencyQAt = k * tendencyQPlane + y * tendencyQRow;
+      const nextClwAt = k * nextClwPlane + y * nextClwRow;
+      const pastClwAt = k * pastClwPlane + y * pastClwRow;
+      const tendencyClwAt = k * tendencyClwPlane + y * tendencyClwRow;
+      const nextRnwAt = k * nextRnwPlane + y * nextRnwRow;
+      const pastRnwAt = k * pastRnwPlane + y * pastRnwRow;
+      const tendencyRnwAt = k * tendencyRnwPlane + y * tendencyRnwRow;
       for (let x = west; x < east; x++) {
         nextT[nextTAt + x] = pastT[pastTAt + x] + leapSpan * tendencyT[tendencyTAt + x];
         if (moist) {
-          nextQ[nextQAt + x] = Math.max(pastQ[pastQAt + x] + leapSpan * tendencyQ[tendencyQAt + x], VAPOUR_FLOOR);
+          nextQ[nextQAt + x] = pastQ[pastQAt + x] + leapSpan * tendencyQ[tendencyQAt + x];
+        }
+        if (explicitMoisture) {
+          nextClw[nextClwAt + x] = pastClw[pastClwAt + x] + leapSpan * tendencyClw[tendencyClwAt + x];
+          nextRnw[nextRnwAt + x] = pastRnw[pastRnwAt + x] + leapSpan * tendencyRnw[tendencyRnwAt + x];
         }
       }
     }
@@ -46,7 +60,7 @@ export function MleapScalars(
 
 /** Level n, filtered, becomes the past, and level n + 1 the present. */
 export function MshiftTimeLevels(grid: Grid, options: Options, filter: number, next: Fields, state: State): void {
-  const { moist } = options;
+  const { moist, explicitMoisture } = options;
   Mshift(grid.dot, grid.nz, filter, next.u, state.now.u, state.past.u);
   Mshift(grid.dot, grid.nz, filter, next.v, state.now.v, state.past.v);
   Mshift(grid.cross, grid.nz + 1, filter, next.w, state.now.w, state.past.w);
@@ -54,6 +68,32 @@ export function MshiftTimeLevels(grid: Grid, options: Options, filter: number, n
   Mshift(grid.cross, grid.nz, filter, next.pp, state.now.pp, state.past.pp);
   if (moist) {
     Mshift(grid.cross, grid.nz, filter, next.q, state.now.q, state.past.q);
+  }
+  if (explicitMoisture) {
+    Mshift(grid.cross, grid.nz, filter, next.clw, state.now.clw, state.past.clw);
+    Mshift(grid.cross, grid.nz, filter, next.rnw, state.now.rnw, state.past.rnw);
+  }
+}
+
+/** Leaps and filters the ground's temperature, which nothing else in the step needs at level n + 1. */
+export function MadvanceGround(grid: Grid, clock: Clock, filter: number, tendency: Field, state: State): void {
+  const { south, north, west, east } = grid.cross.inner;
+  const { step, timeStep } = clock;
+  const [pastTg, pastTgRow] = flat(state.past.tg);
+  const [nowTg, nowTgRow] = flat(state.now.tg);
+  const [tendencyData, tendencyRow] = flat(tendency);
+  const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
+  for (let y = south; y < north; y++) {
+    const pastTgAt = y * pastTgRow;
+    const nowTgAt = y * nowTgRow;
+    const tendencyAt = y * tendencyRow;
+    for (let x = west; x < east; x++) {
+      const past = pastTg[pastTgAt + x];
+      const now = nowTg[nowTgAt + x];
+      const next = past + leapSpan * tendencyData[tendencyAt + x];
+      pastTg[pastTgAt + x] = now + filter * (next - 2 * now + past);
+      nowTg[nowTgAt + x] = next;
+    }
   }
 }
 

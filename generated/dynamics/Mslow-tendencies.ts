@@ -3,7 +3,7 @@
 
 import { arena } from "../../ad-transform/runtime/index.js";
 import type { Air, Fields, Flow, Grid, Options } from "../types.js";
-import { MaddAdiabaticWarming, MaddHorizontalForces, MaddVerticalForces } from "./Mforces.js";
+import { MaddAdiabaticWarming, MaddHorizontalForces, MaddVerticalForces, MaddWaterLoading } from "./Mforces.js";
 import {
   MadvectHorizontally,
   MfindCrossTransport,
@@ -19,6 +19,8 @@ import {
 } from "./Mvertical-advection.js";
 import { McopyField } from "../Moperators.js";
 
+const Kuo: number = 2;
+
 /** Starts the tendencies with all the dynamics that carries no sound waves, from time level n. */
 export function MfindSlowTendencies(
   grid: Grid,
@@ -31,7 +33,7 @@ export function MfindSlowTendencies(
   const { nz } = grid;
   const { ny: dotNy, nx: dotNx } = grid.dot;
   const { ny: crossNy, nx: crossNx } = grid.cross;
-  const { moist } = options;
+  const { moist, explicitMoisture, cumulus } = options;
   const atDotsWest = arena.field(nz, dotNy, dotNx);
   const atDotsSouth = arena.field(nz, dotNy, dotNx);
   const atDotsDivergence = arena.field(nz, dotNy, dotNx);
@@ -94,7 +96,31 @@ export function MfindSlowTendencies(
       now.q,
       tendency.q,
     );
-    MadvectMoistureVertically(grid, flow.sigmaDot, now.q, tendency.q);
+    // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
+    if (cumulus !== Kuo) {
+      MadvectMoistureVertically(grid, flow.sigmaDot, now.q, tendency.q);
+    }
+  }
+  if (explicitMoisture) {
+    MadvectHorizontally(
+      grid,
+      grid.cross,
+      grid.layers,
+      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
+      now.clw,
+      tendency.clw,
+    );
+    MadvectHorizontally(
+      grid,
+      grid.cross,
+      grid.layers,
+      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
+      now.rnw,
+      tendency.rnw,
+    );
+    MadvectMoistureVertically(grid, flow.sigmaDot, now.clw, tendency.clw);
+    MadvectMoistureVertically(grid, flow.sigmaDot, now.rnw, tendency.rnw);
+    MaddWaterLoading(grid, now, tendency.w);
   }
   const atInterfacesWest = arena.field(nz, crossNy, crossNx);
   const atInterfacesSouth = arena.field(nz, crossNy, crossNx);

@@ -22,14 +22,22 @@ void Ainitialize_fa3314(Work *work,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index boundaryLayer_,
+    bool drivenCondensate_,
     const double *restrict intervalLengths_, const Index *intervalLengths_shape,
     const double *restrict initialQ9_, const Index *initialQ9_shape,
+    const double *restrict initialClw9_, const Index *initialClw9_shape,
+    const double *restrict initialRnw9_, const Index *initialRnw9_shape,
     double *restrict initialU_, const Index *initialU_shape,
     double *restrict initialV_, const Index *initialV_shape,
     double *restrict initialW_, const Index *initialW_shape,
     double *restrict initialT_, const Index *initialT_shape,
     double *restrict initialPp_, const Index *initialPp_shape,
     double *restrict initialQ_, const Index *initialQ_shape,
+    double *restrict initialClw_, const Index *initialClw_shape,
+    double *restrict initialRnw_, const Index *initialRnw_shape,
+    double *restrict initialTg_, const Index *initialTg_shape,
     double *restrict boundariesUValue_, const Index *boundariesUValue_shape,
     double *restrict boundariesUTendency_, const Index *boundariesUTendency_shape,
     double *restrict boundariesVValue_, const Index *boundariesVValue_shape,
@@ -40,18 +48,38 @@ void Ainitialize_fa3314(Work *work,
     double *restrict boundariesPpTendency_, const Index *boundariesPpTendency_shape,
     double *restrict boundariesQValue_, const Index *boundariesQValue_shape,
     double *restrict boundariesQTendency_, const Index *boundariesQTendency_shape,
+    double *restrict boundariesClwValue_, const Index *boundariesClwValue_shape,
+    double *restrict boundariesClwTendency_, const Index *boundariesClwTendency_shape,
+    double *restrict boundariesRnwValue_, const Index *boundariesRnwValue_shape,
+    double *restrict boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict roughness_, const Index *roughness_shape,
+    double *restrict topWeights_, const Index *topWeights_shape);
 
 static void AderiveBoundaryValues_95a4d5(Work *work,
     Index size_,
@@ -62,6 +90,21 @@ static void AderiveBoundaryValues_95a4d5(Work *work,
     double *restrict field_, const Index *field_shape,
     double *restrict seriesValue_, const Index *seriesValue_shape,
     double *restrict seriesTendency_, const Index *seriesTendency_shape);
+
+static void AclearHistory_6cadfb(Work *work,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict roughness_, const Index *roughness_shape,
+    double *restrict topWeights_, const Index *topWeights_shape);
+
+static void AclearPlane_5ae478(Work *work,
+    double *restrict field_, const Index *field_shape);
 
 static void AcopyFields_e75d90(Work *work,
     Index nz_,
@@ -74,18 +117,26 @@ static void AcopyFields_e75d90(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     bool moist_,
+    bool explicitMoisture_,
+    Index boundaryLayer_,
     double *restrict fromU_, const Index *fromU_shape,
     double *restrict fromV_, const Index *fromV_shape,
     double *restrict fromW_, const Index *fromW_shape,
     double *restrict fromT_, const Index *fromT_shape,
     double *restrict fromPp_, const Index *fromPp_shape,
     double *restrict fromQ_, const Index *fromQ_shape,
+    double *restrict fromClw_, const Index *fromClw_shape,
+    double *restrict fromRnw_, const Index *fromRnw_shape,
+    double *restrict fromTg_, const Index *fromTg_shape,
     double *restrict toU_, const Index *toU_shape,
     double *restrict toV_, const Index *toV_shape,
     double *restrict toW_, const Index *toW_shape,
     double *restrict toT_, const Index *toT_shape,
     double *restrict toPp_, const Index *toPp_shape,
-    double *restrict toQ_, const Index *toQ_shape);
+    double *restrict toQ_, const Index *toQ_shape,
+    double *restrict toClw_, const Index *toClw_shape,
+    double *restrict toRnw_, const Index *toRnw_shape,
+    double *restrict toTg_, const Index *toTg_shape);
 
 void AcopyField_f32fdb(Work *work,
     Index south_,
@@ -96,7 +147,7 @@ void AcopyField_f32fdb(Work *work,
     double *restrict from_, const Index *from_shape,
     double *restrict to_, const Index *to_shape);
 
-static void AremoveNegativeVapour_0d756d(Work *work,
+static void AremoveNegativeWater_93bda7(Work *work,
     Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
@@ -143,6 +194,58 @@ static void AderiveBoundaryValues_95a4d5(Work *work,
   }
 }
 
+static void AclearPlane_5ae478(Work *work,
+    double *restrict field_, const Index *field_shape) {
+  const Index fieldRow_ = field_shape[1];
+  for (Index y_ = 0; y_ < field_shape[0]; y_++) {
+    {
+      const Index first_ = 0, limit_ = field_shape[1];
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          lanes_store_row(field_ + (y_ * fieldRow_ + x_), lanes_of(0.0), active_);
+        }
+      }
+    }
+  }
+}
+
+static void AclearHistory_6cadfb(Work *work,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict roughness_, const Index *roughness_shape,
+    double *restrict topWeights_, const Index *topWeights_shape) {
+  const Index heatingRow_ = heating_shape[2], heatingPlane_ = heating_shape[1] * heatingRow_;
+  for (Index k_ = 0; k_ < heating_shape[0]; k_++) {
+    for (Index y_ = 0; y_ < heating_shape[1]; y_++) {
+      {
+        const Index first_ = 0, limit_ = heating_shape[2];
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
+          }
+        }
+      }
+    }
+  }
+  AclearPlane_5ae478(work, topWeights_, topWeights_shape);
+  AclearPlane_5ae478(work, roughness_, roughness_shape);
+  AclearPlane_5ae478(work, frictionVelocity_, frictionVelocity_shape);
+  AclearPlane_5ae478(work, depth_, depth_shape);
+  AclearPlane_5ae478(work, instability_, instability_shape);
+  AclearPlane_5ae478(work, longwave_, longwave_shape);
+  AclearPlane_5ae478(work, shortwave_, shortwave_shape);
+  AclearPlane_5ae478(work, resolved_, resolved_shape);
+  AclearPlane_5ae478(work, convective_, convective_shape);
+}
+
 static void AcopyFields_e75d90(Work *work,
     Index nz_,
     Index dotAllSouth_,
@@ -154,18 +257,46 @@ static void AcopyFields_e75d90(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     bool moist_,
+    bool explicitMoisture_,
+    Index boundaryLayer_,
     double *restrict fromU_, const Index *fromU_shape,
     double *restrict fromV_, const Index *fromV_shape,
     double *restrict fromW_, const Index *fromW_shape,
     double *restrict fromT_, const Index *fromT_shape,
     double *restrict fromPp_, const Index *fromPp_shape,
     double *restrict fromQ_, const Index *fromQ_shape,
+    double *restrict fromClw_, const Index *fromClw_shape,
+    double *restrict fromRnw_, const Index *fromRnw_shape,
+    double *restrict fromTg_, const Index *fromTg_shape,
     double *restrict toU_, const Index *toU_shape,
     double *restrict toV_, const Index *toV_shape,
     double *restrict toW_, const Index *toW_shape,
     double *restrict toT_, const Index *toT_shape,
     double *restrict toPp_, const Index *toPp_shape,
-    double *restrict toQ_, const Index *toQ_shape) {
+    double *restrict toQ_, const Index *toQ_shape,
+    double *restrict toClw_, const Index *toClw_shape,
+    double *restrict toRnw_, const Index *toRnw_shape,
+    double *restrict toTg_, const Index *toTg_shape) {
+  const Index fromTgRow_ = fromTg_shape[1];
+  const Index toTgRow_ = toTg_shape[1];
+  if (boundaryLayer_ != 0) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_add_row(fromTg_ + (y_ * fromTgRow_ + x_), lanes_load_row(toTg_ + (y_ * toTgRow_ + x_), active_), active_);
+            lanes_store_row(toTg_ + (y_ * toTgRow_ + x_), lanes_of(0.0), active_);
+          }
+        }
+      }
+    }
+  }
+  if (explicitMoisture_) {
+    AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromRnw_, fromRnw_shape, toRnw_, toRnw_shape);
+    AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromClw_, fromClw_shape, toClw_, toClw_shape);
+  }
   if (moist_) {
     AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ_, fromQ_shape, toQ_, toQ_shape);
   }
@@ -176,7 +307,7 @@ static void AcopyFields_e75d90(Work *work,
   AcopyField_f32fdb(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromU_, fromU_shape, toU_, toU_shape);
 }
 
-static void AremoveNegativeVapour_0d756d(Work *work,
+static void AremoveNegativeWater_93bda7(Work *work,
     Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
@@ -286,14 +417,22 @@ void Ainitialize_fa3314(Work *work,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index boundaryLayer_,
+    bool drivenCondensate_,
     const double *restrict intervalLengths_, const Index *intervalLengths_shape,
     const double *restrict initialQ9_, const Index *initialQ9_shape,
+    const double *restrict initialClw9_, const Index *initialClw9_shape,
+    const double *restrict initialRnw9_, const Index *initialRnw9_shape,
     double *restrict initialU_, const Index *initialU_shape,
     double *restrict initialV_, const Index *initialV_shape,
     double *restrict initialW_, const Index *initialW_shape,
     double *restrict initialT_, const Index *initialT_shape,
     double *restrict initialPp_, const Index *initialPp_shape,
     double *restrict initialQ_, const Index *initialQ_shape,
+    double *restrict initialClw_, const Index *initialClw_shape,
+    double *restrict initialRnw_, const Index *initialRnw_shape,
+    double *restrict initialTg_, const Index *initialTg_shape,
     double *restrict boundariesUValue_, const Index *boundariesUValue_shape,
     double *restrict boundariesUTendency_, const Index *boundariesUTendency_shape,
     double *restrict boundariesVValue_, const Index *boundariesVValue_shape,
@@ -304,18 +443,42 @@ void Ainitialize_fa3314(Work *work,
     double *restrict boundariesPpTendency_, const Index *boundariesPpTendency_shape,
     double *restrict boundariesQValue_, const Index *boundariesQValue_shape,
     double *restrict boundariesQTendency_, const Index *boundariesQTendency_shape,
+    double *restrict boundariesClwValue_, const Index *boundariesClwValue_shape,
+    double *restrict boundariesClwTendency_, const Index *boundariesClwTendency_shape,
+    double *restrict boundariesRnwValue_, const Index *boundariesRnwValue_shape,
+    double *restrict boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape) {
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict roughness_, const Index *roughness_shape,
+    double *restrict topWeights_, const Index *topWeights_shape) {
+  if (drivenCondensate_) {
+    AderiveBoundaryValues_95a4d5(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowRnw_, nowRnw_shape, boundariesRnwValue_, boundariesRnwValue_shape, boundariesRnwTendency_, boundariesRnwTendency_shape);
+    AderiveBoundaryValues_95a4d5(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowClw_, nowClw_shape, boundariesClwValue_, boundariesClwValue_shape, boundariesClwTendency_, boundariesClwTendency_shape);
+  }
   if (moist_) {
     AderiveBoundaryValues_95a4d5(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowQ_, nowQ_shape, boundariesQValue_, boundariesQValue_shape, boundariesQTendency_, boundariesQTendency_shape);
   }
@@ -323,12 +486,17 @@ void Ainitialize_fa3314(Work *work,
   AderiveBoundaryValues_95a4d5(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowT_, nowT_shape, boundariesTValue_, boundariesTValue_shape, boundariesTTendency_, boundariesTTendency_shape);
   AderiveBoundaryValues_95a4d5(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowV_, nowV_shape, boundariesVValue_, boundariesVValue_shape, boundariesVTendency_, boundariesVTendency_shape);
   AderiveBoundaryValues_95a4d5(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowU_, nowU_shape, boundariesUValue_, boundariesUValue_shape, boundariesUTendency_, boundariesUTendency_shape);
-  AcopyFields_e75d90(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape);
+  AclearHistory_6cadfb(work, convective_, convective_shape, resolved_, resolved_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, roughness_, roughness_shape, topWeights_, topWeights_shape);
+  AcopyFields_e75d90(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, pastTg_, pastTg_shape);
+  if (explicitMoisture_) {
+    AremoveNegativeWater_93bda7(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialRnw9_, initialRnw9_shape, initialRnw_, initialRnw_shape, nowRnw_, nowRnw_shape);
+    AremoveNegativeWater_93bda7(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialClw9_, initialClw9_shape, initialClw_, initialClw_shape, nowClw_, nowClw_shape);
+  }
   if (moist_) {
-    AremoveNegativeVapour_0d756d(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialQ9_, initialQ9_shape, initialQ_, initialQ_shape, nowQ_, nowQ_shape);
+    AremoveNegativeWater_93bda7(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialQ9_, initialQ9_shape, initialQ_, initialQ_shape, nowQ_, nowQ_shape);
   }
   AderiveTopAndGroundW_b68f54(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, initialU_, initialU_shape, initialV_, initialV_shape, nowW_, nowW_shape);
-  AcopyFields_e75d90(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape);
+  AcopyFields_e75d90(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, initialClw_, initialClw_shape, initialRnw_, initialRnw_shape, initialTg_, initialTg_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape);
 }
 
 AD_ENTRY(entry_41696e697469616c697a65) {
@@ -351,34 +519,62 @@ AD_ENTRY(entry_41696e697469616c697a65) {
       pointers[15], shapes + 60,
       pointers[16], shapes + 64,
       scalars[17],
-      pointers[18], shapes + 72,
-      pointers[24], shapes + 96,
-      pointers[25], shapes + 100,
-      pointers[26], shapes + 104,
+      scalars[18],
+      scalars[19],
+      scalars[20],
+      pointers[21], shapes + 84,
       pointers[27], shapes + 108,
       pointers[28], shapes + 112,
       pointers[29], shapes + 116,
-      pointers[30], shapes + 120,
-      pointers[41], shapes + 164,
-      pointers[42], shapes + 168,
-      pointers[43], shapes + 172,
-      pointers[44], shapes + 176,
-      pointers[45], shapes + 180,
-      pointers[46], shapes + 184,
-      pointers[47], shapes + 188,
-      pointers[48], shapes + 192,
-      pointers[49], shapes + 196,
-      pointers[50], shapes + 200,
+      pointers[31], shapes + 124,
+      pointers[32], shapes + 128,
+      pointers[33], shapes + 132,
+      pointers[34], shapes + 136,
+      pointers[35], shapes + 140,
+      pointers[36], shapes + 144,
+      pointers[37], shapes + 148,
+      pointers[38], shapes + 152,
+      pointers[39], shapes + 156,
+      pointers[54], shapes + 216,
+      pointers[55], shapes + 220,
+      pointers[56], shapes + 224,
+      pointers[57], shapes + 228,
+      pointers[58], shapes + 232,
+      pointers[59], shapes + 236,
+      pointers[60], shapes + 240,
+      pointers[61], shapes + 244,
+      pointers[62], shapes + 248,
       pointers[63], shapes + 252,
       pointers[64], shapes + 256,
       pointers[65], shapes + 260,
       pointers[66], shapes + 264,
       pointers[67], shapes + 268,
-      pointers[68], shapes + 272,
-      pointers[69], shapes + 276,
-      pointers[70], shapes + 280,
-      pointers[71], shapes + 284,
-      pointers[72], shapes + 288,
-      pointers[73], shapes + 292,
-      pointers[74], shapes + 296);
+      pointers[96], shapes + 384,
+      pointers[97], shapes + 388,
+      pointers[98], shapes + 392,
+      pointers[99], shapes + 396,
+      pointers[100], shapes + 400,
+      pointers[101], shapes + 404,
+      pointers[102], shapes + 408,
+      pointers[103], shapes + 412,
+      pointers[104], shapes + 416,
+      pointers[105], shapes + 420,
+      pointers[106], shapes + 424,
+      pointers[107], shapes + 428,
+      pointers[108], shapes + 432,
+      pointers[109], shapes + 436,
+      pointers[110], shapes + 440,
+      pointers[111], shapes + 444,
+      pointers[112], shapes + 448,
+      pointers[113], shapes + 452,
+      pointers[114], shapes + 456,
+      pointers[115], shapes + 460,
+      pointers[116], shapes + 464,
+      pointers[117], shapes + 468,
+      pointers[118], shapes + 472,
+      pointers[119], shapes + 476,
+      pointers[120], shapes + 480,
+      pointers[121], shapes + 484,
+      pointers[122], shapes + 488,
+      pointers[123], shapes + 492);
 }

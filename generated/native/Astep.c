@@ -10,6 +10,7 @@ void Astep_4a053f(Work *work,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
     double spacing_,
+    double topPressure_,
     double soundSpeed_,
     Index dotNy_,
     Index dotNx_,
@@ -101,6 +102,11 @@ void Astep_4a053f(Work *work,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    Index boundaryLayer_,
+    bool predictedGround_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -112,6 +118,9 @@ void Astep_4a053f(Work *work,
     double deformationDiffusion9_,
     double relaxationRate9_,
     double relaxationDiffusion9_,
+    double kuoTrigger9_,
+    double kuoMoistening9_,
+    double kuoEddyFlux9_,
     double *timeFilter_address,
     double *offCentring_address,
     double *divergenceDamping_address,
@@ -119,6 +128,8 @@ void Astep_4a053f(Work *work,
     double *deformationDiffusion_address,
     double *relaxationRate_address,
     double *relaxationDiffusion_address,
+    double *kuoMoistening_address,
+    double *kuoEddyFlux_address,
     const double *restrict uValue9_, const Index *uValue9_shape,
     const double *restrict uTendency9_, const Index *uTendency9_shape,
     const double *restrict vValue9_, const Index *vValue9_shape,
@@ -145,24 +156,38 @@ void Astep_4a053f(Work *work,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
+    const double *restrict nowTg9_, const Index *nowTg9_shape,
     const double *restrict pastU9_, const Index *pastU9_shape,
     const double *restrict pastV9_, const Index *pastV9_shape,
     const double *restrict pastW9_, const Index *pastW9_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    const double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict convective9_, const Index *convective9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    const double *restrict convective_, const Index *convective_shape);
 
 void MdiagnoseAir_2f7172(Work *work,
     Index nz_,
@@ -266,12 +291,16 @@ void RfindSlowTendencies_1e59e6(Work *work,
     const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
     const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
     const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
     const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
@@ -287,7 +316,43 @@ void RfindSlowTendencies_1e59e6(Work *work,
     double *restrict tendencyW9_, const Index *tendencyW9_shape,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
     double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape);
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape);
+
+void RaddPhysics_476c19(Work *work,
+    Index nz_,
+    double topPressure_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    Index step_,
+    double timeStep_,
+    double kuoTrigger9_,
+    double kuoMoistening9_,
+    double kuoEddyFlux9_,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict convective9_, const Index *convective9_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape);
 
 void MfindDiffusionRates_ebb7dd(Work *work,
     Index nz_,
@@ -342,6 +407,7 @@ void RaddDiffusion_03e240(Work *work,
     Index crossFrameRing2End_,
     const double *restrict temperature_, const Index *temperature_shape,
     bool moist_,
+    bool explicitMoisture_,
     const double *restrict cross9_, const Index *cross9_shape,
     const double *restrict dot9_, const Index *dot9_shape,
     const double *restrict pastU9_, const Index *pastU9_shape,
@@ -350,12 +416,16 @@ void RaddDiffusion_03e240(Work *work,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     double *restrict tendencyU9_, const Index *tendencyU9_shape,
     double *restrict tendencyV9_, const Index *tendencyV9_shape,
     double *restrict tendencyW9_, const Index *tendencyW9_shape,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape);
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape);
 
 void RaddRelaxation_897bc8(Work *work,
     Index nz_,
@@ -429,14 +499,34 @@ void MleapScalars_b05e8d(Work *work,
     Index crossInnerWest_,
     Index crossInnerEast_,
     bool moist_,
+    bool explicitMoisture_,
     Index step_,
     double timeStep_,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
     const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape);
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
+
+void RadjustColumns_5e7028(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    bool moist_,
+    bool explicitMoisture_,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape);
 
 void RtakeShortSteps_84daf7(Work *work,
     Index nz_,
@@ -523,6 +613,21 @@ void RsetEdgeValues_3d09d5(Work *work,
     double *restrict t9_, const Index *t9_shape,
     double *restrict q9_, const Index *q9_shape);
 
+void AadvanceGround_0d9c2f(Work *work,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index step_,
+    double timeStep_,
+    double filter9_,
+    double *filter_address,
+    const double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict nowTg9_, const Index *nowTg9_shape,
+    const double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
+    double *restrict pastTg_, const Index *pastTg_shape);
+
 void AshiftTimeLevels_af1dec(Work *work,
     Index nz_,
     Index dotAllSouth_,
@@ -536,6 +641,7 @@ void AshiftTimeLevels_af1dec(Work *work,
     Index crossAllEast_,
     const double *restrict crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
+    bool explicitMoisture_,
     double filter9_,
     double *filter_address,
     const double *restrict nextU9_, const Index *nextU9_shape,
@@ -544,36 +650,48 @@ void AshiftTimeLevels_af1dec(Work *work,
     const double *restrict nextT9_, const Index *nextT9_shape,
     const double *restrict nextPp9_, const Index *nextPp9_shape,
     const double *restrict nextQ9_, const Index *nextQ9_shape,
+    const double *restrict nextClw9_, const Index *nextClw9_shape,
+    const double *restrict nextRnw9_, const Index *nextRnw9_shape,
     double *restrict nextU_, const Index *nextU_shape,
     double *restrict nextV_, const Index *nextV_shape,
     double *restrict nextW_, const Index *nextW_shape,
     double *restrict nextT_, const Index *nextT_shape,
     double *restrict nextPp_, const Index *nextPp_shape,
     double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
     const double *restrict pastU9_, const Index *pastU9_shape,
     const double *restrict pastV9_, const Index *pastV9_shape,
     const double *restrict pastW9_, const Index *pastW9_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape);
 
 void AsetEdgeValues_e0decf(Work *work,
     Index nz_,
@@ -592,6 +710,7 @@ void AsetEdgeValues_e0decf(Work *work,
     double *restrict qValue_, const Index *qValue_shape,
     double *restrict qTendency_, const Index *qTendency_shape,
     double *restrict w9_, const Index *w9_shape,
+    double *restrict q9_, const Index *q9_shape,
     double *restrict w_, const Index *w_shape,
     double *restrict t_, const Index *t_shape,
     double *restrict q_, const Index *q_shape);
@@ -673,6 +792,22 @@ void AtakeShortSteps_6e659c(Work *work,
     const double *restrict nextT_, const Index *nextT_shape,
     double *restrict nextPp_, const Index *nextPp_shape);
 
+void AadjustColumns_c77387(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    bool moist_,
+    bool explicitMoisture_,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
+
 void AleapScalars_5f0a16(Work *work,
     Index nz_,
     Index crossInnerSouth_,
@@ -680,16 +815,21 @@ void AleapScalars_5f0a16(Work *work,
     Index crossInnerWest_,
     Index crossInnerEast_,
     bool moist_,
+    bool explicitMoisture_,
     Index step_,
     double timeStep_,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape);
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
 
 void AaddEdgeTendencies_659489(Work *work,
     Index nz_,
@@ -752,6 +892,8 @@ void AaddRelaxation_70cad0(Work *work,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
     double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     const double *restrict tendencyU_, const Index *tendencyU_shape,
     const double *restrict tendencyV_, const Index *tendencyV_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
@@ -791,6 +933,7 @@ void AaddDiffusion_545007(Work *work,
     Index crossFrameRing2First_,
     Index crossFrameRing2End_,
     bool moist_,
+    bool explicitMoisture_,
     const double *restrict cross9_, const Index *cross9_shape,
     const double *restrict dot9_, const Index *dot9_shape,
     double *restrict cross_, const Index *cross_shape,
@@ -800,19 +943,27 @@ void AaddDiffusion_545007(Work *work,
     const double *restrict pastW9_, const Index *pastW9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
     double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     const double *restrict tendencyU_, const Index *tendencyU_shape,
     const double *restrict tendencyV_, const Index *tendencyV_shape,
     const double *restrict tendencyW_, const Index *tendencyW_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape);
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
 void AfindDiffusionRates_6571f0(Work *work,
     Index nz_,
@@ -836,6 +987,50 @@ void AfindDiffusionRates_6571f0(Work *work,
     double *restrict v_, const Index *v_shape,
     double *restrict cross_, const Index *cross_shape,
     double *restrict dot_, const Index *dot_shape);
+
+void AaddPhysics_c5336b(Work *work,
+    Index nz_,
+    double topPressure_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    Index step_,
+    double timeStep_,
+    double kuoTrigger9_,
+    double kuoMoistening9_,
+    double kuoEddyFlux9_,
+    double *kuoMoistening_address,
+    double *kuoEddyFlux_address,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict convective_, const Index *convective_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
 void AfindSlowTendencies_ea846a(Work *work,
     Index nz_,
@@ -877,18 +1072,24 @@ void AfindSlowTendencies_ea846a(Work *work,
     const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
     const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
     const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
     const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
@@ -911,7 +1112,9 @@ void AfindSlowTendencies_ea846a(Work *work,
     const double *restrict tendencyW_, const Index *tendencyW_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape);
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
 void AdiagnoseFlow_5c279a(Work *work,
     Index nz_,
@@ -988,6 +1191,7 @@ void Astep_4a053f(Work *work,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
     double spacing_,
+    double topPressure_,
     double soundSpeed_,
     Index dotNy_,
     Index dotNx_,
@@ -1079,6 +1283,11 @@ void Astep_4a053f(Work *work,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    Index boundaryLayer_,
+    bool predictedGround_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -1090,6 +1299,9 @@ void Astep_4a053f(Work *work,
     double deformationDiffusion9_,
     double relaxationRate9_,
     double relaxationDiffusion9_,
+    double kuoTrigger9_,
+    double kuoMoistening9_,
+    double kuoEddyFlux9_,
     double *timeFilter_address,
     double *offCentring_address,
     double *divergenceDamping_address,
@@ -1097,6 +1309,8 @@ void Astep_4a053f(Work *work,
     double *deformationDiffusion_address,
     double *relaxationRate_address,
     double *relaxationDiffusion_address,
+    double *kuoMoistening_address,
+    double *kuoEddyFlux_address,
     const double *restrict uValue9_, const Index *uValue9_shape,
     const double *restrict uTendency9_, const Index *uTendency9_shape,
     const double *restrict vValue9_, const Index *vValue9_shape,
@@ -1123,24 +1337,38 @@ void Astep_4a053f(Work *work,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
+    const double *restrict nowTg9_, const Index *nowTg9_shape,
     const double *restrict pastU9_, const Index *pastU9_shape,
     const double *restrict pastV9_, const Index *pastV9_shape,
     const double *restrict pastW9_, const Index *pastW9_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    const double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict convective9_, const Index *convective9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape) {
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    const double *restrict convective_, const Index *convective_shape) {
   double timeFilter_ = *timeFilter_address;
   double offCentring_ = *offCentring_address;
   double divergenceDamping_ = *divergenceDamping_address;
@@ -1148,7 +1376,11 @@ void Astep_4a053f(Work *work,
   double deformationDiffusion_ = *deformationDiffusion_address;
   double relaxationRate_ = *relaxationRate_address;
   double relaxationDiffusion_ = *relaxationDiffusion_address;
+  double kuoMoistening_ = *kuoMoistening_address;
+  double kuoEddyFlux_ = *kuoEddyFlux_address;
   const Index size_ = moist_ ? nz_ : 0;
+  const Index size_b_ = explicitMoisture_ ? nz_ : 0;
+  const Index size_c_ = boundaryLayer_ != 0 ? crossNy_ : 0;
   const Index airVirtualTemperature9_shape[] = {nz_, crossNy_, crossNx_};
   double *airVirtualTemperature9_ = ad_allocate(work, airVirtualTemperature9_shape, 3, sizeof(double));
   const Index airTemperatureInverse9_shape[] = {nz_, crossNy_, crossNx_};
@@ -1191,24 +1423,35 @@ void Astep_4a053f(Work *work,
   double *tendencyPp9_ = ad_allocate(work, tendencyPp9_shape, 3, sizeof(double));
   const Index tendencyQ9_shape[] = {size_, crossNy_, crossNx_};
   double *tendencyQ9_ = ad_allocate(work, tendencyQ9_shape, 3, sizeof(double));
-  RfindSlowTendencies_1e59e6(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, spacing_, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, density_, density_shape, densityInverse_, densityInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, moist_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, airVirtualTemperature9_, airVirtualTemperature9_shape, airTemperatureInverse9_, airTemperatureInverse9_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airDensityRatio9_, airDensityRatio9_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, flowMassU9_, flowMassU9_shape, flowMassV9_, flowMassV9_shape, flowSigmaDot9_, flowSigmaDot9_shape, flowDivergence9_, flowDivergence9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyW9_, tendencyW9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape);
+  const Index tendencyClw9_shape[] = {size_b_, crossNy_, crossNx_};
+  double *tendencyClw9_ = ad_allocate(work, tendencyClw9_shape, 3, sizeof(double));
+  const Index tendencyRnw9_shape[] = {size_b_, crossNy_, crossNx_};
+  double *tendencyRnw9_ = ad_allocate(work, tendencyRnw9_shape, 3, sizeof(double));
+  RfindSlowTendencies_1e59e6(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, spacing_, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, density_, density_shape, densityInverse_, densityInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, moist_, explicitMoisture_, cumulus_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, airVirtualTemperature9_, airVirtualTemperature9_shape, airTemperatureInverse9_, airTemperatureInverse9_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airDensityRatio9_, airDensityRatio9_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, flowMassU9_, flowMassU9_shape, flowMassV9_, flowMassV9_shape, flowSigmaDot9_, flowSigmaDot9_shape, flowDivergence9_, flowDivergence9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyW9_, tendencyW9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape);
   ad_release(work, flowMassU9_);
   ad_release(work, flowMassV9_);
   ad_release(work, flowDivergence9_);
+  RaddPhysics_476c19(work, nz_, topPressure_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStar_, crossPStar_shape, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, moist_, explicitMoisture_, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, flowSigmaDot9_, flowSigmaDot9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, convective9_, convective9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape);
   const Index diffusionRatesCross9_shape[] = {nz_, crossNy_, crossNx_};
   double *diffusionRatesCross9_ = ad_allocate(work, diffusionRatesCross9_shape, 3, sizeof(double));
   const Index diffusionRatesDot9_shape[] = {nz_, dotNy_, dotNx_};
   double *diffusionRatesDot9_ = ad_allocate(work, diffusionRatesDot9_shape, 3, sizeof(double));
   MfindDiffusionRates_ebb7dd(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion9_, deformationDiffusion9_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, diffusionRatesCross9_, diffusionRatesCross9_shape, diffusionRatesDot9_, diffusionRatesDot9_shape);
-  RaddDiffusion_03e240(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, moist_, diffusionRatesCross9_, diffusionRatesCross9_shape, diffusionRatesDot9_, diffusionRatesDot9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyW9_, tendencyW9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape);
+  RaddDiffusion_03e240(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, moist_, explicitMoisture_, diffusionRatesCross9_, diffusionRatesCross9_shape, diffusionRatesDot9_, diffusionRatesDot9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyW9_, tendencyW9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape);
   RaddRelaxation_897bc8(work, nz_, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape);
   MaddEdgeTendencies_99222e(work, nz_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, ppTendency9_, ppTendency9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyPp9_, tendencyPp9_shape);
   const Index nextT9_shape[] = {nz_, crossNy_, crossNx_};
   double *nextT9_ = ad_allocate(work, nextT9_shape, 3, sizeof(double));
   const Index nextQ9_shape[] = {size_, crossNy_, crossNx_};
   double *nextQ9_ = ad_allocate(work, nextQ9_shape, 3, sizeof(double));
-  MleapScalars_b05e8d(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, moist_, step_, timeStep_, pastT9_, pastT9_shape, pastQ9_, pastQ9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape);
-  ad_release(work, tendencyT9_);
+  const Index nextClw9_shape[] = {size_b_, crossNy_, crossNx_};
+  double *nextClw9_ = ad_allocate(work, nextClw9_shape, 3, sizeof(double));
+  const Index nextRnw9_shape[] = {size_b_, crossNy_, crossNx_};
+  double *nextRnw9_ = ad_allocate(work, nextRnw9_shape, 3, sizeof(double));
+  MleapScalars_b05e8d(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, moist_, explicitMoisture_, step_, timeStep_, pastT9_, pastT9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
+  ad_release(work, tendencyClw9_);
+  ad_release(work, tendencyRnw9_);
+  RadjustColumns_5e7028(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, moist_, explicitMoisture_, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
   const Index nextU9_shape[] = {nz_, dotNy_, dotNx_};
   double *nextU9_ = ad_allocate(work, nextU9_shape, 3, sizeof(double));
   const Index nextV9_shape[] = {nz_, dotNy_, dotNx_};
@@ -1221,6 +1464,17 @@ void Astep_4a053f(Work *work,
   ad_release(work, tendencyU9_);
   ad_release(work, tendencyV9_);
   RsetEdgeValues_3d09d5(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, crossFrameInnerY_, crossFrameInnerY_shape, crossFrameInnerX_, crossFrameInnerX_shape, moist_, timeStep_, interval_, elapsed_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, nextW9_, nextW9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape);
+  if (predictedGround_) {
+    const Index tendencyTg_shape[] = {size_c_, crossNx_};
+    double *tendencyTg_ = ad_allocate(work, tendencyTg_shape, 2, sizeof(double));
+    ad_keep(work, tendencyTg_);
+  }
+  if (predictedGround_) {
+    const Index tendencyTg_shape[] = {size_c_, crossNx_};
+    double *tendencyTg_ = ad_take_back(work);
+    AadvanceGround_0d9c2f(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, step_, timeStep_, timeFilter9_, &timeFilter_, tendencyTg_, tendencyTg_shape, nowTg9_, nowTg9_shape, pastTg9_, pastTg9_shape, nowTg_, nowTg_shape, pastTg_, pastTg_shape);
+    ad_release(work, tendencyTg_);
+  }
   const Index nextU_shape[] = {nz_, dotNy_, dotNx_};
   double *nextU_ = ad_allocate(work, nextU_shape, 3, sizeof(double));
   const Index nextV_shape[] = {nz_, dotNy_, dotNx_};
@@ -1233,10 +1487,13 @@ void Astep_4a053f(Work *work,
   double *nextPp_ = ad_allocate(work, nextPp_shape, 3, sizeof(double));
   const Index nextQ_shape[] = {size_, crossNy_, crossNx_};
   double *nextQ_ = ad_allocate(work, nextQ_shape, 3, sizeof(double));
-  AshiftTimeLevels_af1dec(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, moist_, timeFilter9_, &timeFilter_, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextQ9_, nextQ9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape);
+  const Index nextClw_shape[] = {size_b_, crossNy_, crossNx_};
+  double *nextClw_ = ad_allocate(work, nextClw_shape, 3, sizeof(double));
+  const Index nextRnw_shape[] = {size_b_, crossNy_, crossNx_};
+  double *nextRnw_ = ad_allocate(work, nextRnw_shape, 3, sizeof(double));
+  AshiftTimeLevels_af1dec(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, moist_, explicitMoisture_, timeFilter9_, &timeFilter_, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape);
   ad_release(work, nextT9_);
-  ad_release(work, nextQ9_);
-  AsetEdgeValues_e0decf(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, crossFrameInnerY_, crossFrameInnerY_shape, crossFrameInnerX_, crossFrameInnerX_shape, moist_, timeStep_, interval_, elapsed_, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, nextW9_, nextW9_shape, nextW_, nextW_shape, nextT_, nextT_shape, nextQ_, nextQ_shape);
+  AsetEdgeValues_e0decf(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, crossFrameInnerY_, crossFrameInnerY_shape, crossFrameInnerX_, crossFrameInnerX_shape, moist_, timeStep_, interval_, elapsed_, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, nextW9_, nextW9_shape, nextQ9_, nextQ9_shape, nextW_, nextW_shape, nextT_, nextT_shape, nextQ_, nextQ_shape);
   const Index airTemperatureInverse_shape[] = {nz_, crossNy_, crossNx_};
   double *airTemperatureInverse_ = ad_allocate(work, airTemperatureInverse_shape, 3, sizeof(double));
   const Index airDensity_shape[] = {nz_, crossNy_, crossNx_};
@@ -1264,26 +1521,40 @@ void Astep_4a053f(Work *work,
   ad_release(work, nextV_);
   ad_release(work, nextW_);
   ad_release(work, nextPp_);
+  AadjustColumns_c77387(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, moist_, explicitMoisture_, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+  ad_release(work, nextQ9_);
+  ad_release(work, nextClw9_);
+  ad_release(work, nextRnw9_);
   const Index tendencyT_shape[] = {nz_, crossNy_, crossNx_};
   double *tendencyT_ = ad_allocate(work, tendencyT_shape, 3, sizeof(double));
   const Index tendencyQ_shape[] = {size_, crossNy_, crossNx_};
   double *tendencyQ_ = ad_allocate(work, tendencyQ_shape, 3, sizeof(double));
-  AleapScalars_5f0a16(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, moist_, step_, timeStep_, pastQ9_, pastQ9_shape, pastT_, pastT_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, nextT_, nextT_shape, nextQ_, nextQ_shape);
-  ad_release(work, tendencyQ9_);
+  const Index tendencyClw_shape[] = {size_b_, crossNy_, crossNx_};
+  double *tendencyClw_ = ad_allocate(work, tendencyClw_shape, 3, sizeof(double));
+  const Index tendencyRnw_shape[] = {size_b_, crossNy_, crossNx_};
+  double *tendencyRnw_ = ad_allocate(work, tendencyRnw_shape, 3, sizeof(double));
+  AleapScalars_5f0a16(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, moist_, explicitMoisture_, step_, timeStep_, pastT_, pastT_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   ad_release(work, nextT_);
   ad_release(work, nextQ_);
+  ad_release(work, nextClw_);
+  ad_release(work, nextRnw_);
   AaddEdgeTendencies_659489(work, nz_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, ppTendency_, ppTendency_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyPp_, tendencyPp_shape);
-  AaddRelaxation_70cad0(work, nz_, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape);
+  AaddRelaxation_70cad0(work, nz_, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape);
   const Index diffusionRatesCross_shape[] = {nz_, crossNy_, crossNx_};
   double *diffusionRatesCross_ = ad_allocate(work, diffusionRatesCross_shape, 3, sizeof(double));
   const Index diffusionRatesDot_shape[] = {nz_, dotNy_, dotNx_};
   double *diffusionRatesDot_ = ad_allocate(work, diffusionRatesDot_shape, 3, sizeof(double));
-  AaddDiffusion_545007(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, moist_, diffusionRatesCross9_, diffusionRatesCross9_shape, diffusionRatesDot9_, diffusionRatesDot9_shape, diffusionRatesCross_, diffusionRatesCross_shape, diffusionRatesDot_, diffusionRatesDot_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape);
+  AaddDiffusion_545007(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, moist_, explicitMoisture_, diffusionRatesCross9_, diffusionRatesCross9_shape, diffusionRatesDot9_, diffusionRatesDot9_shape, diffusionRatesCross_, diffusionRatesCross_shape, diffusionRatesDot_, diffusionRatesDot_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
   ad_release(work, diffusionRatesCross9_);
   ad_release(work, diffusionRatesDot9_);
   AfindDiffusionRates_6571f0(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion9_, deformationDiffusion9_, &backgroundDiffusion_, &deformationDiffusion_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, diffusionRatesCross_, diffusionRatesCross_shape, diffusionRatesDot_, diffusionRatesDot_shape);
   ad_release(work, diffusionRatesCross_);
   ad_release(work, diffusionRatesDot_);
+  const Index flowSigmaDot_shape[] = {nz_ + 1, crossNy_, crossNx_};
+  double *flowSigmaDot_ = ad_allocate(work, flowSigmaDot_shape, 3, sizeof(double));
+  AaddPhysics_c5336b(work, nz_, topPressure_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStar_, crossPStar_shape, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, moist_, explicitMoisture_, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, &kuoMoistening_, &kuoEddyFlux_, flowSigmaDot9_, flowSigmaDot9_shape, flowSigmaDot_, flowSigmaDot_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, convective_, convective_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
+  ad_release(work, tendencyT9_);
+  ad_release(work, tendencyQ9_);
   const Index airVirtualTemperature_shape[] = {nz_, crossNy_, crossNx_};
   double *airVirtualTemperature_ = ad_allocate(work, airVirtualTemperature_shape, 3, sizeof(double));
   const Index flowU_shape[] = {nz_, dotNy_, dotNx_};
@@ -1294,11 +1565,9 @@ void Astep_4a053f(Work *work,
   double *flowMassU_ = ad_allocate(work, flowMassU_shape, 3, sizeof(double));
   const Index flowMassV_shape[] = {nz_, dotNy_, dotNx_};
   double *flowMassV_ = ad_allocate(work, flowMassV_shape, 3, sizeof(double));
-  const Index flowSigmaDot_shape[] = {nz_ + 1, crossNy_, crossNx_};
-  double *flowSigmaDot_ = ad_allocate(work, flowSigmaDot_shape, 3, sizeof(double));
   const Index flowDivergence_shape[] = {nz_, crossNy_, crossNx_};
   double *flowDivergence_ = ad_allocate(work, flowDivergence_shape, 3, sizeof(double));
-  AfindSlowTendencies_ea846a(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, spacing_, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, density_, density_shape, densityInverse_, densityInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, moist_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, airVirtualTemperature9_, airVirtualTemperature9_shape, airTemperatureInverse9_, airTemperatureInverse9_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airDensityRatio9_, airDensityRatio9_shape, airVirtualTemperature_, airVirtualTemperature_shape, airTemperatureInverse_, airTemperatureInverse_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, airDensityRatio_, airDensityRatio_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, flowSigmaDot9_, flowSigmaDot9_shape, flowU_, flowU_shape, flowV_, flowV_shape, flowMassU_, flowMassU_shape, flowMassV_, flowMassV_shape, flowSigmaDot_, flowSigmaDot_shape, flowDivergence_, flowDivergence_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape);
+  AfindSlowTendencies_ea846a(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, spacing_, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, density_, density_shape, densityInverse_, densityInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, moist_, explicitMoisture_, cumulus_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, airVirtualTemperature9_, airVirtualTemperature9_shape, airTemperatureInverse9_, airTemperatureInverse9_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airDensityRatio9_, airDensityRatio9_shape, airVirtualTemperature_, airVirtualTemperature_shape, airTemperatureInverse_, airTemperatureInverse_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, airDensityRatio_, airDensityRatio_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, flowSigmaDot9_, flowSigmaDot9_shape, flowU_, flowU_shape, flowV_, flowV_shape, flowMassU_, flowMassU_shape, flowMassV_, flowMassV_shape, flowSigmaDot_, flowSigmaDot_shape, flowDivergence_, flowDivergence_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
   ad_release(work, airVirtualTemperature9_);
   ad_release(work, airTemperatureInverse9_);
   ad_release(work, airWarmingPerPascal9_);
@@ -1312,16 +1581,18 @@ void Astep_4a053f(Work *work,
   ad_release(work, tendencyPp_);
   ad_release(work, tendencyT_);
   ad_release(work, tendencyQ_);
+  ad_release(work, tendencyClw_);
+  ad_release(work, tendencyRnw_);
   const Index flowUCross_shape[] = {nz_, crossNy_, crossNx_};
   double *flowUCross_ = ad_allocate(work, flowUCross_shape, 3, sizeof(double));
   const Index flowVCross_shape[] = {nz_, crossNy_, crossNx_};
   double *flowVCross_ = ad_allocate(work, flowVCross_shape, 3, sizeof(double));
   AdiagnoseFlow_5c279a(work, nz_, spacing_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sidesSize_, sidesY_, sidesY_shape, sidesX_, sidesX_shape, inwardY_, inwardY_shape, inwardX_, inwardX_shape, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, density_, density_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, flowU_, flowU_shape, flowV_, flowV_shape, flowUCross_, flowUCross_shape, flowVCross_, flowVCross_shape, flowMassU_, flowMassU_shape, flowMassV_, flowMassV_shape, flowSigmaDot_, flowSigmaDot_shape, flowDivergence_, flowDivergence_shape);
+  ad_release(work, flowSigmaDot_);
   ad_release(work, flowU_);
   ad_release(work, flowV_);
   ad_release(work, flowMassU_);
   ad_release(work, flowMassV_);
-  ad_release(work, flowSigmaDot_);
   ad_release(work, flowDivergence_);
   ad_release(work, flowUCross_);
   ad_release(work, flowVCross_);
@@ -1339,16 +1610,20 @@ void Astep_4a053f(Work *work,
   *deformationDiffusion_address = deformationDiffusion_;
   *relaxationRate_address = relaxationRate_;
   *relaxationDiffusion_address = relaxationDiffusion_;
+  *kuoMoistening_address = kuoMoistening_;
+  *kuoEddyFlux_address = kuoEddyFlux_;
 }
 
 AD_ENTRY(entry_4173746570) {
-  double value108 = scalars[108];
-  double value109 = scalars[109];
-  double value110 = scalars[110];
-  double value111 = scalars[111];
-  double value112 = scalars[112];
-  double value113 = scalars[113];
-  double value114 = scalars[114];
+  double value117 = scalars[117];
+  double value118 = scalars[118];
+  double value119 = scalars[119];
+  double value120 = scalars[120];
+  double value121 = scalars[121];
+  double value122 = scalars[122];
+  double value123 = scalars[123];
+  double value124 = scalars[124];
+  double value125 = scalars[125];
   Astep_4a053f(work,
       scalars[0],
       scalars[1],
@@ -1372,15 +1647,15 @@ AD_ENTRY(entry_4173746570) {
       scalars[19],
       scalars[20],
       scalars[21],
-      pointers[22], shapes + 88,
+      scalars[22],
       pointers[23], shapes + 92,
-      scalars[24],
+      pointers[24], shapes + 96,
       scalars[25],
       scalars[26],
       scalars[27],
       scalars[28],
       scalars[29],
-      pointers[30], shapes + 120,
+      scalars[30],
       pointers[31], shapes + 124,
       pointers[32], shapes + 128,
       pointers[33], shapes + 132,
@@ -1390,7 +1665,7 @@ AD_ENTRY(entry_4173746570) {
       pointers[37], shapes + 148,
       pointers[38], shapes + 152,
       pointers[39], shapes + 156,
-      scalars[40],
+      pointers[40], shapes + 160,
       scalars[41],
       scalars[42],
       scalars[43],
@@ -1405,15 +1680,15 @@ AD_ENTRY(entry_4173746570) {
       scalars[52],
       scalars[53],
       scalars[54],
-      pointers[55], shapes + 220,
+      scalars[55],
       pointers[56], shapes + 224,
-      scalars[57],
+      pointers[57], shapes + 228,
       scalars[58],
       scalars[59],
       scalars[60],
       scalars[61],
       scalars[62],
-      pointers[63], shapes + 252,
+      scalars[63],
       pointers[64], shapes + 256,
       pointers[65], shapes + 260,
       pointers[66], shapes + 264,
@@ -1424,8 +1699,8 @@ AD_ENTRY(entry_4173746570) {
       pointers[71], shapes + 284,
       pointers[72], shapes + 288,
       pointers[73], shapes + 292,
-      scalars[74],
-      pointers[75], shapes + 300,
+      pointers[74], shapes + 296,
+      scalars[75],
       pointers[76], shapes + 304,
       pointers[77], shapes + 308,
       pointers[78], shapes + 312,
@@ -1446,7 +1721,7 @@ AD_ENTRY(entry_4173746570) {
       pointers[93], shapes + 372,
       pointers[94], shapes + 376,
       pointers[95], shapes + 380,
-      scalars[96],
+      pointers[96], shapes + 384,
       scalars[97],
       scalars[98],
       scalars[99],
@@ -1458,24 +1733,24 @@ AD_ENTRY(entry_4173746570) {
       scalars[105],
       scalars[106],
       scalars[107],
-      &value108,
-      &value109,
-      &value110,
-      &value111,
-      &value112,
-      &value113,
-      &value114,
-      pointers[115], shapes + 460,
-      pointers[116], shapes + 464,
-      pointers[117], shapes + 468,
-      pointers[118], shapes + 472,
-      pointers[119], shapes + 476,
-      pointers[120], shapes + 480,
-      pointers[121], shapes + 484,
-      pointers[122], shapes + 488,
-      pointers[123], shapes + 492,
-      pointers[124], shapes + 496,
-      pointers[125], shapes + 500,
+      scalars[108],
+      scalars[109],
+      scalars[110],
+      scalars[111],
+      scalars[112],
+      scalars[113],
+      scalars[114],
+      scalars[115],
+      scalars[116],
+      &value117,
+      &value118,
+      &value119,
+      &value120,
+      &value121,
+      &value122,
+      &value123,
+      &value124,
+      &value125,
       pointers[126], shapes + 504,
       pointers[127], shapes + 508,
       pointers[128], shapes + 512,
@@ -1508,12 +1783,39 @@ AD_ENTRY(entry_4173746570) {
       pointers[155], shapes + 620,
       pointers[156], shapes + 624,
       pointers[157], shapes + 628,
-      pointers[158], shapes + 632);
-  scalars[108] = value108;
-  scalars[109] = value109;
-  scalars[110] = value110;
-  scalars[111] = value111;
-  scalars[112] = value112;
-  scalars[113] = value113;
-  scalars[114] = value114;
+      pointers[158], shapes + 632,
+      pointers[159], shapes + 636,
+      pointers[160], shapes + 640,
+      pointers[161], shapes + 644,
+      pointers[162], shapes + 648,
+      pointers[163], shapes + 652,
+      pointers[164], shapes + 656,
+      pointers[165], shapes + 660,
+      pointers[166], shapes + 664,
+      pointers[167], shapes + 668,
+      pointers[168], shapes + 672,
+      pointers[169], shapes + 676,
+      pointers[170], shapes + 680,
+      pointers[171], shapes + 684,
+      pointers[172], shapes + 688,
+      pointers[173], shapes + 692,
+      pointers[174], shapes + 696,
+      pointers[175], shapes + 700,
+      pointers[176], shapes + 704,
+      pointers[177], shapes + 708,
+      pointers[178], shapes + 712,
+      pointers[179], shapes + 716,
+      pointers[180], shapes + 720,
+      pointers[181], shapes + 724,
+      pointers[182], shapes + 728,
+      pointers[183], shapes + 732);
+  scalars[117] = value117;
+  scalars[118] = value118;
+  scalars[119] = value119;
+  scalars[120] = value120;
+  scalars[121] = value121;
+  scalars[122] = value122;
+  scalars[123] = value123;
+  scalars[124] = value124;
+  scalars[125] = value125;
 }

@@ -22,12 +22,17 @@ void Linitialize_9a1789(Work *work,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index boundaryLayer_,
+    bool drivenCondensate_,
     const double *restrict fieldsU_, const Index *fieldsU_shape,
     const double *restrict fieldsV_, const Index *fieldsV_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
     const double *restrict fieldsT_, const Index *fieldsT_shape,
     const double *restrict fieldsPp_, const Index *fieldsPp_shape,
     const double *restrict fieldsQ_, const Index *fieldsQ_shape,
+    const double *restrict fieldsClw_, const Index *fieldsClw_shape,
+    const double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
     const double *restrict analysisBoundariesUValue_, const Index *analysisBoundariesUValue_shape,
     const double *restrict analysisBoundariesUTendency_, const Index *analysisBoundariesUTendency_shape,
     const double *restrict analysisBoundariesVValue_, const Index *analysisBoundariesVValue_shape,
@@ -38,6 +43,10 @@ void Linitialize_9a1789(Work *work,
     const double *restrict analysisBoundariesPpTendency_, const Index *analysisBoundariesPpTendency_shape,
     const double *restrict analysisBoundariesQValue_, const Index *analysisBoundariesQValue_shape,
     const double *restrict analysisBoundariesQTendency_, const Index *analysisBoundariesQTendency_shape,
+    const double *restrict analysisBoundariesClwValue_, const Index *analysisBoundariesClwValue_shape,
+    const double *restrict analysisBoundariesClwTendency_, const Index *analysisBoundariesClwTendency_shape,
+    const double *restrict analysisBoundariesRnwValue_, const Index *analysisBoundariesRnwValue_shape,
+    const double *restrict analysisBoundariesRnwTendency_, const Index *analysisBoundariesRnwTendency_shape,
     const double *restrict intervalLengths_, const Index *intervalLengths_shape,
     const double *restrict initialU9_, const Index *initialU9_shape,
     const double *restrict initialV9_, const Index *initialV9_shape,
@@ -45,12 +54,18 @@ void Linitialize_9a1789(Work *work,
     const double *restrict initialT9_, const Index *initialT9_shape,
     const double *restrict initialPp9_, const Index *initialPp9_shape,
     const double *restrict initialQ9_, const Index *initialQ9_shape,
+    const double *restrict initialClw9_, const Index *initialClw9_shape,
+    const double *restrict initialRnw9_, const Index *initialRnw9_shape,
+    const double *restrict initialTg9_, const Index *initialTg9_shape,
     const double *restrict initialU_, const Index *initialU_shape,
     const double *restrict initialV_, const Index *initialV_shape,
     const double *restrict initialW_, const Index *initialW_shape,
     const double *restrict initialT_, const Index *initialT_shape,
     const double *restrict initialPp_, const Index *initialPp_shape,
     const double *restrict initialQ_, const Index *initialQ_shape,
+    const double *restrict initialClw_, const Index *initialClw_shape,
+    const double *restrict initialRnw_, const Index *initialRnw_shape,
+    const double *restrict initialTg_, const Index *initialTg_shape,
     double *restrict boundariesUValue9_, const Index *boundariesUValue9_shape,
     const double *restrict boundariesUTendency9_, const Index *boundariesUTendency9_shape,
     double *restrict boundariesVValue9_, const Index *boundariesVValue9_shape,
@@ -61,6 +76,10 @@ void Linitialize_9a1789(Work *work,
     const double *restrict boundariesPpTendency9_, const Index *boundariesPpTendency9_shape,
     double *restrict boundariesQValue9_, const Index *boundariesQValue9_shape,
     const double *restrict boundariesQTendency9_, const Index *boundariesQTendency9_shape,
+    double *restrict boundariesClwValue9_, const Index *boundariesClwValue9_shape,
+    const double *restrict boundariesClwTendency9_, const Index *boundariesClwTendency9_shape,
+    double *restrict boundariesRnwValue9_, const Index *boundariesRnwValue9_shape,
+    const double *restrict boundariesRnwTendency9_, const Index *boundariesRnwTendency9_shape,
     double *restrict boundariesUValue_, const Index *boundariesUValue_shape,
     const double *restrict boundariesUTendency_, const Index *boundariesUTendency_shape,
     double *restrict boundariesVValue_, const Index *boundariesVValue_shape,
@@ -71,30 +90,66 @@ void Linitialize_9a1789(Work *work,
     const double *restrict boundariesPpTendency_, const Index *boundariesPpTendency_shape,
     double *restrict boundariesQValue_, const Index *boundariesQValue_shape,
     const double *restrict boundariesQTendency_, const Index *boundariesQTendency_shape,
+    double *restrict boundariesClwValue_, const Index *boundariesClwValue_shape,
+    const double *restrict boundariesClwTendency_, const Index *boundariesClwTendency_shape,
+    double *restrict boundariesRnwValue_, const Index *boundariesRnwValue_shape,
+    const double *restrict boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
     double *restrict nowU9_, const Index *nowU9_shape,
     double *restrict nowV9_, const Index *nowV9_shape,
     double *restrict nowW9_, const Index *nowW9_shape,
     double *restrict nowT9_, const Index *nowT9_shape,
     double *restrict nowPp9_, const Index *nowPp9_shape,
     double *restrict nowQ9_, const Index *nowQ9_shape,
+    double *restrict nowClw9_, const Index *nowClw9_shape,
+    double *restrict nowRnw9_, const Index *nowRnw9_shape,
+    double *restrict nowTg9_, const Index *nowTg9_shape,
     double *restrict pastU9_, const Index *pastU9_shape,
     double *restrict pastV9_, const Index *pastV9_shape,
     double *restrict pastW9_, const Index *pastW9_shape,
     double *restrict pastT9_, const Index *pastT9_shape,
     double *restrict pastPp9_, const Index *pastPp9_shape,
     double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict pastClw9_, const Index *pastClw9_shape,
+    double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict convective9_, const Index *convective9_shape,
+    double *restrict resolved9_, const Index *resolved9_shape,
+    double *restrict shortwave9_, const Index *shortwave9_shape,
+    double *restrict longwave9_, const Index *longwave9_shape,
+    double *restrict heating9_, const Index *heating9_shape,
+    double *restrict instability9_, const Index *instability9_shape,
+    double *restrict depth9_, const Index *depth9_shape,
+    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *restrict roughness9_, const Index *roughness9_shape,
+    double *restrict topWeights9_, const Index *topWeights9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict roughness_, const Index *roughness_shape,
+    double *restrict topWeights_, const Index *topWeights_shape);
 
 static void LcopyFields_a4aa0d(Work *work,
     Index nz_,
@@ -107,30 +162,44 @@ static void LcopyFields_a4aa0d(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     bool moist_,
+    bool explicitMoisture_,
+    Index boundaryLayer_,
     const double *restrict fromU9_, const Index *fromU9_shape,
     const double *restrict fromV9_, const Index *fromV9_shape,
     const double *restrict fromW9_, const Index *fromW9_shape,
     const double *restrict fromT9_, const Index *fromT9_shape,
     const double *restrict fromPp9_, const Index *fromPp9_shape,
     const double *restrict fromQ9_, const Index *fromQ9_shape,
+    const double *restrict fromClw9_, const Index *fromClw9_shape,
+    const double *restrict fromRnw9_, const Index *fromRnw9_shape,
+    const double *restrict fromTg9_, const Index *fromTg9_shape,
     const double *restrict fromU_, const Index *fromU_shape,
     const double *restrict fromV_, const Index *fromV_shape,
     const double *restrict fromW_, const Index *fromW_shape,
     const double *restrict fromT_, const Index *fromT_shape,
     const double *restrict fromPp_, const Index *fromPp_shape,
     const double *restrict fromQ_, const Index *fromQ_shape,
+    const double *restrict fromClw_, const Index *fromClw_shape,
+    const double *restrict fromRnw_, const Index *fromRnw_shape,
+    const double *restrict fromTg_, const Index *fromTg_shape,
     double *restrict toU9_, const Index *toU9_shape,
     double *restrict toV9_, const Index *toV9_shape,
     double *restrict toW9_, const Index *toW9_shape,
     double *restrict toT9_, const Index *toT9_shape,
     double *restrict toPp9_, const Index *toPp9_shape,
     double *restrict toQ9_, const Index *toQ9_shape,
+    double *restrict toClw9_, const Index *toClw9_shape,
+    double *restrict toRnw9_, const Index *toRnw9_shape,
+    double *restrict toTg9_, const Index *toTg9_shape,
     double *restrict toU_, const Index *toU_shape,
     double *restrict toV_, const Index *toV_shape,
     double *restrict toW_, const Index *toW_shape,
     double *restrict toT_, const Index *toT_shape,
     double *restrict toPp_, const Index *toPp_shape,
-    double *restrict toQ_, const Index *toQ_shape);
+    double *restrict toQ_, const Index *toQ_shape,
+    double *restrict toClw_, const Index *toClw_shape,
+    double *restrict toRnw_, const Index *toRnw_shape,
+    double *restrict toTg_, const Index *toTg_shape);
 
 void LcopyField_2c3350(Work *work,
     Index south_,
@@ -161,7 +230,7 @@ static void LderiveTopAndGroundW_072484(Work *work,
     double *restrict w9_, const Index *w9_shape,
     double *restrict w_, const Index *w_shape);
 
-static void LremoveNegativeVapour_0adad6(Work *work,
+static void LremoveNegativeWater_9f0503(Work *work,
     Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
@@ -171,6 +240,32 @@ static void LremoveNegativeVapour_0adad6(Work *work,
     const double *restrict given_, const Index *given_shape,
     double *restrict q9_, const Index *q9_shape,
     double *restrict q_, const Index *q_shape);
+
+static void LclearHistory_e1629a(Work *work,
+    double *restrict convective9_, const Index *convective9_shape,
+    double *restrict resolved9_, const Index *resolved9_shape,
+    double *restrict shortwave9_, const Index *shortwave9_shape,
+    double *restrict longwave9_, const Index *longwave9_shape,
+    double *restrict heating9_, const Index *heating9_shape,
+    double *restrict instability9_, const Index *instability9_shape,
+    double *restrict depth9_, const Index *depth9_shape,
+    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *restrict roughness9_, const Index *roughness9_shape,
+    double *restrict topWeights9_, const Index *topWeights9_shape,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict roughness_, const Index *roughness_shape,
+    double *restrict topWeights_, const Index *topWeights_shape);
+
+static void LclearPlane_ef7ff8(Work *work,
+    double *restrict field9_, const Index *field9_shape,
+    double *restrict field_, const Index *field_shape);
 
 static void LderiveBoundaryValues_2c291e(Work *work,
     Index size_,
@@ -199,30 +294,46 @@ static void LcopyFields_a4aa0d(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     bool moist_,
+    bool explicitMoisture_,
+    Index boundaryLayer_,
     const double *restrict fromU9_, const Index *fromU9_shape,
     const double *restrict fromV9_, const Index *fromV9_shape,
     const double *restrict fromW9_, const Index *fromW9_shape,
     const double *restrict fromT9_, const Index *fromT9_shape,
     const double *restrict fromPp9_, const Index *fromPp9_shape,
     const double *restrict fromQ9_, const Index *fromQ9_shape,
+    const double *restrict fromClw9_, const Index *fromClw9_shape,
+    const double *restrict fromRnw9_, const Index *fromRnw9_shape,
+    const double *restrict fromTg9_, const Index *fromTg9_shape,
     const double *restrict fromU_, const Index *fromU_shape,
     const double *restrict fromV_, const Index *fromV_shape,
     const double *restrict fromW_, const Index *fromW_shape,
     const double *restrict fromT_, const Index *fromT_shape,
     const double *restrict fromPp_, const Index *fromPp_shape,
     const double *restrict fromQ_, const Index *fromQ_shape,
+    const double *restrict fromClw_, const Index *fromClw_shape,
+    const double *restrict fromRnw_, const Index *fromRnw_shape,
+    const double *restrict fromTg_, const Index *fromTg_shape,
     double *restrict toU9_, const Index *toU9_shape,
     double *restrict toV9_, const Index *toV9_shape,
     double *restrict toW9_, const Index *toW9_shape,
     double *restrict toT9_, const Index *toT9_shape,
     double *restrict toPp9_, const Index *toPp9_shape,
     double *restrict toQ9_, const Index *toQ9_shape,
+    double *restrict toClw9_, const Index *toClw9_shape,
+    double *restrict toRnw9_, const Index *toRnw9_shape,
+    double *restrict toTg9_, const Index *toTg9_shape,
     double *restrict toU_, const Index *toU_shape,
     double *restrict toV_, const Index *toV_shape,
     double *restrict toW_, const Index *toW_shape,
     double *restrict toT_, const Index *toT_shape,
     double *restrict toPp_, const Index *toPp_shape,
-    double *restrict toQ_, const Index *toQ_shape) {
+    double *restrict toQ_, const Index *toQ_shape,
+    double *restrict toClw_, const Index *toClw_shape,
+    double *restrict toRnw_, const Index *toRnw_shape,
+    double *restrict toTg_, const Index *toTg_shape) {
+  const Index toTgRow_ = toTg_shape[1];
+  const Index fromTgRow_ = fromTg_shape[1];
   LcopyField_2c3350(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromU9_, fromU9_shape, fromU_, fromU_shape, toU9_, toU9_shape, toU_, toU_shape);
   LcopyField_2c3350(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromV9_, fromV9_shape, fromV_, fromV_shape, toV9_, toV9_shape, toV_, toV_shape);
   LcopyField_2c3350(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_ + 1, fromW9_, fromW9_shape, fromW_, fromW_shape, toW9_, toW9_shape, toW_, toW_shape);
@@ -230,6 +341,24 @@ static void LcopyFields_a4aa0d(Work *work,
   LcopyField_2c3350(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromPp9_, fromPp9_shape, fromPp_, fromPp_shape, toPp9_, toPp9_shape, toPp_, toPp_shape);
   if (moist_) {
     LcopyField_2c3350(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ9_, fromQ9_shape, fromQ_, fromQ_shape, toQ9_, toQ9_shape, toQ_, toQ_shape);
+  }
+  if (explicitMoisture_) {
+    LcopyField_2c3350(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromClw9_, fromClw9_shape, fromClw_, fromClw_shape, toClw9_, toClw9_shape, toClw_, toClw_shape);
+    LcopyField_2c3350(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromRnw9_, fromRnw9_shape, fromRnw_, fromRnw_shape, toRnw9_, toRnw9_shape, toRnw_, toRnw_shape);
+  }
+  if (boundaryLayer_ != 0) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(toTg_ + (y_ * toTgRow_ + x_), lanes_load_row(fromTg_ + (y_ * fromTgRow_ + x_), active_), active_);
+            lanes_store_row(toTg9_ + (y_ * toTgRow_ + x_), lanes_load_row(fromTg9_ + (y_ * fromTgRow_ + x_), active_), active_);
+          }
+        }
+      }
+    }
   }
 }
 
@@ -278,7 +407,7 @@ static void LderiveTopAndGroundW_072484(Work *work,
   }
 }
 
-static void LremoveNegativeVapour_0adad6(Work *work,
+static void LremoveNegativeWater_9f0503(Work *work,
     Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
@@ -299,6 +428,71 @@ static void LremoveNegativeVapour_0adad6(Work *work,
             const Mask active_ = mask_of_first(limit_ - x_);
             lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), holds_), lanes_of(0.0)); }), active_);
             lanes_store_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_max(lanes_load_row(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0)), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void LclearPlane_ef7ff8(Work *work,
+    double *restrict field9_, const Index *field9_shape,
+    double *restrict field_, const Index *field_shape) {
+  const Index fieldRow_ = field_shape[1];
+  for (Index y_ = 0; y_ < field9_shape[0]; y_++) {
+    {
+      const Index first_ = 0, limit_ = field9_shape[1];
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          lanes_store_row(field_ + (y_ * fieldRow_ + x_), lanes_of(0.0), active_);
+          lanes_store_row(field9_ + (y_ * fieldRow_ + x_), lanes_of(0.0), active_);
+        }
+      }
+    }
+  }
+}
+
+static void LclearHistory_e1629a(Work *work,
+    double *restrict convective9_, const Index *convective9_shape,
+    double *restrict resolved9_, const Index *resolved9_shape,
+    double *restrict shortwave9_, const Index *shortwave9_shape,
+    double *restrict longwave9_, const Index *longwave9_shape,
+    double *restrict heating9_, const Index *heating9_shape,
+    double *restrict instability9_, const Index *instability9_shape,
+    double *restrict depth9_, const Index *depth9_shape,
+    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *restrict roughness9_, const Index *roughness9_shape,
+    double *restrict topWeights9_, const Index *topWeights9_shape,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict roughness_, const Index *roughness_shape,
+    double *restrict topWeights_, const Index *topWeights_shape) {
+  const Index heatingRow_ = heating_shape[2], heatingPlane_ = heating_shape[1] * heatingRow_;
+  LclearPlane_ef7ff8(work, convective9_, convective9_shape, convective_, convective_shape);
+  LclearPlane_ef7ff8(work, resolved9_, resolved9_shape, resolved_, resolved_shape);
+  LclearPlane_ef7ff8(work, shortwave9_, shortwave9_shape, shortwave_, shortwave_shape);
+  LclearPlane_ef7ff8(work, longwave9_, longwave9_shape, longwave_, longwave_shape);
+  LclearPlane_ef7ff8(work, instability9_, instability9_shape, instability_, instability_shape);
+  LclearPlane_ef7ff8(work, depth9_, depth9_shape, depth_, depth_shape);
+  LclearPlane_ef7ff8(work, frictionVelocity9_, frictionVelocity9_shape, frictionVelocity_, frictionVelocity_shape);
+  LclearPlane_ef7ff8(work, roughness9_, roughness9_shape, roughness_, roughness_shape);
+  LclearPlane_ef7ff8(work, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape);
+  for (Index k_ = 0; k_ < heating9_shape[0]; k_++) {
+    for (Index y_ = 0; y_ < heating9_shape[1]; y_++) {
+      {
+        const Index first_ = 0, limit_ = heating9_shape[2];
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
+            lanes_store_row(heating9_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
           }
         }
       }
@@ -366,12 +560,17 @@ void Linitialize_9a1789(Work *work,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index boundaryLayer_,
+    bool drivenCondensate_,
     const double *restrict fieldsU_, const Index *fieldsU_shape,
     const double *restrict fieldsV_, const Index *fieldsV_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
     const double *restrict fieldsT_, const Index *fieldsT_shape,
     const double *restrict fieldsPp_, const Index *fieldsPp_shape,
     const double *restrict fieldsQ_, const Index *fieldsQ_shape,
+    const double *restrict fieldsClw_, const Index *fieldsClw_shape,
+    const double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
     const double *restrict analysisBoundariesUValue_, const Index *analysisBoundariesUValue_shape,
     const double *restrict analysisBoundariesUTendency_, const Index *analysisBoundariesUTendency_shape,
     const double *restrict analysisBoundariesVValue_, const Index *analysisBoundariesVValue_shape,
@@ -382,6 +581,10 @@ void Linitialize_9a1789(Work *work,
     const double *restrict analysisBoundariesPpTendency_, const Index *analysisBoundariesPpTendency_shape,
     const double *restrict analysisBoundariesQValue_, const Index *analysisBoundariesQValue_shape,
     const double *restrict analysisBoundariesQTendency_, const Index *analysisBoundariesQTendency_shape,
+    const double *restrict analysisBoundariesClwValue_, const Index *analysisBoundariesClwValue_shape,
+    const double *restrict analysisBoundariesClwTendency_, const Index *analysisBoundariesClwTendency_shape,
+    const double *restrict analysisBoundariesRnwValue_, const Index *analysisBoundariesRnwValue_shape,
+    const double *restrict analysisBoundariesRnwTendency_, const Index *analysisBoundariesRnwTendency_shape,
     const double *restrict intervalLengths_, const Index *intervalLengths_shape,
     const double *restrict initialU9_, const Index *initialU9_shape,
     const double *restrict initialV9_, const Index *initialV9_shape,
@@ -389,12 +592,18 @@ void Linitialize_9a1789(Work *work,
     const double *restrict initialT9_, const Index *initialT9_shape,
     const double *restrict initialPp9_, const Index *initialPp9_shape,
     const double *restrict initialQ9_, const Index *initialQ9_shape,
+    const double *restrict initialClw9_, const Index *initialClw9_shape,
+    const double *restrict initialRnw9_, const Index *initialRnw9_shape,
+    const double *restrict initialTg9_, const Index *initialTg9_shape,
     const double *restrict initialU_, const Index *initialU_shape,
     const double *restrict initialV_, const Index *initialV_shape,
     const double *restrict initialW_, const Index *initialW_shape,
     const double *restrict initialT_, const Index *initialT_shape,
     const double *restrict initialPp_, const Index *initialPp_shape,
     const double *restrict initialQ_, const Index *initialQ_shape,
+    const double *restrict initialClw_, const Index *initialClw_shape,
+    const double *restrict initialRnw_, const Index *initialRnw_shape,
+    const double *restrict initialTg_, const Index *initialTg_shape,
     double *restrict boundariesUValue9_, const Index *boundariesUValue9_shape,
     const double *restrict boundariesUTendency9_, const Index *boundariesUTendency9_shape,
     double *restrict boundariesVValue9_, const Index *boundariesVValue9_shape,
@@ -405,6 +614,10 @@ void Linitialize_9a1789(Work *work,
     const double *restrict boundariesPpTendency9_, const Index *boundariesPpTendency9_shape,
     double *restrict boundariesQValue9_, const Index *boundariesQValue9_shape,
     const double *restrict boundariesQTendency9_, const Index *boundariesQTendency9_shape,
+    double *restrict boundariesClwValue9_, const Index *boundariesClwValue9_shape,
+    const double *restrict boundariesClwTendency9_, const Index *boundariesClwTendency9_shape,
+    double *restrict boundariesRnwValue9_, const Index *boundariesRnwValue9_shape,
+    const double *restrict boundariesRnwTendency9_, const Index *boundariesRnwTendency9_shape,
     double *restrict boundariesUValue_, const Index *boundariesUValue_shape,
     const double *restrict boundariesUTendency_, const Index *boundariesUTendency_shape,
     double *restrict boundariesVValue_, const Index *boundariesVValue_shape,
@@ -415,42 +628,87 @@ void Linitialize_9a1789(Work *work,
     const double *restrict boundariesPpTendency_, const Index *boundariesPpTendency_shape,
     double *restrict boundariesQValue_, const Index *boundariesQValue_shape,
     const double *restrict boundariesQTendency_, const Index *boundariesQTendency_shape,
+    double *restrict boundariesClwValue_, const Index *boundariesClwValue_shape,
+    const double *restrict boundariesClwTendency_, const Index *boundariesClwTendency_shape,
+    double *restrict boundariesRnwValue_, const Index *boundariesRnwValue_shape,
+    const double *restrict boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
     double *restrict nowU9_, const Index *nowU9_shape,
     double *restrict nowV9_, const Index *nowV9_shape,
     double *restrict nowW9_, const Index *nowW9_shape,
     double *restrict nowT9_, const Index *nowT9_shape,
     double *restrict nowPp9_, const Index *nowPp9_shape,
     double *restrict nowQ9_, const Index *nowQ9_shape,
+    double *restrict nowClw9_, const Index *nowClw9_shape,
+    double *restrict nowRnw9_, const Index *nowRnw9_shape,
+    double *restrict nowTg9_, const Index *nowTg9_shape,
     double *restrict pastU9_, const Index *pastU9_shape,
     double *restrict pastV9_, const Index *pastV9_shape,
     double *restrict pastW9_, const Index *pastW9_shape,
     double *restrict pastT9_, const Index *pastT9_shape,
     double *restrict pastPp9_, const Index *pastPp9_shape,
     double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict pastClw9_, const Index *pastClw9_shape,
+    double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict convective9_, const Index *convective9_shape,
+    double *restrict resolved9_, const Index *resolved9_shape,
+    double *restrict shortwave9_, const Index *shortwave9_shape,
+    double *restrict longwave9_, const Index *longwave9_shape,
+    double *restrict heating9_, const Index *heating9_shape,
+    double *restrict instability9_, const Index *instability9_shape,
+    double *restrict depth9_, const Index *depth9_shape,
+    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *restrict roughness9_, const Index *roughness9_shape,
+    double *restrict topWeights9_, const Index *topWeights9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape) {
-  LcopyFields_a4aa0d(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, initialU9_, initialU9_shape, initialV9_, initialV9_shape, initialW9_, initialW9_shape, initialT9_, initialT9_shape, initialPp9_, initialPp9_shape, initialQ9_, initialQ9_shape, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict roughness_, const Index *roughness_shape,
+    double *restrict topWeights_, const Index *topWeights_shape) {
+  LcopyFields_a4aa0d(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, initialU9_, initialU9_shape, initialV9_, initialV9_shape, initialW9_, initialW9_shape, initialT9_, initialT9_shape, initialPp9_, initialPp9_shape, initialQ9_, initialQ9_shape, initialClw9_, initialClw9_shape, initialRnw9_, initialRnw9_shape, initialTg9_, initialTg9_shape, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, initialClw_, initialClw_shape, initialRnw_, initialRnw_shape, initialTg_, initialTg_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowTg9_, nowTg9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape);
   LderiveTopAndGroundW_072484(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, initialU9_, initialU9_shape, initialV9_, initialV9_shape, initialU_, initialU_shape, initialV_, initialV_shape, nowW9_, nowW9_shape, nowW_, nowW_shape);
   if (moist_) {
-    LremoveNegativeVapour_0adad6(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialQ9_, initialQ9_shape, initialQ_, initialQ_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape);
+    LremoveNegativeWater_9f0503(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialQ9_, initialQ9_shape, initialQ_, initialQ_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape);
   }
-  LcopyFields_a4aa0d(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape);
+  if (explicitMoisture_) {
+    LremoveNegativeWater_9f0503(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialClw9_, initialClw9_shape, initialClw_, initialClw_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape);
+    LremoveNegativeWater_9f0503(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialRnw9_, initialRnw9_shape, initialRnw_, initialRnw_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape);
+  }
+  LcopyFields_a4aa0d(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowTg9_, nowTg9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastTg9_, pastTg9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, pastTg_, pastTg_shape);
+  LclearHistory_e1629a(work, convective9_, convective9_shape, resolved9_, resolved9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, roughness9_, roughness9_shape, topWeights9_, topWeights9_shape, convective_, convective_shape, resolved_, resolved_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, roughness_, roughness_shape, topWeights_, topWeights_shape);
   LderiveBoundaryValues_2c291e(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsU_, fieldsU_shape, analysisBoundariesUValue_, analysisBoundariesUValue_shape, analysisBoundariesUTendency_, analysisBoundariesUTendency_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, boundariesUValue9_, boundariesUValue9_shape, boundariesUTendency9_, boundariesUTendency9_shape, boundariesUValue_, boundariesUValue_shape, boundariesUTendency_, boundariesUTendency_shape);
   LderiveBoundaryValues_2c291e(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsV_, fieldsV_shape, analysisBoundariesVValue_, analysisBoundariesVValue_shape, analysisBoundariesVTendency_, analysisBoundariesVTendency_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, boundariesVValue9_, boundariesVValue9_shape, boundariesVTendency9_, boundariesVTendency9_shape, boundariesVValue_, boundariesVValue_shape, boundariesVTendency_, boundariesVTendency_shape);
   LderiveBoundaryValues_2c291e(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsT_, fieldsT_shape, analysisBoundariesTValue_, analysisBoundariesTValue_shape, analysisBoundariesTTendency_, analysisBoundariesTTendency_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, boundariesTValue9_, boundariesTValue9_shape, boundariesTTendency9_, boundariesTTendency9_shape, boundariesTValue_, boundariesTValue_shape, boundariesTTendency_, boundariesTTendency_shape);
   LderiveBoundaryValues_2c291e(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsPp_, fieldsPp_shape, analysisBoundariesPpValue_, analysisBoundariesPpValue_shape, analysisBoundariesPpTendency_, analysisBoundariesPpTendency_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, boundariesPpValue9_, boundariesPpValue9_shape, boundariesPpTendency9_, boundariesPpTendency9_shape, boundariesPpValue_, boundariesPpValue_shape, boundariesPpTendency_, boundariesPpTendency_shape);
   if (moist_) {
     LderiveBoundaryValues_2c291e(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsQ_, fieldsQ_shape, analysisBoundariesQValue_, analysisBoundariesQValue_shape, analysisBoundariesQTendency_, analysisBoundariesQTendency_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, boundariesQValue9_, boundariesQValue9_shape, boundariesQTendency9_, boundariesQTendency9_shape, boundariesQValue_, boundariesQValue_shape, boundariesQTendency_, boundariesQTendency_shape);
+  }
+  if (drivenCondensate_) {
+    LderiveBoundaryValues_2c291e(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsClw_, fieldsClw_shape, analysisBoundariesClwValue_, analysisBoundariesClwValue_shape, analysisBoundariesClwTendency_, analysisBoundariesClwTendency_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, boundariesClwValue9_, boundariesClwValue9_shape, boundariesClwTendency9_, boundariesClwTendency9_shape, boundariesClwValue_, boundariesClwValue_shape, boundariesClwTendency_, boundariesClwTendency_shape);
+    LderiveBoundaryValues_2c291e(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsRnw_, fieldsRnw_shape, analysisBoundariesRnwValue_, analysisBoundariesRnwValue_shape, analysisBoundariesRnwTendency_, analysisBoundariesRnwTendency_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, boundariesRnwValue9_, boundariesRnwValue9_shape, boundariesRnwTendency9_, boundariesRnwTendency9_shape, boundariesRnwValue_, boundariesRnwValue_shape, boundariesRnwTendency_, boundariesRnwTendency_shape);
   }
 }
 
@@ -474,9 +732,9 @@ AD_ENTRY(entry_4c696e697469616c697a65) {
       pointers[15], shapes + 60,
       pointers[16], shapes + 64,
       scalars[17],
-      pointers[18], shapes + 72,
-      pointers[19], shapes + 76,
-      pointers[20], shapes + 80,
+      scalars[18],
+      scalars[19],
+      scalars[20],
       pointers[21], shapes + 84,
       pointers[22], shapes + 88,
       pointers[23], shapes + 92,
@@ -546,5 +804,60 @@ AD_ENTRY(entry_4c696e697469616c697a65) {
       pointers[87], shapes + 348,
       pointers[88], shapes + 352,
       pointers[89], shapes + 356,
-      pointers[90], shapes + 360);
+      pointers[90], shapes + 360,
+      pointers[91], shapes + 364,
+      pointers[92], shapes + 368,
+      pointers[93], shapes + 372,
+      pointers[94], shapes + 376,
+      pointers[95], shapes + 380,
+      pointers[96], shapes + 384,
+      pointers[97], shapes + 388,
+      pointers[98], shapes + 392,
+      pointers[99], shapes + 396,
+      pointers[100], shapes + 400,
+      pointers[101], shapes + 404,
+      pointers[102], shapes + 408,
+      pointers[103], shapes + 412,
+      pointers[104], shapes + 416,
+      pointers[105], shapes + 420,
+      pointers[106], shapes + 424,
+      pointers[107], shapes + 428,
+      pointers[108], shapes + 432,
+      pointers[109], shapes + 436,
+      pointers[110], shapes + 440,
+      pointers[111], shapes + 444,
+      pointers[112], shapes + 448,
+      pointers[113], shapes + 452,
+      pointers[114], shapes + 456,
+      pointers[115], shapes + 460,
+      pointers[116], shapes + 464,
+      pointers[117], shapes + 468,
+      pointers[118], shapes + 472,
+      pointers[119], shapes + 476,
+      pointers[120], shapes + 480,
+      pointers[121], shapes + 484,
+      pointers[122], shapes + 488,
+      pointers[123], shapes + 492,
+      pointers[124], shapes + 496,
+      pointers[125], shapes + 500,
+      pointers[126], shapes + 504,
+      pointers[127], shapes + 508,
+      pointers[128], shapes + 512,
+      pointers[129], shapes + 516,
+      pointers[130], shapes + 520,
+      pointers[131], shapes + 524,
+      pointers[132], shapes + 528,
+      pointers[133], shapes + 532,
+      pointers[134], shapes + 536,
+      pointers[135], shapes + 540,
+      pointers[136], shapes + 544,
+      pointers[137], shapes + 548,
+      pointers[138], shapes + 552,
+      pointers[139], shapes + 556,
+      pointers[140], shapes + 560,
+      pointers[141], shapes + 564,
+      pointers[142], shapes + 568,
+      pointers[143], shapes + 572,
+      pointers[144], shapes + 576,
+      pointers[145], shapes + 580);
 }

@@ -10,6 +10,7 @@ void Lstep_bdb981(Work *work,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
     double spacing_,
+    double topPressure_,
     double soundSpeed_,
     Index dotNy_,
     Index dotNx_,
@@ -101,6 +102,11 @@ void Lstep_bdb981(Work *work,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    Index boundaryLayer_,
+    bool predictedGround_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -112,6 +118,9 @@ void Lstep_bdb981(Work *work,
     double deformationDiffusion9_,
     double relaxationRate9_,
     double relaxationDiffusion9_,
+    double kuoTrigger9_,
+    double kuoMoistening9_,
+    double kuoEddyFlux9_,
     double timeFilter_,
     double offCentring_,
     double divergenceDamping_,
@@ -119,6 +128,8 @@ void Lstep_bdb981(Work *work,
     double deformationDiffusion_,
     double relaxationRate_,
     double relaxationDiffusion_,
+    double kuoMoistening_,
+    double kuoEddyFlux_,
     const double *restrict uValue9_, const Index *uValue9_shape,
     const double *restrict uTendency9_, const Index *uTendency9_shape,
     const double *restrict vValue9_, const Index *vValue9_shape,
@@ -145,24 +156,38 @@ void Lstep_bdb981(Work *work,
     double *restrict nowT9_, const Index *nowT9_shape,
     double *restrict nowPp9_, const Index *nowPp9_shape,
     double *restrict nowQ9_, const Index *nowQ9_shape,
+    double *restrict nowClw9_, const Index *nowClw9_shape,
+    double *restrict nowRnw9_, const Index *nowRnw9_shape,
+    double *restrict nowTg9_, const Index *nowTg9_shape,
     double *restrict pastU9_, const Index *pastU9_shape,
     double *restrict pastV9_, const Index *pastV9_shape,
     double *restrict pastW9_, const Index *pastW9_shape,
     double *restrict pastT9_, const Index *pastT9_shape,
     double *restrict pastPp9_, const Index *pastPp9_shape,
     double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict pastClw9_, const Index *pastClw9_shape,
+    double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict convective9_, const Index *convective9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict convective_, const Index *convective_shape);
 
 void LdiagnoseAir_7610b3(Work *work,
     Index nz_,
@@ -285,18 +310,24 @@ void LfindSlowTendencies_2628ca(Work *work,
     const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
     const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
     const double *restrict nowU_, const Index *nowU_shape,
     const double *restrict nowV_, const Index *nowV_shape,
     const double *restrict nowW_, const Index *nowW_shape,
     const double *restrict nowT_, const Index *nowT_shape,
     const double *restrict nowPp_, const Index *nowPp_shape,
     const double *restrict nowQ_, const Index *nowQ_shape,
+    const double *restrict nowClw_, const Index *nowClw_shape,
+    const double *restrict nowRnw_, const Index *nowRnw_shape,
     const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
     const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
@@ -323,12 +354,63 @@ void LfindSlowTendencies_2628ca(Work *work,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
     double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
     double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
     double *restrict tendencyU_, const Index *tendencyU_shape,
     double *restrict tendencyV_, const Index *tendencyV_shape,
     double *restrict tendencyW_, const Index *tendencyW_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape);
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
+
+void LaddPhysics_8889d3(Work *work,
+    Index nz_,
+    double topPressure_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    Index step_,
+    double timeStep_,
+    double kuoTrigger9_,
+    double kuoMoistening9_,
+    double kuoEddyFlux9_,
+    double kuoMoistening_,
+    double kuoEddyFlux_,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict convective9_, const Index *convective9_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
 void LfindDiffusionRates_8862b4(Work *work,
     Index nz_,
@@ -389,6 +471,7 @@ void LaddDiffusion_1d1c10(Work *work,
     Index crossFrameRing2End_,
     const double *restrict temperature_, const Index *temperature_shape,
     bool moist_,
+    bool explicitMoisture_,
     const double *restrict cross9_, const Index *cross9_shape,
     const double *restrict dot9_, const Index *dot9_shape,
     const double *restrict cross_, const Index *cross_shape,
@@ -399,12 +482,16 @@ void LaddDiffusion_1d1c10(Work *work,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     const double *restrict pastU_, const Index *pastU_shape,
     const double *restrict pastV_, const Index *pastV_shape,
     const double *restrict pastW_, const Index *pastW_shape,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastPp_, const Index *pastPp_shape,
     const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *restrict tendencyU9_, const Index *tendencyU9_shape,
@@ -412,11 +499,15 @@ void LaddDiffusion_1d1c10(Work *work,
     double *restrict tendencyW9_, const Index *tendencyW9_shape,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
     double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
     double *restrict tendencyU_, const Index *tendencyU_shape,
     double *restrict tendencyV_, const Index *tendencyV_shape,
     double *restrict tendencyW_, const Index *tendencyW_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape);
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
 void LaddRelaxation_511470(Work *work,
     Index nz_,
@@ -518,20 +609,50 @@ void LleapScalars_067240(Work *work,
     Index crossInnerWest_,
     Index crossInnerEast_,
     bool moist_,
+    bool explicitMoisture_,
     Index step_,
     double timeStep_,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict tendencyT9_, const Index *tendencyT9_shape,
     const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    const double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
     const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     double *restrict nextT9_, const Index *nextT9_shape,
     double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape,
     double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape);
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
+
+void LadjustColumns_42a3f9(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    bool moist_,
+    bool explicitMoisture_,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
 
 void LtakeShortSteps_772e4f(Work *work,
     Index nz_,
@@ -658,6 +779,7 @@ void LshiftTimeLevels_6ae701(Work *work,
     Index crossAllEast_,
     const double *restrict crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
+    bool explicitMoisture_,
     double filter9_,
     double filter_,
     const double *restrict nextU9_, const Index *nextU9_shape,
@@ -666,36 +788,63 @@ void LshiftTimeLevels_6ae701(Work *work,
     const double *restrict nextT9_, const Index *nextT9_shape,
     const double *restrict nextPp9_, const Index *nextPp9_shape,
     const double *restrict nextQ9_, const Index *nextQ9_shape,
+    const double *restrict nextClw9_, const Index *nextClw9_shape,
+    const double *restrict nextRnw9_, const Index *nextRnw9_shape,
     const double *restrict nextU_, const Index *nextU_shape,
     const double *restrict nextV_, const Index *nextV_shape,
     const double *restrict nextW_, const Index *nextW_shape,
     const double *restrict nextT_, const Index *nextT_shape,
     const double *restrict nextPp_, const Index *nextPp_shape,
     const double *restrict nextQ_, const Index *nextQ_shape,
+    const double *restrict nextClw_, const Index *nextClw_shape,
+    const double *restrict nextRnw_, const Index *nextRnw_shape,
     double *restrict nowU9_, const Index *nowU9_shape,
     double *restrict nowV9_, const Index *nowV9_shape,
     double *restrict nowW9_, const Index *nowW9_shape,
     double *restrict nowT9_, const Index *nowT9_shape,
     double *restrict nowPp9_, const Index *nowPp9_shape,
     double *restrict nowQ9_, const Index *nowQ9_shape,
+    double *restrict nowClw9_, const Index *nowClw9_shape,
+    double *restrict nowRnw9_, const Index *nowRnw9_shape,
     double *restrict pastU9_, const Index *pastU9_shape,
     double *restrict pastV9_, const Index *pastV9_shape,
     double *restrict pastW9_, const Index *pastW9_shape,
     double *restrict pastT9_, const Index *pastT9_shape,
     double *restrict pastPp9_, const Index *pastPp9_shape,
     double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict pastClw9_, const Index *pastClw9_shape,
+    double *restrict pastRnw9_, const Index *pastRnw9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape);
+
+void LadvanceGround_f2fd8a(Work *work,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index step_,
+    double timeStep_,
+    double filter9_,
+    double filter_,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict nowTg9_, const Index *nowTg9_shape,
+    double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
+    double *restrict pastTg_, const Index *pastTg_shape);
 
 void Lstep_bdb981(Work *work,
     Index nz_,
@@ -704,6 +853,7 @@ void Lstep_bdb981(Work *work,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
     double spacing_,
+    double topPressure_,
     double soundSpeed_,
     Index dotNy_,
     Index dotNx_,
@@ -795,6 +945,11 @@ void Lstep_bdb981(Work *work,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    Index boundaryLayer_,
+    bool predictedGround_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -806,6 +961,9 @@ void Lstep_bdb981(Work *work,
     double deformationDiffusion9_,
     double relaxationRate9_,
     double relaxationDiffusion9_,
+    double kuoTrigger9_,
+    double kuoMoistening9_,
+    double kuoEddyFlux9_,
     double timeFilter_,
     double offCentring_,
     double divergenceDamping_,
@@ -813,6 +971,8 @@ void Lstep_bdb981(Work *work,
     double deformationDiffusion_,
     double relaxationRate_,
     double relaxationDiffusion_,
+    double kuoMoistening_,
+    double kuoEddyFlux_,
     const double *restrict uValue9_, const Index *uValue9_shape,
     const double *restrict uTendency9_, const Index *uTendency9_shape,
     const double *restrict vValue9_, const Index *vValue9_shape,
@@ -839,25 +999,41 @@ void Lstep_bdb981(Work *work,
     double *restrict nowT9_, const Index *nowT9_shape,
     double *restrict nowPp9_, const Index *nowPp9_shape,
     double *restrict nowQ9_, const Index *nowQ9_shape,
+    double *restrict nowClw9_, const Index *nowClw9_shape,
+    double *restrict nowRnw9_, const Index *nowRnw9_shape,
+    double *restrict nowTg9_, const Index *nowTg9_shape,
     double *restrict pastU9_, const Index *pastU9_shape,
     double *restrict pastV9_, const Index *pastV9_shape,
     double *restrict pastW9_, const Index *pastW9_shape,
     double *restrict pastT9_, const Index *pastT9_shape,
     double *restrict pastPp9_, const Index *pastPp9_shape,
     double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict pastClw9_, const Index *pastClw9_shape,
+    double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict convective9_, const Index *convective9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape) {
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict convective_, const Index *convective_shape) {
   const Index size_ = moist_ ? nz_ : 0;
+  const Index size_b_ = explicitMoisture_ ? nz_ : 0;
+  const Index size_c_ = boundaryLayer_ != 0 ? crossNy_ : 0;
   const Index airVirtualTemperature9_shape[] = {nz_, crossNy_, crossNx_};
   double *airVirtualTemperature9_ = ad_allocate(work, airVirtualTemperature9_shape, 3, sizeof(double));
   const Index airTemperatureInverse9_shape[] = {nz_, crossNy_, crossNx_};
@@ -928,6 +1104,10 @@ void Lstep_bdb981(Work *work,
   double *tendencyPp9_ = ad_allocate(work, tendencyPp9_shape, 3, sizeof(double));
   const Index tendencyQ9_shape[] = {size_, crossNy_, crossNx_};
   double *tendencyQ9_ = ad_allocate(work, tendencyQ9_shape, 3, sizeof(double));
+  const Index tendencyClw9_shape[] = {size_b_, crossNy_, crossNx_};
+  double *tendencyClw9_ = ad_allocate(work, tendencyClw9_shape, 3, sizeof(double));
+  const Index tendencyRnw9_shape[] = {size_b_, crossNy_, crossNx_};
+  double *tendencyRnw9_ = ad_allocate(work, tendencyRnw9_shape, 3, sizeof(double));
   const Index tendencyU_shape[] = {nz_, dotNy_, dotNx_};
   double *tendencyU_ = ad_allocate(work, tendencyU_shape, 3, sizeof(double));
   const Index tendencyV_shape[] = {nz_, dotNy_, dotNx_};
@@ -940,21 +1120,26 @@ void Lstep_bdb981(Work *work,
   double *tendencyPp_ = ad_allocate(work, tendencyPp_shape, 3, sizeof(double));
   const Index tendencyQ_shape[] = {size_, crossNy_, crossNx_};
   double *tendencyQ_ = ad_allocate(work, tendencyQ_shape, 3, sizeof(double));
-  LfindSlowTendencies_2628ca(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, spacing_, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, density_, density_shape, densityInverse_, densityInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, moist_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, airVirtualTemperature9_, airVirtualTemperature9_shape, airTemperatureInverse9_, airTemperatureInverse9_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airDensityRatio9_, airDensityRatio9_shape, airVirtualTemperature_, airVirtualTemperature_shape, airTemperatureInverse_, airTemperatureInverse_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, airDensityRatio_, airDensityRatio_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, flowMassU9_, flowMassU9_shape, flowMassV9_, flowMassV9_shape, flowSigmaDot9_, flowSigmaDot9_shape, flowDivergence9_, flowDivergence9_shape, flowU_, flowU_shape, flowV_, flowV_shape, flowMassU_, flowMassU_shape, flowMassV_, flowMassV_shape, flowSigmaDot_, flowSigmaDot_shape, flowDivergence_, flowDivergence_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyW9_, tendencyW9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape);
+  const Index tendencyClw_shape[] = {size_b_, crossNy_, crossNx_};
+  double *tendencyClw_ = ad_allocate(work, tendencyClw_shape, 3, sizeof(double));
+  const Index tendencyRnw_shape[] = {size_b_, crossNy_, crossNx_};
+  double *tendencyRnw_ = ad_allocate(work, tendencyRnw_shape, 3, sizeof(double));
+  LfindSlowTendencies_2628ca(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, spacing_, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, density_, density_shape, densityInverse_, densityInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, moist_, explicitMoisture_, cumulus_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, airVirtualTemperature9_, airVirtualTemperature9_shape, airTemperatureInverse9_, airTemperatureInverse9_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airDensityRatio9_, airDensityRatio9_shape, airVirtualTemperature_, airVirtualTemperature_shape, airTemperatureInverse_, airTemperatureInverse_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, airDensityRatio_, airDensityRatio_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, flowMassU9_, flowMassU9_shape, flowMassV9_, flowMassV9_shape, flowSigmaDot9_, flowSigmaDot9_shape, flowDivergence9_, flowDivergence9_shape, flowU_, flowU_shape, flowV_, flowV_shape, flowMassU_, flowMassU_shape, flowMassV_, flowMassV_shape, flowSigmaDot_, flowSigmaDot_shape, flowDivergence_, flowDivergence_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyW9_, tendencyW9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
   ad_release(work, airVirtualTemperature9_);
   ad_release(work, airVirtualTemperature_);
   ad_release(work, flowU9_);
   ad_release(work, flowV9_);
   ad_release(work, flowMassU9_);
   ad_release(work, flowMassV9_);
-  ad_release(work, flowSigmaDot9_);
   ad_release(work, flowDivergence9_);
   ad_release(work, flowU_);
   ad_release(work, flowV_);
   ad_release(work, flowMassU_);
   ad_release(work, flowMassV_);
-  ad_release(work, flowSigmaDot_);
   ad_release(work, flowDivergence_);
+  LaddPhysics_8889d3(work, nz_, topPressure_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStar_, crossPStar_shape, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, moist_, explicitMoisture_, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, kuoMoistening_, kuoEddyFlux_, flowSigmaDot9_, flowSigmaDot9_shape, flowSigmaDot_, flowSigmaDot_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, convective9_, convective9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, convective_, convective_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
+  ad_release(work, flowSigmaDot9_);
+  ad_release(work, flowSigmaDot_);
   const Index diffusionRatesCross9_shape[] = {nz_, crossNy_, crossNx_};
   double *diffusionRatesCross9_ = ad_allocate(work, diffusionRatesCross9_shape, 3, sizeof(double));
   const Index diffusionRatesDot9_shape[] = {nz_, dotNy_, dotNx_};
@@ -964,7 +1149,7 @@ void Lstep_bdb981(Work *work,
   const Index diffusionRatesDot_shape[] = {nz_, dotNy_, dotNx_};
   double *diffusionRatesDot_ = ad_allocate(work, diffusionRatesDot_shape, 3, sizeof(double));
   LfindDiffusionRates_8862b4(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion9_, deformationDiffusion9_, backgroundDiffusion_, deformationDiffusion_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, diffusionRatesCross9_, diffusionRatesCross9_shape, diffusionRatesDot9_, diffusionRatesDot9_shape, diffusionRatesCross_, diffusionRatesCross_shape, diffusionRatesDot_, diffusionRatesDot_shape);
-  LaddDiffusion_1d1c10(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, moist_, diffusionRatesCross9_, diffusionRatesCross9_shape, diffusionRatesDot9_, diffusionRatesDot9_shape, diffusionRatesCross_, diffusionRatesCross_shape, diffusionRatesDot_, diffusionRatesDot_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyW9_, tendencyW9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape);
+  LaddDiffusion_1d1c10(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, moist_, explicitMoisture_, diffusionRatesCross9_, diffusionRatesCross9_shape, diffusionRatesDot9_, diffusionRatesDot9_shape, diffusionRatesCross_, diffusionRatesCross_shape, diffusionRatesDot_, diffusionRatesDot_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, airWarmingPerPascal9_, airWarmingPerPascal9_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyW9_, tendencyW9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
   ad_release(work, diffusionRatesCross9_);
   ad_release(work, diffusionRatesDot9_);
   ad_release(work, diffusionRatesCross_);
@@ -975,15 +1160,28 @@ void Lstep_bdb981(Work *work,
   double *nextT9_ = ad_allocate(work, nextT9_shape, 3, sizeof(double));
   const Index nextQ9_shape[] = {size_, crossNy_, crossNx_};
   double *nextQ9_ = ad_allocate(work, nextQ9_shape, 3, sizeof(double));
+  const Index nextClw9_shape[] = {size_b_, crossNy_, crossNx_};
+  double *nextClw9_ = ad_allocate(work, nextClw9_shape, 3, sizeof(double));
+  const Index nextRnw9_shape[] = {size_b_, crossNy_, crossNx_};
+  double *nextRnw9_ = ad_allocate(work, nextRnw9_shape, 3, sizeof(double));
   const Index nextT_shape[] = {nz_, crossNy_, crossNx_};
   double *nextT_ = ad_allocate(work, nextT_shape, 3, sizeof(double));
   const Index nextQ_shape[] = {size_, crossNy_, crossNx_};
   double *nextQ_ = ad_allocate(work, nextQ_shape, 3, sizeof(double));
-  LleapScalars_067240(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, moist_, step_, timeStep_, pastT9_, pastT9_shape, pastQ9_, pastQ9_shape, pastT_, pastT_shape, pastQ_, pastQ_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape);
+  const Index nextClw_shape[] = {size_b_, crossNy_, crossNx_};
+  double *nextClw_ = ad_allocate(work, nextClw_shape, 3, sizeof(double));
+  const Index nextRnw_shape[] = {size_b_, crossNy_, crossNx_};
+  double *nextRnw_ = ad_allocate(work, nextRnw_shape, 3, sizeof(double));
+  LleapScalars_067240(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, moist_, explicitMoisture_, step_, timeStep_, pastT9_, pastT9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastT_, pastT_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   ad_release(work, tendencyT9_);
   ad_release(work, tendencyQ9_);
+  ad_release(work, tendencyClw9_);
+  ad_release(work, tendencyRnw9_);
   ad_release(work, tendencyT_);
   ad_release(work, tendencyQ_);
+  ad_release(work, tendencyClw_);
+  ad_release(work, tendencyRnw_);
+  LadjustColumns_42a3f9(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, moist_, explicitMoisture_, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   const Index nextU9_shape[] = {nz_, dotNy_, dotNx_};
   double *nextU9_ = ad_allocate(work, nextU9_shape, 3, sizeof(double));
   const Index nextV9_shape[] = {nz_, dotNy_, dotNx_};
@@ -1018,11 +1216,15 @@ void Lstep_bdb981(Work *work,
   ad_release(work, tendencyW_);
   ad_release(work, tendencyPp_);
   LsetEdgeValues_17bf2a(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, crossFrameInnerY_, crossFrameInnerY_shape, crossFrameInnerX_, crossFrameInnerX_shape, moist_, timeStep_, interval_, elapsed_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, nextW9_, nextW9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextW_, nextW_shape, nextT_, nextT_shape, nextQ_, nextQ_shape);
-  LshiftTimeLevels_6ae701(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, moist_, timeFilter9_, timeFilter_, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextQ9_, nextQ9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape);
+  LshiftTimeLevels_6ae701(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, moist_, explicitMoisture_, timeFilter9_, timeFilter_, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape);
   ad_release(work, nextT9_);
   ad_release(work, nextQ9_);
+  ad_release(work, nextClw9_);
+  ad_release(work, nextRnw9_);
   ad_release(work, nextT_);
   ad_release(work, nextQ_);
+  ad_release(work, nextClw_);
+  ad_release(work, nextRnw_);
   ad_release(work, nextU9_);
   ad_release(work, nextV9_);
   ad_release(work, nextW9_);
@@ -1031,6 +1233,12 @@ void Lstep_bdb981(Work *work,
   ad_release(work, nextV_);
   ad_release(work, nextW_);
   ad_release(work, nextPp_);
+  if (predictedGround_) {
+    const Index tendencyTg_shape[] = {size_c_, crossNx_};
+    double *tendencyTg_ = ad_allocate(work, tendencyTg_shape, 2, sizeof(double));
+    LadvanceGround_f2fd8a(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, step_, timeStep_, timeFilter9_, timeFilter_, tendencyTg_, tendencyTg_shape, nowTg9_, nowTg9_shape, pastTg9_, pastTg9_shape, nowTg_, nowTg_shape, pastTg_, pastTg_shape);
+    ad_release(work, tendencyTg_);
+  }
 }
 
 AD_ENTRY(entry_4c73746570) {
@@ -1057,15 +1265,15 @@ AD_ENTRY(entry_4c73746570) {
       scalars[19],
       scalars[20],
       scalars[21],
-      pointers[22], shapes + 88,
+      scalars[22],
       pointers[23], shapes + 92,
-      scalars[24],
+      pointers[24], shapes + 96,
       scalars[25],
       scalars[26],
       scalars[27],
       scalars[28],
       scalars[29],
-      pointers[30], shapes + 120,
+      scalars[30],
       pointers[31], shapes + 124,
       pointers[32], shapes + 128,
       pointers[33], shapes + 132,
@@ -1075,7 +1283,7 @@ AD_ENTRY(entry_4c73746570) {
       pointers[37], shapes + 148,
       pointers[38], shapes + 152,
       pointers[39], shapes + 156,
-      scalars[40],
+      pointers[40], shapes + 160,
       scalars[41],
       scalars[42],
       scalars[43],
@@ -1090,15 +1298,15 @@ AD_ENTRY(entry_4c73746570) {
       scalars[52],
       scalars[53],
       scalars[54],
-      pointers[55], shapes + 220,
+      scalars[55],
       pointers[56], shapes + 224,
-      scalars[57],
+      pointers[57], shapes + 228,
       scalars[58],
       scalars[59],
       scalars[60],
       scalars[61],
       scalars[62],
-      pointers[63], shapes + 252,
+      scalars[63],
       pointers[64], shapes + 256,
       pointers[65], shapes + 260,
       pointers[66], shapes + 264,
@@ -1109,8 +1317,8 @@ AD_ENTRY(entry_4c73746570) {
       pointers[71], shapes + 284,
       pointers[72], shapes + 288,
       pointers[73], shapes + 292,
-      scalars[74],
-      pointers[75], shapes + 300,
+      pointers[74], shapes + 296,
+      scalars[75],
       pointers[76], shapes + 304,
       pointers[77], shapes + 308,
       pointers[78], shapes + 312,
@@ -1131,7 +1339,7 @@ AD_ENTRY(entry_4c73746570) {
       pointers[93], shapes + 372,
       pointers[94], shapes + 376,
       pointers[95], shapes + 380,
-      scalars[96],
+      pointers[96], shapes + 384,
       scalars[97],
       scalars[98],
       scalars[99],
@@ -1150,17 +1358,17 @@ AD_ENTRY(entry_4c73746570) {
       scalars[112],
       scalars[113],
       scalars[114],
-      pointers[115], shapes + 460,
-      pointers[116], shapes + 464,
-      pointers[117], shapes + 468,
-      pointers[118], shapes + 472,
-      pointers[119], shapes + 476,
-      pointers[120], shapes + 480,
-      pointers[121], shapes + 484,
-      pointers[122], shapes + 488,
-      pointers[123], shapes + 492,
-      pointers[124], shapes + 496,
-      pointers[125], shapes + 500,
+      scalars[115],
+      scalars[116],
+      scalars[117],
+      scalars[118],
+      scalars[119],
+      scalars[120],
+      scalars[121],
+      scalars[122],
+      scalars[123],
+      scalars[124],
+      scalars[125],
       pointers[126], shapes + 504,
       pointers[127], shapes + 508,
       pointers[128], shapes + 512,
@@ -1193,5 +1401,30 @@ AD_ENTRY(entry_4c73746570) {
       pointers[155], shapes + 620,
       pointers[156], shapes + 624,
       pointers[157], shapes + 628,
-      pointers[158], shapes + 632);
+      pointers[158], shapes + 632,
+      pointers[159], shapes + 636,
+      pointers[160], shapes + 640,
+      pointers[161], shapes + 644,
+      pointers[162], shapes + 648,
+      pointers[163], shapes + 652,
+      pointers[164], shapes + 656,
+      pointers[165], shapes + 660,
+      pointers[166], shapes + 664,
+      pointers[167], shapes + 668,
+      pointers[168], shapes + 672,
+      pointers[169], shapes + 676,
+      pointers[170], shapes + 680,
+      pointers[171], shapes + 684,
+      pointers[172], shapes + 688,
+      pointers[173], shapes + 692,
+      pointers[174], shapes + 696,
+      pointers[175], shapes + 700,
+      pointers[176], shapes + 704,
+      pointers[177], shapes + 708,
+      pointers[178], shapes + 712,
+      pointers[179], shapes + 716,
+      pointers[180], shapes + 720,
+      pointers[181], shapes + 724,
+      pointers[182], shapes + 728,
+      pointers[183], shapes + 732);
 }

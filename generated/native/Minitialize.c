@@ -22,12 +22,17 @@ void Minitialize_ff03e6(Work *work,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index boundaryLayer_,
+    bool drivenCondensate_,
     const double *restrict fieldsU_, const Index *fieldsU_shape,
     const double *restrict fieldsV_, const Index *fieldsV_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
     const double *restrict fieldsT_, const Index *fieldsT_shape,
     const double *restrict fieldsPp_, const Index *fieldsPp_shape,
     const double *restrict fieldsQ_, const Index *fieldsQ_shape,
+    const double *restrict fieldsClw_, const Index *fieldsClw_shape,
+    const double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
     const double *restrict analysisBoundariesUValue_, const Index *analysisBoundariesUValue_shape,
     const double *restrict analysisBoundariesUTendency_, const Index *analysisBoundariesUTendency_shape,
     const double *restrict analysisBoundariesVValue_, const Index *analysisBoundariesVValue_shape,
@@ -38,6 +43,10 @@ void Minitialize_ff03e6(Work *work,
     const double *restrict analysisBoundariesPpTendency_, const Index *analysisBoundariesPpTendency_shape,
     const double *restrict analysisBoundariesQValue_, const Index *analysisBoundariesQValue_shape,
     const double *restrict analysisBoundariesQTendency_, const Index *analysisBoundariesQTendency_shape,
+    const double *restrict analysisBoundariesClwValue_, const Index *analysisBoundariesClwValue_shape,
+    const double *restrict analysisBoundariesClwTendency_, const Index *analysisBoundariesClwTendency_shape,
+    const double *restrict analysisBoundariesRnwValue_, const Index *analysisBoundariesRnwValue_shape,
+    const double *restrict analysisBoundariesRnwTendency_, const Index *analysisBoundariesRnwTendency_shape,
     const double *restrict intervalLengths_, const Index *intervalLengths_shape,
     const double *restrict initialU_, const Index *initialU_shape,
     const double *restrict initialV_, const Index *initialV_shape,
@@ -45,6 +54,9 @@ void Minitialize_ff03e6(Work *work,
     const double *restrict initialT_, const Index *initialT_shape,
     const double *restrict initialPp_, const Index *initialPp_shape,
     const double *restrict initialQ_, const Index *initialQ_shape,
+    const double *restrict initialClw_, const Index *initialClw_shape,
+    const double *restrict initialRnw_, const Index *initialRnw_shape,
+    const double *restrict initialTg_, const Index *initialTg_shape,
     double *restrict boundariesUValue_, const Index *boundariesUValue_shape,
     const double *restrict boundariesUTendency_, const Index *boundariesUTendency_shape,
     double *restrict boundariesVValue_, const Index *boundariesVValue_shape,
@@ -55,18 +67,38 @@ void Minitialize_ff03e6(Work *work,
     const double *restrict boundariesPpTendency_, const Index *boundariesPpTendency_shape,
     double *restrict boundariesQValue_, const Index *boundariesQValue_shape,
     const double *restrict boundariesQTendency_, const Index *boundariesQTendency_shape,
+    double *restrict boundariesClwValue_, const Index *boundariesClwValue_shape,
+    const double *restrict boundariesClwTendency_, const Index *boundariesClwTendency_shape,
+    double *restrict boundariesRnwValue_, const Index *boundariesRnwValue_shape,
+    const double *restrict boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict roughness_, const Index *roughness_shape,
+    double *restrict topWeights_, const Index *topWeights_shape);
 
 static void McopyFields_bf6582(Work *work,
     Index nz_,
@@ -79,18 +111,26 @@ static void McopyFields_bf6582(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     bool moist_,
+    bool explicitMoisture_,
+    Index boundaryLayer_,
     const double *restrict fromU_, const Index *fromU_shape,
     const double *restrict fromV_, const Index *fromV_shape,
     const double *restrict fromW_, const Index *fromW_shape,
     const double *restrict fromT_, const Index *fromT_shape,
     const double *restrict fromPp_, const Index *fromPp_shape,
     const double *restrict fromQ_, const Index *fromQ_shape,
+    const double *restrict fromClw_, const Index *fromClw_shape,
+    const double *restrict fromRnw_, const Index *fromRnw_shape,
+    const double *restrict fromTg_, const Index *fromTg_shape,
     double *restrict toU_, const Index *toU_shape,
     double *restrict toV_, const Index *toV_shape,
     double *restrict toW_, const Index *toW_shape,
     double *restrict toT_, const Index *toT_shape,
     double *restrict toPp_, const Index *toPp_shape,
-    double *restrict toQ_, const Index *toQ_shape);
+    double *restrict toQ_, const Index *toQ_shape,
+    double *restrict toClw_, const Index *toClw_shape,
+    double *restrict toRnw_, const Index *toRnw_shape,
+    double *restrict toTg_, const Index *toTg_shape);
 
 void McopyField_1986f2(Work *work,
     Index south_,
@@ -116,7 +156,7 @@ static void MderiveTopAndGroundW_ce30a8(Work *work,
     const double *restrict initialV_, const Index *initialV_shape,
     double *restrict w_, const Index *w_shape);
 
-static void MremoveNegativeVapour_fe0b50(Work *work,
+static void MremoveNegativeWater_fd8d35(Work *work,
     Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
@@ -124,6 +164,21 @@ static void MremoveNegativeVapour_fe0b50(Work *work,
     Index crossAllEast_,
     const double *restrict given_, const Index *given_shape,
     double *restrict q_, const Index *q_shape);
+
+static void MclearHistory_1d888c(Work *work,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict roughness_, const Index *roughness_shape,
+    double *restrict topWeights_, const Index *topWeights_shape);
+
+static void MclearPlane_59cbdf(Work *work,
+    double *restrict field_, const Index *field_shape);
 
 static void MderiveBoundaryValues_f5a57a(Work *work,
     Index size_,
@@ -149,18 +204,28 @@ static void McopyFields_bf6582(Work *work,
     Index crossAllWest_,
     Index crossAllEast_,
     bool moist_,
+    bool explicitMoisture_,
+    Index boundaryLayer_,
     const double *restrict fromU_, const Index *fromU_shape,
     const double *restrict fromV_, const Index *fromV_shape,
     const double *restrict fromW_, const Index *fromW_shape,
     const double *restrict fromT_, const Index *fromT_shape,
     const double *restrict fromPp_, const Index *fromPp_shape,
     const double *restrict fromQ_, const Index *fromQ_shape,
+    const double *restrict fromClw_, const Index *fromClw_shape,
+    const double *restrict fromRnw_, const Index *fromRnw_shape,
+    const double *restrict fromTg_, const Index *fromTg_shape,
     double *restrict toU_, const Index *toU_shape,
     double *restrict toV_, const Index *toV_shape,
     double *restrict toW_, const Index *toW_shape,
     double *restrict toT_, const Index *toT_shape,
     double *restrict toPp_, const Index *toPp_shape,
-    double *restrict toQ_, const Index *toQ_shape) {
+    double *restrict toQ_, const Index *toQ_shape,
+    double *restrict toClw_, const Index *toClw_shape,
+    double *restrict toRnw_, const Index *toRnw_shape,
+    double *restrict toTg_, const Index *toTg_shape) {
+  const Index toTgRow_ = toTg_shape[1];
+  const Index fromTgRow_ = fromTg_shape[1];
   McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromU_, fromU_shape, toU_, toU_shape);
   McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromV_, fromV_shape, toV_, toV_shape);
   McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_ + 1, fromW_, fromW_shape, toW_, toW_shape);
@@ -168,6 +233,23 @@ static void McopyFields_bf6582(Work *work,
   McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromPp_, fromPp_shape, toPp_, toPp_shape);
   if (moist_) {
     McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ_, fromQ_shape, toQ_, toQ_shape);
+  }
+  if (explicitMoisture_) {
+    McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromClw_, fromClw_shape, toClw_, toClw_shape);
+    McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromRnw_, fromRnw_shape, toRnw_, toRnw_shape);
+  }
+  if (boundaryLayer_ != 0) {
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(toTg_ + (y_ * toTgRow_ + x_), lanes_load_row(fromTg_ + (y_ * fromTgRow_ + x_), active_), active_);
+          }
+        }
+      }
+    }
   }
 }
 
@@ -211,7 +293,7 @@ static void MderiveTopAndGroundW_ce30a8(Work *work,
   }
 }
 
-static void MremoveNegativeVapour_fe0b50(Work *work,
+static void MremoveNegativeWater_fd8d35(Work *work,
     Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
@@ -229,6 +311,58 @@ static void MremoveNegativeVapour_fe0b50(Work *work,
           for (Index x_ = first_; x_ < limit_; x_ += LANES) {
             const Mask active_ = mask_of_first(limit_ - x_);
             lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_max(lanes_load_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0)), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+static void MclearPlane_59cbdf(Work *work,
+    double *restrict field_, const Index *field_shape) {
+  const Index fieldRow_ = field_shape[1];
+  for (Index y_ = 0; y_ < field_shape[0]; y_++) {
+    {
+      const Index first_ = 0, limit_ = field_shape[1];
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          lanes_store_row(field_ + (y_ * fieldRow_ + x_), lanes_of(0.0), active_);
+        }
+      }
+    }
+  }
+}
+
+static void MclearHistory_1d888c(Work *work,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict roughness_, const Index *roughness_shape,
+    double *restrict topWeights_, const Index *topWeights_shape) {
+  const Index heatingRow_ = heating_shape[2], heatingPlane_ = heating_shape[1] * heatingRow_;
+  MclearPlane_59cbdf(work, convective_, convective_shape);
+  MclearPlane_59cbdf(work, resolved_, resolved_shape);
+  MclearPlane_59cbdf(work, shortwave_, shortwave_shape);
+  MclearPlane_59cbdf(work, longwave_, longwave_shape);
+  MclearPlane_59cbdf(work, instability_, instability_shape);
+  MclearPlane_59cbdf(work, depth_, depth_shape);
+  MclearPlane_59cbdf(work, frictionVelocity_, frictionVelocity_shape);
+  MclearPlane_59cbdf(work, roughness_, roughness_shape);
+  MclearPlane_59cbdf(work, topWeights_, topWeights_shape);
+  for (Index k_ = 0; k_ < heating_shape[0]; k_++) {
+    for (Index y_ = 0; y_ < heating_shape[1]; y_++) {
+      {
+        const Index first_ = 0, limit_ = heating_shape[2];
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            lanes_store_row(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
           }
         }
       }
@@ -290,12 +424,17 @@ void Minitialize_ff03e6(Work *work,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index boundaryLayer_,
+    bool drivenCondensate_,
     const double *restrict fieldsU_, const Index *fieldsU_shape,
     const double *restrict fieldsV_, const Index *fieldsV_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
     const double *restrict fieldsT_, const Index *fieldsT_shape,
     const double *restrict fieldsPp_, const Index *fieldsPp_shape,
     const double *restrict fieldsQ_, const Index *fieldsQ_shape,
+    const double *restrict fieldsClw_, const Index *fieldsClw_shape,
+    const double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
     const double *restrict analysisBoundariesUValue_, const Index *analysisBoundariesUValue_shape,
     const double *restrict analysisBoundariesUTendency_, const Index *analysisBoundariesUTendency_shape,
     const double *restrict analysisBoundariesVValue_, const Index *analysisBoundariesVValue_shape,
@@ -306,6 +445,10 @@ void Minitialize_ff03e6(Work *work,
     const double *restrict analysisBoundariesPpTendency_, const Index *analysisBoundariesPpTendency_shape,
     const double *restrict analysisBoundariesQValue_, const Index *analysisBoundariesQValue_shape,
     const double *restrict analysisBoundariesQTendency_, const Index *analysisBoundariesQTendency_shape,
+    const double *restrict analysisBoundariesClwValue_, const Index *analysisBoundariesClwValue_shape,
+    const double *restrict analysisBoundariesClwTendency_, const Index *analysisBoundariesClwTendency_shape,
+    const double *restrict analysisBoundariesRnwValue_, const Index *analysisBoundariesRnwValue_shape,
+    const double *restrict analysisBoundariesRnwTendency_, const Index *analysisBoundariesRnwTendency_shape,
     const double *restrict intervalLengths_, const Index *intervalLengths_shape,
     const double *restrict initialU_, const Index *initialU_shape,
     const double *restrict initialV_, const Index *initialV_shape,
@@ -313,6 +456,9 @@ void Minitialize_ff03e6(Work *work,
     const double *restrict initialT_, const Index *initialT_shape,
     const double *restrict initialPp_, const Index *initialPp_shape,
     const double *restrict initialQ_, const Index *initialQ_shape,
+    const double *restrict initialClw_, const Index *initialClw_shape,
+    const double *restrict initialRnw_, const Index *initialRnw_shape,
+    const double *restrict initialTg_, const Index *initialTg_shape,
     double *restrict boundariesUValue_, const Index *boundariesUValue_shape,
     const double *restrict boundariesUTendency_, const Index *boundariesUTendency_shape,
     double *restrict boundariesVValue_, const Index *boundariesVValue_shape,
@@ -323,30 +469,59 @@ void Minitialize_ff03e6(Work *work,
     const double *restrict boundariesPpTendency_, const Index *boundariesPpTendency_shape,
     double *restrict boundariesQValue_, const Index *boundariesQValue_shape,
     const double *restrict boundariesQTendency_, const Index *boundariesQTendency_shape,
+    double *restrict boundariesClwValue_, const Index *boundariesClwValue_shape,
+    const double *restrict boundariesClwTendency_, const Index *boundariesClwTendency_shape,
+    double *restrict boundariesRnwValue_, const Index *boundariesRnwValue_shape,
+    const double *restrict boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape) {
-  McopyFields_bf6582(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict roughness_, const Index *roughness_shape,
+    double *restrict topWeights_, const Index *topWeights_shape) {
+  McopyFields_bf6582(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, initialClw_, initialClw_shape, initialRnw_, initialRnw_shape, initialTg_, initialTg_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape);
   MderiveTopAndGroundW_ce30a8(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, initialU_, initialU_shape, initialV_, initialV_shape, nowW_, nowW_shape);
   if (moist_) {
-    MremoveNegativeVapour_fe0b50(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialQ_, initialQ_shape, nowQ_, nowQ_shape);
+    MremoveNegativeWater_fd8d35(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialQ_, initialQ_shape, nowQ_, nowQ_shape);
   }
-  McopyFields_bf6582(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape);
+  if (explicitMoisture_) {
+    MremoveNegativeWater_fd8d35(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialClw_, initialClw_shape, nowClw_, nowClw_shape);
+    MremoveNegativeWater_fd8d35(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialRnw_, initialRnw_shape, nowRnw_, nowRnw_shape);
+  }
+  McopyFields_bf6582(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, pastTg_, pastTg_shape);
+  MclearHistory_1d888c(work, convective_, convective_shape, resolved_, resolved_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, roughness_, roughness_shape, topWeights_, topWeights_shape);
   MderiveBoundaryValues_f5a57a(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsU_, fieldsU_shape, analysisBoundariesUValue_, analysisBoundariesUValue_shape, analysisBoundariesUTendency_, analysisBoundariesUTendency_shape, nowU_, nowU_shape, boundariesUValue_, boundariesUValue_shape, boundariesUTendency_, boundariesUTendency_shape);
   MderiveBoundaryValues_f5a57a(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsV_, fieldsV_shape, analysisBoundariesVValue_, analysisBoundariesVValue_shape, analysisBoundariesVTendency_, analysisBoundariesVTendency_shape, nowV_, nowV_shape, boundariesVValue_, boundariesVValue_shape, boundariesVTendency_, boundariesVTendency_shape);
   MderiveBoundaryValues_f5a57a(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsT_, fieldsT_shape, analysisBoundariesTValue_, analysisBoundariesTValue_shape, analysisBoundariesTTendency_, analysisBoundariesTTendency_shape, nowT_, nowT_shape, boundariesTValue_, boundariesTValue_shape, boundariesTTendency_, boundariesTTendency_shape);
   MderiveBoundaryValues_f5a57a(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsPp_, fieldsPp_shape, analysisBoundariesPpValue_, analysisBoundariesPpValue_shape, analysisBoundariesPpTendency_, analysisBoundariesPpTendency_shape, nowPp_, nowPp_shape, boundariesPpValue_, boundariesPpValue_shape, boundariesPpTendency_, boundariesPpTendency_shape);
   if (moist_) {
     MderiveBoundaryValues_f5a57a(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsQ_, fieldsQ_shape, analysisBoundariesQValue_, analysisBoundariesQValue_shape, analysisBoundariesQTendency_, analysisBoundariesQTendency_shape, nowQ_, nowQ_shape, boundariesQValue_, boundariesQValue_shape, boundariesQTendency_, boundariesQTendency_shape);
+  }
+  if (drivenCondensate_) {
+    MderiveBoundaryValues_f5a57a(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsClw_, fieldsClw_shape, analysisBoundariesClwValue_, analysisBoundariesClwValue_shape, analysisBoundariesClwTendency_, analysisBoundariesClwTendency_shape, nowClw_, nowClw_shape, boundariesClwValue_, boundariesClwValue_shape, boundariesClwTendency_, boundariesClwTendency_shape);
+    MderiveBoundaryValues_f5a57a(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsRnw_, fieldsRnw_shape, analysisBoundariesRnwValue_, analysisBoundariesRnwValue_shape, analysisBoundariesRnwTendency_, analysisBoundariesRnwTendency_shape, nowRnw_, nowRnw_shape, boundariesRnwValue_, boundariesRnwValue_shape, boundariesRnwTendency_, boundariesRnwTendency_shape);
   }
 }
 
@@ -370,9 +545,9 @@ AD_ENTRY(entry_4d696e697469616c697a65) {
       pointers[15], shapes + 60,
       pointers[16], shapes + 64,
       scalars[17],
-      pointers[18], shapes + 72,
-      pointers[19], shapes + 76,
-      pointers[20], shapes + 80,
+      scalars[18],
+      scalars[19],
+      scalars[20],
       pointers[21], shapes + 84,
       pointers[22], shapes + 88,
       pointers[23], shapes + 92,
@@ -414,5 +589,37 @@ AD_ENTRY(entry_4d696e697469616c697a65) {
       pointers[59], shapes + 236,
       pointers[60], shapes + 240,
       pointers[61], shapes + 244,
-      pointers[62], shapes + 248);
+      pointers[62], shapes + 248,
+      pointers[63], shapes + 252,
+      pointers[64], shapes + 256,
+      pointers[65], shapes + 260,
+      pointers[66], shapes + 264,
+      pointers[67], shapes + 268,
+      pointers[68], shapes + 272,
+      pointers[69], shapes + 276,
+      pointers[70], shapes + 280,
+      pointers[71], shapes + 284,
+      pointers[72], shapes + 288,
+      pointers[73], shapes + 292,
+      pointers[74], shapes + 296,
+      pointers[75], shapes + 300,
+      pointers[76], shapes + 304,
+      pointers[77], shapes + 308,
+      pointers[78], shapes + 312,
+      pointers[79], shapes + 316,
+      pointers[80], shapes + 320,
+      pointers[81], shapes + 324,
+      pointers[82], shapes + 328,
+      pointers[83], shapes + 332,
+      pointers[84], shapes + 336,
+      pointers[85], shapes + 340,
+      pointers[86], shapes + 344,
+      pointers[87], shapes + 348,
+      pointers[88], shapes + 352,
+      pointers[89], shapes + 356,
+      pointers[90], shapes + 360,
+      pointers[91], shapes + 364,
+      pointers[92], shapes + 368,
+      pointers[93], shapes + 372,
+      pointers[94], shapes + 376);
 }

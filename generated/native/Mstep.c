@@ -10,6 +10,7 @@ void Mstep_b81de2(Work *work,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
     double spacing_,
+    double topPressure_,
     double soundSpeed_,
     Index dotNy_,
     Index dotNx_,
@@ -101,6 +102,11 @@ void Mstep_b81de2(Work *work,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    Index boundaryLayer_,
+    bool predictedGround_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -112,6 +118,9 @@ void Mstep_b81de2(Work *work,
     double deformationDiffusion_,
     double relaxationRate_,
     double relaxationDiffusion_,
+    double kuoTrigger_,
+    double kuoMoistening_,
+    double kuoEddyFlux_,
     const double *restrict uValue_, const Index *uValue_shape,
     const double *restrict uTendency_, const Index *uTendency_shape,
     const double *restrict vValue_, const Index *vValue_shape,
@@ -128,12 +137,19 @@ void Mstep_b81de2(Work *work,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict convective_, const Index *convective_shape);
 
 void MdiagnoseAir_2f7172(Work *work,
     Index nz_,
@@ -237,12 +253,16 @@ void MfindSlowTendencies_753a00(Work *work,
     const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
     const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
     const double *restrict nowU_, const Index *nowU_shape,
     const double *restrict nowV_, const Index *nowV_shape,
     const double *restrict nowW_, const Index *nowW_shape,
     const double *restrict nowT_, const Index *nowT_shape,
     const double *restrict nowPp_, const Index *nowPp_shape,
     const double *restrict nowQ_, const Index *nowQ_shape,
+    const double *restrict nowClw_, const Index *nowClw_shape,
+    const double *restrict nowRnw_, const Index *nowRnw_shape,
     const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
     const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
     const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
@@ -258,7 +278,43 @@ void MfindSlowTendencies_753a00(Work *work,
     double *restrict tendencyW_, const Index *tendencyW_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape);
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
+
+void MaddPhysics_8a7690(Work *work,
+    Index nz_,
+    double topPressure_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    Index step_,
+    double timeStep_,
+    double kuoTrigger_,
+    double kuoMoistening_,
+    double kuoEddyFlux_,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
 void MfindDiffusionRates_ebb7dd(Work *work,
     Index nz_,
@@ -313,6 +369,7 @@ void MaddDiffusion_03b8f8(Work *work,
     Index crossFrameRing2End_,
     const double *restrict temperature_, const Index *temperature_shape,
     bool moist_,
+    bool explicitMoisture_,
     const double *restrict cross_, const Index *cross_shape,
     const double *restrict dot_, const Index *dot_shape,
     const double *restrict pastU_, const Index *pastU_shape,
@@ -321,12 +378,16 @@ void MaddDiffusion_03b8f8(Work *work,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastPp_, const Index *pastPp_shape,
     const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *restrict tendencyU_, const Index *tendencyU_shape,
     double *restrict tendencyV_, const Index *tendencyV_shape,
     double *restrict tendencyW_, const Index *tendencyW_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape);
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
 void MaddRelaxation_6e3b99(Work *work,
     Index nz_,
@@ -400,14 +461,34 @@ void MleapScalars_b05e8d(Work *work,
     Index crossInnerWest_,
     Index crossInnerEast_,
     bool moist_,
+    bool explicitMoisture_,
     Index step_,
     double timeStep_,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
     const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape);
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
+
+void MadjustColumns_768e60(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    bool moist_,
+    bool explicitMoisture_,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
 
 void MtakeShortSteps_c837bc(Work *work,
     Index nz_,
@@ -507,6 +588,7 @@ void MshiftTimeLevels_c0e789(Work *work,
     Index crossAllEast_,
     const double *restrict crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
+    bool explicitMoisture_,
     double filter_,
     const double *restrict nextU_, const Index *nextU_shape,
     const double *restrict nextV_, const Index *nextV_shape,
@@ -514,18 +596,36 @@ void MshiftTimeLevels_c0e789(Work *work,
     const double *restrict nextT_, const Index *nextT_shape,
     const double *restrict nextPp_, const Index *nextPp_shape,
     const double *restrict nextQ_, const Index *nextQ_shape,
+    const double *restrict nextClw_, const Index *nextClw_shape,
+    const double *restrict nextRnw_, const Index *nextRnw_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape);
+
+void MadvanceGround_0c6442(Work *work,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index step_,
+    double timeStep_,
+    double filter_,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
+    double *restrict pastTg_, const Index *pastTg_shape);
 
 void Mstep_b81de2(Work *work,
     Index nz_,
@@ -534,6 +634,7 @@ void Mstep_b81de2(Work *work,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
     double spacing_,
+    double topPressure_,
     double soundSpeed_,
     Index dotNy_,
     Index dotNx_,
@@ -625,6 +726,11 @@ void Mstep_b81de2(Work *work,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
     const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    Index boundaryLayer_,
+    bool predictedGround_,
     Index step_,
     double timeStep_,
     Index interval_,
@@ -636,6 +742,9 @@ void Mstep_b81de2(Work *work,
     double deformationDiffusion_,
     double relaxationRate_,
     double relaxationDiffusion_,
+    double kuoTrigger_,
+    double kuoMoistening_,
+    double kuoEddyFlux_,
     const double *restrict uValue_, const Index *uValue_shape,
     const double *restrict uTendency_, const Index *uTendency_shape,
     const double *restrict vValue_, const Index *vValue_shape,
@@ -652,13 +761,22 @@ void Mstep_b81de2(Work *work,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape) {
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict convective_, const Index *convective_shape) {
   const Index size_ = moist_ ? nz_ : 0;
+  const Index size_b_ = explicitMoisture_ ? nz_ : 0;
+  const Index size_c_ = boundaryLayer_ != 0 ? crossNy_ : 0;
   const Index airVirtualTemperature_shape[] = {nz_, crossNy_, crossNx_};
   double *airVirtualTemperature_ = ad_allocate(work, airVirtualTemperature_shape, 3, sizeof(double));
   const Index airTemperatureInverse_shape[] = {nz_, crossNy_, crossNx_};
@@ -701,20 +819,25 @@ void Mstep_b81de2(Work *work,
   double *tendencyPp_ = ad_allocate(work, tendencyPp_shape, 3, sizeof(double));
   const Index tendencyQ_shape[] = {size_, crossNy_, crossNx_};
   double *tendencyQ_ = ad_allocate(work, tendencyQ_shape, 3, sizeof(double));
-  MfindSlowTendencies_753a00(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, spacing_, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, density_, density_shape, densityInverse_, densityInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, moist_, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, airVirtualTemperature_, airVirtualTemperature_shape, airTemperatureInverse_, airTemperatureInverse_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, airDensityRatio_, airDensityRatio_shape, flowU_, flowU_shape, flowV_, flowV_shape, flowMassU_, flowMassU_shape, flowMassV_, flowMassV_shape, flowSigmaDot_, flowSigmaDot_shape, flowDivergence_, flowDivergence_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape);
+  const Index tendencyClw_shape[] = {size_b_, crossNy_, crossNx_};
+  double *tendencyClw_ = ad_allocate(work, tendencyClw_shape, 3, sizeof(double));
+  const Index tendencyRnw_shape[] = {size_b_, crossNy_, crossNx_};
+  double *tendencyRnw_ = ad_allocate(work, tendencyRnw_shape, 3, sizeof(double));
+  MfindSlowTendencies_753a00(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, spacing_, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, dotECos_, dotECos_shape, dotESin_, dotESin_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, density_, density_shape, densityInverse_, densityInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, moist_, explicitMoisture_, cumulus_, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, airVirtualTemperature_, airVirtualTemperature_shape, airTemperatureInverse_, airTemperatureInverse_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, airDensityRatio_, airDensityRatio_shape, flowU_, flowU_shape, flowV_, flowV_shape, flowMassU_, flowMassU_shape, flowMassV_, flowMassV_shape, flowSigmaDot_, flowSigmaDot_shape, flowDivergence_, flowDivergence_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
   ad_release(work, airVirtualTemperature_);
   ad_release(work, flowU_);
   ad_release(work, flowV_);
   ad_release(work, flowMassU_);
   ad_release(work, flowMassV_);
-  ad_release(work, flowSigmaDot_);
   ad_release(work, flowDivergence_);
+  MaddPhysics_8a7690(work, nz_, topPressure_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStar_, crossPStar_shape, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, moist_, explicitMoisture_, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, flowSigmaDot_, flowSigmaDot_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, convective_, convective_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
+  ad_release(work, flowSigmaDot_);
   const Index diffusionRatesCross_shape[] = {nz_, crossNy_, crossNx_};
   double *diffusionRatesCross_ = ad_allocate(work, diffusionRatesCross_shape, 3, sizeof(double));
   const Index diffusionRatesDot_shape[] = {nz_, dotNy_, dotNx_};
   double *diffusionRatesDot_ = ad_allocate(work, diffusionRatesDot_shape, 3, sizeof(double));
   MfindDiffusionRates_ebb7dd(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion_, deformationDiffusion_, pastU_, pastU_shape, pastV_, pastV_shape, diffusionRatesCross_, diffusionRatesCross_shape, diffusionRatesDot_, diffusionRatesDot_shape);
-  MaddDiffusion_03b8f8(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, moist_, diffusionRatesCross_, diffusionRatesCross_shape, diffusionRatesDot_, diffusionRatesDot_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape);
+  MaddDiffusion_03b8f8(work, nz_, layersFirst_, layersEnd_, innerInterfacesFirst_, innerInterfacesEnd_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, moist_, explicitMoisture_, diffusionRatesCross_, diffusionRatesCross_shape, diffusionRatesDot_, diffusionRatesDot_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, airWarmingPerPascal_, airWarmingPerPascal_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyW_, tendencyW_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
   ad_release(work, diffusionRatesCross_);
   ad_release(work, diffusionRatesDot_);
   MaddRelaxation_6e3b99(work, nz_, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape);
@@ -723,9 +846,16 @@ void Mstep_b81de2(Work *work,
   double *nextT_ = ad_allocate(work, nextT_shape, 3, sizeof(double));
   const Index nextQ_shape[] = {size_, crossNy_, crossNx_};
   double *nextQ_ = ad_allocate(work, nextQ_shape, 3, sizeof(double));
-  MleapScalars_b05e8d(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, moist_, step_, timeStep_, pastT_, pastT_shape, pastQ_, pastQ_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, nextT_, nextT_shape, nextQ_, nextQ_shape);
+  const Index nextClw_shape[] = {size_b_, crossNy_, crossNx_};
+  double *nextClw_ = ad_allocate(work, nextClw_shape, 3, sizeof(double));
+  const Index nextRnw_shape[] = {size_b_, crossNy_, crossNx_};
+  double *nextRnw_ = ad_allocate(work, nextRnw_shape, 3, sizeof(double));
+  MleapScalars_b05e8d(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, moist_, explicitMoisture_, step_, timeStep_, pastT_, pastT_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   ad_release(work, tendencyT_);
   ad_release(work, tendencyQ_);
+  ad_release(work, tendencyClw_);
+  ad_release(work, tendencyRnw_);
+  MadjustColumns_768e60(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, moist_, explicitMoisture_, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
   const Index nextU_shape[] = {nz_, dotNy_, dotNx_};
   double *nextU_ = ad_allocate(work, nextU_shape, 3, sizeof(double));
   const Index nextV_shape[] = {nz_, dotNy_, dotNx_};
@@ -744,13 +874,21 @@ void Mstep_b81de2(Work *work,
   ad_release(work, tendencyW_);
   ad_release(work, tendencyPp_);
   MsetEdgeValues_830854(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, crossFrameInnerY_, crossFrameInnerY_shape, crossFrameInnerX_, crossFrameInnerX_shape, moist_, timeStep_, interval_, elapsed_, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, nextW_, nextW_shape, nextT_, nextT_shape, nextQ_, nextQ_shape);
-  MshiftTimeLevels_c0e789(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, moist_, timeFilter_, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape);
+  MshiftTimeLevels_c0e789(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, moist_, explicitMoisture_, timeFilter_, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape);
   ad_release(work, nextT_);
   ad_release(work, nextQ_);
+  ad_release(work, nextClw_);
+  ad_release(work, nextRnw_);
   ad_release(work, nextU_);
   ad_release(work, nextV_);
   ad_release(work, nextW_);
   ad_release(work, nextPp_);
+  if (predictedGround_) {
+    const Index tendencyTg_shape[] = {size_c_, crossNx_};
+    double *tendencyTg_ = ad_allocate(work, tendencyTg_shape, 2, sizeof(double));
+    MadvanceGround_0c6442(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, step_, timeStep_, timeFilter_, tendencyTg_, tendencyTg_shape, nowTg_, nowTg_shape, pastTg_, pastTg_shape);
+    ad_release(work, tendencyTg_);
+  }
 }
 
 AD_ENTRY(entry_4d73746570) {
@@ -777,15 +915,15 @@ AD_ENTRY(entry_4d73746570) {
       scalars[19],
       scalars[20],
       scalars[21],
-      pointers[22], shapes + 88,
+      scalars[22],
       pointers[23], shapes + 92,
-      scalars[24],
+      pointers[24], shapes + 96,
       scalars[25],
       scalars[26],
       scalars[27],
       scalars[28],
       scalars[29],
-      pointers[30], shapes + 120,
+      scalars[30],
       pointers[31], shapes + 124,
       pointers[32], shapes + 128,
       pointers[33], shapes + 132,
@@ -795,7 +933,7 @@ AD_ENTRY(entry_4d73746570) {
       pointers[37], shapes + 148,
       pointers[38], shapes + 152,
       pointers[39], shapes + 156,
-      scalars[40],
+      pointers[40], shapes + 160,
       scalars[41],
       scalars[42],
       scalars[43],
@@ -810,15 +948,15 @@ AD_ENTRY(entry_4d73746570) {
       scalars[52],
       scalars[53],
       scalars[54],
-      pointers[55], shapes + 220,
+      scalars[55],
       pointers[56], shapes + 224,
-      scalars[57],
+      pointers[57], shapes + 228,
       scalars[58],
       scalars[59],
       scalars[60],
       scalars[61],
       scalars[62],
-      pointers[63], shapes + 252,
+      scalars[63],
       pointers[64], shapes + 256,
       pointers[65], shapes + 260,
       pointers[66], shapes + 264,
@@ -829,8 +967,8 @@ AD_ENTRY(entry_4d73746570) {
       pointers[71], shapes + 284,
       pointers[72], shapes + 288,
       pointers[73], shapes + 292,
-      scalars[74],
-      pointers[75], shapes + 300,
+      pointers[74], shapes + 296,
+      scalars[75],
       pointers[76], shapes + 304,
       pointers[77], shapes + 308,
       pointers[78], shapes + 312,
@@ -851,7 +989,7 @@ AD_ENTRY(entry_4d73746570) {
       pointers[93], shapes + 372,
       pointers[94], shapes + 376,
       pointers[95], shapes + 380,
-      scalars[96],
+      pointers[96], shapes + 384,
       scalars[97],
       scalars[98],
       scalars[99],
@@ -863,15 +1001,15 @@ AD_ENTRY(entry_4d73746570) {
       scalars[105],
       scalars[106],
       scalars[107],
-      pointers[108], shapes + 432,
-      pointers[109], shapes + 436,
-      pointers[110], shapes + 440,
-      pointers[111], shapes + 444,
-      pointers[112], shapes + 448,
-      pointers[113], shapes + 452,
-      pointers[114], shapes + 456,
-      pointers[115], shapes + 460,
-      pointers[116], shapes + 464,
+      scalars[108],
+      scalars[109],
+      scalars[110],
+      scalars[111],
+      scalars[112],
+      scalars[113],
+      scalars[114],
+      scalars[115],
+      scalars[116],
       pointers[117], shapes + 468,
       pointers[118], shapes + 472,
       pointers[119], shapes + 476,
@@ -884,5 +1022,21 @@ AD_ENTRY(entry_4d73746570) {
       pointers[126], shapes + 504,
       pointers[127], shapes + 508,
       pointers[128], shapes + 512,
-      pointers[129], shapes + 516);
+      pointers[129], shapes + 516,
+      pointers[130], shapes + 520,
+      pointers[131], shapes + 524,
+      pointers[132], shapes + 528,
+      pointers[133], shapes + 532,
+      pointers[134], shapes + 536,
+      pointers[135], shapes + 540,
+      pointers[136], shapes + 544,
+      pointers[137], shapes + 548,
+      pointers[138], shapes + 552,
+      pointers[139], shapes + 556,
+      pointers[140], shapes + 560,
+      pointers[141], shapes + 564,
+      pointers[142], shapes + 568,
+      pointers[143], shapes + 572,
+      pointers[144], shapes + 576,
+      pointers[145], shapes + 580);
 }

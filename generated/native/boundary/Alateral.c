@@ -71,6 +71,27 @@ static void Rrelax_dc8fe9(Work *work,
     const double *restrict a9_, const Index *a9_shape,
     double *restrict tendency9_, const Index *tendency9_shape);
 
+static void Rrelax_b_6dc988(Work *work,
+    Index ny_,
+    Index nx_,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index relaxedFirst_,
+    Index relaxedEnd_,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    const double *restrict value9_, const Index *value9_shape,
+    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape);
+
 void RsetEdgeValues_3d09d5(Work *work,
     Index nz_,
     const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
@@ -108,6 +129,7 @@ void AsetEdgeValues_e0decf(Work *work,
     double *restrict qValue_, const Index *qValue_shape,
     double *restrict qTendency_, const Index *qTendency_shape,
     double *restrict w9_, const Index *w9_shape,
+    double *restrict q9_, const Index *q9_shape,
     double *restrict w_, const Index *w_shape,
     double *restrict t_, const Index *t_shape,
     double *restrict q_, const Index *q_shape);
@@ -183,6 +205,8 @@ void AaddRelaxation_70cad0(Work *work,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
     double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     const double *restrict tendencyU_, const Index *tendencyU_shape,
     const double *restrict tendencyV_, const Index *tendencyV_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
@@ -190,6 +214,30 @@ void AaddRelaxation_70cad0(Work *work,
     const double *restrict tendencyQ_, const Index *tendencyQ_shape);
 
 static void Arelax_0fa17d(Work *work,
+    Index ny_,
+    Index nx_,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index relaxedFirst_,
+    Index relaxedEnd_,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    double *relaxationRate_address,
+    double *relaxationDiffusion_address,
+    double *restrict value_, const Index *value_shape,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    double *restrict a_, const Index *a_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
+
+static void Arelax_b_268700(Work *work,
     Index ny_,
     Index nx_,
     Index size_,
@@ -262,6 +310,57 @@ static void Rrelax_dc8fe9(Work *work,
   ad_keep(work, error9_);
 }
 
+static void Rrelax_b_6dc988(Work *work,
+    Index ny_,
+    Index nx_,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index relaxedFirst_,
+    Index relaxedEnd_,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    const double *restrict value9_, const Index *value9_shape,
+    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valueRow_ = value9_shape[2], valuePlane_ = value9_shape[1] * valueRow_;
+  const Index seriesTendencyRow_ = seriesTendency9_shape[2], seriesTendencyPlane_ = seriesTendency9_shape[1] * seriesTendencyRow_;
+  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
+  const Index tendencyRow_ = tendency9_shape[2], tendencyPlane_ = tendency9_shape[1] * tendencyRow_;
+  const double rate9_ = relaxationRate9_ / timeStep_;
+  const double diffusion9_ = relaxationDiffusion9_ / timeStep_;
+  const Index error9_shape[] = {nz_, ny_, nx_};
+  double *error9_ = ad_allocate(work, error9_shape, 3, sizeof(double));
+  const Index errorRow_ = error9_shape[2], errorPlane_ = error9_shape[1] * errorRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = 0; i_ < size_; i_++) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double seconds_ = elapsed_ - timeStep_;
+      error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_] += pStar_[y_b_ * pStarRow_ + x_b_] * (value9_[interval_ * valuePlane_ + k_ * valueRow_ + i_] + seconds_ * seriesTendency9_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] - a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
+    }
+  }
+  ad_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){0, nz_, 0, tendency9_shape[1], 0, tendency9_shape[2]});
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double here9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
+      const double laplacian9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] + error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] + error9_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] + error9_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] - 4.0 * here9_;
+      tendency9_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += relaxationWeight_[i_] * (rate9_ * here9_ - diffusion9_ * laplacian9_);
+    }
+  }
+  ad_keep(work, error9_);
+}
+
 void RaddRelaxation_897bc8(Work *work,
     Index nz_,
     Index dotNy_,
@@ -310,10 +409,10 @@ void RaddRelaxation_897bc8(Work *work,
     double *restrict tendencyQ9_, const Index *tendencyQ9_shape) {
   Rrelax_dc8fe9(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, pastU9_, pastU9_shape, tendencyU9_, tendencyU9_shape);
   Rrelax_dc8fe9(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, pastV9_, pastV9_shape, tendencyV9_, tendencyV9_shape);
-  Rrelax_dc8fe9(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, pastT9_, pastT9_shape, tendencyT9_, tendencyT9_shape);
+  Rrelax_b_6dc988(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, pastT9_, pastT9_shape, tendencyT9_, tendencyT9_shape);
   Rrelax_dc8fe9(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, pastPp9_, pastPp9_shape, tendencyPp9_, tendencyPp9_shape);
   if (moist_) {
-    Rrelax_dc8fe9(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
+    Rrelax_b_6dc988(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
   }
 }
 
@@ -343,6 +442,7 @@ void RsetEdgeValues_3d09d5(Work *work,
   const Index qValueRow_ = qValue9_shape[2], qValuePlane_ = qValue9_shape[1] * qValueRow_;
   const Index qTendencyRow_ = qTendency9_shape[2], qTendencyPlane_ = qTendency9_shape[1] * qTendencyRow_;
   const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
+  ad_save(work, q9_, q9_shape, 3, sizeof *q9_, (const Index[]){0, nz_, 0, q9_shape[1], 0, q9_shape[2]});
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index i_ = crossFrameRing1First_; i_ < crossFrameRing1End_; i_++) {
       const double seconds_ = elapsed_ + timeStep_;
@@ -377,6 +477,7 @@ void AsetEdgeValues_e0decf(Work *work,
     double *restrict qValue_, const Index *qValue_shape,
     double *restrict qTendency_, const Index *qTendency_shape,
     double *restrict w9_, const Index *w9_shape,
+    double *restrict q9_, const Index *q9_shape,
     double *restrict w_, const Index *w_shape,
     double *restrict t_, const Index *t_shape,
     double *restrict q_, const Index *q_shape) {
@@ -410,6 +511,7 @@ void AsetEdgeValues_e0decf(Work *work,
       t_[k_ * tPlane_ + (Index)crossFrameY_[i_] * tRow_ + (Index)crossFrameX_[i_]] = 0.0;
     }
   }
+  ad_restore(work, q9_);
 }
 
 static void AaddEdgeTendency_a92f5b(Work *work,
@@ -453,6 +555,92 @@ void AaddEdgeTendencies_659489(Work *work,
 }
 
 static void Arelax_0fa17d(Work *work,
+    Index ny_,
+    Index nx_,
+    Index size_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index relaxedFirst_,
+    Index relaxedEnd_,
+    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
+    const double *restrict pStar_, const Index *pStar_shape,
+    Index nz_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    double *relaxationRate_address,
+    double *relaxationDiffusion_address,
+    double *restrict value_, const Index *value_shape,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    double *restrict a_, const Index *a_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    const double *restrict tendency_, const Index *tendency_shape) {
+  double relaxationRate_ = *relaxationRate_address;
+  double relaxationDiffusion_ = *relaxationDiffusion_address;
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index pStarRow_ = pStar_shape[1];
+  const Index valueRow_ = value_shape[2], valuePlane_ = value_shape[1] * valueRow_;
+  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
+  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
+  const double rate9_ = relaxationRate9_ / timeStep_;
+  const double diffusion9_ = relaxationDiffusion9_ / timeStep_;
+  const Index error9_shape[] = {nz_, ny_, nx_};
+  double *error9_ = ad_take_back(work);
+  ad_restore(work, tendency9_);
+  double rate_ = 0.0;
+  double diffusion_ = 0.0;
+  const Index error_shape[] = {nz_, ny_, nx_};
+  double *error_ = ad_allocate(work, error_shape, 3, sizeof(double));
+  const Index errorRow_ = error9_shape[2], errorPlane_ = error9_shape[1] * errorRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double here9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
+      const double laplacian9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] + error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] + error9_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] + error9_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] - 4.0 * here9_;
+      ad_push(work, laplacian9_);
+      ad_push(work, here9_);
+    }
+    for (Index i_ = relaxedEnd_ - 1; i_ >= relaxedFirst_; i_--) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      double here9_ = ad_pop(work);
+      double laplacian9_ = ad_pop(work);
+      const double share_ = relaxationWeight_[i_] * tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_];
+      rate_ += here9_ * share_;
+      double here_ = rate9_ * share_;
+      diffusion_ -= laplacian9_ * share_;
+      const double laplacian_ = -(diffusion9_ * share_);
+      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] += laplacian_;
+      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] += laplacian_;
+      error_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] += laplacian_;
+      error_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] += laplacian_;
+      here_ -= 4.0 * laplacian_;
+      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_] += here_;
+    }
+  }
+  ad_release(work, error9_);
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index i_ = size_ - 1; i_ >= 0; i_--) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double seconds_ = elapsed_ - timeStep_;
+      const double share_ = pStar_[y_b_ * pStarRow_ + x_b_] * error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
+      value_[interval_ * valuePlane_ + k_ * valueRow_ + i_] += share_;
+      seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] += seconds_ * share_;
+      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_] -= share_;
+    }
+  }
+  ad_release(work, error_);
+  relaxationDiffusion_ += ad_over(diffusion_, timeStep_);
+  relaxationRate_ += ad_over(rate_, timeStep_);
+  *relaxationRate_address = relaxationRate_;
+  *relaxationDiffusion_address = relaxationDiffusion_;
+}
+
+static void Arelax_b_268700(Work *work,
     Index ny_,
     Index nx_,
     Index size_,
@@ -579,6 +767,8 @@ void AaddRelaxation_70cad0(Work *work,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
     double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     const double *restrict tendencyU_, const Index *tendencyU_shape,
     const double *restrict tendencyV_, const Index *tendencyV_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
@@ -587,12 +777,12 @@ void AaddRelaxation_70cad0(Work *work,
   double relaxationRate_ = *relaxationRate_address;
   double relaxationDiffusion_ = *relaxationDiffusion_address;
   if (moist_) {
-    Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
+    Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
-  Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
-  Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, tValue_, tValue_shape, tTendency_, tTendency_shape, pastT_, pastT_shape, tendencyT_, tendencyT_shape);
-  Arelax_0fa17d(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
-  Arelax_0fa17d(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
+  Arelax_b_268700(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
+  Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, tValue_, tValue_shape, tTendency_, tTendency_shape, pastT_, pastT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+  Arelax_b_268700(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
+  Arelax_b_268700(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
   *relaxationRate_address = relaxationRate_;
   *relaxationDiffusion_address = relaxationDiffusion_;
 }

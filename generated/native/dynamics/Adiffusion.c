@@ -37,6 +37,7 @@ void RaddDiffusion_03e240(Work *work,
     Index crossFrameRing2End_,
     const double *restrict temperature_, const Index *temperature_shape,
     bool moist_,
+    bool explicitMoisture_,
     const double *restrict cross9_, const Index *cross9_shape,
     const double *restrict dot9_, const Index *dot9_shape,
     const double *restrict pastU9_, const Index *pastU9_shape,
@@ -45,12 +46,16 @@ void RaddDiffusion_03e240(Work *work,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     double *restrict tendencyU9_, const Index *tendencyU9_shape,
     double *restrict tendencyV9_, const Index *tendencyV9_shape,
     double *restrict tendencyW9_, const Index *tendencyW9_shape,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape);
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape);
 
 void Mdiffuse_2149e6(Work *work,
     Index coreSouth_,
@@ -96,6 +101,21 @@ static void RdiffuseHeat_e78c97(Work *work,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     double *restrict tendency9_, const Index *tendency9_shape);
 
+static void Rdiffuse_8f6e9a(Work *work,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring2First_,
+    Index ring2End_,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict rate9_, const Index *rate9_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape);
+
 void AaddDiffusion_545007(Work *work,
     Index nz_,
     Index layersFirst_,
@@ -129,6 +149,7 @@ void AaddDiffusion_545007(Work *work,
     Index crossFrameRing2First_,
     Index crossFrameRing2End_,
     bool moist_,
+    bool explicitMoisture_,
     const double *restrict cross9_, const Index *cross9_shape,
     const double *restrict dot9_, const Index *dot9_shape,
     double *restrict cross_, const Index *cross_shape,
@@ -138,19 +159,27 @@ void AaddDiffusion_545007(Work *work,
     const double *restrict pastW9_, const Index *pastW9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
     double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     const double *restrict tendencyU_, const Index *tendencyU_shape,
     const double *restrict tendencyV_, const Index *tendencyV_shape,
     const double *restrict tendencyW_, const Index *tendencyW_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape);
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
 static void Adiffuse_730496(Work *work,
     Index coreSouth_,
@@ -167,6 +196,24 @@ static void Adiffuse_730496(Work *work,
     double *restrict rate_, const Index *rate_shape,
     const double *restrict a9_, const Index *a9_shape,
     double *restrict a_, const Index *a_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
+
+static void Adiffuse_b_d0deaa(Work *work,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring2First_,
+    Index ring2End_,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict rate_, const Index *rate_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict a_, const Index *a_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
     const double *restrict tendency_, const Index *tendency_shape);
 
 static void AdiffuseHeat_09168e(Work *work,
@@ -198,6 +245,7 @@ static void AdiffuseHeat_09168e(Work *work,
     double *restrict pp_, const Index *pp_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
     const double *restrict tendency_, const Index *tendency_shape);
 
 void AfindDiffusionRates_6571f0(Work *work,
@@ -222,6 +270,46 @@ void AfindDiffusionRates_6571f0(Work *work,
     double *restrict v_, const Index *v_shape,
     double *restrict cross_, const Index *cross_shape,
     double *restrict dot_, const Index *dot_shape);
+
+static void Rdiffuse_8f6e9a(Work *work,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring2First_,
+    Index ring2End_,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict rate9_, const Index *rate9_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
+  const Index tendencyRow_ = tendency9_shape[2], tendencyPlane_ = tendency9_shape[1] * tendencyRow_;
+  const Index rateRow_ = rate9_shape[2], ratePlane_ = rate9_shape[1] * rateRow_;
+  ad_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){levelsFirst_, levelsEnd_, coreSouth_, coreNorth_, coreWest_, coreEast_});
+  ad_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){levelsFirst_, levelsEnd_, 0, tendency9_shape[1], 0, tendency9_shape[2]});
+  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
+    for (Index y_b_ = coreSouth_; y_b_ < coreNorth_; y_b_++) {
+      {
+        const Index first_ = coreWest_, limit_ = coreEast_;
+        if (first_ < limit_) {
+          for (Index x_b_ = first_; x_b_ < limit_; x_b_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_b_);
+            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_), active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_), -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_) * fourthDifference9_, active_);
+          }
+        }
+      }
+    }
+    for (Index i_ = ring2First_; i_ < ring2End_; i_++) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      tendency9_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += rate9_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * (a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] + a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] + a9_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] + a9_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] - 4.0 * a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
+    }
+  }
+}
 
 static void RdiffuseHeat_e78c97(Work *work,
     Index nz_,
@@ -271,10 +359,11 @@ static void RdiffuseHeat_e78c97(Work *work,
       }
     }
   }
-  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, departure9_, departure9_shape, tendency9_, tendency9_shape);
+  Rdiffuse_8f6e9a(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, departure9_, departure9_shape, tendency9_, tendency9_shape);
   const Index pressureDiffusion9_shape[] = {nz_, crossNy_, crossNx_};
   double *pressureDiffusion9_ = ad_allocate(work, pressureDiffusion9_shape, 3, sizeof(double));
   Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, pp9_, pp9_shape, pressureDiffusion9_, pressureDiffusion9_shape);
+  ad_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
   const Index pressureDiffusionRow_ = pressureDiffusion9_shape[2], pressureDiffusionPlane_ = pressureDiffusion9_shape[1] * pressureDiffusionRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
@@ -327,6 +416,7 @@ void RaddDiffusion_03e240(Work *work,
     Index crossFrameRing2End_,
     const double *restrict temperature_, const Index *temperature_shape,
     bool moist_,
+    bool explicitMoisture_,
     const double *restrict cross9_, const Index *cross9_shape,
     const double *restrict dot9_, const Index *dot9_shape,
     const double *restrict pastU9_, const Index *pastU9_shape,
@@ -335,18 +425,26 @@ void RaddDiffusion_03e240(Work *work,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     double *restrict tendencyU9_, const Index *tendencyU9_shape,
     double *restrict tendencyV9_, const Index *tendencyV9_shape,
     double *restrict tendencyW9_, const Index *tendencyW9_shape,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape) {
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape) {
   Mdiffuse_2149e6(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot9_, dot9_shape, pastU9_, pastU9_shape, tendencyU9_, tendencyU9_shape);
   Mdiffuse_2149e6(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot9_, dot9_shape, pastV9_, pastV9_shape, tendencyV9_, tendencyV9_shape);
   Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, innerInterfacesFirst_, innerInterfacesEnd_, cross9_, cross9_shape, pastW9_, pastW9_shape, tendencyW9_, tendencyW9_shape);
   RdiffuseHeat_e78c97(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, cross9_, cross9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, warmingPerPascal9_, warmingPerPascal9_shape, tendencyT9_, tendencyT9_shape);
   if (moist_) {
-    Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
+    Rdiffuse_8f6e9a(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
+  }
+  if (explicitMoisture_) {
+    Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, pastClw9_, pastClw9_shape, tendencyClw9_, tendencyClw9_shape);
+    Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, pastRnw9_, pastRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
   }
 }
 
@@ -369,6 +467,78 @@ static void Adiffuse_730496(Work *work,
   const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
   const Index rateRow_ = rate_shape[2], ratePlane_ = rate_shape[1] * rateRow_;
   const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
+  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
+    for (Index i_ = ring2End_ - 1; i_ >= ring2First_; i_--) {
+      const Index y_b_ = (Index)y_[i_];
+      const Index x_b_ = (Index)x_[i_];
+      const double seed_ = tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_];
+      rate_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] += (a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] + a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] + a9_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] + a9_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] - 4.0 * a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]) * seed_;
+      const double difference_ = rate9_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * seed_;
+      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] += difference_;
+      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] += difference_;
+      a_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] += difference_;
+      a_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] += difference_;
+      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_] -= 4.0 * difference_;
+    }
+    for (Index y_b_ = coreSouth_; y_b_ < coreNorth_; y_b_++) {
+      {
+        const Index first_ = coreWest_, limit_ = coreEast_;
+        if (first_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          for (Index x_b_ = first_; x_b_ < limit_ + 4; x_b_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_b_);
+            Lanes aSum_ = lanes_of(-0.0);
+            Lanes aSum_b_ = lanes_of(-0.0);
+            Lanes aSum_c_ = lanes_of(-0.0);
+            Lanes aSum_d_ = lanes_of(-0.0);
+            Lanes aSum_e_ = lanes_of(-0.0);
+            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_), active_);
+            const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_), active_);
+            lanes_add_row(rate_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), -(fourthDifference9_ * seed_), active_);
+            const Lanes fourthDifference_ = -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_) * seed_;
+            aSum_ = lanes_blend(active_, aSum_ + (fourthDifference_), aSum_);
+            aSum_e_ = lanes_blend(active_, aSum_e_ + (fourthDifference_), aSum_e_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), fourthDifference_, active_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), fourthDifference_, active_);
+            const Lanes share_ = -(lanes_of(4.0) * fourthDifference_);
+            aSum_b_ = lanes_blend(active_, aSum_b_ + (share_), aSum_b_);
+            aSum_d_ = lanes_blend(active_, aSum_d_ + (share_), aSum_d_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), share_, active_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), share_, active_);
+            aSum_c_ = lanes_blend(active_, aSum_c_ + (lanes_of(12.0) * fourthDifference_), aSum_c_);
+            lanes_add_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), mask_of_first(limit_ + 4 - x_b_));
+          }
+        }
+      }
+    }
+  }
+}
+
+static void Adiffuse_b_d0deaa(Work *work,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *restrict y_, const Index *y_shape,
+    const int32_t *restrict x_, const Index *x_shape,
+    Index ring2First_,
+    Index ring2End_,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict rate_, const Index *rate_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict a_, const Index *a_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    const double *restrict tendency_, const Index *tendency_shape) {
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index rateRow_ = rate_shape[2], ratePlane_ = rate_shape[1] * rateRow_;
+  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
+  ad_restore(work, tendency9_);
+  ad_restore(work, tendency9_);
   for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
     for (Index i_ = ring2End_ - 1; i_ >= ring2First_; i_--) {
       const Index y_b_ = (Index)y_[i_];
@@ -448,6 +618,7 @@ static void AdiffuseHeat_09168e(Work *work,
     double *restrict pp_, const Index *pp_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
     const double *restrict tendency_, const Index *tendency_shape) {
   const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
   const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
@@ -456,6 +627,7 @@ static void AdiffuseHeat_09168e(Work *work,
   double *departure9_ = ad_take_back(work);
   const Index pressureDiffusion9_shape[] = {nz_, crossNy_, crossNx_};
   double *pressureDiffusion9_ = ad_take_back(work);
+  ad_restore(work, tendency9_);
   const Index pressureDiffusion_shape[] = {nz_, crossNy_, crossNx_};
   double *pressureDiffusion_ = ad_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
   const Index pressureDiffusionRow_ = pressureDiffusion9_shape[2], pressureDiffusionPlane_ = pressureDiffusion9_shape[1] * pressureDiffusionRow_;
@@ -479,7 +651,7 @@ static void AdiffuseHeat_09168e(Work *work,
   ad_release(work, pressureDiffusion_);
   const Index departure_shape[] = {nz_, crossNy_, crossNx_};
   double *departure_ = ad_allocate(work, departure_shape, 3, sizeof(double));
-  Adiffuse_730496(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, departure9_, departure9_shape, departure_, departure_shape, tendency_, tendency_shape);
+  Adiffuse_b_d0deaa(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, departure9_, departure9_shape, departure_, departure_shape, tendency9_, tendency9_shape, tendency_, tendency_shape);
   ad_release(work, departure9_);
   const Index departureRow_ = departure_shape[2], departurePlane_ = departure_shape[1] * departureRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
@@ -532,6 +704,7 @@ void AaddDiffusion_545007(Work *work,
     Index crossFrameRing2First_,
     Index crossFrameRing2End_,
     bool moist_,
+    bool explicitMoisture_,
     const double *restrict cross9_, const Index *cross9_shape,
     const double *restrict dot9_, const Index *dot9_shape,
     double *restrict cross_, const Index *cross_shape,
@@ -541,23 +714,35 @@ void AaddDiffusion_545007(Work *work,
     const double *restrict pastW9_, const Index *pastW9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
     double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     const double *restrict tendencyU_, const Index *tendencyU_shape,
     const double *restrict tendencyV_, const Index *tendencyV_shape,
     const double *restrict tendencyW_, const Index *tendencyW_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape) {
-  if (moist_) {
-    Adiffuse_730496(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
+  if (explicitMoisture_) {
+    Adiffuse_730496(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    Adiffuse_730496(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
   }
-  AdiffuseHeat_09168e(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, cross9_, cross9_shape, cross_, cross_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT_, tendencyT_shape);
+  if (moist_) {
+    Adiffuse_b_d0deaa(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+  }
+  AdiffuseHeat_09168e(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, cross9_, cross9_shape, cross_, cross_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
   Adiffuse_730496(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, innerInterfacesFirst_, innerInterfacesEnd_, cross9_, cross9_shape, cross_, cross_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
   Adiffuse_730496(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastV9_, pastV9_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
   Adiffuse_730496(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastU9_, pastU9_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);

@@ -104,6 +104,17 @@ static void AfindBuoyancy_c9086e(Work *work,
     double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
     double *restrict buoyancy_, const Index *buoyancy_shape);
 
+void AaddWaterLoading_567204(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double *restrict clw_, const Index *clw_shape,
+    double *restrict rnw_, const Index *rnw_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
+
 void AaddAdiabaticWarming_0d6df2(Work *work,
     Index nz_,
     Index crossInnerSouth_,
@@ -367,6 +378,39 @@ void AaddVerticalForces_93d7ff(Work *work,
   ad_release(work, uCross_);
   AfindBuoyancy_c9086e(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, virtualTemperature_, virtualTemperature_shape, temperatureInverse_, temperatureInverse_shape, buoyancy_, buoyancy_shape);
   ad_release(work, buoyancy_);
+}
+
+void AaddWaterLoading_567204(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double *restrict clw_, const Index *clw_shape,
+    double *restrict rnw_, const Index *rnw_shape,
+    const double *restrict tendency_, const Index *tendency_shape) {
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  const Index clwRow_ = clw_shape[2], clwPlane_ = clw_shape[1] * clwRow_;
+  const Index rnwRow_ = rnw_shape[2], rnwPlane_ = rnw_shape[1] * rnwRow_;
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes condensate_ = lanes_of(-9.81) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            lanes_add_row(clw_ + ((k_ - 1) * clwPlane_ + y_ * clwRow_ + x_), lanes_of(upper_) * condensate_, active_);
+            lanes_add_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), lanes_of(1.0 - upper_) * condensate_, active_);
+            lanes_add_row(rnw_ + ((k_ - 1) * rnwPlane_ + y_ * rnwRow_ + x_), lanes_of(upper_) * condensate_, active_);
+            lanes_add_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), lanes_of(1.0 - upper_) * condensate_, active_);
+          }
+        }
+      }
+    }
+  }
 }
 
 void AaddAdiabaticWarming_0d6df2(Work *work,

@@ -3,6 +3,21 @@
 
 #include "runtime.h"
 
+void AadvanceGround_0d9c2f(Work *work,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index step_,
+    double timeStep_,
+    double filter9_,
+    double *filter_address,
+    const double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict nowTg9_, const Index *nowTg9_shape,
+    const double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
+    double *restrict pastTg_, const Index *pastTg_shape);
+
 void AshiftTimeLevels_af1dec(Work *work,
     Index nz_,
     Index dotAllSouth_,
@@ -16,6 +31,7 @@ void AshiftTimeLevels_af1dec(Work *work,
     Index crossAllEast_,
     const double *restrict crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
+    bool explicitMoisture_,
     double filter9_,
     double *filter_address,
     const double *restrict nextU9_, const Index *nextU9_shape,
@@ -24,36 +40,48 @@ void AshiftTimeLevels_af1dec(Work *work,
     const double *restrict nextT9_, const Index *nextT9_shape,
     const double *restrict nextPp9_, const Index *nextPp9_shape,
     const double *restrict nextQ9_, const Index *nextQ9_shape,
+    const double *restrict nextClw9_, const Index *nextClw9_shape,
+    const double *restrict nextRnw9_, const Index *nextRnw9_shape,
     double *restrict nextU_, const Index *nextU_shape,
     double *restrict nextV_, const Index *nextV_shape,
     double *restrict nextW_, const Index *nextW_shape,
     double *restrict nextT_, const Index *nextT_shape,
     double *restrict nextPp_, const Index *nextPp_shape,
     double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
     const double *restrict pastU9_, const Index *pastU9_shape,
     const double *restrict pastV9_, const Index *pastV9_shape,
     const double *restrict pastW9_, const Index *pastW9_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape);
 
 static void Ashift_824b91(Work *work,
     Index allSouth_,
@@ -78,16 +106,71 @@ void AleapScalars_5f0a16(Work *work,
     Index crossInnerWest_,
     Index crossInnerEast_,
     bool moist_,
+    bool explicitMoisture_,
     Index step_,
     double timeStep_,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape);
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
+
+void AadvanceGround_0d9c2f(Work *work,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index step_,
+    double timeStep_,
+    double filter9_,
+    double *filter_address,
+    const double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict nowTg9_, const Index *nowTg9_shape,
+    const double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
+    double *restrict pastTg_, const Index *pastTg_shape) {
+  double filter_ = *filter_address;
+  const Index pastTgRow_ = pastTg9_shape[1];
+  const Index nowTgRow_ = nowTg9_shape[1];
+  const Index tendencyRow_ = tendency_shape[1];
+  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Lanes filterLanes_ = lanes_of(0);
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Lanes past9_ = lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_);
+          const Lanes now9_ = lanes_load_row(nowTg9_ + (y_ * nowTgRow_ + x_), active_);
+          const Lanes next9_ = past9_ + lanes_of(leapSpan_) * lanes_load_row(tendency_ + (y_ * tendencyRow_ + x_), active_);
+          Lanes next_ = lanes_load_row(nowTg_ + (y_ * nowTgRow_ + x_), active_);
+          lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), lanes_of(0.0), active_);
+          const Lanes seed_ = lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_);
+          Lanes now_ = seed_;
+          filterLanes_ = lanes_blend(active_, filterLanes_ + ((next9_ - lanes_of(2.0) * now9_ + past9_) * seed_), filterLanes_);
+          const Lanes sum_ = lanes_of(filter9_) * seed_;
+          lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), lanes_of(0.0), active_);
+          next_ = next_ + (sum_);
+          now_ = now_ + (-(lanes_of(2.0) * sum_));
+          Lanes past_ = sum_;
+          past_ = past_ + (next_);
+          lanes_add_row(nowTg_ + (y_ * nowTgRow_ + x_), now_, active_);
+          lanes_add_row(pastTg_ + (y_ * pastTgRow_ + x_), past_, active_);
+        }
+        filter_ += lanes_sum(filterLanes_);
+      }
+    }
+  }
+  *filter_address = filter_;
+}
 
 static void Ashift_824b91(Work *work,
     Index allSouth_,
@@ -152,6 +235,7 @@ void AshiftTimeLevels_af1dec(Work *work,
     Index crossAllEast_,
     const double *restrict crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
+    bool explicitMoisture_,
     double filter9_,
     double *filter_address,
     const double *restrict nextU9_, const Index *nextU9_shape,
@@ -160,37 +244,53 @@ void AshiftTimeLevels_af1dec(Work *work,
     const double *restrict nextT9_, const Index *nextT9_shape,
     const double *restrict nextPp9_, const Index *nextPp9_shape,
     const double *restrict nextQ9_, const Index *nextQ9_shape,
+    const double *restrict nextClw9_, const Index *nextClw9_shape,
+    const double *restrict nextRnw9_, const Index *nextRnw9_shape,
     double *restrict nextU_, const Index *nextU_shape,
     double *restrict nextV_, const Index *nextV_shape,
     double *restrict nextW_, const Index *nextW_shape,
     double *restrict nextT_, const Index *nextT_shape,
     double *restrict nextPp_, const Index *nextPp_shape,
     double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
     const double *restrict pastU9_, const Index *pastU9_shape,
     const double *restrict pastV9_, const Index *pastV9_shape,
     const double *restrict pastW9_, const Index *pastW9_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape) {
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape) {
   double filter_ = *filter_address;
+  if (explicitMoisture_) {
+    Ashift_824b91(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &filter_, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape);
+    Ashift_824b91(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &filter_, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape);
+  }
   if (moist_) {
     Ashift_824b91(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &filter_, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape);
   }
@@ -209,19 +309,30 @@ void AleapScalars_5f0a16(Work *work,
     Index crossInnerWest_,
     Index crossInnerEast_,
     bool moist_,
+    bool explicitMoisture_,
     Index step_,
     double timeStep_,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape) {
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape) {
+  const Index nextRnwRow_ = nextRnw_shape[2], nextRnwPlane_ = nextRnw_shape[1] * nextRnwRow_;
+  const Index pastRnwRow_ = pastRnw_shape[2], pastRnwPlane_ = pastRnw_shape[1] * pastRnwRow_;
+  const Index tendencyRnwRow_ = tendencyRnw_shape[2], tendencyRnwPlane_ = tendencyRnw_shape[1] * tendencyRnwRow_;
+  const Index nextClwRow_ = nextClw_shape[2], nextClwPlane_ = nextClw_shape[1] * nextClwRow_;
+  const Index pastClwRow_ = pastClw_shape[2], pastClwPlane_ = pastClw_shape[1] * pastClwRow_;
+  const Index tendencyClwRow_ = tendencyClw_shape[2], tendencyClwPlane_ = tendencyClw_shape[1] * tendencyClwRow_;
   const Index nextQRow_ = nextQ_shape[2], nextQPlane_ = nextQ_shape[1] * nextQRow_;
-  const Index pastQRow_ = pastQ9_shape[2], pastQPlane_ = pastQ9_shape[1] * pastQRow_;
-  const Index tendencyQRow_ = tendencyQ9_shape[2], tendencyQPlane_ = tendencyQ9_shape[1] * tendencyQRow_;
+  const Index pastQRow_ = pastQ_shape[2], pastQPlane_ = pastQ_shape[1] * pastQRow_;
+  const Index tendencyQRow_ = tendencyQ_shape[2], tendencyQPlane_ = tendencyQ_shape[1] * tendencyQRow_;
   const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
   const Index pastTRow_ = pastT_shape[2], pastTPlane_ = pastT_shape[1] * pastTRow_;
   const Index tendencyTRow_ = tendencyT_shape[2], tendencyTPlane_ = tendencyT_shape[1] * tendencyTRow_;
@@ -233,15 +344,20 @@ void AleapScalars_5f0a16(Work *work,
         if (first_ < limit_) {
           for (Index x_ = first_; x_ < limit_; x_ += LANES) {
             const Mask active_ = mask_of_first(limit_ - x_);
+            if (explicitMoisture_) {
+              const Lanes seed_ = lanes_load_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
+              lanes_add_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), seed_, active_);
+              lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+              lanes_store_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), lanes_of(0.0), active_);
+              const Lanes seed_b_ = lanes_load_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
+              lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), seed_b_, active_);
+              lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), lanes_of(leapSpan_) * seed_b_, active_);
+              lanes_store_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), lanes_of(0.0), active_);
+            }
             if (moist_) {
               const Lanes seed_ = lanes_load_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
-              {
-                const Mask holds_ = active_ & lanes_compare(lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
-                {
-                  lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), seed_, holds_);
-                  lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_of(leapSpan_) * seed_, holds_);
-                }
-              }
+              lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), seed_, active_);
+              lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
               lanes_store_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_of(0.0), active_);
             }
             const Lanes seed_ = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);

@@ -43,12 +43,16 @@ void RfindSlowTendencies_1e59e6(Work *work,
     const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
     const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
     const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
     const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
@@ -64,7 +68,9 @@ void RfindSlowTendencies_1e59e6(Work *work,
     double *restrict tendencyW9_, const Index *tendencyW9_shape,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
     double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape);
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape);
 
 void MfindDotTransport_f9b8c3(Work *work,
     Index nz_,
@@ -198,6 +204,17 @@ void RadvectMoistureVertically_964796(Work *work,
     const double *restrict q9_, const Index *q9_shape,
     double *restrict tendency9_, const Index *tendency9_shape);
 
+void MaddWaterLoading_1e6865(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict clw_, const Index *clw_shape,
+    const double *restrict rnw_, const Index *rnw_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
 void MfindInterfaceTransport_437820(Work *work,
     Index nz_,
     Index crossInnerSouth_,
@@ -286,18 +303,24 @@ void AfindSlowTendencies_ea846a(Work *work,
     const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
     const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
     const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
     const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
@@ -320,7 +343,9 @@ void AfindSlowTendencies_ea846a(Work *work,
     const double *restrict tendencyW_, const Index *tendencyW_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape);
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
 void AaddVerticalForces_93d7ff(Work *work,
     Index nz_,
@@ -395,6 +420,17 @@ void AfindInterfaceTransport_ad0245(Work *work,
     double *restrict transportWest_, const Index *transportWest_shape,
     double *restrict transportSouth_, const Index *transportSouth_shape,
     double *restrict transportDivergence_, const Index *transportDivergence_shape);
+
+void AaddWaterLoading_567204(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double *restrict clw_, const Index *clw_shape,
+    double *restrict rnw_, const Index *rnw_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
 
 void AadvectMoistureVertically_5f240b(Work *work,
     Index nz_,
@@ -564,12 +600,16 @@ void RfindSlowTendencies_1e59e6(Work *work,
     const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
     const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
     const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
     const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
@@ -585,7 +625,9 @@ void RfindSlowTendencies_1e59e6(Work *work,
     double *restrict tendencyW9_, const Index *tendencyW9_shape,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
     double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape) {
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape) {
   const Index atDotsWest9_shape[] = {nz_, dotNy_, dotNx_};
   double *atDotsWest9_ = ad_allocate(work, atDotsWest9_shape, 3, sizeof(double));
   const Index atDotsSouth9_shape[] = {nz_, dotNy_, dotNx_};
@@ -618,7 +660,16 @@ void RfindSlowTendencies_1e59e6(Work *work,
   MaddAdiabaticWarming_7a35be(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW9_, nowW9_shape, warmingPerPascal9_, warmingPerPascal9_shape, pressureAdvection9_, pressureAdvection9_shape, tendencyT9_, tendencyT9_shape);
   if (moist_) {
     MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
-    RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
+    if (cumulus_ != 2) {
+      RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
+    }
+  }
+  if (explicitMoisture_) {
+    MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowClw9_, nowClw9_shape, tendencyClw9_, tendencyClw9_shape);
+    MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowRnw9_, nowRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
+    RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, nowClw9_, nowClw9_shape, tendencyClw9_, tendencyClw9_shape);
+    RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, nowRnw9_, nowRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
+    MaddWaterLoading_1e6865(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, tendencyW9_, tendencyW9_shape);
   }
   const Index atInterfacesWest9_shape[] = {nz_, crossNy_, crossNx_};
   double *atInterfacesWest9_ = ad_allocate(work, atInterfacesWest9_shape, 3, sizeof(double));
@@ -683,18 +734,24 @@ void AfindSlowTendencies_ea846a(Work *work,
     const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
     const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
     const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
     const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
@@ -717,7 +774,9 @@ void AfindSlowTendencies_ea846a(Work *work,
     const double *restrict tendencyW_, const Index *tendencyW_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape) {
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
   const Index atDotsWest9_shape[] = {nz_, dotNy_, dotNx_};
   double *atDotsWest9_ = ad_take_back(work);
   const Index atDotsSouth9_shape[] = {nz_, dotNy_, dotNx_};
@@ -762,8 +821,17 @@ void AfindSlowTendencies_ea846a(Work *work,
   ad_release(work, atInterfacesWest_);
   ad_release(work, atInterfacesSouth_);
   ad_release(work, atInterfacesDivergence_);
+  if (explicitMoisture_) {
+    AaddWaterLoading_567204(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW_, tendencyW_shape);
+    AadvectMoistureVertically_5f240b(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    AadvectMoistureVertically_5f240b(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
+    AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
+  }
   if (moist_) {
-    AadvectMoistureVertically_5f240b(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
+    if (cumulus_ != 2) {
+      AadvectMoistureVertically_5f240b(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
+    }
     AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
   }
   const Index pressureAdvection_shape[] = {nz_, crossNy_, crossNx_};

@@ -41,6 +41,20 @@ void LaddAdiabaticWarming_bcc85b(Work *work,
     double *restrict tendency9_, const Index *tendency9_shape,
     double *restrict tendency_, const Index *tendency_shape);
 
+void LaddWaterLoading_3c150c(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict clw9_, const Index *clw9_shape,
+    const double *restrict rnw9_, const Index *rnw9_shape,
+    const double *restrict clw_, const Index *clw_shape,
+    const double *restrict rnw_, const Index *rnw_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
 void LaddVerticalForces_c58473(Work *work,
     Index nz_,
     const double *restrict dotPStar_, const Index *dotPStar_shape,
@@ -194,6 +208,41 @@ void LaddAdiabaticWarming_bcc85b(Work *work,
             const Lanes ascent_ = lanes_of(9.81) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) * (lanes_of(0.5) * (lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)));
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -((ascent9_ + lanes_load_row(pressureAdvection9_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_), active_)) * lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_)) + -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (ascent_ + lanes_load_row(pressureAdvection_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_), active_)), active_);
             lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (ascent9_ + lanes_load_row(pressureAdvection9_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_), active_)), active_);
+          }
+        }
+      }
+    }
+  }
+}
+
+void LaddWaterLoading_3c150c(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict clw9_, const Index *clw9_shape,
+    const double *restrict rnw9_, const Index *rnw9_shape,
+    const double *restrict clw_, const Index *clw_shape,
+    const double *restrict rnw_, const Index *rnw_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape) {
+  const Index clwRow_ = clw9_shape[2], clwPlane_ = clw9_shape[1] * clwRow_;
+  const Index rnwRow_ = rnw9_shape[2], rnwPlane_ = rnw9_shape[1] * rnwRow_;
+  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes condensate9_ = lanes_of(upper_) * lanes_load_row(clw9_ + ((k_ - 1) * clwPlane_ + y_ * clwRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_) + (lanes_of(upper_) * lanes_load_row(rnw9_ + ((k_ - 1) * rnwPlane_ + y_ * rnwRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_));
+            const Lanes condensate_ = lanes_of(upper_) * lanes_load_row(clw_ + ((k_ - 1) * clwPlane_ + y_ * clwRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_) + (lanes_of(upper_) * lanes_load_row(rnw_ + ((k_ - 1) * rnwPlane_ + y_ * rnwRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_));
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(-9.81) * condensate_, active_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(-9.81) * condensate9_, active_);
           }
         }
       }

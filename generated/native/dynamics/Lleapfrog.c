@@ -10,20 +10,33 @@ void LleapScalars_067240(Work *work,
     Index crossInnerWest_,
     Index crossInnerEast_,
     bool moist_,
+    bool explicitMoisture_,
     Index step_,
     double timeStep_,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict tendencyT9_, const Index *tendencyT9_shape,
     const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    const double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
     const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     double *restrict nextT9_, const Index *nextT9_shape,
     double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape,
     double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape);
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
 
 void LshiftTimeLevels_6ae701(Work *work,
     Index nz_,
@@ -38,6 +51,7 @@ void LshiftTimeLevels_6ae701(Work *work,
     Index crossAllEast_,
     const double *restrict crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
+    bool explicitMoisture_,
     double filter9_,
     double filter_,
     const double *restrict nextU9_, const Index *nextU9_shape,
@@ -46,36 +60,48 @@ void LshiftTimeLevels_6ae701(Work *work,
     const double *restrict nextT9_, const Index *nextT9_shape,
     const double *restrict nextPp9_, const Index *nextPp9_shape,
     const double *restrict nextQ9_, const Index *nextQ9_shape,
+    const double *restrict nextClw9_, const Index *nextClw9_shape,
+    const double *restrict nextRnw9_, const Index *nextRnw9_shape,
     const double *restrict nextU_, const Index *nextU_shape,
     const double *restrict nextV_, const Index *nextV_shape,
     const double *restrict nextW_, const Index *nextW_shape,
     const double *restrict nextT_, const Index *nextT_shape,
     const double *restrict nextPp_, const Index *nextPp_shape,
     const double *restrict nextQ_, const Index *nextQ_shape,
+    const double *restrict nextClw_, const Index *nextClw_shape,
+    const double *restrict nextRnw_, const Index *nextRnw_shape,
     double *restrict nowU9_, const Index *nowU9_shape,
     double *restrict nowV9_, const Index *nowV9_shape,
     double *restrict nowW9_, const Index *nowW9_shape,
     double *restrict nowT9_, const Index *nowT9_shape,
     double *restrict nowPp9_, const Index *nowPp9_shape,
     double *restrict nowQ9_, const Index *nowQ9_shape,
+    double *restrict nowClw9_, const Index *nowClw9_shape,
+    double *restrict nowRnw9_, const Index *nowRnw9_shape,
     double *restrict pastU9_, const Index *pastU9_shape,
     double *restrict pastV9_, const Index *pastV9_shape,
     double *restrict pastW9_, const Index *pastW9_shape,
     double *restrict pastT9_, const Index *pastT9_shape,
     double *restrict pastPp9_, const Index *pastPp9_shape,
     double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict pastClw9_, const Index *pastClw9_shape,
+    double *restrict pastRnw9_, const Index *pastRnw9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape);
 
 static void Lshift_5eb345(Work *work,
     Index allSouth_,
@@ -93,6 +119,21 @@ static void Lshift_5eb345(Work *work,
     double *restrict past9_, const Index *past9_shape,
     double *restrict past_, const Index *past_shape);
 
+void LadvanceGround_f2fd8a(Work *work,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index step_,
+    double timeStep_,
+    double filter9_,
+    double filter_,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict nowTg9_, const Index *nowTg9_shape,
+    double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
+    double *restrict pastTg_, const Index *pastTg_shape);
+
 void LleapScalars_067240(Work *work,
     Index nz_,
     Index crossInnerSouth_,
@@ -100,26 +141,45 @@ void LleapScalars_067240(Work *work,
     Index crossInnerWest_,
     Index crossInnerEast_,
     bool moist_,
+    bool explicitMoisture_,
     Index step_,
     double timeStep_,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict tendencyT9_, const Index *tendencyT9_shape,
     const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    const double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
     const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     double *restrict nextT9_, const Index *nextT9_shape,
     double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape,
     double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape) {
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape) {
   const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
   const Index pastTRow_ = pastT_shape[2], pastTPlane_ = pastT_shape[1] * pastTRow_;
   const Index tendencyTRow_ = tendencyT_shape[2], tendencyTPlane_ = tendencyT_shape[1] * tendencyTRow_;
   const Index nextQRow_ = nextQ_shape[2], nextQPlane_ = nextQ_shape[1] * nextQRow_;
-  const Index pastQRow_ = pastQ9_shape[2], pastQPlane_ = pastQ9_shape[1] * pastQRow_;
-  const Index tendencyQRow_ = tendencyQ9_shape[2], tendencyQPlane_ = tendencyQ9_shape[1] * tendencyQRow_;
+  const Index pastQRow_ = pastQ_shape[2], pastQPlane_ = pastQ_shape[1] * pastQRow_;
+  const Index tendencyQRow_ = tendencyQ_shape[2], tendencyQPlane_ = tendencyQ_shape[1] * tendencyQRow_;
+  const Index nextClwRow_ = nextClw_shape[2], nextClwPlane_ = nextClw_shape[1] * nextClwRow_;
+  const Index pastClwRow_ = pastClw_shape[2], pastClwPlane_ = pastClw_shape[1] * pastClwRow_;
+  const Index tendencyClwRow_ = tendencyClw_shape[2], tendencyClwPlane_ = tendencyClw_shape[1] * tendencyClwRow_;
+  const Index nextRnwRow_ = nextRnw_shape[2], nextRnwPlane_ = nextRnw_shape[1] * nextRnwRow_;
+  const Index pastRnwRow_ = pastRnw_shape[2], pastRnwPlane_ = pastRnw_shape[1] * pastRnwRow_;
+  const Index tendencyRnwRow_ = tendencyRnw_shape[2], tendencyRnwPlane_ = tendencyRnw_shape[1] * tendencyRnwRow_;
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
@@ -131,8 +191,14 @@ void LleapScalars_067240(Work *work,
             lanes_store_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_), active_);
             lanes_store_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_), active_);
             if (moist_) {
-              lanes_store_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), holds_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), holds_), lanes_of(0.0)); }), active_);
-              lanes_store_row(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_max(lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), lanes_of(1e-14)), active_);
+              lanes_store_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), active_);
+              lanes_store_row(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), active_);
+            }
+            if (explicitMoisture_) {
+              lanes_store_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_), active_);
+              lanes_store_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_), active_);
+              lanes_store_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), lanes_load_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_), active_);
+              lanes_store_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_), active_);
             }
           }
         }
@@ -193,6 +259,7 @@ void LshiftTimeLevels_6ae701(Work *work,
     Index crossAllEast_,
     const double *restrict crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
+    bool explicitMoisture_,
     double filter9_,
     double filter_,
     const double *restrict nextU9_, const Index *nextU9_shape,
@@ -201,36 +268,48 @@ void LshiftTimeLevels_6ae701(Work *work,
     const double *restrict nextT9_, const Index *nextT9_shape,
     const double *restrict nextPp9_, const Index *nextPp9_shape,
     const double *restrict nextQ9_, const Index *nextQ9_shape,
+    const double *restrict nextClw9_, const Index *nextClw9_shape,
+    const double *restrict nextRnw9_, const Index *nextRnw9_shape,
     const double *restrict nextU_, const Index *nextU_shape,
     const double *restrict nextV_, const Index *nextV_shape,
     const double *restrict nextW_, const Index *nextW_shape,
     const double *restrict nextT_, const Index *nextT_shape,
     const double *restrict nextPp_, const Index *nextPp_shape,
     const double *restrict nextQ_, const Index *nextQ_shape,
+    const double *restrict nextClw_, const Index *nextClw_shape,
+    const double *restrict nextRnw_, const Index *nextRnw_shape,
     double *restrict nowU9_, const Index *nowU9_shape,
     double *restrict nowV9_, const Index *nowV9_shape,
     double *restrict nowW9_, const Index *nowW9_shape,
     double *restrict nowT9_, const Index *nowT9_shape,
     double *restrict nowPp9_, const Index *nowPp9_shape,
     double *restrict nowQ9_, const Index *nowQ9_shape,
+    double *restrict nowClw9_, const Index *nowClw9_shape,
+    double *restrict nowRnw9_, const Index *nowRnw9_shape,
     double *restrict pastU9_, const Index *pastU9_shape,
     double *restrict pastV9_, const Index *pastV9_shape,
     double *restrict pastW9_, const Index *pastW9_shape,
     double *restrict pastT9_, const Index *pastT9_shape,
     double *restrict pastPp9_, const Index *pastPp9_shape,
     double *restrict pastQ9_, const Index *pastQ9_shape,
+    double *restrict pastClw9_, const Index *pastClw9_shape,
+    double *restrict pastRnw9_, const Index *pastRnw9_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape) {
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape) {
   Lshift_5eb345(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter9_, filter_, nextU9_, nextU9_shape, nextU_, nextU_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, pastU9_, pastU9_shape, pastU_, pastU_shape);
   Lshift_5eb345(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter9_, filter_, nextV9_, nextV9_shape, nextV_, nextV_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, pastV9_, pastV9_shape, pastV_, pastV_shape);
   Lshift_5eb345(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_ + 1, filter9_, filter_, nextW9_, nextW9_shape, nextW_, nextW_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, pastW9_, pastW9_shape, pastW_, pastW_shape);
@@ -238,5 +317,49 @@ void LshiftTimeLevels_6ae701(Work *work,
   Lshift_5eb345(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, filter_, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape);
   if (moist_) {
     Lshift_5eb345(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, filter_, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape);
+  }
+  if (explicitMoisture_) {
+    Lshift_5eb345(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, filter_, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape);
+    Lshift_5eb345(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, filter_, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape);
+  }
+}
+
+void LadvanceGround_f2fd8a(Work *work,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index step_,
+    double timeStep_,
+    double filter9_,
+    double filter_,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict nowTg9_, const Index *nowTg9_shape,
+    double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
+    double *restrict pastTg_, const Index *pastTg_shape) {
+  const Index pastTgRow_ = pastTg9_shape[1];
+  const Index nowTgRow_ = nowTg9_shape[1];
+  const Index tendencyRow_ = tendency_shape[1];
+  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Lanes past9_ = lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_);
+          const Lanes past_ = lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_);
+          const Lanes now9_ = lanes_load_row(nowTg9_ + (y_ * nowTgRow_ + x_), active_);
+          const Lanes now_ = lanes_load_row(nowTg_ + (y_ * nowTgRow_ + x_), active_);
+          const Lanes next9_ = past9_ + lanes_of(leapSpan_) * lanes_load_row(tendency_ + (y_ * tendencyRow_ + x_), active_);
+          const Lanes sum9_ = next9_ - lanes_of(2.0) * now9_ + past9_;
+          lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), now_ + (sum9_ * lanes_of(filter_) + lanes_of(filter9_) * (past_ - lanes_of(2.0) * now_ + past_)), active_);
+          lanes_store_row(pastTg9_ + (y_ * pastTgRow_ + x_), now9_ + lanes_of(filter9_) * sum9_, active_);
+          lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), past_, active_);
+          lanes_store_row(nowTg9_ + (y_ * nowTgRow_ + x_), next9_, active_);
+        }
+      }
+    }
   }
 }

@@ -43,18 +43,24 @@ void LfindSlowTendencies_2628ca(Work *work,
     const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
     const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
     const double *restrict nowU_, const Index *nowU_shape,
     const double *restrict nowV_, const Index *nowV_shape,
     const double *restrict nowW_, const Index *nowW_shape,
     const double *restrict nowT_, const Index *nowT_shape,
     const double *restrict nowPp_, const Index *nowPp_shape,
     const double *restrict nowQ_, const Index *nowQ_shape,
+    const double *restrict nowClw_, const Index *nowClw_shape,
+    const double *restrict nowRnw_, const Index *nowRnw_shape,
     const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
     const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
@@ -81,12 +87,16 @@ void LfindSlowTendencies_2628ca(Work *work,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
     double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
     double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
     double *restrict tendencyU_, const Index *tendencyU_shape,
     double *restrict tendencyV_, const Index *tendencyV_shape,
     double *restrict tendencyW_, const Index *tendencyW_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape);
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
 void LfindDotTransport_57b8d1(Work *work,
     Index nz_,
@@ -259,6 +269,20 @@ void LadvectMoistureVertically_2e5715(Work *work,
     double *restrict tendency9_, const Index *tendency9_shape,
     double *restrict tendency_, const Index *tendency_shape);
 
+void LaddWaterLoading_3c150c(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict clw9_, const Index *clw9_shape,
+    const double *restrict rnw9_, const Index *rnw9_shape,
+    const double *restrict clw_, const Index *clw_shape,
+    const double *restrict rnw_, const Index *rnw_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
 void LfindInterfaceTransport_351699(Work *work,
     Index nz_,
     Index crossInnerSouth_,
@@ -363,18 +387,24 @@ void LfindSlowTendencies_2628ca(Work *work,
     const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
     const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
     const double *restrict nowT9_, const Index *nowT9_shape,
     const double *restrict nowPp9_, const Index *nowPp9_shape,
     const double *restrict nowQ9_, const Index *nowQ9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
     const double *restrict nowU_, const Index *nowU_shape,
     const double *restrict nowV_, const Index *nowV_shape,
     const double *restrict nowW_, const Index *nowW_shape,
     const double *restrict nowT_, const Index *nowT_shape,
     const double *restrict nowPp_, const Index *nowPp_shape,
     const double *restrict nowQ_, const Index *nowQ_shape,
+    const double *restrict nowClw_, const Index *nowClw_shape,
+    const double *restrict nowRnw_, const Index *nowRnw_shape,
     const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
     const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
@@ -401,12 +431,16 @@ void LfindSlowTendencies_2628ca(Work *work,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
     double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
     double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
     double *restrict tendencyU_, const Index *tendencyU_shape,
     double *restrict tendencyV_, const Index *tendencyV_shape,
     double *restrict tendencyW_, const Index *tendencyW_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape) {
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
   const Index atDotsWest9_shape[] = {nz_, dotNy_, dotNx_};
   double *atDotsWest9_ = ad_allocate(work, atDotsWest9_shape, 3, sizeof(double));
   const Index atDotsSouth9_shape[] = {nz_, dotNy_, dotNx_};
@@ -465,7 +499,16 @@ void LfindSlowTendencies_2628ca(Work *work,
   ad_release(work, pressureAdvection_);
   if (moist_) {
     LadvectHorizontally_f8af63(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
-    LadvectMoistureVertically_2e5715(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+    if (cumulus_ != 2) {
+      LadvectMoistureVertically_2e5715(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+    }
+  }
+  if (explicitMoisture_) {
+    LadvectHorizontally_f8af63(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
+    LadvectHorizontally_f8af63(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
+    LadvectMoistureVertically_2e5715(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
+    LadvectMoistureVertically_2e5715(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
+    LaddWaterLoading_3c150c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
   }
   const Index atInterfacesWest9_shape[] = {nz_, crossNy_, crossNx_};
   double *atInterfacesWest9_ = ad_allocate(work, atInterfacesWest9_shape, 3, sizeof(double));

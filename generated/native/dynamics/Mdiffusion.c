@@ -56,6 +56,7 @@ void MaddDiffusion_03b8f8(Work *work,
     Index crossFrameRing2End_,
     const double *restrict temperature_, const Index *temperature_shape,
     bool moist_,
+    bool explicitMoisture_,
     const double *restrict cross_, const Index *cross_shape,
     const double *restrict dot_, const Index *dot_shape,
     const double *restrict pastU_, const Index *pastU_shape,
@@ -64,12 +65,16 @@ void MaddDiffusion_03b8f8(Work *work,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastPp_, const Index *pastPp_shape,
     const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *restrict tendencyU_, const Index *tendencyU_shape,
     double *restrict tendencyV_, const Index *tendencyV_shape,
     double *restrict tendencyW_, const Index *tendencyW_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape);
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
 void Mdiffuse_2149e6(Work *work,
     Index coreSouth_,
@@ -313,6 +318,7 @@ void MaddDiffusion_03b8f8(Work *work,
     Index crossFrameRing2End_,
     const double *restrict temperature_, const Index *temperature_shape,
     bool moist_,
+    bool explicitMoisture_,
     const double *restrict cross_, const Index *cross_shape,
     const double *restrict dot_, const Index *dot_shape,
     const double *restrict pastU_, const Index *pastU_shape,
@@ -321,17 +327,25 @@ void MaddDiffusion_03b8f8(Work *work,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastPp_, const Index *pastPp_shape,
     const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
     double *restrict tendencyU_, const Index *tendencyU_shape,
     double *restrict tendencyV_, const Index *tendencyV_shape,
     double *restrict tendencyW_, const Index *tendencyW_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape) {
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
   Mdiffuse_2149e6(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot_, dot_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
   Mdiffuse_2149e6(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot_, dot_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
   Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, innerInterfacesFirst_, innerInterfacesEnd_, cross_, cross_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
   MdiffuseHeat_042452(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, cross_, cross_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT_, tendencyT_shape);
   if (moist_) {
     Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross_, cross_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
+  }
+  if (explicitMoisture_) {
+    Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross_, cross_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
+    Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross_, cross_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
   }
 }

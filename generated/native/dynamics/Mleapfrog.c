@@ -10,14 +10,21 @@ void MleapScalars_b05e8d(Work *work,
     Index crossInnerWest_,
     Index crossInnerEast_,
     bool moist_,
+    bool explicitMoisture_,
     Index step_,
     double timeStep_,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
     const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape);
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
 
 void MshiftTimeLevels_c0e789(Work *work,
     Index nz_,
@@ -32,6 +39,7 @@ void MshiftTimeLevels_c0e789(Work *work,
     Index crossAllEast_,
     const double *restrict crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
+    bool explicitMoisture_,
     double filter_,
     const double *restrict nextU_, const Index *nextU_shape,
     const double *restrict nextV_, const Index *nextV_shape,
@@ -39,18 +47,24 @@ void MshiftTimeLevels_c0e789(Work *work,
     const double *restrict nextT_, const Index *nextT_shape,
     const double *restrict nextPp_, const Index *nextPp_shape,
     const double *restrict nextQ_, const Index *nextQ_shape,
+    const double *restrict nextClw_, const Index *nextClw_shape,
+    const double *restrict nextRnw_, const Index *nextRnw_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape);
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape);
 
 static void Mshift_d51423(Work *work,
     Index allSouth_,
@@ -64,6 +78,18 @@ static void Mshift_d51423(Work *work,
     double *restrict now_, const Index *now_shape,
     double *restrict past_, const Index *past_shape);
 
+void MadvanceGround_0c6442(Work *work,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index step_,
+    double timeStep_,
+    double filter_,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
+    double *restrict pastTg_, const Index *pastTg_shape);
+
 void MleapScalars_b05e8d(Work *work,
     Index nz_,
     Index crossInnerSouth_,
@@ -71,20 +97,33 @@ void MleapScalars_b05e8d(Work *work,
     Index crossInnerWest_,
     Index crossInnerEast_,
     bool moist_,
+    bool explicitMoisture_,
     Index step_,
     double timeStep_,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
     const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape) {
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape) {
   const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
   const Index pastTRow_ = pastT_shape[2], pastTPlane_ = pastT_shape[1] * pastTRow_;
   const Index tendencyTRow_ = tendencyT_shape[2], tendencyTPlane_ = tendencyT_shape[1] * tendencyTRow_;
   const Index nextQRow_ = nextQ_shape[2], nextQPlane_ = nextQ_shape[1] * nextQRow_;
   const Index pastQRow_ = pastQ_shape[2], pastQPlane_ = pastQ_shape[1] * pastQRow_;
   const Index tendencyQRow_ = tendencyQ_shape[2], tendencyQPlane_ = tendencyQ_shape[1] * tendencyQRow_;
+  const Index nextClwRow_ = nextClw_shape[2], nextClwPlane_ = nextClw_shape[1] * nextClwRow_;
+  const Index pastClwRow_ = pastClw_shape[2], pastClwPlane_ = pastClw_shape[1] * pastClwRow_;
+  const Index tendencyClwRow_ = tendencyClw_shape[2], tendencyClwPlane_ = tendencyClw_shape[1] * tendencyClwRow_;
+  const Index nextRnwRow_ = nextRnw_shape[2], nextRnwPlane_ = nextRnw_shape[1] * nextRnwRow_;
+  const Index pastRnwRow_ = pastRnw_shape[2], pastRnwPlane_ = pastRnw_shape[1] * pastRnwRow_;
+  const Index tendencyRnwRow_ = tendencyRnw_shape[2], tendencyRnwPlane_ = tendencyRnw_shape[1] * tendencyRnwRow_;
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
@@ -95,7 +134,11 @@ void MleapScalars_b05e8d(Work *work,
             const Mask active_ = mask_of_first(limit_ - x_);
             lanes_store_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_), active_);
             if (moist_) {
-              lanes_store_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_max(lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), lanes_of(1e-14)), active_);
+              lanes_store_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), active_);
+            }
+            if (explicitMoisture_) {
+              lanes_store_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_), active_);
+              lanes_store_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), lanes_load_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_), active_);
             }
           }
         }
@@ -149,6 +192,7 @@ void MshiftTimeLevels_c0e789(Work *work,
     Index crossAllEast_,
     const double *restrict crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
+    bool explicitMoisture_,
     double filter_,
     const double *restrict nextU_, const Index *nextU_shape,
     const double *restrict nextV_, const Index *nextV_shape,
@@ -156,18 +200,24 @@ void MshiftTimeLevels_c0e789(Work *work,
     const double *restrict nextT_, const Index *nextT_shape,
     const double *restrict nextPp_, const Index *nextPp_shape,
     const double *restrict nextQ_, const Index *nextQ_shape,
+    const double *restrict nextClw_, const Index *nextClw_shape,
+    const double *restrict nextRnw_, const Index *nextRnw_shape,
     double *restrict nowU_, const Index *nowU_shape,
     double *restrict nowV_, const Index *nowV_shape,
     double *restrict nowW_, const Index *nowW_shape,
     double *restrict nowT_, const Index *nowT_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
     double *restrict nowQ_, const Index *nowQ_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastW_, const Index *pastW_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape) {
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape) {
   Mshift_d51423(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter_, nextU_, nextU_shape, nowU_, nowU_shape, pastU_, pastU_shape);
   Mshift_d51423(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter_, nextV_, nextV_shape, nowV_, nowV_shape, pastV_, pastV_shape);
   Mshift_d51423(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_ + 1, filter_, nextW_, nextW_shape, nowW_, nowW_shape, pastW_, pastW_shape);
@@ -175,5 +225,41 @@ void MshiftTimeLevels_c0e789(Work *work,
   Mshift_d51423(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextPp_, nextPp_shape, nowPp_, nowPp_shape, pastPp_, pastPp_shape);
   if (moist_) {
     Mshift_d51423(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextQ_, nextQ_shape, nowQ_, nowQ_shape, pastQ_, pastQ_shape);
+  }
+  if (explicitMoisture_) {
+    Mshift_d51423(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextClw_, nextClw_shape, nowClw_, nowClw_shape, pastClw_, pastClw_shape);
+    Mshift_d51423(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextRnw_, nextRnw_shape, nowRnw_, nowRnw_shape, pastRnw_, pastRnw_shape);
+  }
+}
+
+void MadvanceGround_0c6442(Work *work,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index step_,
+    double timeStep_,
+    double filter_,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
+    double *restrict pastTg_, const Index *pastTg_shape) {
+  const Index pastTgRow_ = pastTg_shape[1];
+  const Index nowTgRow_ = nowTg_shape[1];
+  const Index tendencyRow_ = tendency_shape[1];
+  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Lanes past_ = lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_);
+          const Lanes now_ = lanes_load_row(nowTg_ + (y_ * nowTgRow_ + x_), active_);
+          const Lanes next_ = past_ + lanes_of(leapSpan_) * lanes_load_row(tendency_ + (y_ * tendencyRow_ + x_), active_);
+          lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), now_ + lanes_of(filter_) * (next_ - lanes_of(2.0) * now_ + past_), active_);
+          lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), next_, active_);
+        }
+      }
+    }
   }
 }

@@ -43,12 +43,16 @@ void MfindSlowTendencies_753a00(Work *work,
     const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
     const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
     const double *restrict nowU_, const Index *nowU_shape,
     const double *restrict nowV_, const Index *nowV_shape,
     const double *restrict nowW_, const Index *nowW_shape,
     const double *restrict nowT_, const Index *nowT_shape,
     const double *restrict nowPp_, const Index *nowPp_shape,
     const double *restrict nowQ_, const Index *nowQ_shape,
+    const double *restrict nowClw_, const Index *nowClw_shape,
+    const double *restrict nowRnw_, const Index *nowRnw_shape,
     const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
     const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
     const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
@@ -64,7 +68,9 @@ void MfindSlowTendencies_753a00(Work *work,
     double *restrict tendencyW_, const Index *tendencyW_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape);
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
 void MfindDotTransport_f9b8c3(Work *work,
     Index nz_,
@@ -198,6 +204,17 @@ void MadvectMoistureVertically_ca7bdc(Work *work,
     const double *restrict q_, const Index *q_shape,
     double *restrict tendency_, const Index *tendency_shape);
 
+void MaddWaterLoading_1e6865(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict clw_, const Index *clw_shape,
+    const double *restrict rnw_, const Index *rnw_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
 void MfindInterfaceTransport_437820(Work *work,
     Index nz_,
     Index crossInnerSouth_,
@@ -286,12 +303,16 @@ void MfindSlowTendencies_753a00(Work *work,
     const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
     const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
     const double *restrict nowU_, const Index *nowU_shape,
     const double *restrict nowV_, const Index *nowV_shape,
     const double *restrict nowW_, const Index *nowW_shape,
     const double *restrict nowT_, const Index *nowT_shape,
     const double *restrict nowPp_, const Index *nowPp_shape,
     const double *restrict nowQ_, const Index *nowQ_shape,
+    const double *restrict nowClw_, const Index *nowClw_shape,
+    const double *restrict nowRnw_, const Index *nowRnw_shape,
     const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
     const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
     const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
@@ -307,7 +328,9 @@ void MfindSlowTendencies_753a00(Work *work,
     double *restrict tendencyW_, const Index *tendencyW_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape) {
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
   const Index atDotsWest_shape[] = {nz_, dotNy_, dotNx_};
   double *atDotsWest_ = ad_allocate(work, atDotsWest_shape, 3, sizeof(double));
   const Index atDotsSouth_shape[] = {nz_, dotNy_, dotNx_};
@@ -345,7 +368,16 @@ void MfindSlowTendencies_753a00(Work *work,
   ad_release(work, pressureAdvection_);
   if (moist_) {
     MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
-    MadvectMoistureVertically_ca7bdc(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot_, sigmaDot_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
+    if (cumulus_ != 2) {
+      MadvectMoistureVertically_ca7bdc(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot_, sigmaDot_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
+    }
+  }
+  if (explicitMoisture_) {
+    MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
+    MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    MadvectMoistureVertically_ca7bdc(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot_, sigmaDot_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
+    MadvectMoistureVertically_ca7bdc(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot_, sigmaDot_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    MaddWaterLoading_1e6865(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW_, tendencyW_shape);
   }
   const Index atInterfacesWest_shape[] = {nz_, crossNy_, crossNx_};
   double *atInterfacesWest_ = ad_allocate(work, atInterfacesWest_shape, 3, sizeof(double));
