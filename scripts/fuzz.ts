@@ -9,13 +9,14 @@ function whole(text: string): number {
   return Number(text);
 }
 
-const { programs, seed, nativeEvery, shrinkSeconds } = new Command("fuzz")
+const { programs, statements, seed, nativeEvery, shrinkSeconds } = new Command("fuzz")
   .option("--programs <count>", "how many programs to compare", whole, 1000)
+  .option("--statements <count>", "the most statements at the top level of a program", whole, 8)
   .option("--seed <number>", "the seed of the first batch; each further batch adds one", whole, 1)
   .option("--native-every <count>", "one batch in so many also runs as C; 0 for none", whole, 1)
   .option("--shrink-seconds <time>", "the time spent on making each failing program smaller", whole, 20)
   .parse()
-  .opts<Record<"programs" | "seed" | "nativeEvery" | "shrinkSeconds", number>>();
+  .opts<Record<"programs" | "statements" | "seed" | "nativeEvery" | "shrinkSeconds", number>>();
 
 const totals = { generated: 0, compared: 0, nontrivial: 0, native: 0, secondOrder: 0, checked: 0, failed: 0 };
 for (let batch = seed; totals.compared < programs; batch++) {
@@ -25,7 +26,7 @@ for (let batch = seed; totals.compared < programs; batch++) {
     secondOrder: batch % 7 === 3,
     checked: batch % 11 === 5,
   };
-  const { compared, nontrivial, failures } = await runBatch(batch, BATCH, mode);
+  const { compared, nontrivial, failures } = await runBatch(batch, BATCH, mode, statements);
   totals.generated += BATCH;
   totals.compared += compared;
   totals.nontrivial += nontrivial;

@@ -25,10 +25,12 @@ function genes(levels: number): fc.Arbitrary<Gene> {
   return fc.record({ seed: seeds, depth: fc.nat(2), body: block(levels + 1), otherwise: block(2) });
 }
 
-export const genomes: fc.Arbitrary<Genome> = fc.noBias(
-  fc.record({
-    helpers: fc.array(genes(2), { maxLength: 2 }),
-    gridded: fc.boolean(),
-    main: fc.array(genes(3), { minLength: 1, maxLength: 8 }),
-  }),
-);
+/** `statements` bounds those at the top of the entry point, each of which may nest three deep. */
+export const genomes = (statements = 8): fc.Arbitrary<Genome> =>
+  fc.noBias(
+    fc.record({
+      helpers: fc.array(genes(2), { maxLength: statements > 2 ? 2 : 1 }),
+      gridded: fc.boolean(),
+      main: fc.array(genes(3), { minLength: 1, maxLength: statements }),
+    }),
+  );

@@ -166,6 +166,7 @@ export function onDuals(text: string, entry: string): (state: unknown, setup: un
     compilerOptions: { target: ts.ScriptTarget.ES2022 },
     transformers: { before: [overloading] },
   });
+  operations = 0;
   const run = new Function(...Object.keys(LIBRARY), `${outputText}\nreturn ${entry};`)(...Object.values(LIBRARY));
   return (state, setup) => ((operations = 0), run(state, setup));
 }

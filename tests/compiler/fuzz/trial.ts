@@ -167,8 +167,8 @@ export interface Batch {
   failures: Failure[];
 }
 
-export async function runBatch(seed: number, count: number, mode: Mode): Promise<Batch> {
-  const fit = fc.sample(genomes, { seed, numRuns: count }).flatMap((genome, index) => {
+export async function runBatch(seed: number, count: number, mode: Mode, statements?: number): Promise<Batch> {
+  const fit = fc.sample(genomes(statements), { seed, numRuns: count }).flatMap((genome, index) => {
     const subject = subjectOf(spell(genome, `f${index}`), `f${index}`, mode);
     return subject ? [{ ...subject, genome }] : [];
   });
@@ -184,7 +184,7 @@ export async function runBatch(seed: number, count: number, mode: Mode): Promise
 export async function shrink(failure: Failure, mode: Mode, seconds: number): Promise<Failure> {
   let smallest = failure;
   const passed = new Set<string>();
-  const property = fc.asyncProperty(genomes, async (genome) => {
+  const property = fc.asyncProperty(genomes(), async (genome) => {
     const text = spell(genome, "f");
     if (text === smallest.text) return false;
     const subject = !passed.has(text) && subjectOf(text, "f", mode);
