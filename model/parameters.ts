@@ -1,6 +1,7 @@
 /** The tunable constants. Each can be set in the namelist, and gradients are taken with respect to all of them. */
 import { DYNAMICS_PARAMETERS } from "./dynamics/parameters.js";
 import { KUO_PARAMETERS } from "./physics/cumulus/kuo.js";
+import { MOISTURE_PARAMETERS } from "./physics/moisture/moisture.js";
 
 export interface ParameterSpec {
   /** The name in the namelist and in output files. */
@@ -23,6 +24,7 @@ export type ParametersOf<Table> = Record<keyof Table, number>;
 export const PARAMETERS = {
   ...DYNAMICS_PARAMETERS,
   ...KUO_PARAMETERS,
+  ...MOISTURE_PARAMETERS,
 };
 
 export type Parameters = ParametersOf<typeof PARAMETERS>;

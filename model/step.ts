@@ -41,7 +41,7 @@ export function step(
   // Level n + 1.
   const next = zeroFields(grid, options);
   leapScalars(grid, options, clock, past, tendency, next);
-  adjustColumns(grid, options, state, next);
+  adjustColumns(grid, options, clock, parameters, flow.sigmaDot, state, next);
   takeShortSteps(grid, clock, parameters, state, air, tendency, next);
   setEdgeValues(grid, options, clock, boundaries, next);
 

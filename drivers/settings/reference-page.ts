@@ -51,6 +51,6 @@ function groupSection({ name, topic, settings }: (typeof GROUPS)[number]): strin
 function row(name: string): string {
   const { meaning, unit, allowed, derivedDefault, type } = SETTINGS.get(name)!;
   const fallback = derivedDefault ?? (spell(type.parse(undefined)) || "none");
-  const available = name === "IMPHYS" ? "as for IMOIST" : (LIMITS.get(name as keyof Switches)?.available ?? allowed);
+  const available = LIMITS.get(name as keyof Switches)?.available ?? allowed;
   return `| \`${name}\` | ${meaning}${unit ? ` (${unit})` : ""} | ${fallback} | ${available} |`;
 }

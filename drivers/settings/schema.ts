@@ -12,6 +12,13 @@ const moistureDefault = { derivedDefault: "as IDRY, IMOIST and IEXICE say" };
 const unobserved = (variable: string, fallback = false): z.ZodDefault<z.ZodBoolean> =>
   logical(fallback, `Give direct observations of ${variable} no weight`);
 
+const TUNABLE = Object.fromEntries(
+  Object.values(PARAMETERS).map(({ name, default: fallback, description, unit, min, max }) => [
+    name,
+    real(fallback, description, { min, max, unit: unit === "1" ? undefined : unit }),
+  ]),
+);
+
 const PPARAM = {
   TIMAX: real(1440, "Length of the run", { ...interval, derivedDefault: "1440, or as far as the boundaries reach" }),
   TISTEP: real(360, "Time step", {
@@ -24,16 +31,16 @@ const PPARAM = {
   ALBLND: real(0.15, "Albedo of land, if ISFPAR = 0", fraction),
   THINLD: real(0.04, "Thermal inertia of land, if ISFPAR = 0", { unit: "cal cm-2 K-1 s-1/2", above: 0, max: 1 }),
   XMAVA: real(0.3, "Moisture availability of land, if ISFPAR = 0", fraction),
-  CONF: real(1, "Relative humidity at which stable precipitation condenses", { above: 0, max: 1.5 }),
+  CONF: TUNABLE.CONF,
   IABSOR: toggle(0, "Sponge under the model top"),
 };
 
 const LPARAM = {
   IDRY: choice(0, "Water vapour", { 0: "carried", 1: "absent" }),
-  IMOIST: choice(0, "Condensation", { 0: "none (passive vapour)", 1: "stable precipitation", 2: "explicit moisture" }),
+  IMOIST: choice(1, "Condensation", { 0: "none (passive vapour)", 1: "stable precipitation", 2: "explicit moisture" }),
   IEXICE: choice(0, "Explicit moisture", { 0: "warm rain", 1: "simple ice" }),
   IMPHYS: choice(
-    0,
+    2,
     "Release 3's shorthand for the three above",
     {
       0: "passive vapour",
@@ -50,7 +57,7 @@ const LPARAM = {
   ),
   IFDRY: choice(0, "Latent heating", { 0: "kept", 1: "dropped" }),
   IEVAP: choice(1, "Evaporation of explicit rain", { [-1]: "none", 0: "without cooling", 1: "normal" }),
-  ICUPA: choice(1, "Cumulus", {
+  ICUPA: choice(2, "Cumulus", {
     1: "none",
     2: "Anthes-Kuo",
     3: "Grell",
@@ -160,12 +167,8 @@ const NPARAM = {
   IFEED: whole(3, "Feedback from a nest; no effect", perDomain),
 };
 
-const TPARAM = Object.fromEntries(
-  Object.values(PARAMETERS).map(({ name, default: fallback, description, unit, min, max }) => [
-    name,
-    real(fallback, description, { min, max, unit: unit === "1" ? undefined : unit }),
-  ]),
-);
+/** The tunable parameters that MM5's namelist lacks. */
+const TPARAM = Object.fromEntries(Object.entries(TUNABLE).filter(([name]) => !(name in PPARAM)));
 
 export const GROUPS: { name: string; topic: string; settings: Record<string, z.ZodType> }[] = [
   { name: "PPARAM", topic: "time and physical constants", settings: PPARAM },

@@ -96,13 +96,16 @@ function conflicts(switches: Switches): Objection[] {
   );
 }
 
-function* misfits({ NESTIX, NESTJX, TIMAX }: Switches, weatherCase: Case): Generator<Objection> {
+function* misfits({ NESTIX, NESTJX, TIMAX, IMOIST, IBMOIST }: Switches, weatherCase: Case): Generator<Objection> {
   const { ny, nx } = weatherCase.domain;
   const theCase = `the case (${weatherCase.name})`;
   if (NESTIX !== ny) yield ["NESTIX", `NESTIX = ${NESTIX}, but ${theCase} has ${ny} points from south to north`];
   if (NESTJX !== nx) yield ["NESTJX", `NESTJX = ${NESTJX}, but ${theCase} has ${nx} points from west to east`];
   const reach = boundaryMinutes(weatherCase);
   if (TIMAX > reach) yield ["TIMAX", `TIMAX = ${TIMAX}, but the boundaries of ${theCase} end at ${reach} minutes`];
+  if (IBMOIST === 1 && IMOIST === 2 && !(weatherCase.initial.clw && weatherCase.boundaries[0].value.clw)) {
+    yield ["IBMOIST", `IBMOIST = 1, but ${theCase} lacks cloud and rain in its initial or boundary data`];
+  }
 }
 
 function* unavailable(switches: Switches): Generator<Objection> {

@@ -25,7 +25,6 @@ export function spell(value: unknown): string {
 }
 
 export const LIMITS = new Map<Name, Limit>([
-  when("IMOIST", "0, or 1 with LRG_PRE = 0", (s) => s.IDRY === 1 || s.IMOIST === 0 || (s.IMOIST === 1 && !s.LRG_PRE)),
   when("IMPHYS", "4 or less", (s) => s.IMPHYS <= 4),
   only("LEVIDN", 0),
   only("ICUPA", 1, 2, 3),
@@ -52,7 +51,6 @@ export const LIMITS = new Map<Name, Limit>([
   when("MASCHK", "0, or longer than the run", (s) => s.MASCHK === 0 || s.MASCHK > s.TIMAX),
   only("IFWDRUN", 0),
   only("RESTART", false),
-  only("NOT_TG", true),
   only("NCEP_WEIGHT", 0),
   only("SCLTIM2", 0),
   when("OBSTIME2", "unused slots", (s) => s.OBSTIME2.length === 0),

@@ -3,9 +3,11 @@ import { add, type Const, type Field3 } from "mm5-adjoint/kernel";
 import { VAPOUR_FLOOR } from "../constants.js";
 import type { Grid } from "../grid.js";
 import type { Parameters } from "../parameters.js";
-import { Cumulus, type Clock, type Fields, type Options, type State } from "../state.js";
+import { Cumulus, hasGround, type Clock, type Fields, type Options, type State } from "../state.js";
 import { loadColumn, loadSounding, loadTendency, storeHeatAndWater, type Sounding } from "./column.js";
 import { convect } from "./convection.js";
+import { precipitate } from "./moisture/moisture.js";
+import { addFrictionAtDots, storeFriction, zeroFriction } from "./momentum.js";
 
 /** The processes that give tendencies, from level n - 1. */
 export function addPhysics(
@@ -18,6 +20,7 @@ export function addPhysics(
   tendency: Fields,
 ): void {
   const { inner } = grid.cross;
+  const friction = zeroFriction(grid);
   for (let y = inner.south; y < inner.north; y++) {
     for (let x = inner.west; x < inner.east; x++) {
       const column = loadColumn(grid, options, state.past, sigmaDot, y, x);
@@ -27,16 +30,29 @@ export function addPhysics(
         add(state.rain.convective, y, x, rainRate * clock.timeStep);
       }
       storeHeatAndWater(options, change, tendency, y, x);
+      if (hasGround(options)) storeFriction(column, change, friction);
+      if (options.predictedGround) tendency.tg.set(y, x, change.groundTemperature);
     }
   }
+  if (hasGround(options)) addFrictionAtDots(grid, friction, tendency);
 }
 
 /** The processes that adjust the provisional level n + 1. */
-export function adjustColumns(grid: Const<Grid>, options: Const<Options>, state: State, next: Fields): void {
+export function adjustColumns(
+  grid: Const<Grid>,
+  options: Const<Options>,
+  clock: Const<Clock>,
+  parameters: Parameters,
+  sigmaDot: Field3,
+  state: State,
+  next: Fields,
+): void {
   const { inner } = grid.cross;
   for (let y = inner.south; y < inner.north; y++) {
     for (let x = inner.west; x < inner.east; x++) {
+      const before = loadSounding(grid, options, state.past, state.past.pp, y, x);
       const after = loadSounding(grid, options, next, state.now.pp, y, x);
+      if (options.moist) precipitate(grid, options, clock, parameters, before, after, sigmaDot, state.rain);
       applyFloors(after);
       storeHeatAndWater(options, after, next, y, x);
     }
