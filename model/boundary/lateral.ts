@@ -1,18 +1,13 @@
-/** The lateral boundaries: ring 1 follows the driving fields, and rings 2 to 4 are drawn towards them. */
-import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
-import type { Grid, Points } from "../grid.js";
-import { neighbourSum } from "../operators.js";
+/** The lateral boundaries, as IBOUDY chooses them. */
+import type { Const } from "mm5-adjoint/kernel";
+import type { Grid } from "../grid.js";
 import type { Parameters } from "../parameters.js";
-import type { Boundaries, BoundarySeries, Clock, Fields, Options } from "../state.js";
+import { LateralBoundary, type Boundaries, type Clock, type Fields, type Options } from "../state.js";
+import { addEdgeTendencies, driveEdgeScalars, extendWToEdge, holdEdgeScalars } from "./edge.js";
+import { blendWithDrivingChange } from "./lateral-sponge.js";
+import { addRelaxation } from "./relaxation.js";
 
-/** The driving value at point i of the frame, a number of steps after time level n. */
-function drivingValue(clock: Const<Clock>, series: BoundarySeries, steps: Int, k: Int, i: Int): number {
-  const seconds = clock.elapsed + steps * clock.timeStep;
-  return series.value.get(clock.interval, k, i) + seconds * series.tendency.get(clock.interval, k, i);
-}
-
-/** Relaxes level n - 1 towards the driving fields. w is left free. */
-export function addRelaxation(
+export function addLateralTendencies(
   grid: Const<Grid>,
   options: Const<Options>,
   clock: Const<Clock>,
@@ -21,74 +16,31 @@ export function addRelaxation(
   past: Fields,
   tendency: Fields,
 ): void {
-  const { nz, dot, cross } = grid;
-  relax(dot, nz, clock, parameters, boundaries.u, past.u, tendency.u);
-  relax(dot, nz, clock, parameters, boundaries.v, past.v, tendency.v);
-  relax(cross, nz, clock, parameters, boundaries.t, past.t, tendency.t);
-  relax(cross, nz, clock, parameters, boundaries.pp, past.pp, tendency.pp);
-  if (options.moist) relax(cross, nz, clock, parameters, boundaries.q, past.q, tendency.q);
+  const kind = options.lateralBoundary;
+  if (kind === LateralBoundary.Relaxation || kind === LateralBoundary.InflowOutflow) {
+    addRelaxation(grid, options, clock, parameters, boundaries, past, tendency);
+  }
+  if (kind !== LateralBoundary.Fixed) addEdgeTendencies(grid, clock, boundaries, tendency);
 }
 
-/** p* ∂a/∂t = weight (c1 ε - c2 Δ² ∇²ε) / Δt, where ε = p* (driving value - a). */
-function relax(
-  points: Const<Points>,
-  nz: Int,
-  clock: Const<Clock>,
-  parameters: Parameters,
-  series: BoundarySeries,
-  a: Field3,
-  tendency: Field3,
-): void {
-  const { frame } = points;
-  const rate = parameters.relaxationRate / clock.timeStep;
-  const diffusion = parameters.relaxationDiffusion / clock.timeStep;
-  const error = zeros(nz, points.ny, points.nx);
-  for (let k = 0; k < nz; k++) {
-    for (let i = 0; i < frame.size; i++) {
-      const y = frame.y[i];
-      const x = frame.x[i];
-      add(error, k, y, x, points.pStar.get(y, x) * (drivingValue(clock, series, -1, k, i) - a.get(k, y, x)));
-    }
-  }
-  for (let k = 0; k < nz; k++) {
-    for (let i = frame.relaxed.first; i < frame.relaxed.end; i++) {
-      const y = frame.y[i];
-      const x = frame.x[i];
-      const here = error.get(k, y, x);
-      const laplacian = neighbourSum(error, k, y, x) - 4 * here;
-      add(tendency, k, y, x, frame.relaxationWeight.get(i) * (rate * here - diffusion * laplacian));
-    }
-  }
-}
-
-/** On ring 1, where nothing else acts, u, v and p' take the driving tendencies. */
-export function addEdgeTendencies(
+/** Completes level n + 1 at the sides, after the short steps. */
+export function setLateralValues(
   grid: Const<Grid>,
+  options: Const<Options>,
   clock: Const<Clock>,
   boundaries: Boundaries,
-  tendency: Fields,
+  past: Fields,
+  next: Fields,
 ): void {
-  addEdgeTendency(grid.dot, grid.nz, clock, boundaries.u, tendency.u);
-  addEdgeTendency(grid.dot, grid.nz, clock, boundaries.v, tendency.v);
-  addEdgeTendency(grid.cross, grid.nz, clock, boundaries.pp, tendency.pp);
+  const kind = options.lateralBoundary;
+  if (kind === LateralBoundary.Sponge) blendWithDrivingChange(grid, options, clock, boundaries, past, next);
+  if (kind === LateralBoundary.Fixed) holdEdgeScalars(grid, options, past, next);
+  else driveEdgeScalars(grid, options, clock, boundaries, next);
+  extendWToEdge(grid, next.w);
 }
 
-function addEdgeTendency(
-  points: Const<Points>,
-  nz: Int,
-  clock: Const<Clock>,
-  series: BoundarySeries,
-  tendency: Field3,
-): void {
-  const { frame } = points;
-  for (let k = 0; k < nz; k++) {
-    for (let i = frame.ring1.first; i < frame.ring1.end; i++) {
-      add(tendency, k, frame.y[i], frame.x[i], series.tendency.get(clock.interval, k, i));
-    }
-  }
-}
-
-/** On ring 1 of level n + 1, T and q take the driving values, and w that of its inner neighbour. */
+// OLD CALLS
+export { addEdgeTendencies, addRelaxation };
 export function setEdgeValues(
   grid: Const<Grid>,
   options: Const<Options>,
@@ -96,16 +48,6 @@ export function setEdgeValues(
   boundaries: Boundaries,
   next: Fields,
 ): void {
-  const { frame } = grid.cross;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let i = frame.ring1.first; i < frame.ring1.end; i++) {
-      next.t.set(k, frame.y[i], frame.x[i], drivingValue(clock, boundaries.t, 1, k, i));
-      if (options.moist) next.q.set(k, frame.y[i], frame.x[i], drivingValue(clock, boundaries.q, 1, k, i));
-    }
-  }
-  for (let k = 0; k < grid.nz + 1; k++) {
-    for (let i = frame.ring1.first; i < frame.ring1.end; i++) {
-      next.w.set(k, frame.y[i], frame.x[i], next.w.get(k, frame.innerY[i], frame.innerX[i]));
-    }
-  }
+  driveEdgeScalars(grid, options, clock, boundaries, next);
+  extendWToEdge(grid, next.w);
 }

@@ -2,10 +2,11 @@
  * What stays fixed over the short steps of one long step. In each column they solve
  *
  *     p'[k]new = p'[k] + δτ (Sp - γ p Dh) + wAbove[k] w~[k] + wBelow[k] w~[k + 1]
- *     w[k]new  = w[k] + δτ Sw + pAbove[k] p~[k - 1] + pBelow[k] p~[k]
+ *     w[k]new  = w[k] + δτ Sw + pAbove[k] p~[k - 1] + pBelow[k] p~[k] - δτ r[k] w[k]new
  *
- * where a~ = newWeight a_new + (1 - newWeight) a. Eliminating p'new leaves a tridiagonal system for w,
- * which is factorised here as w[k] = coupling[k] w[k - 1] + offset[k]. Only the offsets change between short steps.
+ * where a~ = newWeight a_new + (1 - newWeight) a, and r is the upper sponge's rate. Eliminating p'new leaves a
+ * tridiagonal system for w, which is factorised here as w[k] = coupling[k] w[k - 1] + offset[k]. Only the offsets
+ * change between short steps.
  */
 import { zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
 import { GAMMA, GRAVITY, R_DRY } from "../../constants.js";
@@ -56,6 +57,7 @@ export function zeroAcousticCoefficients(grid: Const<Grid>): AcousticCoefficient
 export function findAcousticCoefficients(
   grid: Const<Grid>,
   short: ShortStep,
+  spongeRates: Float64Array,
   now: Fields,
   air: Air,
   coefficients: AcousticCoefficients,
@@ -63,7 +65,12 @@ export function findAcousticCoefficients(
   findWindResponse(grid, short.seconds, air, coefficients.windResponse);
   findPressureResponse(grid, short.seconds, now, coefficients);
   findVerticalResponse(grid, short.seconds, air, coefficients);
-  factorise(grid, short.newWeight, coefficients);
+  factorise(grid, short, spongeRates, coefficients);
+}
+
+/** The change of p' in layer k that w would make in a short step, Pa. */
+export function changeByW(coefficients: AcousticCoefficients, w: Field3, k: Int, y: Int, x: Int): number {
+  return coefficients.wAbove.get(k, y, x) * w.get(k, y, x) + coefficients.wBelow.get(k, y, x) * w.get(k + 1, y, x);
 }
 
 function findWindResponse(grid: Const<Grid>, seconds: Const<number>, air: Air, response: Field3): void {
@@ -127,17 +134,23 @@ function compressibility(grid: Const<Grid>, air: Air, k: Int, y: Int, x: Int): n
   return (1 / (GAMMA * R_DRY)) * grid.reference.densityInverse.get(k, y, x) * air.temperatureInverse.get(k, y, x);
 }
 
-function factorise(grid: Const<Grid>, newWeight: number, coefficients: AcousticCoefficients): void {
+function factorise(
+  grid: Const<Grid>,
+  short: ShortStep,
+  spongeRates: Float64Array,
+  coefficients: AcousticCoefficients,
+): void {
   const { inner } = grid.cross;
   const { wAbove, wBelow, pAbove, pBelow, pivotInverse, coupling } = coefficients;
-  const implicit = newWeight * newWeight;
+  const implicit = short.newWeight * short.newWeight;
   for (let y = inner.south; y < inner.north; y++) {
     for (let k = grid.nz - 1; k > 0; k--) {
+      const inertia = 1 + short.seconds * spongeRates[k];
       for (let x = inner.west; x < inner.east; x++) {
         const throughAbove = pAbove.get(k, y, x) * wBelow.get(k - 1, y, x);
         const throughBelow =
           pBelow.get(k, y, x) * (wAbove.get(k, y, x) + wBelow.get(k, y, x) * coupling.get(k + 1, y, x));
-        const inverse = 1 / (1 - implicit * (throughAbove + throughBelow));
+        const inverse = 1 / (inertia - implicit * (throughAbove + throughBelow));
         pivotInverse.set(k, y, x, inverse);
         coupling.set(k, y, x, implicit * pAbove.get(k, y, x) * wAbove.get(k - 1, y, x) * inverse);
       }

@@ -5,69 +5,56 @@ import { deltaXAtDot, deltaYAtDot, meanAtCross, meanAtDot } from "../../operator
 import type { Fields } from "../../state.js";
 import { slopeCrossing } from "../flow.js";
 
-export function applySlowWindTendencies(
+/** ∂u/∂t = Su - (m / ρ) [∂P/∂x - (∂p0/∂x) ∂P/∂p0], and likewise v: the gradient of P is at constant height. */
+export function advanceWinds(
   grid: Const<Grid>,
   seconds: Const<number>,
+  response: Field3,
+  pressure: Field3,
   tendency: Fields,
   fields: Fields,
 ): void {
-  const { all } = grid.dot;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = all.south; y < all.north; y++) {
-      for (let x = all.west; x < all.east; x++) {
-        add(fields.u, k, y, x, seconds * tendency.u.get(k, y, x));
-        add(fields.v, k, y, x, seconds * tendency.v.get(k, y, x));
-      }
-    }
-  }
-}
-
-/** ∂u/∂t = -(m / ρ) [∂P/∂x - (∂p0/∂x) ∂P/∂p0], and likewise v: the gradient of P at constant height. */
-export function applyPressureGradient(grid: Const<Grid>, response: Field3, pressure: Field3, fields: Fields): void {
-  const { nz, cross, levels } = grid;
+  const { nz, dot, cross, levels } = grid;
   const { all } = cross;
-  const { inner } = grid.dot;
+  const { inner } = dot;
   const perMetre = 1 / grid.spacing;
-
-  const verticalGradient = zeros(nz, cross.ny, cross.nx); // σ ∂P/∂p0
   for (let k = 0; k < nz; k++) {
     const above = Math.max(k - 1, 0);
     const below = Math.min(k + 1, nz - 1);
     const scale = levels.sigma.get(k) * levels.centredInverse.get(k);
+    const verticalGradient = zeros(1, cross.ny, cross.nx); // σ ∂P/∂p0 in this layer
     for (let y = all.south; y < all.north; y++) {
       for (let x = all.west; x < all.east; x++) {
         const difference = pressure.get(below, y, x) - pressure.get(above, y, x);
-        verticalGradient.set(k, y, x, scale * cross.pStarInverse.get(y, x) * difference);
+        verticalGradient.set(0, y, x, scale * cross.pStarInverse.get(y, x) * difference);
       }
     }
-  }
-
-  for (let k = 0; k < nz; k++) {
     for (let y = inner.south; y < inner.north; y++) {
       for (let x = inner.west; x < inner.east; x++) {
-        const vertical = meanAtDot(verticalGradient, k, y, x);
-        const gradientX = perMetre * deltaXAtDot(pressure, k, y, x) - grid.dot.slopeX.get(y, x) * vertical;
-        const gradientY = perMetre * deltaYAtDot(pressure, k, y, x) - grid.dot.slopeY.get(y, x) * vertical;
-        add(fields.u, k, y, x, -response.get(k, y, x) * gradientX);
-        add(fields.v, k, y, x, -response.get(k, y, x) * gradientY);
+        const vertical = meanAtDot(verticalGradient, 0, y, x);
+        const gradientX = perMetre * deltaXAtDot(pressure, k, y, x) - dot.slopeX.get(y, x) * vertical;
+        const gradientY = perMetre * deltaYAtDot(pressure, k, y, x) - dot.slopeY.get(y, x) * vertical;
+        add(fields.u, k, y, x, seconds * tendency.u.get(k, y, x) - response.get(k, y, x) * gradientX);
+        add(fields.v, k, y, x, seconds * tendency.v.get(k, y, x) - response.get(k, y, x) * gradientY);
       }
     }
   }
 }
 
-/** Dh = m² [∂(u/m)/∂x + ∂(v/m)/∂y] - m [(∂p0/∂x) ∂u/∂p0 + (∂p0/∂y) ∂v/∂p0]: the divergence at constant height, s-1. */
-export function findHorizontalDivergence(grid: Const<Grid>, fields: Fields, divergence: Field3): void {
+/**
+ * Dh = m² [∂(u/m)/∂x + ∂(v/m)/∂y] - m [(∂p0/∂x) ∂u/∂p0 + (∂p0/∂y) ∂v/∂p0]: the divergence at constant height
+ * in row y, by (layer, x), s-1.
+ */
+export function findRowDivergence(grid: Const<Grid>, fields: Fields, y: Int, divergence: Field2): void {
   const { nz, dot, cross, levels } = grid;
   const { inner } = cross;
   const { u, v } = fields;
   const perMetre = 1 / grid.spacing;
 
-  const crossing = zeros(nz, cross.ny, cross.nx);
+  const crossing = zeros(nz, cross.nx);
   for (let k = 0; k < nz; k++) {
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) {
-        crossing.set(k, y, x, slopeCrossing(cross, meanAtCross(u, k, y, x), meanAtCross(v, k, y, x), y, x));
-      }
+    for (let x = inner.west; x < inner.east; x++) {
+      crossing.set(k, x, slopeCrossing(cross, meanAtCross(u, k, y, x), meanAtCross(v, k, y, x), y, x));
     }
   }
 
@@ -76,13 +63,10 @@ export function findHorizontalDivergence(grid: Const<Grid>, fields: Fields, dive
     const below = Math.min(k + 1, nz - 1);
     // Free slip: no shear at the top and the ground, which halves the one-sided difference there.
     const scale = 0.5 * (below - above) * levels.sigma.get(k) * levels.centredInverse.get(k);
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) {
-        const m = cross.mapFactor.get(y, x);
-        const alongSigma = perMetre * m * m * cornerOutflow(dot.mapFactorInverse, fields, k, y, x);
-        const slope = scale * (crossing.get(below, y, x) - crossing.get(above, y, x));
-        divergence.set(k, y, x, alongSigma - slope);
-      }
+    for (let x = inner.west; x < inner.east; x++) {
+      const m = cross.mapFactor.get(y, x);
+      const alongSigma = perMetre * m * m * cornerOutflow(dot.mapFactorInverse, fields, k, y, x);
+      divergence.set(k, x, alongSigma - scale * (crossing.get(below, x) - crossing.get(above, x)));
     }
   }
 }

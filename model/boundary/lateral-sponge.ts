@@ -1,0 +1,73 @@
+/**
+ * Perkey and Kreitzberg's sponge: near the sides, the change over a step is a blend of the model's and the driving one.
+ * The blend follows the short steps. Weighting the slow tendencies alone would weaken the Coriolis force and not the
+ * pressure gradient that balances it.
+ */
+import type { Const, Field3, Int } from "mm5-adjoint/kernel";
+import { VAPOUR_FLOOR } from "../constants.js";
+import type { Grid, Points } from "../grid.js";
+import { leapSpan, type Boundaries, type BoundarySeries, type Clock, type Fields, type Options } from "../state.js";
+import { ringOf } from "./rings.js";
+
+/** The model's share of the change, on rings 1 to 5. */
+const SHARE_AT_DOTS = [0, 0.2, 0.55, 0.8, 0.95];
+const SHARE_AT_CROSSES = [0, 0.4, 0.7, 0.9, 1];
+
+export function blendWithDrivingChange(
+  grid: Const<Grid>,
+  options: Const<Options>,
+  clock: Const<Clock>,
+  boundaries: Boundaries,
+  past: Fields,
+  next: Fields,
+): void {
+  const { nz, dot, cross } = grid;
+  blend(dot, nz, SHARE_AT_DOTS, clock, boundaries.u, past.u, next.u);
+  blend(dot, nz, SHARE_AT_DOTS, clock, boundaries.v, past.v, next.v);
+  blend(cross, nz, SHARE_AT_CROSSES, clock, boundaries.t, past.t, next.t);
+  blend(cross, nz, SHARE_AT_CROSSES, clock, boundaries.pp, past.pp, next.pp);
+  if (options.moist) blendWater(grid, clock, VAPOUR_FLOOR, boundaries.q, past.q, next.q);
+  if (options.drivenCondensate) {
+    blendWater(grid, clock, 0, boundaries.clw, past.clw, next.clw);
+    blendWater(grid, clock, 0, boundaries.rnw, past.rnw, next.rnw);
+  }
+}
+
+function blend(
+  points: Const<Points>,
+  nz: Int,
+  shares: Const<number[]>,
+  clock: Const<Clock>,
+  series: BoundarySeries,
+  past: Field3,
+  next: Field3,
+): void {
+  const { frame } = points;
+  for (let k = 0; k < nz; k++) {
+    for (let i = frame.ring1.end; i < frame.size; i++) {
+      const y = frame.y[i];
+      const x = frame.x[i];
+      const share = shares[ringOf(points, y, x) - 1];
+      const driven = past.get(k, y, x) + leapSpan(clock) * series.tendency.get(clock.interval, k, i);
+      next.set(k, y, x, share * next.get(k, y, x) + (1 - share) * driven);
+    }
+  }
+}
+
+/** The driving tendency may take away more water than the model has. */
+function blendWater(
+  grid: Const<Grid>,
+  clock: Const<Clock>,
+  floor: Const<number>,
+  series: BoundarySeries,
+  past: Field3,
+  next: Field3,
+): void {
+  const { frame } = grid.cross;
+  blend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, series, past, next);
+  for (let k = 0; k < grid.nz; k++) {
+    for (let i = frame.ring1.end; i < frame.size; i++) {
+      next.set(k, frame.y[i], frame.x[i], Math.max(next.get(k, frame.y[i], frame.x[i]), floor));
+    }
+  }
+}

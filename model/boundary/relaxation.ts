@@ -1,0 +1,61 @@
+/** Rings 2 to 4 are drawn towards the driving fields. */
+import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
+import type { Grid, Points } from "../grid.js";
+import { neighbourSum } from "../operators.js";
+import type { Parameters } from "../parameters.js";
+import type { Boundaries, BoundarySeries, Clock, Fields, Options } from "../state.js";
+import { drivingValue } from "./driving.js";
+
+/** Relaxes level n - 1 towards the driving fields. w is left free. */
+export function addRelaxation(
+  grid: Const<Grid>,
+  options: Const<Options>,
+  clock: Const<Clock>,
+  parameters: Parameters,
+  boundaries: Boundaries,
+  past: Fields,
+  tendency: Fields,
+): void {
+  const { nz, dot, cross } = grid;
+  relax(dot, nz, clock, parameters, boundaries.u, past.u, tendency.u);
+  relax(dot, nz, clock, parameters, boundaries.v, past.v, tendency.v);
+  relax(cross, nz, clock, parameters, boundaries.t, past.t, tendency.t);
+  relax(cross, nz, clock, parameters, boundaries.pp, past.pp, tendency.pp);
+  if (options.moist) relax(cross, nz, clock, parameters, boundaries.q, past.q, tendency.q);
+  if (options.drivenCondensate) {
+    relax(cross, nz, clock, parameters, boundaries.clw, past.clw, tendency.clw);
+    relax(cross, nz, clock, parameters, boundaries.rnw, past.rnw, tendency.rnw);
+  }
+}
+
+/** p* ∂a/∂t = weight (c1 ε - c2 Δ² ∇²ε) / Δt, where ε = p* (driving value - a). */
+function relax(
+  points: Const<Points>,
+  nz: Int,
+  clock: Const<Clock>,
+  parameters: Parameters,
+  series: BoundarySeries,
+  a: Field3,
+  tendency: Field3,
+): void {
+  const { frame } = points;
+  const rate = parameters.relaxationRate / clock.timeStep;
+  const diffusion = parameters.relaxationDiffusion / clock.timeStep;
+  const error = zeros(nz, points.ny, points.nx);
+  for (let k = 0; k < nz; k++) {
+    for (let i = 0; i < frame.size; i++) {
+      const y = frame.y[i];
+      const x = frame.x[i];
+      add(error, k, y, x, points.pStar.get(y, x) * (drivingValue(clock, series, -1, k, i) - a.get(k, y, x)));
+    }
+  }
+  for (let k = 0; k < nz; k++) {
+    for (let i = frame.relaxed.first; i < frame.relaxed.end; i++) {
+      const y = frame.y[i];
+      const x = frame.x[i];
+      const here = error.get(k, y, x);
+      const laplacian = neighbourSum(error, k, y, x) - 4 * here;
+      add(tendency, k, y, x, frame.relaxationWeight.get(i) * (rate * here - diffusion * laplacian));
+    }
+  }
+}
