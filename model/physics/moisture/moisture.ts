@@ -4,9 +4,14 @@ import type { Grid } from "../../grid.js";
 import type { ParametersOf } from "../../parameters.js";
 import { leapSpan, type Clock, type Options, type Rain } from "../../state.js";
 import type { Sounding } from "../column.js";
+import { condense } from "./condensation.js";
+import { convertWater } from "./conversions.js";
+import { fallOut } from "./fallout.js";
+import { meltAndFreeze } from "./melting.js";
+import { MICROPHYSICS_PARAMETERS } from "./parameters.js";
 import { rainOutExcess, STABLE_RAIN_PARAMETERS } from "./stable-rain.js";
 
-export const MOISTURE_PARAMETERS = { ...STABLE_RAIN_PARAMETERS };
+export const MOISTURE_PARAMETERS = { ...STABLE_RAIN_PARAMETERS, ...MICROPHYSICS_PARAMETERS };
 
 /** Changes `after`, the provisional level n + 1, and adds to the rain. `before` is level n - 1. */
 export function precipitate(
@@ -19,7 +24,18 @@ export function precipitate(
   sigmaDot: Field3,
   rain: Rain,
 ): void {
-  if (!options.stableRain) return;
-  const fallen = rainOutExcess(grid, options, parameters, before.pressure, after);
-  add(rain.resolved, after.y, after.x, (fallen * clock.timeStep) / leapSpan(clock));
+  const span = leapSpan(clock);
+  let landed = 0;
+  if (options.stableRain) {
+    landed = rainOutExcess(grid, options, parameters, before.pressure, after);
+  } else if (options.explicitMoisture) {
+    const fallen = new Float64Array(grid.nz + 1);
+    convertWater(options, parameters, span, before, after);
+    condense(options, before, after);
+    fallOut(grid, options, parameters, span, before, after, fallen);
+    if (options.ice && options.latentHeating) meltAndFreeze(grid, span, sigmaDot, fallen, before, after);
+    landed = fallen[grid.nz];
+  }
+  // Successive leaps overlap, so each counts for one step of its span.
+  add(rain.resolved, after.y, after.x, (landed * clock.timeStep) / span);
 }

@@ -1,0 +1,66 @@
+/** Rain, snow and cloud ice fall through the column. */
+import type { Const } from "mm5-adjoint/kernel";
+import { GRAVITY } from "../../constants.js";
+import type { Grid } from "../../grid.js";
+import type { Options } from "../../state.js";
+import type { Sounding } from "../column.js";
+import type { MicrophysicsParameters } from "./parameters.js";
+import { fallSpeed, iceFallSpeed, spectrumOf } from "./particles.js";
+import { airDensity, isFrozen } from "./phase.js";
+
+/** Far more than any sound run needs, so that one that blows up still ends. */
+const MOST_SUB_STEPS = 1000;
+
+/** Moves the condensate of `after`, and adds to `fallen` what passes each interface, kg m-2. */
+export function fallOut(
+  grid: Const<Grid>,
+  options: Const<Options>,
+  parameters: MicrophysicsParameters,
+  span: Const<number>,
+  before: Sounding,
+  after: Sounding,
+  fallen: Float64Array,
+): void {
+  const { nz, y, x, clw, rnw } = after;
+  const rainCourant = new Float64Array(nz);
+  const iceCourant = new Float64Array(nz);
+  const nominalMass = new Float64Array(nz);
+  const dilution = new Float64Array(nz);
+  let fastest = 0;
+  for (let k = 0; k < nz; k++) {
+    const frozen = isFrozen(options, before.t[k]);
+    const density = airDensity(before.t[k], before.pressure[k]);
+    nominalMass[k] = (after.pStar * grid.levels.thickness.get(k)) / GRAVITY;
+    dilution[k] = grid.reference.density.get(k, y, x) / (density * nominalMass[k]);
+    const courantPerSpeed = (density * span) / nominalMass[k];
+    if (rnw[k] > 0) rainCourant[k] = courantPerSpeed * fallSpeed(spectrumOf(parameters, frozen, density, rnw[k]));
+    if (frozen && clw[k] > 0) iceCourant[k] = courantPerSpeed * iceFallSpeed(parameters, density, clw[k]);
+    fastest = Math.max(rainCourant[k], iceCourant[k], fastest);
+  }
+  if (fastest === 0) return;
+  const subSteps = Math.min(1 + Math.floor(fastest), MOST_SUB_STEPS);
+  descend(subSteps, nominalMass, dilution, rainCourant, rnw, fallen);
+  if (options.ice) descend(subSteps, nominalMass, dilution, iceCourant, clw, fallen);
+}
+
+function descend(
+  subSteps: Const<number>,
+  nominalMass: Float64Array,
+  dilution: Float64Array,
+  courant: Float64Array,
+  water: Float64Array,
+  fallen: Float64Array,
+): void {
+  for (let n = 0; n < subSteps; n++) {
+    let entering = 0;
+    let courantAbove = 0;
+    for (let k = 0; k < water.length; k++) {
+      const leaving = (courant[k] * nominalMass[k] * Math.max(water[k], 0)) / subSteps;
+      water[k] += (entering - leaving) * dilution[k];
+      fallen[k + 1] += leaving;
+      entering = leaving;
+      courant[k] = Math.max(courant[k], courantAbove);
+      courantAbove = courant[k];
+    }
+  }
+}
