@@ -1,6 +1,12 @@
-/** Anthes-Kuo convection: a column's moisture supply is shared between rain and moistening. */
-import type { Const, Int } from "mm5-adjoint/kernel";
-import { CP_DRY, GRAVITY, R_DRY } from "../../constants.js";
+/** Anthes-Kuo convection: the vapour that converges on a column is shared between rain and moistening. */
+import type { Const } from "mm5-adjoint/kernel";
+import { CP_DRY, GRAVITY, LATENT_HEAT, VAPOUR_FLOOR } from "../../constants.js";
+import type { Grid } from "../../grid.js";
+import type { ParametersOf, ParameterTable } from "../../parameters.js";
+import type { Options } from "../../state.js";
+import type { Column, ColumnTendency } from "../column.js";
+import { saturationMixingRatio } from "../thermodynamics.js";
+import { findCloud, nominalPressure, type Cloud } from "./kuo-cloud.js";
 
 export const KUO_PARAMETERS = {
   kuoTrigger: {
@@ -27,180 +33,118 @@ export const KUO_PARAMETERS = {
     max: 1,
     description: "Strength of the cloud's upward transport of vapour",
   },
-};
-type KuoParameters = Record<keyof typeof KUO_PARAMETERS, number>;
+} satisfies ParameterTable;
 
-/** Layers from the top down, in K, kg/kg and Pa. */
-interface Sounding {
-  t: Float64Array;
-  q: Float64Array;
-  pressure: Float64Array;
-  pStar: Const<number>;
-}
-/** Sigma in the layers and at their faces, and the model's top pressure in Pa. */
-interface Levels {
-  sigma: Float64Array;
-  sigmaFull: Float64Array;
-  pTop: number;
-}
-/** Tendencies of p* T and p* q. */
-interface Tendency {
-  t: Float64Array;
-  q: Float64Array;
-}
-interface Cloud {
-  top: Int;
-  base: Int;
-}
+type KuoParameters = ParametersOf<typeof KUO_PARAMETERS>;
 
-const LATENT_HEAT = 2.5e6; // J kg-1
-const R_VAPOUR = 461.5; // J kg-1 K-1
-const EPSILON = 0.622;
-const FREEZING = 273.15; // K
-const NOMINAL_PRESSURE = 1e5; // Pa
-const HIGHEST_SOURCE = 7e4; // Pa, nominal
-const PARCEL_WARMING = 1; // K
-const PARCEL_MOISTENING = 1e-3; // kg/kg
-const OVERSHOOT = 3; // K
-const LEAST_DEPTH = 0.3; // in sigma
-const LEAST_SPAN = 3; // layers from base to top
-const HIGHEST_BASE = 4; // layer
-const NO_CLOUD = -1;
+/**
+ * Takes a vapour tendency that lacks vertical advection. Convection replaces that tendency; a column that does not
+ * convect gets the advection instead. Returns the rain, kg m-2 s-1.
+ */
+export function kuo(
+  grid: Const<Grid>,
+  options: Const<Options>,
+  parameters: KuoParameters,
+  column: Column,
+  tendency: ColumnTendency,
+): number {
+  let supply = 0;
+  for (let k = 0; k < column.nz; k++) supply += tendency.q[k] * grid.levels.thickness.get(k);
 
-function saturation(t: number, p: number): number {
-  const e = 611.2 * Math.exp((17.67 * (t - FREEZING)) / (t - 29.65));
-  return (EPSILON * e) / (p - e);
-}
-
-function equivalentTheta(t: number, q: number, p: number, condensationT: number): number {
-  return t * Math.exp((R_DRY / CP_DRY) * Math.log(NOMINAL_PRESSURE / p) + (LATENT_HEAT * q) / (CP_DRY * condensationT));
-}
-
-function parcelTheta(t: number, q: number, p: number): number {
-  const e = (p * q) / (EPSILON + q);
-  const dew = Math.min(t, 1 / (1 / FREEZING - (R_VAPOUR / LATENT_HEAT) * Math.log(e / 611)));
-  const slope = 0.212 + 1.571e-3 * (dew - FREEZING) - 4.36e-4 * (t - FREEZING);
-  return equivalentTheta(t, q, p, dew - slope * (t - dew));
-}
-
-function condensationPressure(t: number, q: number, p: number): number {
-  const x = Math.log((p * q) / (EPSILON + q) / 611.2);
-  const dew = Math.min(t, (17.67 * FREEZING - 29.65 * x) / (17.67 - x));
-  const lift = (t - dew) / (GRAVITY / CP_DRY - (GRAVITY * dew * dew) / (EPSILON * LATENT_HEAT * t));
-  return p * Math.exp((-GRAVITY * lift) / (R_DRY * (t - (GRAVITY * lift) / (2 * CP_DRY))));
-}
-
-function nominalPressure(sigma: number, pTop: number): number {
-  return pTop + sigma * (NOMINAL_PRESSURE - pTop);
-}
-
-/** The cloud of the most unstable low parcel; its top is NO_CLOUD if it is shallow or not buoyant. */
-function findCloud(air: Sounding, levels: Const<Levels>): Cloud {
-  const { sigma, sigmaFull, pTop } = levels;
-  const nz = sigma.length;
-  let theta = 0;
-  let source = nz - 1;
-  for (let k = 0; k < nz; k++) {
-    if (nominalPressure(sigmaFull[k + 1], pTop) < HIGHEST_SOURCE) continue;
-    const candidate = parcelTheta(air.t[k] + PARCEL_WARMING, air.q[k] + PARCEL_MOISTENING, air.pressure[k]);
-    if (candidate > theta) {
-      theta = candidate;
-      source = k;
+  if (column.pStar * supply >= parameters.kuoTrigger) {
+    const cloud = options.kuoSoundingTests ? findCloud(grid, column) : { exists: true, top: 0, base: column.nz - 1 };
+    // The heating vanishes at the top and the base, so it needs a layer between them.
+    if (cloud.exists && cloud.base - cloud.top >= 2) {
+      const condensation = moisten(grid, parameters, column, cloud, supply, tendency);
+      addHeating(grid, cloud, (LATENT_HEAT / CP_DRY) * condensation, tendency);
+      addEddyTransport(grid, cloud, parameters.kuoEddyFlux * condensation, tendency);
+      return (column.pStar * condensation) / GRAVITY;
     }
   }
-  const basePressure = condensationPressure(
-    air.t[source] + PARCEL_WARMING,
-    air.q[source] + PARCEL_MOISTENING,
-    air.pressure[source],
-  );
-  const baseSigma = (basePressure - pTop) / air.pStar;
-  let base = nz - 1;
-  for (let k = nz - 1; k >= 0; k--) if (sigma[k] >= baseSigma) base = k;
-
-  let top = 0;
-  let buoyancy = 0;
-  for (let k = base; k >= 0; k--) {
-    const t = air.t[k];
-    const excess = theta - equivalentTheta(t, saturation(t, air.pressure[k]), air.pressure[k], t);
-    buoyancy += excess * (sigmaFull[k + 1] - sigmaFull[k]);
-    if (excess < -OVERSHOOT) {
-      top = k;
-      break;
-    }
-  }
-  if (baseSigma - sigma[top] < LEAST_DEPTH || buoyancy < 0) return { top: NO_CLOUD, base };
-  base = Math.min(Math.max(base, HIGHEST_BASE), nz - 1);
-  return { top: Math.max(0, Math.min(top, base - LEAST_SPAN)), base };
-}
-
-/** A parabola in ln p that vanishes at the cloud's upper and lower faces. */
-function arch(sigma: number, upper: number, lower: number, pTop: number): number {
-  const p = nominalPressure(sigma, pTop);
-  return Math.log(p / nominalPressure(upper, pTop)) * Math.log(p / nominalPressure(lower, pTop));
+  advectVapourVertically(grid, column, tendency);
+  return 0;
 }
 
 /**
- * Where the column convects, adds the heating and replaces the moisture tendency. The rain is in kg m-2 s-1.
- * A column that does not convect is left alone, and still needs its vertical advection of vapour.
+ * Spreads the share b = min(1, KUO_MOISTENING Σ deficit / Σ qs) of the supply over the layers from the cloud's top
+ * to the ground, in proportion to their saturation deficits. Returns the rest, which condenses.
  */
-export function kuo(
-  air: Sounding,
-  levels: Const<Levels>,
-  testStability: boolean,
+function moisten(
+  grid: Const<Grid>,
   parameters: KuoParameters,
-  tendency: Tendency,
-): { convects: boolean; rain: number } {
-  const { sigma, sigmaFull, pTop } = levels;
-  const nz = sigma.length;
-  let supply = 0;
-  for (let k = 0; k < nz; k++) supply += tendency.q[k] * (sigmaFull[k + 1] - sigmaFull[k]);
-  if (supply < parameters.kuoTrigger) return { convects: false, rain: 0 };
-
-  let top = 0;
-  let base = nz - 1;
-  if (testStability) {
-    const cloud = findCloud(air, levels);
-    top = cloud.top;
-    base = cloud.base;
-  }
-  // The heating vanishes at the top and the base, so it needs a layer between them.
-  if (top === NO_CLOUD || base - top < 2) return { convects: false, rain: 0 };
-
-  const deficit = new Float64Array(nz);
+  column: Column,
+  cloud: Cloud,
+  supply: number,
+  tendency: ColumnTendency,
+): number {
+  const deficit = new Float64Array(column.nz);
   let totalDeficit = 0;
   let capacity = 0;
-  for (let k = top; k < nz; k++) {
-    const saturated = saturation(air.t[k], air.pressure[k]);
-    deficit[k] = Math.max(saturated - air.q[k], 0);
-    totalDeficit += deficit[k] * (sigmaFull[k + 1] - sigmaFull[k]);
-    capacity += saturated * (sigmaFull[k + 1] - sigmaFull[k]);
+  for (let k = cloud.top; k < column.nz; k++) {
+    const qs = saturationMixingRatio(column.t[k], column.pressure[k]);
+    deficit[k] = Math.max(qs - column.q[k], 0);
+    totalDeficit += deficit[k] * grid.levels.thickness.get(k);
+    capacity += qs * grid.levels.thickness.get(k);
   }
-  // b / sum(deficit), in a form that stays regular in saturated air.
-  const moistening = parameters.kuoMoistening / Math.max(capacity, parameters.kuoMoistening * totalDeficit);
-  const condensation = supply * Math.max(0, 1 - moistening * totalDeficit);
+  // b / Σ deficit, in a form that stays regular in saturated air.
+  const demand = parameters.kuoMoistening * totalDeficit;
+  const scale = supply / Math.max(demand, capacity);
+  for (let k = 0; k < column.nz; k++) tendency.q[k] = scale * parameters.kuoMoistening * deficit[k];
+  return scale * Math.max(capacity - demand, 0);
+}
 
-  const heating = new Float64Array(nz);
-  const eddy = new Float64Array(nz);
-  const upper = sigmaFull[top];
-  const lower = sigmaFull[base + 1];
-  let totalHeating = 0;
-  let largestEddy = 0;
+/** A parabola in ln σ that vanishes in the top and base layers, and whose mean over the column is `mean`. */
+function addHeating(grid: Const<Grid>, cloud: Cloud, mean: number, tendency: ColumnTendency): void {
+  const { sigma, thickness } = grid.levels;
+  const logTop = Math.log(sigma.get(cloud.top));
+  const logBase = Math.log(sigma.get(cloud.base));
+  const shape = new Float64Array(grid.nz);
+  let total = 0;
+  for (let k = cloud.top + 1; k < cloud.base; k++) {
+    shape[k] = parabola(Math.log(sigma.get(k)), logTop, logBase);
+    total += shape[k] * thickness.get(k);
+  }
+  const scale = mean / total;
+  for (let k = cloud.top + 1; k < cloud.base; k++) tendency.t[k] += scale * shape[k];
+}
+
+/**
+ * Moistens the upper cloud and dries the lower, at most by `peak`. The flux is a parabola in ln p that vanishes at
+ * the cloud's two faces, times its own mirror image.
+ */
+function addEddyTransport(grid: Const<Grid>, cloud: Cloud, peak: number, tendency: ColumnTendency): void {
+  const { interfaceSigma, thicknessInverse } = grid.levels;
+  const topPressure = nominalPressure(grid, interfaceSigma.get(cloud.top));
+  const basePressure = nominalPressure(grid, interfaceSigma.get(cloud.base + 1));
+  const logTop = Math.log(topPressure);
+  const logBase = Math.log(basePressure);
+  const shape = new Float64Array(grid.nz);
+  let largest = 0;
   let fluxAbove = 0;
-  for (let k = top; k <= base; k++) {
-    const face = sigmaFull[k + 1];
-    const thickness = face - sigmaFull[k];
-    const flux = arch(face, upper, lower, pTop) * arch(upper + lower - face, upper, lower, pTop);
-    eddy[k] = (flux - fluxAbove) / thickness;
+  for (let k = cloud.top; k <= cloud.base; k++) {
+    const p = nominalPressure(grid, interfaceSigma.get(k + 1));
+    const mirrored = topPressure + basePressure - p;
+    const flux = parabola(Math.log(p), logTop, logBase) * parabola(Math.log(mirrored), logTop, logBase);
+    shape[k] = (flux - fluxAbove) * thicknessInverse.get(k);
+    largest = Math.max(Math.abs(shape[k]), largest);
     fluxAbove = flux;
-    largestEddy = Math.max(largestEddy, Math.abs(eddy[k]));
-    heating[k] = Math.log(sigma[k] / sigma[top]) * Math.log(sigma[k] / sigma[base]);
-    totalHeating += heating[k] * thickness;
   }
-  const heatingScale = ((LATENT_HEAT / CP_DRY) * condensation) / totalHeating;
-  const eddyScale = (parameters.kuoEddyFlux * condensation) / largestEddy;
-  for (let k = 0; k < nz; k++) {
-    tendency.t[k] += heatingScale * heating[k];
-    tendency.q[k] = supply * moistening * deficit[k] + eddyScale * eddy[k];
+  const scale = peak / largest;
+  for (let k = cloud.top; k <= cloud.base; k++) tendency.q[k] += scale * shape[k];
+}
+
+function parabola(x: number, root: number, otherRoot: number): number {
+  return (x - root) * (x - otherRoot);
+}
+
+/** As the dynamics does under the other schemes, interpolating ln q, but with the vapour of level n - 1. */
+function advectVapourVertically(grid: Const<Grid>, column: Column, tendency: ColumnTendency): void {
+  const { upperWeight, thicknessInverse } = grid.levels;
+  for (let k = 1; k < column.nz; k++) {
+    const above = Math.max(column.q[k - 1], VAPOUR_FLOOR);
+    const below = Math.max(column.q[k], VAPOUR_FLOOR);
+    const flux = column.sigmaDot[k] * below * Math.exp(upperWeight.get(k) * Math.log(above / below));
+    tendency.q[k - 1] -= thicknessInverse.get(k - 1) * flux;
+    tendency.q[k] += thicknessInverse.get(k) * flux;
   }
-  return { convects: true, rain: condensation / GRAVITY };
 }
