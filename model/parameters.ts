@@ -1,7 +1,10 @@
 /** The tunable constants. Each can be set in the namelist, and gradients are taken with respect to all of them. */
+import { SPONGE_PARAMETERS } from "./boundary/upper-sponge.js";
 import { DYNAMICS_PARAMETERS } from "./dynamics/parameters.js";
-import { KUO_PARAMETERS } from "./physics/cumulus/kuo.js";
+import { BOUNDARY_LAYER_PARAMETERS } from "./physics/boundary-layer/boundary-layer.js";
+import { CUMULUS_PARAMETERS } from "./physics/cumulus/cumulus.js";
 import { MOISTURE_PARAMETERS } from "./physics/moisture/moisture.js";
+import { RADIATION_PARAMETERS } from "./physics/radiation/radiation.js";
 
 export interface ParameterSpec {
   /** The name in the namelist and in output files. */
@@ -23,7 +26,10 @@ export type ParametersOf<Table> = Record<keyof Table, number>;
 /** The defaults are MM5's. */
 export const PARAMETERS = {
   ...DYNAMICS_PARAMETERS,
-  ...KUO_PARAMETERS,
+  ...SPONGE_PARAMETERS,
+  ...RADIATION_PARAMETERS,
+  ...BOUNDARY_LAYER_PARAMETERS,
+  ...CUMULUS_PARAMETERS,
   ...MOISTURE_PARAMETERS,
 };
 

@@ -1,6 +1,6 @@
 import type { Const } from "mm5-adjoint/kernel";
-import { addEdgeTendencies, addRelaxation, setEdgeValues } from "./boundary/lateral.js";
-import { takeShortSteps } from "./dynamics/acoustic/short-steps.js";
+import { addLateralTendencies, setLateralValues } from "./boundary/lateral.js";
+import { takeAcousticSteps } from "./dynamics/acoustic/acoustic-steps.js";
 import { diagnoseAir, zeroAir } from "./dynamics/air.js";
 import { addDiffusion, findDiffusionRates, zeroDiffusionRates } from "./dynamics/diffusion.js";
 import { diagnoseFlow, zeroFlow } from "./dynamics/flow.js";
@@ -8,6 +8,7 @@ import { advanceGround, leapScalars, shiftTimeLevels } from "./dynamics/leapfrog
 import { findSlowTendencies } from "./dynamics/slow-tendencies.js";
 import type { Grid } from "./grid.js";
 import type { Parameters } from "./parameters.js";
+import type { Surface } from "./physics/ground/surface.js";
 import { addPhysics, adjustColumns } from "./physics/physics.js";
 import { zeroFields, type Boundaries, type Clock, type Options, type State } from "./state.js";
 
@@ -16,6 +17,7 @@ export function step(
   grid: Const<Grid>,
   options: Const<Options>,
   clock: Const<Clock>,
+  surface: Const<Surface>,
   parameters: Parameters,
   boundaries: Boundaries,
   state: State,
@@ -27,23 +29,22 @@ export function step(
   const flow = zeroFlow(grid);
   const tendency = zeroFields(grid, options);
   diagnoseAir(grid, options, now, air);
-  diagnoseFlow(grid, now, flow);
+  diagnoseFlow(grid, options, now, flow);
   findSlowTendencies(grid, options, now, air, flow, tendency);
 
   // Tendencies from level n - 1: physics, and all that damps.
-  addPhysics(grid, options, clock, parameters, flow.sigmaDot, state, tendency);
+  addPhysics(grid, options, clock, parameters, surface, flow.sigmaDot, state, tendency);
   const diffusionRates = zeroDiffusionRates(grid);
   findDiffusionRates(grid, clock, parameters, past, diffusionRates);
   addDiffusion(grid, options, diffusionRates, past, air, tendency);
-  addRelaxation(grid, options, clock, parameters, boundaries, past, tendency);
-  addEdgeTendencies(grid, clock, boundaries, tendency);
+  addLateralTendencies(grid, options, clock, parameters, boundaries, past, tendency);
 
   // Level n + 1.
   const next = zeroFields(grid, options);
   leapScalars(grid, options, clock, past, tendency, next);
   adjustColumns(grid, options, clock, parameters, flow.sigmaDot, state, next);
-  takeShortSteps(grid, clock, parameters, state, air, tendency, next);
-  setEdgeValues(grid, options, clock, boundaries, next);
+  takeAcousticSteps(grid, options, clock, parameters, state, air, tendency, next);
+  setLateralValues(grid, options, clock, boundaries, past, next);
 
   shiftTimeLevels(grid, options, parameters.timeFilter, next, state);
   if (options.predictedGround) advanceGround(grid, clock, parameters.timeFilter, tendency.tg, state);

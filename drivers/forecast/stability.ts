@@ -10,6 +10,7 @@ const PLAUSIBLE: Record<string, [number, number]> = {
   W: [-150, 150],
   T: [100, 400],
   PP: [-5e4, 5e4],
+  GROUND_T: [100, 400],
 };
 const FINITE = [-Number.MAX_VALUE, Number.MAX_VALUE];
 
@@ -40,5 +41,6 @@ export function stabilityWatch({ model, weatherCase }: Pick<Run, "model" | "weat
 /** In MM5's indices: from 1, with i north, j east and k down. */
 function place(index: number, shape: number[]): string {
   const [ny, nx] = shape.slice(-2);
-  return `i=${(Math.floor(index / nx) % ny) + 1}, j=${(index % nx) + 1}, k=${Math.floor(index / (nx * ny)) + 1}`;
+  const point = `i=${(Math.floor(index / nx) % ny) + 1}, j=${(index % nx) + 1}`;
+  return shape.length === 2 ? point : `${point}, k=${Math.floor(index / (nx * ny)) + 1}`;
 }

@@ -7,11 +7,11 @@ import { analysedVariables } from "./analysis.js";
 import { createGrid } from "./grid.js";
 import type { Backend, Model } from "./model.js";
 import { optionsOf } from "./options.js";
+import { createSurface, daysIntoYear } from "./surface.js";
 import { createLayouts, Variables } from "./vectors.js";
 
 /** Times closer than this, in seconds, are the same but for rounding. */
 const TIME_TOLERANCE = 1e-6;
-const MILLISECONDS_A_DAY = 86_400_000;
 
 /** The entry points of model/ in their three forms. */
 export interface ModelKernels {
@@ -25,6 +25,7 @@ export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelK
   const { start, boundaries: intervals } = weatherCase;
   const grid = createGrid(weatherCase.domain, settings.ICOR3D === 1);
   const options = optionsOf(settings);
+  const surface = createSurface(weatherCase, options);
   const layouts = createLayouts(grid, options, intervals.length);
 
   const analysed = analysedVariables(weatherCase, settings, grid, layouts);
@@ -43,7 +44,7 @@ export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelK
     timeStep,
     interval: 0,
     elapsed: 0,
-    startDay: (start.getTime() - Date.UTC(start.getUTCFullYear(), 0, 1)) / MILLISECONDS_A_DAY,
+    startDay: daysIntoYear(start),
     radiationSteps: Math.max(Math.round((60 * settings.RADFRQ) / timeStep), 1),
   };
   function setClock(step: number): void {
@@ -60,7 +61,14 @@ export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelK
   function bindForm(form: "M" | "L" | "A"): { initialize: () => void; step: (n: number) => void } {
     const active = (...names: (keyof Variables)[]): unknown[] =>
       names.flatMap((name) => (form === "M" ? [basic[name]] : [basic[name], shadow[name]]));
-    const step = kernels.bind(`${form}step`, grid, options, clock, ...active("parameters", "boundaries", "state"));
+    const step = kernels.bind(
+      `${form}step`,
+      grid,
+      options,
+      clock,
+      surface,
+      ...active("parameters", "boundaries", "state"),
+    );
     return {
       initialize: kernels.bind(
         `${form}initialize`,

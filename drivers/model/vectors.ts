@@ -1,5 +1,6 @@
 /** How the model's records lie in flat vectors. */
 import ndarray from "ndarray";
+import { TOP_STENCIL } from "../../model/boundary/radiative-top.js";
 import type { Grid } from "../../model/grid.js";
 import type { Parameters } from "../../model/parameters.js";
 import { BoundaryLayer, hasGround, type Boundaries, type Fields, type Options, type State } from "../../model/state.js";
@@ -33,9 +34,6 @@ export const DRIVEN_KEYS = FIELD_KEYS.filter((key) => key !== "w" && key !== "tg
 
 /** MM5's name for a predicted variable. */
 const nameOf = (key: keyof Fields): string => (key === "tg" ? "GROUND_T" : key.toUpperCase());
-
-/** The points along each side of the radiative top's convolution. */
-const TOP_STENCIL = 13;
 
 const PAST = "_PAST";
 const TENDENCY = "_TENDENCY";

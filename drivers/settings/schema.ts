@@ -5,7 +5,6 @@ import { choice, descriptions, logical, real, text, times, toggle, whole, type D
 
 const minutes = { unit: "min", min: 0 };
 const interval = { unit: "min", above: 0 };
-const fraction = { min: 0, max: 1 };
 const perDomain = { perDomain: true, min: 0 };
 const gridSize = { perDomain: true, min: 1, derivedDefault: "the case's" };
 const moistureDefault = { derivedDefault: "as IDRY, IMOIST and IEXICE say" };
@@ -26,11 +25,11 @@ const PPARAM = {
     above: 0,
     derivedDefault: "3 s for each km of grid length, shortened to divide an hour",
   }),
-  ZZLND: real(0.1, "Roughness length of land, if ISFPAR = 0", { unit: "m", above: 0, max: 10 }),
-  ZZWTR: real(1e-4, "Roughness length of water, if ISFPAR = 0", { unit: "m", above: 0, max: 10 }),
-  ALBLND: real(0.15, "Albedo of land, if ISFPAR = 0", fraction),
-  THINLD: real(0.04, "Thermal inertia of land, if ISFPAR = 0", { unit: "cal cm-2 K-1 s-1/2", above: 0, max: 1 }),
-  XMAVA: real(0.3, "Moisture availability of land, if ISFPAR = 0", fraction),
+  ZZLND: TUNABLE.ZZLND,
+  ZZWTR: TUNABLE.ZZWTR,
+  ALBLND: TUNABLE.ALBLND,
+  THINLD: TUNABLE.THINLD,
+  XMAVA: TUNABLE.XMAVA,
   CONF: TUNABLE.CONF,
   IABSOR: toggle(0, "Sponge under the model top"),
 };
@@ -69,7 +68,7 @@ const LPARAM = {
   }),
   ICUSTB: toggle(1, "The Anthes-Kuo scheme's tests of the sounding"),
   ISHALLO: toggle(0, "Shallow convection"),
-  IBLTYP: choice(0, "Boundary layer", {
+  IBLTYP: choice(1, "Boundary layer", {
     0: "frictionless",
     1: "bulk",
     2: "Blackadar",
@@ -113,7 +112,7 @@ const LPARAM = {
   IVTADV: choice(0, "Vertical advection of heat interpolates", { 0: "potential temperature", 1: "temperature" }),
   ITHADV: choice(0, "The heat equation advects", { 0: "temperature", 1: "potential temperature" }),
   ITPDIF: choice(1, "Horizontal diffusion acts on", { 0: "temperature", 1: "its departure from the reference" }),
-  HYDPRE: real(1, "Water loading in the hydrostatic model; no effect on this one", { ...fraction, perDomain: true }),
+  HYDPRE: real(1, "Water loading in the hydrostatic model; no effect on this one", { ...perDomain, max: 1 }),
 };
 
 const OPARAM = {

@@ -4,7 +4,7 @@ import { openOutflow } from "../boundary/outflow.js";
 import { GRAVITY } from "../constants.js";
 import type { Grid, Points } from "../grid.js";
 import { atInterface, copyField, deltaXAtCross, deltaYAtCross, meanAtCross } from "../operators.js";
-import type { Fields } from "../state.js";
+import { LateralBoundary, type Fields, type Options } from "../state.js";
 
 export interface Flow {
   /** The wind as it is advected: on ring 1, outflow takes its value from inside. */
@@ -36,10 +36,10 @@ export function zeroFlow(grid: Const<Grid>): Flow {
   };
 }
 
-export function diagnoseFlow(grid: Const<Grid>, now: Fields, flow: Flow): void {
+export function diagnoseFlow(grid: Const<Grid>, options: Const<Options>, now: Fields, flow: Flow): void {
   copyField(grid.dot.all, grid.nz, now.u, flow.u);
   copyField(grid.dot.all, grid.nz, now.v, flow.v);
-  openOutflow(grid, now, flow.u, flow.v);
+  if (options.lateralBoundary === LateralBoundary.InflowOutflow) openOutflow(grid, now, flow.u, flow.v);
   averageToCrosses(grid, flow);
   findMassFluxes(grid, now, flow);
   findSigmaDot(grid, now, flow);

@@ -1,13 +1,17 @@
 /** The two passes of physics over the columns. A process is one call in one of them. */
-import { add, type Const, type Field3 } from "mm5-adjoint/kernel";
+import type { Const, Field3 } from "mm5-adjoint/kernel";
 import { VAPOUR_FLOOR } from "../constants.js";
 import type { Grid } from "../grid.js";
 import type { Parameters } from "../parameters.js";
-import { Cumulus, hasGround, type Clock, type Fields, type Options, type State } from "../state.js";
+import type { Clock, Fields, Options, State } from "../state.js";
+import { adjustDryConvection } from "./adjustment/dry-adjustment.js";
+import { mixBoundaryLayer } from "./boundary-layer/boundary-layer.js";
 import { loadColumn, loadSounding, loadTendency, storeHeatAndWater, type Sounding } from "./column.js";
-import { convect } from "./convection.js";
+import { convect } from "./cumulus/cumulus.js";
+import type { Surface } from "./ground/surface.js";
 import { precipitate } from "./moisture/moisture.js";
 import { addFrictionAtDots, storeFriction, zeroFriction } from "./momentum.js";
+import { radiate } from "./radiation/radiation.js";
 
 /** The processes that give tendencies, from level n - 1. */
 export function addPhysics(
@@ -15,6 +19,7 @@ export function addPhysics(
   options: Const<Options>,
   clock: Const<Clock>,
   parameters: Parameters,
+  surface: Const<Surface>,
   sigmaDot: Field3,
   state: State,
   tendency: Fields,
@@ -25,16 +30,15 @@ export function addPhysics(
     for (let x = inner.west; x < inner.east; x++) {
       const column = loadColumn(grid, options, state.past, sigmaDot, y, x);
       const change = loadTendency(grid, options, tendency, y, x);
-      if (options.cumulus !== Cumulus.None) {
-        const rainRate = convect(grid, options, clock, parameters, column, change);
-        add(state.rain.convective, y, x, rainRate * clock.timeStep);
-      }
+      radiate(grid, options, clock, parameters, surface, column, change, state.radiation);
+      mixBoundaryLayer(grid, options, clock, parameters, surface, column, change, state.radiation, state.boundaryLayer);
+      convect(grid, options, clock, parameters, column, change, state.rain);
       storeHeatAndWater(options, change, tendency, y, x);
-      if (hasGround(options)) storeFriction(column, change, friction);
+      storeFriction(column, change, friction);
       if (options.predictedGround) tendency.tg.set(y, x, change.groundTemperature);
     }
   }
-  if (hasGround(options)) addFrictionAtDots(grid, friction, tendency);
+  addFrictionAtDots(grid, friction, tendency);
 }
 
 /** The processes that adjust the provisional level n + 1. */
@@ -53,6 +57,7 @@ export function adjustColumns(
       const before = loadSounding(grid, options, state.past, state.past.pp, y, x);
       const after = loadSounding(grid, options, next, state.now.pp, y, x);
       if (options.moist) precipitate(grid, options, clock, parameters, before, after, sigmaDot, state.rain);
+      adjustDryConvection(grid, options, after);
       applyFloors(after);
       storeHeatAndWater(options, after, next, y, x);
     }
