@@ -10,8 +10,8 @@ import { leapSpan, type Boundaries, type BoundarySeries, type Clock, type Fields
 import { ringOf } from "./rings.js";
 
 /** The model's share of the change, on rings 1 to 5. */
-const SHARE_AT_DOTS = [0, 0.2, 0.55, 0.8, 0.95];
-const SHARE_AT_CROSSES = [0, 0.4, 0.7, 0.9, 1];
+const SHARE_AT_DOTS = Float64Array.of(0, 0.2, 0.55, 0.8, 0.95);
+const SHARE_AT_CROSSES = Float64Array.of(0, 0.4, 0.7, 0.9, 1);
 
 export function blendWithDrivingChange(
   grid: Const<Grid>,
@@ -36,7 +36,7 @@ export function blendWithDrivingChange(
 function blend(
   points: Const<Points>,
   nz: Int,
-  shares: Const<number[]>,
+  shares: Const<Float64Array>,
   clock: Const<Clock>,
   series: BoundarySeries,
   past: Field3,

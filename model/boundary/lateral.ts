@@ -38,16 +38,3 @@ export function setLateralValues(
   else driveEdgeScalars(grid, options, clock, boundaries, next);
   extendWToEdge(grid, next.w);
 }
-
-// OLD CALLS
-export { addEdgeTendencies, addRelaxation };
-export function setEdgeValues(
-  grid: Const<Grid>,
-  options: Const<Options>,
-  clock: Const<Clock>,
-  boundaries: Boundaries,
-  next: Fields,
-): void {
-  driveEdgeScalars(grid, options, clock, boundaries, next);
-  extendWToEdge(grid, next.w);
-}
