@@ -1,21 +1,31 @@
+/** One backward-Euler step of diffusion in z. Layers run top down, and the top one is held fixed. */
+
 /**
- * One backward-Euler step of diffusion in z over layers 1..last (top down), with layer 0 held
- * fixed and no flux through the base. `exchange[k]` is δt Kz / Δz on top of layer k, m.
+ * The tridiagonal system, reduced downwards so that row k reads a[k] = (δz a°[k] + exchange[k] b[k - 1]) pivot[k] +
+ * coupling[k] a[k + 1], where b[k] is the first term. All the variables share it.
  */
-export function diffuseImplicitly(
-  field: Float64Array,
-  exchange: Float64Array,
-  thickness: Float64Array,
-  last: number,
-): void {
-  // Downwards, reduce each row to a[k] = field[k] + coupling[k] a[k + 1].
-  const coupling = new Float64Array(field.length);
-  for (let k = 1; k <= last; k++) {
+export interface DiffusionSystem {
+  /** δt Kz / Δz on top of each layer, m. */
+  exchange: Float64Array;
+  pivot: Float64Array;
+  coupling: Float64Array;
+}
+
+export function factorDiffusion(system: DiffusionSystem, thickness: Float64Array): void {
+  const { exchange, pivot, coupling } = system;
+  const lowest = thickness.length - 1;
+  for (let k = 1; k <= lowest; k++) {
     let below = 0;
-    if (k < last) below = exchange[k + 1];
-    const pivot = 1 / (thickness[k] + below + exchange[k] * (1 - coupling[k - 1]));
-    coupling[k] = below * pivot;
-    field[k] = (thickness[k] * field[k] + exchange[k] * field[k - 1]) * pivot;
+    if (k < lowest) below = exchange[k + 1];
+    pivot[k] = 1 / (thickness[k] + below + exchange[k] * (1 - coupling[k - 1]));
+    coupling[k] = below * pivot[k];
   }
-  for (let k = last - 1; k >= 1; k--) field[k] += coupling[k] * field[k + 1];
+}
+
+/** Nothing crosses the ground. */
+export function diffuseImplicitly(system: DiffusionSystem, thickness: Float64Array, values: Float64Array): void {
+  const { exchange, pivot, coupling } = system;
+  const lowest = thickness.length - 1;
+  for (let k = 1; k <= lowest; k++) values[k] = (thickness[k] * values[k] + exchange[k] * values[k - 1]) * pivot[k];
+  for (let k = lowest - 1; k >= 1; k--) values[k] += coupling[k] * values[k + 1];
 }
