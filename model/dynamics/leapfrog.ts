@@ -57,10 +57,10 @@ export function advanceGround(
   tendency: Field2,
   state: State,
 ): void {
-  const { inner } = grid.cross;
+  const { all } = grid.cross;
   const span = leapSpan(clock);
-  for (let y = inner.south; y < inner.north; y++) {
-    for (let x = inner.west; x < inner.east; x++) {
+  for (let y = all.south; y < all.north; y++) {
+    for (let x = all.west; x < all.east; x++) {
       const past = state.past.tg.get(y, x);
       const now = state.now.tg.get(y, x);
       const next = past + span * tendency.get(y, x);

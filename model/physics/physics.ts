@@ -3,7 +3,7 @@ import type { Const, Field3 } from "mm5-adjoint/kernel";
 import { VAPOUR_FLOOR } from "../constants.js";
 import type { Grid } from "../grid.js";
 import type { Parameters } from "../parameters.js";
-import type { Clock, Fields, Options, State } from "../state.js";
+import { BoundaryLayer, type Clock, type Fields, type Options, type State } from "../state.js";
 import { adjustDryConvection } from "./adjustment/dry-adjustment.js";
 import { mixBoundaryLayer } from "./boundary-layer/boundary-layer.js";
 import { loadColumn, loadSounding, loadTendency, storeHeatAndWater, type Sounding } from "./column.js";
@@ -24,18 +24,24 @@ export function addPhysics(
   state: State,
   tendency: Fields,
 ): void {
-  const { inner } = grid.cross;
+  const { all, inner, predicted } = grid.cross;
+  // The winds of ring 2 feel the friction of ring 1. MM5's bulk scheme leaves out its south and west, and its ground.
+  const onAllOfRing1 = options.boundaryLayer === BoundaryLayer.Blackadar;
+  const south = onAllOfRing1 ? all.south : inner.south;
+  const west = onAllOfRing1 ? all.west : inner.west;
   const friction = zeroFriction(grid);
-  for (let y = inner.south; y < inner.north; y++) {
-    for (let x = inner.west; x < inner.east; x++) {
+  for (let y = south; y < all.north; y++) {
+    for (let x = west; x < all.east; x++) {
+      const isInner = predicted.get(y, x) > 0;
       const column = loadColumn(grid, options, state.past, sigmaDot, y, x);
       const change = loadTendency(grid, options, tendency, y, x);
       radiate(grid, options, clock, parameters, surface, column, change, state.radiation);
       mixBoundaryLayer(grid, options, clock, parameters, surface, column, change, state.radiation, state.boundaryLayer);
-      convect(grid, options, clock, parameters, column, change, state.rain);
-      storeHeatAndWater(options, change, tendency, y, x);
+      if (isInner) convect(grid, options, clock, parameters, column, change, state.rain);
+
       storeFriction(column, change, friction);
-      if (options.predictedGround) tendency.tg.set(y, x, change.groundTemperature);
+      if (isInner) storeHeatAndWater(options, change, tendency, y, x);
+      if (options.predictedGround && (isInner || onAllOfRing1)) tendency.tg.set(y, x, change.groundTemperature);
     }
   }
   addFrictionAtDots(grid, friction, tendency);
