@@ -6,6 +6,8 @@ import { BoundaryLayer, type BoundaryLayerMemory, type Clock, type Options, type
 import type { Column, ColumnTendency } from "../column.js";
 import { SLAB_PARAMETERS } from "../ground/slab.js";
 import { groundAt, SURFACE_PARAMETERS, type Surface } from "../ground/surface.js";
+import { BLACKADAR_PARAMETERS } from "./blackadar-parameters.js";
+import { mixBlackadar } from "./blackadar.js";
 import { BULK_PARAMETERS } from "./bulk-exchange.js";
 import { mixBulk } from "./bulk.js";
 import { DIFFUSIVITY_PARAMETERS } from "./diffusivity.js";
@@ -15,6 +17,7 @@ export const BOUNDARY_LAYER_PARAMETERS = {
   ...SLAB_PARAMETERS,
   ...DIFFUSIVITY_PARAMETERS,
   ...BULK_PARAMETERS,
+  ...BLACKADAR_PARAMETERS,
 };
 
 export function mixBoundaryLayer(
@@ -26,11 +29,13 @@ export function mixBoundaryLayer(
   column: Column,
   tendency: ColumnTendency,
   radiation: Radiation,
-  _memory: BoundaryLayerMemory,
+  memory: BoundaryLayerMemory,
 ): void {
   if (options.boundaryLayer === BoundaryLayer.None) return;
   const ground = groundAt(options, parameters, surface, column.y, column.x);
   if (options.boundaryLayer === BoundaryLayer.Bulk) {
     mixBulk(grid, options, clock, parameters, ground, column, tendency, radiation);
+  } else {
+    mixBlackadar(options, clock, parameters, ground, column, tendency, radiation, memory);
   }
 }
