@@ -75,10 +75,7 @@ export function lower(builder: Builder, wrapped: ts.Expression): Value {
   if (ts.isPrefixUnaryExpression(node)) return scalar(lowerUnary(builder, node));
   if (ts.isBinaryExpression(node)) return scalar(lowerBinary(builder, node));
   if (ts.isConditionalExpression(node)) {
-    const arm = (each: ts.Expression) => (): Expression => scalarOf(lower(builder, each), each);
-    return scalar(
-      choose(builder, lowerCondition(builder, node.condition), arm(node.whenTrue), arm(node.whenFalse), node),
-    );
+    return choose(builder, node);
   }
   if (ts.isCallExpression(node)) return lowerCall(builder, node);
   if (ts.isNewExpression(node)) return lowerNew(builder, node);
@@ -154,23 +151,36 @@ export function shortCircuit(
   return reference(holds);
 }
 
-/** `?:`, which becomes an `if` when an arm calls a function. */
-function choose(
-  builder: Builder,
-  condition: Expression,
-  whenTrue: () => Expression,
-  whenFalse: () => Expression,
-  node: ts.Node,
-): Expression {
-  const [[then, first], [otherwise, second]] = [builder.capture(whenTrue), builder.capture(whenFalse)];
-  const chosen = temporary("chosen", storageType(first));
-  builder.converted(second, chosen, node);
-  if (then.length + otherwise.length === 0) return apply("select", condition, first, second);
-  builder.emit(
-    declare(chosen),
-    branch(condition, [...then, assign(chosen, first)], [...otherwise, assign(chosen, second)]),
+/** `?:`, which becomes an `if` when an arm calls a function or the arms are new records of scalars. */
+function choose(builder: Builder, node: ts.ConditionalExpression): Value {
+  const condition = lowerCondition(builder, node.condition);
+  const [[then, first], [otherwise, second]] = [node.whenTrue, node.whenFalse].map((arm) =>
+    builder.capture(() => lower(builder, arm)),
   );
-  return reference(chosen);
+  const isPlain = then.length + otherwise.length === 0 && first.kind === "scalar";
+
+  function merged(name: string, a: Value, b: Value, isField: boolean): Value {
+    if (a.kind === "record" && b.kind === "record" && a.fresh && b.fresh && !a.list === !b.list) {
+      if (a.fields.size !== b.fields.size)
+        refuseAt(node, "the two arms have different fields", "Give both the same ones.");
+      const fields = [...a.fields].map(
+        ([field, part]) => [field, merged(field, part, memberOf(b, field, node.whenFalse), true)] as const,
+      );
+      return { ...a, fields: new Map(fields) };
+    }
+    const [whenTrue, whenFalse] = [scalarOf(a, node.whenTrue), scalarOf(b, node.whenFalse)];
+    const chosen = temporary(name, storageType(whenTrue));
+    builder.converted(whenFalse, chosen, node);
+    if (isPlain) return scalar(apply("select", condition, whenTrue, whenFalse));
+    builder.emit(declare(chosen));
+    then.push(assign(chosen, whenTrue));
+    otherwise.push(assign(chosen, whenFalse));
+    return { ...scalar(reference(chosen)), assignable: isField };
+  }
+
+  const value = merged("chosen", first, second, false);
+  if (!isPlain) builder.emit(branch(condition, then, otherwise));
+  return value;
 }
 
 export function fieldName(name: ts.PropertyName): string {

@@ -120,6 +120,15 @@ export class Lowering {
 
 /** A custom rule takes effect at a call, so an entry point that has one is made to call the routine. */
 function entryFor(routine: Routine, name: string, module: string): Routine {
+  for (const { path } of routine.parameters
+    .flatMap(({ name, shape }) => leafShapes(shape, [name]))
+    .filter(({ shape }) => shape.plainList)) {
+    refuse(
+      routine.site,
+      `the type number[] of ${path.join(".")} is not in the subset for an exported function`,
+      "Use Float64Array.",
+    );
+  }
   const passedOn = leafVariables(routine).map((leaf): [Variable, Expression] => [leaf, reference(leaf)]);
   const body = routine.rule ? [callOf(routine, passedOn)] : routine.body;
   return { ...routine, name, module, body, entry: true, rule: undefined };

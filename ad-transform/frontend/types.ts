@@ -78,6 +78,10 @@ function structure(sources: Sources, type: ts.Type, written: Written | undefined
   if (element)
     return leaf(element, context, name === "NdArray" ? { container: "ndarray" } : { container: "typed", rank: 1 });
 
+  if (checker.isArrayType(type) && checker.getTypeArguments(type as ts.TypeReference).every(isNumber)) {
+    return { ...leaf("real", context, { container: "typed", rank: 1 }), plainList: true };
+  }
+
   const tuple = checker.isTupleType(type);
   const properties = type.getProperties().filter((property) => !tuple || /^\d+$/.test(property.name));
   const isMethod = (property: ts.Symbol): boolean =>

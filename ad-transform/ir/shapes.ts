@@ -7,6 +7,8 @@ export interface LeafShape {
   array?: ArrayKind;
   /** Real, and not marked `Const`. */
   active: boolean;
+  /** Declared as `number[]`. Only a kernel can pass one, as a table or a list of its own. */
+  plainList?: boolean;
 }
 
 export interface RecordShape {
