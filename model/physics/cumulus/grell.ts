@@ -21,14 +21,14 @@ export const GRELL_PARAMETERS = {
     default: 0.3,
     unit: "1",
     min: 0,
-    max: 0.5,
+    max: 1,
     description: "Least share of the condensate that the downdraft is asked to evaporate, in weak shear",
   },
   grellEvaporationMax: {
     name: "GRELL_EVAPORATION_MAX",
     default: 0.9,
     unit: "1",
-    min: 0.5,
+    min: 0,
     max: 1,
     description: "Greatest share of the condensate that the downdraft is asked to evaporate, in strong shear",
   },
@@ -37,14 +37,14 @@ export const GRELL_PARAMETERS = {
     default: 0.2,
     unit: "1",
     min: 0,
-    max: 0.5,
+    max: 1,
     description: "Least ratio of the downdraft's mass flux to the updraft's",
   },
   grellDowndraftMax: {
     name: "GRELL_DOWNDRAFT_MAX",
     default: 0.8,
     unit: "1",
-    min: 0.5,
+    min: 0,
     max: 1,
     description: "Greatest ratio of the downdraft's mass flux to the updraft's",
   },
@@ -52,17 +52,25 @@ export const GRELL_PARAMETERS = {
 
 type GrellParameters = ParametersOf<typeof GRELL_PARAMETERS>;
 
-/** What the drafts carry. Amounts are for each kilogram of updraft. */
-interface Drafts {
-  /** Moist static energy, J kg-1. */
-  updraftH: number;
-  downdraftH: number;
-  /** The downdraft's vapour in each layer. */
+/** The moist static energy that each draft carries, J kg-1. */
+interface Energies {
+  updraft: number;
+  downdraft: number;
+}
+
+/** The drafts' water, for each kilogram of updraft. */
+interface Water {
+  /** The downdraft's vapour as it enters each layer. */
   downdraftQ: Float64Array;
   /** ε, the downdraft's mass flux over the updraft's. */
   ratio: number;
-  /** Zero if there is no working downdraft. */
+  /** Zero if the downdraft would not sink, or would evaporate nothing. */
   rain: number;
+}
+
+/** The change of the environment for each kg m-2 of updraft. */
+interface Effect extends Change {
+  h: Float64Array;
 }
 
 /** The mass flux of the trial cloud, by which the cloud's effect on the instability is measured. */
@@ -81,19 +89,23 @@ export function grell(
   const air = environmentAfter(column, tendency, 0);
   const cloud = findCloud(grid, column, air);
   if (!cloud.exists) return 0;
-  const drafts = findDrafts(parameters, column, air, cloud);
-  if (drafts.rain <= 0) return 0;
+  const energies = draftEnergies(air, cloud);
+  const water = findWater(parameters, column, air, cloud, energies);
+  if (water.rain <= 0) return 0;
 
-  const present = cloudWork(air, cloud, drafts.updraftH, drafts.ratio);
+  const present = cloudWork(air, cloud, energies, water.ratio);
   const forced = environmentAfter(column, tendency, span);
-  const supplied = cloudWork(forced, cloud, atTop(forced.h, cloud.source), drafts.ratio) - present;
+  const supplied = cloudWork(forced, cloud, draftEnergies(forced, cloud), water.ratio) - present;
   if (present < 0 || supplied <= 0) return 0;
 
-  const effect = effectOfDrafts(column, air, cloud, drafts);
+  const effect = effectOfDrafts(column, air, cloud, energies, water);
   const trialMass = TRIAL_FLUX * span;
   const trial = environmentAfter(column, effect, trialMass);
-  const trialH = drafts.updraftH + trialMass * (CP_DRY * effect.t[cloud.base] + LATENT_HEAT * effect.q[cloud.base]);
-  const removed = present - cloudWork(trial, cloud, trialH, drafts.ratio);
+  const trialEnergies = {
+    updraft: energies.updraft + trialMass * effect.h[cloud.base],
+    downdraft: energies.downdraft + trialMass * atTop(effect.h, cloud.downdraft),
+  };
+  const removed = present - cloudWork(trial, cloud, trialEnergies, water.ratio);
   if (removed <= 0) return 0;
 
   let massFlux = (parameters.grellRemoval * TRIAL_FLUX * supplied) / removed;
@@ -105,23 +117,34 @@ export function grell(
     tendency.t[k] += massFlux * effect.t[k];
     tendency.q[k] += massFlux * effect.q[k];
   }
-  return massFlux * drafts.rain;
+  return massFlux * water.rain;
+}
+
+function draftEnergies(air: Environment, cloud: Cloud): Energies {
+  return { updraft: atTop(air.h, cloud.source), downdraft: atTop(air.h, cloud.downdraft) };
 }
 
 /** Both drafts are saturated. All that the updraft condenses falls out, and some evaporates into the downdraft. */
-function findDrafts(parameters: GrellParameters, column: Column, air: Environment, cloud: Cloud): Drafts {
+function findWater(
+  parameters: GrellParameters,
+  column: Column,
+  air: Environment,
+  cloud: Cloud,
+  energies: Energies,
+): Water {
   const { nz } = column;
-  const downdraftH = atTop(air.h, cloud.downdraft);
   const downdraftQ = new Float64Array(nz);
-  let qAbove = atTop(air.q, cloud.downdraft);
+  downdraftQ[cloud.downdraft] = atTop(air.q, cloud.downdraft);
   let evaporation = 0;
   let buoyancy = 0;
-  for (let k = cloud.downdraft; k < nz; k++) {
-    const gamma = latentFeedback(air.t[k], air.qs[k]);
-    downdraftQ[k] = air.qs[k] + (gamma * (downdraftH - air.hs[k])) / ((1 + gamma) * LATENT_HEAT);
-    evaporation += downdraftProfile(cloud, nz, k) * (downdraftQ[k] - qAbove);
-    qAbove = downdraftQ[k];
-    if (k > cloud.downdraft) buoyancy += (downdraftH - atTop(air.hs, k)) * (air.z[k - 1] - air.z[k]);
+  for (let k = cloud.downdraft + 1; k < nz; k++) {
+    const qs = atTop(air.qs, k);
+    const gamma = latentFeedback(atTop(air.t, k), qs);
+    const excess = energies.downdraft - atTop(air.hs, k);
+    downdraftQ[k] = qs + (gamma * excess) / ((1 + gamma) * LATENT_HEAT);
+    // MM5 takes the mass flux one interface too low, so its rain exceeds the column's loss of vapour.
+    evaporation += downdraftProfile(cloud, nz, k + 1) * (downdraftQ[k] - downdraftQ[k - 1]);
+    buoyancy += excess * (air.z[k - 1] - air.z[k]);
   }
 
   let ratio = 0;
@@ -133,10 +156,10 @@ function findDrafts(parameters: GrellParameters, column: Column, air: Environmen
     ratio = clamp((share * condensation) / evaporation, parameters.grellDowndraftMin, parameters.grellDowndraftMax);
     rain = condensation - ratio * evaporation;
   }
-  return { updraftH: atTop(air.h, cloud.source), downdraftH, downdraftQ, ratio, rain };
+  return { downdraftQ, ratio, rain };
 }
 
-/** Fritsch and Chappell's cubic in the cloud's mean wind shear. */
+/** An empirical cubic in the cloud's mean wind shear. */
 function precipitationEfficiency(column: Column, air: Environment, cloud: Cloud): number {
   const { u, v, pressure } = column;
   let sum = 0;
@@ -149,32 +172,31 @@ function precipitationEfficiency(column: Column, air: Environment, cloud: Cloud)
 }
 
 /** The cloud work function: the work of buoyancy on both drafts, J for each kilogram of updraft. */
-function cloudWork(air: Environment, cloud: Cloud, updraftH: number, ratio: number): number {
+function cloudWork(air: Environment, cloud: Cloud, energies: Energies, ratio: number): number {
   const { z, t, qs, hs } = air;
   const nz = z.length;
-  const downdraftH = atTop(air.h, cloud.downdraft);
   let work = 0;
   for (let k = cloud.top + 1; k < nz; k++) {
     let excess = 0;
-    if (k <= cloud.base) excess += updraftH - atTop(hs, k);
-    if (k > cloud.downdraft) excess += ratio * downdraftProfile(cloud, nz, k) * (atTop(hs, k) - downdraftH);
+    if (k > cloud.top + 1 && k <= cloud.base) excess += energies.updraft - atTop(hs, k);
+    if (k > cloud.downdraft) excess += ratio * downdraftProfile(cloud, nz, k + 1) * (atTop(hs, k) - energies.downdraft);
     const gamma = 0.5 * (latentFeedback(t[k - 1], qs[k - 1]) + latentFeedback(t[k], qs[k]));
     work += (GRAVITY * (z[k - 1] - z[k]) * excess) / (CP_DRY * atTop(t, k) * (1 + gamma));
   }
   return work;
 }
 
-/** The change of T and q for each kg m-2 of updraft. */
-function effectOfDrafts(column: Column, air: Environment, cloud: Cloud, drafts: Drafts): Change {
+function effectOfDrafts(column: Column, air: Environment, cloud: Cloud, energies: Energies, water: Water): Effect {
   const { nz } = column;
+  const h = new Float64Array(nz);
   const t = new Float64Array(nz);
   const q = new Float64Array(nz);
   for (let k = cloud.top; k < nz; k++) {
-    const h = exchange(column, cloud, drafts.ratio, air.h, drafts.updraftH, drafts.downdraftH, k);
-    q[k] = exchange(column, cloud, drafts.ratio, air.q, air.qs[cloud.top], drafts.downdraftQ[k], k);
-    t[k] = (h - LATENT_HEAT * q[k]) / CP_DRY;
+    h[k] = exchange(column, cloud, water.ratio, air.h, energies.updraft, energies.downdraft, k);
+    q[k] = exchange(column, cloud, water.ratio, air.q, air.qs[cloud.top], water.downdraftQ[k], k);
+    t[k] = (h[k] - LATENT_HEAT * q[k]) / CP_DRY;
   }
-  return { t, q };
+  return { h, t, q };
 }
 
 /** The change of a in layer k, as the air sinks around the drafts and they shed their values `up` and `down`. */
