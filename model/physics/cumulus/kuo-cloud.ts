@@ -96,10 +96,10 @@ function condensationTemperature(t: number, q: number, p: number): number {
   return dew - (0.212 + 1.571e-3 * (dew - FREEZING_POINT) - 4.36e-4 * (t - FREEZING_POINT)) * (t - dew);
 }
 
-/** Where the parcel, cooling at g / cp, meets its own falling dew point. */
+/** Where the parcel, cooling at g / cp, meets its own falling dew point: below it, if it is supersaturated. */
 function condensationPressure(parcel: Parcel): number {
   const { t, q, pressure } = parcel;
-  const dew = Math.min(dewPoint(vapourPressure(q, pressure)), t);
+  const dew = dewPoint(vapourPressure(q, pressure));
   const dryLapse = GRAVITY / CP_DRY;
   const dewLapse = (GRAVITY * dew * dew) / (EPSILON * LATENT_HEAT * t);
   const lift = (t - dew) / (dryLapse - dewLapse);
