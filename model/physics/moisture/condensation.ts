@@ -10,7 +10,7 @@ import { isFrozen, latentHeat, moistHeatCapacity, vaporisationHeat } from "./pha
 export function condense(options: Const<Options>, before: Sounding, after: Sounding): void {
   const { t, q, clw } = after;
   for (let k = 0; k < after.nz; k++) {
-    const frozen = isFrozen(options, before.t[k]);
+    const frozen = isFrozen(options, t[k]);
     const saturation = saturationMixingRatio(t[k], before.pressure[k]);
     const excess = q[k] - saturation;
     if (excess <= 0 && (frozen || clw[k] <= 0)) continue;

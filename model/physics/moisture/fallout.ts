@@ -28,7 +28,7 @@ export function fallOut(
   const dilution = new Float64Array(nz);
   let fastest = 0;
   for (let k = 0; k < nz; k++) {
-    const frozen = isFrozen(options, before.t[k]);
+    const frozen = isFrozen(options, after.t[k]);
     const density = airDensity(before.t[k], before.pressure[k]);
     nominalMass[k] = (after.pStar * grid.levels.thickness.get(k)) / GRAVITY;
     dilution[k] = grid.reference.density.get(k, y, x) / (density * nominalMass[k]);

@@ -16,7 +16,8 @@ export function meltAndFreeze(
   before: Sounding,
   after: Sounding,
 ): void {
-  const { nz, y, x, t, q, clw, rnw } = before;
+  const { nz, y, x, q, clw, rnw } = before;
+  const { t } = after;
   const { thickness, upperWeight } = grid.levels;
   const columnMass = before.pStar / GRAVITY;
   let frozenAbove = t[0] < FREEZING_POINT;
@@ -27,8 +28,8 @@ export function meltAndFreeze(
       const carriedDown = span * sigmaDot.get(k, y, x) * condensate;
       const melted = fallen[k] / columnMass + Math.max(carriedDown, 0);
       const frozen = Math.max(-carriedDown, 0);
-      after.t[k] -= (FUSION_HEAT * melted) / (thickness.get(k) * moistHeatCapacity(q[k]));
-      after.t[k - 1] += (FUSION_HEAT * frozen) / (thickness.get(k - 1) * moistHeatCapacity(q[k - 1]));
+      t[k] -= (FUSION_HEAT * melted) / (thickness.get(k) * moistHeatCapacity(q[k]));
+      t[k - 1] += (FUSION_HEAT * frozen) / (thickness.get(k - 1) * moistHeatCapacity(q[k - 1]));
     }
   }
 }

@@ -36,6 +36,6 @@ export function precipitate(
     if (options.ice && options.latentHeating) meltAndFreeze(grid, span, sigmaDot, fallen, before, after);
     landed = fallen[grid.nz];
   }
-  // Successive leaps overlap, so each counts for one step of its span.
-  add(rain.resolved, after.y, after.x, (landed * clock.timeStep) / span);
+  // The even and the odd time levels each lose the water, so each leap counts for half.
+  add(rain.resolved, after.y, after.x, landed / 2);
 }
