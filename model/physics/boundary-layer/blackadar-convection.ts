@@ -80,12 +80,17 @@ function findMixedLayer(
   return { positiveArea, depth, top };
 }
 
-/** (1 - exp(-x)) / x, where x is the times that the lowest layer's air is replaced; by its series where that cancels. */
+/** (1 - exp(-x)) / x, where x is the times that the lowest layer's air is replaced. */
 function lowestLayerResponse(turnover: number): number {
+  // The series, where the difference would cancel.
   if (turnover < 1e-4) return 1 - turnover * (1 / 2 - turnover / 6);
   return (1 - Math.exp(-turnover)) / turnover;
 }
 
+/**
+ * Each layer moves by `weight` times its difference in `driver` from the lowest. The ground adds `supply` (value times
+ * metres). A lowest layer that is turned over slowly keeps its net gain; one turned over fast follows the mixed layer.
+ */
 function exchange(
   values: Float64Array,
   driver: Float64Array,

@@ -41,6 +41,16 @@ export interface SurfaceAir {
   thermalScale: number;
 }
 
+/** What the last sub-step left. */
+export interface SurfaceMemory {
+  /** The boundary layer's depth over the Obukhov length. */
+  instability: number;
+  /** u*, m/s. */
+  frictionVelocity: number;
+  /** m */
+  roughness: number;
+}
+
 export interface SurfaceLayer {
   regime: Regime;
   /** za / L, the height over the Obukhov length. */
@@ -74,15 +84,13 @@ export function seaRoughness(parameters: BlackadarParameters, frictionVelocity: 
   return (parameters.charnock * frictionVelocity ** 2) / GRAVITY + SMOOTH_ROUGHNESS;
 }
 
-/** `instability` is the depth over the Obukhov length that the last sub-step left. */
 export function findSurfaceLayer(
   options: Const<Options>,
   parameters: BlackadarParameters,
   ground: Ground,
   surfaceAir: SurfaceAir,
   air: MixingColumn,
-  roughness: number,
-  instability: number,
+  last: SurfaceMemory,
   subStep: Const<number>,
 ): SurfaceLayer {
   const { u, v, q, theta, thetaV, groundTemperature } = air;
@@ -98,8 +106,8 @@ export function findSurfaceLayer(
   const speedSquared = Math.max(windSquared + GUSTINESS * Math.max(warmth, 0), LEAST_SPEED ** 2);
   const richardson = (-buoyancy * height * warmth) / speedSquared;
   const lapse = thetaV[lowest] - thetaV[lowest - 1];
-  const regime = regimeOf(richardson, instability, lapse);
-  const logHeight = Math.max(Math.log(height / roughness), LEAST_RESISTANCE);
+  const regime = regimeOf(richardson, last.instability, lapse);
+  const logHeight = Math.max(Math.log(height / last.roughness), LEAST_RESISTANCE);
   const psi = profileCorrections(regime, richardson, logHeight);
 
   let frictionVelocity = (VON_KARMAN * Math.sqrt(speedSquared)) / Math.max(logHeight - psi.momentum, LEAST_RESISTANCE);
@@ -113,8 +121,9 @@ export function findSurfaceLayer(
     heat = transferVelocity(eddies, logHeight - psi.heat, fastest) * (groundTheta - theta[lowest]);
     if (!ground.water) heat = Math.max(heat, LEAST_SENSIBLE_HEAT / capacity);
     if (options.moist) {
-      const sublayer = ground.water ? roughness : parameters.scalarRoughness;
-      const resistance = Math.log(height * (eddies / MOLECULAR_DIFFUSIVITY + 1 / sublayer)) - psi.heat;
+      const sublayer = ground.water ? last.roughness : parameters.scalarRoughness;
+      const stirring = (VON_KARMAN * last.frictionVelocity) / MOLECULAR_DIFFUSIVITY;
+      const resistance = Math.log(height * (stirring + 1 / sublayer)) - psi.heat;
       const deficit = Math.max(groundVapour - q[lowest], 0);
       vapour = ground.moistureAvailability * transferVelocity(eddies, resistance, fastest) * deficit;
     }

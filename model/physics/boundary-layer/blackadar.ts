@@ -1,23 +1,27 @@
-/** Blackadar's high-resolution boundary layer (Zhang and Anthes 1982), which advances a column and its ground in sub-steps. */
-import type { Const } from "mm5-adjoint/kernel";
+/** Blackadar's high-resolution boundary layer (Zhang and Anthes 1982). A column and its ground advance in sub-steps. */
+import type { Const, Int } from "mm5-adjoint/kernel";
 import { VON_KARMAN } from "../../constants.js";
 import type { ParametersOf } from "../../parameters.js";
 import { leapSpan, type BoundaryLayerMemory, type Clock, type Options, type Radiation } from "../../state.js";
 import type { Column, ColumnTendency } from "../column.js";
 import { groundWarming, type SLAB_PARAMETERS } from "../ground/slab.js";
 import type { Ground } from "../ground/surface.js";
-import { copyForMixing, diagnoseTemperatures, type MixingColumn } from "./blackadar-air.js";
+import { copyForMixing, diagnoseTemperatures } from "./blackadar-air.js";
 import { convectFreely, unstableDepth } from "./blackadar-convection.js";
-import { diffuseImplicitly, factorDiffusion } from "./blackadar-diffusion.js";
+import { diffuseAloft, mixLowestLayer } from "./blackadar-diffusion.js";
 import type { BlackadarParameters } from "./blackadar-parameters.js";
 import { Regime } from "./blackadar-regimes.js";
-import { findSurfaceLayer, seaRoughness, surfaceAirOf, type SurfaceLayer } from "./blackadar-surface.js";
+import { findSurfaceLayer, seaRoughness, surfaceAirOf } from "./blackadar-surface.js";
 import { eddyDiffusivity, type DIFFUSIVITY_PARAMETERS } from "./diffusivity.js";
 
 type MixingParameters = BlackadarParameters & ParametersOf<typeof DIFFUSIVITY_PARAMETERS & typeof SLAB_PARAMETERS>;
 
-/** m2 s-1 */
-const GREATEST_DIFFUSIVITY = 100;
+/** A lowest layer deeper than this resolves no boundary layer, and needs only two sub-steps, m. */
+const THICK_LAYER = 500;
+/** Over a thinner one a sub-step is the time to cross it at this speed, m/s, kept between two bounds, s. */
+const MIXING_SPEED = 1.4;
+const SHORTEST_SUB_STEP = 5;
+const LONGEST_SUB_STEP = 50;
 
 export function mixBlackadar(
   options: Const<Options>,
@@ -31,33 +35,35 @@ export function mixBlackadar(
 ): void {
   const { nz, y, x } = column;
   const span = leapSpan(clock);
-  const subSteps = Math.max(Math.ceil(clock.timeStep / 25), 2);
+  const subSteps = countSubSteps(clock, column.thickness[nz - 1]);
   const subStep = span / subSteps;
   const air = copyForMixing(column);
   const surfaceAir = surfaceAirOf(air);
+  const last = {
+    instability: memory.instability.get(y, x),
+    frictionVelocity: memory.frictionVelocity.get(y, x),
+    roughness: ground.water && clock.step > 0 ? memory.roughness.get(y, x) : ground.roughness,
+  };
 
-  let instability = memory.instability.get(y, x);
-  let roughness = ground.water && clock.step > 0 ? memory.roughness.get(y, x) : ground.roughness;
   let depth = 0;
-  let frictionVelocity = 0;
   for (let n = 0; n < subSteps; n++) {
-    const surface = findSurfaceLayer(options, parameters, ground, surfaceAir, air, roughness, instability, subStep);
-    frictionVelocity = surface.frictionVelocity;
-    if (ground.water) roughness = seaRoughness(parameters, frictionVelocity);
-
+    const surface = findSurfaceLayer(options, parameters, ground, surfaceAir, air, last, subStep);
     const diffusivity = eddyDiffusivity(options, parameters, air);
     const mixedShare = new Float64Array(nz);
     if (surface.regime === Regime.FreeConvection) {
       depth = convectFreely(options, parameters, surface, air, mixedShare, subStep);
-      instability = (VON_KARMAN * surfaceAir.buoyancy * depth * surface.thermalHeat) / frictionVelocity ** 3;
+      last.instability =
+        (VON_KARMAN * surfaceAir.buoyancy * depth * surface.thermalHeat) / surface.frictionVelocity ** 3;
     } else {
       depth = surface.regime === Regime.ForcedConvection ? unstableDepth(air) : 0;
-      instability = (-surface.zeta * depth) / air.height[nz - 1];
-      addSurfaceFluxes(surface, air, subStep);
+      last.instability = (-surface.zeta * depth) / air.height[nz - 1];
+      mixLowestLayer(options, surface, diffusivity, air, subStep);
     }
-    diffuse(options, surface, diffusivity, mixedShare, air, subStep);
+    diffuseAloft(options, diffusivity, mixedShare, air, subStep);
     diagnoseTemperatures(air);
 
+    last.frictionVelocity = surface.frictionVelocity;
+    if (ground.water) last.roughness = seaRoughness(parameters, surface.frictionVelocity);
     if (options.predictedGround) {
       const fluxes = {
         shortwave: radiation.shortwave.get(y, x),
@@ -68,10 +74,10 @@ export function mixBlackadar(
       air.groundTemperature += subStep * groundWarming(parameters, ground, air.groundTemperature, fluxes, subStep);
     }
   }
-  memory.instability.set(y, x, instability);
-  memory.roughness.set(y, x, roughness);
+  memory.instability.set(y, x, last.instability);
+  memory.frictionVelocity.set(y, x, last.frictionVelocity);
+  memory.roughness.set(y, x, last.roughness);
   memory.depth.set(y, x, depth);
-  memory.frictionVelocity.set(y, x, frictionVelocity);
 
   addRate(column.u, air.u, span, tendency.u);
   addRate(column.v, air.v, span, tendency.v);
@@ -81,42 +87,11 @@ export function mixBlackadar(
   tendency.groundTemperature += (air.groundTemperature - column.groundTemperature) / span;
 }
 
-function addSurfaceFluxes(surface: SurfaceLayer, air: MixingColumn, subStep: Const<number>): void {
-  const lowest = air.nz - 1;
-  const perFlux = subStep / air.thickness[lowest];
-  air.u[lowest] += perFlux * surface.u;
-  air.v[lowest] += perFlux * surface.v;
-  air.q[lowest] += perFlux * surface.vapour;
-  air.theta[lowest] += perFlux * (surface.heat - surface.thermalHeat);
-  air.theta[lowest - 1] += (subStep * surface.thermalHeat) / air.thickness[lowest - 1];
-}
-
-/** Diffusion leaves alone the interfaces that thermals cross. */
-function diffuse(
-  options: Const<Options>,
-  surface: SurfaceLayer,
-  diffusivity: Float64Array,
-  mixedShare: Float64Array,
-  air: MixingColumn,
-  subStep: Const<number>,
-): void {
-  const { nz, thickness } = air;
-  const system = { exchange: new Float64Array(nz), pivot: new Float64Array(nz), coupling: new Float64Array(nz) };
-  for (let k = 1; k < nz; k++) {
-    if (mixedShare[k] === 1) continue;
-    const limited = k < nz - 1 ? Math.min(diffusivity[k], GREATEST_DIFFUSIVITY) : diffusivity[k];
-    system.exchange[k] = (2 * subStep * limited) / (thickness[k - 1] + thickness[k]);
-  }
-  factorDiffusion(system, thickness);
-  diffuseImplicitly(system, thickness, air.u);
-  diffuseImplicitly(system, thickness, air.v);
-  if (options.moist) diffuseImplicitly(system, thickness, air.q);
-  if (options.explicitMoisture) diffuseImplicitly(system, thickness, air.clw);
-  if (surface.thermalHeat > 0) {
-    system.exchange[nz - 1] = 0;
-    factorDiffusion(system, thickness);
-  }
-  diffuseImplicitly(system, thickness, air.theta);
+/** The count depends on the grid alone. MM5's follows the weather, and each change of it is a jump. */
+function countSubSteps(clock: Const<Clock>, lowestThickness: number): Int {
+  if (lowestThickness > THICK_LAYER) return 2;
+  const longest = Math.min(Math.max(lowestThickness / MIXING_SPEED, SHORTEST_SUB_STEP), LONGEST_SUB_STEP);
+  return Math.max(Math.ceil((2 * clock.timeStep) / longest), 2);
 }
 
 function addRate(before: Float64Array, after: Float64Array, span: Const<number>, tendency: Float64Array): void {
