@@ -9,15 +9,16 @@ import { largest, smallStorm } from "../model/support.js";
 
 const DEFAULTS = Object.fromEntries(Object.entries(CUMULUS_PARAMETERS).map(([key, spec]) => [key, spec.default]));
 const CLOCK = { step: 1, timeStep: 120 };
+const grids = {};
 
 /**
  * One call on a tropical column with T ∝ p ** lapse, whose vapour grows by the fraction `moistening` each second.
  * Gives the rain rate, and the column's gain of water and heat from the scheme alone.
  */
 function run(cumulus, changes = {}) {
-  const { nz = 23, lapse = 0.2, humidity = (s) => 0.3 + 0.65 * s * s, moistening = 1e-5, cooling = 0 } = changes;
+  const { nz = 23, lapse = 0.22, humidity = (s) => (s > 0.8 ? 0.95 : 0.5), moistening = 1e-5, cooling = 0 } = changes;
   const { shear = 0, sigmaDot = 0, kuoSoundingTests = true, parameters = {} } = changes;
-  const grid = createGrid(smallStorm({ nz }).domain, true);
+  const grid = (grids[nz] ??= createGrid(smallStorm({ nz, ny: 12, nx: 12 }).domain, true));
   const pStar = 1e5 - grid.topPressure;
   const sigma = Float64Array.from({ length: nz }, (_, k) => grid.levels.sigma.get(k));
   const mass = sigma.map((_, k) => (pStar * grid.levels.thickness.get(k)) / GRAVITY);
@@ -106,12 +107,23 @@ describe("Anthes-Kuo", () => {
 
 describe("Grell", () => {
   const grell = (changes) => run(Cumulus.Grell, { moistening: 1e-6, ...changes });
+  const LAYERS = [10, 23, 40, 60];
 
-  it.each([10, 23, 40, 60])("conserves water and energy on %i layers", (nz) => expectBalanced(grell({ nz })));
+  it.each(LAYERS)("conserves water and energy without a downdraft on %i layers", (nz) => {
+    expectBalanced(grell({ nz, parameters: { grellDowndraftMax: 0 } }));
+  });
 
-  it("warms the cloud layer and cools the air at the ground", () => {
+  it.each(LAYERS)("conserves energy with a downdraft on %i layers, and like MM5 overstates its rain", (nz) => {
+    const { rain, water, heat } = grell({ nz });
+    expect(heat / (LATENT_HEAT * water)).toBeCloseTo(-1, 10);
+    expect(rain / -water).toBeGreaterThan(1);
+    expect(rain / -water).toBeLessThan(1 + 2 / nz);
+  });
+
+  it("warms the cloud layer, and its downdraft cools the air at the ground", () => {
     const { dt } = grell();
     expect([dt[11], dt[22]].map(Math.sign)).toEqual([1, -1]);
+    expect(grell({ parameters: { grellDowndraftMax: 0 } }).dt[22]).toBe(0);
   });
 
   it.each([
@@ -119,6 +131,7 @@ describe("Grell", () => {
     ["the large scale stabilises", { moistening: -1e-6 }],
     ["the air is stable", { lapse: 0.05 }],
     ["the air is dry", { humidity: () => 0, cooling: 1e-4 }],
+    ["the air must be lifted too far", { humidity: (s) => (s > 0.8 ? 0.6 : 0.5) }],
   ])("does nothing where %s", (_, changes) => expectIdle(grell(changes)));
 
   it("rains in proportion to the forcing and to GRELL_REMOVAL", () => {
@@ -127,9 +140,26 @@ describe("Grell", () => {
     expect(grell({ parameters: { grellRemoval: 0.5 } }).rain / rain).toBeCloseTo(0.5, 12);
   });
 
-  it("limits its heating and cooling, and still conserves", () => {
-    const result = grell({ moistening: 1e-4 });
-    expectBalanced(result);
-    expect(86400 * Math.max(Math.max(...result.dt) / 500, Math.min(...result.dt) / -250)).toBeCloseTo(1, 12);
+  it("strengthens its downdraft with the shear, within the four limits", () => {
+    const open = { grellEvaporationMin: 0, grellEvaporationMax: 1, grellDowndraftMin: 0, grellDowndraftMax: 1 };
+    // The ground's cooling over the heating near the cloud's top is proportional to the ratio of the mass fluxes.
+    const downdraft = (shear, limits = {}) => {
+      const { dt } = grell({ shear, parameters: { ...open, ...limits } });
+      return -dt[22] / dt[5];
+    };
+    const moderate = downdraft(1.5e-3);
+    expect(moderate).toBeGreaterThan(0);
+    expect(downdraft(2e-3)).toBeGreaterThan(moderate);
+    expect(downdraft(0)).toBeCloseTo(0, 12);
+    expect(downdraft(0, { grellEvaporationMin: 0.1 }) / downdraft(2e-3, { grellEvaporationMax: 0.05 })).toBeCloseTo(
+      2,
+      9,
+    );
+    expect(downdraft(0, { grellDowndraftMin: 0.3 }) / downdraft(2e-3, { grellDowndraftMax: 0.1 })).toBeCloseTo(3, 9);
+  });
+
+  it("limits its heating to 500 K a day and its cooling to 250", () => {
+    const { dt } = grell({ moistening: 1e-4 });
+    expect(86400 * Math.max(Math.max(...dt) / 500, Math.min(...dt) / -250)).toBeCloseTo(1, 12);
   });
 });
