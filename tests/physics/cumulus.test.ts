@@ -159,7 +159,7 @@ describe("Grell", () => {
   });
 
   it("limits its heating to 500 K a day and its cooling to 250", () => {
-    const { dt } = grell({ moistening: 1e-4 });
+    const { dt } = grell({ moistening: 1e-4, parameters: { grellRemoval: 2 } });
     expect(86400 * Math.max(Math.max(...dt) / 500, Math.min(...dt) / -250)).toBeCloseTo(1, 12);
   });
 });
