@@ -39,18 +39,46 @@ const THICKNESS_EXPONENT = 0.175;
 /** A layer with more cloud than this is saturated, kg/kg. */
 const CLOUDY = 1e-5;
 
+/** Ric on top of each layer. It is fixed, and costly enough to keep through a scheme's sub-steps. */
+export function criticalRichardson(
+  parameters: ParametersOf<typeof DIFFUSIVITY_PARAMETERS>,
+  column: Column,
+): Float64Array {
+  const critical = new Float64Array(column.nz);
+  for (let k = 1; k < column.nz; k++)
+    critical[k] = parameters.criticalRichardson * column.thickness[k] ** THICKNESS_EXPONENT;
+  return critical;
+}
+
 /** Kz = background + l² S (1 - Ri / Ric)₊ on top of each layer, m2 s-1. It is zero at the model's top. */
 export function eddyDiffusivity(
   options: Const<Options>,
   parameters: ParametersOf<typeof DIFFUSIVITY_PARAMETERS>,
   column: Column,
+  critical = criticalRichardson(parameters, column),
 ): Float64Array {
+  const diffusivity = new Float64Array(column.nz);
+  findTurbulence(options, parameters, column, critical, diffusivity, new Float64Array(column.nz));
+  return diffusivity;
+}
+
+/**
+ * Fills in Kz and its feedback. Since Kz grows with the gradients, disturbances of turbulent air diffuse at
+ * Kz + l² S. The feedback is that l² S, and fades to zero between Ric and 2 Ric so as to have no jump.
+ */
+export function findTurbulence(
+  options: Const<Options>,
+  parameters: ParametersOf<typeof DIFFUSIVITY_PARAMETERS>,
+  column: Column,
+  critical: Float64Array,
+  diffusivity: Float64Array,
+  feedback: Float64Array,
+): void {
   const { nz, u, v, t, q, exner, thickness } = column;
   const thetaV = new Float64Array(nz);
   for (let k = 0; k < nz; k++) thetaV[k] = virtualTemperature(t[k], q[k]) / exner[k];
   const buoyancy = (GRAVITY * exner[nz - 1]) / t[nz - 1];
 
-  const diffusivity = new Float64Array(nz);
   for (let k = 1; k < nz; k++) {
     const spacing = (thickness[k - 1] + thickness[k]) / 2;
     const perMetre = 1 / spacing;
@@ -59,11 +87,11 @@ export function eddyDiffusivity(
     if (options.moistVerticalDiffusion && column.clw[k] > CLOUDY) stability = saturatedStability(stability, t[k], q[k]);
 
     // S² (1 - Ri / Ric), where Ri = N² / S².
-    const excess = shearSquared - stability / (parameters.criticalRichardson * thickness[k] ** THICKNESS_EXPONENT);
-    diffusivity[k] = parameters.backgroundMixing * spacing;
-    if (excess > 0) diffusivity[k] += (parameters.mixingLength ** 2 * excess) / Math.sqrt(shearSquared);
+    const excess = shearSquared - stability / critical[k];
+    const scale = parameters.mixingLength ** 2 / Math.sqrt(shearSquared);
+    diffusivity[k] = parameters.backgroundMixing * spacing + scale * Math.max(excess, 0);
+    feedback[k] = scale * Math.max(shearSquared + Math.min(excess, 0), 0);
   }
-  return diffusivity;
 }
 
 /** N² of cloudy air from that of clear air, s-2. */

@@ -37,6 +37,11 @@ export interface GroundFluxes {
   evaporation: number;
 }
 
+/** J m-2 K-1 */
+export function groundCapacity(parameters: ParametersOf<typeof SLAB_PARAMETERS>, ground: Ground): number {
+  return parameters.slabCapacity * ground.thermalInertia;
+}
+
 /** dTg/dt in K/s, for a step of `span` seconds. Water keeps its temperature, and snow does not warm past melting. */
 export function groundWarming(
   parameters: ParametersOf<typeof SLAB_PARAMETERS>,
@@ -50,6 +55,6 @@ export function groundWarming(
   const radiation = fluxes.shortwave + ground.emissivity * (fluxes.longwave - STEFAN_BOLTZMANN * squared * squared);
   const gain = radiation - fluxes.sensibleHeat - LATENT_HEAT * fluxes.evaporation;
   const restoring = parameters.substrateCoupling * EARTH_ROTATION * (temperature - ground.substrateTemperature);
-  const warming = gain / (parameters.slabCapacity * ground.thermalInertia) - restoring;
+  const warming = gain / groundCapacity(parameters, ground) - restoring;
   return ground.snow ? Math.min(warming, (MELTING_SNOW - temperature) / span) : warming;
 }
