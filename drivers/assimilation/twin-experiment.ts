@@ -64,6 +64,8 @@ export class TwinExperiment {
     const scales = largestChanges(layout, states[0], states[states.length - 1]);
     const weights = scales.map((scale) => scale ** -2);
     for (const { name } of layout.parts) if (!plan.variables.includes(name)) layout.values(weights, name).fill(0);
+    // The air feels the ground too faintly to tell its temperature, so that is adjusted only if it is observed.
+    if (layout.has("GROUND_T") && !plan.variables.includes("GROUND_T")) layout.values(scales, "GROUND_T").fill(0);
 
     this.guess = model.control.slice();
     addScaled(this.guess.subarray(0, layout.size), 1, guessErrors(weatherCase, layout));
