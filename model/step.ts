@@ -1,5 +1,5 @@
 import type { Const } from "mm5-adjoint/kernel";
-import { addLateralTendencies, setLateralValues } from "./boundary/lateral.js";
+import { addLateralTendencies, completeLateralBoundaries } from "./boundary/lateral.js";
 import { takeAcousticSteps } from "./dynamics/acoustic/acoustic-steps.js";
 import { diagnoseAir, zeroAir } from "./dynamics/air.js";
 import { addDiffusion, findDiffusionRates, zeroDiffusionRates } from "./dynamics/diffusion.js";
@@ -44,7 +44,7 @@ export function step(
   leapScalars(grid, options, clock, past, tendency, next);
   adjustColumns(grid, options, clock, parameters, flow.sigmaDot, state, next);
   takeAcousticSteps(grid, options, clock, parameters, state, air, tendency, next);
-  setLateralValues(grid, options, clock, boundaries, past, next);
+  completeLateralBoundaries(grid, options, clock, boundaries, state, next);
 
   shiftTimeLevels(grid, options, parameters.timeFilter, next, state);
   if (options.predictedGround) advanceGround(grid, clock, parameters.timeFilter, tendency.tg, state);
