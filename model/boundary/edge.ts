@@ -32,7 +32,7 @@ function addEdgeTendency(
   }
 }
 
-/** Heat and water take the driving values of level n + 1. Cloud and rain that have none can only leave. */
+/** Heat and water take the driving values of level n + 1. */
 export function driveEdgeScalars(
   grid: Const<Grid>,
   options: Const<Options>,
@@ -53,11 +53,10 @@ export function driveEdgeScalars(
       }
     }
   }
-  if (options.explicitMoisture && !options.drivenCondensate) letCondensateOut(grid, next);
 }
 
-/** The air that enters is clear, and that which leaves holds the cloud and rain of its inner neighbour. */
-function letCondensateOut(grid: Const<Grid>, next: Fields): void {
+/** The air that enters is clear, and that which leaves holds the cloud and rain that its inner neighbour had. */
+export function letCondensateOut(grid: Const<Grid>, now: Fields, next: Fields): void {
   const { frame } = grid.cross;
   for (let k = 0; k < grid.nz; k++) {
     for (let i = frame.ring1.first; i < frame.ring1.end; i++) {
@@ -67,8 +66,8 @@ function letCondensateOut(grid: Const<Grid>, next: Fields): void {
       const innerX = frame.innerX[i];
       const inward = (innerX - x) * meanAtCross(next.u, k, y, x) + (innerY - y) * meanAtCross(next.v, k, y, x);
       const leaving = Number(inward < 0);
-      next.clw.set(k, y, x, leaving * next.clw.get(k, innerY, innerX));
-      next.rnw.set(k, y, x, leaving * next.rnw.get(k, innerY, innerX));
+      next.clw.set(k, y, x, leaving * now.clw.get(k, innerY, innerX));
+      next.rnw.set(k, y, x, leaving * now.rnw.get(k, innerY, innerX));
     }
   }
 }

@@ -2,8 +2,8 @@
 import type { Const } from "mm5-adjoint/kernel";
 import type { Grid } from "../grid.js";
 import type { Parameters } from "../parameters.js";
-import { LateralBoundary, type Boundaries, type Clock, type Fields, type Options } from "../state.js";
-import { addEdgeTendencies, driveEdgeScalars, extendWToEdge, holdEdgeScalars } from "./edge.js";
+import { LateralBoundary, type Boundaries, type Clock, type Fields, type Options, type State } from "../state.js";
+import { addEdgeTendencies, driveEdgeScalars, extendWToEdge, holdEdgeScalars, letCondensateOut } from "./edge.js";
 import { blendWithDrivingChange } from "./lateral-sponge.js";
 import { addRelaxation } from "./relaxation.js";
 
@@ -24,17 +24,21 @@ export function addLateralTendencies(
 }
 
 /** Completes level n + 1 at the sides, after the short steps. */
-export function setLateralValues(
+export function completeLateralBoundaries(
   grid: Const<Grid>,
   options: Const<Options>,
   clock: Const<Clock>,
   boundaries: Boundaries,
-  past: Fields,
+  state: State,
   next: Fields,
 ): void {
   const kind = options.lateralBoundary;
-  if (kind === LateralBoundary.Sponge) blendWithDrivingChange(grid, options, clock, boundaries, past, next);
-  if (kind === LateralBoundary.Fixed) holdEdgeScalars(grid, options, past, next);
-  else driveEdgeScalars(grid, options, clock, boundaries, next);
+  if (kind === LateralBoundary.Sponge) blendWithDrivingChange(grid, options, clock, boundaries, state.past, next);
+  if (kind === LateralBoundary.Fixed) {
+    holdEdgeScalars(grid, options, state.past, next);
+  } else {
+    driveEdgeScalars(grid, options, clock, boundaries, next);
+    if (options.explicitMoisture && !options.drivenCondensate) letCondensateOut(grid, state.now, next);
+  }
   extendWToEdge(grid, next.w);
 }
