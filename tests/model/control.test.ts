@@ -22,7 +22,8 @@ describe("the model as a function of its control", () => {
   it("starts both time levels from the case's own fields", () => {
     const field = run(0);
     for (const { name } of model.fieldLayout.parts) {
-      expect(largest(difference(field(name).data, storm.initial[name.toLowerCase()].data))).toBe(0);
+      const given = name === "GROUND_T" ? storm.surface.groundTemperature : storm.initial[name.toLowerCase()];
+      expect(largest(difference(field(name).data, given.data)), name).toBe(0);
       expect(field(`${name}_PAST`).data).toEqual(field(name).data);
     }
   });

@@ -1,56 +1,118 @@
-import { beforeAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
+import { field3 } from "../../drivers/cases/fields.js";
 import { checkModel } from "../../drivers/check/model-check.js";
-import { readMm5Case } from "../../drivers/cases/mm5-case.js";
 import { createModel } from "../../drivers/model/create-model.js";
-import { runForward, Trajectory } from "../../drivers/model/window.js";
-import { describeWithShared, sharedPath } from "../support/shared-data.js";
-import { largest, restingCase, settingsFor } from "./support.js";
+import { runForward, runTangent, Trajectory } from "../../drivers/model/window.js";
+import { fieldViews } from "../../drivers/runs/fields.js";
+import { describeWithShared } from "../support/shared-data.js";
+import { cropped, rowCase, rowModel } from "./rows.js";
+import { difference, largest, restingCase, settingsFor, smallStorm, withSteady } from "./support.js";
 
 const THREE_HOURS = 30;
 const ONE_DAY = 240;
 
+/** Each run's settings, and for each of the schemes that it is there to test, the setting that turns it off. */
+const RUNS = {
+  "coarse/standard": { set: [], off: ["ICUPA=1", "LRG_PRE=0", "IBLTYP=0", "ITGFLG=3", "ICLOUD=0"] },
+  "coarse/no-cumulus": { set: ["ICUPA=1"], off: ["LRG_PRE=0"] },
+  "coarse/cooling": { set: ["IFRAD=1"], off: ["IFRAD=0"] },
+  "coarse/radiative-top": { set: ["IFUPR=1"], off: ["IFUPR=0"] },
+  "coarse/grell": { set: ["ICUPA=3"], off: ["ICUPA=1"] },
+  "coarse/warm-rain": { set: ["ICUPA=1", "IMPHYS=3"], off: ["IMPHYS=0", "IEVAP=-1"] },
+  "coarse/simple-ice": { set: ["ICUPA=1", "IMPHYS=4"], off: ["IEXICE=0"] },
+  "layers23/blackadar": { set: ["ICUPA=1", "IBLTYP=2"], off: ["IBLTYP=0", "IVMIXM=0"] },
+  "layers23/full": {
+    set: ["ICUPA=3", "IMPHYS=4", "IBLTYP=2", "IFRAD=1", "IFUPR=1"],
+    off: ["ICUPA=1", "IEXICE=0", "IBLTYP=0", "IFRAD=0", "IFUPR=0"],
+  },
+};
+
+/** The least change in T, in K, that shows a scheme to be at work. */
+const LEAST_EFFECT = 0.01;
+/** kg/kg. Without it the start would lie on the kink at no cloud and rain, and the tests could not perturb them. */
+const HAZE = 5e-5;
+
+/** Britain, France and the seas around them, where it both rains and convects. All runs but the standard one use this. */
+const CHANNEL = { south: 8, west: 12, ny: 14, nx: 15 };
+const stormFor = (row) => (row === "coarse/standard" ? rowCase(row) : cropped(rowCase(row), CHANNEL));
+
+async function hazyModel(row, weatherCase, ...set) {
+  const model = await rowModel(row, weatherCase, ...set);
+  for (const name of ["CLW", "RNW"]) {
+    if (model.controlLayout.has(name)) model.controlLayout.values(model.control, name).fill(HAZE);
+  }
+  return model;
+}
+
+function forecast(model, steps) {
+  runForward(model, model.control, steps);
+  return fieldViews(model.outputLayout, model.state.slice());
+}
+
+/** The gradient of the sum of all the values of some outputs. */
+function gradientOf(model, names, steps) {
+  const trajectory = new Trajectory(model, steps);
+  trajectory.record(model.control);
+  return trajectory.adjoint((time, _, adjoint) => {
+    if (time === steps) for (const name of names) model.outputLayout.values(adjoint, name).fill(1);
+  });
+}
+
 describeWithShared("derivatives on windstorm Joachim", () => {
-  // Grell's scheme does not fire in the storm's first 3 h unless the lowest layers are made warmer and moister.
-  describe.each([
-    ["ICUPA=2", 0],
-    ["ICUPA=3", 3],
-  ])("with %s", (scheme, warming) => {
-    let storm, model;
-    beforeAll(async () => {
-      storm = readMm5Case(sharedPath("data/joachim/coarse"));
-      const { t, q } = storm.initial;
-      for (let i = t.index(storm.domain.nz - 2, 0, 0); i < t.size; i++) {
-        t.data[i] += warming;
-        q.data[i] *= 1.07 ** warming;
+  describe.each(Object.entries(RUNS))("%s", (row, { off }) => {
+    it("pass the Taylor and dot-product tests over 3 h, with the schemes at work", async () => {
+      const storm = stormFor(row);
+      const model = await hazyModel(row, storm);
+      const { T } = forecast(model, THREE_HOURS);
+      for (const setting of off) {
+        const without = forecast(await hazyModel(row, storm, setting), THREE_HOURS);
+        expect(largest(difference(T.data, without.T.data)), setting).toBeGreaterThan(LEAST_EFFECT);
       }
-      model = await createModel(storm, settingsFor(storm, scheme), { backend: "native" });
-    });
 
-    function gradientOf(model, name, steps) {
-      const trajectory = new Trajectory(model, steps);
-      trajectory.record(model.control);
-      return trajectory.adjoint((time, _, adjoint) => {
-        if (time === steps) model.outputLayout.values(adjoint, name).fill(1);
-      });
-    }
-
-    it("pass the Taylor and dot-product tests over 3 h of convection", () => {
-      runForward(model, model.control, THREE_HOURS);
-      expect(largest(model.outputLayout.values(model.state, "RAIN_CON"))).toBeGreaterThan(0.1);
       const { taylor, dotProduct } = checkModel(model, THREE_HOURS);
-      expect(taylor.filter(({ passed }) => !passed).map(({ name, digits }) => [name, digits])).toEqual([]);
-      for (const { name, digits } of dotProduct) expect(digits, name).toBeGreaterThanOrEqual(13);
+      expect(
+        taylor
+          .filter(({ passed }) => !passed)
+          .map(({ name, digits }) => `${name} ${digits}`)
+          .join(),
+      ).toBe("");
+      for (const { name, digits, tangentProduct } of dotProduct) {
+        expect(tangentProduct, name).toBeGreaterThan(0);
+        expect(digits, name).toBeGreaterThanOrEqual(13);
+      }
     });
 
-    it("give a day's rain a finite gradient", () => {
-      const gradient = gradientOf(model, "RAIN_CON", ONE_DAY);
+    it("give a day's rain a finite gradient", async () => {
+      const model = await rowModel(row, stormFor(row));
+      const gradient = gradientOf(model, ["RAIN_CON", "RAIN_NON"], ONE_DAY);
       expect(gradient.every(Number.isFinite)).toBe(true);
       expect(largest(model.controlLayout.values(gradient, "Q"))).toBeGreaterThan(0);
     });
+  });
+});
 
-    it("are finite in dry air at rest", async () => {
-      const resting = await createModel(restingCase(storm, {}), settingsFor(storm, scheme), { backend: "native" });
-      expect(gradientOf(resting, "T", 4).every(Number.isFinite)).toBe(true);
+describe("derivatives where slopes could be singular", () => {
+  const STEPS = 4;
+  const storm = smallStorm();
+  const scaled = (name, factor) =>
+    field3(storm.initial[name].shape, (...point) => factor * storm.initial[name].get(...point));
+  const STATES = {
+    "at rest": restingCase(storm, {}),
+    "in calm air": withSteady(storm, { ...storm.initial, u: scaled("u", 0), v: scaled("v", 0), w: scaled("w", 0) }),
+    "in dry air": withSteady(storm, { ...storm.initial, q: scaled("q", 0) }),
+    "in cloud-free air": withSteady(storm, { ...storm.initial, q: scaled("q", 0.3) }),
+  };
+
+  describe.each(Object.entries(RUNS))("with the physics of %s", (_, { set }) => {
+    it.each(Object.entries(STATES))("are finite %s", async (_, weatherCase) => {
+      const model = await createModel(weatherCase, settingsFor(weatherCase, ...set), { backend: "native" });
+      const outputs = model.outputLayout.parts.map(({ name }) => name);
+      const gradient = gradientOf(model, outputs, STEPS);
+      expect(gradient.every(Number.isFinite)).toBe(true);
+      expect(largest(gradient)).toBeGreaterThan(0);
+
+      runTangent(model, model.control, model.controlLayout.create().fill(1e-6), STEPS);
+      expect([model.state, model.shadow].map((vector) => vector.every(Number.isFinite))).toEqual([true, true]);
     });
   });
 });

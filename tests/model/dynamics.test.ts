@@ -4,10 +4,11 @@ import { runForward } from "../../drivers/model/window.js";
 import { sourceModel } from "./source-model.js";
 import { difference, largest, restingCase, rms, settingsFor, smallStorm, withSteady } from "./support.js";
 
+const NO_PHYSICS = ["IMOIST=0", "ICUPA=1", "IBLTYP=0"];
 const storm = smallStorm();
 
 function forecast(weatherCase, steps, ...set) {
-  const model = sourceModel(weatherCase, settingsFor(weatherCase, "TISTEP=600", ...set));
+  const model = sourceModel(weatherCase, settingsFor(weatherCase, "TISTEP=600", ...NO_PHYSICS, ...set));
   runForward(model, model.control, steps);
   return (name) => model.stateLayout.values(model.state, name);
 }

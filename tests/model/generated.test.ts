@@ -2,13 +2,14 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { dotProductTest } from "../../ad-transform/verify/dot-product.js";
 import { taylorTest } from "../../ad-transform/verify/taylor.js";
 import { createModel } from "../../drivers/model/create-model.js";
+import { PARAMETERS } from "../../drivers/model/parameters.js";
 import { runForward, runTangent, Trajectory } from "../../drivers/model/window.js";
 import { sourceModel } from "./source-model.js";
 import { difference, largest, restingCase, settingsFor, smallStorm } from "./support.js";
 
 const STEPS = 6;
 const SETTINGS = ["TISTEP=600", "IDRY=0"];
-const FIELD_SCALES = { U: 1, V: 1, W: 0.01, T: 1, PP: 100, Q: 1e-6 };
+const FIELD_SCALES = { U: 1, V: 1, W: 0.01, T: 1, PP: 100, Q: 1e-6, GROUND_T: 1 };
 
 /** The storm with its boundary intervals cut to half an hour, so that a short run crosses from one to the next. */
 function hurriedStorm() {
@@ -18,8 +19,8 @@ function hurriedStorm() {
 }
 
 function scaleOf({ name, kind }) {
-  if (kind === "parameter") return 0.01;
-  const scale = FIELD_SCALES[name.split("_")[0]];
+  if (kind === "parameter") return 0.01 * Object.values(PARAMETERS).find((spec) => spec.name === name).default;
+  const scale = FIELD_SCALES[name.replace("_TENDENCY", "")];
   return kind === "boundary" ? scale / 3600 : scale;
 }
 

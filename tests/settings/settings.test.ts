@@ -13,6 +13,7 @@ import { describeWithShared, sharedPath } from "../support/shared-data.js";
 const caseWith = ({ spacing = 120e3, hours = 24, ny = 26, nx = 31 } = {}) => ({
   name: "test",
   domain: { ny, nx, spacing },
+  initial: {},
   boundaries: [{ end: 3600 * hours }],
 });
 const withSet = (...set) => loadSettings({ set }, caseWith());
@@ -31,6 +32,18 @@ describe("settings", () => {
     expect(steps).toEqual([120, 90, 80, 3, 0.6]);
   });
 
+  test("default to the standard physics", () => {
+    expect(withSet()).toMatchObject({ IBLTYP: 1, ITGFLG: 1, ICLOUD: 1, ICUPA: 2, IMOIST: 1, LRG_PRE: 1, IMPHYS: 2 });
+  });
+
+  test("refuse nests and every scheme that the model lacks by name, all in one message", () => {
+    const lacking = { LEVIDN: 1, ICUPA: 4, ISHALLO: 1, IMOIAV: 1, IFRAD: 2, IMPHYS: 5, IBLTYP: 5, ISOIL: 1 };
+    const set = Object.entries(lacking).map(([name, value]) => `${name}=${value}`);
+    for (const [name, value] of Object.entries(lacking)) {
+      expect(() => withSet(...set)).toThrow(`${name} = ${value} is not available`);
+    }
+  });
+
   test("come from the command's defaults, then the file, then overrides", () => {
     const source = { defaults: { TIMAX: 180, TAPFRQ: 30, ITREND: 1 }, set: ["itrend=3"] };
     expect(withFile("&ANY TAPFRQ=12, ITREND=2 /", source)).toMatchObject({ TIMAX: 180, TAPFRQ: 12, ITREND: 3 });
@@ -40,7 +53,7 @@ describe("settings", () => {
     expect(withFile("&LPARAM IBOUDY=3,9*2 NESTIX=26,46 ICUPA(2)=4 /")).toMatchObject({
       IBOUDY: 3,
       NESTIX: 26,
-      ICUPA: 1,
+      ICUPA: 2,
     });
   });
 
@@ -61,6 +74,7 @@ describe("settings", () => {
   test("follow MM5's implications", () => {
     expect(withSet("IMPHYS=1", "ICUPA=2")).toMatchObject({ IDRY: 1, ICUPA: 1, IMOIST: 1 });
     expect(withSet("IBLTYP=0", "ISFFLX=1")).toMatchObject({ ISFFLX: 0, ITGFLG: 3, ICLOUD: 0 });
+    expect(withSet("ISFPAR=0", "IFSNOW=1").IFSNOW).toBe(0);
     expect(withSet("IDRY=1").IMPHYS).toBe(1);
     expect(withFile("&L IMPHYS=1 /", { set: ["IDRY=0"] }).IDRY).toBe(0);
     expect(withFile("&L IDRY=0 /", { set: ["IMPHYS=1"] }).IDRY).toBe(1);
@@ -78,6 +92,8 @@ describe("settings", () => {
     ["NOT_UU=maybe", /NOT_UU must be T or F/],
     ["IMPHYS=1, IDRY=0", /IDRY = 0 contradicts IMPHYS = 1/],
     ["IMVDIF=1", /IMVDIF = 1 needs IMOIST = 2 and IBLTYP = 2/],
+    ["IFDRY=1", /IFDRY = 1 needs ICUPA = 1/],
+    ["IMOIST=2, IBMOIST=1", /IBMOIST = 1, but the case \(test\) lacks cloud and rain/],
     ["NESTJX=61", /NESTJX = 61, but the case \(test\) has 31/],
     ["TIMAX=1446", /boundaries of the case \(test\) end at 1440 minutes/],
     ["/\nTIMAX=60", /mmlif:2: TIMAX stands outside any group/],
@@ -123,15 +139,13 @@ describeWithShared("MM5's own namelists", () => {
     expect(settings).toMatchObject({ IDRY: 1, TIMAX: 1440, TISTEP: 360, TAPFRQ: 6, ICOR3D: 1, ITREND: 20 });
   });
 
-  test("all are understood, and refused at most for options that the model lacks", () => {
+  test("all are accepted, but for the printing that they ask for", () => {
     const paths = readdirSync(sharedPath(), { recursive: true }).filter((path) => path.endsWith(".mmlif"));
     expect(paths.length).toBeGreaterThan(10);
     for (const path of paths) {
-      try {
-        loadSettings({ namelist: sharedPath(path) }, caseWith(path.includes("fine") ? { ny: 76, nx: 91 } : {}));
-      } catch (error) {
-        for (const line of error.message.split("\n")) expect(line).toMatch(/problems with|is not available/);
-      }
+      const weatherCase = caseWith(path.includes("fine") ? { ny: 76, nx: 91 } : {});
+      const source = { namelist: sharedPath(path), unused: ["IFPRT", "MASCHK"] };
+      expect(() => loadSettings(source, weatherCase), path).not.toThrow();
     }
   });
 });
