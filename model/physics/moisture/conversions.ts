@@ -136,7 +136,7 @@ function growIce(parameters: MicrophysicsParameters, layer: Layer, crystals: num
   const initiation = Math.max(Math.min(NEW_CRYSTAL * crystals - clw, excess), 0);
   if (clw <= 0) return initiation;
   const diameter = CRYSTAL_SIZE * Math.sqrt(clw / crystals);
-  const deposition = presence(parameters, clw) * 4 * diameter * layer.density * crystals * layer.growth;
+  const deposition = presence(parameters.condensateTrace, clw) * 4 * diameter * layer.density * crystals * layer.growth;
   return initiation + limitDeposition(deposition, excess, initiation);
 }
 

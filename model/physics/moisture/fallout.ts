@@ -1,5 +1,5 @@
 /** Rain, snow and cloud ice fall through the column. */
-import type { Const } from "mm5-adjoint/kernel";
+import type { Const, Int } from "mm5-adjoint/kernel";
 import { GRAVITY } from "../../constants.js";
 import type { Grid } from "../../grid.js";
 import type { Options } from "../../state.js";
@@ -24,14 +24,15 @@ export function fallOut(
   const { nz, y, x, clw, rnw } = after;
   const rainCourant = new Float64Array(nz);
   const iceCourant = new Float64Array(nz);
+  // p* Δσ / g, and the inverse of the true mass, which is ρ / ρ0 times that.
   const nominalMass = new Float64Array(nz);
-  const dilution = new Float64Array(nz);
+  const massInverse = new Float64Array(nz);
   let fastest = 0;
   for (let k = 0; k < nz; k++) {
     const frozen = isFrozen(options, after.t[k]);
     const density = airDensity(before.t[k], before.pressure[k]);
     nominalMass[k] = (after.pStar * grid.levels.thickness.get(k)) / GRAVITY;
-    dilution[k] = grid.reference.density.get(k, y, x) / (density * nominalMass[k]);
+    massInverse[k] = grid.reference.density.get(k, y, x) / (density * nominalMass[k]);
     const courantPerSpeed = (density * span) / nominalMass[k];
     if (rnw[k] > 0) rainCourant[k] = courantPerSpeed * fallSpeed(spectrumOf(parameters, frozen, density, rnw[k]));
     if (frozen && clw[k] > 0) iceCourant[k] = courantPerSpeed * iceFallSpeed(parameters, density, clw[k]);
@@ -39,14 +40,15 @@ export function fallOut(
   }
   if (fastest === 0) return;
   const subSteps = Math.min(1 + Math.floor(fastest), MOST_SUB_STEPS);
-  descend(subSteps, nominalMass, dilution, rainCourant, rnw, fallen);
-  if (options.ice) descend(subSteps, nominalMass, dilution, iceCourant, clw, fallen);
+  descend(subSteps, nominalMass, massInverse, rainCourant, rnw, fallen);
+  if (options.ice) descend(subSteps, nominalMass, massInverse, iceCourant, clw, fallen);
 }
 
+/** Upstream differences. After each sub-step a layer falls at least as fast as the one above, whose water it now holds. */
 function descend(
-  subSteps: Const<number>,
+  subSteps: Int,
   nominalMass: Float64Array,
-  dilution: Float64Array,
+  massInverse: Float64Array,
   courant: Float64Array,
   water: Float64Array,
   fallen: Float64Array,
@@ -56,7 +58,7 @@ function descend(
     let courantAbove = 0;
     for (let k = 0; k < water.length; k++) {
       const leaving = (courant[k] * nominalMass[k] * Math.max(water[k], 0)) / subSteps;
-      water[k] += (entering - leaving) * dilution[k];
+      water[k] += (entering - leaving) * massInverse[k];
       fallen[k + 1] += leaving;
       entering = leaving;
       courant[k] = Math.max(courant[k], courantAbove);

@@ -67,11 +67,11 @@ export const MICROPHYSICS_PARAMETERS = {
   },
   condensateTrace: {
     name: "CONDENSATE_TRACE",
-    default: 1e-9,
+    default: 1e-8,
     unit: "kg kg-1",
     min: 1e-14,
     max: 1e-5,
-    description: "Rain, snow or ice below which its growth and fall fade out",
+    description: "Cloud or rain below which its growth, fall and vertical advection fade out",
   },
 } satisfies ParameterTable;
 

@@ -39,8 +39,8 @@ export interface Spectrum {
  * 1 for any amount that matters, and 0 for none. Rates go as powers of the amount below 1, whose slopes are
  * infinite at zero. Times this they are flat there, so the traces that advection leaves everywhere do not grow.
  */
-export function presence(parameters: MicrophysicsParameters, amount: number): number {
-  return amount / (amount + parameters.condensateTrace);
+export function presence(trace: number, amount: number): number {
+  return amount / (amount + trace);
 }
 
 /** Of `rnw` > 0 in air of the given density. */
@@ -55,7 +55,7 @@ export function spectrumOf(
     Math.sqrt((density * rnw) / (Math.PI * (frozen ? SNOW.density : RAIN.density) * intercept)),
   );
   const speed = (frozen ? parameters.snowFallSpeed : parameters.rainFallSpeed) * diameter ** (frozen ? SNOW.b : RAIN.b);
-  return { frozen, intercept, diameter, speed, presence: presence(parameters, rnw) };
+  return { frozen, intercept, diameter, speed, presence: presence(parameters.condensateTrace, rnw) };
 }
 
 /** The mean by mass, m/s. */
@@ -82,5 +82,5 @@ export function vapourUptake(spectrum: Spectrum, kinematicViscosity: number, dif
 
 /** Of `clw` > 0, m/s. */
 export function iceFallSpeed(parameters: MicrophysicsParameters, density: number, clw: number): number {
-  return presence(parameters, clw) * parameters.iceFallSpeed * (density * clw) ** 0.16;
+  return presence(parameters.condensateTrace, clw) * parameters.iceFallSpeed * (density * clw) ** 0.16;
 }
