@@ -55,7 +55,7 @@ export function eddyDiffusivity(
   options: Const<Options>,
   parameters: ParametersOf<typeof DIFFUSIVITY_PARAMETERS>,
   column: Column,
-  critical = criticalRichardson(parameters, column),
+  critical: Float64Array,
 ): Float64Array {
   const diffusivity = new Float64Array(column.nz);
   findTurbulence(options, parameters, column, critical, diffusivity, new Float64Array(column.nz));
