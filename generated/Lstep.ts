@@ -3,15 +3,15 @@
 
 import { arena, checkArguments, throughCopies } from "../ad-transform/runtime/index.js";
 import { signatures } from "./signatures.js";
-import type { Air, Boundaries, Clock, Fields, Flow, Grid, Options, Parameters, State } from "./types.js";
+import type { Air, Boundaries, Clock, Fields, Flow, Grid, Options, Parameters, State, Surface } from "./types.js";
 import { LaddDiffusion, LfindDiffusionRates } from "./dynamics/Ldiffusion.js";
-import { LaddEdgeTendencies, LaddRelaxation, LsetEdgeValues } from "./boundary/Llateral.js";
+import { LaddLateralTendencies, LcompleteLateralBoundaries } from "./boundary/Llateral.js";
 import { LaddPhysics, LadjustColumns } from "./physics/Lphysics.js";
 import { LadvanceGround, LleapScalars, LshiftTimeLevels } from "./dynamics/Lleapfrog.js";
 import { LdiagnoseAir } from "./dynamics/Lair.js";
 import { LdiagnoseFlow } from "./dynamics/Lflow.js";
 import { LfindSlowTendencies } from "./dynamics/Lslow-tendencies.js";
-import { LtakeShortSteps } from "./dynamics/acoustic/Lshort-steps.js";
+import { LtakeAcousticSteps } from "./dynamics/acoustic/Lacoustic-steps.js";
 
 const None: number = 0;
 
@@ -20,6 +20,7 @@ export function Lstep(
   grid: Grid,
   options: Options,
   clock: Clock,
+  surface: Surface,
   parameters9: Parameters,
   parameters: Parameters,
   boundaries9: Boundaries,
@@ -84,6 +85,7 @@ export function Lstep(
   const flowDivergence = arena.field(nz, crossNy, crossNx);
   LdiagnoseFlow(
     grid,
+    options,
     state9.now,
     state.now,
     {
@@ -193,20 +195,38 @@ export function Lstep(
     flowDivergence,
   );
   // Tendencies from level n - 1: physics, and all that damps.
+  const tendencyTg9 = arena.field(size_c, crossNx);
+  const tendencyTg = arena.field(size_c, crossNx);
   LaddPhysics(
     grid,
     options,
     clock,
     parameters9,
     parameters,
+    surface,
     flowSigmaDot9,
     flowSigmaDot,
     state9,
     state,
-    { t: tendencyT9, q: tendencyQ9, clw: tendencyClw9, rnw: tendencyRnw9 } as Fields,
-    { t: tendencyT, q: tendencyQ, clw: tendencyClw, rnw: tendencyRnw } as Fields,
+    {
+      u: tendencyU9,
+      v: tendencyV9,
+      t: tendencyT9,
+      q: tendencyQ9,
+      clw: tendencyClw9,
+      rnw: tendencyRnw9,
+      tg: tendencyTg9,
+    } as Fields,
+    {
+      u: tendencyU,
+      v: tendencyV,
+      t: tendencyT,
+      q: tendencyQ,
+      clw: tendencyClw,
+      rnw: tendencyRnw,
+      tg: tendencyTg,
+    } as Fields,
   );
-  arena.release(flowSigmaDot9, flowSigmaDot);
   const diffusionRatesCross9 = arena.field(nz, crossNy, crossNx);
   const diffusionRatesDot9 = arena.field(nz, dotNy, dotNx);
   const diffusionRatesCross = arena.field(nz, crossNy, crossNx);
@@ -250,7 +270,7 @@ export function Lstep(
     } as Fields,
   );
   arena.release(diffusionRatesCross9, diffusionRatesDot9, diffusionRatesCross, diffusionRatesDot);
-  LaddRelaxation(
+  LaddLateralTendencies(
     grid,
     options,
     clock,
@@ -260,16 +280,24 @@ export function Lstep(
     boundaries,
     state9.past,
     state.past,
-    { u: tendencyU9, v: tendencyV9, t: tendencyT9, pp: tendencyPp9, q: tendencyQ9 } as Fields,
-    { u: tendencyU, v: tendencyV, t: tendencyT, pp: tendencyPp, q: tendencyQ } as Fields,
-  );
-  LaddEdgeTendencies(
-    grid,
-    clock,
-    boundaries9,
-    boundaries,
-    { u: tendencyU9, v: tendencyV9, pp: tendencyPp9 } as Fields,
-    { u: tendencyU, v: tendencyV, pp: tendencyPp } as Fields,
+    {
+      u: tendencyU9,
+      v: tendencyV9,
+      t: tendencyT9,
+      pp: tendencyPp9,
+      q: tendencyQ9,
+      clw: tendencyClw9,
+      rnw: tendencyRnw9,
+    } as Fields,
+    {
+      u: tendencyU,
+      v: tendencyV,
+      t: tendencyT,
+      pp: tendencyPp,
+      q: tendencyQ,
+      clw: tendencyClw,
+      rnw: tendencyRnw,
+    } as Fields,
   );
   // Level n + 1.
   const nextT9 = arena.field(nz, crossNy, crossNx);
@@ -295,9 +323,17 @@ export function Lstep(
   LadjustColumns(
     grid,
     options,
+    clock,
+    parameters9,
+    parameters,
+    flowSigmaDot9,
+    flowSigmaDot,
+    state9,
+    state,
     { t: nextT9, q: nextQ9, clw: nextClw9, rnw: nextRnw9 } as Fields,
     { t: nextT, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
   );
+  arena.release(flowSigmaDot9, flowSigmaDot);
   const nextU9 = arena.field(nz, dotNy, dotNx);
   const nextV9 = arena.field(nz, dotNy, dotNx);
   const nextW9 = arena.field(nz + 1, crossNy, crossNx);
@@ -306,8 +342,9 @@ export function Lstep(
   const nextV = arena.field(nz, dotNy, dotNx);
   const nextW = arena.field(nz + 1, crossNy, crossNx);
   const nextPp = arena.field(nz, crossNy, crossNx);
-  LtakeShortSteps(
+  LtakeAcousticSteps(
     grid,
+    options,
     clock,
     parameters9,
     parameters,
@@ -348,14 +385,16 @@ export function Lstep(
     tendencyW,
     tendencyPp,
   );
-  LsetEdgeValues(
+  LcompleteLateralBoundaries(
     grid,
     options,
     clock,
     boundaries9,
     boundaries,
-    { w: nextW9, t: nextT9, q: nextQ9 } as Fields,
-    { w: nextW, t: nextT, q: nextQ } as Fields,
+    state9,
+    state,
+    { u: nextU9, v: nextV9, w: nextW9, t: nextT9, pp: nextPp9, q: nextQ9, clw: nextClw9, rnw: nextRnw9 } as Fields,
+    { u: nextU, v: nextV, w: nextW, t: nextT, pp: nextPp, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
   );
   LshiftTimeLevels(
     grid,
@@ -386,8 +425,7 @@ export function Lstep(
     nextPp,
   );
   if (predictedGround) {
-    const tendencyTg = arena.field(size_c, crossNx);
-    LadvanceGround(grid, clock, parameters9.timeFilter, parameters.timeFilter, tendencyTg, state9, state);
-    arena.release(tendencyTg);
+    LadvanceGround(grid, clock, parameters9.timeFilter, parameters.timeFilter, tendencyTg9, tendencyTg, state9, state);
   }
+  arena.release(tendencyTg9, tendencyTg);
 }

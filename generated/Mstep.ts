@@ -3,15 +3,15 @@
 
 import { arena, checkArguments, throughCopies } from "../ad-transform/runtime/index.js";
 import { signatures } from "./signatures.js";
-import type { Air, Boundaries, Clock, Fields, Flow, Grid, Options, Parameters, State } from "./types.js";
+import type { Air, Boundaries, Clock, Fields, Flow, Grid, Options, Parameters, State, Surface } from "./types.js";
 import { MaddDiffusion, MfindDiffusionRates } from "./dynamics/Mdiffusion.js";
-import { MaddEdgeTendencies, MaddRelaxation, MsetEdgeValues } from "./boundary/Mlateral.js";
+import { MaddLateralTendencies, McompleteLateralBoundaries } from "./boundary/Mlateral.js";
 import { MaddPhysics, MadjustColumns } from "./physics/Mphysics.js";
 import { MadvanceGround, MleapScalars, MshiftTimeLevels } from "./dynamics/Mleapfrog.js";
 import { MdiagnoseAir } from "./dynamics/Mair.js";
 import { MdiagnoseFlow } from "./dynamics/Mflow.js";
 import { MfindSlowTendencies } from "./dynamics/Mslow-tendencies.js";
-import { MtakeShortSteps } from "./dynamics/acoustic/Mshort-steps.js";
+import { MtakeAcousticSteps } from "./dynamics/acoustic/Macoustic-steps.js";
 
 const None: number = 0;
 
@@ -20,6 +20,7 @@ export function Mstep(
   grid: Grid,
   options: Options,
   clock: Clock,
+  surface: Surface,
   parameters: Parameters,
   boundaries: Boundaries,
   state: State,
@@ -53,7 +54,7 @@ export function Mstep(
   const flowMassV = arena.field(nz, dotNy, dotNx);
   const flowSigmaDot = arena.field(nz + 1, crossNy, crossNx);
   const flowDivergence = arena.field(nz, crossNy, crossNx);
-  MdiagnoseFlow(grid, state.now, {
+  MdiagnoseFlow(grid, options, state.now, {
     u: flowU,
     v: flowV,
     uCross: flowUCross,
@@ -103,13 +104,16 @@ export function Mstep(
   );
   arena.release(airVirtualTemperature, flowU, flowV, flowMassU, flowMassV, flowDivergence);
   // Tendencies from level n - 1: physics, and all that damps.
-  MaddPhysics(grid, options, clock, parameters, flowSigmaDot, state, {
+  const tendencyTg = arena.field(size_c, crossNx);
+  MaddPhysics(grid, options, clock, parameters, surface, flowSigmaDot, state, {
+    u: tendencyU,
+    v: tendencyV,
     t: tendencyT,
     q: tendencyQ,
     clw: tendencyClw,
     rnw: tendencyRnw,
+    tg: tendencyTg,
   } as Fields);
-  arena.release(flowSigmaDot);
   const diffusionRatesCross = arena.field(nz, crossNy, crossNx);
   const diffusionRatesDot = arena.field(nz, dotNy, dotNx);
   MfindDiffusionRates(grid, clock, parameters, state.past, { cross: diffusionRatesCross, dot: diffusionRatesDot });
@@ -130,14 +134,15 @@ export function Mstep(
     } as Fields,
   );
   arena.release(diffusionRatesCross, diffusionRatesDot);
-  MaddRelaxation(grid, options, clock, parameters, boundaries, state.past, {
+  MaddLateralTendencies(grid, options, clock, parameters, boundaries, state.past, {
     u: tendencyU,
     v: tendencyV,
     t: tendencyT,
     pp: tendencyPp,
     q: tendencyQ,
+    clw: tendencyClw,
+    rnw: tendencyRnw,
   } as Fields);
-  MaddEdgeTendencies(grid, clock, boundaries, { u: tendencyU, v: tendencyV, pp: tendencyPp } as Fields);
   // Level n + 1.
   const nextT = arena.field(nz, crossNy, crossNx);
   const nextQ = arena.field(size, crossNy, crossNx);
@@ -152,13 +157,20 @@ export function Mstep(
     { t: nextT, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields,
   );
   arena.release(tendencyT, tendencyQ, tendencyClw, tendencyRnw);
-  MadjustColumns(grid, options, { t: nextT, q: nextQ, clw: nextClw, rnw: nextRnw } as Fields);
+  MadjustColumns(grid, options, clock, parameters, flowSigmaDot, state, {
+    t: nextT,
+    q: nextQ,
+    clw: nextClw,
+    rnw: nextRnw,
+  } as Fields);
+  arena.release(flowSigmaDot);
   const nextU = arena.field(nz, dotNy, dotNx);
   const nextV = arena.field(nz, dotNy, dotNx);
   const nextW = arena.field(nz + 1, crossNy, crossNx);
   const nextPp = arena.field(nz, crossNy, crossNx);
-  MtakeShortSteps(
+  MtakeAcousticSteps(
     grid,
+    options,
     clock,
     parameters,
     state,
@@ -181,7 +193,16 @@ export function Mstep(
     tendencyW,
     tendencyPp,
   );
-  MsetEdgeValues(grid, options, clock, boundaries, { w: nextW, t: nextT, q: nextQ } as Fields);
+  McompleteLateralBoundaries(grid, options, clock, boundaries, state, {
+    u: nextU,
+    v: nextV,
+    w: nextW,
+    t: nextT,
+    pp: nextPp,
+    q: nextQ,
+    clw: nextClw,
+    rnw: nextRnw,
+  } as Fields);
   MshiftTimeLevels(
     grid,
     options,
@@ -191,8 +212,7 @@ export function Mstep(
   );
   arena.release(nextT, nextQ, nextClw, nextRnw, nextU, nextV, nextW, nextPp);
   if (predictedGround) {
-    const tendencyTg = arena.field(size_c, crossNx);
     MadvanceGround(grid, clock, parameters.timeFilter, tendencyTg, state);
-    arena.release(tendencyTg);
   }
+  arena.release(tendencyTg);
 }

@@ -23,19 +23,17 @@ export type Air = {
   densityRatio: Field;
 };
 
-export type Air_b = {
-  t: Float64Array;
-  q: Float64Array;
-  u: Float64Array;
-  v: Float64Array;
-  pressure: Float64Array;
-  surfacePressure: number;
-};
-
 export type Analysis = {
   fields: Fields;
   boundaries: Boundaries;
   intervalLengths: Field;
+};
+
+export type BlackadarParameters = {
+  charnock: number;
+  thermalEntrainment: number;
+  thermalFlux: number;
+  scalarRoughness: number;
 };
 
 export type Boundaries = {
@@ -67,6 +65,17 @@ export type Box = {
   east: number;
 };
 
+export type BulkParameters = {
+  slabCapacity: number;
+  substrateCoupling: number;
+  backgroundMixing: number;
+  mixingLength: number;
+  criticalRichardson: number;
+  dragFactor: number;
+  heatExchangeFactor: number;
+  terrainDrag: number;
+};
+
 export type Clock = {
   step: number;
   timeStep: number;
@@ -77,16 +86,24 @@ export type Clock = {
 };
 
 export type Cloud = {
+  exists: boolean;
   source: number;
   base: number;
   top: number;
   downdraft: number;
-  outflow: number;
+  outflowLayers: number;
 };
 
 export type Cloud_b = {
+  exists: boolean;
   top: number;
   base: number;
+};
+
+export type Clouds = {
+  emission: number;
+  unabsorbed: number;
+  unscattered: number;
 };
 
 export type Column = {
@@ -136,16 +153,29 @@ export type ColumnTendency = {
   rnw: Float64Array;
 };
 
-export type Columns = {
-  divergence: Field;
-  explicitChange: Field;
-  knownPressure: Field;
-  offset: Field;
-};
-
 export type DiffusionRates = {
   cross: Field;
   dot: Field;
+};
+
+export type DiffusionSystem = {
+  exchange: Float64Array;
+  pivot: Float64Array;
+  coupling: Float64Array;
+};
+
+export type Energies = {
+  updraft: number;
+  downdraft: number;
+};
+
+export type Environment = {
+  z: Float64Array;
+  t: Float64Array;
+  q: Float64Array;
+  qs: Float64Array;
+  h: Float64Array;
+  hs: Float64Array;
 };
 
 export type Fields = {
@@ -183,6 +213,19 @@ export type Frame = {
   innerX: Int32Array;
 };
 
+export type Friction = {
+  u: Field;
+  v: Field;
+};
+
+export type GrellParameters = {
+  grellRemoval: number;
+  grellEvaporationMin: number;
+  grellEvaporationMax: number;
+  grellDowndraftMin: number;
+  grellDowndraftMax: number;
+};
+
 export type Grid = {
   nz: number;
   layers: Span;
@@ -202,6 +245,28 @@ export type Grid = {
   terrainSlopeY: Field;
 };
 
+export type Ground = {
+  water: boolean;
+  snow: boolean;
+  albedo: number;
+  moistureAvailability: number;
+  emissivity: number;
+  roughness: number;
+  thermalInertia: number;
+  substrateTemperature: number;
+  relief: number;
+};
+
+export type GroundDerivative = {
+  albedo: number;
+  moistureAvailability: number;
+  emissivity: number;
+  roughness: number;
+  thermalInertia: number;
+  substrateTemperature: number;
+  relief: number;
+};
+
 export type KuoParameters = {
   kuoTrigger: number;
   kuoMoistening: number;
@@ -218,10 +283,82 @@ export type Levels = {
   centredInverse: Field;
 };
 
-export type Levels_b = {
-  sigma: Float64Array;
-  sigmaFull: Float64Array;
-  pTop: number;
+export type MicrophysicsParameters = {
+  autoconversionRate: number;
+  autoconversionThreshold: number;
+  rainIntercept: number;
+  snowIntercept: number;
+  rainFallSpeed: number;
+  snowFallSpeed: number;
+  iceFallSpeed: number;
+  snowCollection: number;
+  condensateTrace: number;
+};
+
+export type Mixing = {
+  perMass: Float64Array;
+  exchange: Float64Array;
+  implicit: Float64Array;
+  explicit: boolean;
+};
+
+export type MixingColumn = {
+  theta: Float64Array;
+  thetaV: Float64Array;
+  u: Float64Array;
+  v: Float64Array;
+  exner: Float64Array;
+  thickness: Float64Array;
+  height: Float64Array;
+  sigmaDot: Float64Array;
+  surfacePressure: number;
+  groundTemperature: number;
+  nz: number;
+  y: number;
+  x: number;
+  pStar: number;
+  pressure: Float64Array;
+  t: Float64Array;
+  q: Float64Array;
+  clw: Float64Array;
+  rnw: Float64Array;
+};
+
+export type MixingColumnDerivative = {
+  theta: Float64Array;
+  thetaV: Float64Array;
+  u: Float64Array;
+  v: Float64Array;
+  exner: Float64Array;
+  thickness: Float64Array;
+  height: Float64Array;
+  sigmaDot: Float64Array;
+  surfacePressure: number;
+  groundTemperature: number;
+  pStar: number;
+  pressure: Float64Array;
+  t: Float64Array;
+  q: Float64Array;
+  clw: Float64Array;
+  rnw: Float64Array;
+};
+
+export type MixingDerivative = {
+  perMass: Float64Array;
+  exchange: Float64Array;
+  implicit: Float64Array;
+};
+
+export type MixingParameters = {
+  charnock: number;
+  thermalEntrainment: number;
+  thermalFlux: number;
+  scalarRoughness: number;
+  slabCapacity: number;
+  substrateCoupling: number;
+  backgroundMixing: number;
+  mixingLength: number;
+  criticalRichardson: number;
 };
 
 export type Options = {
@@ -257,9 +394,55 @@ export type Parameters = {
   deformationDiffusion: number;
   relaxationRate: number;
   relaxationDiffusion: number;
+  spongeRate: number;
+  spongeDepth: number;
+  solarConstant: number;
+  cloudHumidity: number;
+  highCloudHumidity: number;
+  coolingRate: number;
+  coolingSlope: number;
+  landRoughness: number;
+  waterRoughness: number;
+  landAlbedo: number;
+  landThermalInertia: number;
+  landMoisture: number;
+  slabCapacity: number;
+  substrateCoupling: number;
+  backgroundMixing: number;
+  mixingLength: number;
+  criticalRichardson: number;
+  dragFactor: number;
+  heatExchangeFactor: number;
+  terrainDrag: number;
+  charnock: number;
+  thermalEntrainment: number;
+  thermalFlux: number;
+  scalarRoughness: number;
   kuoTrigger: number;
   kuoMoistening: number;
   kuoEddyFlux: number;
+  grellRemoval: number;
+  grellEvaporationMin: number;
+  grellEvaporationMax: number;
+  grellDowndraftMin: number;
+  grellDowndraftMax: number;
+  condensationHumidity: number;
+  autoconversionRate: number;
+  autoconversionThreshold: number;
+  rainIntercept: number;
+  snowIntercept: number;
+  rainFallSpeed: number;
+  snowFallSpeed: number;
+  iceFallSpeed: number;
+  snowCollection: number;
+  condensateTrace: number;
+};
+
+export type Parcel = {
+  t: number;
+  q: number;
+  pressure: number;
+  thetaE: number;
 };
 
 export type Points = {
@@ -291,11 +474,6 @@ export type Rain = {
   resolved: Field;
 };
 
-export type Rates = {
-  t: Float64Array;
-  q: Float64Array;
-};
-
 export type Reference = {
   pressure: Field;
   temperature: Field;
@@ -305,6 +483,21 @@ export type Reference = {
   height: Field;
   upperTemperatureWeight: Field;
   lowerTemperatureWeight: Field;
+};
+
+export type Row = {
+  y: number;
+  divergence: Field;
+  explicitChange: Field;
+  knownPressure: Field;
+  offset: Field;
+};
+
+export type RowDerivative = {
+  divergence: Field;
+  explicitChange: Field;
+  knownPressure: Field;
+  offset: Field;
 };
 
 export type ShortStep = {
@@ -347,29 +540,6 @@ export type SoundingDerivative = {
   rnw: Float64Array;
 };
 
-export type SoundingDerivative_b = {
-  t: Float64Array;
-  q: Float64Array;
-  pressure: Float64Array;
-};
-
-export type Sounding_b = {
-  z: Float64Array;
-  q: Float64Array;
-  qs: Float64Array;
-  h: Float64Array;
-  hs: Float64Array;
-  gamma: Float64Array;
-  t: Float64Array;
-};
-
-export type Sounding_c = {
-  t: Float64Array;
-  q: Float64Array;
-  pressure: Float64Array;
-  pStar: number;
-};
-
 export type Span = {
   first: number;
   end: number;
@@ -384,13 +554,54 @@ export type State = {
   topWeights: Field;
 };
 
-export type Tendency = {
-  t: Float64Array;
-  q: Float64Array;
+export type Surface = {
+  water: Field;
+  snow: Field;
+  albedo: Field;
+  moistureAvailability: Field;
+  emissivity: Field;
+  roughness: Field;
+  thermalInertia: Field;
+  substrateTemperature: Field;
+  relief: Field;
+  sinLatitude: Field;
+  cosLatitude: Field;
+  longitude: Field;
+};
+
+export type SurfaceLayer = {
+  regime: number;
+  zeta: number;
+  frictionVelocity: number;
+  u: number;
+  v: number;
+  heat: number;
+  vapour: number;
+  thermalHeat: number;
+};
+
+export type SurfaceLayerDerivative = {
+  zeta: number;
+  frictionVelocity: number;
+  u: number;
+  v: number;
+  heat: number;
+  vapour: number;
+  thermalHeat: number;
+};
+
+export type TopResponse = {
+  w: Field;
+  pp: Field;
 };
 
 export type Transport = {
   west: Field;
   south: Field;
   divergence: Field;
+};
+
+export type Vapour = {
+  water: number;
+  temperature: number;
 };

@@ -2,32 +2,39 @@
 // The adjoint of dynamics/flow.ts.
 
 import { flat } from "../../ad-transform/runtime/index.js";
-import type { Fields, Flow, Grid } from "../types.js";
+import type { Fields, Flow, Grid, Options } from "../types.js";
 import { AcopyField } from "../Aoperators.js";
 import { AopenOutflow } from "../boundary/Aoutflow.js";
 import { MaverageToCrosses, MfindDivergence, MfindMassFluxes, MfindSigmaDot } from "./Mflow.js";
 import { McopyField } from "../Moperators.js";
 import { MopenOutflow } from "../boundary/Moutflow.js";
 
+const InflowOutflow: number = 3;
 const GRAVITY: number = 9.81;
 
 /** Runs diagnoseFlow and records what its adjoint will need. */
-export function RdiagnoseFlow(grid: Grid, now9: Fields, flow9: Flow): void {
+export function RdiagnoseFlow(grid: Grid, options: Options, now9: Fields, flow9: Flow): void {
+  const { lateralBoundary } = options;
   McopyField(grid.dot.all, grid.nz, now9.u, flow9.u);
   McopyField(grid.dot.all, grid.nz, now9.v, flow9.v);
-  MopenOutflow(grid, now9, flow9.u, flow9.v);
+  if (lateralBoundary === InflowOutflow) {
+    MopenOutflow(grid, now9, flow9.u, flow9.v);
+  }
   MaverageToCrosses(grid, flow9);
   MfindMassFluxes(grid, now9, flow9);
   MfindSigmaDot(grid, now9, flow9);
   MfindDivergence(grid, flow9);
 }
 
-export function AdiagnoseFlow(grid: Grid, now9: Fields, now: Fields, flow: Flow): void {
+export function AdiagnoseFlow(grid: Grid, options: Options, now9: Fields, now: Fields, flow: Flow): void {
+  const { lateralBoundary } = options;
   AfindDivergence(grid, flow);
   AfindSigmaDot(grid, now, flow);
   AfindMassFluxes(grid, now, flow);
   AaverageToCrosses(grid, flow);
-  AopenOutflow(grid, now9, flow.u, flow.v);
+  if (lateralBoundary === InflowOutflow) {
+    AopenOutflow(grid, now9, flow.u, flow.v);
+  }
   AcopyField(grid.dot.all, grid.nz, now.v, flow.v);
   AcopyField(grid.dot.all, grid.nz, now.u, flow.u);
 }

@@ -191,17 +191,19 @@ export function AadvanceGround(
   clock: Clock,
   filter9: number,
   filter: number,
+  tendency9: Field,
   tendency: Field,
   state9: State,
   state: State,
 ): number {
-  const { south, north, west, east } = grid.cross.inner;
+  const { south, north, west, east } = grid.cross.all;
   const { step, timeStep } = clock;
   const [pastTg9, pastTgRow] = flat(state9.past.tg);
   const [nowTg9, nowTgRow] = flat(state9.now.tg);
-  const [tendencyData, tendencyRow] = flat(tendency);
+  const [tendency9Data, tendencyRow] = flat(tendency9);
   const nowTg = state.now.tg.data;
   const pastTg = state.past.tg.data;
+  const tendencyData = tendency.data;
   const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
   for (let y = south; y < north; y++) {
     const pastTgAt = y * pastTgRow;
@@ -210,7 +212,7 @@ export function AadvanceGround(
     for (let x = west; x < east; x++) {
       const past9 = pastTg9[pastTgAt + x];
       const now9 = nowTg9[nowTgAt + x];
-      const next9 = past9 + leapSpan * tendencyData[tendencyAt + x];
+      const next9 = past9 + leapSpan * tendency9Data[tendencyAt + x];
       let next = nowTg[nowTgAt + x];
       nowTg[nowTgAt + x] = 0;
       const seed = pastTg[pastTgAt + x];
@@ -222,6 +224,7 @@ export function AadvanceGround(
       now -= 2 * sum;
       let past = sum;
       past += next;
+      tendencyData[tendencyAt + x] += leapSpan * next;
       nowTg[nowTgAt + x] += now;
       pastTg[pastTgAt + x] += past;
     }

@@ -2,16 +2,20 @@
 // The tangent linear of dynamics/flow.ts.
 
 import { flat } from "../../ad-transform/runtime/index.js";
-import type { Fields, Flow, Grid } from "../types.js";
+import type { Fields, Flow, Grid, Options } from "../types.js";
 import { LcopyField } from "../Loperators.js";
 import { LopenOutflow } from "../boundary/Loutflow.js";
 
+const InflowOutflow: number = 3;
 const GRAVITY: number = 9.81;
 
-export function LdiagnoseFlow(grid: Grid, now9: Fields, now: Fields, flow9: Flow, flow: Flow): void {
+export function LdiagnoseFlow(grid: Grid, options: Options, now9: Fields, now: Fields, flow9: Flow, flow: Flow): void {
+  const { lateralBoundary } = options;
   LcopyField(grid.dot.all, grid.nz, now9.u, now.u, flow9.u, flow.u);
   LcopyField(grid.dot.all, grid.nz, now9.v, now.v, flow9.v, flow.v);
-  LopenOutflow(grid, now9, flow9.u, flow.u, flow9.v, flow.v);
+  if (lateralBoundary === InflowOutflow) {
+    LopenOutflow(grid, now9, flow9.u, flow.u, flow9.v, flow.v);
+  }
   LaverageToCrosses(grid, flow9, flow);
   LfindMassFluxes(grid, now9, now, flow9, flow);
   LfindSigmaDot(grid, now9, now, flow9, flow);

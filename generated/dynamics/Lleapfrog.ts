@@ -164,17 +164,19 @@ export function LadvanceGround(
   clock: Clock,
   filter9: number,
   filter: number,
+  tendency9: Field,
   tendency: Field,
   state9: State,
   state: State,
 ): void {
-  const { south, north, west, east } = grid.cross.inner;
+  const { south, north, west, east } = grid.cross.all;
   const { step, timeStep } = clock;
   const [pastTg9, pastTgRow] = flat(state9.past.tg);
   const pastTg = state.past.tg.data;
   const [nowTg9, nowTgRow] = flat(state9.now.tg);
   const nowTg = state.now.tg.data;
-  const [tendencyData, tendencyRow] = flat(tendency);
+  const [tendency9Data, tendencyRow] = flat(tendency9);
+  const tendencyData = tendency.data;
   const leapSpan: number = step === 0 ? timeStep : 2 * timeStep;
   for (let y = south; y < north; y++) {
     const pastTgAt = y * pastTgRow;
@@ -185,11 +187,12 @@ export function LadvanceGround(
       const past = pastTg[pastTgAt + x];
       const now9 = nowTg9[nowTgAt + x];
       const now = nowTg[nowTgAt + x];
-      const next9 = past9 + leapSpan * tendencyData[tendencyAt + x];
+      const next9 = past9 + leapSpan * tendency9Data[tendencyAt + x];
+      const next = past + leapSpan * tendencyData[tendencyAt + x];
       const sum9 = next9 - 2 * now9 + past9;
-      pastTg[pastTgAt + x] = now + (sum9 * filter + filter9 * (past - 2 * now + past));
+      pastTg[pastTgAt + x] = now + (sum9 * filter + filter9 * (next - 2 * now + past));
       pastTg9[pastTgAt + x] = now9 + filter9 * sum9;
-      nowTg[nowTgAt + x] = past;
+      nowTg[nowTgAt + x] = next;
       nowTg9[nowTgAt + x] = next9;
     }
   }

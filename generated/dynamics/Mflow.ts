@@ -2,16 +2,20 @@
 // The basic state of dynamics/flow.ts.
 
 import { flat } from "../../ad-transform/runtime/index.js";
-import type { Fields, Flow, Grid } from "../types.js";
+import type { Fields, Flow, Grid, Options } from "../types.js";
 import { McopyField } from "../Moperators.js";
 import { MopenOutflow } from "../boundary/Moutflow.js";
 
+const InflowOutflow: number = 3;
 const GRAVITY: number = 9.81;
 
-export function MdiagnoseFlow(grid: Grid, now: Fields, flow: Flow): void {
+export function MdiagnoseFlow(grid: Grid, options: Options, now: Fields, flow: Flow): void {
+  const { lateralBoundary } = options;
   McopyField(grid.dot.all, grid.nz, now.u, flow.u);
   McopyField(grid.dot.all, grid.nz, now.v, flow.v);
-  MopenOutflow(grid, now, flow.u, flow.v);
+  if (lateralBoundary === InflowOutflow) {
+    MopenOutflow(grid, now, flow.u, flow.v);
+  }
   MaverageToCrosses(grid, flow);
   MfindMassFluxes(grid, now, flow);
   MfindSigmaDot(grid, now, flow);

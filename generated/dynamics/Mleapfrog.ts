@@ -77,7 +77,7 @@ export function MshiftTimeLevels(grid: Grid, options: Options, filter: number, n
 
 /** Leaps and filters the ground's temperature, which nothing else in the step needs at level n + 1. */
 export function MadvanceGround(grid: Grid, clock: Clock, filter: number, tendency: Field, state: State): void {
-  const { south, north, west, east } = grid.cross.inner;
+  const { south, north, west, east } = grid.cross.all;
   const { step, timeStep } = clock;
   const [pastTg, pastTgRow] = flat(state.past.tg);
   const [nowTg, nowTgRow] = flat(state.now.tg);

@@ -13,11 +13,20 @@ import type {
   Parameters,
   Sounding,
   State,
+  Surface,
 } from "../types.js";
-import { Mconvect } from "./Mconvection.js";
+import { MaddFrictionAtDots, MstoreFriction } from "./Mmomentum.js";
+import { MadjustDryConvection } from "./adjustment/Mdry-adjustment.js";
+import { Mconvect } from "./cumulus/Mcumulus.js";
+import { MmixBoundaryLayer } from "./boundary-layer/Mboundary-layer.js";
+import { Mprecipitate } from "./moisture/Mmoisture.js";
+import { Mradiate } from "./radiation/Mradiation.js";
 import { MstoreHeatAndWater } from "./Mcolumn.js";
 
-const None: number = 1;
+const Blackadar: number = 2;
+const STANDARD_PRESSURE: number = 100000;
+const KAPPA: number = 0.2858964143426295;
+const None: number = 0;
 const VAPOUR_FLOOR: number = 1e-14;
 
 /** The processes that give tendencies, from level n - 1. */
@@ -26,32 +35,48 @@ export function MaddPhysics(
   options: Options,
   clock: Clock,
   parameters: Parameters,
+  surface: Surface,
   sigmaDot: Field,
   state: State,
   tendency: Fields,
 ): void {
   const { nz, topPressure } = grid;
-  const { south, north, west, east } = grid.cross.inner;
-  const { moist, explicitMoisture, cumulus } = options;
-  const { timeStep } = clock;
+  const { ny, nx } = grid.cross;
+  const { south: allSouth, north, west: allWest, east } = grid.cross.all;
+  const { south: innerSouth, west: innerWest } = grid.cross.inner;
+  const { moist, explicitMoisture, boundaryLayer, predictedGround } = options;
+  const [predicted, predictedRow] = flat(grid.cross.predicted);
   const [pressure, pressurePlane, pressureRow] = flat(grid.reference.pressure);
   const [pp, ppPlane, ppRow] = flat(state.past.pp);
   const [pStar, pStarRow] = flat(grid.cross.pStar);
   const [pastT, pastTPlane, pastTRow] = flat(state.past.t);
   const [pastQ, pastQPlane, pastQRow] = flat(state.past.q);
+  const [pastClw, pastClwPlane, pastClwRow] = flat(state.past.clw);
   const [u, uPlane, uRow] = flat(state.past.u);
   const [v, vPlane, vRow] = flat(state.past.v);
+  const [thickness, thicknessPlane, thicknessRow] = flat(grid.reference.thickness);
+  const [height, heightPlane, heightRow] = flat(grid.reference.height);
   const [sigmaDotData, sigmaDotPlane, sigmaDotRow] = flat(sigmaDot);
+  const [pastTg, pastTgRow] = flat(state.past.tg);
   const [tendencyT, tendencyTPlane, tendencyTRow] = flat(tendency.t);
   const [tendencyQ, tendencyQPlane, tendencyQRow] = flat(tendency.q);
-  const [clw, clwPlane, clwRow] = flat(tendency.clw);
+  const [tendencyClw, tendencyClwPlane, tendencyClwRow] = flat(tendency.clw);
   const [rnw, rnwPlane, rnwRow] = flat(tendency.rnw);
-  const [convective, convectiveRow] = flat(state.rain.convective);
+  const [tendencyTg, tendencyTgRow] = flat(tendency.tg);
+  // The winds of ring 2 feel the friction of ring 1. MM5's bulk scheme leaves out its south and west, and its ground.
+  const onAllOfRing1 = boundaryLayer === Blackadar;
+  const south: number = onAllOfRing1 ? allSouth : innerSouth;
+  const west: number = onAllOfRing1 ? allWest : innerWest;
+  const frictionU = arena.field(nz, ny, nx);
+  const frictionV = arena.field(nz, ny, nx);
   for (let y = south; y < north; y++) {
+    const predictedAt = y * predictedRow;
     const pStarAt = y * pStarRow;
     const ppAt = nz * ppPlane + y * ppRow;
-    const convectiveAt = y * convectiveRow;
+    const pastTgAt = y * pastTgRow;
+    const tendencyTgAt = y * tendencyTgRow;
     for (let x = west; x < east; x++) {
+      const isInner = predicted[predictedAt + x] > 0;
       const pressure_b = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         pressure_b[k] = pressure[k * pressurePlane + y * pressureRow + x] + pp[k * ppPlane + y * ppRow + x];
@@ -67,8 +92,14 @@ export function MaddPhysics(
           values_b[k] = pastQ[k * pastQPlane + y * pastQRow + x];
         }
       }
+      const levelCount: number = explicitMoisture ? nz : 0;
+      const values_c = arena.reals(levelCount);
+      for (let k = 0; k < levelCount; k++) {
+        values_c[k] = pastClw[k * pastClwPlane + y * pastClwRow + x];
+      }
       const u_b = arena.reals(nz);
       const v_b = arena.reals(nz);
+      const exner = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
         u_b[k] =
           0.25 *
@@ -82,34 +113,93 @@ export function MaddPhysics(
             v[k * vPlane + y * vRow + x + 1] +
             v[k * vPlane + (y + 1) * vRow + x] +
             v[k * vPlane + (y + 1) * vRow + x + 1]);
+        exner[k] = (pressure_b[k] / STANDARD_PRESSURE) ** KAPPA;
       }
-      const levelCount = nz + 1;
-      const values_c = arena.reals(levelCount);
-      for (let k = 0; k < levelCount; k++) {
-        values_c[k] = sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x];
-      }
-      const surfacePressure = pStar_b + topPressure + pp[ppAt - ppPlane + x];
       const values_d = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values_d[k] = tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
+        values_d[k] = thickness[k * thicknessPlane + y * thicknessRow + x];
       }
       const values_e = arena.reals(nz);
-      if (moist) {
-        for (let k = 0; k < nz; k++) {
-          values_e[k] = tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
-        }
+      for (let k = 0; k < nz; k++) {
+        values_e[k] = height[k * heightPlane + y * heightRow + x];
       }
-      const levelCount_b: number = explicitMoisture ? nz : 0;
+      const levelCount_b = nz + 1;
       const values_f = arena.reals(levelCount_b);
       for (let k = 0; k < levelCount_b; k++) {
-        values_f[k] = clw[k * clwPlane + y * clwRow + x];
+        values_f[k] = sigmaDotData[k * sigmaDotPlane + y * sigmaDotRow + x];
       }
-      const values_g = arena.reals(levelCount_b);
-      for (let k = 0; k < levelCount_b; k++) {
-        values_g[k] = rnw[k * rnwPlane + y * rnwRow + x];
+      const surfacePressure = pStar_b + topPressure + pp[ppAt - ppPlane + x];
+      const groundTemperature: number = boundaryLayer !== None ? pastTg[pastTgAt + x] : 0;
+      const values_g = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_g[k] = tendencyT[k * tendencyTPlane + y * tendencyTRow + x];
       }
-      if (cumulus !== None) {
-        const convect = Mconvect(
+      const values_h = arena.reals(nz);
+      if (moist) {
+        for (let k = 0; k < nz; k++) {
+          values_h[k] = tendencyQ[k * tendencyQPlane + y * tendencyQRow + x];
+        }
+      }
+      const values_i = arena.reals(levelCount);
+      for (let k = 0; k < levelCount; k++) {
+        values_i[k] = tendencyClw[k * tendencyClwPlane + y * tendencyClwRow + x];
+      }
+      const values_j = arena.reals(levelCount);
+      for (let k = 0; k < levelCount; k++) {
+        values_j[k] = rnw[k * rnwPlane + y * rnwRow + x];
+      }
+      Mradiate(
+        grid,
+        options,
+        clock,
+        parameters,
+        surface,
+        { surfacePressure, nz, y, x, pStar: pStar_b, pressure: pressure_b, t: values, q: values_b } as Column,
+        { t: values_g } as ColumnTendency,
+        state.radiation,
+      );
+      const changeU = arena.reals(nz);
+      const changeV = arena.reals(nz);
+      let groundTemperature_b = 0;
+      const tendency_b: ColumnTendency = {
+        u: changeU,
+        v: changeV,
+        groundTemperature: groundTemperature_b,
+        t: values_g,
+        q: values_h,
+        clw: values_i,
+      } as ColumnTendency;
+      MmixBoundaryLayer(
+        grid,
+        options,
+        clock,
+        parameters,
+        surface,
+        {
+          u: u_b,
+          v: v_b,
+          exner,
+          thickness: values_d,
+          height: values_e,
+          surfacePressure,
+          groundTemperature,
+          nz,
+          y,
+          x,
+          pStar: pStar_b,
+          pressure: pressure_b,
+          t: values,
+          q: values_b,
+          clw: values_c,
+        } as Column,
+        tendency_b,
+        state.radiation,
+        state.boundaryLayer,
+      );
+      groundTemperature_b = tendency_b.groundTemperature;
+      arena.release(values_c, values_d, values_e);
+      if (isInner) {
+        Mconvect(
           grid,
           options,
           clock,
@@ -117,59 +207,132 @@ export function MaddPhysics(
           {
             u: u_b,
             v: v_b,
-            sigmaDot: values_c,
+            exner,
+            sigmaDot: values_f,
             surfacePressure,
             nz,
+            y,
+            x,
             pStar: pStar_b,
             pressure: pressure_b,
             t: values,
             q: values_b,
           } as Column,
-          { t: values_d, q: values_e } as ColumnTendency,
+          { t: values_g, q: values_h } as ColumnTendency,
+          state.rain,
         );
-        const rainRate = convect;
-        convective[convectiveAt + x] += rainRate * timeStep;
       }
-      arena.release(pressure_b, values, values_b, u_b, v_b, values_c);
-      MstoreHeatAndWater(options, { t: values_d, q: values_e, clw: values_f, rnw: values_g }, tendency, y, x);
-      arena.release(values_d, values_e, values_f, values_g);
+      arena.release(pressure_b, values, values_b, u_b, v_b, exner, values_f);
+      MstoreFriction({ nz, y, x, pStar: pStar_b } as Column, { u: changeU, v: changeV } as ColumnTendency, {
+        u: frictionU,
+        v: frictionV,
+      });
+      arena.release(changeU, changeV);
+      if (isInner) {
+        MstoreHeatAndWater(options, { t: values_g, q: values_h, clw: values_i, rnw: values_j }, tendency, y, x);
+      }
+      arena.release(values_g, values_h, values_i, values_j);
+      if (predictedGround && (isInner || onAllOfRing1)) {
+        tendencyTg[tendencyTgAt + x] = groundTemperature_b;
+      }
     }
   }
+  MaddFrictionAtDots(grid, { u: frictionU, v: frictionV }, tendency);
+  arena.release(frictionU, frictionV);
 }
 
 /** The processes that adjust the provisional level n + 1. */
-export function MadjustColumns(grid: Grid, options: Options, next: Fields): void {
+export function MadjustColumns(
+  grid: Grid,
+  options: Options,
+  clock: Clock,
+  parameters: Parameters,
+  sigmaDot: Field,
+  state: State,
+  next: Fields,
+): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
   const { moist, explicitMoisture } = options;
-  const [t, tPlane, tRow] = flat(next.t);
-  const [q, qPlane, qRow] = flat(next.q);
-  const [clw, clwPlane, clwRow] = flat(next.clw);
-  const [rnw, rnwPlane, rnwRow] = flat(next.rnw);
+  const [pressure, pressurePlane, pressureRow] = flat(grid.reference.pressure);
+  const [pastPp, pastPpPlane, pastPpRow] = flat(state.past.pp);
+  const [pStar, pStarRow] = flat(grid.cross.pStar);
+  const [pastT, pastTPlane, pastTRow] = flat(state.past.t);
+  const [pastQ, pastQPlane, pastQRow] = flat(state.past.q);
+  const [pastClw, pastClwPlane, pastClwRow] = flat(state.past.clw);
+  const [pastRnw, pastRnwPlane, pastRnwRow] = flat(state.past.rnw);
+  const [nowPp, nowPpPlane, nowPpRow] = flat(state.now.pp);
+  const [nextT, nextTPlane, nextTRow] = flat(next.t);
+  const [nextQ, nextQPlane, nextQRow] = flat(next.q);
+  const [nextClw, nextClwPlane, nextClwRow] = flat(next.clw);
+  const [nextRnw, nextRnwPlane, nextRnwRow] = flat(next.rnw);
   for (let y = south; y < north; y++) {
+    const pStarAt = y * pStarRow;
     for (let x = west; x < east; x++) {
+      const pressure_b = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        pressure_b[k] = pressure[k * pressurePlane + y * pressureRow + x] + pastPp[k * pastPpPlane + y * pastPpRow + x];
+      }
+      const pStar_b = pStar[pStarAt + x];
       const values = arena.reals(nz);
       for (let k = 0; k < nz; k++) {
-        values[k] = t[k * tPlane + y * tRow + x];
+        values[k] = pastT[k * pastTPlane + y * pastTRow + x];
       }
       const values_b = arena.reals(nz);
       if (moist) {
         for (let k = 0; k < nz; k++) {
-          values_b[k] = q[k * qPlane + y * qRow + x];
+          values_b[k] = pastQ[k * pastQPlane + y * pastQRow + x];
         }
       }
       const levelCount: number = explicitMoisture ? nz : 0;
       const values_c = arena.reals(levelCount);
       for (let k = 0; k < levelCount; k++) {
-        values_c[k] = clw[k * clwPlane + y * clwRow + x];
+        values_c[k] = pastClw[k * pastClwPlane + y * pastClwRow + x];
       }
       const values_d = arena.reals(levelCount);
       for (let k = 0; k < levelCount; k++) {
-        values_d[k] = rnw[k * rnwPlane + y * rnwRow + x];
+        values_d[k] = pastRnw[k * pastRnwPlane + y * pastRnwRow + x];
       }
-      MapplyFloors({ q: values_b, clw: values_c, rnw: values_d } as Sounding);
-      MstoreHeatAndWater(options, { t: values, q: values_b, clw: values_c, rnw: values_d }, next, y, x);
-      arena.release(values, values_b, values_c, values_d);
+      const pressure_c = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        pressure_c[k] = pressure[k * pressurePlane + y * pressureRow + x] + nowPp[k * nowPpPlane + y * nowPpRow + x];
+      }
+      const values_e = arena.reals(nz);
+      for (let k = 0; k < nz; k++) {
+        values_e[k] = nextT[k * nextTPlane + y * nextTRow + x];
+      }
+      const values_f = arena.reals(nz);
+      if (moist) {
+        for (let k = 0; k < nz; k++) {
+          values_f[k] = nextQ[k * nextQPlane + y * nextQRow + x];
+        }
+      }
+      const values_g = arena.reals(levelCount);
+      for (let k = 0; k < levelCount; k++) {
+        values_g[k] = nextClw[k * nextClwPlane + y * nextClwRow + x];
+      }
+      const values_h = arena.reals(levelCount);
+      for (let k = 0; k < levelCount; k++) {
+        values_h[k] = nextRnw[k * nextRnwPlane + y * nextRnwRow + x];
+      }
+      if (moist) {
+        Mprecipitate(
+          grid,
+          options,
+          clock,
+          parameters,
+          { nz, y, x, pStar: pStar_b, pressure: pressure_b, t: values, q: values_b, clw: values_c, rnw: values_d },
+          { nz, y, x, pStar: pStar_b, t: values_e, q: values_f, clw: values_g, rnw: values_h } as Sounding,
+          sigmaDot,
+          state.rain,
+        );
+      }
+      arena.release(pressure_b, values, values_b, values_c, values_d);
+      MadjustDryConvection(grid, options, { nz, pressure: pressure_c, t: values_e, q: values_f } as Sounding);
+      arena.release(pressure_c);
+      MapplyFloors({ q: values_f, clw: values_g, rnw: values_h } as Sounding);
+      MstoreHeatAndWater(options, { t: values_e, q: values_f, clw: values_g, rnw: values_h }, next, y, x);
+      arena.release(values_e, values_f, values_g, values_h);
     }
   }
 }

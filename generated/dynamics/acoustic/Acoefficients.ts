@@ -12,13 +12,15 @@ export function AfindAcousticCoefficients(
   grid: Grid,
   short9: ShortStep,
   short: ShortStepDerivative,
+  spongeRates9: Float64Array,
+  spongeRates: Float64Array,
   now: Fields,
   air9: Air,
   air: Air,
   coefficients9: AcousticCoefficients,
   coefficients: AcousticCoefficients,
 ): void {
-  short.newWeight = Afactorise(grid, short9.newWeight, short.newWeight, coefficients9, coefficients);
+  Afactorise(grid, short9, short, spongeRates9, spongeRates, coefficients9, coefficients);
   AfindVerticalResponse(grid, short9.seconds, air9, air, coefficients);
   AfindPressureResponse(grid, short9.seconds, now, coefficients);
   AfindWindResponse(grid, short9.seconds, air9, air, coefficients.windResponse);
@@ -142,13 +144,16 @@ function AfindVerticalResponse(
 
 function Afactorise(
   grid: Grid,
-  newWeight9: number,
-  newWeight: number,
+  short9: ShortStep,
+  short: ShortStepDerivative,
+  spongeRates9: Float64Array,
+  spongeRates: Float64Array,
   coefficients9: AcousticCoefficients,
   coefficients: AcousticCoefficients,
-): number {
+): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
+  const { seconds, newWeight: newWeight9 } = short9;
   const [pAbove9, pAbovePlane, pAboveRow] = flat(coefficients9.pAbove);
   const [wBelow9, wBelowPlane, wBelowRow] = flat(coefficients9.wBelow);
   const [pBelow9, pBelowPlane, pBelowRow] = flat(coefficients9.pBelow);
@@ -170,12 +175,14 @@ function Afactorise(
       const wAboveAt = k * wAbovePlane + y * wAboveRow;
       const couplingAt = k * couplingPlane + y * couplingRow;
       const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
+      const inertia9 = 1 + seconds * spongeRates9[k];
+      let inertia = 0;
       for (let x = west; x < east; x++) {
         const throughAbove9 = pAbove9[pAboveAt + x] * wBelow9[wBelowAt - wBelowPlane + x];
         const throughBelow9 =
           pBelow9[pBelowAt + x] *
           (wAbove9[wAboveAt + x] + wBelow9[wBelowAt + x] * coupling9[couplingAt + couplingPlane + x]);
-        const difference9 = 1 - implicit9 * (throughAbove9 + throughBelow9);
+        const difference9 = inertia9 - implicit9 * (throughAbove9 + throughBelow9);
         const inverse9 = 1 / difference9;
         const seed = coupling[couplingAt + x];
         const share = inverse9 * seed;
@@ -188,6 +195,7 @@ function Afactorise(
         inverse += pivotInverse[pivotInverseAt + x];
         pivotInverse[pivotInverseAt + x] = 0;
         const difference = -times(over(inverse, difference9), inverse9);
+        inertia += difference;
         implicit -= (throughAbove9 + throughBelow9) * difference;
         const share_c = -(implicit9 * difference);
         pBelow[pBelowAt + x] +=
@@ -199,8 +207,8 @@ function Afactorise(
         pAbove[pAboveAt + x] += wBelow9[wBelowAt - wBelowPlane + x] * share_c;
         wBelow[wBelowAt - wBelowPlane + x] += pAbove9[pAboveAt + x] * share_c;
       }
+      spongeRates[k] += seconds * inertia;
     }
   }
-  newWeight += 2 * newWeight9 * implicit;
-  return newWeight;
+  short.newWeight += 2 * newWeight9 * implicit;
 }

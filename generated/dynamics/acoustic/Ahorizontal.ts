@@ -4,61 +4,15 @@
 import { arena, flat, tape } from "../../../ad-transform/runtime/index.js";
 import type { Field, Fields, Grid } from "../../types.js";
 
-/** Runs applySlowWindTendencies and records what its adjoint will need. */
-export function RapplySlowWindTendencies(grid: Grid, seconds: number, tendency9: Fields, fields9: Fields): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.dot.all;
-  const [fieldsU9, fieldsUPlane, fieldsURow] = flat(fields9.u);
-  const [tendencyU9, tendencyUPlane, tendencyURow] = flat(tendency9.u);
-  const [fieldsV9, fieldsVPlane, fieldsVRow] = flat(fields9.v);
-  const [tendencyV9, tendencyVPlane, tendencyVRow] = flat(tendency9.v);
-  tape.save(fields9.u, [0, nz], [south, north], [west, east]);
-  tape.save(fields9.v, [0, nz], [south, north], [west, east]);
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
-      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
-      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
-      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
-      for (let x = west; x < east; x++) {
-        fieldsU9[fieldsUAt + x] += seconds * tendencyU9[tendencyUAt + x];
-        fieldsV9[fieldsVAt + x] += seconds * tendencyV9[tendencyVAt + x];
-      }
-    }
-  }
-}
-
-export function AapplySlowWindTendencies(
+/** Runs advanceWinds and records what its adjoint will need. */
+export function RadvanceWinds(
   grid: Grid,
   seconds: number,
-  tendency: Fields,
+  response9: Field,
+  pressure9: Field,
+  tendency9: Fields,
   fields9: Fields,
-  fields: Fields,
 ): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.dot.all;
-  const [tendencyV, tendencyVPlane, tendencyVRow] = flat(tendency.v);
-  const [fieldsV, fieldsVPlane, fieldsVRow] = flat(fields.v);
-  const [tendencyU, tendencyUPlane, tendencyURow] = flat(tendency.u);
-  const [fieldsU, fieldsUPlane, fieldsURow] = flat(fields.u);
-  tape.restore(fields9.v);
-  tape.restore(fields9.u);
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
-      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
-      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
-      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
-      for (let x = west; x < east; x++) {
-        tendencyV[tendencyVAt + x] += seconds * fieldsV[fieldsVAt + x];
-        tendencyU[tendencyUAt + x] += seconds * fieldsU[fieldsUAt + x];
-      }
-    }
-  }
-}
-
-/** Runs applyPressureGradient and records what its adjoint will need. */
-export function RapplyPressureGradient(grid: Grid, response9: Field, pressure9: Field, fields9: Fields): void {
   const { nz, spacing } = grid;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.dot.inner;
   const { ny, nx } = grid.cross;
@@ -69,39 +23,41 @@ export function RapplyPressureGradient(grid: Grid, response9: Field, pressure9: 
   const [pStarInverse, pStarInverseRow] = flat(grid.cross.pStarInverse);
   const [slopeX, slopeXRow] = flat(grid.dot.slopeX);
   const [slopeY, slopeYRow] = flat(grid.dot.slopeY);
-  const [u9, uPlane, uRow] = flat(fields9.u);
+  const [fieldsU9, fieldsUPlane, fieldsURow] = flat(fields9.u);
+  const [tendencyU9, tendencyUPlane, tendencyURow] = flat(tendency9.u);
   const [response9Data, responsePlane, responseRow] = flat(response9);
-  const [v9, vPlane, vRow] = flat(fields9.v);
+  const [fieldsV9, fieldsVPlane, fieldsVRow] = flat(fields9.v);
+  const [tendencyV9, tendencyVPlane, tendencyVRow] = flat(tendency9.v);
   const perMetre = 1 / spacing;
-  // σ ∂P/∂p0
-  const verticalGradient9 = arena.field(nz, ny, nx);
-  const [verticalGradient9Data, verticalGradientPlane, verticalGradientRow] = flat(verticalGradient9);
+  tape.save(fields9.u, [0, nz], [innerSouth, innerNorth], [innerWest, innerEast]);
+  tape.save(fields9.v, [0, nz], [innerSouth, innerNorth], [innerWest, innerEast]);
   for (let k = 0; k < nz; k++) {
     const above = Math.max(k - 1, 0);
     const below = Math.min(k + 1, nz - 1);
     const scale = sigma[k] * centredInverse[k];
+    // σ ∂P/∂p0 in this layer
+    const verticalGradient9 = arena.field(1, ny, nx);
+    const [verticalGradient9Data, verticalGradientPlane, verticalGradientRow] = flat(verticalGradient9);
     for (let y = allSouth; y < allNorth; y++) {
       const pressureAt = below * pressurePlane + y * pressureRow;
       const pressureAt_b = above * pressurePlane + y * pressureRow;
-      const verticalGradientAt = k * verticalGradientPlane + y * verticalGradientRow;
+      const verticalGradientAt = y * verticalGradientRow;
       const pStarInverseAt = y * pStarInverseRow;
       for (let x = allWest; x < allEast; x++) {
         const difference9 = pressure9Data[pressureAt + x] - pressure9Data[pressureAt_b + x];
         verticalGradient9Data[verticalGradientAt + x] = scale * pStarInverse[pStarInverseAt + x] * difference9;
       }
     }
-  }
-  tape.save(fields9.u, [0, nz], [innerSouth, innerNorth], [innerWest, innerEast]);
-  tape.save(fields9.v, [0, nz], [innerSouth, innerNorth], [innerWest, innerEast]);
-  for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const verticalGradientAt = k * verticalGradientPlane + y * verticalGradientRow;
+      const verticalGradientAt = y * verticalGradientRow;
       const pressureAt = k * pressurePlane + y * pressureRow;
       const slopeXAt = y * slopeXRow;
       const slopeYAt = y * slopeYRow;
-      const uAt = k * uPlane + y * uRow;
+      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
+      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
       const responseAt = k * responsePlane + y * responseRow;
-      const vAt = k * vPlane + y * vRow;
+      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
+      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
       for (let x = innerWest; x < innerEast; x++) {
         const meanAtDot9 =
           0.25 *
@@ -125,21 +81,23 @@ export function RapplyPressureGradient(grid: Grid, response9: Field, pressure9: 
                 pressure9Data[pressureAt + x] -
                 pressure9Data[pressureAt - pressureRow + x])) -
           slopeY[slopeYAt + x] * meanAtDot9;
-        u9[uAt + x] += -response9Data[responseAt + x] * gradientX9;
-        v9[vAt + x] += -response9Data[responseAt + x] * gradientY9;
+        fieldsU9[fieldsUAt + x] += seconds * tendencyU9[tendencyUAt + x] - response9Data[responseAt + x] * gradientX9;
+        fieldsV9[fieldsVAt + x] += seconds * tendencyV9[tendencyVAt + x] - response9Data[responseAt + x] * gradientY9;
       }
     }
+    arena.release(verticalGradient9);
   }
-  tape.keep(verticalGradient9);
 }
 
-/** ∂u/∂t = -(m / ρ) [∂P/∂x - (∂p0/∂x) ∂P/∂p0], and likewise v: the gradient of P at constant height. */
-export function AapplyPressureGradient(
+/** ∂u/∂t = Su - (m / ρ) [∂P/∂x - (∂p0/∂x) ∂P/∂p0], and likewise v: the gradient of P is at constant height. */
+export function AadvanceWinds(
   grid: Grid,
+  seconds: number,
   response9: Field,
   response: Field,
   pressure9: Field,
   pressure: Field,
+  tendency: Fields,
   fields9: Fields,
   fields: Fields,
 ): void {
@@ -147,34 +105,52 @@ export function AapplyPressureGradient(
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.dot.inner;
   const { ny, nx } = grid.cross;
   const { south: allSouth, north: allNorth, west: allWest, east: allEast } = grid.cross.all;
-  const [pressure9Data, pressurePlane, pressureRow] = flat(pressure9);
-  const [slopeX, slopeXRow] = flat(grid.dot.slopeX);
-  const [slopeY, slopeYRow] = flat(grid.dot.slopeY);
-  const [v, vPlane, vRow] = flat(fields.v);
-  const [responseData, responsePlane, responseRow] = flat(response);
-  const response9Data = response9.data;
-  const [u, uPlane, uRow] = flat(fields.u);
-  const pressureData = pressure.data;
   const sigma = grid.levels.sigma.data;
   const centredInverse = grid.levels.centredInverse.data;
+  const [pressure9Data, pressurePlane, pressureRow] = flat(pressure9);
   const [pStarInverse, pStarInverseRow] = flat(grid.cross.pStarInverse);
+  const [slopeX, slopeXRow] = flat(grid.dot.slopeX);
+  const [slopeY, slopeYRow] = flat(grid.dot.slopeY);
+  const [fieldsV, fieldsVPlane, fieldsVRow] = flat(fields.v);
+  const [tendencyV, tendencyVPlane, tendencyVRow] = flat(tendency.v);
+  const [responseData, responsePlane, responseRow] = flat(response);
+  const response9Data = response9.data;
+  const [fieldsU, fieldsUPlane, fieldsURow] = flat(fields.u);
+  const [tendencyU, tendencyUPlane, tendencyURow] = flat(tendency.u);
+  const pressureData = pressure.data;
   const perMetre = 1 / spacing;
-  const verticalGradient9 = tape.takeBack<Field>();
-  // σ ∂P/∂p0
   tape.restore(fields9.v);
   tape.restore(fields9.u);
-  const verticalGradient = arena.field(nz, ny, nx);
-  const [verticalGradient9Data, verticalGradientPlane, verticalGradientRow] = flat(verticalGradient9);
-  const verticalGradientData = verticalGradient.data;
   for (let k = 0; k < nz; k++) {
+    const above = Math.max(k - 1, 0);
+    const below = Math.min(k + 1, nz - 1);
+    const scale = sigma[k] * centredInverse[k];
+    // σ ∂P/∂p0 in this layer
+    const verticalGradient9 = arena.field(1, ny, nx);
+    const [verticalGradient9Data, verticalGradientPlane, verticalGradientRow] = flat(verticalGradient9);
+    for (let y = allSouth; y < allNorth; y++) {
+      const pressureAt = below * pressurePlane + y * pressureRow;
+      const pressureAt_b = above * pressurePlane + y * pressureRow;
+      const verticalGradientAt = y * verticalGradientRow;
+      const pStarInverseAt = y * pStarInverseRow;
+      for (let x = allWest; x < allEast; x++) {
+        const difference9 = pressure9Data[pressureAt + x] - pressure9Data[pressureAt_b + x];
+        verticalGradient9Data[verticalGradientAt + x] = scale * pStarInverse[pStarInverseAt + x] * difference9;
+      }
+    }
+    // σ ∂P/∂p0 in this layer
+    const verticalGradient = arena.field(1, ny, nx);
+    const verticalGradientData = verticalGradient.data;
     for (let y = innerSouth; y < innerNorth; y++) {
-      const verticalGradientAt = k * verticalGradientPlane + y * verticalGradientRow;
+      const verticalGradientAt = y * verticalGradientRow;
       const pressureAt = k * pressurePlane + y * pressureRow;
       const slopeXAt = y * slopeXRow;
       const slopeYAt = y * slopeYRow;
-      const vAt = k * vPlane + y * vRow;
+      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
+      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
       const responseAt = k * responsePlane + y * responseRow;
-      const uAt = k * uPlane + y * uRow;
+      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
+      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
       for (let x = innerWest; x < innerEast; x++) {
         const meanAtDot9 =
           0.25 *
@@ -198,12 +174,14 @@ export function AapplyPressureGradient(
                 pressure9Data[pressureAt + x] -
                 pressure9Data[pressureAt - pressureRow + x])) -
           slopeY[slopeYAt + x] * meanAtDot9;
-        const seed = v[vAt + x];
+        const seed = fieldsV[fieldsVAt + x];
+        tendencyV[tendencyVAt + x] += seconds * seed;
         responseData[responseAt + x] -= gradientY9 * seed;
-        const gradientY = -response9Data[responseAt + x] * seed;
-        const seed_b = u[uAt + x];
+        const gradientY = -(response9Data[responseAt + x] * seed);
+        const seed_b = fieldsU[fieldsUAt + x];
+        tendencyU[tendencyUAt + x] += seconds * seed_b;
         responseData[responseAt + x] -= gradientX9 * seed_b;
-        const gradientX = -response9Data[responseAt + x] * seed_b;
+        const gradientX = -(response9Data[responseAt + x] * seed_b);
         const share = 0.5 * (perMetre * gradientY);
         pressureData[pressureAt + x - 1] += share;
         pressureData[pressureAt - pressureRow + x - 1] -= share;
@@ -223,15 +201,10 @@ export function AapplyPressureGradient(
         verticalGradientData[verticalGradientAt + x] += share_c;
       }
     }
-  }
-  arena.release(verticalGradient9);
-  for (let k = 0; k < nz; k++) {
-    const above = Math.max(k - 1, 0);
-    const below = Math.min(k + 1, nz - 1);
-    const scale = sigma[k] * centredInverse[k];
+    arena.release(verticalGradient9);
     for (let y = allSouth; y < allNorth; y++) {
       const pStarInverseAt = y * pStarInverseRow;
-      const verticalGradientAt = k * verticalGradientPlane + y * verticalGradientRow;
+      const verticalGradientAt = y * verticalGradientRow;
       const pressureAt = below * pressurePlane + y * pressureRow;
       const pressureAt_b = above * pressurePlane + y * pressureRow;
       for (let x = allWest; x < allEast; x++) {
@@ -241,90 +214,87 @@ export function AapplyPressureGradient(
         pressureData[pressureAt_b + x] -= difference;
       }
     }
+    arena.release(verticalGradient);
   }
-  arena.release(verticalGradient);
 }
 
-/** Dh = m² [∂(u/m)/∂x + ∂(v/m)/∂y] - m [(∂p0/∂x) ∂u/∂p0 + (∂p0/∂y) ∂v/∂p0]: the divergence at constant height, s-1. */
-export function AfindHorizontalDivergence(grid: Grid, fields: Fields, divergence: Field): void {
+/**
+ * Dh = m² [∂(u/m)/∂x + ∂(v/m)/∂y] - m [(∂p0/∂x) ∂u/∂p0 + (∂p0/∂y) ∂v/∂p0]: the divergence at constant height
+ * in row y, by (layer, x), s-1.
+ */
+export function AfindRowDivergence(grid: Grid, fields: Fields, y: number, divergence: Field): void {
   const { nz, spacing } = grid;
-  const { ny, nx } = grid.cross;
-  const { south, north, west, east } = grid.cross.inner;
+  const { nx } = grid.cross;
+  const { west, east } = grid.cross.inner;
   const sigma = grid.levels.sigma.data;
   const centredInverse = grid.levels.centredInverse.data;
   const [mapFactor, mapFactorRow] = flat(grid.cross.mapFactor);
-  const [divergenceData, divergencePlane, divergenceRow] = flat(divergence);
+  const mapFactorAt = y * mapFactorRow;
+  const [divergenceData, divergenceRow] = flat(divergence);
   const [mapFactorInverse, mapFactorInverseRow] = flat(grid.dot.mapFactorInverse);
+  const mapFactorInverseAt = y * mapFactorInverseRow;
   const [u, uPlane, uRow] = flat(fields.u);
   const [v, vPlane, vRow] = flat(fields.v);
   const [pStarInverse, pStarInverseRow] = flat(grid.cross.pStarInverse);
+  const pStarInverseAt = y * pStarInverseRow;
   const [slopeX, slopeXRow] = flat(grid.cross.slopeX);
+  const slopeXAt = y * slopeXRow;
   const [slopeY, slopeYRow] = flat(grid.cross.slopeY);
+  const slopeYAt = y * slopeYRow;
   const perMetre = 1 / spacing;
-  const crossing = arena.field(nz, ny, nx);
-  const [crossingData, crossingPlane, crossingRow] = flat(crossing);
+  const crossing = arena.field(nz, nx);
+  const [crossingData, crossingRow] = flat(crossing);
   for (let k = 0; k < nz; k++) {
+    const divergenceAt = k * divergenceRow;
+    const uAt = k * uPlane + y * uRow;
+    const vAt = k * vPlane + y * vRow;
     const above = Math.max(k - 1, 0);
     const below = Math.min(k + 1, nz - 1);
     // Free slip: no shear at the top and the ground, which halves the one-sided difference there.
     const scale = 0.5 * (below - above) * sigma[k] * centredInverse[k];
     // Free slip: no shear at the top and the ground, which halves the one-sided difference there.
-    for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      const crossingAt = below * crossingPlane + y * crossingRow;
-      const crossingAt_b = above * crossingPlane + y * crossingRow;
-      const mapFactorInverseAt = y * mapFactorInverseRow;
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      for (let x = west; x < east; x++) {
-        const m = mapFactor[mapFactorAt + x];
-        const seed = divergenceData[divergenceAt + x];
-        const slope = -seed;
-        divergenceData[divergenceAt + x] = 0;
-        const share = scale * slope;
-        crossingData[crossingAt + x] += share;
-        crossingData[crossingAt_b + x] -= share;
-        const share_b = 0.5 * (perMetre * m * m * seed);
-        const share_c = mapFactorInverse[mapFactorInverseAt + x] * share_b;
-        u[uAt + x] -= share_c;
-        v[vAt + x] -= share_c;
-        const share_d = mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * share_b;
-        v[vAt + vRow + x] += share_d;
-        u[uAt + uRow + x] -= share_d;
-        const share_e = mapFactorInverse[mapFactorInverseAt + x + 1] * share_b;
-        u[uAt + x + 1] += share_e;
-        v[vAt + x + 1] -= share_e;
-        const share_f = mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] * share_b;
-        u[uAt + uRow + x + 1] += share_f;
-        v[vAt + vRow + x + 1] += share_f;
-      }
+    const crossingAt = below * crossingRow;
+    const crossingAt_b = above * crossingRow;
+    for (let x = west; x < east; x++) {
+      const m = mapFactor[mapFactorAt + x];
+      const seed = divergenceData[divergenceAt + x];
+      const share = -(scale * seed);
+      crossingData[crossingAt + x] += share;
+      crossingData[crossingAt_b + x] -= share;
+      divergenceData[divergenceAt + x] = 0;
+      const share_b = 0.5 * (perMetre * m * m * seed);
+      const share_c = mapFactorInverse[mapFactorInverseAt + x] * share_b;
+      u[uAt + x] -= share_c;
+      v[vAt + x] -= share_c;
+      const share_d = mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * share_b;
+      v[vAt + vRow + x] += share_d;
+      u[uAt + uRow + x] -= share_d;
+      const share_e = mapFactorInverse[mapFactorInverseAt + x + 1] * share_b;
+      u[uAt + x + 1] += share_e;
+      v[vAt + x + 1] -= share_e;
+      const share_f = mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] * share_b;
+      u[uAt + uRow + x + 1] += share_f;
+      v[vAt + vRow + x + 1] += share_f;
     }
   }
   for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const crossingAt = k * crossingPlane + y * crossingRow;
-      const slopeXAt = y * slopeXRow;
-      const uAt = k * uPlane + y * uRow;
-      const slopeYAt = y * slopeYRow;
-      const vAt = k * vPlane + y * vRow;
-      for (let x = west; x < east; x++) {
-        const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
-        const share = scale * crossingData[crossingAt + x];
-        const share_b = 0.25 * (slopeX[slopeXAt + x] * share);
-        u[uAt + x] += share_b;
-        u[uAt + x + 1] += share_b;
-        u[uAt + uRow + x] += share_b;
-        u[uAt + uRow + x + 1] += share_b;
-        const share_c = 0.25 * (slopeY[slopeYAt + x] * share);
-        v[vAt + x] += share_c;
-        v[vAt + x + 1] += share_c;
-        v[vAt + vRow + x] += share_c;
-        v[vAt + vRow + x + 1] += share_c;
-        crossingData[crossingAt + x] = 0;
-      }
+    const crossingAt = k * crossingRow;
+    const uAt = k * uPlane + y * uRow;
+    const vAt = k * vPlane + y * vRow;
+    for (let x = west; x < east; x++) {
+      const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
+      const share = scale * crossingData[crossingAt + x];
+      const share_b = 0.25 * (slopeX[slopeXAt + x] * share);
+      u[uAt + x] += share_b;
+      u[uAt + x + 1] += share_b;
+      u[uAt + uRow + x] += share_b;
+      u[uAt + uRow + x + 1] += share_b;
+      const share_c = 0.25 * (slopeY[slopeYAt + x] * share);
+      v[vAt + x] += share_c;
+      v[vAt + x + 1] += share_c;
+      v[vAt + vRow + x] += share_c;
+      v[vAt + vRow + x + 1] += share_c;
+      crossingData[crossingAt + x] = 0;
     }
   }
   arena.release(crossing);

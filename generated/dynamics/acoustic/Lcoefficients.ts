@@ -12,6 +12,8 @@ export function LfindAcousticCoefficients(
   grid: Grid,
   short9: ShortStep,
   short: ShortStepDerivative,
+  spongeRates9: Float64Array,
+  spongeRates: Float64Array,
   now9: Fields,
   now: Fields,
   air9: Air,
@@ -22,7 +24,7 @@ export function LfindAcousticCoefficients(
   LfindWindResponse(grid, short9.seconds, air9, air, coefficients9.windResponse, coefficients.windResponse);
   LfindPressureResponse(grid, short9.seconds, now9, now, coefficients9, coefficients);
   LfindVerticalResponse(grid, short9.seconds, air9, air, coefficients9, coefficients);
-  Lfactorise(grid, short9.newWeight, short.newWeight, coefficients9, coefficients);
+  Lfactorise(grid, short9, short, spongeRates9, spongeRates, coefficients9, coefficients);
 }
 
 function LfindWindResponse(grid: Grid, seconds: number, air9: Air, air: Air, response9: Field, response: Field): void {
@@ -168,13 +170,17 @@ function LfindVerticalResponse(
 
 function Lfactorise(
   grid: Grid,
-  newWeight9: number,
-  newWeight: number,
+  short9: ShortStep,
+  short: ShortStepDerivative,
+  spongeRates9: Float64Array,
+  spongeRates: Float64Array,
   coefficients9: AcousticCoefficients,
   coefficients: AcousticCoefficients,
 ): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
+  const { seconds, newWeight: newWeight9 } = short9;
+  const { newWeight } = short;
   const [pAbove9, pAbovePlane, pAboveRow] = flat(coefficients9.pAbove);
   const [wBelow9, wBelowPlane, wBelowRow] = flat(coefficients9.wBelow);
   const pAbove = coefficients.pAbove.data;
@@ -197,6 +203,8 @@ function Lfactorise(
       const wAboveAt = k * wAbovePlane + y * wAboveRow;
       const couplingAt = k * couplingPlane + y * couplingRow;
       const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
+      const inertia9 = 1 + seconds * spongeRates9[k];
+      const inertia = seconds * spongeRates[k];
       for (let x = west; x < east; x++) {
         const throughAbove9 = pAbove9[pAboveAt + x] * wBelow9[wBelowAt - wBelowPlane + x];
         const throughAbove =
@@ -212,12 +220,11 @@ function Lfactorise(
             (wAbove[wAboveAt + x] +
               (coupling9[couplingAt + couplingPlane + x] * wBelow[wBelowAt + x] +
                 wBelow9[wBelowAt + x] * coupling[couplingAt + couplingPlane + x]));
-        const difference9 = 1 - implicit9 * (throughAbove9 + throughBelow9);
+        const difference9 = inertia9 - implicit9 * (throughAbove9 + throughBelow9);
+        const difference =
+          inertia - ((throughAbove9 + throughBelow9) * implicit + implicit9 * (throughAbove + throughBelow));
         const inverse9 = 1 / difference9;
-        const inverse = -over(
-          times(-((throughAbove9 + throughBelow9) * implicit + implicit9 * (throughAbove + throughBelow)), inverse9),
-          difference9,
-        );
+        const inverse = -over(times(difference, inverse9), difference9);
         pivotInverse[pivotInverseAt + x] = inverse;
         pivotInverse9[pivotInverseAt + x] = inverse9;
         coupling[couplingAt + x] =

@@ -4,47 +4,16 @@
 import { arena, flat } from "../../../ad-transform/runtime/index.js";
 import type { Field, Fields, Grid } from "../../types.js";
 
-export function LapplySlowWindTendencies(
+/** ∂u/∂t = Su - (m / ρ) [∂P/∂x - (∂p0/∂x) ∂P/∂p0], and likewise v: the gradient of P is at constant height. */
+export function LadvanceWinds(
   grid: Grid,
   seconds: number,
-  tendency9: Fields,
-  tendency: Fields,
-  fields9: Fields,
-  fields: Fields,
-): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.dot.all;
-  const [fieldsU, fieldsUPlane, fieldsURow] = flat(fields.u);
-  const [tendencyU, tendencyUPlane, tendencyURow] = flat(tendency.u);
-  const fieldsU9 = fields9.u.data;
-  const tendencyU9 = tendency9.u.data;
-  const [fieldsV, fieldsVPlane, fieldsVRow] = flat(fields.v);
-  const [tendencyV, tendencyVPlane, tendencyVRow] = flat(tendency.v);
-  const fieldsV9 = fields9.v.data;
-  const tendencyV9 = tendency9.v.data;
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
-      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
-      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
-      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
-      for (let x = west; x < east; x++) {
-        fieldsU[fieldsUAt + x] += seconds * tendencyU[tendencyUAt + x];
-        fieldsU9[fieldsUAt + x] += seconds * tendencyU9[tendencyUAt + x];
-        fieldsV[fieldsVAt + x] += seconds * tendencyV[tendencyVAt + x];
-        fieldsV9[fieldsVAt + x] += seconds * tendencyV9[tendencyVAt + x];
-      }
-    }
-  }
-}
-
-/** ∂u/∂t = -(m / ρ) [∂P/∂x - (∂p0/∂x) ∂P/∂p0], and likewise v: the gradient of P at constant height. */
-export function LapplyPressureGradient(
-  grid: Grid,
   response9: Field,
   response: Field,
   pressure9: Field,
   pressure: Field,
+  tendency9: Fields,
+  tendency: Fields,
   fields9: Fields,
   fields: Fields,
 ): void {
@@ -59,26 +28,30 @@ export function LapplyPressureGradient(
   const [pStarInverse, pStarInverseRow] = flat(grid.cross.pStarInverse);
   const [slopeX, slopeXRow] = flat(grid.dot.slopeX);
   const [slopeY, slopeYRow] = flat(grid.dot.slopeY);
-  const [u, uPlane, uRow] = flat(fields.u);
+  const [fieldsU, fieldsUPlane, fieldsURow] = flat(fields.u);
+  const [tendencyU, tendencyUPlane, tendencyURow] = flat(tendency.u);
   const [responseData, responsePlane, responseRow] = flat(response);
   const response9Data = response9.data;
-  const u9 = fields9.u.data;
-  const [v, vPlane, vRow] = flat(fields.v);
-  const v9 = fields9.v.data;
+  const fieldsU9 = fields9.u.data;
+  const tendencyU9 = tendency9.u.data;
+  const [fieldsV, fieldsVPlane, fieldsVRow] = flat(fields.v);
+  const [tendencyV, tendencyVPlane, tendencyVRow] = flat(tendency.v);
+  const fieldsV9 = fields9.v.data;
+  const tendencyV9 = tendency9.v.data;
   const perMetre = 1 / spacing;
-  // σ ∂P/∂p0
-  const verticalGradient = arena.field(nz, ny, nx);
-  const verticalGradient9 = arena.field(nz, ny, nx);
-  const [verticalGradientData, verticalGradientPlane, verticalGradientRow] = flat(verticalGradient);
-  const verticalGradient9Data = verticalGradient9.data;
   for (let k = 0; k < nz; k++) {
     const above = Math.max(k - 1, 0);
     const below = Math.min(k + 1, nz - 1);
     const scale = sigma[k] * centredInverse[k];
+    // σ ∂P/∂p0 in this layer
+    const verticalGradient = arena.field(1, ny, nx);
+    const verticalGradient9 = arena.field(1, ny, nx);
+    const [verticalGradientData, verticalGradientPlane, verticalGradientRow] = flat(verticalGradient);
+    const verticalGradient9Data = verticalGradient9.data;
     for (let y = allSouth; y < allNorth; y++) {
       const pressureAt = below * pressurePlane + y * pressureRow;
       const pressureAt_b = above * pressurePlane + y * pressureRow;
-      const verticalGradientAt = k * verticalGradientPlane + y * verticalGradientRow;
+      const verticalGradientAt = y * verticalGradientRow;
       const pStarInverseAt = y * pStarInverseRow;
       for (let x = allWest; x < allEast; x++) {
         const difference9 = pressure9Data[pressureAt + x] - pressure9Data[pressureAt_b + x];
@@ -87,16 +60,16 @@ export function LapplyPressureGradient(
         verticalGradient9Data[verticalGradientAt + x] = scale * pStarInverse[pStarInverseAt + x] * difference9;
       }
     }
-  }
-  for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const verticalGradientAt = k * verticalGradientPlane + y * verticalGradientRow;
+      const verticalGradientAt = y * verticalGradientRow;
       const pressureAt = k * pressurePlane + y * pressureRow;
       const slopeXAt = y * slopeXRow;
       const slopeYAt = y * slopeYRow;
-      const uAt = k * uPlane + y * uRow;
+      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
+      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
       const responseAt = k * responsePlane + y * responseRow;
-      const vAt = k * vPlane + y * vRow;
+      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
+      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
       for (let x = innerWest; x < innerEast; x++) {
         const meanAtDot9 =
           0.25 *
@@ -142,105 +115,106 @@ export function LapplyPressureGradient(
                 pressureData[pressureAt + x] -
                 pressureData[pressureAt - pressureRow + x])) -
           slopeY[slopeYAt + x] * meanAtDot;
-        u[uAt + x] += -(gradientX9 * responseData[responseAt + x]) + -response9Data[responseAt + x] * gradientX;
-        u9[uAt + x] += -response9Data[responseAt + x] * gradientX9;
-        v[vAt + x] += -(gradientY9 * responseData[responseAt + x]) + -response9Data[responseAt + x] * gradientY;
-        v9[vAt + x] += -response9Data[responseAt + x] * gradientY9;
+        fieldsU[fieldsUAt + x] +=
+          seconds * tendencyU[tendencyUAt + x] -
+          (gradientX9 * responseData[responseAt + x] + response9Data[responseAt + x] * gradientX);
+        fieldsU9[fieldsUAt + x] += seconds * tendencyU9[tendencyUAt + x] - response9Data[responseAt + x] * gradientX9;
+        fieldsV[fieldsVAt + x] +=
+          seconds * tendencyV[tendencyVAt + x] -
+          (gradientY9 * responseData[responseAt + x] + response9Data[responseAt + x] * gradientY);
+        fieldsV9[fieldsVAt + x] += seconds * tendencyV9[tendencyVAt + x] - response9Data[responseAt + x] * gradientY9;
       }
     }
+    arena.release(verticalGradient, verticalGradient9);
   }
-  arena.release(verticalGradient, verticalGradient9);
 }
 
-/** Dh = m² [∂(u/m)/∂x + ∂(v/m)/∂y] - m [(∂p0/∂x) ∂u/∂p0 + (∂p0/∂y) ∂v/∂p0]: the divergence at constant height, s-1. */
-export function LfindHorizontalDivergence(
+/**
+ * Dh = m² [∂(u/m)/∂x + ∂(v/m)/∂y] - m [(∂p0/∂x) ∂u/∂p0 + (∂p0/∂y) ∂v/∂p0]: the divergence at constant height
+ * in row y, by (layer, x), s-1.
+ */
+export function LfindRowDivergence(
   grid: Grid,
   fields9: Fields,
   fields: Fields,
+  y: number,
   divergence9: Field,
   divergence: Field,
 ): void {
   const { nz, spacing } = grid;
-  const { ny, nx } = grid.cross;
-  const { south, north, west, east } = grid.cross.inner;
+  const { nx } = grid.cross;
+  const { west, east } = grid.cross.inner;
   const [mapFactor, mapFactorRow] = flat(grid.cross.mapFactor);
+  const mapFactorAt = y * mapFactorRow;
   const [pStarInverse, pStarInverseRow] = flat(grid.cross.pStarInverse);
+  const pStarInverseAt = y * pStarInverseRow;
   const [slopeX, slopeXRow] = flat(grid.cross.slopeX);
+  const slopeXAt = y * slopeXRow;
   const [u, uPlane, uRow] = flat(fields.u);
   const [slopeY, slopeYRow] = flat(grid.cross.slopeY);
+  const slopeYAt = y * slopeYRow;
   const [v, vPlane, vRow] = flat(fields.v);
   const u9 = fields9.u.data;
   const v9 = fields9.v.data;
   const sigma = grid.levels.sigma.data;
   const centredInverse = grid.levels.centredInverse.data;
   const [mapFactorInverse, mapFactorInverseRow] = flat(grid.dot.mapFactorInverse);
-  const [divergenceData, divergencePlane, divergenceRow] = flat(divergence);
+  const mapFactorInverseAt = y * mapFactorInverseRow;
+  const [divergenceData, divergenceRow] = flat(divergence);
   const divergence9Data = divergence9.data;
   const perMetre = 1 / spacing;
-  const crossing = arena.field(nz, ny, nx);
-  const crossing9 = arena.field(nz, ny, nx);
-  const [crossingData, crossingPlane, crossingRow] = flat(crossing);
+  const crossing = arena.field(nz, nx);
+  const crossing9 = arena.field(nz, nx);
+  const [crossingData, crossingRow] = flat(crossing);
   const crossing9Data = crossing9.data;
   for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const crossingAt = k * crossingPlane + y * crossingRow;
-      const slopeXAt = y * slopeXRow;
-      const uAt = k * uPlane + y * uRow;
-      const slopeYAt = y * slopeYRow;
-      const vAt = k * vPlane + y * vRow;
-      for (let x = west; x < east; x++) {
-        const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
-        crossingData[crossingAt + x] =
-          scale *
-          (slopeX[slopeXAt + x] * (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1])) +
-            slopeY[slopeYAt + x] * (0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1])));
-        crossing9Data[crossingAt + x] =
-          scale *
-          (0.25 * (u9[uAt + x] + u9[uAt + x + 1] + u9[uAt + uRow + x] + u9[uAt + uRow + x + 1]) * slopeX[slopeXAt + x] +
-            0.25 *
-              (v9[vAt + x] + v9[vAt + x + 1] + v9[vAt + vRow + x] + v9[vAt + vRow + x + 1]) *
-              slopeY[slopeYAt + x]);
-      }
+    const crossingAt = k * crossingRow;
+    const uAt = k * uPlane + y * uRow;
+    const vAt = k * vPlane + y * vRow;
+    for (let x = west; x < east; x++) {
+      const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
+      crossingData[crossingAt + x] =
+        scale *
+        (slopeX[slopeXAt + x] * (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1])) +
+          slopeY[slopeYAt + x] * (0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1])));
+      crossing9Data[crossingAt + x] =
+        scale *
+        (0.25 * (u9[uAt + x] + u9[uAt + x + 1] + u9[uAt + uRow + x] + u9[uAt + uRow + x + 1]) * slopeX[slopeXAt + x] +
+          0.25 * (v9[vAt + x] + v9[vAt + x + 1] + v9[vAt + vRow + x] + v9[vAt + vRow + x + 1]) * slopeY[slopeYAt + x]);
     }
   }
   for (let k = 0; k < nz; k++) {
+    const uAt = k * uPlane + y * uRow;
+    const vAt = k * vPlane + y * vRow;
+    const divergenceAt = k * divergenceRow;
     const above = Math.max(k - 1, 0);
     const below = Math.min(k + 1, nz - 1);
     // Free slip: no shear at the top and the ground, which halves the one-sided difference there.
     const scale = 0.5 * (below - above) * sigma[k] * centredInverse[k];
-    for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const mapFactorInverseAt = y * mapFactorInverseRow;
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const crossingAt = below * crossingPlane + y * crossingRow;
-      const crossingAt_b = above * crossingPlane + y * crossingRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      for (let x = west; x < east; x++) {
-        const m = mapFactor[mapFactorAt + x];
-        const northEast9 =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
-          (u9[uAt + uRow + x + 1] + v9[vAt + vRow + x + 1]);
-        const northEast =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
-          (u[uAt + uRow + x + 1] + v[vAt + vRow + x + 1]);
-        const southEast9 = mapFactorInverse[mapFactorInverseAt + x + 1] * (u9[uAt + x + 1] - v9[vAt + x + 1]);
-        const southEast = mapFactorInverse[mapFactorInverseAt + x + 1] * (u[uAt + x + 1] - v[vAt + x + 1]);
-        const northWest9 =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v9[vAt + vRow + x] - u9[uAt + uRow + x]);
-        const northWest =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v[vAt + vRow + x] - u[uAt + uRow + x]);
-        const southWest9 = mapFactorInverse[mapFactorInverseAt + x] * (-u9[uAt + x] - v9[vAt + x]);
-        const southWest = mapFactorInverse[mapFactorInverseAt + x] * (-u[uAt + x] - v[vAt + x]);
-        const alongSigma9 = perMetre * m * m * (0.5 * (northEast9 + southEast9 + northWest9 + southWest9));
-        const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
-        const slope9 = scale * (crossing9Data[crossingAt + x] - crossing9Data[crossingAt_b + x]);
-        const slope = scale * (crossingData[crossingAt + x] - crossingData[crossingAt_b + x]);
-        divergenceData[divergenceAt + x] = alongSigma - slope;
-        divergence9Data[divergenceAt + x] = alongSigma9 - slope9;
-      }
+    const crossingAt = below * crossingRow;
+    const crossingAt_b = above * crossingRow;
+    for (let x = west; x < east; x++) {
+      const m = mapFactor[mapFactorAt + x];
+      const northEast9 =
+        mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
+        (u9[uAt + uRow + x + 1] + v9[vAt + vRow + x + 1]);
+      const northEast =
+        mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
+        (u[uAt + uRow + x + 1] + v[vAt + vRow + x + 1]);
+      const southEast9 = mapFactorInverse[mapFactorInverseAt + x + 1] * (u9[uAt + x + 1] - v9[vAt + x + 1]);
+      const southEast = mapFactorInverse[mapFactorInverseAt + x + 1] * (u[uAt + x + 1] - v[vAt + x + 1]);
+      const northWest9 =
+        mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v9[vAt + vRow + x] - u9[uAt + uRow + x]);
+      const northWest =
+        mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v[vAt + vRow + x] - u[uAt + uRow + x]);
+      const southWest9 = mapFactorInverse[mapFactorInverseAt + x] * (-u9[uAt + x] - v9[vAt + x]);
+      const southWest = mapFactorInverse[mapFactorInverseAt + x] * (-u[uAt + x] - v[vAt + x]);
+      const alongSigma9 = perMetre * m * m * (0.5 * (northEast9 + southEast9 + northWest9 + southWest9));
+      const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
+      divergenceData[divergenceAt + x] =
+        alongSigma - scale * (crossingData[crossingAt + x] - crossingData[crossingAt_b + x]);
+      divergence9Data[divergenceAt + x] =
+        alongSigma9 - scale * (crossing9Data[crossingAt + x] - crossing9Data[crossingAt_b + x]);
     }
   }
   arena.release(crossing, crossing9);

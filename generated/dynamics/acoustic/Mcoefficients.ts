@@ -11,6 +11,7 @@ const R_DRY: number = 287.04;
 export function MfindAcousticCoefficients(
   grid: Grid,
   short: ShortStep,
+  spongeRates: Float64Array,
   now: Fields,
   air: Air,
   coefficients: AcousticCoefficients,
@@ -18,7 +19,7 @@ export function MfindAcousticCoefficients(
   MfindWindResponse(grid, short.seconds, air, coefficients.windResponse);
   MfindPressureResponse(grid, short.seconds, now, coefficients);
   MfindVerticalResponse(grid, short.seconds, air, coefficients);
-  Mfactorise(grid, short.newWeight, coefficients);
+  Mfactorise(grid, short, spongeRates, coefficients);
 }
 
 function MfindWindResponse(grid: Grid, seconds: number, air: Air, response: Field): void {
@@ -121,9 +122,10 @@ function MfindVerticalResponse(grid: Grid, seconds: number, air: Air, coefficien
   }
 }
 
-function Mfactorise(grid: Grid, newWeight: number, coefficients: AcousticCoefficients): void {
+function Mfactorise(grid: Grid, short: ShortStep, spongeRates: Float64Array, coefficients: AcousticCoefficients): void {
   const { nz } = grid;
   const { south, north, west, east } = grid.cross.inner;
+  const { seconds, newWeight } = short;
   const [pAbove, pAbovePlane, pAboveRow] = flat(coefficients.pAbove);
   const [wBelow, wBelowPlane, wBelowRow] = flat(coefficients.wBelow);
   const [pBelow, pBelowPlane, pBelowRow] = flat(coefficients.pBelow);
@@ -139,12 +141,13 @@ function Mfactorise(grid: Grid, newWeight: number, coefficients: AcousticCoeffic
       const wAboveAt = k * wAbovePlane + y * wAboveRow;
       const couplingAt = k * couplingPlane + y * couplingRow;
       const pivotInverseAt = k * pivotInversePlane + y * pivotInverseRow;
+      const inertia = 1 + seconds * spongeRates[k];
       for (let x = west; x < east; x++) {
         const throughAbove = pAbove[pAboveAt + x] * wBelow[wBelowAt - wBelowPlane + x];
         const throughBelow =
           pBelow[pBelowAt + x] *
           (wAbove[wAboveAt + x] + wBelow[wBelowAt + x] * coupling[couplingAt + couplingPlane + x]);
-        const inverse = 1 / (1 - implicit * (throughAbove + throughBelow));
+        const inverse = 1 / (inertia - implicit * (throughAbove + throughBelow));
         pivotInverse[pivotInverseAt + x] = inverse;
         coupling[couplingAt + x] = implicit * pAbove[pAboveAt + x] * wAbove[wAboveAt - wAbovePlane + x] * inverse;
       }

@@ -4,29 +4,15 @@
 import { arena, flat } from "../../../ad-transform/runtime/index.js";
 import type { Field, Fields, Grid } from "../../types.js";
 
-export function MapplySlowWindTendencies(grid: Grid, seconds: number, tendency: Fields, fields: Fields): void {
-  const { nz } = grid;
-  const { south, north, west, east } = grid.dot.all;
-  const [fieldsU, fieldsUPlane, fieldsURow] = flat(fields.u);
-  const [tendencyU, tendencyUPlane, tendencyURow] = flat(tendency.u);
-  const [fieldsV, fieldsVPlane, fieldsVRow] = flat(fields.v);
-  const [tendencyV, tendencyVPlane, tendencyVRow] = flat(tendency.v);
-  for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
-      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
-      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
-      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
-      for (let x = west; x < east; x++) {
-        fieldsU[fieldsUAt + x] += seconds * tendencyU[tendencyUAt + x];
-        fieldsV[fieldsVAt + x] += seconds * tendencyV[tendencyVAt + x];
-      }
-    }
-  }
-}
-
-/** ∂u/∂t = -(m / ρ) [∂P/∂x - (∂p0/∂x) ∂P/∂p0], and likewise v: the gradient of P at constant height. */
-export function MapplyPressureGradient(grid: Grid, response: Field, pressure: Field, fields: Fields): void {
+/** ∂u/∂t = Su - (m / ρ) [∂P/∂x - (∂p0/∂x) ∂P/∂p0], and likewise v: the gradient of P is at constant height. */
+export function MadvanceWinds(
+  grid: Grid,
+  seconds: number,
+  response: Field,
+  pressure: Field,
+  tendency: Fields,
+  fields: Fields,
+): void {
   const { nz, spacing } = grid;
   const { south: innerSouth, north: innerNorth, west: innerWest, east: innerEast } = grid.dot.inner;
   const { ny, nx } = grid.cross;
@@ -37,37 +23,39 @@ export function MapplyPressureGradient(grid: Grid, response: Field, pressure: Fi
   const [pStarInverse, pStarInverseRow] = flat(grid.cross.pStarInverse);
   const [slopeX, slopeXRow] = flat(grid.dot.slopeX);
   const [slopeY, slopeYRow] = flat(grid.dot.slopeY);
-  const [u, uPlane, uRow] = flat(fields.u);
+  const [fieldsU, fieldsUPlane, fieldsURow] = flat(fields.u);
+  const [tendencyU, tendencyUPlane, tendencyURow] = flat(tendency.u);
   const [responseData, responsePlane, responseRow] = flat(response);
-  const [v, vPlane, vRow] = flat(fields.v);
+  const [fieldsV, fieldsVPlane, fieldsVRow] = flat(fields.v);
+  const [tendencyV, tendencyVPlane, tendencyVRow] = flat(tendency.v);
   const perMetre = 1 / spacing;
-  // σ ∂P/∂p0
-  const verticalGradient = arena.field(nz, ny, nx);
-  const [verticalGradientData, verticalGradientPlane, verticalGradientRow] = flat(verticalGradient);
   for (let k = 0; k < nz; k++) {
     const above = Math.max(k - 1, 0);
     const below = Math.min(k + 1, nz - 1);
     const scale = sigma[k] * centredInverse[k];
+    // σ ∂P/∂p0 in this layer
+    const verticalGradient = arena.field(1, ny, nx);
+    const [verticalGradientData, verticalGradientPlane, verticalGradientRow] = flat(verticalGradient);
     for (let y = allSouth; y < allNorth; y++) {
       const pressureAt = below * pressurePlane + y * pressureRow;
       const pressureAt_b = above * pressurePlane + y * pressureRow;
-      const verticalGradientAt = k * verticalGradientPlane + y * verticalGradientRow;
+      const verticalGradientAt = y * verticalGradientRow;
       const pStarInverseAt = y * pStarInverseRow;
       for (let x = allWest; x < allEast; x++) {
         const difference = pressureData[pressureAt + x] - pressureData[pressureAt_b + x];
         verticalGradientData[verticalGradientAt + x] = scale * pStarInverse[pStarInverseAt + x] * difference;
       }
     }
-  }
-  for (let k = 0; k < nz; k++) {
     for (let y = innerSouth; y < innerNorth; y++) {
-      const verticalGradientAt = k * verticalGradientPlane + y * verticalGradientRow;
+      const verticalGradientAt = y * verticalGradientRow;
       const pressureAt = k * pressurePlane + y * pressureRow;
       const slopeXAt = y * slopeXRow;
       const slopeYAt = y * slopeYRow;
-      const uAt = k * uPlane + y * uRow;
+      const fieldsUAt = k * fieldsUPlane + y * fieldsURow;
+      const tendencyUAt = k * tendencyUPlane + y * tendencyURow;
       const responseAt = k * responsePlane + y * responseRow;
-      const vAt = k * vPlane + y * vRow;
+      const fieldsVAt = k * fieldsVPlane + y * fieldsVRow;
+      const tendencyVAt = k * tendencyVPlane + y * tendencyVRow;
       for (let x = innerWest; x < innerEast; x++) {
         const meanAtDot =
           0.25 *
@@ -91,76 +79,74 @@ export function MapplyPressureGradient(grid: Grid, response: Field, pressure: Fi
                 pressureData[pressureAt + x] -
                 pressureData[pressureAt - pressureRow + x])) -
           slopeY[slopeYAt + x] * meanAtDot;
-        u[uAt + x] += -responseData[responseAt + x] * gradientX;
-        v[vAt + x] += -responseData[responseAt + x] * gradientY;
+        fieldsU[fieldsUAt + x] += seconds * tendencyU[tendencyUAt + x] - responseData[responseAt + x] * gradientX;
+        fieldsV[fieldsVAt + x] += seconds * tendencyV[tendencyVAt + x] - responseData[responseAt + x] * gradientY;
       }
     }
+    arena.release(verticalGradient);
   }
-  arena.release(verticalGradient);
 }
 
-/** Dh = m² [∂(u/m)/∂x + ∂(v/m)/∂y] - m [(∂p0/∂x) ∂u/∂p0 + (∂p0/∂y) ∂v/∂p0]: the divergence at constant height, s-1. */
-export function MfindHorizontalDivergence(grid: Grid, fields: Fields, divergence: Field): void {
+/**
+ * Dh = m² [∂(u/m)/∂x + ∂(v/m)/∂y] - m [(∂p0/∂x) ∂u/∂p0 + (∂p0/∂y) ∂v/∂p0]: the divergence at constant height
+ * in row y, by (layer, x), s-1.
+ */
+export function MfindRowDivergence(grid: Grid, fields: Fields, y: number, divergence: Field): void {
   const { nz, spacing } = grid;
-  const { ny, nx } = grid.cross;
-  const { south, north, west, east } = grid.cross.inner;
+  const { nx } = grid.cross;
+  const { west, east } = grid.cross.inner;
   const [mapFactor, mapFactorRow] = flat(grid.cross.mapFactor);
+  const mapFactorAt = y * mapFactorRow;
   const [pStarInverse, pStarInverseRow] = flat(grid.cross.pStarInverse);
+  const pStarInverseAt = y * pStarInverseRow;
   const [u, uPlane, uRow] = flat(fields.u);
   const [slopeX, slopeXRow] = flat(grid.cross.slopeX);
+  const slopeXAt = y * slopeXRow;
   const [v, vPlane, vRow] = flat(fields.v);
   const [slopeY, slopeYRow] = flat(grid.cross.slopeY);
+  const slopeYAt = y * slopeYRow;
   const sigma = grid.levels.sigma.data;
   const centredInverse = grid.levels.centredInverse.data;
   const [mapFactorInverse, mapFactorInverseRow] = flat(grid.dot.mapFactorInverse);
-  const [divergenceData, divergencePlane, divergenceRow] = flat(divergence);
+  const mapFactorInverseAt = y * mapFactorInverseRow;
+  const [divergenceData, divergenceRow] = flat(divergence);
   const perMetre = 1 / spacing;
-  const crossing = arena.field(nz, ny, nx);
-  const [crossingData, crossingPlane, crossingRow] = flat(crossing);
+  const crossing = arena.field(nz, nx);
+  const [crossingData, crossingRow] = flat(crossing);
   for (let k = 0; k < nz; k++) {
-    for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const pStarInverseAt = y * pStarInverseRow;
-      const crossingAt = k * crossingPlane + y * crossingRow;
-      const uAt = k * uPlane + y * uRow;
-      const slopeXAt = y * slopeXRow;
-      const vAt = k * vPlane + y * vRow;
-      const slopeYAt = y * slopeYRow;
-      for (let x = west; x < east; x++) {
-        const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
-        crossingData[crossingAt + x] =
-          scale *
-          (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1]) * slopeX[slopeXAt + x] +
-            0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1]) * slopeY[slopeYAt + x]);
-      }
+    const crossingAt = k * crossingRow;
+    const uAt = k * uPlane + y * uRow;
+    const vAt = k * vPlane + y * vRow;
+    for (let x = west; x < east; x++) {
+      const scale = mapFactor[mapFactorAt + x] * pStarInverse[pStarInverseAt + x];
+      crossingData[crossingAt + x] =
+        scale *
+        (0.25 * (u[uAt + x] + u[uAt + x + 1] + u[uAt + uRow + x] + u[uAt + uRow + x + 1]) * slopeX[slopeXAt + x] +
+          0.25 * (v[vAt + x] + v[vAt + x + 1] + v[vAt + vRow + x] + v[vAt + vRow + x + 1]) * slopeY[slopeYAt + x]);
     }
   }
   for (let k = 0; k < nz; k++) {
+    const uAt = k * uPlane + y * uRow;
+    const vAt = k * vPlane + y * vRow;
+    const divergenceAt = k * divergenceRow;
     const above = Math.max(k - 1, 0);
     const below = Math.min(k + 1, nz - 1);
     // Free slip: no shear at the top and the ground, which halves the one-sided difference there.
     const scale = 0.5 * (below - above) * sigma[k] * centredInverse[k];
-    for (let y = south; y < north; y++) {
-      const mapFactorAt = y * mapFactorRow;
-      const mapFactorInverseAt = y * mapFactorInverseRow;
-      const uAt = k * uPlane + y * uRow;
-      const vAt = k * vPlane + y * vRow;
-      const crossingAt = below * crossingPlane + y * crossingRow;
-      const crossingAt_b = above * crossingPlane + y * crossingRow;
-      const divergenceAt = k * divergencePlane + y * divergenceRow;
-      for (let x = west; x < east; x++) {
-        const m = mapFactor[mapFactorAt + x];
-        const northEast =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
-          (u[uAt + uRow + x + 1] + v[vAt + vRow + x + 1]);
-        const southEast = mapFactorInverse[mapFactorInverseAt + x + 1] * (u[uAt + x + 1] - v[vAt + x + 1]);
-        const northWest =
-          mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v[vAt + vRow + x] - u[uAt + uRow + x]);
-        const southWest = mapFactorInverse[mapFactorInverseAt + x] * (-u[uAt + x] - v[vAt + x]);
-        const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
-        const slope = scale * (crossingData[crossingAt + x] - crossingData[crossingAt_b + x]);
-        divergenceData[divergenceAt + x] = alongSigma - slope;
-      }
+    const crossingAt = below * crossingRow;
+    const crossingAt_b = above * crossingRow;
+    for (let x = west; x < east; x++) {
+      const m = mapFactor[mapFactorAt + x];
+      const northEast =
+        mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x + 1] *
+        (u[uAt + uRow + x + 1] + v[vAt + vRow + x + 1]);
+      const southEast = mapFactorInverse[mapFactorInverseAt + x + 1] * (u[uAt + x + 1] - v[vAt + x + 1]);
+      const northWest =
+        mapFactorInverse[mapFactorInverseAt + mapFactorInverseRow + x] * (v[vAt + vRow + x] - u[uAt + uRow + x]);
+      const southWest = mapFactorInverse[mapFactorInverseAt + x] * (-u[uAt + x] - v[vAt + x]);
+      const alongSigma = perMetre * m * m * (0.5 * (northEast + southEast + northWest + southWest));
+      divergenceData[divergenceAt + x] =
+        alongSigma - scale * (crossingData[crossingAt + x] - crossingData[crossingAt_b + x]);
     }
   }
   arena.release(crossing);

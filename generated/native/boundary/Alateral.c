@@ -3,7 +3,68 @@
 
 #include "runtime.h"
 
-void RaddRelaxation_897bc8(Work *work,
+void RaddLateralTendencies_883a29(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1First_,
+    Index dotFrameRing1End_,
+    Index dotFrameRelaxedFirst_,
+    Index dotFrameRelaxedEnd_,
+    const double *restrict dotFrameRelaxationWeight_, const Index *dotFrameRelaxationWeight_shape,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    Index crossFrameRelaxedFirst_,
+    Index crossFrameRelaxedEnd_,
+    const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    bool moist_,
+    Index lateralBoundary_,
+    bool drivenCondensate_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    const double *restrict uValue9_, const Index *uValue9_shape,
+    const double *restrict uTendency9_, const Index *uTendency9_shape,
+    const double *restrict vValue9_, const Index *vValue9_shape,
+    const double *restrict vTendency9_, const Index *vTendency9_shape,
+    const double *restrict tValue9_, const Index *tValue9_shape,
+    const double *restrict tTendency9_, const Index *tTendency9_shape,
+    const double *restrict ppValue9_, const Index *ppValue9_shape,
+    const double *restrict ppTendency9_, const Index *ppTendency9_shape,
+    const double *restrict qValue9_, const Index *qValue9_shape,
+    const double *restrict qTendency9_, const Index *qTendency9_shape,
+    const double *restrict clwValue9_, const Index *clwValue9_shape,
+    const double *restrict clwTendency9_, const Index *clwTendency9_shape,
+    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
+    const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape);
+
+void RaddRelaxation_75875c(Work *work,
     Index nz_,
     Index dotNy_,
     Index dotNx_,
@@ -24,6 +85,7 @@ void RaddRelaxation_897bc8(Work *work,
     const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
     const double *restrict crossPStar_, const Index *crossPStar_shape,
     bool moist_,
+    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -39,61 +101,54 @@ void RaddRelaxation_897bc8(Work *work,
     const double *restrict ppTendency9_, const Index *ppTendency9_shape,
     const double *restrict qValue9_, const Index *qValue9_shape,
     const double *restrict qTendency9_, const Index *qTendency9_shape,
+    const double *restrict clwValue9_, const Index *clwValue9_shape,
+    const double *restrict clwTendency9_, const Index *clwTendency9_shape,
+    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
+    const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
     const double *restrict pastU9_, const Index *pastU9_shape,
     const double *restrict pastV9_, const Index *pastV9_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     double *restrict tendencyU9_, const Index *tendencyU9_shape,
     double *restrict tendencyV9_, const Index *tendencyV9_shape,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
     double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape);
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape);
 
-static void Rrelax_dc8fe9(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
+void MaddEdgeTendencies_382c83(Work *work,
     Index nz_,
-    double timeStep_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1First_,
+    Index dotFrameRing1End_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
     Index interval_,
-    double elapsed_,
-    double relaxationRate9_,
-    double relaxationDiffusion9_,
-    const double *restrict value9_, const Index *value9_shape,
-    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape);
+    const double *restrict uTendency_, const Index *uTendency_shape,
+    const double *restrict vTendency_, const Index *vTendency_shape,
+    const double *restrict ppTendency_, const Index *ppTendency_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape,
+    double *restrict pp_, const Index *pp_shape);
 
-static void Rrelax_b_6dc988(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
+void RcompleteLateralBoundaries_0e825f(Work *work,
     Index nz_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double relaxationRate9_,
-    double relaxationDiffusion9_,
-    const double *restrict value9_, const Index *value9_shape,
-    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape);
-
-void RsetEdgeValues_3d09d5(Work *work,
-    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1End_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
     const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
     const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
     Index crossFrameRing1First_,
@@ -101,6 +156,108 @@ void RsetEdgeValues_3d09d5(Work *work,
     const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
     const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index lateralBoundary_,
+    bool drivenCondensate_,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    const double *restrict uTendency9_, const Index *uTendency9_shape,
+    const double *restrict vTendency9_, const Index *vTendency9_shape,
+    const double *restrict tValue9_, const Index *tValue9_shape,
+    const double *restrict tTendency9_, const Index *tTendency9_shape,
+    const double *restrict ppTendency9_, const Index *ppTendency9_shape,
+    const double *restrict qValue9_, const Index *qValue9_shape,
+    const double *restrict qTendency9_, const Index *qTendency9_shape,
+    const double *restrict clwValue9_, const Index *clwValue9_shape,
+    const double *restrict clwTendency9_, const Index *clwTendency9_shape,
+    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
+    const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    double *restrict nextU9_, const Index *nextU9_shape,
+    double *restrict nextV9_, const Index *nextV9_shape,
+    double *restrict nextW9_, const Index *nextW9_shape,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextPp9_, const Index *nextPp9_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape);
+
+void RblendWithDrivingChange_5dffe0(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1End_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1End_,
+    bool moist_,
+    bool drivenCondensate_,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    const double *restrict uTendency9_, const Index *uTendency9_shape,
+    const double *restrict vTendency9_, const Index *vTendency9_shape,
+    const double *restrict tTendency9_, const Index *tTendency9_shape,
+    const double *restrict ppTendency9_, const Index *ppTendency9_shape,
+    const double *restrict qTendency9_, const Index *qTendency9_shape,
+    const double *restrict clwTendency9_, const Index *clwTendency9_shape,
+    const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    double *restrict nextU9_, const Index *nextU9_shape,
+    double *restrict nextV9_, const Index *nextV9_shape,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextPp9_, const Index *nextPp9_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape);
+
+void RholdEdgeScalars_dfc617(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    bool moist_,
+    bool explicitMoisture_,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape);
+
+void RdriveEdgeScalars_400a7c(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    bool moist_,
+    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -108,11 +265,16 @@ void RsetEdgeValues_3d09d5(Work *work,
     const double *restrict tTendency9_, const Index *tTendency9_shape,
     const double *restrict qValue9_, const Index *qValue9_shape,
     const double *restrict qTendency9_, const Index *qTendency9_shape,
-    double *restrict w9_, const Index *w9_shape,
+    const double *restrict clwValue9_, const Index *clwValue9_shape,
+    const double *restrict clwTendency9_, const Index *clwTendency9_shape,
+    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
+    const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
     double *restrict t9_, const Index *t9_shape,
-    double *restrict q9_, const Index *q9_shape);
+    double *restrict q9_, const Index *q9_shape,
+    double *restrict clw9_, const Index *clw9_shape,
+    double *restrict rnw9_, const Index *rnw9_shape);
 
-void AsetEdgeValues_e0decf(Work *work,
+void RletCondensateOut_eff415(Work *work,
     Index nz_,
     const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
     const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
@@ -120,21 +282,284 @@ void AsetEdgeValues_e0decf(Work *work,
     Index crossFrameRing1End_,
     const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
     const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
+    const double *restrict nextU9_, const Index *nextU9_shape,
+    const double *restrict nextV9_, const Index *nextV9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape);
+
+void RextendWToEdge_535b79(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
+    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
+    double *restrict w9_, const Index *w9_shape);
+
+void AcompleteLateralBoundaries_5377af(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1End_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
+    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index lateralBoundary_,
+    bool drivenCondensate_,
+    Index step_,
     double timeStep_,
     Index interval_,
     double elapsed_,
+    const double *restrict clwValue9_, const Index *clwValue9_shape,
+    const double *restrict clwTendency9_, const Index *clwTendency9_shape,
+    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
+    const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
+    double *restrict uTendency_, const Index *uTendency_shape,
+    double *restrict vTendency_, const Index *vTendency_shape,
+    double *restrict tValue_, const Index *tValue_shape,
+    double *restrict tTendency_, const Index *tTendency_shape,
+    double *restrict ppTendency_, const Index *ppTendency_shape,
+    double *restrict qValue_, const Index *qValue_shape,
+    double *restrict qTendency_, const Index *qTendency_shape,
+    double *restrict clwValue_, const Index *clwValue_shape,
+    double *restrict clwTendency_, const Index *clwTendency_shape,
+    double *restrict rnwValue_, const Index *rnwValue_shape,
+    double *restrict rnwTendency_, const Index *rnwTendency_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict nextU9_, const Index *nextU9_shape,
+    double *restrict nextV9_, const Index *nextV9_shape,
+    double *restrict nextW9_, const Index *nextW9_shape,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextPp9_, const Index *nextPp9_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    double *restrict nextU_, const Index *nextU_shape,
+    double *restrict nextV_, const Index *nextV_shape,
+    double *restrict nextW_, const Index *nextW_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextPp_, const Index *nextPp_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
+
+void AextendWToEdge_4892fb(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
+    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
+    double *restrict w9_, const Index *w9_shape,
+    double *restrict w_, const Index *w_shape);
+
+void AholdEdgeScalars_5bb518(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    bool moist_,
+    bool explicitMoisture_,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
+
+void AletCondensateOut_b29f82(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
+    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    const double *restrict nextU9_, const Index *nextU9_shape,
+    const double *restrict nextV9_, const Index *nextV9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
+
+void AdriveEdgeScalars_c4febb(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    bool moist_,
+    bool drivenCondensate_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    const double *restrict clwValue9_, const Index *clwValue9_shape,
+    const double *restrict clwTendency9_, const Index *clwTendency9_shape,
+    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
+    const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
     double *restrict tValue_, const Index *tValue_shape,
     double *restrict tTendency_, const Index *tTendency_shape,
     double *restrict qValue_, const Index *qValue_shape,
     double *restrict qTendency_, const Index *qTendency_shape,
-    double *restrict w9_, const Index *w9_shape,
+    double *restrict clwValue_, const Index *clwValue_shape,
+    double *restrict clwTendency_, const Index *clwTendency_shape,
+    double *restrict rnwValue_, const Index *rnwValue_shape,
+    double *restrict rnwTendency_, const Index *rnwTendency_shape,
+    double *restrict t9_, const Index *t9_shape,
     double *restrict q9_, const Index *q9_shape,
-    double *restrict w_, const Index *w_shape,
+    double *restrict clw9_, const Index *clw9_shape,
+    double *restrict rnw9_, const Index *rnw9_shape,
     double *restrict t_, const Index *t_shape,
-    double *restrict q_, const Index *q_shape);
+    double *restrict q_, const Index *q_shape,
+    double *restrict clw_, const Index *clw_shape,
+    double *restrict rnw_, const Index *rnw_shape);
 
-void AaddEdgeTendencies_659489(Work *work,
+void AblendWithDrivingChange_7d0cc7(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1End_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1End_,
+    bool moist_,
+    bool drivenCondensate_,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    double *restrict uTendency_, const Index *uTendency_shape,
+    double *restrict vTendency_, const Index *vTendency_shape,
+    double *restrict tTendency_, const Index *tTendency_shape,
+    double *restrict ppTendency_, const Index *ppTendency_shape,
+    double *restrict qTendency_, const Index *qTendency_shape,
+    double *restrict clwTendency_, const Index *clwTendency_shape,
+    double *restrict rnwTendency_, const Index *rnwTendency_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict nextU9_, const Index *nextU9_shape,
+    double *restrict nextV9_, const Index *nextV9_shape,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextPp9_, const Index *nextPp9_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    double *restrict nextU_, const Index *nextU_shape,
+    double *restrict nextV_, const Index *nextV_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextPp_, const Index *nextPp_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
+
+void AaddLateralTendencies_777a39(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1First_,
+    Index dotFrameRing1End_,
+    Index dotFrameRelaxedFirst_,
+    Index dotFrameRelaxedEnd_,
+    const double *restrict dotFrameRelaxationWeight_, const Index *dotFrameRelaxationWeight_shape,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    Index crossFrameRelaxedFirst_,
+    Index crossFrameRelaxedEnd_,
+    const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    bool moist_,
+    Index lateralBoundary_,
+    bool drivenCondensate_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate9_,
+    double relaxationDiffusion9_,
+    double *relaxationRate_address,
+    double *relaxationDiffusion_address,
+    double *restrict uValue_, const Index *uValue_shape,
+    double *restrict uTendency_, const Index *uTendency_shape,
+    double *restrict vValue_, const Index *vValue_shape,
+    double *restrict vTendency_, const Index *vTendency_shape,
+    double *restrict tValue_, const Index *tValue_shape,
+    double *restrict tTendency_, const Index *tTendency_shape,
+    double *restrict ppValue_, const Index *ppValue_shape,
+    double *restrict ppTendency_, const Index *ppTendency_shape,
+    double *restrict qValue_, const Index *qValue_shape,
+    double *restrict qTendency_, const Index *qTendency_shape,
+    double *restrict clwValue_, const Index *clwValue_shape,
+    double *restrict clwTendency_, const Index *clwTendency_shape,
+    double *restrict rnwValue_, const Index *rnwValue_shape,
+    double *restrict rnwTendency_, const Index *rnwTendency_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    const double *restrict tendencyT_, const Index *tendencyT_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
+
+void AaddEdgeTendencies_592076(Work *work,
     Index nz_,
     const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
     const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
@@ -152,17 +577,7 @@ void AaddEdgeTendencies_659489(Work *work,
     const double *restrict v_, const Index *v_shape,
     const double *restrict pp_, const Index *pp_shape);
 
-static void AaddEdgeTendency_a92f5b(Work *work,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1First_,
-    Index ring1End_,
-    Index nz_,
-    Index interval_,
-    double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
-
-void AaddRelaxation_70cad0(Work *work,
+void AaddRelaxation_e1ccd1(Work *work,
     Index nz_,
     Index dotNy_,
     Index dotNx_,
@@ -183,6 +598,7 @@ void AaddRelaxation_70cad0(Work *work,
     const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
     const double *restrict crossPStar_, const Index *crossPStar_shape,
     bool moist_,
+    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -200,174 +616,36 @@ void AaddRelaxation_70cad0(Work *work,
     double *restrict ppTendency_, const Index *ppTendency_shape,
     double *restrict qValue_, const Index *qValue_shape,
     double *restrict qTendency_, const Index *qTendency_shape,
+    double *restrict clwValue_, const Index *clwValue_shape,
+    double *restrict clwTendency_, const Index *clwTendency_shape,
+    double *restrict rnwValue_, const Index *rnwValue_shape,
+    double *restrict rnwTendency_, const Index *rnwTendency_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
     double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
     double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     const double *restrict tendencyU_, const Index *tendencyU_shape,
     const double *restrict tendencyV_, const Index *tendencyV_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
     const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape);
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
-static void Arelax_0fa17d(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
-    Index nz_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double relaxationRate9_,
-    double relaxationDiffusion9_,
-    double *relaxationRate_address,
-    double *relaxationDiffusion_address,
-    double *restrict value_, const Index *value_shape,
-    double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    double *restrict a_, const Index *a_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
-
-static void Arelax_b_268700(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
-    Index nz_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double relaxationRate9_,
-    double relaxationDiffusion9_,
-    double *relaxationRate_address,
-    double *relaxationDiffusion_address,
-    double *restrict value_, const Index *value_shape,
-    double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    double *restrict a_, const Index *a_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
-
-static void Rrelax_dc8fe9(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
-    Index nz_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double relaxationRate9_,
-    double relaxationDiffusion9_,
-    const double *restrict value9_, const Index *value9_shape,
-    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index pStarRow_ = pStar_shape[1];
-  const Index valueRow_ = value9_shape[2], valuePlane_ = value9_shape[1] * valueRow_;
-  const Index seriesTendencyRow_ = seriesTendency9_shape[2], seriesTendencyPlane_ = seriesTendency9_shape[1] * seriesTendencyRow_;
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  const Index tendencyRow_ = tendency9_shape[2], tendencyPlane_ = tendency9_shape[1] * tendencyRow_;
-  const double rate9_ = relaxationRate9_ / timeStep_;
-  const double diffusion9_ = relaxationDiffusion9_ / timeStep_;
-  const Index error9_shape[] = {nz_, ny_, nx_};
-  double *error9_ = ad_allocate(work, error9_shape, 3, sizeof(double));
-  const Index errorRow_ = error9_shape[2], errorPlane_ = error9_shape[1] * errorRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = 0; i_ < size_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double seconds_ = elapsed_ - timeStep_;
-      error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_] += pStar_[y_b_ * pStarRow_ + x_b_] * (value9_[interval_ * valuePlane_ + k_ * valueRow_ + i_] + seconds_ * seriesTendency9_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] - a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double here9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
-      const double laplacian9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] + error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] + error9_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] + error9_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] - 4.0 * here9_;
-      tendency9_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += relaxationWeight_[i_] * (rate9_ * here9_ - diffusion9_ * laplacian9_);
-    }
-  }
-  ad_keep(work, error9_);
-}
-
-static void Rrelax_b_6dc988(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
-    Index nz_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double relaxationRate9_,
-    double relaxationDiffusion9_,
-    const double *restrict value9_, const Index *value9_shape,
-    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index pStarRow_ = pStar_shape[1];
-  const Index valueRow_ = value9_shape[2], valuePlane_ = value9_shape[1] * valueRow_;
-  const Index seriesTendencyRow_ = seriesTendency9_shape[2], seriesTendencyPlane_ = seriesTendency9_shape[1] * seriesTendencyRow_;
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  const Index tendencyRow_ = tendency9_shape[2], tendencyPlane_ = tendency9_shape[1] * tendencyRow_;
-  const double rate9_ = relaxationRate9_ / timeStep_;
-  const double diffusion9_ = relaxationDiffusion9_ / timeStep_;
-  const Index error9_shape[] = {nz_, ny_, nx_};
-  double *error9_ = ad_allocate(work, error9_shape, 3, sizeof(double));
-  const Index errorRow_ = error9_shape[2], errorPlane_ = error9_shape[1] * errorRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = 0; i_ < size_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double seconds_ = elapsed_ - timeStep_;
-      error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_] += pStar_[y_b_ * pStarRow_ + x_b_] * (value9_[interval_ * valuePlane_ + k_ * valueRow_ + i_] + seconds_ * seriesTendency9_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] - a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
-    }
-  }
-  ad_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){0, nz_, 0, tendency9_shape[1], 0, tendency9_shape[2]});
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double here9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
-      const double laplacian9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] + error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] + error9_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] + error9_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] - 4.0 * here9_;
-      tendency9_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += relaxationWeight_[i_] * (rate9_ * here9_ - diffusion9_ * laplacian9_);
-    }
-  }
-  ad_keep(work, error9_);
-}
-
-void RaddRelaxation_897bc8(Work *work,
+void RaddLateralTendencies_883a29(Work *work,
     Index nz_,
     Index dotNy_,
     Index dotNx_,
     Index dotFrameSize_,
     const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
     const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1First_,
+    Index dotFrameRing1End_,
     Index dotFrameRelaxedFirst_,
     Index dotFrameRelaxedEnd_,
     const double *restrict dotFrameRelaxationWeight_, const Index *dotFrameRelaxationWeight_shape,
@@ -377,11 +655,15 @@ void RaddRelaxation_897bc8(Work *work,
     Index crossFrameSize_,
     const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
     const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
     Index crossFrameRelaxedFirst_,
     Index crossFrameRelaxedEnd_,
     const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
     const double *restrict crossPStar_, const Index *crossPStar_shape,
     bool moist_,
+    Index lateralBoundary_,
+    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -397,340 +679,190 @@ void RaddRelaxation_897bc8(Work *work,
     const double *restrict ppTendency9_, const Index *ppTendency9_shape,
     const double *restrict qValue9_, const Index *qValue9_shape,
     const double *restrict qTendency9_, const Index *qTendency9_shape,
+    const double *restrict clwValue9_, const Index *clwValue9_shape,
+    const double *restrict clwTendency9_, const Index *clwTendency9_shape,
+    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
+    const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
     const double *restrict pastU9_, const Index *pastU9_shape,
     const double *restrict pastV9_, const Index *pastV9_shape,
     const double *restrict pastT9_, const Index *pastT9_shape,
     const double *restrict pastPp9_, const Index *pastPp9_shape,
     const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
     double *restrict tendencyU9_, const Index *tendencyU9_shape,
     double *restrict tendencyV9_, const Index *tendencyV9_shape,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
     double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape) {
-  Rrelax_dc8fe9(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, pastU9_, pastU9_shape, tendencyU9_, tendencyU9_shape);
-  Rrelax_dc8fe9(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, pastV9_, pastV9_shape, tendencyV9_, tendencyV9_shape);
-  Rrelax_b_6dc988(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, pastT9_, pastT9_shape, tendencyT9_, tendencyT9_shape);
-  Rrelax_dc8fe9(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, pastPp9_, pastPp9_shape, tendencyPp9_, tendencyPp9_shape);
-  if (moist_) {
-    Rrelax_b_6dc988(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape) {
+  const double kind_ = (double)lateralBoundary_;
+  if (kind_ == 1.0 || kind_ == 3.0) {
+    RaddRelaxation_75875c(work, nz_, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, uValue9_, uValue9_shape, uTendency9_, uTendency9_shape, vValue9_, vValue9_shape, vTendency9_, vTendency9_shape, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, ppValue9_, ppValue9_shape, ppTendency9_, ppTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyT9_, tendencyT9_shape, tendencyPp9_, tendencyPp9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape);
+  }
+  if (kind_ != 0.0) {
+    MaddEdgeTendencies_382c83(work, nz_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, ppTendency9_, ppTendency9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyPp9_, tendencyPp9_shape);
   }
 }
 
-void RsetEdgeValues_3d09d5(Work *work,
-    Index nz_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1First_,
-    Index crossFrameRing1End_,
-    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
-    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
-    bool moist_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    const double *restrict tValue9_, const Index *tValue9_shape,
-    const double *restrict tTendency9_, const Index *tTendency9_shape,
-    const double *restrict qValue9_, const Index *qValue9_shape,
-    const double *restrict qTendency9_, const Index *qTendency9_shape,
-    double *restrict w9_, const Index *w9_shape,
-    double *restrict t9_, const Index *t9_shape,
-    double *restrict q9_, const Index *q9_shape) {
-  const Index tRow_ = t9_shape[2], tPlane_ = t9_shape[1] * tRow_;
-  const Index tValueRow_ = tValue9_shape[2], tValuePlane_ = tValue9_shape[1] * tValueRow_;
-  const Index tTendencyRow_ = tTendency9_shape[2], tTendencyPlane_ = tTendency9_shape[1] * tTendencyRow_;
-  const Index qRow_ = q9_shape[2], qPlane_ = q9_shape[1] * qRow_;
-  const Index qValueRow_ = qValue9_shape[2], qValuePlane_ = qValue9_shape[1] * qValueRow_;
-  const Index qTendencyRow_ = qTendency9_shape[2], qTendencyPlane_ = qTendency9_shape[1] * qTendencyRow_;
-  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
-  ad_save(work, q9_, q9_shape, 3, sizeof *q9_, (const Index[]){0, nz_, 0, q9_shape[1], 0, q9_shape[2]});
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = crossFrameRing1First_; i_ < crossFrameRing1End_; i_++) {
-      const double seconds_ = elapsed_ + timeStep_;
-      t9_[k_ * tPlane_ + (Index)crossFrameY_[i_] * tRow_ + (Index)crossFrameX_[i_]] = tValue9_[interval_ * tValuePlane_ + k_ * tValueRow_ + i_] + seconds_ * tTendency9_[interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_];
-      if (moist_) {
-        q9_[k_ * qPlane_ + (Index)crossFrameY_[i_] * qRow_ + (Index)crossFrameX_[i_]] = qValue9_[interval_ * qValuePlane_ + k_ * qValueRow_ + i_] + seconds_ * qTendency9_[interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_];
-      }
-    }
-  }
-  ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){0, nz_ + 1, 0, w9_shape[1], 0, w9_shape[2]});
-  for (Index k_ = 0; k_ <= nz_; k_++) {
-    for (Index i_ = crossFrameRing1First_; i_ < crossFrameRing1End_; i_++) {
-      w9_[k_ * wPlane_ + (Index)crossFrameY_[i_] * wRow_ + (Index)crossFrameX_[i_]] = w9_[k_ * wPlane_ + (Index)crossFrameInnerY_[i_] * wRow_ + (Index)crossFrameInnerX_[i_]];
-    }
-  }
-}
-
-void AsetEdgeValues_e0decf(Work *work,
-    Index nz_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1First_,
-    Index crossFrameRing1End_,
-    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
-    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
-    bool moist_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double *restrict tValue_, const Index *tValue_shape,
-    double *restrict tTendency_, const Index *tTendency_shape,
-    double *restrict qValue_, const Index *qValue_shape,
-    double *restrict qTendency_, const Index *qTendency_shape,
-    double *restrict w9_, const Index *w9_shape,
-    double *restrict q9_, const Index *q9_shape,
-    double *restrict w_, const Index *w_shape,
-    double *restrict t_, const Index *t_shape,
-    double *restrict q_, const Index *q_shape) {
-  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
-  const Index qRow_ = q_shape[2], qPlane_ = q_shape[1] * qRow_;
-  const Index qValueRow_ = qValue_shape[2], qValuePlane_ = qValue_shape[1] * qValueRow_;
-  const Index qTendencyRow_ = qTendency_shape[2], qTendencyPlane_ = qTendency_shape[1] * qTendencyRow_;
-  const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
-  const Index tValueRow_ = tValue_shape[2], tValuePlane_ = tValue_shape[1] * tValueRow_;
-  const Index tTendencyRow_ = tTendency_shape[2], tTendencyPlane_ = tTendency_shape[1] * tTendencyRow_;
-  ad_restore(work, w9_);
-  for (Index k_ = 0; k_ <= nz_; k_++) {
-    for (Index i_ = crossFrameRing1End_ - 1; i_ >= crossFrameRing1First_; i_--) {
-      const double seed_ = w_[k_ * wPlane_ + (Index)crossFrameY_[i_] * wRow_ + (Index)crossFrameX_[i_]];
-      w_[k_ * wPlane_ + (Index)crossFrameY_[i_] * wRow_ + (Index)crossFrameX_[i_]] = 0.0;
-      w_[k_ * wPlane_ + (Index)crossFrameInnerY_[i_] * wRow_ + (Index)crossFrameInnerX_[i_]] += seed_;
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = crossFrameRing1End_ - 1; i_ >= crossFrameRing1First_; i_--) {
-      const double seconds_ = elapsed_ + timeStep_;
-      if (moist_) {
-        const double seed_ = q_[k_ * qPlane_ + (Index)crossFrameY_[i_] * qRow_ + (Index)crossFrameX_[i_]];
-        qValue_[interval_ * qValuePlane_ + k_ * qValueRow_ + i_] += seed_;
-        qTendency_[interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_] += seconds_ * seed_;
-        q_[k_ * qPlane_ + (Index)crossFrameY_[i_] * qRow_ + (Index)crossFrameX_[i_]] = 0.0;
-      }
-      const double seed_ = t_[k_ * tPlane_ + (Index)crossFrameY_[i_] * tRow_ + (Index)crossFrameX_[i_]];
-      tValue_[interval_ * tValuePlane_ + k_ * tValueRow_ + i_] += seed_;
-      tTendency_[interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_] += seconds_ * seed_;
-      t_[k_ * tPlane_ + (Index)crossFrameY_[i_] * tRow_ + (Index)crossFrameX_[i_]] = 0.0;
-    }
-  }
-  ad_restore(work, q9_);
-}
-
-static void AaddEdgeTendency_a92f5b(Work *work,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1First_,
-    Index ring1End_,
-    Index nz_,
-    Index interval_,
-    double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = ring1End_ - 1; i_ >= ring1First_; i_--) {
-      seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] += tendency_[k_ * tendencyPlane_ + (Index)y_[i_] * tendencyRow_ + (Index)x_[i_]];
-    }
-  }
-}
-
-void AaddEdgeTendencies_659489(Work *work,
-    Index nz_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1First_,
-    Index dotFrameRing1End_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1First_,
-    Index crossFrameRing1End_,
-    Index interval_,
-    double *restrict uTendency_, const Index *uTendency_shape,
-    double *restrict vTendency_, const Index *vTendency_shape,
-    double *restrict ppTendency_, const Index *ppTendency_shape,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict v_, const Index *v_shape,
-    const double *restrict pp_, const Index *pp_shape) {
-  AaddEdgeTendency_a92f5b(work, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, nz_, interval_, ppTendency_, ppTendency_shape, pp_, pp_shape);
-  AaddEdgeTendency_a92f5b(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, interval_, vTendency_, vTendency_shape, v_, v_shape);
-  AaddEdgeTendency_a92f5b(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, interval_, uTendency_, uTendency_shape, u_, u_shape);
-}
-
-static void Arelax_0fa17d(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
-    Index nz_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double relaxationRate9_,
-    double relaxationDiffusion9_,
-    double *relaxationRate_address,
-    double *relaxationDiffusion_address,
-    double *restrict value_, const Index *value_shape,
-    double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    double *restrict a_, const Index *a_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  double relaxationRate_ = *relaxationRate_address;
-  double relaxationDiffusion_ = *relaxationDiffusion_address;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index pStarRow_ = pStar_shape[1];
-  const Index valueRow_ = value_shape[2], valuePlane_ = value_shape[1] * valueRow_;
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
-  const double rate9_ = relaxationRate9_ / timeStep_;
-  const double diffusion9_ = relaxationDiffusion9_ / timeStep_;
-  const Index error9_shape[] = {nz_, ny_, nx_};
-  double *error9_ = ad_take_back(work);
-  ad_restore(work, tendency9_);
-  double rate_ = 0.0;
-  double diffusion_ = 0.0;
-  const Index error_shape[] = {nz_, ny_, nx_};
-  double *error_ = ad_allocate(work, error_shape, 3, sizeof(double));
-  const Index errorRow_ = error9_shape[2], errorPlane_ = error9_shape[1] * errorRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double here9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
-      const double laplacian9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] + error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] + error9_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] + error9_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] - 4.0 * here9_;
-      ad_push(work, laplacian9_);
-      ad_push(work, here9_);
-    }
-    for (Index i_ = relaxedEnd_ - 1; i_ >= relaxedFirst_; i_--) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      double here9_ = ad_pop(work);
-      double laplacian9_ = ad_pop(work);
-      const double share_ = relaxationWeight_[i_] * tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_];
-      rate_ += here9_ * share_;
-      double here_ = rate9_ * share_;
-      diffusion_ -= laplacian9_ * share_;
-      const double laplacian_ = -(diffusion9_ * share_);
-      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] += laplacian_;
-      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] += laplacian_;
-      error_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] += laplacian_;
-      error_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] += laplacian_;
-      here_ -= 4.0 * laplacian_;
-      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_] += here_;
-    }
-  }
-  ad_release(work, error9_);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = size_ - 1; i_ >= 0; i_--) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double seconds_ = elapsed_ - timeStep_;
-      const double share_ = pStar_[y_b_ * pStarRow_ + x_b_] * error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
-      value_[interval_ * valuePlane_ + k_ * valueRow_ + i_] += share_;
-      seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] += seconds_ * share_;
-      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_] -= share_;
-    }
-  }
-  ad_release(work, error_);
-  relaxationDiffusion_ += ad_over(diffusion_, timeStep_);
-  relaxationRate_ += ad_over(rate_, timeStep_);
-  *relaxationRate_address = relaxationRate_;
-  *relaxationDiffusion_address = relaxationDiffusion_;
-}
-
-static void Arelax_b_268700(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
-    Index nz_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double relaxationRate9_,
-    double relaxationDiffusion9_,
-    double *relaxationRate_address,
-    double *relaxationDiffusion_address,
-    double *restrict value_, const Index *value_shape,
-    double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    double *restrict a_, const Index *a_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  double relaxationRate_ = *relaxationRate_address;
-  double relaxationDiffusion_ = *relaxationDiffusion_address;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index pStarRow_ = pStar_shape[1];
-  const Index valueRow_ = value_shape[2], valuePlane_ = value_shape[1] * valueRow_;
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
-  const double rate9_ = relaxationRate9_ / timeStep_;
-  const double diffusion9_ = relaxationDiffusion9_ / timeStep_;
-  const Index error9_shape[] = {nz_, ny_, nx_};
-  double *error9_ = ad_take_back(work);
-  double rate_ = 0.0;
-  double diffusion_ = 0.0;
-  const Index error_shape[] = {nz_, ny_, nx_};
-  double *error_ = ad_allocate(work, error_shape, 3, sizeof(double));
-  const Index errorRow_ = error9_shape[2], errorPlane_ = error9_shape[1] * errorRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double here9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
-      const double laplacian9_ = error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] + error9_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] + error9_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] + error9_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] - 4.0 * here9_;
-      ad_push(work, laplacian9_);
-      ad_push(work, here9_);
-    }
-    for (Index i_ = relaxedEnd_ - 1; i_ >= relaxedFirst_; i_--) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      double here9_ = ad_pop(work);
-      double laplacian9_ = ad_pop(work);
-      const double share_ = relaxationWeight_[i_] * tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_];
-      rate_ += here9_ * share_;
-      double here_ = rate9_ * share_;
-      diffusion_ -= laplacian9_ * share_;
-      const double laplacian_ = -(diffusion9_ * share_);
-      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] += laplacian_;
-      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] += laplacian_;
-      error_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] += laplacian_;
-      error_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] += laplacian_;
-      here_ -= 4.0 * laplacian_;
-      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_] += here_;
-    }
-  }
-  ad_release(work, error9_);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = size_ - 1; i_ >= 0; i_--) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double seconds_ = elapsed_ - timeStep_;
-      const double share_ = pStar_[y_b_ * pStarRow_ + x_b_] * error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
-      value_[interval_ * valuePlane_ + k_ * valueRow_ + i_] += share_;
-      seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] += seconds_ * share_;
-      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_] -= share_;
-    }
-  }
-  ad_release(work, error_);
-  relaxationDiffusion_ += ad_over(diffusion_, timeStep_);
-  relaxationRate_ += ad_over(rate_, timeStep_);
-  *relaxationRate_address = relaxationRate_;
-  *relaxationDiffusion_address = relaxationDiffusion_;
-}
-
-void AaddRelaxation_70cad0(Work *work,
+void RcompleteLateralBoundaries_0e825f(Work *work,
     Index nz_,
     Index dotNy_,
     Index dotNx_,
     Index dotFrameSize_,
     const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
     const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1End_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
+    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    Index lateralBoundary_,
+    bool drivenCondensate_,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    const double *restrict uTendency9_, const Index *uTendency9_shape,
+    const double *restrict vTendency9_, const Index *vTendency9_shape,
+    const double *restrict tValue9_, const Index *tValue9_shape,
+    const double *restrict tTendency9_, const Index *tTendency9_shape,
+    const double *restrict ppTendency9_, const Index *ppTendency9_shape,
+    const double *restrict qValue9_, const Index *qValue9_shape,
+    const double *restrict qTendency9_, const Index *qTendency9_shape,
+    const double *restrict clwValue9_, const Index *clwValue9_shape,
+    const double *restrict clwTendency9_, const Index *clwTendency9_shape,
+    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
+    const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
+    const double *restrict nowClw9_, const Index *nowClw9_shape,
+    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    double *restrict nextU9_, const Index *nextU9_shape,
+    double *restrict nextV9_, const Index *nextV9_shape,
+    double *restrict nextW9_, const Index *nextW9_shape,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextPp9_, const Index *nextPp9_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape) {
+  const double kind_ = (double)lateralBoundary_;
+  if (kind_ == 4.0) {
+    RblendWithDrivingChange_5dffe0(work, nz_, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1End_, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, moist_, drivenCondensate_, step_, timeStep_, interval_, uTendency9_, uTendency9_shape, vTendency9_, vTendency9_shape, tTendency9_, tTendency9_shape, ppTendency9_, ppTendency9_shape, qTendency9_, qTendency9_shape, clwTendency9_, clwTendency9_shape, rnwTendency9_, rnwTendency9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
+  }
+  if (kind_ == 0.0) {
+    RholdEdgeScalars_dfc617(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, moist_, explicitMoisture_, pastT9_, pastT9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
+  } else {
+    RdriveEdgeScalars_400a7c(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, tValue9_, tValue9_shape, tTendency9_, tTendency9_shape, qValue9_, qValue9_shape, qTendency9_, qTendency9_shape, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
+    if (explicitMoisture_ && !drivenCondensate_) {
+      RletCondensateOut_eff415(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, crossFrameInnerY_, crossFrameInnerY_shape, crossFrameInnerX_, crossFrameInnerX_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape);
+    }
+  }
+  RextendWToEdge_535b79(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, crossFrameInnerY_, crossFrameInnerY_shape, crossFrameInnerX_, crossFrameInnerX_shape, nextW9_, nextW9_shape);
+}
+
+void AcompleteLateralBoundaries_5377af(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1End_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
+    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    Index lateralBoundary_,
+    bool drivenCondensate_,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    const double *restrict clwValue9_, const Index *clwValue9_shape,
+    const double *restrict clwTendency9_, const Index *clwTendency9_shape,
+    const double *restrict rnwValue9_, const Index *rnwValue9_shape,
+    const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
+    double *restrict uTendency_, const Index *uTendency_shape,
+    double *restrict vTendency_, const Index *vTendency_shape,
+    double *restrict tValue_, const Index *tValue_shape,
+    double *restrict tTendency_, const Index *tTendency_shape,
+    double *restrict ppTendency_, const Index *ppTendency_shape,
+    double *restrict qValue_, const Index *qValue_shape,
+    double *restrict qTendency_, const Index *qTendency_shape,
+    double *restrict clwValue_, const Index *clwValue_shape,
+    double *restrict clwTendency_, const Index *clwTendency_shape,
+    double *restrict rnwValue_, const Index *rnwValue_shape,
+    double *restrict rnwTendency_, const Index *rnwTendency_shape,
+    double *restrict nowClw_, const Index *nowClw_shape,
+    double *restrict nowRnw_, const Index *nowRnw_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict nextU9_, const Index *nextU9_shape,
+    double *restrict nextV9_, const Index *nextV9_shape,
+    double *restrict nextW9_, const Index *nextW9_shape,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextPp9_, const Index *nextPp9_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    double *restrict nextU_, const Index *nextU_shape,
+    double *restrict nextV_, const Index *nextV_shape,
+    double *restrict nextW_, const Index *nextW_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextPp_, const Index *nextPp_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape) {
+  const double kind_ = (double)lateralBoundary_;
+  AextendWToEdge_4892fb(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, crossFrameInnerY_, crossFrameInnerY_shape, crossFrameInnerX_, crossFrameInnerX_shape, nextW9_, nextW9_shape, nextW_, nextW_shape);
+  if (kind_ == 0.0) {
+    AholdEdgeScalars_5bb518(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, moist_, explicitMoisture_, pastT_, pastT_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+  } else {
+    if (explicitMoisture_ && !drivenCondensate_) {
+      AletCondensateOut_b29f82(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, crossFrameInnerY_, crossFrameInnerY_shape, crossFrameInnerX_, crossFrameInnerX_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    }
+    AdriveEdgeScalars_c4febb(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, clwValue9_, clwValue9_shape, clwTendency9_, clwTendency9_shape, rnwValue9_, rnwValue9_shape, rnwTendency9_, rnwTendency9_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+  }
+  if (kind_ == 4.0) {
+    AblendWithDrivingChange_7d0cc7(work, nz_, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1End_, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, moist_, drivenCondensate_, step_, timeStep_, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, tTendency_, tTendency_shape, ppTendency_, ppTendency_shape, qTendency_, qTendency_shape, clwTendency_, clwTendency_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+  }
+}
+
+void AaddLateralTendencies_777a39(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1First_,
+    Index dotFrameRing1End_,
     Index dotFrameRelaxedFirst_,
     Index dotFrameRelaxedEnd_,
     const double *restrict dotFrameRelaxationWeight_, const Index *dotFrameRelaxationWeight_shape,
@@ -740,11 +872,15 @@ void AaddRelaxation_70cad0(Work *work,
     Index crossFrameSize_,
     const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
     const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
     Index crossFrameRelaxedFirst_,
     Index crossFrameRelaxedEnd_,
     const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
     const double *restrict crossPStar_, const Index *crossPStar_shape,
     bool moist_,
+    Index lateralBoundary_,
+    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -762,27 +898,35 @@ void AaddRelaxation_70cad0(Work *work,
     double *restrict ppTendency_, const Index *ppTendency_shape,
     double *restrict qValue_, const Index *qValue_shape,
     double *restrict qTendency_, const Index *qTendency_shape,
+    double *restrict clwValue_, const Index *clwValue_shape,
+    double *restrict clwTendency_, const Index *clwTendency_shape,
+    double *restrict rnwValue_, const Index *rnwValue_shape,
+    double *restrict rnwTendency_, const Index *rnwTendency_shape,
     double *restrict pastU_, const Index *pastU_shape,
     double *restrict pastV_, const Index *pastV_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape,
     double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
     double *restrict tendencyT9_, const Index *tendencyT9_shape,
     double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     const double *restrict tendencyU_, const Index *tendencyU_shape,
     const double *restrict tendencyV_, const Index *tendencyV_shape,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
     const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape) {
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
   double relaxationRate_ = *relaxationRate_address;
   double relaxationDiffusion_ = *relaxationDiffusion_address;
-  if (moist_) {
-    Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+  const double kind_ = (double)lateralBoundary_;
+  if (kind_ != 0.0) {
+    AaddEdgeTendencies_592076(work, nz_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, ppTendency_, ppTendency_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyPp_, tendencyPp_shape);
   }
-  Arelax_b_268700(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
-  Arelax_0fa17d(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, tValue_, tValue_shape, tTendency_, tTendency_shape, pastT_, pastT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-  Arelax_b_268700(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
-  Arelax_b_268700(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
+  if (kind_ == 1.0 || kind_ == 3.0) {
+    AaddRelaxation_e1ccd1(work, nz_, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, relaxationRate9_, relaxationDiffusion9_, &relaxationRate_, &relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
+  }
   *relaxationRate_address = relaxationRate_;
   *relaxationDiffusion_address = relaxationDiffusion_;
 }

@@ -3,7 +3,68 @@
 
 #include "runtime.h"
 
-void MaddRelaxation_6e3b99(Work *work,
+void MaddLateralTendencies_4705b6(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1First_,
+    Index dotFrameRing1End_,
+    Index dotFrameRelaxedFirst_,
+    Index dotFrameRelaxedEnd_,
+    const double *restrict dotFrameRelaxationWeight_, const Index *dotFrameRelaxationWeight_shape,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    Index crossFrameRelaxedFirst_,
+    Index crossFrameRelaxedEnd_,
+    const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    bool moist_,
+    Index lateralBoundary_,
+    bool drivenCondensate_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    double relaxationRate_,
+    double relaxationDiffusion_,
+    const double *restrict uValue_, const Index *uValue_shape,
+    const double *restrict uTendency_, const Index *uTendency_shape,
+    const double *restrict vValue_, const Index *vValue_shape,
+    const double *restrict vTendency_, const Index *vTendency_shape,
+    const double *restrict tValue_, const Index *tValue_shape,
+    const double *restrict tTendency_, const Index *tTendency_shape,
+    const double *restrict ppValue_, const Index *ppValue_shape,
+    const double *restrict ppTendency_, const Index *ppTendency_shape,
+    const double *restrict qValue_, const Index *qValue_shape,
+    const double *restrict qTendency_, const Index *qTendency_shape,
+    const double *restrict clwValue_, const Index *clwValue_shape,
+    const double *restrict clwTendency_, const Index *clwTendency_shape,
+    const double *restrict rnwValue_, const Index *rnwValue_shape,
+    const double *restrict rnwTendency_, const Index *rnwTendency_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
+
+void MaddRelaxation_2cb501(Work *work,
     Index nz_,
     Index dotNy_,
     Index dotNx_,
@@ -24,6 +85,7 @@ void MaddRelaxation_6e3b99(Work *work,
     const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
     const double *restrict crossPStar_, const Index *crossPStar_shape,
     bool moist_,
+    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -39,39 +101,26 @@ void MaddRelaxation_6e3b99(Work *work,
     const double *restrict ppTendency_, const Index *ppTendency_shape,
     const double *restrict qValue_, const Index *qValue_shape,
     const double *restrict qTendency_, const Index *qTendency_shape,
+    const double *restrict clwValue_, const Index *clwValue_shape,
+    const double *restrict clwTendency_, const Index *clwTendency_shape,
+    const double *restrict rnwValue_, const Index *rnwValue_shape,
+    const double *restrict rnwTendency_, const Index *rnwTendency_shape,
     const double *restrict pastU_, const Index *pastU_shape,
     const double *restrict pastV_, const Index *pastV_shape,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastPp_, const Index *pastPp_shape,
     const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
     double *restrict tendencyU_, const Index *tendencyU_shape,
     double *restrict tendencyV_, const Index *tendencyV_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape);
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
 
-static void Mrelax_20da62(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
-    Index nz_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double relaxationRate_,
-    double relaxationDiffusion_,
-    const double *restrict value_, const Index *value_shape,
-    const double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency_, const Index *tendency_shape);
-
-void MaddEdgeTendencies_99222e(Work *work,
+void MaddEdgeTendencies_382c83(Work *work,
     Index nz_,
     const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
     const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
@@ -89,18 +138,17 @@ void MaddEdgeTendencies_99222e(Work *work,
     double *restrict v_, const Index *v_shape,
     double *restrict pp_, const Index *pp_shape);
 
-static void MaddEdgeTendency_296006(Work *work,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1First_,
-    Index ring1End_,
+void McompleteLateralBoundaries_36a291(Work *work,
     Index nz_,
-    Index interval_,
-    const double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    double *restrict tendency_, const Index *tendency_shape);
-
-void MsetEdgeValues_830854(Work *work,
-    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1End_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
     const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
     const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
     Index crossFrameRing1First_,
@@ -108,6 +156,108 @@ void MsetEdgeValues_830854(Work *work,
     const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
     const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index lateralBoundary_,
+    bool drivenCondensate_,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    double elapsed_,
+    const double *restrict uTendency_, const Index *uTendency_shape,
+    const double *restrict vTendency_, const Index *vTendency_shape,
+    const double *restrict tValue_, const Index *tValue_shape,
+    const double *restrict tTendency_, const Index *tTendency_shape,
+    const double *restrict ppTendency_, const Index *ppTendency_shape,
+    const double *restrict qValue_, const Index *qValue_shape,
+    const double *restrict qTendency_, const Index *qTendency_shape,
+    const double *restrict clwValue_, const Index *clwValue_shape,
+    const double *restrict clwTendency_, const Index *clwTendency_shape,
+    const double *restrict rnwValue_, const Index *rnwValue_shape,
+    const double *restrict rnwTendency_, const Index *rnwTendency_shape,
+    const double *restrict nowClw_, const Index *nowClw_shape,
+    const double *restrict nowRnw_, const Index *nowRnw_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict nextU_, const Index *nextU_shape,
+    double *restrict nextV_, const Index *nextV_shape,
+    double *restrict nextW_, const Index *nextW_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextPp_, const Index *nextPp_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
+
+void MblendWithDrivingChange_db7773(Work *work,
+    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
+    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1End_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1End_,
+    bool moist_,
+    bool drivenCondensate_,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    const double *restrict uTendency_, const Index *uTendency_shape,
+    const double *restrict vTendency_, const Index *vTendency_shape,
+    const double *restrict tTendency_, const Index *tTendency_shape,
+    const double *restrict ppTendency_, const Index *ppTendency_shape,
+    const double *restrict qTendency_, const Index *qTendency_shape,
+    const double *restrict clwTendency_, const Index *clwTendency_shape,
+    const double *restrict rnwTendency_, const Index *rnwTendency_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict nextU_, const Index *nextU_shape,
+    double *restrict nextV_, const Index *nextV_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextPp_, const Index *nextPp_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
+
+void MholdEdgeScalars_7262f5(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    bool moist_,
+    bool explicitMoisture_,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
+
+void MdriveEdgeScalars_ed8e37(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    bool moist_,
+    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -115,67 +265,49 @@ void MsetEdgeValues_830854(Work *work,
     const double *restrict tTendency_, const Index *tTendency_shape,
     const double *restrict qValue_, const Index *qValue_shape,
     const double *restrict qTendency_, const Index *qTendency_shape,
-    double *restrict w_, const Index *w_shape,
+    const double *restrict clwValue_, const Index *clwValue_shape,
+    const double *restrict clwTendency_, const Index *clwTendency_shape,
+    const double *restrict rnwValue_, const Index *rnwValue_shape,
+    const double *restrict rnwTendency_, const Index *rnwTendency_shape,
     double *restrict t_, const Index *t_shape,
-    double *restrict q_, const Index *q_shape);
+    double *restrict q_, const Index *q_shape,
+    double *restrict clw_, const Index *clw_shape,
+    double *restrict rnw_, const Index *rnw_shape);
 
-static void Mrelax_20da62(Work *work,
-    Index ny_,
-    Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index relaxedFirst_,
-    Index relaxedEnd_,
-    const double *restrict relaxationWeight_, const Index *relaxationWeight_shape,
-    const double *restrict pStar_, const Index *pStar_shape,
+void MletCondensateOut_436e19(Work *work,
     Index nz_,
-    double timeStep_,
-    Index interval_,
-    double elapsed_,
-    double relaxationRate_,
-    double relaxationDiffusion_,
-    const double *restrict value_, const Index *value_shape,
-    const double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index pStarRow_ = pStar_shape[1];
-  const Index valueRow_ = value_shape[2], valuePlane_ = value_shape[1] * valueRow_;
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const double rate_ = relaxationRate_ / timeStep_;
-  const double diffusion_ = relaxationDiffusion_ / timeStep_;
-  const Index error_shape[] = {nz_, ny_, nx_};
-  double *error_ = ad_allocate(work, error_shape, 3, sizeof(double));
-  const Index errorRow_ = error_shape[2], errorPlane_ = error_shape[1] * errorRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = 0; i_ < size_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double seconds_ = elapsed_ - timeStep_;
-      error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_] += pStar_[y_b_ * pStarRow_ + x_b_] * (value_[interval_ * valuePlane_ + k_ * valueRow_ + i_] + seconds_ * seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] - a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = relaxedFirst_; i_ < relaxedEnd_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double here_ = error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_];
-      const double laplacian_ = error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ - 1] + error_[k_ * errorPlane_ + y_b_ * errorRow_ + x_b_ + 1] + error_[k_ * errorPlane_ + (y_b_ - 1) * errorRow_ + x_b_] + error_[k_ * errorPlane_ + (y_b_ + 1) * errorRow_ + x_b_] - 4.0 * here_;
-      tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += relaxationWeight_[i_] * (rate_ * here_ - diffusion_ * laplacian_);
-    }
-  }
-  ad_release(work, error_);
-}
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
+    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
+    const double *restrict nowClw_, const Index *nowClw_shape,
+    const double *restrict nowRnw_, const Index *nowRnw_shape,
+    const double *restrict nextU_, const Index *nextU_shape,
+    const double *restrict nextV_, const Index *nextV_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape);
 
-void MaddRelaxation_6e3b99(Work *work,
+void MextendWToEdge_1d7101(Work *work,
+    Index nz_,
+    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
+    const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
+    const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
+    double *restrict w_, const Index *w_shape);
+
+void MaddLateralTendencies_4705b6(Work *work,
     Index nz_,
     Index dotNy_,
     Index dotNx_,
     Index dotFrameSize_,
     const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
     const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    Index dotFrameRing1First_,
+    Index dotFrameRing1End_,
     Index dotFrameRelaxedFirst_,
     Index dotFrameRelaxedEnd_,
     const double *restrict dotFrameRelaxationWeight_, const Index *dotFrameRelaxationWeight_shape,
@@ -185,11 +317,15 @@ void MaddRelaxation_6e3b99(Work *work,
     Index crossFrameSize_,
     const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
     const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
+    Index crossFrameRing1First_,
+    Index crossFrameRing1End_,
     Index crossFrameRelaxedFirst_,
     Index crossFrameRelaxedEnd_,
     const double *restrict crossFrameRelaxationWeight_, const Index *crossFrameRelaxationWeight_shape,
     const double *restrict crossPStar_, const Index *crossPStar_shape,
     bool moist_,
+    Index lateralBoundary_,
+    bool drivenCondensate_,
     double timeStep_,
     Index interval_,
     double elapsed_,
@@ -205,67 +341,44 @@ void MaddRelaxation_6e3b99(Work *work,
     const double *restrict ppTendency_, const Index *ppTendency_shape,
     const double *restrict qValue_, const Index *qValue_shape,
     const double *restrict qTendency_, const Index *qTendency_shape,
+    const double *restrict clwValue_, const Index *clwValue_shape,
+    const double *restrict clwTendency_, const Index *clwTendency_shape,
+    const double *restrict rnwValue_, const Index *rnwValue_shape,
+    const double *restrict rnwTendency_, const Index *rnwTendency_shape,
     const double *restrict pastU_, const Index *pastU_shape,
     const double *restrict pastV_, const Index *pastV_shape,
     const double *restrict pastT_, const Index *pastT_shape,
     const double *restrict pastPp_, const Index *pastPp_shape,
     const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
     double *restrict tendencyU_, const Index *tendencyU_shape,
     double *restrict tendencyV_, const Index *tendencyV_shape,
     double *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape) {
-  Mrelax_20da62(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
-  Mrelax_20da62(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, vValue_, vValue_shape, vTendency_, vTendency_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
-  Mrelax_20da62(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, tValue_, tValue_shape, tTendency_, tTendency_shape, pastT_, pastT_shape, tendencyT_, tendencyT_shape);
-  Mrelax_20da62(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, tendencyPp_, tendencyPp_shape);
-  if (moist_) {
-    Mrelax_20da62(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, nz_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, qValue_, qValue_shape, qTendency_, qTendency_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
+  const double kind_ = (double)lateralBoundary_;
+  if (kind_ == 1.0 || kind_ == 3.0) {
+    MaddRelaxation_2cb501(work, nz_, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRelaxedFirst_, dotFrameRelaxedEnd_, dotFrameRelaxationWeight_, dotFrameRelaxationWeight_shape, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRelaxedFirst_, crossFrameRelaxedEnd_, crossFrameRelaxationWeight_, crossFrameRelaxationWeight_shape, crossPStar_, crossPStar_shape, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, relaxationRate_, relaxationDiffusion_, uValue_, uValue_shape, uTendency_, uTendency_shape, vValue_, vValue_shape, vTendency_, vTendency_shape, tValue_, tValue_shape, tTendency_, tTendency_shape, ppValue_, ppValue_shape, ppTendency_, ppTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyPp_, tendencyPp_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape);
+  }
+  if (kind_ != 0.0) {
+    MaddEdgeTendencies_382c83(work, nz_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, ppTendency_, ppTendency_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyPp_, tendencyPp_shape);
   }
 }
 
-static void MaddEdgeTendency_296006(Work *work,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1First_,
-    Index ring1End_,
+void McompleteLateralBoundaries_36a291(Work *work,
     Index nz_,
-    Index interval_,
-    const double *restrict seriesTendency_, const Index *seriesTendency_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = ring1First_; i_ < ring1End_; i_++) {
-      tendency_[k_ * tendencyPlane_ + (Index)y_[i_] * tendencyRow_ + (Index)x_[i_]] += seriesTendency_[interval_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_];
-    }
-  }
-}
-
-void MaddEdgeTendencies_99222e(Work *work,
-    Index nz_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotFrameSize_,
     const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
     const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1First_,
     Index dotFrameRing1End_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1First_,
-    Index crossFrameRing1End_,
-    Index interval_,
-    const double *restrict uTendency_, const Index *uTendency_shape,
-    const double *restrict vTendency_, const Index *vTendency_shape,
-    const double *restrict ppTendency_, const Index *ppTendency_shape,
-    double *restrict u_, const Index *u_shape,
-    double *restrict v_, const Index *v_shape,
-    double *restrict pp_, const Index *pp_shape) {
-  MaddEdgeTendency_296006(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, interval_, uTendency_, uTendency_shape, u_, u_shape);
-  MaddEdgeTendency_296006(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, interval_, vTendency_, vTendency_shape, v_, v_shape);
-  MaddEdgeTendency_296006(work, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, nz_, interval_, ppTendency_, ppTendency_shape, pp_, pp_shape);
-}
-
-void MsetEdgeValues_830854(Work *work,
-    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossFrameSize_,
     const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
     const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
     Index crossFrameRing1First_,
@@ -273,35 +386,52 @@ void MsetEdgeValues_830854(Work *work,
     const int32_t *restrict crossFrameInnerY_, const Index *crossFrameInnerY_shape,
     const int32_t *restrict crossFrameInnerX_, const Index *crossFrameInnerX_shape,
     bool moist_,
+    bool explicitMoisture_,
+    Index lateralBoundary_,
+    bool drivenCondensate_,
+    Index step_,
     double timeStep_,
     Index interval_,
     double elapsed_,
+    const double *restrict uTendency_, const Index *uTendency_shape,
+    const double *restrict vTendency_, const Index *vTendency_shape,
     const double *restrict tValue_, const Index *tValue_shape,
     const double *restrict tTendency_, const Index *tTendency_shape,
+    const double *restrict ppTendency_, const Index *ppTendency_shape,
     const double *restrict qValue_, const Index *qValue_shape,
     const double *restrict qTendency_, const Index *qTendency_shape,
-    double *restrict w_, const Index *w_shape,
-    double *restrict t_, const Index *t_shape,
-    double *restrict q_, const Index *q_shape) {
-  const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
-  const Index tValueRow_ = tValue_shape[2], tValuePlane_ = tValue_shape[1] * tValueRow_;
-  const Index tTendencyRow_ = tTendency_shape[2], tTendencyPlane_ = tTendency_shape[1] * tTendencyRow_;
-  const Index qRow_ = q_shape[2], qPlane_ = q_shape[1] * qRow_;
-  const Index qValueRow_ = qValue_shape[2], qValuePlane_ = qValue_shape[1] * qValueRow_;
-  const Index qTendencyRow_ = qTendency_shape[2], qTendencyPlane_ = qTendency_shape[1] * qTendencyRow_;
-  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = crossFrameRing1First_; i_ < crossFrameRing1End_; i_++) {
-      const double seconds_ = elapsed_ + timeStep_;
-      t_[k_ * tPlane_ + (Index)crossFrameY_[i_] * tRow_ + (Index)crossFrameX_[i_]] = tValue_[interval_ * tValuePlane_ + k_ * tValueRow_ + i_] + seconds_ * tTendency_[interval_ * tTendencyPlane_ + k_ * tTendencyRow_ + i_];
-      if (moist_) {
-        q_[k_ * qPlane_ + (Index)crossFrameY_[i_] * qRow_ + (Index)crossFrameX_[i_]] = qValue_[interval_ * qValuePlane_ + k_ * qValueRow_ + i_] + seconds_ * qTendency_[interval_ * qTendencyPlane_ + k_ * qTendencyRow_ + i_];
-      }
+    const double *restrict clwValue_, const Index *clwValue_shape,
+    const double *restrict clwTendency_, const Index *clwTendency_shape,
+    const double *restrict rnwValue_, const Index *rnwValue_shape,
+    const double *restrict rnwTendency_, const Index *rnwTendency_shape,
+    const double *restrict nowClw_, const Index *nowClw_shape,
+    const double *restrict nowRnw_, const Index *nowRnw_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict nextU_, const Index *nextU_shape,
+    double *restrict nextV_, const Index *nextV_shape,
+    double *restrict nextW_, const Index *nextW_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextPp_, const Index *nextPp_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape) {
+  const double kind_ = (double)lateralBoundary_;
+  if (kind_ == 4.0) {
+    MblendWithDrivingChange_db7773(work, nz_, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1End_, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, moist_, drivenCondensate_, step_, timeStep_, interval_, uTendency_, uTendency_shape, vTendency_, vTendency_shape, tTendency_, tTendency_shape, ppTendency_, ppTendency_shape, qTendency_, qTendency_shape, clwTendency_, clwTendency_shape, rnwTendency_, rnwTendency_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextT_, nextT_shape, nextPp_, nextPp_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+  }
+  if (kind_ == 0.0) {
+    MholdEdgeScalars_7262f5(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, moist_, explicitMoisture_, pastT_, pastT_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+  } else {
+    MdriveEdgeScalars_ed8e37(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, moist_, drivenCondensate_, timeStep_, interval_, elapsed_, tValue_, tValue_shape, tTendency_, tTendency_shape, qValue_, qValue_shape, qTendency_, qTendency_shape, clwValue_, clwValue_shape, clwTendency_, clwTendency_shape, rnwValue_, rnwValue_shape, rnwTendency_, rnwTendency_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
+    if (explicitMoisture_ && !drivenCondensate_) {
+      MletCondensateOut_436e19(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, crossFrameInnerY_, crossFrameInnerY_shape, crossFrameInnerX_, crossFrameInnerX_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape);
     }
   }
-  for (Index k_ = 0; k_ <= nz_; k_++) {
-    for (Index i_ = crossFrameRing1First_; i_ < crossFrameRing1End_; i_++) {
-      w_[k_ * wPlane_ + (Index)crossFrameY_[i_] * wRow_ + (Index)crossFrameX_[i_]] = w_[k_ * wPlane_ + (Index)crossFrameInnerY_[i_] * wRow_ + (Index)crossFrameInnerX_[i_]];
-    }
-  }
+  MextendWToEdge_1d7101(work, nz_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, crossFrameInnerY_, crossFrameInnerY_shape, crossFrameInnerX_, crossFrameInnerX_shape, nextW_, nextW_shape);
 }

@@ -30,6 +30,7 @@ void RdiagnoseFlow_5c832c(Work *work,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
+    Index lateralBoundary_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict w9_, const Index *w9_shape,
@@ -147,6 +148,7 @@ void AdiagnoseFlow_5c279a(Work *work,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
+    Index lateralBoundary_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     double *restrict nowU_, const Index *nowU_shape,
@@ -266,6 +268,7 @@ void RdiagnoseFlow_5c832c(Work *work,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
+    Index lateralBoundary_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict w9_, const Index *w9_shape,
@@ -279,7 +282,9 @@ void RdiagnoseFlow_5c832c(Work *work,
     double *restrict divergence9_, const Index *divergence9_shape) {
   McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowU9_, nowU9_shape, flowU9_, flowU9_shape);
   McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowV9_, nowV9_shape, flowV9_, flowV9_shape);
-  MopenOutflow_abc931(work, nz_, sidesSize_, sidesY_, sidesY_shape, sidesX_, sidesX_shape, inwardY_, inwardY_shape, inwardX_, inwardX_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape);
+  if (lateralBoundary_ == 3) {
+    MopenOutflow_abc931(work, nz_, sidesSize_, sidesY_, sidesY_shape, sidesX_, sidesX_shape, inwardY_, inwardY_shape, inwardX_, inwardX_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape);
+  }
   MaverageToCrosses_10f972(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, flowU9_, flowU9_shape, flowV9_, flowV9_shape, uCross9_, uCross9_shape, vCross9_, vCross9_shape);
   MfindMassFluxes_6103e5(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, massU9_, massU9_shape, massV9_, massV9_shape);
   MfindSigmaDot_42bd77(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, interfaceSigma_, interfaceSigma_shape, upperWeight_, upperWeight_shape, density_, density_shape, w9_, w9_shape, uCross9_, uCross9_shape, vCross9_, vCross9_shape, sigmaDot9_, sigmaDot9_shape);
@@ -528,6 +533,7 @@ void AdiagnoseFlow_5c279a(Work *work,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
+    Index lateralBoundary_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     double *restrict nowU_, const Index *nowU_shape,
@@ -545,7 +551,9 @@ void AdiagnoseFlow_5c279a(Work *work,
   AfindSigmaDot_855afa(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, interfaceSigma_, interfaceSigma_shape, upperWeight_, upperWeight_shape, density_, density_shape, w_, w_shape, uCross_, uCross_shape, vCross_, vCross_shape, sigmaDot_, sigmaDot_shape);
   AfindMassFluxes_432b1a(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, nowU_, nowU_shape, nowV_, nowV_shape, massU_, massU_shape, massV_, massV_shape);
   AaverageToCrosses_25e383(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, flowU_, flowU_shape, flowV_, flowV_shape, uCross_, uCross_shape, vCross_, vCross_shape);
-  AopenOutflow_1fe890(work, nz_, sidesSize_, sidesY_, sidesY_shape, sidesX_, sidesX_shape, inwardY_, inwardY_shape, inwardX_, inwardX_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, flowU_, flowU_shape, flowV_, flowV_shape);
+  if (lateralBoundary_ == 3) {
+    AopenOutflow_1fe890(work, nz_, sidesSize_, sidesY_, sidesY_shape, sidesX_, sidesX_shape, inwardY_, inwardY_shape, inwardX_, inwardX_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, flowU_, flowU_shape, flowV_, flowV_shape);
+  }
   AcopyField_f32fdb(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowV_, nowV_shape, flowV_, flowV_shape);
   AcopyField_f32fdb(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowU_, nowU_shape, flowU_, flowU_shape);
 }

@@ -4,15 +4,16 @@
 #include "runtime.h"
 
 void AadvanceGround_0d9c2f(Work *work,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     Index step_,
     double timeStep_,
     double filter9_,
     double *filter_address,
-    const double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape,
     const double *restrict nowTg9_, const Index *nowTg9_shape,
     const double *restrict pastTg9_, const Index *pastTg9_shape,
     double *restrict nowTg_, const Index *nowTg_shape,
@@ -123,15 +124,16 @@ void AleapScalars_5f0a16(Work *work,
     double *restrict nextRnw_, const Index *nextRnw_shape);
 
 void AadvanceGround_0d9c2f(Work *work,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     Index step_,
     double timeStep_,
     double filter9_,
     double *filter_address,
-    const double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape,
     const double *restrict nowTg9_, const Index *nowTg9_shape,
     const double *restrict pastTg9_, const Index *pastTg9_shape,
     double *restrict nowTg_, const Index *nowTg_shape,
@@ -139,18 +141,18 @@ void AadvanceGround_0d9c2f(Work *work,
   double filter_ = *filter_address;
   const Index pastTgRow_ = pastTg9_shape[1];
   const Index nowTgRow_ = nowTg9_shape[1];
-  const Index tendencyRow_ = tendency_shape[1];
+  const Index tendencyRow_ = tendency9_shape[1];
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+  for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
     {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
       if (first_ < limit_) {
         Lanes filterLanes_ = lanes_of(0);
         for (Index x_ = first_; x_ < limit_; x_ += LANES) {
           const Mask active_ = mask_of_first(limit_ - x_);
           const Lanes past9_ = lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_);
           const Lanes now9_ = lanes_load_row(nowTg9_ + (y_ * nowTgRow_ + x_), active_);
-          const Lanes next9_ = past9_ + lanes_of(leapSpan_) * lanes_load_row(tendency_ + (y_ * tendencyRow_ + x_), active_);
+          const Lanes next9_ = past9_ + lanes_of(leapSpan_) * lanes_load_row(tendency9_ + (y_ * tendencyRow_ + x_), active_);
           Lanes next_ = lanes_load_row(nowTg_ + (y_ * nowTgRow_ + x_), active_);
           lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), lanes_of(0.0), active_);
           const Lanes seed_ = lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_);
@@ -162,6 +164,7 @@ void AadvanceGround_0d9c2f(Work *work,
           now_ = now_ + (-(lanes_of(2.0) * sum_));
           Lanes past_ = sum_;
           past_ = past_ + (next_);
+          lanes_add_row(tendency_ + (y_ * tendencyRow_ + x_), lanes_of(leapSpan_) * next_, active_);
           lanes_add_row(nowTg_ + (y_ * nowTgRow_ + x_), now_, active_);
           lanes_add_row(pastTg_ + (y_ * pastTgRow_ + x_), past_, active_);
         }

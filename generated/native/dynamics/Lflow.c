@@ -30,6 +30,7 @@ void LdiagnoseFlow_9214e8(Work *work,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
+    Index lateralBoundary_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict w9_, const Index *w9_shape,
@@ -354,6 +355,7 @@ void LdiagnoseFlow_9214e8(Work *work,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
+    Index lateralBoundary_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict w9_, const Index *w9_shape,
@@ -378,7 +380,9 @@ void LdiagnoseFlow_9214e8(Work *work,
     double *restrict divergence_, const Index *divergence_shape) {
   LcopyField_2c3350(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowU9_, nowU9_shape, nowU_, nowU_shape, flowU9_, flowU9_shape, flowU_, flowU_shape);
   LcopyField_2c3350(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowV9_, nowV9_shape, nowV_, nowV_shape, flowV9_, flowV9_shape, flowV_, flowV_shape);
-  LopenOutflow_c237f5(work, nz_, sidesSize_, sidesY_, sidesY_shape, sidesX_, sidesX_shape, inwardY_, inwardY_shape, inwardX_, inwardX_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, flowU9_, flowU9_shape, flowU_, flowU_shape, flowV9_, flowV9_shape, flowV_, flowV_shape);
+  if (lateralBoundary_ == 3) {
+    LopenOutflow_c237f5(work, nz_, sidesSize_, sidesY_, sidesY_shape, sidesX_, sidesX_shape, inwardY_, inwardY_shape, inwardX_, inwardX_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, flowU9_, flowU9_shape, flowU_, flowU_shape, flowV9_, flowV9_shape, flowV_, flowV_shape);
+  }
   LaverageToCrosses_df46fb(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, flowU9_, flowU9_shape, flowV9_, flowV9_shape, uCross9_, uCross9_shape, vCross9_, vCross9_shape, flowU_, flowU_shape, flowV_, flowV_shape, uCross_, uCross_shape, vCross_, vCross_shape);
   LfindMassFluxes_c91e90(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowU_, nowU_shape, nowV_, nowV_shape, massU9_, massU9_shape, massV9_, massV9_shape, massU_, massU_shape, massV_, massV_shape);
   LfindSigmaDot_d1d427(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, interfaceSigma_, interfaceSigma_shape, upperWeight_, upperWeight_shape, density_, density_shape, w9_, w9_shape, w_, w_shape, uCross9_, uCross9_shape, vCross9_, vCross9_shape, sigmaDot9_, sigmaDot9_shape, uCross_, uCross_shape, vCross_, vCross_shape, sigmaDot_, sigmaDot_shape);

@@ -120,14 +120,15 @@ static void Lshift_5eb345(Work *work,
     double *restrict past_, const Index *past_shape);
 
 void LadvanceGround_f2fd8a(Work *work,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     Index step_,
     double timeStep_,
     double filter9_,
     double filter_,
+    const double *restrict tendency9_, const Index *tendency9_shape,
     const double *restrict tendency_, const Index *tendency_shape,
     double *restrict nowTg9_, const Index *nowTg9_shape,
     double *restrict pastTg9_, const Index *pastTg9_shape,
@@ -325,14 +326,15 @@ void LshiftTimeLevels_6ae701(Work *work,
 }
 
 void LadvanceGround_f2fd8a(Work *work,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     Index step_,
     double timeStep_,
     double filter9_,
     double filter_,
+    const double *restrict tendency9_, const Index *tendency9_shape,
     const double *restrict tendency_, const Index *tendency_shape,
     double *restrict nowTg9_, const Index *nowTg9_shape,
     double *restrict pastTg9_, const Index *pastTg9_shape,
@@ -340,11 +342,11 @@ void LadvanceGround_f2fd8a(Work *work,
     double *restrict pastTg_, const Index *pastTg_shape) {
   const Index pastTgRow_ = pastTg9_shape[1];
   const Index nowTgRow_ = nowTg9_shape[1];
-  const Index tendencyRow_ = tendency_shape[1];
+  const Index tendencyRow_ = tendency9_shape[1];
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+  for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
     {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
       if (first_ < limit_) {
         for (Index x_ = first_; x_ < limit_; x_ += LANES) {
           const Mask active_ = mask_of_first(limit_ - x_);
@@ -352,11 +354,12 @@ void LadvanceGround_f2fd8a(Work *work,
           const Lanes past_ = lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_);
           const Lanes now9_ = lanes_load_row(nowTg9_ + (y_ * nowTgRow_ + x_), active_);
           const Lanes now_ = lanes_load_row(nowTg_ + (y_ * nowTgRow_ + x_), active_);
-          const Lanes next9_ = past9_ + lanes_of(leapSpan_) * lanes_load_row(tendency_ + (y_ * tendencyRow_ + x_), active_);
+          const Lanes next9_ = past9_ + lanes_of(leapSpan_) * lanes_load_row(tendency9_ + (y_ * tendencyRow_ + x_), active_);
+          const Lanes next_ = past_ + lanes_of(leapSpan_) * lanes_load_row(tendency_ + (y_ * tendencyRow_ + x_), active_);
           const Lanes sum9_ = next9_ - lanes_of(2.0) * now9_ + past9_;
-          lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), now_ + (sum9_ * lanes_of(filter_) + lanes_of(filter9_) * (past_ - lanes_of(2.0) * now_ + past_)), active_);
+          lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), now_ + (sum9_ * lanes_of(filter_) + lanes_of(filter9_) * (next_ - lanes_of(2.0) * now_ + past_)), active_);
           lanes_store_row(pastTg9_ + (y_ * pastTgRow_ + x_), now9_ + lanes_of(filter9_) * sum9_, active_);
-          lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), past_, active_);
+          lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), next_, active_);
           lanes_store_row(nowTg9_ + (y_ * nowTgRow_ + x_), next9_, active_);
         }
       }

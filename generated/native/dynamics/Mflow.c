@@ -30,6 +30,7 @@ void MdiagnoseFlow_b59d23(Work *work,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
+    Index lateralBoundary_,
     const double *restrict nowU_, const Index *nowU_shape,
     const double *restrict nowV_, const Index *nowV_shape,
     const double *restrict w_, const Index *w_shape,
@@ -297,6 +298,7 @@ void MdiagnoseFlow_b59d23(Work *work,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
     const double *restrict density_, const Index *density_shape,
+    Index lateralBoundary_,
     const double *restrict nowU_, const Index *nowU_shape,
     const double *restrict nowV_, const Index *nowV_shape,
     const double *restrict w_, const Index *w_shape,
@@ -310,7 +312,9 @@ void MdiagnoseFlow_b59d23(Work *work,
     double *restrict divergence_, const Index *divergence_shape) {
   McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowU_, nowU_shape, flowU_, flowU_shape);
   McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowV_, nowV_shape, flowV_, flowV_shape);
-  MopenOutflow_abc931(work, nz_, sidesSize_, sidesY_, sidesY_shape, sidesX_, sidesX_shape, inwardY_, inwardY_shape, inwardX_, inwardX_shape, nowU_, nowU_shape, nowV_, nowV_shape, flowU_, flowU_shape, flowV_, flowV_shape);
+  if (lateralBoundary_ == 3) {
+    MopenOutflow_abc931(work, nz_, sidesSize_, sidesY_, sidesY_shape, sidesX_, sidesX_shape, inwardY_, inwardY_shape, inwardX_, inwardX_shape, nowU_, nowU_shape, nowV_, nowV_shape, flowU_, flowU_shape, flowV_, flowV_shape);
+  }
   MaverageToCrosses_10f972(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, flowU_, flowU_shape, flowV_, flowV_shape, uCross_, uCross_shape, vCross_, vCross_shape);
   MfindMassFluxes_6103e5(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, nowU_, nowU_shape, nowV_, nowV_shape, massU_, massU_shape, massV_, massV_shape);
   MfindSigmaDot_42bd77(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, interfaceSigma_, interfaceSigma_shape, upperWeight_, upperWeight_shape, density_, density_shape, w_, w_shape, uCross_, uCross_shape, vCross_, vCross_shape, sigmaDot_, sigmaDot_shape);

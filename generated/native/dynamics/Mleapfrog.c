@@ -79,10 +79,10 @@ static void Mshift_d51423(Work *work,
     double *restrict past_, const Index *past_shape);
 
 void MadvanceGround_0c6442(Work *work,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     Index step_,
     double timeStep_,
     double filter_,
@@ -233,10 +233,10 @@ void MshiftTimeLevels_c0e789(Work *work,
 }
 
 void MadvanceGround_0c6442(Work *work,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
     Index step_,
     double timeStep_,
     double filter_,
@@ -247,9 +247,9 @@ void MadvanceGround_0c6442(Work *work,
   const Index nowTgRow_ = nowTg_shape[1];
   const Index tendencyRow_ = tendency_shape[1];
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+  for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
     {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
       if (first_ < limit_) {
         for (Index x_ = first_; x_ < limit_; x_ += LANES) {
           const Mask active_ = mask_of_first(limit_ - x_);

@@ -2,149 +2,1142 @@
 // The adjoint of physics/cumulus/grell.ts.
 
 import { arena, over, tape, times } from "../../../ad-transform/runtime/index.js";
-import type { Air_b, Cloud, Rates, Sounding_b } from "../../types.js";
-import { MfindCloud } from "./Mgrell.js";
+import type {
+  Cloud,
+  Column,
+  ColumnDerivative,
+  ColumnTendency,
+  Energies,
+  Environment,
+  GrellParameters,
+  Grid,
+} from "../../types.js";
+import { McloudWork } from "./Mgrell.js";
+import { MfindCloud } from "./Mgrell-cloud.js";
 
-const GRAVITY: number = 9.81;
-const CP_DRY: number = 1004;
+const FREEZING_POINT: number = 273.15;
 const LATENT_HEAT: number = 2500000;
 const SUBLIMATION_HEAT: number = 2834000;
+const EPSILON: number = 0.622;
+const CP_DRY: number = 1004;
 const LEAST_VAPOUR: number = 1e-8;
 const VAPOUR_BUOYANCY: number = 0.608;
 const R_DRY: number = 287.04;
+const GRAVITY: number = 9.81;
 const R_VAPOUR: number = 461.5;
-const NO_CLOUD: number = -1;
 const TRIAL_FLUX: number = 0.005;
 const GREATEST_HEATING: number = 0.005787037037037037;
 const GREATEST_COOLING: number = 0.0028935185185185184;
 
-/** Runs cloudWork and records what its adjoint will need. */
-function RcloudWork(s9: Sounding_b, cloud: Cloud, updraftH9: number, ratio9: number): number {
-  const { z: z9, h: h9, hs: hs9, gamma: gamma9, t: t9 } = s9;
-  const { base, top, downdraft, outflow } = cloud;
-  let cloudWork9 = 0;
-  let sum9 = 0;
-  for (let k = base; k < top; k++) {
-    const product9 = GRAVITY * (z9[k + 1] - z9[k]) * (updraftH9 - 0.5 * (hs9[k] + hs9[k + 1]));
-    const work9 = product9 / (CP_DRY * (0.5 * (t9[k] + t9[k + 1])) * (1 + 0.5 * (gamma9[k] + gamma9[k + 1])));
-    sum9 += work9;
+/** Runs grell and records what its adjoint will need. */
+export function Rgrell(
+  grid: Grid,
+  span: number,
+  parameters9: GrellParameters,
+  column9: Column,
+  tendency9: ColumnTendency,
+): void {
+  const {
+    grellRemoval: grellRemoval9,
+    grellEvaporationMin: grellEvaporationMin9,
+    grellEvaporationMax: grellEvaporationMax9,
+    grellDowndraftMin: grellDowndraftMin9,
+    grellDowndraftMax: grellDowndraftMax9,
+  } = parameters9;
+  const { surfacePressure: surfacePressure9, nz, pressure: pressure9, t: columnT9, q: columnQ9 } = column9;
+  const { t: tendencyT9, q: tendencyQ9 } = tendency9;
+  let pBelow9 = surfacePressure9;
+  const amount: number = 0;
+  const t9 = arena.reals(nz);
+  const qs9 = arena.reals(nz);
+  const q9 = arena.reals(nz);
+  let tvBelow9 = 0;
+  let height9 = 0;
+  const z9 = arena.reals(nz);
+  const h9 = arena.reals(nz);
+  const hs9 = arena.reals(nz);
+  for (let k = nz - 1; k >= 0; k--) {
+    t9[k] = columnT9[k] + amount * tendencyT9[k];
+    const t_b9 = t9[k];
+    const heat: number = t_b9 > FREEZING_POINT ? LATENT_HEAT : SUBLIMATION_HEAT;
+    const product = (EPSILON / (0.286 * CP_DRY)) * heat;
+    const ratio9 = 1 / t_b9;
+    const exponential9 = Math.exp(product * (1 / 273 - ratio9));
+    const e9 = 610.71 * exponential9;
+    const ratio_b9 = (EPSILON * e9) / (pressure9[k] - e9);
+    qs9[k] = Math.max(ratio_b9, LEAST_VAPOUR);
+    const larger9 = Math.max(columnQ9[k] + amount * tendencyQ9[k], LEAST_VAPOUR);
+    q9[k] = Math.min(larger9, qs9[k]);
+    const virtualTemperature9 = t_b9 * (1 + VAPOUR_BUOYANCY * q9[k]);
+    const product_b9 =
+      (R_DRY / GRAVITY) * (k === nz - 1 ? virtualTemperature9 : 0.5 * (virtualTemperature9 + tvBelow9));
+    const ratio_c9 = pBelow9 / pressure9[k];
+    const logarithm9 = Math.log(ratio_c9);
+    height9 += product_b9 * logarithm9;
+    z9[k] = height9;
+    const dryEnergy9 = GRAVITY * height9 + CP_DRY * t9[k];
+    h9[k] = dryEnergy9 + LATENT_HEAT * q9[k];
+    hs9[k] = dryEnergy9 + LATENT_HEAT * qs9[k];
+    pBelow9 = pressure9[k];
+    tvBelow9 = virtualTemperature9;
+    tape.push(logarithm9);
+    tape.push(ratio_c9);
+    tape.push(product_b9);
+    tape.push(larger9);
+    tape.push(ratio_b9);
+    tape.push(e9);
+    tape.push(exponential9);
+    tape.push(ratio9);
+    tape.push(product);
+    tape.push(t_b9);
   }
-  const above9 = 0.5 * (h9[downdraft] + h9[downdraft + 1]);
-  for (let k = 0; k < downdraft; k++) {
-    const product9 = GRAVITY * (z9[k + 1] - z9[k]) * (above9 - 0.5 * (hs9[k] + hs9[k + 1]));
-    const work9 = product9 / (CP_DRY * (0.5 * (t9[k] + t9[k + 1])) * (1 + 0.5 * (gamma9[k] + gamma9[k + 1])));
-    sum9 -= ratio9 * Math.min(1, (k + 1) / outflow) * work9;
+  let exists = false;
+  let source = 0;
+  let base = 0;
+  let top = 0;
+  let downdraft = 0;
+  let outflowLayers = 0;
+  ({ exists, source, base, top, downdraft, outflowLayers } = MfindCloud(grid, column9, {
+    h: h9,
+    hs: hs9,
+  } as Environment));
+  const taken = !exists;
+  if (!taken) {
+    const updraft9 = 0.5 * (h9[source - 1] + h9[source]);
+    const draftEnergiesDowndraft9 = 0.5 * (h9[downdraft - 1] + h9[downdraft]);
+    const k = downdraft;
+    const at = downdraft;
+    const downdraftQ9 = arena.reals(nz);
+    downdraftQ9[at] = 0.5 * (q9[k - 1] + q9[k]);
+    const first = downdraft + 1;
+    let evaporation9 = 0;
+    let buoyancy = 0;
+    for (let k_b = first; k_b < nz; k_b++) {
+      const atTop9 = 0.5 * (qs9[k_b - 1] + qs9[k_b]);
+      const atTop_b9 = 0.5 * (t9[k_b - 1] + t9[k_b]);
+      const ratio9 = atTop9 / (atTop_b9 * atTop_b9);
+      const latentFeedback9 = ((LATENT_HEAT * LATENT_HEAT) / (CP_DRY * R_VAPOUR)) * ratio9;
+      const excess9 = draftEnergiesDowndraft9 - 0.5 * (hs9[k_b - 1] + hs9[k_b]);
+      const ratio_b9 = (latentFeedback9 * excess9) / ((1 + latentFeedback9) * LATENT_HEAT);
+      downdraftQ9[k_b] = atTop9 + ratio_b9;
+      // MM5 takes the mass flux one interface too low, so its rain exceeds the column's loss of vapour.
+      const smaller = Math.min((nz - (k_b + 1)) / outflowLayers, 1);
+      evaporation9 += smaller * (downdraftQ9[k_b] - downdraftQ9[k_b - 1]);
+      buoyancy += excess9 * (z9[k_b - 1] - z9[k_b]);
+      tape.push(smaller);
+      tape.push(ratio_b9);
+      tape.push(excess9);
+      tape.push(latentFeedback9);
+      tape.push(ratio9);
+      tape.push(atTop_b9);
+    }
+    const taken_b = evaporation9 > 0 && buoyancy < 0;
+    let ratio9 = 0;
+    let rain9 = 0;
+    if (taken_b) {
+      const k_b = source;
+      const condensation9 = 0.5 * (q9[k_b - 1] + q9[k_b]) - qs9[top];
+      const precipitationEfficiency9 = RprecipitationEfficiency(
+        column9,
+        { z: z9 } as Environment,
+        { base, top } as Cloud,
+      );
+      const lost9 = 1 - precipitationEfficiency9;
+      const ratio_b9 =
+        (Math.min(Math.max(lost9, grellEvaporationMin9), grellEvaporationMax9) * condensation9) / evaporation9;
+      ratio9 = Math.min(Math.max(ratio_b9, grellDowndraftMin9), grellDowndraftMax9);
+      rain9 = condensation9 - ratio9 * evaporation9;
+      tape.push(ratio_b9);
+      tape.push(lost9);
+      tape.push(condensation9);
+      tape.push(k_b);
+    }
+    const ratio_b9 = ratio9;
+    const rain_b9 = rain9;
+    if (!(rain_b9 <= 0)) {
+      const cloudWork9 = McloudWork(
+        { z: z9, t: t9, qs: qs9, hs: hs9 } as Environment,
+        { base, top, downdraft, outflowLayers } as Cloud,
+        { updraft: updraft9, downdraft: draftEnergiesDowndraft9 },
+        ratio_b9,
+      );
+      const present9 = cloudWork9;
+      let pBelow_b9 = surfacePressure9;
+      const t_b9 = arena.reals(nz);
+      const qs_b9 = arena.reals(nz);
+      const q_b9 = arena.reals(nz);
+      let tvBelow_b9 = 0;
+      let height_b9 = 0;
+      const z_b9 = arena.reals(nz);
+      const h_b9 = arena.reals(nz);
+      const hs_b9 = arena.reals(nz);
+      for (let k_b = nz - 1; k_b >= 0; k_b--) {
+        t_b9[k_b] = columnT9[k_b] + span * tendencyT9[k_b];
+        const t_c9 = t_b9[k_b];
+        const heat: number = t_c9 > FREEZING_POINT ? LATENT_HEAT : SUBLIMATION_HEAT;
+        const product = (EPSILON / (0.286 * CP_DRY)) * heat;
+        const ratio_c9 = 1 / t_c9;
+        const exponential9 = Math.exp(product * (1 / 273 - ratio_c9));
+        const e9 = 610.71 * exponential9;
+        const ratio_d9 = (EPSILON * e9) / (pressure9[k_b] - e9);
+        qs_b9[k_b] = Math.max(ratio_d9, LEAST_VAPOUR);
+        const larger9 = Math.max(columnQ9[k_b] + span * tendencyQ9[k_b], LEAST_VAPOUR);
+        q_b9[k_b] = Math.min(larger9, qs_b9[k_b]);
+        const virtualTemperature9 = t_c9 * (1 + VAPOUR_BUOYANCY * q_b9[k_b]);
+        const product_b9 =
+          (R_DRY / GRAVITY) * (k_b === nz - 1 ? virtualTemperature9 : 0.5 * (virtualTemperature9 + tvBelow_b9));
+        const ratio_e9 = pBelow_b9 / pressure9[k_b];
+        const logarithm9 = Math.log(ratio_e9);
+        height_b9 += product_b9 * logarithm9;
+        z_b9[k_b] = height_b9;
+        const dryEnergy9 = GRAVITY * height_b9 + CP_DRY * t_b9[k_b];
+        h_b9[k_b] = dryEnergy9 + LATENT_HEAT * q_b9[k_b];
+        hs_b9[k_b] = dryEnergy9 + LATENT_HEAT * qs_b9[k_b];
+        pBelow_b9 = pressure9[k_b];
+        tvBelow_b9 = virtualTemperature9;
+        tape.push(logarithm9);
+        tape.push(ratio_e9);
+        tape.push(product_b9);
+        tape.push(larger9);
+        tape.push(ratio_d9);
+        tape.push(e9);
+        tape.push(exponential9);
+        tape.push(ratio_c9);
+        tape.push(product);
+        tape.push(t_c9);
+      }
+      const updraft_b9 = 0.5 * (h_b9[source - 1] + h_b9[source]);
+      const draftEnergiesDowndraft_b9 = 0.5 * (h_b9[downdraft - 1] + h_b9[downdraft]);
+      arena.release(h_b9);
+      const cloudWork_b9 = McloudWork(
+        { z: z_b9, t: t_b9, qs: qs_b9, hs: hs_b9 } as Environment,
+        { base, top, downdraft, outflowLayers } as Cloud,
+        { updraft: updraft_b9, downdraft: draftEnergiesDowndraft_b9 },
+        ratio_b9,
+      );
+      const supplied9 = cloudWork_b9 - present9;
+      if (!(present9 < 0 || supplied9 <= 0)) {
+        const first_b = top;
+        const h_c9 = arena.reals(nz);
+        const q_c9 = arena.reals(nz);
+        const t_c9 = arena.reals(nz);
+        for (let k_b = first_b; k_b < nz; k_b++) {
+          const taken_c = k_b === top;
+          let exchange9 = 0;
+          if (taken_c) {
+            exchange9 = (GRAVITY * (updraft9 - 0.5 * (h9[k_b] + h9[k_b + 1]))) / (pressure9[k_b + 1] - pressure9[k_b]);
+          } else {
+            const rising: number = k_b < source ? 1 : 0;
+            const sinking9: number = k_b >= downdraft ? ratio_b9 : 0;
+            const entering9 = sinking9 * Math.min((nz - k_b) / outflowLayers, 1);
+            const leaving9 = sinking9 * Math.min((nz - (k_b + 1)) / outflowLayers, 1);
+            if (k_b === nz - 1) {
+              const product9 = 2 * GRAVITY * entering9 * (draftEnergiesDowndraft9 - 0.5 * (h9[k_b - 1] + h9[k_b]));
+              exchange9 = product9 / (surfacePressure9 - pressure9[k_b - 1]);
+            } else {
+              const gain9 =
+                (rising - entering9) * (0.5 * (h9[k_b - 1] + h9[k_b]) - h9[k_b]) +
+                (rising - leaving9) * (h9[k_b] - 0.5 * (h9[k_b] + h9[k_b + 1])) +
+                (entering9 - leaving9) * (draftEnergiesDowndraft9 - h9[k_b]);
+              exchange9 = (2 * GRAVITY * gain9) / (pressure9[k_b + 1] - pressure9[k_b - 1]);
+            }
+          }
+          h_c9[k_b] = exchange9;
+          const up9 = qs9[top];
+          const down9 = downdraftQ9[k_b];
+          let exchange_b9 = 0;
+          if (taken_c) {
+            exchange_b9 = (GRAVITY * (up9 - 0.5 * (q9[k_b] + q9[k_b + 1]))) / (pressure9[k_b + 1] - pressure9[k_b]);
+          } else {
+            const rising: number = k_b < source ? 1 : 0;
+            const sinking9: number = k_b >= downdraft ? ratio_b9 : 0;
+            const entering9 = sinking9 * Math.min((nz - k_b) / outflowLayers, 1);
+            const leaving9 = sinking9 * Math.min((nz - (k_b + 1)) / outflowLayers, 1);
+            if (k_b === nz - 1) {
+              const product9 = 2 * GRAVITY * entering9 * (down9 - 0.5 * (q9[k_b - 1] + q9[k_b]));
+              exchange_b9 = product9 / (surfacePressure9 - pressure9[k_b - 1]);
+            } else {
+              const gain9 =
+                (rising - entering9) * (0.5 * (q9[k_b - 1] + q9[k_b]) - q9[k_b]) +
+                (rising - leaving9) * (q9[k_b] - 0.5 * (q9[k_b] + q9[k_b + 1])) +
+                (entering9 - leaving9) * (down9 - q9[k_b]);
+              exchange_b9 = (2 * GRAVITY * gain9) / (pressure9[k_b + 1] - pressure9[k_b - 1]);
+            }
+          }
+          q_c9[k_b] = exchange_b9;
+          t_c9[k_b] = (h_c9[k_b] - LATENT_HEAT * q_c9[k_b]) / CP_DRY;
+        }
+        const trialMass = TRIAL_FLUX * span;
+        let pBelow_c9 = surfacePressure9;
+        const t_d9 = arena.reals(nz);
+        const qs_c9 = arena.reals(nz);
+        const q_d9 = arena.reals(nz);
+        let tvBelow_c9 = 0;
+        let height_c9 = 0;
+        const z_c9 = arena.reals(nz);
+        const hs_c9 = arena.reals(nz);
+        for (let k_b = nz - 1; k_b >= 0; k_b--) {
+          t_d9[k_b] = columnT9[k_b] + trialMass * t_c9[k_b];
+          const t_e9 = t_d9[k_b];
+          const heat: number = t_e9 > FREEZING_POINT ? LATENT_HEAT : SUBLIMATION_HEAT;
+          const product = (EPSILON / (0.286 * CP_DRY)) * heat;
+          const ratio_c9 = 1 / t_e9;
+          const exponential9 = Math.exp(product * (1 / 273 - ratio_c9));
+          const e9 = 610.71 * exponential9;
+          const ratio_d9 = (EPSILON * e9) / (pressure9[k_b] - e9);
+          qs_c9[k_b] = Math.max(ratio_d9, LEAST_VAPOUR);
+          const larger9 = Math.max(columnQ9[k_b] + trialMass * q_c9[k_b], LEAST_VAPOUR);
+          q_d9[k_b] = Math.min(larger9, qs_c9[k_b]);
+          const virtualTemperature9 = t_e9 * (1 + VAPOUR_BUOYANCY * q_d9[k_b]);
+          const product_b9 =
+            (R_DRY / GRAVITY) * (k_b === nz - 1 ? virtualTemperature9 : 0.5 * (virtualTemperature9 + tvBelow_c9));
+          const ratio_e9 = pBelow_c9 / pressure9[k_b];
+          const logarithm9 = Math.log(ratio_e9);
+          height_c9 += product_b9 * logarithm9;
+          z_c9[k_b] = height_c9;
+          const dryEnergy9 = GRAVITY * height_c9 + CP_DRY * t_d9[k_b];
+          hs_c9[k_b] = dryEnergy9 + LATENT_HEAT * qs_c9[k_b];
+          pBelow_c9 = pressure9[k_b];
+          tvBelow_c9 = virtualTemperature9;
+          tape.push(logarithm9);
+          tape.push(ratio_e9);
+          tape.push(product_b9);
+          tape.push(larger9);
+          tape.push(ratio_d9);
+          tape.push(e9);
+          tape.push(exponential9);
+          tape.push(ratio_c9);
+          tape.push(product);
+          tape.push(t_e9);
+        }
+        const updraft_c9 = updraft9 + trialMass * h_c9[base];
+        const k_b = downdraft;
+        const downdraft_b9 = draftEnergiesDowndraft9 + trialMass * (0.5 * (h_c9[k_b - 1] + h_c9[k_b]));
+        arena.release(h_c9);
+        const cloudWork_c9 = McloudWork(
+          { z: z_c9, t: t_d9, qs: qs_c9, hs: hs_c9 } as Environment,
+          { base, top, downdraft, outflowLayers } as Cloud,
+          { updraft: updraft_c9, downdraft: downdraft_b9 },
+          ratio_b9,
+        );
+        const removed9 = present9 - cloudWork_c9;
+        if (!(removed9 <= 0)) {
+          const ratio_c9 = (grellRemoval9 * TRIAL_FLUX * supplied9) / removed9;
+          let massFlux9 = ratio_c9;
+          const first_c = top;
+          for (let k_c = first_c; k_c < nz; k_c++) {
+            const taken_c = massFlux9 * t_c9[k_c] > GREATEST_HEATING;
+            if (taken_c) {
+              const ratio_d9 = GREATEST_HEATING / t_c9[k_c];
+              massFlux9 = ratio_d9;
+              tape.push(ratio_d9);
+            }
+            const taken_d = massFlux9 * t_c9[k_c] < -GREATEST_COOLING;
+            if (taken_d) {
+              const ratio_d9 = -GREATEST_COOLING / t_c9[k_c];
+              massFlux9 = ratio_d9;
+              tape.push(ratio_d9);
+            }
+            tape.pushFlag(taken_d);
+            tape.pushFlag(taken_c);
+          }
+          tape.push(top);
+          tape.push(first_c);
+          tape.push(massFlux9);
+          tape.push(ratio_c9);
+        }
+        tape.push(removed9);
+        tape.push(downdraft_b9);
+        tape.push(k_b);
+        tape.push(updraft_c9);
+        tape.keep(hs_c9);
+        tape.keep(z_c9);
+        tape.keep(q_d9);
+        tape.keep(qs_c9);
+        tape.keep(t_d9);
+        tape.push(first_b);
+        tape.keep(t_c9);
+        tape.keep(q_c9);
+      }
+      tape.push(supplied9);
+      tape.push(draftEnergiesDowndraft_b9);
+      tape.push(updraft_b9);
+      tape.keep(hs_b9);
+      tape.keep(z_b9);
+      tape.keep(q_b9);
+      tape.keep(qs_b9);
+      tape.keep(t_b9);
+      tape.push(present9);
+    }
+    tape.push(rain_b9);
+    tape.push(ratio_b9);
+    tape.pushFlag(taken_b);
+    tape.push(ratio9);
+    tape.push(first);
+    tape.push(evaporation9);
+    tape.push(at);
+    tape.keep(downdraftQ9);
+    tape.push(k);
+    tape.push(draftEnergiesDowndraft9);
+    tape.push(updraft9);
   }
-  cloudWork9 = sum9;
-  tape.push(above9);
-  return cloudWork9;
+  tape.pushFlag(taken);
+  tape.push(outflowLayers);
+  tape.push(downdraft);
+  tape.push(top);
+  tape.push(base);
+  tape.push(source);
+  tape.keep(hs9);
+  tape.keep(h9);
+  tape.keep(z9);
+  tape.keep(q9);
+  tape.keep(qs9);
+  tape.keep(t9);
 }
 
-function AcloudWork(
-  s9: Sounding_b,
-  s: Sounding_b,
-  cloud: Cloud,
-  updraftH9: number,
-  updraftH: number,
-  ratio9: number,
-  ratio: number,
+/** Adds to the tendencies so far, which will act for `span` seconds. Returns the rain, kg m-2 s-1. */
+export function Agrell(
+  span: number,
+  parameters9: GrellParameters,
+  parameters: GrellParameters,
+  column9: Column,
+  column: ColumnDerivative,
+  tendency9: ColumnTendency,
+  tendency: ColumnTendency,
   result: number,
-): [number, number] {
-  const { z: z9, hs: hs9, gamma: gamma9, t: t9 } = s9;
-  const { z, h, hs, gamma, t } = s;
-  const { base, top, downdraft, outflow } = cloud;
-  const above9 = tape.pop();
-  let above = 0;
-  for (let k = 0; k < downdraft; k++) {
-    const difference9 = above9 - 0.5 * (hs9[k] + hs9[k + 1]);
-    const product9 = CP_DRY * (0.5 * (t9[k] + t9[k + 1]));
-    const sum9 = 1 + 0.5 * (gamma9[k] + gamma9[k + 1]);
-    const work9 = (GRAVITY * (z9[k + 1] - z9[k]) * difference9) / (product9 * sum9);
-    const smaller = Math.min(1, (k + 1) / outflow);
-    ratio -= smaller * (work9 * result);
-    const share = over(-(ratio9 * smaller * result), product9 * sum9);
-    const share_b = -times(share, work9);
-    const share_c = 0.5 * (product9 * share_b);
-    gamma[k] += share_c;
-    gamma[k + 1] += share_c;
-    const share_d = 0.5 * (CP_DRY * (sum9 * share_b));
-    t[k] += share_d;
-    t[k + 1] += share_d;
-    const share_e = GRAVITY * (difference9 * share);
-    z[k + 1] += share_e;
-    z[k] -= share_e;
-    const difference = GRAVITY * (z9[k + 1] - z9[k]) * share;
-    above += difference;
-    const share_f = -(0.5 * difference);
-    hs[k] += share_f;
-    hs[k + 1] += share_f;
+): void {
+  const {
+    grellRemoval: grellRemoval9,
+    grellEvaporationMin: grellEvaporationMin9,
+    grellEvaporationMax: grellEvaporationMax9,
+    grellDowndraftMin: grellDowndraftMin9,
+    grellDowndraftMax: grellDowndraftMax9,
+  } = parameters9;
+  const { surfacePressure: surfacePressure9, nz, pressure: pressure9, q: columnQ9 } = column9;
+  const { pressure, t: columnT, q: columnQ } = column;
+  const { q: tendencyQ9 } = tendency9;
+  const { t: tendencyT, q: tendencyQ } = tendency;
+  const t9 = tape.takeBack<Float64Array>();
+  const qs9 = tape.takeBack<Float64Array>();
+  const q9 = tape.takeBack<Float64Array>();
+  const z9 = tape.takeBack<Float64Array>();
+  const h9 = tape.takeBack<Float64Array>();
+  const hs9 = tape.takeBack<Float64Array>();
+  const source = tape.pop();
+  const base = tape.pop();
+  const top = tape.pop();
+  const downdraft = tape.pop();
+  const outflowLayers = tape.pop();
+  const taken = tape.popFlag();
+  const q = arena.reals(nz);
+  const qs = arena.reals(nz);
+  const h = arena.reals(nz);
+  const z = arena.reals(nz);
+  const t = arena.reals(nz);
+  const hs = arena.reals(nz);
+  if (!taken) {
+    const updraft9 = tape.pop();
+    const draftEnergiesDowndraft9 = tape.pop();
+    const k = tape.pop();
+    const downdraftQ9 = tape.takeBack<Float64Array>();
+    const at = tape.pop();
+    const evaporation9 = tape.pop();
+    const first = tape.pop();
+    const ratio9 = tape.pop();
+    const taken_b = tape.popFlag();
+    const ratio_b9 = tape.pop();
+    const rain9 = tape.pop();
+    let rain = 0;
+    let ratio_b = 0;
+    let draftEnergiesDowndraft = 0;
+    let updraft = 0;
+    const downdraftQ = arena.reals(nz);
+    if (!(rain9 <= 0)) {
+      const present9 = tape.pop();
+      const t_b9 = tape.takeBack<Float64Array>();
+      const qs_b9 = tape.takeBack<Float64Array>();
+      const q_b9 = tape.takeBack<Float64Array>();
+      const z_b9 = tape.takeBack<Float64Array>();
+      const hs_b9 = tape.takeBack<Float64Array>();
+      const updraft_b9 = tape.pop();
+      const draftEnergiesDowndraft_b9 = tape.pop();
+      const supplied9 = tape.pop();
+      let supplied = 0;
+      let present = 0;
+      if (!(present9 < 0 || supplied9 <= 0)) {
+        const q_c9 = tape.takeBack<Float64Array>();
+        const t_c9 = tape.takeBack<Float64Array>();
+        const first_b = tape.pop();
+        const trialMass = TRIAL_FLUX * span;
+        const t_d9 = tape.takeBack<Float64Array>();
+        const qs_c9 = tape.takeBack<Float64Array>();
+        const q_d9 = tape.takeBack<Float64Array>();
+        const z_c9 = tape.takeBack<Float64Array>();
+        const hs_c9 = tape.takeBack<Float64Array>();
+        const updraft_c9 = tape.pop();
+        const k_b = tape.pop();
+        const downdraft_b9 = tape.pop();
+        const removed9 = tape.pop();
+        const q_c = arena.reals(nz);
+        const t_c = arena.reals(nz);
+        let removed = 0;
+        if (!(removed9 <= 0)) {
+          const ratio_c9 = tape.pop();
+          const massFlux9 = tape.pop();
+          const first_c = tape.pop();
+          const first_d = tape.pop();
+          let massFlux = rain9 * result;
+          rain += massFlux9 * result;
+          for (let k_c = first_d; k_c < nz; k_c++) {
+            const seed = tendencyQ[k_c];
+            massFlux += q_c9[k_c] * seed;
+            q_c[k_c] += massFlux9 * seed;
+            const seed_b = tendencyT[k_c];
+            massFlux += t_c9[k_c] * seed_b;
+            t_c[k_c] += massFlux9 * seed_b;
+          }
+          for (let k_c = nz - 1; k_c >= first_c; k_c--) {
+            const taken_c = tape.popFlag();
+            const taken_d = tape.popFlag();
+            if (taken_d) {
+              const ratio_d9 = tape.pop();
+              t_c[k_c] -= times(over(massFlux, t_c9[k_c]), ratio_d9);
+              massFlux = 0;
+            }
+            if (taken_c) {
+              const ratio_d9 = tape.pop();
+              t_c[k_c] -= times(over(massFlux, t_c9[k_c]), ratio_d9);
+              massFlux = 0;
+            }
+          }
+          const share = over(massFlux, removed9);
+          parameters.grellRemoval += TRIAL_FLUX * (supplied9 * share);
+          supplied += grellRemoval9 * TRIAL_FLUX * share;
+          removed -= times(share, ratio_c9);
+        }
+        arena.release(t_c9);
+        present += removed;
+        const cloudWork = -removed;
+        const z_c = arena.reals(nz);
+        const t_d = arena.reals(nz);
+        const qs_c = arena.reals(nz);
+        const hs_c = arena.reals(nz);
+        let updraft_c = 0;
+        let downdraft_b = 0;
+        const energies: Energies = { updraft: updraft_c, downdraft: downdraft_b };
+        ratio_b = AcloudWork(
+          { z: z_c9, t: t_d9, qs: qs_c9, hs: hs_c9 } as Environment,
+          { z: z_c, t: t_d, qs: qs_c, hs: hs_c } as Environment,
+          { base, top, downdraft, outflowLayers } as Cloud,
+          { updraft: updraft_c9, downdraft: downdraft_b9 },
+          energies,
+          ratio_b9,
+          ratio_b,
+          cloudWork,
+        );
+        updraft_c = energies.updraft;
+        downdraft_b = energies.downdraft;
+        arena.release(t_d9, z_c9, hs_c9);
+        draftEnergiesDowndraft += downdraft_b;
+        const share = 0.5 * (trialMass * downdraft_b);
+        const h_b = arena.reals(nz);
+        h_b[k_b - 1] += share;
+        h_b[k_b] += share;
+        updraft += updraft_c;
+        h_b[base] += trialMass * updraft_c;
+        let tvBelow = 0;
+        let pBelow = 0;
+        let height = 0;
+        const q_d = arena.reals(nz);
+        for (let k_c = 0; k_c < nz; k_c++) {
+          const t_e9 = tape.pop();
+          const product = tape.pop();
+          const ratio_c9 = tape.pop();
+          const exponential9 = tape.pop();
+          const e9 = tape.pop();
+          const ratio_d9 = tape.pop();
+          const larger9 = tape.pop();
+          const product_b9 = tape.pop();
+          const ratio_e9 = tape.pop();
+          const logarithm9 = tape.pop();
+          let virtualTemperature = tvBelow;
+          pressure[k_c] += pBelow;
+          const seed = hs_c[k_c];
+          qs_c[k_c] += LATENT_HEAT * seed;
+          hs_c[k_c] = 0;
+          height += GRAVITY * seed;
+          t_d[k_c] += CP_DRY * seed;
+          height += z_c[k_c];
+          z_c[k_c] = 0;
+          const share_b = over(over(product_b9 * height, ratio_e9), pressure9[k_c]);
+          pBelow = share_b;
+          pressure[k_c] -= times(share_b, ratio_e9);
+          const share_c = (R_DRY / GRAVITY) * (logarithm9 * height);
+          tvBelow = 0;
+          if (k_c === nz - 1) {
+            virtualTemperature += share_c;
+          } else {
+            const share_d = 0.5 * share_c;
+            virtualTemperature += share_d;
+            tvBelow += share_d;
+          }
+          let t_e = (1 + VAPOUR_BUOYANCY * q_d9[k_c]) * virtualTemperature;
+          q_d[k_c] += VAPOUR_BUOYANCY * (t_e9 * virtualTemperature);
+          const seed_b = q_d[k_c];
+          let larger = 0;
+          if (larger9 < qs_c9[k_c]) {
+            larger += seed_b;
+          } else {
+            qs_c[k_c] += seed_b;
+          }
+          q_d[k_c] = 0;
+          if (columnQ9[k_c] + trialMass * q_c9[k_c] > LEAST_VAPOUR) {
+            columnQ[k_c] += larger;
+            q_c[k_c] += trialMass * larger;
+          }
+          const seed_c = qs_c[k_c];
+          let ratio_d = 0;
+          if (ratio_d9 > LEAST_VAPOUR) {
+            ratio_d += seed_c;
+          }
+          qs_c[k_c] = 0;
+          const share_d = over(ratio_d, pressure9[k_c] - e9);
+          let e = EPSILON * share_d;
+          const share_e = -times(share_d, ratio_d9);
+          pressure[k_c] += share_e;
+          e -= share_e;
+          t_e -= times(over(-(product * times(610.71 * e, exponential9)), t_e9), ratio_c9);
+          t_d[k_c] += t_e;
+          const seed_d = t_d[k_c];
+          columnT[k_c] += seed_d;
+          t_c[k_c] += trialMass * seed_d;
+          t_d[k_c] = 0;
+        }
+        arena.release(q_c9, qs_c9, q_d9, z_c, t_d, qs_c, hs_c, q_d);
+        column.surfacePressure += pBelow;
+        for (let k_c = first_b; k_c < nz; k_c++) {
+          const taken_c = k_c === top;
+          let ratio_c9 = 0;
+          let rising = 0;
+          let smaller = 0;
+          let entering9 = 0;
+          let smaller_b = 0;
+          let leaving9 = 0;
+          let difference9 = 0;
+          let ratio_d9 = 0;
+          let difference_b9 = 0;
+          let difference_c9 = 0;
+          let ratio_e9 = 0;
+          if (taken_c) {
+            ratio_c9 = (GRAVITY * (updraft9 - 0.5 * (h9[k_c] + h9[k_c + 1]))) / (pressure9[k_c + 1] - pressure9[k_c]);
+          } else {
+            rising = k_c < source ? 1 : 0;
+            const sinking9: number = k_c >= downdraft ? ratio_b9 : 0;
+            smaller = Math.min((nz - k_c) / outflowLayers, 1);
+            entering9 = sinking9 * smaller;
+            smaller_b = Math.min((nz - (k_c + 1)) / outflowLayers, 1);
+            leaving9 = sinking9 * smaller_b;
+            if (k_c === nz - 1) {
+              difference9 = draftEnergiesDowndraft9 - 0.5 * (h9[k_c - 1] + h9[k_c]);
+              ratio_d9 = (2 * GRAVITY * entering9 * difference9) / (surfacePressure9 - pressure9[k_c - 1]);
+            } else {
+              difference_b9 = 0.5 * (h9[k_c - 1] + h9[k_c]) - h9[k_c];
+              difference_c9 = h9[k_c] - 0.5 * (h9[k_c] + h9[k_c + 1]);
+              const gain9 =
+                (rising - entering9) * difference_b9 +
+                (rising - leaving9) * difference_c9 +
+                (entering9 - leaving9) * (draftEnergiesDowndraft9 - h9[k_c]);
+              ratio_e9 = (2 * GRAVITY * gain9) / (pressure9[k_c + 1] - pressure9[k_c - 1]);
+            }
+          }
+          const up9 = qs9[top];
+          const down9 = downdraftQ9[k_c];
+          let ratio_f9 = 0;
+          let rising_b = 0;
+          let smaller_c = 0;
+          let entering_b9 = 0;
+          let smaller_d = 0;
+          let leaving_b9 = 0;
+          let difference_d9 = 0;
+          let ratio_g9 = 0;
+          let difference_e9 = 0;
+          let difference_f9 = 0;
+          let ratio_h9 = 0;
+          if (taken_c) {
+            ratio_f9 = (GRAVITY * (up9 - 0.5 * (q9[k_c] + q9[k_c + 1]))) / (pressure9[k_c + 1] - pressure9[k_c]);
+          } else {
+            rising_b = k_c < source ? 1 : 0;
+            const sinking9: number = k_c >= downdraft ? ratio_b9 : 0;
+            smaller_c = Math.min((nz - k_c) / outflowLayers, 1);
+            entering_b9 = sinking9 * smaller_c;
+            smaller_d = Math.min((nz - (k_c + 1)) / outflowLayers, 1);
+            leaving_b9 = sinking9 * smaller_d;
+            if (k_c === nz - 1) {
+              difference_d9 = down9 - 0.5 * (q9[k_c - 1] + q9[k_c]);
+              ratio_g9 = (2 * GRAVITY * entering_b9 * difference_d9) / (surfacePressure9 - pressure9[k_c - 1]);
+            } else {
+              difference_e9 = 0.5 * (q9[k_c - 1] + q9[k_c]) - q9[k_c];
+              difference_f9 = q9[k_c] - 0.5 * (q9[k_c] + q9[k_c + 1]);
+              const gain9 =
+                (rising_b - entering_b9) * difference_e9 +
+                (rising_b - leaving_b9) * difference_f9 +
+                (entering_b9 - leaving_b9) * (down9 - q9[k_c]);
+              ratio_h9 = (2 * GRAVITY * gain9) / (pressure9[k_c + 1] - pressure9[k_c - 1]);
+            }
+          }
+          const share_b = t_c[k_c] / CP_DRY;
+          h_b[k_c] += share_b;
+          q_c[k_c] -= LATENT_HEAT * share_b;
+          t_c[k_c] = 0;
+          const seed = q_c[k_c];
+          q_c[k_c] = 0;
+          let up = 0;
+          let down = 0;
+          if (taken_c) {
+            const share_c = over(seed, pressure9[k_c + 1] - pressure9[k_c]);
+            const share_d = -times(share_c, ratio_f9);
+            pressure[k_c + 1] += share_d;
+            pressure[k_c] -= share_d;
+            const share_e = GRAVITY * share_c;
+            up += share_e;
+            const share_f = -(0.5 * share_e);
+            q[k_c] += share_f;
+            q[k_c + 1] += share_f;
+          } else {
+            let entering_b = 0;
+            let leaving_b = 0;
+            if (k_c === nz - 1) {
+              const share_c = over(seed, surfacePressure9 - pressure9[k_c - 1]);
+              const share_d = -times(share_c, ratio_g9);
+              column.surfacePressure += share_d;
+              pressure[k_c - 1] -= share_d;
+              entering_b += 2 * GRAVITY * (difference_d9 * share_c);
+              const difference_d = 2 * GRAVITY * entering_b9 * share_c;
+              down += difference_d;
+              const share_e = -(0.5 * difference_d);
+              q[k_c - 1] += share_e;
+              q[k_c] += share_e;
+            } else {
+              const share_c = over(seed, pressure9[k_c + 1] - pressure9[k_c - 1]);
+              const gain = 2 * GRAVITY * share_c;
+              const share_d = -times(share_c, ratio_h9);
+              pressure[k_c + 1] += share_d;
+              pressure[k_c - 1] -= share_d;
+              entering_b -= difference_e9 * gain;
+              const difference_e = (rising_b - entering_b9) * gain;
+              leaving_b -= difference_f9 * gain;
+              const difference_f = (rising_b - leaving_b9) * gain;
+              const share_e = (down9 - q9[k_c]) * gain;
+              entering_b += share_e;
+              leaving_b -= share_e;
+              const share_f = (entering_b9 - leaving_b9) * gain;
+              down += share_f;
+              q[k_c] -= share_f;
+              q[k_c] += difference_f;
+              const share_g = -(0.5 * difference_f);
+              q[k_c] += share_g;
+              q[k_c + 1] += share_g;
+              const share_h = 0.5 * difference_e;
+              q[k_c - 1] += share_h;
+              q[k_c] += share_h;
+              q[k_c] -= difference_e;
+            }
+            let sinking = smaller_d * leaving_b;
+            sinking += smaller_c * entering_b;
+            if (k_c >= downdraft) {
+              ratio_b += sinking;
+            }
+          }
+          downdraftQ[k_c] += down;
+          qs[top] += up;
+          const seed_b = h_b[k_c];
+          h_b[k_c] = 0;
+          if (taken_c) {
+            const share_c = over(seed_b, pressure9[k_c + 1] - pressure9[k_c]);
+            const share_d = -times(share_c, ratio_c9);
+            pressure[k_c + 1] += share_d;
+            pressure[k_c] -= share_d;
+            const share_e = GRAVITY * share_c;
+            updraft += share_e;
+            const share_f = -(0.5 * share_e);
+            h[k_c] += share_f;
+            h[k_c + 1] += share_f;
+          } else {
+            let entering = 0;
+            let leaving = 0;
+            if (k_c === nz - 1) {
+              const share_c = over(seed_b, surfacePressure9 - pressure9[k_c - 1]);
+              const share_d = -times(share_c, ratio_d9);
+              column.surfacePressure += share_d;
+              pressure[k_c - 1] -= share_d;
+              entering += 2 * GRAVITY * (difference9 * share_c);
+              const difference = 2 * GRAVITY * entering9 * share_c;
+              draftEnergiesDowndraft += difference;
+              const share_e = -(0.5 * difference);
+              h[k_c - 1] += share_e;
+              h[k_c] += share_e;
+            } else {
+              const share_c = over(seed_b, pressure9[k_c + 1] - pressure9[k_c - 1]);
+              const gain = 2 * GRAVITY * share_c;
+              const share_d = -times(share_c, ratio_e9);
+              pressure[k_c + 1] += share_d;
+              pressure[k_c - 1] -= share_d;
+              entering -= difference_b9 * gain;
+              const difference_b = (rising - entering9) * gain;
+              leaving -= difference_c9 * gain;
+              const difference_c = (rising - leaving9) * gain;
+              const share_e = (draftEnergiesDowndraft9 - h9[k_c]) * gain;
+              entering += share_e;
+              leaving -= share_e;
+              const share_f = (entering9 - leaving9) * gain;
+              draftEnergiesDowndraft += share_f;
+              h[k_c] -= share_f;
+              h[k_c] += difference_c;
+              const share_g = -(0.5 * difference_c);
+              h[k_c] += share_g;
+              h[k_c + 1] += share_g;
+              const share_h = 0.5 * difference_b;
+              h[k_c - 1] += share_h;
+              h[k_c] += share_h;
+              h[k_c] -= difference_b;
+            }
+            let sinking = smaller_b * leaving;
+            sinking += smaller * entering;
+            if (k_c >= downdraft) {
+              ratio_b += sinking;
+            }
+          }
+        }
+        arena.release(q_c, t_c, h_b);
+      }
+      const cloudWork = supplied;
+      present -= supplied;
+      const z_b = arena.reals(nz);
+      const t_b = arena.reals(nz);
+      const qs_b = arena.reals(nz);
+      const hs_b = arena.reals(nz);
+      let updraft_b = 0;
+      let draftEnergiesDowndraft_b = 0;
+      const energies: Energies = { updraft: updraft_b, downdraft: draftEnergiesDowndraft_b };
+      ratio_b = AcloudWork(
+        { z: z_b9, t: t_b9, qs: qs_b9, hs: hs_b9 } as Environment,
+        { z: z_b, t: t_b, qs: qs_b, hs: hs_b } as Environment,
+        { base, top, downdraft, outflowLayers } as Cloud,
+        { updraft: updraft_b9, downdraft: draftEnergiesDowndraft_b9 },
+        energies,
+        ratio_b9,
+        ratio_b,
+        cloudWork,
+      );
+      updraft_b = energies.updraft;
+      draftEnergiesDowndraft_b = energies.downdraft;
+      arena.release(t_b9, z_b9, hs_b9);
+      const share = 0.5 * draftEnergiesDowndraft_b;
+      const h_b = arena.reals(nz);
+      h_b[downdraft - 1] += share;
+      h_b[downdraft] += share;
+      const share_b = 0.5 * updraft_b;
+      h_b[source - 1] += share_b;
+      h_b[source] += share_b;
+      let tvBelow = 0;
+      let pBelow = 0;
+      const q_b = arena.reals(nz);
+      let height = 0;
+      for (let k_b = 0; k_b < nz; k_b++) {
+        const t_c9 = tape.pop();
+        const product = tape.pop();
+        const ratio_c9 = tape.pop();
+        const exponential9 = tape.pop();
+        const e9 = tape.pop();
+        const ratio_d9 = tape.pop();
+        const larger9 = tape.pop();
+        const product_b9 = tape.pop();
+        const ratio_e9 = tape.pop();
+        const logarithm9 = tape.pop();
+        let virtualTemperature = tvBelow;
+        pressure[k_b] += pBelow;
+        const seed = hs_b[k_b];
+        let dryEnergy = seed;
+        qs_b[k_b] += LATENT_HEAT * seed;
+        hs_b[k_b] = 0;
+        const seed_b = h_b[k_b];
+        dryEnergy += seed_b;
+        q_b[k_b] += LATENT_HEAT * seed_b;
+        h_b[k_b] = 0;
+        height += GRAVITY * dryEnergy;
+        t_b[k_b] += CP_DRY * dryEnergy;
+        height += z_b[k_b];
+        z_b[k_b] = 0;
+        const share_c = over(over(product_b9 * height, ratio_e9), pressure9[k_b]);
+        pBelow = share_c;
+        pressure[k_b] -= times(share_c, ratio_e9);
+        const share_d = (R_DRY / GRAVITY) * (logarithm9 * height);
+        tvBelow = 0;
+        if (k_b === nz - 1) {
+          virtualTemperature += share_d;
+        } else {
+          const share_e = 0.5 * share_d;
+          virtualTemperature += share_e;
+          tvBelow += share_e;
+        }
+        let t_c = (1 + VAPOUR_BUOYANCY * q_b9[k_b]) * virtualTemperature;
+        q_b[k_b] += VAPOUR_BUOYANCY * (t_c9 * virtualTemperature);
+        const seed_c = q_b[k_b];
+        let larger = 0;
+        if (larger9 < qs_b9[k_b]) {
+          larger += seed_c;
+        } else {
+          qs_b[k_b] += seed_c;
+        }
+        q_b[k_b] = 0;
+        if (columnQ9[k_b] + span * tendencyQ9[k_b] > LEAST_VAPOUR) {
+          columnQ[k_b] += larger;
+          tendencyQ[k_b] += span * larger;
+        }
+        const seed_d = qs_b[k_b];
+        let ratio_d = 0;
+        if (ratio_d9 > LEAST_VAPOUR) {
+          ratio_d += seed_d;
+        }
+        qs_b[k_b] = 0;
+        const share_e = over(ratio_d, pressure9[k_b] - e9);
+        let e = EPSILON * share_e;
+        const share_f = -times(share_e, ratio_d9);
+        pressure[k_b] += share_f;
+        e -= share_f;
+        t_c -= times(over(-(product * times(610.71 * e, exponential9)), t_c9), ratio_c9);
+        t_b[k_b] += t_c;
+        const seed_e = t_b[k_b];
+        columnT[k_b] += seed_e;
+        tendencyT[k_b] += span * seed_e;
+        t_b[k_b] = 0;
+      }
+      arena.release(qs_b9, q_b9, z_b, t_b, qs_b, hs_b, h_b, q_b);
+      column.surfacePressure += pBelow;
+      const cloudWork_b = present;
+      const energies_b: Energies = { updraft, downdraft: draftEnergiesDowndraft };
+      ratio_b = AcloudWork(
+        { z: z9, t: t9, qs: qs9, hs: hs9 } as Environment,
+        { z, t, qs, hs } as Environment,
+        { base, top, downdraft, outflowLayers } as Cloud,
+        { updraft: updraft9, downdraft: draftEnergiesDowndraft9 },
+        energies_b,
+        ratio_b9,
+        ratio_b,
+        cloudWork_b,
+      );
+      updraft = energies_b.updraft;
+      draftEnergiesDowndraft = energies_b.downdraft;
+    }
+    arena.release(downdraftQ9);
+    const rain_b = rain;
+    let ratio = ratio_b;
+    let evaporation = 0;
+    if (taken_b) {
+      const k_b = tape.pop();
+      const condensation9 = tape.pop();
+      const lost9 = tape.pop();
+      const ratio_c9 = tape.pop();
+      let condensation = rain_b;
+      ratio -= evaporation9 * rain_b;
+      evaporation -= ratio9 * rain_b;
+      let ratio_c = 0;
+      if (Math.max(ratio_c9, grellDowndraftMin9) < grellDowndraftMax9) {
+        if (ratio_c9 > grellDowndraftMin9) {
+          ratio_c += ratio;
+        } else {
+          parameters.grellDowndraftMin += ratio;
+        }
+      } else {
+        parameters.grellDowndraftMax += ratio;
+      }
+      const share = over(ratio_c, evaporation9);
+      evaporation -= times(share, ratio_c9);
+      const share_b = condensation9 * share;
+      let lost = 0;
+      if (Math.max(lost9, grellEvaporationMin9) < grellEvaporationMax9) {
+        if (lost9 > grellEvaporationMin9) {
+          lost += share_b;
+        } else {
+          parameters.grellEvaporationMin += share_b;
+        }
+      } else {
+        parameters.grellEvaporationMax += share_b;
+      }
+      condensation += Math.min(Math.max(lost9, grellEvaporationMin9), grellEvaporationMax9) * share;
+      const precipitationEfficiency = -lost;
+      AprecipitationEfficiency(
+        column9,
+        column,
+        { z: z9 } as Environment,
+        { z } as Environment,
+        { base, top } as Cloud,
+        precipitationEfficiency,
+      );
+      const share_c = 0.5 * condensation;
+      q[k_b - 1] += share_c;
+      q[k_b] += share_c;
+      qs[top] -= condensation;
+    }
+    for (let k_b = nz - 1; k_b >= first; k_b--) {
+      const atTop9 = tape.pop();
+      const ratio_c9 = tape.pop();
+      const latentFeedback9 = tape.pop();
+      const excess9 = tape.pop();
+      const ratio_d9 = tape.pop();
+      const smaller = tape.pop();
+      // MM5 takes the mass flux one interface too low, so its rain exceeds the column's loss of vapour.
+      const share = smaller * evaporation;
+      downdraftQ[k_b] += share;
+      downdraftQ[k_b - 1] -= share;
+      const seed = downdraftQ[k_b];
+      let atTop_b = seed;
+      downdraftQ[k_b] = 0;
+      const share_b = over(seed, (1 + latentFeedback9) * LATENT_HEAT);
+      let latentFeedback = excess9 * share_b;
+      const excess = latentFeedback9 * share_b;
+      latentFeedback -= LATENT_HEAT * times(share_b, ratio_d9);
+      draftEnergiesDowndraft += excess;
+      const share_c = -(0.5 * excess);
+      hs[k_b - 1] += share_c;
+      hs[k_b] += share_c;
+      const share_d = over(((LATENT_HEAT * LATENT_HEAT) / (CP_DRY * R_VAPOUR)) * latentFeedback, atTop9 * atTop9);
+      atTop_b += share_d;
+      const share_e = 0.5 * -(2 * atTop9 * times(share_d, ratio_c9));
+      t[k_b - 1] += share_e;
+      t[k_b] += share_e;
+      const share_f = 0.5 * atTop_b;
+      qs[k_b - 1] += share_f;
+      qs[k_b] += share_f;
+    }
+    const share = 0.5 * downdraftQ[at];
+    arena.release(downdraftQ);
+    q[k - 1] += share;
+    q[k] += share;
+    const share_b = 0.5 * draftEnergiesDowndraft;
+    h[downdraft - 1] += share_b;
+    h[downdraft] += share_b;
+    const share_c = 0.5 * updraft;
+    h[source - 1] += share_c;
+    h[source] += share_c;
   }
-  const share = 0.5 * above;
-  h[downdraft] += share;
-  h[downdraft + 1] += share;
-  for (let k = base; k < top; k++) {
-    const difference9 = updraftH9 - 0.5 * (hs9[k] + hs9[k + 1]);
-    const product9 = CP_DRY * (0.5 * (t9[k] + t9[k + 1]));
-    const sum9 = 1 + 0.5 * (gamma9[k] + gamma9[k + 1]);
-    const share_b = over(result, product9 * sum9);
-    const share_c = -times(share_b, (GRAVITY * (z9[k + 1] - z9[k]) * difference9) / (product9 * sum9));
-    const share_d = 0.5 * (product9 * share_c);
-    gamma[k] += share_d;
-    gamma[k + 1] += share_d;
-    const share_e = 0.5 * (CP_DRY * (sum9 * share_c));
-    t[k] += share_e;
-    t[k + 1] += share_e;
-    const share_f = GRAVITY * (difference9 * share_b);
-    z[k + 1] += share_f;
-    z[k] -= share_f;
-    const difference = GRAVITY * (z9[k + 1] - z9[k]) * share_b;
-    updraftH += difference;
-    const share_g = -(0.5 * difference);
-    hs[k] += share_g;
-    hs[k + 1] += share_g;
+  arena.release(t9, z9, h9, hs9);
+  let tvBelow = 0;
+  let pBelow = 0;
+  let height = 0;
+  const amount: number = 0;
+  for (let k = 0; k < nz; k++) {
+    const t_b9 = tape.pop();
+    const product = tape.pop();
+    const ratio9 = tape.pop();
+    const exponential9 = tape.pop();
+    const e9 = tape.pop();
+    const ratio_b9 = tape.pop();
+    const larger9 = tape.pop();
+    const product_b9 = tape.pop();
+    const ratio_c9 = tape.pop();
+    const logarithm9 = tape.pop();
+    let virtualTemperature = tvBelow;
+    pressure[k] += pBelow;
+    const seed = hs[k];
+    let dryEnergy = seed;
+    qs[k] += LATENT_HEAT * seed;
+    hs[k] = 0;
+    const seed_b = h[k];
+    dryEnergy += seed_b;
+    q[k] += LATENT_HEAT * seed_b;
+    h[k] = 0;
+    height += GRAVITY * dryEnergy;
+    t[k] += CP_DRY * dryEnergy;
+    height += z[k];
+    z[k] = 0;
+    const share = over(over(product_b9 * height, ratio_c9), pressure9[k]);
+    pBelow = share;
+    pressure[k] -= times(share, ratio_c9);
+    const share_b = (R_DRY / GRAVITY) * (logarithm9 * height);
+    tvBelow = 0;
+    if (k === nz - 1) {
+      virtualTemperature += share_b;
+    } else {
+      const share_c = 0.5 * share_b;
+      virtualTemperature += share_c;
+      tvBelow += share_c;
+    }
+    let t_b = (1 + VAPOUR_BUOYANCY * q9[k]) * virtualTemperature;
+    q[k] += VAPOUR_BUOYANCY * (t_b9 * virtualTemperature);
+    const seed_c = q[k];
+    let larger = 0;
+    if (larger9 < qs9[k]) {
+      larger += seed_c;
+    } else {
+      qs[k] += seed_c;
+    }
+    q[k] = 0;
+    if (columnQ9[k] + amount * tendencyQ9[k] > LEAST_VAPOUR) {
+      columnQ[k] += larger;
+      tendencyQ[k] += amount * larger;
+    }
+    const seed_d = qs[k];
+    let ratio_b = 0;
+    if (ratio_b9 > LEAST_VAPOUR) {
+      ratio_b += seed_d;
+    }
+    qs[k] = 0;
+    const share_c = over(ratio_b, pressure9[k] - e9);
+    let e = EPSILON * share_c;
+    const share_d = -times(share_c, ratio_b9);
+    pressure[k] += share_d;
+    e -= share_d;
+    t_b -= times(over(-(product * times(610.71 * e, exponential9)), t_b9), ratio9);
+    t[k] += t_b;
+    const seed_e = t[k];
+    columnT[k] += seed_e;
+    tendencyT[k] += amount * seed_e;
+    t[k] = 0;
   }
-  return [updraftH, ratio];
+  arena.release(qs9, q9, q, qs, h, z, t, hs);
+  column.surfacePressure += pBelow;
 }
 
-/** Runs evaporatedShare and records what its adjoint will need. */
-function RevaporatedShare(air9: Air_b, s9: Sounding_b, cloud: Cloud): number {
-  const { u: u9, v: v9, pressure: pressure9 } = air9;
-  const { z: z9 } = s9;
+/** Runs precipitationEfficiency and records what its adjoint will need. */
+function RprecipitationEfficiency(column9: Column, air9: Environment, cloud: Cloud): number {
+  const { u: u9, v: v9, pressure: pressure9 } = column9;
+  const { z: z9 } = air9;
   const { base, top } = cloud;
-  let evaporatedShare9 = 0;
+  let precipitationEfficiency9 = 0;
   let sum9 = 0;
-  for (let k = base; k < top; k++) {
-    const change9 = Math.abs(u9[k + 1] - u9[k]) + Math.abs(v9[k + 1] - v9[k]);
-    sum9 += (change9 * (pressure9[k] - pressure9[k + 1])) / (z9[k + 1] - z9[k]);
+  for (let k = top + 1; k <= base; k++) {
+    const change9 = Math.abs(u9[k - 1] - u9[k]) + Math.abs(v9[k - 1] - v9[k]);
+    sum9 += (change9 * (pressure9[k] - pressure9[k - 1])) / (z9[k - 1] - z9[k]);
   }
+  // 1e-3 s-1
   const shear9 = (1000 * sum9) / (pressure9[base] - pressure9[top]);
   const sum_b9 = -0.639 + shear9 * (0.0953 - 0.00496 * shear9);
-  const x9 = 1 - (1.591 + shear9 * sum_b9);
-  evaporatedShare9 = Math.min(Math.max(x9, 0.3), 0.9);
-  tape.push(x9);
+  precipitationEfficiency9 = 1.591 + shear9 * sum_b9;
   tape.push(sum_b9);
   tape.push(shear9);
-  return evaporatedShare9;
+  return precipitationEfficiency9;
 }
 
-/** The share of the condensate that evaporates, from the wind shear in the cloud. */
-function AevaporatedShare(air9: Air_b, air: Air_b, s9: Sounding_b, s: Sounding_b, cloud: Cloud, result: number): void {
-  const { u: u9, v: v9, pressure: pressure9 } = air9;
-  const { u, v, pressure } = air;
-  const { z: z9 } = s9;
-  const { z } = s;
+/** An empirical cubic in the cloud's mean wind shear. */
+function AprecipitationEfficiency(
+  column9: Column,
+  column: ColumnDerivative,
+  air9: Environment,
+  air: Environment,
+  cloud: Cloud,
+  result: number,
+): void {
+  const { u: u9, v: v9, pressure: pressure9 } = column9;
+  const { u, v, pressure } = column;
+  const { z: z9 } = air9;
+  const { z } = air;
   const { base, top } = cloud;
   const shear9 = tape.pop();
   const sum9 = tape.pop();
-  const x9 = tape.pop();
-  let x = 0;
-  if (Math.max(x9, 0.3) < 0.9) {
-    if (x9 > 0.3) {
-      x += result;
-    }
-  }
-  let shear = -(sum9 * x);
-  const sum = -(shear9 * x);
+  // 1e-3 s-1
+  let shear = sum9 * result;
+  const sum = shear9 * result;
   shear += (0.0953 - 0.00496 * shear9) * sum;
   shear -= 0.00496 * (shear9 * sum);
   const share = over(shear, pressure9[base] - pressure9[top]);
@@ -152,1054 +1145,92 @@ function AevaporatedShare(air9: Air_b, air: Air_b, s9: Sounding_b, s: Sounding_b
   const share_b = -times(share, shear9);
   pressure[base] += share_b;
   pressure[top] -= share_b;
-  for (let k = base; k < top; k++) {
-    const change9 = Math.abs(u9[k + 1] - u9[k]) + Math.abs(v9[k + 1] - v9[k]);
-    const share_c = over(sum_b, z9[k + 1] - z9[k]);
-    const change = (pressure9[k] - pressure9[k + 1]) * share_c;
+  for (let k = top + 1; k <= base; k++) {
+    const change9 = Math.abs(u9[k - 1] - u9[k]) + Math.abs(v9[k - 1] - v9[k]);
+    const share_c = over(sum_b, z9[k - 1] - z9[k]);
+    const change = (pressure9[k] - pressure9[k - 1]) * share_c;
     const share_d = change9 * share_c;
     pressure[k] += share_d;
-    pressure[k + 1] -= share_d;
-    const share_e = -times(share_c, (change9 * (pressure9[k] - pressure9[k + 1])) / (z9[k + 1] - z9[k]));
-    z[k + 1] += share_e;
+    pressure[k - 1] -= share_d;
+    const share_e = -times(share_c, (change9 * (pressure9[k] - pressure9[k - 1])) / (z9[k - 1] - z9[k]));
+    z[k - 1] += share_e;
     z[k] -= share_e;
-    const share_f = (u9[k + 1] - u9[k] < 0 ? -1 : 1) * change;
-    u[k + 1] += share_f;
+    const share_f = (u9[k - 1] - u9[k] < 0 ? -1 : 1) * change;
+    u[k - 1] += share_f;
     u[k] -= share_f;
-    const share_g = (v9[k + 1] - v9[k] < 0 ? -1 : 1) * change;
-    v[k + 1] += share_g;
+    const share_g = (v9[k - 1] - v9[k] < 0 ? -1 : 1) * change;
+    v[k - 1] += share_g;
     v[k] -= share_g;
   }
 }
 
-/** Runs grell and records what its adjoint will need. */
-export function Rgrell(air9: Air_b, sigma: Float64Array, span: number, rates9: Rates): void {
-  const { t: airT9, q: airQ9, pressure: pressure9, surfacePressure: surfacePressure9 } = air9;
-  const { t: ratesT9, q: ratesQ9 } = rates9;
-  const nz = sigma.length;
-  const nz_b = airT9.length;
-  let pBelow9 = surfacePressure9;
-  const amount: number = 0;
-  let tvBelow9 = 0;
-  let z9 = 0;
-  const sZ9 = arena.reals(nz_b);
-  const sT9 = arena.reals(nz_b);
-  const sQ9 = arena.reals(nz_b);
-  const sQs9 = arena.reals(nz_b);
-  const sH9 = arena.reals(nz_b);
-  const sHs9 = arena.reals(nz_b);
-  const sGamma9 = arena.reals(nz_b);
-  for (let k = 0; k < nz_b; k++) {
-    const t9 = airT9[k] + amount * ratesT9[k];
-    const p9 = pressure9[k];
-    const heat: number = t9 > 273.15 ? LATENT_HEAT : SUBLIMATION_HEAT;
-    const ratio = (0.622 * heat) / (0.286 * CP_DRY);
-    const ratio_b9 = 1 / t9;
-    const exponential9 = Math.exp(ratio * (1 / 273 - ratio_b9));
-    const e9 = 610.71 * exponential9;
-    const ratio_c9 = (0.622 * e9) / (p9 - e9);
-    const qs9 = Math.max(ratio_c9, LEAST_VAPOUR);
-    const larger9 = Math.max(airQ9[k] + amount * ratesQ9[k], LEAST_VAPOUR);
-    const clip9 = Math.min(larger9, qs9);
-    const tv9 = t9 * (1 + VAPOUR_BUOYANCY * clip9);
-    const product9 = (R_DRY / GRAVITY) * (k === 0 ? tv9 : 0.5 * (tv9 + tvBelow9));
-    const ratio_d9 = pBelow9 / p9;
-    const logarithm9 = Math.log(ratio_d9);
-    z9 += product9 * logarithm9;
-    sZ9[k] = z9;
-    sT9[k] = t9;
-    sQ9[k] = clip9;
-    sQs9[k] = qs9;
-    sH9[k] = GRAVITY * z9 + CP_DRY * t9 + LATENT_HEAT * clip9;
-    sHs9[k] = sH9[k] + LATENT_HEAT * (qs9 - clip9);
-    const power = LATENT_HEAT ** 2;
-    const product_b9 = CP_DRY * R_VAPOUR * t9 * t9;
-    const ratio_e9 = (power * qs9) / product_b9;
-    sGamma9[k] = ratio_e9;
-    pBelow9 = p9;
-    tvBelow9 = tv9;
-    tape.push(ratio_e9);
-    tape.push(product_b9);
-    tape.push(power);
-    tape.push(logarithm9);
-    tape.push(ratio_d9);
-    tape.push(product9);
-    tape.push(clip9);
-    tape.push(larger9);
-    tape.push(qs9);
-    tape.push(ratio_c9);
-    tape.push(e9);
-    tape.push(exponential9);
-    tape.push(ratio_b9);
-    tape.push(ratio);
-    tape.push(t9);
-  }
-  let source = 0;
-  let base = 0;
-  let top = 0;
-  let downdraft = 0;
-  let outflow = 0;
-  ({ source, base, top, downdraft, outflow } = MfindCloud({ h: sH9, hs: sHs9 } as Sounding_b, air9, sigma));
-  const taken = top === NO_CLOUD;
-  if (!taken) {
-    const k = source;
-    const above9 = 0.5 * (sH9[k] + sH9[k + 1]);
-    const k_b = downdraft;
-    const above_b9 = 0.5 * (sH9[k_b] + sH9[k_b + 1]);
-    const k_c = downdraft;
-    const at = downdraft + 1;
-    const downdraftQ9 = arena.reals(nz);
-    downdraftQ9[at] = 0.5 * (sQ9[k_c] + sQ9[k_c + 1]);
-    const first = downdraft;
-    let evaporation9 = 0;
-    let buoyancy = 0;
-    for (let k_d = first; k_d >= 0; k_d--) {
-      const ratio9 = (sGamma9[k_d] * (above_b9 - sHs9[k_d])) / ((1 + sGamma9[k_d]) * LATENT_HEAT);
-      downdraftQ9[k_d] = sQs9[k_d] + ratio9;
-      const smaller = Math.min(1, (k_d + 1) / outflow);
-      evaporation9 += smaller * (downdraftQ9[k_d] - downdraftQ9[k_d + 1]);
-      if (k_d < downdraft) {
-        buoyancy += (above_b9 - 0.5 * (sHs9[k_d] + sHs9[k_d + 1])) * (sZ9[k_d + 1] - sZ9[k_d]);
-      }
-      tape.push(smaller);
-      tape.push(ratio9);
-    }
-    const taken_b = evaporation9 <= 0 || buoyancy >= 0;
-    if (!taken_b) {
-      const k_d = source;
-      const condensation9 = 0.5 * (sQ9[k_d] + sQ9[k_d + 1]) - sQs9[top];
-      const evaporatedShare9 = RevaporatedShare(air9, { z: sZ9 } as Sounding_b, { base, top } as Cloud);
-      const ratio9 = (evaporatedShare9 * condensation9) / evaporation9;
-      const clip9 = Math.min(Math.max(ratio9, 0.2), 0.8);
-      const rain9 = condensation9 - clip9 * evaporation9;
-      if (!(rain9 <= 0)) {
-        const limit = top + 1;
-        const unitQ9 = arena.reals(nz);
-        const unitT9 = arena.reals(nz);
-        for (let k_e = 0; k_e < limit; k_e++) {
-          const up9 = sQs9[top];
-          const down9 = downdraftQ9[k_e];
-          const taken_c = k_e === top;
-          let response9 = 0;
-          if (taken_c) {
-            response9 = (GRAVITY * (up9 - 0.5 * (sQ9[k_e - 1] + sQ9[k_e]))) / (pressure9[k_e - 1] - pressure9[k_e]);
-          } else {
-            const rising: number = k_e > source ? 1 : 0;
-            const sinking9: number = k_e <= downdraft ? clip9 : 0;
-            const entering9 = sinking9 * Math.min(1, (k_e + 1) / outflow);
-            const leaving9 = sinking9 * Math.min(1, k_e / outflow);
-            if (k_e === 0) {
-              const product9 = 2 * GRAVITY * entering9 * (down9 - 0.5 * (sQ9[0] + sQ9[1]));
-              response9 = product9 / (surfacePressure9 - pressure9[1]);
-            } else {
-              const gain9 =
-                (rising - entering9) * (0.5 * (sQ9[k_e] + sQ9[k_e + 1]) - sQ9[k_e]) +
-                (rising - leaving9) * (sQ9[k_e] - 0.5 * (sQ9[k_e - 1] + sQ9[k_e])) +
-                (entering9 - leaving9) * (down9 - sQ9[k_e]);
-              response9 = (2 * GRAVITY * gain9) / (pressure9[k_e - 1] - pressure9[k_e + 1]);
-            }
-          }
-          unitQ9[k_e] = response9;
-          let response_b9 = 0;
-          if (taken_c) {
-            response_b9 =
-              (GRAVITY * (above9 - 0.5 * (sH9[k_e - 1] + sH9[k_e]))) / (pressure9[k_e - 1] - pressure9[k_e]);
-          } else {
-            const rising: number = k_e > source ? 1 : 0;
-            const sinking9: number = k_e <= downdraft ? clip9 : 0;
-            const entering9 = sinking9 * Math.min(1, (k_e + 1) / outflow);
-            const leaving9 = sinking9 * Math.min(1, k_e / outflow);
-            if (k_e === 0) {
-              const product9 = 2 * GRAVITY * entering9 * (above_b9 - 0.5 * (sH9[0] + sH9[1]));
-              response_b9 = product9 / (surfacePressure9 - pressure9[1]);
-            } else {
-              const gain9 =
-                (rising - entering9) * (0.5 * (sH9[k_e] + sH9[k_e + 1]) - sH9[k_e]) +
-                (rising - leaving9) * (sH9[k_e] - 0.5 * (sH9[k_e - 1] + sH9[k_e])) +
-                (entering9 - leaving9) * (above_b9 - sH9[k_e]);
-              response_b9 = (2 * GRAVITY * gain9) / (pressure9[k_e - 1] - pressure9[k_e + 1]);
-            }
-          }
-          unitT9[k_e] = (response_b9 - LATENT_HEAT * unitQ9[k_e]) / CP_DRY;
-        }
-        let pBelow_b9 = surfacePressure9;
-        let tvBelow_b9 = 0;
-        let z_b9 = 0;
-        const sZ_b9 = arena.reals(nz_b);
-        const sT_b9 = arena.reals(nz_b);
-        const sH_b9 = arena.reals(nz_b);
-        const sHs_b9 = arena.reals(nz_b);
-        const sGamma_b9 = arena.reals(nz_b);
-        for (let k_e = 0; k_e < nz_b; k_e++) {
-          const t9 = airT9[k_e] + span * ratesT9[k_e];
-          const p9 = pressure9[k_e];
-          const heat: number = t9 > 273.15 ? LATENT_HEAT : SUBLIMATION_HEAT;
-          const ratio_b = (0.622 * heat) / (0.286 * CP_DRY);
-          const ratio_c9 = 1 / t9;
-          const exponential9 = Math.exp(ratio_b * (1 / 273 - ratio_c9));
-          const e9 = 610.71 * exponential9;
-          const ratio_d9 = (0.622 * e9) / (p9 - e9);
-          const qs9 = Math.max(ratio_d9, LEAST_VAPOUR);
-          const larger9 = Math.max(airQ9[k_e] + span * ratesQ9[k_e], LEAST_VAPOUR);
-          const clip_b9 = Math.min(larger9, qs9);
-          const tv9 = t9 * (1 + VAPOUR_BUOYANCY * clip_b9);
-          const product9 = (R_DRY / GRAVITY) * (k_e === 0 ? tv9 : 0.5 * (tv9 + tvBelow_b9));
-          const ratio_e9 = pBelow_b9 / p9;
-          const logarithm9 = Math.log(ratio_e9);
-          z_b9 += product9 * logarithm9;
-          sZ_b9[k_e] = z_b9;
-          sT_b9[k_e] = t9;
-          sH_b9[k_e] = GRAVITY * z_b9 + CP_DRY * t9 + LATENT_HEAT * clip_b9;
-          sHs_b9[k_e] = sH_b9[k_e] + LATENT_HEAT * (qs9 - clip_b9);
-          const power = LATENT_HEAT ** 2;
-          const product_b9 = CP_DRY * R_VAPOUR * t9 * t9;
-          const ratio_f9 = (power * qs9) / product_b9;
-          sGamma_b9[k_e] = ratio_f9;
-          pBelow_b9 = p9;
-          tvBelow_b9 = tv9;
-          tape.push(ratio_f9);
-          tape.push(product_b9);
-          tape.push(power);
-          tape.push(logarithm9);
-          tape.push(ratio_e9);
-          tape.push(product9);
-          tape.push(clip_b9);
-          tape.push(larger9);
-          tape.push(qs9);
-          tape.push(ratio_d9);
-          tape.push(e9);
-          tape.push(exponential9);
-          tape.push(ratio_c9);
-          tape.push(ratio_b);
-          tape.push(t9);
-        }
-        const amount_b = TRIAL_FLUX * span;
-        let pBelow_c9 = surfacePressure9;
-        let tvBelow_c9 = 0;
-        let z_c9 = 0;
-        const sZ_c9 = arena.reals(nz_b);
-        const sT_c9 = arena.reals(nz_b);
-        const sH_c9 = arena.reals(nz_b);
-        const sHs_c9 = arena.reals(nz_b);
-        const sGamma_c9 = arena.reals(nz_b);
-        for (let k_e = 0; k_e < nz_b; k_e++) {
-          const t9 = airT9[k_e] + amount_b * unitT9[k_e];
-          const p9 = pressure9[k_e];
-          const heat: number = t9 > 273.15 ? LATENT_HEAT : SUBLIMATION_HEAT;
-          const ratio_b = (0.622 * heat) / (0.286 * CP_DRY);
-          const ratio_c9 = 1 / t9;
-          const exponential9 = Math.exp(ratio_b * (1 / 273 - ratio_c9));
-          const e9 = 610.71 * exponential9;
-          const ratio_d9 = (0.622 * e9) / (p9 - e9);
-          const qs9 = Math.max(ratio_d9, LEAST_VAPOUR);
-          const larger9 = Math.max(airQ9[k_e] + amount_b * unitQ9[k_e], LEAST_VAPOUR);
-          const clip_b9 = Math.min(larger9, qs9);
-          const tv9 = t9 * (1 + VAPOUR_BUOYANCY * clip_b9);
-          const product9 = (R_DRY / GRAVITY) * (k_e === 0 ? tv9 : 0.5 * (tv9 + tvBelow_c9));
-          const ratio_e9 = pBelow_c9 / p9;
-          const logarithm9 = Math.log(ratio_e9);
-          z_c9 += product9 * logarithm9;
-          sZ_c9[k_e] = z_c9;
-          sT_c9[k_e] = t9;
-          sH_c9[k_e] = GRAVITY * z_c9 + CP_DRY * t9 + LATENT_HEAT * clip_b9;
-          sHs_c9[k_e] = sH_c9[k_e] + LATENT_HEAT * (qs9 - clip_b9);
-          const power = LATENT_HEAT ** 2;
-          const product_b9 = CP_DRY * R_VAPOUR * t9 * t9;
-          const ratio_f9 = (power * qs9) / product_b9;
-          sGamma_c9[k_e] = ratio_f9;
-          pBelow_c9 = p9;
-          tvBelow_c9 = tv9;
-          tape.push(ratio_f9);
-          tape.push(product_b9);
-          tape.push(power);
-          tape.push(logarithm9);
-          tape.push(ratio_e9);
-          tape.push(product9);
-          tape.push(clip_b9);
-          tape.push(larger9);
-          tape.push(qs9);
-          tape.push(ratio_d9);
-          tape.push(e9);
-          tape.push(exponential9);
-          tape.push(ratio_c9);
-          tape.push(ratio_b);
-          tape.push(t9);
-        }
-        const trialH9 = above9 + amount_b * (CP_DRY * unitT9[base] + LATENT_HEAT * unitQ9[base]);
-        const cloudWork9 = RcloudWork(
-          { z: sZ9, h: sH9, hs: sHs9, gamma: sGamma9, t: sT9 } as Sounding_b,
-          { base, top, downdraft, outflow } as Cloud,
-          above9,
-          clip9,
-        );
-        const present9 = cloudWork9;
-        const k_e = source;
-        const above_c9 = 0.5 * (sH_b9[k_e] + sH_b9[k_e + 1]);
-        const cloudWork_b9 = RcloudWork(
-          { z: sZ_b9, h: sH_b9, hs: sHs_b9, gamma: sGamma_b9, t: sT_b9 } as Sounding_b,
-          { base, top, downdraft, outflow } as Cloud,
-          above_c9,
-          clip9,
-        );
-        arena.release(sH_b9);
-        const supplied9 = cloudWork_b9 - present9;
-        const cloudWork_c9 = RcloudWork(
-          { z: sZ_c9, h: sH_c9, hs: sHs_c9, gamma: sGamma_c9, t: sT_c9 } as Sounding_b,
-          { base, top, downdraft, outflow } as Cloud,
-          trialH9,
-          clip9,
-        );
-        arena.release(sH_c9);
-        const removed9 = present9 - cloudWork_c9;
-        if (!(present9 < 0 || supplied9 <= 0 || removed9 <= 0)) {
-          const ratio_b9 = (TRIAL_FLUX * supplied9) / removed9;
-          let flux9 = ratio_b9;
-          for (let k_f = 0; k_f < limit; k_f++) {
-            const taken_c = flux9 * unitT9[k_f] > GREATEST_HEATING;
-            if (taken_c) {
-              const ratio_c9 = GREATEST_HEATING / unitT9[k_f];
-              flux9 = ratio_c9;
-              tape.push(ratio_c9);
-            }
-            const taken_d = flux9 * unitT9[k_f] < -GREATEST_COOLING;
-            if (taken_d) {
-              const ratio_c9 = -GREATEST_COOLING / unitT9[k_f];
-              flux9 = ratio_c9;
-              tape.push(ratio_c9);
-            }
-            tape.pushFlag(taken_d);
-            tape.pushFlag(taken_c);
-          }
-          tape.push(limit);
-          tape.push(limit);
-          tape.push(flux9);
-          tape.push(ratio_b9);
-        }
-        tape.push(removed9);
-        tape.push(supplied9);
-        tape.push(above_c9);
-        tape.push(k_e);
-        tape.push(present9);
-        tape.push(trialH9);
-        tape.keep(sGamma_c9);
-        tape.keep(sHs_c9);
-        tape.keep(sT_c9);
-        tape.keep(sZ_c9);
-        tape.keep(sGamma_b9);
-        tape.keep(sHs_b9);
-        tape.keep(sT_b9);
-        tape.keep(sZ_b9);
-        tape.push(limit);
-        tape.keep(unitT9);
-        tape.keep(unitQ9);
-      }
-      tape.push(rain9);
-      tape.push(clip9);
-      tape.push(ratio9);
-      tape.push(evaporatedShare9);
-      tape.push(condensation9);
-      tape.push(k_d);
-    }
-    tape.pushFlag(taken_b);
-    tape.push(first);
-    tape.push(evaporation9);
-    tape.push(at);
-    tape.keep(downdraftQ9);
-    tape.push(k_c);
-    tape.push(above_b9);
-    tape.push(k_b);
-    tape.push(above9);
-    tape.push(k);
-  }
-  tape.pushFlag(taken);
-  tape.push(outflow);
-  tape.push(downdraft);
-  tape.push(top);
-  tape.push(base);
-  tape.push(source);
-  tape.keep(sGamma9);
-  tape.keep(sHs9);
-  tape.keep(sH9);
-  tape.keep(sQs9);
-  tape.keep(sQ9);
-  tape.keep(sT9);
-  tape.keep(sZ9);
-}
-
-/** Adds convection to the rates so far, which act for `span` seconds. Returns the rain in kg m-2 s-1. */
-export function Agrell(
-  air9: Air_b,
-  air: Air_b,
-  sigma: Float64Array,
-  span: number,
-  rates9: Rates,
-  rates: Rates,
+/** The cloud work function: the work of buoyancy on both drafts, J for each kilogram of updraft. */
+function AcloudWork(
+  air9: Environment,
+  air: Environment,
+  cloud: Cloud,
+  energies9: Energies,
+  energies: Energies,
+  ratio9: number,
+  ratio: number,
   result: number,
-): void {
-  const { q: airQ9, pressure: pressure9, surfacePressure: surfacePressure9 } = air9;
-  const { t: airT, q: airQ, pressure } = air;
-  const { q: ratesQ9 } = rates9;
-  const { t: ratesT, q: ratesQ } = rates;
-  const nz = sigma.length;
-  const nz_b = airT.length;
-  const sZ9 = tape.takeBack<Float64Array>();
-  const sT9 = tape.takeBack<Float64Array>();
-  const sQ9 = tape.takeBack<Float64Array>();
-  const sQs9 = tape.takeBack<Float64Array>();
-  const sH9 = tape.takeBack<Float64Array>();
-  const sHs9 = tape.takeBack<Float64Array>();
-  const sGamma9 = tape.takeBack<Float64Array>();
-  const source = tape.pop();
-  const base = tape.pop();
-  const top = tape.pop();
-  const downdraft = tape.pop();
-  const outflow = tape.pop();
-  const taken = tape.popFlag();
-  const sZ = arena.reals(nz_b);
-  const sH = arena.reals(nz_b);
-  const sHs = arena.reals(nz_b);
-  const sGamma = arena.reals(nz_b);
-  const sT = arena.reals(nz_b);
-  const sQ = arena.reals(nz_b);
-  const sQs = arena.reals(nz_b);
-  if (!taken) {
-    const k = tape.pop();
-    const above9 = tape.pop();
-    const k_b = tape.pop();
-    const above_b9 = tape.pop();
-    const k_c = tape.pop();
-    const downdraftQ9 = tape.takeBack<Float64Array>();
-    const at = tape.pop();
-    const evaporation9 = tape.pop();
-    const first = tape.pop();
-    const taken_b = tape.popFlag();
-    let above = 0;
-    let above_b = 0;
-    const downdraftQ = arena.reals(nz);
-    let evaporation = 0;
-    if (!taken_b) {
-      const k_d = tape.pop();
-      const condensation9 = tape.pop();
-      const evaporatedShare9 = tape.pop();
-      const ratio9 = tape.pop();
-      const clip9 = tape.pop();
-      const rain9 = tape.pop();
-      let rain = 0;
-      let clip = 0;
-      if (!(rain9 <= 0)) {
-        const unitQ9 = tape.takeBack<Float64Array>();
-        const unitT9 = tape.takeBack<Float64Array>();
-        const limit = tape.pop();
-        const sZ_b9 = tape.takeBack<Float64Array>();
-        const sT_b9 = tape.takeBack<Float64Array>();
-        const sHs_b9 = tape.takeBack<Float64Array>();
-        const sGamma_b9 = tape.takeBack<Float64Array>();
-        const amount = TRIAL_FLUX * span;
-        const sZ_c9 = tape.takeBack<Float64Array>();
-        const sT_c9 = tape.takeBack<Float64Array>();
-        const sHs_c9 = tape.takeBack<Float64Array>();
-        const sGamma_c9 = tape.takeBack<Float64Array>();
-        const trialH9 = tape.pop();
-        const present9 = tape.pop();
-        const k_e = tape.pop();
-        const above_c9 = tape.pop();
-        const supplied9 = tape.pop();
-        const removed9 = tape.pop();
-        const unitQ = arena.reals(nz);
-        const unitT = arena.reals(nz);
-        let supplied = 0;
-        let removed = 0;
-        if (!(present9 < 0 || supplied9 <= 0 || removed9 <= 0)) {
-          const ratio_b9 = tape.pop();
-          const flux9 = tape.pop();
-          const limit_b = tape.pop();
-          const limit_c = tape.pop();
-          let flux = rain9 * result;
-          rain += flux9 * result;
-          for (let k_f = 0; k_f < limit_c; k_f++) {
-            const seed = ratesQ[k_f];
-            flux += unitQ9[k_f] * seed;
-            unitQ[k_f] += flux9 * seed;
-            const seed_b = ratesT[k_f];
-            flux += unitT9[k_f] * seed_b;
-            unitT[k_f] += flux9 * seed_b;
-          }
-          for (let k_f = limit_b - 1; k_f >= 0; k_f--) {
-            const taken_c = tape.popFlag();
-            const taken_d = tape.popFlag();
-            if (taken_d) {
-              const ratio_c9 = tape.pop();
-              unitT[k_f] -= times(over(flux, unitT9[k_f]), ratio_c9);
-              flux = 0;
-            }
-            if (taken_c) {
-              const ratio_c9 = tape.pop();
-              unitT[k_f] -= times(over(flux, unitT9[k_f]), ratio_c9);
-              flux = 0;
-            }
-          }
-          const share = over(flux, removed9);
-          supplied += TRIAL_FLUX * share;
-          removed -= times(share, ratio_b9);
-        }
-        arena.release(unitT9);
-        let present = removed;
-        const cloudWork = -removed;
-        const sZ_c = arena.reals(nz_b);
-        const sH_b = arena.reals(nz_b);
-        const sHs_c = arena.reals(nz_b);
-        const sGamma_c = arena.reals(nz_b);
-        const sT_c = arena.reals(nz_b);
-        let trialH = 0;
-        [trialH, clip] = AcloudWork(
-          { z: sZ_c9, hs: sHs_c9, gamma: sGamma_c9, t: sT_c9 } as Sounding_b,
-          { z: sZ_c, h: sH_b, hs: sHs_c, gamma: sGamma_c, t: sT_c } as Sounding_b,
-          { base, top, downdraft, outflow } as Cloud,
-          trialH9,
-          trialH,
-          clip9,
-          clip,
-          cloudWork,
-        );
-        arena.release(sZ_c9, sT_c9, sHs_c9, sGamma_c9);
-        const cloudWork_b = supplied;
-        present -= supplied;
-        const sZ_b = arena.reals(nz_b);
-        const sH_c = arena.reals(nz_b);
-        const sHs_b = arena.reals(nz_b);
-        const sGamma_b = arena.reals(nz_b);
-        const sT_b = arena.reals(nz_b);
-        let above_c = 0;
-        [above_c, clip] = AcloudWork(
-          { z: sZ_b9, hs: sHs_b9, gamma: sGamma_b9, t: sT_b9 } as Sounding_b,
-          { z: sZ_b, h: sH_c, hs: sHs_b, gamma: sGamma_b, t: sT_b } as Sounding_b,
-          { base, top, downdraft, outflow } as Cloud,
-          above_c9,
-          above_c,
-          clip9,
-          clip,
-          cloudWork_b,
-        );
-        arena.release(sZ_b9, sT_b9, sHs_b9, sGamma_b9);
-        const share = 0.5 * above_c;
-        sH_c[k_e] += share;
-        sH_c[k_e + 1] += share;
-        const cloudWork_c = present;
-        [above, clip] = AcloudWork(
-          { z: sZ9, hs: sHs9, gamma: sGamma9, t: sT9 } as Sounding_b,
-          { z: sZ, h: sH, hs: sHs, gamma: sGamma, t: sT } as Sounding_b,
-          { base, top, downdraft, outflow } as Cloud,
-          above9,
-          above,
-          clip9,
-          clip,
-          cloudWork_c,
-        );
-        above += trialH;
-        const share_b = amount * trialH;
-        unitT[base] += CP_DRY * share_b;
-        unitQ[base] += LATENT_HEAT * share_b;
-        let tvBelow = 0;
-        let pBelow = 0;
-        let z = 0;
-        for (let k_f = nz_b - 1; k_f >= 0; k_f--) {
-          const t9 = tape.pop();
-          const p9 = pressure9[k_f];
-          const ratio_b = tape.pop();
-          const ratio_c9 = tape.pop();
-          const exponential9 = tape.pop();
-          const e9 = tape.pop();
-          const ratio_d9 = tape.pop();
-          const qs9 = tape.pop();
-          const larger9 = tape.pop();
-          const clip_b9 = tape.pop();
-          const product9 = tape.pop();
-          const ratio_e9 = tape.pop();
-          const logarithm9 = tape.pop();
-          const power = tape.pop();
-          const product_b9 = tape.pop();
-          const ratio_f9 = tape.pop();
-          let tv = tvBelow;
-          let p = pBelow;
-          const seed = sGamma_c[k_f];
-          sGamma_c[k_f] = 0;
-          const share_c = over(seed, product_b9);
-          let qs = power * share_c;
-          const product_b = -times(share_c, ratio_f9);
-          let t = CP_DRY * R_VAPOUR * (t9 * product_b);
-          t += CP_DRY * R_VAPOUR * t9 * product_b;
-          const seed_b = sHs_c[k_f];
-          sH_b[k_f] += seed_b;
-          const share_d = LATENT_HEAT * seed_b;
-          qs += share_d;
-          let clip_b = -share_d;
-          sHs_c[k_f] = 0;
-          const seed_c = sH_b[k_f];
-          z += GRAVITY * seed_c;
-          t += CP_DRY * seed_c;
-          clip_b += LATENT_HEAT * seed_c;
-          sH_b[k_f] = 0;
-          t += sT_c[k_f];
-          sT_c[k_f] = 0;
-          z += sZ_c[k_f];
-          sZ_c[k_f] = 0;
-          const share_e = over(over(product9 * z, ratio_e9), p9);
-          pBelow = share_e;
-          p -= times(share_e, ratio_e9);
-          const share_f = (R_DRY / GRAVITY) * (logarithm9 * z);
-          tvBelow = 0;
-          if (k_f === 0) {
-            tv += share_f;
-          } else {
-            const share_g = 0.5 * share_f;
-            tv += share_g;
-            tvBelow += share_g;
-          }
-          t += (1 + VAPOUR_BUOYANCY * clip_b9) * tv;
-          clip_b += VAPOUR_BUOYANCY * (t9 * tv);
-          let larger = 0;
-          if (larger9 < qs9) {
-            larger += clip_b;
-          } else {
-            qs += clip_b;
-          }
-          if (airQ9[k_f] + amount * unitQ9[k_f] > LEAST_VAPOUR) {
-            airQ[k_f] += larger;
-            unitQ[k_f] += amount * larger;
-          }
-          let ratio_d = 0;
-          if (ratio_d9 > LEAST_VAPOUR) {
-            ratio_d += qs;
-          }
-          const share_g = over(ratio_d, p9 - e9);
-          let e = 0.622 * share_g;
-          const share_h = -times(share_g, ratio_d9);
-          p += share_h;
-          e -= share_h;
-          t -= times(over(-(ratio_b * times(610.71 * e, exponential9)), t9), ratio_c9);
-          pressure[k_f] += p;
-          airT[k_f] += t;
-          unitT[k_f] += amount * t;
-        }
-        arena.release(unitQ9, sZ_c, sH_b, sHs_c, sGamma_c, sT_c);
-        air.surfacePressure += pBelow;
-        let tvBelow_b = 0;
-        let pBelow_b = 0;
-        let z_b = 0;
-        for (let k_f = nz_b - 1; k_f >= 0; k_f--) {
-          const t9 = tape.pop();
-          const p9 = pressure9[k_f];
-          const ratio_b = tape.pop();
-          const ratio_c9 = tape.pop();
-          const exponential9 = tape.pop();
-          const e9 = tape.pop();
-          const ratio_d9 = tape.pop();
-          const qs9 = tape.pop();
-          const larger9 = tape.pop();
-          const clip_b9 = tape.pop();
-          const product9 = tape.pop();
-          const ratio_e9 = tape.pop();
-          const logarithm9 = tape.pop();
-          const power = tape.pop();
-          const product_b9 = tape.pop();
-          const ratio_f9 = tape.pop();
-          let tv = tvBelow_b;
-          let p = pBelow_b;
-          const seed = sGamma_b[k_f];
-          sGamma_b[k_f] = 0;
-          const share_c = over(seed, product_b9);
-          let qs = power * share_c;
-          const product_b = -times(share_c, ratio_f9);
-          let t = CP_DRY * R_VAPOUR * (t9 * product_b);
-          t += CP_DRY * R_VAPOUR * t9 * product_b;
-          const seed_b = sHs_b[k_f];
-          sH_c[k_f] += seed_b;
-          const share_d = LATENT_HEAT * seed_b;
-          qs += share_d;
-          let clip_b = -share_d;
-          sHs_b[k_f] = 0;
-          const seed_c = sH_c[k_f];
-          z_b += GRAVITY * seed_c;
-          t += CP_DRY * seed_c;
-          clip_b += LATENT_HEAT * seed_c;
-          sH_c[k_f] = 0;
-          t += sT_b[k_f];
-          sT_b[k_f] = 0;
-          z_b += sZ_b[k_f];
-          sZ_b[k_f] = 0;
-          const share_e = over(over(product9 * z_b, ratio_e9), p9);
-          pBelow_b = share_e;
-          p -= times(share_e, ratio_e9);
-          const share_f = (R_DRY / GRAVITY) * (logarithm9 * z_b);
-          tvBelow_b = 0;
-          if (k_f === 0) {
-            tv += share_f;
-          } else {
-            const share_g = 0.5 * share_f;
-            tv += share_g;
-            tvBelow_b += share_g;
-          }
-          t += (1 + VAPOUR_BUOYANCY * clip_b9) * tv;
-          clip_b += VAPOUR_BUOYANCY * (t9 * tv);
-          let larger = 0;
-          if (larger9 < qs9) {
-            larger += clip_b;
-          } else {
-            qs += clip_b;
-          }
-          if (airQ9[k_f] + span * ratesQ9[k_f] > LEAST_VAPOUR) {
-            airQ[k_f] += larger;
-            ratesQ[k_f] += span * larger;
-          }
-          let ratio_d = 0;
-          if (ratio_d9 > LEAST_VAPOUR) {
-            ratio_d += qs;
-          }
-          const share_g = over(ratio_d, p9 - e9);
-          let e = 0.622 * share_g;
-          const share_h = -times(share_g, ratio_d9);
-          p += share_h;
-          e -= share_h;
-          t -= times(over(-(ratio_b * times(610.71 * e, exponential9)), t9), ratio_c9);
-          pressure[k_f] += p;
-          airT[k_f] += t;
-          ratesT[k_f] += span * t;
-        }
-        arena.release(sZ_b, sH_c, sHs_b, sGamma_b, sT_b);
-        air.surfacePressure += pBelow_b;
-        for (let k_f = 0; k_f < limit; k_f++) {
-          const up9 = sQs9[top];
-          const down9 = downdraftQ9[k_f];
-          const taken_c = k_f === top;
-          let ratio_b9 = 0;
-          let rising = 0;
-          let smaller = 0;
-          let entering9 = 0;
-          let smaller_b = 0;
-          let leaving9 = 0;
-          let difference9 = 0;
-          let ratio_c9 = 0;
-          let difference_b9 = 0;
-          let difference_c9 = 0;
-          let ratio_d9 = 0;
-          if (taken_c) {
-            ratio_b9 = (GRAVITY * (up9 - 0.5 * (sQ9[k_f - 1] + sQ9[k_f]))) / (pressure9[k_f - 1] - pressure9[k_f]);
-          } else {
-            rising = k_f > source ? 1 : 0;
-            const sinking9: number = k_f <= downdraft ? clip9 : 0;
-            smaller = Math.min(1, (k_f + 1) / outflow);
-            entering9 = sinking9 * smaller;
-            smaller_b = Math.min(1, k_f / outflow);
-            leaving9 = sinking9 * smaller_b;
-            if (k_f === 0) {
-              difference9 = down9 - 0.5 * (sQ9[0] + sQ9[1]);
-              ratio_c9 = (2 * GRAVITY * entering9 * difference9) / (surfacePressure9 - pressure9[1]);
-            } else {
-              difference_b9 = 0.5 * (sQ9[k_f] + sQ9[k_f + 1]) - sQ9[k_f];
-              difference_c9 = sQ9[k_f] - 0.5 * (sQ9[k_f - 1] + sQ9[k_f]);
-              const gain9 =
-                (rising - entering9) * difference_b9 +
-                (rising - leaving9) * difference_c9 +
-                (entering9 - leaving9) * (down9 - sQ9[k_f]);
-              ratio_d9 = (2 * GRAVITY * gain9) / (pressure9[k_f - 1] - pressure9[k_f + 1]);
-            }
-          }
-          let ratio_e9 = 0;
-          let rising_b = 0;
-          let smaller_c = 0;
-          let entering_b9 = 0;
-          let smaller_d = 0;
-          let leaving_b9 = 0;
-          let difference_d9 = 0;
-          let ratio_f9 = 0;
-          let difference_e9 = 0;
-          let difference_f9 = 0;
-          let ratio_g9 = 0;
-          if (taken_c) {
-            ratio_e9 = (GRAVITY * (above9 - 0.5 * (sH9[k_f - 1] + sH9[k_f]))) / (pressure9[k_f - 1] - pressure9[k_f]);
-          } else {
-            rising_b = k_f > source ? 1 : 0;
-            const sinking9: number = k_f <= downdraft ? clip9 : 0;
-            smaller_c = Math.min(1, (k_f + 1) / outflow);
-            entering_b9 = sinking9 * smaller_c;
-            smaller_d = Math.min(1, k_f / outflow);
-            leaving_b9 = sinking9 * smaller_d;
-            if (k_f === 0) {
-              difference_d9 = above_b9 - 0.5 * (sH9[0] + sH9[1]);
-              ratio_f9 = (2 * GRAVITY * entering_b9 * difference_d9) / (surfacePressure9 - pressure9[1]);
-            } else {
-              difference_e9 = 0.5 * (sH9[k_f] + sH9[k_f + 1]) - sH9[k_f];
-              difference_f9 = sH9[k_f] - 0.5 * (sH9[k_f - 1] + sH9[k_f]);
-              const gain9 =
-                (rising_b - entering_b9) * difference_e9 +
-                (rising_b - leaving_b9) * difference_f9 +
-                (entering_b9 - leaving_b9) * (above_b9 - sH9[k_f]);
-              ratio_g9 = (2 * GRAVITY * gain9) / (pressure9[k_f - 1] - pressure9[k_f + 1]);
-            }
-          }
-          const share_c = unitT[k_f] / CP_DRY;
-          unitQ[k_f] -= LATENT_HEAT * share_c;
-          unitT[k_f] = 0;
-          if (taken_c) {
-            const share_d = over(share_c, pressure9[k_f - 1] - pressure9[k_f]);
-            const share_e = -times(share_d, ratio_e9);
-            pressure[k_f - 1] += share_e;
-            pressure[k_f] -= share_e;
-            const share_f = GRAVITY * share_d;
-            above += share_f;
-            const share_g = -(0.5 * share_f);
-            sH[k_f - 1] += share_g;
-            sH[k_f] += share_g;
-          } else {
-            let entering_b = 0;
-            let leaving_b = 0;
-            if (k_f === 0) {
-              const share_d = over(share_c, surfacePressure9 - pressure9[1]);
-              const share_e = -times(share_d, ratio_f9);
-              air.surfacePressure += share_e;
-              pressure[1] -= share_e;
-              entering_b += 2 * GRAVITY * (difference_d9 * share_d);
-              const difference_d = 2 * GRAVITY * entering_b9 * share_d;
-              above_b += difference_d;
-              const share_f = -(0.5 * difference_d);
-              sH[0] += share_f;
-              sH[1] += share_f;
-            } else {
-              const share_d = over(share_c, pressure9[k_f - 1] - pressure9[k_f + 1]);
-              const gain = 2 * GRAVITY * share_d;
-              const share_e = -times(share_d, ratio_g9);
-              pressure[k_f - 1] += share_e;
-              pressure[k_f + 1] -= share_e;
-              entering_b -= difference_e9 * gain;
-              const difference_e = (rising_b - entering_b9) * gain;
-              leaving_b -= difference_f9 * gain;
-              const difference_f = (rising_b - leaving_b9) * gain;
-              const share_f = (above_b9 - sH9[k_f]) * gain;
-              entering_b += share_f;
-              leaving_b -= share_f;
-              const share_g = (entering_b9 - leaving_b9) * gain;
-              above_b += share_g;
-              sH[k_f] -= share_g;
-              sH[k_f] += difference_f;
-              const share_h = -(0.5 * difference_f);
-              sH[k_f - 1] += share_h;
-              sH[k_f] += share_h;
-              const share_i = 0.5 * difference_e;
-              sH[k_f] += share_i;
-              sH[k_f + 1] += share_i;
-              sH[k_f] -= difference_e;
-            }
-            let sinking = smaller_d * leaving_b;
-            sinking += smaller_c * entering_b;
-            if (k_f <= downdraft) {
-              clip += sinking;
-            }
-          }
-          const seed = unitQ[k_f];
-          unitQ[k_f] = 0;
-          let up = 0;
-          let down = 0;
-          if (taken_c) {
-            const share_d = over(seed, pressure9[k_f - 1] - pressure9[k_f]);
-            const share_e = -times(share_d, ratio_b9);
-            pressure[k_f - 1] += share_e;
-            pressure[k_f] -= share_e;
-            const share_f = GRAVITY * share_d;
-            up += share_f;
-            const share_g = -(0.5 * share_f);
-            sQ[k_f - 1] += share_g;
-            sQ[k_f] += share_g;
-          } else {
-            let entering = 0;
-            let leaving = 0;
-            if (k_f === 0) {
-              const share_d = over(seed, surfacePressure9 - pressure9[1]);
-              const share_e = -times(share_d, ratio_c9);
-              air.surfacePressure += share_e;
-              pressure[1] -= share_e;
-              entering += 2 * GRAVITY * (difference9 * share_d);
-              const difference = 2 * GRAVITY * entering9 * share_d;
-              down += difference;
-              const share_f = -(0.5 * difference);
-              sQ[0] += share_f;
-              sQ[1] += share_f;
-            } else {
-              const share_d = over(seed, pressure9[k_f - 1] - pressure9[k_f + 1]);
-              const gain = 2 * GRAVITY * share_d;
-              const share_e = -times(share_d, ratio_d9);
-              pressure[k_f - 1] += share_e;
-              pressure[k_f + 1] -= share_e;
-              entering -= difference_b9 * gain;
-              const difference_b = (rising - entering9) * gain;
-              leaving -= difference_c9 * gain;
-              const difference_c = (rising - leaving9) * gain;
-              const share_f = (down9 - sQ9[k_f]) * gain;
-              entering += share_f;
-              leaving -= share_f;
-              const share_g = (entering9 - leaving9) * gain;
-              down += share_g;
-              sQ[k_f] -= share_g;
-              sQ[k_f] += difference_c;
-              const share_h = -(0.5 * difference_c);
-              sQ[k_f - 1] += share_h;
-              sQ[k_f] += share_h;
-              const share_i = 0.5 * difference_b;
-              sQ[k_f] += share_i;
-              sQ[k_f + 1] += share_i;
-              sQ[k_f] -= difference_b;
-            }
-            let sinking = smaller_b * leaving;
-            sinking += smaller * entering;
-            if (k_f <= downdraft) {
-              clip += sinking;
-            }
-          }
-          downdraftQ[k_f] += down;
-          sQs[top] += up;
-        }
-        arena.release(unitQ, unitT);
-      }
-      let condensation = rain;
-      clip -= evaporation9 * rain;
-      evaporation -= clip9 * rain;
-      let ratio = 0;
-      if (Math.max(ratio9, 0.2) < 0.8) {
-        if (ratio9 > 0.2) {
-          ratio += clip;
-        }
-      }
-      const share = over(ratio, evaporation9);
-      const evaporatedShare = condensation9 * share;
-      condensation += evaporatedShare9 * share;
-      evaporation -= times(share, ratio9);
-      AevaporatedShare(
-        air9,
-        air,
-        { z: sZ9 } as Sounding_b,
-        { z: sZ } as Sounding_b,
-        { base, top } as Cloud,
-        evaporatedShare,
-      );
-      const share_b = 0.5 * condensation;
-      sQ[k_d] += share_b;
-      sQ[k_d + 1] += share_b;
-      sQs[top] -= condensation;
+): number {
+  const { z: z9, t: t9, qs: qs9, hs: hs9 } = air9;
+  const { z, t, qs, hs } = air;
+  const { base, top, downdraft: cloudDowndraft, outflowLayers } = cloud;
+  const { updraft: updraft9, downdraft: energiesDowndraft9 } = energies9;
+  const nz = z.length;
+  for (let k = top + 1; k < nz; k++) {
+    let excess9 = 0;
+    if (k > top + 1 && k <= base) {
+      excess9 += updraft9 - 0.5 * (hs9[k - 1] + hs9[k]);
     }
-    arena.release(downdraftQ9);
-    for (let k_d = 0; k_d <= first; k_d++) {
-      const ratio9 = tape.pop();
-      const smaller = tape.pop();
-      const share = smaller * evaporation;
-      downdraftQ[k_d] += share;
-      downdraftQ[k_d + 1] -= share;
-      const seed = downdraftQ[k_d];
-      sQs[k_d] += seed;
-      downdraftQ[k_d] = 0;
-      const share_b = over(seed, (1 + sGamma9[k_d]) * LATENT_HEAT);
-      sGamma[k_d] += (above_b9 - sHs9[k_d]) * share_b;
-      const share_c = sGamma9[k_d] * share_b;
-      above_b += share_c;
-      sHs[k_d] -= share_c;
-      sGamma[k_d] -= LATENT_HEAT * times(share_b, ratio9);
+    if (k > cloudDowndraft) {
+      const smaller = Math.min((nz - (k + 1)) / outflowLayers, 1);
+      const difference9 = 0.5 * (hs9[k - 1] + hs9[k]) - energiesDowndraft9;
+      excess9 += ratio9 * smaller * difference9;
     }
-    const share = 0.5 * downdraftQ[at];
-    arena.release(downdraftQ);
-    sQ[k_c] += share;
-    sQ[k_c + 1] += share;
-    const share_b = 0.5 * above_b;
-    sH[k_b] += share_b;
-    sH[k_b + 1] += share_b;
-    const share_c = 0.5 * above;
-    sH[k] += share_c;
-    sH[k + 1] += share_c;
+    const t_b9 = t9[k - 1];
+    const ratio_b = (LATENT_HEAT * LATENT_HEAT) / (CP_DRY * R_VAPOUR);
+    const ratio_c9 = qs9[k - 1] / (t_b9 * t_b9);
+    const t_c9 = t9[k];
+    const ratio_d9 = qs9[k] / (t_c9 * t_c9);
+    const gamma9 = 0.5 * (ratio_b * ratio_c9 + ratio_b * ratio_d9);
+    const product9 = CP_DRY * (0.5 * (t9[k - 1] + t9[k]));
+    const ratio_e9 = (GRAVITY * (z9[k - 1] - z9[k]) * excess9) / (product9 * (1 + gamma9));
+    const share = over(result, product9 * (1 + gamma9));
+    const share_b = -times(share, ratio_e9);
+    const gamma = product9 * share_b;
+    const share_c = 0.5 * (CP_DRY * ((1 + gamma9) * share_b));
+    t[k - 1] += share_c;
+    t[k] += share_c;
+    const share_d = GRAVITY * (excess9 * share);
+    z[k - 1] += share_d;
+    z[k] -= share_d;
+    const excess = GRAVITY * (z9[k - 1] - z9[k]) * share;
+    const ratio_d = ratio_b * (0.5 * gamma);
+    const share_e = over(ratio_d, t_c9 * t_c9);
+    qs[k] += share_e;
+    t[k] -= 2 * t_c9 * times(share_e, ratio_d9);
+    const share_f = over(ratio_d, t_b9 * t_b9);
+    qs[k - 1] += share_f;
+    t[k - 1] -= 2 * t_b9 * times(share_f, ratio_c9);
+    if (k > cloudDowndraft) {
+      const smaller = Math.min((nz - (k + 1)) / outflowLayers, 1);
+      const difference9 = 0.5 * (hs9[k - 1] + hs9[k]) - energiesDowndraft9;
+      ratio += smaller * (difference9 * excess);
+      const difference = ratio9 * smaller * excess;
+      const share_g = 0.5 * difference;
+      hs[k - 1] += share_g;
+      hs[k] += share_g;
+      energies.downdraft -= difference;
+    }
+    if (k > top + 1 && k <= base) {
+      energies.updraft += excess;
+      const share_g = -(0.5 * excess);
+      hs[k - 1] += share_g;
+      hs[k] += share_g;
+    }
   }
-  arena.release(sZ9, sT9, sQ9, sQs9, sH9, sHs9, sGamma9);
-  let tvBelow = 0;
-  let pBelow = 0;
-  let z = 0;
-  const amount: number = 0;
-  for (let k = nz_b - 1; k >= 0; k--) {
-    const t9 = tape.pop();
-    const p9 = pressure9[k];
-    const ratio = tape.pop();
-    const ratio_b9 = tape.pop();
-    const exponential9 = tape.pop();
-    const e9 = tape.pop();
-    const ratio_c9 = tape.pop();
-    const qs9 = tape.pop();
-    const larger9 = tape.pop();
-    const clip9 = tape.pop();
-    const product9 = tape.pop();
-    const ratio_d9 = tape.pop();
-    const logarithm9 = tape.pop();
-    const power = tape.pop();
-    const product_b9 = tape.pop();
-    const ratio_e9 = tape.pop();
-    let tv = tvBelow;
-    let p = pBelow;
-    const seed = sGamma[k];
-    sGamma[k] = 0;
-    const share = over(seed, product_b9);
-    let qs = power * share;
-    const product_b = -times(share, ratio_e9);
-    let t = CP_DRY * R_VAPOUR * (t9 * product_b);
-    t += CP_DRY * R_VAPOUR * t9 * product_b;
-    const seed_b = sHs[k];
-    sH[k] += seed_b;
-    const share_b = LATENT_HEAT * seed_b;
-    qs += share_b;
-    let clip = -share_b;
-    sHs[k] = 0;
-    const seed_c = sH[k];
-    z += GRAVITY * seed_c;
-    t += CP_DRY * seed_c;
-    clip += LATENT_HEAT * seed_c;
-    sH[k] = 0;
-    qs += sQs[k];
-    sQs[k] = 0;
-    clip += sQ[k];
-    sQ[k] = 0;
-    t += sT[k];
-    sT[k] = 0;
-    z += sZ[k];
-    sZ[k] = 0;
-    const share_c = over(over(product9 * z, ratio_d9), p9);
-    pBelow = share_c;
-    p -= times(share_c, ratio_d9);
-    const share_d = (R_DRY / GRAVITY) * (logarithm9 * z);
-    tvBelow = 0;
-    if (k === 0) {
-      tv += share_d;
-    } else {
-      const share_e = 0.5 * share_d;
-      tv += share_e;
-      tvBelow += share_e;
-    }
-    t += (1 + VAPOUR_BUOYANCY * clip9) * tv;
-    clip += VAPOUR_BUOYANCY * (t9 * tv);
-    let larger = 0;
-    if (larger9 < qs9) {
-      larger += clip;
-    } else {
-      qs += clip;
-    }
-    if (airQ9[k] + amount * ratesQ9[k] > LEAST_VAPOUR) {
-      airQ[k] += larger;
-      ratesQ[k] += amount * larger;
-    }
-    let ratio_c = 0;
-    if (ratio_c9 > LEAST_VAPOUR) {
-      ratio_c += qs;
-    }
-    const share_e = over(ratio_c, p9 - e9);
-    let e = 0.622 * share_e;
-    const share_f = -times(share_e, ratio_c9);
-    p += share_f;
-    e -= share_f;
-    t -= times(over(-(ratio * times(610.71 * e, exponential9)), t9), ratio_b9);
-    pressure[k] += p;
-    airT[k] += t;
-    ratesT[k] += amount * t;
-  }
-  arena.release(sZ, sH, sHs, sGamma, sT, sQ, sQs);
-  air.surfacePressure += pBelow;
+  return ratio;
 }

@@ -2,224 +2,370 @@
 // The adjoint of physics/cumulus/kuo.ts.
 
 import { arena, over, tape, times } from "../../../ad-transform/runtime/index.js";
-import type { KuoParameters, Levels_b, SoundingDerivative_b, Sounding_c, Tendency } from "../../types.js";
-import { MfindCloud } from "./Mkuo.js";
+import type { Cloud_b, Column, ColumnDerivative, ColumnTendency, Grid, KuoParameters, Options } from "../../types.js";
+import { MfindCloud } from "./Mkuo-cloud.js";
 
-const NO_CLOUD: number = -1;
-const FREEZING: number = 273.15;
-const EPSILON: number = 0.622;
-const NOMINAL_PRESSURE: number = 100000;
 const GRAVITY: number = 9.81;
 const LATENT_HEAT: number = 2500000;
 const CP_DRY: number = 1004;
+const FREEZING_POINT: number = 273.15;
+const EPSILON: number = 0.622;
+const STANDARD_PRESSURE: number = 100000;
+const VAPOUR_FLOOR: number = 1e-14;
 
 /** Runs kuo and records what its adjoint will need. */
 export function Rkuo(
-  air9: Sounding_c,
-  levels: Levels_b,
-  testStability: boolean,
+  grid: Grid,
+  options: Options,
   parameters9: KuoParameters,
-  tendency9: Tendency,
-): { convects: boolean; rain: number } {
-  const { t: t9, q: airQ9, pressure: pressure9 } = air9;
-  const { sigma, sigmaFull, pTop } = levels;
-  const { kuoTrigger: kuoTrigger9, kuoMoistening: kuoMoistening9 } = parameters9;
-  const { q: tendencyQ9 } = tendency9;
-  let convects = false;
-  let rain9 = 0;
-  const nz = sigma.length;
+  column9: Column,
+  tendency9: ColumnTendency,
+): void {
+  const { kuoSoundingTests } = options;
+  const { kuoTrigger: kuoTrigger9 } = parameters9;
+  const { nz, pStar } = column9;
+  const { q: q9 } = tendency9;
+  const thickness = grid.levels.thickness.data;
+  let returned = false;
   let supply9 = 0;
   for (let k = 0; k < nz; k++) {
-    supply9 += tendencyQ9[k] * (sigmaFull[k + 1] - sigmaFull[k]);
+    supply9 += q9[k] * thickness[k];
   }
-  const taken = supply9 < kuoTrigger9;
+  const taken = pStar * supply9 >= kuoTrigger9;
   if (taken) {
-    const convects_b: boolean = false;
-    convects = convects_b;
-  } else {
-    let base = nz - 1;
+    let exists = false;
     let top = 0;
-    if (testStability) {
+    let base = 0;
+    if (kuoSoundingTests) {
+      let exists_b = false;
       let top_b = 0;
       let base_b = 0;
-      ({ top: top_b, base: base_b } = MfindCloud(air9, levels));
+      ({ exists: exists_b, top: top_b, base: base_b } = MfindCloud(grid, column9));
+      exists = exists_b;
+      top = top_b;
+      base = base_b;
+    } else {
+      const exists_b: boolean = true;
+      const base_b = nz - 1;
+      exists = exists_b;
+      const top_b: number = 0;
       top = top_b;
       base = base_b;
     }
     // The heating vanishes at the top and the base, so it needs a layer between them.
-    const taken_b = top === NO_CLOUD || base - top < 2;
+    const taken_b = exists && base - top >= 2;
     if (taken_b) {
-      const convects_b: boolean = false;
-      convects = convects_b;
-    } else {
-      const first = top;
-      const deficit9 = arena.reals(nz);
-      let totalDeficit9 = 0;
-      let capacity9 = 0;
-      for (let k = first; k < nz; k++) {
-        const t_b9 = t9[k];
-        const e9 = 611.2 * Math.exp((17.67 * (t_b9 - FREEZING)) / (t_b9 - 29.65));
-        const saturation9 = (EPSILON * e9) / (pressure9[k] - e9);
-        deficit9[k] = Math.max(saturation9 - airQ9[k], 0);
-        totalDeficit9 += deficit9[k] * (sigmaFull[k + 1] - sigmaFull[k]);
-        capacity9 += saturation9 * (sigmaFull[k + 1] - sigmaFull[k]);
-      }
-      // b / sum(deficit), in a form that stays regular in saturated air.
-      const moistening9 = kuoMoistening9 / Math.max(capacity9, kuoMoistening9 * totalDeficit9);
-      const larger9 = Math.max(0, 1 - moistening9 * totalDeficit9);
-      const condensation9 = supply9 * larger9;
-      const upper = sigmaFull[top];
-      const lower = sigmaFull[base + 1];
-      const first_b = top;
-      const limit = base + 1;
-      let fluxAbove = 0;
-      const eddy = arena.reals(nz);
-      let largestEddy = 0;
-      const heating = arena.reals(nz);
-      let totalHeating = 0;
-      for (let k = first_b; k < limit; k++) {
-        const face = sigmaFull[k + 1];
-        const thickness = face - sigmaFull[k];
-        const nominalPressure = pTop + face * (NOMINAL_PRESSURE - pTop);
-        const arch =
-          Math.log(nominalPressure / (pTop + upper * (NOMINAL_PRESSURE - pTop))) *
-          Math.log(nominalPressure / (pTop + lower * (NOMINAL_PRESSURE - pTop)));
-        const nominalPressure_b = pTop + (upper + lower - face) * (NOMINAL_PRESSURE - pTop);
-        const arch_b =
-          Math.log(nominalPressure_b / (pTop + upper * (NOMINAL_PRESSURE - pTop))) *
-          Math.log(nominalPressure_b / (pTop + lower * (NOMINAL_PRESSURE - pTop)));
-        const flux = arch * arch_b;
-        eddy[k] = (flux - fluxAbove) / thickness;
-        fluxAbove = flux;
-        largestEddy = Math.max(largestEddy, Math.abs(eddy[k]));
-        heating[k] = Math.log(sigma[k] / sigma[top]) * Math.log(sigma[k] / sigma[base]);
-        totalHeating += heating[k] * thickness;
-      }
-      const convects_b: boolean = true;
-      convects = convects_b;
-      tape.push(totalHeating);
-      tape.keep(heating);
-      tape.push(largestEddy);
-      tape.keep(eddy);
+      const top_b = top;
+      const supply_b9 = supply9;
+      const moisten9 = Rmoisten(grid, parameters9, column9, { top: top_b } as Cloud_b, supply_b9);
+      const condensation9 = moisten9;
+      const top_c = top;
+      const base_b = base;
+      RaddHeating(grid, { top: top_c, base: base_b } as Cloud_b);
+      const top_d = top;
+      const base_c = base;
+      RaddEddyTransport(grid, { top: top_d, base: base_c } as Cloud_b);
+      returned = true;
+      tape.push(base_c);
+      tape.push(top_d);
+      tape.push(base_b);
+      tape.push(top_c);
       tape.push(condensation9);
-      tape.push(larger9);
-      tape.push(moistening9);
-      tape.push(first);
-      tape.push(capacity9);
-      tape.push(totalDeficit9);
-      tape.keep(deficit9);
+      tape.push(top_b);
     }
     tape.pushFlag(taken_b);
   }
+  tape.pushFlag(!returned);
   tape.pushFlag(taken);
-  tape.push(supply9);
-  return { convects, rain: rain9 };
 }
 
 /**
- * Where the column convects, adds the heating and replaces the moisture tendency. The rain is in kg m-2 s-1.
- * A column that does not convect is left alone, and still needs its vertical advection of vapour.
+ * Takes a vapour tendency that lacks vertical advection. Convection replaces that tendency; a column that does not
+ * convect gets the advection instead. Returns the rain, kg m-2 s-1.
  */
 export function Akuo(
-  air9: Sounding_c,
-  air: SoundingDerivative_b,
-  levels: Levels_b,
+  grid: Grid,
   parameters9: KuoParameters,
   parameters: KuoParameters,
-  tendency: Tendency,
-  result: { rain: number },
+  column9: Column,
+  column: ColumnDerivative,
+  tendency: ColumnTendency,
+  result: number,
 ): void {
-  const { t: airT9, q: airQ9, pressure: pressure9 } = air9;
-  const { t: airT, q: airQ, pressure } = air;
-  const { sigma, sigmaFull } = levels;
-  const { kuoMoistening: kuoMoistening9, kuoEddyFlux: kuoEddyFlux9 } = parameters9;
-  const { t: tendencyT, q: tendencyQ } = tendency;
-  const { rain } = result;
-  const nz = sigma.length;
-  const supply9 = tape.pop();
+  const { kuoEddyFlux: kuoEddyFlux9 } = parameters9;
+  const { nz, pStar } = column9;
+  const { q } = tendency;
+  const thickness = grid.levels.thickness.data;
+  let kuo = result;
   const taken = tape.popFlag();
+  const taken_b = tape.popFlag();
+  if (taken_b) {
+    AadvectVapourVertically(grid, column9, column, tendency);
+    kuo = 0;
+  }
   let supply = 0;
-  if (!taken) {
-    const taken_b = tape.popFlag();
+  if (taken) {
+    const taken_c = tape.popFlag();
     // The heating vanishes at the top and the base, so it needs a layer between them.
-    if (!taken_b) {
-      const deficit9 = tape.takeBack<Float64Array>();
-      const totalDeficit9 = tape.pop();
-      const capacity9 = tape.pop();
-      const first = tape.pop();
-      const moistening9 = tape.pop();
-      const larger9 = tape.pop();
+    if (taken_c) {
+      const top = tape.pop();
       const condensation9 = tape.pop();
-      const eddy = tape.takeBack<Float64Array>();
-      const largestEddy = tape.pop();
-      const heating = tape.takeBack<Float64Array>();
-      const totalHeating = tape.pop();
-      // b / sum(deficit), in a form that stays regular in saturated air.
-      let condensation = rain / GRAVITY;
-      let moistening = 0;
-      const deficit = arena.reals(nz);
-      let eddyScale = 0;
-      let heatingScale = 0;
-      for (let k = 0; k < nz; k++) {
-        const seed = tendencyQ[k];
-        const share = deficit9[k] * seed;
-        supply += moistening9 * share;
-        moistening += supply9 * share;
-        deficit[k] += supply9 * moistening9 * seed;
-        eddyScale += eddy[k] * seed;
-        tendencyQ[k] = 0;
-        heatingScale += heating[k] * tendencyT[k];
-      }
-      arena.release(deficit9, eddy, heating);
-      const share = over(eddyScale, largestEddy);
-      parameters.kuoEddyFlux += condensation9 * share;
-      condensation += kuoEddyFlux9 * share;
-      condensation += (LATENT_HEAT / CP_DRY) * over(heatingScale, totalHeating);
-      supply += larger9 * condensation;
-      const larger = supply9 * condensation;
-      let totalDeficit = 0;
-      if (!(0 > 1 - moistening9 * totalDeficit9)) {
-        moistening -= totalDeficit9 * larger;
-        totalDeficit -= moistening9 * larger;
-      }
-      const share_b = over(moistening, Math.max(capacity9, kuoMoistening9 * totalDeficit9));
-      parameters.kuoMoistening += share_b;
-      const share_c = -times(share_b, moistening9);
-      let capacity = 0;
-      if (capacity9 > kuoMoistening9 * totalDeficit9) {
-        capacity += share_c;
-      } else {
-        parameters.kuoMoistening += totalDeficit9 * share_c;
-        totalDeficit += kuoMoistening9 * share_c;
-      }
-      for (let k = first; k < nz; k++) {
-        const t9 = airT9[k];
-        const ratio9 = (17.67 * (t9 - FREEZING)) / (t9 - 29.65);
-        const exponential9 = Math.exp(ratio9);
-        const e9 = 611.2 * exponential9;
-        const saturation9 = (EPSILON * e9) / (pressure9[k] - e9);
-        let saturation = (sigmaFull[k + 1] - sigmaFull[k]) * capacity;
-        deficit[k] += (sigmaFull[k + 1] - sigmaFull[k]) * totalDeficit;
-        const seed = deficit[k];
-        if (saturation9 - airQ9[k] > 0) {
-          saturation += seed;
-          airQ[k] -= seed;
-        }
-        deficit[k] = 0;
-        const share_d = over(saturation, pressure9[k] - e9);
-        let e = EPSILON * share_d;
-        const share_e = -times(share_d, saturation9);
-        pressure[k] += share_e;
-        e -= share_e;
-        const share_f = over(times(611.2 * e, exponential9), t9 - 29.65);
-        let t = 17.67 * share_f;
-        t -= times(share_f, ratio9);
-        airT[k] += t;
-      }
-      arena.release(deficit);
+      const top_b = tape.pop();
+      const base = tape.pop();
+      const top_c = tape.pop();
+      const base_b = tape.pop();
+      let condensation = pStar * (kuo / GRAVITY);
+      let peak = 0;
+      peak = AaddEddyTransport(grid, { top: top_c, base: base_b } as Cloud_b, peak, tendency);
+      parameters.kuoEddyFlux += condensation9 * peak;
+      condensation += kuoEddyFlux9 * peak;
+      let mean = 0;
+      mean = AaddHeating(grid, { top: top_b, base } as Cloud_b, mean, tendency);
+      condensation += (LATENT_HEAT / CP_DRY) * mean;
+      const moisten = condensation;
+      let supply_b = 0;
+      supply_b = Amoisten(
+        grid,
+        parameters9,
+        parameters,
+        column9,
+        column,
+        { top } as Cloud_b,
+        supply_b,
+        tendency,
+        moisten,
+      );
+      supply += supply_b;
     }
   }
   for (let k = 0; k < nz; k++) {
-    tendencyQ[k] += (sigmaFull[k + 1] - sigmaFull[k]) * supply;
+    q[k] += thickness[k] * supply;
+  }
+}
+
+/** Runs moisten and records what its adjoint will need. */
+function Rmoisten(grid: Grid, parameters9: KuoParameters, column9: Column, cloud: Cloud_b, supply9: number): number {
+  const { kuoMoistening: kuoMoistening9 } = parameters9;
+  const { nz, pressure: pressure9, t: t9, q: q9 } = column9;
+  const { top } = cloud;
+  let moisten9 = 0;
+  const thickness = grid.levels.thickness.data;
+  const deficit9 = arena.reals(nz);
+  let totalDeficit9 = 0;
+  let capacity9 = 0;
+  for (let k = top; k < nz; k++) {
+    const t_b9 = t9[k];
+    const saturationVapourPressure9 = 611.2 * Math.exp((17.67 * (t_b9 - FREEZING_POINT)) / (t_b9 - 29.65));
+    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
+    deficit9[k] = Math.max(saturationMixingRatio9 - q9[k], 0);
+    totalDeficit9 += deficit9[k] * thickness[k];
+    capacity9 += saturationMixingRatio9 * thickness[k];
+  }
+  // b / Σ deficit, in a form that stays regular in saturated air.
+  const demand9 = kuoMoistening9 * totalDeficit9;
+  const scale9 = supply9 / Math.max(demand9, capacity9);
+  moisten9 = scale9 * Math.max(capacity9 - demand9, 0);
+  tape.push(scale9);
+  tape.push(demand9);
+  tape.push(capacity9);
+  tape.push(totalDeficit9);
+  tape.keep(deficit9);
+  return moisten9;
+}
+
+/**
+ * Spreads the share b = min(1, KUO_MOISTENING Σ deficit / Σ qs) of the supply over the layers from the cloud's top
+ * to the ground, in proportion to their saturation deficits. Returns the rest, which condenses.
+ */
+function Amoisten(
+  grid: Grid,
+  parameters9: KuoParameters,
+  parameters: KuoParameters,
+  column9: Column,
+  column: ColumnDerivative,
+  cloud: Cloud_b,
+  supply: number,
+  tendency: ColumnTendency,
+  result: number,
+): number {
+  const { kuoMoistening: kuoMoistening9 } = parameters9;
+  const { nz, pressure: pressure9, t: t9, q: columnQ9 } = column9;
+  const { pressure, t, q: columnQ } = column;
+  const { top } = cloud;
+  const { q: tendencyQ } = tendency;
+  const thickness = grid.levels.thickness.data;
+  const deficit9 = tape.takeBack<Float64Array>();
+  const totalDeficit9 = tape.pop();
+  const capacity9 = tape.pop();
+  const demand9 = tape.pop();
+  const scale9 = tape.pop();
+  // b / Σ deficit, in a form that stays regular in saturated air.
+  let scale = Math.max(capacity9 - demand9, 0) * result;
+  let capacity = 0;
+  let demand = 0;
+  if (capacity9 - demand9 > 0) {
+    const share = scale9 * result;
+    capacity += share;
+    demand -= share;
+  }
+  const deficit = arena.reals(nz);
+  for (let k = 0; k < nz; k++) {
+    const seed = tendencyQ[k];
+    const share = deficit9[k] * seed;
+    scale += kuoMoistening9 * share;
+    parameters.kuoMoistening += scale9 * share;
+    deficit[k] += scale9 * kuoMoistening9 * seed;
+    tendencyQ[k] = 0;
+  }
+  arena.release(deficit9);
+  const share = over(scale, Math.max(demand9, capacity9));
+  supply += share;
+  const share_b = -times(share, scale9);
+  if (demand9 > capacity9) {
+    demand += share_b;
+  } else {
+    capacity += share_b;
+  }
+  parameters.kuoMoistening += totalDeficit9 * demand;
+  const totalDeficit = kuoMoistening9 * demand;
+  for (let k = top; k < nz; k++) {
+    const t_b9 = t9[k];
+    const ratio9 = (17.67 * (t_b9 - FREEZING_POINT)) / (t_b9 - 29.65);
+    const exponential9 = Math.exp(ratio9);
+    const saturationVapourPressure9 = 611.2 * exponential9;
+    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
+    let saturationMixingRatio = thickness[k] * capacity;
+    deficit[k] += thickness[k] * totalDeficit;
+    const seed = deficit[k];
+    if (saturationMixingRatio9 - columnQ9[k] > 0) {
+      saturationMixingRatio += seed;
+      columnQ[k] -= seed;
+    }
+    deficit[k] = 0;
+    const share_c = over(saturationMixingRatio, pressure9[k] - saturationVapourPressure9);
+    let saturationVapourPressure = EPSILON * share_c;
+    const share_d = -times(share_c, saturationMixingRatio9);
+    pressure[k] += share_d;
+    saturationVapourPressure -= share_d;
+    const share_e = over(times(611.2 * saturationVapourPressure, exponential9), t_b9 - 29.65);
+    let t_b = 17.67 * share_e;
+    t_b -= times(share_e, ratio9);
+    t[k] += t_b;
+  }
+  arena.release(deficit);
+  return supply;
+}
+
+/** Runs addHeating and records what its adjoint will need. */
+function RaddHeating(grid: Grid, cloud: Cloud_b): void {
+  const { nz } = grid;
+  const { top, base } = cloud;
+  const sigma = grid.levels.sigma.data;
+  const thickness = grid.levels.thickness.data;
+  const logTop = Math.log(sigma[top]);
+  const logBase = Math.log(sigma[base]);
+  const shape = arena.reals(nz);
+  let total = 0;
+  for (let k = top + 1; k < base; k++) {
+    const x = Math.log(sigma[k]);
+    shape[k] = (x - logTop) * (x - logBase);
+    total += shape[k] * thickness[k];
+  }
+  tape.push(total);
+  tape.keep(shape);
+}
+
+/** A parabola in ln σ that vanishes in the top and base layers, and whose mean over the column is `mean`. */
+function AaddHeating(grid: Grid, cloud: Cloud_b, mean: number, tendency: ColumnTendency): number {
+  const { nz } = grid;
+  const { top, base } = cloud;
+  const { t } = tendency;
+  const shape = tape.takeBack<Float64Array>();
+  const total = tape.pop();
+  let scale = 0;
+  for (let k = top + 1; k < base; k++) {
+    scale += shape[k] * t[k];
+  }
+  arena.release(shape);
+  mean += over(scale, total);
+  return mean;
+}
+
+/** Runs addEddyTransport and records what its adjoint will need. */
+function RaddEddyTransport(grid: Grid, cloud: Cloud_b): void {
+  const { nz, topPressure } = grid;
+  const { top, base } = cloud;
+  const interfaceSigma = grid.levels.interfaceSigma.data;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
+  const nominalPressure = topPressure + interfaceSigma[top] * (STANDARD_PRESSURE - topPressure);
+  const nominalPressure_b = topPressure + interfaceSigma[base + 1] * (STANDARD_PRESSURE - topPressure);
+  const logTop = Math.log(nominalPressure);
+  const logBase = Math.log(nominalPressure_b);
+  let fluxAbove = 0;
+  const shape = arena.reals(nz);
+  let largest = 0;
+  for (let k = top; k <= base; k++) {
+    const nominalPressure_c = topPressure + interfaceSigma[k + 1] * (STANDARD_PRESSURE - topPressure);
+    const mirrored = nominalPressure + nominalPressure_b - nominalPressure_c;
+    const x = Math.log(nominalPressure_c);
+    const x_b = Math.log(mirrored);
+    const flux = (x - logTop) * (x - logBase) * ((x_b - logTop) * (x_b - logBase));
+    shape[k] = (flux - fluxAbove) * thicknessInverse[k];
+    largest = Math.max(Math.abs(shape[k]), largest);
+    fluxAbove = flux;
+  }
+  tape.push(largest);
+  tape.keep(shape);
+}
+
+/**
+ * Moistens the upper cloud and dries the lower, at most by `peak`. The flux is a parabola in ln p that vanishes at
+ * the cloud's two faces, times its own mirror image.
+ */
+function AaddEddyTransport(grid: Grid, cloud: Cloud_b, peak: number, tendency: ColumnTendency): number {
+  const { nz } = grid;
+  const { top, base } = cloud;
+  const { q } = tendency;
+  const shape = tape.takeBack<Float64Array>();
+  const largest = tape.pop();
+  let scale = 0;
+  for (let k = top; k <= base; k++) {
+    scale += shape[k] * q[k];
+  }
+  arena.release(shape);
+  peak += over(scale, largest);
+  return peak;
+}
+
+/** As the dynamics does under the other schemes, interpolating ln q, but with the vapour of level n - 1. */
+function AadvectVapourVertically(
+  grid: Grid,
+  column9: Column,
+  column: ColumnDerivative,
+  tendency: ColumnTendency,
+): void {
+  const { sigmaDot: sigmaDot9, nz, q: columnQ9 } = column9;
+  const { sigmaDot, q: columnQ } = column;
+  const { q: tendencyQ } = tendency;
+  const upperWeight = grid.levels.upperWeight.data;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
+  for (let k = 1; k < nz; k++) {
+    const above9 = Math.max(columnQ9[k - 1], VAPOUR_FLOOR);
+    const below9 = Math.max(columnQ9[k], VAPOUR_FLOOR);
+    const ratio9 = above9 / below9;
+    const exponential9 = Math.exp(upperWeight[k] * Math.log(ratio9));
+    let flux = thicknessInverse[k] * tendencyQ[k];
+    flux -= thicknessInverse[k - 1] * tendencyQ[k - 1];
+    const share = exponential9 * flux;
+    sigmaDot[k] += below9 * share;
+    let below = sigmaDot9[k] * share;
+    const share_b = over(over(upperWeight[k] * times(sigmaDot9[k] * below9 * flux, exponential9), ratio9), below9);
+    below -= times(share_b, ratio9);
+    if (columnQ9[k] > VAPOUR_FLOOR) {
+      columnQ[k] += below;
+    }
+    if (columnQ9[k - 1] > VAPOUR_FLOOR) {
+      columnQ[k - 1] += share_b;
+    }
   }
 }

@@ -2,595 +2,650 @@
 // The tangent linear of physics/cumulus/grell.ts.
 
 import { arena, over, times } from "../../../ad-transform/runtime/index.js";
-import type { Air_b, Cloud, Rates, Sounding_b } from "../../types.js";
-import { MfindCloud } from "./Mgrell.js";
+import type {
+  Cloud,
+  Column,
+  ColumnDerivative,
+  ColumnTendency,
+  Energies,
+  Environment,
+  GrellParameters,
+  Grid,
+} from "../../types.js";
+import { MfindCloud } from "./Mgrell-cloud.js";
 
-const GRAVITY: number = 9.81;
-const CP_DRY: number = 1004;
+const FREEZING_POINT: number = 273.15;
 const LATENT_HEAT: number = 2500000;
 const SUBLIMATION_HEAT: number = 2834000;
+const EPSILON: number = 0.622;
+const CP_DRY: number = 1004;
 const LEAST_VAPOUR: number = 1e-8;
 const VAPOUR_BUOYANCY: number = 0.608;
 const R_DRY: number = 287.04;
+const GRAVITY: number = 9.81;
 const R_VAPOUR: number = 461.5;
-const NO_CLOUD: number = -1;
 const TRIAL_FLUX: number = 0.005;
 const GREATEST_HEATING: number = 0.005787037037037037;
 const GREATEST_COOLING: number = 0.0028935185185185184;
 
-function LcloudWork(
-  s9: Sounding_b,
-  s: Sounding_b,
-  cloud: Cloud,
-  updraftH9: number,
-  updraftH: number,
-  ratio9: number,
-  ratio: number,
-): [number, number] {
-  const { z: z9, h: h9, hs: hs9, gamma: gamma9, t: t9 } = s9;
-  const { z, h, hs, gamma, t } = s;
-  const { base, top, downdraft, outflow } = cloud;
-  let cloudWork9 = 0;
-  let cloudWork = 0;
-  let sum = 0;
-  let sum9 = 0;
-  for (let k = base; k < top; k++) {
-    const difference9 = updraftH9 - 0.5 * (hs9[k] + hs9[k + 1]);
-    const product =
-      difference9 * (GRAVITY * (z[k + 1] - z[k])) +
-      GRAVITY * (z9[k + 1] - z9[k]) * (updraftH - 0.5 * (hs[k] + hs[k + 1]));
-    const product_b9 = CP_DRY * (0.5 * (t9[k] + t9[k + 1]));
-    const sum_b9 = 1 + 0.5 * (gamma9[k] + gamma9[k + 1]);
-    const work9 = (GRAVITY * (z9[k + 1] - z9[k]) * difference9) / (product_b9 * sum_b9);
-    const work = over(
-      product -
-        times(sum_b9 * (CP_DRY * (0.5 * (t[k] + t[k + 1]))) + product_b9 * (0.5 * (gamma[k] + gamma[k + 1])), work9),
-      product_b9 * sum_b9,
-    );
-    sum += work;
-    sum9 += work9;
-  }
-  const above9 = 0.5 * (h9[downdraft] + h9[downdraft + 1]);
-  const above = 0.5 * (h[downdraft] + h[downdraft + 1]);
-  for (let k = 0; k < downdraft; k++) {
-    const difference9 = above9 - 0.5 * (hs9[k] + hs9[k + 1]);
-    const product =
-      difference9 * (GRAVITY * (z[k + 1] - z[k])) + GRAVITY * (z9[k + 1] - z9[k]) * (above - 0.5 * (hs[k] + hs[k + 1]));
-    const product_b9 = CP_DRY * (0.5 * (t9[k] + t9[k + 1]));
-    const sum_b9 = 1 + 0.5 * (gamma9[k] + gamma9[k + 1]);
-    const work9 = (GRAVITY * (z9[k + 1] - z9[k]) * difference9) / (product_b9 * sum_b9);
-    const work = over(
-      product -
-        times(sum_b9 * (CP_DRY * (0.5 * (t[k] + t[k + 1]))) + product_b9 * (0.5 * (gamma[k] + gamma[k + 1])), work9),
-      product_b9 * sum_b9,
-    );
-    const smaller = Math.min(1, (k + 1) / outflow);
-    sum -= work9 * (smaller * ratio) + ratio9 * smaller * work;
-    sum9 -= ratio9 * smaller * work9;
-  }
-  cloudWork = sum;
-  cloudWork9 = sum9;
-  return [cloudWork9, cloudWork];
-}
-
-/** The share of the condensate that evaporates, from the wind shear in the cloud. */
-function LevaporatedShare(air9: Air_b, air: Air_b, s9: Sounding_b, s: Sounding_b, cloud: Cloud): [number, number] {
-  const { u: u9, v: v9, pressure: pressure9 } = air9;
-  const { u, v, pressure } = air;
-  const { z: z9 } = s9;
-  const { z } = s;
-  const { base, top } = cloud;
-  let evaporatedShare9 = 0;
-  let evaporatedShare = 0;
-  let sum = 0;
-  let sum9 = 0;
-  for (let k = base; k < top; k++) {
-    const change9 = Math.abs(u9[k + 1] - u9[k]) + Math.abs(v9[k + 1] - v9[k]);
-    const change =
-      (u9[k + 1] - u9[k] < 0 ? -1 : 1) * (u[k + 1] - u[k]) + (v9[k + 1] - v9[k] < 0 ? -1 : 1) * (v[k + 1] - v[k]);
-    const ratio9 = (change9 * (pressure9[k] - pressure9[k + 1])) / (z9[k + 1] - z9[k]);
-    const ratio = over(
-      (pressure9[k] - pressure9[k + 1]) * change +
-        change9 * (pressure[k] - pressure[k + 1]) -
-        times(z[k + 1] - z[k], ratio9),
-      z9[k + 1] - z9[k],
-    );
-    sum += ratio;
-    sum9 += ratio9;
-  }
-  const shear9 = (1000 * sum9) / (pressure9[base] - pressure9[top]);
-  const shear = over(1000 * sum - times(pressure[base] - pressure[top], shear9), pressure9[base] - pressure9[top]);
-  const sum_b9 = -0.639 + shear9 * (0.0953 - 0.00496 * shear9);
-  const sum_b = (0.0953 - 0.00496 * shear9) * shear - shear9 * (0.00496 * shear);
-  const x9 = 1 - (1.591 + shear9 * sum_b9);
-  evaporatedShare = Math.max(x9, 0.3) < 0.9 ? (x9 > 0.3 ? -(sum_b9 * shear + shear9 * sum_b) : 0) : 0;
-  evaporatedShare9 = Math.min(Math.max(x9, 0.3), 0.9);
-  return [evaporatedShare9, evaporatedShare];
-}
-
-/** Adds convection to the rates so far, which act for `span` seconds. Returns the rain in kg m-2 s-1. */
+/** Adds to the tendencies so far, which will act for `span` seconds. Returns the rain, kg m-2 s-1. */
 export function Lgrell(
-  air9: Air_b,
-  air: Air_b,
-  sigma: Float64Array,
+  grid: Grid,
   span: number,
-  rates9: Rates,
-  rates: Rates,
+  parameters9: GrellParameters,
+  parameters: GrellParameters,
+  column9: Column,
+  column: ColumnDerivative,
+  tendency9: ColumnTendency,
+  tendency: ColumnTendency,
 ): [number, number] {
-  const { t: airT9, q: airQ9, pressure: pressure9, surfacePressure: surfacePressure9 } = air9;
-  const { t: airT, q: airQ, pressure, surfacePressure } = air;
-  const { t: ratesT9, q: ratesQ9 } = rates9;
-  const { t: ratesT, q: ratesQ } = rates;
+  const {
+    grellRemoval: grellRemoval9,
+    grellEvaporationMin: grellEvaporationMin9,
+    grellEvaporationMax: grellEvaporationMax9,
+    grellDowndraftMin: grellDowndraftMin9,
+    grellDowndraftMax: grellDowndraftMax9,
+  } = parameters9;
+  const { grellRemoval, grellEvaporationMin, grellEvaporationMax, grellDowndraftMin, grellDowndraftMax } = parameters;
+  const { surfacePressure: surfacePressure9, nz, pressure: pressure9, t: columnT9, q: columnQ9 } = column9;
+  const { surfacePressure, pressure, t: columnT, q: columnQ } = column;
+  const { t: tendencyT9, q: tendencyQ9 } = tendency9;
+  const { t: tendencyT, q: tendencyQ } = tendency;
   let grell9 = 0;
   let grell = 0;
-  const nz = sigma.length;
-  const nz_b = airT9.length;
   let pBelow9 = surfacePressure9;
   let pBelow = surfacePressure;
   const amount: number = 0;
+  const t = arena.reals(nz);
+  const t9 = arena.reals(nz);
+  const qs = arena.reals(nz);
+  const qs9 = arena.reals(nz);
+  const q = arena.reals(nz);
+  const q9 = arena.reals(nz);
   let tvBelow9 = 0;
   let tvBelow = 0;
-  let z = 0;
-  let z9 = 0;
-  const sZ = arena.reals(nz_b);
-  const sZ9 = arena.reals(nz_b);
-  const sT = arena.reals(nz_b);
-  const sT9 = arena.reals(nz_b);
-  const sQ = arena.reals(nz_b);
-  const sQ9 = arena.reals(nz_b);
-  const sQs = arena.reals(nz_b);
-  const sQs9 = arena.reals(nz_b);
-  const sH = arena.reals(nz_b);
-  const sH9 = arena.reals(nz_b);
-  const sHs = arena.reals(nz_b);
-  const sHs9 = arena.reals(nz_b);
-  const sGamma = arena.reals(nz_b);
-  const sGamma9 = arena.reals(nz_b);
-  for (let k = 0; k < nz_b; k++) {
-    const t9 = airT9[k] + amount * ratesT9[k];
-    const t = airT[k] + amount * ratesT[k];
-    const p9 = pressure9[k];
-    const p = pressure[k];
-    const heat: number = t9 > 273.15 ? LATENT_HEAT : SUBLIMATION_HEAT;
-    const ratio = (0.622 * heat) / (0.286 * CP_DRY);
-    const ratio_b9 = 1 / t9;
-    const exponential9 = Math.exp(ratio * (1 / 273 - ratio_b9));
+  let height = 0;
+  let height9 = 0;
+  const z = arena.reals(nz);
+  const z9 = arena.reals(nz);
+  const h = arena.reals(nz);
+  const h9 = arena.reals(nz);
+  const hs = arena.reals(nz);
+  const hs9 = arena.reals(nz);
+  for (let k = nz - 1; k >= 0; k--) {
+    t[k] = columnT[k] + amount * tendencyT[k];
+    t9[k] = columnT9[k] + amount * tendencyT9[k];
+    const t_b9 = t9[k];
+    const t_b = t[k];
+    const heat: number = t_b9 > FREEZING_POINT ? LATENT_HEAT : SUBLIMATION_HEAT;
+    const product = (EPSILON / (0.286 * CP_DRY)) * heat;
+    const ratio9 = 1 / t_b9;
+    const exponential9 = Math.exp(product * (1 / 273 - ratio9));
     const e9 = 610.71 * exponential9;
-    const e = 610.71 * times(-(ratio * -over(times(t, ratio_b9), t9)), exponential9);
-    const ratio_c9 = (0.622 * e9) / (p9 - e9);
-    const ratio_c = over(0.622 * e - times(p - e, ratio_c9), p9 - e9);
-    const qs9 = Math.max(ratio_c9, LEAST_VAPOUR);
-    const qs: number = ratio_c9 > LEAST_VAPOUR ? ratio_c : 0;
-    const larger9 = Math.max(airQ9[k] + amount * ratesQ9[k], LEAST_VAPOUR);
-    const larger: number = airQ9[k] + amount * ratesQ9[k] > LEAST_VAPOUR ? airQ[k] + amount * ratesQ[k] : 0;
-    const clip9 = Math.min(larger9, qs9);
-    const clip: number = larger9 < qs9 ? larger : qs;
-    const tv9 = t9 * (1 + VAPOUR_BUOYANCY * clip9);
-    const tv = (1 + VAPOUR_BUOYANCY * clip9) * t + t9 * (VAPOUR_BUOYANCY * clip);
-    const ratio_d = R_DRY / GRAVITY;
-    const product9 = ratio_d * (k === 0 ? tv9 : 0.5 * (tv9 + tvBelow9));
-    const ratio_e9 = pBelow9 / p9;
-    const logarithm9 = Math.log(ratio_e9);
-    z +=
-      logarithm9 * (ratio_d * (k === 0 ? tv : 0.5 * (tv + tvBelow))) +
-      product9 * over(over(pBelow - times(p, ratio_e9), p9), ratio_e9);
-    z9 += product9 * logarithm9;
-    sZ[k] = z;
-    sZ9[k] = z9;
-    sT[k] = t;
-    sT9[k] = t9;
-    sQ[k] = clip;
-    sQ9[k] = clip9;
-    sQs[k] = qs;
-    sQs9[k] = qs9;
-    sH[k] = GRAVITY * z + CP_DRY * t + LATENT_HEAT * clip;
-    sH9[k] = GRAVITY * z9 + CP_DRY * t9 + LATENT_HEAT * clip9;
-    sHs[k] = sH[k] + LATENT_HEAT * (qs - clip);
-    sHs9[k] = sH9[k] + LATENT_HEAT * (qs9 - clip9);
-    const power = LATENT_HEAT ** 2;
-    const product_b9 = CP_DRY * R_VAPOUR * t9 * t9;
-    const product_b = t9 * (CP_DRY * R_VAPOUR * t) + CP_DRY * R_VAPOUR * t9 * t;
-    const ratio_f9 = (power * qs9) / product_b9;
-    sGamma[k] = over(power * qs - times(product_b, ratio_f9), product_b9);
-    sGamma9[k] = ratio_f9;
-    pBelow = p;
-    pBelow9 = p9;
-    tvBelow = tv;
-    tvBelow9 = tv9;
+    const e = 610.71 * times(-(product * -over(times(t_b, ratio9), t_b9)), exponential9);
+    const ratio_b9 = (EPSILON * e9) / (pressure9[k] - e9);
+    const ratio_b = over(EPSILON * e - times(pressure[k] - e, ratio_b9), pressure9[k] - e9);
+    qs[k] = ratio_b9 > LEAST_VAPOUR ? ratio_b : 0;
+    qs9[k] = Math.max(ratio_b9, LEAST_VAPOUR);
+    const larger9 = Math.max(columnQ9[k] + amount * tendencyQ9[k], LEAST_VAPOUR);
+    const larger: number = columnQ9[k] + amount * tendencyQ9[k] > LEAST_VAPOUR ? columnQ[k] + amount * tendencyQ[k] : 0;
+    q[k] = larger9 < qs9[k] ? larger : qs[k];
+    q9[k] = Math.min(larger9, qs9[k]);
+    const virtualTemperature9 = t_b9 * (1 + VAPOUR_BUOYANCY * q9[k]);
+    const virtualTemperature = (1 + VAPOUR_BUOYANCY * q9[k]) * t_b + t_b9 * (VAPOUR_BUOYANCY * q[k]);
+    const ratio_c = R_DRY / GRAVITY;
+    const product_b9 = ratio_c * (k === nz - 1 ? virtualTemperature9 : 0.5 * (virtualTemperature9 + tvBelow9));
+    const product_b = ratio_c * (k === nz - 1 ? virtualTemperature : 0.5 * (virtualTemperature + tvBelow));
+    const ratio_d9 = pBelow9 / pressure9[k];
+    const logarithm9 = Math.log(ratio_d9);
+    height +=
+      logarithm9 * product_b + product_b9 * over(over(pBelow - times(pressure[k], ratio_d9), pressure9[k]), ratio_d9);
+    height9 += product_b9 * logarithm9;
+    z[k] = height;
+    z9[k] = height9;
+    const dryEnergy9 = GRAVITY * height9 + CP_DRY * t9[k];
+    const dryEnergy = GRAVITY * height + CP_DRY * t[k];
+    h[k] = dryEnergy + LATENT_HEAT * q[k];
+    h9[k] = dryEnergy9 + LATENT_HEAT * q9[k];
+    hs[k] = dryEnergy + LATENT_HEAT * qs[k];
+    hs9[k] = dryEnergy9 + LATENT_HEAT * qs9[k];
+    pBelow = pressure[k];
+    pBelow9 = pressure9[k];
+    tvBelow = virtualTemperature;
+    tvBelow9 = virtualTemperature9;
   }
+  let exists = false;
   let source = 0;
   let base = 0;
   let top = 0;
   let downdraft = 0;
-  let outflow = 0;
-  ({ source, base, top, downdraft, outflow } = MfindCloud({ h: sH9, hs: sHs9 } as Sounding_b, air9, sigma));
-  if (top === NO_CLOUD) {
+  let outflowLayers = 0;
+  ({ exists, source, base, top, downdraft, outflowLayers } = MfindCloud(grid, column9, {
+    h: h9,
+    hs: hs9,
+  } as Environment));
+  if (!exists) {
     grell = 0;
     grell9 = 0;
   } else {
-    const k = source;
-    const above9 = 0.5 * (sH9[k] + sH9[k + 1]);
-    const above = 0.5 * (sH[k] + sH[k + 1]);
-    const k_b = downdraft;
-    const above_b9 = 0.5 * (sH9[k_b] + sH9[k_b + 1]);
-    const above_b = 0.5 * (sH[k_b] + sH[k_b + 1]);
-    const k_c = downdraft;
+    const updraft9 = 0.5 * (h9[source - 1] + h9[source]);
+    const updraft = 0.5 * (h[source - 1] + h[source]);
+    const draftEnergiesDowndraft9 = 0.5 * (h9[downdraft - 1] + h9[downdraft]);
+    const draftEnergiesDowndraft = 0.5 * (h[downdraft - 1] + h[downdraft]);
+    const k = downdraft;
     const downdraftQ = arena.reals(nz);
-    downdraftQ[downdraft + 1] = 0.5 * (sQ[k_c] + sQ[k_c + 1]);
+    downdraftQ[downdraft] = 0.5 * (q[k - 1] + q[k]);
     const downdraftQ9 = arena.reals(nz);
-    downdraftQ9[downdraft + 1] = 0.5 * (sQ9[k_c] + sQ9[k_c + 1]);
+    downdraftQ9[downdraft] = 0.5 * (q9[k - 1] + q9[k]);
     let evaporation = 0;
     let evaporation9 = 0;
     let buoyancy = 0;
-    for (let k_d = downdraft; k_d >= 0; k_d--) {
-      const ratio9 = (sGamma9[k_d] * (above_b9 - sHs9[k_d])) / ((1 + sGamma9[k_d]) * LATENT_HEAT);
-      const ratio = over(
-        (above_b9 - sHs9[k_d]) * sGamma[k_d] +
-          sGamma9[k_d] * (above_b - sHs[k_d]) -
-          times(LATENT_HEAT * sGamma[k_d], ratio9),
-        (1 + sGamma9[k_d]) * LATENT_HEAT,
+    for (let k_b = downdraft + 1; k_b < nz; k_b++) {
+      const atTop9 = 0.5 * (qs9[k_b - 1] + qs9[k_b]);
+      const atTop = 0.5 * (qs[k_b - 1] + qs[k_b]);
+      const atTop_b9 = 0.5 * (t9[k_b - 1] + t9[k_b]);
+      const ratio = (LATENT_HEAT * LATENT_HEAT) / (CP_DRY * R_VAPOUR);
+      const ratio_b9 = atTop9 / (atTop_b9 * atTop_b9);
+      const ratio_b = over(atTop - times(2 * atTop_b9 * (0.5 * (t[k_b - 1] + t[k_b])), ratio_b9), atTop_b9 * atTop_b9);
+      const latentFeedback9 = ratio * ratio_b9;
+      const latentFeedback = ratio * ratio_b;
+      const excess9 = draftEnergiesDowndraft9 - 0.5 * (hs9[k_b - 1] + hs9[k_b]);
+      const excess = draftEnergiesDowndraft - 0.5 * (hs[k_b - 1] + hs[k_b]);
+      const ratio_c9 = (latentFeedback9 * excess9) / ((1 + latentFeedback9) * LATENT_HEAT);
+      const ratio_c = over(
+        excess9 * latentFeedback + latentFeedback9 * excess - times(LATENT_HEAT * latentFeedback, ratio_c9),
+        (1 + latentFeedback9) * LATENT_HEAT,
       );
-      downdraftQ[k_d] = sQs[k_d] + ratio;
-      downdraftQ9[k_d] = sQs9[k_d] + ratio9;
-      const smaller = Math.min(1, (k_d + 1) / outflow);
-      evaporation += smaller * (downdraftQ[k_d] - downdraftQ[k_d + 1]);
-      evaporation9 += smaller * (downdraftQ9[k_d] - downdraftQ9[k_d + 1]);
-      if (k_d < downdraft) {
-        buoyancy += (above_b9 - 0.5 * (sHs9[k_d] + sHs9[k_d + 1])) * (sZ9[k_d + 1] - sZ9[k_d]);
-      }
+      downdraftQ[k_b] = atTop + ratio_c;
+      downdraftQ9[k_b] = atTop9 + ratio_c9;
+      // MM5 takes the mass flux one interface too low, so its rain exceeds the column's loss of vapour.
+      const smaller = Math.min((nz - (k_b + 1)) / outflowLayers, 1);
+      evaporation += smaller * (downdraftQ[k_b] - downdraftQ[k_b - 1]);
+      evaporation9 += smaller * (downdraftQ9[k_b] - downdraftQ9[k_b - 1]);
+      buoyancy += excess9 * (z9[k_b - 1] - z9[k_b]);
     }
-    if (evaporation9 <= 0 || buoyancy >= 0) {
+    let ratio = 0;
+    let ratio9 = 0;
+    let rain = 0;
+    let rain9 = 0;
+    if (evaporation9 > 0 && buoyancy < 0) {
+      const k_b = source;
+      const condensation9 = 0.5 * (q9[k_b - 1] + q9[k_b]) - qs9[top];
+      const condensation = 0.5 * (q[k_b - 1] + q[k_b]) - qs[top];
+      let precipitationEfficiency9 = 0;
+      let precipitationEfficiency = 0;
+      [precipitationEfficiency9, precipitationEfficiency] = LprecipitationEfficiency(
+        column9,
+        column,
+        { z: z9 } as Environment,
+        { z } as Environment,
+        { base, top } as Cloud,
+      );
+      const lost9 = 1 - precipitationEfficiency9;
+      const lost = -precipitationEfficiency;
+      const product =
+        condensation9 *
+          (Math.max(lost9, grellEvaporationMin9) < grellEvaporationMax9
+            ? lost9 > grellEvaporationMin9
+              ? lost
+              : grellEvaporationMin
+            : grellEvaporationMax) +
+        Math.min(Math.max(lost9, grellEvaporationMin9), grellEvaporationMax9) * condensation;
+      const ratio_b9 =
+        (Math.min(Math.max(lost9, grellEvaporationMin9), grellEvaporationMax9) * condensation9) / evaporation9;
+      ratio =
+        Math.max(ratio_b9, grellDowndraftMin9) < grellDowndraftMax9
+          ? ratio_b9 > grellDowndraftMin9
+            ? over(product - times(evaporation, ratio_b9), evaporation9)
+            : grellDowndraftMin
+          : grellDowndraftMax;
+      ratio9 = Math.min(Math.max(ratio_b9, grellDowndraftMin9), grellDowndraftMax9);
+      rain = condensation - (evaporation9 * ratio + ratio9 * evaporation);
+      rain9 = condensation9 - ratio9 * evaporation9;
+    }
+    const ratio_b9 = ratio9;
+    const ratio_b = ratio;
+    const rain_b9 = rain9;
+    const rain_b = rain;
+    if (rain_b9 <= 0) {
       grell = 0;
       grell9 = 0;
     } else {
-      const k_d = source;
-      const condensation9 = 0.5 * (sQ9[k_d] + sQ9[k_d + 1]) - sQs9[top];
-      const condensation = 0.5 * (sQ[k_d] + sQ[k_d + 1]) - sQs[top];
-      let evaporatedShare9 = 0;
-      let evaporatedShare = 0;
-      [evaporatedShare9, evaporatedShare] = LevaporatedShare(
-        air9,
-        air,
-        { z: sZ9 } as Sounding_b,
-        { z: sZ } as Sounding_b,
-        { base, top } as Cloud,
+      let cloudWork9 = 0;
+      let cloudWork = 0;
+      [cloudWork9, cloudWork] = LcloudWork(
+        { z: z9, t: t9, qs: qs9, hs: hs9 } as Environment,
+        { z, t, qs, hs } as Environment,
+        { base, top, downdraft, outflowLayers } as Cloud,
+        { updraft: updraft9, downdraft: draftEnergiesDowndraft9 },
+        { updraft, downdraft: draftEnergiesDowndraft },
+        ratio_b9,
+        ratio_b,
       );
-      const ratio9 = (evaporatedShare9 * condensation9) / evaporation9;
-      const ratio = over(
-        condensation9 * evaporatedShare + evaporatedShare9 * condensation - times(evaporation, ratio9),
-        evaporation9,
+      const present9 = cloudWork9;
+      const present = cloudWork;
+      let pBelow_b9 = surfacePressure9;
+      let pBelow_b = surfacePressure;
+      const t_b = arena.reals(nz);
+      const t_b9 = arena.reals(nz);
+      const qs_b = arena.reals(nz);
+      const qs_b9 = arena.reals(nz);
+      const q_b = arena.reals(nz);
+      const q_b9 = arena.reals(nz);
+      let tvBelow_b9 = 0;
+      let tvBelow_b = 0;
+      let height_b = 0;
+      let height_b9 = 0;
+      const z_b = arena.reals(nz);
+      const z_b9 = arena.reals(nz);
+      const h_b = arena.reals(nz);
+      const h_b9 = arena.reals(nz);
+      const hs_b = arena.reals(nz);
+      const hs_b9 = arena.reals(nz);
+      for (let k_b = nz - 1; k_b >= 0; k_b--) {
+        t_b[k_b] = columnT[k_b] + span * tendencyT[k_b];
+        t_b9[k_b] = columnT9[k_b] + span * tendencyT9[k_b];
+        const t_c9 = t_b9[k_b];
+        const t_c = t_b[k_b];
+        const heat: number = t_c9 > FREEZING_POINT ? LATENT_HEAT : SUBLIMATION_HEAT;
+        const product = (EPSILON / (0.286 * CP_DRY)) * heat;
+        const ratio_c9 = 1 / t_c9;
+        const exponential9 = Math.exp(product * (1 / 273 - ratio_c9));
+        const e9 = 610.71 * exponential9;
+        const e = 610.71 * times(-(product * -over(times(t_c, ratio_c9), t_c9)), exponential9);
+        const ratio_d9 = (EPSILON * e9) / (pressure9[k_b] - e9);
+        const ratio_d = over(EPSILON * e - times(pressure[k_b] - e, ratio_d9), pressure9[k_b] - e9);
+        qs_b[k_b] = ratio_d9 > LEAST_VAPOUR ? ratio_d : 0;
+        qs_b9[k_b] = Math.max(ratio_d9, LEAST_VAPOUR);
+        const larger9 = Math.max(columnQ9[k_b] + span * tendencyQ9[k_b], LEAST_VAPOUR);
+        const larger: number =
+          columnQ9[k_b] + span * tendencyQ9[k_b] > LEAST_VAPOUR ? columnQ[k_b] + span * tendencyQ[k_b] : 0;
+        q_b[k_b] = larger9 < qs_b9[k_b] ? larger : qs_b[k_b];
+        q_b9[k_b] = Math.min(larger9, qs_b9[k_b]);
+        const virtualTemperature9 = t_c9 * (1 + VAPOUR_BUOYANCY * q_b9[k_b]);
+        const virtualTemperature = (1 + VAPOUR_BUOYANCY * q_b9[k_b]) * t_c + t_c9 * (VAPOUR_BUOYANCY * q_b[k_b]);
+        const ratio_e = R_DRY / GRAVITY;
+        const product_b9 = ratio_e * (k_b === nz - 1 ? virtualTemperature9 : 0.5 * (virtualTemperature9 + tvBelow_b9));
+        const product_b = ratio_e * (k_b === nz - 1 ? virtualTemperature : 0.5 * (virtualTemperature + tvBelow_b));
+        const ratio_f9 = pBelow_b9 / pressure9[k_b];
+        const logarithm9 = Math.log(ratio_f9);
+        height_b +=
+          logarithm9 * product_b +
+          product_b9 * over(over(pBelow_b - times(pressure[k_b], ratio_f9), pressure9[k_b]), ratio_f9);
+        height_b9 += product_b9 * logarithm9;
+        z_b[k_b] = height_b;
+        z_b9[k_b] = height_b9;
+        const dryEnergy9 = GRAVITY * height_b9 + CP_DRY * t_b9[k_b];
+        const dryEnergy = GRAVITY * height_b + CP_DRY * t_b[k_b];
+        h_b[k_b] = dryEnergy + LATENT_HEAT * q_b[k_b];
+        h_b9[k_b] = dryEnergy9 + LATENT_HEAT * q_b9[k_b];
+        hs_b[k_b] = dryEnergy + LATENT_HEAT * qs_b[k_b];
+        hs_b9[k_b] = dryEnergy9 + LATENT_HEAT * qs_b9[k_b];
+        pBelow_b = pressure[k_b];
+        pBelow_b9 = pressure9[k_b];
+        tvBelow_b = virtualTemperature;
+        tvBelow_b9 = virtualTemperature9;
+      }
+      arena.release(q_b, q_b9);
+      const updraft_b9 = 0.5 * (h_b9[source - 1] + h_b9[source]);
+      const updraft_b = 0.5 * (h_b[source - 1] + h_b[source]);
+      const draftEnergiesDowndraft_b9 = 0.5 * (h_b9[downdraft - 1] + h_b9[downdraft]);
+      arena.release(h_b9);
+      const draftEnergiesDowndraft_b = 0.5 * (h_b[downdraft - 1] + h_b[downdraft]);
+      arena.release(h_b);
+      let cloudWork_b9 = 0;
+      let cloudWork_b = 0;
+      [cloudWork_b9, cloudWork_b] = LcloudWork(
+        { z: z_b9, t: t_b9, qs: qs_b9, hs: hs_b9 } as Environment,
+        { z: z_b, t: t_b, qs: qs_b, hs: hs_b } as Environment,
+        { base, top, downdraft, outflowLayers } as Cloud,
+        { updraft: updraft_b9, downdraft: draftEnergiesDowndraft_b9 },
+        { updraft: updraft_b, downdraft: draftEnergiesDowndraft_b },
+        ratio_b9,
+        ratio_b,
       );
-      const clip9 = Math.min(Math.max(ratio9, 0.2), 0.8);
-      const clip: number = Math.max(ratio9, 0.2) < 0.8 ? (ratio9 > 0.2 ? ratio : 0) : 0;
-      const rain9 = condensation9 - clip9 * evaporation9;
-      const rain = condensation - (evaporation9 * clip + clip9 * evaporation);
-      if (rain9 <= 0) {
+      arena.release(t_b, t_b9, qs_b, qs_b9, z_b, z_b9, hs_b, hs_b9);
+      const supplied9 = cloudWork_b9 - present9;
+      const supplied = cloudWork_b - present;
+      if (present9 < 0 || supplied9 <= 0) {
         grell = 0;
         grell9 = 0;
       } else {
-        const unitQ = arena.reals(nz);
-        const unitQ9 = arena.reals(nz);
-        const unitT = arena.reals(nz);
-        const unitT9 = arena.reals(nz);
-        for (let k_e = 0; k_e <= top; k_e++) {
-          const up9 = sQs9[top];
-          const up = sQs[top];
-          const down9 = downdraftQ9[k_e];
-          const down = downdraftQ[k_e];
-          let response = 0;
-          let response9 = 0;
-          if (k_e === top) {
-            const ratio_b9 =
-              (GRAVITY * (up9 - 0.5 * (sQ9[k_e - 1] + sQ9[k_e]))) / (pressure9[k_e - 1] - pressure9[k_e]);
-            response = over(
-              GRAVITY * (up - 0.5 * (sQ[k_e - 1] + sQ[k_e])) - times(pressure[k_e - 1] - pressure[k_e], ratio_b9),
-              pressure9[k_e - 1] - pressure9[k_e],
+        const h_c = arena.reals(nz);
+        const h_c9 = arena.reals(nz);
+        const q_c = arena.reals(nz);
+        const q_c9 = arena.reals(nz);
+        const t_c = arena.reals(nz);
+        const t_c9 = arena.reals(nz);
+        for (let k_b = top; k_b < nz; k_b++) {
+          let exchange = 0;
+          let exchange9 = 0;
+          if (k_b === top) {
+            const ratio_c9 =
+              (GRAVITY * (updraft9 - 0.5 * (h9[k_b] + h9[k_b + 1]))) / (pressure9[k_b + 1] - pressure9[k_b]);
+            exchange = over(
+              GRAVITY * (updraft - 0.5 * (h[k_b] + h[k_b + 1])) - times(pressure[k_b + 1] - pressure[k_b], ratio_c9),
+              pressure9[k_b + 1] - pressure9[k_b],
             );
-            response9 = ratio_b9;
+            exchange9 = ratio_c9;
           } else {
-            const rising: number = k_e > source ? 1 : 0;
-            const sinking9: number = k_e <= downdraft ? clip9 : 0;
-            const sinking: number = k_e <= downdraft ? clip : 0;
-            const smaller = Math.min(1, (k_e + 1) / outflow);
+            const rising: number = k_b < source ? 1 : 0;
+            const sinking9: number = k_b >= downdraft ? ratio_b9 : 0;
+            const sinking: number = k_b >= downdraft ? ratio_b : 0;
+            const smaller = Math.min((nz - k_b) / outflowLayers, 1);
             const entering9 = sinking9 * smaller;
             const entering = smaller * sinking;
-            const smaller_b = Math.min(1, k_e / outflow);
+            const smaller_b = Math.min((nz - (k_b + 1)) / outflowLayers, 1);
             const leaving9 = sinking9 * smaller_b;
             const leaving = smaller_b * sinking;
-            if (k_e === 0) {
-              const difference9 = down9 - 0.5 * (sQ9[0] + sQ9[1]);
+            if (k_b === nz - 1) {
+              const difference9 = draftEnergiesDowndraft9 - 0.5 * (h9[k_b - 1] + h9[k_b]);
               const product =
-                difference9 * (2 * GRAVITY * entering) + 2 * GRAVITY * entering9 * (down - 0.5 * (sQ[0] + sQ[1]));
-              const ratio_b9 = (2 * GRAVITY * entering9 * difference9) / (surfacePressure9 - pressure9[1]);
-              response = over(
-                product - times(surfacePressure - pressure[1], ratio_b9),
-                surfacePressure9 - pressure9[1],
+                difference9 * (2 * GRAVITY * entering) +
+                2 * GRAVITY * entering9 * (draftEnergiesDowndraft - 0.5 * (h[k_b - 1] + h[k_b]));
+              const ratio_c9 = (2 * GRAVITY * entering9 * difference9) / (surfacePressure9 - pressure9[k_b - 1]);
+              exchange = over(
+                product - times(surfacePressure - pressure[k_b - 1], ratio_c9),
+                surfacePressure9 - pressure9[k_b - 1],
               );
-              response9 = ratio_b9;
+              exchange9 = ratio_c9;
             } else {
-              const difference9 = 0.5 * (sQ9[k_e] + sQ9[k_e + 1]) - sQ9[k_e];
-              const difference_b9 = sQ9[k_e] - 0.5 * (sQ9[k_e - 1] + sQ9[k_e]);
+              const difference9 = 0.5 * (h9[k_b - 1] + h9[k_b]) - h9[k_b];
+              const difference_b9 = h9[k_b] - 0.5 * (h9[k_b] + h9[k_b + 1]);
               const gain9 =
                 (rising - entering9) * difference9 +
                 (rising - leaving9) * difference_b9 +
-                (entering9 - leaving9) * (down9 - sQ9[k_e]);
+                (entering9 - leaving9) * (draftEnergiesDowndraft9 - h9[k_b]);
               const gain =
                 -(difference9 * entering) +
-                (rising - entering9) * (0.5 * (sQ[k_e] + sQ[k_e + 1]) - sQ[k_e]) +
-                (-(difference_b9 * leaving) + (rising - leaving9) * (sQ[k_e] - 0.5 * (sQ[k_e - 1] + sQ[k_e]))) +
-                ((down9 - sQ9[k_e]) * (entering - leaving) + (entering9 - leaving9) * (down - sQ[k_e]));
-              const ratio_b9 = (2 * GRAVITY * gain9) / (pressure9[k_e - 1] - pressure9[k_e + 1]);
-              response = over(
-                2 * GRAVITY * gain - times(pressure[k_e - 1] - pressure[k_e + 1], ratio_b9),
-                pressure9[k_e - 1] - pressure9[k_e + 1],
+                (rising - entering9) * (0.5 * (h[k_b - 1] + h[k_b]) - h[k_b]) +
+                (-(difference_b9 * leaving) + (rising - leaving9) * (h[k_b] - 0.5 * (h[k_b] + h[k_b + 1]))) +
+                ((draftEnergiesDowndraft9 - h9[k_b]) * (entering - leaving) +
+                  (entering9 - leaving9) * (draftEnergiesDowndraft - h[k_b]));
+              const ratio_c9 = (2 * GRAVITY * gain9) / (pressure9[k_b + 1] - pressure9[k_b - 1]);
+              exchange = over(
+                2 * GRAVITY * gain - times(pressure[k_b + 1] - pressure[k_b - 1], ratio_c9),
+                pressure9[k_b + 1] - pressure9[k_b - 1],
               );
-              response9 = ratio_b9;
+              exchange9 = ratio_c9;
             }
           }
-          unitQ[k_e] = response;
-          unitQ9[k_e] = response9;
-          let response_b = 0;
-          let response_b9 = 0;
-          if (k_e === top) {
-            const ratio_b9 =
-              (GRAVITY * (above9 - 0.5 * (sH9[k_e - 1] + sH9[k_e]))) / (pressure9[k_e - 1] - pressure9[k_e]);
-            response_b = over(
-              GRAVITY * (above - 0.5 * (sH[k_e - 1] + sH[k_e])) - times(pressure[k_e - 1] - pressure[k_e], ratio_b9),
-              pressure9[k_e - 1] - pressure9[k_e],
+          h_c[k_b] = exchange;
+          h_c9[k_b] = exchange9;
+          const up9 = qs9[top];
+          const up = qs[top];
+          const down9 = downdraftQ9[k_b];
+          const down = downdraftQ[k_b];
+          let exchange_b = 0;
+          let exchange_b9 = 0;
+          if (k_b === top) {
+            const ratio_c9 = (GRAVITY * (up9 - 0.5 * (q9[k_b] + q9[k_b + 1]))) / (pressure9[k_b + 1] - pressure9[k_b]);
+            exchange_b = over(
+              GRAVITY * (up - 0.5 * (q[k_b] + q[k_b + 1])) - times(pressure[k_b + 1] - pressure[k_b], ratio_c9),
+              pressure9[k_b + 1] - pressure9[k_b],
             );
-            response_b9 = ratio_b9;
+            exchange_b9 = ratio_c9;
           } else {
-            const rising: number = k_e > source ? 1 : 0;
-            const sinking9: number = k_e <= downdraft ? clip9 : 0;
-            const sinking: number = k_e <= downdraft ? clip : 0;
-            const smaller = Math.min(1, (k_e + 1) / outflow);
+            const rising: number = k_b < source ? 1 : 0;
+            const sinking9: number = k_b >= downdraft ? ratio_b9 : 0;
+            const sinking: number = k_b >= downdraft ? ratio_b : 0;
+            const smaller = Math.min((nz - k_b) / outflowLayers, 1);
             const entering9 = sinking9 * smaller;
             const entering = smaller * sinking;
-            const smaller_b = Math.min(1, k_e / outflow);
+            const smaller_b = Math.min((nz - (k_b + 1)) / outflowLayers, 1);
             const leaving9 = sinking9 * smaller_b;
             const leaving = smaller_b * sinking;
-            if (k_e === 0) {
-              const difference9 = above_b9 - 0.5 * (sH9[0] + sH9[1]);
+            if (k_b === nz - 1) {
+              const difference9 = down9 - 0.5 * (q9[k_b - 1] + q9[k_b]);
               const product =
-                difference9 * (2 * GRAVITY * entering) + 2 * GRAVITY * entering9 * (above_b - 0.5 * (sH[0] + sH[1]));
-              const ratio_b9 = (2 * GRAVITY * entering9 * difference9) / (surfacePressure9 - pressure9[1]);
-              response_b = over(
-                product - times(surfacePressure - pressure[1], ratio_b9),
-                surfacePressure9 - pressure9[1],
+                difference9 * (2 * GRAVITY * entering) + 2 * GRAVITY * entering9 * (down - 0.5 * (q[k_b - 1] + q[k_b]));
+              const ratio_c9 = (2 * GRAVITY * entering9 * difference9) / (surfacePressure9 - pressure9[k_b - 1]);
+              exchange_b = over(
+                product - times(surfacePressure - pressure[k_b - 1], ratio_c9),
+                surfacePressure9 - pressure9[k_b - 1],
               );
-              response_b9 = ratio_b9;
+              exchange_b9 = ratio_c9;
             } else {
-              const difference9 = 0.5 * (sH9[k_e] + sH9[k_e + 1]) - sH9[k_e];
-              const difference_b9 = sH9[k_e] - 0.5 * (sH9[k_e - 1] + sH9[k_e]);
+              const difference9 = 0.5 * (q9[k_b - 1] + q9[k_b]) - q9[k_b];
+              const difference_b9 = q9[k_b] - 0.5 * (q9[k_b] + q9[k_b + 1]);
               const gain9 =
                 (rising - entering9) * difference9 +
                 (rising - leaving9) * difference_b9 +
-                (entering9 - leaving9) * (above_b9 - sH9[k_e]);
+                (entering9 - leaving9) * (down9 - q9[k_b]);
               const gain =
                 -(difference9 * entering) +
-                (rising - entering9) * (0.5 * (sH[k_e] + sH[k_e + 1]) - sH[k_e]) +
-                (-(difference_b9 * leaving) + (rising - leaving9) * (sH[k_e] - 0.5 * (sH[k_e - 1] + sH[k_e]))) +
-                ((above_b9 - sH9[k_e]) * (entering - leaving) + (entering9 - leaving9) * (above_b - sH[k_e]));
-              const ratio_b9 = (2 * GRAVITY * gain9) / (pressure9[k_e - 1] - pressure9[k_e + 1]);
-              response_b = over(
-                2 * GRAVITY * gain - times(pressure[k_e - 1] - pressure[k_e + 1], ratio_b9),
-                pressure9[k_e - 1] - pressure9[k_e + 1],
+                (rising - entering9) * (0.5 * (q[k_b - 1] + q[k_b]) - q[k_b]) +
+                (-(difference_b9 * leaving) + (rising - leaving9) * (q[k_b] - 0.5 * (q[k_b] + q[k_b + 1]))) +
+                ((down9 - q9[k_b]) * (entering - leaving) + (entering9 - leaving9) * (down - q[k_b]));
+              const ratio_c9 = (2 * GRAVITY * gain9) / (pressure9[k_b + 1] - pressure9[k_b - 1]);
+              exchange_b = over(
+                2 * GRAVITY * gain - times(pressure[k_b + 1] - pressure[k_b - 1], ratio_c9),
+                pressure9[k_b + 1] - pressure9[k_b - 1],
               );
-              response_b9 = ratio_b9;
+              exchange_b9 = ratio_c9;
             }
           }
-          unitT[k_e] = (response_b - LATENT_HEAT * unitQ[k_e]) / CP_DRY;
-          unitT9[k_e] = (response_b9 - LATENT_HEAT * unitQ9[k_e]) / CP_DRY;
+          q_c[k_b] = exchange_b;
+          q_c9[k_b] = exchange_b9;
+          t_c[k_b] = (h_c[k_b] - LATENT_HEAT * q_c[k_b]) / CP_DRY;
+          t_c9[k_b] = (h_c9[k_b] - LATENT_HEAT * q_c9[k_b]) / CP_DRY;
         }
-        let pBelow_b9 = surfacePressure9;
-        let pBelow_b = surfacePressure;
-        let tvBelow_b9 = 0;
-        let tvBelow_b = 0;
-        let z_b = 0;
-        let z_b9 = 0;
-        const sZ_b = arena.reals(nz_b);
-        const sZ_b9 = arena.reals(nz_b);
-        const sT_b = arena.reals(nz_b);
-        const sT_b9 = arena.reals(nz_b);
-        const sH_b = arena.reals(nz_b);
-        const sH_b9 = arena.reals(nz_b);
-        const sHs_b = arena.reals(nz_b);
-        const sHs_b9 = arena.reals(nz_b);
-        const sGamma_b = arena.reals(nz_b);
-        const sGamma_b9 = arena.reals(nz_b);
-        for (let k_e = 0; k_e < nz_b; k_e++) {
-          const t9 = airT9[k_e] + span * ratesT9[k_e];
-          const t = airT[k_e] + span * ratesT[k_e];
-          const p9 = pressure9[k_e];
-          const p = pressure[k_e];
-          const heat: number = t9 > 273.15 ? LATENT_HEAT : SUBLIMATION_HEAT;
-          const ratio_b = (0.622 * heat) / (0.286 * CP_DRY);
-          const ratio_c9 = 1 / t9;
-          const exponential9 = Math.exp(ratio_b * (1 / 273 - ratio_c9));
-          const e9 = 610.71 * exponential9;
-          const e = 610.71 * times(-(ratio_b * -over(times(t, ratio_c9), t9)), exponential9);
-          const ratio_d9 = (0.622 * e9) / (p9 - e9);
-          const ratio_d = over(0.622 * e - times(p - e, ratio_d9), p9 - e9);
-          const qs9 = Math.max(ratio_d9, LEAST_VAPOUR);
-          const qs: number = ratio_d9 > LEAST_VAPOUR ? ratio_d : 0;
-          const larger9 = Math.max(airQ9[k_e] + span * ratesQ9[k_e], LEAST_VAPOUR);
-          const larger: number = airQ9[k_e] + span * ratesQ9[k_e] > LEAST_VAPOUR ? airQ[k_e] + span * ratesQ[k_e] : 0;
-          const clip_b9 = Math.min(larger9, qs9);
-          const clip_b: number = larger9 < qs9 ? larger : qs;
-          const tv9 = t9 * (1 + VAPOUR_BUOYANCY * clip_b9);
-          const tv = (1 + VAPOUR_BUOYANCY * clip_b9) * t + t9 * (VAPOUR_BUOYANCY * clip_b);
-          const ratio_e = R_DRY / GRAVITY;
-          const product9 = ratio_e * (k_e === 0 ? tv9 : 0.5 * (tv9 + tvBelow_b9));
-          const ratio_f9 = pBelow_b9 / p9;
-          const logarithm9 = Math.log(ratio_f9);
-          z_b +=
-            logarithm9 * (ratio_e * (k_e === 0 ? tv : 0.5 * (tv + tvBelow_b))) +
-            product9 * over(over(pBelow_b - times(p, ratio_f9), p9), ratio_f9);
-          z_b9 += product9 * logarithm9;
-          sZ_b[k_e] = z_b;
-          sZ_b9[k_e] = z_b9;
-          sT_b[k_e] = t;
-          sT_b9[k_e] = t9;
-          sH_b[k_e] = GRAVITY * z_b + CP_DRY * t + LATENT_HEAT * clip_b;
-          sH_b9[k_e] = GRAVITY * z_b9 + CP_DRY * t9 + LATENT_HEAT * clip_b9;
-          sHs_b[k_e] = sH_b[k_e] + LATENT_HEAT * (qs - clip_b);
-          sHs_b9[k_e] = sH_b9[k_e] + LATENT_HEAT * (qs9 - clip_b9);
-          const power = LATENT_HEAT ** 2;
-          const product_b9 = CP_DRY * R_VAPOUR * t9 * t9;
-          const product_b = t9 * (CP_DRY * R_VAPOUR * t) + CP_DRY * R_VAPOUR * t9 * t;
-          const ratio_g9 = (power * qs9) / product_b9;
-          sGamma_b[k_e] = over(power * qs - times(product_b, ratio_g9), product_b9);
-          sGamma_b9[k_e] = ratio_g9;
-          pBelow_b = p;
-          pBelow_b9 = p9;
-          tvBelow_b = tv;
-          tvBelow_b9 = tv9;
-        }
-        const amount_b = TRIAL_FLUX * span;
+        const trialMass = TRIAL_FLUX * span;
         let pBelow_c9 = surfacePressure9;
         let pBelow_c = surfacePressure;
+        const t_d = arena.reals(nz);
+        const t_d9 = arena.reals(nz);
+        const qs_c = arena.reals(nz);
+        const qs_c9 = arena.reals(nz);
+        const q_d = arena.reals(nz);
+        const q_d9 = arena.reals(nz);
         let tvBelow_c9 = 0;
         let tvBelow_c = 0;
-        let z_c = 0;
-        let z_c9 = 0;
-        const sZ_c = arena.reals(nz_b);
-        const sZ_c9 = arena.reals(nz_b);
-        const sT_c = arena.reals(nz_b);
-        const sT_c9 = arena.reals(nz_b);
-        const sH_c = arena.reals(nz_b);
-        const sH_c9 = arena.reals(nz_b);
-        const sHs_c = arena.reals(nz_b);
-        const sHs_c9 = arena.reals(nz_b);
-        const sGamma_c = arena.reals(nz_b);
-        const sGamma_c9 = arena.reals(nz_b);
-        for (let k_e = 0; k_e < nz_b; k_e++) {
-          const t9 = airT9[k_e] + amount_b * unitT9[k_e];
-          const t = airT[k_e] + amount_b * unitT[k_e];
-          const p9 = pressure9[k_e];
-          const p = pressure[k_e];
-          const heat: number = t9 > 273.15 ? LATENT_HEAT : SUBLIMATION_HEAT;
-          const ratio_b = (0.622 * heat) / (0.286 * CP_DRY);
-          const ratio_c9 = 1 / t9;
-          const exponential9 = Math.exp(ratio_b * (1 / 273 - ratio_c9));
+        let height_c = 0;
+        let height_c9 = 0;
+        const z_c = arena.reals(nz);
+        const z_c9 = arena.reals(nz);
+        const hs_c = arena.reals(nz);
+        const hs_c9 = arena.reals(nz);
+        for (let k_b = nz - 1; k_b >= 0; k_b--) {
+          t_d[k_b] = columnT[k_b] + trialMass * t_c[k_b];
+          t_d9[k_b] = columnT9[k_b] + trialMass * t_c9[k_b];
+          const t_e9 = t_d9[k_b];
+          const t_e = t_d[k_b];
+          const heat: number = t_e9 > FREEZING_POINT ? LATENT_HEAT : SUBLIMATION_HEAT;
+          const product = (EPSILON / (0.286 * CP_DRY)) * heat;
+          const ratio_c9 = 1 / t_e9;
+          const exponential9 = Math.exp(product * (1 / 273 - ratio_c9));
           const e9 = 610.71 * exponential9;
-          const e = 610.71 * times(-(ratio_b * -over(times(t, ratio_c9), t9)), exponential9);
-          const ratio_d9 = (0.622 * e9) / (p9 - e9);
-          const ratio_d = over(0.622 * e - times(p - e, ratio_d9), p9 - e9);
-          const qs9 = Math.max(ratio_d9, LEAST_VAPOUR);
-          const qs: number = ratio_d9 > LEAST_VAPOUR ? ratio_d : 0;
-          const larger9 = Math.max(airQ9[k_e] + amount_b * unitQ9[k_e], LEAST_VAPOUR);
+          const e = 610.71 * times(-(product * -over(times(t_e, ratio_c9), t_e9)), exponential9);
+          const ratio_d9 = (EPSILON * e9) / (pressure9[k_b] - e9);
+          const ratio_d = over(EPSILON * e - times(pressure[k_b] - e, ratio_d9), pressure9[k_b] - e9);
+          qs_c[k_b] = ratio_d9 > LEAST_VAPOUR ? ratio_d : 0;
+          qs_c9[k_b] = Math.max(ratio_d9, LEAST_VAPOUR);
+          const larger9 = Math.max(columnQ9[k_b] + trialMass * q_c9[k_b], LEAST_VAPOUR);
           const larger: number =
-            airQ9[k_e] + amount_b * unitQ9[k_e] > LEAST_VAPOUR ? airQ[k_e] + amount_b * unitQ[k_e] : 0;
-          const clip_b9 = Math.min(larger9, qs9);
-          const clip_b: number = larger9 < qs9 ? larger : qs;
-          const tv9 = t9 * (1 + VAPOUR_BUOYANCY * clip_b9);
-          const tv = (1 + VAPOUR_BUOYANCY * clip_b9) * t + t9 * (VAPOUR_BUOYANCY * clip_b);
+            columnQ9[k_b] + trialMass * q_c9[k_b] > LEAST_VAPOUR ? columnQ[k_b] + trialMass * q_c[k_b] : 0;
+          q_d[k_b] = larger9 < qs_c9[k_b] ? larger : qs_c[k_b];
+          q_d9[k_b] = Math.min(larger9, qs_c9[k_b]);
+          const virtualTemperature9 = t_e9 * (1 + VAPOUR_BUOYANCY * q_d9[k_b]);
+          const virtualTemperature = (1 + VAPOUR_BUOYANCY * q_d9[k_b]) * t_e + t_e9 * (VAPOUR_BUOYANCY * q_d[k_b]);
           const ratio_e = R_DRY / GRAVITY;
-          const product9 = ratio_e * (k_e === 0 ? tv9 : 0.5 * (tv9 + tvBelow_c9));
-          const ratio_f9 = pBelow_c9 / p9;
+          const product_b9 =
+            ratio_e * (k_b === nz - 1 ? virtualTemperature9 : 0.5 * (virtualTemperature9 + tvBelow_c9));
+          const product_b = ratio_e * (k_b === nz - 1 ? virtualTemperature : 0.5 * (virtualTemperature + tvBelow_c));
+          const ratio_f9 = pBelow_c9 / pressure9[k_b];
           const logarithm9 = Math.log(ratio_f9);
-          z_c +=
-            logarithm9 * (ratio_e * (k_e === 0 ? tv : 0.5 * (tv + tvBelow_c))) +
-            product9 * over(over(pBelow_c - times(p, ratio_f9), p9), ratio_f9);
-          z_c9 += product9 * logarithm9;
-          sZ_c[k_e] = z_c;
-          sZ_c9[k_e] = z_c9;
-          sT_c[k_e] = t;
-          sT_c9[k_e] = t9;
-          sH_c[k_e] = GRAVITY * z_c + CP_DRY * t + LATENT_HEAT * clip_b;
-          sH_c9[k_e] = GRAVITY * z_c9 + CP_DRY * t9 + LATENT_HEAT * clip_b9;
-          sHs_c[k_e] = sH_c[k_e] + LATENT_HEAT * (qs - clip_b);
-          sHs_c9[k_e] = sH_c9[k_e] + LATENT_HEAT * (qs9 - clip_b9);
-          const power = LATENT_HEAT ** 2;
-          const product_b9 = CP_DRY * R_VAPOUR * t9 * t9;
-          const product_b = t9 * (CP_DRY * R_VAPOUR * t) + CP_DRY * R_VAPOUR * t9 * t;
-          const ratio_g9 = (power * qs9) / product_b9;
-          sGamma_c[k_e] = over(power * qs - times(product_b, ratio_g9), product_b9);
-          sGamma_c9[k_e] = ratio_g9;
-          pBelow_c = p;
-          pBelow_c9 = p9;
-          tvBelow_c = tv;
-          tvBelow_c9 = tv9;
+          height_c +=
+            logarithm9 * product_b +
+            product_b9 * over(over(pBelow_c - times(pressure[k_b], ratio_f9), pressure9[k_b]), ratio_f9);
+          height_c9 += product_b9 * logarithm9;
+          z_c[k_b] = height_c;
+          z_c9[k_b] = height_c9;
+          const dryEnergy9 = GRAVITY * height_c9 + CP_DRY * t_d9[k_b];
+          const dryEnergy = GRAVITY * height_c + CP_DRY * t_d[k_b];
+          hs_c[k_b] = dryEnergy + LATENT_HEAT * qs_c[k_b];
+          hs_c9[k_b] = dryEnergy9 + LATENT_HEAT * qs_c9[k_b];
+          pBelow_c = pressure[k_b];
+          pBelow_c9 = pressure9[k_b];
+          tvBelow_c = virtualTemperature;
+          tvBelow_c9 = virtualTemperature9;
         }
-        const trialH9 = above9 + amount_b * (CP_DRY * unitT9[base] + LATENT_HEAT * unitQ9[base]);
-        const trialH = above + amount_b * (CP_DRY * unitT[base] + LATENT_HEAT * unitQ[base]);
-        let cloudWork9 = 0;
-        let cloudWork = 0;
-        [cloudWork9, cloudWork] = LcloudWork(
-          { z: sZ9, h: sH9, hs: sHs9, gamma: sGamma9, t: sT9 } as Sounding_b,
-          { z: sZ, h: sH, hs: sHs, gamma: sGamma, t: sT } as Sounding_b,
-          { base, top, downdraft, outflow } as Cloud,
-          above9,
-          above,
-          clip9,
-          clip,
-        );
-        const present9 = cloudWork9;
-        const present = cloudWork;
-        const k_e = source;
-        const above_c9 = 0.5 * (sH_b9[k_e] + sH_b9[k_e + 1]);
-        const above_c = 0.5 * (sH_b[k_e] + sH_b[k_e + 1]);
-        let cloudWork_b9 = 0;
-        let cloudWork_b = 0;
-        [cloudWork_b9, cloudWork_b] = LcloudWork(
-          { z: sZ_b9, h: sH_b9, hs: sHs_b9, gamma: sGamma_b9, t: sT_b9 } as Sounding_b,
-          { z: sZ_b, h: sH_b, hs: sHs_b, gamma: sGamma_b, t: sT_b } as Sounding_b,
-          { base, top, downdraft, outflow } as Cloud,
-          above_c9,
-          above_c,
-          clip9,
-          clip,
-        );
-        arena.release(sZ_b, sZ_b9, sT_b, sT_b9, sH_b, sH_b9, sHs_b, sHs_b9, sGamma_b, sGamma_b9);
-        const supplied9 = cloudWork_b9 - present9;
-        const supplied = cloudWork_b - present;
+        arena.release(q_d, q_d9);
+        const updraft_c9 = updraft9 + trialMass * h_c9[base];
+        const updraft_c = updraft + trialMass * h_c[base];
+        const k_b = downdraft;
+        const downdraft_b9 = draftEnergiesDowndraft9 + trialMass * (0.5 * (h_c9[k_b - 1] + h_c9[k_b]));
+        arena.release(h_c9);
+        const downdraft_b = draftEnergiesDowndraft + trialMass * (0.5 * (h_c[k_b - 1] + h_c[k_b]));
+        arena.release(h_c);
         let cloudWork_c9 = 0;
         let cloudWork_c = 0;
         [cloudWork_c9, cloudWork_c] = LcloudWork(
-          { z: sZ_c9, h: sH_c9, hs: sHs_c9, gamma: sGamma_c9, t: sT_c9 } as Sounding_b,
-          { z: sZ_c, h: sH_c, hs: sHs_c, gamma: sGamma_c, t: sT_c } as Sounding_b,
-          { base, top, downdraft, outflow } as Cloud,
-          trialH9,
-          trialH,
-          clip9,
-          clip,
+          { z: z_c9, t: t_d9, qs: qs_c9, hs: hs_c9 } as Environment,
+          { z: z_c, t: t_d, qs: qs_c, hs: hs_c } as Environment,
+          { base, top, downdraft, outflowLayers } as Cloud,
+          { updraft: updraft_c9, downdraft: downdraft_b9 },
+          { updraft: updraft_c, downdraft: downdraft_b },
+          ratio_b9,
+          ratio_b,
         );
-        arena.release(sZ_c, sZ_c9, sT_c, sT_c9, sH_c, sH_c9, sHs_c, sHs_c9, sGamma_c, sGamma_c9);
+        arena.release(t_d, t_d9, qs_c, qs_c9, z_c, z_c9, hs_c, hs_c9);
         const removed9 = present9 - cloudWork_c9;
         const removed = present - cloudWork_c;
-        if (present9 < 0 || supplied9 <= 0 || removed9 <= 0) {
+        if (removed9 <= 0) {
           grell = 0;
           grell9 = 0;
         } else {
-          const ratio_b9 = (TRIAL_FLUX * supplied9) / removed9;
-          let flux9 = ratio_b9;
-          let flux = over(TRIAL_FLUX * supplied - times(removed, ratio_b9), removed9);
-          for (let k_f = 0; k_f <= top; k_f++) {
-            if (flux9 * unitT9[k_f] > GREATEST_HEATING) {
-              const ratio_c9 = GREATEST_HEATING / unitT9[k_f];
-              flux = -over(times(unitT[k_f], ratio_c9), unitT9[k_f]);
-              flux9 = ratio_c9;
+          const ratio_c9 = (grellRemoval9 * TRIAL_FLUX * supplied9) / removed9;
+          let massFlux9 = ratio_c9;
+          let massFlux = over(
+            supplied9 * (TRIAL_FLUX * grellRemoval) + grellRemoval9 * TRIAL_FLUX * supplied - times(removed, ratio_c9),
+            removed9,
+          );
+          for (let k_c = top; k_c < nz; k_c++) {
+            if (massFlux9 * t_c9[k_c] > GREATEST_HEATING) {
+              const ratio_d9 = GREATEST_HEATING / t_c9[k_c];
+              massFlux = -over(times(t_c[k_c], ratio_d9), t_c9[k_c]);
+              massFlux9 = ratio_d9;
             }
-            if (flux9 * unitT9[k_f] < -GREATEST_COOLING) {
-              const ratio_c9 = -GREATEST_COOLING / unitT9[k_f];
-              flux = -over(times(unitT[k_f], ratio_c9), unitT9[k_f]);
-              flux9 = ratio_c9;
+            if (massFlux9 * t_c9[k_c] < -GREATEST_COOLING) {
+              const ratio_d9 = -GREATEST_COOLING / t_c9[k_c];
+              massFlux = -over(times(t_c[k_c], ratio_d9), t_c9[k_c]);
+              massFlux9 = ratio_d9;
             }
           }
-          for (let k_f = 0; k_f <= top; k_f++) {
-            ratesT[k_f] += unitT9[k_f] * flux + flux9 * unitT[k_f];
-            ratesT9[k_f] += flux9 * unitT9[k_f];
-            ratesQ[k_f] += unitQ9[k_f] * flux + flux9 * unitQ[k_f];
-            ratesQ9[k_f] += flux9 * unitQ9[k_f];
+          for (let k_c = top; k_c < nz; k_c++) {
+            tendencyT[k_c] += t_c9[k_c] * massFlux + massFlux9 * t_c[k_c];
+            tendencyT9[k_c] += massFlux9 * t_c9[k_c];
+            tendencyQ[k_c] += q_c9[k_c] * massFlux + massFlux9 * q_c[k_c];
+            tendencyQ9[k_c] += massFlux9 * q_c9[k_c];
           }
-          grell = rain9 * flux + flux9 * rain;
-          grell9 = flux9 * rain9;
+          grell = rain_b9 * massFlux + massFlux9 * rain_b;
+          grell9 = massFlux9 * rain_b9;
         }
-        arena.release(unitQ, unitQ9, unitT, unitT9);
+        arena.release(q_c, q_c9, t_c, t_c9);
       }
     }
     arena.release(downdraftQ, downdraftQ9);
   }
-  arena.release(sZ, sZ9, sT, sT9, sQ, sQ9, sQs, sQs9, sH, sH9, sHs, sHs9, sGamma, sGamma9);
+  arena.release(t, t9, qs, qs9, q, q9, z, z9, h, h9, hs, hs9);
   return [grell9, grell];
+}
+
+/** An empirical cubic in the cloud's mean wind shear. */
+function LprecipitationEfficiency(
+  column9: Column,
+  column: ColumnDerivative,
+  air9: Environment,
+  air: Environment,
+  cloud: Cloud,
+): [number, number] {
+  const { u: u9, v: v9, pressure: pressure9 } = column9;
+  const { u, v, pressure } = column;
+  const { z: z9 } = air9;
+  const { z } = air;
+  const { base, top } = cloud;
+  let precipitationEfficiency9 = 0;
+  let precipitationEfficiency = 0;
+  let sum = 0;
+  let sum9 = 0;
+  for (let k = top + 1; k <= base; k++) {
+    const change9 = Math.abs(u9[k - 1] - u9[k]) + Math.abs(v9[k - 1] - v9[k]);
+    const change =
+      (u9[k - 1] - u9[k] < 0 ? -1 : 1) * (u[k - 1] - u[k]) + (v9[k - 1] - v9[k] < 0 ? -1 : 1) * (v[k - 1] - v[k]);
+    const ratio9 = (change9 * (pressure9[k] - pressure9[k - 1])) / (z9[k - 1] - z9[k]);
+    const ratio = over(
+      (pressure9[k] - pressure9[k - 1]) * change +
+        change9 * (pressure[k] - pressure[k - 1]) -
+        times(z[k - 1] - z[k], ratio9),
+      z9[k - 1] - z9[k],
+    );
+    sum += ratio;
+    sum9 += ratio9;
+  }
+  // 1e-3 s-1
+  const shear9 = (1000 * sum9) / (pressure9[base] - pressure9[top]);
+  const shear = over(1000 * sum - times(pressure[base] - pressure[top], shear9), pressure9[base] - pressure9[top]);
+  const sum_b9 = -0.639 + shear9 * (0.0953 - 0.00496 * shear9);
+  const sum_b = (0.0953 - 0.00496 * shear9) * shear - shear9 * (0.00496 * shear);
+  precipitationEfficiency = sum_b9 * shear + shear9 * sum_b;
+  precipitationEfficiency9 = 1.591 + shear9 * sum_b9;
+  return [precipitationEfficiency9, precipitationEfficiency];
+}
+
+/** The cloud work function: the work of buoyancy on both drafts, J for each kilogram of updraft. */
+function LcloudWork(
+  air9: Environment,
+  air: Environment,
+  cloud: Cloud,
+  energies9: Energies,
+  energies: Energies,
+  ratio9: number,
+  ratio: number,
+): [number, number] {
+  const { z: z9, t: t9, qs: qs9, hs: hs9 } = air9;
+  const { z, t, qs, hs } = air;
+  const { base, top, downdraft: cloudDowndraft, outflowLayers } = cloud;
+  const { updraft: updraft9, downdraft: energiesDowndraft9 } = energies9;
+  const { updraft, downdraft: energiesDowndraft } = energies;
+  let cloudWork9 = 0;
+  let cloudWork = 0;
+  const nz = z9.length;
+  let work = 0;
+  let work9 = 0;
+  for (let k = top + 1; k < nz; k++) {
+    let excess = 0;
+    let excess9 = 0;
+    if (k > top + 1 && k <= base) {
+      excess += updraft - 0.5 * (hs[k - 1] + hs[k]);
+      excess9 += updraft9 - 0.5 * (hs9[k - 1] + hs9[k]);
+    }
+    if (k > cloudDowndraft) {
+      const smaller = Math.min((nz - (k + 1)) / outflowLayers, 1);
+      const difference9 = 0.5 * (hs9[k - 1] + hs9[k]) - energiesDowndraft9;
+      excess += difference9 * (smaller * ratio) + ratio9 * smaller * (0.5 * (hs[k - 1] + hs[k]) - energiesDowndraft);
+      excess9 += ratio9 * smaller * difference9;
+    }
+    const t_b9 = t9[k - 1];
+    const ratio_b = (LATENT_HEAT * LATENT_HEAT) / (CP_DRY * R_VAPOUR);
+    const ratio_c9 = qs9[k - 1] / (t_b9 * t_b9);
+    const ratio_c = over(qs[k - 1] - times(2 * t_b9 * t[k - 1], ratio_c9), t_b9 * t_b9);
+    const t_c9 = t9[k];
+    const ratio_d9 = qs9[k] / (t_c9 * t_c9);
+    const ratio_d = over(qs[k] - times(2 * t_c9 * t[k], ratio_d9), t_c9 * t_c9);
+    const gamma9 = 0.5 * (ratio_b * ratio_c9 + ratio_b * ratio_d9);
+    const gamma = 0.5 * (ratio_b * ratio_c + ratio_b * ratio_d);
+    const product = excess9 * (GRAVITY * (z[k - 1] - z[k])) + GRAVITY * (z9[k - 1] - z9[k]) * excess;
+    const product_b9 = CP_DRY * (0.5 * (t9[k - 1] + t9[k]));
+    const ratio_e9 = (GRAVITY * (z9[k - 1] - z9[k]) * excess9) / (product_b9 * (1 + gamma9));
+    const ratio_e = over(
+      product - times((1 + gamma9) * (CP_DRY * (0.5 * (t[k - 1] + t[k]))) + product_b9 * gamma, ratio_e9),
+      product_b9 * (1 + gamma9),
+    );
+    work += ratio_e;
+    work9 += ratio_e9;
+  }
+  cloudWork = work;
+  cloudWork9 = work9;
+  return [cloudWork9, cloudWork];
 }

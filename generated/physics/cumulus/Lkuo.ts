@@ -2,159 +2,284 @@
 // The tangent linear of physics/cumulus/kuo.ts.
 
 import { arena, over, times } from "../../../ad-transform/runtime/index.js";
-import type { KuoParameters, Levels_b, SoundingDerivative_b, Sounding_c, Tendency } from "../../types.js";
-import { MfindCloud } from "./Mkuo.js";
+import type { Cloud_b, Column, ColumnDerivative, ColumnTendency, Grid, KuoParameters, Options } from "../../types.js";
+import { MfindCloud } from "./Mkuo-cloud.js";
 
-const NO_CLOUD: number = -1;
-const FREEZING: number = 273.15;
-const EPSILON: number = 0.622;
-const NOMINAL_PRESSURE: number = 100000;
 const LATENT_HEAT: number = 2500000;
 const CP_DRY: number = 1004;
 const GRAVITY: number = 9.81;
+const FREEZING_POINT: number = 273.15;
+const EPSILON: number = 0.622;
+const STANDARD_PRESSURE: number = 100000;
+const VAPOUR_FLOOR: number = 1e-14;
 
 /**
- * Where the column convects, adds the heating and replaces the moisture tendency. The rain is in kg m-2 s-1.
- * A column that does not convect is left alone, and still needs its vertical advection of vapour.
+ * Takes a vapour tendency that lacks vertical advection. Convection replaces that tendency; a column that does not
+ * convect gets the advection instead. Returns the rain, kg m-2 s-1.
  */
 export function Lkuo(
-  air9: Sounding_c,
-  air: SoundingDerivative_b,
-  levels: Levels_b,
-  testStability: boolean,
+  grid: Grid,
+  options: Options,
   parameters9: KuoParameters,
   parameters: KuoParameters,
-  tendency9: Tendency,
-  tendency: Tendency,
-): [{ convects: boolean; rain: number }, { rain: number }] {
-  const { t: airT9, q: airQ9, pressure: pressure9 } = air9;
-  const { t: airT, q: airQ, pressure } = air;
-  const { sigma, sigmaFull, pTop } = levels;
-  const { kuoTrigger: kuoTrigger9, kuoMoistening: kuoMoistening9, kuoEddyFlux: kuoEddyFlux9 } = parameters9;
-  const { kuoMoistening, kuoEddyFlux } = parameters;
-  const { t: tendencyT9, q: tendencyQ9 } = tendency9;
-  const { t: tendencyT, q: tendencyQ } = tendency;
-  let convects = false;
-  let rain9 = 0;
-  let rain = 0;
-  const nz = sigma.length;
+  column9: Column,
+  column: ColumnDerivative,
+  tendency9: ColumnTendency,
+  tendency: ColumnTendency,
+): [number, number] {
+  const { kuoSoundingTests } = options;
+  const { kuoTrigger: kuoTrigger9, kuoEddyFlux: kuoEddyFlux9 } = parameters9;
+  const { kuoEddyFlux } = parameters;
+  const { nz, pStar } = column9;
+  const { q: q9 } = tendency9;
+  const { q } = tendency;
+  let kuo9 = 0;
+  let kuo = 0;
+  const thickness = grid.levels.thickness.data;
+  let returned = false;
   let supply = 0;
   let supply9 = 0;
   for (let k = 0; k < nz; k++) {
-    supply += (sigmaFull[k + 1] - sigmaFull[k]) * tendencyQ[k];
-    supply9 += tendencyQ9[k] * (sigmaFull[k + 1] - sigmaFull[k]);
+    supply += thickness[k] * q[k];
+    supply9 += q9[k] * thickness[k];
   }
-  if (supply9 < kuoTrigger9) {
-    const convects_b: boolean = false;
-    convects = convects_b;
-    const rain_b: number = 0;
-    rain9 = rain_b;
-    rain = 0;
-  } else {
-    let base = nz - 1;
+  if (pStar * supply9 >= kuoTrigger9) {
+    let exists = false;
     let top = 0;
-    if (testStability) {
+    let base = 0;
+    if (kuoSoundingTests) {
+      let exists_b = false;
       let top_b = 0;
       let base_b = 0;
-      ({ top: top_b, base: base_b } = MfindCloud(air9, levels));
+      ({ exists: exists_b, top: top_b, base: base_b } = MfindCloud(grid, column9));
+      exists = exists_b;
+      top = top_b;
+      base = base_b;
+    } else {
+      const exists_b: boolean = true;
+      const base_b = nz - 1;
+      exists = exists_b;
+      const top_b: number = 0;
       top = top_b;
       base = base_b;
     }
     // The heating vanishes at the top and the base, so it needs a layer between them.
-    if (top === NO_CLOUD || base - top < 2) {
-      const convects_b: boolean = false;
-      convects = convects_b;
-      const rain_b: number = 0;
-      rain9 = rain_b;
-      rain = 0;
-    } else {
-      const deficit = arena.reals(nz);
-      const deficit9 = arena.reals(nz);
-      let totalDeficit = 0;
-      let totalDeficit9 = 0;
-      let capacity = 0;
-      let capacity9 = 0;
-      for (let k = top; k < nz; k++) {
-        const t9 = airT9[k];
-        const t = airT[k];
-        const ratio9 = (17.67 * (t9 - FREEZING)) / (t9 - 29.65);
-        const exponential9 = Math.exp(ratio9);
-        const exponential = times(over(17.67 * t - times(t, ratio9), t9 - 29.65), exponential9);
-        const e9 = 611.2 * exponential9;
-        const e = 611.2 * exponential;
-        const saturation9 = (EPSILON * e9) / (pressure9[k] - e9);
-        const saturation = over(EPSILON * e - times(pressure[k] - e, saturation9), pressure9[k] - e9);
-        deficit[k] = saturation9 - airQ9[k] > 0 ? saturation - airQ[k] : 0;
-        deficit9[k] = Math.max(saturation9 - airQ9[k], 0);
-        totalDeficit += (sigmaFull[k + 1] - sigmaFull[k]) * deficit[k];
-        totalDeficit9 += deficit9[k] * (sigmaFull[k + 1] - sigmaFull[k]);
-        capacity += (sigmaFull[k + 1] - sigmaFull[k]) * saturation;
-        capacity9 += saturation9 * (sigmaFull[k + 1] - sigmaFull[k]);
-      }
-      // b / sum(deficit), in a form that stays regular in saturated air.
-      const moistening9 = kuoMoistening9 / Math.max(capacity9, kuoMoistening9 * totalDeficit9);
-      const moistening = over(
-        kuoMoistening -
-          times(
-            capacity9 > kuoMoistening9 * totalDeficit9
-              ? capacity
-              : totalDeficit9 * kuoMoistening + kuoMoistening9 * totalDeficit,
-            moistening9,
-          ),
-        Math.max(capacity9, kuoMoistening9 * totalDeficit9),
+    if (exists && base - top >= 2) {
+      const top_b = top;
+      const supply_b9 = supply9;
+      const supply_b = supply;
+      let moisten9 = 0;
+      let moisten = 0;
+      [moisten9, moisten] = Lmoisten(
+        grid,
+        parameters9,
+        parameters,
+        column9,
+        column,
+        { top: top_b } as Cloud_b,
+        supply_b9,
+        supply_b,
+        tendency9,
+        tendency,
       );
-      const larger9 = Math.max(0, 1 - moistening9 * totalDeficit9);
-      const larger: number =
-        0 > 1 - moistening9 * totalDeficit9 ? 0 : -(totalDeficit9 * moistening + moistening9 * totalDeficit);
-      const condensation9 = supply9 * larger9;
-      const condensation = larger9 * supply + supply9 * larger;
-      const upper = sigmaFull[top];
-      const lower = sigmaFull[base + 1];
-      let fluxAbove = 0;
-      const eddy = arena.reals(nz);
-      let largestEddy = 0;
-      const heating = arena.reals(nz);
-      let totalHeating = 0;
-      for (let k = top; k <= base; k++) {
-        const face = sigmaFull[k + 1];
-        const thickness = face - sigmaFull[k];
-        const nominalPressure = pTop + face * (NOMINAL_PRESSURE - pTop);
-        const arch =
-          Math.log(nominalPressure / (pTop + upper * (NOMINAL_PRESSURE - pTop))) *
-          Math.log(nominalPressure / (pTop + lower * (NOMINAL_PRESSURE - pTop)));
-        const nominalPressure_b = pTop + (upper + lower - face) * (NOMINAL_PRESSURE - pTop);
-        const arch_b =
-          Math.log(nominalPressure_b / (pTop + upper * (NOMINAL_PRESSURE - pTop))) *
-          Math.log(nominalPressure_b / (pTop + lower * (NOMINAL_PRESSURE - pTop)));
-        const flux = arch * arch_b;
-        eddy[k] = (flux - fluxAbove) / thickness;
-        fluxAbove = flux;
-        largestEddy = Math.max(largestEddy, Math.abs(eddy[k]));
-        heating[k] = Math.log(sigma[k] / sigma[top]) * Math.log(sigma[k] / sigma[base]);
-        totalHeating += heating[k] * thickness;
-      }
+      const condensation9 = moisten9;
+      const condensation = moisten;
+      const top_c = top;
+      const base_b = base;
       const ratio = LATENT_HEAT / CP_DRY;
-      const heatingScale9 = (ratio * condensation9) / totalHeating;
-      const heatingScale = over(ratio * condensation, totalHeating);
-      const eddyScale9 = (kuoEddyFlux9 * condensation9) / largestEddy;
-      const eddyScale = over(condensation9 * kuoEddyFlux + kuoEddyFlux9 * condensation, largestEddy);
-      for (let k = 0; k < nz; k++) {
-        tendencyT[k] += heating[k] * heatingScale;
-        tendencyT9[k] += heatingScale9 * heating[k];
-        tendencyQ[k] =
-          deficit9[k] * (moistening9 * supply + supply9 * moistening) +
-          supply9 * moistening9 * deficit[k] +
-          eddy[k] * eddyScale;
-        tendencyQ9[k] = supply9 * moistening9 * deficit9[k] + eddyScale9 * eddy[k];
-      }
-      arena.release(deficit, deficit9, eddy, heating);
-      const convects_b: boolean = true;
-      const rain_b9 = condensation9 / GRAVITY;
-      const rain_b = condensation / GRAVITY;
-      convects = convects_b;
-      rain = rain_b;
-      rain9 = rain_b9;
+      const mean9 = ratio * condensation9;
+      const mean = ratio * condensation;
+      LaddHeating(grid, { top: top_c, base: base_b } as Cloud_b, mean9, mean, tendency9, tendency);
+      const top_d = top;
+      const base_c = base;
+      const peak9 = kuoEddyFlux9 * condensation9;
+      const peak = condensation9 * kuoEddyFlux + kuoEddyFlux9 * condensation;
+      LaddEddyTransport(grid, { top: top_d, base: base_c } as Cloud_b, peak9, peak, tendency9, tendency);
+      kuo = (pStar * condensation) / GRAVITY;
+      kuo9 = (pStar * condensation9) / GRAVITY;
+      returned = true;
     }
   }
-  return [{ convects, rain: rain9 }, { rain }];
+  if (!returned) {
+    LadvectVapourVertically(grid, column9, column, tendency9, tendency);
+    kuo = 0;
+    kuo9 = 0;
+  }
+  return [kuo9, kuo];
+}
+
+/**
+ * Spreads the share b = min(1, KUO_MOISTENING Σ deficit / Σ qs) of the supply over the layers from the cloud's top
+ * to the ground, in proportion to their saturation deficits. Returns the rest, which condenses.
+ */
+function Lmoisten(
+  grid: Grid,
+  parameters9: KuoParameters,
+  parameters: KuoParameters,
+  column9: Column,
+  column: ColumnDerivative,
+  cloud: Cloud_b,
+  supply9: number,
+  supply: number,
+  tendency9: ColumnTendency,
+  tendency: ColumnTendency,
+): [number, number] {
+  const { kuoMoistening: kuoMoistening9 } = parameters9;
+  const { kuoMoistening } = parameters;
+  const { nz, pressure: pressure9, t: t9, q: columnQ9 } = column9;
+  const { pressure, t, q: columnQ } = column;
+  const { top } = cloud;
+  const { q: tendencyQ9 } = tendency9;
+  const { q: tendencyQ } = tendency;
+  let moisten9 = 0;
+  let moisten = 0;
+  const thickness = grid.levels.thickness.data;
+  const deficit = arena.reals(nz);
+  const deficit9 = arena.reals(nz);
+  let totalDeficit = 0;
+  let totalDeficit9 = 0;
+  let capacity = 0;
+  let capacity9 = 0;
+  for (let k = top; k < nz; k++) {
+    const t_b9 = t9[k];
+    const t_b = t[k];
+    const ratio9 = (17.67 * (t_b9 - FREEZING_POINT)) / (t_b9 - 29.65);
+    const exponential9 = Math.exp(ratio9);
+    const exponential = times(over(17.67 * t_b - times(t_b, ratio9), t_b9 - 29.65), exponential9);
+    const saturationVapourPressure9 = 611.2 * exponential9;
+    const saturationVapourPressure = 611.2 * exponential;
+    const saturationMixingRatio9 = (EPSILON * saturationVapourPressure9) / (pressure9[k] - saturationVapourPressure9);
+    const saturationMixingRatio = over(
+      EPSILON * saturationVapourPressure - times(pressure[k] - saturationVapourPressure, saturationMixingRatio9),
+      pressure9[k] - saturationVapourPressure9,
+    );
+    deficit[k] = saturationMixingRatio9 - columnQ9[k] > 0 ? saturationMixingRatio - columnQ[k] : 0;
+    deficit9[k] = Math.max(saturationMixingRatio9 - columnQ9[k], 0);
+    totalDeficit += thickness[k] * deficit[k];
+    totalDeficit9 += deficit9[k] * thickness[k];
+    capacity += thickness[k] * saturationMixingRatio;
+    capacity9 += saturationMixingRatio9 * thickness[k];
+  }
+  // b / Σ deficit, in a form that stays regular in saturated air.
+  const demand9 = kuoMoistening9 * totalDeficit9;
+  const demand = totalDeficit9 * kuoMoistening + kuoMoistening9 * totalDeficit;
+  const scale9 = supply9 / Math.max(demand9, capacity9);
+  const scale = over(supply - times(demand9 > capacity9 ? demand : capacity, scale9), Math.max(demand9, capacity9));
+  for (let k = 0; k < nz; k++) {
+    tendencyQ[k] =
+      deficit9[k] * (kuoMoistening9 * scale + scale9 * kuoMoistening) + scale9 * kuoMoistening9 * deficit[k];
+    tendencyQ9[k] = scale9 * kuoMoistening9 * deficit9[k];
+  }
+  arena.release(deficit, deficit9);
+  moisten = Math.max(capacity9 - demand9, 0) * scale + scale9 * (capacity9 - demand9 > 0 ? capacity - demand : 0);
+  moisten9 = scale9 * Math.max(capacity9 - demand9, 0);
+  return [moisten9, moisten];
+}
+
+/** A parabola in ln σ that vanishes in the top and base layers, and whose mean over the column is `mean`. */
+function LaddHeating(
+  grid: Grid,
+  cloud: Cloud_b,
+  mean9: number,
+  mean: number,
+  tendency9: ColumnTendency,
+  tendency: ColumnTendency,
+): void {
+  const { nz } = grid;
+  const { top, base } = cloud;
+  const { t: t9 } = tendency9;
+  const { t } = tendency;
+  const sigma = grid.levels.sigma.data;
+  const thickness = grid.levels.thickness.data;
+  const logTop = Math.log(sigma[top]);
+  const logBase = Math.log(sigma[base]);
+  const shape = arena.reals(nz);
+  let total = 0;
+  for (let k = top + 1; k < base; k++) {
+    const x = Math.log(sigma[k]);
+    shape[k] = (x - logTop) * (x - logBase);
+    total += shape[k] * thickness[k];
+  }
+  const scale9 = mean9 / total;
+  const scale = over(mean, total);
+  for (let k = top + 1; k < base; k++) {
+    t[k] += shape[k] * scale;
+    t9[k] += scale9 * shape[k];
+  }
+  arena.release(shape);
+}
+
+/**
+ * Moistens the upper cloud and dries the lower, at most by `peak`. The flux is a parabola in ln p that vanishes at
+ * the cloud's two faces, times its own mirror image.
+ */
+function LaddEddyTransport(
+  grid: Grid,
+  cloud: Cloud_b,
+  peak9: number,
+  peak: number,
+  tendency9: ColumnTendency,
+  tendency: ColumnTendency,
+): void {
+  const { nz, topPressure } = grid;
+  const { top, base } = cloud;
+  const { q: q9 } = tendency9;
+  const { q } = tendency;
+  const interfaceSigma = grid.levels.interfaceSigma.data;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
+  const nominalPressure = topPressure + interfaceSigma[top] * (STANDARD_PRESSURE - topPressure);
+  const nominalPressure_b = topPressure + interfaceSigma[base + 1] * (STANDARD_PRESSURE - topPressure);
+  const logTop = Math.log(nominalPressure);
+  const logBase = Math.log(nominalPressure_b);
+  let fluxAbove = 0;
+  const shape = arena.reals(nz);
+  let largest = 0;
+  for (let k = top; k <= base; k++) {
+    const nominalPressure_c = topPressure + interfaceSigma[k + 1] * (STANDARD_PRESSURE - topPressure);
+    const mirrored = nominalPressure + nominalPressure_b - nominalPressure_c;
+    const x = Math.log(nominalPressure_c);
+    const x_b = Math.log(mirrored);
+    const flux = (x - logTop) * (x - logBase) * ((x_b - logTop) * (x_b - logBase));
+    shape[k] = (flux - fluxAbove) * thicknessInverse[k];
+    largest = Math.max(Math.abs(shape[k]), largest);
+    fluxAbove = flux;
+  }
+  const scale9 = peak9 / largest;
+  const scale = over(peak, largest);
+  for (let k = top; k <= base; k++) {
+    q[k] += shape[k] * scale;
+    q9[k] += scale9 * shape[k];
+  }
+  arena.release(shape);
+}
+
+/** As the dynamics does under the other schemes, interpolating ln q, but with the vapour of level n - 1. */
+function LadvectVapourVertically(
+  grid: Grid,
+  column9: Column,
+  column: ColumnDerivative,
+  tendency9: ColumnTendency,
+  tendency: ColumnTendency,
+): void {
+  const { sigmaDot: sigmaDot9, nz, q: columnQ9 } = column9;
+  const { sigmaDot, q: columnQ } = column;
+  const { q: tendencyQ9 } = tendency9;
+  const { q: tendencyQ } = tendency;
+  const upperWeight = grid.levels.upperWeight.data;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
+  for (let k = 1; k < nz; k++) {
+    const above9 = Math.max(columnQ9[k - 1], VAPOUR_FLOOR);
+    const above: number = columnQ9[k - 1] > VAPOUR_FLOOR ? columnQ[k - 1] : 0;
+    const below9 = Math.max(columnQ9[k], VAPOUR_FLOOR);
+    const below: number = columnQ9[k] > VAPOUR_FLOOR ? columnQ[k] : 0;
+    const ratio9 = above9 / below9;
+    const exponential9 = Math.exp(upperWeight[k] * Math.log(ratio9));
+    const exponential = times(upperWeight[k] * over(over(above - times(below, ratio9), below9), ratio9), exponential9);
+    const flux9 = sigmaDot9[k] * below9 * exponential9;
+    const flux = exponential9 * (below9 * sigmaDot[k] + sigmaDot9[k] * below) + sigmaDot9[k] * below9 * exponential;
+    tendencyQ[k - 1] -= thicknessInverse[k - 1] * flux;
+    tendencyQ9[k - 1] -= thicknessInverse[k - 1] * flux9;
+    tendencyQ[k] += thicknessInverse[k] * flux;
+    tendencyQ9[k] += thicknessInverse[k] * flux9;
+  }
 }

@@ -2,381 +2,318 @@
 // The basic state of physics/cumulus/grell.ts.
 
 import { arena } from "../../../ad-transform/runtime/index.js";
-import type { Air_b, Cloud, Rates, Sounding_b } from "../../types.js";
+import type { Cloud, Column, ColumnTendency, Energies, Environment, GrellParameters, Grid } from "../../types.js";
+import { MfindCloud } from "./Mgrell-cloud.js";
 
-const OUTFLOW_DEPTH: number = 7500;
-const HIGHEST_SIGMA: number = 0.4;
-const GREATEST_LIFT: number = 5000;
-const LEAST_DEPTH: number = 15000;
-const NO_CLOUD: number = -1;
-const GRAVITY: number = 9.81;
-const CP_DRY: number = 1004;
+const FREEZING_POINT: number = 273.15;
 const LATENT_HEAT: number = 2500000;
 const SUBLIMATION_HEAT: number = 2834000;
+const EPSILON: number = 0.622;
+const CP_DRY: number = 1004;
 const LEAST_VAPOUR: number = 1e-8;
 const VAPOUR_BUOYANCY: number = 0.608;
 const R_DRY: number = 287.04;
+const GRAVITY: number = 9.81;
 const R_VAPOUR: number = 461.5;
 const TRIAL_FLUX: number = 0.005;
 const GREATEST_HEATING: number = 0.005787037037037037;
 const GREATEST_COOLING: number = 0.0028935185185185184;
 
-export function MfindCloud(s: Sounding_b, air: Air_b, sigma: Float64Array): Cloud {
-  const { h, hs } = s;
-  const { pressure, surfacePressure } = air;
-  let source = 0;
-  let base = 0;
-  let top = 0;
-  let downdraft = 0;
-  let outflow = 0;
-  let returned = false;
-  const nz = sigma.length;
-  let outflow_b = 2;
-  let highest = 0;
-  let source_b = 0;
-  for (let k = 0; k < nz - 1; k++) {
-    if (surfacePressure - pressure[k] < OUTFLOW_DEPTH) {
-      outflow_b += 1;
-    }
-    if (!(sigma[k] <= HIGHEST_SIGMA)) {
-      highest = k;
-      if (h[k] > h[source_b]) {
-        source_b = k;
-      }
-    }
-  }
-  let done = false;
-  while (!returned && !done && source_b < highest) {
-    const k = source_b;
-    const above = 0.5 * (h[k] + h[k + 1]);
-    let base_b = source_b;
-    let done_b = false;
-    while (!done_b) {
-      let holds = base_b <= highest;
-      if (holds) {
-        const k_b = base_b;
-        holds = above < 0.5 * (hs[k_b] + hs[k_b + 1]);
-      }
-      if (!holds) {
-        done_b = true;
-      } else {
-        base_b += 1;
-      }
-    }
-    if (base_b > highest) {
-      done = true;
-    } else if (base_b > source_b + 1 && pressure[source_b] - pressure[base_b] > GREATEST_LIFT) {
-      source_b += 1;
-    } else {
-      let top_b = base_b + 1;
-      let done_c = false;
-      while (!done_c) {
-        let holds = top_b < nz - 1;
-        if (holds) {
-          const k_b = top_b;
-          holds = above > 0.5 * (hs[k_b] + hs[k_b + 1]);
-        }
-        if (!holds) {
-          done_c = true;
-        } else {
-          top_b += 1;
-        }
-      }
-      let downdraft_b = source_b;
-      for (let k_b = source_b; k_b < top_b; k_b++) {
-        if (h[k_b] < h[downdraft_b]) {
-          downdraft_b = k_b;
-        }
-      }
-      if (pressure[base_b] - pressure[top_b] < LEAST_DEPTH || downdraft_b < 3) {
-        done = true;
-      } else {
-        const source_c = source_b;
-        const base_c = base_b;
-        const top_c = top_b;
-        const downdraft_c = downdraft_b;
-        const outflow_c = outflow_b;
-        source = source_c;
-        base = base_c;
-        top = top_c;
-        downdraft = downdraft_c;
-        outflow = outflow_c;
-        returned = true;
-      }
-    }
-  }
-  if (!returned) {
-    const top_b: number = NO_CLOUD;
-    const outflow_c = outflow_b;
-    const source_c: number = 0;
-    source = source_c;
-    const base_b: number = 0;
-    base = base_b;
-    top = top_b;
-    const downdraft_b: number = 0;
-    downdraft = downdraft_b;
-    outflow = outflow_c;
-  }
-  return { source, base, top, downdraft, outflow };
-}
-
-function McloudWork(s: Sounding_b, cloud: Cloud, updraftH: number, ratio: number): number {
-  const { z, h, hs, gamma, t } = s;
-  const { base, top, downdraft, outflow } = cloud;
-  let cloudWork = 0;
-  let sum = 0;
-  for (let k = base; k < top; k++) {
-    const work =
-      (GRAVITY * (z[k + 1] - z[k]) * (updraftH - 0.5 * (hs[k] + hs[k + 1]))) /
-      (CP_DRY * (0.5 * (t[k] + t[k + 1])) * (1 + 0.5 * (gamma[k] + gamma[k + 1])));
-    sum += work;
-  }
-  const above = 0.5 * (h[downdraft] + h[downdraft + 1]);
-  for (let k = 0; k < downdraft; k++) {
-    const work =
-      (GRAVITY * (z[k + 1] - z[k]) * (above - 0.5 * (hs[k] + hs[k + 1]))) /
-      (CP_DRY * (0.5 * (t[k] + t[k + 1])) * (1 + 0.5 * (gamma[k] + gamma[k + 1])));
-    sum -= ratio * Math.min(1, (k + 1) / outflow) * work;
-  }
-  cloudWork = sum;
-  return cloudWork;
-}
-
-/** The share of the condensate that evaporates, from the wind shear in the cloud. */
-function MevaporatedShare(air: Air_b, s: Sounding_b, cloud: Cloud): number {
-  const { u, v, pressure } = air;
-  const { z } = s;
-  const { base, top } = cloud;
-  let evaporatedShare = 0;
-  let sum = 0;
-  for (let k = base; k < top; k++) {
-    const change = Math.abs(u[k + 1] - u[k]) + Math.abs(v[k + 1] - v[k]);
-    sum += (change * (pressure[k] - pressure[k + 1])) / (z[k + 1] - z[k]);
-  }
-  const shear = (1000 * sum) / (pressure[base] - pressure[top]);
-  const x = 1 - (1.591 + shear * (-0.639 + shear * (0.0953 - 0.00496 * shear)));
-  evaporatedShare = Math.min(Math.max(x, 0.3), 0.9);
-  return evaporatedShare;
-}
-
-/** Adds convection to the rates so far, which act for `span` seconds. Returns the rain in kg m-2 s-1. */
-export function Mgrell(air: Air_b, sigma: Float64Array, span: number, rates: Rates): number {
-  const { t: airT, q: airQ, pressure, surfacePressure } = air;
-  const { t: ratesT, q: ratesQ } = rates;
+/** Adds to the tendencies so far, which will act for `span` seconds. Returns the rain, kg m-2 s-1. */
+export function Mgrell(
+  grid: Grid,
+  span: number,
+  parameters: GrellParameters,
+  column: Column,
+  tendency: ColumnTendency,
+): number {
+  const { grellRemoval, grellEvaporationMin, grellEvaporationMax, grellDowndraftMin, grellDowndraftMax } = parameters;
+  const { surfacePressure, nz, pressure, t: columnT, q: columnQ } = column;
+  const { t: tendencyT, q: tendencyQ } = tendency;
   let grell = 0;
-  const nz = sigma.length;
-  const nz_b = airT.length;
   let pBelow = surfacePressure;
   const amount: number = 0;
-  let z = 0;
+  const t = arena.reals(nz);
+  const qs = arena.reals(nz);
+  const q = arena.reals(nz);
+  let height = 0;
   let tvBelow = 0;
-  const sZ = arena.reals(nz_b);
-  const sT = arena.reals(nz_b);
-  const sQ = arena.reals(nz_b);
-  const sQs = arena.reals(nz_b);
-  const sH = arena.reals(nz_b);
-  const sHs = arena.reals(nz_b);
-  const sGamma = arena.reals(nz_b);
-  for (let k = 0; k < nz_b; k++) {
-    const t = airT[k] + amount * ratesT[k];
-    const p = pressure[k];
-    const heat: number = t > 273.15 ? LATENT_HEAT : SUBLIMATION_HEAT;
-    const e = 610.71 * Math.exp(((0.622 * heat) / (0.286 * CP_DRY)) * (1 / 273 - 1 / t));
-    const qs = Math.max((0.622 * e) / (p - e), LEAST_VAPOUR);
-    const clip = Math.min(Math.max(airQ[k] + amount * ratesQ[k], LEAST_VAPOUR), qs);
-    const tv = t * (1 + VAPOUR_BUOYANCY * clip);
-    z += (R_DRY / GRAVITY) * (k === 0 ? tv : 0.5 * (tv + tvBelow)) * Math.log(pBelow / p);
-    sZ[k] = z;
-    sT[k] = t;
-    sQ[k] = clip;
-    sQs[k] = qs;
-    sH[k] = GRAVITY * z + CP_DRY * t + LATENT_HEAT * clip;
-    sHs[k] = sH[k] + LATENT_HEAT * (qs - clip);
-    sGamma[k] = (LATENT_HEAT ** 2 * qs) / (CP_DRY * R_VAPOUR * t * t);
-    pBelow = p;
-    tvBelow = tv;
+  const z = arena.reals(nz);
+  const h = arena.reals(nz);
+  const hs = arena.reals(nz);
+  for (let k = nz - 1; k >= 0; k--) {
+    t[k] = columnT[k] + amount * tendencyT[k];
+    const t_b = t[k];
+    const heat: number = t_b > FREEZING_POINT ? LATENT_HEAT : SUBLIMATION_HEAT;
+    const e = 610.71 * Math.exp((EPSILON / (0.286 * CP_DRY)) * heat * (1 / 273 - 1 / t_b));
+    qs[k] = Math.max((EPSILON * e) / (pressure[k] - e), LEAST_VAPOUR);
+    q[k] = Math.min(Math.max(columnQ[k] + amount * tendencyQ[k], LEAST_VAPOUR), qs[k]);
+    const virtualTemperature = t_b * (1 + VAPOUR_BUOYANCY * q[k]);
+    height +=
+      (R_DRY / GRAVITY) *
+      (k === nz - 1 ? virtualTemperature : 0.5 * (virtualTemperature + tvBelow)) *
+      Math.log(pBelow / pressure[k]);
+    z[k] = height;
+    const dryEnergy = GRAVITY * height + CP_DRY * t[k];
+    h[k] = dryEnergy + LATENT_HEAT * q[k];
+    hs[k] = dryEnergy + LATENT_HEAT * qs[k];
+    pBelow = pressure[k];
+    tvBelow = virtualTemperature;
   }
+  let exists = false;
   let source = 0;
   let base = 0;
   let top = 0;
   let downdraft = 0;
-  let outflow = 0;
-  ({ source, base, top, downdraft, outflow } = MfindCloud({ h: sH, hs: sHs } as Sounding_b, air, sigma));
-  if (top === NO_CLOUD) {
+  let outflowLayers = 0;
+  ({ exists, source, base, top, downdraft, outflowLayers } = MfindCloud(grid, column, { h, hs } as Environment));
+  if (!exists) {
     grell = 0;
   } else {
-    const k = source;
-    const above = 0.5 * (sH[k] + sH[k + 1]);
-    const k_b = downdraft;
-    const above_b = 0.5 * (sH[k_b] + sH[k_b + 1]);
-    const k_c = downdraft;
+    const updraft = 0.5 * (h[source - 1] + h[source]);
+    const draftEnergiesDowndraft = 0.5 * (h[downdraft - 1] + h[downdraft]);
+    const k = downdraft;
     const downdraftQ = arena.reals(nz);
-    downdraftQ[downdraft + 1] = 0.5 * (sQ[k_c] + sQ[k_c + 1]);
+    downdraftQ[downdraft] = 0.5 * (q[k - 1] + q[k]);
     let evaporation = 0;
     let buoyancy = 0;
-    for (let k_d = downdraft; k_d >= 0; k_d--) {
-      downdraftQ[k_d] = sQs[k_d] + (sGamma[k_d] * (above_b - sHs[k_d])) / ((1 + sGamma[k_d]) * LATENT_HEAT);
-      evaporation += Math.min(1, (k_d + 1) / outflow) * (downdraftQ[k_d] - downdraftQ[k_d + 1]);
-      if (k_d < downdraft) {
-        buoyancy += (above_b - 0.5 * (sHs[k_d] + sHs[k_d + 1])) * (sZ[k_d + 1] - sZ[k_d]);
-      }
+    for (let k_b = downdraft + 1; k_b < nz; k_b++) {
+      const atTop = 0.5 * (qs[k_b - 1] + qs[k_b]);
+      const atTop_b = 0.5 * (t[k_b - 1] + t[k_b]);
+      const latentFeedback = ((LATENT_HEAT * LATENT_HEAT) / (CP_DRY * R_VAPOUR)) * (atTop / (atTop_b * atTop_b));
+      const excess = draftEnergiesDowndraft - 0.5 * (hs[k_b - 1] + hs[k_b]);
+      downdraftQ[k_b] = atTop + (latentFeedback * excess) / ((1 + latentFeedback) * LATENT_HEAT);
+      // MM5 takes the mass flux one interface too low, so its rain exceeds the column's loss of vapour.
+      evaporation += Math.min((nz - (k_b + 1)) / outflowLayers, 1) * (downdraftQ[k_b] - downdraftQ[k_b - 1]);
+      buoyancy += excess * (z[k_b - 1] - z[k_b]);
     }
-    if (evaporation <= 0 || buoyancy >= 0) {
+    let ratio = 0;
+    let rain = 0;
+    if (evaporation > 0 && buoyancy < 0) {
+      const k_b = source;
+      const condensation = 0.5 * (q[k_b - 1] + q[k_b]) - qs[top];
+      const precipitationEfficiency = MprecipitationEfficiency(column, { z } as Environment, { base, top } as Cloud);
+      const lost = 1 - precipitationEfficiency;
+      ratio = Math.min(
+        Math.max(
+          (Math.min(Math.max(lost, grellEvaporationMin), grellEvaporationMax) * condensation) / evaporation,
+          grellDowndraftMin,
+        ),
+        grellDowndraftMax,
+      );
+      rain = condensation - ratio * evaporation;
+    }
+    const ratio_b = ratio;
+    const rain_b = rain;
+    if (rain_b <= 0) {
       grell = 0;
     } else {
-      const k_d = source;
-      const condensation = 0.5 * (sQ[k_d] + sQ[k_d + 1]) - sQs[top];
-      const evaporatedShare = MevaporatedShare(air, { z: sZ } as Sounding_b, { base, top } as Cloud);
-      const clip = Math.min(Math.max((evaporatedShare * condensation) / evaporation, 0.2), 0.8);
-      const rain = condensation - clip * evaporation;
-      if (rain <= 0) {
+      const cloudWork = McloudWork(
+        { z, t, qs, hs } as Environment,
+        { base, top, downdraft, outflowLayers } as Cloud,
+        { updraft, downdraft: draftEnergiesDowndraft },
+        ratio_b,
+      );
+      const present = cloudWork;
+      let pBelow_b = surfacePressure;
+      const t_b = arena.reals(nz);
+      const qs_b = arena.reals(nz);
+      const q_b = arena.reals(nz);
+      let height_b = 0;
+      let tvBelow_b = 0;
+      const z_b = arena.reals(nz);
+      const h_b = arena.reals(nz);
+      const hs_b = arena.reals(nz);
+      for (let k_b = nz - 1; k_b >= 0; k_b--) {
+        t_b[k_b] = columnT[k_b] + span * tendencyT[k_b];
+        const t_c = t_b[k_b];
+        const heat: number = t_c > FREEZING_POINT ? LATENT_HEAT : SUBLIMATION_HEAT;
+        const e = 610.71 * Math.exp((EPSILON / (0.286 * CP_DRY)) * heat * (1 / 273 - 1 / t_c));
+        qs_b[k_b] = Math.max((EPSILON * e) / (pressure[k_b] - e), LEAST_VAPOUR);
+        q_b[k_b] = Math.min(Math.max(columnQ[k_b] + span * tendencyQ[k_b], LEAST_VAPOUR), qs_b[k_b]);
+        const virtualTemperature = t_c * (1 + VAPOUR_BUOYANCY * q_b[k_b]);
+        height_b +=
+          (R_DRY / GRAVITY) *
+          (k_b === nz - 1 ? virtualTemperature : 0.5 * (virtualTemperature + tvBelow_b)) *
+          Math.log(pBelow_b / pressure[k_b]);
+        z_b[k_b] = height_b;
+        const dryEnergy = GRAVITY * height_b + CP_DRY * t_b[k_b];
+        h_b[k_b] = dryEnergy + LATENT_HEAT * q_b[k_b];
+        hs_b[k_b] = dryEnergy + LATENT_HEAT * qs_b[k_b];
+        pBelow_b = pressure[k_b];
+        tvBelow_b = virtualTemperature;
+      }
+      arena.release(q_b);
+      const updraft_b = 0.5 * (h_b[source - 1] + h_b[source]);
+      const draftEnergiesDowndraft_b = 0.5 * (h_b[downdraft - 1] + h_b[downdraft]);
+      arena.release(h_b);
+      const cloudWork_b = McloudWork(
+        { z: z_b, t: t_b, qs: qs_b, hs: hs_b } as Environment,
+        { base, top, downdraft, outflowLayers } as Cloud,
+        { updraft: updraft_b, downdraft: draftEnergiesDowndraft_b },
+        ratio_b,
+      );
+      arena.release(t_b, qs_b, z_b, hs_b);
+      const supplied = cloudWork_b - present;
+      if (present < 0 || supplied <= 0) {
         grell = 0;
       } else {
-        const unitQ = arena.reals(nz);
-        const unitT = arena.reals(nz);
-        for (let k_e = 0; k_e <= top; k_e++) {
-          const up = sQs[top];
-          const down = downdraftQ[k_e];
-          let response = 0;
-          if (k_e === top) {
-            response = (GRAVITY * (up - 0.5 * (sQ[k_e - 1] + sQ[k_e]))) / (pressure[k_e - 1] - pressure[k_e]);
+        const h_c = arena.reals(nz);
+        const q_c = arena.reals(nz);
+        const t_c = arena.reals(nz);
+        for (let k_b = top; k_b < nz; k_b++) {
+          let exchange = 0;
+          if (k_b === top) {
+            exchange = (GRAVITY * (updraft - 0.5 * (h[k_b] + h[k_b + 1]))) / (pressure[k_b + 1] - pressure[k_b]);
           } else {
-            const rising: number = k_e > source ? 1 : 0;
-            const sinking: number = k_e <= downdraft ? clip : 0;
-            const entering = sinking * Math.min(1, (k_e + 1) / outflow);
-            const leaving = sinking * Math.min(1, k_e / outflow);
-            if (k_e === 0) {
-              response = (2 * GRAVITY * entering * (down - 0.5 * (sQ[0] + sQ[1]))) / (surfacePressure - pressure[1]);
+            const rising: number = k_b < source ? 1 : 0;
+            const sinking: number = k_b >= downdraft ? ratio_b : 0;
+            const entering = sinking * Math.min((nz - k_b) / outflowLayers, 1);
+            const leaving = sinking * Math.min((nz - (k_b + 1)) / outflowLayers, 1);
+            if (k_b === nz - 1) {
+              exchange =
+                (2 * GRAVITY * entering * (draftEnergiesDowndraft - 0.5 * (h[k_b - 1] + h[k_b]))) /
+                (surfacePressure - pressure[k_b - 1]);
             } else {
               const gain =
-                (rising - entering) * (0.5 * (sQ[k_e] + sQ[k_e + 1]) - sQ[k_e]) +
-                (rising - leaving) * (sQ[k_e] - 0.5 * (sQ[k_e - 1] + sQ[k_e])) +
-                (entering - leaving) * (down - sQ[k_e]);
-              response = (2 * GRAVITY * gain) / (pressure[k_e - 1] - pressure[k_e + 1]);
+                (rising - entering) * (0.5 * (h[k_b - 1] + h[k_b]) - h[k_b]) +
+                (rising - leaving) * (h[k_b] - 0.5 * (h[k_b] + h[k_b + 1])) +
+                (entering - leaving) * (draftEnergiesDowndraft - h[k_b]);
+              exchange = (2 * GRAVITY * gain) / (pressure[k_b + 1] - pressure[k_b - 1]);
             }
           }
-          unitQ[k_e] = response;
-          let response_b = 0;
-          if (k_e === top) {
-            response_b = (GRAVITY * (above - 0.5 * (sH[k_e - 1] + sH[k_e]))) / (pressure[k_e - 1] - pressure[k_e]);
+          h_c[k_b] = exchange;
+          const up = qs[top];
+          const down = downdraftQ[k_b];
+          let exchange_b = 0;
+          if (k_b === top) {
+            exchange_b = (GRAVITY * (up - 0.5 * (q[k_b] + q[k_b + 1]))) / (pressure[k_b + 1] - pressure[k_b]);
           } else {
-            const rising: number = k_e > source ? 1 : 0;
-            const sinking: number = k_e <= downdraft ? clip : 0;
-            const entering = sinking * Math.min(1, (k_e + 1) / outflow);
-            const leaving = sinking * Math.min(1, k_e / outflow);
-            if (k_e === 0) {
-              response_b =
-                (2 * GRAVITY * entering * (above_b - 0.5 * (sH[0] + sH[1]))) / (surfacePressure - pressure[1]);
+            const rising: number = k_b < source ? 1 : 0;
+            const sinking: number = k_b >= downdraft ? ratio_b : 0;
+            const entering = sinking * Math.min((nz - k_b) / outflowLayers, 1);
+            const leaving = sinking * Math.min((nz - (k_b + 1)) / outflowLayers, 1);
+            if (k_b === nz - 1) {
+              exchange_b =
+                (2 * GRAVITY * entering * (down - 0.5 * (q[k_b - 1] + q[k_b]))) / (surfacePressure - pressure[k_b - 1]);
             } else {
               const gain =
-                (rising - entering) * (0.5 * (sH[k_e] + sH[k_e + 1]) - sH[k_e]) +
-                (rising - leaving) * (sH[k_e] - 0.5 * (sH[k_e - 1] + sH[k_e])) +
-                (entering - leaving) * (above_b - sH[k_e]);
-              response_b = (2 * GRAVITY * gain) / (pressure[k_e - 1] - pressure[k_e + 1]);
+                (rising - entering) * (0.5 * (q[k_b - 1] + q[k_b]) - q[k_b]) +
+                (rising - leaving) * (q[k_b] - 0.5 * (q[k_b] + q[k_b + 1])) +
+                (entering - leaving) * (down - q[k_b]);
+              exchange_b = (2 * GRAVITY * gain) / (pressure[k_b + 1] - pressure[k_b - 1]);
             }
           }
-          unitT[k_e] = (response_b - LATENT_HEAT * unitQ[k_e]) / CP_DRY;
+          q_c[k_b] = exchange_b;
+          t_c[k_b] = (h_c[k_b] - LATENT_HEAT * q_c[k_b]) / CP_DRY;
         }
-        let pBelow_b = surfacePressure;
-        let z_b = 0;
-        let tvBelow_b = 0;
-        const sZ_b = arena.reals(nz_b);
-        const sT_b = arena.reals(nz_b);
-        const sH_b = arena.reals(nz_b);
-        const sHs_b = arena.reals(nz_b);
-        const sGamma_b = arena.reals(nz_b);
-        for (let k_e = 0; k_e < nz_b; k_e++) {
-          const t = airT[k_e] + span * ratesT[k_e];
-          const p = pressure[k_e];
-          const heat: number = t > 273.15 ? LATENT_HEAT : SUBLIMATION_HEAT;
-          const e = 610.71 * Math.exp(((0.622 * heat) / (0.286 * CP_DRY)) * (1 / 273 - 1 / t));
-          const qs = Math.max((0.622 * e) / (p - e), LEAST_VAPOUR);
-          const clip_b = Math.min(Math.max(airQ[k_e] + span * ratesQ[k_e], LEAST_VAPOUR), qs);
-          const tv = t * (1 + VAPOUR_BUOYANCY * clip_b);
-          z_b += (R_DRY / GRAVITY) * (k_e === 0 ? tv : 0.5 * (tv + tvBelow_b)) * Math.log(pBelow_b / p);
-          sZ_b[k_e] = z_b;
-          sT_b[k_e] = t;
-          sH_b[k_e] = GRAVITY * z_b + CP_DRY * t + LATENT_HEAT * clip_b;
-          sHs_b[k_e] = sH_b[k_e] + LATENT_HEAT * (qs - clip_b);
-          sGamma_b[k_e] = (LATENT_HEAT ** 2 * qs) / (CP_DRY * R_VAPOUR * t * t);
-          pBelow_b = p;
-          tvBelow_b = tv;
-        }
-        const amount_b = TRIAL_FLUX * span;
+        const trialMass = TRIAL_FLUX * span;
         let pBelow_c = surfacePressure;
-        let z_c = 0;
+        const t_d = arena.reals(nz);
+        const qs_c = arena.reals(nz);
+        const q_d = arena.reals(nz);
+        let height_c = 0;
         let tvBelow_c = 0;
-        const sZ_c = arena.reals(nz_b);
-        const sT_c = arena.reals(nz_b);
-        const sH_c = arena.reals(nz_b);
-        const sHs_c = arena.reals(nz_b);
-        const sGamma_c = arena.reals(nz_b);
-        for (let k_e = 0; k_e < nz_b; k_e++) {
-          const t = airT[k_e] + amount_b * unitT[k_e];
-          const p = pressure[k_e];
-          const heat: number = t > 273.15 ? LATENT_HEAT : SUBLIMATION_HEAT;
-          const e = 610.71 * Math.exp(((0.622 * heat) / (0.286 * CP_DRY)) * (1 / 273 - 1 / t));
-          const qs = Math.max((0.622 * e) / (p - e), LEAST_VAPOUR);
-          const clip_b = Math.min(Math.max(airQ[k_e] + amount_b * unitQ[k_e], LEAST_VAPOUR), qs);
-          const tv = t * (1 + VAPOUR_BUOYANCY * clip_b);
-          z_c += (R_DRY / GRAVITY) * (k_e === 0 ? tv : 0.5 * (tv + tvBelow_c)) * Math.log(pBelow_c / p);
-          sZ_c[k_e] = z_c;
-          sT_c[k_e] = t;
-          sH_c[k_e] = GRAVITY * z_c + CP_DRY * t + LATENT_HEAT * clip_b;
-          sHs_c[k_e] = sH_c[k_e] + LATENT_HEAT * (qs - clip_b);
-          sGamma_c[k_e] = (LATENT_HEAT ** 2 * qs) / (CP_DRY * R_VAPOUR * t * t);
-          pBelow_c = p;
-          tvBelow_c = tv;
+        const z_c = arena.reals(nz);
+        const hs_c = arena.reals(nz);
+        for (let k_b = nz - 1; k_b >= 0; k_b--) {
+          t_d[k_b] = columnT[k_b] + trialMass * t_c[k_b];
+          const t_e = t_d[k_b];
+          const heat: number = t_e > FREEZING_POINT ? LATENT_HEAT : SUBLIMATION_HEAT;
+          const e = 610.71 * Math.exp((EPSILON / (0.286 * CP_DRY)) * heat * (1 / 273 - 1 / t_e));
+          qs_c[k_b] = Math.max((EPSILON * e) / (pressure[k_b] - e), LEAST_VAPOUR);
+          q_d[k_b] = Math.min(Math.max(columnQ[k_b] + trialMass * q_c[k_b], LEAST_VAPOUR), qs_c[k_b]);
+          const virtualTemperature = t_e * (1 + VAPOUR_BUOYANCY * q_d[k_b]);
+          height_c +=
+            (R_DRY / GRAVITY) *
+            (k_b === nz - 1 ? virtualTemperature : 0.5 * (virtualTemperature + tvBelow_c)) *
+            Math.log(pBelow_c / pressure[k_b]);
+          z_c[k_b] = height_c;
+          const dryEnergy = GRAVITY * height_c + CP_DRY * t_d[k_b];
+          hs_c[k_b] = dryEnergy + LATENT_HEAT * qs_c[k_b];
+          pBelow_c = pressure[k_b];
+          tvBelow_c = virtualTemperature;
         }
-        const trialH = above + amount_b * (CP_DRY * unitT[base] + LATENT_HEAT * unitQ[base]);
-        const cloudWork = McloudWork(
-          { z: sZ, h: sH, hs: sHs, gamma: sGamma, t: sT } as Sounding_b,
-          { base, top, downdraft, outflow } as Cloud,
-          above,
-          clip,
-        );
-        const present = cloudWork;
-        const k_e = source;
-        const above_c = 0.5 * (sH_b[k_e] + sH_b[k_e + 1]);
-        const cloudWork_b = McloudWork(
-          { z: sZ_b, h: sH_b, hs: sHs_b, gamma: sGamma_b, t: sT_b } as Sounding_b,
-          { base, top, downdraft, outflow } as Cloud,
-          above_c,
-          clip,
-        );
-        arena.release(sZ_b, sT_b, sH_b, sHs_b, sGamma_b);
-        const supplied = cloudWork_b - present;
+        arena.release(q_d);
+        const updraft_c = updraft + trialMass * h_c[base];
+        const k_b = downdraft;
+        const downdraft_b = draftEnergiesDowndraft + trialMass * (0.5 * (h_c[k_b - 1] + h_c[k_b]));
+        arena.release(h_c);
         const cloudWork_c = McloudWork(
-          { z: sZ_c, h: sH_c, hs: sHs_c, gamma: sGamma_c, t: sT_c } as Sounding_b,
-          { base, top, downdraft, outflow } as Cloud,
-          trialH,
-          clip,
+          { z: z_c, t: t_d, qs: qs_c, hs: hs_c } as Environment,
+          { base, top, downdraft, outflowLayers } as Cloud,
+          { updraft: updraft_c, downdraft: downdraft_b },
+          ratio_b,
         );
-        arena.release(sZ_c, sT_c, sH_c, sHs_c, sGamma_c);
+        arena.release(t_d, qs_c, z_c, hs_c);
         const removed = present - cloudWork_c;
-        if (present < 0 || supplied <= 0 || removed <= 0) {
+        if (removed <= 0) {
           grell = 0;
         } else {
-          let flux = (TRIAL_FLUX * supplied) / removed;
-          for (let k_f = 0; k_f <= top; k_f++) {
-            if (flux * unitT[k_f] > GREATEST_HEATING) {
-              flux = GREATEST_HEATING / unitT[k_f];
+          let massFlux = (grellRemoval * TRIAL_FLUX * supplied) / removed;
+          for (let k_c = top; k_c < nz; k_c++) {
+            if (massFlux * t_c[k_c] > GREATEST_HEATING) {
+              massFlux = GREATEST_HEATING / t_c[k_c];
             }
-            if (flux * unitT[k_f] < -GREATEST_COOLING) {
-              flux = -GREATEST_COOLING / unitT[k_f];
+            if (massFlux * t_c[k_c] < -GREATEST_COOLING) {
+              massFlux = -GREATEST_COOLING / t_c[k_c];
             }
           }
-          for (let k_f = 0; k_f <= top; k_f++) {
-            ratesT[k_f] += flux * unitT[k_f];
-            ratesQ[k_f] += flux * unitQ[k_f];
+          for (let k_c = top; k_c < nz; k_c++) {
+            tendencyT[k_c] += massFlux * t_c[k_c];
+            tendencyQ[k_c] += massFlux * q_c[k_c];
           }
-          grell = flux * rain;
+          grell = massFlux * rain_b;
         }
-        arena.release(unitQ, unitT);
+        arena.release(q_c, t_c);
       }
     }
     arena.release(downdraftQ);
   }
-  arena.release(sZ, sT, sQ, sQs, sH, sHs, sGamma);
+  arena.release(t, qs, q, z, h, hs);
   return grell;
+}
+
+/** An empirical cubic in the cloud's mean wind shear. */
+function MprecipitationEfficiency(column: Column, air: Environment, cloud: Cloud): number {
+  const { u, v, pressure } = column;
+  const { z } = air;
+  const { base, top } = cloud;
+  let precipitationEfficiency = 0;
+  let sum = 0;
+  for (let k = top + 1; k <= base; k++) {
+    const change = Math.abs(u[k - 1] - u[k]) + Math.abs(v[k - 1] - v[k]);
+    sum += (change * (pressure[k] - pressure[k - 1])) / (z[k - 1] - z[k]);
+  }
+  // 1e-3 s-1
+  const shear = (1000 * sum) / (pressure[base] - pressure[top]);
+  precipitationEfficiency = 1.591 + shear * (-0.639 + shear * (0.0953 - 0.00496 * shear));
+  return precipitationEfficiency;
+}
+
+/** The cloud work function: the work of buoyancy on both drafts, J for each kilogram of updraft. */
+export function McloudWork(air: Environment, cloud: Cloud, energies: Energies, ratio: number): number {
+  const { z, t, qs, hs } = air;
+  const { base, top, downdraft: cloudDowndraft, outflowLayers } = cloud;
+  const { updraft, downdraft: energiesDowndraft } = energies;
+  let cloudWork = 0;
+  const nz = z.length;
+  let work = 0;
+  for (let k = top + 1; k < nz; k++) {
+    let excess = 0;
+    if (k > top + 1 && k <= base) {
+      excess += updraft - 0.5 * (hs[k - 1] + hs[k]);
+    }
+    if (k > cloudDowndraft) {
+      excess += ratio * Math.min((nz - (k + 1)) / outflowLayers, 1) * (0.5 * (hs[k - 1] + hs[k]) - energiesDowndraft);
+    }
+    const t_b = t[k - 1];
+    const latentFeedback = ((LATENT_HEAT * LATENT_HEAT) / (CP_DRY * R_VAPOUR)) * (qs[k - 1] / (t_b * t_b));
+    const t_c = t[k];
+    const latentFeedback_b = ((LATENT_HEAT * LATENT_HEAT) / (CP_DRY * R_VAPOUR)) * (qs[k] / (t_c * t_c));
+    const gamma = 0.5 * (latentFeedback + latentFeedback_b);
+    work += (GRAVITY * (z[k - 1] - z[k]) * excess) / (CP_DRY * (0.5 * (t[k - 1] + t[k])) * (1 + gamma));
+  }
+  cloudWork = work;
+  return cloudWork;
 }

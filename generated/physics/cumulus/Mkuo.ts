@@ -2,201 +2,192 @@
 // The basic state of physics/cumulus/kuo.ts.
 
 import { arena } from "../../../ad-transform/runtime/index.js";
-import type { Cloud_b, KuoParameters, Levels_b, Sounding_c, Tendency } from "../../types.js";
+import type { Cloud_b, Column, ColumnTendency, Grid, KuoParameters, Options } from "../../types.js";
+import { MfindCloud } from "./Mkuo-cloud.js";
 
-const NOMINAL_PRESSURE: number = 100000;
-const HIGHEST_SOURCE: number = 70000;
-const PARCEL_WARMING: number = 1;
-const PARCEL_MOISTENING: number = 0.001;
-const EPSILON: number = 0.622;
-const FREEZING: number = 273.15;
-const R_VAPOUR: number = 461.5;
 const LATENT_HEAT: number = 2500000;
-const R_DRY: number = 287.04;
 const CP_DRY: number = 1004;
 const GRAVITY: number = 9.81;
-const OVERSHOOT: number = 3;
-const LEAST_DEPTH: number = 0.3;
-const NO_CLOUD: number = -1;
-const HIGHEST_BASE: number = 4;
-const LEAST_SPAN: number = 3;
-
-/** The cloud of the most unstable low parcel; its top is NO_CLOUD if it is shallow or not buoyant. */
-export function MfindCloud(air: Sounding_c, levels: Levels_b): Cloud_b {
-  const { t, q, pressure, pStar } = air;
-  const { sigma, sigmaFull, pTop } = levels;
-  let top = 0;
-  let base = 0;
-  const nz = sigma.length;
-  let source = nz - 1;
-  let theta = 0;
-  for (let k = 0; k < nz; k++) {
-    if (!(pTop + sigmaFull[k + 1] * (NOMINAL_PRESSURE - pTop) < HIGHEST_SOURCE)) {
-      const t_b = t[k] + PARCEL_WARMING;
-      const q_b = q[k] + PARCEL_MOISTENING;
-      const p = pressure[k];
-      const e = (p * q_b) / (EPSILON + q_b);
-      const dew = Math.min(t_b, 1 / (1 / FREEZING - (R_VAPOUR / LATENT_HEAT) * Math.log(e / 611)));
-      const slope = 0.212 + 0.001571 * (dew - FREEZING) - 0.000436 * (t_b - FREEZING);
-      const parcelTheta =
-        t_b *
-        Math.exp(
-          (R_DRY / CP_DRY) * Math.log(NOMINAL_PRESSURE / p) +
-            (LATENT_HEAT * q_b) / (CP_DRY * (dew - slope * (t_b - dew))),
-        );
-      if (parcelTheta > theta) {
-        theta = parcelTheta;
-        source = k;
-      }
-    }
-  }
-  const t_b = t[source] + PARCEL_WARMING;
-  const q_b = q[source] + PARCEL_MOISTENING;
-  const p = pressure[source];
-  const x = Math.log((p * q_b) / (EPSILON + q_b) / 611.2);
-  const dew = Math.min(t_b, (17.67 * FREEZING - 29.65 * x) / (17.67 - x));
-  const lift = (t_b - dew) / (GRAVITY / CP_DRY - (GRAVITY * dew * dew) / (EPSILON * LATENT_HEAT * t_b));
-  const condensationPressure = p * Math.exp((-GRAVITY * lift) / (R_DRY * (t_b - (GRAVITY * lift) / (2 * CP_DRY))));
-  const baseSigma = (condensationPressure - pTop) / pStar;
-  let base_b = nz - 1;
-  for (let k = nz - 1; k >= 0; k--) {
-    if (sigma[k] >= baseSigma) {
-      base_b = k;
-    }
-  }
-  let done = false;
-  let k = base_b;
-  let buoyancy = 0;
-  let top_b = 0;
-  while (!done && k >= 0) {
-    const t_c = t[k];
-    const p_b = pressure[k];
-    const e = 611.2 * Math.exp((17.67 * (t_c - FREEZING)) / (t_c - 29.65));
-    const equivalentTheta =
-      t_c *
-      Math.exp(
-        (R_DRY / CP_DRY) * Math.log(NOMINAL_PRESSURE / p_b) +
-          (LATENT_HEAT * ((EPSILON * e) / (p_b - e))) / (CP_DRY * t_c),
-      );
-    const excess = theta - equivalentTheta;
-    buoyancy += excess * (sigmaFull[k + 1] - sigmaFull[k]);
-    if (excess < -OVERSHOOT) {
-      top_b = k;
-      done = true;
-    } else {
-      k += -1;
-    }
-  }
-  if (baseSigma - sigma[top_b] < LEAST_DEPTH || buoyancy < 0) {
-    const top_c: number = NO_CLOUD;
-    const base_c = base_b;
-    top = top_c;
-    base = base_c;
-  } else {
-    base_b = Math.min(Math.max(base_b, HIGHEST_BASE), nz - 1);
-    const top_c = Math.max(0, Math.min(top_b, base_b - LEAST_SPAN));
-    const base_c = base_b;
-    top = top_c;
-    base = base_c;
-  }
-  return { top, base };
-}
+const FREEZING_POINT: number = 273.15;
+const EPSILON: number = 0.622;
+const STANDARD_PRESSURE: number = 100000;
+const VAPOUR_FLOOR: number = 1e-14;
 
 /**
- * Where the column convects, adds the heating and replaces the moisture tendency. The rain is in kg m-2 s-1.
- * A column that does not convect is left alone, and still needs its vertical advection of vapour.
+ * Takes a vapour tendency that lacks vertical advection. Convection replaces that tendency; a column that does not
+ * convect gets the advection instead. Returns the rain, kg m-2 s-1.
  */
 export function Mkuo(
-  air: Sounding_c,
-  levels: Levels_b,
-  testStability: boolean,
+  grid: Grid,
+  options: Options,
   parameters: KuoParameters,
-  tendency: Tendency,
-): { convects: boolean; rain: number } {
-  const { t: airT, q: airQ, pressure } = air;
-  const { sigma, sigmaFull, pTop } = levels;
-  const { kuoTrigger, kuoMoistening, kuoEddyFlux } = parameters;
-  const { t: tendencyT, q: tendencyQ } = tendency;
-  let convects = false;
-  let rain = 0;
-  const nz = sigma.length;
+  column: Column,
+  tendency: ColumnTendency,
+): number {
+  const { kuoSoundingTests } = options;
+  const { kuoTrigger, kuoEddyFlux } = parameters;
+  const { nz, pStar } = column;
+  const { q } = tendency;
+  let kuo = 0;
+  const thickness = grid.levels.thickness.data;
+  let returned = false;
   let supply = 0;
   for (let k = 0; k < nz; k++) {
-    supply += tendencyQ[k] * (sigmaFull[k + 1] - sigmaFull[k]);
+    supply += q[k] * thickness[k];
   }
-  if (supply < kuoTrigger) {
-    const convects_b: boolean = false;
-    convects = convects_b;
-    const rain_b: number = 0;
-    rain = rain_b;
-  } else {
-    let base = nz - 1;
+  if (pStar * supply >= kuoTrigger) {
+    let exists = false;
     let top = 0;
-    if (testStability) {
+    let base = 0;
+    if (kuoSoundingTests) {
+      let exists_b = false;
       let top_b = 0;
       let base_b = 0;
-      ({ top: top_b, base: base_b } = MfindCloud(air, levels));
+      ({ exists: exists_b, top: top_b, base: base_b } = MfindCloud(grid, column));
+      exists = exists_b;
+      top = top_b;
+      base = base_b;
+    } else {
+      const exists_b: boolean = true;
+      const base_b = nz - 1;
+      exists = exists_b;
+      const top_b: number = 0;
       top = top_b;
       base = base_b;
     }
     // The heating vanishes at the top and the base, so it needs a layer between them.
-    if (top === NO_CLOUD || base - top < 2) {
-      const convects_b: boolean = false;
-      convects = convects_b;
-      const rain_b: number = 0;
-      rain = rain_b;
-    } else {
-      const deficit = arena.reals(nz);
-      let totalDeficit = 0;
-      let capacity = 0;
-      for (let k = top; k < nz; k++) {
-        const t = airT[k];
-        const e = 611.2 * Math.exp((17.67 * (t - FREEZING)) / (t - 29.65));
-        const saturation = (EPSILON * e) / (pressure[k] - e);
-        deficit[k] = Math.max(saturation - airQ[k], 0);
-        totalDeficit += deficit[k] * (sigmaFull[k + 1] - sigmaFull[k]);
-        capacity += saturation * (sigmaFull[k + 1] - sigmaFull[k]);
-      }
-      // b / sum(deficit), in a form that stays regular in saturated air.
-      const moistening = kuoMoistening / Math.max(capacity, kuoMoistening * totalDeficit);
-      const condensation = supply * Math.max(0, 1 - moistening * totalDeficit);
-      const upper = sigmaFull[top];
-      const lower = sigmaFull[base + 1];
-      let fluxAbove = 0;
-      const eddy = arena.reals(nz);
-      let largestEddy = 0;
-      const heating = arena.reals(nz);
-      let totalHeating = 0;
-      for (let k = top; k <= base; k++) {
-        const face = sigmaFull[k + 1];
-        const thickness = face - sigmaFull[k];
-        const nominalPressure = pTop + face * (NOMINAL_PRESSURE - pTop);
-        const arch =
-          Math.log(nominalPressure / (pTop + upper * (NOMINAL_PRESSURE - pTop))) *
-          Math.log(nominalPressure / (pTop + lower * (NOMINAL_PRESSURE - pTop)));
-        const nominalPressure_b = pTop + (upper + lower - face) * (NOMINAL_PRESSURE - pTop);
-        const arch_b =
-          Math.log(nominalPressure_b / (pTop + upper * (NOMINAL_PRESSURE - pTop))) *
-          Math.log(nominalPressure_b / (pTop + lower * (NOMINAL_PRESSURE - pTop)));
-        const flux = arch * arch_b;
-        eddy[k] = (flux - fluxAbove) / thickness;
-        fluxAbove = flux;
-        largestEddy = Math.max(largestEddy, Math.abs(eddy[k]));
-        heating[k] = Math.log(sigma[k] / sigma[top]) * Math.log(sigma[k] / sigma[base]);
-        totalHeating += heating[k] * thickness;
-      }
-      const heatingScale = ((LATENT_HEAT / CP_DRY) * condensation) / totalHeating;
-      const eddyScale = (kuoEddyFlux * condensation) / largestEddy;
-      for (let k = 0; k < nz; k++) {
-        tendencyT[k] += heatingScale * heating[k];
-        tendencyQ[k] = supply * moistening * deficit[k] + eddyScale * eddy[k];
-      }
-      arena.release(deficit, eddy, heating);
-      const convects_b: boolean = true;
-      const rain_b = condensation / GRAVITY;
-      convects = convects_b;
-      rain = rain_b;
+    if (exists && base - top >= 2) {
+      const top_b = top;
+      const supply_b = supply;
+      const moisten = Mmoisten(grid, parameters, column, { top: top_b } as Cloud_b, supply_b, tendency);
+      const condensation = moisten;
+      const top_c = top;
+      const base_b = base;
+      const mean = (LATENT_HEAT / CP_DRY) * condensation;
+      MaddHeating(grid, { top: top_c, base: base_b } as Cloud_b, mean, tendency);
+      const top_d = top;
+      const base_c = base;
+      const peak = kuoEddyFlux * condensation;
+      MaddEddyTransport(grid, { top: top_d, base: base_c } as Cloud_b, peak, tendency);
+      kuo = (pStar * condensation) / GRAVITY;
+      returned = true;
     }
   }
-  return { convects, rain };
+  if (!returned) {
+    MadvectVapourVertically(grid, column, tendency);
+    kuo = 0;
+  }
+  return kuo;
+}
+
+/**
+ * Spreads the share b = min(1, KUO_MOISTENING Σ deficit / Σ qs) of the supply over the layers from the cloud's top
+ * to the ground, in proportion to their saturation deficits. Returns the rest, which condenses.
+ */
+function Mmoisten(
+  grid: Grid,
+  parameters: KuoParameters,
+  column: Column,
+  cloud: Cloud_b,
+  supply: number,
+  tendency: ColumnTendency,
+): number {
+  const { kuoMoistening } = parameters;
+  const { nz, pressure, t, q: columnQ } = column;
+  const { top } = cloud;
+  const { q: tendencyQ } = tendency;
+  let moisten = 0;
+  const thickness = grid.levels.thickness.data;
+  const deficit = arena.reals(nz);
+  let totalDeficit = 0;
+  let capacity = 0;
+  for (let k = top; k < nz; k++) {
+    const t_b = t[k];
+    const saturationVapourPressure = 611.2 * Math.exp((17.67 * (t_b - FREEZING_POINT)) / (t_b - 29.65));
+    const saturationMixingRatio = (EPSILON * saturationVapourPressure) / (pressure[k] - saturationVapourPressure);
+    deficit[k] = Math.max(saturationMixingRatio - columnQ[k], 0);
+    totalDeficit += deficit[k] * thickness[k];
+    capacity += saturationMixingRatio * thickness[k];
+  }
+  // b / Σ deficit, in a form that stays regular in saturated air.
+  const demand = kuoMoistening * totalDeficit;
+  const scale = supply / Math.max(demand, capacity);
+  for (let k = 0; k < nz; k++) {
+    tendencyQ[k] = scale * kuoMoistening * deficit[k];
+  }
+  arena.release(deficit);
+  moisten = scale * Math.max(capacity - demand, 0);
+  return moisten;
+}
+
+/** A parabola in ln σ that vanishes in the top and base layers, and whose mean over the column is `mean`. */
+function MaddHeating(grid: Grid, cloud: Cloud_b, mean: number, tendency: ColumnTendency): void {
+  const { nz } = grid;
+  const { top, base } = cloud;
+  const { t } = tendency;
+  const sigma = grid.levels.sigma.data;
+  const thickness = grid.levels.thickness.data;
+  const logTop = Math.log(sigma[top]);
+  const logBase = Math.log(sigma[base]);
+  const shape = arena.reals(nz);
+  let total = 0;
+  for (let k = top + 1; k < base; k++) {
+    const x = Math.log(sigma[k]);
+    shape[k] = (x - logTop) * (x - logBase);
+    total += shape[k] * thickness[k];
+  }
+  const scale = mean / total;
+  for (let k = top + 1; k < base; k++) {
+    t[k] += scale * shape[k];
+  }
+  arena.release(shape);
+}
+
+/**
+ * Moistens the upper cloud and dries the lower, at most by `peak`. The flux is a parabola in ln p that vanishes at
+ * the cloud's two faces, times its own mirror image.
+ */
+function MaddEddyTransport(grid: Grid, cloud: Cloud_b, peak: number, tendency: ColumnTendency): void {
+  const { nz, topPressure } = grid;
+  const { top, base } = cloud;
+  const { q } = tendency;
+  const interfaceSigma = grid.levels.interfaceSigma.data;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
+  const nominalPressure = topPressure + interfaceSigma[top] * (STANDARD_PRESSURE - topPressure);
+  const nominalPressure_b = topPressure + interfaceSigma[base + 1] * (STANDARD_PRESSURE - topPressure);
+  const logTop = Math.log(nominalPressure);
+  const logBase = Math.log(nominalPressure_b);
+  let fluxAbove = 0;
+  const shape = arena.reals(nz);
+  let largest = 0;
+  for (let k = top; k <= base; k++) {
+    const nominalPressure_c = topPressure + interfaceSigma[k + 1] * (STANDARD_PRESSURE - topPressure);
+    const mirrored = nominalPressure + nominalPressure_b - nominalPressure_c;
+    const x = Math.log(nominalPressure_c);
+    const x_b = Math.log(mirrored);
+    const flux = (x - logTop) * (x - logBase) * ((x_b - logTop) * (x_b - logBase));
+    shape[k] = (flux - fluxAbove) * thicknessInverse[k];
+    largest = Math.max(Math.abs(shape[k]), largest);
+    fluxAbove = flux;
+  }
+  const scale = peak / largest;
+  for (let k = top; k <= base; k++) {
+    q[k] += scale * shape[k];
+  }
+  arena.release(shape);
+}
+
+/** As the dynamics does under the other schemes, interpolating ln q, but with the vapour of level n - 1. */
+function MadvectVapourVertically(grid: Grid, column: Column, tendency: ColumnTendency): void {
+  const { sigmaDot, nz, q: columnQ } = column;
+  const { q: tendencyQ } = tendency;
+  const upperWeight = grid.levels.upperWeight.data;
+  const thicknessInverse = grid.levels.thicknessInverse.data;
+  for (let k = 1; k < nz; k++) {
+    const above = Math.max(columnQ[k - 1], VAPOUR_FLOOR);
+    const below = Math.max(columnQ[k], VAPOUR_FLOOR);
+    const flux = sigmaDot[k] * below * Math.exp(upperWeight[k] * Math.log(above / below));
+    tendencyQ[k - 1] -= thicknessInverse[k - 1] * flux;
+    tendencyQ[k] += thicknessInverse[k] * flux;
+  }
 }

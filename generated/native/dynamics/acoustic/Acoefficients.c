@@ -23,6 +23,8 @@ void AfindAcousticCoefficients_d2ea02(Work *work,
     double seconds_,
     double newWeight9_,
     double *newWeight_address,
+    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
+    double *restrict spongeRates_, const Index *spongeRates_shape,
     double *restrict pp_, const Index *pp_shape,
     const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *restrict airDensity9_, const Index *airDensity9_shape,
@@ -50,8 +52,11 @@ static void Afactorise_25e561(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    double seconds_,
     double newWeight9_,
     double *newWeight_address,
+    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
+    double *restrict spongeRates_, const Index *spongeRates_shape,
     const double *restrict wAbove9_, const Index *wAbove9_shape,
     const double *restrict wBelow9_, const Index *wBelow9_shape,
     const double *restrict pAbove9_, const Index *pAbove9_shape,
@@ -115,8 +120,11 @@ static void Afactorise_25e561(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    double seconds_,
     double newWeight9_,
     double *newWeight_address,
+    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
+    double *restrict spongeRates_, const Index *spongeRates_shape,
     const double *restrict wAbove9_, const Index *wAbove9_shape,
     const double *restrict wBelow9_, const Index *wBelow9_shape,
     const double *restrict pAbove9_, const Index *pAbove9_shape,
@@ -139,16 +147,19 @@ static void Afactorise_25e561(Work *work,
   double implicit_ = 0.0;
   for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
     for (Index k_ = 1; k_ < nz_; k_++) {
+      const double inertia9_ = 1.0 + seconds_ * spongeRates9_[k_];
+      double inertia_ = 0.0;
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
           Lanes implicitLanes_ = lanes_of(0);
+          Lanes inertiaLanes_ = lanes_of(0);
           for (Index x_ = first_; x_ < limit_; x_ += LANES) {
             const Mask active_ = mask_of_first(limit_ - x_);
             Lanes pAboveSum_ = lanes_of(-0.0);
             const Lanes throughAbove9_ = lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
             const Lanes throughBelow9_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
-            const Lanes difference9_ = lanes_of(1.0) - lanes_of(implicit9_) * (throughAbove9_ + throughBelow9_);
+            const Lanes difference9_ = lanes_of(inertia9_) - lanes_of(implicit9_) * (throughAbove9_ + throughBelow9_);
             const Lanes inverse9_ = lanes_of(1.0) / difference9_;
             const Lanes seed_ = lanes_load_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_);
             const Lanes share_ = inverse9_ * seed_;
@@ -161,6 +172,7 @@ static void Afactorise_25e561(Work *work,
             inverse_ = inverse_ + (lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_));
             lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), lanes_of(0.0), active_);
             const Lanes difference_ = -lanes_times(lanes_over(inverse_, difference9_), inverse9_);
+            inertiaLanes_ = lanes_blend(active_, inertiaLanes_ + (difference_), inertiaLanes_);
             implicitLanes_ = lanes_blend(active_, implicitLanes_ + (-((throughAbove9_ + throughBelow9_) * difference_)), implicitLanes_);
             const Lanes share_c_ = -(lanes_of(implicit9_) * difference_);
             lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)) * share_c_, active_);
@@ -173,8 +185,10 @@ static void Afactorise_25e561(Work *work,
             lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, mask_of_first(limit_ + 0 - x_));
           }
           implicit_ += lanes_sum(implicitLanes_);
+          inertia_ += lanes_sum(inertiaLanes_);
         }
       }
+      spongeRates_[k_] += seconds_ * inertia_;
     }
   }
   newWeight_ += 2.0 * newWeight9_ * implicit_;
@@ -339,6 +353,8 @@ void AfindAcousticCoefficients_d2ea02(Work *work,
     double seconds_,
     double newWeight9_,
     double *newWeight_address,
+    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
+    double *restrict spongeRates_, const Index *spongeRates_shape,
     double *restrict pp_, const Index *pp_shape,
     const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *restrict airDensity9_, const Index *airDensity9_shape,
@@ -360,7 +376,7 @@ void AfindAcousticCoefficients_d2ea02(Work *work,
     double *restrict pivotInverse_, const Index *pivotInverse_shape,
     double *restrict coupling_, const Index *coupling_shape) {
   double newWeight_ = *newWeight_address;
-  Afactorise_25e561(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight9_, &newWeight_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, coupling9_, coupling9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
+  Afactorise_25e561(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, &newWeight_, spongeRates9_, spongeRates9_shape, spongeRates_, spongeRates_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, coupling9_, coupling9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
   AfindVerticalResponse_79278c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
   AfindPressureResponse_95d0d9(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, referenceDensity_, referenceDensity_shape, seconds_, pp_, pp_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
   AfindWindResponse_004fe7(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, seconds_, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, windResponse_, windResponse_shape);

@@ -3,19 +3,7 @@
 
 #include "runtime.h"
 
-void RapplySlowWindTendencies_40fbdf(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    double seconds_,
-    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape);
-
-void RapplyPressureGradient_bd7277(Work *work,
+void RadvanceWinds_a523f3(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -33,19 +21,19 @@ void RapplyPressureGradient_bd7277(Work *work,
     const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
+    double seconds_,
     const double *restrict response9_, const Index *response9_shape,
     const double *restrict pressure9_, const Index *pressure9_shape,
-    double *restrict u9_, const Index *u9_shape,
-    double *restrict v9_, const Index *v9_shape);
+    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    double *restrict fieldsV9_, const Index *fieldsV9_shape);
 
-void AfindHorizontalDivergence_4269a2(Work *work,
+void AfindRowDivergence_ad4192(Work *work,
     Index nz_,
     double spacing_,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNy_,
     Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
@@ -56,9 +44,10 @@ void AfindHorizontalDivergence_4269a2(Work *work,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
     double *restrict u_, const Index *u_shape,
     double *restrict v_, const Index *v_shape,
+    Index y_,
     double *restrict divergence_, const Index *divergence_shape);
 
-void AapplyPressureGradient_46bae9(Work *work,
+void AadvanceWinds_58a6a4(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -76,22 +65,11 @@ void AapplyPressureGradient_46bae9(Work *work,
     const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
+    double seconds_,
     const double *restrict response9_, const Index *response9_shape,
     double *restrict response_, const Index *response_shape,
     const double *restrict pressure9_, const Index *pressure9_shape,
     double *restrict pressure_, const Index *pressure_shape,
-    double *restrict u9_, const Index *u9_shape,
-    double *restrict v9_, const Index *v9_shape,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict v_, const Index *v_shape);
-
-void AapplySlowWindTendencies_09ec3f(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    double seconds_,
     double *restrict tendencyU_, const Index *tendencyU_shape,
     double *restrict tendencyV_, const Index *tendencyV_shape,
     double *restrict fieldsU9_, const Index *fieldsU9_shape,
@@ -99,40 +77,7 @@ void AapplySlowWindTendencies_09ec3f(Work *work,
     const double *restrict fieldsU_, const Index *fieldsU_shape,
     const double *restrict fieldsV_, const Index *fieldsV_shape);
 
-void RapplySlowWindTendencies_40fbdf(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    double seconds_,
-    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape) {
-  const Index fieldsURow_ = fieldsU9_shape[2], fieldsUPlane_ = fieldsU9_shape[1] * fieldsURow_;
-  const Index tendencyURow_ = tendencyU9_shape[2], tendencyUPlane_ = tendencyU9_shape[1] * tendencyURow_;
-  const Index fieldsVRow_ = fieldsV9_shape[2], fieldsVPlane_ = fieldsV9_shape[1] * fieldsVRow_;
-  const Index tendencyVRow_ = tendencyV9_shape[2], tendencyVPlane_ = tendencyV9_shape[1] * tendencyVRow_;
-  ad_save(work, fieldsU9_, fieldsU9_shape, 3, sizeof *fieldsU9_, (const Index[]){0, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_});
-  ad_save(work, fieldsV9_, fieldsV9_shape, 3, sizeof *fieldsV9_, (const Index[]){0, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_});
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotAllSouth_; y_ < dotAllNorth_; y_++) {
-      {
-        const Index first_ = dotAllWest_, limit_ = dotAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_add_row(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_), active_);
-            lanes_add_row(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
-  }
-}
-
-void RapplyPressureGradient_bd7277(Work *work,
+void RadvanceWinds_a523f3(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -150,25 +95,32 @@ void RapplyPressureGradient_bd7277(Work *work,
     const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
+    double seconds_,
     const double *restrict response9_, const Index *response9_shape,
     const double *restrict pressure9_, const Index *pressure9_shape,
-    double *restrict u9_, const Index *u9_shape,
-    double *restrict v9_, const Index *v9_shape) {
+    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    double *restrict fieldsV9_, const Index *fieldsV9_shape) {
   const Index pressureRow_ = pressure9_shape[2], pressurePlane_ = pressure9_shape[1] * pressureRow_;
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
   const Index dotSlopeXRow_ = dotSlopeX_shape[1];
   const Index dotSlopeYRow_ = dotSlopeY_shape[1];
-  const Index uRow_ = u9_shape[2], uPlane_ = u9_shape[1] * uRow_;
+  const Index fieldsURow_ = fieldsU9_shape[2], fieldsUPlane_ = fieldsU9_shape[1] * fieldsURow_;
+  const Index tendencyURow_ = tendencyU9_shape[2], tendencyUPlane_ = tendencyU9_shape[1] * tendencyURow_;
   const Index responseRow_ = response9_shape[2], responsePlane_ = response9_shape[1] * responseRow_;
-  const Index vRow_ = v9_shape[2], vPlane_ = v9_shape[1] * vRow_;
+  const Index fieldsVRow_ = fieldsV9_shape[2], fieldsVPlane_ = fieldsV9_shape[1] * fieldsVRow_;
+  const Index tendencyVRow_ = tendencyV9_shape[2], tendencyVPlane_ = tendencyV9_shape[1] * tendencyVRow_;
   const double perMetre_ = 1.0 / spacing_;
-  const Index verticalGradient9_shape[] = {nz_, crossNy_, crossNx_};
-  double *verticalGradient9_ = ad_allocate(work, verticalGradient9_shape, 3, sizeof(double));
-  const Index verticalGradientRow_ = verticalGradient9_shape[2], verticalGradientPlane_ = verticalGradient9_shape[1] * verticalGradientRow_;
+  ad_save(work, fieldsU9_, fieldsU9_shape, 3, sizeof *fieldsU9_, (const Index[]){0, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_});
+  ad_save(work, fieldsV9_, fieldsV9_shape, 3, sizeof *fieldsV9_, (const Index[]){0, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_});
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Index above_ = ad_index_max(k_ - 1, 0);
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
     const double scale_ = sigma_[k_] * centredInverse_[k_];
+    const Index verticalGradient9_shape[] = {1, crossNy_, crossNx_};
+    double *verticalGradient9_ = ad_allocate(work, verticalGradient9_shape, 3, sizeof(double));
+    const Index verticalGradientRow_ = verticalGradient9_shape[2], verticalGradientPlane_ = verticalGradient9_shape[1] * verticalGradientRow_;
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
       {
         const Index first_ = crossAllWest_, limit_ = crossAllEast_;
@@ -176,42 +128,35 @@ void RapplyPressureGradient_bd7277(Work *work,
           for (Index x_ = first_; x_ < limit_; x_ += LANES) {
             const Mask active_ = mask_of_first(limit_ - x_);
             const Lanes difference9_ = lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_);
-            lanes_store_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * difference9_, active_);
+            lanes_store_row(verticalGradient9_ + (y_ * verticalGradientRow_ + x_), lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * difference9_, active_);
           }
         }
       }
     }
-  }
-  ad_save(work, u9_, u9_shape, 3, sizeof *u9_, (const Index[]){0, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_});
-  ad_save(work, v9_, v9_shape, 3, sizeof *v9_, (const Index[]){0, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_});
-  for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
       {
         const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
         if (first_ < limit_) {
           for (Index x_ = first_; x_ < limit_; x_ += LANES) {
             const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), active_));
+            const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_row(verticalGradient9_ + ((y_ - 1) * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + ((y_ - 1) * verticalGradientRow_ + x_), active_) + lanes_load_row(verticalGradient9_ + (y_ * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (y_ * verticalGradientRow_ + x_), active_));
             const Lanes gradientX9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * meanAtDot9_;
             const Lanes gradientY9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * meanAtDot9_;
-            lanes_add_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), -lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientX9_, active_);
-            lanes_add_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), -lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY9_, active_);
+            lanes_add_row(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_) - lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientX9_, active_);
+            lanes_add_row(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_) - lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY9_, active_);
           }
         }
       }
     }
+    ad_release(work, verticalGradient9_);
   }
-  ad_keep(work, verticalGradient9_);
 }
 
-void AfindHorizontalDivergence_4269a2(Work *work,
+void AfindRowDivergence_ad4192(Work *work,
     Index nz_,
     double spacing_,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNy_,
     Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
@@ -222,9 +167,10 @@ void AfindHorizontalDivergence_4269a2(Work *work,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
     double *restrict u_, const Index *u_shape,
     double *restrict v_, const Index *v_shape,
+    Index y_,
     double *restrict divergence_, const Index *divergence_shape) {
   const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index divergenceRow_ = divergence_shape[2], divergencePlane_ = divergence_shape[1] * divergenceRow_;
+  const Index divergenceRow_ = divergence_shape[1];
   const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
   const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
   const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
@@ -232,97 +178,92 @@ void AfindHorizontalDivergence_4269a2(Work *work,
   const Index crossSlopeXRow_ = crossSlopeX_shape[1];
   const Index crossSlopeYRow_ = crossSlopeY_shape[1];
   const double perMetre_ = 1.0 / spacing_;
-  const Index crossing_shape[] = {nz_, crossNy_, crossNx_};
-  double *crossing_ = ad_allocate(work, crossing_shape, 3, sizeof(double));
-  const Index crossingRow_ = crossing_shape[2], crossingPlane_ = crossing_shape[1] * crossingRow_;
+  const Index crossing_shape[] = {nz_, crossNx_};
+  double *crossing_ = ad_allocate(work, crossing_shape, 2, sizeof(double));
+  const Index crossingRow_ = crossing_shape[1];
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Index above_ = ad_index_max(k_ - 1, 0);
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
     const double scale_ = 0.5 * ((double)below_ - (double)above_) * sigma_[k_] * centredInverse_[k_];
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Lanes carry_ = lanes_of(0);
-          Lanes carry_b_ = lanes_of(0);
-          Lanes carry_c_ = lanes_of(0);
-          Lanes carry_d_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            Lanes uSum_ = lanes_of(-0.0);
-            Lanes uSum_b_ = lanes_of(-0.0);
-            Lanes uSum_c_ = lanes_of(-0.0);
-            Lanes uSum_d_ = lanes_of(-0.0);
-            Lanes vSum_ = lanes_of(-0.0);
-            Lanes vSum_b_ = lanes_of(-0.0);
-            Lanes vSum_c_ = lanes_of(-0.0);
-            Lanes vSum_d_ = lanes_of(-0.0);
-            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-            const Lanes seed_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            const Lanes slope_ = -seed_;
-            lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), lanes_of(0.0), active_);
-            const Lanes share_ = lanes_of(scale_) * slope_;
-            lanes_add_row(crossing_ + (below_ * crossingPlane_ + y_ * crossingRow_ + x_), share_, active_);
-            lanes_add_row(crossing_ + (above_ * crossingPlane_ + y_ * crossingRow_ + x_), -share_, active_);
-            const Lanes share_b_ = lanes_of(0.5) * (lanes_of(perMetre_) * m_ * m_ * seed_);
-            const Lanes share_c_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_b_;
-            uSum_ = lanes_blend(active_, uSum_ + (-share_c_), uSum_);
-            vSum_ = lanes_blend(active_, vSum_ + (-share_c_), vSum_);
-            const Lanes share_d_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_b_;
-            vSum_c_ = lanes_blend(active_, vSum_c_ + (share_d_), vSum_c_);
-            uSum_c_ = lanes_blend(active_, uSum_c_ + (-share_d_), uSum_c_);
-            const Lanes share_e_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_b_;
-            uSum_b_ = lanes_blend(active_, uSum_b_ + (share_e_), uSum_b_);
-            vSum_b_ = lanes_blend(active_, vSum_b_ + (-share_e_), vSum_b_);
-            const Lanes share_f_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_b_;
-            uSum_d_ = lanes_blend(active_, uSum_d_ + (share_f_), uSum_d_);
-            vSum_d_ = lanes_blend(active_, vSum_d_ + (share_f_), vSum_d_);
-            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
-          }
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Lanes carry_ = lanes_of(0);
+        Lanes carry_b_ = lanes_of(0);
+        Lanes carry_c_ = lanes_of(0);
+        Lanes carry_d_ = lanes_of(0);
+        for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          Lanes uSum_ = lanes_of(-0.0);
+          Lanes uSum_b_ = lanes_of(-0.0);
+          Lanes uSum_c_ = lanes_of(-0.0);
+          Lanes uSum_d_ = lanes_of(-0.0);
+          Lanes vSum_ = lanes_of(-0.0);
+          Lanes vSum_b_ = lanes_of(-0.0);
+          Lanes vSum_c_ = lanes_of(-0.0);
+          Lanes vSum_d_ = lanes_of(-0.0);
+          const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+          const Lanes seed_ = lanes_load_row(divergence_ + (k_ * divergenceRow_ + x_), active_);
+          const Lanes share_ = -(lanes_of(scale_) * seed_);
+          lanes_add_row(crossing_ + (below_ * crossingRow_ + x_), share_, active_);
+          lanes_add_row(crossing_ + (above_ * crossingRow_ + x_), -share_, active_);
+          lanes_store_row(divergence_ + (k_ * divergenceRow_ + x_), lanes_of(0.0), active_);
+          const Lanes share_b_ = lanes_of(0.5) * (lanes_of(perMetre_) * m_ * m_ * seed_);
+          const Lanes share_c_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_b_;
+          uSum_ = lanes_blend(active_, uSum_ + (-share_c_), uSum_);
+          vSum_ = lanes_blend(active_, vSum_ + (-share_c_), vSum_);
+          const Lanes share_d_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_b_;
+          vSum_c_ = lanes_blend(active_, vSum_c_ + (share_d_), vSum_c_);
+          uSum_c_ = lanes_blend(active_, uSum_c_ + (-share_d_), uSum_c_);
+          const Lanes share_e_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_b_;
+          uSum_b_ = lanes_blend(active_, uSum_b_ + (share_e_), uSum_b_);
+          vSum_b_ = lanes_blend(active_, vSum_b_ + (-share_e_), vSum_b_);
+          const Lanes share_f_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_b_;
+          uSum_d_ = lanes_blend(active_, uSum_d_ + (share_f_), uSum_d_);
+          vSum_d_ = lanes_blend(active_, vSum_d_ + (share_f_), vSum_d_);
+          lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
         }
       }
     }
   }
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Lanes carry_ = lanes_of(0);
-          Lanes carry_b_ = lanes_of(0);
-          Lanes carry_c_ = lanes_of(0);
-          Lanes carry_d_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            Lanes uSum_ = lanes_of(-0.0);
-            Lanes uSum_b_ = lanes_of(-0.0);
-            Lanes uSum_c_ = lanes_of(-0.0);
-            Lanes uSum_d_ = lanes_of(-0.0);
-            Lanes vSum_ = lanes_of(-0.0);
-            Lanes vSum_b_ = lanes_of(-0.0);
-            Lanes vSum_c_ = lanes_of(-0.0);
-            Lanes vSum_d_ = lanes_of(-0.0);
-            const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-            const Lanes share_ = scale_ * lanes_load_row(crossing_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), active_);
-            const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * share_);
-            uSum_ = lanes_blend(active_, uSum_ + (share_b_), uSum_);
-            uSum_b_ = lanes_blend(active_, uSum_b_ + (share_b_), uSum_b_);
-            uSum_c_ = lanes_blend(active_, uSum_c_ + (share_b_), uSum_c_);
-            uSum_d_ = lanes_blend(active_, uSum_d_ + (share_b_), uSum_d_);
-            const Lanes share_c_ = lanes_of(0.25) * (lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * share_);
-            vSum_ = lanes_blend(active_, vSum_ + (share_c_), vSum_);
-            vSum_b_ = lanes_blend(active_, vSum_b_ + (share_c_), vSum_b_);
-            vSum_c_ = lanes_blend(active_, vSum_c_ + (share_c_), vSum_c_);
-            vSum_d_ = lanes_blend(active_, vSum_d_ + (share_c_), vSum_d_);
-            lanes_store_row(crossing_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), lanes_of(0.0), active_);
-            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
-          }
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Lanes carry_ = lanes_of(0);
+        Lanes carry_b_ = lanes_of(0);
+        Lanes carry_c_ = lanes_of(0);
+        Lanes carry_d_ = lanes_of(0);
+        for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          Lanes uSum_ = lanes_of(-0.0);
+          Lanes uSum_b_ = lanes_of(-0.0);
+          Lanes uSum_c_ = lanes_of(-0.0);
+          Lanes uSum_d_ = lanes_of(-0.0);
+          Lanes vSum_ = lanes_of(-0.0);
+          Lanes vSum_b_ = lanes_of(-0.0);
+          Lanes vSum_c_ = lanes_of(-0.0);
+          Lanes vSum_d_ = lanes_of(-0.0);
+          const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+          const Lanes share_ = scale_ * lanes_load_row(crossing_ + (k_ * crossingRow_ + x_), active_);
+          const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * share_);
+          uSum_ = lanes_blend(active_, uSum_ + (share_b_), uSum_);
+          uSum_b_ = lanes_blend(active_, uSum_b_ + (share_b_), uSum_b_);
+          uSum_c_ = lanes_blend(active_, uSum_c_ + (share_b_), uSum_c_);
+          uSum_d_ = lanes_blend(active_, uSum_d_ + (share_b_), uSum_d_);
+          const Lanes share_c_ = lanes_of(0.25) * (lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * share_);
+          vSum_ = lanes_blend(active_, vSum_ + (share_c_), vSum_);
+          vSum_b_ = lanes_blend(active_, vSum_b_ + (share_c_), vSum_b_);
+          vSum_c_ = lanes_blend(active_, vSum_c_ + (share_c_), vSum_c_);
+          vSum_d_ = lanes_blend(active_, vSum_d_ + (share_c_), vSum_d_);
+          lanes_store_row(crossing_ + (k_ * crossingRow_ + x_), lanes_of(0.0), active_);
+          lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
         }
       }
     }
@@ -330,7 +271,7 @@ void AfindHorizontalDivergence_4269a2(Work *work,
   ad_release(work, crossing_);
 }
 
-void AapplyPressureGradient_46bae9(Work *work,
+void AadvanceWinds_58a6a4(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -348,30 +289,50 @@ void AapplyPressureGradient_46bae9(Work *work,
     const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
+    double seconds_,
     const double *restrict response9_, const Index *response9_shape,
     double *restrict response_, const Index *response_shape,
     const double *restrict pressure9_, const Index *pressure9_shape,
     double *restrict pressure_, const Index *pressure_shape,
-    double *restrict u9_, const Index *u9_shape,
-    double *restrict v9_, const Index *v9_shape,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict v_, const Index *v_shape) {
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    const double *restrict fieldsU_, const Index *fieldsU_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape) {
   const Index pressureRow_ = pressure9_shape[2], pressurePlane_ = pressure9_shape[1] * pressureRow_;
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
   const Index dotSlopeXRow_ = dotSlopeX_shape[1];
   const Index dotSlopeYRow_ = dotSlopeY_shape[1];
-  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
+  const Index fieldsVRow_ = fieldsV_shape[2], fieldsVPlane_ = fieldsV_shape[1] * fieldsVRow_;
+  const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
   const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
-  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index fieldsURow_ = fieldsU_shape[2], fieldsUPlane_ = fieldsU_shape[1] * fieldsURow_;
+  const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
   const double perMetre_ = 1.0 / spacing_;
-  const Index verticalGradient9_shape[] = {nz_, crossNy_, crossNx_};
-  double *verticalGradient9_ = ad_take_back(work);
-  ad_restore(work, v9_);
-  ad_restore(work, u9_);
-  const Index verticalGradient_shape[] = {nz_, crossNy_, crossNx_};
-  double *verticalGradient_ = ad_allocate(work, verticalGradient_shape, 3, sizeof(double));
-  const Index verticalGradientRow_ = verticalGradient9_shape[2], verticalGradientPlane_ = verticalGradient9_shape[1] * verticalGradientRow_;
+  ad_restore(work, fieldsV9_);
+  ad_restore(work, fieldsU9_);
   for (Index k_ = 0; k_ < nz_; k_++) {
+    const Index above_ = ad_index_max(k_ - 1, 0);
+    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
+    const double scale_ = sigma_[k_] * centredInverse_[k_];
+    const Index verticalGradient9_shape[] = {1, crossNy_, crossNx_};
+    double *verticalGradient9_ = ad_allocate(work, verticalGradient9_shape, 3, sizeof(double));
+    const Index verticalGradientRow_ = verticalGradient9_shape[2], verticalGradientPlane_ = verticalGradient9_shape[1] * verticalGradientRow_;
+    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes difference9_ = lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_);
+            lanes_store_row(verticalGradient9_ + (y_ * verticalGradientRow_ + x_), lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * difference9_, active_);
+          }
+        }
+      }
+    }
+    const Index verticalGradient_shape[] = {1, crossNy_, crossNx_};
+    double *verticalGradient_ = ad_allocate(work, verticalGradient_shape, 3, sizeof(double));
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
       {
         const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
@@ -391,15 +352,17 @@ void AapplyPressureGradient_46bae9(Work *work,
             Lanes verticalGradientSum_b_ = lanes_of(-0.0);
             Lanes verticalGradientSum_c_ = lanes_of(-0.0);
             Lanes verticalGradientSum_d_ = lanes_of(-0.0);
-            const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), active_));
+            const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_row(verticalGradient9_ + ((y_ - 1) * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + ((y_ - 1) * verticalGradientRow_ + x_), active_) + lanes_load_row(verticalGradient9_ + (y_ * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (y_ * verticalGradientRow_ + x_), active_));
             const Lanes gradientX9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * meanAtDot9_;
             const Lanes gradientY9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * meanAtDot9_;
-            const Lanes seed_ = lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_);
+            const Lanes seed_ = lanes_load_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_);
+            lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), lanes_of(seconds_) * seed_, active_);
             responseSum_ = lanes_blend(active_, responseSum_ + (-(gradientY9_ * seed_)), responseSum_);
-            const Lanes gradientY_ = -lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * seed_;
-            const Lanes seed_b_ = lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_);
+            const Lanes gradientY_ = -(lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * seed_);
+            const Lanes seed_b_ = lanes_load_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_);
+            lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), lanes_of(seconds_) * seed_b_, active_);
             responseSum_ = lanes_blend(active_, responseSum_ + (-(gradientX9_ * seed_b_)), responseSum_);
-            const Lanes gradientX_ = -lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * seed_b_;
+            const Lanes gradientX_ = -(lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * seed_b_);
             const Lanes share_ = lanes_of(0.5) * (lanes_of(perMetre_) * gradientY_);
             pressureSum_ = lanes_blend(active_, pressureSum_ + (share_), pressureSum_);
             pressureSum_c_ = lanes_blend(active_, pressureSum_c_ + (-share_), pressureSum_c_);
@@ -420,67 +383,27 @@ void AapplyPressureGradient_46bae9(Work *work,
             lanes_add_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), responseSum_, mask_of_first(limit_ + 0 - x_));
             lanes_add_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), pressureSum_ + lanes_shift(pressureSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
             lanes_add_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), pressureSum_c_ + lanes_shift(pressureSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(verticalGradient_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_ - 1), verticalGradientSum_ + lanes_shift(verticalGradientSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(verticalGradient_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_ - 1), verticalGradientSum_c_ + lanes_shift(verticalGradientSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(verticalGradient_ + ((y_ - 1) * verticalGradientRow_ + x_ - 1), verticalGradientSum_ + lanes_shift(verticalGradientSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(verticalGradient_ + (y_ * verticalGradientRow_ + x_ - 1), verticalGradientSum_c_ + lanes_shift(verticalGradientSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
           }
         }
       }
     }
-  }
-  ad_release(work, verticalGradient9_);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Index above_ = ad_index_max(k_ - 1, 0);
-    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    const double scale_ = sigma_[k_] * centredInverse_[k_];
+    ad_release(work, verticalGradient9_);
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
       {
         const Index first_ = crossAllWest_, limit_ = crossAllEast_;
         if (first_ < limit_) {
           for (Index x_ = first_; x_ < limit_; x_ += LANES) {
             const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes difference_ = lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_load_row(verticalGradient_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), active_);
-            lanes_store_row(verticalGradient_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), lanes_of(0.0), active_);
+            const Lanes difference_ = lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_load_row(verticalGradient_ + (y_ * verticalGradientRow_ + x_), active_);
+            lanes_store_row(verticalGradient_ + (y_ * verticalGradientRow_ + x_), lanes_of(0.0), active_);
             lanes_add_row(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), difference_, active_);
             lanes_add_row(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), -difference_, active_);
           }
         }
       }
     }
-  }
-  ad_release(work, verticalGradient_);
-}
-
-void AapplySlowWindTendencies_09ec3f(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    double seconds_,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape) {
-  const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
-  const Index fieldsVRow_ = fieldsV_shape[2], fieldsVPlane_ = fieldsV_shape[1] * fieldsVRow_;
-  const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
-  const Index fieldsURow_ = fieldsU_shape[2], fieldsUPlane_ = fieldsU_shape[1] * fieldsURow_;
-  ad_restore(work, fieldsV9_);
-  ad_restore(work, fieldsU9_);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotAllSouth_; y_ < dotAllNorth_; y_++) {
-      {
-        const Index first_ = dotAllWest_, limit_ = dotAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), lanes_of(seconds_) * lanes_load_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_), active_);
-            lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), lanes_of(seconds_) * lanes_load_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
+    ad_release(work, verticalGradient_);
   }
 }

@@ -3,39 +3,185 @@
 
 #include "runtime.h"
 
-void RsweepDown_cae554(Work *work,
+void RsolveColumns_ab38f0(Work *work,
     Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    const double *restrict offset9_, const Index *offset9_shape,
-    double *restrict w9_, const Index *w9_shape);
-
-void RupdatePressure_95a85c(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
     double newWeight9_,
     double divergenceDamping9_,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
     const double *restrict wAbove9_, const Index *wAbove9_shape,
     const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
     const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape,
     double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
     double *restrict dampedPressure9_, const Index *dampedPressure9_shape);
 
-void AupdatePressure_9383d0(Work *work,
+void MfindRowDivergence_1b0682(Work *work,
     Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNx_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    Index y_,
+    double *restrict divergence_, const Index *divergence_shape);
+
+void MfindExplicitChange_b4c4b4(Work *work,
+    Index nz_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    Index rowY_,
+    const double *restrict divergence_, const Index *divergence_shape,
+    double *restrict explicitChange_, const Index *explicitChange_shape,
+    double *restrict knownPressure_, const Index *knownPressure_shape);
+
+void MsweepUp_32d267(Work *work,
+    Index nz_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict fieldsU_, const Index *fieldsU_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    Index rowY_,
+    const double *restrict knownPressure_, const Index *knownPressure_shape,
+    double *restrict offset_, const Index *offset_shape);
+
+void MsweepDown_aee830(Work *work,
+    Index nz_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict coupling_, const Index *coupling_shape,
+    Index rowY_,
+    const double *restrict offset_, const Index *offset_shape,
+    double *restrict w_, const Index *w_shape);
+
+void MupdatePressure_4e3c5e(Work *work,
+    Index nz_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    Index rowY_,
+    const double *restrict explicitChange_, const Index *explicitChange_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+
+void AsolveColumns_e37ad0(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double *newWeight_address,
+    double *divergenceDamping_address,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+
+static void RsweepDown_cae554(Work *work,
+    Index nz_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    Index rowY_,
+    const double *restrict offset9_, const Index *offset9_shape,
+    double *restrict w9_, const Index *w9_shape);
+
+static void AupdatePressure_9383d0(Work *work,
+    Index nz_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     double seconds_,
     double newWeight9_,
     double divergenceDamping9_,
@@ -46,30 +192,27 @@ void AupdatePressure_9383d0(Work *work,
     double *restrict wAbove_, const Index *wAbove_shape,
     double *restrict wBelow_, const Index *wBelow_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    Index rowY_,
     const double *restrict explicitChange9_, const Index *explicitChange9_shape,
     double *restrict explicitChange_, const Index *explicitChange_shape,
     const double *restrict fieldsW9_, const Index *fieldsW9_shape,
     double *restrict fieldsW_, const Index *fieldsW_shape,
     double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
     double *restrict dampedPressure_, const Index *dampedPressure_shape);
 
-void AsweepDown_5b933c(Work *work,
+static void AsweepDown_5b933c(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict coupling9_, const Index *coupling9_shape,
     double *restrict coupling_, const Index *coupling_shape,
+    Index rowY_,
     double *restrict offset_, const Index *offset_shape,
     double *restrict w9_, const Index *w9_shape,
     double *restrict w_, const Index *w_shape);
 
-void AsweepUp_4d5826(Work *work,
+static void AsweepUp_4d5826(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
@@ -91,15 +234,14 @@ void AsweepUp_4d5826(Work *work,
     double *restrict fieldsU_, const Index *fieldsU_shape,
     double *restrict fieldsV_, const Index *fieldsV_shape,
     double *restrict fieldsW_, const Index *fieldsW_shape,
+    Index rowY_,
     const double *restrict knownPressure9_, const Index *knownPressure9_shape,
     const double *restrict offset9_, const Index *offset9_shape,
     double *restrict knownPressure_, const Index *knownPressure_shape,
     double *restrict offset_, const Index *offset_shape);
 
-void AfindExplicitChange_a89bce(Work *work,
+static void AfindExplicitChange_a89bce(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     double seconds_,
@@ -116,97 +258,128 @@ void AfindExplicitChange_a89bce(Work *work,
     const double *restrict fieldsW9_, const Index *fieldsW9_shape,
     double *restrict fieldsW_, const Index *fieldsW_shape,
     double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    Index rowY_,
     const double *restrict divergence9_, const Index *divergence9_shape,
     double *restrict divergence_, const Index *divergence_shape,
     double *restrict explicitChange_, const Index *explicitChange_shape,
     double *restrict knownPressure_, const Index *knownPressure_shape);
 
-void RsweepDown_cae554(Work *work,
+void AfindRowDivergence_ad4192(Work *work,
     Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNx_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    double *restrict u_, const Index *u_shape,
+    double *restrict v_, const Index *v_shape,
+    Index y_,
+    double *restrict divergence_, const Index *divergence_shape);
+
+void RsolveColumns_ab38f0(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
     const double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape) {
+  ad_save(work, fieldsW9_, fieldsW9_shape, 3, sizeof *fieldsW9_, (const Index[]){0, 1, crossInnerSouth_, crossInnerNorth_, 0, fieldsW9_shape[2]});
+  ad_save(work, fieldsW9_, fieldsW9_shape, 3, sizeof *fieldsW9_, (const Index[]){0, fieldsW9_shape[0], crossInnerSouth_, crossInnerNorth_, 0, fieldsW9_shape[2]});
+  ad_save(work, fieldsPp9_, fieldsPp9_shape, 3, sizeof *fieldsPp9_, (const Index[]){0, fieldsPp9_shape[0], crossInnerSouth_, crossInnerNorth_, 0, fieldsPp9_shape[2]});
+  ad_save(work, dampedPressure9_, dampedPressure9_shape, 3, sizeof *dampedPressure9_, (const Index[]){0, dampedPressure9_shape[0], crossInnerSouth_, crossInnerNorth_, 0, dampedPressure9_shape[2]});
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    const Index rowDivergence9_shape[] = {nz_, crossNx_};
+    double *rowDivergence9_ = ad_allocate(work, rowDivergence9_shape, 2, sizeof(double));
+    MfindRowDivergence_1b0682(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, y_, rowDivergence9_, rowDivergence9_shape);
+    const Index rowExplicitChange9_shape[] = {nz_, crossNx_};
+    double *rowExplicitChange9_ = ad_allocate(work, rowExplicitChange9_shape, 2, sizeof(double));
+    const Index rowKnownPressure9_shape[] = {nz_, crossNx_};
+    double *rowKnownPressure9_ = ad_allocate(work, rowKnownPressure9_shape, 2, sizeof(double));
+    MfindExplicitChange_b4c4b4(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, y_, rowDivergence9_, rowDivergence9_shape, rowExplicitChange9_, rowExplicitChange9_shape, rowKnownPressure9_, rowKnownPressure9_shape);
+    ad_release(work, rowDivergence9_);
+    const Index rowOffset9_shape[] = {nz_ + 1, crossNx_};
+    double *rowOffset9_ = ad_allocate(work, rowOffset9_shape, 2, sizeof(double));
+    MsweepUp_32d267(work, nz_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, tendencyW9_, tendencyW9_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsW9_, fieldsW9_shape, y_, rowKnownPressure9_, rowKnownPressure9_shape, rowOffset9_, rowOffset9_shape);
+    ad_release(work, rowKnownPressure9_);
+    MsweepDown_aee830(work, nz_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, y_, rowOffset9_, rowOffset9_shape, fieldsW9_, fieldsW9_shape);
+    ad_release(work, rowOffset9_);
+    MupdatePressure_4e3c5e(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, divergenceDamping9_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, y_, rowExplicitChange9_, rowExplicitChange9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, dampedPressure9_, dampedPressure9_shape);
+    ad_release(work, rowExplicitChange9_);
+  }
+}
+
+static void RsweepDown_cae554(Work *work,
+    Index nz_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    Index rowY_,
     const double *restrict offset9_, const Index *offset9_shape,
     double *restrict w9_, const Index *w9_shape) {
   const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
-  const Index offsetRow_ = offset9_shape[2], offsetPlane_ = offset9_shape[1] * offsetRow_;
   const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
-  ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){0, 1, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){1, nz_ + 1, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+  const Index offsetRow_ = offset9_shape[1];
+  ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){0, 1, rowY_, rowY_ + 1, crossInnerWest_, crossInnerEast_});
+  {
+    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+    if (first_ < limit_) {
+      for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+        const Mask active_ = mask_of_first(limit_ - x_);
+        lanes_store_row(w9_ + (rowY_ * wRow_ + x_), lanes_of(0.0), active_);
+      }
+    }
+  }
+  for (Index k_ = 1; k_ <= nz_; k_++) {
+    ad_save(work, w9_, w9_shape, 3, sizeof *w9_, (const Index[]){k_, k_ + 1, rowY_, rowY_ + 1, crossInnerWest_, crossInnerEast_});
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
       if (first_ < limit_) {
         for (Index x_ = first_; x_ < limit_; x_ += LANES) {
           const Mask active_ = mask_of_first(limit_ - x_);
-          lanes_store_row(w9_ + (y_ * wRow_ + x_), lanes_load_row(offset9_ + (y_ * offsetRow_ + x_), active_), active_);
-        }
-      }
-    }
-    for (Index k_ = 1; k_ <= nz_; k_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
-          }
+          lanes_store_row(w9_ + (k_ * wPlane_ + rowY_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), active_) + lanes_load_row(offset9_ + (k_ * offsetRow_ + x_), active_), active_);
         }
       }
     }
   }
 }
 
-void RupdatePressure_95a85c(Work *work,
+static void AupdatePressure_9383d0(Work *work,
     Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    double seconds_,
-    double newWeight9_,
-    double divergenceDamping9_,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    const double *restrict explicitChange9_, const Index *explicitChange9_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape) {
-  const Index explicitChangeRow_ = explicitChange9_shape[2], explicitChangePlane_ = explicitChange9_shape[1] * explicitChangeRow_;
-  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
-  const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
-  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index fieldsPpRow_ = fieldsPp9_shape[2], fieldsPpPlane_ = fieldsPp9_shape[1] * fieldsPpRow_;
-  const Index tendencyPpRow_ = tendencyPp9_shape[2], tendencyPpPlane_ = tendencyPp9_shape[1] * tendencyPpRow_;
-  const Index dampedPressureRow_ = dampedPressure9_shape[2], dampedPressurePlane_ = dampedPressure9_shape[1] * dampedPressureRow_;
-  ad_save(work, dampedPressure9_, dampedPressure9_shape, 3, sizeof *dampedPressure9_, (const Index[]){0, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_});
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes acoustic9_ = lanes_load_row(explicitChange9_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight9_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_));
-            const Lanes pp9_ = lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic9_;
-            lanes_store_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), pp9_, active_);
-            lanes_store_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp9_ + lanes_of(divergenceDamping9_) * acoustic9_, active_);
-          }
-        }
-      }
-    }
-  }
-}
-
-void AupdatePressure_9383d0(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     double seconds_,
     double newWeight9_,
     double divergenceDamping9_,
@@ -217,111 +390,102 @@ void AupdatePressure_9383d0(Work *work,
     double *restrict wAbove_, const Index *wAbove_shape,
     double *restrict wBelow_, const Index *wBelow_shape,
     double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    Index rowY_,
     const double *restrict explicitChange9_, const Index *explicitChange9_shape,
     double *restrict explicitChange_, const Index *explicitChange_shape,
     const double *restrict fieldsW9_, const Index *fieldsW9_shape,
     double *restrict fieldsW_, const Index *fieldsW_shape,
     double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
     double *restrict dampedPressure_, const Index *dampedPressure_shape) {
   double newWeight_ = *newWeight_address;
   double divergenceDamping_ = *divergenceDamping_address;
   const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
   const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
   const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index explicitChangeRow_ = explicitChange9_shape[2], explicitChangePlane_ = explicitChange9_shape[1] * explicitChangeRow_;
+  const Index explicitChangeRow_ = explicitChange9_shape[1];
   const Index dampedPressureRow_ = dampedPressure_shape[2], dampedPressurePlane_ = dampedPressure_shape[1] * dampedPressureRow_;
   const Index fieldsPpRow_ = fieldsPp_shape[2], fieldsPpPlane_ = fieldsPp_shape[1] * fieldsPpRow_;
   const Index tendencyPpRow_ = tendencyPp_shape[2], tendencyPpPlane_ = tendencyPp_shape[1] * tendencyPpRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          Lanes divergenceDampingLanes_ = lanes_of(0);
-          Lanes newWeightLanes_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
-            const Lanes acoustic9_ = lanes_load_row(explicitChange9_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight9_) * sum9_;
-            const Lanes seed_ = lanes_load_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
-            Lanes pp_ = seed_;
-            divergenceDampingLanes_ = lanes_blend(active_, divergenceDampingLanes_ + (acoustic9_ * seed_), divergenceDampingLanes_);
-            Lanes acoustic_ = lanes_of(divergenceDamping9_) * seed_;
-            lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(0.0), active_);
-            pp_ = pp_ + (lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_));
-            lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), lanes_of(0.0), active_);
-            lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), pp_, active_);
-            lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * pp_, active_);
-            acoustic_ = acoustic_ + (pp_);
-            lanes_add_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), acoustic_, active_);
-            newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + (sum9_ * acoustic_), newWeightLanes_);
-            const Lanes sum_ = lanes_of(newWeight9_) * acoustic_;
-            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * sum_, active_);
-            lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * sum_, active_);
-            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * sum_, active_);
-            lanes_add_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * sum_, active_);
-          }
-          divergenceDamping_ += lanes_sum(divergenceDampingLanes_);
-          newWeight_ += lanes_sum(newWeightLanes_);
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Lanes divergenceDampingLanes_ = lanes_of(0);
+        Lanes newWeightLanes_ = lanes_of(0);
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_);
+          const Lanes acoustic9_ = lanes_load_row(explicitChange9_ + (k_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight9_) * sum9_;
+          const Lanes seed_ = lanes_load_row(dampedPressure_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_), active_);
+          Lanes pp_ = seed_;
+          divergenceDampingLanes_ = lanes_blend(active_, divergenceDampingLanes_ + (acoustic9_ * seed_), divergenceDampingLanes_);
+          Lanes acoustic_ = lanes_of(divergenceDamping9_) * seed_;
+          lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_), lanes_of(0.0), active_);
+          pp_ = pp_ + (lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_));
+          lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), lanes_of(0.0), active_);
+          lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), pp_, active_);
+          lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), lanes_of(seconds_) * pp_, active_);
+          acoustic_ = acoustic_ + (pp_);
+          lanes_add_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), acoustic_, active_);
+          newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + (sum9_ * acoustic_), newWeightLanes_);
+          const Lanes sum_ = lanes_of(newWeight9_) * acoustic_;
+          lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * sum_, active_);
+          lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * sum_, active_);
+          lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * sum_, active_);
+          lanes_add_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * sum_, active_);
         }
+        divergenceDamping_ += lanes_sum(divergenceDampingLanes_);
+        newWeight_ += lanes_sum(newWeightLanes_);
       }
     }
   }
-  ad_restore(work, dampedPressure9_);
   *newWeight_address = newWeight_;
   *divergenceDamping_address = divergenceDamping_;
 }
 
-void AsweepDown_5b933c(Work *work,
+static void AsweepDown_5b933c(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict coupling9_, const Index *coupling9_shape,
     double *restrict coupling_, const Index *coupling_shape,
+    Index rowY_,
     double *restrict offset_, const Index *offset_shape,
     double *restrict w9_, const Index *w9_shape,
     double *restrict w_, const Index *w_shape) {
   const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
   const Index couplingRow_ = coupling_shape[2], couplingPlane_ = coupling_shape[1] * couplingRow_;
-  const Index offsetRow_ = offset_shape[2], offsetPlane_ = offset_shape[1] * offsetRow_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index k_ = nz_; k_ > 0; k_--) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes seed_ = lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
-            lanes_store_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_of(0.0), active_);
-            lanes_add_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) * seed_, active_);
-            lanes_add_row(w_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_, active_);
-            lanes_add_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), seed_, active_);
-          }
-        }
-      }
-    }
+  const Index offsetRow_ = offset_shape[1];
+  for (Index k_ = nz_; k_ > 0; k_--) {
+    ad_restore(work, w9_);
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
       if (first_ < limit_) {
         for (Index x_ = first_; x_ < limit_; x_ += LANES) {
           const Mask active_ = mask_of_first(limit_ - x_);
-          lanes_add_row(offset_ + (y_ * offsetRow_ + x_), lanes_load_row(w_ + (y_ * wRow_ + x_), active_), active_);
-          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
+          const Lanes seed_ = lanes_load_row(w_ + (k_ * wPlane_ + rowY_ * wRow_ + x_), active_);
+          lanes_store_row(w_ + (k_ * wPlane_ + rowY_ * wRow_ + x_), lanes_of(0.0), active_);
+          lanes_add_row(coupling_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), active_) * seed_, active_);
+          lanes_add_row(w_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), active_) * seed_, active_);
+          lanes_add_row(offset_ + (k_ * offsetRow_ + x_), seed_, active_);
         }
       }
     }
   }
-  ad_restore(work, w9_);
+  {
+    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+    if (first_ < limit_) {
+      for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+        const Mask active_ = mask_of_first(limit_ - x_);
+        lanes_store_row(w_ + (rowY_ * wRow_ + x_), lanes_of(0.0), active_);
+      }
+    }
+  }
   ad_restore(work, w9_);
 }
 
-void AsweepUp_4d5826(Work *work,
+static void AsweepUp_4d5826(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
@@ -343,14 +507,15 @@ void AsweepUp_4d5826(Work *work,
     double *restrict fieldsU_, const Index *fieldsU_shape,
     double *restrict fieldsV_, const Index *fieldsV_shape,
     double *restrict fieldsW_, const Index *fieldsW_shape,
+    Index rowY_,
     const double *restrict knownPressure9_, const Index *knownPressure9_shape,
     const double *restrict offset9_, const Index *offset9_shape,
     double *restrict knownPressure_, const Index *knownPressure_shape,
     double *restrict offset_, const Index *offset_shape) {
   double newWeight_ = *newWeight_address;
-  const Index knownPressureRow_ = knownPressure9_shape[2], knownPressurePlane_ = knownPressure9_shape[1] * knownPressureRow_;
+  const Index knownPressureRow_ = knownPressure9_shape[1];
   const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index offsetRow_ = offset9_shape[2], offsetPlane_ = offset9_shape[1] * offsetRow_;
+  const Index offsetRow_ = offset9_shape[1];
   const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
   const Index tendencyWRow_ = tendencyW9_shape[2], tendencyWPlane_ = tendencyW9_shape[1] * tendencyWRow_;
   const Index pAboveRow_ = pAbove9_shape[2], pAbovePlane_ = pAbove9_shape[1] * pAboveRow_;
@@ -362,71 +527,69 @@ void AsweepUp_4d5826(Work *work,
   const Index fieldsVRow_ = fieldsV_shape[2], fieldsVPlane_ = fieldsV_shape[1] * fieldsVRow_;
   const double implicit9_ = newWeight9_ * newWeight9_;
   double implicit_ = 0.0;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index k_ = 1; k_ < nz_; k_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Lanes implicitLanes_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
-            const Lanes known9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
-            const Lanes seed_ = lanes_load_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
-            const Lanes known_ = lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * seed_;
-            lanes_add_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), known9_ * seed_, active_);
-            lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(0.0), active_);
-            lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), known_, active_);
-            lanes_add_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), lanes_of(seconds_) * known_, active_);
-            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) * known_, active_);
-            lanes_add_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * known_, active_);
-            lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), pressureBelow9_ * known_, active_);
-            const Lanes pressureBelow_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * known_;
-            lanes_add_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), pressureBelow_, active_);
-            const Lanes share_ = lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * pressureBelow_;
-            implicitLanes_ = lanes_blend(active_, implicitLanes_ + (lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_), implicitLanes_);
-            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_of(implicit9_) * share_, active_);
-            lanes_add_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * pressureBelow_, active_);
-          }
-          implicit_ += lanes_sum(implicitLanes_);
-        }
-      }
-    }
+  for (Index k_ = 1; k_ < nz_; k_++) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
       if (first_ < limit_) {
-        Lanes carry_ = lanes_of(0);
-        Lanes carry_b_ = lanes_of(0);
-        Lanes carry_c_ = lanes_of(0);
-        Lanes carry_d_ = lanes_of(0);
-        for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+        Lanes implicitLanes_ = lanes_of(0);
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
           const Mask active_ = mask_of_first(limit_ - x_);
-          Lanes fieldsUSum_ = lanes_of(-0.0);
-          Lanes fieldsUSum_b_ = lanes_of(-0.0);
-          Lanes fieldsUSum_c_ = lanes_of(-0.0);
-          Lanes fieldsUSum_d_ = lanes_of(-0.0);
-          Lanes fieldsVSum_ = lanes_of(-0.0);
-          Lanes fieldsVSum_b_ = lanes_of(-0.0);
-          Lanes fieldsVSum_c_ = lanes_of(-0.0);
-          Lanes fieldsVSum_d_ = lanes_of(-0.0);
-          const Index lowest_ = nz_ - 1;
-          const Lanes seed_ = lanes_load_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), active_);
-          const Lanes share_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * seed_);
-          fieldsUSum_ = lanes_blend(active_, fieldsUSum_ + (share_), fieldsUSum_);
-          fieldsUSum_b_ = lanes_blend(active_, fieldsUSum_b_ + (share_), fieldsUSum_b_);
-          fieldsUSum_c_ = lanes_blend(active_, fieldsUSum_c_ + (share_), fieldsUSum_c_);
-          fieldsUSum_d_ = lanes_blend(active_, fieldsUSum_d_ + (share_), fieldsUSum_d_);
-          const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * seed_);
-          fieldsVSum_ = lanes_blend(active_, fieldsVSum_ + (share_b_), fieldsVSum_);
-          fieldsVSum_b_ = lanes_blend(active_, fieldsVSum_b_ + (share_b_), fieldsVSum_b_);
-          fieldsVSum_c_ = lanes_blend(active_, fieldsVSum_c_ + (share_b_), fieldsVSum_c_);
-          fieldsVSum_d_ = lanes_blend(active_, fieldsVSum_d_ + (share_b_), fieldsVSum_d_);
-          lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_of(0.0), active_);
-          lanes_add_row(fieldsU_ + ((nz_ - 1) * fieldsUPlane_ + y_ * fieldsURow_ + x_), fieldsUSum_ + lanes_shift(fieldsUSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(fieldsU_ + ((nz_ - 1) * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), fieldsUSum_c_ + lanes_shift(fieldsUSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(fieldsV_ + ((nz_ - 1) * fieldsVPlane_ + y_ * fieldsVRow_ + x_), fieldsVSum_ + lanes_shift(fieldsVSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(fieldsV_ + ((nz_ - 1) * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), fieldsVSum_c_ + lanes_shift(fieldsVSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+          const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressureRow_ + x_), active_) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetRow_ + x_), active_);
+          const Lanes known9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), active_) * pressureBelow9_;
+          const Lanes seed_ = lanes_load_row(offset_ + (k_ * offsetRow_ + x_), active_);
+          const Lanes known_ = lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_), active_) * seed_;
+          lanes_add_row(pivotInverse_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_), known9_ * seed_, active_);
+          lanes_store_row(offset_ + (k_ * offsetRow_ + x_), lanes_of(0.0), active_);
+          lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), known_, active_);
+          lanes_add_row(tendencyW_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_), lanes_of(seconds_) * known_, active_);
+          lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressureRow_ + x_), active_) * known_, active_);
+          lanes_add_row(knownPressure_ + ((k_ - 1) * knownPressureRow_ + x_), lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), active_) * known_, active_);
+          lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), pressureBelow9_ * known_, active_);
+          const Lanes pressureBelow_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), active_) * known_;
+          lanes_add_row(knownPressure_ + (k_ * knownPressureRow_ + x_), pressureBelow_, active_);
+          const Lanes share_ = lanes_load_row(offset9_ + ((k_ + 1) * offsetRow_ + x_), active_) * pressureBelow_;
+          implicitLanes_ = lanes_blend(active_, implicitLanes_ + (lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * share_), implicitLanes_);
+          lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), lanes_of(implicit9_) * share_, active_);
+          lanes_add_row(offset_ + ((k_ + 1) * offsetRow_ + x_), lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * pressureBelow_, active_);
         }
+        implicit_ += lanes_sum(implicitLanes_);
+      }
+    }
+  }
+  {
+    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+    if (first_ < limit_) {
+      Lanes carry_ = lanes_of(0);
+      Lanes carry_b_ = lanes_of(0);
+      Lanes carry_c_ = lanes_of(0);
+      Lanes carry_d_ = lanes_of(0);
+      for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
+        const Mask active_ = mask_of_first(limit_ - x_);
+        Lanes fieldsUSum_ = lanes_of(-0.0);
+        Lanes fieldsUSum_b_ = lanes_of(-0.0);
+        Lanes fieldsUSum_c_ = lanes_of(-0.0);
+        Lanes fieldsUSum_d_ = lanes_of(-0.0);
+        Lanes fieldsVSum_ = lanes_of(-0.0);
+        Lanes fieldsVSum_b_ = lanes_of(-0.0);
+        Lanes fieldsVSum_c_ = lanes_of(-0.0);
+        Lanes fieldsVSum_d_ = lanes_of(-0.0);
+        const Index lowest_ = nz_ - 1;
+        const Lanes seed_ = lanes_load_row(offset_ + (nz_ * offsetRow_ + x_), active_);
+        const Lanes share_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeX_ + (rowY_ * terrainSlopeXRow_ + x_), active_) * seed_);
+        fieldsUSum_ = lanes_blend(active_, fieldsUSum_ + (share_), fieldsUSum_);
+        fieldsUSum_b_ = lanes_blend(active_, fieldsUSum_b_ + (share_), fieldsUSum_b_);
+        fieldsUSum_c_ = lanes_blend(active_, fieldsUSum_c_ + (share_), fieldsUSum_c_);
+        fieldsUSum_d_ = lanes_blend(active_, fieldsUSum_d_ + (share_), fieldsUSum_d_);
+        const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeY_ + (rowY_ * terrainSlopeYRow_ + x_), active_) * seed_);
+        fieldsVSum_ = lanes_blend(active_, fieldsVSum_ + (share_b_), fieldsVSum_);
+        fieldsVSum_b_ = lanes_blend(active_, fieldsVSum_b_ + (share_b_), fieldsVSum_b_);
+        fieldsVSum_c_ = lanes_blend(active_, fieldsVSum_c_ + (share_b_), fieldsVSum_c_);
+        fieldsVSum_d_ = lanes_blend(active_, fieldsVSum_d_ + (share_b_), fieldsVSum_d_);
+        lanes_store_row(offset_ + (nz_ * offsetRow_ + x_), lanes_of(0.0), active_);
+        lanes_add_row(fieldsU_ + ((nz_ - 1) * fieldsUPlane_ + rowY_ * fieldsURow_ + x_), fieldsUSum_ + lanes_shift(fieldsUSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
+        lanes_add_row(fieldsU_ + ((nz_ - 1) * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_), fieldsUSum_c_ + lanes_shift(fieldsUSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+        lanes_add_row(fieldsV_ + ((nz_ - 1) * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_), fieldsVSum_ + lanes_shift(fieldsVSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
+        lanes_add_row(fieldsV_ + ((nz_ - 1) * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_), fieldsVSum_c_ + lanes_shift(fieldsVSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
       }
     }
   }
@@ -434,10 +597,8 @@ void AsweepUp_4d5826(Work *work,
   *newWeight_address = newWeight_;
 }
 
-void AfindExplicitChange_a89bce(Work *work,
+static void AfindExplicitChange_a89bce(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     double seconds_,
@@ -454,6 +615,7 @@ void AfindExplicitChange_a89bce(Work *work,
     const double *restrict fieldsW9_, const Index *fieldsW9_shape,
     double *restrict fieldsW_, const Index *fieldsW_shape,
     double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    Index rowY_,
     const double *restrict divergence9_, const Index *divergence9_shape,
     double *restrict divergence_, const Index *divergence_shape,
     double *restrict explicitChange_, const Index *explicitChange_shape,
@@ -463,49 +625,142 @@ void AfindExplicitChange_a89bce(Work *work,
   const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
   const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
   const Index stiffnessRow_ = stiffness9_shape[2], stiffnessPlane_ = stiffness9_shape[1] * stiffnessRow_;
-  const Index divergenceRow_ = divergence9_shape[2], divergencePlane_ = divergence9_shape[1] * divergenceRow_;
+  const Index divergenceRow_ = divergence9_shape[1];
   const Index tendencyPpRow_ = tendencyPp9_shape[2], tendencyPpPlane_ = tendencyPp9_shape[1] * tendencyPpRow_;
-  const Index knownPressureRow_ = knownPressure_shape[2], knownPressurePlane_ = knownPressure_shape[1] * knownPressureRow_;
+  const Index knownPressureRow_ = knownPressure_shape[1];
   const Index fieldsPpRow_ = fieldsPp_shape[2], fieldsPpPlane_ = fieldsPp_shape[1] * fieldsPpRow_;
-  const Index explicitChangeRow_ = explicitChange_shape[2], explicitChangePlane_ = explicitChange_shape[1] * explicitChangeRow_;
+  const Index explicitChangeRow_ = explicitChange_shape[1];
   const double oldWeight9_ = 1.0 - newWeight9_;
   double oldWeight_ = 0.0;
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          Lanes newWeightLanes_ = lanes_of(0);
-          Lanes oldWeightLanes_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
-            const Lanes change9_ = lanes_of(oldWeight9_) * sum9_ - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            const Lanes slowChange9_ = lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_);
-            const Lanes seed_ = lanes_load_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_);
-            lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), seed_, active_);
-            newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + ((slowChange9_ + change9_) * seed_), newWeightLanes_);
-            const Lanes share_ = lanes_of(newWeight9_) * seed_;
-            Lanes change_ = share_;
-            lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_of(0.0), active_);
-            change_ = change_ + (lanes_load_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), active_));
-            lanes_store_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), lanes_of(0.0), active_);
-            lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), lanes_of(seconds_) * share_, active_);
-            oldWeightLanes_ = lanes_blend(active_, oldWeightLanes_ + (sum9_ * change_), oldWeightLanes_);
-            const Lanes sum_ = lanes_of(oldWeight9_) * change_;
-            lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), -(lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * change_), active_);
-            lanes_add_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), -(lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * change_), active_);
-            lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * sum_, active_);
-            lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * sum_, active_);
-            lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * sum_, active_);
-            lanes_add_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * sum_, active_);
-          }
-          newWeight_ += lanes_sum(newWeightLanes_);
-          oldWeight_ += lanes_sum(oldWeightLanes_);
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Lanes newWeightLanes_ = lanes_of(0);
+        Lanes oldWeightLanes_ = lanes_of(0);
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_);
+          const Lanes change9_ = lanes_of(oldWeight9_) * sum9_ - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergenceRow_ + x_), active_);
+          const Lanes slowChange9_ = lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_);
+          const Lanes seed_ = lanes_load_row(knownPressure_ + (k_ * knownPressureRow_ + x_), active_);
+          lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), seed_, active_);
+          newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + ((slowChange9_ + change9_) * seed_), newWeightLanes_);
+          const Lanes share_ = lanes_of(newWeight9_) * seed_;
+          Lanes change_ = share_;
+          lanes_store_row(knownPressure_ + (k_ * knownPressureRow_ + x_), lanes_of(0.0), active_);
+          change_ = change_ + (lanes_load_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), active_));
+          lanes_store_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), lanes_of(0.0), active_);
+          lanes_add_row(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), lanes_of(seconds_) * share_, active_);
+          oldWeightLanes_ = lanes_blend(active_, oldWeightLanes_ + (sum9_ * change_), oldWeightLanes_);
+          const Lanes sum_ = lanes_of(oldWeight9_) * change_;
+          lanes_add_row(stiffness_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), -(lanes_load_row(divergence9_ + (k_ * divergenceRow_ + x_), active_) * change_), active_);
+          lanes_add_row(divergence_ + (k_ * divergenceRow_ + x_), -(lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), active_) * change_), active_);
+          lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * sum_, active_);
+          lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * sum_, active_);
+          lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * sum_, active_);
+          lanes_add_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * sum_, active_);
         }
+        newWeight_ += lanes_sum(newWeightLanes_);
+        oldWeight_ += lanes_sum(oldWeightLanes_);
       }
     }
   }
   newWeight_ -= oldWeight_;
   *newWeight_address = newWeight_;
+}
+
+void AsolveColumns_e37ad0(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double *newWeight_address,
+    double *divergenceDamping_address,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict pAbove_, const Index *pAbove_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
+  double newWeight_ = *newWeight_address;
+  double divergenceDamping_ = *divergenceDamping_address;
+  ad_restore(work, dampedPressure9_);
+  ad_restore(work, fieldsPp9_);
+  ad_restore(work, fieldsW9_);
+  ad_restore(work, fieldsW9_);
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    const Index rowDivergence9_shape[] = {nz_, crossNx_};
+    double *rowDivergence9_ = ad_allocate(work, rowDivergence9_shape, 2, sizeof(double));
+    MfindRowDivergence_1b0682(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, y_, rowDivergence9_, rowDivergence9_shape);
+    const Index rowExplicitChange9_shape[] = {nz_, crossNx_};
+    double *rowExplicitChange9_ = ad_allocate(work, rowExplicitChange9_shape, 2, sizeof(double));
+    const Index rowKnownPressure9_shape[] = {nz_, crossNx_};
+    double *rowKnownPressure9_ = ad_allocate(work, rowKnownPressure9_shape, 2, sizeof(double));
+    MfindExplicitChange_b4c4b4(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, tendencyPp9_, tendencyPp9_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, y_, rowDivergence9_, rowDivergence9_shape, rowExplicitChange9_, rowExplicitChange9_shape, rowKnownPressure9_, rowKnownPressure9_shape);
+    const Index rowOffset9_shape[] = {nz_ + 1, crossNx_};
+    double *rowOffset9_ = ad_allocate(work, rowOffset9_shape, 2, sizeof(double));
+    MsweepUp_32d267(work, nz_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, tendencyW9_, tendencyW9_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsW9_, fieldsW9_shape, y_, rowKnownPressure9_, rowKnownPressure9_shape, rowOffset9_, rowOffset9_shape);
+    RsweepDown_cae554(work, nz_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, y_, rowOffset9_, rowOffset9_shape, fieldsW9_, fieldsW9_shape);
+    const Index rowExplicitChange_shape[] = {nz_, crossNx_};
+    double *rowExplicitChange_ = ad_allocate(work, rowExplicitChange_shape, 2, sizeof(double));
+    AupdatePressure_9383d0(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, divergenceDamping9_, &newWeight_, &divergenceDamping_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, y_, rowExplicitChange9_, rowExplicitChange9_shape, rowExplicitChange_, rowExplicitChange_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure_, dampedPressure_shape);
+    ad_release(work, rowExplicitChange9_);
+    const Index rowOffset_shape[] = {nz_ + 1, crossNx_};
+    double *rowOffset_ = ad_allocate(work, rowOffset_shape, 2, sizeof(double));
+    AsweepDown_5b933c(work, nz_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, coupling_, coupling_shape, y_, rowOffset_, rowOffset_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape);
+    const Index rowKnownPressure_shape[] = {nz_, crossNx_};
+    double *rowKnownPressure_ = ad_allocate(work, rowKnownPressure_shape, 2, sizeof(double));
+    AsweepUp_4d5826(work, nz_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, &newWeight_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape, fieldsW9_, fieldsW9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, y_, rowKnownPressure9_, rowKnownPressure9_shape, rowOffset9_, rowOffset9_shape, rowKnownPressure_, rowKnownPressure_shape, rowOffset_, rowOffset_shape);
+    ad_release(work, rowKnownPressure9_);
+    ad_release(work, rowOffset9_);
+    ad_release(work, rowOffset_);
+    const Index rowDivergence_shape[] = {nz_, crossNx_};
+    double *rowDivergence_ = ad_allocate(work, rowDivergence_shape, 2, sizeof(double));
+    AfindExplicitChange_a89bce(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, &newWeight_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, y_, rowDivergence9_, rowDivergence9_shape, rowDivergence_, rowDivergence_shape, rowExplicitChange_, rowExplicitChange_shape, rowKnownPressure_, rowKnownPressure_shape);
+    ad_release(work, rowDivergence9_);
+    ad_release(work, rowExplicitChange_);
+    ad_release(work, rowKnownPressure_);
+    AfindRowDivergence_ad4192(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, y_, rowDivergence_, rowDivergence_shape);
+    ad_release(work, rowDivergence_);
+  }
+  *newWeight_address = newWeight_;
+  *divergenceDamping_address = divergenceDamping_;
 }

@@ -24,6 +24,8 @@ void LfindAcousticCoefficients_40a802(Work *work,
     double seconds_,
     double newWeight9_,
     double newWeight_,
+    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
     const double *restrict pp9_, const Index *pp9_shape,
     const double *restrict pp_, const Index *pp_shape,
     const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
@@ -108,8 +110,11 @@ static void Lfactorise_133c7d(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    double seconds_,
     double newWeight9_,
     double newWeight_,
+    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
     const double *restrict wAbove9_, const Index *wAbove9_shape,
     const double *restrict wBelow9_, const Index *wBelow9_shape,
     const double *restrict pAbove9_, const Index *pAbove9_shape,
@@ -264,8 +269,11 @@ static void Lfactorise_133c7d(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    double seconds_,
     double newWeight9_,
     double newWeight_,
+    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
     const double *restrict wAbove9_, const Index *wAbove9_shape,
     const double *restrict wBelow9_, const Index *wBelow9_shape,
     const double *restrict pAbove9_, const Index *pAbove9_shape,
@@ -288,6 +296,8 @@ static void Lfactorise_133c7d(Work *work,
   const double implicit_ = 2.0 * newWeight9_ * newWeight_;
   for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
     for (Index k_ = nz_ - 1; k_ > 0; k_--) {
+      const double inertia9_ = 1.0 + seconds_ * spongeRates9_[k_];
+      const double inertia_ = seconds_ * spongeRates_[k_];
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
@@ -297,9 +307,10 @@ static void Lfactorise_133c7d(Work *work,
             const Lanes throughAbove_ = lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
             const Lanes throughBelow9_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
             const Lanes throughBelow_ = (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)) * lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + (lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)));
-            const Lanes difference9_ = lanes_of(1.0) - lanes_of(implicit9_) * (throughAbove9_ + throughBelow9_);
+            const Lanes difference9_ = lanes_of(inertia9_) - lanes_of(implicit9_) * (throughAbove9_ + throughBelow9_);
+            const Lanes difference_ = lanes_of(inertia_) - ((throughAbove9_ + throughBelow9_) * lanes_of(implicit_) + lanes_of(implicit9_) * (throughAbove_ + throughBelow_));
             const Lanes inverse9_ = lanes_of(1.0) / difference9_;
-            const Lanes inverse_ = -lanes_over(lanes_times(-((throughAbove9_ + throughBelow9_) * lanes_of(implicit_) + lanes_of(implicit9_) * (throughAbove_ + throughBelow_)), inverse9_), difference9_);
+            const Lanes inverse_ = -lanes_over(lanes_times(difference_, inverse9_), difference9_);
             lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse_, active_);
             lanes_store_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse9_, active_);
             lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), inverse9_ * (lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * (lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_of(implicit_) + lanes_of(implicit9_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_)) + lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_)) + lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse_, active_);
@@ -332,6 +343,8 @@ void LfindAcousticCoefficients_40a802(Work *work,
     double seconds_,
     double newWeight9_,
     double newWeight_,
+    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
     const double *restrict pp9_, const Index *pp9_shape,
     const double *restrict pp_, const Index *pp_shape,
     const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
@@ -359,5 +372,5 @@ void LfindAcousticCoefficients_40a802(Work *work,
   LfindWindResponse_116444(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, seconds_, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, windResponse9_, windResponse9_shape, windResponse_, windResponse_shape);
   LfindPressureResponse_12b6ea(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, seconds_, pp9_, pp9_shape, pp_, pp_shape, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
   LfindVerticalResponse_9ef36f(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
-  Lfactorise_133c7d(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight9_, newWeight_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, coupling9_, coupling9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
+  Lfactorise_133c7d(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, newWeight_, spongeRates9_, spongeRates9_shape, spongeRates_, spongeRates_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, coupling9_, coupling9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
 }

@@ -3,10 +3,80 @@
 
 #include "runtime.h"
 
-void LfindExplicitChange_c63906(Work *work,
+void LsolveColumns_b03da3(Work *work,
     Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *restrict fieldsU_, const Index *fieldsU_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+
+void LfindRowDivergence_ad896a(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNx_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    Index y_,
+    double *restrict divergence9_, const Index *divergence9_shape,
+    double *restrict divergence_, const Index *divergence_shape);
+
+static void LfindExplicitChange_c63906(Work *work,
+    Index nz_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     double seconds_,
@@ -24,6 +94,7 @@ void LfindExplicitChange_c63906(Work *work,
     const double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
     const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    Index rowY_,
     const double *restrict divergence9_, const Index *divergence9_shape,
     double *restrict explicitChange9_, const Index *explicitChange9_shape,
     double *restrict knownPressure9_, const Index *knownPressure9_shape,
@@ -31,10 +102,8 @@ void LfindExplicitChange_c63906(Work *work,
     double *restrict explicitChange_, const Index *explicitChange_shape,
     double *restrict knownPressure_, const Index *knownPressure_shape);
 
-void LsweepUp_205ccc(Work *work,
+static void LsweepUp_205ccc(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
@@ -58,30 +127,28 @@ void LsweepUp_205ccc(Work *work,
     const double *restrict fieldsU_, const Index *fieldsU_shape,
     const double *restrict fieldsV_, const Index *fieldsV_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
+    Index rowY_,
     const double *restrict knownPressure9_, const Index *knownPressure9_shape,
     double *restrict offset9_, const Index *offset9_shape,
     const double *restrict knownPressure_, const Index *knownPressure_shape,
     double *restrict offset_, const Index *offset_shape);
 
-void LsweepDown_b6e6a5(Work *work,
+static void LsweepDown_b6e6a5(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict coupling9_, const Index *coupling9_shape,
     const double *restrict coupling_, const Index *coupling_shape,
+    Index rowY_,
     const double *restrict offset9_, const Index *offset9_shape,
     const double *restrict offset_, const Index *offset_shape,
     double *restrict w9_, const Index *w9_shape,
     double *restrict w_, const Index *w_shape);
 
-void LupdatePressure_31fb78(Work *work,
+static void LupdatePressure_31fb78(Work *work,
     Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     double seconds_,
     double newWeight9_,
     double divergenceDamping9_,
@@ -93,6 +160,7 @@ void LupdatePressure_31fb78(Work *work,
     const double *restrict wBelow_, const Index *wBelow_shape,
     const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
     const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    Index rowY_,
     const double *restrict explicitChange9_, const Index *explicitChange9_shape,
     const double *restrict explicitChange_, const Index *explicitChange_shape,
     const double *restrict fieldsW9_, const Index *fieldsW9_shape,
@@ -102,10 +170,8 @@ void LupdatePressure_31fb78(Work *work,
     double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
     double *restrict dampedPressure_, const Index *dampedPressure_shape);
 
-void LfindExplicitChange_c63906(Work *work,
+static void LfindExplicitChange_c63906(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     double seconds_,
@@ -123,6 +189,7 @@ void LfindExplicitChange_c63906(Work *work,
     const double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
     const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    Index rowY_,
     const double *restrict divergence9_, const Index *divergence9_shape,
     double *restrict explicitChange9_, const Index *explicitChange9_shape,
     double *restrict knownPressure9_, const Index *knownPressure9_shape,
@@ -133,41 +200,37 @@ void LfindExplicitChange_c63906(Work *work,
   const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
   const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
   const Index stiffnessRow_ = stiffness9_shape[2], stiffnessPlane_ = stiffness9_shape[1] * stiffnessRow_;
-  const Index divergenceRow_ = divergence9_shape[2], divergencePlane_ = divergence9_shape[1] * divergenceRow_;
+  const Index divergenceRow_ = divergence9_shape[1];
   const Index tendencyPpRow_ = tendencyPp9_shape[2], tendencyPpPlane_ = tendencyPp9_shape[1] * tendencyPpRow_;
-  const Index explicitChangeRow_ = explicitChange_shape[2], explicitChangePlane_ = explicitChange_shape[1] * explicitChangeRow_;
-  const Index knownPressureRow_ = knownPressure_shape[2], knownPressurePlane_ = knownPressure_shape[1] * knownPressureRow_;
+  const Index explicitChangeRow_ = explicitChange_shape[1];
+  const Index knownPressureRow_ = knownPressure_shape[1];
   const Index fieldsPpRow_ = fieldsPp_shape[2], fieldsPpPlane_ = fieldsPp_shape[1] * fieldsPpRow_;
   const double oldWeight9_ = 1.0 - newWeight9_;
   const double oldWeight_ = -newWeight_;
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
-            const Lanes sum_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + (lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_));
-            const Lanes change9_ = lanes_of(oldWeight9_) * sum9_ - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            const Lanes change_ = sum9_ * lanes_of(oldWeight_) + lanes_of(oldWeight9_) * sum_ - (lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) + lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_));
-            const Lanes slowChange9_ = lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_);
-            const Lanes slowChange_ = lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_);
-            lanes_store_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), change_, active_);
-            lanes_store_row(explicitChange9_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), change9_, active_);
-            lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + ((slowChange9_ + change9_) * lanes_of(newWeight_) + lanes_of(newWeight9_) * (slowChange_ + change_)), active_);
-            lanes_store_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight9_) * (slowChange9_ + change9_), active_);
-          }
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_);
+          const Lanes sum_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) + lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + (lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_));
+          const Lanes change9_ = lanes_of(oldWeight9_) * sum9_ - lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence9_ + (k_ * divergenceRow_ + x_), active_);
+          const Lanes change_ = sum9_ * lanes_of(oldWeight_) + lanes_of(oldWeight9_) * sum_ - (lanes_load_row(divergence9_ + (k_ * divergenceRow_ + x_), active_) * lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), active_) + lanes_load_row(stiffness9_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence_ + (k_ * divergenceRow_ + x_), active_));
+          const Lanes slowChange9_ = lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_);
+          const Lanes slowChange_ = lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_);
+          lanes_store_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), change_, active_);
+          lanes_store_row(explicitChange9_ + (k_ * explicitChangeRow_ + x_), change9_, active_);
+          lanes_store_row(knownPressure_ + (k_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_) + ((slowChange9_ + change9_) * lanes_of(newWeight_) + lanes_of(newWeight9_) * (slowChange_ + change_)), active_);
+          lanes_store_row(knownPressure9_ + (k_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight9_) * (slowChange9_ + change9_), active_);
         }
       }
     }
   }
 }
 
-void LsweepUp_205ccc(Work *work,
+static void LsweepUp_205ccc(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
@@ -191,16 +254,17 @@ void LsweepUp_205ccc(Work *work,
     const double *restrict fieldsU_, const Index *fieldsU_shape,
     const double *restrict fieldsV_, const Index *fieldsV_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
+    Index rowY_,
     const double *restrict knownPressure9_, const Index *knownPressure9_shape,
     double *restrict offset9_, const Index *offset9_shape,
     const double *restrict knownPressure_, const Index *knownPressure_shape,
     double *restrict offset_, const Index *offset_shape) {
-  const Index offsetRow_ = offset_shape[2], offsetPlane_ = offset_shape[1] * offsetRow_;
+  const Index offsetRow_ = offset_shape[1];
   const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
   const Index fieldsURow_ = fieldsU_shape[2], fieldsUPlane_ = fieldsU_shape[1] * fieldsURow_;
   const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
   const Index fieldsVRow_ = fieldsV_shape[2], fieldsVPlane_ = fieldsV_shape[1] * fieldsVRow_;
-  const Index knownPressureRow_ = knownPressure9_shape[2], knownPressurePlane_ = knownPressure9_shape[1] * knownPressureRow_;
+  const Index knownPressureRow_ = knownPressure9_shape[1];
   const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
   const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
   const Index tendencyWRow_ = tendencyW9_shape[2], tendencyWPlane_ = tendencyW9_shape[1] * tendencyWRow_;
@@ -209,84 +273,77 @@ void LsweepUp_205ccc(Work *work,
   const Index pivotInverseRow_ = pivotInverse9_shape[2], pivotInversePlane_ = pivotInverse9_shape[1] * pivotInverseRow_;
   const double implicit9_ = newWeight9_ * newWeight9_;
   const double implicit_ = 2.0 * newWeight9_ * newWeight_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+  {
+    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+    if (first_ < limit_) {
+      for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+        const Mask active_ = mask_of_first(limit_ - x_);
+        const Index lowest_ = nz_ - 1;
+        lanes_store_row(offset_ + (nz_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (rowY_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + rowY_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + rowY_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (rowY_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
+        lanes_store_row(offset9_ + (nz_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (rowY_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + rowY_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + rowY_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (rowY_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
+      }
+    }
+  }
+  for (Index k_ = nz_ - 1; k_ > 0; k_--) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
       if (first_ < limit_) {
         for (Index x_ = first_; x_ < limit_; x_ += LANES) {
           const Mask active_ = mask_of_first(limit_ - x_);
-          const Index lowest_ = nz_ - 1;
-          lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
-          lanes_store_row(offset9_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU9_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV9_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
-        }
-      }
-    }
-    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
-            const Lanes pressureBelow_ = lanes_load_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + (lanes_load_row(offset9_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_) * (lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_of(implicit_) + lanes_of(implicit9_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_)) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_));
-            const Lanes known9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow9_;
-            const Lanes known_ = lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + (lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_)) + (pressureBelow9_ * lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow_);
-            lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_) * known_ + known9_ * lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
-            lanes_store_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), known9_ * lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
-          }
+          const Lanes pressureBelow9_ = lanes_load_row(knownPressure9_ + (k_ * knownPressureRow_ + x_), active_) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(offset9_ + ((k_ + 1) * offsetRow_ + x_), active_);
+          const Lanes pressureBelow_ = lanes_load_row(knownPressure_ + (k_ * knownPressureRow_ + x_), active_) + (lanes_load_row(offset9_ + ((k_ + 1) * offsetRow_ + x_), active_) * (lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_of(implicit_) + lanes_of(implicit9_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_)) + lanes_of(implicit9_) * lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(offset_ + ((k_ + 1) * offsetRow_ + x_), active_));
+          const Lanes known9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW9_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), active_) * pressureBelow9_;
+          const Lanes known_ = lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_), active_) + (lanes_load_row(knownPressure9_ + ((k_ - 1) * knownPressureRow_ + x_), active_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), active_) + lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure_ + ((k_ - 1) * knownPressureRow_ + x_), active_)) + (pressureBelow9_ * lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), active_) + lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), active_) * pressureBelow_);
+          lanes_store_row(offset_ + (k_ * offsetRow_ + x_), lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_), active_) * known_ + known9_ * lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_), active_), active_);
+          lanes_store_row(offset9_ + (k_ * offsetRow_ + x_), known9_ * lanes_load_row(pivotInverse9_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_), active_), active_);
         }
       }
     }
   }
 }
 
-void LsweepDown_b6e6a5(Work *work,
+static void LsweepDown_b6e6a5(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict coupling9_, const Index *coupling9_shape,
     const double *restrict coupling_, const Index *coupling_shape,
+    Index rowY_,
     const double *restrict offset9_, const Index *offset9_shape,
     const double *restrict offset_, const Index *offset_shape,
     double *restrict w9_, const Index *w9_shape,
     double *restrict w_, const Index *w_shape) {
   const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
-  const Index offsetRow_ = offset_shape[2], offsetPlane_ = offset_shape[1] * offsetRow_;
   const Index couplingRow_ = coupling_shape[2], couplingPlane_ = coupling_shape[1] * couplingRow_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+  const Index offsetRow_ = offset_shape[1];
+  {
+    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+    if (first_ < limit_) {
+      for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+        const Mask active_ = mask_of_first(limit_ - x_);
+        lanes_store_row(w_ + (rowY_ * wRow_ + x_), lanes_of(0.0), active_);
+        lanes_store_row(w9_ + (rowY_ * wRow_ + x_), lanes_of(0.0), active_);
+      }
+    }
+  }
+  for (Index k_ = 1; k_ <= nz_; k_++) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
       if (first_ < limit_) {
         for (Index x_ = first_; x_ < limit_; x_ += LANES) {
           const Mask active_ = mask_of_first(limit_ - x_);
-          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_load_row(offset_ + (y_ * offsetRow_ + x_), active_), active_);
-          lanes_store_row(w9_ + (y_ * wRow_ + x_), lanes_load_row(offset9_ + (y_ * offsetRow_ + x_), active_), active_);
-        }
-      }
-    }
-    for (Index k_ = 1; k_ <= nz_; k_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) * lanes_load_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) + lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
-            lanes_store_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(offset9_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
-          }
+          lanes_store_row(w_ + (k_ * wPlane_ + rowY_ * wRow_ + x_), lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), active_) * lanes_load_row(coupling_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), active_) + lanes_load_row(coupling9_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), active_) * lanes_load_row(w_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), active_) + lanes_load_row(offset_ + (k_ * offsetRow_ + x_), active_), active_);
+          lanes_store_row(w9_ + (k_ * wPlane_ + rowY_ * wRow_ + x_), lanes_load_row(coupling9_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), active_) + lanes_load_row(offset9_ + (k_ * offsetRow_ + x_), active_), active_);
         }
       }
     }
   }
 }
 
-void LupdatePressure_31fb78(Work *work,
+static void LupdatePressure_31fb78(Work *work,
     Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     double seconds_,
     double newWeight9_,
     double divergenceDamping9_,
@@ -298,6 +355,7 @@ void LupdatePressure_31fb78(Work *work,
     const double *restrict wBelow_, const Index *wBelow_shape,
     const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
     const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    Index rowY_,
     const double *restrict explicitChange9_, const Index *explicitChange9_shape,
     const double *restrict explicitChange_, const Index *explicitChange_shape,
     const double *restrict fieldsW9_, const Index *fieldsW9_shape,
@@ -309,30 +367,111 @@ void LupdatePressure_31fb78(Work *work,
   const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
   const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
   const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index explicitChangeRow_ = explicitChange9_shape[2], explicitChangePlane_ = explicitChange9_shape[1] * explicitChangeRow_;
+  const Index explicitChangeRow_ = explicitChange9_shape[1];
   const Index fieldsPpRow_ = fieldsPp9_shape[2], fieldsPpPlane_ = fieldsPp9_shape[1] * fieldsPpRow_;
   const Index tendencyPpRow_ = tendencyPp9_shape[2], tendencyPpPlane_ = tendencyPp9_shape[1] * tendencyPpRow_;
   const Index dampedPressureRow_ = dampedPressure_shape[2], dampedPressurePlane_ = dampedPressure_shape[1] * dampedPressureRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
-            const Lanes sum_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + (lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_));
-            const Lanes acoustic9_ = lanes_load_row(explicitChange9_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight9_) * sum9_;
-            const Lanes acoustic_ = lanes_load_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), active_) + (sum9_ * lanes_of(newWeight_) + lanes_of(newWeight9_) * sum_);
-            const Lanes pp9_ = lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic9_;
-            const Lanes pp_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic_;
-            lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), pp_, active_);
-            lanes_store_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), pp9_, active_);
-            lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp_ + (acoustic9_ * lanes_of(divergenceDamping_) + lanes_of(divergenceDamping9_) * acoustic_), active_);
-            lanes_store_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp9_ + lanes_of(divergenceDamping9_) * acoustic9_, active_);
-          }
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Lanes sum9_ = lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_);
+          const Lanes sum_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) + lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + (lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_));
+          const Lanes acoustic9_ = lanes_load_row(explicitChange9_ + (k_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight9_) * sum9_;
+          const Lanes acoustic_ = lanes_load_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), active_) + (sum9_ * lanes_of(newWeight_) + lanes_of(newWeight9_) * sum_);
+          const Lanes pp9_ = lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyPp9_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_) + acoustic9_;
+          const Lanes pp_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_) + acoustic_;
+          lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), pp_, active_);
+          lanes_store_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), pp9_, active_);
+          lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_), pp_ + (acoustic9_ * lanes_of(divergenceDamping_) + lanes_of(divergenceDamping9_) * acoustic_), active_);
+          lanes_store_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_), pp9_ + lanes_of(divergenceDamping9_) * acoustic9_, active_);
         }
       }
     }
+  }
+}
+
+void LsolveColumns_b03da3(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight9_,
+    double divergenceDamping9_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *restrict stiffness9_, const Index *stiffness9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
+    const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *restrict coupling9_, const Index *coupling9_shape,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
+    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *restrict fieldsU_, const Index *fieldsU_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    const Index rowDivergence9_shape[] = {nz_, crossNx_};
+    double *rowDivergence9_ = ad_allocate(work, rowDivergence9_shape, 2, sizeof(double));
+    const Index rowDivergence_shape[] = {nz_, crossNx_};
+    double *rowDivergence_ = ad_allocate(work, rowDivergence_shape, 2, sizeof(double));
+    LfindRowDivergence_ad896a(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, y_, rowDivergence9_, rowDivergence9_shape, rowDivergence_, rowDivergence_shape);
+    const Index rowExplicitChange9_shape[] = {nz_, crossNx_};
+    double *rowExplicitChange9_ = ad_allocate(work, rowExplicitChange9_shape, 2, sizeof(double));
+    const Index rowKnownPressure9_shape[] = {nz_, crossNx_};
+    double *rowKnownPressure9_ = ad_allocate(work, rowKnownPressure9_shape, 2, sizeof(double));
+    const Index rowExplicitChange_shape[] = {nz_, crossNx_};
+    double *rowExplicitChange_ = ad_allocate(work, rowExplicitChange_shape, 2, sizeof(double));
+    const Index rowKnownPressure_shape[] = {nz_, crossNx_};
+    double *rowKnownPressure_ = ad_allocate(work, rowKnownPressure_shape, 2, sizeof(double));
+    LfindExplicitChange_c63906(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, newWeight_, stiffness9_, stiffness9_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, y_, rowDivergence9_, rowDivergence9_shape, rowExplicitChange9_, rowExplicitChange9_shape, rowKnownPressure9_, rowKnownPressure9_shape, rowDivergence_, rowDivergence_shape, rowExplicitChange_, rowExplicitChange_shape, rowKnownPressure_, rowKnownPressure_shape);
+    ad_release(work, rowDivergence9_);
+    ad_release(work, rowDivergence_);
+    const Index rowOffset9_shape[] = {nz_ + 1, crossNx_};
+    double *rowOffset9_ = ad_allocate(work, rowOffset9_shape, 2, sizeof(double));
+    const Index rowOffset_shape[] = {nz_ + 1, crossNx_};
+    double *rowOffset_ = ad_allocate(work, rowOffset_shape, 2, sizeof(double));
+    LsweepUp_205ccc(work, nz_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, newWeight_, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, pivotInverse9_, pivotInverse9_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape, fieldsU9_, fieldsU9_shape, fieldsV9_, fieldsV9_shape, fieldsW9_, fieldsW9_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, y_, rowKnownPressure9_, rowKnownPressure9_shape, rowOffset9_, rowOffset9_shape, rowKnownPressure_, rowKnownPressure_shape, rowOffset_, rowOffset_shape);
+    ad_release(work, rowKnownPressure9_);
+    ad_release(work, rowKnownPressure_);
+    LsweepDown_b6e6a5(work, nz_, crossInnerWest_, crossInnerEast_, coupling9_, coupling9_shape, coupling_, coupling_shape, y_, rowOffset9_, rowOffset9_shape, rowOffset_, rowOffset_shape, fieldsW9_, fieldsW9_shape, fieldsW_, fieldsW_shape);
+    ad_release(work, rowOffset9_);
+    ad_release(work, rowOffset_);
+    LupdatePressure_31fb78(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, divergenceDamping9_, newWeight_, divergenceDamping_, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, y_, rowExplicitChange9_, rowExplicitChange9_shape, rowExplicitChange_, rowExplicitChange_shape, fieldsW9_, fieldsW9_shape, fieldsPp9_, fieldsPp9_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+    ad_release(work, rowExplicitChange9_);
+    ad_release(work, rowExplicitChange_);
   }
 }

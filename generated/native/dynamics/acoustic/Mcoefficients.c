@@ -23,6 +23,7 @@ void MfindAcousticCoefficients_4d5955(Work *work,
     const double *restrict densityInverse_, const Index *densityInverse_shape,
     double seconds_,
     double newWeight_,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
     const double *restrict pp_, const Index *pp_shape,
     const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
     const double *restrict airDensity_, const Index *airDensity_shape,
@@ -85,7 +86,9 @@ static void Mfactorise_02a9de(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    double seconds_,
     double newWeight_,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
     const double *restrict wAbove_, const Index *wAbove_shape,
     const double *restrict wBelow_, const Index *wBelow_shape,
     const double *restrict pAbove_, const Index *pAbove_shape,
@@ -209,7 +212,9 @@ static void Mfactorise_02a9de(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    double seconds_,
     double newWeight_,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
     const double *restrict wAbove_, const Index *wAbove_shape,
     const double *restrict wBelow_, const Index *wBelow_shape,
     const double *restrict pAbove_, const Index *pAbove_shape,
@@ -225,6 +230,7 @@ static void Mfactorise_02a9de(Work *work,
   const double implicit_ = newWeight_ * newWeight_;
   for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
     for (Index k_ = nz_ - 1; k_ > 0; k_--) {
+      const double inertia_ = 1.0 + seconds_ * spongeRates_[k_];
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
@@ -232,7 +238,7 @@ static void Mfactorise_02a9de(Work *work,
             const Mask active_ = mask_of_first(limit_ - x_);
             const Lanes throughAbove_ = lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
             const Lanes throughBelow_ = lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
-            const Lanes inverse_ = lanes_of(1.0) / (lanes_of(1.0) - lanes_of(implicit_) * (throughAbove_ + throughBelow_));
+            const Lanes inverse_ = lanes_of(1.0) / (lanes_of(inertia_) - lanes_of(implicit_) * (throughAbove_ + throughBelow_));
             lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), inverse_, active_);
             lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(implicit_) * lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * inverse_, active_);
           }
@@ -262,6 +268,7 @@ void MfindAcousticCoefficients_4d5955(Work *work,
     const double *restrict densityInverse_, const Index *densityInverse_shape,
     double seconds_,
     double newWeight_,
+    const double *restrict spongeRates_, const Index *spongeRates_shape,
     const double *restrict pp_, const Index *pp_shape,
     const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
     const double *restrict airDensity_, const Index *airDensity_shape,
@@ -277,5 +284,5 @@ void MfindAcousticCoefficients_4d5955(Work *work,
   MfindWindResponse_c4593f(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, seconds_, airDensity_, airDensity_shape, windResponse_, windResponse_shape);
   MfindPressureResponse_4c8d39(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, seconds_, pp_, pp_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
   MfindVerticalResponse_e9e697(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
-  Mfactorise_02a9de(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight_, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
+  Mfactorise_02a9de(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, spongeRates_, spongeRates_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
 }

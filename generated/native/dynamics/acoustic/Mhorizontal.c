@@ -3,19 +3,7 @@
 
 #include "runtime.h"
 
-void MapplySlowWindTendencies_16294b(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    double seconds_,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape);
-
-void MapplyPressureGradient_39dfb5(Work *work,
+void MadvanceWinds_4f93dc(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -33,19 +21,19 @@ void MapplyPressureGradient_39dfb5(Work *work,
     const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
+    double seconds_,
     const double *restrict response_, const Index *response_shape,
     const double *restrict pressure_, const Index *pressure_shape,
-    double *restrict u_, const Index *u_shape,
-    double *restrict v_, const Index *v_shape);
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape);
 
-void MfindHorizontalDivergence_2eb312(Work *work,
+void MfindRowDivergence_1b0682(Work *work,
     Index nz_,
     double spacing_,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNy_,
     Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
@@ -56,40 +44,10 @@ void MfindHorizontalDivergence_2eb312(Work *work,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
     const double *restrict u_, const Index *u_shape,
     const double *restrict v_, const Index *v_shape,
+    Index y_,
     double *restrict divergence_, const Index *divergence_shape);
 
-void MapplySlowWindTendencies_16294b(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
-    Index dotAllWest_,
-    Index dotAllEast_,
-    double seconds_,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape) {
-  const Index fieldsURow_ = fieldsU_shape[2], fieldsUPlane_ = fieldsU_shape[1] * fieldsURow_;
-  const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
-  const Index fieldsVRow_ = fieldsV_shape[2], fieldsVPlane_ = fieldsV_shape[1] * fieldsVRow_;
-  const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotAllSouth_; y_ < dotAllNorth_; y_++) {
-      {
-        const Index first_ = dotAllWest_, limit_ = dotAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_), active_);
-            lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
-  }
-}
-
-void MapplyPressureGradient_39dfb5(Work *work,
+void MadvanceWinds_4f93dc(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -107,25 +65,30 @@ void MapplyPressureGradient_39dfb5(Work *work,
     const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
+    double seconds_,
     const double *restrict response_, const Index *response_shape,
     const double *restrict pressure_, const Index *pressure_shape,
-    double *restrict u_, const Index *u_shape,
-    double *restrict v_, const Index *v_shape) {
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape) {
   const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
   const Index dotSlopeXRow_ = dotSlopeX_shape[1];
   const Index dotSlopeYRow_ = dotSlopeY_shape[1];
-  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
+  const Index fieldsURow_ = fieldsU_shape[2], fieldsUPlane_ = fieldsU_shape[1] * fieldsURow_;
+  const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
   const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
-  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
+  const Index fieldsVRow_ = fieldsV_shape[2], fieldsVPlane_ = fieldsV_shape[1] * fieldsVRow_;
+  const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
   const double perMetre_ = 1.0 / spacing_;
-  const Index verticalGradient_shape[] = {nz_, crossNy_, crossNx_};
-  double *verticalGradient_ = ad_allocate(work, verticalGradient_shape, 3, sizeof(double));
-  const Index verticalGradientRow_ = verticalGradient_shape[2], verticalGradientPlane_ = verticalGradient_shape[1] * verticalGradientRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Index above_ = ad_index_max(k_ - 1, 0);
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
     const double scale_ = sigma_[k_] * centredInverse_[k_];
+    const Index verticalGradient_shape[] = {1, crossNy_, crossNx_};
+    double *verticalGradient_ = ad_allocate(work, verticalGradient_shape, 3, sizeof(double));
+    const Index verticalGradientRow_ = verticalGradient_shape[2], verticalGradientPlane_ = verticalGradient_shape[1] * verticalGradientRow_;
     for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
       {
         const Index first_ = crossAllWest_, limit_ = crossAllEast_;
@@ -133,40 +96,35 @@ void MapplyPressureGradient_39dfb5(Work *work,
           for (Index x_ = first_; x_ < limit_; x_ += LANES) {
             const Mask active_ = mask_of_first(limit_ - x_);
             const Lanes difference_ = lanes_load_row(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_);
-            lanes_store_row(verticalGradient_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * difference_, active_);
+            lanes_store_row(verticalGradient_ + (y_ * verticalGradientRow_ + x_), lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * difference_, active_);
           }
         }
       }
     }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
     for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
       {
         const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
         if (first_ < limit_) {
           for (Index x_ = first_; x_ < limit_; x_ += LANES) {
             const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes meanAtDot_ = lanes_of(0.25) * (lanes_load_row(verticalGradient_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient_ + (k_ * verticalGradientPlane_ + (y_ - 1) * verticalGradientRow_ + x_), active_) + lanes_load_row(verticalGradient_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient_ + (k_ * verticalGradientPlane_ + y_ * verticalGradientRow_ + x_), active_));
+            const Lanes meanAtDot_ = lanes_of(0.25) * (lanes_load_row(verticalGradient_ + ((y_ - 1) * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient_ + ((y_ - 1) * verticalGradientRow_ + x_), active_) + lanes_load_row(verticalGradient_ + (y_ * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient_ + (y_ * verticalGradientRow_ + x_), active_));
             const Lanes gradientX_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * meanAtDot_;
             const Lanes gradientY_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * meanAtDot_;
-            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), -lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientX_, active_);
-            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), -lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY_, active_);
+            lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_) - lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientX_, active_);
+            lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_) - lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY_, active_);
           }
         }
       }
     }
+    ad_release(work, verticalGradient_);
   }
-  ad_release(work, verticalGradient_);
 }
 
-void MfindHorizontalDivergence_2eb312(Work *work,
+void MfindRowDivergence_1b0682(Work *work,
     Index nz_,
     double spacing_,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    Index crossNy_,
     Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
@@ -177,6 +135,7 @@ void MfindHorizontalDivergence_2eb312(Work *work,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
     const double *restrict u_, const Index *u_shape,
     const double *restrict v_, const Index *v_shape,
+    Index y_,
     double *restrict divergence_, const Index *divergence_shape) {
   const Index crossMapFactorRow_ = crossMapFactor_shape[1];
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
@@ -185,21 +144,19 @@ void MfindHorizontalDivergence_2eb312(Work *work,
   const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
   const Index crossSlopeYRow_ = crossSlopeY_shape[1];
   const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index divergenceRow_ = divergence_shape[2], divergencePlane_ = divergence_shape[1] * divergenceRow_;
+  const Index divergenceRow_ = divergence_shape[1];
   const double perMetre_ = 1.0 / spacing_;
-  const Index crossing_shape[] = {nz_, crossNy_, crossNx_};
-  double *crossing_ = ad_allocate(work, crossing_shape, 3, sizeof(double));
-  const Index crossingRow_ = crossing_shape[2], crossingPlane_ = crossing_shape[1] * crossingRow_;
+  const Index crossing_shape[] = {nz_, crossNx_};
+  double *crossing_ = ad_allocate(work, crossing_shape, 2, sizeof(double));
+  const Index crossingRow_ = crossing_shape[1];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-            lanes_store_row(crossing_ + (k_ * crossingPlane_ + y_ * crossingRow_ + x_), scale_ * (lanes_of(0.25) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + lanes_of(0.25) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_)), active_);
-          }
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+          lanes_store_row(crossing_ + (k_ * crossingRow_ + x_), scale_ * (lanes_of(0.25) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + lanes_of(0.25) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_)), active_);
         }
       }
     }
@@ -208,21 +165,18 @@ void MfindHorizontalDivergence_2eb312(Work *work,
     const Index above_ = ad_index_max(k_ - 1, 0);
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
     const double scale_ = 0.5 * ((double)below_ - (double)above_) * sigma_[k_] * centredInverse_[k_];
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-            const Lanes northEast_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_));
-            const Lanes southEast_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
-            const Lanes northWest_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_));
-            const Lanes southWest_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * (-lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_));
-            const Lanes alongSigma_ = lanes_of(perMetre_) * m_ * m_ * (lanes_of(0.5) * (northEast_ + southEast_ + northWest_ + southWest_));
-            const Lanes slope_ = lanes_of(scale_) * (lanes_load_row(crossing_ + (below_ * crossingPlane_ + y_ * crossingRow_ + x_), active_) - lanes_load_row(crossing_ + (above_ * crossingPlane_ + y_ * crossingRow_ + x_), active_));
-            lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), alongSigma_ - slope_, active_);
-          }
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+          const Lanes northEast_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_));
+          const Lanes southEast_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+          const Lanes northWest_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_));
+          const Lanes southWest_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * (-lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_));
+          const Lanes alongSigma_ = lanes_of(perMetre_) * m_ * m_ * (lanes_of(0.5) * (northEast_ + southEast_ + northWest_ + southWest_));
+          lanes_store_row(divergence_ + (k_ * divergenceRow_ + x_), alongSigma_ - lanes_of(scale_) * (lanes_load_row(crossing_ + (below_ * crossingRow_ + x_), active_) - lanes_load_row(crossing_ + (above_ * crossingRow_ + x_), active_)), active_);
         }
       }
     }

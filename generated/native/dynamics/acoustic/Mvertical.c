@@ -3,10 +3,61 @@
 
 #include "runtime.h"
 
-void MfindExplicitChange_b4c4b4(Work *work,
+void MsolveColumns_2e43c2(Work *work,
     Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsU_, const Index *fieldsU_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+
+void MfindRowDivergence_1b0682(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNx_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict v_, const Index *v_shape,
+    Index y_,
+    double *restrict divergence_, const Index *divergence_shape);
+
+void MfindExplicitChange_b4c4b4(Work *work,
+    Index nz_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     double seconds_,
@@ -17,14 +68,13 @@ void MfindExplicitChange_b4c4b4(Work *work,
     const double *restrict tendencyPp_, const Index *tendencyPp_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
     const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    Index rowY_,
     const double *restrict divergence_, const Index *divergence_shape,
     double *restrict explicitChange_, const Index *explicitChange_shape,
     double *restrict knownPressure_, const Index *knownPressure_shape);
 
 void MsweepUp_32d267(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
@@ -39,31 +89,30 @@ void MsweepUp_32d267(Work *work,
     const double *restrict fieldsU_, const Index *fieldsU_shape,
     const double *restrict fieldsV_, const Index *fieldsV_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
+    Index rowY_,
     const double *restrict knownPressure_, const Index *knownPressure_shape,
     double *restrict offset_, const Index *offset_shape);
 
 void MsweepDown_aee830(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict coupling_, const Index *coupling_shape,
+    Index rowY_,
     const double *restrict offset_, const Index *offset_shape,
     double *restrict w_, const Index *w_shape);
 
 void MupdatePressure_4e3c5e(Work *work,
     Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     double seconds_,
     double newWeight_,
     double divergenceDamping_,
     const double *restrict wAbove_, const Index *wAbove_shape,
     const double *restrict wBelow_, const Index *wBelow_shape,
     const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    Index rowY_,
     const double *restrict explicitChange_, const Index *explicitChange_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
     double *restrict fieldsPp_, const Index *fieldsPp_shape,
@@ -71,8 +120,6 @@ void MupdatePressure_4e3c5e(Work *work,
 
 void MfindExplicitChange_b4c4b4(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     double seconds_,
@@ -83,6 +130,7 @@ void MfindExplicitChange_b4c4b4(Work *work,
     const double *restrict tendencyPp_, const Index *tendencyPp_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
     const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    Index rowY_,
     const double *restrict divergence_, const Index *divergence_shape,
     double *restrict explicitChange_, const Index *explicitChange_shape,
     double *restrict knownPressure_, const Index *knownPressure_shape) {
@@ -90,24 +138,22 @@ void MfindExplicitChange_b4c4b4(Work *work,
   const Index fieldsWRow_ = fieldsW_shape[2], fieldsWPlane_ = fieldsW_shape[1] * fieldsWRow_;
   const Index wBelowRow_ = wBelow_shape[2], wBelowPlane_ = wBelow_shape[1] * wBelowRow_;
   const Index stiffnessRow_ = stiffness_shape[2], stiffnessPlane_ = stiffness_shape[1] * stiffnessRow_;
-  const Index divergenceRow_ = divergence_shape[2], divergencePlane_ = divergence_shape[1] * divergenceRow_;
+  const Index divergenceRow_ = divergence_shape[1];
   const Index tendencyPpRow_ = tendencyPp_shape[2], tendencyPpPlane_ = tendencyPp_shape[1] * tendencyPpRow_;
-  const Index explicitChangeRow_ = explicitChange_shape[2], explicitChangePlane_ = explicitChange_shape[1] * explicitChangeRow_;
-  const Index knownPressureRow_ = knownPressure_shape[2], knownPressurePlane_ = knownPressure_shape[1] * knownPressureRow_;
+  const Index explicitChangeRow_ = explicitChange_shape[1];
+  const Index knownPressureRow_ = knownPressure_shape[1];
   const Index fieldsPpRow_ = fieldsPp_shape[2], fieldsPpPlane_ = fieldsPp_shape[1] * fieldsPpRow_;
   const double oldWeight_ = 1.0 - newWeight_;
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes change_ = lanes_of(oldWeight_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_)) - lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            const Lanes slowChange_ = lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_);
-            lanes_store_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), change_, active_);
-            lanes_store_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight_) * (slowChange_ + change_), active_);
-          }
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Lanes change_ = lanes_of(oldWeight_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_)) - lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + rowY_ * stiffnessRow_ + x_), active_) * lanes_load_row(divergence_ + (k_ * divergenceRow_ + x_), active_);
+          const Lanes slowChange_ = lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_);
+          lanes_store_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), change_, active_);
+          lanes_store_row(knownPressure_ + (k_ * knownPressureRow_ + x_), lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_) + lanes_of(newWeight_) * (slowChange_ + change_), active_);
         }
       }
     }
@@ -116,8 +162,6 @@ void MfindExplicitChange_b4c4b4(Work *work,
 
 void MsweepUp_32d267(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
@@ -132,14 +176,15 @@ void MsweepUp_32d267(Work *work,
     const double *restrict fieldsU_, const Index *fieldsU_shape,
     const double *restrict fieldsV_, const Index *fieldsV_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
+    Index rowY_,
     const double *restrict knownPressure_, const Index *knownPressure_shape,
     double *restrict offset_, const Index *offset_shape) {
-  const Index offsetRow_ = offset_shape[2], offsetPlane_ = offset_shape[1] * offsetRow_;
+  const Index offsetRow_ = offset_shape[1];
   const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
   const Index fieldsURow_ = fieldsU_shape[2], fieldsUPlane_ = fieldsU_shape[1] * fieldsURow_;
   const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
   const Index fieldsVRow_ = fieldsV_shape[2], fieldsVPlane_ = fieldsV_shape[1] * fieldsVRow_;
-  const Index knownPressureRow_ = knownPressure_shape[2], knownPressurePlane_ = knownPressure_shape[1] * knownPressureRow_;
+  const Index knownPressureRow_ = knownPressure_shape[1];
   const Index wBelowRow_ = wBelow_shape[2], wBelowPlane_ = wBelow_shape[1] * wBelowRow_;
   const Index fieldsWRow_ = fieldsW_shape[2], fieldsWPlane_ = fieldsW_shape[1] * fieldsWRow_;
   const Index tendencyWRow_ = tendencyW_shape[2], tendencyWPlane_ = tendencyW_shape[1] * tendencyWRow_;
@@ -147,27 +192,25 @@ void MsweepUp_32d267(Work *work,
   const Index pBelowRow_ = pBelow_shape[2], pBelowPlane_ = pBelow_shape[1] * pBelowRow_;
   const Index pivotInverseRow_ = pivotInverse_shape[2], pivotInversePlane_ = pivotInverse_shape[1] * pivotInverseRow_;
   const double implicit_ = newWeight_ * newWeight_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+  {
+    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+    if (first_ < limit_) {
+      for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+        const Mask active_ = mask_of_first(limit_ - x_);
+        const Index lowest_ = nz_ - 1;
+        lanes_store_row(offset_ + (nz_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (rowY_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + rowY_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + rowY_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (rowY_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (rowY_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + rowY_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (rowY_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
+      }
+    }
+  }
+  for (Index k_ = nz_ - 1; k_ > 0; k_--) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
       if (first_ < limit_) {
         for (Index x_ = first_; x_ < limit_; x_ += LANES) {
           const Mask active_ = mask_of_first(limit_ - x_);
-          const Index lowest_ = nz_ - 1;
-          lanes_store_row(offset_ + (nz_ * offsetPlane_ + y_ * offsetRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) + lanes_load_row(fieldsU_ + (lowest_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) + lanes_load_row(fieldsV_ + (lowest_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_))), active_);
-        }
-      }
-    }
-    for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes pressureBelow_ = lanes_load_row(knownPressure_ + (k_ * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_of(implicit_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(offset_ + ((k_ + 1) * offsetPlane_ + y_ * offsetRow_ + x_), active_);
-            const Lanes known_ = lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure_ + ((k_ - 1) * knownPressurePlane_ + y_ * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * pressureBelow_;
-            lanes_store_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), known_ * lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_), active_);
-          }
+          const Lanes pressureBelow_ = lanes_load_row(knownPressure_ + (k_ * knownPressureRow_ + x_), active_) + lanes_of(implicit_) * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(offset_ + ((k_ + 1) * offsetRow_ + x_), active_);
+          const Lanes known_ = lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyW_ + (k_ * tendencyWPlane_ + rowY_ * tendencyWRow_ + x_), active_) + lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + rowY_ * pAboveRow_ + x_), active_) * lanes_load_row(knownPressure_ + ((k_ - 1) * knownPressureRow_ + x_), active_) + lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + rowY_ * pBelowRow_ + x_), active_) * pressureBelow_;
+          lanes_store_row(offset_ + (k_ * offsetRow_ + x_), known_ * lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + rowY_ * pivotInverseRow_ + x_), active_), active_);
         }
       }
     }
@@ -176,34 +219,31 @@ void MsweepUp_32d267(Work *work,
 
 void MsweepDown_aee830(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict coupling_, const Index *coupling_shape,
+    Index rowY_,
     const double *restrict offset_, const Index *offset_shape,
     double *restrict w_, const Index *w_shape) {
   const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
-  const Index offsetRow_ = offset_shape[2], offsetPlane_ = offset_shape[1] * offsetRow_;
   const Index couplingRow_ = coupling_shape[2], couplingPlane_ = coupling_shape[1] * couplingRow_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+  const Index offsetRow_ = offset_shape[1];
+  {
+    const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+    if (first_ < limit_) {
+      for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+        const Mask active_ = mask_of_first(limit_ - x_);
+        lanes_store_row(w_ + (rowY_ * wRow_ + x_), lanes_of(0.0), active_);
+      }
+    }
+  }
+  for (Index k_ = 1; k_ <= nz_; k_++) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
       if (first_ < limit_) {
         for (Index x_ = first_; x_ < limit_; x_ += LANES) {
           const Mask active_ = mask_of_first(limit_ - x_);
-          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_load_row(offset_ + (y_ * offsetRow_ + x_), active_), active_);
-        }
-      }
-    }
-    for (Index k_ = 1; k_ <= nz_; k_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(offset_ + (k_ * offsetPlane_ + y_ * offsetRow_ + x_), active_), active_);
-          }
+          lanes_store_row(w_ + (k_ * wPlane_ + rowY_ * wRow_ + x_), lanes_load_row(coupling_ + (k_ * couplingPlane_ + rowY_ * couplingRow_ + x_), active_) * lanes_load_row(w_ + ((k_ - 1) * wPlane_ + rowY_ * wRow_ + x_), active_) + lanes_load_row(offset_ + (k_ * offsetRow_ + x_), active_), active_);
         }
       }
     }
@@ -212,21 +252,20 @@ void MsweepDown_aee830(Work *work,
 
 void MupdatePressure_4e3c5e(Work *work,
     Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     double seconds_,
     double newWeight_,
     double divergenceDamping_,
     const double *restrict wAbove_, const Index *wAbove_shape,
     const double *restrict wBelow_, const Index *wBelow_shape,
     const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    Index rowY_,
     const double *restrict explicitChange_, const Index *explicitChange_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
     double *restrict fieldsPp_, const Index *fieldsPp_shape,
     double *restrict dampedPressure_, const Index *dampedPressure_shape) {
-  const Index explicitChangeRow_ = explicitChange_shape[2], explicitChangePlane_ = explicitChange_shape[1] * explicitChangeRow_;
+  const Index explicitChangeRow_ = explicitChange_shape[1];
   const Index wAboveRow_ = wAbove_shape[2], wAbovePlane_ = wAbove_shape[1] * wAboveRow_;
   const Index fieldsWRow_ = fieldsW_shape[2], fieldsWPlane_ = fieldsW_shape[1] * fieldsWRow_;
   const Index wBelowRow_ = wBelow_shape[2], wBelowPlane_ = wBelow_shape[1] * wBelowRow_;
@@ -234,19 +273,72 @@ void MupdatePressure_4e3c5e(Work *work,
   const Index tendencyPpRow_ = tendencyPp_shape[2], tendencyPpPlane_ = tendencyPp_shape[1] * tendencyPpRow_;
   const Index dampedPressureRow_ = dampedPressure_shape[2], dampedPressurePlane_ = dampedPressure_shape[1] * dampedPressureRow_;
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes acoustic_ = lanes_load_row(explicitChange_ + (k_ * explicitChangePlane_ + y_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_));
-            const Lanes pp_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + y_ * tendencyPpRow_ + x_), active_) + acoustic_;
-            lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), pp_, active_);
-            lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), pp_ + lanes_of(divergenceDamping_) * acoustic_, active_);
-          }
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+          const Mask active_ = mask_of_first(limit_ - x_);
+          const Lanes acoustic_ = lanes_load_row(explicitChange_ + (k_ * explicitChangeRow_ + x_), active_) + lanes_of(newWeight_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + rowY_ * wAboveRow_ + x_), active_) * lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + rowY_ * wBelowRow_ + x_), active_) * lanes_load_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + rowY_ * fieldsWRow_ + x_), active_));
+          const Lanes pp_ = lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), active_) + lanes_of(seconds_) * lanes_load_row(tendencyPp_ + (k_ * tendencyPpPlane_ + rowY_ * tendencyPpRow_ + x_), active_) + acoustic_;
+          lanes_store_row(fieldsPp_ + (k_ * fieldsPpPlane_ + rowY_ * fieldsPpRow_ + x_), pp_, active_);
+          lanes_store_row(dampedPressure_ + (k_ * dampedPressurePlane_ + rowY_ * dampedPressureRow_ + x_), pp_ + lanes_of(divergenceDamping_) * acoustic_, active_);
         }
       }
     }
+  }
+}
+
+void MsolveColumns_2e43c2(Work *work,
+    Index nz_,
+    double spacing_,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double seconds_,
+    double newWeight_,
+    double divergenceDamping_,
+    const double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict wAbove_, const Index *wAbove_shape,
+    const double *restrict wBelow_, const Index *wBelow_shape,
+    const double *restrict pAbove_, const Index *pAbove_shape,
+    const double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
+    const double *restrict coupling_, const Index *coupling_shape,
+    const double *restrict tendencyW_, const Index *tendencyW_shape,
+    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
+    const double *restrict fieldsU_, const Index *fieldsU_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    const Index rowDivergence_shape[] = {nz_, crossNx_};
+    double *rowDivergence_ = ad_allocate(work, rowDivergence_shape, 2, sizeof(double));
+    MfindRowDivergence_1b0682(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, y_, rowDivergence_, rowDivergence_shape);
+    const Index rowExplicitChange_shape[] = {nz_, crossNx_};
+    double *rowExplicitChange_ = ad_allocate(work, rowExplicitChange_shape, 2, sizeof(double));
+    const Index rowKnownPressure_shape[] = {nz_, crossNx_};
+    double *rowKnownPressure_ = ad_allocate(work, rowKnownPressure_shape, 2, sizeof(double));
+    MfindExplicitChange_b4c4b4(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, y_, rowDivergence_, rowDivergence_shape, rowExplicitChange_, rowExplicitChange_shape, rowKnownPressure_, rowKnownPressure_shape);
+    ad_release(work, rowDivergence_);
+    const Index rowOffset_shape[] = {nz_ + 1, crossNx_};
+    double *rowOffset_ = ad_allocate(work, rowOffset_shape, 2, sizeof(double));
+    MsweepUp_32d267(work, nz_, crossInnerWest_, crossInnerEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight_, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, tendencyW_, tendencyW_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, y_, rowKnownPressure_, rowKnownPressure_shape, rowOffset_, rowOffset_shape);
+    ad_release(work, rowKnownPressure_);
+    MsweepDown_aee830(work, nz_, crossInnerWest_, crossInnerEast_, coupling_, coupling_shape, y_, rowOffset_, rowOffset_shape, fieldsW_, fieldsW_shape);
+    ad_release(work, rowOffset_);
+    MupdatePressure_4e3c5e(work, nz_, crossInnerWest_, crossInnerEast_, seconds_, newWeight_, divergenceDamping_, wAbove_, wAbove_shape, wBelow_, wBelow_shape, tendencyPp_, tendencyPp_shape, y_, rowExplicitChange_, rowExplicitChange_shape, fieldsW_, fieldsW_shape, fieldsPp_, fieldsPp_shape, dampedPressure_, dampedPressure_shape);
+    ad_release(work, rowExplicitChange_);
   }
 }
