@@ -88,6 +88,7 @@ export function Astep(
   RfindSlowTendencies(
     grid,
     options,
+    parameters9.condensateTrace,
     state9.now,
     {
       virtualTemperature: airVirtualTemperature9,
@@ -387,9 +388,11 @@ export function Astep(
   const flowMassU = arena.field(nz, dotNy, dotNx);
   const flowMassV = arena.field(nz, dotNy, dotNx);
   const flowDivergence = arena.field(nz, crossNy, crossNx);
-  AfindSlowTendencies(
+  parameters.condensateTrace = AfindSlowTendencies(
     grid,
     options,
+    parameters9.condensateTrace,
+    parameters.condensateTrace,
     state9.now,
     state.now,
     {

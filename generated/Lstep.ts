@@ -129,6 +129,8 @@ export function Lstep(
   LfindSlowTendencies(
     grid,
     options,
+    parameters9.condensateTrace,
+    parameters.condensateTrace,
     state9.now,
     state.now,
     {

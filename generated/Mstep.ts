@@ -76,6 +76,7 @@ export function Mstep(
   MfindSlowTendencies(
     grid,
     options,
+    parameters.condensateTrace,
     state.now,
     {
       virtualTemperature: airVirtualTemperature,

@@ -30,7 +30,7 @@ export function step(
   const tendency = zeroFields(grid, options);
   diagnoseAir(grid, options, now, air);
   diagnoseFlow(grid, options, now, flow);
-  findSlowTendencies(grid, options, now, air, flow, tendency);
+  findSlowTendencies(grid, options, parameters.condensateTrace, now, air, flow, tendency);
 
   // Tendencies from level n - 1: physics, and all that damps.
   addPhysics(grid, options, clock, parameters, surface, flow.sigmaDot, state, tendency);

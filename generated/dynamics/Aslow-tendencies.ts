@@ -18,6 +18,7 @@ import {
 } from "./Ahorizontal-advection.js";
 import {
   AadvectMoistureVertically,
+  AadvectMoistureVertically_b,
   AadvectTemperatureVertically,
   AadvectVertically,
   AadvectWVertically,
@@ -46,6 +47,7 @@ const Kuo: number = 2;
 export function RfindSlowTendencies(
   grid: Grid,
   options: Options,
+  condensateTrace9: number,
   now9: Fields,
   air9: Air,
   flow9: Flow,
@@ -116,7 +118,7 @@ export function RfindSlowTendencies(
     );
     // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
     if (cumulus !== Kuo) {
-      RadvectMoistureVertically(grid, flow9.sigmaDot, now9.q, tendency9.q);
+      RadvectMoistureVertically(grid, 0, flow9.sigmaDot, now9.q, tendency9.q);
     }
   }
   if (explicitMoisture) {
@@ -136,8 +138,8 @@ export function RfindSlowTendencies(
       now9.rnw,
       tendency9.rnw,
     );
-    RadvectMoistureVertically(grid, flow9.sigmaDot, now9.clw, tendency9.clw);
-    RadvectMoistureVertically(grid, flow9.sigmaDot, now9.rnw, tendency9.rnw);
+    RadvectMoistureVertically(grid, condensateTrace9, flow9.sigmaDot, now9.clw, tendency9.clw);
+    RadvectMoistureVertically(grid, condensateTrace9, flow9.sigmaDot, now9.rnw, tendency9.rnw);
     MaddWaterLoading(grid, now9, tendency9.w);
   }
   const atInterfacesWest9 = arena.field(nz, crossNy, crossNx);
@@ -175,6 +177,8 @@ export function RfindSlowTendencies(
 export function AfindSlowTendencies(
   grid: Grid,
   options: Options,
+  condensateTrace9: number,
+  condensateTrace: number,
   now9: Fields,
   now: Fields,
   air9: Air,
@@ -182,7 +186,7 @@ export function AfindSlowTendencies(
   flow9: Flow,
   flow: Flow,
   tendency: Fields,
-): void {
+): number {
   const { nz } = grid;
   const { ny: dotNy, nx: dotNx } = grid.dot;
   const { ny: crossNy, nx: crossNx } = grid.cross;
@@ -225,8 +229,26 @@ export function AfindSlowTendencies(
   arena.release(atInterfacesWest, atInterfacesSouth, atInterfacesDivergence);
   if (explicitMoisture) {
     AaddWaterLoading(grid, now, tendency.w);
-    AadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.rnw, now.rnw, tendency.rnw);
-    AadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.clw, now.clw, tendency.clw);
+    condensateTrace = AadvectMoistureVertically(
+      grid,
+      condensateTrace9,
+      condensateTrace,
+      flow9.sigmaDot,
+      flow.sigmaDot,
+      now9.rnw,
+      now.rnw,
+      tendency.rnw,
+    );
+    condensateTrace = AadvectMoistureVertically(
+      grid,
+      condensateTrace9,
+      condensateTrace,
+      flow9.sigmaDot,
+      flow.sigmaDot,
+      now9.clw,
+      now.clw,
+      tendency.clw,
+    );
     AadvectHorizontally(
       grid,
       grid.cross,
@@ -251,7 +273,7 @@ export function AfindSlowTendencies(
   if (moist) {
     // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
     if (cumulus !== Kuo) {
-      AadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency.q);
+      AadvectMoistureVertically_b(grid, 0, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency.q);
     }
     AadvectHorizontally(
       grid,
@@ -326,4 +348,5 @@ export function AfindSlowTendencies(
   arena.release(sigmaDotAtDots);
   AfindDotTransport(grid, flow, { west: atDotsWest, south: atDotsSouth, divergence: atDotsDivergence });
   arena.release(atDotsWest, atDotsSouth, atDotsDivergence);
+  return condensateTrace;
 }

@@ -96,7 +96,13 @@ export function AadvectTemperatureVertically(
 }
 
 /** Runs advectMoistureVertically and records what its adjoint will need. */
-export function RadvectMoistureVertically(grid: Grid, sigmaDot9: Field, q9: Field, tendency9: Field): void {
+export function RadvectMoistureVertically(
+  grid: Grid,
+  trace: number,
+  sigmaDot9: Field,
+  q9: Field,
+  tendency9: Field,
+): void {
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
@@ -107,10 +113,11 @@ export function RadvectMoistureVertically(grid: Grid, sigmaDot9: Field, q9: Fiel
   const [logQ9Data, logQPlane, logQRow] = flat(logQ9);
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const logQAt = k * logQPlane + y * logQRow;
       const qAt = k * qPlane + y * qRow;
+      const logQAt = k * logQPlane + y * logQRow;
       for (let x = west; x < east; x++) {
-        logQ9Data[logQAt + x] = Math.log(Math.max(q9Data[qAt + x], VAPOUR_FLOOR));
+        const amount9 = Math.max(q9Data[qAt + x], VAPOUR_FLOOR);
+        logQ9Data[logQAt + x] = Math.log(amount9 * (amount9 / (amount9 + trace)) ** 2);
       }
     }
   }
@@ -134,9 +141,86 @@ export function RadvectMoistureVertically(grid: Grid, sigmaDot9: Field, q9: Fiel
   tape.keep(logQ9);
 }
 
-/** Interpolates ln q, so that next to nothing leaves an empty layer. */
+/**
+ * Interpolates ln q, so that next to nothing leaves an empty layer. That makes the flux go as √q, so amounts below
+ * `trace` are faded out, which keeps its slope finite. Vapour has no such traces, and passes 0.
+ */
 export function AadvectMoistureVertically(
   grid: Grid,
+  trace9: number,
+  trace: number,
+  sigmaDot9: Field,
+  sigmaDot: Field,
+  q9: Field,
+  q: Field,
+  tendency: Field,
+): number {
+  const { nz } = grid;
+  const { ny, nx } = grid.cross;
+  const { south, north, west, east } = grid.cross.inner;
+  const upperWeight = grid.levels.upperWeight.data;
+  const [sigmaDotData, sigmaDotPlane, sigmaDotRow] = flat(sigmaDot);
+  const sigmaDot9Data = sigmaDot9.data;
+  const [q9Data, qPlane, qRow] = flat(q9);
+  const qData = q.data;
+  const logQ9 = tape.takeBack<Field>();
+  const flux = arena.field(nz + 1, ny, nx);
+  AaddConvergence(grid, grid.cross.inner, flux, tendency);
+  const logQ = arena.field(nz, ny, nx);
+  const [logQ9Data, logQPlane, logQRow] = flat(logQ9);
+  const [fluxData, fluxPlane, fluxRow] = flat(flux);
+  const logQData = logQ.data;
+  for (let k = 1; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const logQAt = k * logQPlane + y * logQRow;
+      const fluxAt = k * fluxPlane + y * fluxRow;
+      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+      for (let x = west; x < east; x++) {
+        const upper = upperWeight[k];
+        const exponential9 = Math.exp(upper * logQ9Data[logQAt - logQPlane + x] + (1 - upper) * logQ9Data[logQAt + x]);
+        const seed = fluxData[fluxAt + x];
+        sigmaDotData[sigmaDotAt + x] += exponential9 * seed;
+        fluxData[fluxAt + x] = 0;
+        const sum = times(sigmaDot9Data[sigmaDotAt + x] * seed, exponential9);
+        logQData[logQAt - logQPlane + x] += upper * sum;
+        logQData[logQAt + x] += (1 - upper) * sum;
+      }
+    }
+  }
+  arena.release(logQ9, flux);
+  for (let k = 0; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const qAt = k * qPlane + y * qRow;
+      const logQAt = k * logQPlane + y * logQRow;
+      for (let x = west; x < east; x++) {
+        const amount9 = Math.max(q9Data[qAt + x], VAPOUR_FLOOR);
+        const ratio9 = amount9 / (amount9 + trace9);
+        const power9 = ratio9 ** 2;
+        const share = over(logQData[logQAt + x], amount9 * power9);
+        let amount = power9 * share;
+        logQData[logQAt + x] = 0;
+        const share_b = over(2 * ratio9 * (amount9 * share), amount9 + trace9);
+        amount += share_b;
+        const share_c = -times(share_b, ratio9);
+        amount += share_c;
+        trace += share_c;
+        if (q9Data[qAt + x] > VAPOUR_FLOOR) {
+          qData[qAt + x] += amount;
+        }
+      }
+    }
+  }
+  arena.release(logQ);
+  return trace;
+}
+
+/**
+ * Interpolates ln q, so that next to nothing leaves an empty layer. That makes the flux go as √q, so amounts below
+ * `trace` are faded out, which keeps its slope finite. Vapour has no such traces, and passes 0.
+ */
+export function AadvectMoistureVertically_b(
+  grid: Grid,
+  trace: number,
   sigmaDot9: Field,
   sigmaDot: Field,
   q9: Field,
@@ -178,14 +262,21 @@ export function AadvectMoistureVertically(
   arena.release(logQ9, flux);
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const logQAt = k * logQPlane + y * logQRow;
       const qAt = k * qPlane + y * qRow;
+      const logQAt = k * logQPlane + y * logQRow;
       for (let x = west; x < east; x++) {
-        const seed = logQData[logQAt + x];
-        if (q9Data[qAt + x] > VAPOUR_FLOOR) {
-          qData[qAt + x] += over(seed, Math.max(q9Data[qAt + x], VAPOUR_FLOOR));
-        }
+        const amount9 = Math.max(q9Data[qAt + x], VAPOUR_FLOOR);
+        const ratio9 = amount9 / (amount9 + trace);
+        const power9 = ratio9 ** 2;
+        const share = over(logQData[logQAt + x], amount9 * power9);
+        let amount = power9 * share;
         logQData[logQAt + x] = 0;
+        const share_b = over(2 * ratio9 * (amount9 * share), amount9 + trace);
+        amount += share_b;
+        amount -= times(share_b, ratio9);
+        if (q9Data[qAt + x] > VAPOUR_FLOOR) {
+          qData[qAt + x] += amount;
+        }
       }
     }
   }

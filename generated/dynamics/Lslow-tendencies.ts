@@ -12,6 +12,7 @@ import {
 } from "./Lhorizontal-advection.js";
 import {
   LadvectMoistureVertically,
+  LadvectMoistureVertically_b,
   LadvectTemperatureVertically,
   LadvectVertically,
   LadvectWVertically,
@@ -25,6 +26,8 @@ const Kuo: number = 2;
 export function LfindSlowTendencies(
   grid: Grid,
   options: Options,
+  condensateTrace9: number,
+  condensateTrace: number,
   now9: Fields,
   now: Fields,
   air9: Air,
@@ -146,7 +149,7 @@ export function LfindSlowTendencies(
     );
     // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
     if (cumulus !== Kuo) {
-      LadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency9.q, tendency.q);
+      LadvectMoistureVertically(grid, 0, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency9.q, tendency.q);
     }
   }
   if (explicitMoisture) {
@@ -172,8 +175,28 @@ export function LfindSlowTendencies(
       tendency9.rnw,
       tendency.rnw,
     );
-    LadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.clw, now.clw, tendency9.clw, tendency.clw);
-    LadvectMoistureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.rnw, now.rnw, tendency9.rnw, tendency.rnw);
+    LadvectMoistureVertically_b(
+      grid,
+      condensateTrace9,
+      condensateTrace,
+      flow9.sigmaDot,
+      flow.sigmaDot,
+      now9.clw,
+      now.clw,
+      tendency9.clw,
+      tendency.clw,
+    );
+    LadvectMoistureVertically_b(
+      grid,
+      condensateTrace9,
+      condensateTrace,
+      flow9.sigmaDot,
+      flow.sigmaDot,
+      now9.rnw,
+      now.rnw,
+      tendency9.rnw,
+      tendency.rnw,
+    );
     LaddWaterLoading(grid, now9, now, tendency9.w, tendency.w);
   }
   const atInterfacesWest9 = arena.field(nz, crossNy, crossNx);

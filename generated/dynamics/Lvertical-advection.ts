@@ -98,9 +98,13 @@ export function LadvectTemperatureVertically(
   arena.release(flux, flux9);
 }
 
-/** Interpolates ln q, so that next to nothing leaves an empty layer. */
+/**
+ * Interpolates ln q, so that next to nothing leaves an empty layer. That makes the flux go as √q, so amounts below
+ * `trace` are faded out, which keeps its slope finite. Vapour has no such traces, and passes 0.
+ */
 export function LadvectMoistureVertically(
   grid: Grid,
+  trace: number,
   sigmaDot9: Field,
   sigmaDot: Field,
   q9: Field,
@@ -122,14 +126,83 @@ export function LadvectMoistureVertically(
   const logQ9Data = logQ9.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const logQAt = k * logQPlane + y * logQRow;
       const qAt = k * qPlane + y * qRow;
+      const logQAt = k * logQPlane + y * logQRow;
       for (let x = west; x < east; x++) {
-        logQData[logQAt + x] = over(
-          q9Data[qAt + x] > VAPOUR_FLOOR ? qData[qAt + x] : 0,
-          Math.max(q9Data[qAt + x], VAPOUR_FLOOR),
-        );
-        logQ9Data[logQAt + x] = Math.log(Math.max(q9Data[qAt + x], VAPOUR_FLOOR));
+        const amount9 = Math.max(q9Data[qAt + x], VAPOUR_FLOOR);
+        const amount: number = q9Data[qAt + x] > VAPOUR_FLOOR ? qData[qAt + x] : 0;
+        const ratio9 = amount9 / (amount9 + trace);
+        const power9 = ratio9 ** 2;
+        const power = 2 * ratio9 * over(amount - times(amount, ratio9), amount9 + trace);
+        logQData[logQAt + x] = over(power9 * amount + amount9 * power, amount9 * power9);
+        logQ9Data[logQAt + x] = Math.log(amount9 * power9);
+      }
+    }
+  }
+  const flux = arena.field(nz + 1, ny, nx);
+  const flux9 = arena.field(nz + 1, ny, nx);
+  const [fluxData, fluxPlane, fluxRow] = flat(flux);
+  const flux9Data = flux9.data;
+  for (let k = 1; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const logQAt = k * logQPlane + y * logQRow;
+      const fluxAt = k * fluxPlane + y * fluxRow;
+      const sigmaDotAt = k * sigmaDotPlane + y * sigmaDotRow;
+      for (let x = west; x < east; x++) {
+        const upper = upperWeight[k];
+        const exponential9 = Math.exp(upper * logQ9Data[logQAt - logQPlane + x] + (1 - upper) * logQ9Data[logQAt + x]);
+        fluxData[fluxAt + x] =
+          exponential9 * sigmaDotData[sigmaDotAt + x] +
+          sigmaDot9Data[sigmaDotAt + x] *
+            times(upper * logQData[logQAt - logQPlane + x] + (1 - upper) * logQData[logQAt + x], exponential9);
+        flux9Data[fluxAt + x] = sigmaDot9Data[sigmaDotAt + x] * exponential9;
+      }
+    }
+  }
+  arena.release(logQ, logQ9);
+  LaddConvergence(grid, grid.cross.inner, flux9, flux, tendency9, tendency);
+  arena.release(flux, flux9);
+}
+
+/**
+ * Interpolates ln q, so that next to nothing leaves an empty layer. That makes the flux go as √q, so amounts below
+ * `trace` are faded out, which keeps its slope finite. Vapour has no such traces, and passes 0.
+ */
+export function LadvectMoistureVertically_b(
+  grid: Grid,
+  trace9: number,
+  trace: number,
+  sigmaDot9: Field,
+  sigmaDot: Field,
+  q9: Field,
+  q: Field,
+  tendency9: Field,
+  tendency: Field,
+): void {
+  const { nz } = grid;
+  const { ny, nx } = grid.cross;
+  const { south, north, west, east } = grid.cross.inner;
+  const [q9Data, qPlane, qRow] = flat(q9);
+  const qData = q.data;
+  const upperWeight = grid.levels.upperWeight.data;
+  const [sigmaDotData, sigmaDotPlane, sigmaDotRow] = flat(sigmaDot);
+  const sigmaDot9Data = sigmaDot9.data;
+  const logQ = arena.field(nz, ny, nx);
+  const logQ9 = arena.field(nz, ny, nx);
+  const [logQData, logQPlane, logQRow] = flat(logQ);
+  const logQ9Data = logQ9.data;
+  for (let k = 0; k < nz; k++) {
+    for (let y = south; y < north; y++) {
+      const qAt = k * qPlane + y * qRow;
+      const logQAt = k * logQPlane + y * logQRow;
+      for (let x = west; x < east; x++) {
+        const amount9 = Math.max(q9Data[qAt + x], VAPOUR_FLOOR);
+        const amount: number = q9Data[qAt + x] > VAPOUR_FLOOR ? qData[qAt + x] : 0;
+        const ratio9 = amount9 / (amount9 + trace9);
+        const power9 = ratio9 ** 2;
+        const power = 2 * ratio9 * over(amount - times(amount + trace, ratio9), amount9 + trace9);
+        logQData[logQAt + x] = over(power9 * amount + amount9 * power, amount9 * power9);
+        logQ9Data[logQAt + x] = Math.log(amount9 * power9);
       }
     }
   }

@@ -25,6 +25,7 @@ const Kuo: number = 2;
 export function MfindSlowTendencies(
   grid: Grid,
   options: Options,
+  condensateTrace: number,
   now: Fields,
   air: Air,
   flow: Flow,
@@ -98,7 +99,7 @@ export function MfindSlowTendencies(
     );
     // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
     if (cumulus !== Kuo) {
-      MadvectMoistureVertically(grid, flow.sigmaDot, now.q, tendency.q);
+      MadvectMoistureVertically(grid, 0, flow.sigmaDot, now.q, tendency.q);
     }
   }
   if (explicitMoisture) {
@@ -118,8 +119,8 @@ export function MfindSlowTendencies(
       now.rnw,
       tendency.rnw,
     );
-    MadvectMoistureVertically(grid, flow.sigmaDot, now.clw, tendency.clw);
-    MadvectMoistureVertically(grid, flow.sigmaDot, now.rnw, tendency.rnw);
+    MadvectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.clw, tendency.clw);
+    MadvectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.rnw, tendency.rnw);
     MaddWaterLoading(grid, now, tendency.w);
   }
   const atInterfacesWest = arena.field(nz, crossNy, crossNx);

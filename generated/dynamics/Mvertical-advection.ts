@@ -66,8 +66,11 @@ export function MadvectTemperatureVertically(grid: Grid, sigmaDot: Field, t: Fie
   arena.release(flux);
 }
 
-/** Interpolates ln q, so that next to nothing leaves an empty layer. */
-export function MadvectMoistureVertically(grid: Grid, sigmaDot: Field, q: Field, tendency: Field): void {
+/**
+ * Interpolates ln q, so that next to nothing leaves an empty layer. That makes the flux go as √q, so amounts below
+ * `trace` are faded out, which keeps its slope finite. Vapour has no such traces, and passes 0.
+ */
+export function MadvectMoistureVertically(grid: Grid, trace: number, sigmaDot: Field, q: Field, tendency: Field): void {
   const { nz } = grid;
   const { ny, nx } = grid.cross;
   const { south, north, west, east } = grid.cross.inner;
@@ -78,10 +81,11 @@ export function MadvectMoistureVertically(grid: Grid, sigmaDot: Field, q: Field,
   const [logQData, logQPlane, logQRow] = flat(logQ);
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const logQAt = k * logQPlane + y * logQRow;
       const qAt = k * qPlane + y * qRow;
+      const logQAt = k * logQPlane + y * logQRow;
       for (let x = west; x < east; x++) {
-        logQData[logQAt + x] = Math.log(Math.max(qData[qAt + x], VAPOUR_FLOOR));
+        const amount = Math.max(qData[qAt + x], VAPOUR_FLOOR);
+        logQData[logQAt + x] = Math.log(amount * (amount / (amount + trace)) ** 2);
       }
     }
   }

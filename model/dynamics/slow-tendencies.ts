@@ -24,6 +24,7 @@ import {
 export function findSlowTendencies(
   grid: Const<Grid>,
   options: Const<Options>,
+  condensateTrace: number,
   now: Fields,
   air: Air,
   flow: Flow,
@@ -55,13 +56,13 @@ export function findSlowTendencies(
   if (options.moist) {
     advectHorizontally(grid, cross, layers, atCrosses, now.q, tendency.q);
     // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
-    if (options.cumulus !== Cumulus.Kuo) advectMoistureVertically(grid, flow.sigmaDot, now.q, tendency.q);
+    if (options.cumulus !== Cumulus.Kuo) advectMoistureVertically(grid, 0, flow.sigmaDot, now.q, tendency.q);
   }
   if (options.explicitMoisture) {
     advectHorizontally(grid, cross, layers, atCrosses, now.clw, tendency.clw);
     advectHorizontally(grid, cross, layers, atCrosses, now.rnw, tendency.rnw);
-    advectMoistureVertically(grid, flow.sigmaDot, now.clw, tendency.clw);
-    advectMoistureVertically(grid, flow.sigmaDot, now.rnw, tendency.rnw);
+    advectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.clw, tendency.clw);
+    advectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.rnw, tendency.rnw);
     addWaterLoading(grid, now, tendency.w);
   }
 

@@ -3,6 +3,7 @@ import { add, zeros, type Const, type Field3 } from "mm5-adjoint/kernel";
 import { VAPOUR_FLOOR } from "../constants.js";
 import type { Box, Grid, Points } from "../grid.js";
 import { atInterface, inLayer, meanAtDot } from "../operators.js";
+import { presence } from "../physics/moisture/particles.js";
 
 /** Interpolates a itself. */
 export function advectVertically(
@@ -42,13 +43,25 @@ export function advectTemperatureVertically(grid: Const<Grid>, sigmaDot: Field3,
   addConvergence(grid, inner, flux, tendency);
 }
 
-/** Interpolates ln q, so that next to nothing leaves an empty layer. */
-export function advectMoistureVertically(grid: Const<Grid>, sigmaDot: Field3, q: Field3, tendency: Field3): void {
+/**
+ * Interpolates ln q, so that next to nothing leaves an empty layer. That makes the flux go as √q, so amounts below
+ * `trace` are faded out, which keeps its slope finite. Vapour has no such traces, and passes 0.
+ */
+export function advectMoistureVertically(
+  grid: Const<Grid>,
+  trace: number,
+  sigmaDot: Field3,
+  q: Field3,
+  tendency: Field3,
+): void {
   const { inner, ny, nx } = grid.cross;
   const logQ = zeros(grid.nz, ny, nx);
   for (let k = 0; k < grid.nz; k++) {
     for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) logQ.set(k, y, x, Math.log(Math.max(q.get(k, y, x), VAPOUR_FLOOR)));
+      for (let x = inner.west; x < inner.east; x++) {
+        const amount = Math.max(q.get(k, y, x), VAPOUR_FLOOR);
+        logQ.set(k, y, x, Math.log(amount * presence(trace, amount) ** 2));
+      }
     }
   }
   const flux = zeros(grid.nz + 1, ny, nx);

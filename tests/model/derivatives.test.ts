@@ -39,7 +39,10 @@ const stormFor = (row) => (row === "coarse/standard" ? rowCase(row) : cropped(ro
 async function hazyModel(row, weatherCase, ...set) {
   const model = await rowModel(row, weatherCase, ...set);
   for (const name of ["CLW", "RNW"]) {
-    if (model.controlLayout.has(name)) model.controlLayout.values(model.control, name).fill(HAZE);
+    if (!model.controlLayout.has(name)) continue;
+    // A uniform haze is not advected at all, so cloud that is used up would land exactly on its floor.
+    const values = model.controlLayout.values(model.control, name);
+    values.set(values.map((_, i) => HAZE * (1 + 0.5 * Math.sin(i))));
   }
   return model;
 }

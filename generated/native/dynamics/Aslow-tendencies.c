@@ -45,6 +45,7 @@ void RfindSlowTendencies_1e59e6(Work *work,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
+    double condensateTrace9_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
@@ -200,6 +201,7 @@ void RadvectMoistureVertically_964796(Work *work,
     Index crossInnerEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace_,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     const double *restrict q9_, const Index *q9_shape,
     double *restrict tendency9_, const Index *tendency9_shape);
@@ -305,6 +307,8 @@ void AfindSlowTendencies_ea846a(Work *work,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
+    double condensateTrace9_,
+    double *condensateTrace_address,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
@@ -442,6 +446,25 @@ void AadvectMoistureVertically_5f240b(Work *work,
     Index crossInnerEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace9_,
+    double *trace_address,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict q9_, const Index *q9_shape,
+    double *restrict q_, const Index *q_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
+
+void AadvectMoistureVertically_b_721458(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace_,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict q9_, const Index *q9_shape,
@@ -602,6 +625,7 @@ void RfindSlowTendencies_1e59e6(Work *work,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
+    double condensateTrace9_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
@@ -661,14 +685,14 @@ void RfindSlowTendencies_1e59e6(Work *work,
   if (moist_) {
     MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
     if (cumulus_ != 2) {
-      RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
+      RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
     }
   }
   if (explicitMoisture_) {
     MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowClw9_, nowClw9_shape, tendencyClw9_, tendencyClw9_shape);
     MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowRnw9_, nowRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
-    RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, nowClw9_, nowClw9_shape, tendencyClw9_, tendencyClw9_shape);
-    RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, nowRnw9_, nowRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
+    RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, sigmaDot9_, sigmaDot9_shape, nowClw9_, nowClw9_shape, tendencyClw9_, tendencyClw9_shape);
+    RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, sigmaDot9_, sigmaDot9_shape, nowRnw9_, nowRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
     MaddWaterLoading_1e6865(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, tendencyW9_, tendencyW9_shape);
   }
   const Index atInterfacesWest9_shape[] = {nz_, crossNy_, crossNx_};
@@ -736,6 +760,8 @@ void AfindSlowTendencies_ea846a(Work *work,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
+    double condensateTrace9_,
+    double *condensateTrace_address,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
@@ -777,6 +803,7 @@ void AfindSlowTendencies_ea846a(Work *work,
     const double *restrict tendencyQ_, const Index *tendencyQ_shape,
     const double *restrict tendencyClw_, const Index *tendencyClw_shape,
     const double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
+  double condensateTrace_ = *condensateTrace_address;
   const Index atDotsWest9_shape[] = {nz_, dotNy_, dotNx_};
   double *atDotsWest9_ = ad_take_back(work);
   const Index atDotsSouth9_shape[] = {nz_, dotNy_, dotNx_};
@@ -823,14 +850,14 @@ void AfindSlowTendencies_ea846a(Work *work,
   ad_release(work, atInterfacesDivergence_);
   if (explicitMoisture_) {
     AaddWaterLoading_567204(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW_, tendencyW_shape);
-    AadvectMoistureVertically_5f240b(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
-    AadvectMoistureVertically_5f240b(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
+    AadvectMoistureVertically_5f240b(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, &condensateTrace_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    AadvectMoistureVertically_5f240b(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, &condensateTrace_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
     AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
     AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
   }
   if (moist_) {
     if (cumulus_ != 2) {
-      AadvectMoistureVertically_5f240b(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
+      AadvectMoistureVertically_b_721458(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
     }
     AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
   }
@@ -874,4 +901,5 @@ void AfindSlowTendencies_ea846a(Work *work,
   ad_release(work, atDotsWest_);
   ad_release(work, atDotsSouth_);
   ad_release(work, atDotsDivergence_);
+  *condensateTrace_address = condensateTrace_;
 }

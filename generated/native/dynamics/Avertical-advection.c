@@ -13,6 +13,7 @@ void RadvectMoistureVertically_964796(Work *work,
     Index crossInnerEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace_,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     const double *restrict q9_, const Index *q9_shape,
     double *restrict tendency9_, const Index *tendency9_shape);
@@ -50,6 +51,8 @@ void AadvectMoistureVertically_5f240b(Work *work,
     Index crossInnerEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace9_,
+    double *trace_address,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict q9_, const Index *q9_shape,
@@ -64,6 +67,23 @@ static void AaddConvergence_3982e7(Work *work,
     Index boxWest_,
     Index boxEast_,
     double *restrict flux_, const Index *flux_shape,
+    const double *restrict tendency_, const Index *tendency_shape);
+
+void AadvectMoistureVertically_b_721458(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace_,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict q9_, const Index *q9_shape,
+    double *restrict q_, const Index *q_shape,
     const double *restrict tendency_, const Index *tendency_shape);
 
 void AadvectTemperatureVertically_8b2695(Work *work,
@@ -118,6 +138,7 @@ void RadvectMoistureVertically_964796(Work *work,
     Index crossInnerEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace_,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     const double *restrict q9_, const Index *q9_shape,
     double *restrict tendency9_, const Index *tendency9_shape) {
@@ -133,7 +154,8 @@ void RadvectMoistureVertically_964796(Work *work,
         if (first_ < limit_) {
           for (Index x_ = first_; x_ < limit_; x_ += LANES) {
             const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14))), active_);
+            const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
+            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * AD_SQUARE(amount9_ / (amount9_ + lanes_of(trace_)))), active_);
           }
         }
       }
@@ -246,6 +268,93 @@ void AadvectMoistureVertically_5f240b(Work *work,
     Index crossInnerEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace9_,
+    double *trace_address,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict q9_, const Index *q9_shape,
+    double *restrict q_, const Index *q_shape,
+    const double *restrict tendency_, const Index *tendency_shape) {
+  double trace_ = *trace_address;
+  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
+  const Index qRow_ = q9_shape[2], qPlane_ = q9_shape[1] * qRow_;
+  const Index logQ9_shape[] = {nz_, crossNy_, crossNx_};
+  double *logQ9_ = ad_take_back(work);
+  const Index flux_shape[] = {nz_ + 1, crossNy_, crossNx_};
+  double *flux_ = ad_allocate(work, flux_shape, 3, sizeof(double));
+  AaddConvergence_3982e7(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
+  const Index logQ_shape[] = {nz_, crossNy_, crossNx_};
+  double *logQ_ = ad_allocate(work, logQ_shape, 3, sizeof(double));
+  const Index logQRow_ = logQ9_shape[2], logQPlane_ = logQ9_shape[1] * logQRow_;
+  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
+            const Lanes seed_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), exponential9_ * seed_, active_);
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_of(0.0), active_);
+            const Lanes sum_ = lanes_times(lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
+            lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_of(upper_) * sum_, active_);
+            lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
+          }
+        }
+      }
+    }
+  }
+  ad_release(work, logQ9_);
+  ad_release(work, flux_);
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Lanes traceLanes_ = lanes_of(0);
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
+            const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace9_));
+            const Lanes power9_ = AD_SQUARE(ratio9_);
+            const Lanes share_ = lanes_over(lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), amount9_ * power9_);
+            Lanes amount_ = power9_ * share_;
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(0.0), active_);
+            const Lanes share_b_ = lanes_over(lanes_of(2.0) * ratio9_ * (amount9_ * share_), amount9_ + lanes_of(trace9_));
+            amount_ = amount_ + (share_b_);
+            const Lanes share_c_ = -lanes_times(share_b_, ratio9_);
+            amount_ = amount_ + (share_c_);
+            traceLanes_ = lanes_blend(active_, traceLanes_ + (share_c_), traceLanes_);
+            {
+              const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
+              {
+                lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), amount_, holds_);
+              }
+            }
+          }
+          trace_ += lanes_sum(traceLanes_);
+        }
+      }
+    }
+  }
+  ad_release(work, logQ_);
+  *trace_address = trace_;
+}
+
+void AadvectMoistureVertically_b_721458(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace_,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict q9_, const Index *q9_shape,
@@ -291,14 +400,21 @@ void AadvectMoistureVertically_5f240b(Work *work,
         if (first_ < limit_) {
           for (Index x_ = first_; x_ < limit_; x_ += LANES) {
             const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes seed_ = lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_);
+            const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
+            const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace_));
+            const Lanes power9_ = AD_SQUARE(ratio9_);
+            const Lanes share_ = lanes_over(lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), amount9_ * power9_);
+            Lanes amount_ = power9_ * share_;
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(0.0), active_);
+            const Lanes share_b_ = lanes_over(lanes_of(2.0) * ratio9_ * (amount9_ * share_), amount9_ + lanes_of(trace_));
+            amount_ = amount_ + (share_b_);
+            amount_ = amount_ + (-lanes_times(share_b_, ratio9_));
             {
               const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
-              if (lanes_any(holds_)) {
-                lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_over(seed_, lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), holds_), lanes_of(1e-14))), holds_);
+              {
+                lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), amount_, holds_);
               }
             }
-            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(0.0), active_);
           }
         }
       }

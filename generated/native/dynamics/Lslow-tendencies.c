@@ -45,6 +45,8 @@ void LfindSlowTendencies_2628ca(Work *work,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
+    double condensateTrace9_,
+    double condensateTrace_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
@@ -262,6 +264,26 @@ void LadvectMoistureVertically_2e5715(Work *work,
     Index crossInnerEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace_,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict q9_, const Index *q9_shape,
+    const double *restrict q_, const Index *q_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void LadvectMoistureVertically_b_237cb1(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace9_,
+    double trace_,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     const double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict q9_, const Index *q9_shape,
@@ -389,6 +411,8 @@ void LfindSlowTendencies_2628ca(Work *work,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
+    double condensateTrace9_,
+    double condensateTrace_,
     const double *restrict nowU9_, const Index *nowU9_shape,
     const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowW9_, const Index *nowW9_shape,
@@ -500,14 +524,14 @@ void LfindSlowTendencies_2628ca(Work *work,
   if (moist_) {
     LadvectHorizontally_f8af63(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
     if (cumulus_ != 2) {
-      LadvectMoistureVertically_2e5715(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+      LadvectMoistureVertically_2e5715(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
     }
   }
   if (explicitMoisture_) {
     LadvectHorizontally_f8af63(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
     LadvectHorizontally_f8af63(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
-    LadvectMoistureVertically_2e5715(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
-    LadvectMoistureVertically_2e5715(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
+    LadvectMoistureVertically_b_237cb1(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, condensateTrace_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
+    LadvectMoistureVertically_b_237cb1(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, condensateTrace_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
     LaddWaterLoading_3c150c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
   }
   const Index atInterfacesWest9_shape[] = {nz_, crossNy_, crossNx_};

@@ -71,6 +71,26 @@ void LadvectMoistureVertically_2e5715(Work *work,
     Index crossInnerEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace_,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict q9_, const Index *q9_shape,
+    const double *restrict q_, const Index *q_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape);
+
+void LadvectMoistureVertically_b_237cb1(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace9_,
+    double trace_,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     const double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict q9_, const Index *q9_shape,
@@ -250,6 +270,7 @@ void LadvectMoistureVertically_2e5715(Work *work,
     Index crossInnerEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace_,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     const double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict q9_, const Index *q9_shape,
@@ -270,8 +291,85 @@ void LadvectMoistureVertically_2e5715(Work *work,
         if (first_ < limit_) {
           for (Index x_ = first_; x_ < limit_; x_ += LANES) {
             const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), holds_), lanes_of(0.0)); }), lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14))), active_);
-            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14))), active_);
+            const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
+            const Lanes amount_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), holds_), lanes_of(0.0)); });
+            const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace_));
+            const Lanes power9_ = AD_SQUARE(ratio9_);
+            const Lanes power_ = lanes_of(2.0) * ratio9_ * lanes_over(amount_ - lanes_times(amount_, ratio9_), amount9_ + lanes_of(trace_));
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(power9_ * amount_ + amount9_ * power_, amount9_ * power9_), active_);
+            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * power9_), active_);
+          }
+        }
+      }
+    }
+  }
+  const Index flux_shape[] = {nz_ + 1, crossNy_, crossNx_};
+  double *flux_ = ad_allocate(work, flux_shape, 3, sizeof(double));
+  const Index flux9_shape[] = {nz_ + 1, crossNy_, crossNx_};
+  double *flux9_ = ad_allocate(work, flux9_shape, 3, sizeof(double));
+  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), exponential9_ * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_times(lanes_of(upper_) * lanes_load_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), exponential9_), active_);
+            lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * exponential9_, active_);
+          }
+        }
+      }
+    }
+  }
+  ad_release(work, logQ_);
+  ad_release(work, logQ9_);
+  LaddConvergence_827525(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux9_, flux9_shape, flux_, flux_shape, tendency9_, tendency9_shape, tendency_, tendency_shape);
+  ad_release(work, flux_);
+  ad_release(work, flux9_);
+}
+
+void LadvectMoistureVertically_b_237cb1(Work *work,
+    Index nz_,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace9_,
+    double trace_,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict q9_, const Index *q9_shape,
+    const double *restrict q_, const Index *q_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict tendency_, const Index *tendency_shape) {
+  const Index qRow_ = q9_shape[2], qPlane_ = q9_shape[1] * qRow_;
+  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
+  const Index logQ_shape[] = {nz_, crossNy_, crossNx_};
+  double *logQ_ = ad_allocate(work, logQ_shape, 3, sizeof(double));
+  const Index logQ9_shape[] = {nz_, crossNy_, crossNx_};
+  double *logQ9_ = ad_allocate(work, logQ9_shape, 3, sizeof(double));
+  const Index logQRow_ = logQ_shape[2], logQPlane_ = logQ_shape[1] * logQRow_;
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
+            const Mask active_ = mask_of_first(limit_ - x_);
+            const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
+            const Lanes amount_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), holds_), lanes_of(0.0)); });
+            const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace9_));
+            const Lanes power9_ = AD_SQUARE(ratio9_);
+            const Lanes power_ = lanes_of(2.0) * ratio9_ * lanes_over(amount_ - lanes_times(amount_ + lanes_of(trace_), ratio9_), amount9_ + lanes_of(trace9_));
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_over(power9_ * amount_ + amount9_ * power_, amount9_ * power9_), active_);
+            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * power9_), active_);
           }
         }
       }

@@ -45,6 +45,7 @@ void MfindSlowTendencies_753a00(Work *work,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
+    double condensateTrace_,
     const double *restrict nowU_, const Index *nowU_shape,
     const double *restrict nowV_, const Index *nowV_shape,
     const double *restrict nowW_, const Index *nowW_shape,
@@ -200,6 +201,7 @@ void MadvectMoistureVertically_ca7bdc(Work *work,
     Index crossInnerEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace_,
     const double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict q_, const Index *q_shape,
     double *restrict tendency_, const Index *tendency_shape);
@@ -305,6 +307,7 @@ void MfindSlowTendencies_753a00(Work *work,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
+    double condensateTrace_,
     const double *restrict nowU_, const Index *nowU_shape,
     const double *restrict nowV_, const Index *nowV_shape,
     const double *restrict nowW_, const Index *nowW_shape,
@@ -369,14 +372,14 @@ void MfindSlowTendencies_753a00(Work *work,
   if (moist_) {
     MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
     if (cumulus_ != 2) {
-      MadvectMoistureVertically_ca7bdc(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot_, sigmaDot_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
+      MadvectMoistureVertically_ca7bdc(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot_, sigmaDot_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
     }
   }
   if (explicitMoisture_) {
     MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
     MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
-    MadvectMoistureVertically_ca7bdc(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot_, sigmaDot_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
-    MadvectMoistureVertically_ca7bdc(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot_, sigmaDot_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    MadvectMoistureVertically_ca7bdc(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace_, sigmaDot_, sigmaDot_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
+    MadvectMoistureVertically_ca7bdc(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace_, sigmaDot_, sigmaDot_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
     MaddWaterLoading_1e6865(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW_, tendencyW_shape);
   }
   const Index atInterfacesWest_shape[] = {nz_, crossNy_, crossNx_};

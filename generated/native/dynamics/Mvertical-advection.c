@@ -61,6 +61,7 @@ void MadvectMoistureVertically_ca7bdc(Work *work,
     Index crossInnerEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace_,
     const double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict q_, const Index *q_shape,
     double *restrict tendency_, const Index *tendency_shape);
@@ -212,6 +213,7 @@ void MadvectMoistureVertically_ca7bdc(Work *work,
     Index crossInnerEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double trace_,
     const double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict q_, const Index *q_shape,
     double *restrict tendency_, const Index *tendency_shape) {
@@ -227,7 +229,8 @@ void MadvectMoistureVertically_ca7bdc(Work *work,
         if (first_ < limit_) {
           for (Index x_ = first_; x_ < limit_; x_ += LANES) {
             const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(lanes_max(lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14))), active_);
+            const Lanes amount_ = lanes_max(lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount_ * AD_SQUARE(amount_ / (amount_ + lanes_of(trace_)))), active_);
           }
         }
       }
