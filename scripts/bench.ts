@@ -8,9 +8,15 @@ import { runForward, runTangent, Trajectory } from "../drivers/model/window.js";
 import { formatTable, progress } from "../drivers/runs/progress.js";
 import { loadSettings } from "../drivers/settings/settings.js";
 
+const SMALL = { grid: { ny: 26, nx: 31, nz: 10, spacing: 120e3 }, timeStep: 360, steps: 30 };
+const LARGE = { grid: { ny: 76, nx: 91, nz: 23, spacing: 40e3 }, timeStep: 120, steps: 4 };
+const DRY = ["IDRY=1", "IBLTYP=0"];
+
 const CASES = [
-  { name: "idealised-dry-small", grid: { ny: 26, nx: 31, nz: 10, spacing: 120e3 }, timeStep: 360, steps: 30 },
-  { name: "idealised-dry-large", grid: { ny: 76, nx: 91, nz: 23, spacing: 40e3 }, timeStep: 120, steps: 10 },
+  { name: "idealised-dry-small", ...SMALL, physics: DRY },
+  { name: "idealised-dry-large", ...LARGE, physics: DRY },
+  { name: "idealised-standard-small", ...SMALL, physics: [] },
+  { name: "idealised-standard-large", ...LARGE, physics: [] },
 ];
 
 const LEAST_ROUNDS = 3;
@@ -67,9 +73,9 @@ const { json } = new Command("npm run bench --")
   .opts();
 
 const rows: Row[] = [];
-for (const { name, grid, timeStep, steps } of CASES) {
+for (const { name, grid, timeStep, steps, physics } of CASES) {
   const weatherCase = idealisedStorm({ ...grid, hours: 6 });
-  const settings = loadSettings({ set: ["IDRY=1", `TISTEP=${timeStep}`] }, weatherCase);
+  const settings = loadSettings({ set: [...physics, `TISTEP=${timeStep}`] }, weatherCase);
   for (const backend of ["native", "js"] as const) {
     const model = await createModel(weatherCase, settings, { backend, notify: progress });
     if (model.backend !== backend) continue;

@@ -1,6 +1,8 @@
 import { describe, expect, it } from "vitest";
+import { dotProductTest } from "../../ad-transform/verify/dot-product.js";
+import { taylorTest } from "../../ad-transform/verify/taylor.js";
 import { field3 } from "../../drivers/cases/fields.js";
-import { checkModel } from "../../drivers/check/model-check.js";
+import { forecastAsFunction } from "../../drivers/check/model-check.js";
 import { createModel } from "../../drivers/model/create-model.js";
 import { runForward, runTangent, Trajectory } from "../../drivers/model/window.js";
 import { fieldViews } from "../../drivers/runs/fields.js";
@@ -10,6 +12,7 @@ import { difference, largest, restingCase, settingsFor, smallStorm, withSteady }
 
 const THREE_HOURS = 30;
 const ONE_DAY = 240;
+const SIZES = [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
 
 /** Each run's settings, and for each of the schemes that it is there to test, the setting that turns it off. */
 const RUNS = {
@@ -61,6 +64,28 @@ function gradientOf(model, names, steps) {
   });
 }
 
+/** The odd part of the function about its point. It has the same tangent, and no curvature to hide it. */
+function centred(subject) {
+  const { point, evaluate } = subject;
+  const base = evaluate(point);
+  const oddPart = (x) => {
+    const [ahead, behind] = [x, x.map((value, i) => 2 * point[i] - value)].map(evaluate);
+    return base.map((value, i) => value + (ahead[i] - behind[i]) / 2);
+  };
+  return { ...subject, evaluate: oddPart };
+}
+
+/**
+ * The outputs whose Taylor ratio does not come within 1e-6 of 1. Curvature can reach down to the sizes where rounding
+ * takes over, which proves nothing, so such an output is tested again with centred differences.
+ */
+function unconverged(subject) {
+  const failing = (tested, seed) =>
+    taylorTest(tested, { seed, sizes: SIZES }).flatMap(({ name, passed }) => (passed ? [] : [name]));
+  const oneSided = failing(subject, 1);
+  return oneSided.length === 0 ? [] : failing(centred(subject), 2).filter((name) => oneSided.includes(name));
+}
+
 describeWithShared("derivatives on windstorm Joachim", () => {
   describe.each(Object.entries(RUNS))("%s", (row, { off }) => {
     it("pass the Taylor and dot-product tests over 3 h, with the schemes at work", async () => {
@@ -72,14 +97,9 @@ describeWithShared("derivatives on windstorm Joachim", () => {
         expect(largest(difference(T.data, without.T.data)), setting).toBeGreaterThan(LEAST_EFFECT);
       }
 
-      const { taylor, dotProduct } = checkModel(model, THREE_HOURS);
-      expect(
-        taylor
-          .filter(({ passed }) => !passed)
-          .map(({ name, digits }) => `${name} ${digits}`)
-          .join(),
-      ).toBe("");
-      for (const { name, digits, tangentProduct } of dotProduct) {
+      const subject = forecastAsFunction(model, THREE_HOURS);
+      expect(unconverged(subject)).toEqual([]);
+      for (const { name, digits, tangentProduct } of dotProductTest(subject)) {
         expect(tangentProduct, name).toBeGreaterThan(0);
         expect(digits, name).toBeGreaterThanOrEqual(13);
       }

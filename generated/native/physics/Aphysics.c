@@ -1083,7 +1083,7 @@ static void MconvectFreely_lanes11(Work *work,
   const Lanes positiveArea_b_ = positiveArea_;
   const Lanes depth_b_ = depth_;
   const Lanes top_b_ = top_;
-  const Lanes netArea_ = lanes_of(1.0 - thermalEntrainment_) * positiveArea_b_ + lanes_of(0.01);
+  const Lanes netArea_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment_) * positiveArea_b_, lanes_of(0.02) * depth_b_, active_);
   const Lanes exchanged_ = lanes_min(subStep_ * thermalHeat_ / netArea_, lanes_of(1.0));
   const Lanes turnover_ = exchanged_ * depth_b_ / thickness_[lowest_];
   Lanes lowestLayerResponse_ = lanes_of(0.0);
@@ -6758,7 +6758,7 @@ static void RconvectFreely_lanes79(Work *work,
   const Lanes positiveArea_b9_ = positiveArea9_;
   const Lanes depth_b9_ = depth9_;
   const Lanes top_b9_ = top9_;
-  const Lanes netArea9_ = lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_ + lanes_of(0.01);
+  const Lanes netArea9_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_, lanes_of(0.02) * depth_b9_, active_);
   const Lanes ratio9_ = subStep_ * thermalHeat9_ / netArea9_;
   const Lanes exchanged9_ = lanes_min(ratio9_, lanes_of(1.0));
   const Lanes turnover9_ = exchanged9_ * depth_b9_ / thickness_[lowest_];
@@ -10854,8 +10854,11 @@ static void AconvectFreely_lanes116(Work *work,
   const Lanes share_c_ = lanes_over(ratio_, netArea9_);
   thermalHeat_ = lanes_blend(active_, thermalHeat_ + (subStep_ * share_c_), thermalHeat_);
   const Lanes netArea_ = -lanes_times(share_c_, ratio9_);
-  thermalEntrainment_ = lanes_blend(active_, thermalEntrainment_ + (-(positiveArea9_ * netArea_)), thermalEntrainment_);
-  const Lanes positiveArea_ = lanes_of(1.0 - thermalEntrainment9_) * netArea_;
+  const Lanes share_d_ = ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), netArea_ / netArea9_); });
+  const Lanes share_e_ = lanes_of(1.0 - thermalEntrainment9_) * positiveArea9_ * share_d_;
+  thermalEntrainment_ = lanes_blend(active_, thermalEntrainment_ + (-(positiveArea9_ * share_e_)), thermalEntrainment_);
+  const Lanes positiveArea_ = lanes_of(1.0 - thermalEntrainment9_) * share_e_;
+  depth_ = depth_ + (lanes_of(0.02) * (lanes_of(0.02) * depth9_ * share_d_));
   const Lanes depth_b_ = depth_;
   AfindMixedLayer_lanes120(work, active_, thickness_, thickness_shape, nz_, thetaV_, thetaV_shape, thermalEntrainment9_, &thermalEntrainment_, share_, share_shape, positiveArea_, depth_b_);
   *thermalEntrainment_address = thermalEntrainment_;

@@ -1465,8 +1465,8 @@ static void LconvectFreely_lanes12(Work *work,
   const Lanes depth_b_ = depth_;
   const Lanes top_b9_ = top9_;
   const Lanes top_b_ = top_;
-  const Lanes netArea9_ = lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_ + lanes_of(0.01);
-  const Lanes netArea_ = -(positiveArea_b9_ * lanes_of(thermalEntrainment_)) + lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b_;
+  const Lanes netArea9_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_, lanes_of(0.02) * depth_b9_, active_);
+  const Lanes netArea_ = ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), (lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_ * (-(positiveArea_b9_ * lanes_of(thermalEntrainment_)) + lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b_) + lanes_of(0.02) * depth_b9_ * (lanes_of(0.02) * depth_b_)) / netArea9_); });
   const Lanes ratio9_ = subStep_ * thermalHeat9_ / netArea9_;
   const Lanes exchanged9_ = lanes_min(ratio9_, lanes_of(1.0));
   const Lanes exchanged_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_over(subStep_ * thermalHeat_ - lanes_times(netArea_, ratio9_), netArea9_), lanes_of(0.0)); });

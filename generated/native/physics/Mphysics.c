@@ -853,7 +853,7 @@ static void MconvectFreely_lanes11(Work *work,
   const Lanes positiveArea_b_ = positiveArea_;
   const Lanes depth_b_ = depth_;
   const Lanes top_b_ = top_;
-  const Lanes netArea_ = lanes_of(1.0 - thermalEntrainment_) * positiveArea_b_ + lanes_of(0.01);
+  const Lanes netArea_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment_) * positiveArea_b_, lanes_of(0.02) * depth_b_, active_);
   const Lanes exchanged_ = lanes_min(subStep_ * thermalHeat_ / netArea_, lanes_of(1.0));
   const Lanes turnover_ = exchanged_ * depth_b_ / thickness_[lowest_];
   Lanes lowestLayerResponse_ = lanes_of(0.0);

@@ -11,7 +11,7 @@ import type {
   SurfaceLayerDerivative,
 } from "../../types.js";
 
-const LEAST_AREA: number = 0.01;
+const LEAST_EXCESS: number = 0.02;
 
 /** Runs convectFreely and records what its adjoint will need. */
 export function RconvectFreely(
@@ -35,7 +35,7 @@ export function RconvectFreely(
   const positiveArea_b9 = positiveArea9;
   const depth_b9 = depth9;
   const top_b9 = top9;
-  const netArea9 = (1 - thermalEntrainment9) * positiveArea_b9 + LEAST_AREA;
+  const netArea9 = Math.hypot((1 - thermalEntrainment9) * positiveArea_b9, LEAST_EXCESS * depth_b9);
   const ratio9 = (subStep * thermalHeat9) / netArea9;
   const exchanged9 = Math.min(ratio9, 1);
   const turnover9 = (exchanged9 * depth_b9) / thickness[lowest];
@@ -252,8 +252,11 @@ export function AconvectFreely(
   const share_c = over(ratio, netArea9);
   surface.thermalHeat += subStep * share_c;
   const netArea = -times(share_c, ratio9);
-  parameters.thermalEntrainment -= positiveArea9 * netArea;
-  const positiveArea = (1 - thermalEntrainment9) * netArea;
+  const share_d: number = netArea9 === 0 ? 0 : netArea / netArea9;
+  const share_e = (1 - thermalEntrainment9) * positiveArea9 * share_d;
+  parameters.thermalEntrainment -= positiveArea9 * share_e;
+  const positiveArea = (1 - thermalEntrainment9) * share_e;
+  depth += LEAST_EXCESS * (LEAST_EXCESS * depth9 * share_d);
   const depth_b = depth;
   parameters.thermalEntrainment = AfindMixedLayer(
     air9,

@@ -11,7 +11,7 @@ import type {
   SurfaceLayerDerivative,
 } from "../../types.js";
 
-const LEAST_AREA: number = 0.01;
+const LEAST_EXCESS: number = 0.02;
 
 /**
  * One sub-step of the lowest layer and of those that its thermals reach. Fills `share` with the fraction of each layer
@@ -58,8 +58,15 @@ export function LconvectFreely(
   const depth_b = depth;
   const top_b9 = top9;
   const top_b = top;
-  const netArea9 = (1 - thermalEntrainment9) * positiveArea_b9 + LEAST_AREA;
-  const netArea = -(positiveArea_b9 * thermalEntrainment) + (1 - thermalEntrainment9) * positiveArea_b;
+  const netArea9 = Math.hypot((1 - thermalEntrainment9) * positiveArea_b9, LEAST_EXCESS * depth_b9);
+  const netArea: number =
+    netArea9 === 0
+      ? 0
+      : ((1 - thermalEntrainment9) *
+          positiveArea_b9 *
+          (-(positiveArea_b9 * thermalEntrainment) + (1 - thermalEntrainment9) * positiveArea_b) +
+          LEAST_EXCESS * depth_b9 * (LEAST_EXCESS * depth_b)) /
+        netArea9;
   const ratio9 = (subStep * thermalHeat9) / netArea9;
   const exchanged9 = Math.min(ratio9, 1);
   const exchanged: number = ratio9 < 1 ? over(subStep * thermalHeat - times(netArea, ratio9), netArea9) : 0;

@@ -4,7 +4,7 @@
 import { arena } from "../../../ad-transform/runtime/index.js";
 import type { BlackadarParameters, MixingColumn, Options, SurfaceLayer } from "../../types.js";
 
-const LEAST_AREA: number = 0.01;
+const LEAST_EXCESS: number = 0.02;
 
 /** The top of the layers above the lowest that are cooler than it, m. */
 export function MunstableDepth(air: MixingColumn): number {
@@ -51,7 +51,7 @@ export function MconvectFreely(
   const positiveArea_b = positiveArea;
   const depth_b = depth;
   const top_b = top;
-  const netArea = (1 - thermalEntrainment) * positiveArea_b + LEAST_AREA;
+  const netArea = Math.hypot((1 - thermalEntrainment) * positiveArea_b, LEAST_EXCESS * depth_b);
   const exchanged = Math.min((subStep * thermalHeat) / netArea, 1);
   const turnover = (exchanged * depth_b) / thickness[lowest];
   // The series, where the difference would cancel.

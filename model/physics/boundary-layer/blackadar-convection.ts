@@ -5,8 +5,11 @@ import type { MixingColumn } from "./blackadar-air.js";
 import type { BlackadarParameters } from "./blackadar-parameters.js";
 import type { SurfaceLayer } from "./blackadar-surface.js";
 
-/** Added to the positive area, so that the rate of exchange and its slope stay finite in neutral air, K m. */
-const LEAST_AREA = 1e-2;
+/**
+ * The least mean excess of θv that thermals count on, K. The rate of exchange goes as one over the positive area, so
+ * without it nearly neutral columns flip from one sub-step to the next, and the linear models grow without bound.
+ */
+const LEAST_EXCESS = 0.02;
 
 /** The top of the layers above the lowest that are cooler than it, m. */
 export function unstableDepth(air: MixingColumn): number {
@@ -35,7 +38,7 @@ export function convectFreely(
   const { nz, thetaV, thickness, height } = air;
   const lowest = nz - 1;
   const { positiveArea, depth, top } = findMixedLayer(air, parameters.thermalEntrainment, share);
-  const netArea = (1 - parameters.thermalEntrainment) * positiveArea + LEAST_AREA;
+  const netArea = Math.hypot((1 - parameters.thermalEntrainment) * positiveArea, LEAST_EXCESS * depth);
   const exchanged = Math.min((subStep * surface.thermalHeat) / netArea, 1);
   const response = lowestLayerResponse((exchanged * depth) / thickness[lowest]);
 
