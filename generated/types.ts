@@ -34,6 +34,8 @@ export type BlackadarParameters = {
   thermalEntrainment: number;
   thermalFlux: number;
   scalarRoughness: number;
+  weakBuoyancy: number;
+  weakShear: number;
 };
 
 export type Boundaries = {
@@ -354,6 +356,8 @@ export type MixingParameters = {
   thermalEntrainment: number;
   thermalFlux: number;
   scalarRoughness: number;
+  weakBuoyancy: number;
+  weakShear: number;
   slabCapacity: number;
   substrateCoupling: number;
   backgroundMixing: number;
@@ -418,6 +422,8 @@ export type Parameters = {
   thermalEntrainment: number;
   thermalFlux: number;
   scalarRoughness: number;
+  weakBuoyancy: number;
+  weakShear: number;
   kuoTrigger: number;
   kuoMoistening: number;
   kuoEddyFlux: number;

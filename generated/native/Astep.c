@@ -175,6 +175,8 @@ void Astep_4a053f(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double kuoTrigger9_,
     double kuoMoistening9_,
     double kuoEddyFlux9_,
@@ -224,6 +226,8 @@ void Astep_4a053f(Work *work,
     double *thermalEntrainment_address,
     double *thermalFlux_address,
     double *scalarRoughness_address,
+    double *weakBuoyancy_address,
+    double *weakShear_address,
     double *kuoMoistening_address,
     double *kuoEddyFlux_address,
     double *grellRemoval_address,
@@ -524,6 +528,8 @@ void RaddPhysics_476c19(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double kuoTrigger9_,
     double kuoMoistening9_,
     double kuoEddyFlux9_,
@@ -1462,6 +1468,8 @@ void AaddPhysics_c5336b(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double kuoTrigger9_,
     double kuoMoistening9_,
     double kuoEddyFlux9_,
@@ -1492,6 +1500,8 @@ void AaddPhysics_c5336b(Work *work,
     double *thermalEntrainment_address,
     double *thermalFlux_address,
     double *scalarRoughness_address,
+    double *weakBuoyancy_address,
+    double *weakShear_address,
     double *kuoMoistening_address,
     double *kuoEddyFlux_address,
     double *grellRemoval_address,
@@ -1878,6 +1888,8 @@ void Astep_4a053f(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double kuoTrigger9_,
     double kuoMoistening9_,
     double kuoEddyFlux9_,
@@ -1927,6 +1939,8 @@ void Astep_4a053f(Work *work,
     double *thermalEntrainment_address,
     double *thermalFlux_address,
     double *scalarRoughness_address,
+    double *weakBuoyancy_address,
+    double *weakShear_address,
     double *kuoMoistening_address,
     double *kuoEddyFlux_address,
     double *grellRemoval_address,
@@ -2059,6 +2073,8 @@ void Astep_4a053f(Work *work,
   double thermalEntrainment_ = *thermalEntrainment_address;
   double thermalFlux_ = *thermalFlux_address;
   double scalarRoughness_ = *scalarRoughness_address;
+  double weakBuoyancy_ = *weakBuoyancy_address;
+  double weakShear_ = *weakShear_address;
   double kuoMoistening_ = *kuoMoistening_address;
   double kuoEddyFlux_ = *kuoEddyFlux_address;
   double grellRemoval_ = *grellRemoval_address;
@@ -2131,7 +2147,7 @@ void Astep_4a053f(Work *work,
   ad_release(work, flowDivergence9_);
   const Index tendencyTg9_shape[] = {size_c_, crossNx_};
   double *tendencyTg9_ = ad_allocate(work, tendencyTg9_shape, 2, sizeof(double));
-  RaddPhysics_476c19(work, nz_, topPressure_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerWest_, crossPredicted_, crossPredicted_shape, crossPStar_, crossPStar_shape, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceThickness_, referenceThickness_shape, height_, height_shape, moist_, explicitMoisture_, cumulus_, kuoSoundingTests_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landRoughness9_, waterRoughness9_, landAlbedo9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, albedo_, albedo_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, flowSigmaDot9_, flowSigmaDot9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastTg9_, pastTg9_shape, convective9_, convective9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyTg9_, tendencyTg9_shape);
+  RaddPhysics_476c19(work, nz_, topPressure_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerWest_, crossPredicted_, crossPredicted_shape, crossPStar_, crossPStar_shape, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceThickness_, referenceThickness_shape, height_, height_shape, moist_, explicitMoisture_, cumulus_, kuoSoundingTests_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landRoughness9_, waterRoughness9_, landAlbedo9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, albedo_, albedo_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, flowSigmaDot9_, flowSigmaDot9_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastTg9_, pastTg9_shape, convective9_, convective9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyTg9_, tendencyTg9_shape);
   const Index diffusionRatesCross9_shape[] = {nz_, crossNy_, crossNx_};
   double *diffusionRatesCross9_ = ad_allocate(work, diffusionRatesCross9_shape, 3, sizeof(double));
   const Index diffusionRatesDot9_shape[] = {nz_, dotNy_, dotNx_};
@@ -2245,7 +2261,7 @@ void Astep_4a053f(Work *work,
   AfindDiffusionRates_6571f0(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, timeStep_, backgroundDiffusion9_, deformationDiffusion9_, &backgroundDiffusion_, &deformationDiffusion_, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastU_, pastU_shape, pastV_, pastV_shape, diffusionRatesCross_, diffusionRatesCross_shape, diffusionRatesDot_, diffusionRatesDot_shape);
   ad_release(work, diffusionRatesCross_);
   ad_release(work, diffusionRatesDot_);
-  AaddPhysics_c5336b(work, nz_, topPressure_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerWest_, crossPredicted_, crossPredicted_shape, crossPStar_, crossPStar_shape, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceThickness_, referenceThickness_shape, height_, height_shape, moist_, explicitMoisture_, cumulus_, kuoSoundingTests_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landRoughness9_, waterRoughness9_, landAlbedo9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, &solarConstant_, &cloudHumidity_, &highCloudHumidity_, &coolingRate_, &coolingSlope_, &landRoughness_, &waterRoughness_, &landAlbedo_, &landThermalInertia_, &landMoisture_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, &dragFactor_, &heatExchangeFactor_, &terrainDrag_, &charnock_, &thermalEntrainment_, &thermalFlux_, &scalarRoughness_, &kuoMoistening_, &kuoEddyFlux_, &grellRemoval_, &grellEvaporationMin_, &grellEvaporationMax_, &grellDowndraftMin_, &grellDowndraftMax_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, albedo_, albedo_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, flowSigmaDot9_, flowSigmaDot9_shape, flowSigmaDot_, flowSigmaDot_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastTg9_, pastTg9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastTg_, pastTg_shape, convective_, convective_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, tendencyTg_, tendencyTg_shape);
+  AaddPhysics_c5336b(work, nz_, topPressure_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerWest_, crossPredicted_, crossPredicted_shape, crossPStar_, crossPStar_shape, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceThickness_, referenceThickness_shape, height_, height_shape, moist_, explicitMoisture_, cumulus_, kuoSoundingTests_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landRoughness9_, waterRoughness9_, landAlbedo9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, &solarConstant_, &cloudHumidity_, &highCloudHumidity_, &coolingRate_, &coolingSlope_, &landRoughness_, &waterRoughness_, &landAlbedo_, &landThermalInertia_, &landMoisture_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, &dragFactor_, &heatExchangeFactor_, &terrainDrag_, &charnock_, &thermalEntrainment_, &thermalFlux_, &scalarRoughness_, &weakBuoyancy_, &weakShear_, &kuoMoistening_, &kuoEddyFlux_, &grellRemoval_, &grellEvaporationMin_, &grellEvaporationMax_, &grellDowndraftMin_, &grellDowndraftMax_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, albedo_, albedo_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, flowSigmaDot9_, flowSigmaDot9_shape, flowSigmaDot_, flowSigmaDot_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastTg9_, pastTg9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastTg_, pastTg_shape, convective_, convective_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, tendencyTg_, tendencyTg_shape);
   ad_release(work, tendencyT9_);
   ad_release(work, tendencyQ9_);
   ad_release(work, tendencyTg_);
@@ -2328,6 +2344,8 @@ void Astep_4a053f(Work *work,
   *thermalEntrainment_address = thermalEntrainment_;
   *thermalFlux_address = thermalFlux_;
   *scalarRoughness_address = scalarRoughness_;
+  *weakBuoyancy_address = weakBuoyancy_;
+  *weakShear_address = weakShear_;
   *kuoMoistening_address = kuoMoistening_;
   *kuoEddyFlux_address = kuoEddyFlux_;
   *grellRemoval_address = grellRemoval_;
@@ -2348,8 +2366,6 @@ void Astep_4a053f(Work *work,
 }
 
 AD_ENTRY(entry_4173746570) {
-  double value189 = scalars[189];
-  double value190 = scalars[190];
   double value191 = scalars[191];
   double value192 = scalars[192];
   double value193 = scalars[193];
@@ -2396,6 +2412,10 @@ AD_ENTRY(entry_4173746570) {
   double value234 = scalars[234];
   double value235 = scalars[235];
   double value236 = scalars[236];
+  double value237 = scalars[237];
+  double value238 = scalars[238];
+  double value239 = scalars[239];
+  double value240 = scalars[240];
   Astep_4a053f(work,
       scalars[0],
       scalars[1],
@@ -2586,8 +2606,8 @@ AD_ENTRY(entry_4173746570) {
       scalars[186],
       scalars[187],
       scalars[188],
-      &value189,
-      &value190,
+      scalars[189],
+      scalars[190],
       &value191,
       &value192,
       &value193,
@@ -2634,10 +2654,10 @@ AD_ENTRY(entry_4173746570) {
       &value234,
       &value235,
       &value236,
-      pointers[237], shapes + 948,
-      pointers[238], shapes + 952,
-      pointers[239], shapes + 956,
-      pointers[240], shapes + 960,
+      &value237,
+      &value238,
+      &value239,
+      &value240,
       pointers[241], shapes + 964,
       pointers[242], shapes + 968,
       pointers[243], shapes + 972,
@@ -2717,9 +2737,11 @@ AD_ENTRY(entry_4173746570) {
       pointers[317], shapes + 1268,
       pointers[318], shapes + 1272,
       pointers[319], shapes + 1276,
-      pointers[320], shapes + 1280);
-  scalars[189] = value189;
-  scalars[190] = value190;
+      pointers[320], shapes + 1280,
+      pointers[321], shapes + 1284,
+      pointers[322], shapes + 1288,
+      pointers[323], shapes + 1292,
+      pointers[324], shapes + 1296);
   scalars[191] = value191;
   scalars[192] = value192;
   scalars[193] = value193;
@@ -2766,4 +2788,8 @@ AD_ENTRY(entry_4173746570) {
   scalars[234] = value234;
   scalars[235] = value235;
   scalars[236] = value236;
+  scalars[237] = value237;
+  scalars[238] = value238;
+  scalars[239] = value239;
+  scalars[240] = value240;
 }

@@ -175,6 +175,8 @@ void Mstep_b81de2(Work *work,
     double thermalEntrainment_,
     double thermalFlux_,
     double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     double kuoTrigger_,
     double kuoMoistening_,
     double kuoEddyFlux_,
@@ -434,6 +436,8 @@ void MaddPhysics_8a7690(Work *work,
     double thermalEntrainment_,
     double thermalFlux_,
     double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     double kuoTrigger_,
     double kuoMoistening_,
     double kuoEddyFlux_,
@@ -1042,6 +1046,8 @@ void Mstep_b81de2(Work *work,
     double thermalEntrainment_,
     double thermalFlux_,
     double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     double kuoTrigger_,
     double kuoMoistening_,
     double kuoEddyFlux_,
@@ -1160,7 +1166,7 @@ void Mstep_b81de2(Work *work,
   ad_release(work, flowDivergence_);
   const Index tendencyTg_shape[] = {size_c_, crossNx_};
   double *tendencyTg_ = ad_allocate(work, tendencyTg_shape, 2, sizeof(double));
-  MaddPhysics_8a7690(work, nz_, topPressure_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerWest_, crossPredicted_, crossPredicted_shape, crossPStar_, crossPStar_shape, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceThickness_, referenceThickness_shape, height_, height_shape, moist_, explicitMoisture_, cumulus_, kuoSoundingTests_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landRoughness_, waterRoughness_, landAlbedo_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, albedo_, albedo_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, flowSigmaDot_, flowSigmaDot_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastTg_, pastTg_shape, convective_, convective_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, tendencyTg_, tendencyTg_shape);
+  MaddPhysics_8a7690(work, nz_, topPressure_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerWest_, crossPredicted_, crossPredicted_shape, crossPStar_, crossPStar_shape, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceThickness_, referenceThickness_shape, height_, height_shape, moist_, explicitMoisture_, cumulus_, kuoSoundingTests_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landRoughness_, waterRoughness_, landAlbedo_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, albedo_, albedo_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, flowSigmaDot_, flowSigmaDot_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastTg_, pastTg_shape, convective_, convective_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, tendencyTg_, tendencyTg_shape);
   const Index diffusionRatesCross_shape[] = {nz_, crossNy_, crossNx_};
   double *diffusionRatesCross_ = ad_allocate(work, diffusionRatesCross_shape, 3, sizeof(double));
   const Index diffusionRatesDot_shape[] = {nz_, dotNy_, dotNx_};
@@ -1409,8 +1415,8 @@ AD_ENTRY(entry_4d73746570) {
       scalars[186],
       scalars[187],
       scalars[188],
-      pointers[189], shapes + 756,
-      pointers[190], shapes + 760,
+      scalars[189],
+      scalars[190],
       pointers[191], shapes + 764,
       pointers[192], shapes + 768,
       pointers[193], shapes + 772,
@@ -1450,5 +1456,7 @@ AD_ENTRY(entry_4d73746570) {
       pointers[227], shapes + 908,
       pointers[228], shapes + 912,
       pointers[229], shapes + 916,
-      pointers[230], shapes + 920);
+      pointers[230], shapes + 920,
+      pointers[231], shapes + 924,
+      pointers[232], shapes + 928);
 }

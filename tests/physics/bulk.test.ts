@@ -1,9 +1,15 @@
 import { describe, expect, it } from "vitest";
 import { EARTH_ROTATION, LATENT_HEAT, R_DRY, STEFAN_BOLTZMANN } from "../../model/constants.js";
-import { criticalRichardson, eddyDiffusivity } from "../../model/physics/boundary-layer/diffusivity.js";
+import { criticalRichardson, findTurbulence } from "../../model/physics/boundary-layer/diffusivity.js";
 import { heatCapacity, saturationMixingRatio, virtualTemperature } from "../../model/physics/thermodynamics.js";
 import { difference, largest } from "../model/support.js";
 import { columnOverLand, THIN_LAYERS } from "./surface-support.js";
+
+function eddyDiffusivity(options, parameters, column) {
+  const [diffusivity, feedback] = [0, 1].map(() => new Float64Array(column.nz));
+  findTurbulence(options, parameters, column, criticalRichardson(parameters, column), diffusivity, feedback);
+  return diffusivity;
+}
 
 /** What the whole column gains each second. */
 function budget(given) {
@@ -108,10 +114,7 @@ describe("the eddy diffusivity", () => {
     ]) {
       const { options, parameters, column } = columnOverLand({ lapse, humidity: 0, wind: 5 });
       const background = 1e-3 * (column.height[7] - column.height[8]);
-      expect(eddyDiffusivity(options, parameters, column, criticalRichardson(parameters, column))[8]).toBeCloseTo(
-        background + turbulent,
-        3,
-      );
+      expect(eddyDiffusivity(options, parameters, column)[8]).toBeCloseTo(background + turbulent, 3);
     }
   });
 
@@ -120,7 +123,7 @@ describe("the eddy diffusivity", () => {
       const set = ["IMOIST=2", "IBLTYP=2", `IMVDIF=${value}`];
       const { options, parameters, column } = columnOverLand({ set, humidity: 1, wind: 2 });
       column.clw[8] = 1e-4;
-      return eddyDiffusivity(options, parameters, column, criticalRichardson(parameters, column));
+      return eddyDiffusivity(options, parameters, column);
     });
     expect(moist[8]).toBeGreaterThan(5 * plain[8]);
     expect(moist.with(8, 0)).toEqual(plain.with(8, 0));

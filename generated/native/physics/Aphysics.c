@@ -68,6 +68,8 @@ void RaddPhysics_476c19(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double kuoTrigger9_,
     double kuoMoistening9_,
     double kuoEddyFlux9_,
@@ -296,6 +298,8 @@ void AaddPhysics_c5336b(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double kuoTrigger9_,
     double kuoMoistening9_,
     double kuoEddyFlux9_,
@@ -326,6 +330,8 @@ void AaddPhysics_c5336b(Work *work,
     double *thermalEntrainment_address,
     double *thermalFlux_address,
     double *scalarRoughness_address,
+    double *weakBuoyancy_address,
+    double *weakShear_address,
     double *kuoMoistening_address,
     double *kuoEddyFlux_address,
     double *grellRemoval_address,
@@ -1057,6 +1063,7 @@ static void MconvectFreely_lanes11(Work *work,
     bool explicitMoisture_,
     bool convectiveMomentumMixing_,
     double thermalEntrainment_,
+    double weakBuoyancy_,
     Lanes surfaceU_,
     Lanes surfaceV_,
     Lanes heat_,
@@ -1083,7 +1090,8 @@ static void MconvectFreely_lanes11(Work *work,
   const Lanes positiveArea_b_ = positiveArea_;
   const Lanes depth_b_ = depth_;
   const Lanes top_b_ = top_;
-  const Lanes netArea_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment_) * positiveArea_b_, lanes_of(0.02) * depth_b_, active_);
+  const Lanes weakArea_ = lanes_of(weakBuoyancy_) * lanes_max(thickness_[lowest_] / lanes_of(70.0), lanes_of(1.0)) * depth_b_;
+  const Lanes netArea_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment_) * positiveArea_b_, weakArea_, active_);
   const Lanes exchanged_ = lanes_min(subStep_ * thermalHeat_ / netArea_, lanes_of(1.0));
   const Lanes turnover_ = exchanged_ * depth_b_ / thickness_[lowest_];
   Lanes lowestLayerResponse_ = lanes_of(0.0);
@@ -1253,6 +1261,8 @@ static void MmixBlackadar_lanes10(Work *work,
     double thermalEntrainment_,
     double thermalFlux_,
     double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     double slabCapacity_,
     double substrateCoupling_,
     double backgroundMixing_,
@@ -1492,17 +1502,27 @@ static void MmixBlackadar_lanes10(Work *work,
       const Lanes thermalHeat_b_ = thermalHeat_;
       const Index diffusivity_shape[] = {nz_};
       Lanes *diffusivity_ = ad_allocate(work, diffusivity_shape, 1, sizeof(Lanes));
-      const Index work_shape[] = {nz_};
-      Lanes *work_ = ad_allocate(work, work_shape, 1, sizeof(Lanes));
-      MfindTurbulence_lanes5(work, within_, moistVerticalDiffusion_, backgroundMixing_, mixingLength_, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, thickness_, thickness_shape, nz_, airT_, airT_shape, airQ_, airQ_shape, airClw_, airClw_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, work_, work_shape);
-      ad_release(work, work_);
+      const Index neutral_shape[] = {nz_};
+      Lanes *neutral_ = ad_allocate(work, neutral_shape, 1, sizeof(Lanes));
+      MfindTurbulence_lanes5(work, within_, moistVerticalDiffusion_, backgroundMixing_, mixingLength_, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, thickness_, thickness_shape, nz_, airT_, airT_shape, airQ_, airQ_shape, airClw_, airClw_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, neutral_, neutral_shape);
+      const double weak_ = AD_SQUARE(mixingLength_) * weakShear_;
+      for (Index k_ = 1; k_ < nz_; k_++) {
+        {
+          const Mask holds_ = within_ & ~lanes_compare(neutral_[k_], lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_;
+          if (lanes_any(holds_)) {
+            const Lanes background_ = lanes_of(backgroundMixing_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
+            diffusivity_[k_] = lanes_blend(holds_, background_ + (diffusivity_[k_] - background_) * neutral_[k_] / lanes_sqrt(AD_SQUARE(neutral_[k_]) + lanes_of(AD_SQUARE(weak_))), diffusivity_[k_]);
+          }
+        }
+      }
+      ad_release(work, neutral_);
       const Index mixedShare_shape[] = {nz_};
       Lanes *mixedShare_ = ad_allocate(work, mixedShare_shape, 1, sizeof(Lanes));
       {
         const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
           Lanes convectFreely_ = lanes_of(0.0);
-          MconvectFreely_lanes11(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment_, u_, v_, heat_c_, vapour_b_, thermalHeat_b_, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare_, mixedShare_shape, subStep_, &convectFreely_);
+          MconvectFreely_lanes11(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment_, weakBuoyancy_, u_, v_, heat_c_, vapour_b_, thermalHeat_b_, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare_, mixedShare_shape, subStep_, &convectFreely_);
           depth_b_ = lanes_blend(holds_, convectFreely_, depth_b_);
           instability_b_ = lanes_blend(holds_, lanes_of(0.4) * buoyancy_ * depth_b_ * thermalHeat_b_ / AD_CUBE(frictionVelocity_d_), instability_b_);
         }
@@ -1627,6 +1647,8 @@ static void MmixBoundaryLayer_lanes3(Work *work,
     double thermalEntrainment_,
     double thermalFlux_,
     double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     const double *restrict water_, const Index *water_shape,
     const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
     const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
@@ -1684,7 +1706,7 @@ static void MmixBoundaryLayer_lanes3(Work *work,
     if (boundaryLayer_ == 1) {
       MmixBulk_lanes4(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, relief_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
     } else {
-      MmixBlackadar_lanes10(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
+      MmixBlackadar_lanes10(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
     }
   }
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;
@@ -2759,6 +2781,8 @@ void RaddPhysics_476c19(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double kuoTrigger9_,
     double kuoMoistening9_,
     double kuoEddyFlux9_,
@@ -2923,7 +2947,7 @@ void RaddPhysics_476c19(Work *work,
           const Index changeV9_shape[] = {nz_};
           Lanes *changeV9_ = ad_allocate(work, changeV9_shape, 1, sizeof(Lanes));
           Lanes groundTemperature_b9_ = lanes_of(0.0);
-          MmixBoundaryLayer_lanes3(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
+          MmixBoundaryLayer_lanes3(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
           ad_release(work, values_c9_);
           ad_release(work, values_d_);
           ad_release(work, values_e_);
@@ -6732,6 +6756,7 @@ static void RconvectFreely_lanes79(Work *work,
     bool explicitMoisture_,
     bool convectiveMomentumMixing_,
     double thermalEntrainment9_,
+    double weakBuoyancy9_,
     Lanes surfaceU9_,
     Lanes surfaceV9_,
     Lanes heat9_,
@@ -6758,7 +6783,8 @@ static void RconvectFreely_lanes79(Work *work,
   const Lanes positiveArea_b9_ = positiveArea9_;
   const Lanes depth_b9_ = depth9_;
   const Lanes top_b9_ = top9_;
-  const Lanes netArea9_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_, lanes_of(0.02) * depth_b9_, active_);
+  const Lanes weakArea9_ = lanes_of(weakBuoyancy9_) * lanes_max(thickness_[lowest_] / lanes_of(70.0), lanes_of(1.0)) * depth_b9_;
+  const Lanes netArea9_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_, weakArea9_, active_);
   const Lanes ratio9_ = subStep_ * thermalHeat9_ / netArea9_;
   const Lanes exchanged9_ = lanes_min(ratio9_, lanes_of(1.0));
   const Lanes turnover9_ = exchanged9_ * depth_b9_ / thickness_[lowest_];
@@ -6814,6 +6840,7 @@ static void RconvectFreely_lanes79(Work *work,
   lanes_push(work, exchanged9_);
   lanes_push(work, ratio9_);
   lanes_push(work, netArea9_);
+  lanes_push(work, weakArea9_);
   lanes_push(work, top_b9_);
   lanes_push(work, depth_b9_);
   lanes_push(work, positiveArea_b9_);
@@ -6921,6 +6948,8 @@ static void RmixBlackadar_lanes78(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double slabCapacity9_,
     double substrateCoupling9_,
     double backgroundMixing9_,
@@ -7200,24 +7229,36 @@ static void RmixBlackadar_lanes78(Work *work,
       const Lanes thermalHeat_b9_ = thermalHeat9_;
       const Index diffusivity9_shape[] = {nz_};
       Lanes *diffusivity9_ = ad_allocate(work, diffusivity9_shape, 1, sizeof(Lanes));
-      const Index work_shape[] = {nz_};
-      Lanes *work_ = ad_allocate(work, work_shape, 1, sizeof(Lanes));
-      RfindTurbulence_lanes72(work, within_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, critical9_, critical9_shape, diffusivity9_, diffusivity9_shape, work_, work_shape);
-      ad_release(work, work_);
+      const Index neutral9_shape[] = {nz_};
+      Lanes *neutral9_ = ad_allocate(work, neutral9_shape, 1, sizeof(Lanes));
+      RfindTurbulence_lanes72(work, within_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, critical9_, critical9_shape, diffusivity9_, diffusivity9_shape, neutral9_, neutral9_shape);
+      const double power_b9_ = AD_SQUARE(mixingLength9_);
+      const double weak9_ = power_b9_ * weakShear9_;
+      ad_save(work, diffusivity9_, diffusivity9_shape, 1, sizeof *diffusivity9_, (const Index[]){1, nz_});
+      for (Index k_ = 1; k_ < nz_; k_++) {
+        {
+          const Mask holds_ = within_ & ~lanes_compare(neutral9_[k_], lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_;
+          if (lanes_any(holds_)) {
+            const Lanes background9_ = lanes_of(backgroundMixing9_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
+            const Lanes ratio_d9_ = (diffusivity9_[k_] - background9_) * neutral9_[k_] / lanes_sqrt(AD_SQUARE(neutral9_[k_]) + lanes_of(AD_SQUARE(weak9_)));
+            diffusivity9_[k_] = lanes_blend(holds_, background9_ + ratio_d9_, diffusivity9_[k_]);
+          }
+        }
+      }
       const Index mixedShare9_shape[] = {nz_};
       Lanes *mixedShare9_ = ad_allocate(work, mixedShare9_shape, 1, sizeof(Lanes));
       {
         const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
           Lanes convectFreely9_ = lanes_of(0.0);
-          RconvectFreely_lanes79(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, u9_, v9_, heat_c9_, vapour_b9_, thermalHeat_b9_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, mixedShare9_, mixedShare9_shape, subStep_, &convectFreely9_);
+          RconvectFreely_lanes79(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, u9_, v9_, heat_c9_, vapour_b9_, thermalHeat_b9_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, mixedShare9_, mixedShare9_shape, subStep_, &convectFreely9_);
           lanes_push(work, depth9_);
           depth9_ = lanes_blend(holds_, convectFreely9_, depth9_);
-          const Lanes power_b9_ = AD_CUBE(frictionVelocity_d9_);
-          const Lanes ratio_d9_ = lanes_of(0.4) * buoyancy9_ * depth9_ * thermalHeat_b9_ / power_b9_;
+          const Lanes power_c9_ = AD_CUBE(frictionVelocity_d9_);
+          const Lanes ratio_d9_ = lanes_of(0.4) * buoyancy9_ * depth9_ * thermalHeat_b9_ / power_c9_;
           instability_b9_ = lanes_blend(holds_, ratio_d9_, instability_b9_);
           lanes_push(work, ratio_d9_);
-          lanes_push(work, power_b9_);
+          lanes_push(work, power_c9_);
         }
         if (lanes_any(fails_)) {
           Lanes chosen_b_ = lanes_of(0.0);
@@ -7270,10 +7311,10 @@ static void RmixBlackadar_lanes78(Work *work,
       {
         const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
-          const Lanes power_b9_ = AD_SQUARE(frictionVelocity_d9_);
+          const Lanes power_c9_ = AD_SQUARE(frictionVelocity_d9_);
           lanes_push(work, roughness9_);
-          roughness9_ = lanes_blend(holds_, lanes_of(charnock9_) * power_b9_ / lanes_of(9.81) + lanes_of(0.0001), roughness9_);
-          lanes_push(work, power_b9_);
+          roughness9_ = lanes_blend(holds_, lanes_of(charnock9_) * power_c9_ / lanes_of(9.81) + lanes_of(0.0001), roughness9_);
+          lanes_push(work, power_c9_);
         }
       }
       if (predictedGround_) {
@@ -7318,6 +7359,9 @@ static void RmixBlackadar_lanes78(Work *work,
         lanes_push(work, temperature9_);
       }
       ad_keep(work, mixedShare9_);
+      lanes_push(work, lanes_of(weak9_));
+      lanes_push(work, lanes_of(power_b9_));
+      ad_keep(work, neutral9_);
       ad_keep(work, diffusivity9_);
       lanes_push(work, thermalHeat_b9_);
       lanes_push(work, vapour_b9_);
@@ -7407,6 +7451,8 @@ static void RmixBoundaryLayer_lanes70(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     const double *restrict water_, const Index *water_shape,
     const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
     const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
@@ -7458,7 +7504,7 @@ static void RmixBoundaryLayer_lanes70(Work *work,
     if (boundaryLayer_ == 1) {
       RmixBulk_lanes71(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape);
     } else {
-      RmixBlackadar_lanes78(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape);
+      RmixBlackadar_lanes78(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape);
     }
   }
 }
@@ -10734,7 +10780,9 @@ static void AconvectFreely_lanes116(Work *work,
     bool explicitMoisture_,
     bool convectiveMomentumMixing_,
     double thermalEntrainment9_,
+    double weakBuoyancy9_,
     Lanes *thermalEntrainment_address,
+    Lanes *weakBuoyancy_address,
     Lanes surfaceU9_,
     Lanes surfaceV9_,
     Lanes heat9_,
@@ -10764,6 +10812,7 @@ static void AconvectFreely_lanes116(Work *work,
     Lanes subStep_,
     Lanes convectFreely_) {
   Lanes thermalEntrainment_ = *thermalEntrainment_address;
+  Lanes weakBuoyancy_ = *weakBuoyancy_address;
   Lanes surfaceU_ = *surfaceU_address;
   Lanes surfaceV_ = *surfaceV_address;
   Lanes heat_ = *heat_address;
@@ -10773,6 +10822,8 @@ static void AconvectFreely_lanes116(Work *work,
   Lanes positiveArea9_ = lanes_pop(work);
   Lanes depth9_ = lanes_pop(work);
   Lanes top9_ = lanes_pop(work);
+  const Lanes larger_ = lanes_max(thickness_[lowest_] / lanes_of(70.0), lanes_of(1.0));
+  Lanes weakArea9_ = lanes_pop(work);
   Lanes netArea9_ = lanes_pop(work);
   Lanes ratio9_ = lanes_pop(work);
   Lanes exchanged9_ = lanes_pop(work);
@@ -10858,157 +10909,18 @@ static void AconvectFreely_lanes116(Work *work,
   const Lanes share_e_ = lanes_of(1.0 - thermalEntrainment9_) * positiveArea9_ * share_d_;
   thermalEntrainment_ = lanes_blend(active_, thermalEntrainment_ + (-(positiveArea9_ * share_e_)), thermalEntrainment_);
   const Lanes positiveArea_ = lanes_of(1.0 - thermalEntrainment9_) * share_e_;
-  depth_ = depth_ + (lanes_of(0.02) * (lanes_of(0.02) * depth9_ * share_d_));
+  const Lanes weakArea_ = weakArea9_ * share_d_;
+  weakBuoyancy_ = lanes_blend(active_, weakBuoyancy_ + (larger_ * (depth9_ * weakArea_)), weakBuoyancy_);
+  depth_ = depth_ + (lanes_of(weakBuoyancy9_) * larger_ * weakArea_);
   const Lanes depth_b_ = depth_;
   AfindMixedLayer_lanes120(work, active_, thickness_, thickness_shape, nz_, thetaV_, thetaV_shape, thermalEntrainment9_, &thermalEntrainment_, share_, share_shape, positiveArea_, depth_b_);
   *thermalEntrainment_address = thermalEntrainment_;
+  *weakBuoyancy_address = weakBuoyancy_;
   *surfaceU_address = surfaceU_;
   *surfaceV_address = surfaceV_;
   *heat_address = heat_;
   *vapour_address = vapour_;
   *thermalHeat_address = thermalHeat_;
-}
-
-static void AfindTurbulence_b_lanes121(Work *work,
-    Mask active_,
-    bool moistVerticalDiffusion_,
-    double mixingLength9_,
-    Lanes *backgroundMixing_address,
-    Lanes *mixingLength_address,
-    const Lanes *restrict u9_, const Index *u9_shape,
-    const Lanes *restrict v9_, const Index *v9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    const Lanes *restrict clw9_, const Index *clw9_shape,
-    Lanes *restrict u_, const Index *u_shape,
-    Lanes *restrict v_, const Index *v_shape,
-    Lanes *restrict exner_, const Index *exner_shape,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    const Lanes *restrict critical9_, const Index *critical9_shape,
-    Lanes *restrict critical_, const Index *critical_shape,
-    Lanes *restrict diffusivity_, const Index *diffusivity_shape) {
-  Lanes backgroundMixing_ = *backgroundMixing_address;
-  Lanes mixingLength_ = *mixingLength_address;
-  const Index thetaV9_shape[] = {nz_};
-  Lanes *thetaV9_ = ad_take_back(work);
-  const Lanes buoyancy9_ = lanes_of(9.81) * exner9_[nz_ - 1] / t9_[nz_ - 1];
-  Lanes buoyancy_ = lanes_of(0.0);
-  const Index thetaV_shape[] = {nz_};
-  Lanes *thetaV_ = ad_allocate(work, thetaV_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-    const Lanes perMetre_ = lanes_of(1.0) / spacing_;
-    const Lanes power_ = AD_SQUARE(perMetre_);
-    const Lanes shearSquared9_ = (AD_SQUARE(u9_[k_ - 1] - u9_[k_]) + AD_SQUARE(v9_[k_ - 1] - v9_[k_])) * power_ + lanes_of(1e-9);
-    Lanes stability9_ = buoyancy9_ * (thetaV9_[k_ - 1] - thetaV9_[k_]) * perMetre_;
-    const Mask taken_ = ({ const Mask holds_ = active_ & mask_of(moistVerticalDiffusion_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? clw9_[k_] : lanes_of(0), lanes_of(0.00001), LANES_GT); });
-    Lanes power_b_ = lanes_of(0.0);
-    Lanes b9_ = lanes_of(0.0);
-    Lanes power_c_ = lanes_of(0.0);
-    Lanes product9_ = lanes_of(0.0);
-    Lanes ratio9_ = lanes_of(0.0);
-    Lanes stabilityBefore_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b9_ = t9_[k_];
-        const Lanes q_b9_ = q9_[k_];
-        const Lanes a9_ = lanes_of(2500000.0) * q_b9_ / (lanes_of(287.04) * t_b9_);
-        power_b_ = lanes_blend(holds_, lanes_of(6250000000000.0), power_b_);
-        const Lanes product_b9_ = lanes_of(463346.0) * t_b9_ * t_b9_;
-        b9_ = lanes_blend(holds_, power_b_ * q_b9_ / product_b9_, b9_);
-        power_c_ = lanes_blend(holds_, lanes_of(96.23610000000001), power_c_);
-        product9_ = lanes_blend(holds_, (lanes_of(1.0) + b9_) * lanes_of(1004.0) * t_b9_, product9_);
-        ratio9_ = lanes_blend(holds_, power_c_ * (b9_ - a9_) / product9_, ratio9_);
-        stabilityBefore_ = lanes_blend(holds_, stability9_, stabilityBefore_);
-        stability9_ = lanes_blend(holds_, (lanes_of(1.0) + a9_) * (stability9_ - ratio9_), stability9_);
-      }
-    }
-    const Lanes ratio_b9_ = stability9_ / critical9_[k_];
-    const Lanes excess9_ = shearSquared9_ - ratio_b9_;
-    const Lanes root9_ = lanes_sqrt(shearSquared9_);
-    const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / root9_;
-    const Lanes seed_ = diffusivity_[k_];
-    backgroundMixing_ = lanes_blend(active_, backgroundMixing_ + (spacing_ * seed_), backgroundMixing_);
-    const Lanes scale_ = lanes_max(excess9_, lanes_of(0.0)) * seed_;
-    Lanes excess_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      {
-        excess_ = lanes_blend(holds_, excess_ + (scale9_ * seed_), excess_);
-      }
-    }
-    diffusivity_[k_] = lanes_blend(active_, lanes_of(0.0), diffusivity_[k_]);
-    const Lanes share_ = lanes_over(scale_, root9_);
-    Lanes shearSquared_ = ({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(share_, scale9_) / (lanes_of(2.0) * root9_)); });
-    mixingLength_ = lanes_blend(active_, mixingLength_ + (lanes_of(2.0 * mixingLength9_) * share_), mixingLength_);
-    shearSquared_ = shearSquared_ + (excess_);
-    const Lanes share_b_ = lanes_over(-excess_, critical9_[k_]);
-    Lanes stability_ = share_b_;
-    critical_[k_] = lanes_blend(active_, critical_[k_] + (-lanes_times(share_b_, ratio_b9_)), critical_[k_]);
-    {
-      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b9_ = t9_[k_];
-        const Lanes q_b9_ = q9_[k_];
-        const Lanes a9_ = lanes_of(2500000.0) * q_b9_ / (lanes_of(287.04) * t_b9_);
-        const Lanes product_b9_ = lanes_of(463346.0) * t_b9_ * t_b9_;
-        stability9_ = lanes_blend(holds_, stabilityBefore_, stability9_);
-        const Lanes seed_b_ = stability_;
-        Lanes a_ = (stability9_ - ratio9_) * seed_b_;
-        const Lanes share_c_ = (lanes_of(1.0) + a9_) * seed_b_;
-        stability_ = lanes_blend(holds_, share_c_, stability_);
-        const Lanes share_d_ = lanes_over(-share_c_, product9_);
-        const Lanes share_e_ = power_c_ * share_d_;
-        Lanes b_ = share_e_;
-        a_ = a_ + (-share_e_);
-        const Lanes product_ = -lanes_times(share_d_, ratio9_);
-        b_ = b_ + (lanes_of(1004.0) * (t_b9_ * product_));
-        Lanes t_b_ = (lanes_of(1.0) + b9_) * lanes_of(1004.0) * product_;
-        const Lanes share_f_ = lanes_over(b_, product_b9_);
-        Lanes q_b_ = power_b_ * share_f_;
-        const Lanes product_b_ = -lanes_times(share_f_, b9_);
-        t_b_ = t_b_ + (lanes_of(463346.0) * (t_b9_ * product_b_));
-        t_b_ = t_b_ + (lanes_of(463346.0) * t_b9_ * product_b_);
-        const Lanes share_g_ = lanes_over(a_, lanes_of(287.04) * t_b9_);
-        q_b_ = q_b_ + (lanes_of(2500000.0) * share_g_);
-        t_b_ = t_b_ + (-(lanes_of(287.04) * lanes_times(share_g_, a9_)));
-        q_[k_] = lanes_blend(holds_, q_[k_] + (q_b_), q_[k_]);
-        t_[k_] = lanes_blend(holds_, t_[k_] + (t_b_), t_[k_]);
-      }
-    }
-    const Lanes share_c_ = perMetre_ * stability_;
-    buoyancy_ = buoyancy_ + ((thetaV9_[k_ - 1] - thetaV9_[k_]) * share_c_);
-    const Lanes share_d_ = buoyancy9_ * share_c_;
-    thetaV_[k_ - 1] = thetaV_[k_ - 1] + (share_d_);
-    thetaV_[k_] = thetaV_[k_] + (-share_d_);
-    const Lanes share_e_ = power_ * shearSquared_;
-    const Lanes share_f_ = lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]) * share_e_;
-    u_[k_ - 1] = lanes_blend(active_, u_[k_ - 1] + (share_f_), u_[k_ - 1]);
-    u_[k_] = lanes_blend(active_, u_[k_] + (-share_f_), u_[k_]);
-    const Lanes share_g_ = lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]) * share_e_;
-    v_[k_ - 1] = lanes_blend(active_, v_[k_ - 1] + (share_g_), v_[k_ - 1]);
-    v_[k_] = lanes_blend(active_, v_[k_] + (-share_g_), v_[k_]);
-  }
-  ad_release(work, thetaV9_);
-  const Lanes share_ = lanes_over(buoyancy_, t9_[nz_ - 1]);
-  exner_[nz_ - 1] = lanes_blend(active_, exner_[nz_ - 1] + (lanes_of(9.81) * share_), exner_[nz_ - 1]);
-  t_[nz_ - 1] = lanes_blend(active_, t_[nz_ - 1] + (-lanes_times(share_, buoyancy9_)), t_[nz_ - 1]);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes seed_ = thetaV_[k_];
-    thetaV_[k_] = lanes_of(0.0);
-    const Lanes share_b_ = lanes_over(seed_, exner9_[k_]);
-    exner_[k_] = lanes_blend(active_, exner_[k_] + (-lanes_times(share_b_, t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_])), exner_[k_]);
-    t_[k_] = lanes_blend(active_, t_[k_] + ((lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * share_b_), t_[k_]);
-    q_[k_] = lanes_blend(active_, q_[k_] + (lanes_of(0.608) * (t9_[k_] * share_b_)), q_[k_]);
-  }
-  ad_release(work, thetaV_);
-  *backgroundMixing_address = backgroundMixing_;
-  *mixingLength_address = mixingLength_;
 }
 
 static void AmixBlackadar_lanes111(Work *work,
@@ -11024,13 +10936,18 @@ static void AmixBlackadar_lanes111(Work *work,
     double charnock9_,
     double thermalEntrainment9_,
     double thermalFlux9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double slabCapacity9_,
     double substrateCoupling9_,
+    double backgroundMixing9_,
     double mixingLength9_,
     Lanes *charnock_address,
     Lanes *thermalEntrainment_address,
     Lanes *thermalFlux_address,
     Lanes *scalarRoughness_address,
+    Lanes *weakBuoyancy_address,
+    Lanes *weakShear_address,
     Lanes *slabCapacity_address,
     Lanes *substrateCoupling_address,
     Lanes *backgroundMixing_address,
@@ -11078,6 +10995,8 @@ static void AmixBlackadar_lanes111(Work *work,
   Lanes thermalEntrainment_ = *thermalEntrainment_address;
   Lanes thermalFlux_ = *thermalFlux_address;
   Lanes scalarRoughness_ = *scalarRoughness_address;
+  Lanes weakBuoyancy_ = *weakBuoyancy_address;
+  Lanes weakShear_ = *weakShear_address;
   Lanes slabCapacity_ = *slabCapacity_address;
   Lanes substrateCoupling_ = *substrateCoupling_address;
   Lanes backgroundMixing_ = *backgroundMixing_address;
@@ -11201,6 +11120,10 @@ static void AmixBlackadar_lanes111(Work *work,
       Lanes thermalHeat9_ = lanes_pop(work);
       const Index diffusivity9_shape[] = {nz_};
       Lanes *diffusivity9_ = ad_take_back(work);
+      const Index neutral9_shape[] = {nz_};
+      Lanes *neutral9_ = ad_take_back(work);
+      Lanes power_b9_ = lanes_pop(work);
+      Lanes weak9_ = lanes_pop(work);
       const Index mixedShare9_shape[] = {nz_};
       Lanes *mixedShare9_ = ad_take_back(work);
       Lanes vapour_ = lanes_of(0.0);
@@ -11270,10 +11193,10 @@ static void AmixBlackadar_lanes111(Work *work,
       {
         const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
-          Lanes power_b9_ = lanes_pop(work);
+          Lanes power_c9_ = lanes_pop(work);
           roughness9_ = lanes_blend(holds_, lanes_pop(work), roughness9_);
           const Lanes share_b_ = roughness_ / lanes_of(9.81);
-          charnock_ = lanes_blend(holds_, charnock_ + (power_b9_ * share_b_), charnock_);
+          charnock_ = lanes_blend(holds_, charnock_ + (power_c9_ * share_b_), charnock_);
           frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + (lanes_of(2.0) * frictionVelocity_d9_ * (lanes_of(charnock9_) * share_b_)), frictionVelocity_d_);
           roughness_ = lanes_blend(holds_, lanes_of(0.0), roughness_);
         }
@@ -11283,7 +11206,6 @@ static void AmixBlackadar_lanes111(Work *work,
       const Index diffusivity_shape[] = {nz_};
       Lanes *diffusivity_ = ad_allocate(work, diffusivity_shape, 1, sizeof(Lanes));
       AdiffuseAloft_lanes114(work, within_, moist_, explicitMoisture_, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, mixedShare9_, mixedShare9_shape, theta9_, theta9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, subStep_);
-      ad_release(work, diffusivity9_);
       Lanes thermalHeat_ = lanes_of(0.0);
       Lanes u_ = lanes_of(0.0);
       Lanes v_ = lanes_of(0.0);
@@ -11361,9 +11283,9 @@ static void AmixBlackadar_lanes111(Work *work,
           depth_b_ = lanes_blend(fails_, lanes_of(0.0), depth_b_);
         }
         if (lanes_any(holds_)) {
-          Lanes power_b9_ = lanes_pop(work);
+          Lanes power_c9_ = lanes_pop(work);
           Lanes ratio_e9_ = lanes_pop(work);
-          const Lanes share_b_ = lanes_over(instability_b_, power_b9_);
+          const Lanes share_b_ = lanes_over(instability_b_, power_c9_);
           frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + (lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_) * -lanes_times(share_b_, ratio_e9_)), frictionVelocity_d_);
           const Lanes share_c_ = thermalHeat9_ * share_b_;
           buoyancy_ = lanes_blend(holds_, buoyancy_ + (lanes_of(0.4) * (depth_b9_ * share_c_)), buoyancy_);
@@ -11373,15 +11295,55 @@ static void AmixBlackadar_lanes111(Work *work,
           const Lanes convectFreely_ = depth_b_;
           const Index mixedShare_shape[] = {nz_};
           Lanes *mixedShare_ = ad_allocate(work, mixedShare_shape, 1, sizeof(Lanes));
-          AconvectFreely_lanes116(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, &thermalEntrainment_, u9_, v9_, heat_c9_, vapour9_, &u_, &v_, &heat_c_, &vapour_, &thermalHeat_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare9_, mixedShare9_shape, mixedShare_, mixedShare_shape, subStep_, convectFreely_);
+          AconvectFreely_lanes116(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, &thermalEntrainment_, &weakBuoyancy_, u9_, v9_, heat_c9_, vapour9_, &u_, &v_, &heat_c_, &vapour_, &thermalHeat_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare9_, mixedShare9_shape, mixedShare_, mixedShare_shape, subStep_, convectFreely_);
           ad_release(work, mixedShare_);
           instability_b_ = lanes_blend(holds_, lanes_of(0.0), instability_b_);
           depth_b_ = lanes_blend(holds_, lanes_of(0.0), depth_b_);
         }
       }
       ad_release(work, mixedShare9_);
-      AfindTurbulence_b_lanes121(work, within_, moistVerticalDiffusion_, mixingLength9_, &backgroundMixing_, &mixingLength_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape, critical9_, critical9_shape, critical_, critical_shape, diffusivity_, diffusivity_shape);
+      ad_restore(work, diffusivity9_);
+      const Index neutral_shape[] = {nz_};
+      Lanes *neutral_ = ad_allocate(work, neutral_shape, 1, sizeof(Lanes));
+      Lanes weak_ = lanes_of(0.0);
+      for (Index k_ = 1; k_ < nz_; k_++) {
+        const Mask taken_ = ~lanes_compare(neutral9_[k_], lanes_of(0.0), LANES_EQ);
+        Lanes root_c9_ = lanes_of(0.0);
+        Lanes ratio_e9_ = lanes_of(0.0);
+        {
+          const Mask holds_ = within_ & taken_, fails_ = within_ & ~holds_;
+          if (lanes_any(holds_)) {
+            const Lanes background9_ = lanes_of(backgroundMixing9_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
+            root_c9_ = lanes_blend(holds_, lanes_sqrt(AD_SQUARE(neutral9_[k_]) + AD_SQUARE(weak9_)), root_c9_);
+            ratio_e9_ = lanes_blend(holds_, (diffusivity9_[k_] - background9_) * neutral9_[k_] / root_c9_, ratio_e9_);
+          }
+        }
+        {
+          const Mask holds_ = within_ & taken_, fails_ = within_ & ~holds_;
+          if (lanes_any(holds_)) {
+            const Lanes background9_ = lanes_of(backgroundMixing9_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
+            const Lanes seed_ = diffusivity_[k_];
+            Lanes background_ = seed_;
+            diffusivity_[k_] = lanes_blend(holds_, lanes_of(0.0), diffusivity_[k_]);
+            const Lanes share_b_ = lanes_over(seed_, root_c9_);
+            const Lanes share_c_ = neutral9_[k_] * share_b_;
+            diffusivity_[k_] = lanes_blend(holds_, diffusivity_[k_] + (share_c_), diffusivity_[k_]);
+            background_ = background_ + (-share_c_);
+            neutral_[k_] = lanes_blend(holds_, neutral_[k_] + ((diffusivity9_[k_] - background9_) * share_b_), neutral_[k_]);
+            const Lanes sum_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), -lanes_times(share_b_, ratio_e9_) / (lanes_of(2.0) * root_c9_)); });
+            neutral_[k_] = lanes_blend(holds_, neutral_[k_] + (lanes_of(2.0) * neutral9_[k_] * sum_c_), neutral_[k_]);
+            weak_ = lanes_blend(holds_, weak_ + (lanes_of(2.0) * weak9_ * sum_c_), weak_);
+            backgroundMixing_ = lanes_blend(holds_, backgroundMixing_ + ((thickness_[k_ - 1] + thickness_[k_]) * (background_ / lanes_of(2.0))), backgroundMixing_);
+          }
+        }
+      }
+      ad_release(work, diffusivity9_);
+      ad_release(work, neutral9_);
+      weakShear_ = lanes_blend(within_, weakShear_ + (power_b9_ * weak_), weakShear_);
+      mixingLength_ = lanes_blend(within_, mixingLength_ + (lanes_of(2.0 * mixingLength9_) * (lanes_of(weakShear9_) * weak_)), mixingLength_);
+      AfindTurbulence_lanes110(work, within_, moistVerticalDiffusion_, mixingLength9_, &backgroundMixing_, &mixingLength_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape, critical9_, critical9_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, neutral_, neutral_shape);
       ad_release(work, diffusivity_);
+      ad_release(work, neutral_);
       Lanes thermalHeat_b_ = thermalHeat_;
       const Lanes vapour_b_ = vapour_;
       Lanes heat_b_ = heat_c_;
@@ -11764,6 +11726,8 @@ static void AmixBlackadar_lanes111(Work *work,
   *thermalEntrainment_address = thermalEntrainment_;
   *thermalFlux_address = thermalFlux_;
   *scalarRoughness_address = scalarRoughness_;
+  *weakBuoyancy_address = weakBuoyancy_;
+  *weakShear_address = weakShear_;
   *slabCapacity_address = slabCapacity_;
   *substrateCoupling_address = substrateCoupling_;
   *backgroundMixing_address = backgroundMixing_;
@@ -11796,6 +11760,7 @@ static void AmixBoundaryLayer_lanes104(Work *work,
     double landMoisture9_,
     double slabCapacity9_,
     double substrateCoupling9_,
+    double backgroundMixing9_,
     double mixingLength9_,
     double dragFactor9_,
     double heatExchangeFactor9_,
@@ -11803,6 +11768,8 @@ static void AmixBoundaryLayer_lanes104(Work *work,
     double charnock9_,
     double thermalEntrainment9_,
     double thermalFlux9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     Lanes *landRoughness_address,
     Lanes *waterRoughness_address,
     Lanes *landThermalInertia_address,
@@ -11819,6 +11786,8 @@ static void AmixBoundaryLayer_lanes104(Work *work,
     Lanes *thermalEntrainment_address,
     Lanes *thermalFlux_address,
     Lanes *scalarRoughness_address,
+    Lanes *weakBuoyancy_address,
+    Lanes *weakShear_address,
     const double *restrict water_, const Index *water_shape,
     const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
     const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
@@ -11879,6 +11848,8 @@ static void AmixBoundaryLayer_lanes104(Work *work,
   Lanes thermalEntrainment_ = *thermalEntrainment_address;
   Lanes thermalFlux_ = *thermalFlux_address;
   Lanes scalarRoughness_ = *scalarRoughness_address;
+  Lanes weakBuoyancy_ = *weakBuoyancy_address;
+  Lanes weakShear_ = *weakShear_address;
   Lanes surfacePressure_ = *surfacePressure_address;
   Lanes columnGroundTemperature_ = *columnGroundTemperature_address;
   const Index waterRow_ = water_shape[1];
@@ -11905,7 +11876,7 @@ static void AmixBoundaryLayer_lanes104(Work *work,
     if (boundaryLayer_ == 1) {
       AmixBulk_lanes105(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, mixingLength9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, &dragFactor_, &heatExchangeFactor_, &terrainDrag_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, &moistureAvailability_b_, &roughness_, &thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, &surfacePressure_, &columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
     } else {
-      AmixBlackadar_lanes111(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, slabCapacity9_, substrateCoupling9_, mixingLength9_, &charnock_, &thermalEntrainment_, &thermalFlux_, &scalarRoughness_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, thermalInertia_b9_, substrateTemperature_b_, &moistureAvailability_b_, &roughness_, &thermalInertia_b_, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, &surfacePressure_, &columnGroundTemperature_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
+      AmixBlackadar_lanes111(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, &charnock_, &thermalEntrainment_, &thermalFlux_, &scalarRoughness_, &weakBuoyancy_, &weakShear_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, thermalInertia_b9_, substrateTemperature_b_, &moistureAvailability_b_, &roughness_, &thermalInertia_b_, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, &surfacePressure_, &columnGroundTemperature_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
     }
     if (!landUseProperties_) {
       landThermalInertia_ = lanes_blend(active_, landThermalInertia_ + (thermalInertia_b_), landThermalInertia_);
@@ -11946,11 +11917,13 @@ static void AmixBoundaryLayer_lanes104(Work *work,
   *thermalEntrainment_address = thermalEntrainment_;
   *thermalFlux_address = thermalFlux_;
   *scalarRoughness_address = scalarRoughness_;
+  *weakBuoyancy_address = weakBuoyancy_;
+  *weakShear_address = weakShear_;
   *surfacePressure_address = surfacePressure_;
   *columnGroundTemperature_address = columnGroundTemperature_;
 }
 
-static void AdiagnoseClouds_lanes123(Work *work,
+static void AdiagnoseClouds_lanes122(Work *work,
     Mask active_,
     double topPressure_,
     const double *restrict sigma_, const Index *sigma_shape,
@@ -12101,7 +12074,7 @@ static void AdiagnoseClouds_lanes123(Work *work,
   *highCloudHumidity_address = highCloudHumidity_;
 }
 
-static void AcolumnVapour_lanes124(Work *work,
+static void AcolumnVapour_lanes123(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     Index soundingNz_,
@@ -12128,7 +12101,7 @@ static void AcolumnVapour_lanes124(Work *work,
   }
 }
 
-static void Aradiate_lanes122(Work *work,
+static void Aradiate_lanes121(Work *work,
     Mask active_,
     double topPressure_,
     const double *restrict sigma_, const Index *sigma_shape,
@@ -12306,8 +12279,8 @@ static void Aradiate_lanes122(Work *work,
         surfacePressure_ = lanes_blend(holds_, surfacePressure_ + (air_ / lanes_of(101325.0)), surfacePressure_);
       }
     }
-    AdiagnoseClouds_lanes123(work, active_, topPressure_, sigma_, sigma_shape, radiativeClouds_, cloudHumidity9_, highCloudHumidity9_, &cloudHumidity_, &highCloudHumidity_, columnNz_, columnPressure9_, columnPressure9_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, emission_, unabsorbed_, unscattered_);
-    AcolumnVapour_lanes124(work, active_, levelsThickness_, levelsThickness_shape, columnNz_, columnPStar_, columnT_, columnT_shape, columnQ_, columnQ_shape, water_c_, columnVapourTemperature_);
+    AdiagnoseClouds_lanes122(work, active_, topPressure_, sigma_, sigma_shape, radiativeClouds_, cloudHumidity9_, highCloudHumidity9_, &cloudHumidity_, &highCloudHumidity_, columnNz_, columnPressure9_, columnPressure9_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, emission_, unabsorbed_, unscattered_);
+    AcolumnVapour_lanes123(work, active_, levelsThickness_, levelsThickness_shape, columnNz_, columnPStar_, columnT_, columnT_shape, columnQ_, columnQ_shape, water_c_, columnVapourTemperature_);
     {
       const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_;
       {
@@ -12389,6 +12362,8 @@ void AaddPhysics_c5336b(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double kuoTrigger9_,
     double kuoMoistening9_,
     double kuoEddyFlux9_,
@@ -12419,6 +12394,8 @@ void AaddPhysics_c5336b(Work *work,
     double *thermalEntrainment_address,
     double *thermalFlux_address,
     double *scalarRoughness_address,
+    double *weakBuoyancy_address,
+    double *weakShear_address,
     double *kuoMoistening_address,
     double *kuoEddyFlux_address,
     double *grellRemoval_address,
@@ -12499,6 +12476,8 @@ void AaddPhysics_c5336b(Work *work,
   double thermalEntrainment_ = *thermalEntrainment_address;
   double thermalFlux_ = *thermalFlux_address;
   double scalarRoughness_ = *scalarRoughness_address;
+  double weakBuoyancy_ = *weakBuoyancy_address;
+  double weakShear_ = *weakShear_address;
   double kuoMoistening_ = *kuoMoistening_address;
   double kuoEddyFlux_ = *kuoEddyFlux_address;
   double grellRemoval_ = *grellRemoval_address;
@@ -12561,6 +12540,8 @@ void AaddPhysics_c5336b(Work *work,
         Lanes terrainDragLanes_ = lanes_of(0);
         Lanes charnockLanes_ = lanes_of(0);
         Lanes thermalEntrainmentLanes_ = lanes_of(0);
+        Lanes weakBuoyancyLanes_ = lanes_of(0);
+        Lanes weakShearLanes_ = lanes_of(0);
         Lanes thermalFluxLanes_ = lanes_of(0);
         Lanes scalarRoughnessLanes_ = lanes_of(0);
         Lanes landThermalInertiaLanes_ = lanes_of(0);
@@ -12644,7 +12625,7 @@ void AaddPhysics_c5336b(Work *work,
             }
           }
           Rradiate_lanes67(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_g9_, values_g9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
-          RmixBoundaryLayer_lanes70(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
+          RmixBoundaryLayer_lanes70(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
@@ -12705,7 +12686,7 @@ void AaddPhysics_c5336b(Work *work,
           Lanes groundTemperature_ = lanes_of(0.0);
           const Index values_c_shape[] = {levelCount_};
           Lanes *values_c_ = ad_allocate(work, values_c_shape, 1, sizeof(Lanes));
-          AmixBoundaryLayer_lanes104(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, mixingLength9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, &landRoughnessLanes_, &waterRoughnessLanes_, &landThermalInertiaLanes_, &landMoistureLanes_, &slabCapacityLanes_, &substrateCouplingLanes_, &backgroundMixingLanes_, &mixingLengthLanes_, &criticalRichardsonLanes_, &dragFactorLanes_, &heatExchangeFactorLanes_, &terrainDragLanes_, &charnockLanes_, &thermalEntrainmentLanes_, &thermalFluxLanes_, &scalarRoughnessLanes_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, &surfacePressure_, &groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
+          AmixBoundaryLayer_lanes104(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, weakBuoyancy9_, weakShear9_, &landRoughnessLanes_, &waterRoughnessLanes_, &landThermalInertiaLanes_, &landMoistureLanes_, &slabCapacityLanes_, &substrateCouplingLanes_, &backgroundMixingLanes_, &mixingLengthLanes_, &criticalRichardsonLanes_, &dragFactorLanes_, &heatExchangeFactorLanes_, &terrainDragLanes_, &charnockLanes_, &thermalEntrainmentLanes_, &thermalFluxLanes_, &scalarRoughnessLanes_, &weakBuoyancyLanes_, &weakShearLanes_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, &surfacePressure_, &groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
           ad_release(work, values_b9_);
           ad_release(work, values_c9_);
           ad_release(work, u9_);
@@ -12715,7 +12696,7 @@ void AaddPhysics_c5336b(Work *work,
           ad_release(work, values_e_);
           ad_release(work, changeU_);
           ad_release(work, changeV_);
-          Aradiate_lanes122(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingSlope9_, landAlbedo9_, &solarConstantLanes_, &cloudHumidityLanes_, &highCloudHumidityLanes_, &coolingRateLanes_, &coolingSlopeLanes_, &landAlbedoLanes_, water_, water_shape, albedo_, albedo_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g_, values_g_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
+          Aradiate_lanes121(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingSlope9_, landAlbedo9_, &solarConstantLanes_, &cloudHumidityLanes_, &highCloudHumidityLanes_, &coolingRateLanes_, &coolingSlopeLanes_, &landAlbedoLanes_, water_, water_shape, albedo_, albedo_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g_, values_g_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
           ad_release(work, values9_);
           for (Index k_ = 0; k_ < levelCount_; k_++) {
             lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), values_j_[k_], active_);
@@ -12811,6 +12792,8 @@ void AaddPhysics_c5336b(Work *work,
         terrainDrag_ += lanes_sum(terrainDragLanes_);
         charnock_ += lanes_sum(charnockLanes_);
         thermalEntrainment_ += lanes_sum(thermalEntrainmentLanes_);
+        weakBuoyancy_ += lanes_sum(weakBuoyancyLanes_);
+        weakShear_ += lanes_sum(weakShearLanes_);
         thermalFlux_ += lanes_sum(thermalFluxLanes_);
         scalarRoughness_ += lanes_sum(scalarRoughnessLanes_);
         landThermalInertia_ += lanes_sum(landThermalInertiaLanes_);
@@ -12850,6 +12833,8 @@ void AaddPhysics_c5336b(Work *work,
   *thermalEntrainment_address = thermalEntrainment_;
   *thermalFlux_address = thermalFlux_;
   *scalarRoughness_address = scalarRoughness_;
+  *weakBuoyancy_address = weakBuoyancy_;
+  *weakShear_address = weakShear_;
   *kuoMoistening_address = kuoMoistening_;
   *kuoEddyFlux_address = kuoEddyFlux_;
   *grellRemoval_address = grellRemoval_;

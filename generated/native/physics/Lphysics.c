@@ -68,6 +68,8 @@ void LaddPhysics_8889d3(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double kuoTrigger9_,
     double kuoMoistening9_,
     double kuoEddyFlux9_,
@@ -98,6 +100,8 @@ void LaddPhysics_8889d3(Work *work,
     double thermalEntrainment_,
     double thermalFlux_,
     double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     double kuoMoistening_,
     double kuoEddyFlux_,
     double grellRemoval_,
@@ -1148,88 +1152,7 @@ static void LmixBulk_lanes4(Work *work,
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;
 }
 
-static void LfindTurbulence_b_lanes11(Work *work,
-    Mask active_,
-    bool moistVerticalDiffusion_,
-    double backgroundMixing9_,
-    double mixingLength9_,
-    double backgroundMixing_,
-    double mixingLength_,
-    const Lanes *restrict u9_, const Index *u9_shape,
-    const Lanes *restrict v9_, const Index *v9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    const Lanes *restrict clw9_, const Index *clw9_shape,
-    const Lanes *restrict u_, const Index *u_shape,
-    const Lanes *restrict v_, const Index *v_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    const Lanes *restrict critical9_, const Index *critical9_shape,
-    const Lanes *restrict critical_, const Index *critical_shape,
-    Lanes *restrict diffusivity9_, const Index *diffusivity9_shape,
-    Lanes *restrict diffusivity_, const Index *diffusivity_shape,
-    Lanes *restrict feedback_, const Index *feedback_shape) {
-  const Index thetaV_shape[] = {nz_};
-  Lanes *thetaV_ = ad_allocate(work, thetaV_shape, 1, sizeof(Lanes));
-  const Index thetaV9_shape[] = {nz_};
-  Lanes *thetaV9_ = ad_allocate(work, thetaV9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes product_ = (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * t_[k_] + t9_[k_] * (lanes_of(0.608) * q_[k_]);
-    const Lanes ratio9_ = t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_];
-    thetaV_[k_] = lanes_over(product_ - lanes_times(exner_[k_], ratio9_), exner9_[k_]);
-    thetaV9_[k_] = ratio9_;
-  }
-  const Lanes buoyancy9_ = lanes_of(9.81) * exner9_[nz_ - 1] / t9_[nz_ - 1];
-  const Lanes buoyancy_ = lanes_over(lanes_of(9.81) * exner_[nz_ - 1] - lanes_times(t_[nz_ - 1], buoyancy9_), t9_[nz_ - 1]);
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-    const Lanes perMetre_ = lanes_of(1.0) / spacing_;
-    const Lanes power_ = AD_SQUARE(perMetre_);
-    const Lanes shearSquared9_ = (AD_SQUARE(u9_[k_ - 1] - u9_[k_]) + AD_SQUARE(v9_[k_ - 1] - v9_[k_])) * power_ + lanes_of(1e-9);
-    const Lanes shearSquared_ = power_ * (lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]) * (u_[k_ - 1] - u_[k_]) + lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]) * (v_[k_ - 1] - v_[k_]));
-    Lanes stability9_ = buoyancy9_ * (thetaV9_[k_ - 1] - thetaV9_[k_]) * perMetre_;
-    Lanes stability_ = perMetre_ * ((thetaV9_[k_ - 1] - thetaV9_[k_]) * buoyancy_ + buoyancy9_ * (thetaV_[k_ - 1] - thetaV_[k_]));
-    {
-      const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(moistVerticalDiffusion_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? clw9_[k_] : lanes_of(0), lanes_of(0.00001), LANES_GT); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b9_ = t9_[k_];
-        const Lanes t_b_ = t_[k_];
-        const Lanes q_b9_ = q9_[k_];
-        const Lanes q_b_ = q_[k_];
-        const Lanes a9_ = lanes_of(2500000.0) * q_b9_ / (lanes_of(287.04) * t_b9_);
-        const Lanes a_ = lanes_over(lanes_of(2500000.0) * q_b_ - lanes_times(lanes_of(287.04) * t_b_, a9_), lanes_of(287.04) * t_b9_);
-        const double power_b_ = 6250000000000.0;
-        const Lanes product9_ = lanes_of(463346.0) * t_b9_ * t_b9_;
-        const Lanes product_ = t_b9_ * (lanes_of(463346.0) * t_b_) + lanes_of(463346.0) * t_b9_ * t_b_;
-        const Lanes b9_ = lanes_of(power_b_) * q_b9_ / product9_;
-        const Lanes b_ = lanes_over(lanes_of(power_b_) * q_b_ - lanes_times(product_, b9_), product9_);
-        const double power_c_ = 96.23610000000001;
-        const Lanes product_b9_ = (lanes_of(1.0) + b9_) * lanes_of(1004.0) * t_b9_;
-        const Lanes product_b_ = t_b9_ * (lanes_of(1004.0) * b_) + (lanes_of(1.0) + b9_) * lanes_of(1004.0) * t_b_;
-        const Lanes ratio9_ = lanes_of(power_c_) * (b9_ - a9_) / product_b9_;
-        stability_ = lanes_blend(holds_, (stability9_ - ratio9_) * a_ + (lanes_of(1.0) + a9_) * (stability_ - lanes_over(lanes_of(power_c_) * (b_ - a_) - lanes_times(product_b_, ratio9_), product_b9_)), stability_);
-        stability9_ = lanes_blend(holds_, (lanes_of(1.0) + a9_) * (stability9_ - ratio9_), stability9_);
-      }
-    }
-    const Lanes ratio9_ = stability9_ / critical9_[k_];
-    const Lanes excess9_ = shearSquared9_ - ratio9_;
-    const Lanes excess_ = shearSquared_ - lanes_over(stability_ - lanes_times(critical_[k_], ratio9_), critical9_[k_]);
-    const Lanes root9_ = lanes_sqrt(shearSquared9_);
-    const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / root9_;
-    const Lanes scale_ = lanes_over(lanes_of(2.0 * mixingLength9_ * mixingLength_) - lanes_times(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), shearSquared_ / (lanes_of(2.0) * root9_)); }), scale9_), root9_);
-    diffusivity_[k_] = lanes_blend(active_, spacing_ * lanes_of(backgroundMixing_) + (lanes_max(excess9_, lanes_of(0.0)) * scale_ + scale9_ * ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, excess_, lanes_of(0.0)); })), diffusivity_[k_]);
-    diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * lanes_max(excess9_, lanes_of(0.0)), diffusivity9_[k_]);
-    feedback_[k_] = lanes_blend(active_, scale9_ * lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0)), feedback_[k_]);
-  }
-  ad_release(work, thetaV_);
-  ad_release(work, thetaV9_);
-}
-
-static void LfindMixedLayer_lanes13(Work *work,
+static void LfindMixedLayer_lanes12(Work *work,
     Mask active_,
     const Lanes *restrict thetaV9_, const Index *thetaV9_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
@@ -1322,7 +1245,7 @@ static void LfindMixedLayer_lanes13(Work *work,
   *top_address = top_;
 }
 
-static void Lexchange_lanes14(Work *work,
+static void Lexchange_lanes13(Work *work,
     Mask active_,
     Lanes *restrict values9_, const Index *values9_shape,
     Lanes *restrict values_, const Index *values_shape,
@@ -1354,7 +1277,7 @@ static void Lexchange_lanes14(Work *work,
   values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + (ratio9_ + response9_ * (supply9_ - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
 }
 
-static void Lexchange_b_lanes15(Work *work,
+static void Lexchange_b_lanes14(Work *work,
     Mask active_,
     Lanes *restrict values9_, const Index *values9_shape,
     Lanes *restrict values_, const Index *values_shape,
@@ -1384,7 +1307,7 @@ static void Lexchange_b_lanes15(Work *work,
   values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + (ratio9_ + response9_ * (supply9_ - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
 }
 
-static void Lexchange_c_lanes16(Work *work,
+static void Lexchange_c_lanes15(Work *work,
     Mask active_,
     Lanes *restrict values9_, const Index *values9_shape,
     Lanes *restrict values_, const Index *values_shape,
@@ -1412,13 +1335,15 @@ static void Lexchange_c_lanes16(Work *work,
   values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + (ratio9_ + response9_ * (lanes_of(supply_) - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
 }
 
-static void LconvectFreely_lanes12(Work *work,
+static void LconvectFreely_lanes11(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
     bool convectiveMomentumMixing_,
     double thermalEntrainment9_,
+    double weakBuoyancy9_,
     double thermalEntrainment_,
+    double weakBuoyancy_,
     Lanes surfaceU9_,
     Lanes surfaceV9_,
     Lanes heat9_,
@@ -1458,15 +1383,18 @@ static void LconvectFreely_lanes12(Work *work,
   Lanes positiveArea_ = lanes_of(0.0);
   Lanes depth_ = lanes_of(0.0);
   Lanes top_ = lanes_of(0.0);
-  LfindMixedLayer_lanes13(work, active_, thetaV9_, thetaV9_shape, thickness_, thickness_shape, nz_, thetaV_, thetaV_shape, thermalEntrainment9_, thermalEntrainment_, share9_, share9_shape, share_, share_shape, &positiveArea9_, &depth9_, &top9_, &positiveArea_, &depth_, &top_);
+  LfindMixedLayer_lanes12(work, active_, thetaV9_, thetaV9_shape, thickness_, thickness_shape, nz_, thetaV_, thetaV_shape, thermalEntrainment9_, thermalEntrainment_, share9_, share9_shape, share_, share_shape, &positiveArea9_, &depth9_, &top9_, &positiveArea_, &depth_, &top_);
   const Lanes positiveArea_b9_ = positiveArea9_;
   const Lanes positiveArea_b_ = positiveArea_;
   const Lanes depth_b9_ = depth9_;
   const Lanes depth_b_ = depth_;
   const Lanes top_b9_ = top9_;
   const Lanes top_b_ = top_;
-  const Lanes netArea9_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_, lanes_of(0.02) * depth_b9_, active_);
-  const Lanes netArea_ = ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), (lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_ * (-(positiveArea_b9_ * lanes_of(thermalEntrainment_)) + lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b_) + lanes_of(0.02) * depth_b9_ * (lanes_of(0.02) * depth_b_)) / netArea9_); });
+  const Lanes larger_ = lanes_max(thickness_[lowest_] / lanes_of(70.0), lanes_of(1.0));
+  const Lanes weakArea9_ = lanes_of(weakBuoyancy9_) * larger_ * depth_b9_;
+  const Lanes weakArea_ = depth_b9_ * (larger_ * lanes_of(weakBuoyancy_)) + lanes_of(weakBuoyancy9_) * larger_ * depth_b_;
+  const Lanes netArea9_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_, weakArea9_, active_);
+  const Lanes netArea_ = ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), (lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_ * (-(positiveArea_b9_ * lanes_of(thermalEntrainment_)) + lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b_) + weakArea9_ * weakArea_) / netArea9_); });
   const Lanes ratio9_ = subStep_ * thermalHeat9_ / netArea9_;
   const Lanes exchanged9_ = lanes_min(ratio9_, lanes_of(1.0));
   const Lanes exchanged_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_over(subStep_ * thermalHeat_ - lanes_times(netArea_, ratio9_), netArea9_), lanes_of(0.0)); });
@@ -1500,14 +1428,14 @@ static void LconvectFreely_lanes12(Work *work,
   }
   const Lanes supply9_ = subStep_ * heat9_;
   const Lanes supply_ = subStep_ * heat_;
-  Lexchange_lanes14(work, active_, theta9_, theta9_shape, theta_, theta_shape, thetaV9_, thetaV9_shape, thetaV_, thetaV_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply9_, supply_, depth_b9_, depth_b_, response9_, response_);
+  Lexchange_lanes13(work, active_, theta9_, theta9_shape, theta_, theta_shape, thetaV9_, thetaV9_shape, thetaV_, thetaV_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply9_, supply_, depth_b9_, depth_b_, response9_, response_);
   if (moist_) {
     const Lanes supply_b9_ = subStep_ * vapour9_;
     const Lanes supply_b_ = subStep_ * vapour_;
-    Lexchange_b_lanes15(work, active_, q9_, q9_shape, q_, q_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_b9_, supply_b_, depth_b9_, depth_b_, response9_, response_);
+    Lexchange_b_lanes14(work, active_, q9_, q9_shape, q_, q_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_b9_, supply_b_, depth_b9_, depth_b_, response9_, response_);
   }
   if (explicitMoisture_) {
-    Lexchange_c_lanes16(work, active_, clw9_, clw9_shape, clw_, clw_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, 0.0, depth_b9_, depth_b_, response9_, response_);
+    Lexchange_c_lanes15(work, active_, clw9_, clw9_shape, clw_, clw_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, 0.0, depth_b9_, depth_b_, response9_, response_);
   }
   for (Index k_ = 1; k_ < lowest_; k_++) {
     Lanes chosen_ = lanes_of(0.0);
@@ -1525,10 +1453,10 @@ static void LconvectFreely_lanes12(Work *work,
   }
   const Lanes supply_b9_ = subStep_ * surfaceU9_;
   const Lanes supply_b_ = subStep_ * surfaceU_;
-  Lexchange_b_lanes15(work, active_, airU9_, airU9_shape, airU_, airU_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_b9_, supply_b_, depth_b9_, depth_b_, response9_, response_);
+  Lexchange_b_lanes14(work, active_, airU9_, airU9_shape, airU_, airU_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_b9_, supply_b_, depth_b9_, depth_b_, response9_, response_);
   const Lanes supply_c9_ = subStep_ * surfaceV9_;
   const Lanes supply_c_ = subStep_ * surfaceV_;
-  Lexchange_b_lanes15(work, active_, airV9_, airV9_shape, airV_, airV_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_c9_, supply_c_, depth_b9_, depth_b_, response9_, response_);
+  Lexchange_b_lanes14(work, active_, airV9_, airV9_shape, airV_, airV_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_c9_, supply_c_, depth_b9_, depth_b_, response9_, response_);
   ad_release(work, weight_);
   ad_release(work, weight9_);
   convectFreely_ = lanes_blend(active_, depth_b_, convectFreely_);
@@ -1537,7 +1465,7 @@ static void LconvectFreely_lanes12(Work *work,
   *convectFreely_address = convectFreely_;
 }
 
-static void MunstableDepth_lanes17(Work *work,
+static void MunstableDepth_lanes16(Work *work,
     Mask active_,
     const Lanes *restrict thetaV_, const Index *thetaV_shape,
     const Lanes *restrict thickness_, const Index *thickness_shape,
@@ -1564,7 +1492,7 @@ static void MunstableDepth_lanes17(Work *work,
   *unstableDepth_address = unstableDepth_;
 }
 
-static void Lsolve_lanes19(Work *work,
+static void Lsolve_lanes18(Work *work,
     Mask active_,
     const Lanes *restrict exchange9_, const Index *exchange9_shape,
     const Lanes *restrict pivot9_, const Index *pivot9_shape,
@@ -1587,7 +1515,7 @@ static void Lsolve_lanes19(Work *work,
   }
 }
 
-static void LdiffuseAloft_lanes18(Work *work,
+static void LdiffuseAloft_lanes17(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -1637,14 +1565,14 @@ static void LdiffuseAloft_lanes18(Work *work,
     coupling_[k_] = pivot9_[k_] * exchange_[k_ + 1] + exchange9_[k_ + 1] * pivot_[k_];
     coupling9_[k_] = exchange9_[k_ + 1] * pivot9_[k_];
   }
-  Lsolve_lanes19(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, u9_, u9_shape, u_, u_shape);
-  Lsolve_lanes19(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, v9_, v9_shape, v_, v_shape);
-  Lsolve_lanes19(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, theta9_, theta9_shape, theta_, theta_shape);
+  Lsolve_lanes18(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, u9_, u9_shape, u_, u_shape);
+  Lsolve_lanes18(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, v9_, v9_shape, v_, v_shape);
+  Lsolve_lanes18(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, theta9_, theta9_shape, theta_, theta_shape);
   if (moist_) {
-    Lsolve_lanes19(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, q9_, q9_shape, q_, q_shape);
+    Lsolve_lanes18(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, q9_, q9_shape, q_, q_shape);
   }
   if (explicitMoisture_) {
-    Lsolve_lanes19(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, clw9_, clw9_shape, clw_, clw_shape);
+    Lsolve_lanes18(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, clw9_, clw9_shape, clw_, clw_shape);
   }
   ad_release(work, exchange_);
   ad_release(work, exchange9_);
@@ -1654,7 +1582,7 @@ static void LdiffuseAloft_lanes18(Work *work,
   ad_release(work, pivot9_);
 }
 
-static void LdiagnoseTemperatures_lanes20(Work *work,
+static void LdiagnoseTemperatures_lanes19(Work *work,
     Mask active_,
     const Lanes *restrict theta9_, const Index *theta9_shape,
     Lanes *restrict thetaV9_, const Index *thetaV9_shape,
@@ -1675,7 +1603,7 @@ static void LdiagnoseTemperatures_lanes20(Work *work,
   }
 }
 
-static void LaddRate_lanes21(Work *work,
+static void LaddRate_lanes20(Work *work,
     Mask active_,
     const Lanes *restrict before9_, const Index *before9_shape,
     const Lanes *restrict before_, const Index *before_shape,
@@ -1705,6 +1633,8 @@ static void LmixBlackadar_lanes10(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double slabCapacity9_,
     double substrateCoupling9_,
     double backgroundMixing9_,
@@ -1714,6 +1644,8 @@ static void LmixBlackadar_lanes10(Work *work,
     double thermalEntrainment_,
     double thermalFlux_,
     double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     double slabCapacity_,
     double substrateCoupling_,
     double backgroundMixing_,
@@ -2097,12 +2029,33 @@ static void LmixBlackadar_lanes10(Work *work,
       const Lanes thermalHeat_b_ = thermalHeat_;
       const Index diffusivity9_shape[] = {nz_};
       Lanes *diffusivity9_ = ad_allocate(work, diffusivity9_shape, 1, sizeof(Lanes));
-      const Index work_shape[] = {nz_};
-      Lanes *work_ = ad_allocate(work, work_shape, 1, sizeof(Lanes));
+      const Index neutral9_shape[] = {nz_};
+      Lanes *neutral9_ = ad_allocate(work, neutral9_shape, 1, sizeof(Lanes));
       const Index diffusivity_shape[] = {nz_};
       Lanes *diffusivity_ = ad_allocate(work, diffusivity_shape, 1, sizeof(Lanes));
-      LfindTurbulence_b_lanes11(work, within_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, backgroundMixing_, mixingLength_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape, critical9_, critical9_shape, critical_, critical_shape, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, work_, work_shape);
-      ad_release(work, work_);
+      const Index neutral_shape[] = {nz_};
+      Lanes *neutral_ = ad_allocate(work, neutral_shape, 1, sizeof(Lanes));
+      LfindTurbulence_lanes5(work, within_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, backgroundMixing_, mixingLength_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape, critical9_, critical9_shape, critical_, critical_shape, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, neutral9_, neutral9_shape, neutral_, neutral_shape);
+      const double power_b9_ = AD_SQUARE(mixingLength9_);
+      const double weak9_ = power_b9_ * weakShear9_;
+      const double weak_ = weakShear9_ * (2.0 * mixingLength9_ * mixingLength_) + power_b9_ * weakShear_;
+      for (Index k_ = 1; k_ < nz_; k_++) {
+        {
+          const Mask holds_ = within_ & ~lanes_compare(neutral9_[k_], lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_;
+          if (lanes_any(holds_)) {
+            const Lanes background9_ = lanes_of(backgroundMixing9_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
+            const Lanes background_ = (thickness_[k_ - 1] + thickness_[k_]) * lanes_of(backgroundMixing_) / lanes_of(2.0);
+            const Lanes root_c9_ = lanes_sqrt(AD_SQUARE(neutral9_[k_]) + lanes_of(AD_SQUARE(weak9_)));
+            const Lanes root_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), (lanes_of(2.0) * (lanes_any(fails_b_) ? neutral9_[k_] : lanes_of(0)) * (lanes_any(fails_b_) ? neutral_[k_] : lanes_of(0)) + lanes_of(2.0 * weak9_ * weak_)) / (lanes_of(2.0) * root_c9_)); });
+            const Lanes ratio_e9_ = (diffusivity9_[k_] - background9_) * neutral9_[k_] / root_c9_;
+            const Lanes ratio_e_ = lanes_over(neutral9_[k_] * (diffusivity_[k_] - background_) + (diffusivity9_[k_] - background9_) * neutral_[k_] - lanes_times(root_c_, ratio_e9_), root_c9_);
+            diffusivity_[k_] = lanes_blend(holds_, background_ + ratio_e_, diffusivity_[k_]);
+            diffusivity9_[k_] = lanes_blend(holds_, background9_ + ratio_e9_, diffusivity9_[k_]);
+          }
+        }
+      }
+      ad_release(work, neutral9_);
+      ad_release(work, neutral_);
       const Index mixedShare9_shape[] = {nz_};
       Lanes *mixedShare9_ = ad_allocate(work, mixedShare9_shape, 1, sizeof(Lanes));
       {
@@ -2112,14 +2065,14 @@ static void LmixBlackadar_lanes10(Work *work,
           const Index mixedShare_shape[] = {nz_};
           Lanes *mixedShare_ = ad_allocate(work, mixedShare_shape, 1, sizeof(Lanes));
           Lanes convectFreely_ = lanes_of(0.0);
-          LconvectFreely_lanes12(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, thermalEntrainment_, u9_, v9_, heat_c9_, vapour_b9_, thermalHeat_b9_, u_, v_, heat_c_, vapour_b_, thermalHeat_b_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare9_, mixedShare9_shape, mixedShare_, mixedShare_shape, subStep_, &convectFreely9_, &convectFreely_);
+          LconvectFreely_lanes11(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, thermalEntrainment_, weakBuoyancy_, u9_, v9_, heat_c9_, vapour_b9_, thermalHeat_b9_, u_, v_, heat_c_, vapour_b_, thermalHeat_b_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare9_, mixedShare9_shape, mixedShare_, mixedShare_shape, subStep_, &convectFreely9_, &convectFreely_);
           ad_release(work, mixedShare_);
           depth_b_ = lanes_blend(holds_, convectFreely_, depth_b_);
           depth_b9_ = lanes_blend(holds_, convectFreely9_, depth_b9_);
           const Lanes product_d_ = thermalHeat_b9_ * (depth_b9_ * (lanes_of(0.4) * buoyancy_) + lanes_of(0.4) * buoyancy9_ * depth_b_) + lanes_of(0.4) * buoyancy9_ * depth_b9_ * thermalHeat_b_;
-          const Lanes power_b9_ = AD_CUBE(frictionVelocity_d9_);
-          const Lanes ratio_e9_ = lanes_of(0.4) * buoyancy9_ * depth_b9_ * thermalHeat_b9_ / power_b9_;
-          instability_b_ = lanes_blend(holds_, lanes_over(product_d_ - lanes_times(lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_) * frictionVelocity_d_, ratio_e9_), power_b9_), instability_b_);
+          const Lanes power_c9_ = AD_CUBE(frictionVelocity_d9_);
+          const Lanes ratio_e9_ = lanes_of(0.4) * buoyancy9_ * depth_b9_ * thermalHeat_b9_ / power_c9_;
+          instability_b_ = lanes_blend(holds_, lanes_over(product_d_ - lanes_times(lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_) * frictionVelocity_d_, ratio_e9_), power_c9_), instability_b_);
           instability_b9_ = lanes_blend(holds_, ratio_e9_, instability_b9_);
         }
         if (lanes_any(fails_)) {
@@ -2128,7 +2081,7 @@ static void LmixBlackadar_lanes10(Work *work,
             const Mask holds_b_ = fails_ & lanes_compare(regime_, lanes_of(3.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_;
             if (lanes_any(holds_b_)) {
               Lanes unstableDepth_ = lanes_of(0.0);
-              MunstableDepth_lanes17(work, holds_b_, thetaV9_, thetaV9_shape, thickness_, thickness_shape, nz_, &unstableDepth_);
+              MunstableDepth_lanes16(work, holds_b_, thetaV9_, thetaV9_shape, thickness_, thickness_shape, nz_, &unstableDepth_);
               chosen_b_ = lanes_blend(holds_b_, unstableDepth_, chosen_b_);
             }
             {
@@ -2165,19 +2118,19 @@ static void LmixBlackadar_lanes10(Work *work,
           }
         }
       }
-      LdiffuseAloft_lanes18(work, within_, moist_, explicitMoisture_, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, mixedShare9_, mixedShare9_shape, theta9_, theta9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, subStep_);
+      LdiffuseAloft_lanes17(work, within_, moist_, explicitMoisture_, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, mixedShare9_, mixedShare9_shape, theta9_, theta9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, subStep_);
       ad_release(work, diffusivity9_);
       ad_release(work, diffusivity_);
       ad_release(work, mixedShare9_);
-      LdiagnoseTemperatures_lanes20(work, within_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, exner9_, exner9_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, theta_, theta_shape, thetaV_, thetaV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape);
+      LdiagnoseTemperatures_lanes19(work, within_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, exner9_, exner9_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, theta_, theta_shape, thetaV_, thetaV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape);
       frictionVelocity_b_ = lanes_blend(within_, frictionVelocity_d_, frictionVelocity_b_);
       frictionVelocity_b9_ = lanes_blend(within_, frictionVelocity_d9_, frictionVelocity_b9_);
       {
         const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
-          const Lanes power_b9_ = AD_SQUARE(frictionVelocity_d9_);
-          roughness_ = lanes_blend(holds_, (power_b9_ * lanes_of(charnock_) + lanes_of(charnock9_) * (lanes_of(2.0) * frictionVelocity_d9_ * frictionVelocity_d_)) / lanes_of(9.81), roughness_);
-          roughness9_ = lanes_blend(holds_, lanes_of(charnock9_) * power_b9_ / lanes_of(9.81) + lanes_of(0.0001), roughness9_);
+          const Lanes power_c9_ = AD_SQUARE(frictionVelocity_d9_);
+          roughness_ = lanes_blend(holds_, (power_c9_ * lanes_of(charnock_) + lanes_of(charnock9_) * (lanes_of(2.0) * frictionVelocity_d9_ * frictionVelocity_d_)) / lanes_of(9.81), roughness_);
+          roughness9_ = lanes_blend(holds_, lanes_of(charnock9_) * power_c9_ / lanes_of(9.81) + lanes_of(0.0001), roughness9_);
         }
       }
       if (predictedGround_) {
@@ -2249,19 +2202,19 @@ static void LmixBlackadar_lanes10(Work *work,
   lanes_store_row(memoryRoughness9_ + (y_ * memoryRoughnessRow_ + x_), roughness9_, active_);
   lanes_store_row(depth_ + (y_ * depthRow_ + x_), depth_b_, active_);
   lanes_store_row(depth9_ + (y_ * depthRow_ + x_), depth_b9_, active_);
-  LaddRate_lanes21(work, active_, columnU9_, columnU9_shape, columnU_, columnU_shape, airU9_, airU9_shape, airU_, airU_shape, leapSpan_, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape);
+  LaddRate_lanes20(work, active_, columnU9_, columnU9_shape, columnU_, columnU_shape, airU9_, airU9_shape, airU_, airU_shape, leapSpan_, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape);
   ad_release(work, airU_);
   ad_release(work, airU9_);
-  LaddRate_lanes21(work, active_, columnV9_, columnV9_shape, columnV_, columnV_shape, airV9_, airV9_shape, airV_, airV_shape, leapSpan_, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
+  LaddRate_lanes20(work, active_, columnV9_, columnV9_shape, columnV_, columnV_shape, airV9_, airV9_shape, airV_, airV_shape, leapSpan_, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
   ad_release(work, airV_);
   ad_release(work, airV9_);
-  LaddRate_lanes21(work, active_, columnT9_, columnT9_shape, columnT_, columnT_shape, airT9_, airT9_shape, airT_, airT_shape, leapSpan_, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+  LaddRate_lanes20(work, active_, columnT9_, columnT9_shape, columnT_, columnT_shape, airT9_, airT9_shape, airT_, airT_shape, leapSpan_, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
   ad_release(work, airT_);
   ad_release(work, airT9_);
-  LaddRate_lanes21(work, active_, columnQ9_, columnQ9_shape, columnQ_, columnQ_shape, airQ9_, airQ9_shape, airQ_, airQ_shape, leapSpan_, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+  LaddRate_lanes20(work, active_, columnQ9_, columnQ9_shape, columnQ_, columnQ_shape, airQ9_, airQ9_shape, airQ_, airQ_shape, leapSpan_, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   ad_release(work, airQ_);
   ad_release(work, airQ9_);
-  LaddRate_lanes21(work, active_, columnClw9_, columnClw9_shape, columnClw_, columnClw_shape, airClw9_, airClw9_shape, airClw_, airClw_shape, leapSpan_, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
+  LaddRate_lanes20(work, active_, columnClw9_, columnClw9_shape, columnClw_, columnClw_shape, airClw9_, airClw9_shape, airClw_, airClw_shape, leapSpan_, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
   ad_release(work, airClw_);
   ad_release(work, airClw9_);
   tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + (lanes_over(groundTemperature_ - columnGroundTemperature_, lanes_of(leapSpan_))), tendencyGroundTemperature_);
@@ -2301,6 +2254,8 @@ static void LmixBoundaryLayer_lanes3(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double landRoughness_,
     double waterRoughness_,
     double landThermalInertia_,
@@ -2317,6 +2272,8 @@ static void LmixBoundaryLayer_lanes3(Work *work,
     double thermalEntrainment_,
     double thermalFlux_,
     double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     const double *restrict water_, const Index *water_shape,
     const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
     const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
@@ -2400,14 +2357,14 @@ static void LmixBoundaryLayer_lanes3(Work *work,
     if (boundaryLayer_ == 1) {
       LmixBulk_lanes4(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, moistureAvailability_b_, roughness_, thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, surfacePressure_, columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, &tendencyGroundTemperature9_, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
     } else {
-      LmixBlackadar_lanes10(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, moistureAvailability_b_, roughness_, thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, surfacePressure_, columnGroundTemperature_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, &tendencyGroundTemperature9_, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
+      LmixBlackadar_lanes10(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, moistureAvailability_b_, roughness_, thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, surfacePressure_, columnGroundTemperature_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, &tendencyGroundTemperature9_, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
     }
   }
   *tendencyGroundTemperature9_address = tendencyGroundTemperature9_;
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;
 }
 
-static void MmostUnstableParcel_lanes25(Work *work,
+static void MmostUnstableParcel_lanes24(Work *work,
     Mask active_,
     double topPressure_,
     const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
@@ -2456,7 +2413,7 @@ static void MmostUnstableParcel_lanes25(Work *work,
   *thetaE_address = thetaE_;
 }
 
-static void MfindCloud_lanes24(Work *work,
+static void MfindCloud_lanes23(Work *work,
     Mask active_,
     double topPressure_,
     const double *restrict sigma_, const Index *sigma_shape,
@@ -2478,7 +2435,7 @@ static void MfindCloud_lanes24(Work *work,
   Lanes mostUnstableParcelQ_ = lanes_of(0.0);
   Lanes mostUnstableParcelPressure_ = lanes_of(0.0);
   Lanes thetaE_ = lanes_of(0.0);
-  MmostUnstableParcel_lanes25(work, active_, topPressure_, interfaceSigma_, interfaceSigma_shape, exner_, exner_shape, columnNz_, columnPressure_, columnPressure_shape, t_, t_shape, q_, q_shape, &mostUnstableParcelT_, &mostUnstableParcelQ_, &mostUnstableParcelPressure_, &thetaE_);
+  MmostUnstableParcel_lanes24(work, active_, topPressure_, interfaceSigma_, interfaceSigma_shape, exner_, exner_shape, columnNz_, columnPressure_, columnPressure_shape, t_, t_shape, q_, q_shape, &mostUnstableParcelT_, &mostUnstableParcelQ_, &mostUnstableParcelPressure_, &thetaE_);
   const Lanes x_ = lanes_log(mostUnstableParcelPressure_ * mostUnstableParcelQ_ / (lanes_of(0.622) + mostUnstableParcelQ_) / lanes_of(611.2));
   const Lanes dewPoint_ = (lanes_of(4826.5605000000005) - lanes_of(29.65) * x_) / (lanes_of(17.67) - x_);
   const double dryLapse_ = 0.009770916334661355;
@@ -2528,7 +2485,7 @@ static void MfindCloud_lanes24(Work *work,
   *base_address = base_;
 }
 
-static void Lmoisten_lanes26(Work *work,
+static void Lmoisten_lanes25(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     double kuoMoistening9_,
@@ -2596,7 +2553,7 @@ static void Lmoisten_lanes26(Work *work,
   *moisten_address = moisten_;
 }
 
-static void LaddHeating_lanes27(Work *work,
+static void LaddHeating_lanes26(Work *work,
     Mask active_,
     Index nz_,
     const double *restrict sigma_, const Index *sigma_shape,
@@ -2638,7 +2595,7 @@ static void LaddHeating_lanes27(Work *work,
   ad_release(work, shape_);
 }
 
-static void LaddEddyTransport_lanes28(Work *work,
+static void LaddEddyTransport_lanes27(Work *work,
     Mask active_,
     Index nz_,
     double topPressure_,
@@ -2689,7 +2646,7 @@ static void LaddEddyTransport_lanes28(Work *work,
   ad_release(work, shape_);
 }
 
-static void LadvectVapourVertically_lanes29(Work *work,
+static void LadvectVapourVertically_lanes28(Work *work,
     Mask active_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
@@ -2717,7 +2674,7 @@ static void LadvectVapourVertically_lanes29(Work *work,
   }
 }
 
-static void Lkuo_lanes23(Work *work,
+static void Lkuo_lanes22(Work *work,
     Mask active_,
     Index gridNz_,
     double topPressure_,
@@ -2768,7 +2725,7 @@ static void Lkuo_lanes23(Work *work,
         Mask exists_b_ = mask_of(false);
         Lanes top_b_ = lanes_of(0.0);
         Lanes base_b_ = lanes_of(0.0);
-        MfindCloud_lanes24(work, holds_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, exner9_, exner9_shape, columnNz_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, &exists_b_, &top_b_, &base_b_);
+        MfindCloud_lanes23(work, holds_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, exner9_, exner9_shape, columnNz_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, &exists_b_, &top_b_, &base_b_);
         exists_ = exists_b_;
         top_ = top_b_;
         base_ = base_b_;
@@ -2788,7 +2745,7 @@ static void Lkuo_lanes23(Work *work,
           const Lanes supply_b_ = supply_;
           Lanes moisten9_ = lanes_of(0.0);
           Lanes moisten_ = lanes_of(0.0);
-          Lmoisten_lanes26(work, holds_b_, levelsThickness_, levelsThickness_shape, kuoMoistening9_, kuoMoistening_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, top_b_, supply_b9_, supply_b_, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape, &moisten9_, &moisten_);
+          Lmoisten_lanes25(work, holds_b_, levelsThickness_, levelsThickness_shape, kuoMoistening9_, kuoMoistening_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, top_b_, supply_b9_, supply_b_, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape, &moisten9_, &moisten_);
           const Lanes condensation9_ = moisten9_;
           const Lanes condensation_ = moisten_;
           const Lanes top_c_ = top_;
@@ -2796,12 +2753,12 @@ static void Lkuo_lanes23(Work *work,
           const double ratio_ = 2490.03984063745;
           const Lanes mean9_ = lanes_of(ratio_) * condensation9_;
           const Lanes mean_ = lanes_of(ratio_) * condensation_;
-          LaddHeating_lanes27(work, holds_b_, gridNz_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, top_c_, base_b_, mean9_, mean_, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+          LaddHeating_lanes26(work, holds_b_, gridNz_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, top_c_, base_b_, mean9_, mean_, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
           const Lanes top_d_ = top_;
           const Lanes base_c_ = base_;
           const Lanes peak9_ = lanes_of(kuoEddyFlux9_) * condensation9_;
           const Lanes peak_ = condensation9_ * lanes_of(kuoEddyFlux_) + lanes_of(kuoEddyFlux9_) * condensation_;
-          LaddEddyTransport_lanes28(work, holds_b_, gridNz_, topPressure_, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, top_d_, base_c_, peak9_, peak_, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+          LaddEddyTransport_lanes27(work, holds_b_, gridNz_, topPressure_, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, top_d_, base_c_, peak9_, peak_, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
           kuo_ = lanes_blend(holds_b_, columnPStar_ * condensation_ / lanes_of(9.81), kuo_);
           kuo9_ = lanes_blend(holds_b_, columnPStar_ * condensation9_ / lanes_of(9.81), kuo9_);
           returned_ = mask_blend(holds_b_, mask_of(true), returned_);
@@ -2812,7 +2769,7 @@ static void Lkuo_lanes23(Work *work,
   {
     const Mask holds_ = active_ & ~returned_, fails_ = active_ & ~holds_;
     if (lanes_any(holds_)) {
-      LadvectVapourVertically_lanes29(work, holds_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, columnNz_, columnQ9_, columnQ9_shape, sigmaDot_, sigmaDot_shape, columnQ_, columnQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+      LadvectVapourVertically_lanes28(work, holds_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, columnNz_, columnQ9_, columnQ9_shape, sigmaDot_, sigmaDot_shape, columnQ_, columnQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
       kuo_ = lanes_blend(holds_, lanes_of(0.0), kuo_);
       kuo9_ = lanes_blend(holds_, lanes_of(0.0), kuo9_);
     }
@@ -2821,7 +2778,7 @@ static void Lkuo_lanes23(Work *work,
   *kuo_address = kuo_;
 }
 
-static void MfindCloud_lanes31(Work *work,
+static void MfindCloud_lanes30(Work *work,
     Mask active_,
     const double *restrict sigma_, const Index *sigma_shape,
     Lanes surfacePressure_,
@@ -2979,7 +2936,7 @@ static void MfindCloud_lanes31(Work *work,
   *outflowLayers_address = outflowLayers_;
 }
 
-static void LprecipitationEfficiency_lanes32(Work *work,
+static void LprecipitationEfficiency_lanes31(Work *work,
     Mask active_,
     const Lanes *restrict u9_, const Index *u9_shape,
     const Lanes *restrict v9_, const Index *v9_shape,
@@ -3021,7 +2978,7 @@ static void LprecipitationEfficiency_lanes32(Work *work,
   *precipitationEfficiency_address = precipitationEfficiency_;
 }
 
-static void LcloudWork_lanes33(Work *work,
+static void LcloudWork_lanes32(Work *work,
     Mask active_,
     const Lanes *restrict z9_, const Index *z9_shape,
     const Lanes *restrict t9_, const Index *t9_shape,
@@ -3095,7 +3052,7 @@ static void LcloudWork_lanes33(Work *work,
   *cloudWork_address = cloudWork_;
 }
 
-static void Lgrell_lanes30(Work *work,
+static void Lgrell_lanes29(Work *work,
     Mask active_,
     const double *restrict sigma_, const Index *sigma_shape,
     double span_,
@@ -3208,7 +3165,7 @@ static void Lgrell_lanes30(Work *work,
   Lanes top_ = lanes_of(0.0);
   Lanes downdraft_ = lanes_of(0.0);
   Lanes outflowLayers_ = lanes_of(0.0);
-  MfindCloud_lanes31(work, active_, sigma_, sigma_shape, surfacePressure9_, columnNz_, columnPressure9_, columnPressure9_shape, h9_, h9_shape, hs9_, hs9_shape, &exists_, &source_, &base_, &top_, &downdraft_, &outflowLayers_);
+  MfindCloud_lanes30(work, active_, sigma_, sigma_shape, surfacePressure9_, columnNz_, columnPressure9_, columnPressure9_shape, h9_, h9_shape, hs9_, hs9_shape, &exists_, &source_, &base_, &top_, &downdraft_, &outflowLayers_);
   {
     const Mask holds_ = active_ & ~exists_, fails_ = active_ & ~holds_;
     {
@@ -3268,7 +3225,7 @@ static void Lgrell_lanes30(Work *work,
           const Lanes condensation_ = lanes_of(0.5) * (lanes_load_own_scattered(q_, k_b_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(q_, k_b_, holds_b_)) - lanes_load_own_scattered(qs_, top_, holds_b_);
           Lanes precipitationEfficiency9_ = lanes_of(0.0);
           Lanes precipitationEfficiency_ = lanes_of(0.0);
-          LprecipitationEfficiency_lanes32(work, holds_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, columnPressure9_, columnPressure9_shape, columnU_, columnU_shape, columnV_, columnV_shape, columnPressure_, columnPressure_shape, z9_, z9_shape, z_, z_shape, base_, top_, &precipitationEfficiency9_, &precipitationEfficiency_);
+          LprecipitationEfficiency_lanes31(work, holds_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, columnPressure9_, columnPressure9_shape, columnU_, columnU_shape, columnV_, columnV_shape, columnPressure_, columnPressure_shape, z9_, z9_shape, z_, z_shape, base_, top_, &precipitationEfficiency9_, &precipitationEfficiency_);
           const Lanes lost9_ = lanes_of(1.0) - precipitationEfficiency9_;
           const Lanes lost_ = -precipitationEfficiency_;
           const Lanes product_ = condensation9_ * ({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(lost9_, lanes_of(grellEvaporationMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lost_, lanes_of(grellEvaporationMin_)); }), lanes_of(grellEvaporationMax_)); }) + lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)) * condensation_;
@@ -3292,7 +3249,7 @@ static void Lgrell_lanes30(Work *work,
         if (lanes_any(fails_b_)) {
           Lanes cloudWork9_ = lanes_of(0.0);
           Lanes cloudWork_ = lanes_of(0.0);
-          LcloudWork_lanes33(work, fails_b_, z9_, z9_shape, t9_, t9_shape, qs9_, qs9_shape, hs9_, hs9_shape, z_, z_shape, t_, t_shape, qs_, qs_shape, hs_, hs_shape, base_, top_, downdraft_, outflowLayers_, updraft9_, draftEnergiesDowndraft9_, updraft_, draftEnergiesDowndraft_, ratio_b9_, ratio_b_, &cloudWork9_, &cloudWork_);
+          LcloudWork_lanes32(work, fails_b_, z9_, z9_shape, t9_, t9_shape, qs9_, qs9_shape, hs9_, hs9_shape, z_, z_shape, t_, t_shape, qs_, qs_shape, hs_, hs_shape, base_, top_, downdraft_, outflowLayers_, updraft9_, draftEnergiesDowndraft9_, updraft_, draftEnergiesDowndraft_, ratio_b9_, ratio_b_, &cloudWork9_, &cloudWork_);
           const Lanes present9_ = cloudWork9_;
           const Lanes present_ = cloudWork_;
           Lanes pBelow_b9_ = surfacePressure9_;
@@ -3376,7 +3333,7 @@ static void Lgrell_lanes30(Work *work,
           ad_release(work, h_b_);
           Lanes cloudWork_b9_ = lanes_of(0.0);
           Lanes cloudWork_b_ = lanes_of(0.0);
-          LcloudWork_lanes33(work, fails_b_, z_b9_, z_b9_shape, t_b9_, t_b9_shape, qs_b9_, qs_b9_shape, hs_b9_, hs_b9_shape, z_b_, z_b_shape, t_b_, t_b_shape, qs_b_, qs_b_shape, hs_b_, hs_b_shape, base_, top_, downdraft_, outflowLayers_, updraft_b9_, draftEnergiesDowndraft_b9_, updraft_b_, draftEnergiesDowndraft_b_, ratio_b9_, ratio_b_, &cloudWork_b9_, &cloudWork_b_);
+          LcloudWork_lanes32(work, fails_b_, z_b9_, z_b9_shape, t_b9_, t_b9_shape, qs_b9_, qs_b9_shape, hs_b9_, hs_b9_shape, z_b_, z_b_shape, t_b_, t_b_shape, qs_b_, qs_b_shape, hs_b_, hs_b_shape, base_, top_, downdraft_, outflowLayers_, updraft_b9_, draftEnergiesDowndraft_b9_, updraft_b_, draftEnergiesDowndraft_b_, ratio_b9_, ratio_b_, &cloudWork_b9_, &cloudWork_b_);
           ad_release(work, t_b_);
           ad_release(work, t_b9_);
           ad_release(work, qs_b_);
@@ -3573,7 +3530,7 @@ static void Lgrell_lanes30(Work *work,
               ad_release(work, h_c_);
               Lanes cloudWork_c9_ = lanes_of(0.0);
               Lanes cloudWork_c_ = lanes_of(0.0);
-              LcloudWork_lanes33(work, fails_c_, z_c9_, z_c9_shape, t_d9_, t_d9_shape, qs_c9_, qs_c9_shape, hs_c9_, hs_c9_shape, z_c_, z_c_shape, t_d_, t_d_shape, qs_c_, qs_c_shape, hs_c_, hs_c_shape, base_, top_, downdraft_, outflowLayers_, updraft_c9_, downdraft_b9_, updraft_c_, downdraft_b_, ratio_b9_, ratio_b_, &cloudWork_c9_, &cloudWork_c_);
+              LcloudWork_lanes32(work, fails_c_, z_c9_, z_c9_shape, t_d9_, t_d9_shape, qs_c9_, qs_c9_shape, hs_c9_, hs_c9_shape, z_c_, z_c_shape, t_d_, t_d_shape, qs_c_, qs_c_shape, hs_c_, hs_c_shape, base_, top_, downdraft_, outflowLayers_, updraft_c9_, downdraft_b9_, updraft_c_, downdraft_b_, ratio_b9_, ratio_b_, &cloudWork_c9_, &cloudWork_c_);
               ad_release(work, t_d_);
               ad_release(work, t_d9_);
               ad_release(work, qs_c_);
@@ -3662,7 +3619,7 @@ static void Lgrell_lanes30(Work *work,
   *grell_address = grell_;
 }
 
-static void Lconvect_lanes22(Work *work,
+static void Lconvect_lanes21(Work *work,
     Mask active_,
     Index gridNz_,
     double topPressure_,
@@ -3722,14 +3679,14 @@ static void Lconvect_lanes22(Work *work,
     if (cumulus_ == 2) {
       Lanes kuo9_ = lanes_of(0.0);
       Lanes kuo_ = lanes_of(0.0);
-      Lkuo_lanes23(work, active_, gridNz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, kuoMoistening_, kuoEddyFlux_, exner9_, exner9_shape, sigmaDot9_, sigmaDot9_shape, columnNz_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, sigmaDot_, sigmaDot_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, &kuo9_, &kuo_);
+      Lkuo_lanes22(work, active_, gridNz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, kuoMoistening_, kuoEddyFlux_, exner9_, exner9_shape, sigmaDot9_, sigmaDot9_shape, columnNz_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, sigmaDot_, sigmaDot_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, &kuo9_, &kuo_);
       chosen_ = kuo_;
       chosen9_ = kuo9_;
     } else {
       const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
       Lanes grell9_ = lanes_of(0.0);
       Lanes grell_ = lanes_of(0.0);
-      Lgrell_lanes30(work, active_, sigma_, sigma_shape, leapSpan_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, surfacePressure9_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnU_, columnU_shape, columnV_, columnV_shape, surfacePressure_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, &grell9_, &grell_);
+      Lgrell_lanes29(work, active_, sigma_, sigma_shape, leapSpan_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, surfacePressure9_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnU_, columnU_shape, columnV_, columnV_shape, surfacePressure_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, &grell9_, &grell_);
       chosen_ = grell_;
       chosen9_ = grell9_;
     }
@@ -3740,7 +3697,7 @@ static void Lconvect_lanes22(Work *work,
   }
 }
 
-static void LstoreFriction_lanes34(Work *work,
+static void LstoreFriction_lanes33(Work *work,
     Mask active_,
     Index nz_,
     Index y_,
@@ -3764,7 +3721,7 @@ static void LstoreFriction_lanes34(Work *work,
   }
 }
 
-static void LstoreProfile_lanes36(Work *work,
+static void LstoreProfile_lanes35(Work *work,
     Mask active_,
     const Lanes *restrict values9_, const Index *values9_shape,
     const Lanes *restrict values_, const Index *values_shape,
@@ -3779,7 +3736,7 @@ static void LstoreProfile_lanes36(Work *work,
   }
 }
 
-static void LstoreHeatAndWater_lanes35(Work *work,
+static void LstoreHeatAndWater_lanes34(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -3801,13 +3758,13 @@ static void LstoreHeatAndWater_lanes35(Work *work,
     double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
     Index y_,
     Index x_) {
-  LstoreProfile_lanes36(work, active_, fromT9_, fromT9_shape, fromT_, fromT_shape, fieldsT9_, fieldsT9_shape, fieldsT_, fieldsT_shape, y_, x_);
+  LstoreProfile_lanes35(work, active_, fromT9_, fromT9_shape, fromT_, fromT_shape, fieldsT9_, fieldsT9_shape, fieldsT_, fieldsT_shape, y_, x_);
   if (moist_) {
-    LstoreProfile_lanes36(work, active_, fromQ9_, fromQ9_shape, fromQ_, fromQ_shape, fieldsQ9_, fieldsQ9_shape, fieldsQ_, fieldsQ_shape, y_, x_);
+    LstoreProfile_lanes35(work, active_, fromQ9_, fromQ9_shape, fromQ_, fromQ_shape, fieldsQ9_, fieldsQ9_shape, fieldsQ_, fieldsQ_shape, y_, x_);
   }
   if (explicitMoisture_) {
-    LstoreProfile_lanes36(work, active_, fromClw9_, fromClw9_shape, fromClw_, fromClw_shape, fieldsClw9_, fieldsClw9_shape, fieldsClw_, fieldsClw_shape, y_, x_);
-    LstoreProfile_lanes36(work, active_, fromRnw9_, fromRnw9_shape, fromRnw_, fromRnw_shape, fieldsRnw9_, fieldsRnw9_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
+    LstoreProfile_lanes35(work, active_, fromClw9_, fromClw9_shape, fromClw_, fromClw_shape, fieldsClw9_, fieldsClw9_shape, fieldsClw_, fieldsClw_shape, y_, x_);
+    LstoreProfile_lanes35(work, active_, fromRnw9_, fromRnw9_shape, fromRnw_, fromRnw_shape, fieldsRnw9_, fieldsRnw9_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
   }
 }
 
@@ -3876,6 +3833,8 @@ void LaddPhysics_8889d3(Work *work,
     double thermalEntrainment9_,
     double thermalFlux9_,
     double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
     double kuoTrigger9_,
     double kuoMoistening9_,
     double kuoEddyFlux9_,
@@ -3906,6 +3865,8 @@ void LaddPhysics_8889d3(Work *work,
     double thermalEntrainment_,
     double thermalFlux_,
     double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     double kuoMoistening_,
     double kuoEddyFlux_,
     double grellRemoval_,
@@ -4133,7 +4094,7 @@ void LaddPhysics_8889d3(Work *work,
           const Index changeV_shape[] = {nz_};
           Lanes *changeV_ = ad_allocate(work, changeV_shape, 1, sizeof(Lanes));
           Lanes groundTemperature_b_ = lanes_of(0.0);
-          LmixBoundaryLayer_lanes3(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, surfacePressure_, groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
+          LmixBoundaryLayer_lanes3(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, surfacePressure_, groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
           ad_release(work, values_c_);
           ad_release(work, values_c9_);
           ad_release(work, exner_);
@@ -4142,7 +4103,7 @@ void LaddPhysics_8889d3(Work *work,
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              Lconvect_lanes22(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_f9_, values_f9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, u_, u_shape, v_, v_shape, values_f_, values_f_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_g_, values_g_shape, values_h_, values_h_shape, convective9_, convective9_shape, convective_, convective_shape);
+              Lconvect_lanes21(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_f9_, values_f9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, u_, u_shape, v_, v_shape, values_f_, values_f_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_g_, values_g_shape, values_h_, values_h_shape, convective9_, convective9_shape, convective_, convective_shape);
             }
           }
           ad_release(work, pressure_b_);
@@ -4158,7 +4119,7 @@ void LaddPhysics_8889d3(Work *work,
           ad_release(work, exner9_);
           ad_release(work, values_f_);
           ad_release(work, values_f9_);
-          LstoreFriction_lanes34(work, active_, nz_, y_, x_, pStar_, changeU9_, changeU9_shape, changeV9_, changeV9_shape, changeU_, changeU_shape, changeV_, changeV_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape);
+          LstoreFriction_lanes33(work, active_, nz_, y_, x_, pStar_, changeU9_, changeU9_shape, changeV9_, changeV9_shape, changeU_, changeU_shape, changeV_, changeV_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape);
           ad_release(work, changeU9_);
           ad_release(work, changeV9_);
           ad_release(work, changeU_);
@@ -4166,7 +4127,7 @@ void LaddPhysics_8889d3(Work *work,
           {
             const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
             if (lanes_any(holds_)) {
-              LstoreHeatAndWater_lanes35(work, holds_, moist_, explicitMoisture_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
+              LstoreHeatAndWater_lanes34(work, holds_, moist_, explicitMoisture_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
             }
           }
           ad_release(work, values_g_);
@@ -4195,7 +4156,7 @@ void LaddPhysics_8889d3(Work *work,
   ad_release(work, frictionV_);
 }
 
-static void LrainOutExcess_lanes38(Work *work,
+static void LrainOutExcess_lanes37(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     bool latentHeating_,
@@ -4254,7 +4215,7 @@ static void LrainOutExcess_lanes38(Work *work,
   *rainOutExcess_address = rainOutExcess_;
 }
 
-static void LconvertWater_lanes39(Work *work,
+static void LconvertWater_lanes38(Work *work,
     Mask active_,
     bool ice_,
     bool latentHeating_,
@@ -4592,7 +4553,7 @@ static void LconvertWater_lanes39(Work *work,
   }
 }
 
-static void Lcondense_lanes40(Work *work,
+static void Lcondense_lanes39(Work *work,
     Mask active_,
     bool ice_,
     bool latentHeating_,
@@ -4664,7 +4625,7 @@ static void Lcondense_lanes40(Work *work,
   }
 }
 
-static void Ldescend_lanes42(Work *work,
+static void Ldescend_lanes41(Work *work,
     Mask active_,
     Lanes subSteps_,
     const Lanes *restrict nominalMass_, const Index *nominalMass_shape,
@@ -4704,7 +4665,7 @@ static void Ldescend_lanes42(Work *work,
   }
 }
 
-static void LfallOut_lanes41(Work *work,
+static void LfallOut_lanes40(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict density_, const Index *density_shape,
@@ -4807,9 +4768,9 @@ static void LfallOut_lanes41(Work *work,
     const Mask holds_ = active_ & ~lanes_compare(fastest_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_;
     if (lanes_any(holds_)) {
       const Lanes subSteps_ = lanes_min(lanes_of(1.0) + lanes_floor(fastest_), lanes_of(1000.0));
-      Ldescend_lanes42(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, massInverse_, massInverse_shape, rainCourant9_, rainCourant9_shape, rainCourant_, rainCourant_shape, afterRnw9_, afterRnw9_shape, afterRnw_, afterRnw_shape, fallen9_, fallen9_shape, fallen_, fallen_shape);
+      Ldescend_lanes41(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, massInverse_, massInverse_shape, rainCourant9_, rainCourant9_shape, rainCourant_, rainCourant_shape, afterRnw9_, afterRnw9_shape, afterRnw_, afterRnw_shape, fallen9_, fallen9_shape, fallen_, fallen_shape);
       if (ice_) {
-        Ldescend_lanes42(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, massInverse_, massInverse_shape, iceCourant9_, iceCourant9_shape, iceCourant_, iceCourant_shape, afterClw9_, afterClw9_shape, afterClw_, afterClw_shape, fallen9_, fallen9_shape, fallen_, fallen_shape);
+        Ldescend_lanes41(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, massInverse_, massInverse_shape, iceCourant9_, iceCourant9_shape, iceCourant_, iceCourant_shape, afterClw9_, afterClw9_shape, afterClw_, afterClw_shape, fallen9_, fallen9_shape, fallen_, fallen_shape);
       }
     }
   }
@@ -4822,7 +4783,7 @@ static void LfallOut_lanes41(Work *work,
   ad_release(work, iceCourant9_);
 }
 
-static void LmeltAndFreeze_lanes43(Work *work,
+static void LmeltAndFreeze_lanes42(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
@@ -4874,7 +4835,7 @@ static void LmeltAndFreeze_lanes43(Work *work,
   }
 }
 
-static void Lprecipitate_lanes37(Work *work,
+static void Lprecipitate_lanes36(Work *work,
     Mask active_,
     Index gridNz_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
@@ -4944,19 +4905,19 @@ static void Lprecipitate_lanes37(Work *work,
   if (stableRain_) {
     Lanes rainOutExcess9_ = lanes_of(0.0);
     Lanes rainOutExcess_ = lanes_of(0.0);
-    LrainOutExcess_lanes38(work, active_, levelsThickness_, levelsThickness_shape, latentHeating_, condensationHumidity9_, condensationHumidity_, beforePressure9_, beforePressure9_shape, beforePressure_, beforePressure_shape, afterNz_, afterPStar_, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, &rainOutExcess9_, &rainOutExcess_);
+    LrainOutExcess_lanes37(work, active_, levelsThickness_, levelsThickness_shape, latentHeating_, condensationHumidity9_, condensationHumidity_, beforePressure9_, beforePressure9_shape, beforePressure_, beforePressure_shape, afterNz_, afterPStar_, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, &rainOutExcess9_, &rainOutExcess_);
     landed_ = rainOutExcess_;
     landed9_ = rainOutExcess9_;
   } else if (explicitMoisture_) {
-    LconvertWater_lanes39(work, active_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, snowCollection9_, condensateTrace9_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, snowCollection_, condensateTrace_, leapSpan_, beforeNz_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, beforeClw9_, beforeClw9_shape, beforeRnw9_, beforeRnw9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterClw9_, afterClw9_shape, afterRnw9_, afterRnw9_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape);
-    Lcondense_lanes40(work, active_, ice_, latentHeating_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, afterNz_, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterClw9_, afterClw9_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape);
+    LconvertWater_lanes38(work, active_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, snowCollection9_, condensateTrace9_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, snowCollection_, condensateTrace_, leapSpan_, beforeNz_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, beforeClw9_, beforeClw9_shape, beforeRnw9_, beforeRnw9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterClw9_, afterClw9_shape, afterRnw9_, afterRnw9_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape);
+    Lcondense_lanes39(work, active_, ice_, latentHeating_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, afterNz_, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterClw9_, afterClw9_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape);
     const Index fallen9_shape[] = {gridNz_ + 1};
     Lanes *fallen9_ = ad_allocate(work, fallen9_shape, 1, sizeof(Lanes));
     const Index fallen_shape[] = {gridNz_ + 1};
     Lanes *fallen_ = ad_allocate(work, fallen_shape, 1, sizeof(Lanes));
-    LfallOut_lanes41(work, active_, levelsThickness_, levelsThickness_shape, density_, density_shape, ice_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, condensateTrace9_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, condensateTrace_, leapSpan_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, afterNz_, afterY_, afterX_, afterPStar_, afterT9_, afterT9_shape, afterClw9_, afterClw9_shape, afterRnw9_, afterRnw9_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape, fallen9_, fallen9_shape, fallen_, fallen_shape);
+    LfallOut_lanes40(work, active_, levelsThickness_, levelsThickness_shape, density_, density_shape, ice_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, condensateTrace9_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, condensateTrace_, leapSpan_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, afterNz_, afterY_, afterX_, afterPStar_, afterT9_, afterT9_shape, afterClw9_, afterClw9_shape, afterRnw9_, afterRnw9_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape, fallen9_, fallen9_shape, fallen_, fallen_shape);
     if (ice_ && latentHeating_) {
-      LmeltAndFreeze_lanes43(work, active_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, leapSpan_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, fallen9_, fallen9_shape, fallen_, fallen_shape, beforeNz_, beforeY_, beforeX_, beforePStar_, beforeQ9_, beforeQ9_shape, beforeClw9_, beforeClw9_shape, beforeRnw9_, beforeRnw9_shape, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT9_, afterT9_shape, afterT_, afterT_shape);
+      LmeltAndFreeze_lanes42(work, active_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, leapSpan_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, fallen9_, fallen9_shape, fallen_, fallen_shape, beforeNz_, beforeY_, beforeX_, beforePStar_, beforeQ9_, beforeQ9_shape, beforeClw9_, beforeClw9_shape, beforeRnw9_, beforeRnw9_shape, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT9_, afterT9_shape, afterT_, afterT_shape);
     }
     landed_ = fallen_[gridNz_];
     ad_release(work, fallen_);
@@ -4967,7 +4928,7 @@ static void Lprecipitate_lanes37(Work *work,
   lanes_add_row(resolved9_ + (afterY_ * resolvedRow_ + afterX_), landed9_ / lanes_of(2.0), active_);
 }
 
-static void MisClearlyStable_lanes45(Work *work,
+static void MisClearlyStable_lanes44(Work *work,
     Mask active_,
     Index nz_,
     const Lanes *restrict pressure_, const Index *pressure_shape,
@@ -4989,7 +4950,7 @@ static void MisClearlyStable_lanes45(Work *work,
   *isClearlyStable_address = isClearlyStable_;
 }
 
-static void Lmix_lanes46(Work *work,
+static void Lmix_lanes45(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
@@ -5040,7 +5001,7 @@ static void Lmix_lanes46(Work *work,
   }
 }
 
-static void LadjustDryConvection_lanes44(Work *work,
+static void LadjustDryConvection_lanes43(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     Index boundaryLayer_,
@@ -5056,7 +5017,7 @@ static void LadjustDryConvection_lanes44(Work *work,
     const Mask holds_b_ = active_ & ~holds_, fails_ = active_ & ~holds_b_;
     if (lanes_any(holds_b_)) {
       Mask isClearlyStable_ = mask_of(false);
-      MisClearlyStable_lanes45(work, holds_b_, soundingNz_, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, &isClearlyStable_);
+      MisClearlyStable_lanes44(work, holds_b_, soundingNz_, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, &isClearlyStable_);
       holds_ = mask_blend(holds_b_, isClearlyStable_, holds_);
     }
   }
@@ -5102,7 +5063,7 @@ static void LadjustDryConvection_lanes44(Work *work,
             }
             const Lanes top_b_ = top_;
             const Lanes bottom_b_ = bottom_;
-            Lmix_lanes46(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, q9_, q9_shape, soundingPressure_, soundingPressure_shape, t_, t_shape, q_, q_shape, exner9_, exner9_shape, exner_, exner_shape, top_b_, bottom_b_);
+            Lmix_lanes45(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, q9_, q9_shape, soundingPressure_, soundingPressure_shape, t_, t_shape, q_, q_shape, exner9_, exner9_shape, exner_, exner_shape, top_b_, bottom_b_);
             pass_ = lanes_blend(fails_b_, pass_ + (lanes_of(1.0)), pass_);
           }
         }
@@ -5114,7 +5075,7 @@ static void LadjustDryConvection_lanes44(Work *work,
   }
 }
 
-static void LapplyFloors_lanes47(Work *work,
+static void LapplyFloors_lanes46(Work *work,
     Mask active_,
     Lanes *restrict q9_, const Index *q9_shape,
     Lanes *restrict clw9_, const Index *clw9_shape,
@@ -5303,7 +5264,7 @@ void LadjustColumns_42a3f9(Work *work,
             values_h9_[k_] = lanes_load_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
           }
           if (moist_) {
-            Lprecipitate_lanes37(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved9_, resolved9_shape, resolved_, resolved_shape);
+            Lprecipitate_lanes36(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved9_, resolved9_shape, resolved_, resolved_shape);
           }
           ad_release(work, pressure_b_);
           ad_release(work, pressure_b9_);
@@ -5315,11 +5276,11 @@ void LadjustColumns_42a3f9(Work *work,
           ad_release(work, values_c9_);
           ad_release(work, values_d_);
           ad_release(work, values_d9_);
-          LadjustDryConvection_lanes44(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape, pressure_c_, pressure_c_shape, values_e_, values_e_shape, values_f_, values_f_shape);
+          LadjustDryConvection_lanes43(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape, pressure_c_, pressure_c_shape, values_e_, values_e_shape, values_f_, values_f_shape);
           ad_release(work, pressure_c_);
           ad_release(work, pressure_c9_);
-          LapplyFloors_lanes47(work, active_, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape);
-          LstoreHeatAndWater_lanes35(work, active_, moist_, explicitMoisture_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
+          LapplyFloors_lanes46(work, active_, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape);
+          LstoreHeatAndWater_lanes34(work, active_, moist_, explicitMoisture_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
           ad_release(work, values_e_);
           ad_release(work, values_e9_);
           ad_release(work, values_f_);

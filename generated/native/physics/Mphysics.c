@@ -68,6 +68,8 @@ void MaddPhysics_8a7690(Work *work,
     double thermalEntrainment_,
     double thermalFlux_,
     double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     double kuoTrigger_,
     double kuoMoistening_,
     double kuoEddyFlux_,
@@ -827,6 +829,7 @@ static void MconvectFreely_lanes11(Work *work,
     bool explicitMoisture_,
     bool convectiveMomentumMixing_,
     double thermalEntrainment_,
+    double weakBuoyancy_,
     Lanes surfaceU_,
     Lanes surfaceV_,
     Lanes heat_,
@@ -853,7 +856,8 @@ static void MconvectFreely_lanes11(Work *work,
   const Lanes positiveArea_b_ = positiveArea_;
   const Lanes depth_b_ = depth_;
   const Lanes top_b_ = top_;
-  const Lanes netArea_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment_) * positiveArea_b_, lanes_of(0.02) * depth_b_, active_);
+  const Lanes weakArea_ = lanes_of(weakBuoyancy_) * lanes_max(thickness_[lowest_] / lanes_of(70.0), lanes_of(1.0)) * depth_b_;
+  const Lanes netArea_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment_) * positiveArea_b_, weakArea_, active_);
   const Lanes exchanged_ = lanes_min(subStep_ * thermalHeat_ / netArea_, lanes_of(1.0));
   const Lanes turnover_ = exchanged_ * depth_b_ / thickness_[lowest_];
   Lanes lowestLayerResponse_ = lanes_of(0.0);
@@ -1023,6 +1027,8 @@ static void MmixBlackadar_lanes10(Work *work,
     double thermalEntrainment_,
     double thermalFlux_,
     double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     double slabCapacity_,
     double substrateCoupling_,
     double backgroundMixing_,
@@ -1262,17 +1268,27 @@ static void MmixBlackadar_lanes10(Work *work,
       const Lanes thermalHeat_b_ = thermalHeat_;
       const Index diffusivity_shape[] = {nz_};
       Lanes *diffusivity_ = ad_allocate(work, diffusivity_shape, 1, sizeof(Lanes));
-      const Index work_shape[] = {nz_};
-      Lanes *work_ = ad_allocate(work, work_shape, 1, sizeof(Lanes));
-      MfindTurbulence_lanes5(work, within_, moistVerticalDiffusion_, backgroundMixing_, mixingLength_, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, thickness_, thickness_shape, nz_, airT_, airT_shape, airQ_, airQ_shape, airClw_, airClw_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, work_, work_shape);
-      ad_release(work, work_);
+      const Index neutral_shape[] = {nz_};
+      Lanes *neutral_ = ad_allocate(work, neutral_shape, 1, sizeof(Lanes));
+      MfindTurbulence_lanes5(work, within_, moistVerticalDiffusion_, backgroundMixing_, mixingLength_, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, thickness_, thickness_shape, nz_, airT_, airT_shape, airQ_, airQ_shape, airClw_, airClw_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, neutral_, neutral_shape);
+      const double weak_ = AD_SQUARE(mixingLength_) * weakShear_;
+      for (Index k_ = 1; k_ < nz_; k_++) {
+        {
+          const Mask holds_ = within_ & ~lanes_compare(neutral_[k_], lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_;
+          if (lanes_any(holds_)) {
+            const Lanes background_ = lanes_of(backgroundMixing_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
+            diffusivity_[k_] = lanes_blend(holds_, background_ + (diffusivity_[k_] - background_) * neutral_[k_] / lanes_sqrt(AD_SQUARE(neutral_[k_]) + lanes_of(AD_SQUARE(weak_))), diffusivity_[k_]);
+          }
+        }
+      }
+      ad_release(work, neutral_);
       const Index mixedShare_shape[] = {nz_};
       Lanes *mixedShare_ = ad_allocate(work, mixedShare_shape, 1, sizeof(Lanes));
       {
         const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_ = within_ & ~holds_;
         if (lanes_any(holds_)) {
           Lanes convectFreely_ = lanes_of(0.0);
-          MconvectFreely_lanes11(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment_, u_, v_, heat_c_, vapour_b_, thermalHeat_b_, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare_, mixedShare_shape, subStep_, &convectFreely_);
+          MconvectFreely_lanes11(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment_, weakBuoyancy_, u_, v_, heat_c_, vapour_b_, thermalHeat_b_, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare_, mixedShare_shape, subStep_, &convectFreely_);
           depth_b_ = lanes_blend(holds_, convectFreely_, depth_b_);
           instability_b_ = lanes_blend(holds_, lanes_of(0.4) * buoyancy_ * depth_b_ * thermalHeat_b_ / AD_CUBE(frictionVelocity_d_), instability_b_);
         }
@@ -1397,6 +1413,8 @@ static void MmixBoundaryLayer_lanes3(Work *work,
     double thermalEntrainment_,
     double thermalFlux_,
     double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     const double *restrict water_, const Index *water_shape,
     const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
     const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
@@ -1454,7 +1472,7 @@ static void MmixBoundaryLayer_lanes3(Work *work,
     if (boundaryLayer_ == 1) {
       MmixBulk_lanes4(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, relief_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
     } else {
-      MmixBlackadar_lanes10(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
+      MmixBlackadar_lanes10(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
     }
   }
   *tendencyGroundTemperature_address = tendencyGroundTemperature_;
@@ -2529,6 +2547,8 @@ void MaddPhysics_8a7690(Work *work,
     double thermalEntrainment_,
     double thermalFlux_,
     double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     double kuoTrigger_,
     double kuoMoistening_,
     double kuoEddyFlux_,
@@ -2685,7 +2705,7 @@ void MaddPhysics_8a7690(Work *work,
           const Index changeV_shape[] = {nz_};
           Lanes *changeV_ = ad_allocate(work, changeV_shape, 1, sizeof(Lanes));
           Lanes groundTemperature_b_ = lanes_of(0.0);
-          MmixBoundaryLayer_lanes3(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure_, groundTemperature_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
+          MmixBoundaryLayer_lanes3(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure_, groundTemperature_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
           ad_release(work, values_c_);
           ad_release(work, values_d_);
           ad_release(work, values_e_);

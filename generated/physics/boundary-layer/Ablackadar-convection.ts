@@ -11,7 +11,7 @@ import type {
   SurfaceLayerDerivative,
 } from "../../types.js";
 
-const LEAST_EXCESS: number = 0.02;
+const THIN_LAYER: number = 70;
 
 /** Runs convectFreely and records what its adjoint will need. */
 export function RconvectFreely(
@@ -23,7 +23,7 @@ export function RconvectFreely(
   subStep: number,
 ): number {
   const { moist, explicitMoisture, convectiveMomentumMixing } = options;
-  const { thermalEntrainment: thermalEntrainment9 } = parameters9;
+  const { thermalEntrainment: thermalEntrainment9, weakBuoyancy: weakBuoyancy9 } = parameters9;
   const { u: u9, v: v9, heat: heat9, vapour: vapour9, thermalHeat: thermalHeat9 } = surface9;
   const { thickness, height, nz } = air9;
   let convectFreely9 = 0;
@@ -35,7 +35,9 @@ export function RconvectFreely(
   const positiveArea_b9 = positiveArea9;
   const depth_b9 = depth9;
   const top_b9 = top9;
-  const netArea9 = Math.hypot((1 - thermalEntrainment9) * positiveArea_b9, LEAST_EXCESS * depth_b9);
+  // Without the weak area the rate H1 / A is a ratio of vanishing differences in neutral air, and perturbations explode.
+  const weakArea9 = weakBuoyancy9 * Math.max(thickness[lowest] / THIN_LAYER, 1) * depth_b9;
+  const netArea9 = Math.hypot((1 - thermalEntrainment9) * positiveArea_b9, weakArea9);
   const ratio9 = (subStep * thermalHeat9) / netArea9;
   const exchanged9 = Math.min(ratio9, 1);
   const turnover9 = (exchanged9 * depth_b9) / thickness[lowest];
@@ -87,6 +89,7 @@ export function RconvectFreely(
   tape.push(exchanged9);
   tape.push(ratio9);
   tape.push(netArea9);
+  tape.push(weakArea9);
   tape.push(top_b9);
   tape.push(depth_b9);
   tape.push(positiveArea_b9);
@@ -111,13 +114,15 @@ export function AconvectFreely(
   result: number,
 ): void {
   const { moist, explicitMoisture, convectiveMomentumMixing } = options;
-  const { thermalEntrainment: thermalEntrainment9 } = parameters9;
+  const { thermalEntrainment: thermalEntrainment9, weakBuoyancy: weakBuoyancy9 } = parameters9;
   const { u: u9, v: v9, heat: heat9, vapour: vapour9 } = surface9;
   const { thickness, height, nz } = air9;
   const lowest = nz - 1;
   const positiveArea9 = tape.pop();
   const depth9 = tape.pop();
   const top9 = tape.pop();
+  const larger = Math.max(thickness[lowest] / THIN_LAYER, 1);
+  const weakArea9 = tape.pop();
   const netArea9 = tape.pop();
   const ratio9 = tape.pop();
   const exchanged9 = tape.pop();
@@ -242,6 +247,7 @@ export function AconvectFreely(
     turnover -= times(share_b, ratio_b9);
     turnover -= times(-share_b, exponential9);
   }
+  // Without the weak area the rate H1 / A is a ratio of vanishing differences in neutral air, and perturbations explode.
   const share_b = over(turnover, thickness[lowest]);
   exchanged += depth9 * share_b;
   depth += exchanged9 * share_b;
@@ -256,7 +262,9 @@ export function AconvectFreely(
   const share_e = (1 - thermalEntrainment9) * positiveArea9 * share_d;
   parameters.thermalEntrainment -= positiveArea9 * share_e;
   const positiveArea = (1 - thermalEntrainment9) * share_e;
-  depth += LEAST_EXCESS * (LEAST_EXCESS * depth9 * share_d);
+  const weakArea = weakArea9 * share_d;
+  parameters.weakBuoyancy += larger * (depth9 * weakArea);
+  depth += weakBuoyancy9 * larger * weakArea;
   const depth_b = depth;
   parameters.thermalEntrainment = AfindMixedLayer(
     air9,

@@ -21,7 +21,7 @@ import type {
 import { AconvectFreely, RconvectFreely } from "./Ablackadar-convection.js";
 import { AdiagnoseTemperatures, RdiagnoseTemperatures } from "./Ablackadar-air.js";
 import { AdiffuseAloft, RdiffuseAloft } from "./Ablackadar-diffusion.js";
-import { AfindTurbulence_b, RfindTurbulence } from "./Adiffusivity.js";
+import { AfindTurbulence, RfindTurbulence } from "./Adiffusivity.js";
 import { MaddRate } from "./Mblackadar.js";
 import { MunstableDepth } from "./Mblackadar-convection.js";
 
@@ -81,8 +81,11 @@ export function RmixBlackadar(
     charnock: charnock9,
     thermalFlux: thermalFlux9,
     scalarRoughness: scalarRoughness9,
+    weakShear: weakShear9,
     slabCapacity: slabCapacity9,
     substrateCoupling: substrateCoupling9,
+    backgroundMixing: backgroundMixing9,
+    mixingLength: mixingLength9,
     criticalRichardson: criticalRichardson9,
   } = parameters9;
   const {
@@ -302,17 +305,27 @@ export function RmixBlackadar(
     const heat_c9 = heat_b9;
     const vapour_b9 = vapour9;
     const thermalHeat_b9 = thermalHeat9;
+    // l² S, wherever there is turbulence.
     const diffusivity9 = arena.reals(nz);
-    const work = arena.reals(nz);
+    const neutral9 = arena.reals(nz);
     RfindTurbulence(
       options,
       parameters9,
       { u: airU9, v: airV9, exner: exner9, thickness, nz, t: airT9, q: airQ9, clw: airClw9 } as Column,
       critical9,
       diffusivity9,
-      work,
+      neutral9,
     );
-    arena.release(work);
+    const power_b9 = mixingLength9 ** 2;
+    const weak9 = power_b9 * weakShear9;
+    tape.save(diffusivity9, [1, nz]);
+    for (let k = 1; k < nz; k++) {
+      if (!(neutral9[k] === 0)) {
+        const background9 = (backgroundMixing9 * (thickness[k - 1] + thickness[k])) / 2;
+        const ratio_d9 = ((diffusivity9[k] - background9) * neutral9[k]) / Math.sqrt(neutral9[k] ** 2 + weak9 ** 2);
+        diffusivity9[k] = background9 + ratio_d9;
+      }
+    }
     const mixedShare9 = arena.reals(nz);
     if (regime === FreeConvection) {
       const convectFreely9 = RconvectFreely(
@@ -335,11 +348,11 @@ export function RmixBlackadar(
       );
       tape.push(depth9);
       depth9 = convectFreely9;
-      const power_b9 = frictionVelocity_d9 ** 3;
-      const ratio_d9 = (VON_KARMAN * buoyancy9 * depth9 * thermalHeat_b9) / power_b9;
+      const power_c9 = frictionVelocity_d9 ** 3;
+      const ratio_d9 = (VON_KARMAN * buoyancy9 * depth9 * thermalHeat_b9) / power_c9;
       instability_b9 = ratio_d9;
       tape.push(ratio_d9);
-      tape.push(power_b9);
+      tape.push(power_c9);
     } else {
       let chosen_b = 0;
       if (regime === ForcedConvection) {
@@ -389,10 +402,10 @@ export function RmixBlackadar(
     RdiagnoseTemperatures({ theta: theta9, thetaV: thetaV9, exner: exner9, nz, t: airT9, q: airQ9 } as MixingColumn);
     frictionVelocity_b9 = frictionVelocity_d9;
     if (water) {
-      const power_b9 = frictionVelocity_d9 ** 2;
+      const power_c9 = frictionVelocity_d9 ** 2;
       tape.push(roughness9);
-      roughness9 = (charnock9 * power_b9) / GRAVITY + SMOOTH_ROUGHNESS;
-      tape.push(power_b9);
+      roughness9 = (charnock9 * power_c9) / GRAVITY + SMOOTH_ROUGHNESS;
+      tape.push(power_c9);
     }
     if (predictedGround) {
       const shortwave_b9 = shortwave9[shortwaveAt + x];
@@ -428,6 +441,9 @@ export function RmixBlackadar(
       tape.push(temperature9);
     }
     tape.keep(mixedShare9);
+    tape.push(weak9);
+    tape.push(power_b9);
+    tape.keep(neutral9);
     tape.keep(diffusivity9);
     tape.push(thermalHeat_b9);
     tape.push(vapour_b9);
@@ -503,8 +519,11 @@ export function AmixBlackadar(
   const {
     charnock: charnock9,
     thermalFlux: thermalFlux9,
+    weakShear: weakShear9,
     slabCapacity: slabCapacity9,
     substrateCoupling: substrateCoupling9,
+    backgroundMixing: backgroundMixing9,
+    mixingLength: mixingLength9,
   } = parameters9;
   const {
     water,
@@ -610,7 +629,11 @@ export function AmixBlackadar(
     const vapour9 = tape.pop();
     const thermalHeat9 = tape.pop();
     const diffusivity9 = tape.takeBack<Float64Array>();
+    const neutral9 = tape.takeBack<Float64Array>();
+    const power_b9 = tape.pop();
+    const weak9 = tape.pop();
     const mixedShare9 = tape.takeBack<Float64Array>();
+    // l² S, wherever there is turbulence.
     let vapour = 0;
     let heat_c = 0;
     if (predictedGround) {
@@ -665,10 +688,10 @@ export function AmixBlackadar(
     }
     let frictionVelocity_d = 0;
     if (water) {
-      const power_b9 = tape.pop();
+      const power_c9 = tape.pop();
       roughness9 = tape.pop();
       const share_b = roughness / GRAVITY;
-      parameters.charnock += power_b9 * share_b;
+      parameters.charnock += power_c9 * share_b;
       frictionVelocity_d += 2 * frictionVelocity_d9 * (charnock9 * share_b);
       roughness = 0;
     }
@@ -687,15 +710,14 @@ export function AmixBlackadar(
       { theta, u: airU, v: airV, q: airQ, clw: airClw } as MixingColumnDerivative,
       subStep,
     );
-    arena.release(diffusivity9);
     let thermalHeat = 0;
     let u_b = 0;
     let v_b = 0;
     let zeta = 0;
     if (regime === FreeConvection) {
-      const power_b9 = tape.pop();
+      const power_c9 = tape.pop();
       const ratio_e9 = tape.pop();
-      const share_b = over(instability_b, power_b9);
+      const share_b = over(instability_b, power_c9);
       frictionVelocity_d += 3 * frictionVelocity_d9 ** 2 * -times(share_b, ratio_e9);
       const share_c = thermalHeat9 * share_b;
       buoyancy += VON_KARMAN * (depth_b9 * share_c);
@@ -807,7 +829,38 @@ export function AmixBlackadar(
       depth_b = 0;
     }
     arena.release(mixedShare9);
-    AfindTurbulence_b(
+    tape.restore(diffusivity9);
+    const neutral = arena.reals(nz);
+    let weak = 0;
+    for (let k = 1; k < nz; k++) {
+      const taken = !(neutral9[k] === 0);
+      let root_c9 = 0;
+      let ratio_e9 = 0;
+      if (taken) {
+        const background9 = (backgroundMixing9 * (thickness[k - 1] + thickness[k])) / 2;
+        root_c9 = Math.sqrt(neutral9[k] ** 2 + weak9 ** 2);
+        ratio_e9 = ((diffusivity9[k] - background9) * neutral9[k]) / root_c9;
+      }
+      if (taken) {
+        const background9 = (backgroundMixing9 * (thickness[k - 1] + thickness[k])) / 2;
+        const seed = diffusivity[k];
+        let background = seed;
+        diffusivity[k] = 0;
+        const share_b = over(seed, root_c9);
+        const share_c = neutral9[k] * share_b;
+        diffusivity[k] += share_c;
+        background -= share_c;
+        neutral[k] += (diffusivity9[k] - background9) * share_b;
+        const sum_c: number = root_c9 === 0 ? 0 : -times(share_b, ratio_e9) / (2 * root_c9);
+        neutral[k] += 2 * neutral9[k] * sum_c;
+        weak += 2 * weak9 * sum_c;
+        parameters.backgroundMixing += (thickness[k - 1] + thickness[k]) * (background / 2);
+      }
+    }
+    arena.release(diffusivity9, neutral9);
+    parameters.weakShear += power_b9 * weak;
+    parameters.mixingLength += 2 * mixingLength9 * (weakShear9 * weak);
+    AfindTurbulence(
       options,
       parameters9,
       parameters,
@@ -816,8 +869,9 @@ export function AmixBlackadar(
       critical9,
       critical,
       diffusivity,
+      neutral,
     );
-    arena.release(diffusivity);
+    arena.release(diffusivity, neutral);
     let thermalHeat_b = thermalHeat;
     const vapour_b = vapour;
     let heat_b = heat_c;

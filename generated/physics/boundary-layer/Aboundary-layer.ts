@@ -44,6 +44,8 @@ export function RmixBoundaryLayer(
     thermalEntrainment: number;
     thermalFlux: number;
     scalarRoughness: number;
+    weakBuoyancy: number;
+    weakShear: number;
   },
   surface: Surface,
   column9: Column,
@@ -145,6 +147,8 @@ export function AmixBoundaryLayer(
     thermalEntrainment: number;
     thermalFlux: number;
     scalarRoughness: number;
+    weakBuoyancy: number;
+    weakShear: number;
   },
   parameters: {
     landRoughness: number;
@@ -164,6 +168,8 @@ export function AmixBoundaryLayer(
     thermalEntrainment: number;
     thermalFlux: number;
     scalarRoughness: number;
+    weakBuoyancy: number;
+    weakShear: number;
   },
   surface: Surface,
   column9: Column,

@@ -53,7 +53,8 @@ export function RfindTurbulence(
 }
 
 /**
- * Fills in Kz and its feedback. Since Kz grows with the gradients, disturbances of turbulent air diffuse at
+ * Fills in Kz = background + l² S (1 - Ri / Ric)₊ on top of each layer (m2 s-1), and its feedback.
+ * Since Kz grows with the gradients, disturbances of turbulent air diffuse at
  * Kz + l² S. The feedback is that l² S, and fades to zero between Ric and 2 Ric so as to have no jump.
  */
 export function AfindTurbulence(
@@ -142,131 +143,6 @@ export function AfindTurbulence(
       const seed_c = stability;
       let a = (stability9 - ratio9) * seed_c;
       const share_c = (1 + a9) * seed_c;
-      stability = share_c;
-      const share_d = over(-share_c, product9);
-      const share_e = power_c * share_d;
-      let b = share_e;
-      a -= share_e;
-      const product = -times(share_d, ratio9);
-      b += CP_DRY * (t_b9 * product);
-      let t_b = (1 + b9) * CP_DRY * product;
-      const share_f = over(b, product_b9);
-      let q_b = power_b * share_f;
-      const product_b = -times(share_f, b9);
-      t_b += CP_DRY * R_VAPOUR * (t_b9 * product_b);
-      t_b += CP_DRY * R_VAPOUR * t_b9 * product_b;
-      const share_g = over(a, R_DRY * t_b9);
-      q_b += LATENT_HEAT * share_g;
-      t_b -= R_DRY * times(share_g, a9);
-      q[k] += q_b;
-      t[k] += t_b;
-    }
-    const share_c = perMetre * stability;
-    buoyancy += (thetaV9[k - 1] - thetaV9[k]) * share_c;
-    const share_d = buoyancy9 * share_c;
-    thetaV[k - 1] += share_d;
-    thetaV[k] -= share_d;
-    const share_e = power * shearSquared;
-    const share_f = 2 * (u9[k - 1] - u9[k]) * share_e;
-    u[k - 1] += share_f;
-    u[k] -= share_f;
-    const share_g = 2 * (v9[k - 1] - v9[k]) * share_e;
-    v[k - 1] += share_g;
-    v[k] -= share_g;
-  }
-  arena.release(thetaV9);
-  const share = over(buoyancy, t9[nz - 1]);
-  exner[nz - 1] += GRAVITY * share;
-  t[nz - 1] -= times(share, buoyancy9);
-  for (let k = 0; k < nz; k++) {
-    const seed = thetaV[k];
-    thetaV[k] = 0;
-    const share_b = over(seed, exner9[k]);
-    exner[k] -= times(share_b, (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k])) / exner9[k]);
-    t[k] += (1 + VAPOUR_BUOYANCY * q9[k]) * share_b;
-    q[k] += VAPOUR_BUOYANCY * (t9[k] * share_b);
-  }
-  arena.release(thetaV);
-}
-
-/**
- * Fills in Kz and its feedback. Since Kz grows with the gradients, disturbances of turbulent air diffuse at
- * Kz + l² S. The feedback is that l² S, and fades to zero between Ric and 2 Ric so as to have no jump.
- */
-export function AfindTurbulence_b(
-  options: Options,
-  parameters9: { backgroundMixing: number; mixingLength: number; criticalRichardson: number },
-  parameters: { backgroundMixing: number; mixingLength: number; criticalRichardson: number },
-  column9: Column,
-  column: ColumnDerivative,
-  critical9: Float64Array,
-  critical: Float64Array,
-  diffusivity: Float64Array,
-): void {
-  const { moistVerticalDiffusion } = options;
-  const { mixingLength: mixingLength9 } = parameters9;
-  const { u: u9, v: v9, exner: exner9, thickness, nz, t: t9, q: q9, clw: clw9 } = column9;
-  const { u, v, exner, t, q } = column;
-  const thetaV9 = tape.takeBack<Float64Array>();
-  const buoyancy9 = (GRAVITY * exner9[nz - 1]) / t9[nz - 1];
-  let buoyancy = 0;
-  const thetaV = arena.reals(nz);
-  for (let k = 1; k < nz; k++) {
-    const spacing = (thickness[k - 1] + thickness[k]) / 2;
-    const perMetre = 1 / spacing;
-    const power = perMetre ** 2;
-    const shearSquared9 = ((u9[k - 1] - u9[k]) ** 2 + (v9[k - 1] - v9[k]) ** 2) * power + LEAST_SHEAR_SQUARED;
-    let stability9 = buoyancy9 * (thetaV9[k - 1] - thetaV9[k]) * perMetre;
-    const taken = moistVerticalDiffusion && clw9[k] > CLOUDY;
-    let power_b = 0;
-    let b9 = 0;
-    let power_c = 0;
-    let product9 = 0;
-    let ratio9 = 0;
-    let stabilityBefore = 0;
-    if (taken) {
-      const t_b9 = t9[k];
-      const q_b9 = q9[k];
-      const a9 = (LATENT_HEAT * q_b9) / (R_DRY * t_b9);
-      power_b = LATENT_HEAT ** 2;
-      const product_b9 = CP_DRY * R_VAPOUR * t_b9 * t_b9;
-      b9 = (power_b * q_b9) / product_b9;
-      power_c = GRAVITY ** 2;
-      product9 = (1 + b9) * CP_DRY * t_b9;
-      ratio9 = (power_c * (b9 - a9)) / product9;
-      stabilityBefore = stability9;
-      stability9 = (1 + a9) * (stability9 - ratio9);
-    }
-    // S² (1 - Ri / Ric), where Ri = N² / S².
-    const ratio_b9 = stability9 / critical9[k];
-    const excess9 = shearSquared9 - ratio_b9;
-    const root9 = Math.sqrt(shearSquared9);
-    const scale9 = mixingLength9 ** 2 / root9;
-    // S² (1 - Ri / Ric), where Ri = N² / S².
-    const seed = diffusivity[k];
-    parameters.backgroundMixing += spacing * seed;
-    const scale = Math.max(excess9, 0) * seed;
-    let excess = 0;
-    if (excess9 > 0) {
-      excess += scale9 * seed;
-    }
-    diffusivity[k] = 0;
-    const share = over(scale, root9);
-    let shearSquared = root9 === 0 ? 0 : -times(share, scale9) / (2 * root9);
-    parameters.mixingLength += 2 * mixingLength9 * share;
-    shearSquared += excess;
-    const share_b = over(-excess, critical9[k]);
-    let stability = share_b;
-    critical[k] -= times(share_b, ratio_b9);
-    if (taken) {
-      const t_b9 = t9[k];
-      const q_b9 = q9[k];
-      const a9 = (LATENT_HEAT * q_b9) / (R_DRY * t_b9);
-      const product_b9 = CP_DRY * R_VAPOUR * t_b9 * t_b9;
-      stability9 = stabilityBefore;
-      const seed_b = stability;
-      let a = (stability9 - ratio9) * seed_b;
-      const share_c = (1 + a9) * seed_b;
       stability = share_c;
       const share_d = over(-share_c, product9);
       const share_e = power_c * share_d;

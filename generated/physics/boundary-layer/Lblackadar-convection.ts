@@ -11,7 +11,7 @@ import type {
   SurfaceLayerDerivative,
 } from "../../types.js";
 
-const LEAST_EXCESS: number = 0.02;
+const THIN_LAYER: number = 70;
 
 /**
  * One sub-step of the lowest layer and of those that its thermals reach. Fills `share` with the fraction of each layer
@@ -30,8 +30,8 @@ export function LconvectFreely(
   subStep: number,
 ): [number, number] {
   const { moist, explicitMoisture, convectiveMomentumMixing } = options;
-  const { thermalEntrainment: thermalEntrainment9 } = parameters9;
-  const { thermalEntrainment } = parameters;
+  const { thermalEntrainment: thermalEntrainment9, weakBuoyancy: weakBuoyancy9 } = parameters9;
+  const { thermalEntrainment, weakBuoyancy } = parameters;
   const { u: u9, v: v9, heat: heat9, vapour: vapour9, thermalHeat: thermalHeat9 } = surface9;
   const { u, v, heat, vapour, thermalHeat } = surface;
   const { thickness, height, nz } = air9;
@@ -58,14 +58,18 @@ export function LconvectFreely(
   const depth_b = depth;
   const top_b9 = top9;
   const top_b = top;
-  const netArea9 = Math.hypot((1 - thermalEntrainment9) * positiveArea_b9, LEAST_EXCESS * depth_b9);
+  // Without the weak area the rate H1 / A is a ratio of vanishing differences in neutral air, and perturbations explode.
+  const larger = Math.max(thickness[lowest] / THIN_LAYER, 1);
+  const weakArea9 = weakBuoyancy9 * larger * depth_b9;
+  const weakArea = depth_b9 * (larger * weakBuoyancy) + weakBuoyancy9 * larger * depth_b;
+  const netArea9 = Math.hypot((1 - thermalEntrainment9) * positiveArea_b9, weakArea9);
   const netArea: number =
     netArea9 === 0
       ? 0
       : ((1 - thermalEntrainment9) *
           positiveArea_b9 *
           (-(positiveArea_b9 * thermalEntrainment) + (1 - thermalEntrainment9) * positiveArea_b) +
-          LEAST_EXCESS * depth_b9 * (LEAST_EXCESS * depth_b)) /
+          weakArea9 * weakArea) /
         netArea9;
   const ratio9 = (subStep * thermalHeat9) / netArea9;
   const exchanged9 = Math.min(ratio9, 1);

@@ -21,7 +21,7 @@ import type {
 import { LconvectFreely } from "./Lblackadar-convection.js";
 import { LdiagnoseTemperatures } from "./Lblackadar-air.js";
 import { LdiffuseAloft } from "./Lblackadar-diffusion.js";
-import { LfindTurbulence_b } from "./Ldiffusivity.js";
+import { LfindTurbulence } from "./Ldiffusivity.js";
 import { MunstableDepth } from "./Mblackadar-convection.js";
 
 const THICK_LAYER: number = 500;
@@ -85,11 +85,24 @@ export function LmixBlackadar(
     charnock: charnock9,
     thermalFlux: thermalFlux9,
     scalarRoughness: scalarRoughness9,
+    weakShear: weakShear9,
     slabCapacity: slabCapacity9,
     substrateCoupling: substrateCoupling9,
+    backgroundMixing: backgroundMixing9,
+    mixingLength: mixingLength9,
     criticalRichardson: criticalRichardson9,
   } = parameters9;
-  const { charnock, thermalFlux, scalarRoughness, slabCapacity, substrateCoupling, criticalRichardson } = parameters;
+  const {
+    charnock,
+    thermalFlux,
+    scalarRoughness,
+    weakShear,
+    slabCapacity,
+    substrateCoupling,
+    backgroundMixing,
+    mixingLength,
+    criticalRichardson,
+  } = parameters;
   const {
     water,
     snow,
@@ -422,10 +435,12 @@ export function LmixBlackadar(
     const vapour_b = vapour;
     const thermalHeat_b9 = thermalHeat9;
     const thermalHeat_b = thermalHeat;
+    // l² S, wherever there is turbulence.
     const diffusivity9 = arena.reals(nz);
-    const work = arena.reals(nz);
+    const neutral9 = arena.reals(nz);
     const diffusivity = arena.reals(nz);
-    LfindTurbulence_b(
+    const neutral = arena.reals(nz);
+    LfindTurbulence(
       options,
       parameters9,
       parameters,
@@ -435,9 +450,30 @@ export function LmixBlackadar(
       critical,
       diffusivity9,
       diffusivity,
-      work,
+      neutral9,
+      neutral,
     );
-    arena.release(work);
+    const power_b9 = mixingLength9 ** 2;
+    const weak9 = power_b9 * weakShear9;
+    const weak = weakShear9 * (2 * mixingLength9 * mixingLength) + power_b9 * weakShear;
+    for (let k = 1; k < nz; k++) {
+      if (!(neutral9[k] === 0)) {
+        const background9 = (backgroundMixing9 * (thickness[k - 1] + thickness[k])) / 2;
+        const background = ((thickness[k - 1] + thickness[k]) * backgroundMixing) / 2;
+        const root_c9 = Math.sqrt(neutral9[k] ** 2 + weak9 ** 2);
+        const root_c: number = root_c9 === 0 ? 0 : (2 * neutral9[k] * neutral[k] + 2 * weak9 * weak) / (2 * root_c9);
+        const ratio_e9 = ((diffusivity9[k] - background9) * neutral9[k]) / root_c9;
+        const ratio_e = over(
+          neutral9[k] * (diffusivity[k] - background) +
+            (diffusivity9[k] - background9) * neutral[k] -
+            times(root_c, ratio_e9),
+          root_c9,
+        );
+        diffusivity[k] = background + ratio_e;
+        diffusivity9[k] = background9 + ratio_e9;
+      }
+    }
+    arena.release(neutral9, neutral);
     const mixedShare9 = arena.reals(nz);
     if (regime === FreeConvection) {
       let convectFreely9 = 0;
@@ -471,9 +507,9 @@ export function LmixBlackadar(
       const product_d =
         thermalHeat_b9 * (depth_b9 * (VON_KARMAN * buoyancy) + VON_KARMAN * buoyancy9 * depth_b) +
         VON_KARMAN * buoyancy9 * depth_b9 * thermalHeat_b;
-      const power_b9 = frictionVelocity_d9 ** 3;
-      const ratio_e9 = (VON_KARMAN * buoyancy9 * depth_b9 * thermalHeat_b9) / power_b9;
-      instability_b = over(product_d - times(3 * frictionVelocity_d9 ** 2 * frictionVelocity_d, ratio_e9), power_b9);
+      const power_c9 = frictionVelocity_d9 ** 3;
+      const ratio_e9 = (VON_KARMAN * buoyancy9 * depth_b9 * thermalHeat_b9) / power_c9;
+      instability_b = over(product_d - times(3 * frictionVelocity_d9 ** 2 * frictionVelocity_d, ratio_e9), power_c9);
       instability_b9 = ratio_e9;
     } else {
       let chosen_b = 0;
@@ -539,9 +575,9 @@ export function LmixBlackadar(
     frictionVelocity_b = frictionVelocity_d;
     frictionVelocity_b9 = frictionVelocity_d9;
     if (water) {
-      const power_b9 = frictionVelocity_d9 ** 2;
-      roughness = (power_b9 * charnock + charnock9 * (2 * frictionVelocity_d9 * frictionVelocity_d)) / GRAVITY;
-      roughness9 = (charnock9 * power_b9) / GRAVITY + SMOOTH_ROUGHNESS;
+      const power_c9 = frictionVelocity_d9 ** 2;
+      roughness = (power_c9 * charnock + charnock9 * (2 * frictionVelocity_d9 * frictionVelocity_d)) / GRAVITY;
+      roughness9 = (charnock9 * power_c9) / GRAVITY + SMOOTH_ROUGHNESS;
     }
     if (predictedGround) {
       const shortwave_b9 = shortwave9[shortwaveAt + x];

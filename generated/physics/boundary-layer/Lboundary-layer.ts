@@ -43,6 +43,8 @@ export function LmixBoundaryLayer(
     thermalEntrainment: number;
     thermalFlux: number;
     scalarRoughness: number;
+    weakBuoyancy: number;
+    weakShear: number;
   },
   parameters: {
     landRoughness: number;
@@ -62,6 +64,8 @@ export function LmixBoundaryLayer(
     thermalEntrainment: number;
     thermalFlux: number;
     scalarRoughness: number;
+    weakBuoyancy: number;
+    weakShear: number;
   },
   surface: Surface,
   column9: Column,

@@ -14,7 +14,8 @@ const CP_DRY: number = 1004;
 const R_VAPOUR: number = 461.5;
 
 /**
- * Fills in Kz and its feedback. Since Kz grows with the gradients, disturbances of turbulent air diffuse at
+ * Fills in Kz = background + l² S (1 - Ri / Ric)₊ on top of each layer (m2 s-1), and its feedback.
+ * Since Kz grows with the gradients, disturbances of turbulent air diffuse at
  * Kz + l² S. The feedback is that l² S, and fades to zero between Ric and 2 Ric so as to have no jump.
  */
 export function LfindTurbulence(
@@ -91,84 +92,6 @@ export function LfindTurbulence(
     const larger: number = shearSquared9 + Math.min(excess9, 0) > 0 ? shearSquared + (excess9 < 0 ? excess : 0) : 0;
     feedback[k] = larger9 * scale + scale9 * larger;
     feedback9[k] = scale9 * larger9;
-  }
-  arena.release(thetaV, thetaV9);
-}
-
-/**
- * Fills in Kz and its feedback. Since Kz grows with the gradients, disturbances of turbulent air diffuse at
- * Kz + l² S. The feedback is that l² S, and fades to zero between Ric and 2 Ric so as to have no jump.
- */
-export function LfindTurbulence_b(
-  options: Options,
-  parameters9: { backgroundMixing: number; mixingLength: number; criticalRichardson: number },
-  parameters: { backgroundMixing: number; mixingLength: number; criticalRichardson: number },
-  column9: Column,
-  column: ColumnDerivative,
-  critical9: Float64Array,
-  critical: Float64Array,
-  diffusivity9: Float64Array,
-  diffusivity: Float64Array,
-  feedback: Float64Array,
-): void {
-  const { moistVerticalDiffusion } = options;
-  const { backgroundMixing: backgroundMixing9, mixingLength: mixingLength9 } = parameters9;
-  const { backgroundMixing, mixingLength } = parameters;
-  const { u: u9, v: v9, exner: exner9, thickness, nz, t: t9, q: q9, clw: clw9 } = column9;
-  const { u, v, exner, t, q } = column;
-  const thetaV = arena.reals(nz);
-  const thetaV9 = arena.reals(nz);
-  for (let k = 0; k < nz; k++) {
-    const product = (1 + VAPOUR_BUOYANCY * q9[k]) * t[k] + t9[k] * (VAPOUR_BUOYANCY * q[k]);
-    const ratio9 = (t9[k] * (1 + VAPOUR_BUOYANCY * q9[k])) / exner9[k];
-    thetaV[k] = over(product - times(exner[k], ratio9), exner9[k]);
-    thetaV9[k] = ratio9;
-  }
-  const buoyancy9 = (GRAVITY * exner9[nz - 1]) / t9[nz - 1];
-  const buoyancy = over(GRAVITY * exner[nz - 1] - times(t[nz - 1], buoyancy9), t9[nz - 1]);
-  for (let k = 1; k < nz; k++) {
-    const spacing = (thickness[k - 1] + thickness[k]) / 2;
-    const perMetre = 1 / spacing;
-    const power = perMetre ** 2;
-    const shearSquared9 = ((u9[k - 1] - u9[k]) ** 2 + (v9[k - 1] - v9[k]) ** 2) * power + LEAST_SHEAR_SQUARED;
-    const shearSquared =
-      power * (2 * (u9[k - 1] - u9[k]) * (u[k - 1] - u[k]) + 2 * (v9[k - 1] - v9[k]) * (v[k - 1] - v[k]));
-    let stability9 = buoyancy9 * (thetaV9[k - 1] - thetaV9[k]) * perMetre;
-    let stability = perMetre * ((thetaV9[k - 1] - thetaV9[k]) * buoyancy + buoyancy9 * (thetaV[k - 1] - thetaV[k]));
-    if (moistVerticalDiffusion && clw9[k] > CLOUDY) {
-      const t_b9 = t9[k];
-      const t_b = t[k];
-      const q_b9 = q9[k];
-      const q_b = q[k];
-      const a9 = (LATENT_HEAT * q_b9) / (R_DRY * t_b9);
-      const a = over(LATENT_HEAT * q_b - times(R_DRY * t_b, a9), R_DRY * t_b9);
-      const power_b = LATENT_HEAT ** 2;
-      const product9 = CP_DRY * R_VAPOUR * t_b9 * t_b9;
-      const product = t_b9 * (CP_DRY * R_VAPOUR * t_b) + CP_DRY * R_VAPOUR * t_b9 * t_b;
-      const b9 = (power_b * q_b9) / product9;
-      const b = over(power_b * q_b - times(product, b9), product9);
-      const power_c = GRAVITY ** 2;
-      const product_b9 = (1 + b9) * CP_DRY * t_b9;
-      const product_b = t_b9 * (CP_DRY * b) + (1 + b9) * CP_DRY * t_b;
-      const ratio9 = (power_c * (b9 - a9)) / product_b9;
-      stability =
-        (stability9 - ratio9) * a +
-        (1 + a9) * (stability - over(power_c * (b - a) - times(product_b, ratio9), product_b9));
-      stability9 = (1 + a9) * (stability9 - ratio9);
-    }
-    // S² (1 - Ri / Ric), where Ri = N² / S².
-    const ratio9 = stability9 / critical9[k];
-    const excess9 = shearSquared9 - ratio9;
-    const excess = shearSquared - over(stability - times(critical[k], ratio9), critical9[k]);
-    const root9 = Math.sqrt(shearSquared9);
-    const scale9 = mixingLength9 ** 2 / root9;
-    const scale = over(
-      2 * mixingLength9 * mixingLength - times(root9 === 0 ? 0 : shearSquared / (2 * root9), scale9),
-      root9,
-    );
-    diffusivity[k] = spacing * backgroundMixing + (Math.max(excess9, 0) * scale + scale9 * (excess9 > 0 ? excess : 0));
-    diffusivity9[k] = backgroundMixing9 * spacing + scale9 * Math.max(excess9, 0);
-    feedback[k] = scale9 * Math.max(shearSquared9 + Math.min(excess9, 0), 0);
   }
   arena.release(thetaV, thetaV9);
 }

@@ -4,7 +4,7 @@
 import { arena } from "../../../ad-transform/runtime/index.js";
 import type { BlackadarParameters, MixingColumn, Options, SurfaceLayer } from "../../types.js";
 
-const LEAST_EXCESS: number = 0.02;
+const THIN_LAYER: number = 70;
 
 /** The top of the layers above the lowest that are cooler than it, m. */
 export function MunstableDepth(air: MixingColumn): number {
@@ -39,7 +39,7 @@ export function MconvectFreely(
   subStep: number,
 ): number {
   const { moist, explicitMoisture, convectiveMomentumMixing } = options;
-  const { thermalEntrainment } = parameters;
+  const { thermalEntrainment, weakBuoyancy } = parameters;
   const { u, v, heat, vapour, thermalHeat } = surface;
   const { thickness, height, nz } = air;
   let convectFreely = 0;
@@ -51,7 +51,9 @@ export function MconvectFreely(
   const positiveArea_b = positiveArea;
   const depth_b = depth;
   const top_b = top;
-  const netArea = Math.hypot((1 - thermalEntrainment) * positiveArea_b, LEAST_EXCESS * depth_b);
+  // Without the weak area the rate H1 / A is a ratio of vanishing differences in neutral air, and perturbations explode.
+  const weakArea = weakBuoyancy * Math.max(thickness[lowest] / THIN_LAYER, 1) * depth_b;
+  const netArea = Math.hypot((1 - thermalEntrainment) * positiveArea_b, weakArea);
   const exchanged = Math.min((subStep * thermalHeat) / netArea, 1);
   const turnover = (exchanged * depth_b) / thickness[lowest];
   // The series, where the difference would cancel.

@@ -70,7 +70,17 @@ export function MmixBlackadar(
 ): void {
   const { moist, explicitMoisture, surfaceFluxes, predictedGround } = options;
   const { step, timeStep } = clock;
-  const { charnock, thermalFlux, scalarRoughness, slabCapacity, substrateCoupling, criticalRichardson } = parameters;
+  const {
+    charnock,
+    thermalFlux,
+    scalarRoughness,
+    weakShear,
+    slabCapacity,
+    substrateCoupling,
+    backgroundMixing,
+    mixingLength,
+    criticalRichardson,
+  } = parameters;
   const {
     water,
     snow,
@@ -243,17 +253,26 @@ export function MmixBlackadar(
     const heat_c = heat_b;
     const vapour_b = vapour;
     const thermalHeat_b = thermalHeat;
+    // l² S, wherever there is turbulence.
     const diffusivity = arena.reals(nz);
-    const work = arena.reals(nz);
+    const neutral = arena.reals(nz);
     MfindTurbulence(
       options,
       parameters,
       { u: airU, v: airV, exner, thickness, nz, t: airT, q: airQ, clw: airClw } as Column,
       critical,
       diffusivity,
-      work,
+      neutral,
     );
-    arena.release(work);
+    const weak = mixingLength ** 2 * weakShear;
+    for (let k = 1; k < nz; k++) {
+      if (!(neutral[k] === 0)) {
+        const background = (backgroundMixing * (thickness[k - 1] + thickness[k])) / 2;
+        diffusivity[k] =
+          background + ((diffusivity[k] - background) * neutral[k]) / Math.sqrt(neutral[k] ** 2 + weak ** 2);
+      }
+    }
+    arena.release(neutral);
     const mixedShare = arena.reals(nz);
     if (regime === FreeConvection) {
       const convectFreely = MconvectFreely(

@@ -41,6 +41,8 @@ export function MmixBoundaryLayer(
     thermalEntrainment: number;
     thermalFlux: number;
     scalarRoughness: number;
+    weakBuoyancy: number;
+    weakShear: number;
   },
   surface: Surface,
   column: Column,

@@ -14,7 +14,8 @@ const CP_DRY: number = 1004;
 const R_VAPOUR: number = 461.5;
 
 /**
- * Fills in Kz and its feedback. Since Kz grows with the gradients, disturbances of turbulent air diffuse at
+ * Fills in Kz = background + l² S (1 - Ri / Ric)₊ on top of each layer (m2 s-1), and its feedback.
+ * Since Kz grows with the gradients, disturbances of turbulent air diffuse at
  * Kz + l² S. The feedback is that l² S, and fades to zero between Ric and 2 Ric so as to have no jump.
  */
 export function MfindTurbulence(

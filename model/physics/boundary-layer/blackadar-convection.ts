@@ -5,11 +5,8 @@ import type { MixingColumn } from "./blackadar-air.js";
 import type { BlackadarParameters } from "./blackadar-parameters.js";
 import type { SurfaceLayer } from "./blackadar-surface.js";
 
-/**
- * The least mean excess of θv that thermals count on, K. The rate of exchange goes as one over the positive area, so
- * without it nearly neutral columns flip from one sub-step to the next, and the linear models grow without bound.
- */
-const LEAST_EXCESS = 0.02;
+/** A lowest layer deeper than this resolves buoyancy more coarsely, in proportion, m. */
+const THIN_LAYER = 70;
 
 /** The top of the layers above the lowest that are cooler than it, m. */
 export function unstableDepth(air: MixingColumn): number {
@@ -38,7 +35,9 @@ export function convectFreely(
   const { nz, thetaV, thickness, height } = air;
   const lowest = nz - 1;
   const { positiveArea, depth, top } = findMixedLayer(air, parameters.thermalEntrainment, share);
-  const netArea = Math.hypot((1 - parameters.thermalEntrainment) * positiveArea, LEAST_EXCESS * depth);
+  // Without the weak area the rate H1 / A is a ratio of vanishing differences in neutral air, and perturbations explode.
+  const weakArea = parameters.weakBuoyancy * Math.max(thickness[lowest] / THIN_LAYER, 1) * depth;
+  const netArea = Math.hypot((1 - parameters.thermalEntrainment) * positiveArea, weakArea);
   const exchanged = Math.min((subStep * surface.thermalHeat) / netArea, 1);
   const response = lowestLayerResponse((exchanged * depth) / thickness[lowest]);
 

@@ -1,8 +1,11 @@
 /** Local mixing in Blackadar's scheme: an explicit step of the lowest layer, then an implicit one of those above. */
 import type { Const } from "mm5-adjoint/kernel";
+import type { ParametersOf } from "../../parameters.js";
 import type { Options } from "../../state.js";
 import type { MixingColumn } from "./blackadar-air.js";
 import type { SurfaceLayer } from "./blackadar-surface.js";
+import type { BlackadarParameters } from "./blackadar-parameters.js";
+import { findTurbulence, type DIFFUSIVITY_PARAMETERS } from "./diffusivity.js";
 
 /** The share of the lowest layer's air that a sub-step may exchange through its top. */
 const GREATEST_SHARE = 0.8;
@@ -17,6 +20,30 @@ interface DiffusionSystem {
   pivot: Float64Array;
   /** The weight of the layer below in the back substitution. */
   coupling: Float64Array;
+}
+
+/**
+ * In unstable air Kz grows as 1 / S when the shear S vanishes, and so do its slopes. Here the turbulent part is scaled
+ * by S / hypot(S, weak shear), which bounds them.
+ */
+export function temperedDiffusivity(
+  options: Const<Options>,
+  parameters: BlackadarParameters & ParametersOf<typeof DIFFUSIVITY_PARAMETERS>,
+  air: MixingColumn,
+  critical: Float64Array,
+): Float64Array {
+  const { nz, thickness } = air;
+  const diffusivity = new Float64Array(nz);
+  // l² S, wherever there is turbulence.
+  const neutral = new Float64Array(nz);
+  findTurbulence(options, parameters, air, critical, diffusivity, neutral);
+  const weak = parameters.mixingLength ** 2 * parameters.weakShear;
+  for (let k = 1; k < nz; k++) {
+    if (neutral[k] === 0) continue;
+    const background = (parameters.backgroundMixing * (thickness[k - 1] + thickness[k])) / 2;
+    diffusivity[k] = background + ((diffusivity[k] - background) * neutral[k]) / Math.sqrt(neutral[k] ** 2 + weak ** 2);
+  }
+  return diffusivity;
 }
 
 /** The ground's fluxes enter from below, and Kz acts above. Where there are thermals, they carry the heat instead. */

@@ -33,6 +33,22 @@ export const BLACKADAR_PARAMETERS = {
     max: 0.1,
     description: "Depth of the molecular layer that evaporation from land must cross in Blackadar's scheme",
   },
+  weakBuoyancy: {
+    name: "BLACKADAR_WEAK_BUOYANCY",
+    default: 0.05,
+    unit: "K",
+    min: 1e-4,
+    max: 1,
+    description: "Mean buoyancy below which Blackadar's thermals fade; it grows with a lowest layer deeper than 70 m",
+  },
+  weakShear: {
+    name: "BLACKADAR_WEAK_SHEAR",
+    default: 3e-3,
+    unit: "s-1",
+    min: 0,
+    max: 0.05,
+    description: "Shear below which vertical diffusion stops growing in unstable air, in Blackadar's scheme",
+  },
 } satisfies ParameterTable;
 
 export type BlackadarParameters = ParametersOf<typeof BLACKADAR_PARAMETERS>;

@@ -8,11 +8,11 @@ import { groundWarming, type SLAB_PARAMETERS } from "../ground/slab.js";
 import type { Ground } from "../ground/surface.js";
 import { copyForMixing, diagnoseTemperatures } from "./blackadar-air.js";
 import { convectFreely, unstableDepth } from "./blackadar-convection.js";
-import { diffuseAloft, mixLowestLayer } from "./blackadar-diffusion.js";
+import { diffuseAloft, mixLowestLayer, temperedDiffusivity } from "./blackadar-diffusion.js";
 import type { BlackadarParameters } from "./blackadar-parameters.js";
 import { Regime } from "./blackadar-regimes.js";
 import { findSurfaceLayer, seaRoughness, surfaceAirOf } from "./blackadar-surface.js";
-import { criticalRichardson, eddyDiffusivity, type DIFFUSIVITY_PARAMETERS } from "./diffusivity.js";
+import { criticalRichardson, type DIFFUSIVITY_PARAMETERS } from "./diffusivity.js";
 
 type MixingParameters = BlackadarParameters & ParametersOf<typeof DIFFUSIVITY_PARAMETERS & typeof SLAB_PARAMETERS>;
 
@@ -49,7 +49,7 @@ export function mixBlackadar(
   let depth = 0;
   for (let n = 0; n < subSteps; n++) {
     const surface = findSurfaceLayer(options, parameters, ground, surfaceAir, air, last, subStep);
-    const diffusivity = eddyDiffusivity(options, parameters, air, critical);
+    const diffusivity = temperedDiffusivity(options, parameters, air, critical);
     const mixedShare = new Float64Array(nz);
     if (surface.regime === Regime.FreeConvection) {
       depth = convectFreely(options, parameters, surface, air, mixedShare, subStep);

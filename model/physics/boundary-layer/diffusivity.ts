@@ -50,20 +50,9 @@ export function criticalRichardson(
   return critical;
 }
 
-/** Kz = background + l² S (1 - Ri / Ric)₊ on top of each layer, m2 s-1. It is zero at the model's top. */
-export function eddyDiffusivity(
-  options: Const<Options>,
-  parameters: ParametersOf<typeof DIFFUSIVITY_PARAMETERS>,
-  column: Column,
-  critical: Float64Array,
-): Float64Array {
-  const diffusivity = new Float64Array(column.nz);
-  findTurbulence(options, parameters, column, critical, diffusivity, new Float64Array(column.nz));
-  return diffusivity;
-}
-
 /**
- * Fills in Kz and its feedback. Since Kz grows with the gradients, disturbances of turbulent air diffuse at
+ * Fills in Kz = background + l² S (1 - Ri / Ric)₊ on top of each layer (m2 s-1), and its feedback.
+ * Since Kz grows with the gradients, disturbances of turbulent air diffuse at
  * Kz + l² S. The feedback is that l² S, and fades to zero between Ric and 2 Ric so as to have no jump.
  */
 export function findTurbulence(
