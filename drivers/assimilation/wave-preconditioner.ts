@@ -15,7 +15,7 @@ import { sineTransform } from "./sine-transform.js";
 
 /** Tuned for a 3 h window at 120 km. Changing one by a factor of 2 changes the convergence little. */
 const LAMB_WAVES = 0.05;
-const GRAVITY_WAVES = { wind: 2, temperature: 1.5 };
+const GRAVITY_WAVES = { wind: 2, temperature: 0.2 }; // the second in K⁻²
 /** Relative to the wind. p′ and w adjust within minutes, so only the first observation sees their initial values. */
 const GAIN: Record<string, number> = { PP: 2, W: 3, T: 1.5 };
 const EDGE_GAIN = { pressure: 0.01, others: 0.4 };
@@ -38,10 +38,12 @@ export function wavePreconditioner(domain: Domain, layout: Layout, scales: Float
 
   function dampTemperature(vector: Float64Array): void {
     const t = layout.values(vector, "T");
-    for (let start = 0; start < t.length; start += wavenumbers.length) {
-      const spectrum = transform(t.subarray(start, start + wavenumbers.length));
-      t.set(transform(spectrum.map((value, n) => value / (1 + GRAVITY_WAVES.temperature * wavenumbers[n]))), start);
-    }
+    layerMidpoints(domain.sigma).forEach((sigma, k) => {
+      // The ground and the lid hold w to zero, so warm air near either makes weak waves.
+      const waves = GRAVITY_WAVES.temperature * 4 * sigma * (1 - sigma) * layout.view(scales, "T").get(k, 0, 0) ** 2;
+      const level = t.subarray(k * wavenumbers.length, (k + 1) * wavenumbers.length);
+      level.set(transform(transform(level).map((value, n) => value / (1 + waves * wavenumbers[n]))));
+    });
   }
 
   /** Multiplies the divergent wind by ((1 + cK²) I + l lᵀ)⁻¹, where l is the Lamb profile, and keeps the rest. */
