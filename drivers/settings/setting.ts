@@ -50,6 +50,10 @@ export function toggle(fallback: 0 | 1, topic: string): NumberSetting {
 
 type Bounds = ({ min: number } | { above: number }) & { max?: number } & Extras;
 
+export const minutes = { unit: "min", min: 0 };
+export const interval = { unit: "min", above: 0 };
+export const perDomain = { perDomain: true, min: 0 };
+
 function bounded(type: z.ZodNumber, noun: string, fallback: number, meaning: string, bounds: Bounds): NumberSetting {
   const { max, unit, perDomain, derivedDefault } = bounds;
   const fromBelow = "min" in bounds ? type.min(bounds.min) : type.gt(bounds.above);

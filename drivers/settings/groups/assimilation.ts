@@ -1,0 +1,29 @@
+import type { z } from "zod";
+import { choice, logical, minutes, real, text, times, toggle, whole } from "../setting.js";
+
+const unobserved = (variable: string, fallback = false): z.ZodDefault<z.ZodBoolean> =>
+  logical(fallback, `Give direct observations of ${variable} no weight`);
+
+export const FDPARAM = {
+  IFWDRUN: choice(0, "Start the forecast from", { 0: "the analysis", 1: "the optimised initial state" }),
+  LRG_PRE: toggle(1, "Stable precipitation, if IMOIST = 1"),
+  IFVERIGR: choice(0, "4D-Var", { 0: "minimises", 1: "only checks the gradient" }),
+  ITREND: whole(20, "Last iteration of the minimisation", { min: 0 }),
+  OBSTIME: times([0, 60, 120, 180], "Times of direct observations"),
+  OBSTIME2: times([], "Times of indirect observations of the first type"),
+  OBSTIME3: times([], "Times of indirect observations of the second type"),
+  NOT_UU: unobserved("U"),
+  NOT_VV: unobserved("V"),
+  NOT_TT: unobserved("T"),
+  NOT_QQ: unobserved("Q"),
+  NOT_PP: unobserved("PP"),
+  NOT_WW: unobserved("W"),
+  NOT_TG: unobserved("ground temperature", true),
+  NCEP_WEIGHT: choice(0, "Weights and scaling from", { 0: "the observed change", 1: "NCEP's error statistics" }),
+  SCLTIM1: real(0, "First of two forecast times whose difference gives weights and scaling", minutes),
+  SCLTIM2: real(0, "Second of those times; 0 for the first and last observations", minutes),
+  ICOEFFNT: choice(1, "Weights of indirect observations", { 0: "balance the cost's terms", 1: "as given" }),
+  RESTART: logical(false, "Resume a minimisation"),
+  MSSPATH: text("", "Where a minimisation's restart files go"),
+  MSS_INTV: whole(5, "Iterations between those files", { min: 1 }),
+};
