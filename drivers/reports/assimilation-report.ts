@@ -10,19 +10,17 @@ import { figure, headlines, section, selector, sideBySide, table } from "./eleme
 import { html, type Html } from "./html.js";
 import { shownLayers } from "./levels.js";
 import { MapMaker, type MapLayers } from "./map.js";
+import type { Errors, Iteration, Reference } from "./results.js";
 
-export interface Iteration {
-  cost: number;
-  gradientNorm: number;
-  terms: Record<string, number>;
-  /** Of the cost and its gradient, so far. */
-  evaluations: number;
-}
+export type { Iteration };
 
-/** Departures from the true run through the window, the initial time first. */
-export type Errors = Record<"guess" | "analysis", Snapshot[]>;
-
-export function assimilationReport(domain: Domain, layout: Layout, iterations: Iteration[], errors: Errors): Html {
+export function assimilationReport(
+  domain: Domain,
+  layout: Layout,
+  iterations: Iteration[],
+  errors: Errors,
+  reference: Reference = "truth",
+): Html {
   const [first, last] = [iterations[0], iterations[iterations.length - 1]];
   const fall = (key: "cost" | "gradientNorm"): string => `${Math.log10(first[key] / last[key]).toFixed(1)} orders`;
   const change = (valueOf: (fields: NamedFields) => number): string =>
@@ -30,7 +28,7 @@ export function assimilationReport(domain: Domain, layout: Layout, iterations: I
   return html`${headlines({
     [`Fall of the cost in ${iterations.length - 1} iterations`]: fall("cost"),
     "Fall of the gradient norm": fall("gradientNorm"),
-    "Initial wind error, rms": `${change(windError)} m/s`,
+    [`Initial wind less ${reference}, rms`]: `${change(windError)} m/s`,
     "Initial temperature error, rms": `${change(temperatureError)} K`,
   })}
   ${convergence(iterations)}${errorMaps(domain, errors)}${errorsInTime(layout, errors)}`;

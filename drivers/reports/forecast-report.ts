@@ -10,13 +10,19 @@ import { figure, headlines, section, selector, sideBySide } from "./elements.js"
 import { html, type Html } from "./html.js";
 import { shownLayers } from "./levels.js";
 import { MapMaker } from "./map.js";
+import type { Budget } from "./results.js";
 
 const ISOBAR_INTERVAL = 4;
 const FREEZING = 273.15;
 
 type History = ({ seconds: number } & Extremes)[];
 
-export function forecastReport(weatherCase: Case, snapshots: Snapshot[], history: History): Html {
+export function forecastReport(
+  weatherCase: Case,
+  snapshots: Snapshot[],
+  history: History,
+  budgets: Budget[] = [],
+): Html {
   const deepest = least(history, (entry) => entry.lowestPressure)!;
   const windiest = greatest(history, (entry) => entry.strongestWind)!;
   const against = (label: string, valueOf: (entry: Extremes) => number): Html =>
@@ -37,7 +43,7 @@ export function forecastReport(weatherCase: Case, snapshots: Snapshot[], history
   ${weatherMaps(weatherCase, snapshots)}
   ${section(
     "Through the run",
-    "Extremes over the whole domain.",
+    `Extremes over the whole domain. ${budgets.map(({ name }) => name)}`,
     sideBySide(figure("Lowest sea-level pressure", pressure), figure("Strongest wind on any level", wind)),
   )}`;
 }
