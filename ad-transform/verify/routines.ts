@@ -9,7 +9,8 @@ import type { Backend, LoadOptions } from "../runtime/backend.js";
 import { KernelError } from "../runtime/functions.js";
 import { callAsFunction, type Runner } from "./call-subject.js";
 import type { DotProductOptions } from "./dot-product.js";
-import { examine, type Findings } from "./examine.js";
+import { examine } from "./examine.js";
+import type { Findings } from "./findings.js";
 import { build, requireDifferentiable, type Built } from "./program.js";
 import { copiesOf, invoke, type Values } from "./values.js";
 
@@ -116,7 +117,7 @@ export async function testCalls(
       const subjectOn = (other: Built): typeof subject => callAsFunction(routine, given, runnerOn(other, 0));
       findings.set(
         routine,
-        await examine(subject, { entries: () => [routine], subjectOn, simplified: options.simplified }, options),
+        await examine(subject, () => ({ entries: [routine], subjectOn, simplified: options.simplified }), options),
       );
     } catch (error) {
       if (!(error instanceof KernelError)) throw error;

@@ -7,6 +7,8 @@ export interface Part {
   readonly length: number;
   /** The size of a typical change, which makes parts in different units comparable. Default 1. */
   readonly scale?: number;
+  /** The function has a kink where a value of this input is zero, which the Taylor test must not cross. */
+  readonly nonNegative?: boolean;
 }
 
 /** A function on flat vectors with its derivatives at one point. No method may change its argument. */

@@ -1,9 +1,21 @@
-import { seededRandom } from "./random.js";
+import { seededRandom, type Random } from "./random.js";
 import { compensatedDot, digitsOf, randomDirection, valuesOf, type Part, type Subject } from "./subject.js";
 
 export const TAYLOR_TOLERANCE = 1e-6;
 
 const SIZES = [1, 1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10];
+
+/** Centred differences are taken at these multiples of the size with the least one-sided remainder. */
+const CENTRED_MULTIPLES = [10, 5, 2, 1];
+
+/** Each direction meets its first flip at another size. */
+const MOST_DIRECTIONS = 8;
+
+/** The noise in a value that must not change sign is at most this fraction of it. */
+const LARGEST_FRACTION = 0.1;
+
+/** Remainders that differ by less than this fraction are level. */
+const LEVEL = 0.1;
 
 /** Linear convergence divides the remainder by 10 from row to row; a square root would by 3.2. */
 const LEAST_LINEAR_FALL = 5;
@@ -21,6 +33,8 @@ export interface TaylorOptions {
   /** The multiples α of h, falling by powers of ten. */
   readonly sizes?: readonly number[];
   readonly tolerance?: number;
+  /** Never turn to centred differences. */
+  readonly oneSided?: boolean;
 }
 
 export interface TaylorRow {
@@ -39,46 +53,133 @@ export interface TaylorRow {
 export interface TaylorResult {
   /** The output part that was measured. */
   readonly name: string;
+  /** One-sided differences in the first direction. */
   readonly rows: readonly TaylorRow[];
-  /** The digits to which the two changes agree in the best row. */
+  /** The centred difference that passed where `rows` could not tell. Directions count from 1. */
+  readonly centred?: TaylorRow & { readonly direction: number };
+  /** The digits to which the two changes agree in `centred`, or else in the best row. */
   readonly digits: number;
-  /** Whether the ratio converges linearly to within the tolerance of 1, with a remainder to match. */
+  /** Whether the ratio comes within the tolerance of 1, with a remainder to match. */
   readonly passed: boolean;
 }
 
-/** Tests the tangent against the function: perturbs all inputs, and compares the changes in each output part. */
-export function taylorTest(subject: Omit<Subject, "adjoint">, options: TaylorOptions = {}): TaylorResult[] {
-  const { point, inputs, outputs } = subject;
-  const { seed = 1, sizes = SIZES, tolerance = TAYLOR_TOLERANCE } = options;
-  const direction = options.direction ?? randomDirection(point.length, inputs, seededRandom(seed));
-  const base = subject.evaluate(point).slice();
-  const slope = subject.tangent(direction).slice();
+type Tested = Omit<Subject, "adjoint">;
 
-  const rowsBySize = sizes.map((size) => {
-    const moved = point.slice();
-    for (let i = 0; i < moved.length; i++) moved[i] += size * direction[i];
-    const perturbed = subject.evaluate(moved);
-    return outputs.map((part) => compareChanges(part, size, base, perturbed, slope));
-  });
+/**
+ * Tests the tangent against the function: perturbs all inputs, and compares the changes in each output part.
+ * Where curvature or flipped branches reach down to the sizes at which rounding takes over, one-sided differences
+ * prove nothing. Such an output is tried with centred ones, to the same tolerance, in one direction after another.
+ */
+export function taylorTest(subject: Tested, options: TaylorOptions = {}): TaylorResult[] {
+  const { seed = 1, sizes = SIZES, tolerance = TAYLOR_TOLERANCE, oneSided } = options;
+  const random = seededRandom(seed);
+  const base = subject.evaluate(subject.point).slice();
+  let line = lineThrough(subject, base, options.direction ?? admissibleDirection(subject, random));
 
-  return outputs.map(({ name }, index) => {
+  const rowsBySize = sizes.map(line.oneSided);
+  const results = subject.outputs.map(({ name }, index): TaylorResult => {
     const rows = rowsBySize.map((row) => row[index]);
     const untouched = rows.every((row) => row.nonlinear === 0 && row.linear === 0);
     if (untouched) return { name, rows: rows.map((row) => ({ ...row, remainder: 0 })), digits: 16, passed: true };
     const errors = rows.map(errorOf);
     return { name, rows, digits: Math.max(...errors.map(digitsOf)), passed: fallsLinearly(rows, tolerance) };
   });
+
+  const directions = oneSided ? 0 : options.direction ? 1 : MOST_DIRECTIONS;
+  for (let direction = 1; direction <= directions; direction++) {
+    const undecided = results.filter((result) => isUndecided(result, tolerance));
+    if (undecided.length === 0) break;
+    if (direction > 1) line = lineThrough(subject, base, admissibleDirection(subject, random));
+    const centredBySize = sizesAboveRounding(undecided).map(line.centred);
+    for (const result of undecided) {
+      const index = results.indexOf(result);
+      const best = leastBy(
+        centredBySize.map((row) => row[index]),
+        errorOf,
+      );
+      if (errorOf(best) <= tolerance)
+        results[index] = { ...result, centred: { ...best, direction }, digits: digitsOf(errorOf(best)), passed: true };
+    }
+  }
+  return results;
+}
+
+/** Noise of each input's scale, but small beside the values that must not change sign. */
+function admissibleDirection({ point, inputs }: Tested, random: Random): Float64Array {
+  const direction = randomDirection(point.length, inputs, random);
+  for (const { offset, length, scale = 1, nonNegative } of inputs) {
+    if (!nonNegative) continue;
+    for (let i = offset; i < offset + length; i++)
+      direction[i] *= Math.min(1, (LARGEST_FRACTION * Math.max(point[i], 0)) / scale);
+  }
+  return direction;
+}
+
+/** For each input that has any, the number of values that lie on its kink and so are not perturbed. */
+export function unperturbedValues({ point, inputs }: Tested): Record<string, number> {
+  const counts = inputs
+    .filter(({ nonNegative }) => nonNegative)
+    .map((part) => [part.name, valuesOf(point, part).filter((value) => value <= 0).length] as const);
+  return Object.fromEntries(counts.filter(([, count]) => count > 0));
+}
+
+/** The function along x + αh. Each kind of difference gives, for a size α, a row for each output. */
+function lineThrough(
+  subject: Tested,
+  base: Float64Array,
+  direction: Float64Array,
+): Record<"oneSided" | "centred", (size: number) => TaylorRow[]> {
+  const slope = subject.tangent(direction).slice();
+  const at = (size: number): Float64Array => subject.evaluate(subject.point.map((x, i) => x + size * direction[i]));
+  const rowsOf = (size: number, change: Float64Array): TaylorRow[] =>
+    subject.outputs.map((part) => compareChanges(part, size, base, change, slope));
+  return {
+    oneSided: (size) =>
+      rowsOf(
+        size,
+        at(size).map((ahead, i) => ahead - base[i]),
+      ),
+    centred(size) {
+      const behind = at(-size).slice();
+      return rowsOf(
+        size,
+        at(size).map((ahead, i) => (ahead - behind[i]) / 2),
+      );
+    },
+  };
+}
+
+/**
+ * Whether the remainder turned back short of the tolerance. One that rests on its least value has decided the matter:
+ * the tangent is wrong, or the point is on a kink, which centred differences could hide.
+ */
+function isUndecided({ rows, digits, passed }: TaylorResult, tolerance: number): boolean {
+  if (passed || digits === 0 || digits >= digitsOf(tolerance)) return false;
+  const least = closestRow(rows).remainder;
+  return rows.filter(({ remainder }) => remainder <= (1 + LEVEL) * least).length < 3;
+}
+
+function sizesAboveRounding(results: TaylorResult[]): number[] {
+  const sizes = results.flatMap(({ rows }) => CENTRED_MULTIPLES.map((multiple) => multiple * closestRow(rows).size));
+  return [...new Set(sizes.map((size) => Number(size.toPrecision(12))))];
+}
+
+const closestRow = (rows: readonly TaylorRow[]): TaylorRow => leastBy(rows, ({ remainder }) => remainder);
+
+/** NaN counts as the greatest. */
+function leastBy(rows: readonly TaylorRow[], measure: (row: TaylorRow) => number): TaylorRow {
+  return rows.reduce((least, row) => (measure(row) < measure(least) || Number.isNaN(measure(least)) ? row : least));
 }
 
 function compareChanges(
   part: Part,
   size: number,
   base: Float64Array,
-  perturbed: Float64Array,
+  changes: Float64Array,
   slope: Float64Array,
 ): TaylorRow {
   const before = valuesOf(base, part);
-  const change = valuesOf(perturbed, part).map((after, i) => after - before[i]);
+  const change = valuesOf(changes, part);
   const predicted = valuesOf(slope, part).map((rate) => size * rate);
   const nonlinear = norm(change);
   const linear = norm(predicted);
@@ -108,7 +209,7 @@ function fallsLinearly(rows: readonly TaylorRow[], tolerance: number): boolean {
 /** Whether the remainder stays put from one row to the next, as neither curvature nor rounding would let it. */
 export function levelsOff(rows: readonly TaylorRow[]): boolean {
   return rows.slice(1).some(({ remainder, nonlinear }, above) => {
-    const isLevel = Math.abs(remainder / rows[above].remainder - 1) < 0.1;
+    const isLevel = Math.abs(remainder / rows[above].remainder - 1) < LEVEL;
     return isLevel && remainder > TAYLOR_TOLERANCE && (nonlinear > 0 || rows[0].nonlinear === 0);
   });
 }

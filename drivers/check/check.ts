@@ -1,11 +1,11 @@
 /** `mm5ad check` without files: the model, as a whole or routine by routine. */
-import { requireRules } from "../../ad-transform/verify/routines.js";
+import { examine } from "../../ad-transform/verify/examine.js";
+import type { Findings } from "../../ad-transform/verify/findings.js";
 import { stabilityWatch } from "../forecast/stability.js";
 import { runForward } from "../model/window.js";
 import { formatDuration, progress } from "../runs/progress.js";
-import { conduct, FORECAST_SETTINGS, openRun, requireBoundaries, type RunOptions } from "../runs/run.js";
-import { blamingInput } from "./file-check.js";
-import { examineModel, modelEntries, verifyRoutines } from "./model-source.js";
+import { conduct, FORECAST_SETTINGS, openRun, requireBoundaries, type Run, type RunOptions } from "../runs/run.js";
+import { forecastAsFunction } from "./model-check.js";
 import { presentFindings, presentVerification } from "./outcome.js";
 
 const WINDOW_SECONDS = 3 * 3600;
@@ -15,9 +15,19 @@ export interface CheckOptions extends RunOptions {
   simplified?: string[];
 }
 
+/** It brings the compiler with it, which a check that passes has no use for. */
+const modelSource = (): Promise<typeof import("./model-source.js")> => import("./model-source.js");
+
+/** Tests a forecast of `steps` steps as a whole. */
+export function examineModel(run: Run, steps: number, simplified?: readonly string[]): Promise<Findings> {
+  return examine(forecastAsFunction(run.model, steps), async () =>
+    (await modelSource()).forecastSource(run, steps, simplified),
+  );
+}
+
 export async function check(options: CheckOptions): Promise<void> {
   const { routines, simplified, backend } = options;
-  if (simplified) await blamingInput(async () => requireRules(modelEntries(), simplified));
+  if (simplified) await (await modelSource()).requireModelRules(simplified);
   const run = await openRun(options, {}, FORECAST_SETTINGS);
   const { model } = run;
   const steps = Math.ceil(WINDOW_SECONDS / model.timeStep);
@@ -32,6 +42,7 @@ export async function check(options: CheckOptions): Promise<void> {
       const window = formatDuration(steps * model.timeStep);
       if (routines) {
         progress(`Testing each routine on its arguments at ${window}`);
+        const { verifyRoutines } = await modelSource();
         return presentVerification(await verifyRoutines(run, steps, { backend, simplified, notify: progress }));
       }
       progress(`Testing the tangent linear and the adjoint over ${window}`);

@@ -7,6 +7,9 @@ import type { Model } from "../model/model.js";
 import { runForward, runTangent, Trajectory } from "../model/window.js";
 import { typicalChange } from "../runs/fields.js";
 
+/** The model removes negative water from its initial state. */
+const WATER = new Set(["Q", "CLW", "RNW"]);
+
 export interface CheckResults {
   taylor: TaylorResult[];
   dotProduct: DotProductResult[];
@@ -52,5 +55,11 @@ export function forecastAsFunction(model: Model, steps: number): Subject {
 }
 
 function partsOf({ parts }: Layout): Part[] {
-  return parts.map(({ name, offset, size }) => ({ name, offset, length: size, scale: typicalChange(name) }));
+  return parts.map(({ name, offset, size }) => ({
+    name,
+    offset,
+    length: size,
+    scale: typicalChange(name),
+    nonNegative: WATER.has(name),
+  }));
 }

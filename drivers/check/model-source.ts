@@ -2,27 +2,37 @@
 import { fileURLToPath } from "node:url";
 import type { Routine } from "../../ad-transform/ir/nodes.js";
 import { captureCalls } from "../../ad-transform/verify/capture.js";
-import { examine, type Findings } from "../../ad-transform/verify/examine.js";
+import type { Source } from "../../ad-transform/verify/inquiry.js";
 import { readEntries, type Built } from "../../ad-transform/verify/program.js";
-import { routinesOf, testCalls, type RoutineOptions, type Verification } from "../../ad-transform/verify/routines.js";
+import {
+  requireRules,
+  routinesOf,
+  testCalls,
+  type RoutineOptions,
+  type Verification,
+} from "../../ad-transform/verify/routines.js";
 import { bindModel } from "../model/bind-model.js";
 import { ENTRY_FILES } from "../model/entry-points.js";
 import type { Model } from "../model/model.js";
 import { runForward } from "../model/window.js";
 import type { Run } from "../runs/run.js";
+import { blamingInput } from "./file-check.js";
 import { forecastAsFunction } from "./model-check.js";
 
-export function modelEntries(): Routine[] {
+function modelEntries(): Routine[] {
   return readEntries(ENTRY_FILES.map((file) => fileURLToPath(new URL(`../../${file}`, import.meta.url))));
 }
 
 const modelOn = ({ weatherCase, settings }: Run, { loaded }: Built): Model => bindModel(weatherCase, settings, loaded);
 
-/** Tests a forecast of `steps` steps as a whole. */
-export function examineModel(run: Run, steps: number, simplified?: readonly string[]): Promise<Findings> {
-  const subjectOn = (built: Built): ReturnType<typeof forecastAsFunction> =>
-    forecastAsFunction(modelOn(run, built), steps);
-  return examine(forecastAsFunction(run.model, steps), { entries: modelEntries, subjectOn, simplified });
+/** The source of a forecast of `steps` steps. */
+export function forecastSource(run: Run, steps: number, simplified?: readonly string[]): Source {
+  return { entries: modelEntries(), subjectOn: (built) => forecastAsFunction(modelOn(run, built), steps), simplified };
+}
+
+/** Refuses a name that is not that of a custom rule. */
+export function requireModelRules(names: readonly string[]): Promise<void> {
+  return blamingInput(async () => requireRules(modelEntries(), names));
 }
 
 /** Tests each routine on arguments from the initialisation or the last of `steps` steps, when the weather has spun up. */

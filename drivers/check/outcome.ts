@@ -1,6 +1,6 @@
 import { describeSite } from "../../ad-transform/diagnostics.js";
 import type { DotProductResult } from "../../ad-transform/verify/dot-product.js";
-import type { Findings } from "../../ad-transform/verify/examine.js";
+import type { Findings } from "../../ad-transform/verify/findings.js";
 import type { TestedRoutine, Verification } from "../../ad-transform/verify/routines.js";
 import type { TaylorResult } from "../../ad-transform/verify/taylor.js";
 import { dotProductSection, remarksSection, routinesSection, taylorSection } from "../reports/check-report.js";
@@ -8,7 +8,7 @@ import { html } from "../reports/html.js";
 import { formatTable } from "../runs/progress.js";
 import type { Outcome } from "../runs/run.js";
 import { remarksOn } from "./remarks.js";
-import { dotProductTable, ratioTable, routineTable } from "./tables.js";
+import { centredTable, dotProductTable, ratioTable, routineTable } from "./tables.js";
 
 type Result = TaylorResult | DotProductResult;
 
@@ -16,6 +16,9 @@ type Result = TaylorResult | DotProductResult;
 export function presentCheck(taylor: TaylorResult[], dotProduct: DotProductResult[] = []): Outcome {
   const hasDotProduct = dotProduct.length > 0;
   console.log(`\nTaylor test: nonlinear change / linear change\n${formatTable(ratioTable(taylor))}\n`);
+  const centred = centredTable(taylor);
+  if (centred)
+    console.log(`Centred differences, where one-sided ones met rounding too soon\n${formatTable(centred)}\n`);
   if (hasDotProduct) console.log(`Dot-product test\n${formatTable(dotProductTable(dotProduct))}\n`);
 
   const failures = [...failuresOf("Taylor", taylor), ...failuresOf("dot-product", dotProduct)];
@@ -25,6 +28,7 @@ export function presentCheck(taylor: TaylorResult[], dotProduct: DotProductResul
       tangent: digitsByName(taylor),
       adjoint: digitsByName(dotProduct),
       taylor: Object.fromEntries(taylor.map(({ name, rows }) => [name, rows])),
+      centred: centredByName(taylor),
     },
     report: html`${hasDotProduct ? dotProductSection(dotProduct) : ""}${taylorSection(taylor)}`,
     failure: failures.join(" ") || undefined,
@@ -37,7 +41,7 @@ export function presentFindings(findings: Findings): Outcome {
   const remarks = remarksOn(findings);
   for (const remark of remarks) console.log(`${remark}\n`);
   return {
-    summary: { ...summary, ...reasonsOf(findings) },
+    summary: { ...summary, unperturbed: findings.unperturbed, ...reasonsOf(findings) },
     report: html`${remarksSection(remarks)}${report}`,
     failure: failure && `${failure} The verdict is "${findings.verdict}".`,
   };
@@ -73,7 +77,10 @@ export function presentVerification(verification: Verification): Outcome {
       adjoint: digits("dotProduct"),
       innermost: innermost.map(({ name }) => name),
       functions: Object.fromEntries(
-        tested.map((routine) => [routine.name, { site: describeSite(routine.site), ...reasonsOf(routine) }]),
+        tested.map((routine) => [
+          routine.name,
+          { site: describeSite(routine.site), centred: centredByName(routine.taylor), ...reasonsOf(routine) },
+        ]),
       ),
       untested: untested.map(({ name, site, reason }) => ({ name, site: describeSite(site), reason })),
     },
@@ -98,6 +105,10 @@ function reasonsOf({ verdict, flips, causes }: Findings): object {
 
 function digitsByName(results: Result[]): Record<string, number> {
   return Object.fromEntries(results.map(({ name, digits }) => [name, digits]));
+}
+
+function centredByName(results: TaylorResult[]): object {
+  return Object.fromEntries(results.flatMap(({ name, centred }) => (centred ? [[name, centred]] : [])));
 }
 
 function failuresOf(test: string, results: Result[]): string[] {

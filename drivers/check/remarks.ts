@@ -1,7 +1,7 @@
 /** The findings of a check in words. */
 import { describeSite } from "../../ad-transform/diagnostics.js";
 import type { Site } from "../../ad-transform/ir/nodes.js";
-import type { Cause, Findings, Flip, Verdict } from "../../ad-transform/verify/examine.js";
+import type { Cause, Findings, Flip, Verdict } from "../../ad-transform/verify/findings.js";
 
 const LISTED_FLIPS = 10;
 
@@ -31,11 +31,24 @@ function describeCause({ kind, name, site }: Cause): string {
   return `${sentences[kind]}:${quoted(site)}`;
 }
 
-export function remarksOn({ taylor, flips, causes }: Findings): string[] {
+function describeUnperturbed(counts: Findings["unperturbed"]): string[] {
+  const listed = Object.entries(counts)
+    .map(([name, count]) => `${count} of ${name}`)
+    .join(", ");
+  return listed ? [`The Taylor test leaves initial values of zero unperturbed, as they lie on a kink: ${listed}.`] : [];
+}
+
+export function remarksOn({ taylor, unperturbed, flips, causes }: Findings): string[] {
   const verdicts = Object.entries(MEANINGS).flatMap(([verdict, meaning]) => {
     const names = taylor.filter((result) => result.verdict === verdict).map(({ name }) => name);
     return names.length > 0 ? [`Taylor test of ${names.join(", ")}: "${verdict}". ${meaning}`] : [];
   });
   const more = flips.length > LISTED_FLIPS ? [`summary.json lists all ${flips.length} conditions that flip.`] : [];
-  return [...verdicts, ...causes.map(describeCause), ...flips.slice(0, LISTED_FLIPS).map(describeFlip), ...more];
+  return [
+    ...describeUnperturbed(unperturbed),
+    ...verdicts,
+    ...causes.map(describeCause),
+    ...flips.slice(0, LISTED_FLIPS).map(describeFlip),
+    ...more,
+  ];
 }

@@ -16,8 +16,30 @@ export function ratioTable(results: TaylorResult[]): string[][] {
   return [
     ...taylorTable(results, ({ ratio }) => ratio.toFixed(10)),
     ["digits", ...results.map(({ digits }) => digits.toFixed(1))],
+    ...(results.some(({ centred }) => centred)
+      ? [["by", ...results.map(({ centred }) => (centred ? "centred" : "one-sided"))]]
+      : []),
     ["", ...results.map((result) => ("verdict" in result ? String(result.verdict) : verdict(result.passed)))],
   ];
+}
+
+/** The variables that passed by centred differences, if any did. */
+export function centredTable(results: TaylorResult[]): string[][] | undefined {
+  const rows = results.flatMap(({ name, centred, digits }) => {
+    if (!centred) return [];
+    const { direction, size, ratio, remainder } = centred;
+    return [
+      [
+        name,
+        String(direction),
+        size.toExponential(0),
+        ratio.toFixed(10),
+        remainder.toExponential(1),
+        digits.toFixed(1),
+      ],
+    ];
+  });
+  return rows.length > 0 ? [["centred", "direction", "size", "ratio", "remainder", "digits"], ...rows] : undefined;
 }
 
 export function dotProductTable(results: DotProductResult[]): string[][] {

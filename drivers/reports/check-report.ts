@@ -2,7 +2,7 @@ import { describeSite } from "../../ad-transform/diagnostics.js";
 import { REQUIRED_DIGITS, type DotProductResult } from "../../ad-transform/verify/dot-product.js";
 import type { TestedRoutine } from "../../ad-transform/verify/routines.js";
 import { TAYLOR_TOLERANCE, type TaylorResult, type TaylorRow } from "../../ad-transform/verify/taylor.js";
-import { dotProductTable, ratioTable, routineTable } from "../check/tables.js";
+import { centredTable, dotProductTable, ratioTable, routineTable } from "../check/tables.js";
 import { lineChart, type Chart } from "./chart.js";
 import { figure, section, sideBySide, table } from "./elements.js";
 import { html, type Html } from "./html.js";
@@ -31,6 +31,7 @@ export function taylorSection(results: TaylorResult[]): Html {
     value: TAYLOR_TOLERANCE,
     label: "must reach",
   });
+  const centred = centredTable(results);
   const remainder = curves("‖nonlinear − linear‖ / ‖linear‖", (row) => row.remainder);
   return section(
     "The linear change against the nonlinear change",
@@ -38,6 +39,13 @@ export function taylorSection(results: TaylorResult[]): Html {
       "over. The table gives the ratio of the two changes' norms.",
     sideBySide(figure("Taylor ratio", ratio), figure("Taylor remainder", remainder)),
     table(ratioTable(results)),
+    centred
+      ? html`<p>
+            For these variables, curvature or flipped branches reach down to where rounding takes over. Their digits are
+            those of a centred difference.
+          </p>
+          ${table(centred)}`
+      : html``,
   );
 }
 

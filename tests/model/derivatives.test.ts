@@ -1,18 +1,22 @@
-import { describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it } from "vitest";
 import { dotProductTest } from "../../ad-transform/verify/dot-product.js";
 import { taylorTest } from "../../ad-transform/verify/taylor.js";
 import { field3 } from "../../drivers/cases/fields.js";
 import { forecastAsFunction } from "../../drivers/check/model-check.js";
-import { createModel } from "../../drivers/model/create-model.js";
+import { bindModel } from "../../drivers/model/bind-model.js";
 import { runForward, runTangent, Trajectory } from "../../drivers/model/window.js";
 import { fieldViews } from "../../drivers/runs/fields.js";
+import { load } from "../../generated/index.js";
 import { describeWithShared } from "../support/shared-data.js";
 import { cropped, rowCase, rowModel } from "./rows.js";
 import { difference, largest, restingCase, settingsFor, smallStorm, withSteady } from "./support.js";
 
+const native = await load({ backend: "native" });
+
 const THREE_HOURS = 30;
 const ONE_DAY = 240;
-const SIZES = [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9];
+/** Larger perturbations only flip branches. */
+const SIZES = [1e-4, 1e-5, 1e-6, 1e-7, 1e-8];
 
 /** Each run's settings, and for each of the schemes that it is there to test, the setting that turns it off. */
 const RUNS = {
@@ -32,11 +36,11 @@ const RUNS = {
 
 /** The least change in T, in K, that shows a scheme to be at work. */
 const LEAST_EFFECT = 0.01;
-/** kg/kg. Without it the start would lie on the kink at no cloud and rain, and the tests could not perturb them. */
+/** kg/kg. Without it the start would lie on the kink at no cloud and rain, and the Taylor test would not perturb them. */
 const HAZE = 5e-5;
 
 /** Britain, France and the seas around them, where it both rains and convects. All runs but the standard one use this. */
-const CHANNEL = { south: 8, west: 12, ny: 14, nx: 15 };
+const CHANNEL = { south: 9, west: 13, ny: 12, nx: 12 };
 const stormFor = (row) => (row === "coarse/standard" ? rowCase(row) : cropped(rowCase(row), CHANNEL));
 
 async function hazyModel(row, weatherCase, ...set) {
@@ -64,35 +68,12 @@ function gradientOf(model, names, steps) {
   });
 }
 
-/** The odd part of the function about its point. It has the same tangent, and no curvature to hide it. */
-function centred(subject) {
-  const { point, evaluate } = subject;
-  const base = evaluate(point);
-  const oddPart = (x) => {
-    const [ahead, behind] = [x, x.map((value, i) => 2 * point[i] - value)].map(evaluate);
-    return base.map((value, i) => value + (ahead[i] - behind[i]) / 2);
-  };
-  return { ...subject, evaluate: oddPart };
-}
-
-/**
- * The outputs whose Taylor ratio does not come within 1e-6 of 1. Curvature or a flipped switch can reach down to the
- * sizes where rounding takes over, which proves nothing, so such an output is tested again with centred differences in
- * up to three more directions. A wrong tangent fails in all of them.
- */
-function unconverged(subject) {
-  let names = subject.outputs.map(({ name }) => name);
-  for (let seed = 1; seed <= 4 && names.length > 0; seed++) {
-    const results = taylorTest(seed === 1 ? subject : centred(subject), { seed, sizes: SIZES });
-    names = names.filter((name) => !results.find((result) => result.name === name).passed);
-  }
-  return names;
-}
-
 describeWithShared("derivatives on windstorm Joachim", () => {
   describe.each(Object.entries(RUNS))("%s", (row, { off }) => {
+    let storm;
+    beforeAll(() => void (storm = stormFor(row)));
+
     it("pass the Taylor and dot-product tests over 3 h, with the schemes at work", async () => {
-      const storm = stormFor(row);
       const model = await hazyModel(row, storm);
       const { T } = forecast(model, THREE_HOURS);
       for (const setting of off) {
@@ -101,7 +82,7 @@ describeWithShared("derivatives on windstorm Joachim", () => {
       }
 
       const subject = forecastAsFunction(model, THREE_HOURS);
-      expect(unconverged(subject)).toEqual([]);
+      expect(taylorTest(subject, { sizes: SIZES }).filter(({ passed }) => !passed)).toEqual([]);
       for (const { name, digits, tangentProduct } of dotProductTest(subject)) {
         expect(tangentProduct, name).toBeGreaterThan(0);
         expect(digits, name).toBeGreaterThanOrEqual(13);
@@ -109,7 +90,7 @@ describeWithShared("derivatives on windstorm Joachim", () => {
     });
 
     it("give a day's rain a finite gradient", async () => {
-      const model = await rowModel(row, stormFor(row));
+      const model = await rowModel(row, storm);
       const gradient = gradientOf(model, ["RAIN_CON", "RAIN_NON"], ONE_DAY);
       expect(gradient.every(Number.isFinite)).toBe(true);
       expect(largest(model.controlLayout.values(gradient, "Q"))).toBeGreaterThan(0);
@@ -130,8 +111,8 @@ describe("derivatives where slopes could be singular", () => {
   };
 
   describe.each(Object.entries(RUNS))("with the physics of %s", (_, { set }) => {
-    it.each(Object.entries(STATES))("are finite %s", async (_, weatherCase) => {
-      const model = await createModel(weatherCase, settingsFor(weatherCase, ...set), { backend: "native" });
+    it.each(Object.entries(STATES))("are finite %s", (_, weatherCase) => {
+      const model = bindModel(weatherCase, settingsFor(weatherCase, ...set), native);
       const outputs = model.outputLayout.parts.map(({ name }) => name);
       const gradient = gradientOf(model, outputs, STEPS);
       expect(gradient.every(Number.isFinite)).toBe(true);

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { dotProductTest } from "../../ad-transform/verify/dot-product.js";
 import { gaussian, seededRandom } from "../../ad-transform/verify/random.js";
 import { compensatedDot } from "../../ad-transform/verify/subject.js";
-import { taylorTest } from "../../ad-transform/verify/taylor.js";
+import { taylorTest, unperturbedValues } from "../../ad-transform/verify/taylor.js";
 
 const scalars = (names) => names.map((name, offset) => ({ name, offset, length: 1 }));
 const times = (matrix, vector) => Float64Array.from(matrix, (row) => compensatedDot(row, vector));
@@ -59,6 +59,57 @@ describe("the Taylor test", () => {
     const [result] = taylorTest(subjectOf([0, 0], rough, [Float64Array.of(1, 0), [0, 0]]));
     expect(result.digits).toBeGreaterThan(6);
     expect(result.passed).toBe(false);
+  });
+
+  describe("where curvature reaches down to rounding", () => {
+    const steep = (a) => [1e3 + a + 1e4 * a * a, 0];
+    const withSlope = (slope, options) =>
+      taylorTest(
+        subjectOf([0, 0], steep, [
+          [slope, 0],
+          [0, 0],
+        ]),
+        options,
+      )[0];
+
+    test("passes by centred differences, and says so", () => {
+      expect(withSlope(1, { oneSided: true }).passed).toBe(false);
+      const { passed, digits, centred } = withSlope(1);
+      expect([passed, digits >= 6, centred.remainder <= 1e-5]).toEqual([true, true, true]);
+    });
+
+    test.each([1.0001, 0.9999, 1.00001])("still fails a slope of %f", (slope) => {
+      expect(withSlope(slope).passed).toBe(false);
+    });
+  });
+
+  test("does not let centred differences hide a kink", () => {
+    const kinked = (a) => [a + 1e-3 * Math.abs(a), 0];
+    expect(
+      failures(
+        taylorTest(
+          subjectOf([0, 0], kinked, [
+            [1, 0],
+            [0, 0],
+          ]),
+        ),
+      ),
+    ).toEqual(["p"]);
+  });
+
+  test("keeps non-negative inputs off their kink, and perturbs those that are small", () => {
+    const clipped = (a, b) => [Math.max(a, 0), Math.max(b, 0)];
+    const inputs = scalars(["a", "b"]).map((part) => ({ ...part, nonNegative: true }));
+    const withSlope = (slope) => ({
+      ...subjectOf([0, 1e-12], clipped, [
+        [0, 0],
+        [0, slope],
+      ]),
+      inputs,
+    });
+    expect(failures(taylorTest(withSlope(1)))).toEqual([]);
+    expect(failures(taylorTest(withSlope(1.0001)))).toEqual(["q"]);
+    expect(unperturbedValues(withSlope(1))).toEqual({ a: 1 });
   });
 
   test("takes another tolerance", () => {

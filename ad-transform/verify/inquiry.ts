@@ -1,0 +1,139 @@
+/** Finds out why a test failed, by compiling the function again in other ways. */
+import { SubsetError } from "../diagnostics.js";
+import type { Routine } from "../ir/nodes.js";
+import { cached } from "../ir/sets.js";
+import { ruleRemover, rulesIn, switchWatcher, type Probe } from "../optimize/instrument.js";
+import { judged, type Cause, type Findings, type JudgedTaylorResult, type Verdict } from "./findings.js";
+import { build, type Built } from "./program.js";
+import { Recording, type Replayed } from "./replay.js";
+import type { Subject } from "./subject.js";
+import { levelsOff, TAYLOR_TOLERANCE, taylorTest, type TaylorResult } from "./taylor.js";
+
+/** The source of the function under test. */
+export interface Source {
+  entries: Routine[];
+  /** The same function on another build of the entry points. */
+  subjectOn(built: Built): Subject;
+  /** The names of the rules that are meant to differ from the true derivative. */
+  simplified?: readonly string[];
+}
+
+type Tangent = Subject["tangent"];
+
+/** Taylor tests against the function with its branches held as in the unperturbed run. */
+class HeldTests {
+  private readonly recording: Recording;
+  /** The unperturbed run and one for each size, without and with each `stopGradient` held too. */
+  private readonly runs = { free: [] as Replayed<Float64Array>[], held: [] as Replayed<Float64Array>[] };
+  private readonly results = new Map<Tangent, Map<string, TaylorResult[]>>();
+
+  constructor(
+    readonly watched: Subject,
+    private readonly subject: Subject,
+    readonly probes: Probe[],
+  ) {
+    this.recording = new Recording(probes, () => watched.evaluate(subject.point));
+  }
+
+  test(tangent: Tangent, stops: "free" | "held"): TaylorResult[] {
+    if (!this.probes.some(({ kind }) => kind === "stopGradient")) stops = "free";
+    let next = 0;
+    const evaluate = (x: Float64Array): Float64Array =>
+      (this.runs[stops][next++] ??= this.recording.replay(() => this.watched.evaluate(x), stops === "held")).result;
+    const known = cached(this.results, tangent, () => new Map<string, TaylorResult[]>());
+    return cached(known, stops, () => taylorTest({ ...this.subject, evaluate, tangent }, { oneSided: true }));
+  }
+
+  /** The probes of one kind that changed in a row of the table, and how often. */
+  changes(row: number, kind: Probe["kind"]): [Probe, number][] {
+    return [...this.runs.free[row + 1].changes].filter(([probe]) => probe.kind === kind);
+  }
+}
+
+export class Inquiry {
+  readonly causes = new Map<object, Cause>();
+  private readonly variants = new Map<Routine | undefined, Promise<Subject | undefined>>();
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly source: Source,
+  ) {}
+
+  /** The function with no custom rule but `kept`, unless the compiler cannot do without the others. */
+  private variant(kept?: Routine): Promise<Subject | undefined> {
+    return cached(this.variants, kept, async () => {
+      try {
+        return this.source.subjectOn(await build(this.source.entries.map(ruleRemover(kept)), { backend: "js" }));
+      } catch (error) {
+        if (error instanceof SubsetError) return undefined;
+        throw error;
+      }
+    });
+  }
+
+  /** The rules each of which is enough to fail a test that the compiler's own derivatives pass. */
+  async blameRules(kind: Cause["kind"], passes: (variant: Subject) => boolean): Promise<Routine[]> {
+    const rules = rulesIn(this.source.entries);
+    const exact = rules.length > 0 && (await this.variant());
+    if (!exact || !passes(exact)) return [];
+    const blamed: Routine[] = [];
+    for (const rule of rules) {
+      const variant = await this.variant(rule);
+      if (variant && !passes(variant)) blamed.push(rule);
+    }
+    for (const rule of blamed) this.causes.set(rule, { kind, name: rule.name, site: rule.site });
+    return blamed;
+  }
+
+  async judge(plain: TaylorResult[]): Promise<Pick<Findings, "taylor" | "flips">> {
+    const probes: Probe[] = [];
+    const built = await build(this.source.entries, {
+      backend: "js",
+      forms: ["M", "L"],
+      instrument: switchWatcher(probes),
+    });
+    const tests = new HeldTests(this.source.subjectOn(built), this.subject, probes);
+    const taylor: JudgedTaylorResult[] = [];
+    for (const [index, result] of plain.entries())
+      taylor.push(result.passed ? judged(result, "pass") : await this.judgeOutput(result, index, tests));
+
+    const { rows } = plain[0];
+    const last = rows.findLastIndex((_, row) => tests.changes(row, "switch").length > 0);
+    const matters = last >= 0 && (last === rows.length - 1 || taylor.every(({ verdict }) => !BLAMED.has(verdict)));
+    const flipped = matters ? tests.changes(last, "switch").sort((a, b) => b[1] - a[1]) : [];
+    return { taylor, flips: flipped.map(([{ site }, points]) => ({ site, size: rows[last].size, points })) };
+  }
+
+  private async judgeOutput(plain: TaylorResult, index: number, tests: HeldTests): Promise<JudgedTaylorResult> {
+    const { tangent } = this.subject;
+    const held = tests.test(tangent, "free")[index];
+    const flips = plain.rows.map((_, row) => tests.changes(row, "switch").length > 0);
+    if (held.passed && flips.includes(true)) {
+      const converges = plain.rows.some(({ remainder }, row) => !flips[row] && remainder <= TAYLOR_TOLERANCE);
+      return converges ? judged(plain, "pass") : judged(held, "pass: branches held");
+    }
+
+    const stopped = tests.test(tangent, "held")[index];
+    const stops = tests.changes(Math.floor(flips.length / 2), "stopGradient");
+    if (stopped.passed && stops.length > 0) {
+      for (const [probe] of stops) this.causes.set(probe, { kind: "stopGradient", site: probe.site });
+      return judged(plain, "simplified");
+    }
+
+    const rules = await this.blameRules("tangent", (variant) => tests.test(variant.tangent, "held")[index].passed);
+    if (rules.length > 0) {
+      const meant = rules.every(({ name }) => this.source.simplified?.includes(name));
+      return judged(plain, meant ? "simplified" : "differs: custom rule");
+    }
+
+    // Native code rounds otherwise than js, and so may break a tie the other way.
+    if (flips.at(-1) && tests.test(tests.watched.tangent, "held")[index].passed)
+      return judged(plain, "inconclusive: flips");
+    const isFinite = plain.rows.every(({ linear }) => Number.isFinite(linear));
+    if (!isFinite || stopped.passed || levelsOff(stopped.rows)) return judged(plain, "wrong");
+    return judged(plain, flips.includes(true) ? "inconclusive: flips" : "inconclusive");
+  }
+}
+
+/** Verdicts that flips at larger sizes have no part in. */
+const BLAMED = new Set<Verdict>(["simplified", "differs: custom rule", "wrong"]);
