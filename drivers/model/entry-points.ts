@@ -1,2 +1,7 @@
 /** The files of model/ whose exported functions are differentiated, from the repository's root. */
-export const ENTRY_FILES = ["model/initialize.ts", "model/step.ts"];
+export const ENTRY_FILES = [
+  "model/initialize.ts",
+  "model/step.ts",
+  "model/responses/means.ts",
+  "model/responses/energy.ts",
+];
