@@ -1,5 +1,5 @@
 import { strongWolfeSearch } from "./line-search.js";
-import { addScaled, difference, dot, norm, plusScaled } from "./vectors.js";
+import { addScaled, difference, dot, norm, plusScaled, scaled } from "./vectors.js";
 
 export interface Evaluation {
   /** Not finite where the function cannot be evaluated. */
@@ -71,7 +71,7 @@ function searchDirection(
   corrections: readonly Correction[],
   precondition: Preconditioner,
 ): Float64Array {
-  let direction: Float64Array = gradient.map((value) => -value);
+  let direction = scaled(-1, gradient);
   const newest = corrections.at(-1);
   if (!newest) return precondition(direction);
 
@@ -82,8 +82,7 @@ function searchDirection(
     addScaled(direction, -projections[i], corrections[i].y);
   }
   const scaling = dot(newest.s, newest.y) / dot(newest.y, precondition(newest.y));
-  direction = precondition(direction);
-  for (let i = 0; i < direction.length; i++) direction[i] *= scaling;
+  direction = scaled(scaling, precondition(direction));
   corrections.forEach(({ s, y }, i) => addScaled(direction, projections[i] - dot(y, direction) / curvatures[i], s));
   return direction;
 }

@@ -23,3 +23,17 @@ export function plusScaled(a: Float64Array, factor: number, b: Float64Array): Fl
 export function difference(a: Float64Array, b: Float64Array): Float64Array {
   return plusScaled(a, -1, b);
 }
+
+/** factor · a, as a new vector. */
+export function scaled(factor: number, a: Float64Array): Float64Array {
+  const result = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) result[i] = factor * a[i];
+  return result;
+}
+
+/** aᵢ bᵢ over the length of a, as a new vector. */
+export function product(a: Float64Array, b: Float64Array): Float64Array {
+  const result = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) result[i] = a[i] * b[i];
+  return result;
+}

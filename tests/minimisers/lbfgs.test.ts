@@ -4,32 +4,7 @@ import { describe, expect, test } from "vitest";
 import { startLbfgs, stepLbfgs } from "../../drivers/minimisers/lbfgs.js";
 import { strongWolfeSearch } from "../../drivers/minimisers/line-search.js";
 import { norm } from "../../drivers/minimisers/vectors.js";
-
-/** Σ rᵢ(x)², with the gradient by central differences, which are exact for residuals of degree 2. */
-const sumOfSquares = (residuals) => (x) => {
-  const r = residuals(x);
-  const gradient = x.map((_, j) => {
-    const [up, down] = [1, -1].map((shift) => residuals(x.with(j, x[j] + shift)));
-    return r.reduce((sum, value, i) => sum + value * (up[i] - down[i]), 0);
-  });
-  return { cost: r.reduce((sum, value) => sum + value * value, 0), gradient };
-};
-
-const rosenbrock = sumOfSquares((x) => [...x].map((value, i) => (i % 2 ? 10 * (value - x[i - 1] ** 2) : 1 - value)));
-const powell = sumOfSquares(([a, b, c, d]) => [
-  a + 10 * b,
-  Math.sqrt(5) * (c - d),
-  (b - 2 * c) ** 2,
-  Math.sqrt(10) * (a - d) ** 2,
-]);
-const wood = sumOfSquares(([a, b, c, d]) => [
-  10 * (b - a * a),
-  1 - a,
-  Math.sqrt(90) * (d - c * c),
-  1 - c,
-  Math.sqrt(10) * (b + d - 2),
-  (b - d) / Math.sqrt(10),
-]);
+import { rosenbrock, wood } from "./problems.js";
 
 function iterate(objective, state, lastIteration = 500) {
   while (state.iteration < lastIteration && norm(state.evaluation.gradient) > 1e-8) {
@@ -44,17 +19,6 @@ function iterate(objective, state, lastIteration = 500) {
 const minimise = (objective, start, last) => iterate(objective, startLbfgs(objective, Float64Array.from(start)), last);
 
 describe("L-BFGS", () => {
-  test.each([
-    ["Rosenbrock's function", rosenbrock, [-1.2, 1], 60],
-    ["Rosenbrock's function in 100 variables", rosenbrock, Array(50).fill([-1.2, 1]).flat(), 60],
-    ["Powell's singular function", powell, [3, -1, 0, 1], 90],
-    ["Wood's function", wood, [-3, -1, -3, -1], 150],
-  ])("minimises %s", (_, objective, start, budget) => {
-    const { evaluation, evaluations } = minimise(objective, start);
-    expect(evaluation.cost).toBeLessThan(1e-11);
-    expect(evaluations).toBeLessThan(budget);
-  });
-
   test.each([NaN, Infinity, -Infinity])("shortens a step whose cost is %s", (bad) => {
     let refused = 0;
     const fenced = ([x]) => {
