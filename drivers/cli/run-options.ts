@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { parseSize } from "../model/memory.js";
 
 /** Adds the options that all runs of the model share. They parse to `RunOptions`. */
 export function withRunOptions(command: Command): Command {
@@ -10,7 +11,8 @@ export function withRunOptions(command: Command): Command {
     .option("--overwrite", "replace the results of an earlier run in that folder")
     .addOption(new Option("--backend <name>", "compiled C or JavaScript").choices(["native", "js"]).default("native"))
     .option("--threads <n>", "only 1 in this version", parseThreads, 1)
-    .addOption(new Option("--memory <size>").argParser(refuseMemory).hideHelp());
+    .option("--memory <size>", "the most memory to use, as 512M or 2G (default: most of what is free)", parseMemory)
+    .option("--scratch <dir>", "keep on disk there the states that do not fit in memory, and do not recompute them");
 }
 
 function collect(value: string, earlier: string[] = []): string[] {
@@ -22,6 +24,8 @@ function parseThreads(text: string): number {
   return 1;
 }
 
-function refuseMemory(): never {
-  throw new InvalidArgumentError("This version does not support --memory: it keeps the state of every step.");
+function parseMemory(text: string): number {
+  const bytes = parseSize(text);
+  if (bytes === undefined) throw new InvalidArgumentError("Give a size with its unit, such as 512M or 1.5G.");
+  return bytes;
 }

@@ -1,43 +1,63 @@
-import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { appendFileSync, closeSync, fsyncSync, mkdirSync, openSync, renameSync, writeFileSync } from "node:fs";
+import { basename, dirname } from "node:path";
 import { onFile } from "./file-errors.js";
+import { ownedPath, removeOwned } from "./owned-files.js";
 
-/** A file built under a temporary name, so that its own path never holds half of it. */
+/** A file built under a temporary name, so that its own path never holds half of it, even after a power cut. */
 export interface PendingFile {
   temporaryPath: string;
   commit(): void;
   discard(): void;
 }
 
-const unfinished = new Set<string>();
-process.on("exit", () => unfinished.forEach((path) => rmSync(path, { force: true })));
-
 export function beginFile(path: string): PendingFile {
-  const temporaryPath = join(dirname(path), `.${basename(path)}.${process.pid}.partial`);
+  const temporaryPath = ownedPath(dirname(path), basename(path), "partial");
+  const discard = (): void => removeOwned(temporaryPath);
   onFile(path, "write", () => {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(temporaryPath, "");
   });
-  unfinished.add(temporaryPath);
   return {
     temporaryPath,
     commit() {
-      onFile(path, "write", () => renameSync(temporaryPath, path));
-      unfinished.delete(temporaryPath);
+      try {
+        onFile(path, "write", () => {
+          flush(temporaryPath, "r+");
+          renameSync(temporaryPath, path);
+        });
+        flushFolder(dirname(path));
+      } finally {
+        discard();
+      }
     },
-    discard() {
-      rmSync(temporaryPath, { force: true });
-      unfinished.delete(temporaryPath);
-    },
+    discard,
   };
 }
 
-export function writeFileAtomically(path: string, contents: string | Uint8Array): void {
+/** A list of pieces is written end to end. */
+export function writeFileAtomically(path: string, contents: string | Uint8Array | Uint8Array[]): void {
   const file = beginFile(path);
   try {
-    onFile(path, "write", () => writeFileSync(file.temporaryPath, contents));
+    for (const piece of [contents].flat()) onFile(path, "write", () => appendFileSync(file.temporaryPath, piece));
     file.commit();
   } finally {
     file.discard();
+  }
+}
+
+function flush(path: string, mode: "r" | "r+"): void {
+  const descriptor = openSync(path, mode);
+  try {
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function flushFolder(directory: string): void {
+  try {
+    flush(directory, "r");
+  } catch {
+    // Not every file system can. The file is whole either way; only its new name may not outlast a power cut.
   }
 }

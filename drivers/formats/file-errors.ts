@@ -1,14 +1,22 @@
 /** File access whose failures are messages for the user. */
 import { closeSync, openSync, readSync } from "node:fs";
-import { InputError } from "../errors.js";
+import { InputError, RunError } from "../errors.js";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file or folder",
   ENOTDIR: "part of the path is not a folder",
   EISDIR: "it is a folder",
+  EEXIST: "it is a file, not a folder",
   EACCES: "permission denied",
   EROFS: "the file system is read-only",
+};
+
+/** These are no fault of the input. */
+const MISHAPS: Record<string, string> = {
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file would pass the limit on file size",
+  EIO: "the device reports an error",
 };
 
 /** Runs `action`, and turns an error of the operating system into one message that names the file. */
@@ -17,7 +25,9 @@ export function onFile<T>(path: string, verb: "read" | "write", action: () => T)
     return action();
   } catch (error) {
     if (!(error instanceof Error && "code" in error)) throw error;
-    throw new InputError(`${path}: cannot ${verb}: ${CAUSES[String(error.code)] ?? error.message}`);
+    const code = String(error.code);
+    if (code in MISHAPS) throw new RunError(`${path}: cannot ${verb}: ${MISHAPS[code]}`);
+    throw new InputError(`${path}: cannot ${verb}: ${CAUSES[code] ?? error.message}`);
   }
 }
 

@@ -7,11 +7,12 @@ import { beginFile } from "./atomic-file.js";
 import { readStart } from "./file-errors.js";
 import { axisNames, georeference, GRID_MAPPING, gridAxes, gridMapping, type Attributes } from "./netcdf-grid.js";
 import { fixedFields, placement, type FieldWriter, type NamedFields, type Snapshot } from "./output.js";
-import { quotientUnits, variableNamed } from "./variables.js";
+import { quotientUnits, variableNamed, type Variable } from "./variables.js";
 
 /** Raised whenever a reader of the last version would misread the file. */
 const FORMAT_VERSION = 1;
 const VERSION_ATTRIBUTE = "mm5ad_format_version";
+const TENDENCY = "_TENDENCY";
 
 export interface NetcdfOptions {
   title: string;
@@ -21,12 +22,35 @@ export interface NetcdfOptions {
   gradientOf?: { name: string; units: string };
   /** Double unless stated. */
   precision?: "single" | "double";
+  /** Boundary tendencies under their fields' names, each shaped (interval, level, y, x). */
+  tendencies?: NamedFields;
+  parameters?: Parameter[];
+}
+
+export interface Parameter {
+  name: string;
+  longName: string;
+  units: string;
+  value: number;
 }
 
 export interface NetcdfContents {
   attributes: Record<string, string | number>;
+  /** The time from which seconds count. */
+  start: Date;
+  /** In the middle of layers. */
+  sigma: Float64Array;
+  /** The horizontal fields that do not change with time. */
+  fixed: NamedFields;
   times: Snapshot[];
+  tendencies: NamedFields;
+  /** The end of each interval of the tendencies, in seconds. */
+  intervalEnds: number[];
+  parameters: Record<string, number>;
 }
+
+/** Says of each time in a file whether its fields are wanted. The others are listed with none. */
+export type TimeFilter = (date: Date) => boolean;
 
 /** The library is large, so it is loaded when first needed. */
 async function loadHdf5(): Promise<typeof import("h5wasm/node")> {
@@ -58,6 +82,12 @@ export async function createNetcdf(path: string, weatherCase: Case, options: Net
   }
 
   const time = writing(() => defineGrid(file, weatherCase, options));
+  writing(() => {
+    if (options.tendencies) writeTendencies(file, options.tendencies, weatherCase, options);
+    for (const { name, value, ...variable } of options.parameters ?? []) {
+      annotate(file.create_dataset({ name, data: value, dtype: "<d" }), meaning(variable, options.gradientOf));
+    }
+  });
   return {
     append(seconds, fields) {
       writing(() => {
@@ -88,7 +118,7 @@ export async function createNetcdf(path: string, weatherCase: Case, options: Net
 }
 
 /** Writes all that does not change with time, and returns the time axis. */
-function defineGrid(file: Hdf5File, weatherCase: Case, { title, attributes }: NetcdfOptions): Dataset {
+function defineGrid(file: Hdf5File, weatherCase: Case, { title, attributes, gradientOf }: NetcdfOptions): Dataset {
   const { domain, surface, start } = weatherCase;
   annotate(file, {
     Conventions: "CF-1.8",
@@ -101,14 +131,14 @@ function defineGrid(file: Hdf5File, weatherCase: Case, { title, attributes }: Ne
     reference_sea_level_temperature: domain.reference.seaLevelTemperature,
     reference_lapse: domain.reference.lapse,
     land_use_table: surface.landUseTable,
+    ...(gradientOf && { gradient_of: gradientOf.name }),
     ...attributes,
   });
   file.create_attribute(VERSION_ATTRIBUTE, FORMAT_VERSION, null, "<i");
 
   const time = growingDataset(file, "time", [], "<d");
   time.make_scale("time");
-  const units = `seconds since ${start.toISOString().slice(0, 19).replace("T", " ")}`;
-  annotate(time, { standard_name: "time", units, calendar: "standard", axis: "T" });
+  annotate(time, { standard_name: "time", ...secondsSince(start), axis: "T" });
   for (const axis of gridAxes(domain)) {
     const dataset = file.create_dataset({ name: axis.name, data: axis.values });
     dataset.make_scale(axis.name);
@@ -121,7 +151,7 @@ function defineGrid(file: Hdf5File, weatherCase: Case, { title, attributes }: Ne
     const dataset = file.create_dataset({ name, data: field.data, shape: field.shape });
     const isCoordinate = variableNamed(name).units.startsWith("degrees_");
     attachAxes(dataset, axisNames(where));
-    annotate(dataset, { ...meaning(name), ...(!isCoordinate && georeference(where)) });
+    annotate(dataset, { ...meaning(variableNamed(name)), ...(!isCoordinate && georeference(where)) });
   }
   return time;
 }
@@ -130,12 +160,39 @@ function defineSeries(file: Hdf5File, name: string, field: Field, { domain }: Ca
   const where = placement(name, field, domain);
   const dataset = growingDataset(file, name, field.shape, options.precision === "single" ? "<f" : "<d");
   attachAxes(dataset, ["time", ...axisNames(where)]);
-  annotate(dataset, { ...meaning(name, options.gradientOf), ...georeference(where) });
+  annotate(dataset, { ...meaning(variableNamed(name), options.gradientOf), ...georeference(where) });
   return dataset;
 }
 
-function meaning(name: string, gradientOf?: NetcdfOptions["gradientOf"]): Attributes {
-  const { longName, standardName, units } = variableNamed(name);
+function secondsSince(start: Date): Attributes {
+  return { units: `seconds since ${start.toISOString().slice(0, 19).replace("T", " ")}`, calendar: "standard" };
+}
+
+/** They are zero but for the outer rings, so they are compressed. */
+function writeTendencies(file: Hdf5File, tendencies: NamedFields, weatherCase: Case, options: NetcdfOptions): void {
+  const { boundaries, domain, start } = weatherCase;
+  const starts = file.create_dataset({ name: "interval", data: Float64Array.from(boundaries, ({ start }) => start) });
+  starts.make_scale("interval");
+  annotate(starts, { long_name: "start of the boundary interval", ...secondsSince(start) });
+  const ends = file.create_dataset({ name: "interval_end", data: Float64Array.from(boundaries, ({ end }) => end) });
+  attachAxes(ends, ["interval"]);
+  annotate(ends, { long_name: "end of the boundary interval", ...secondsSince(start) });
+
+  for (const [name, field] of Object.entries(tendencies)) {
+    const { longName, units } = variableNamed(name);
+    const { data, shape } = field;
+    const where = placement(name, field.pick(0), domain);
+    const chunks = [1, 1, ...shape.slice(2)];
+    const storage = { chunks, compression: "gzip", compression_opts: 1 } as const;
+    const dataset = file.create_dataset({ name: name + TENDENCY, data, shape, ...storage });
+    const variable = { longName: `boundary tendency of ${longName}`, units: quotientUnits(units, "s") };
+    attachAxes(dataset, ["interval", ...axisNames(where)]);
+    annotate(dataset, { ...meaning(variable, options.gradientOf), ...georeference(where) });
+  }
+}
+
+function meaning(variable: Omit<Variable, "mm5">, gradientOf?: NetcdfOptions["gradientOf"]): Attributes {
+  const { longName, standardName, units } = variable;
   if (!gradientOf) return { long_name: longName, units, ...(standardName && { standard_name: standardName }) };
   return {
     long_name: `derivative of ${gradientOf.name} with respect to ${longName}`,
@@ -174,14 +231,16 @@ function annotate(target: Hdf5File | Dataset, attributes: Attributes): void {
   }
 }
 
-/** The global attributes and the time-dependent fields of a file that `createNetcdf` wrote. */
-export async function readNetcdf(path: string): Promise<NetcdfContents> {
-  if (readStart(path, 4).toString("latin1") !== "\x89HDF") throw new InputError(`${path}: is not a netCDF-4 file`);
+export const isNetcdf = (path: string): boolean => readStart(path, 4).toString("latin1") === "\x89HDF";
+
+/** Reads a file that `createNetcdf` wrote. */
+export async function readNetcdf(path: string, wanted: TimeFilter = () => true): Promise<NetcdfContents> {
+  if (!isNetcdf(path)) throw new InputError(`${path}: is not a netCDF-4 file`);
   const hdf5 = await loadHdf5();
   let file: Hdf5File | undefined;
   try {
     file = new hdf5.File(path, "r");
-    return readContents(file, path);
+    return readContents(file, path, wanted);
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`${path}: is truncated or damaged`, { cause: error });
@@ -190,7 +249,7 @@ export async function readNetcdf(path: string): Promise<NetcdfContents> {
   }
 }
 
-function readContents(file: Hdf5File, path: string): NetcdfContents {
+function readContents(file: Hdf5File, path: string, wanted: TimeFilter): NetcdfContents {
   const attributes = Object.fromEntries(
     Object.entries(file.attrs).map(([name, { json_value }]) => [name, [json_value].flat()[0] as string | number]),
   );
@@ -199,18 +258,37 @@ function readContents(file: Hdf5File, path: string): NetcdfContents {
   if (version !== FORMAT_VERSION) {
     throw new InputError(`${path}: has format version ${version}, but this mm5ad reads version ${FORMAT_VERSION}`);
   }
-  const series = file
-    .keys()
-    .map((name) => ({ name, dataset: file.get(name) as Dataset }))
-    .filter(({ dataset }) => dataset.shape!.length > 2);
-  const times = Array.from((file.get("time") as Dataset).value as Float64Array, (seconds, index) => {
-    const fields: NamedFields = {};
-    for (const { name, dataset } of series) {
-      const values = Float64Array.from(dataset.slice([[index, index + 1]]) as Float64Array);
-      if (!values.every(Number.isFinite)) throw new InputError(`${path}: ${name} is not finite at time ${index + 1}`);
-      fields[name] = ndarray(values, dataset.shape!.slice(1));
-    }
-    return { seconds, fields };
-  });
-  return { attributes, times };
+
+  const dataset = (name: string): Dataset => file.get(name) as Dataset;
+  const ofRank = (...ranks: number[]): string[] =>
+    file.keys().filter((name) => ranks.includes(dataset(name).shape!.length));
+  /** All of a variable, or one time of it. */
+  const read = (name: string, index?: number): Field => {
+    const source = dataset(name);
+    const stored = (index === undefined ? source.value : source.slice([[index, index + 1]])) as ArrayLike<number>;
+    const values = stored instanceof Float64Array ? stored : Float64Array.from(stored);
+    if (values.every(Number.isFinite)) return ndarray(values, source.shape!.slice(index === undefined ? 0 : 1));
+    throw new InputError(`${path}: ${name} is not finite${index === undefined ? "" : ` at time ${index + 1}`}`);
+  };
+  const readAll = (names: string[], index?: number): NamedFields =>
+    Object.fromEntries(names.map((name) => [name.replace(TENDENCY, ""), read(name, index)]));
+
+  const [, day, hour] = /since (\S+) (\S+)/.exec(String(dataset("time").attrs.units.value))!;
+  const start = new Date(`${day}T${hour}Z`);
+  const series = ofRank(3, 4).filter((name) => !name.endsWith(TENDENCY));
+  const tendencies = ofRank(4).filter((name) => name.endsWith(TENDENCY));
+  const parameters = ofRank(0).filter((name) => name !== GRID_MAPPING);
+  return {
+    attributes,
+    start,
+    sigma: read("level").data,
+    fixed: readAll(ofRank(2)),
+    times: Array.from(read("time").data, (seconds, index) => ({
+      seconds,
+      fields: readAll(wanted(new Date(start.getTime() + 1000 * seconds)) ? series : [], index),
+    })),
+    tendencies: readAll(tendencies),
+    intervalEnds: tendencies.length > 0 ? [...read("interval_end").data] : [],
+    parameters: Object.fromEntries(parameters.map((name) => [name, Number(dataset(name).value)])),
+  };
 }

@@ -36,7 +36,7 @@ export const DRIVEN_KEYS = FIELD_KEYS.filter((key) => key !== "w" && key !== "tg
 const nameOf = (key: keyof Fields): string => (key === "tg" ? "GROUND_T" : key.toUpperCase());
 
 const PAST = "_PAST";
-const TENDENCY = "_TENDENCY";
+export const TENDENCY = "_TENDENCY";
 
 export interface Layouts {
   fields: Layout;

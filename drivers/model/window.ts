@@ -1,5 +1,6 @@
 /** Runs of the model over a window of steps. */
 import type { Model } from "./model.js";
+import type { Storage } from "./storage-plan.js";
 
 /**
  * Called at each time 0, 1, ..., steps (in units of Δt) with the fields and rain of that time, in the model's `outputLayout`.
@@ -48,6 +49,7 @@ export class Trajectory {
   constructor(
     private readonly model: Model,
     readonly steps: number,
+    readonly storage: Storage = {},
   ) {
     this.control = model.controlLayout.create();
     this.states = Array.from({ length: steps + 1 }, () => model.stateLayout.create());

@@ -1,49 +1,97 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { z } from "zod";
 import { InputError } from "../errors.js";
 import { writeFileAtomically } from "../formats/atomic-file.js";
+import { onFile } from "../formats/file-errors.js";
+import { ownedPath, removeOwned, sweep } from "../formats/owned-files.js";
 
+const DEFAULT_PARENT = "out";
 const SUMMARY = "summary.json";
 const FORMAT = "mm5ad-summary";
 const FORMAT_VERSION = 1;
-/** Exists only while a run is claiming the folder, so that two which start together cannot both have it. */
-const CLAIM = ".mm5ad-claim";
 
-const earlierSummary = z.object({ format: z.literal(FORMAT), files: z.array(z.string()) });
+const summarySchema = z.looseObject({ format: z.literal(FORMAT), files: z.array(z.string()) });
+export type Summary = z.infer<typeof summarySchema>;
 
 export interface FolderRequest {
   command: string;
   out?: string;
   overwrite?: boolean;
+  /** Goes on from the run in `folderToResume`, and keeps its files. */
+  resume?: boolean;
   /** Whether the run may write a file of this name. */
   writes: (name: string) => boolean;
 }
 
+function summaryIn(directory: string): Summary | undefined {
+  try {
+    return summarySchema.parse(JSON.parse(readFileSync(join(directory, SUMMARY), "utf8")));
+  } catch {
+    return undefined;
+  }
+}
+
+/** A command's runs in the folders out/COMMAND*, the newest first. */
+export function earlierRuns(command: string): { directory: string; summary: Summary }[] {
+  if (!statSync(DEFAULT_PARENT, { throwIfNoEntry: false })?.isDirectory()) return [];
+  const changed = ({ directory }: { directory: string }): number => statSync(join(directory, SUMMARY)).mtimeMs;
+  return onFile(DEFAULT_PARENT, "read", () => readdirSync(DEFAULT_PARENT))
+    .filter((name) => name.startsWith(command))
+    .flatMap((name) => {
+      const directory = resolve(DEFAULT_PARENT, name);
+      const summary = summaryIn(directory);
+      return summary?.command === command ? [{ directory, summary }] : [];
+    })
+    .sort((a, b) => changed(b) - changed(a));
+}
+
+/** Where a restart finds its files and goes on: in `out`, or else in the newest of the command's default folders. */
+export function folderToResume(command: string, out?: string): string {
+  return resolve(out ?? earlierRuns(command)[0]?.directory ?? join(DEFAULT_PARENT, command));
+}
+
 /** One run's folder. Its summary.json is there from the start and lists the run's files, which tells them from others. */
 export class OutputFolder {
-  private readonly files: string[] = [];
+  private files: string[] = [];
+  private readonly lock: string;
 
   private constructor(
     readonly directory: string,
     private summary: object,
-  ) {}
+  ) {
+    this.lock = ownedPath(directory, "run", "lock");
+  }
 
+  /** The folder is this run's alone until `release`, or until the process ends. */
   static claim(request: FolderRequest, summary: object): OutputFolder {
-    const { command, out, overwrite } = request;
+    const { command, overwrite, resume } = request;
+    const out = resume ? folderToResume(command, request.out) : request.out;
     for (let number = 1; ; number++) {
-      const directory = resolve(out ?? join("out", number === 1 ? command : `${command}-${number}`));
+      const directory = resolve(out ?? join(DEFAULT_PARENT, number === 1 ? command : `${command}-${number}`));
       const folder = new OutputFolder(directory, summary);
-      const obstacle = folder.take(request);
-      if (!obstacle) return folder;
+      let obstacle: string | undefined;
+      try {
+        obstacle = folder.takeLock() ?? folder.makeRoom(request);
+        if (!obstacle) {
+          folder.summarise({});
+          return folder;
+        }
+      } catch (error) {
+        folder.release();
+        throw error;
+      }
+      folder.release();
       if (out !== undefined || overwrite) throw new InputError(`${directory} ${obstacle}`);
     }
   }
 
   /** The path at which to write one of the run's files. */
   file(name: string): string {
-    if (!this.files.includes(name)) this.files.push(name);
-    this.summarise({});
+    if (!this.files.includes(name)) {
+      this.files.push(name);
+      this.summarise({});
+    }
     return join(this.directory, name);
   }
 
@@ -54,41 +102,36 @@ export class OutputFolder {
     writeFileAtomically(join(this.directory, SUMMARY), `${JSON.stringify(contents, null, 2)}\n`);
   }
 
-  /** Makes the folder this run's, or says what is in the way. */
-  private take(request: FolderRequest): string | undefined {
-    const claim = join(this.directory, CLAIM);
-    try {
+  release(): void {
+    removeOwned(this.lock);
+  }
+
+  /** Each run lays down its own lock and then looks for others, so of two that start together at most one goes on. */
+  private takeLock(): string | undefined {
+    const rival = onFile(this.directory, "write", () => {
       mkdirSync(this.directory, { recursive: true });
-      mkdirSync(claim);
-    } catch (error) {
-      if (existsSync(claim)) return `is being claimed by another run. If there is none, remove ${claim}.`;
-      throw new InputError(`Cannot use ${this.directory} as the output folder (${(error as Error).message}).`);
-    }
-    try {
-      const obstacle = this.clear(request);
-      if (!obstacle) this.summarise({});
-      return obstacle;
-    } finally {
-      rmdirSync(claim);
-    }
+      writeFileSync(this.lock, "");
+      return sweep(this.directory).find(({ path, purpose }) => purpose === "lock" && path !== this.lock);
+    });
+    if (!rival) return undefined;
+    if (rival.local) return `is in use by a run that is still going (process ${rival.pid}). Choose another --out.`;
+    return `is in use by a run on another machine. If that has ended, remove ${rival.path}.`;
   }
 
-  private clear({ writes, overwrite }: FolderRequest): string | undefined {
+  /** Takes over or removes an earlier run's files, or says what is in the way. */
+  private makeRoom({ command, writes, overwrite, resume }: FolderRequest): string | undefined {
+    const earlier = summaryIn(this.directory);
+    const isEarlier = (name: string): boolean =>
+      name === SUMMARY ? Boolean(earlier) : !!earlier?.files.includes(name);
     const present = readdirSync(this.directory);
-    const earlier = this.earlierFiles();
-    const foreign = present.find((name) => (name === SUMMARY || writes(name)) && !earlier.includes(name));
+    const foreign = present.find((name) => (name === SUMMARY || writes(name)) && !isEarlier(name));
     if (foreign) return `holds ${foreign}, which is not from an earlier run there. Move it, or choose another --out.`;
-    if (earlier.length > 0 && !overwrite)
-      return "holds another run's results. Choose another --out, or add --overwrite.";
-    for (const name of present) if (name !== SUMMARY && earlier.includes(name)) rmSync(join(this.directory, name));
-    return undefined;
-  }
+    if (!earlier) return undefined;
 
-  private earlierFiles(): string[] {
-    try {
-      return [SUMMARY, ...earlierSummary.parse(JSON.parse(readFileSync(join(this.directory, SUMMARY), "utf8"))).files];
-    } catch {
-      return [];
-    }
+    const results = earlier.files.filter((name) => present.includes(name));
+    if (resume && earlier.command === command) this.files = results;
+    else if (!overwrite) return "holds another run's results. Choose another --out, or add --overwrite.";
+    else for (const name of results) onFile(name, "write", () => rmSync(join(this.directory, name)));
+    return undefined;
   }
 }

@@ -5,6 +5,7 @@ import { InputError, RunError } from "../errors.js";
 import { writeFileAtomically } from "../formats/atomic-file.js";
 import { createModel } from "../model/create-model.js";
 import type { Backend, Model } from "../model/model.js";
+import type { Storage } from "../model/storage-plan.js";
 import { html, type Html } from "../reports/html.js";
 import { page } from "../reports/page.js";
 import { loadSettings, type Settings, type SettingsSource } from "../settings/settings.js";
@@ -17,7 +18,7 @@ const REPORT = "report.html";
 /** The settings that only a forecast uses. */
 export const FORECAST_SETTINGS = ["TIMAX", "IFPRT", "MASCHK", "BUFFRQ", "IFSAVE"] as const;
 
-export interface RunOptions {
+export interface RunOptions extends Storage {
   case?: string;
   namelist?: string;
   set?: string[];
@@ -39,6 +40,8 @@ export interface Job {
   title: string;
   /** Matches the names of the files that it writes besides the summary and the report. */
   files?: RegExp;
+  /** Goes on in the folder of an earlier run, which `folderToResume` names, and keeps its files. */
+  resume?: boolean;
   perform(folder: OutputFolder): Outcome | Promise<Outcome>;
 }
 
@@ -79,11 +82,11 @@ export function requireBoundaries(model: Model, name: string, steps: number): vo
 
 /** Does the job in a folder of its own, and leaves a summary and a report there whether it succeeds or fails. */
 export async function conduct({ options, weatherCase, settings, model }: Run, job: Job): Promise<void> {
-  const { command, title, files } = job;
+  const { command, title, files, resume } = job;
   const { name, start, domain } = weatherCase;
   const { ny, nx, nz, spacing } = domain;
   const folder = OutputFolder.claim(
-    { ...options, command, writes: (file) => file === REPORT || Boolean(files?.test(file)) },
+    { ...options, command, resume, writes: (file) => file === REPORT || Boolean(files?.test(file)) },
     {
       program: `mm5ad ${VERSION}`,
       command,
@@ -106,10 +109,18 @@ export async function conduct({ options, weatherCase, settings, model }: Run, jo
   let outcome: Outcome;
   try {
     outcome = await job.perform(folder);
+    finish(outcome);
   } catch (error) {
-    finish({ summary: {}, report: html``, failure: (error as Error).message });
+    const failure = (error as Error).message;
+    try {
+      folder.summarise({ status: "failed", failure });
+      finish({ summary: {}, report: html``, failure });
+    } catch {
+      // On a full disk these fail too, and the first failure is the one to report.
+    }
     throw error;
+  } finally {
+    folder.release();
   }
-  finish(outcome);
   if (outcome.failure) throw new RunError(outcome.failure);
 }

@@ -1,0 +1,144 @@
+/** A control vector, or a gradient with respect to one, as a netCDF file. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import ndarray from "ndarray";
+import type { Domain, Field } from "../cases/case.js";
+import { crossesToDots } from "../cases/fields.js";
+import { InputError } from "../errors.js";
+import { createNetcdf, type NetcdfContents, type NetcdfOptions } from "../formats/netcdf.js";
+import { createFrame } from "../model/frame.js";
+import type { Part } from "../model/layout.js";
+import { TENDENCY } from "../model/vectors.js";
+import { fieldViews } from "./fields.js";
+import { earlierRuns, type Summary } from "./output-folder.js";
+import { progress } from "./progress.js";
+import type { Run } from "./run.js";
+import { copyFields, readStored } from "./stored-fields.js";
+
+const ANALYSIS = "LAST.nc";
+/** Every run carries these, so a file without one is no initial state. */
+const DYNAMIC = ["U", "V", "W", "T", "PP"];
+const WATER = ["Q", "CLW", "RNW"];
+
+export interface ControlFileOptions extends Pick<NetcdfOptions, "title" | "attributes" | "gradientOf"> {
+  /** Whether the file holds these too, besides the initial fields. */
+  boundaries?: boolean;
+  parameters?: boolean;
+}
+
+const partsOf = ({ model }: Run, kind: Part["kind"]): Part[] =>
+  model.controlLayout.parts.filter((part) => part.kind === kind);
+const drivenField = ({ name }: Part): string => name.replace(TENDENCY, "");
+
+export async function writeControlFile(
+  path: string,
+  run: Run,
+  vector: Float64Array,
+  options: ControlFileOptions,
+): Promise<void> {
+  const { boundaries, parameters, ...rest } = options;
+  const onGrid = (part: Part): Field => boundaryOnGrid(run.weatherCase.domain, part, vector);
+  const writer = await createNetcdf(path, run.weatherCase, {
+    ...rest,
+    tendencies: boundaries
+      ? Object.fromEntries(partsOf(run, "boundary").map((part) => [drivenField(part), onGrid(part)]))
+      : undefined,
+    parameters: (parameters ? partsOf(run, "parameter") : []).map(({ name, description, units, offset }) => ({
+      name,
+      longName: description,
+      units,
+      value: vector[offset],
+    })),
+  });
+  writer.append(0, fieldViews(run.model.fieldLayout, vector));
+  writer.close();
+}
+
+/** The run's control with all that the file holds for its start in place of the case's, and no negative water. */
+export async function readControlFile(path: string, run: Run): Promise<Float64Array> {
+  const { model, weatherCase } = run;
+  const contents = await readStored(path, weatherCase, [0]);
+  const [{ fields }] = contents.times;
+  const control = model.control.slice();
+
+  copyFields(path, fields, model.fieldLayout, control, DYNAMIC);
+  const absent = model.fieldLayout.parts.map(({ name }) => name).filter((name) => !fields[name]);
+  if (absent.length > 0) progress(`${path} has no ${absent.join(", ")}: the case's own are used.`);
+  for (const { name, offset, size } of model.fieldLayout.parts) {
+    if (WATER.includes(name)) for (let at = offset; at < offset + size; at++) if (control[at] < 0) control[at] = 0;
+  }
+
+  copyTendencies(path, contents, run, control);
+  for (const { name, offset } of partsOf(run, "parameter")) {
+    const value = contents.parameters[name] ?? control[offset];
+    if (!Number.isFinite(value)) throw new InputError(`${path}: ${name} is not finite`);
+    if (value !== control[offset]) progress(`${path} sets ${name} = ${value}, in place of ${control[offset]}.`);
+    control[offset] = value;
+  }
+  return control;
+}
+
+/** Where a run starts: from the file `initial`, else with IFWDRUN = 1 from a 4D-Var result, else from the case. */
+export async function startingControl(run: Run, initial?: string): Promise<{ control: Float64Array; file?: string }> {
+  const file = initial ?? (run.settings.IFWDRUN ? findAnalysis(run) : undefined);
+  if (file === undefined) return { control: run.model.control };
+  const control = await readControlFile(file, run);
+  progress(`Starting from ${file}`);
+  return { control, file };
+}
+
+function findAnalysis({ options, weatherCase }: Run): string {
+  const { name, start, domain } = weatherCase;
+  const beside = options.case === undefined ? undefined : join(options.case, ANALYSIS);
+  if (beside && existsSync(beside)) return beside;
+
+  const own = { name, start: start.toISOString(), ny: domain.ny, nx: domain.nx, nz: domain.nz };
+  const isOfThisCase = (summary: Summary): boolean =>
+    Object.entries(own).every(([key, value]) => (summary.case as Record<string, unknown> | undefined)?.[key] === value);
+  const newest = earlierRuns("4dvar")
+    .filter(({ summary }) => summary.status === "done" && isOfThisCase(summary))
+    .map(({ directory }) => join(directory, ANALYSIS))
+    .find((path) => existsSync(path));
+  if (newest) return newest;
+  throw new InputError(
+    `IFWDRUN = 1 starts from a 4D-Var result, but there is ${beside ? `no ${beside} and ` : ""}no finished run of ` +
+      "this case in out/4dvar*. Run mm5ad 4dvar first, name a file with --initial, or use --set IFWDRUN=0.",
+  );
+}
+
+/** A boundary part of `vector` on the whole grid, shaped (interval, level, y, x), with zeros inside the outer rings. */
+export function boundaryOnGrid(domain: Domain, part: Part, vector: Float64Array): Field {
+  const { shape, positions } = placeOnGrid(domain, part);
+  const values = new Float64Array(shape.reduce((product, extent) => product * extent));
+  positions.forEach((position, n) => (values[position] = vector[part.offset + n]));
+  return ndarray(values, shape);
+}
+
+/** The shape of a boundary part on the whole grid, and where each of its values lies there. */
+function placeOnGrid({ pStar }: Domain, part: Part): { shape: number[]; positions: Int32Array } {
+  const plane = part.points === "dot" ? crossesToDots(pStar) : pStar;
+  const { size, y, x } = createFrame(plane);
+  const positions = new Int32Array(part.size).map(
+    (_, n) => Math.floor(n / size) * plane.size + plane.index(y[n % size], x[n % size]),
+  );
+  return { shape: [...part.shape.slice(0, 2), ...plane.shape], positions };
+}
+
+/** The file may have more intervals than the case, or fewer. */
+function copyTendencies(path: string, contents: NetcdfContents, run: Run, control: Float64Array): void {
+  const { boundaries, domain } = run.weatherCase;
+  if (contents.intervalEnds.some((end, n) => n < boundaries.length && end !== boundaries[n].end)) {
+    throw new InputError(`${path}: its boundary intervals are not the case's`);
+  }
+  for (const part of partsOf(run, "boundary")) {
+    const field = contents.tendencies[drivenField(part)];
+    if (!field) continue;
+    const { shape, positions } = placeOnGrid(domain, part);
+    if (field.shape.slice(1).join() !== shape.slice(1).join()) {
+      throw new InputError(`${path}: ${part.name} does not fit the grid`);
+    }
+    positions.forEach((position, n) => {
+      if (position < field.size) control[part.offset + n] = field.data[position];
+    });
+  }
+}
