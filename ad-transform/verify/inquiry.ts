@@ -28,7 +28,7 @@ class HeldTests {
   private readonly results = new Map<Tangent, Map<string, TaylorResult[]>>();
 
   constructor(
-    readonly watched: Subject,
+    private readonly watched: Subject,
     private readonly subject: Subject,
     readonly probes: Probe[],
   ) {
@@ -52,6 +52,7 @@ class HeldTests {
 
 export class Inquiry {
   readonly causes = new Map<object, Cause>();
+  private jsTangent?: Promise<Tangent>;
   private readonly variants = new Map<Routine | undefined, Promise<Subject | undefined>>();
 
   constructor(
@@ -69,6 +70,12 @@ export class Inquiry {
         throw error;
       }
     });
+  }
+
+  private tangentOnJs(): Promise<Tangent> {
+    return (this.jsTangent ??= build(this.source.entries, { backend: "js", forms: ["M", "L"] }).then(
+      (built) => this.source.subjectOn(built).tangent,
+    ));
   }
 
   /** The rules each of which is enough to fail a test that the compiler's own derivatives pass. */
@@ -89,7 +96,7 @@ export class Inquiry {
     const probes: Probe[] = [];
     const built = await build(this.source.entries, {
       backend: "js",
-      forms: ["M", "L"],
+      forms: ["M"],
       instrument: switchWatcher(probes),
     });
     const tests = new HeldTests(this.source.subjectOn(built), this.subject, probes);
@@ -127,7 +134,7 @@ export class Inquiry {
     }
 
     // Native code rounds otherwise than js, and so may break a tie the other way.
-    if (flips.at(-1) && tests.test(tests.watched.tangent, "held")[index].passed)
+    if (flips.at(-1) && tests.test(await this.tangentOnJs(), "held")[index].passed)
       return judged(plain, "inconclusive: flips");
     const isFinite = plain.rows.every(({ linear }) => Number.isFinite(linear));
     if (!isFinite || stopped.passed || levelsOff(stopped.rows)) return judged(plain, "wrong");

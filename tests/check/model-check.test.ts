@@ -17,10 +17,10 @@ const SIZES = [1e-5, 1e-6, 1e-7];
 
 const failed = (results) => results.filter(({ passed }) => !passed).map(({ name }) => name);
 
-async function smallRun(backend) {
+async function smallRun() {
   const weatherCase = smallStorm();
   const settings = settingsFor(weatherCase);
-  return { weatherCase, settings, model: await createModel(weatherCase, settings, { backend }) };
+  return { weatherCase, settings, model: await createModel(weatherCase, settings, { backend: "native" }) };
 }
 
 /** The model, with one variable of the shadow multiplied by `factor` after one step of the tangent or the adjoint. */
@@ -35,7 +35,7 @@ function withFault(model, kind, variable, factor) {
 }
 
 test("a fault planted in the adjoint of T fails the check, which names T", async () => {
-  const { model } = await smallRun("native");
+  const { model } = await smallRun();
   const { taylor, dotProduct } = checkModel(withFault(model, "adjoint", "T", 1 + 1e-9), 5);
   expect(failed(taylor)).toEqual([]);
   expect(failed(dotProduct)).toEqual(["T"]);
@@ -44,7 +44,7 @@ test("a fault planted in the adjoint of T fails the check, which names T", async
 });
 
 test("a fault planted in the tangent of U fails the Taylor test", async () => {
-  const { model } = await smallRun("native");
+  const { model } = await smallRun();
   expect(failed(checkModel(withFault(model, "tangent", "U", 1 + 1e-4), 5).taylor)).toContain("U");
 });
 
@@ -84,7 +84,7 @@ describeWithShared("the check on Joachim", () => {
 });
 
 test("the model, compiled again with its branches held, shows a planted fault to be no flip", async () => {
-  const run = await smallRun("js");
+  const run = await smallRun();
   const { verdict, taylor } = await examineModel({ ...run, model: withFault(run.model, "tangent", "U", 1 + 1e-3) }, 1);
   expect(verdict).toBe("wrong");
   expect(Object.fromEntries(taylor.map(({ name, verdict }) => [name, verdict]))).toMatchObject({
