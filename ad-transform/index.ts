@@ -10,7 +10,7 @@ export { SubsetError, type Diagnostic } from "./diagnostics.js";
 export { OutputError } from "./output.js";
 export { ArgumentError } from "./runtime/arguments.js";
 export { KernelError } from "./runtime/functions.js";
-export type { Verdict } from "./verify/examine.js";
+export type { Verdict } from "./verify/findings.js";
 export { verify, type VerifyOptions } from "./verify/files.js";
 export type { Verification } from "./verify/routines.js";
 export type { CompileOptions, Loaded, LoadOptions };

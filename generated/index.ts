@@ -5,12 +5,49 @@ import { loadBackend, type Loaded, type LoadOptions } from "../ad-transform/runt
 import { Minitialize } from "./Minitialize.js";
 import { Linitialize } from "./Linitialize.js";
 import { Ainitialize } from "./Ainitialize.js";
+import { MerrorEnergy } from "./responses/Menergy.js";
+import { LerrorEnergy } from "./responses/Lenergy.js";
+import { AerrorEnergy } from "./responses/Aenergy.js";
+import { MmeanField } from "./responses/Mmeans.js";
+import { LmeanField } from "./responses/Lmeans.js";
+import { AmeanField } from "./responses/Ameans.js";
+import { MmeanVorticity } from "./responses/Mmeans.js";
+import { LmeanVorticity } from "./responses/Lmeans.js";
+import { AmeanVorticity } from "./responses/Ameans.js";
+import { MmeanSeaLevelPressure } from "./responses/Mmeans.js";
+import { LmeanSeaLevelPressure } from "./responses/Lmeans.js";
+import { AmeanSeaLevelPressure } from "./responses/Ameans.js";
+import { MmeanRain } from "./responses/Mmeans.js";
+import { LmeanRain } from "./responses/Lmeans.js";
+import { AmeanRain } from "./responses/Ameans.js";
 import { Mstep } from "./Mstep.js";
 import { Lstep } from "./Lstep.js";
 import { Astep } from "./Astep.js";
 import { signatures } from "./signatures.js";
 
-const kernels = { Minitialize, Linitialize, Ainitialize, Mstep, Lstep, Astep };
+const kernels = {
+  Minitialize,
+  Linitialize,
+  Ainitialize,
+  MerrorEnergy,
+  LerrorEnergy,
+  AerrorEnergy,
+  MmeanField,
+  LmeanField,
+  AmeanField,
+  MmeanVorticity,
+  LmeanVorticity,
+  AmeanVorticity,
+  MmeanSeaLevelPressure,
+  LmeanSeaLevelPressure,
+  AmeanSeaLevelPressure,
+  MmeanRain,
+  LmeanRain,
+  AmeanRain,
+  Mstep,
+  Lstep,
+  Astep,
+};
 const files = [
   "native/Ainitialize.c",
   "native/Aoperators.c",
@@ -87,6 +124,12 @@ const files = [
   "native/physics/Lphysics.c",
   "native/physics/Mmomentum.c",
   "native/physics/Mphysics.c",
+  "native/responses/Aenergy.c",
+  "native/responses/Ameans.c",
+  "native/responses/Lenergy.c",
+  "native/responses/Lmeans.c",
+  "native/responses/Menergy.c",
+  "native/responses/Mmeans.c",
 ];
 
 export type Kernels = typeof kernels;

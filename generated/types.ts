@@ -451,6 +451,30 @@ export type Parcel = {
   thetaE: number;
 };
 
+export type PlacedGrid = {
+  terrain: Field;
+  latitude: Field;
+  longitude: Field;
+  latitudeDot: Field;
+  longitudeDot: Field;
+  nz: number;
+  layers: Span;
+  innerInterfaces: Span;
+  spacing: number;
+  topPressure: number;
+  soundSpeed: number;
+  dot: Points;
+  cross: Points;
+  sides: Sides;
+  levels: Levels;
+  reference: Reference;
+  coriolis: Field;
+  mapSlopeX: Field;
+  mapSlopeY: Field;
+  terrainSlopeX: Field;
+  terrainSlopeY: Field;
+};
+
 export type Points = {
   ny: number;
   nx: number;
@@ -489,6 +513,13 @@ export type Reference = {
   height: Field;
   upperTemperatureWeight: Field;
   lowerTemperatureWeight: Field;
+};
+
+export type Region = {
+  box: Box;
+  levels: Span;
+  weight: Field;
+  levelWeight: Field;
 };
 
 export type Row = {
@@ -610,4 +641,17 @@ export type Transport = {
 export type Vapour = {
   water: number;
   temperature: number;
+};
+
+export type Weather = {
+  rain: Rain;
+  u: Field;
+  v: Field;
+  w: Field;
+  t: Field;
+  pp: Field;
+  q: Field;
+  clw: Field;
+  rnw: Field;
+  tg: Field;
 };

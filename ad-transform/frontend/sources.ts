@@ -101,7 +101,11 @@ export class Sources {
         strict: true,
         allowImportingTsExtensions: true,
         noEmit: true,
-        paths: { "mm5-adjoint/kernel": [KERNEL_LIBRARY], ndarray: [NDARRAY_TYPES] },
+        paths: {
+          "mm5-adjoint/kernel": [KERNEL_LIBRARY],
+          "mm5-adjoint/*": [join(compilerFolder, "..", "*", "index.ts")],
+          ndarray: [NDARRAY_TYPES],
+        },
       },
     });
     for (const file of files) faults.attempt(() => parse(project, file));

@@ -58,7 +58,7 @@ export function takeAcousticSteps(
 }
 
 /** Sound must cross less than a cell in a short step. */
-function shortStepCount(grid: Const<Grid>, clock: Const<Clock>): Int {
+export function shortStepCount(grid: Const<Grid>, clock: Const<Clock>): Int {
   const needed = Math.floor((1.1 * leapSpan(clock) * grid.soundSpeed) / grid.spacing) + 1;
   return clock.step === 0 ? needed : Math.max(needed, 4);
 }
