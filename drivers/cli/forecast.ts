@@ -5,7 +5,10 @@ import { withRunOptions } from "./run-options.js";
 const EXAMPLES = `
 Examples:
   mm5ad forecast --set TIMAX=720 --set TAPFRQ=180
-  mm5ad forecast --case storm --namelist storm/mmlif --format mm5 --out results`;
+  mm5ad forecast --case storm --namelist storm/mmlif --format mm5 --out results
+  mm5ad forecast --initial out/4dvar/LAST.nc --set IFPRT=1 --set MASCHK=180
+  mm5ad forecast --set IFSAVE=T --out long
+  mm5ad forecast --set IFREST=T --set IXTIMR=720 --out long`;
 
 export function registerForecast(program: Command): void {
   withRunOptions(program.command("forecast"))
@@ -13,6 +16,8 @@ export function registerForecast(program: Command): void {
     .addOption(
       new Option("--format <name>", "mm5 also writes MMOUT_DOMAIN1").choices(["netcdf", "mm5"]).default("netcdf"),
     )
+    .option("--initial <file>", "start from this state, such as 4dvar's LAST.nc (default: the case's analysis)")
+    .option("--restart <file>", "go on from this restart file (default with IFREST: that of IXTIMR in --out)")
     .addHelpText("after", EXAMPLES)
     .action(async (options: ForecastOptions) => {
       const { forecast } = await import("../forecast/forecast.js");
