@@ -13,11 +13,23 @@ const forbidImports = (folder, others) => ({
   },
 });
 
+/** What the scripts of a report find in the page. */
+const PAGE_GLOBALS = [
+  ...["d3", "Plot", "window", "document", "atob", "requestAnimationFrame"],
+  ...["Blob", "DecompressionStream", "ResizeObserver", "Response", "XMLSerializer"],
+];
+
 export default defineConfig(
   { ignores: ["generated", "out", "node_modules"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { files: ["**/*.js"], languageOptions: { globals: { process: "readonly", console: "readonly", URL: "readonly" } } },
+  {
+    files: ["drivers/reports/browser/*.js"],
+    languageOptions: {
+      globals: { ...Object.fromEntries(PAGE_GLOBALS.map((name) => [name, "readonly"])), process: "off" },
+    },
+  },
   {
     files: ["**/*.ts"],
     ignores: ["tests/**"],

@@ -1,18 +1,30 @@
-import type { Domain } from "../cases/case.js";
-import { layerOf, windAtCrosses } from "../forecast/diagnostics.js";
+import type { Domain, Field } from "../cases/case.js";
 import type { NamedFields, Snapshot } from "../formats/output.js";
 import type { Layout } from "../model/layout.js";
-import { largestMagnitude, rms } from "../runs/fields.js";
 import { formatDuration } from "../runs/progress.js";
-import { lineChart } from "./chart.js";
-import { divergingScale, sequentialScale } from "./colours.js";
-import { figure, headlines, section, selector, sideBySide, table } from "./elements.js";
+import { lineChart, type Chart } from "./chart.js";
+import { figure, headlines, section, sideBySide, table } from "./elements.js";
+import { explorer, type Panel, type Shading } from "./explorer.js";
 import { html, type Html } from "./html.js";
-import { shownLayers } from "./levels.js";
-import { MapMaker, type MapLayers } from "./map.js";
+import { describeVariable, formatNumber, formatUnits, namesIn, seriesOf, timesOf, withUnits } from "./quantities.js";
 import type { Errors, Iteration, Reference } from "./results.js";
 
 export type { Iteration };
+
+const WORDING = {
+  truth: { noun: "error", Nouns: "Errors", source: "the true run" },
+  observations: { noun: "departure", Nouns: "Departures", source: "the observations" },
+};
+type Wording = (typeof WORDING)[Reference];
+
+const RUNS = ["guess", "analysis"] as const;
+
+/** The quantities that get headlines and curves, where the errors have their variables. */
+const MEASURES = [
+  { title: "Wind", names: ["U", "V"], units: "m s⁻¹" },
+  { title: "Temperature", names: ["T"], units: "K" },
+];
+type Measure = (typeof MEASURES)[number];
 
 export function assimilationReport(
   domain: Domain,
@@ -21,85 +33,106 @@ export function assimilationReport(
   errors: Errors,
   reference: Reference = "truth",
 ): Html {
+  const wording = WORDING[reference];
+  const compared = namesIn([...errors.guess, ...errors.analysis]);
+  const parts = layout.parts.filter(({ name }) => compared.includes(name));
+  const measures = MEASURES.filter(({ names }) => names.every((name) => compared.includes(name)));
+
   const [first, last] = [iterations[0], iterations[iterations.length - 1]];
-  const fall = (key: "cost" | "gradientNorm"): string => `${Math.log10(first[key] / last[key]).toFixed(1)} orders`;
-  const change = (valueOf: (fields: NamedFields) => number): string =>
-    [errors.guess, errors.analysis].map(([{ fields }]) => valueOf(fields).toPrecision(2)).join(" → ");
+  const arrow = (values: number[]): string => values.map((value) => formatNumber(value)).join(" → ");
+  const gains = measures.map(({ title, names, units }) => [
+    `${title} ${wording.noun} at ${formatDuration(errors.guess[0].seconds)}, rms`,
+    `${arrow(RUNS.map((run) => rmsOf(errors[run][0].fields, names)))} ${units}`,
+  ]);
+  const comparison = [errorMaps(domain, parts, errors, wording), errorsInTime(parts, measures, errors, wording)];
   return html`${headlines({
-    [`Fall of the cost in ${iterations.length - 1} iterations`]: fall("cost"),
-    "Fall of the gradient norm": fall("gradientNorm"),
-    [`Initial wind less ${reference}, rms`]: `${change(windError)} m/s`,
-    "Initial temperature error, rms": `${change(temperatureError)} K`,
+    [`Cost, in ${iterations.length - 1} iterations`]: arrow([first.cost, last.cost]),
+    "Gradient norm": arrow([first.gradientNorm, last.gradientNorm]),
+    ...Object.fromEntries(gains),
   })}
-  ${convergence(iterations)}${errorMaps(domain, errors)}${errorsInTime(layout, errors)}`;
+  ${convergence(iterations)}${parts.length > 0 ? comparison : ""}`;
 }
 
-const windError = ({ U, V }: NamedFields): number => Math.hypot(rms(U.data), rms(V.data));
-const temperatureError = ({ T }: NamedFields): number => rms(T.data);
+/** Of the vector whose components are named, over the points that have a value. */
+function rmsOf(fields: NamedFields, names: string[]): number {
+  return Math.sqrt(names.reduce((sum, name) => sum + meanSquare(fields[name]), 0));
+}
+
+function meanSquare({ data }: Field): number {
+  let [sum, count] = [0, 0];
+  for (let i = 0; i < data.length; i++) {
+    if (Number.isNaN(data[i])) continue;
+    sum += data[i] * data[i];
+    count++;
+  }
+  return sum / count;
+}
 
 function convergence(iterations: Iteration[]): Html {
-  const curve = (label: string, key: "cost" | "gradientNorm"): Html =>
-    lineChart({
-      x: { label: "iteration" },
-      y: { label, log: true },
-      series: { [label]: iterations.map((iteration, i) => [i, iteration[key]]) },
-    });
+  const curve = (valueOf: (iteration: Iteration) => number): [number, number][] =>
+    iterations.map((iteration, i) => [i, valueOf(iteration)]);
+  const chart = (label: string, series: Chart["series"]): Html =>
+    lineChart({ x: { label: "iteration", whole: true }, y: { label, log: true }, series });
+  const terms = Object.keys(iterations[0].terms).map((name) => [name, curve(({ terms }) => terms[name])]);
+  const costs = { ...(terms.length === 1 ? {} : { total: curve(({ cost }) => cost) }), ...Object.fromEntries(terms) };
+  const norms = { norm: curve(({ gradientNorm }) => gradientNorm) };
+  const { evaluations } = iterations[iterations.length - 1];
   return section(
     "Minimisation",
-    "The cost is the weighted misfit to observations of a true run. Iteration 0 is the guess.",
-    sideBySide(figure("Cost", curve("J", "cost")), figure("Gradient norm", curve("‖∇J‖, scaled", "gradientNorm"))),
+    `Iteration 0 is the guess. Evaluations of the cost and its gradient: ${evaluations}.`,
+    sideBySide(figure("Cost by term", chart("J", costs)), figure("Gradient norm", chart("‖∇J‖, scaled", norms))),
   );
 }
 
-const ERROR_LAYERS: Record<string, (errors: NamedFields, k: number) => MapLayers> = {
-  Temperature(errors, k) {
-    const field = layerOf(errors.T, k);
-    return { shading: { field, scale: divergingScale("temperature error, K", largestMagnitude(field.data)) } };
-  },
-  Wind(errors, k) {
-    const { u, v, speed } = windAtCrosses(errors, k);
-    const reach = largestMagnitude(speed.data);
-    const scale = sequentialScale("vector wind error, m/s", "speed", 0, reach);
-    return { shading: { field: speed, scale }, arrows: { u, v, reach } };
-  },
-};
-
-function errorMaps(domain: Domain, errors: Errors): Html {
-  const maps = new MapMaker(domain);
-  const variables = Object.keys(ERROR_LAYERS);
-  const layers = shownLayers(domain);
-  const menus = [
-    { label: "Variable", options: variables },
-    { label: "Level", options: layers.map(({ label }) => label), initial: Math.floor(layers.length / 2) },
-  ];
-  const panels = selector(menus, (variable, level) => {
-    const [name, { k, label }] = [variables[variable], layers[level]];
-    const mapOf = (run: keyof Errors): Html =>
-      figure(`${name} error of the ${run} at ${label}`, maps.draw(ERROR_LAYERS[name](errors[run][0].fields, k)));
-    return sideBySide(mapOf("guess"), mapOf("analysis"));
-  });
-  const note = "The initial state minus the true one. Each map has its own colour scale.";
-  return section("Errors before and after", note, maps.definitions, panels);
+function errorMaps(domain: Domain, parts: Layout["parts"], errors: Errors, { noun, Nouns, source }: Wording): Html {
+  const series = Object.fromEntries(parts.map(({ name }) => [name, RUNS.map((run) => seriesOf(errors[run], name))]));
+  const pair = (title: string, units: string, names: string[]): Panel[] =>
+    RUNS.map((run, i) => ({
+      title: `${title} ${noun} of the ${run}`,
+      shading: {
+        label: withUnits(`${title} ${noun}`, units),
+        of: names.map((name) => series[name][i]) as Shading["of"],
+        palette: names.length > 1 ? "speed" : "diverging",
+      },
+    }));
+  const scalars = parts.toSorted((a, b) => Number(b.name === "T") - Number(a.name === "T"));
+  const variables = scalars.map(({ name, units }) => [describeVariable(name), pair(name, units, [name])]);
+  if (series.U && series.V) variables.splice(1, 0, ["Vector wind", pair("Wind", "m s-1", ["U", "V"])]);
+  return section(
+    `${Nouns} before and after`,
+    `The runs from the guess and from the analysis, less ${source}. Each map has colours of its own until you choose a common scale.`,
+    explorer(domain, {
+      times: timesOf(errors.guess),
+      variables: Object.fromEntries(variables),
+      start: { level: Math.floor(domain.nz / 2) },
+    }),
+  );
 }
 
-function errorsInTime(layout: Layout, errors: Errors): Html {
-  const curves = (label: string, valueOf: (fields: NamedFields) => number): Html => {
+function errorsInTime(
+  parts: Layout["parts"],
+  measures: Measure[],
+  errors: Errors,
+  { noun, Nouns, source }: Wording,
+): Html {
+  const curves = ({ title, names, units }: Measure): Html => {
     const points = (run: Snapshot[]): [number, number][] =>
-      run.map(({ seconds, fields }) => [seconds / 3600, valueOf(fields)]);
+      run.map(({ seconds, fields }) => [seconds / 3600, rmsOf(fields, names)]);
     const series = { guess: points(errors.guess), analysis: points(errors.analysis) };
-    return lineChart({ x: { label: "time, h" }, y: { label, log: true }, series });
+    return figure(`${title} ${noun}`, lineChart({ x: { label: "time, h" }, y: { label: units, log: true }, series }));
   };
-  const columns = [0, -1].flatMap((time) => Object.entries(errors).map(([run, all]) => ({ run, ...all.at(time)! })));
+  const ends = [...new Set([0, errors.guess.length - 1])];
+  const columns = ends.flatMap((time) => RUNS.map((run) => ({ run, ...errors[run][time] })));
   return section(
-    "Errors through the window",
-    "Root-mean-square departures from the true run, over all points and levels.",
-    sideBySide(figure("Vector wind", curves("m/s", windError)), figure("Temperature", curves("K", temperatureError))),
+    `${Nouns} through the window`,
+    `Root-mean-square differences from ${source}, over all points and levels.`,
+    sideBySide(...measures.map(curves)),
     table([
-      ["variable", "unit", ...columns.map(({ run, seconds }) => `${run}, ${formatDuration(seconds)}`)],
-      ...layout.parts.map(({ name, units }) => [
+      ["variable", "units", ...columns.map(({ run, seconds }) => `${run}, ${formatDuration(seconds)}`)],
+      ...parts.map(({ name, units }) => [
         name,
-        units,
-        ...columns.map(({ fields }) => rms(fields[name].data).toExponential(2)),
+        formatUnits(units),
+        ...columns.map(({ fields }) => formatNumber(rmsOf(fields, [name]))),
       ]),
     ]),
   );

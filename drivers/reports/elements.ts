@@ -1,5 +1,5 @@
-/** The pieces that reports are made of. page.css styles them and page.js makes them work. */
-import { html, type Html } from "./html.js";
+/** The pieces that reports are made of. browser/ styles them and draws the figures. */
+import { Html, html } from "./html.js";
 
 export function section(title: string, introduction: string, ...contents: Html[]): Html {
   return html`<section>
@@ -9,11 +9,11 @@ export function section(title: string, introduction: string, ...contents: Html[]
   </section>`;
 }
 
-/** An SVG with its caption, and a button that saves it. */
-export function figure(caption: string, svg: Html): Html {
+/** A drawing with its caption, and a button that saves it as SVG. */
+export function figure(caption: string, picture: Html): Html {
   return html`<figure>
     <figcaption><span>${caption}</span><button>Save SVG</button></figcaption>
-    ${svg}
+    ${picture}
   </figure>`;
 }
 
@@ -50,35 +50,11 @@ export function headlines(figures: Record<string, string>): Html {
   return html`<dl class="headlines">${items}</dl>`;
 }
 
-export interface Menu {
-  label: string;
-  options: readonly string[];
-  /** The option shown first. Default 0. */
-  initial?: number;
-}
-
-/** Shows one panel of many. `panel` is given the index of an option in each menu, for every combination. */
-export function selector(menus: readonly Menu[], panel: (...choices: number[]) => Html): Html {
-  const controls = menus.map(({ label, options, initial = 0 }) => {
-    const items = options.map((text, i) => html`<option ${i === initial ? "selected" : ""}>${text}</option>`);
-    return html`<label
-      >${label}
-      <select autocomplete="off">
-        ${items}
-      </select></label
-    >`;
-  });
-  const combinations = menus.reduce<number[][]>(
-    (earlier, { options }) => earlier.flatMap((choices) => options.map((_, i) => [...choices, i])),
-    [[]],
-  );
-  const first = menus.map(({ initial = 0 }) => initial).join();
-  const panels = combinations.map((choices) => {
-    const key = choices.join();
-    return html`<div data-choices="${key}" ${key === first ? "" : "hidden"}>${panel(...choices)}</div>`;
-  });
-  return html`<div class="selector">
-    <nav>${controls}</nav>
-    ${panels}
+/** A place where browser/main.js draws what `specification` describes. */
+export function drawing(kind: "lines" | "bars" | "explorer", specification: object, contents = html``): Html {
+  // Without "<", no text can end the script element.
+  const json = JSON.stringify(specification).replaceAll("<", "\\u003c");
+  return html`<div data-drawing="${kind}">
+    ${new Html(`<script type="application/json">${json}</script>`)}${contents}
   </div>`;
 }

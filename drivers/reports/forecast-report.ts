@@ -1,93 +1,169 @@
-import { extent, greatest, least, max } from "d3-array";
-import type { Case, Field } from "../cases/case.js";
+import ndarray from "ndarray";
+import type { Case, Domain, Field } from "../cases/case.js";
 import { field2 } from "../cases/fields.js";
-import { layerOf, seaLevelPressure, windAtCrosses, type Extremes } from "../forecast/diagnostics.js";
 import type { Snapshot } from "../formats/output.js";
 import { formatDuration } from "../runs/progress.js";
 import { lineChart } from "./chart.js";
-import { sequentialScale } from "./colours.js";
-import { figure, headlines, section, selector, sideBySide } from "./elements.js";
+import { figure, headlines, section, sideBySide, table } from "./elements.js";
+import { explorer, type Panel, type Shading } from "./explorer.js";
 import { html, type Html } from "./html.js";
-import { shownLayers } from "./levels.js";
-import { MapMaker } from "./map.js";
-import type { Budget } from "./results.js";
+import type { Series } from "./packing.js";
+import {
+  formatNumber,
+  formatUnits,
+  ISOBAR_INTERVAL,
+  isobarsOf,
+  namesIn,
+  seriesOf,
+  timesOf,
+  withUnits,
+} from "./quantities.js";
+import type { Budget, HistoryEntry } from "./results.js";
 
-const ISOBAR_INTERVAL = 4;
-const FREEZING = 273.15;
+type Look = Omit<Shading, "of"> & Omit<Series, "fields"> & { title: string; names: string[] };
 
-type History = ({ seconds: number } & Extremes)[];
+const WIND: Look = { title: "Wind", names: ["U", "V"], label: "wind speed, m s⁻¹", palette: "speed" };
+const TEMPERATURE: Look = {
+  title: "Temperature",
+  names: ["T"],
+  label: "temperature, °C",
+  palette: "temperature",
+  offset: -273.15,
+};
+const MIXING_RATIO = { label: "mixing ratio, g kg⁻¹", palette: "water", scale: 1000 } as const;
+const LOOKS: Look[] = [
+  TEMPERATURE,
+  WIND,
+  { title: "Vertical wind", names: ["W"], label: "vertical wind, cm s⁻¹", palette: "diverging", scale: 100 },
+  { title: "Water vapour", names: ["Q"], ...MIXING_RATIO },
+  { title: "Cloud water", names: ["CLW"], ...MIXING_RATIO, log: true },
+  { title: "Rain water", names: ["RNW"], ...MIXING_RATIO, log: true },
+];
 
+/** Shows as much as there is, so that it serves a run that stopped early. */
 export function forecastReport(
-  weatherCase: Case,
+  { domain, start }: Case,
   snapshots: Snapshot[],
-  history: History,
+  history: HistoryEntry[],
   budgets: Budget[] = [],
 ): Html {
-  const deepest = least(history, (entry) => entry.lowestPressure)!;
-  const windiest = greatest(history, (entry) => entry.strongestWind)!;
-  const against = (label: string, valueOf: (entry: Extremes) => number): Html =>
+  const maps = snapshots.length > 0 ? [nearTheGround(domain, snapshots), onEveryLevel(domain, snapshots)] : [];
+  if (history.length === 0) return html`${maps}`;
+  const deepest = history.reduce((a, b) => (b.lowestPressure < a.lowestPressure ? b : a));
+  const windiest = history.reduce((a, b) => (b.strongestWind > a.strongestWind ? b : a));
+  return html`${headlines({
+    "Start, UTC": start.toISOString().slice(0, 16).replace("T", " "),
+    Length: formatDuration(history[history.length - 1].seconds),
+    [`Lowest pressure, at ${formatDuration(deepest.seconds)}`]: `${(deepest.lowestPressure / 100).toFixed(1)} hPa`,
+    [`Strongest wind, at ${formatDuration(windiest.seconds)}`]: `${windiest.strongestWind.toFixed(1)} m s⁻¹`,
+  })}
+  ${maps}${extremes(history)}${accounts(budgets.filter(({ entries }) => entries.length > 0))}`;
+}
+
+function shadingOf(snapshots: Snapshot[], { names, label, palette, log, scale, offset }: Look): Shading {
+  return {
+    label,
+    palette,
+    log,
+    of: names.map((name) => seriesOf(snapshots, name, { scale, offset })) as Shading["of"],
+  };
+}
+
+function nearTheGround(domain: Domain, snapshots: Snapshot[]): Html {
+  const lowestLayer = ({ data, shape: [, ny, nx] }: Field): Field => ndarray(data.subarray(-ny * nx), [ny, nx]);
+  const lowest = snapshots.map(({ seconds, fields: { U, V, T } }) => ({
+    seconds,
+    fields: { U: lowestLayer(U), V: lowestLayer(V), T: lowestLayer(T) },
+  }));
+  const isolines = isobarsOf(snapshots);
+  const air = (look: Look): Panel => ({
+    title: `${look.title} in the lowest layer`,
+    shading: shadingOf(lowest, look),
+    isolines,
+  });
+  const rain = rainOf(snapshots);
+  const panels = [air(WIND), rain ? { title: "Rain since the start", shading: rain, isolines } : air(TEMPERATURE)];
+  return section(
+    "Near the ground",
+    `Black lines are isobars of sea-level pressure, ${ISOBAR_INTERVAL} hPa apart.`,
+    explorer(domain, {
+      times: timesOf(snapshots),
+      variables: { panels },
+      start: { time: snapshots.length - 1 },
+      commonScale: true,
+    }),
+  );
+}
+
+/** Convective and resolved together. */
+function rainOf(snapshots: Snapshot[]): Shading | undefined {
+  const kinds = namesIn(snapshots).filter((name) => name === "RAIN_CON" || name === "RAIN_NON");
+  if (kinds.length === 0) return undefined;
+  const fields = snapshots.map(({ fields }) =>
+    field2(fields[kinds[0]].shape, (y, x) => kinds.reduce((sum, name) => sum + fields[name].get(y, x), 0)),
+  );
+  const hasRained = fields.some(({ data }) => data.some((amount) => amount > 0));
+  return hasRained ? { label: "rain, mm", of: [{ fields }], palette: "water", log: true } : undefined;
+}
+
+function onEveryLevel(domain: Domain, snapshots: Snapshot[]): Html {
+  const [carried, isolines] = [namesIn(snapshots), isobarsOf(snapshots)];
+  const variables = LOOKS.filter(({ names }) => names.every((name) => carried.includes(name))).map((look) => {
+    const panel = { title: look.title, shading: shadingOf(snapshots, look) };
+    return [
+      look.title,
+      [
+        { ...panel, isolines },
+        { ...panel, section: true },
+      ],
+    ];
+  });
+  return section(
+    "On every level",
+    "Levels follow the terrain, from σ = 0 at the top to 1 at the ground. Isobars are those at sea level. " +
+      "Click the map to move the cross-section.",
+    explorer(domain, {
+      times: timesOf(snapshots),
+      variables: Object.fromEntries(variables),
+      start: { time: snapshots.length - 1, level: domain.sigma.findLastIndex((sigma) => sigma < 0.85) },
+      commonScale: true,
+    }),
+  );
+}
+
+const FORECAST_TIME = { label: "forecast time, h" };
+
+function extremes(history: HistoryEntry[]): Html {
+  const curve = (label: string, valueOf: (entry: HistoryEntry) => number): Html =>
     lineChart({
-      x: { label: "forecast time, h" },
+      x: FORECAST_TIME,
       y: { label },
       series: { [label]: history.map((entry) => [entry.seconds / 3600, valueOf(entry)]) },
     });
-  const pressure = against("hPa", (entry) => entry.lowestPressure / 100);
-  const wind = against("m/s", (entry) => entry.strongestWind);
-
-  return html`${headlines({
-    "Start, UTC": weatherCase.start.toISOString().slice(0, 16).replace("T", " "),
-    Length: formatDuration(history[history.length - 1].seconds),
-    "Lowest sea-level pressure": `${(deepest.lowestPressure / 100).toFixed(1)} hPa at ${formatDuration(deepest.seconds)}`,
-    "Strongest wind": `${windiest.strongestWind.toFixed(1)} m/s at ${formatDuration(windiest.seconds)}`,
-  })}
-  ${weatherMaps(weatherCase, snapshots)}
-  ${section(
+  const pressure = curve("hPa", (entry) => entry.lowestPressure / 100);
+  const wind = curve("m s⁻¹", (entry) => entry.strongestWind);
+  return section(
     "Through the run",
-    `Extremes over the whole domain. ${budgets.map(({ name }) => name)}`,
+    "Extremes over the whole domain.",
     sideBySide(figure("Lowest sea-level pressure", pressure), figure("Strongest wind on any level", wind)),
-  )}`;
+  );
 }
 
-function weatherMaps({ domain }: Case, snapshots: Snapshot[]): Html {
-  const maps = new MapMaker(domain);
-  const times = snapshots.map(({ seconds }) => formatDuration(seconds));
-  const isobars = snapshots.map(({ fields }) => ({
-    field: converted(seaLevelPressure(domain, fields), (pascals) => pascals / 100),
-    interval: ISOBAR_INTERVAL,
-  }));
-  // A level keeps its colours at all times.
-  const layers = shownLayers(domain).map(({ k, label }) => {
-    const temperatures = snapshots.map(({ fields }) => converted(layerOf(fields.T, k), (kelvin) => kelvin - FREEZING));
-    const winds = snapshots.map(({ fields }) => windAtCrosses(fields, k));
-    const [coldest, warmest] = extent(temperatures.flatMap(({ data }) => extent(data) as number[])) as number[];
-    const reach = max(winds, ({ speed }) => max(speed.data))!;
-    const temperatureScale = sequentialScale("temperature, °C", "temperature", coldest, warmest);
-    const speedScale = sequentialScale("wind speed, m/s", "speed", 0, reach);
-    return { label, temperatures, winds, reach, temperatureScale, speedScale };
-  });
-
-  const menus = [
-    { label: "Time", options: times, initial: times.length - 1 },
-    { label: "Level", options: layers.map(({ label }) => label) },
-  ];
-  const panels = selector(menus, (time, level) => {
-    const { label, temperatures, winds, reach, temperatureScale, speedScale } = layers[level];
-    const { u, v, speed } = winds[time];
-    return sideBySide(
-      figure(
-        `Sea-level pressure, and temperature at ${label}, ${times[time]}`,
-        maps.draw({ shading: { field: temperatures[time], scale: temperatureScale }, isolines: isobars[time] }),
-      ),
-      figure(
-        `Wind at ${label}, ${times[time]}`,
-        maps.draw({ shading: { field: speed, scale: speedScale }, arrows: { u, v, reach } }),
-      ),
+function accounts(budgets: Budget[]): Html {
+  if (budgets.length === 0) return html``;
+  const account = ({ name, units, entries }: Budget): Html => {
+    const last = entries[entries.length - 1];
+    const terms = Object.keys(last.terms);
+    const series = Object.fromEntries(
+      terms.map((term) => [term, entries.map(({ seconds, terms }): [number, number] => [seconds / 3600, terms[term]])]),
     );
-  });
-  const note = `Isobars are ${ISOBAR_INTERVAL} hPa apart. Levels follow the terrain, from σ = 1 at the ground to 0 at the top.`;
-  return section("Weather", note, maps.definitions, panels);
-}
-
-function converted(field: Field, convert: (value: number) => number): Field {
-  return field2(field.shape, (y, x) => convert(field.get(y, x)));
+    return html`<div>
+      ${figure(name, lineChart({ x: FORECAST_TIME, y: { label: formatUnits(units) }, series }))}
+      ${table([
+        ["term", withUnits(`at ${formatDuration(last.seconds)}`, units)],
+        ...terms.map((term) => [term, formatNumber(last.terms[term], 4)]),
+      ])}
+    </div>`;
+  };
+  return section("Budgets", "Each term is summed from the start.", sideBySide(...budgets.map(account)));
 }

@@ -1,59 +1,96 @@
 import { createRequire } from "node:module";
-import { geoGraticule, geoPath, geoProjection, type GeoProjection } from "d3-geo";
 import { mesh } from "topojson-client";
 import type { Domain } from "../cases/case.js";
 import { projectedMap, RADIANS } from "../cases/projection.js";
-import { html, type Html } from "./html.js";
 
-const GRATICULE_STEP = 10;
-/** Pixels. */
-const LABEL_ROOM = 30;
+/** Points [x, y] in grid lengths from the south-west dot. */
+type Line = number[][];
 
-/** Coastlines, parallels and meridians on the domain's own projection, where a grid length is `cell` pixels. */
-export function geography(domain: Domain, cell: number): Html {
-  const [width, height] = [(domain.nx - 1) * cell, (domain.ny - 1) * cell];
-  const toPixels = pixelProjection(domain, cell, width, height);
-  const path = geoPath(toPixels).digits(1);
-  const coasts = mesh(createRequire(import.meta.url)("world-atlas/land-50m.json"));
-  const graticule = geoGraticule().step([GRATICULE_STEP, GRATICULE_STEP]).precision(1);
-
-  // Meridians are named where they meet the bottom edge, and parallels the left.
-  const labels = graticule.lines().flatMap(({ coordinates }) => {
-    const [[longitude, latitude], next] = coordinates;
-    const isMeridian = next[0] === longitude;
-    const vertices = [...(path({ type: "LineString", coordinates }) ?? "").matchAll(/([\d.]+),([\d.]+)/g)];
-    const [, x, y] = vertices.find(([, x, y]) => (isMeridian ? +y > height - 0.1 : +x < 0.1)) ?? [];
-    if (x === undefined || +y < LABEL_ROOM || +x > width - LABEL_ROOM) return [];
-    return isMeridian
-      ? html`<text x="${x}" y="${height - 4}" dx="3">${degrees(longitude, "EW")}</text>`
-      : html`<text x="3" y="${y}" dy="-3">${degrees(latitude, "NS")}</text>`;
-  });
-  return html`<path d="${path(graticule()) ?? ""}" fill="none" stroke="#000" stroke-opacity="0.15" stroke-width="0.6" />
-    <path d="${path(coasts) ?? ""}" fill="none" stroke="#4a4a4a" stroke-width="0.6" stroke-linejoin="round" />
-    <g font-size="9" fill="#333">${labels}</g>`;
+export interface Geography {
+  coasts: Line[];
+  meridians: { label: string; line: Line }[];
+  parallels: { label: string; line: Line }[];
 }
 
-function pixelProjection(domain: Domain, cell: number, width: number, height: number): GeoProjection {
-  const { projection, offset, spacing } = domain;
-  const { toPlane } = projectedMap(projection);
-  const within = (limit: number, radians: number): number => Math.max(-limit, Math.min(limit, radians / RADIANS));
-  const raw = (lambda: number, phi: number): [number, number] => {
-    // Stop just short of the cut behind the map, and of the pole that lies at infinity.
-    const { x, y } = toPlane(within(89.999, phi), projection.centreLongitude + within(179.999, lambda));
-    return [x - offset.x, y - offset.y];
+const METRES_PER_DEGREE = 111.2e3;
+const GRATICULE_STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30];
+const POINTS_PER_LINE = 120;
+
+/** Coastlines, meridians and parallels on the domain's own projection, as far as they touch the domain. */
+export function geography(domain: Domain): Geography {
+  const { nx, ny, spacing, projection } = domain;
+  const land = mesh(createRequire(import.meta.url)("world-atlas/land-50m.json"));
+  const { south, north, west, east } = bounds(domain);
+
+  const span = (Math.max(nx, ny) * spacing) / METRES_PER_DEGREE;
+  const stepFor = (degrees: number): number => GRATICULE_STEPS.find((step) => 7 * step > degrees) ?? 30;
+  const latitudes = multiples(stepFor(span), south, north).filter((latitude) => Math.abs(latitude) < 90);
+  const longitudes = multiples(stepFor(span / Math.cos(projection.centreLatitude * RADIANS)), west, east);
+  const trace = (label: string, from: number, to: number, point: (at: number) => number[]): Geography["meridians"] => {
+    const points = Array.from({ length: POINTS_PER_LINE + 1 }, (_, i) =>
+      point(from + ((to - from) * i) / POINTS_PER_LINE),
+    );
+    return visibleParts(domain, [points]).map((line) => ({ label, line }));
   };
-  return geoProjection(raw)
-    .rotate([-projection.centreLongitude, 0])
-    .center([0, projection.centreLatitude])
-    .scale(cell / spacing)
-    .translate([width / 2 - (offset.x * cell) / spacing, height / 2 + (offset.y * cell) / spacing])
-    .precision(0)
-    .clipExtent([
-      [0, 0],
-      [width, height],
-    ]);
+  return {
+    coasts: visibleParts(domain, land.coordinates),
+    meridians: longitudes.flatMap((at) => trace(degrees(wrap(at), "EW"), south, north, (latitude) => [at, latitude])),
+    parallels: latitudes.flatMap((at) => trace(degrees(at, "NS"), west, east, (longitude) => [longitude, at])),
+  };
+}
+
+/** Encloses the domain with a margin. Longitudes run on through the date line. */
+function bounds({ nx, ny, spacing, offset, projection }: Domain): Record<"south" | "north" | "west" | "east", number> {
+  const { toSphere } = projectedMap(projection);
+  const shares = Array.from({ length: 23 }, (_, i) => (i - 11) / 20);
+  const places = shares.flatMap((y) =>
+    shares.map((x) => toSphere(offset.x + x * nx * spacing, offset.y + y * ny * spacing)),
+  );
+  const latitudes = places.map(({ latitude }) => latitude);
+  const bearings = places.map(({ longitude }) => wrap(longitude - projection.centreLongitude));
+  const [least, most] = [Math.min(...bearings), Math.max(...bearings)];
+  const goesRound = most - least > 300;
+  return {
+    south: Math.min(...latitudes),
+    north: Math.max(...latitudes),
+    west: projection.centreLongitude + (goesRound ? -180 : least),
+    east: projection.centreLongitude + (goesRound ? 179.999 : most),
+  };
+}
+
+/** Projects lines of [longitude, latitude], and breaks them where they leave the domain or cross the map's cut. */
+function visibleParts({ nx, ny, spacing, offset, projection }: Domain, lines: number[][][]): Line[] {
+  const { toPlane, cone } = projectedMap(projection);
+  const parts: Line[] = [];
+  for (const line of lines) {
+    let part: Line | undefined;
+    let last: { x: number; y: number; bearing: number } | undefined;
+    for (const point of line) {
+      const plane = toPlane(point[1], point[0]);
+      const x = Math.round(100 * ((plane.x - offset.x) / spacing + (nx - 1) / 2)) / 100;
+      const y = Math.round(100 * ((plane.y - offset.y) / spacing + (ny - 1) / 2)) / 100;
+      const bearing = wrap(point[0] - projection.centreLongitude);
+      const isJoined = last && (cone === 1 || Math.abs(bearing - last.bearing) < 180);
+      if (last && isJoined && overlaps(last.x, x, nx - 1) && overlaps(last.y, y, ny - 1)) {
+        if (!part) parts.push((part = [[last.x, last.y]]));
+        part.push([x, y]);
+      } else part = undefined;
+      last = { x, y, bearing };
+    }
+  }
+  return parts;
+}
+
+const overlaps = (a: number, b: number, end: number): boolean => Math.max(a, b) >= 0 && Math.min(a, b) <= end;
+
+const wrap = (longitude: number): number => longitude - 360 * Math.round(longitude / 360);
+
+function multiples(step: number, from: number, to: number): number[] {
+  const first = Math.ceil(from / step);
+  return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, i) => (first + i) * step);
 }
 
 function degrees(angle: number, [positive, negative]: string): string {
-  return `${Math.abs(angle)}°${angle % 180 === 0 ? "" : angle > 0 ? positive : negative}`;
+  const size = Number(Math.abs(angle).toFixed(1));
+  return `${size}°${size % 180 === 0 ? "" : angle > 0 ? positive : negative}`;
 }

@@ -1,7 +1,7 @@
-import { readFileSync } from "node:fs";
 import { VERSION } from "../version.js";
 import { table } from "./elements.js";
-import { Html, html } from "./html.js";
+import { html, type Html } from "./html.js";
+import { scripts, styles } from "./scripts.js";
 
 export interface PageContents {
   title: string;
@@ -20,28 +20,21 @@ export function page({ title, subtitle, failure, settings, body }: PageContents)
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <title>${title}: ${subtitle}</title>
-        <style>
-          ${asset("page.css")}
-        </style>
+        ${styles()}
       </head>
       <body>
         <header>
           <h1>${title}</h1>
           <p>${subtitle}</p>
         </header>
+        <noscript><p class="failure">The figures need JavaScript.</p></noscript>
         ${failure ? html`<p class="failure">${failure}</p>` : ""} ${body}
         <details>
           <summary>Settings</summary>
           ${table([["name", "value"], ...settingRows])}
         </details>
         <footer>mm5ad ${VERSION}</footer>
-        <script type="module">
-          ${asset("page.js")};
-        </script>
+        ${body.markup.includes("data-drawing") ? scripts() : ""}
       </body>
     </html> `.markup;
-}
-
-function asset(name: string): Html {
-  return new Html(readFileSync(new URL(`assets/${name}`, import.meta.url), "utf8"));
 }
