@@ -5,6 +5,7 @@ import { registerCheck } from "./check.js";
 import { registerForecast } from "./forecast.js";
 import { registerFourDVar } from "./four-d-var.js";
 import { registerGenerate } from "./generate.js";
+import { registerSensitivity } from "./sensitivity.js";
 
 const FAILED = 1;
 const BAD_INPUT = 2;
@@ -13,6 +14,7 @@ const EPILOGUE = `
 Examples:
   mm5ad 4dvar                             a twin experiment on the built-in idealised storm
   mm5ad forecast --case storm --namelist storm/mmlif
+  mm5ad sensitivity --point T:11,19,10    what one forecast temperature depends on
   mm5ad check --help
 
 Exit status: 0 done, 1 a failed check or run, 2 bad input or usage.
@@ -28,6 +30,7 @@ export async function main(argv: string[]): Promise<void> {
   registerGenerate(program);
   registerCheck(program);
   registerForecast(program);
+  registerSensitivity(program);
   registerFourDVar(program);
 
   for (const stream of [process.stdout, process.stderr]) stream.on("error", ignoreClosedPipe);

@@ -15,7 +15,7 @@ import { fieldViews } from "../runs/fields.js";
 import { formatDuration, progress } from "../runs/progress.js";
 import type { Run } from "../runs/run.js";
 import { declaredMinutes } from "./declared-times.js";
-import type { Functional } from "./functional.js";
+import type { Functional, Reference } from "./functional.js";
 import { geographyOf, weatherIn, weatherOf } from "./records.js";
 
 const FORM =
@@ -32,9 +32,6 @@ export interface UserFunction extends Functional {
   /** The file and all that it imports. */
   sources: string[];
 }
-
-/** The constant fields with which a function may compare those of a time, in the model's `fieldLayout`. */
-export type Reference = (time: number) => Float64Array;
 
 type Setting = Pick<Run, "model" | "weatherCase">;
 

@@ -1,0 +1,66 @@
+/** A gradient's parts by name, for the terminal, the summary and the report. */
+import ndarray from "ndarray";
+import { quotientUnits } from "../formats/variables.js";
+import type { Part } from "../model/layout.js";
+import { TENDENCY } from "../model/vectors.js";
+import type { SensitivityResults } from "../reports/results.js";
+import { formatTable } from "../runs/progress.js";
+import type { Run } from "../runs/run.js";
+import type { Linearisation } from "./verification.js";
+
+/** Where a field's gradient is largest in size, in MM5's indices. */
+export interface Peak {
+  gradient: number;
+  units: string;
+  i: number;
+  j: number;
+  k?: number;
+}
+
+const partsOf = ({ model }: Run, kind: Part["kind"]): Part[] =>
+  model.controlLayout.parts.filter((part) => part.kind === kind);
+
+export function peaksOf(run: Run, gradient: Float64Array, responseUnits: string): Record<string, Peak> {
+  const peakOf = ({ name, shape, units }: Part): Peak => {
+    const values = run.model.controlLayout.values(gradient, name);
+    const at = values.reduce((best, value, n) => (Math.abs(value) > Math.abs(values[best]) ? n : best), 0);
+    const [ny, nx] = shape.slice(-2);
+    return {
+      gradient: values[at],
+      units: quotientUnits(responseUnits, units),
+      i: (Math.floor(at / nx) % ny) + 1,
+      j: (at % nx) + 1,
+      k: shape.length > 2 ? Math.floor(at / (ny * nx)) + 1 : undefined,
+    };
+  };
+  return Object.fromEntries(partsOf(run, "field").map((part) => [part.name, peakOf(part)]));
+}
+
+export function formatPeaks(peaks: Record<string, Peak>): string {
+  const rows = Object.entries(peaks).map(([name, { gradient, units, i, j, k }]) => [
+    name,
+    gradient.toExponential(3),
+    units,
+    ...[i, j, k].map((index) => (gradient === 0 ? "" : String(index ?? ""))),
+  ]);
+  return formatTable([["initial", "largest gradient", "units", "i", "j", "k"], ...rows]);
+}
+
+export function parametersOf(run: Run, { control, gradient }: Linearisation): SensitivityResults["parameters"] {
+  return partsOf(run, "parameter").map(({ name, units, offset }) => ({
+    name,
+    units,
+    value: control[offset],
+    gradient: gradient[offset],
+  }));
+}
+
+export function boundariesOf(run: Run, gradient: Float64Array): SensitivityResults["boundaries"] {
+  return run.weatherCase.boundaries.map(({ start, end }, n) => {
+    const fields = partsOf(run, "boundary").map(({ name, offset, shape: [, levels, points] }) => {
+      const [from, to] = [n, n + 1].map((interval) => offset + interval * levels * points);
+      return [name.replace(TENDENCY, ""), ndarray(gradient.subarray(from, to), [levels, points])];
+    });
+    return { start, end, fields: Object.fromEntries(fields) };
+  });
+}
