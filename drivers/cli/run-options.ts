@@ -15,7 +15,7 @@ export function withRunOptions(command: Command): Command {
     .option("--scratch <dir>", "keep on disk there the states that do not fit in memory, and do not recompute them");
 }
 
-function collect(value: string, earlier: string[] = []): string[] {
+export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 

@@ -1,4 +1,14 @@
-import { appendFileSync, closeSync, fsyncSync, mkdirSync, openSync, renameSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  closeSync,
+  constants,
+  copyFileSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname } from "node:path";
 import { onFile } from "./file-errors.js";
 import { ownedPath, removeOwned } from "./owned-files.js";
@@ -36,9 +46,17 @@ export function beginFile(path: string): PendingFile {
 
 /** A list of pieces is written end to end. */
 export function writeFileAtomically(path: string, contents: string | Uint8Array | Uint8Array[]): void {
+  build(path, (temporaryPath) => [contents].flat().forEach((piece) => appendFileSync(temporaryPath, piece)));
+}
+
+export function copyFileAtomically(source: string, path: string): void {
+  build(path, (temporaryPath) => copyFileSync(source, temporaryPath, constants.COPYFILE_FICLONE));
+}
+
+function build(path: string, fill: (temporaryPath: string) => void): void {
   const file = beginFile(path);
   try {
-    for (const piece of [contents].flat()) onFile(path, "write", () => appendFileSync(file.temporaryPath, piece));
+    onFile(path, "write", () => fill(file.temporaryPath));
     file.commit();
   } finally {
     file.discard();

@@ -1,18 +1,14 @@
 /** Fields on a case's grid, as netCDF-4 with CF metadata. */
 import type { Dataset, File as Hdf5File } from "h5wasm/node";
-import ndarray from "ndarray";
 import type { Case, Field } from "../cases/case.js";
-import { InputError, RunError } from "../errors.js";
-import { beginFile } from "./atomic-file.js";
-import { readStart } from "./file-errors.js";
+import { RunError } from "../errors.js";
+import { beginFile, copyFileAtomically } from "./atomic-file.js";
+import { FORMAT_VERSION, loadHdf5, TENDENCY, VERSION_ATTRIBUTE } from "./hdf5.js";
 import { axisNames, georeference, GRID_MAPPING, gridAxes, gridMapping, type Attributes } from "./netcdf-grid.js";
-import { fixedFields, placement, type FieldWriter, type NamedFields, type Snapshot } from "./output.js";
+import { fixedFields, placement, type FieldWriter, type NamedFields } from "./output.js";
 import { quotientUnits, variableNamed, type Variable } from "./variables.js";
 
-/** Raised whenever a reader of the last version would misread the file. */
-const FORMAT_VERSION = 1;
-const VERSION_ATTRIBUTE = "mm5ad_format_version";
-const TENDENCY = "_TENDENCY";
+export { netcdfTimes, readNetcdf } from "./netcdf-reader.js";
 
 export interface NetcdfOptions {
   title: string;
@@ -34,53 +30,44 @@ export interface Parameter {
   value: number;
 }
 
-export interface NetcdfContents {
-  attributes: Record<string, string | number>;
-  /** The time from which seconds count. */
-  start: Date;
-  /** In the middle of layers. */
-  sigma: Float64Array;
-  /** The horizontal fields that do not change with time. */
-  fixed: NamedFields;
-  times: Snapshot[];
-  tendencies: NamedFields;
-  /** The end of each interval of the tendencies, in seconds. */
-  intervalEnds: number[];
-  parameters: Record<string, number>;
+export interface NetcdfWriter extends FieldWriter {
+  /** Puts a copy of the times so far under the file's own name, and stays open. */
+  publish(): void;
 }
 
-/** Says of each time in a file whether its fields are wanted. The others are listed with none. */
-export type TimeFilter = (date: Date) => boolean;
-
-/** The library is large, so it is loaded when first needed. */
-async function loadHdf5(): Promise<typeof import("h5wasm/node")> {
-  const hdf5 = await import("h5wasm/node");
-  (await hdf5.ready).activate_throwing_error_handler();
-  return hdf5;
-}
-
-export async function createNetcdf(path: string, weatherCase: Case, options: NetcdfOptions): Promise<FieldWriter> {
+/** A writer that fails discards itself. */
+export async function createNetcdf(path: string, weatherCase: Case, options: NetcdfOptions): Promise<NetcdfWriter> {
   const hdf5 = await loadHdf5();
   const pending = beginFile(path);
-  const file = new hdf5.File(pending.temporaryPath, "w", { track_order: true });
+  let open = false;
   let series: Map<string, Dataset> | undefined;
   let count = 0;
-  let open = true;
 
   function release(): void {
     if (!open) return;
     open = false;
     file.close();
   }
+  function discard(): void {
+    pending.discard();
+    try {
+      release();
+    } catch {
+      // A file that could not be written may not close either, and the first failure is the one to report.
+    }
+  }
   function writing<T>(action: () => T): T {
     try {
       return action();
     } catch (error) {
+      discard();
       if (!(error instanceof Error && error.message.includes("HDF5"))) throw error;
-      throw new RunError(`${path}: writing failed; is the disk full?`, { cause: error });
+      throw new RunError(`${path}: cannot write: the disk is full, or the file is too large`, { cause: error });
     }
   }
 
+  const file: Hdf5File = writing(() => new hdf5.File(pending.temporaryPath, "w", { track_order: true }));
+  open = true;
   const time = writing(() => defineGrid(file, weatherCase, options));
   writing(() => {
     if (options.tendencies) writeTendencies(file, options.tendencies, weatherCase, options);
@@ -102,18 +89,17 @@ export async function createNetcdf(path: string, weatherCase: Case, options: Net
         count++;
       });
     },
+    publish() {
+      writing(() => {
+        file.flush();
+        copyFileAtomically(pending.temporaryPath, path);
+      });
+    },
     close() {
       writing(release);
       pending.commit();
     },
-    discard() {
-      pending.discard();
-      try {
-        release();
-      } catch {
-        // A file that could not be written may not close either, and the first failure is the one to report.
-      }
-    },
+    discard,
   };
 }
 
@@ -229,66 +215,4 @@ function annotate(target: Hdf5File | Dataset, attributes: Attributes): void {
     if (typeof value === "string") target.create_attribute(name, value, null, `S${Buffer.byteLength(value) || 1}`);
     else target.create_attribute(name, Float64Array.from([value].flat()));
   }
-}
-
-export const isNetcdf = (path: string): boolean => readStart(path, 4).toString("latin1") === "\x89HDF";
-
-/** Reads a file that `createNetcdf` wrote. */
-export async function readNetcdf(path: string, wanted: TimeFilter = () => true): Promise<NetcdfContents> {
-  if (!isNetcdf(path)) throw new InputError(`${path}: is not a netCDF-4 file`);
-  const hdf5 = await loadHdf5();
-  let file: Hdf5File | undefined;
-  try {
-    file = new hdf5.File(path, "r");
-    return readContents(file, path, wanted);
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw new InputError(`${path}: is truncated or damaged`, { cause: error });
-  } finally {
-    file?.close();
-  }
-}
-
-function readContents(file: Hdf5File, path: string, wanted: TimeFilter): NetcdfContents {
-  const attributes = Object.fromEntries(
-    Object.entries(file.attrs).map(([name, { json_value }]) => [name, [json_value].flat()[0] as string | number]),
-  );
-  const version = attributes[VERSION_ATTRIBUTE];
-  if (version === undefined) throw new InputError(`${path}: was not written by mm5ad`);
-  if (version !== FORMAT_VERSION) {
-    throw new InputError(`${path}: has format version ${version}, but this mm5ad reads version ${FORMAT_VERSION}`);
-  }
-
-  const dataset = (name: string): Dataset => file.get(name) as Dataset;
-  const ofRank = (...ranks: number[]): string[] =>
-    file.keys().filter((name) => ranks.includes(dataset(name).shape!.length));
-  /** All of a variable, or one time of it. */
-  const read = (name: string, index?: number): Field => {
-    const source = dataset(name);
-    const stored = (index === undefined ? source.value : source.slice([[index, index + 1]])) as ArrayLike<number>;
-    const values = stored instanceof Float64Array ? stored : Float64Array.from(stored);
-    if (values.every(Number.isFinite)) return ndarray(values, source.shape!.slice(index === undefined ? 0 : 1));
-    throw new InputError(`${path}: ${name} is not finite${index === undefined ? "" : ` at time ${index + 1}`}`);
-  };
-  const readAll = (names: string[], index?: number): NamedFields =>
-    Object.fromEntries(names.map((name) => [name.replace(TENDENCY, ""), read(name, index)]));
-
-  const [, day, hour] = /since (\S+) (\S+)/.exec(String(dataset("time").attrs.units.value))!;
-  const start = new Date(`${day}T${hour}Z`);
-  const series = ofRank(3, 4).filter((name) => !name.endsWith(TENDENCY));
-  const tendencies = ofRank(4).filter((name) => name.endsWith(TENDENCY));
-  const parameters = ofRank(0).filter((name) => name !== GRID_MAPPING);
-  return {
-    attributes,
-    start,
-    sigma: read("level").data,
-    fixed: readAll(ofRank(2)),
-    times: Array.from(read("time").data, (seconds, index) => ({
-      seconds,
-      fields: readAll(wanted(new Date(start.getTime() + 1000 * seconds)) ? series : [], index),
-    })),
-    tendencies: readAll(tendencies),
-    intervalEnds: tendencies.length > 0 ? [...read("interval_end").data] : [],
-    parameters: Object.fromEntries(parameters.map((name) => [name, Number(dataset(name).value)])),
-  };
 }

@@ -48,6 +48,10 @@ export class Layout {
     return part;
   }
 
+  ofKind(kind: Part["kind"]): Part[] {
+    return this.parts.filter((part) => part.kind === kind);
+  }
+
   /** A vector of zeros. */
   create(): Float64Array {
     return new Float64Array(this.size);

@@ -1,6 +1,9 @@
 /** Runs of the model over a window of steps. */
+import { progress } from "../runs/progress.js";
+import { checkpointsBetween } from "./checkpoints.js";
 import type { Model } from "./model.js";
-import type { Storage } from "./storage-plan.js";
+import { SpillFile } from "./spill-file.js";
+import { describePlan, planStorage, type Storage, type StoragePlan } from "./storage-plan.js";
 
 /**
  * Called at each time 0, 1, ..., steps (in units of Δt) with the fields and rain of that time, in the model's `outputLayout`.
@@ -40,29 +43,51 @@ export function runTangent(
   }
 }
 
-/** A forward run that is kept, so that adjoint runs can follow it. Make one and record into it again and again. */
+/**
+ * A forward run that is kept, so that adjoint runs can follow it. Make one and record into it again and again.
+ * The states that `storage` has no room for are spilled or computed again, which changes no bit of the gradient.
+ */
 export class Trajectory {
+  readonly usage: StoragePlan;
   private readonly control: Float64Array;
-  private readonly states: Float64Array[];
-  private readonly fields: Float64Array[];
+  private readonly lastFields: Float64Array;
+  /** An adjoint step destroys the model's state, so the fields of a state that is not in memory wait here. */
+  private readonly fieldsInHand: Float64Array;
+  /** The first slots are these, and the others are in the spill file. */
+  private states: Float64Array[];
+  private spill?: SpillFile;
+  private readonly slots: number;
+  /** The times of the recording's checkpoints, slot by slot, as far as no adjoint run has written over them. */
+  private recorded?: number[];
 
   constructor(
     private readonly model: Model,
     readonly steps: number,
-    readonly storage: Storage = {},
+    storage: Storage = {},
   ) {
+    this.usage = planStorage(model, steps, storage);
+    const { statesInMemory, statesOnDisk } = this.usage;
+    if (statesOnDisk > 0) this.spill = new SpillFile(storage.scratch!, statesOnDisk * model.state.byteLength);
+    if (statesInMemory < steps || this.usage.overrun) progress(describePlan(this.usage, steps));
+    this.slots = statesInMemory + statesOnDisk;
+    this.states = Array.from({ length: statesInMemory }, () => model.stateLayout.create());
     this.control = model.controlLayout.create();
-    this.states = Array.from({ length: steps + 1 }, () => model.stateLayout.create());
-    this.fields = this.states.map((state) => presentFields(model, state));
+    this.lastFields = model.outputLayout.create();
+    this.fieldsInHand = model.outputLayout.create();
   }
 
   /** Runs forward from `control`, in place of the run kept so far. */
   record(control: Float64Array, visit?: Visitor): void {
+    const times = this.steps > 0 ? [0, ...checkpointsBetween(0, this.steps - 1, this.slots - 1)] : [];
+    let slot = 0;
+    this.recorded = undefined;
     this.control.set(control);
     runForward(this.model, control, this.steps, (time, fields) => {
-      this.states[time].set(this.model.state);
+      if (time === times[slot]) this.save(slot++);
+      if (time === this.steps) this.lastFields.set(fields);
       visit?.(time, fields);
     });
+    this.recorded = times;
   }
 
   /**
@@ -70,16 +95,55 @@ export class Trajectory {
    * `force` is called at times steps, ..., 1, 0, and adds ∂J/∂(fields of that time) to its third argument.
    */
   adjoint(force: LinearVisitor, gradient = this.model.controlLayout.create()): Float64Array {
-    const { model } = this;
+    const { model, recorded } = this;
+    if (!recorded) throw new Error("The trajectory holds no complete run.");
     const shadow = presentFields(model, model.shadow);
+    const stored = [...recorded];
     model.adjoint.begin(this.control);
-    force(this.steps, this.fields[this.steps], shadow);
+    force(this.steps, this.lastFields, shadow);
     for (let n = this.steps - 1; n >= 0; n--) {
-      model.state.set(this.states[n]);
+      const fields = this.returnTo(n, stored, recorded);
       model.adjoint.step(n);
-      force(n, this.fields[n], shadow);
+      force(n, fields, shadow);
     }
     model.adjoint.finish(gradient);
     return gradient;
+  }
+
+  /** Gives up the memory and the disk space, for good. */
+  close(): void {
+    this.spill?.close();
+    this.spill = this.recorded = undefined;
+    this.states = [];
+  }
+
+  /** Puts the model in its state of time `target`, and returns a copy of the fields. `stored` has each slot's time. */
+  private returnTo(target: number, stored: number[], recorded: number[]): Float64Array {
+    const { model } = this;
+    while (stored.at(-1)! > target) stored.pop();
+    let time = stored.at(-1)!;
+    this.load(stored.length - 1);
+    for (const checkpoint of checkpointsBetween(time, target, this.slots - stored.length)) {
+      while (time < checkpoint) model.step(time++);
+      recorded.splice(stored.length);
+      this.save(stored.length);
+      stored.push(time);
+    }
+    while (time < target) model.step(time++);
+
+    const copy = stored.at(-1) === target && this.states[stored.length - 1];
+    if (copy) return presentFields(model, copy);
+    this.fieldsInHand.set(presentFields(model, model.state));
+    return this.fieldsInHand;
+  }
+
+  private save(slot: number): void {
+    if (slot < this.states.length) this.states[slot].set(this.model.state);
+    else this.spill!.write(slot - this.states.length, this.model.state);
+  }
+
+  private load(slot: number): void {
+    if (slot < this.states.length) this.model.state.set(this.states[slot]);
+    else this.spill!.read(slot - this.states.length, this.model.state);
   }
 }

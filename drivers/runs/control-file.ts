@@ -5,7 +5,8 @@ import ndarray from "ndarray";
 import type { Domain, Field } from "../cases/case.js";
 import { crossesToDots } from "../cases/fields.js";
 import { InputError } from "../errors.js";
-import { createNetcdf, type NetcdfContents, type NetcdfOptions } from "../formats/netcdf.js";
+import { createNetcdf, type NetcdfOptions } from "../formats/netcdf.js";
+import type { NetcdfContents } from "../formats/netcdf-reader.js";
 import { createFrame } from "../model/frame.js";
 import type { Part } from "../model/layout.js";
 import { TENDENCY } from "../model/vectors.js";
@@ -18,7 +19,7 @@ import { copyFields, readStored } from "./stored-fields.js";
 const ANALYSIS = "LAST.nc";
 /** Every run carries these, so a file without one is no initial state. */
 const DYNAMIC = ["U", "V", "W", "T", "PP"];
-const WATER = ["Q", "CLW", "RNW"];
+export const WATER = ["Q", "CLW", "RNW"];
 
 export interface ControlFileOptions extends Pick<NetcdfOptions, "title" | "attributes" | "gradientOf"> {
   /** Whether the file holds these too, besides the initial fields. */
@@ -26,8 +27,6 @@ export interface ControlFileOptions extends Pick<NetcdfOptions, "title" | "attri
   parameters?: boolean;
 }
 
-const partsOf = ({ model }: Run, kind: Part["kind"]): Part[] =>
-  model.controlLayout.parts.filter((part) => part.kind === kind);
 const drivenField = ({ name }: Part): string => name.replace(TENDENCY, "");
 
 export async function writeControlFile(
@@ -41,14 +40,16 @@ export async function writeControlFile(
   const writer = await createNetcdf(path, run.weatherCase, {
     ...rest,
     tendencies: boundaries
-      ? Object.fromEntries(partsOf(run, "boundary").map((part) => [drivenField(part), onGrid(part)]))
+      ? Object.fromEntries(run.model.controlLayout.ofKind("boundary").map((part) => [drivenField(part), onGrid(part)]))
       : undefined,
-    parameters: (parameters ? partsOf(run, "parameter") : []).map(({ name, description, units, offset }) => ({
-      name,
-      longName: description,
-      units,
-      value: vector[offset],
-    })),
+    parameters: (parameters ? run.model.controlLayout.ofKind("parameter") : []).map(
+      ({ name, description, units, offset }) => ({
+        name,
+        longName: description,
+        units,
+        value: vector[offset],
+      }),
+    ),
   });
   writer.append(0, fieldViews(run.model.fieldLayout, vector));
   writer.close();
@@ -69,7 +70,7 @@ export async function readControlFile(path: string, run: Run): Promise<Float64Ar
   }
 
   copyTendencies(path, contents, run, control);
-  for (const { name, offset } of partsOf(run, "parameter")) {
+  for (const { name, offset } of run.model.controlLayout.ofKind("parameter")) {
     const value = contents.parameters[name] ?? control[offset];
     if (!Number.isFinite(value)) throw new InputError(`${path}: ${name} is not finite`);
     if (value !== control[offset]) progress(`${path} sets ${name} = ${value}, in place of ${control[offset]}.`);
@@ -130,7 +131,7 @@ function copyTendencies(path: string, contents: NetcdfContents, run: Run, contro
   if (contents.intervalEnds.some((end, n) => n < boundaries.length && end !== boundaries[n].end)) {
     throw new InputError(`${path}: its boundary intervals are not the case's`);
   }
-  for (const part of partsOf(run, "boundary")) {
+  for (const part of run.model.controlLayout.ofKind("boundary")) {
     const field = contents.tendencies[drivenField(part)];
     if (!field) continue;
     const { shape, positions } = placeOnGrid(domain, part);

@@ -1,5 +1,5 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve, sep } from "node:path";
 import { z } from "zod";
 import { InputError } from "../errors.js";
 import { writeFileAtomically } from "../formats/atomic-file.js";
@@ -24,7 +24,10 @@ export interface FolderRequest {
   writes: (name: string) => boolean;
 }
 
-function summaryIn(directory: string): Summary | undefined {
+const holdsForeign = (name: string): string =>
+  `holds ${name}, which is not from an earlier run there. Move it, or choose another --out.`;
+
+export function summaryIn(directory: string): Summary | undefined {
   try {
     return summarySchema.parse(JSON.parse(readFileSync(join(directory, SUMMARY), "utf8")));
   } catch {
@@ -86,13 +89,15 @@ export class OutputFolder {
     }
   }
 
-  /** The path at which to write one of the run's files. */
+  /** The path at which to write one of the run's files. The name may begin with sub-folders. */
   file(name: string): string {
+    const path = join(this.directory, name);
     if (!this.files.includes(name)) {
+      if (existsSync(path)) throw new InputError(`${this.directory} ${holdsForeign(name)}`);
       this.files.push(name);
       this.summarise({});
     }
-    return join(this.directory, name);
+    return path;
   }
 
   /** Adds to summary.json. */
@@ -120,18 +125,21 @@ export class OutputFolder {
 
   /** Takes over or removes an earlier run's files, or says what is in the way. */
   private makeRoom({ command, writes, overwrite, resume }: FolderRequest): string | undefined {
+    const pathOf = (name: string): string => join(this.directory, name);
     const earlier = summaryIn(this.directory);
-    const isEarlier = (name: string): boolean =>
-      name === SUMMARY ? Boolean(earlier) : !!earlier?.files.includes(name);
-    const present = readdirSync(this.directory);
-    const foreign = present.find((name) => (name === SUMMARY || writes(name)) && !isEarlier(name));
-    if (foreign) return `holds ${foreign}, which is not from an earlier run there. Move it, or choose another --out.`;
+    const listed = (earlier?.files ?? []).filter((name) => pathOf(name).startsWith(this.directory + sep));
+    for (const folder of new Set(listed.map((name) => dirname(pathOf(name))))) {
+      if (existsSync(folder)) onFile(folder, "read", () => sweep(folder));
+    }
+    const isForeign = (name: string): boolean => (name === SUMMARY ? !earlier : writes(name) && !listed.includes(name));
+    const foreign = readdirSync(this.directory).find(isForeign);
+    if (foreign) return holdsForeign(foreign);
     if (!earlier) return undefined;
 
-    const results = earlier.files.filter((name) => present.includes(name));
+    const results = listed.filter((name) => existsSync(pathOf(name)));
     if (resume && earlier.command === command) this.files = results;
     else if (!overwrite) return "holds another run's results. Choose another --out, or add --overwrite.";
-    else for (const name of results) onFile(name, "write", () => rmSync(join(this.directory, name)));
+    else for (const path of results.map(pathOf)) onFile(path, "write", () => rmSync(path));
     return undefined;
   }
 }

@@ -5,7 +5,8 @@ import { InputError, RunError } from "../errors.js";
 import { writeFileAtomically } from "../formats/atomic-file.js";
 import { createModel } from "../model/create-model.js";
 import type { Backend, Model } from "../model/model.js";
-import type { Storage } from "../model/storage-plan.js";
+import { SpillFile } from "../model/spill-file.js";
+import { requireBudget, type Storage } from "../model/storage-plan.js";
 import { html, type Html } from "../reports/html.js";
 import { page } from "../reports/page.js";
 import { loadSettings, type Settings, type SettingsSource } from "../settings/settings.js";
@@ -52,7 +53,7 @@ export interface Outcome {
   failure?: string;
 }
 
-/** Reads and checks the inputs. Writes nothing. */
+/** Reads and checks the inputs. Writes no file. */
 export async function openRun(
   options: RunOptions,
   defaults?: Partial<Settings>,
@@ -61,6 +62,8 @@ export async function openRun(
   const weatherCase = loadCase(options.case);
   const settings = loadSettings({ namelist: options.namelist, set: options.set, defaults, unused }, weatherCase);
   const model = await createModel(weatherCase, settings, { backend: options.backend, notify: progress });
+  requireBudget(model, options);
+  if (options.scratch !== undefined) new SpillFile(options.scratch, 0).close();
   return { options, weatherCase, settings, model };
 }
 

@@ -6,35 +6,50 @@ import { InputError } from "../errors.js";
 import { readStart } from "../formats/file-errors.js";
 import { FILE_KINDS } from "../formats/mm5-layout.js";
 import { gridded, readMm5File, type Mm5Time } from "../formats/mm5-reader.js";
-import { isNetcdf, readNetcdf, type NetcdfContents, type TimeFilter } from "../formats/netcdf.js";
-import type { NamedFields } from "../formats/output.js";
+import { isNetcdf, readNetcdf, type NetcdfContents, type TimeFilter } from "../formats/netcdf-reader.js";
+import type { NamedFields, Snapshot } from "../formats/output.js";
 import { VARIABLES } from "../formats/variables.js";
 import type { Layout } from "../model/layout.js";
 
-/** MM5 dates its files to the second. */
-const TIME_TOLERANCE_MS = 1000;
 /** How far a point may lie from the case's, in grid lengths. */
 const PLACE_TOLERANCE = 0.05;
 const METRES_A_DEGREE = 111_000;
 /** Where the kind of an MM5 file stands: after a record of one integer, and the length of the next. */
 const KIND_OFFSET = 16;
 
-/** A file's contents. Its `times` are those that were asked for, in their order and in seconds from the case's start. */
-export async function readStored(path: string, weatherCase: Case, seconds: number[]): Promise<NetcdfContents> {
-  const dates = seconds.map((time) => dateAt(weatherCase.start, time));
-  const wanted: TimeFilter = (date) => dates.some((other) => coincide(date, other));
+/** A file's contents, with its times counted from the case's start, and with fields only at the given ones. */
+async function readOnGrid(path: string, weatherCase: Case, seconds: number[]): Promise<NetcdfContents> {
+  const { start } = weatherCase;
+  const wanted: TimeFilter = (date) => seconds.some((time) => coincide(time, secondsBetween(start, date)));
   const contents = isNetcdf(path) ? await readNetcdf(path, wanted) : readMm5(path, wanted);
   if (contents.attributes.gradient_of) throw new InputError(`${path}: holds a gradient, not a state of the atmosphere`);
   requireSameGrid(path, contents, weatherCase);
+  const lead = secondsBetween(start, contents.start);
+  return { ...contents, start, times: contents.times.map((time) => ({ ...time, seconds: lead + time.seconds })) };
+}
 
-  const held = contents.times.map((time) => dateAt(contents.start, time.seconds));
-  const times = dates.map((date, n) => {
-    const index = held.findIndex((other) => coincide(date, other));
-    if (index >= 0) return { seconds: seconds[n], fields: contents.times[index].fields };
-    const shown = held.length > 4 ? [spell(held[0]), spell(held[1]), "...", spell(held.at(-1)!)] : held.map(spell);
-    throw new InputError(`${path}: has no fields for ${spell(date)}; it holds ${shown.join(", ") || "no times"}`);
+function select(times: Snapshot[], wanted: number[]): Snapshot[] {
+  return wanted.flatMap((seconds) => {
+    const time = times.find((held) => coincide(held.seconds, seconds));
+    return time ? [{ seconds, fields: time.fields }] : [];
   });
-  return { ...contents, times };
+}
+
+/** Those of the given times, in seconds from the case's start, that the file holds. */
+export async function readHeldTimes(path: string, weatherCase: Case, seconds: number[]): Promise<Snapshot[]> {
+  return select((await readOnGrid(path, weatherCase, seconds)).times, seconds);
+}
+
+/** A file's contents with just the given times, all of which it must hold. */
+export async function readStored(path: string, weatherCase: Case, seconds: number[]): Promise<NetcdfContents> {
+  const contents = await readOnGrid(path, weatherCase, seconds);
+  const missing = seconds.find((time) => select(contents.times, [time]).length === 0);
+  if (missing === undefined) return { ...contents, times: select(contents.times, seconds) };
+  const spell = (time: number): string =>
+    new Date(weatherCase.start.getTime() + 1000 * time).toISOString().slice(0, 19).replace("T", " ");
+  const held = contents.times.map((time) => spell(time.seconds));
+  if (held.length > 4) held.splice(2, held.length - 3, "...");
+  throw new InputError(`${path}: has no fields for ${spell(missing)}; it holds ${held.join(", ") || "no times"}`);
 }
 
 /** For each time, in seconds from the case's start, a vector in `layout`. Fields not `needed` are zero if absent. */
@@ -69,9 +84,9 @@ export function copyFields(
   }
 }
 
-const dateAt = (start: Date, seconds: number): Date => new Date(start.getTime() + 1000 * seconds);
-const coincide = (a: Date, b: Date): boolean => Math.abs(a.getTime() - b.getTime()) < TIME_TOLERANCE_MS;
-const spell = (date: Date): string => date.toISOString().slice(0, 19).replace("T", " ");
+const secondsBetween = (start: Date, end: Date): number => (end.getTime() - start.getTime()) / 1000;
+/** MM5 dates its files to the second. */
+const coincide = (a: number, b: number): boolean => Math.abs(a - b) < 1;
 
 function readMm5(path: string, wanted: TimeFilter): NetcdfContents {
   const kindBytes = readStart(path, KIND_OFFSET + 4).subarray(KIND_OFFSET);
@@ -95,8 +110,8 @@ function readMm5(path: string, wanted: TimeFilter): NetcdfContents {
     sigma: Float64Array.from(file.times[0].get("SIGMAH")?.values() ?? []),
     fixed: fieldsOf(file.times[0], ["LATITCRS", "LONGICRS", "PSTARCRS"]),
     times: file.times.map((time, n) => ({
-      seconds: (dates[n].getTime() - dates[0].getTime()) / 1000,
-      fields: fieldsOf(time, wanted(dates[n]) ? Object.keys(VARIABLES) : []),
+      seconds: secondsBetween(dates[0], dates[n]),
+      fields: fieldsOf(time, wanted(dates[n], n) ? Object.keys(VARIABLES) : []),
     })),
     tendencies: {},
     intervalEnds: [],

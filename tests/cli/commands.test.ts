@@ -3,38 +3,48 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readMm5Output } from "../../drivers/formats/mm5-output.js";
 import { readNetcdf } from "../../drivers/formats/netcdf.js";
-import { mm5ad, summaryIn, workFolder } from "../support/command.js";
+import { mm5ad, mm5adHere, summaryIn, workFolder } from "../support/command.js";
 import { JOACHIM_DRY } from "../support/runs.js";
 import { describeWithShared } from "../support/shared-data.js";
 
 const STACK_FRAME = /^\s+at /m;
 
 async function succeed(folder, ...args) {
-  const result = await mm5ad(folder, ...args);
+  const result = await mm5adHere(folder, ...args);
   expect(result.status, result.stderr).toBe(0);
   return result;
 }
 
-test.each([[[]], [["check"]], [["forecast"]], [["4dvar"]]])("the help of %j has examples", async (command) => {
-  expect((await succeed(workFolder(), ...command, "--help")).stdout).toContain("Examples:");
-});
+test.each([[[]], [["check"]], [["forecast"]], [["sensitivity"]], [["4dvar"]]])(
+  "the help of %j has examples",
+  async (command) => {
+    expect((await succeed(workFolder(), ...command, "--help")).stdout).toContain("Examples:");
+  },
+);
 
 test.each([
   ["hindcast", "hindcast"],
   ["forecast --threads 2", "--threads"],
-  ["forecast --memory 1G", "--memory"],
+  ["4dvar --memory lots", "--memory"],
+  ["4dvar --memory 1M", "the least is"],
+  ["4dvar --scratch /dev/null/spill", "--scratch"],
   ["forecast --backend gpu", "--backend"],
   ["forecast --case nowhere", "nowhere"],
-  ["forecast --set TAPFRQ=7", "TAPFRQ"],
   ["4dvar --set OBSTIME=0,61", "OBSTIME"],
   ["4dvar --set OBSTIME=0,6000", "boundaries"],
 ])("%s is refused by name, and writes nothing", async (line, name) => {
   const folder = workFolder();
-  const { status, stderr } = await mm5ad(folder, ...line.split(" "));
+  const { status, stderr } = await mm5adHere(folder, ...line.split(" "));
   expect(status).toBe(2);
   expect(stderr).toContain(name);
   expect(stderr).not.toMatch(STACK_FRAME);
   expect(readdirSync(folder)).toEqual([]);
+});
+
+test("the process exits with the command's status", async () => {
+  const [refused, done] = await Promise.all([mm5ad(workFolder(), "hindcast"), mm5ad(workFolder(), "--help")]);
+  expect(refused).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining("hindcast") });
+  expect(done).toMatchObject({ status: 0, stdout: expect.stringContaining("Examples:"), stderr: "" });
 });
 
 describe("forecast", () => {
@@ -56,11 +66,11 @@ describe("forecast", () => {
 
   test("stops when it becomes unstable", async () => {
     const folder = workFolder();
-    const { status, stderr } = await mm5ad(folder, "forecast", "--set", "TISTEP=3600", "--out", ".");
+    const { status, stderr } = await mm5adHere(folder, "forecast", "--set", "TISTEP=3600", "--out", ".");
     expect(status).toBe(1);
     expect(stderr).toMatch(/unstable at step \d+.*TISTEP=360/);
     expect(summaryIn(folder).status).toBe("failed");
-    expect(readdirSync(folder).sort()).toEqual(["report.html", "summary.json"]);
+    expect(readdirSync(folder).sort()).toEqual(["forecast.nc", "report.html", "summary.json"]);
   });
 });
 
@@ -81,7 +91,14 @@ describe("4dvar", () => {
     const { iterations, files } = summaryIn(folder);
     expect(iterations).toHaveLength(3);
     expect(iterations[2].cost).toBeLessThan(iterations[0].cost);
-    expect(files).toEqual(["ITER.0001.nc", "GRAD.0001.nc", "ITER.0002.nc", "GRAD.0002.nc", "LAST.nc", "report.html"]);
+    expect(files.filter((name) => name !== "minimiser.restart")).toEqual([
+      "ITER.0001.nc",
+      "GRAD.0001.nc",
+      "ITER.0002.nc",
+      "GRAD.0002.nc",
+      "LAST.nc",
+      "report.html",
+    ]);
     const last = await readNetcdf(join(folder, "LAST.nc"));
     expect(last.times[0].fields.T.data).toEqual(
       (await readNetcdf(join(folder, "ITER.0002.nc"))).times[0].fields.T.data,

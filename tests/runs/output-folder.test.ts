@@ -1,46 +1,86 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { InputError } from "../../drivers/errors.js";
+import { writeFileAtomically } from "../../drivers/formats/atomic-file.js";
 import { OutputFolder } from "../../drivers/runs/output-folder.js";
-import { summaryIn, workFolder } from "../support/command.js";
+import { enter, summaryIn, workFolder } from "../support/command.js";
 
-const claim = (out, overwrite = false) =>
-  OutputFolder.claim({ command: "test", out, overwrite, writes: (name) => name.endsWith(".nc") }, { run: 1 });
+const hold = (out, request) =>
+  OutputFolder.claim({ command: "test", out, writes: (name) => name.endsWith(".nc"), ...request }, { command: "test" });
+
+/** A run that writes these files and ends. */
+function run(out, request, ...names) {
+  const folder = hold(out, request);
+  for (const name of names) writeFileAtomically(folder.file(name), "first");
+  folder.release();
+  return folder.directory;
+}
 
 test("a folder has a versioned summary that lists the run's files", () => {
-  const out = join(workFolder(), "new", "deep");
-  claim(out).file("a.nc");
-  expect(summaryIn(out)).toEqual({ format: "mm5ad-summary", version: 1, run: 1, files: ["a.nc"] });
+  const out = run(join(workFolder(), "new", "deep"), {}, "a.nc");
+  expect(summaryIn(out)).toEqual({ format: "mm5ad-summary", version: 1, command: "test", files: ["a.nc"] });
 });
 
 test("another run's results are replaced only on request, and nothing else is", () => {
   const out = workFolder();
   writeFileSync(join(out, "notes.txt"), "mine");
-  writeFileSync(claim(out).file("a.nc"), "first");
-  expect(() => claim(out)).toThrow(/--overwrite/);
+  run(out, {}, "a.nc", "deep/b");
+  expect(() => run(out)).toThrow(/--overwrite/);
   expect(readFileSync(join(out, "a.nc"), "utf8")).toBe("first");
-  claim(out, true);
-  expect(readdirSync(out).sort()).toEqual(["notes.txt", "summary.json"]);
+  run(out, { overwrite: true });
+  expect(readdirSync(out, { recursive: true }).sort()).toEqual(["deep", "notes.txt", "summary.json"]);
+});
+
+test.each([{}, { overwrite: true }, { resume: true }])(
+  "a run that is still going keeps its folder from %j",
+  (request) => {
+    const out = workFolder();
+    const first = hold(out);
+    writeFileSync(first.file("a.nc"), "first");
+    const before = readdirSync(out);
+    expect(() => run(out, request)).toThrow(`still going (process ${process.pid})`);
+    expect(readdirSync(out)).toEqual(before);
+  },
+);
+
+test("a resumed run keeps the files of its own command, and of no other", () => {
+  const out = run(workFolder(), {}, "a.nc", "deep/b");
+  run(out, { resume: true }, "c.nc", "deep/b");
+  expect(summaryIn(out).files).toEqual(["a.nc", "deep/b", "c.nc"]);
+  expect(() => run(out, { resume: true, command: "other" })).toThrow(/--overwrite/);
+});
+
+test("without --out, runs are numbered and the newest is resumed", () => {
+  enter(workFolder());
+  const [first, second] = [run(), run()];
+  expect(second).toBe(`${first}-2`);
+  utimesSync(join(second, "summary.json"), 0, 0);
+  expect(run(undefined, { resume: true })).toBe(first);
 });
 
 test.each(["summary.json", "a.nc"])("a user's own %s is never replaced", (name) => {
   const out = workFolder();
   writeFileSync(join(out, name), "{}");
-  expect(() => claim(out, true)).toThrow(name);
+  expect(() => run(out, { overwrite: true })).toThrow(name);
   expect(readdirSync(out)).toEqual([name]);
+});
+
+test("nor is one in a sub-folder", () => {
+  const out = workFolder();
+  writeFileAtomically(join(out, "deep/b"), "mine");
+  expect(() => run(out, { overwrite: true }, "deep/b")).toThrow("deep/b");
 });
 
 test("a summary cannot name files outside its folder for removal", () => {
   const parent = workFolder();
-  writeFileSync(join(parent, "kept"), "");
-  claim(join(parent, "out")).file("../kept");
-  claim(join(parent, "out"), true);
+  run(join(parent, "out"), {}, "../kept");
+  run(join(parent, "out"), { overwrite: true });
   expect(readdirSync(parent)).toContain("kept");
 });
 
 test("a file is not a folder", () => {
   const out = join(workFolder(), "file");
   writeFileSync(out, "");
-  expect(() => claim(out)).toThrow(InputError);
+  expect(() => run(out)).toThrow(InputError);
 });

@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 
 const BIN = resolve(import.meta.dirname, "../../bin/mm5ad.js");
 
@@ -11,6 +11,13 @@ export function workFolder() {
   const folder = mkdtempSync(join(tmpdir(), "mm5ad-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** Makes `folder` the working folder for the rest of the test. */
+export function enter(folder) {
+  const home = process.cwd();
+  process.chdir(folder);
+  onTestFinished(() => process.chdir(home));
 }
 
 /** Runs the command in `cwd`, as a user would. */
@@ -23,3 +30,24 @@ export function mm5ad(cwd, ...args) {
 }
 
 export const summaryIn = (...folder) => JSON.parse(readFileSync(join(...folder, "summary.json"), "utf8"));
+
+/** The same in this process, which is much quicker. One at a time, as it changes the working folder. */
+export async function mm5adHere(cwd, ...args) {
+  const { main } = await import("../../drivers/cli/main.js");
+  const output = { stdout: "", stderr: "" };
+  const spies = Object.entries({ stdout: "log", stderr: "error" }).flatMap(([name, method]) => [
+    vi.spyOn(process[name], "write").mockImplementation((text) => Boolean((output[name] += text))),
+    vi.spyOn(process[name], "on").mockReturnThis(),
+    vi.spyOn(console, method).mockImplementation((text) => (output[name] += `${text?.stack ?? text}\n`)),
+  ]);
+  const home = process.cwd();
+  process.chdir(cwd);
+  try {
+    await main([process.execPath, BIN, ...args]);
+    return { status: process.exitCode ?? 0, ...output };
+  } finally {
+    process.exitCode = undefined;
+    process.chdir(home);
+    for (const spy of spies) spy.mockRestore();
+  }
+}
