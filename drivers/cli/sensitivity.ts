@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { SensitivityOptions } from "../sensitivity/sensitivity.js";
-import { withRunOptions } from "./run-options.js";
+import { collect, withRunOptions } from "./run-options.js";
 
 const HELP = `
 The response is the sum of all that --point, --box and --response name. The default is --point T:11,19.
@@ -17,8 +17,6 @@ Examples:
   mm5ad sensitivity --box RAIN:45N-55N,10W-5E@360-720
   mm5ad sensitivity --box ENERGY:6-20,6-25 --against truth/forecast.nc
   mm5ad sensitivity --response my.ts@360,720 --initial out/4dvar/LAST.nc`;
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function registerSensitivity(program: Command): void {
   withRunOptions(program.command("sensitivity"))

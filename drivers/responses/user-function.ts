@@ -2,7 +2,6 @@
 import { compile } from "../../ad-transform/compile.js";
 import { refuse } from "../../ad-transform/diagnostics.js";
 import { commonFolder } from "../../ad-transform/emit/modules.js";
-import { startOf } from "../../ad-transform/frontend/sources.js";
 import { resolveInputs } from "../../ad-transform/generate.js";
 import type { Routine } from "../../ad-transform/ir/nodes.js";
 import { loadRoutines } from "../../ad-transform/load.js";
@@ -52,7 +51,6 @@ async function differentiate(file: string, run: Setting, reference: Reference): 
   const inputs = resolveInputs([file]);
   const { sources, entries, files } = compile(inputs, { checked: true });
   const [source, another] = sources;
-  if (!source) refuse(startOf(inputs[0]), "the file exports no function", FORM);
   if (another) refuse(another.site, `the file also exports ${source.name}`, "Export only the function to be called.");
   const minutes = declaredMinutes(inputs[0]);
   const [basic, , adjoint] = entries;

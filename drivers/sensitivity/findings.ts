@@ -17,9 +17,6 @@ export interface Peak {
   k?: number;
 }
 
-const partsOf = ({ model }: Run, kind: Part["kind"]): Part[] =>
-  model.controlLayout.parts.filter((part) => part.kind === kind);
-
 export function peaksOf(run: Run, gradient: Float64Array, responseUnits: string): Record<string, Peak> {
   const peakOf = ({ name, shape, units }: Part): Peak => {
     const values = run.model.controlLayout.values(gradient, name);
@@ -33,7 +30,7 @@ export function peaksOf(run: Run, gradient: Float64Array, responseUnits: string)
       k: shape.length > 2 ? Math.floor(at / (ny * nx)) + 1 : undefined,
     };
   };
-  return Object.fromEntries(partsOf(run, "field").map((part) => [part.name, peakOf(part)]));
+  return Object.fromEntries(run.model.controlLayout.ofKind("field").map((part) => [part.name, peakOf(part)]));
 }
 
 export function formatPeaks(peaks: Record<string, Peak>): string {
@@ -47,7 +44,7 @@ export function formatPeaks(peaks: Record<string, Peak>): string {
 }
 
 export function parametersOf(run: Run, { control, gradient }: Linearisation): SensitivityResults["parameters"] {
-  return partsOf(run, "parameter").map(({ name, units, offset }) => ({
+  return run.model.controlLayout.ofKind("parameter").map(({ name, units, offset }) => ({
     name,
     units,
     value: control[offset],
@@ -57,7 +54,7 @@ export function parametersOf(run: Run, { control, gradient }: Linearisation): Se
 
 export function boundariesOf(run: Run, gradient: Float64Array): SensitivityResults["boundaries"] {
   return run.weatherCase.boundaries.map(({ start, end }, n) => {
-    const fields = partsOf(run, "boundary").map(({ name, offset, shape: [, levels, points] }) => {
+    const fields = run.model.controlLayout.ofKind("boundary").map(({ name, offset, shape: [, levels, points] }) => {
       const [from, to] = [n, n + 1].map((interval) => offset + interval * levels * points);
       return [name.replace(TENDENCY, ""), ndarray(gradient.subarray(from, to), [levels, points])];
     });

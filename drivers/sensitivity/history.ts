@@ -33,7 +33,7 @@ export class History {
     if (time === 0 || !this.times.has(time)) return;
     const { fieldLayout, stateLayout, shadow, timeStep } = this.run.model;
     const sum = shadow.slice(0, fieldLayout.size);
-    const { offset } = stateLayout.parts.find(({ kind }) => kind === "past")!;
+    const [{ offset }] = stateLayout.ofKind("past");
     addScaled(sum, 1, shadow.subarray(offset, offset + fieldLayout.size));
     this.gradients.unshift({ seconds: time * timeStep, fields: fieldViews(fieldLayout, sum) });
   }

@@ -53,7 +53,7 @@ function builtInTerm(run: Context, shape: Place["shape"], text: string, referenc
     const label = shape === "point" ? `${quantity} at ${where}` : `mean ${quantity} over ${where ?? "the domain"}`;
     const { samples, words } = schedule(run, times);
     const { units, referenceFields } = measure;
-    const region = outline(run, measure, label);
+    const region = outline(run, measure, quantity);
     return { name: `${label}, ${words}`, units, functional: measure, samples, referenceFields, region };
   });
 }

@@ -5,6 +5,7 @@ import type { Part } from "../model/layout.js";
 import type { Model } from "../model/model.js";
 import { PARAMETERS } from "../model/parameters.js";
 import { TENDENCY } from "../model/vectors.js";
+import { WATER } from "../runs/control-file.js";
 import { largestMagnitude, typicalChange } from "../runs/fields.js";
 import { formatTable } from "../runs/progress.js";
 import type { Evaluation } from "./response.js";
@@ -21,7 +22,6 @@ const RESOLUTION = 1e-10;
 const BOUNDARY_SECONDS = 6 * 3600;
 /** That of a parameter is this fraction of its value. */
 const PARAMETER_FRACTION = 0.1;
-const WATER = ["Q", "CLW", "RNW"];
 
 const GROUPS = { initial: "field", boundaries: "boundary", parameters: "parameter" } as const;
 const HEADINGS = { initial: "the initial state", boundaries: "the boundary tendencies", parameters: "the parameters" };
@@ -80,7 +80,7 @@ function unlessUnstable(respond: () => number): number {
 /** S²∇J for the typical changes S, scaled so that its largest element is one such change, and cut at any bounds. */
 function steepestAscent(model: Model, { control, gradient }: Linearisation, kind: Part["kind"]): Float64Array {
   const { controlLayout: layout } = model;
-  const parts = layout.parts.filter((part) => part.kind === kind);
+  const parts = layout.ofKind(kind);
   const largest = Math.max(
     ...parts.map((part) => scaleOf(part, control) * largestMagnitude(layout.values(gradient, part.name))),
   );
