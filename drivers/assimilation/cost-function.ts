@@ -1,14 +1,19 @@
+import { KernelError } from "../../ad-transform/runtime/functions.js";
+import { RunError } from "../errors.js";
+import { stabilityWatch } from "../forecast/stability.js";
 import type { Evaluation } from "../minimisers/lbfgs.js";
-import type { Model } from "../model/model.js";
-import { Trajectory } from "../model/window.js";
+import type { Trajectory, Visitor } from "../model/window.js";
+import type { Functional } from "../responses/functional.js";
+import type { Run } from "../runs/run.js";
 
-/** One term of the cost: a sum over times, in steps, of a function of that time's fields. */
-export interface CostTerm {
+/** A trial run is checked for instability every so many steps, and before each use of its fields. */
+const WATCH_INTERVAL = 4;
+
+/** One term of the cost: a function of one time's fields, summed over its times. */
+export interface CostTerm extends Functional {
   readonly name: string;
-  readonly lastTime: number;
-  cost(time: number, fields: Float64Array): number;
-  /** Adds the gradient of that cost to `adjoint`. */
-  force(time: number, fields: Float64Array, adjoint: Float64Array): void;
+  /** In steps. The term is called at no others. */
+  readonly times: readonly number[];
 }
 
 /** An affine map from the minimiser's variables to the model's control. */
@@ -23,32 +28,77 @@ export interface CostEvaluation extends Evaluation {
   /** The cost, term by term. */
   readonly terms: Record<string, number>;
   readonly controlGradient: Float64Array;
+  /** Why there is no cost here, if there is none. */
+  readonly fault?: Error;
 }
 
-/** The strong-constraint 4D-Var cost as a function of the minimiser's variables. */
+/** The strong-constraint 4D-Var cost as a function of the minimiser's variables. The trajectory spans the terms' times. */
 export class CostFunction {
-  private readonly trajectory: Trajectory;
+  private readonly watch: Visitor;
 
   constructor(
-    private readonly model: Model,
+    private readonly run: Run,
+    private readonly trajectory: Trajectory,
     private readonly terms: readonly CostTerm[],
     readonly transform: ControlTransform,
   ) {
-    this.trajectory = new Trajectory(model, Math.max(...terms.map((term) => term.lastTime)));
+    this.watch = stabilityWatch(run);
   }
 
-  /** One forward run, and one adjoint run unless the forward run blew up. */
+  /** One forward and one adjoint run. Where the model blows up or a term has no value, the cost is infinite. */
   readonly evaluate = (x: Float64Array): CostEvaluation => {
-    const terms = Object.fromEntries(this.terms.map(({ name }) => [name, 0]));
-    this.trajectory.record(this.transform.toControl(x), (time, fields) => {
-      for (const term of this.terms) terms[term.name] += term.cost(time, fields);
-    });
-    const cost = Object.values(terms).reduce((sum, value) => sum + value);
-    const controlGradient = Number.isFinite(cost)
-      ? this.trajectory.adjoint((time, fields, adjoint) => {
-          for (const term of this.terms) term.force(time, fields, adjoint);
-        })
-      : this.model.controlLayout.create().fill(NaN);
-    return { cost, terms, controlGradient, gradient: this.transform.adjoint(controlGradient) };
+    try {
+      const terms = this.runForward(this.transform.toControl(x));
+      const controlGradient = this.trajectory.adjoint((time, fields, adjoint) =>
+        atThisPoint(() => this.termsAt(time).forEach((term) => term.force(time, fields, adjoint))),
+      );
+      const cost = Object.values(terms).reduce((sum, value) => sum + value);
+      return { cost, terms, controlGradient, gradient: this.transform.adjoint(controlGradient) };
+    } catch (error) {
+      if (!(error instanceof Undefined)) throw error;
+      const controlGradient = this.run.model.controlLayout.create().fill(NaN);
+      const gradient = this.transform.adjoint(controlGradient);
+      return { cost: Infinity, terms: {}, controlGradient, gradient, fault: error.cause as Error };
+    }
   };
+
+  /** For a point from which there is no stepping back, such as the guess. */
+  evaluateOrFail(x: Float64Array): CostEvaluation {
+    const evaluation = this.evaluate(x);
+    if (evaluation.fault) throw evaluation.fault;
+    const unbounded = Object.keys(evaluation.terms).find((name) => !Number.isFinite(evaluation.terms[name]));
+    if (unbounded) throw new RunError(`The cost term ${unbounded} is not finite at the starting point.`);
+    if (!evaluation.gradient.every(Number.isFinite))
+      throw new RunError("The gradient is not finite at the starting point.");
+    return evaluation;
+  }
+
+  private runForward(control: Float64Array): Record<string, number> {
+    const costs = Object.fromEntries(this.terms.map(({ name }) => [name, 0]));
+    this.trajectory.record(control, (time, fields) => {
+      const due = this.termsAt(time);
+      atThisPoint(() => {
+        if (due.length > 0 || time % WATCH_INTERVAL === 0) this.watch(time, fields);
+        for (const term of due) costs[term.name] += term.value(time, fields);
+      });
+    });
+    return costs;
+  }
+
+  private termsAt(time: number): CostTerm[] {
+    return this.terms.filter(({ times }) => times.includes(time));
+  }
+}
+
+/** The cost has no value at this point, for the reason in `cause`. It may have one after a shorter step. */
+class Undefined extends Error {}
+
+/** Tells the faults of the point being tried from those of the machine, such as a full scratch disk. */
+function atThisPoint(work: () => void): void {
+  try {
+    work();
+  } catch (cause) {
+    const isOfThePoint = cause instanceof RunError || (cause as Error).cause instanceof KernelError;
+    throw isOfThePoint ? new Undefined("The cost is not defined here.", { cause }) : cause;
+  }
 }

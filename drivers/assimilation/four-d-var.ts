@@ -1,96 +1,94 @@
-import { taylorTest } from "../../ad-transform/verify/taylor.js";
-import { presentCheck } from "../check/outcome.js";
-import { RunError } from "../errors.js";
-import { createNetcdf, type NetcdfOptions } from "../formats/netcdf.js";
+import { InputError } from "../errors.js";
 import type { Snapshot } from "../formats/output.js";
-import { startLbfgs, stepLbfgs, type LbfgsState } from "../minimisers/lbfgs.js";
-import { dot, norm } from "../minimisers/vectors.js";
-import { assimilationReport, type Iteration } from "../reports/assimilation-report.js";
-import { fieldViews, rms } from "../runs/fields.js";
-import type { OutputFolder } from "../runs/output-folder.js";
+import { VECTORS_KEPT } from "../minimisers/lbfgs.js";
+import { difference } from "../minimisers/vectors.js";
+import type { Part } from "../model/layout.js";
+import { Trajectory } from "../model/window.js";
+import { assimilationReport } from "../reports/assimilation-report.js";
+import { boundaryOnGrid } from "../runs/control-file.js";
+import { rms } from "../runs/fields.js";
 import { progress } from "../runs/progress.js";
 import { conduct, FORECAST_SETTINGS, openRun, type Outcome, type Run, type RunOptions } from "../runs/run.js";
-import type { CostEvaluation, CostFunction } from "./cost-function.js";
-import { observingPlan, TwinExperiment } from "./twin-experiment.js";
+import { Experiment } from "./experiment.js";
+import { readInputs, type InputFiles } from "./inputs.js";
+import { Minimiser, type Ending } from "./minimise.js";
+import { COMMAND, RestartFile } from "./restart.js";
+import { verifyGradient } from "./verify-gradient.js";
 
-type State = LbfgsState<CostEvaluation>;
+/** The observations, the runs from the guess and the analysis, and the errors of both. */
+const VECTORS_PER_TIME = 5;
 
-export async function fourDVar(options: RunOptions): Promise<void> {
-  const run = await openRun(options, { ITREND: 20 }, FORECAST_SETTINGS);
-  const plan = observingPlan(run);
-  await conduct(run, {
-    command: "4dvar",
-    title: "4D-Var twin experiment",
-    files: /^((ITER|GRAD)\.\d+|LAST)\.nc$/,
-    perform(folder) {
-      const twin = new TwinExperiment(run, plan);
-      return run.settings.IFVERIGR ? verifyGradient(twin.costFunction) : assimilate(run, twin, folder);
-    },
-  });
-}
+export type FourDVarOptions = RunOptions & InputFiles;
 
-async function assimilate(run: Run, twin: TwinExperiment, folder: OutputFolder): Promise<Outcome> {
-  const { model, settings, weatherCase } = run;
-  const { evaluate, transform } = twin.costFunction;
-  const guessErrors = twin.errorsOf(twin.guess);
-  const iterations: Iteration[] = [];
-
-  const log = ({ iteration, evaluations, evaluation: { cost, gradient, terms } }: State): void => {
-    const gradientNorm = norm(gradient);
-    iterations.push({ cost, gradientNorm, terms, evaluations });
-    folder.summarise({ iterations });
-    const count = `${iteration}/${settings.ITREND}`.padStart(7);
-    progress(`iteration ${count}  cost ${cost.toExponential(4)}  gradient norm ${gradientNorm.toExponential(4)}`);
-  };
-  const save = async (name: string, state: State, vector: Float64Array, options: NetcdfOptions): Promise<void> => {
-    const attributes = { iteration: state.iteration, cost: state.evaluation.cost };
-    const writer = await createNetcdf(folder.file(name), weatherCase, { ...options, attributes });
-    writer.append(0, fieldViews(model.fieldLayout, vector));
-    writer.close();
-  };
-
-  let state = startLbfgs(evaluate, new Float64Array(transform.size));
-  if (!Number.isFinite(norm(state.evaluation.gradient))) throw new RunError("The gradient at the guess is not finite.");
-  log(state);
-  while (state.iteration < settings.ITREND) {
-    const next = stepLbfgs(evaluate, state, twin.precondition);
-    if (!next) break;
-    state = next;
-    const number = String(state.iteration).padStart(4, "0");
-    await save(`ITER.${number}.nc`, state, transform.toControl(state.x), { title: "4D-Var iterate" });
-    await save(`GRAD.${number}.nc`, state, state.evaluation.controlGradient, {
-      title: "4D-Var gradient",
-      gradientOf: { name: "cost", units: "1" },
-    });
-    log(state);
+export async function fourDVar(options: FourDVarOptions): Promise<void> {
+  const run = await openRun(options, {}, FORECAST_SETTINGS);
+  const { model, settings } = run;
+  if (settings.RESTART && settings.IFVERIGR) {
+    throw new InputError("IFVERIGR = 1 checks the gradient at the guess, and resumes nothing. Set RESTART = F.");
   }
-  const stopped = state.iteration < settings.ITREND ? "no step lowers the cost" : "ITREND reached";
+  const inputs = await readInputs(run, options);
+  const restartFile = new RestartFile(run, inputs);
+  const earlier = settings.IFVERIGR ? undefined : restartFile.read();
+  const adjusted = settings.ADJUST_BDY ? model.controlLayout : model.fieldLayout;
+  const vectors = VECTORS_KEPT + VECTORS_PER_TIME * inputs.plan.times.length;
+  const reserved = vectors * adjusted.size * Float64Array.BYTES_PER_ELEMENT;
+  const trajectory = new Trajectory(model, inputs.window, { ...options, reserved });
+
+  await conduct(run, {
+    command: COMMAND,
+    title: inputs.observations ? "4D-Var" : "4D-Var twin experiment",
+    files: /^((ITER|GRAD)\.\d+|LAST)\.nc$|minimiser\.restart$/,
+    resume: settings.RESTART,
+    async perform(folder) {
+      const { observations, initial, cost } = options;
+      folder.summarise({ inputs: { observations, initial, cost }, storage: trajectory.usage });
+      const experiment = new Experiment(run, inputs, trajectory);
+      if (settings.IFVERIGR) return verifyGradient(experiment.costFunction);
+      return conclude(run, experiment, await new Minimiser(run, experiment, folder, restartFile).minimise(earlier));
+    },
+  }).finally(() => trajectory.close());
+}
+
+function conclude(run: Run, experiment: Experiment, { state, iterations, stopped }: Ending): Outcome {
   progress(`Stopped: ${stopped}.`);
-
-  const analysis = transform.toControl(state.x);
-  await save("LAST.nc", state, analysis, { title: "4D-Var analysis" });
-  const errors = { guess: guessErrors, analysis: twin.errorsOf(analysis) };
+  const { guess, reference } = experiment;
+  const analysis = experiment.costFunction.transform.toControl(state.x);
+  const errors = experiment.errorsOf(analysis);
+  const rmsError = {
+    guess: { ...rmsOf(errors.guess[0]), ...tendencyErrors(run, experiment, guess) },
+    analysis: { ...rmsOf(errors.analysis[0]), ...tendencyErrors(run, experiment, analysis) },
+  };
+  const rmsDeparture = errors.guess.map((before, n) => ({
+    minutes: before.seconds / 60,
+    guess: rmsOf(before),
+    analysis: rmsOf(errors.analysis[n]),
+  }));
   return {
-    summary: { stopped, rmsError: { guess: initialRms(errors.guess), analysis: initialRms(errors.analysis) } },
-    report: assimilationReport(weatherCase.domain, model.fieldLayout, iterations, errors),
+    summary: { stopped, ...(reference === "truth" && { rmsError }), rmsDeparture },
+    report: assimilationReport(run.weatherCase.domain, run.model.fieldLayout, iterations, errors, reference),
+    failure:
+      stopped === "interrupted"
+        ? `Interrupted after iteration ${state.iteration}. To go on, repeat the command with --set RESTART=T.`
+        : undefined,
   };
 }
 
-function initialRms([{ fields }]: Snapshot[]): Record<string, number> {
-  return Object.fromEntries(Object.entries(fields).map(([name, { data }]) => [name, rms(data)]));
+/** By variable, leaving out those that the observations lack. */
+function rmsOf({ fields }: Snapshot): Record<string, number> {
+  const values = Object.entries(fields).map(([name, { data }]) => [name, rms(data)] as const);
+  return Object.fromEntries(values.filter(([, value]) => !Number.isNaN(value)));
 }
 
-/** The Taylor test of the cost at the guess, along its gradient. */
-function verifyGradient({ evaluate, transform }: CostFunction): Outcome {
-  const point = new Float64Array(transform.size);
-  const { gradient } = evaluate(point);
-  const length = norm(gradient);
-  const subject = {
-    point,
-    inputs: [{ name: "x", offset: 0, length: transform.size }],
-    outputs: [{ name: "cost", offset: 0, length: 1 }],
-    evaluate: (x: Float64Array) => Float64Array.of(evaluate(x).cost),
-    tangent: (dx: Float64Array) => Float64Array.of(dot(gradient, dx)),
+/** The rms errors of adjusted tendencies on the outermost ring, over the intervals that the window reaches. */
+function tendencyErrors({ model, settings, weatherCase }: Run, experiment: Experiment, control: Float64Array): object {
+  const errors = difference(control, model.control);
+  const intervals = weatherCase.boundaries.filter(({ start }) => start < experiment.windowSeconds).length;
+  const parts = settings.ADJUST_BDY ? model.controlLayout.ofKind("boundary") : [];
+  const onEdge = (part: Part): Float64Array => {
+    const { data, shape, stride } = boundaryOnGrid(weatherCase.domain, part, errors);
+    const [ny, nx] = shape.slice(-2);
+    const isEdge = (at: number): boolean => (Math.floor(at / nx) % ny) % (ny - 1) === 0 || (at % nx) % (nx - 1) === 0;
+    return data.subarray(0, intervals * stride[0]).filter((_, at) => isEdge(at));
   };
-  return presentCheck(taylorTest(subject, { direction: gradient.map((value) => value / length) }));
+  return Object.fromEntries(parts.map((part) => [part.name, rms(onEdge(part))]));
 }

@@ -9,7 +9,7 @@ import { CP_DRY, R_DRY } from "../../model/constants.js";
 import type { Domain } from "../cases/case.js";
 import { field2, field3, layerMidpoints } from "../cases/fields.js";
 import type { Preconditioner } from "../minimisers/lbfgs.js";
-import { dot } from "../minimisers/vectors.js";
+import { addScaled, dot, product } from "../minimisers/vectors.js";
 import type { Layout } from "../model/layout.js";
 import { sineTransform } from "./sine-transform.js";
 
@@ -19,70 +19,90 @@ const GRAVITY_WAVES = { wind: 2, temperature: 0.2 }; // the second in K⁻²
 /** Relative to the wind. p′ and w adjust within minutes, so only the first observation sees their initial values. */
 const GAIN: Record<string, number> = { PP: 2, W: 3, T: 1.5 };
 const EDGE_GAIN = { pressure: 0.01, others: 0.4 };
+const TENDENCY_GAIN = { pressure: 0.05, others: 1 };
 
 /** Density times the speed of sound at the ground: p′ for each m/s of a Lamb wave. */
 const IMPEDANCE = 380;
 
-/** The four dots around a cross, with the weights of u and v in its divergence. */
-const CORNERS = [0, 1].flatMap((dy) => [0, 1].map((dx) => ({ dy, dx, ofU: dx - 0.5, ofV: dy - 0.5 })));
-
+/** `layout` is the control's, of which `scales` covers the fields and perhaps the boundary tendencies. */
 export function wavePreconditioner(domain: Domain, layout: Layout, scales: Float64Array): Preconditioner {
   const { nz, ny, nx } = domain;
-  const crosses = [ny - 1, nx - 1];
   const transform = sineTransform(ny - 1, nx - 1);
-  const wavenumbers = squaredWavenumbers(crosses);
+  const wavenumbers = squaredWavenumbers([ny - 1, nx - 1]);
+  const crosses = wavenumbers.length;
   const gravityDamping = wavenumbers.map((k2) => 1 / (1 + GRAVITY_WAVES.wind * k2));
+  const temperatureDamping = Array.from(layerMidpoints(domain.sigma), (sigma, k) => {
+    // The ground and the lid hold w to zero, so warm air near either makes weak waves.
+    const waves = GRAVITY_WAVES.temperature * 4 * sigma * (1 - sigma) * layout.view(scales, "T").get(k, 0, 0) ** 2;
+    return wavenumbers.map((k2) => 1 / (1 + waves * k2));
+  });
   const lamb = lambProfile(domain, layout, scales);
   const lambSquared = dot(lamb, lamb);
   const rootGains = rootsOfGains(layout, scales);
 
-  function dampTemperature(vector: Float64Array): void {
-    const t = layout.values(vector, "T");
-    layerMidpoints(domain.sigma).forEach((sigma, k) => {
-      // The ground and the lid hold w to zero, so warm air near either makes weak waves.
-      const waves = GRAVITY_WAVES.temperature * 4 * sigma * (1 - sigma) * layout.view(scales, "T").get(k, 0, 0) ** 2;
-      const level = t.subarray(k * wavenumbers.length, (k + 1) * wavenumbers.length);
-      level.set(transform(transform(level).map((value, n) => value / (1 + waves * wavenumbers[n]))));
-    });
+  function dampTemperature(t: Float64Array): void {
+    for (let k = 0; k < nz; k++) {
+      const level = t.subarray(k * crosses, (k + 1) * crosses);
+      level.set(transform(product(transform(level), temperatureDamping[k])));
+    }
   }
 
   /** Multiplies the divergent wind by ((1 + cK²) I + l lᵀ)⁻¹, where l is the Lamb profile, and keeps the rest. */
-  function dampDivergence(vector: Float64Array): void {
-    const [u, v] = [layout.values(vector, "U"), layout.values(vector, "V")];
-    const dotAt = (k: number, y: number, x: number): number => (k * ny + y) * nx + x;
-    const spectra = Array.from(lamb, (_, k) => {
-      const divergence = field2(crosses, (y, x) => {
-        let sum = 0;
-        for (const { dy, dx, ofU, ofV } of CORNERS)
-          sum += ofU * u[dotAt(k, y + dy, x + dx)] + ofV * v[dotAt(k, y + dy, x + dx)];
-        return sum;
-      });
-      return transform(divergence.data);
-    });
-    const lambWaves = gravityDamping.map(
-      (damping, n) =>
-        (damping * spectra.reduce((sum, level, k) => sum + lamb[k] * level[n], 0)) / (1 + damping * lambSquared),
-    );
+  function dampDivergence(u: Float64Array, v: Float64Array): void {
+    const spectra = Array.from(lamb, (_, k) => transform(divergence(u, v, k)));
+    const lambWaves = new Float64Array(crosses);
+    for (let k = 0; k < nz; k++) addScaled(lambWaves, lamb[k], spectra[k]);
+    for (let n = 0; n < crosses; n++) lambWaves[n] *= gravityDamping[n] / (1 + gravityDamping[n] * lambSquared);
     for (let k = 0; k < nz; k++) {
-      // The velocity potential of the wind that is removed.
-      const potential = transform(
-        spectra[k].map((value, n) => (value - gravityDamping[n] * (value - lamb[k] * lambWaves[n])) / wavenumbers[n]),
-      );
-      potential.forEach((value, n) => {
-        const [y, x] = [Math.floor(n / (nx - 1)), n % (nx - 1)];
-        for (const { dy, dx, ofU, ofV } of CORNERS) {
-          u[dotAt(k, y + dy, x + dx)] -= ofU * value;
-          v[dotAt(k, y + dy, x + dx)] -= ofV * value;
-        }
-      });
+      // The divergence becomes the velocity potential of the wind that is removed.
+      const spectrum = spectra[k];
+      for (let n = 0; n < crosses; n++) {
+        const kept = gravityDamping[n] * (spectrum[n] - lamb[k] * lambWaves[n]);
+        spectrum[n] = (spectrum[n] - kept) / wavenumbers[n];
+      }
+      addGradient(transform(spectrum), u, v, k);
+    }
+  }
+
+  /** At the crosses of layer k, in grid units. */
+  function divergence(u: Float64Array, v: Float64Array, k: number): Float64Array {
+    const result = new Float64Array(crosses);
+    for (let y = 0, cross = 0; y < ny - 1; y++) {
+      for (let x = 0; x < nx - 1; x++, cross++) {
+        const south = (k * ny + y) * nx + x;
+        const north = south + nx;
+        const eastward = u[south + 1] + u[north + 1] - u[south] - u[north];
+        const northward = v[north] + v[north + 1] - v[south] - v[south + 1];
+        result[cross] = (eastward + northward) / 2;
+      }
+    }
+    return result;
+  }
+
+  /** Minus the transpose of `divergence`. */
+  function addGradient(potential: Float64Array, u: Float64Array, v: Float64Array, k: number): void {
+    for (let y = 0, cross = 0; y < ny - 1; y++) {
+      for (let x = 0; x < nx - 1; x++, cross++) {
+        const south = (k * ny + y) * nx + x;
+        const north = south + nx;
+        const half = potential[cross] / 2;
+        u[south] += half;
+        u[north] += half;
+        u[south + 1] -= half;
+        u[north + 1] -= half;
+        v[south] += half;
+        v[south + 1] += half;
+        v[north] -= half;
+        v[north + 1] -= half;
+      }
     }
   }
 
   return (gradient) => {
-    const vector = gradient.map((value, i) => value * rootGains[i]);
-    dampTemperature(vector);
-    dampDivergence(vector);
-    return vector.map((value, i) => value * rootGains[i]);
+    const vector = product(gradient, rootGains);
+    dampTemperature(layout.values(vector, "T"));
+    dampDivergence(layout.values(vector, "U"), layout.values(vector, "V"));
+    return product(vector, rootGains);
   };
 }
 
@@ -110,12 +130,11 @@ function lambProfile({ sigma, reference }: Domain, layout: Layout, scales: Float
 }
 
 function rootsOfGains(layout: Layout, scales: Float64Array): Float64Array {
-  const gains = layout.create();
-  for (const { name, shape, offset } of layout.parts) {
-    if (shape.length === 2) {
-      layout.values(gains, name).fill(1);
-      continue;
-    }
+  const gains = layout.create().fill(1);
+  for (const { name, kind, shape, offset } of layout.parts) {
+    if (kind === "boundary")
+      layout.values(gains, name).fill(name === "PP_TENDENCY" ? TENDENCY_GAIN.pressure : TENDENCY_GAIN.others);
+    if (kind !== "field" || shape.length === 2) continue;
     const edge = name === "PP" ? EDGE_GAIN.pressure : EDGE_GAIN.others;
     const isEdge = (y: number, x: number): boolean => y % (shape[1] - 1) === 0 || x % (shape[2] - 1) === 0;
     gains.set(field3(shape, (_, y, x) => (GAIN[name] ?? 1) * (isEdge(y, x) ? edge : 1)).data, offset);

@@ -30,6 +30,9 @@ export interface LbfgsState<E extends Evaluation> {
 
 const CORRECTIONS_KEPT = 20;
 
+/** About how many vectors are alive at once: the corrections, and those of a line search. */
+export const VECTORS_KEPT = 2 * CORRECTIONS_KEPT + 12;
+
 export function startLbfgs<E extends Evaluation>(objective: Objective<E>, x: Float64Array): LbfgsState<E> {
   return { iteration: 0, evaluations: 1, x, evaluation: objective(x), corrections: [] };
 }

@@ -19,11 +19,20 @@ export const FDPARAM = {
   NOT_PP: unobserved("PP"),
   NOT_WW: unobserved("W"),
   NOT_TG: unobserved("ground temperature", true),
-  NCEP_WEIGHT: choice(0, "Weights and scaling from", { 0: "the observed change", 1: "NCEP's error statistics" }),
+  NCEP_WEIGHT: choice(0, "Weights and scaling from", {
+    0: "the change between two times",
+    1: "a table of typical errors",
+  }),
   SCLTIM1: real(0, "First of two forecast times whose difference gives weights and scaling", minutes),
   SCLTIM2: real(0, "Second of those times; 0 for the first and last observations", minutes),
   ICOEFFNT: choice(1, "Weights of indirect observations", { 0: "balance the cost's terms", 1: "as given" }),
   RESTART: logical(false, "Resume a minimisation"),
-  MSSPATH: text("", "Where a minimisation's restart files go"),
-  MSS_INTV: whole(5, "Iterations between those files", { min: 1 }),
+  MSSPATH: text("", "Folder of a minimisation's restart file, relative to --out"),
+  MSS_INTV: whole(5, "Iterations between saves of that file", { min: 1 }),
+};
+
+/** Settings of the variational analysis that MM5 did not have. */
+export const VARPARAM = {
+  ADJUST_BDY: logical(false, "4D-Var adjusts the lateral boundary tendencies as well as the initial state"),
+  QTOP: real(30000, "Direct observations of moisture have no weight at pressures below this", { unit: "Pa", min: 0 }),
 };

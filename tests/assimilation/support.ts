@@ -1,0 +1,39 @@
+import { join } from "node:path";
+import { beforeEach, vi } from "vitest";
+import { Experiment } from "../../drivers/assimilation/experiment.js";
+import { fourDVar } from "../../drivers/assimilation/four-d-var.js";
+import { readInputs } from "../../drivers/assimilation/inputs.js";
+import { readNetcdf } from "../../drivers/formats/netcdf.js";
+import { Trajectory } from "../../drivers/model/window.js";
+import { summaryIn } from "../support/command.js";
+import { open } from "../support/runs.js";
+
+/** Two dry steps. */
+export const BRIEF = ["IDRY=1", "OBSTIME=0,12"];
+
+export function silence() {
+  vi.spyOn(process.stderr, "write").mockReturnValue(true);
+  vi.spyOn(console, "log").mockReturnValue();
+}
+
+beforeEach(() => {
+  silence();
+  return () => vi.restoreAllMocks();
+});
+
+/** An experiment with its run, and the point `guess` in the minimiser's variables. */
+export async function experimentOf(options = {}) {
+  const run = await open(options);
+  const inputs = await readInputs(run, options);
+  const experiment = new Experiment(run, inputs, new Trajectory(run.model, inputs.window));
+  const { evaluate, transform } = experiment.costFunction;
+  return { run, experiment, evaluate, transform, guess: new Float64Array(transform.size) };
+}
+
+/** Runs the driver in this process, and returns its summary. */
+export async function assimilate(out, set, options = {}) {
+  await fourDVar({ backend: "native", threads: 1, out, set, ...options });
+  return summaryIn(out);
+}
+
+export const fieldsIn = async (...path) => (await readNetcdf(join(...path))).times[0].fields;
