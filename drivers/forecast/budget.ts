@@ -161,7 +161,10 @@ export class BudgetKeeper {
       addSide(-1, north, x, 0, 1);
     }
     if (this.run.settings.IFUPR) {
-      const rising = (y: number, x: number): number => this.dryDensity(0, y, x) * W.get(0, y, x);
+      const { topPressure, reference } = this.grid;
+      // The air at the top is thinner than in the middle of its layer, in proportion to pressure.
+      const rising = (y: number, x: number): number =>
+        (this.dryDensity(0, y, x) * W.get(0, y, x) * topPressure) / reference.pressure.get(0, y, x);
       rate.air -= this.overArea(rising);
       rate.water -= this.overArea((y, x) => rising(y, x) * this.water(0, y, x));
     }

@@ -1,5 +1,6 @@
 /** The Courant numbers of the model's explicit schemes. Each scheme is stable only while its number is below about 1. */
 import { GAMMA, GRAVITY, R_DRY } from "../../model/constants.js";
+import { shortStepCount } from "../../model/dynamics/acoustic/acoustic-steps.js";
 import type { Grid } from "../../model/grid.js";
 import { atInterface } from "../../model/operators.js";
 import type { Domain } from "../cases/case.js";
@@ -21,9 +22,6 @@ export interface CourantNumbers {
   /** √(γ R T) m δτ / Δ, on the short step δτ. */
   acoustic: Peak;
 }
-
-/** The fewest short steps in a leap of 2 Δt. */
-export const FEWEST_SHORT_STEPS = 4;
 
 class Greatest {
   value = Number.MIN_VALUE;
@@ -55,7 +53,7 @@ export class CourantMeter {
     private readonly model: Pick<Model, "timeStep" | "fieldLayout">,
   ) {
     const { timeStep } = model;
-    const { nz, cross, levels, reference, spacing, soundSpeed } = (this.grid = geographyOf(domain));
+    const { nz, cross, levels, reference, spacing } = (this.grid = geographyOf(domain));
     const perDot = (factor: (y: number, x: number) => number): Float64Array =>
       field2(cross.pStar.shape, (y, x) => (factor(y, x) * cross.mapFactor.get(y, x) * timeStep) / 4).data;
     this.cellsPerSpeed = perDot(() => 1 / spacing);
@@ -65,8 +63,8 @@ export class CourantMeter {
       k === 0 ? 0 : (atInterface(levels, reference.density, k, y, x) * GRAVITY * timeStep) / cross.pStar.get(y, x),
     ).data;
     this.crossingAbove = new Float64Array(cross.ny * cross.nx);
-    const leap = 2 * timeStep;
-    this.shortStep = leap / Math.max(Math.floor((1.1 * leap * soundSpeed) / spacing) + 1, FEWEST_SHORT_STEPS);
+    const clock = { step: 1, timeStep, interval: 0, elapsed: 0, startDay: 0, radiationSteps: 1 };
+    this.shortStep = (2 * timeStep) / shortStepCount(this.grid, clock);
   }
 
   measure(fields: Float64Array): CourantNumbers {

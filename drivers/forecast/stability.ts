@@ -5,7 +5,7 @@ import type { Model } from "../model/model.js";
 import type { Visitor } from "../model/window.js";
 import { formatDuration } from "../runs/progress.js";
 import type { Run } from "../runs/run.js";
-import { CourantMeter, FEWEST_SHORT_STEPS, type CourantNumbers } from "./courant.js";
+import { CourantMeter, type CourantNumbers } from "./courant.js";
 import { formatPlace, placeOf } from "./place.js";
 import { roundTimeStep, usualTimeStep } from "./time-step.js";
 
@@ -130,7 +130,8 @@ export class StabilityWatch {
   private saferStep({ courant: { advective, vertical, acoustic } }: Reading): number {
     const { timeStep } = this.model;
     const forFlow = (timeStep * SAFE_FOR_FLOW) / Math.max(advective.value, vertical.value);
-    const forSound = (((this.meter.shortStep * SAFE_FOR_SOUND) / acoustic.value) * FEWEST_SHORT_STEPS) / 2;
+    // A short step is never longer than half of Δt.
+    const forSound = (2 * this.meter.shortStep * SAFE_FOR_SOUND) / acoustic.value;
     const usual = usualTimeStep(this.domain.spacing);
     // A step near the one that failed would only fail later.
     const longest = Math.min(usual, timeStep / 2, forFlow, forSound);

@@ -71,8 +71,9 @@ export function quotientUnits(numerator: string, denominator: string): string {
     [numerator, 1],
     [denominator, -1],
   ] as const) {
-    for (const [, unit, power] of units.matchAll(/([A-Za-z]+)(-?\d+)?/g)) {
-      powers.set(unit, (powers.get(unit) ?? 0) + sign * Number(power ?? 1));
+    for (const [, unit, power = 1, divisor = 1] of units.matchAll(/([A-Za-z]+)(-?[\d.]+)?(?:\/(\d+))?/g)) {
+      const sum = (powers.get(unit) ?? 0) + (sign * Number(power)) / Number(divisor);
+      powers.set(unit, Number(sum.toFixed(6)));
     }
   }
   const factors = [...powers].filter(([, power]) => power !== 0).sort(([, a], [, b]) => b - a);
