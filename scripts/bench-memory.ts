@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { idealisedStorm } from "../drivers/cases/idealised-storm.js";
 import { createModel } from "../drivers/model/create-model.js";
-import { parseSize } from "../drivers/model/memory.js";
+import { parseSize, peakMemory } from "../drivers/model/memory.js";
 import { Trajectory } from "../drivers/model/window.js";
 import { progress } from "../drivers/runs/progress.js";
 import { loadSettings } from "../drivers/settings/settings.js";
@@ -57,7 +57,7 @@ async function measureHere(memory: string): Promise<MemoryResult> {
     steps,
     statesInMemory: trajectory.usage.statesInMemory,
     trajectoryBytes: steps * model.state.byteLength,
-    peakResidentBytes: 1024 * process.resourceUsage().maxRSS,
+    peakResidentBytes: peakMemory(),
     extraForwardSteps: forwardSteps,
     extraForwardRuns: forwardSteps / steps,
   };

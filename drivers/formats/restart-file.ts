@@ -3,14 +3,16 @@
  * JSON, the arrays as little-endian doubles, and the SHA-256 of all of that.
  */
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { fstatSync, readSync } from "node:fs";
 import { InputError } from "../errors.js";
 import { writeFileAtomically } from "./atomic-file.js";
-import { onFile, readStart } from "./file-errors.js";
+import { readStart, withDescriptor } from "./file-errors.js";
 
 const FORMAT = "mm5ad-restart";
 const FORMAT_VERSION = 1;
+const FIRST_LINE = `${FORMAT} ${FORMAT_VERSION}\n`;
 const CHECKSUM_BYTES = 32;
+const PIECE_BYTES = 1 << 20;
 const MOST_DIFFERENCES_SHOWN = 8;
 
 /** What makes an experiment the one it is: values or digests, under names that a user would know. */
@@ -35,8 +37,10 @@ interface Preamble<Header> extends Experiment {
 
 const bytesOf = (view: ArrayBufferView): Uint8Array => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 
-function checksum(pieces: Uint8Array[]): Buffer {
-  return pieces.reduce((hash, piece) => hash.update(piece), createHash("sha256")).digest();
+function checksum(pieces: Iterable<Uint8Array>): Buffer {
+  const hash = createHash("sha256");
+  for (const piece of pieces) hash.update(piece);
+  return hash.digest();
 }
 
 /** Stands in a fingerprint for data too large to show. */
@@ -49,46 +53,68 @@ export function writeRestartFile<Header>(path: string, experiment: Experiment, r
   const { header, arrays } = restart;
   const lengths = Object.fromEntries(Object.entries(arrays).map(([name, { length }]) => [name, length]));
   const preamble: Preamble<Header> = { ...experiment, header, lengths };
-  const text = `${FORMAT} ${FORMAT_VERSION}\n${JSON.stringify(preamble)}\n`;
+  const text = `${FIRST_LINE}${JSON.stringify(preamble)}\n`;
   const pieces = [Buffer.from(text), ...Object.values(arrays).map(bytesOf)];
   writeFileAtomically(path, [...pieces, checksum(pieces)]);
 }
 
 /** Refuses a file that is damaged, or of another version, command or experiment. */
-export function readRestartFile<Header>(path: string, { command, fingerprint }: Experiment): Restart<Header> {
-  const body = readVerified(path);
-  const start = body.indexOf("\n") + 1;
-  let position = body.indexOf("\n", start) + 1;
-  const saved = JSON.parse(body.toString("utf8", start, position)) as Preamble<Header>;
-  if (saved.command !== command) {
-    throw new InputError(`${path}: is a restart file of ${saved.command}, not of ${command}`);
-  }
-  const changes = differences(saved.fingerprint, fingerprint);
-  if (changes.length > 0) {
-    const hidden = changes.splice(MOST_DIFFERENCES_SHOWN).length;
-    const list = [...changes, ...(hidden > 0 ? [`and ${hidden} more`] : [])].join("; ");
-    throw new InputError(`${path}: is the restart file of another experiment: ${list}`);
-  }
-
-  const arrays: Record<string, Float64Array> = {};
-  for (const [name, length] of Object.entries(saved.lengths)) {
-    arrays[name] = new Float64Array(length);
-    position += body.copy(bytesOf(arrays[name]), 0, position);
-  }
-  return { header: saved.header, arrays };
-}
-
-/** The file without its checksum. */
-function readVerified(path: string): Buffer {
+export function readRestartFile<Header>(path: string, experiment: Experiment): Restart<Header> {
   const [format, version] = readStart(path, 64).toString("latin1").split(/\s/);
   if (format !== FORMAT) throw new InputError(`${path}: is not a restart file of mm5ad`);
   if (version !== String(FORMAT_VERSION)) {
     throw new InputError(`${path}: has format version ${version}, but this mm5ad reads version ${FORMAT_VERSION}`);
   }
-  const bytes = onFile(path, "read", () => readFileSync(path));
-  const body = bytes.subarray(0, -CHECKSUM_BYTES);
-  if (checksum([body]).equals(bytes.subarray(-CHECKSUM_BYTES))) return body;
-  throw new InputError(`${path}: is truncated or damaged`);
+  return withDescriptor(path, (descriptor) => {
+    if (!isIntact(descriptor)) throw new InputError(`${path}: is truncated or damaged`);
+    const line = lineAt(descriptor, FIRST_LINE.length);
+    const saved = JSON.parse(line.toString()) as Preamble<Header>;
+    requireSame(path, saved, experiment);
+    let position = FIRST_LINE.length + line.length;
+    const arrays: Record<string, Float64Array> = {};
+    for (const [name, length] of Object.entries(saved.lengths)) {
+      arrays[name] = new Float64Array(length);
+      position += readSync(descriptor, arrays[name], { position });
+    }
+    return { header: saved.header, arrays };
+  });
+}
+
+/** The file is read in pieces, since it may be as large as the memory that is left. */
+function* piecesOf(descriptor: number, start: number, end: number): Generator<Buffer> {
+  for (let position = start; position < end; position += PIECE_BYTES) {
+    const piece = Buffer.alloc(Math.min(PIECE_BYTES, end - position));
+    readSync(descriptor, piece, { position });
+    yield piece;
+  }
+}
+
+function isIntact(descriptor: number): boolean {
+  const end = fstatSync(descriptor).size - CHECKSUM_BYTES;
+  if (end < FIRST_LINE.length) return false;
+  const [stated] = piecesOf(descriptor, end, end + CHECKSUM_BYTES);
+  return checksum(piecesOf(descriptor, 0, end)).equals(stated);
+}
+
+function lineAt(descriptor: number, start: number): Buffer {
+  const pieces: Buffer[] = [];
+  for (const piece of piecesOf(descriptor, start, fstatSync(descriptor).size)) {
+    const length = piece.indexOf("\n") + 1;
+    pieces.push(length > 0 ? piece.subarray(0, length) : piece);
+    if (length > 0) break;
+  }
+  return Buffer.concat(pieces);
+}
+
+function requireSame(path: string, saved: Experiment, { command, fingerprint }: Experiment): void {
+  if (saved.command !== command) {
+    throw new InputError(`${path}: is a restart file of ${saved.command}, not of ${command}`);
+  }
+  const changes = differences(saved.fingerprint, fingerprint);
+  if (changes.length === 0) return;
+  const hidden = changes.splice(MOST_DIFFERENCES_SHOWN).length;
+  if (hidden > 0) changes.push(`and ${hidden} more`);
+  throw new InputError(`${path}: is the restart file of another experiment: ${changes.join("; ")}`);
 }
 
 function differences(saved: Fingerprint, present: Fingerprint): string[] {

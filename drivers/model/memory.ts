@@ -20,3 +20,6 @@ export function freeMemory(): number {
     Math.min(freemem(), (process.constrainedMemory() || Infinity) - process.memoryUsage.rss())
   );
 }
+
+/** The most bytes that this process has had resident. */
+export const peakMemory = (): number => 1024 * process.resourceUsage().maxRSS;

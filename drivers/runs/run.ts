@@ -4,6 +4,7 @@ import { loadCase } from "../cases/load-case.js";
 import { InputError, RunError } from "../errors.js";
 import { writeFileAtomically } from "../formats/atomic-file.js";
 import { createModel } from "../model/create-model.js";
+import { formatSize, peakMemory } from "../model/memory.js";
 import type { Backend, Model } from "../model/model.js";
 import { SpillFile } from "../model/spill-file.js";
 import { requireBudget, type Storage } from "../model/storage-plan.js";
@@ -125,5 +126,7 @@ export async function conduct({ options, weatherCase, settings, model }: Run, jo
   } finally {
     folder.release();
   }
+  const peak = peakMemory();
+  if (peak > (options.memory ?? Infinity)) progress(`The whole process took ${formatSize(peak)}, more than --memory.`);
   if (outcome.failure) throw new RunError(outcome.failure);
 }

@@ -12,7 +12,7 @@ const experiment = (weatherCase, ...set) => {
   return { command: "forecast", fingerprint: fingerprintOf(run, ["TIMAX"]) };
 };
 const restart = {
-  header: { step: 3, note: "é\n", cost: 0.1 + 0.2 },
+  header: { step: 3, note: "é\n".repeat(400_000), cost: 0.1 + 0.2 },
   arrays: {
     odd: Float64Array.of(9, -0, NaN, Infinity, 5e-324).subarray(1),
     empty: new Float64Array(),

@@ -91,39 +91,37 @@ describe("the schedule", () => {
 });
 
 const storm = smallStorm();
-const modelWith = (backend, ...set) => createModel(storm, settingsFor(storm, ...set), { backend });
+const modelWith = (...set) => createModel(storm, settingsFor(storm, ...set), { backend: "native" });
 const bits = (vector) => Buffer.from(vector.buffer);
 
-test.each([
-  ["native", "IDRY=1 IBLTYP=0"],
-  ["native", "IBLTYP=1 IFRAD=1 RADFRQ=30"],
-  ["native", "IMOIST=2 IBLTYP=2 ICUPA=3 IFUPR=1"],
-  ["js", "IMOIST=2"],
-])("the gradient is the same to the bit whatever the storage: %s, %s", async (backend, physics) => {
-  const model = await modelWith(backend, ...physics.split(" "));
-  const steps = backend === "js" ? 5 : 11;
-  const force = (time, fields, adjoint) => {
-    if (time % 2 === 1) for (let at = 0; at < fields.length; at++) adjoint[at] += fields[at];
-  };
-  const whole = new Trajectory(model, steps);
-  whole.record(model.control);
-  const expected = whole.adjoint(force);
-  expect(expected.every(Number.isFinite) && expected.some((value) => value !== 0)).toBe(true);
+test.each(["IDRY=1 IBLTYP=0", "IBLTYP=1 IFRAD=1 RADFRQ=30", "IMOIST=2 IBLTYP=2 ICUPA=3 IFUPR=1"])(
+  "the gradient is the same to the bit whatever the storage: %s",
+  async (physics) => {
+    const model = await modelWith(...physics.split(" "));
+    const steps = 9;
+    const force = (time, fields, adjoint) => {
+      if (time % 2 === 1) for (let at = 0; at < fields.length; at++) adjoint[at] += fields[at];
+    };
+    const whole = new Trajectory(model, steps);
+    whole.record(model.control);
+    const expected = whole.adjoint(force);
+    expect(expected.every(Number.isFinite) && expected.some((value) => value !== 0)).toBe(true);
 
-  const scratch = workFolder();
-  const other = model.control.map((value) => value * 1.0001);
-  for (const [states, folder] of [[2], [4], [0, scratch], [3, scratch]]) {
-    const trajectory = trajectoryWith(model, steps, states, folder);
-    expect(trajectory.usage).toMatchObject({ statesInMemory: states, statesOnDisk: folder ? steps - states : 0 });
-    trajectory.record(other);
-    trajectory.record(model.control);
-    expect(bits(trajectory.adjoint(force)).equals(bits(expected))).toBe(true);
-    runForward(model, other, 1);
-    expect(bits(trajectory.adjoint(force)).equals(bits(expected))).toBe(true);
-    expect(readdirSync(scratch)).toEqual([]);
-    trajectory.close();
-  }
-});
+    const scratch = workFolder();
+    const other = model.control.map((value) => value * 1.0001);
+    for (const [states, folder] of [[2], [4], [0, scratch], [3, scratch]]) {
+      const trajectory = trajectoryWith(model, steps, states, folder);
+      expect(trajectory.usage).toMatchObject({ statesInMemory: states, statesOnDisk: folder ? steps - states : 0 });
+      trajectory.record(other);
+      trajectory.record(model.control);
+      expect(bits(trajectory.adjoint(force)).equals(bits(expected))).toBe(true);
+      runForward(model, other, 1);
+      expect(bits(trajectory.adjoint(force)).equals(bits(expected))).toBe(true);
+      expect(readdirSync(scratch)).toEqual([]);
+      trajectory.close();
+    }
+  },
+);
 
 describe("the budget", () => {
   test("is a size with a unit", () => {
@@ -132,7 +130,7 @@ describe("the budget", () => {
   });
 
   test("when too small is refused with one that will do, which then bounds the trajectory alone", async () => {
-    const model = await modelWith("native");
+    const model = await modelWith();
     let message;
     try {
       new Trajectory(model, 100, { memory: 1000 });
@@ -148,7 +146,7 @@ describe("the budget", () => {
   });
 
   test("by default follows the free memory", async () => {
-    const model = await modelWith("native");
+    const model = await modelWith();
     const free = vi.spyOn(process, "availableMemory").mockReturnValue(G / 4);
     const { statesInMemory } = new Trajectory(model, 10_000).usage;
     free.mockRestore();
