@@ -9,8 +9,6 @@ import { html, type Html } from "./html.js";
 import { describeVariable, formatNumber, formatUnits, namesIn, seriesOf, timesOf, withUnits } from "./quantities.js";
 import type { Errors, Iteration, Reference } from "./results.js";
 
-export type { Iteration };
-
 const WORDING = {
   truth: { noun: "error", Nouns: "Errors", source: "the true run" },
   observations: { noun: "departure", Nouns: "Departures", source: "the observations" },

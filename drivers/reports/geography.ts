@@ -1,11 +1,12 @@
 import { createRequire } from "node:module";
-import { mesh } from "topojson-client";
 import type { Domain } from "../cases/case.js";
 import { projectedMap, RADIANS } from "../cases/projection.js";
 
-/** Points [x, y] in grid lengths from the south-west dot. */
 type Line = number[][];
 
+type Box = Record<"south" | "north" | "west" | "east", number>;
+
+/** Points are [x, y], in grid lengths from the south-west dot. */
 export interface Geography {
   coasts: Line[];
   meridians: { label: string; line: Line }[];
@@ -15,12 +16,14 @@ export interface Geography {
 const METRES_PER_DEGREE = 111.2e3;
 const GRATICULE_STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30];
 const POINTS_PER_LINE = 120;
+/** Degrees: longer than the segments of a coast. */
+const COAST_MARGIN = 3;
 
 /** Coastlines, meridians and parallels on the domain's own projection, as far as they touch the domain. */
 export function geography(domain: Domain): Geography {
   const { nx, ny, spacing, projection } = domain;
-  const land = mesh(createRequire(import.meta.url)("world-atlas/land-50m.json"));
-  const { south, north, west, east } = bounds(domain);
+  const box = bounds(domain);
+  const { south, north, west, east } = box;
 
   const span = (Math.max(nx, ny) * spacing) / METRES_PER_DEGREE;
   const stepFor = (degrees: number): number => GRATICULE_STEPS.find((step) => 7 * step > degrees) ?? 30;
@@ -33,14 +36,35 @@ export function geography(domain: Domain): Geography {
     return visibleParts(domain, [points]).map((line) => ({ label, line }));
   };
   return {
-    coasts: visibleParts(domain, land.coordinates),
+    coasts: visibleParts(domain, coastsIn(box)),
     meridians: longitudes.flatMap((at) => trace(degrees(wrap(at), "EW"), south, north, (latitude) => [at, latitude])),
     parallels: latitudes.flatMap((at) => trace(degrees(at, "NS"), west, east, (longitude) => [longitude, at])),
   };
 }
 
+/** Lines of [longitude, latitude]. The atlas's arcs are read directly, because joining them all costs far more. */
+function coastsIn({ south, north, west, east }: Box): Line[] {
+  const { arcs, transform } = createRequire(import.meta.url)("world-atlas/land-50m.json");
+  const [[xScale, yScale], [xOrigin, yOrigin]] = [transform.scale, transform.translate];
+  const [middle, reach] = [(west + east) / 2, (east - west) / 2 + COAST_MARGIN];
+  const lines: Line[] = [];
+  for (const arc of arcs) {
+    let line: Line | undefined;
+    for (let i = 0, longitude = xOrigin, latitude = yOrigin; i < arc.length; i++) {
+      longitude += arc[i][0] * xScale;
+      latitude += arc[i][1] * yScale;
+      const isBetween = latitude > south - COAST_MARGIN && latitude < north + COAST_MARGIN;
+      if (isBetween && Math.abs(wrap(longitude - middle)) < reach) {
+        if (!line) lines.push((line = []));
+        line.push([longitude, latitude]);
+      } else line = undefined;
+    }
+  }
+  return lines;
+}
+
 /** Encloses the domain with a margin. Longitudes run on through the date line. */
-function bounds({ nx, ny, spacing, offset, projection }: Domain): Record<"south" | "north" | "west" | "east", number> {
+function bounds({ nx, ny, spacing, offset, projection }: Domain): Box {
   const { toSphere } = projectedMap(projection);
   const shares = Array.from({ length: 23 }, (_, i) => (i - 11) / 20);
   const places = shares.flatMap((y) =>
@@ -59,7 +83,7 @@ function bounds({ nx, ny, spacing, offset, projection }: Domain): Record<"south"
 }
 
 /** Projects lines of [longitude, latitude], and breaks them where they leave the domain or cross the map's cut. */
-function visibleParts({ nx, ny, spacing, offset, projection }: Domain, lines: number[][][]): Line[] {
+function visibleParts({ nx, ny, spacing, offset, projection }: Domain, lines: Line[]): Line[] {
   const { toPlane, cone } = projectedMap(projection);
   const parts: Line[] = [];
   for (const line of lines) {

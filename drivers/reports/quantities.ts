@@ -28,10 +28,10 @@ export function isobarsOf(snapshots: Snapshot[]): Panel["isolines"] {
 export const describeVariable = (name: string): string =>
   name in VARIABLES ? `${name}, ${VARIABLES[name].longName}` : name;
 
-/** "m s⁻¹" for "m s-1", and nothing for a pure number. */
+/** "m s⁻¹" for "m s-1", and nothing for a pure number. Fractional powers stay as they are. */
 export function formatUnits(units: string): string {
   const raised = (power: string): string => power.replace(/./g, (sign) => "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"["-0123456789".indexOf(sign)]);
-  return units === "1" ? "" : units.replace(/(?<=[A-Za-z])-?\d+/g, raised);
+  return units === "1" ? "" : units.replace(/(?<=[A-Za-z])-?\d+(?![\d./])/g, raised);
 }
 
 /** "wind, m s⁻¹" */
@@ -41,6 +41,8 @@ export const withUnits = (label: string, units: string): string =>
 export function formatNumber(value: number, digits = 3): string {
   if (!Number.isFinite(value)) return "—";
   if (value === 0) return "0";
-  const text = Math.abs(value) < 1e-3 ? value.toExponential(digits - 1) : value.toPrecision(digits);
-  return text.replace(/^-/, "−");
+  const size = Math.abs(value);
+  const plain = size < 10 ** (digits - 1) ? value.toPrecision(digits) : value.toFixed(0);
+  const text = size < 1e-3 || size >= 1e6 ? value.toExponential(digits - 1) : plain;
+  return text.replaceAll("-", "−");
 }

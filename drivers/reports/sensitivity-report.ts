@@ -1,6 +1,6 @@
 import type { Domain, Field } from "../cases/case.js";
 import { layerMidpoints } from "../cases/fields.js";
-import { quotientUnits, VARIABLES } from "../formats/variables.js";
+import { VARIABLES } from "../formats/variables.js";
 import { largestMagnitude, typicalChange } from "../runs/fields.js";
 import { formatDuration } from "../runs/progress.js";
 import { barChart, lineChart } from "./chart.js";
@@ -21,11 +21,12 @@ import type { SensitivityResults } from "./results.js";
 
 /** Sigma of the small maps: the jet, the middle and lower troposphere, and the ground. */
 const OVERVIEW_LEVELS = [0.25, 0.5, 0.8, 1];
+const MOST_BARS = 10;
 
 export function sensitivityReport(domain: Domain, results: SensitivityResults): Html {
   const { response, gradients } = results;
   const peak = peakOf(gradients[0].fields.T);
-  const steepest = `${formatNumber(peak.value)} ${formatUnits(quotientUnits(response.units, "K"))}`;
+  const steepest = `${formatNumber(peak.value)} ${perUnit(response.units, "K")}`;
   return html`${headlines({
     [`Response R: ${response.name}`]: `${formatNumber(response.value, 6)} ${formatUnits(response.units)}`,
     "Largest ∂R/∂T at the start": steepest,
@@ -72,7 +73,7 @@ function stateGradients(domain: Domain, results: SensitivityResults, peak: Peak)
     "The change in the response for a unit change of one variable at one grid point: red raises it and blue lowers it.",
     regions.length > 0 && "The response is measured in the green outline, which is dashed where a picture misses it.",
     isolines && "Black lines are isobars of sea-level pressure, in hPa.",
-    "Click a map to move the cross-section.",
+    "Each picture has its own colours until you choose a common scale. Click a map to move the cross-section.",
   ];
   return section(
     "Sensitivity to the state",
@@ -95,7 +96,8 @@ function verificationTable({ response, verification }: SensitivityResults): Html
   if (!verification?.length) return html``;
   return section(
     "Against the nonlinear model",
-    "The model is run again, perturbed along the gradient. The ratio tends to 1 as the perturbation shrinks.",
+    "The model is run again, perturbed along the gradient. The ratio tends to 1 once the perturbation is " +
+      "too small to flip a switch in the physics.",
     table([
       ["size", withUnits("predicted change", response.units), withUnits("nonlinear change", response.units), "ratio"],
       ...verification.map(({ size, predicted, actual }) => [
@@ -106,7 +108,10 @@ function verificationTable({ response, verification }: SensitivityResults): Html
   );
 }
 
-function boundaryGradients({ response, boundaries }: SensitivityResults): Html {
+function boundaryGradients({ response, boundaries: all }: SensitivityResults): Html {
+  // Intervals after the response's time cannot affect it.
+  const last = all.findLastIndex(({ fields }) => Object.values(fields).some(({ data }) => largestMagnitude(data) > 0));
+  const boundaries = all.slice(0, last + 1);
   if (boundaries.length === 0) return html``;
   const variables = Object.keys(boundaries[0].fields).map((key) => {
     const name = key.replace(/_TENDENCY$/, "");
@@ -127,7 +132,7 @@ function boundaryGradients({ response, boundaries }: SensitivityResults): Html {
     [
       "variable",
       "drift an hour",
-      ...boundaries.map(({ start, end }) => `${formatDuration(start)} to ${formatDuration(end)}`),
+      ...boundaries.map(({ start, end }) => [start, end].map(formatDuration).join("–").replaceAll(" ", "\u00a0")),
     ],
     ...variables.map(({ name, size, uniform }) => [name, size, ...uniform.map((change) => formatNumber(change))]),
   ]);
@@ -140,25 +145,27 @@ function boundaryGradients({ response, boundaries }: SensitivityResults): Html {
 }
 
 function parameterGradients({ response, parameters }: SensitivityResults): Html {
-  if (parameters.length === 0) return html``;
   const ranked = parameters
+    .filter(({ gradient }) => gradient !== 0)
     .map((parameter) => ({ ...parameter, effect: 0.01 * parameter.value * parameter.gradient }))
     .sort((a, b) => Math.abs(b.effect) - Math.abs(a.effect));
-  const effects = Object.fromEntries(ranked.map(({ name, effect }) => [name, effect]));
+  if (ranked.length === 0) return html``;
+  const effects = Object.fromEntries(ranked.slice(0, MOST_BARS).map(({ name, effect }) => [name, effect]));
+  const chart = barChart(withUnits("change in R", response.units), effects);
   return section(
     "Sensitivity to the physical parameters",
-    "Parameters differ in their units, so the chart compares a change of 1 % in each.",
-    sideBySide(
-      figure("Effect of 1 % more", barChart(withUnits("change in R", response.units), effects)),
-      table([
-        ["parameter", "value", "units", "∂R/∂parameter"],
-        ...ranked.map(({ name, value, units, gradient }) => [
-          name,
-          formatNumber(value, 4),
-          formatUnits(units),
-          formatNumber(gradient, 4),
-        ]),
+    "Parameters differ in their units, so they are ranked by the effect of a rise of 1 %. Those whose gradient is " +
+      "zero are left out.",
+    figure("Largest effects of a rise of 1 %", chart),
+    table([
+      ["parameter", "value", "units", "∂R/∂parameter", withUnits("effect of 1 %", response.units)],
+      ...ranked.map(({ name, value, units, gradient, effect }) => [
+        name,
+        formatNumber(value, 4),
+        formatUnits(units),
+        formatNumber(gradient, 4),
+        formatNumber(effect),
       ]),
-    ),
+    ]),
   );
 }

@@ -1,10 +1,10 @@
 /** Draws the charts of chart.ts. */
 import { add, INK } from "./figures.js";
-import { BLUE, numberLabel, RED } from "./scales.js";
+import { BLUE, numberLabel, powerLabel, RED } from "./scales.js";
 
 const CHART_STYLE = { fontSize: "12px", color: INK };
 /** Pixels. */
-const [LETTER_WIDTH, KEY_ROW] = [7, 18];
+const [LETTER_WIDTH, KEY_ROW] = [8.5, 18];
 
 export function drawLines({ x, y, series, limit }, width) {
   const canShow = ({ log }, value) => Number.isFinite(value) && (!log || value > 0);
@@ -50,7 +50,7 @@ function layOutKey(names, width) {
   const left = 20;
   let [x, y] = [left, 0];
   return names.map((name) => {
-    const room = 34 + LETTER_WIDTH * name.length;
+    const room = 30 + LETTER_WIDTH * name.length;
     if (x > left && x + room > width) [x, y] = [left, y + KEY_ROW];
     x += room;
     return { name, x: x - room, y };
@@ -61,31 +61,42 @@ function axisOf({ label, log, reverse, whole }, values, count, nice = false) {
   const axis = { label, reverse, labelArrow: "none", tickFormat: numberLabel };
   if (values.length === 0) return { ...axis, domain: [0, 1], ticks: [] };
   let [low, high] = d3.extent(values);
-  if (log && high > 5 * low) {
-    if (nice) [low, high] = [10 ** Math.floor(Math.log10(low)), 10 ** Math.ceil(Math.log10(high))];
-    const [first, last] = [low, high].map(Math.log10);
-    const powers = d3
-      .ticks(first - 1e-9, last + 1e-9, Math.min(count, Math.ceil(last - first)))
-      .filter(Number.isInteger);
-    return { ...axis, type: "log", domain: [low, high], ticks: powers.map((power) => Number(`1e${power}`)) };
-  }
-  // A logarithmic axis of less than a decade is better read as a linear one.
+  if (log && high > 5 * low) return { ...axis, ...logAxis(low, high, count, nice) };
+  // A logarithmic axis of so little range is better read as a linear one.
   if (low === high) [low, high] = [low - (Math.abs(low) / 10 || 1), high + (Math.abs(high) / 10 || 1)];
   if (nice) [low, high] = d3.nice(low, high, count);
   const ticks = d3.ticks(low, high, count).filter((tick) => !whole || Number.isInteger(tick));
   return { ...axis, type: "linear", domain: [low, high], ticks };
 }
 
+/** Ticks at 1, 2 and 5 over a few decades, and at powers of ten over many. */
+function logAxis(low, high, count, nice) {
+  const [first, last] = [Math.floor(Math.log10(low)), Math.ceil(Math.log10(high))];
+  const isShort = high < 300 * low;
+  const powers = isShort ? d3.range(first, last + 1) : d3.ticks(first, last, Math.min(count, last - first));
+  const round = d3.cross(powers, isShort ? [1, 2, 5] : [1], (power, digit) => Number(`${digit}e${power}`));
+  const domain = nice
+    ? [round.findLast((value) => value <= low) ?? low, round.find((value) => value >= high) ?? high]
+    : [low, high];
+  const ticks = round.filter((value) => domain[0] <= value && value <= domain[1]);
+  return { type: "log", domain, ticks, tickFormat: isShort ? numberLabel : powerLabel };
+}
+
 export function drawBars({ label, bars }, width) {
   const rows = Object.entries(bars).map(([name, value]) => ({ name, value }));
+  const marginLeft = Math.min(0.6 * width, 20 + LETTER_WIDTH * d3.max(rows, ({ name }) => name.length));
   return Plot.plot({
     width,
     height: 60 + 24 * rows.length,
-    marginLeft: Math.min(width / 2, 20 + 1.25 * LETTER_WIDTH * d3.max(rows, ({ name }) => name.length)),
+    marginLeft,
     marginRight: 28,
     marginBottom: 42,
     style: CHART_STYLE,
-    x: { ...axisOf({ label }, [0, ...Object.values(bars)], width / 130, true), grid: true, labelAnchor: "center" },
+    x: {
+      ...axisOf({ label }, [0, ...Object.values(bars)], Math.max(2, (width - marginLeft) / 90), true),
+      grid: true,
+      labelAnchor: "center",
+    },
     y: { type: "band", domain: Object.keys(bars), label: null, tickSize: 0 },
     marks: [Plot.barX(rows, { x: "value", y: "name", fill: ({ value }) => (value < 0 ? BLUE : RED) }), Plot.ruleX([0])],
   });

@@ -11,10 +11,12 @@ export function ringsOf(plane, thresholds, place) {
   const factor = 2 * Math.round(SMOOTH_SIZE / Math.max(plane.nx, plane.ny) / 2 - 0.5) + 1;
   const { values, nx, ny } = refineAndTurn(refineAndTurn(plane, factor), factor);
   const { contour } = d3.contours().size([nx, ny]);
+  // Rings close along the edges. Moved out of sight, those parts leave no line and no cut corner.
+  const unrefined = (at, end) => (at === 0 ? -1 : at === end ? end + 1 : at) / factor;
   return thresholds.map((threshold) =>
     contour(values, threshold)
       .coordinates.flat()
-      .map((ring) => ring.map(([x, y]) => place(x / factor, y / factor))),
+      .map((ring) => ring.map(([x, y]) => place(unrefined(x, nx), unrefined(y, ny)))),
   );
 }
 

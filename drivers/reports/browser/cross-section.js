@@ -41,10 +41,13 @@ export function drawCrossSection({ grid, plane, scale, label, regions, cut: { al
     [0, height],
   );
   const axis = (orient, values, count) => orient(values).ticks(count, "~f").tickSize(4).tickSizeOuter(0);
-  add(around, "g", { transform: `translate(0 ${height})` }).call(axis(d3.axisBottom, kilometres, width / 80));
+  const distances = add(around, "g", { transform: `translate(0 ${height})` });
+  distances.call(axis(d3.axisBottom, kilometres, width / 80));
   add(around, "g").call(axis(d3.axisLeft, hectopascals, height / 50));
   around.selectAll(".tick text").attr("font-family", "system-ui, sans-serif");
   around.selectAll(".domain").remove();
+  const isAtEdge = (distance) => kilometres(distance) > width - 10;
+  distances.selectAll("text").filter(isAtEdge).attr("text-anchor", "end").attr("x", 5);
   const titles = add(around, "g", { "text-anchor": "middle" });
   add(titles, "text", { x: width / 2, y: height + 30 }).text(`km from the grid's ${alongX ? "west" : "south"} edge`);
   add(titles, "text", { transform: `translate(-38 ${height / 2}) rotate(-90)` }).text("reference pressure, hPa");

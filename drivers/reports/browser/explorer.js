@@ -30,7 +30,11 @@ export async function explore(host, { grid, times, series: packed, variables, re
       { key: "direction", label: "Section", options: cut ? ["west to east", "south to north"] : [] },
       { key: "y", label: "at", options: cut && alongX ? crossings("i", grid.height) : [] },
       { key: "x", label: "at", options: cut && !alongX ? crossings("j", grid.width) : [] },
-      { key: "scale", label: "Colour scale", options: ["each picture's own", "common"] },
+      {
+        key: "scale",
+        label: "Colour scale",
+        options: times.length * panels.length > 1 ? ["each picture's own", "common"] : [],
+      },
     ]);
 
     // All figures take their places before any is drawn, so that each knows its width.

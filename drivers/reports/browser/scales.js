@@ -42,7 +42,10 @@ const raised = (power) => String(power).replace(/./g, (sign) => "⁻⁰¹²³⁴
 /** "0.25", "−3×10⁻⁵" */
 export function numberLabel(value) {
   const size = Math.abs(value);
-  if (size === 0 || (size >= 1e-3 && size < 1e5)) return d3.format(".7~r")(value);
+  return size === 0 || (size >= 1e-3 && size < 1e5) ? d3.format(".7~r")(value) : powerLabel(value);
+}
+
+export function powerLabel(value) {
   const [digits, power] = d3.format(".5~e")(value).split("e");
   return `${digits}×10${raised(Number(power))}`.replace(/^(−?)1×/, "$1");
 }
@@ -53,7 +56,7 @@ export function drawColourBar(parent, { thresholds, colours, low }, label, width
   const largest = d3.max(thresholds, Math.abs) ?? 1;
   const power = largest < 0.5 || largest >= 1e4 ? Math.floor(Math.log10(largest)) - 1 : 0;
   const texts = thresholds.map((value) => numberLabel(value / 10 ** power));
-  const stride = Math.ceil((6.2 * d3.max(texts, (text) => text.length) + 3) / band);
+  const stride = Math.ceil((7 * d3.max(texts, (text) => text.length) + 4) / band);
   const isSymmetric = thresholds[0] === -thresholds.at(-1);
 
   const bar = add(parent, "g", { "text-anchor": "middle", class: "colour-bar" });
