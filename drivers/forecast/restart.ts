@@ -4,6 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
 import { digest, readRestartFile, writeRestartFile, type Experiment } from "../formats/restart-file.js";
 import type { HistoryEntry } from "../reports/results.js";
+import { boundaryOnGrid } from "../runs/control-file.js";
 import { fingerprintOf } from "../runs/fingerprint.js";
 import { folderToResume, type OutputFolder } from "../runs/output-folder.js";
 import type { Run } from "../runs/run.js";
@@ -86,9 +87,23 @@ export class Restarts {
       command: "forecast",
       fingerprint: {
         ...fingerprintOf(this.run, FREE as (keyof Settings)[]),
-        "starting state (IFWDRUN, --initial, parameters)": digest(this.control),
+        "starting state (IFWDRUN, --initial, parameters)": this.controlDigest(),
       },
     });
+  }
+
+  /** Boundaries count as they lie on the grid, whatever the order in which the model lists their points. */
+  private controlDigest(): string {
+    const { control, run } = this;
+    const layout = run.model.controlLayout;
+    const digests = layout.parts.map((part) =>
+      digest(
+        part.kind === "boundary"
+          ? boundaryOnGrid(run.weatherCase.domain, part, control).data
+          : layout.values(control, part.name),
+      ),
+    );
+    return digest(...digests);
   }
 
   private minutesAt(step: number): number {
