@@ -20,7 +20,7 @@ const modelSource = (): Promise<typeof import("./model-source.js")> => import(".
 
 /** Tests a forecast of `steps` steps as a whole. */
 export function examineModel(run: Run, steps: number, simplified?: readonly string[]): Promise<Findings> {
-  return examine(forecastAsFunction(run.model, steps), async () =>
+  return examine(forecastAsFunction(run.model, steps, run.options), async () =>
     (await modelSource()).forecastSource(run, steps, simplified),
   );
 }

@@ -4,6 +4,7 @@ import { taylorTest, type TaylorResult } from "../../ad-transform/verify/taylor.
 import { addScaled } from "../minimisers/vectors.js";
 import type { Layout } from "../model/layout.js";
 import type { Model } from "../model/model.js";
+import type { Storage } from "../model/storage-plan.js";
 import { runForward, runTangent, Trajectory } from "../model/window.js";
 import { typicalChange } from "../runs/fields.js";
 
@@ -21,7 +22,7 @@ export function checkModel(model: Model, steps: number): CheckResults {
 }
 
 /** The fields and the rain after `steps` steps as a function of the initial fields. */
-export function forecastAsFunction(model: Model, steps: number): Subject {
+export function forecastAsFunction(model: Model, steps: number, storage?: Storage): Subject {
   const { fieldLayout, outputLayout, controlLayout, control } = model;
   const fieldsOf = (vector: Float64Array): Float64Array => vector.slice(0, fieldLayout.size);
   const outputsOf = (state: Float64Array): Float64Array => state.slice(0, outputLayout.size);
@@ -44,7 +45,7 @@ export function forecastAsFunction(model: Model, steps: number): Subject {
       return outputsOf(model.shadow);
     },
     adjoint(dy) {
-      if (!trajectory) (trajectory = new Trajectory(model, steps)).record(control);
+      if (!trajectory) (trajectory = new Trajectory(model, steps, storage)).record(control);
       return fieldsOf(
         trajectory.adjoint((time, _, adjoint) => {
           if (time === steps) addScaled(adjoint, 1, dy);

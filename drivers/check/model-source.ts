@@ -27,7 +27,11 @@ const modelOn = ({ weatherCase, settings }: Run, { loaded }: Built): Model => bi
 
 /** The source of a forecast of `steps` steps. */
 export function forecastSource(run: Run, steps: number, simplified?: readonly string[]): Source {
-  return { entries: modelEntries(), subjectOn: (built) => forecastAsFunction(modelOn(run, built), steps), simplified };
+  return {
+    entries: modelEntries(),
+    subjectOn: (built) => forecastAsFunction(modelOn(run, built), steps, run.options),
+    simplified,
+  };
 }
 
 /** Refuses a name that is not that of a custom rule. */
