@@ -1,7 +1,7 @@
 /** Every setting, with its default, unit, bounds and meaning, under the namelist group where it usually stands. */
 import { z } from "zod";
 import { PARAMETERS } from "../model/parameters.js";
-import { FDPARAM } from "./groups/assimilation.js";
+import { FDPARAM, VARPARAM } from "./groups/assimilation.js";
 import { OPARAM } from "./groups/output.js";
 import { LPARAM } from "./groups/physics.js";
 import {
@@ -63,11 +63,12 @@ export const GROUPS: { name: string; topic: string; settings: Record<string, z.Z
   { name: "LPARAM", topic: "physics and numerics", settings: LPARAM },
   { name: "OPARAM", topic: "output", settings: OPARAM },
   { name: "FDPARAM", topic: "assimilation", settings: FDPARAM },
+  { name: "VARPARAM", topic: "assimilation, beyond MM5's settings", settings: VARPARAM },
   { name: "TPARAM", topic: "the model's tunable parameters", settings: TPARAM },
   { name: "NPARAM", topic: "the grid and nests", settings: NPARAM },
 ];
 
-export const switchesSchema = z.object({ ...PPARAM, ...LPARAM, ...OPARAM, ...FDPARAM, ...NPARAM });
+export const switchesSchema = z.object({ ...PPARAM, ...LPARAM, ...OPARAM, ...FDPARAM, ...VARPARAM, ...NPARAM });
 
 /** The settings that have fixed names: all but the tunable parameters. */
 export type Switches = z.output<typeof switchesSchema>;

@@ -1,6 +1,7 @@
 /** Resolves a run's settings: defaults, then the namelist file, then the command line. */
 import type { Case } from "../cases/case.js";
 import { InputError } from "../errors.js";
+import { usualTimeStep } from "../forecast/time-step.js";
 import { parseAssignment, parseNamelist } from "../formats/namelist.js";
 import { readTextFile } from "../formats/text-file.js";
 import { PARAMETERS } from "../model/parameters.js";
@@ -77,15 +78,6 @@ function caseDefaults(weatherCase: Case): Partial<Switches> {
     TISTEP: usualTimeStep(spacing),
     TIMAX: Math.min(switchesSchema.shape.TIMAX.parse(undefined), boundaryMinutes(weatherCase)),
   };
-}
-
-/** MM5's rule of thumb, 3 s a kilometre, shortened to whole seconds (or tenths) that divide an hour. */
-function usualTimeStep(spacing: number): number {
-  const longest = (3 * spacing) / 1000;
-  const ticksPerSecond = 10 ** Math.max(0, Math.ceil(-Math.log10(longest)));
-  let ticks = Math.floor(longest * ticksPerSecond);
-  while ((3600 * ticksPerSecond) % ticks !== 0) ticks--;
-  return ticks / ticksPerSecond;
 }
 
 type Objection = [setting: string, cause: string];

@@ -139,13 +139,12 @@ describeWithShared("MM5's own namelists", () => {
     expect(settings).toMatchObject({ IDRY: 1, TIMAX: 1440, TISTEP: 360, TAPFRQ: 6, ICOR3D: 1, ITREND: 20 });
   });
 
-  test("all are accepted, but for the printing that they ask for", () => {
+  test("all are accepted", () => {
     const paths = readdirSync(sharedPath(), { recursive: true }).filter((path) => path.endsWith(".mmlif"));
     expect(paths.length).toBeGreaterThan(10);
     for (const path of paths) {
       const weatherCase = caseWith(path.includes("fine") ? { ny: 76, nx: 91 } : {});
-      const source = { namelist: sharedPath(path), unused: ["IFPRT", "MASCHK"] };
-      expect(() => loadSettings(source, weatherCase), path).not.toThrow();
+      expect(() => loadSettings({ namelist: sharedPath(path) }, weatherCase), path).not.toThrow();
     }
   });
 });
