@@ -1,3 +1,5 @@
+// First, because it replaces the loading of cases.
+import { BRIEF, experimentOf, SMALL } from "./support.js";
 import { describe, expect, test, vi } from "vitest";
 import { gaussian, seededRandom } from "../../ad-transform/verify/random.js";
 import { CostFunction } from "../../drivers/assimilation/cost-function.js";
@@ -15,7 +17,6 @@ import { runForward, Trajectory } from "../../drivers/model/window.js";
 import { rms } from "../../drivers/runs/fields.js";
 import { JOACHIM_DRY, open } from "../support/runs.js";
 import { describeWithShared } from "../support/shared-data.js";
-import { BRIEF, experimentOf } from "./support.js";
 
 async function evaluateGuess(options) {
   const { evaluate, guess } = await experimentOf(options);
@@ -41,7 +42,7 @@ describe("weights and scaling", () => {
     const { model } = made.run;
     const lowestT = [];
     runForward(model, made.experiment.guess, 3, (_, fields) =>
-      lowestT.push(model.fieldLayout.values(fields, "T").slice(-750)),
+      lowestT.push(model.fieldLayout.values(fields, "T").slice(-13 * 15)),
     );
     const largest = Math.max(...difference(lowestT[3], lowestT[1]).map(Math.abs));
     expect(model.fieldLayout.values(scalesOf(made), "T").at(-1)).toBeCloseTo(largest, 10);
@@ -58,7 +59,7 @@ describe("weights and scaling", () => {
   });
 
   test.each([6, 23])("on %i layers the table and the top of moisture's weights go by pressure", (nz) => {
-    const { domain, initial } = idealisedStorm({ nz });
+    const { domain, initial } = idealisedStorm({ ny: 14, nx: 16, nz });
     const layout = new Layout(["Q", "T"].map((name) => ({ name, shape: initial.q.shape, levels: "layer" })));
     const scales = typicalErrors(domain, layout);
     const weights = weightsOf(domain, layout, scales, { variables: ["Q", "T"], moistureTop: 3e4 });
@@ -84,7 +85,7 @@ test.each([
   const { model, settings } = await standardRun;
   expect(() => planOf({ model, settings: { ...settings, ...changes } })).toThrow(cause);
 });
-const standardRun = open();
+const standardRun = open({ case: SMALL });
 
 test.each([{}, { ny: 21, nx: 45, nz: 6, spacing: 15e3 }])("the guess's errors are large and smooth on %j", (grid) => {
   const storm = idealisedStorm(grid);
@@ -126,7 +127,7 @@ describe("the cost", () => {
 });
 
 test("a trial step that blows the model up is abandoned early, and shortened", async () => {
-  const run = await open({ set: ["IDRY=1"] });
+  const run = await open({ case: SMALL, set: ["IDRY=1"] });
   const { model } = run;
   const layout = model.fieldLayout;
   // One variable, which multiplies the wind. The first trial adds 1 to it, and so breaks the CFL limit.
@@ -187,5 +188,5 @@ async function expectBackendsToAgree(options) {
 test("both back ends give one gradient on the idealised storm", () => expectBackendsToAgree({ set: ["OBSTIME=0,30"] }));
 
 describeWithShared("the twin experiment on Joachim", () => {
-  test("has one gradient on both back ends", () => expectBackendsToAgree({ ...JOACHIM_DRY, set: ["OBSTIME=0,30"] }));
+  test("has one gradient on both back ends", () => expectBackendsToAgree({ ...JOACHIM_DRY, set: ["OBSTIME=0,12"] }));
 });

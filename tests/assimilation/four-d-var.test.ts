@@ -1,3 +1,5 @@
+// First, because it replaces the loading of cases.
+import { assimilate, BRIEF, experimentOf, fieldsIn, SMALL } from "./support.js";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -6,7 +8,6 @@ import { forecast } from "../../drivers/forecast/forecast.js";
 import { difference, dot, plusScaled } from "../../drivers/minimisers/vectors.js";
 import { workFolder } from "../support/command.js";
 import { describeWithShared, sharedPath } from "../support/shared-data.js";
-import { assimilate, BRIEF, experimentOf, fieldsIn } from "./support.js";
 
 test("each iteration leaves its state and gradient, with the tendencies if they are adjusted", async () => {
   const out = workFolder();
@@ -33,6 +34,7 @@ test("observations come from files of either format, and the guess from the case
   await forecast({
     backend: "native",
     threads: 1,
+    case: SMALL,
     out: truth,
     initial,
     format: "mm5",
@@ -76,7 +78,7 @@ describe("a user's term", () => {
       file,
       `import type { Const, Fields, Geography, Weather } from "mm5-adjoint/model";
       export function barrier(weather: Weather, grid: Geography, guess: Const<Fields>): number {
-        return -Math.log(1e-8 - (weather.t.get(5, 10, 10) - guess.t.get(5, 10, 10)) ** 2);
+        return -Math.log(1e-8 - (weather.t.get(3, 6, 6) - guess.t.get(3, 6, 6)) ** 2);
       }`,
     );
     const { iterations } = await assimilate(join(folder, "out"), [...BRIEF, "ITREND=1"], { cost: [file] });

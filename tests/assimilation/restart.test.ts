@@ -1,3 +1,5 @@
+// First, because it replaces the loading of cases.
+import { assimilate as assimilateOn, BRIEF, silence } from "./support.js";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -5,14 +7,19 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { summaryIn, workFolder } from "../support/command.js";
-import { assimilate, BRIEF, silence } from "./support.js";
 
 // Drawing takes longer than these runs, and no test here looks at a report.
-vi.mock("../../drivers/reports/assimilation-report.js", () => ({ assimilationReport: () => "" }));
+vi.mock("../../drivers/reports/assimilation-report.js", async () => {
+  const { html } = await import("../../drivers/reports/html.js");
+  return { assimilationReport: () => html`` };
+});
 
 const SETTINGS = [...BRIEF, "ADJUST_BDY=T", "MSSPATH='saved/here'", "MSS_INTV=2", "ITREND=6"];
 const RESUME = [...SETTINGS, "RESTART=T"];
 const RESTART_FILE = join("saved", "here", "minimiser.restart");
+
+/** On the built-in storm, as the spawned runs are. */
+const assimilate = (out, set, options) => assimilateOn(out, set, { case: undefined, ...options });
 
 const uninterrupted = mkdtempSync(join(tmpdir(), "mm5ad-"));
 beforeAll(() => {
@@ -37,12 +44,15 @@ test.each([
 ])("after %s a resumed run ends as an uninterrupted one does, to the bit", async (signal, status) => {
   const out = workFolder();
   const options = SETTINGS.flatMap((setting) => ["--set", setting]);
-  const child = spawn(process.execPath, [resolve("bin/mm5ad.js"), "4dvar", "--out", out, ...options]);
-  child.stderr.on("data", (text) => String(text).includes("iteration     3/") && child.kill(signal));
+  // The process signals itself, between two saves: a signal from here could come late on a busy machine.
+  const trigger = `process.stderr.write = (text) => text.includes(" 3/6") && process.kill(process.pid, "${signal}");`;
+  const node = ["--import", `data:text/javascript,${encodeURIComponent(trigger)}`];
+  const child = spawn(process.execPath, [...node, resolve("bin/mm5ad.js"), "4dvar", "--out", out, ...options]);
   expect((await once(child, "close"))[0]).toBe(status);
   expect(existsSync(join(out, "LAST.nc"))).toBe(false);
   expect(summaryIn(out).stopped).toBe(status ? "interrupted" : undefined);
   await assimilate(out, RESUME);
+  expect(process.stderr.write.mock.calls.join()).toContain(`Resuming after iteration ${status ? 3 : 2}`);
   expectSameEnd(out);
 });
 

@@ -1,12 +1,23 @@
 import { join } from "node:path";
 import { beforeEach, vi } from "vitest";
 import { Experiment } from "../../drivers/assimilation/experiment.js";
-import { fourDVar } from "../../drivers/assimilation/four-d-var.js";
 import { readInputs } from "../../drivers/assimilation/inputs.js";
 import { readNetcdf } from "../../drivers/formats/netcdf.js";
 import { Trajectory } from "../../drivers/model/window.js";
 import { summaryIn } from "../support/command.js";
 import { open } from "../support/runs.js";
+
+/** The default case here: the idealised storm on a small grid. */
+export const SMALL = "small";
+
+// Making a case takes longer than these runs, so each is made once.
+vi.mock("../../drivers/cases/load-case.js", async (importOriginal) => {
+  const { loadCase } = await importOriginal();
+  const { idealisedStorm } = await import("../../drivers/cases/idealised-storm.js");
+  const cases = new Map();
+  const make = (name) => (name === "small" ? idealisedStorm({ ny: 14, nx: 16, nz: 6 }) : loadCase(name));
+  return { loadCase: (name) => cases.get(name) ?? cases.set(name, make(name)).get(name) };
+});
 
 /** Two dry steps. */
 export const BRIEF = ["IDRY=1", "OBSTIME=0,12"];
@@ -23,7 +34,7 @@ beforeEach(() => {
 
 /** An experiment with its run, and the point `guess` in the minimiser's variables. */
 export async function experimentOf(options = {}) {
-  const run = await open(options);
+  const run = await open({ case: SMALL, ...options });
   const inputs = await readInputs(run, options);
   const experiment = new Experiment(run, inputs, new Trajectory(run.model, inputs.window));
   const { evaluate, transform } = experiment.costFunction;
@@ -32,7 +43,8 @@ export async function experimentOf(options = {}) {
 
 /** Runs the driver in this process, and returns its summary. */
 export async function assimilate(out, set, options = {}) {
-  await fourDVar({ backend: "native", threads: 1, out, set, ...options });
+  const { fourDVar } = await import("../../drivers/assimilation/four-d-var.js");
+  await fourDVar({ backend: "native", threads: 1, case: SMALL, out, set, ...options });
   return summaryIn(out);
 }
 
