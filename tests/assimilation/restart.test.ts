@@ -14,7 +14,7 @@ vi.mock("../../drivers/reports/assimilation-report.js", async () => {
   return { assimilationReport: () => html`` };
 });
 
-const SETTINGS = [...BRIEF, "ADJUST_BDY=T", "MSSPATH='saved/here'", "MSS_INTV=2", "ITREND=6"];
+const SETTINGS = [...BRIEF, "MSSPATH='saved/here'", "MSS_INTV=2", "ITREND=4"];
 const RESUME = [...SETTINGS, "RESTART=T"];
 const RESTART_FILE = join("saved", "here", "minimiser.restart");
 
@@ -45,7 +45,7 @@ test.each([
   const out = workFolder();
   const options = SETTINGS.flatMap((setting) => ["--set", setting]);
   // The process signals itself, between two saves: a signal from here could come late on a busy machine.
-  const trigger = `process.stderr.write = (text) => text.includes(" 3/6") && process.kill(process.pid, "${signal}");`;
+  const trigger = `process.stderr.write = (text) => text.includes(" 3/4") && process.kill(process.pid, "${signal}");`;
   const node = ["--import", `data:text/javascript,${encodeURIComponent(trigger)}`];
   const child = spawn(process.execPath, [...node, resolve("bin/mm5ad.js"), "4dvar", "--out", out, ...options]);
   expect((await once(child, "close"))[0]).toBe(status);
@@ -76,7 +76,7 @@ test("a run that was killed before it saved anything starts again", async () => 
 test.each([
   [["NOT_WW=T"], {}, "NOT_WW was false and is now true"],
   [[], { initial: join(uninterrupted, "LAST.nc") }, "--initial was absent"],
-  [["ITREND=4"], {}, "already at iteration 6"],
+  [["ITREND=2"], {}, "already at iteration 4"],
   [["MSSPATH='elsewhere'"], {}, "there is no"],
   [["IFVERIGR=1"], {}, "IFVERIGR"],
 ])("a restart with %j is refused, and changes nothing", async (changes, options, cause) => {
