@@ -1,0 +1,54 @@
+/** A 12 h sensitivity on the large grid, under a memory budget. */
+import { peakMemory } from "../../drivers/model/memory.js";
+import { Trajectory } from "../../drivers/model/window.js";
+import { progress } from "../../drivers/runs/progress.js";
+import { GRIDS, stormModel } from "./model.js";
+import { callAlone } from "./processes.js";
+
+const BUDGET = 2 ** 30;
+const HOURS = 12;
+
+/** Amounts of memory are in bytes. */
+export interface BudgetResult {
+  budget: number;
+  steps: number;
+  statesInMemory: number;
+  /** What all the states would take. */
+  trajectory: number;
+  /** Resident, of the whole process. */
+  peak: number;
+  /** Counted during the backward sweep. */
+  extraForwardRuns: number;
+}
+
+export async function sensitivityWithin(budget: number): Promise<BudgetResult> {
+  const grid = GRIDS.large;
+  const steps = (3600 * HOURS) / grid.timeStep;
+  const model = await stormModel({ grid, physics: "standard", backend: "native", threads: 1, steps });
+  let forwardSteps = 0;
+  const step = (n: number): void => {
+    forwardSteps++;
+    model.step(n);
+  };
+
+  const trajectory = new Trajectory({ ...model, step }, steps, { memory: budget });
+  trajectory.record(model.control);
+  forwardSteps = 0;
+  const gradient = trajectory.adjoint((time, _, adjoint) => {
+    if (time === steps) model.outputLayout.view(adjoint, "T").set(grid.nz - 1, grid.ny / 2, (grid.nx - 1) / 2, 1);
+  });
+  if (!gradient.every(Number.isFinite)) throw new Error("The gradient is not finite.");
+  return {
+    budget,
+    steps,
+    statesInMemory: trajectory.usage.statesInMemory,
+    trajectory: steps * model.state.byteLength,
+    peak: peakMemory(),
+    extraForwardRuns: forwardSteps / steps,
+  };
+}
+
+export function measureBudget(): BudgetResult {
+  progress(`Running a ${HOURS} h sensitivity under a memory budget`);
+  return callAlone(import.meta.url, sensitivityWithin, BUDGET);
+}

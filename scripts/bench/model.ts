@@ -1,0 +1,103 @@
+/** Times the forward model, the tangent linear and the adjoint on built-in grids. */
+import { idealisedStorm } from "../../drivers/cases/idealised-storm.js";
+import { addScaled } from "../../drivers/minimisers/vectors.js";
+import { createModel } from "../../drivers/model/create-model.js";
+import type { Backend, Model } from "../../drivers/model/model.js";
+import { runForward, runTangent, Trajectory } from "../../drivers/model/window.js";
+import { progress } from "../../drivers/runs/progress.js";
+import { loadSettings } from "../../drivers/settings/settings.js";
+import { bestTimes, type Effort } from "./timing.js";
+
+export interface Grid {
+  ny: number;
+  nx: number;
+  nz: number;
+  /** m */
+  spacing: number;
+  /** s */
+  timeStep: number;
+}
+
+export const GRIDS = {
+  small: { ny: 26, nx: 31, nz: 10, spacing: 120e3, timeStep: 360 },
+  large: { ny: 76, nx: 91, nz: 23, spacing: 40e3, timeStep: 120 },
+} satisfies Record<string, Grid>;
+
+/** Full physics is Blackadar's boundary layer, Grell's cumulus and simple ice. */
+const PHYSICS = { standard: [], full: ["IBLTYP=2", "ICUPA=3", "IMPHYS=4"] };
+
+export type Size = keyof typeof GRIDS;
+export type Physics = keyof typeof PHYSICS;
+
+export interface Setup {
+  grid: Grid;
+  physics: Physics;
+  backend: Backend;
+  threads: number;
+  steps: number;
+}
+
+export const RUNS = ["forward", "tangent", "adjoint"] as const;
+export type Run = (typeof RUNS)[number];
+export type Times = Record<Run, number>;
+export type Timing = { case: string; backend: Backend; threads: number; points: number; steps: number } & Times;
+
+export const caseName = (physics: Physics, size: Size): string => `idealised-${physics}-${size}`;
+export const pointsOf = ({ ny, nx, nz }: Grid): number => ny * nx * nz;
+
+/** Nanoseconds a point and step. */
+export const unitCost = (timing: Times & { points: number; steps: number }, run: Run): number =>
+  (1e9 * timing[run]) / (timing.points * timing.steps);
+
+export function stormModel({ grid, physics, backend, threads, steps }: Setup): Promise<Model> {
+  const { timeStep, ...shape } = grid;
+  const weatherCase = idealisedStorm({ ...shape, hours: Math.max(6, Math.ceil((steps * timeStep) / 3600)) });
+  const settings = loadSettings({ set: [...PHYSICS[physics], `TISTEP=${timeStep}`] }, weatherCase);
+  const options = { backend, threads, notify: progress };
+  return createModel(weatherCase, settings, options);
+}
+
+export function timeModel(model: Model, steps: number, effort: Effort): Times {
+  const { control } = model;
+  const perturbation = control.map((value, i) => 1e-3 * value * Math.sin(i));
+  const gradient = model.controlLayout.create();
+  const trajectory = new Trajectory(model, steps);
+  trajectory.record(control);
+  const [forward, tangent, adjoint] = bestTimes(
+    [
+      () => runForward(model, control, steps),
+      () => runTangent(model, control, perturbation, steps),
+      () => trajectory.adjoint((step, fields, shadow) => step === steps && addScaled(shadow, 1, fields), gradient),
+    ],
+    effort,
+  );
+  trajectory.close();
+  if (!gradient.every(Number.isFinite)) throw new Error("The gradient is not finite.");
+  return { forward, tangent, adjoint };
+}
+
+const CASES: [Physics, Size, Backend, threads: number, steps: number][] = [
+  ["standard", "small", "native", 1, 30],
+  ["standard", "small", "js", 1, 30],
+  ["standard", "large", "native", 1, 15],
+  ["standard", "large", "native", 2, 15],
+  ["standard", "large", "js", 1, 4],
+  ["full", "small", "native", 1, 30],
+  ["full", "large", "native", 1, 15],
+  ["full", "large", "native", 2, 15],
+];
+
+/** Leaves out the cases whose back end or threads this machine does not have. */
+export async function measureModel(): Promise<Timing[]> {
+  const timings: Timing[] = [];
+  for (const [physics, size, backend, threads, steps] of CASES) {
+    const [name, grid] = [caseName(physics, size), GRIDS[size]];
+    const model: Model & { threads?: number } = await stormModel({ grid, physics, backend, threads, steps });
+    const available = model.backend === backend && (model.threads ?? 1) === threads;
+    progress(`${available ? "Timing" : "Skipping"} ${name} on ${backend}, threads: ${threads}`);
+    if (!available) continue;
+    const times = timeModel(model, steps, { rounds: 3, seconds: 3 });
+    timings.push({ case: name, backend, threads, points: pointsOf(grid), steps, ...times });
+  }
+  return timings;
+}

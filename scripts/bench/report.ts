@@ -1,0 +1,83 @@
+/** The results as Markdown tables, as docs/performance.md has them. */
+import { format } from "prettier";
+import { formatSize } from "../../drivers/model/memory.js";
+import { RUNS, unitCost } from "./model.js";
+import type { Results } from "./results.js";
+import { targetsOf, verdict } from "./targets.js";
+
+type Cell = string | number;
+
+/** To three digits. */
+const figure = (value: number | undefined): string =>
+  value === undefined ? "-" : value >= 99.95 ? value.toFixed(0) : value.toPrecision(3);
+
+const milliseconds = (seconds: number | undefined): string => figure(seconds && 1e3 * seconds);
+
+function table(title: string, header: string[], rows: Cell[][] = []): string {
+  if (rows.length === 0) return "";
+  const lines = [header, header.map(() => "-"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
+  return `## ${title}\n\n${lines.join("\n")}`;
+}
+
+export function report(results: Results): Promise<string> {
+  const { model, builds, scaling, budget, kernels } = results;
+  const tables = [
+    table(
+      "The model",
+      ["Case", "Back end", "Threads", "Steps", "M, ns", "L, ns", "A, ns", "L / M", "A / M"],
+      model?.map((timing) => [
+        ...[timing.case, timing.backend, timing.threads, timing.steps],
+        ...RUNS.map((run) => figure(unitCost(timing, run))),
+        ...[timing.tangent, timing.adjoint].map((seconds) => figure(seconds / timing.forward)),
+      ]),
+    ),
+    table(
+      "Builds",
+      ["Build", "Regenerating, s", "Compiling, s", "C files compiled"],
+      builds &&
+        Object.entries({ "From cold": builds.cold, "After changing one scheme": builds.changed }).map(
+          ([title, { regenerating, compiling, files }]) => [title, figure(regenerating), figure(compiling), files],
+        ),
+    ),
+    table(
+      "Scaling",
+      ["Grid", "Points", "Steps", "M, ns", "L, ns", "A, ns", "Peak resident"],
+      scaling?.map((row) => [
+        ...[`${row.grid.ny} × ${row.grid.nx} × ${row.grid.nz}`, row.points, row.steps],
+        ...RUNS.map((run) => figure(unitCost(row, run))),
+        formatSize(row.peak),
+      ]),
+    ),
+    table(
+      "Under a memory budget",
+      ["Budget", "Steps", "All states", "States in memory", "Peak resident", "More forward runs"],
+      budget && [
+        [
+          ...[formatSize(budget.budget), budget.steps, formatSize(budget.trajectory), budget.statesInMemory],
+          ...[formatSize(budget.peak), budget.extraForwardRuns.toFixed(2)],
+        ],
+      ],
+    ),
+    table(
+      "Kernels outside weather",
+      ["Gradient", "Ours, ms", "Hand-written, ms", "ADOL-C, ms", "Its taping, ms", "Difference"],
+      kernels?.map(({ title, ours, byHand, adolc, difference }) => [
+        title,
+        ...[ours, byHand, adolc?.gradient, adolc?.taping].map(milliseconds),
+        difference.toExponential(0),
+      ]),
+    ),
+    table(
+      "Targets",
+      ["Quantity", "Measured", "Must", "Aim"],
+      targetsOf(results).map((target) => [
+        target.title,
+        target.figures.map(figure).join(", "),
+        ...[target.must, target.aim].map((bound) =>
+          bound === undefined ? "" : `${target.sense === "at most" ? "≤" : "≥"} ${bound}: ${verdict(target, bound)}`,
+        ),
+      ]),
+    ),
+  ];
+  return format(tables.join("\n\n"), { parser: "markdown" });
+}
