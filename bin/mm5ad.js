@@ -1,7 +1,5 @@
 #!/usr/bin/env node
-import { register } from "tsx/esm/api";
+import { importSource } from "./bundle.js";
 
-// The tsconfig.json of whatever folder the user is in must not change how our sources compile.
-register({ tsconfig: false });
-const { main } = await import("../drivers/cli/main.ts");
+const { main } = await importSource("drivers/cli/main.ts");
 await main(process.argv);

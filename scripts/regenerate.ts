@@ -1,12 +1,14 @@
 /** Regenerates generated/ from model/. Takes --check and --watch, as `mm5ad generate` does. */
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { InputError } from "../drivers/errors.js";
-import { runGenerate } from "../drivers/generate/generate.js";
+import { importSource } from "../bin/bundle.js";
 import { ENTRY_FILES } from "../drivers/model/entry-points.js";
 
 const root = resolve(import.meta.dirname, "..");
 const out = resolve(root, "generated");
+// The compiler runs faster from a bundle than through tsx.
+const { runGenerate } =
+  await importSource<typeof import("../drivers/generate/generate.js")>("drivers/generate/generate.ts");
 
 try {
   const { values } = parseArgs({ options: { check: { type: "boolean" }, watch: { type: "boolean" } } });
@@ -16,5 +18,5 @@ try {
   );
 } catch (error) {
   console.error(`error: ${(error as Error).message}`);
-  process.exitCode = error instanceof InputError ? 2 : 1;
+  process.exitCode = (error as Error).name === "InputError" ? 2 : 1;
 }

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { register } from "tsx/cjs/api";
+import { register as registerForModules } from "tsx/esm/api";
 import { ArgumentError } from "../../ad-transform/runtime/arguments.js";
 import { verify, type VerifyOptions } from "../../ad-transform/verify/files.js";
 import { InputError, RunError } from "../errors.js";
@@ -34,6 +35,7 @@ export async function blamingInput<T>(work: () => Promise<T>): Promise<T> {
 
 async function importArguments(file: string): Promise<VerifyOptions["arguments"]> {
   if (!existsSync(file)) throw new InputError(`${file} does not exist.`);
+  registerForModules({ tsconfig: false });
   // Outside an ES package, TypeScript is loaded as CommonJS.
   const unregister = register();
   let exported;

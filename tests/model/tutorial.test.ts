@@ -8,6 +8,7 @@ import { workFolder } from "../support/command.js";
 const ROOT = resolve(import.meta.dirname, "../..");
 const PAGE = readFileSync(join(ROOT, "docs/adding-physics.md"), "utf8");
 const COPIED = [
+  "bin",
   "ad-transform",
   "drivers",
   "model",
