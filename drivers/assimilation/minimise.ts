@@ -60,8 +60,10 @@ export class Minimiser {
     const state = stepLbfgs(this.trial, last, this.experiment.precondition);
     if (!state) return "no step lowers the cost";
     const number = String(state.iteration).padStart(4, "0");
-    await this.writeState(`ITER.${number}.nc`, state, "4D-Var iterate");
-    await this.write(`GRAD.${number}.nc`, state, state.evaluation.controlGradient, {
+    const [iterate, gradient] = [`ITER.${number}.nc`, `GRAD.${number}.nc`];
+    this.folder.announce(iterate, gradient);
+    await this.writeState(iterate, state, "4D-Var iterate");
+    await this.write(gradient, state, state.evaluation.controlGradient, {
       title: "4D-Var gradient",
       gradientOf: { name: "cost", units: "1" },
     });

@@ -1,11 +1,10 @@
 /** Fields on a case's grid, as netCDF-4 with CF metadata. */
 import type { Dataset, File as Hdf5File } from "h5wasm/node";
 import type { Case, Field } from "../cases/case.js";
-import { RunError } from "../errors.js";
-import { beginFile, copyFileAtomically } from "./atomic-file.js";
-import { FORMAT_VERSION, loadHdf5, TENDENCY, VERSION_ATTRIBUTE } from "./hdf5.js";
+import { beginHdf5 } from "./hdf5-draft.js";
+import { FORMAT_VERSION, TENDENCY, VERSION_ATTRIBUTE } from "./hdf5.js";
 import { axisNames, georeference, GRID_MAPPING, gridAxes, gridMapping, type Attributes } from "./netcdf-grid.js";
-import { fixedFields, placement, type FieldWriter, type NamedFields } from "./output.js";
+import { fixedFields, placement, type FieldWriter, type NamedFields, type Snapshot } from "./output.js";
 import { quotientUnits, variableNamed, type Variable } from "./variables.js";
 
 export { netcdfTimes, readNetcdf } from "./netcdf-reader.js";
@@ -37,74 +36,69 @@ export interface NetcdfWriter extends FieldWriter {
 
 /** A writer that fails discards itself. */
 export async function createNetcdf(path: string, weatherCase: Case, options: NetcdfOptions): Promise<NetcdfWriter> {
-  const hdf5 = await loadHdf5();
-  const pending = beginFile(path);
-  let open = false;
-  let series: Map<string, Dataset> | undefined;
-  let count = 0;
-
-  function release(): void {
-    if (!open) return;
-    open = false;
-    file.close();
-  }
-  function discard(): void {
-    pending.discard();
-    try {
-      release();
-    } catch {
-      // A file that could not be written may not close either, and the first failure is the one to report.
-    }
-  }
-  function writing<T>(action: () => T): T {
-    try {
-      return action();
-    } catch (error) {
-      discard();
-      if (!(error instanceof Error && error.message.includes("HDF5"))) throw error;
-      throw new RunError(`${path}: cannot write: the disk is full, or the file is too large`, { cause: error });
-    }
-  }
-
-  const file: Hdf5File = writing(() => new hdf5.File(pending.temporaryPath, "w", { track_order: true }));
-  open = true;
-  const time = writing(() => defineGrid(file, weatherCase, options));
-  writing(() => {
-    if (options.tendencies) writeTendencies(file, options.tendencies, weatherCase, options);
-    for (const { name, value, ...variable } of options.parameters ?? []) {
-      annotate(file.create_dataset({ name, data: value, dtype: "<d" }), meaning(variable, options.gradientOf));
-    }
+  const { writing, publish, close, discard } = await beginHdf5(path);
+  writing((file) => {
+    defineGrid(file, weatherCase, options);
+    writeParticulars(file, weatherCase, options);
   });
-  return {
-    append(seconds, fields) {
-      writing(() => {
-        series ??= new Map(
-          Object.keys(fields).map((name) => [name, defineSeries(file, name, fields[name], weatherCase, options)]),
-        );
-        if (Object.keys(fields).sort().join() !== [...series.keys()].sort().join()) {
-          throw new Error(`${path}: every time must hold the same fields`);
-        }
-        appendRecord(time, count, Float64Array.of(seconds));
-        for (const [name, dataset] of series) appendRecord(dataset, count, valuesOf(fields[name]));
-        count++;
-      });
-    },
-    publish() {
-      writing(() => {
-        file.flush();
-        copyFileAtomically(pending.temporaryPath, path);
-      });
-    },
-    close() {
-      writing(release);
-      pending.commit();
-    },
-    discard,
-  };
+  let names: string | undefined;
+  let count = 0;
+  const append = (seconds: number, fields: NamedFields): void =>
+    writing((file) => {
+      if (names === undefined) defineSeries(file, fields, weatherCase, options);
+      const given = Object.keys(fields).sort().join();
+      if (given !== (names ??= given)) throw new Error(`${path}: every time must hold the same fields`);
+      writeTime(file, count++, { seconds, fields });
+    });
+  return { append, publish, close, discard };
 }
 
-/** Writes all that does not change with time, and returns the time axis. */
-function defineGrid(file: Hdf5File, weatherCase: Case, { title, attributes, gradientOf }: NetcdfOptions): Dataset {
+/** For each case, the bytes of files that are defined but hold no time yet, by what defines them. */
+const blanks = new WeakMap<Case, Map<string, Uint8Array>>();
+
+/** A file of one time. Defining a file takes far longer than filling it, so files of one kind start from one blank. */
+export async function writeNetcdf(
+  path: string,
+  weatherCase: Case,
+  time: Snapshot,
+  options: NetcdfOptions,
+): Promise<void> {
+  const { title, gradientOf, precision } = options;
+  const shapes = Object.entries(time.fields).map(([name, { shape }]) => [name, shape]);
+  const kind = JSON.stringify([title, gradientOf, precision, shapes]);
+  const known = blanks.get(weatherCase) ?? new Map<string, Uint8Array>();
+  if (!known.has(kind)) {
+    const blank = await beginHdf5(path);
+    blank.writing((file) => {
+      defineGrid(file, weatherCase, options);
+      defineSeries(file, time.fields, weatherCase, options);
+    });
+    blanks.set(weatherCase, known.set(kind, blank.takeBytes()));
+  }
+  const { writing, close } = await beginHdf5(path, known.get(kind));
+  writing((file) => {
+    writeParticulars(file, weatherCase, options);
+    writeTime(file, 0, time);
+  });
+  close();
+}
+
+/** What tells one file from another of its kind, besides the fields. */
+function writeParticulars(file: Hdf5File, weatherCase: Case, options: NetcdfOptions): void {
+  annotate(file, options.attributes ?? {});
+  if (options.tendencies) writeTendencies(file, options.tendencies, weatherCase, options);
+  for (const { name, value, ...variable } of options.parameters ?? []) {
+    annotate(file.create_dataset({ name, data: value, dtype: "<d" }), meaning(variable, options.gradientOf));
+  }
+}
+
+function writeTime(file: Hdf5File, index: number, { seconds, fields }: Snapshot): void {
+  appendRecord(file.get("time") as Dataset, index, Float64Array.of(seconds));
+  for (const [name, field] of Object.entries(fields)) appendRecord(file.get(name) as Dataset, index, valuesOf(field));
+}
+
+/** Writes all that does not change with time. */
+function defineGrid(file: Hdf5File, weatherCase: Case, { title, gradientOf }: NetcdfOptions): void {
   const { domain, surface, start } = weatherCase;
   annotate(file, {
     Conventions: "CF-1.8",
@@ -118,7 +112,6 @@ function defineGrid(file: Hdf5File, weatherCase: Case, { title, attributes, grad
     reference_lapse: domain.reference.lapse,
     land_use_table: surface.landUseTable,
     ...(gradientOf && { gradient_of: gradientOf.name }),
-    ...attributes,
   });
   file.create_attribute(VERSION_ATTRIBUTE, FORMAT_VERSION, null, "<i");
 
@@ -139,15 +132,15 @@ function defineGrid(file: Hdf5File, weatherCase: Case, { title, attributes, grad
     attachAxes(dataset, axisNames(where));
     annotate(dataset, { ...meaning(variableNamed(name)), ...(!isCoordinate && georeference(where)) });
   }
-  return time;
 }
 
-function defineSeries(file: Hdf5File, name: string, field: Field, { domain }: Case, options: NetcdfOptions): Dataset {
-  const where = placement(name, field, domain);
-  const dataset = growingDataset(file, name, field.shape, options.precision === "single" ? "<f" : "<d");
-  attachAxes(dataset, ["time", ...axisNames(where)]);
-  annotate(dataset, { ...meaning(variableNamed(name), options.gradientOf), ...georeference(where) });
-  return dataset;
+function defineSeries(file: Hdf5File, fields: NamedFields, { domain }: Case, options: NetcdfOptions): void {
+  for (const [name, field] of Object.entries(fields)) {
+    const where = placement(name, field, domain);
+    const dataset = growingDataset(file, name, field.shape, options.precision === "single" ? "<f" : "<d");
+    attachAxes(dataset, ["time", ...axisNames(where)]);
+    annotate(dataset, { ...meaning(variableNamed(name), options.gradientOf), ...georeference(where) });
+  }
 }
 
 function secondsSince(start: Date): Attributes {

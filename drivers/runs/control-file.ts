@@ -5,7 +5,7 @@ import ndarray from "ndarray";
 import type { Domain, Field } from "../cases/case.js";
 import { crossesToDots } from "../cases/fields.js";
 import { InputError } from "../errors.js";
-import { createNetcdf, type NetcdfOptions } from "../formats/netcdf.js";
+import { writeNetcdf, type NetcdfOptions } from "../formats/netcdf.js";
 import type { NetcdfContents } from "../formats/netcdf-reader.js";
 import { createFrame } from "../model/frame.js";
 import type { Part } from "../model/layout.js";
@@ -37,7 +37,8 @@ export async function writeControlFile(
 ): Promise<void> {
   const { boundaries, parameters, ...rest } = options;
   const onGrid = (part: Part): Field => boundaryOnGrid(run.weatherCase.domain, part, vector);
-  const writer = await createNetcdf(path, run.weatherCase, {
+  const start = { seconds: 0, fields: fieldViews(run.model.fieldLayout, vector) };
+  await writeNetcdf(path, run.weatherCase, start, {
     ...rest,
     tendencies: boundaries
       ? Object.fromEntries(run.model.controlLayout.ofKind("boundary").map((part) => [drivenField(part), onGrid(part)]))
@@ -51,8 +52,6 @@ export async function writeControlFile(
       }),
     ),
   });
-  writer.append(0, fieldViews(run.model.fieldLayout, vector));
-  writer.close();
 }
 
 /** The run's control with all that the file holds for its start in place of the case's, and no negative water. */

@@ -91,13 +91,17 @@ export class OutputFolder {
 
   /** The path at which to write one of the run's files. The name may begin with sub-folders. */
   file(name: string): string {
-    const path = join(this.directory, name);
-    if (!this.files.includes(name)) {
-      if (existsSync(path)) throw new InputError(`${this.directory} ${holdsForeign(name)}`);
-      this.files.push(name);
-      this.summarise({});
-    }
-    return path;
+    this.announce(name);
+    return join(this.directory, name);
+  }
+
+  /** Lists files as the run's before they are written. Several at once cost only one write of summary.json. */
+  announce(...names: string[]): void {
+    const added = names.filter((name) => !this.files.includes(name));
+    const foreign = added.find((name) => existsSync(join(this.directory, name)));
+    if (foreign) throw new InputError(`${this.directory} ${holdsForeign(foreign)}`);
+    this.files.push(...added);
+    if (added.length > 0) this.summarise({});
   }
 
   /** Adds to summary.json. */
