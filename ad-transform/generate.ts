@@ -2,12 +2,12 @@
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { format } from "prettier";
 import { compile, type CompileOptions } from "./compile.js";
 import { printC } from "./emit/c/unit.js";
 import { ProgramContext } from "./emit/context.js";
 import { commonFolder, GENERATED_MARK, Layout, withSlashes } from "./emit/modules.js";
 import { printTypeScript } from "./emit/typescript/program.js";
+import { formatted } from "./format.js";
 import type { Routine } from "./ir/nodes.js";
 import { OutputError, type Files } from "./output.js";
 
@@ -77,7 +77,7 @@ export async function generateFiles(inputs: string[], options: GenerateOptions =
   const files = printProgram(entries, commonFolder(resolved), options);
   for (const [path, text] of files) {
     if (!path.endsWith(".ts") || path === "signatures.ts" || text.startsWith(`// ${GENERATED_MARK}\n/**`)) continue;
-    files.set(path, await format(text, { parser: "babel-ts", printWidth: 120 }));
+    files.set(path, await formatted(text));
   }
   return { files, sources };
 }

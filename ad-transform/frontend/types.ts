@@ -1,6 +1,7 @@
 /** From declared types to shapes. */
 import { ts } from "ts-morph";
 import type { ScalarType } from "../ir/nodes.js";
+import { cached, memoized } from "../ir/sets.js";
 import type { LeafShape, Shape } from "../ir/shapes.js";
 import { LIMITS } from "./limits.js";
 import { declaredTypeOf, fieldOf, spelledOut, type Written } from "./marks.js";
@@ -22,13 +23,15 @@ interface Context {
   count: { leaves: number };
 }
 
+/** Most functions take the same few large records, so each type is read once for each name that stands for it. */
+const shapesByName = memoized<ts.Type, Map<ts.Symbol, Shape>>(() => new Map());
+
 export function shapeOf(sources: Sources, type: ts.Type, written: ts.TypeNode | undefined, node: ts.Node): Shape {
-  return read(sources, type, written && { node: written }, {
-    node,
-    passive: false,
-    enclosing: [],
-    count: { leaves: 0 },
-  });
+  const shape = (): Shape =>
+    read(sources, type, written && { node: written }, { node, passive: false, enclosing: [], count: { leaves: 0 } });
+  const isName = written && ts.isTypeReferenceNode(written) && !written.typeArguments;
+  const name = isName && type.flags & ts.TypeFlags.Object && sources.symbolOf(written.typeName);
+  return name ? cached(shapesByName(type), name, shape) : shape();
 }
 
 function leaf(type: ScalarType, context: Context, array?: LeafShape["array"]): LeafShape {
