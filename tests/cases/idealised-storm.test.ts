@@ -6,9 +6,9 @@ import { idealisedStorm } from "../../drivers/cases/idealised-storm.js";
 import { loadCase } from "../../drivers/cases/load-case.js";
 import { projectedMap } from "../../drivers/cases/projection.js";
 import { referenceHeight, referenceTemperature } from "../../drivers/cases/reference-state.js";
+import { createModel } from "../../drivers/model/create-model.js";
 import { runForward } from "../../drivers/model/window.js";
 import { loadSettings } from "../../drivers/settings/settings.js";
-import { sourceModel } from "../model/source-model.js";
 import { describeWithShared, sharedPath } from "../support/shared-data.js";
 import { largestDifference } from "./mm5-files.js";
 
@@ -89,8 +89,8 @@ describe("the idealised storm", () => {
       return { pressure, y: Math.floor(seaLevel.indexOf(pressure) / 30), x: seaLevel.indexOf(pressure) % 30 };
     };
 
-    beforeAll(() => {
-      const model = sourceModel(storm, loadSettings({}, storm));
+    beforeAll(async () => {
+      const model = await createModel(storm, loadSettings({}, storm), { backend: "native" });
       const lowest = (fields, name) => model.fieldLayout.values(fields, name).slice(-750);
       runForward(model, model.control, 240, (_, f) => lowestLayer.push({ pp: lowest(f, "PP"), t: lowest(f, "T") }));
     });

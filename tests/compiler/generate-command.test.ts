@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "n
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { expect, it, onTestFinished, vi } from "vitest";
-import { mm5ad, workFolder } from "../support/command.js";
+import { mm5ad, mm5adHere, workFolder } from "../support/command.js";
 
 const { resolve: installed } = createRequire(import.meta.url);
 const SLOW = 120_000;
@@ -58,7 +58,7 @@ it("leaves the folder as it was in a check or a failed run", { timeout: SLOW }, 
   const folder = workFolder();
   const generate = (text, ...options) => {
     writeFileSync(join(folder, "k.ts"), text);
-    return mm5ad(folder, "generate", "k.ts", "--out", "out", ...options);
+    return mm5adHere(folder, "generate", "k.ts", "--out", "out", ...options);
   };
   await generate(kernel(2));
   const before = contentsOf(join(folder, "out"));

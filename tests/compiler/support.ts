@@ -1,7 +1,6 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { afterAll, expect } from "vitest";
+import { expect, inject } from "vitest";
 import { compile } from "../../ad-transform/compile.js";
 import { commonFolder } from "../../ad-transform/emit/modules.js";
 import { resolveInputs } from "../../ad-transform/generate.js";
@@ -10,12 +9,9 @@ import { seededRandom } from "../../ad-transform/verify/random.js";
 
 export const BACKENDS = ["js", "native"] as const;
 
-const scratch = mkdtempSync(join(tmpdir(), "mm5ad-compiler-"));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
 /** Writes texts, by their paths, into a new folder. Returns the files' full paths. */
 export function writeSources(texts) {
-  const folder = mkdtempSync(join(scratch, "sources-"));
+  const folder = mkdtempSync(join(inject("scratch"), "sources-"));
   return Object.entries(texts).map(([name, text]) => {
     const path = join(folder, name);
     mkdirSync(dirname(path), { recursive: true });
