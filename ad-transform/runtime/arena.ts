@@ -1,23 +1,53 @@
 /** Work arrays. One that is released serves the next request of its size, so a time step leaves no garbage to speak of. */
-import { denseView, sizeOf, type AnyArray, type Field, type IntegerField, type Storage } from "./field.js";
+import { dataOf, denseView, sizeOf, type AnyArray, type Field, type IntegerField, type Storage } from "./field.js";
 
-/** Past this many sizes the pool starts afresh, so that ever-changing sizes cannot fill the memory. */
+/** Arrays shorter than this, such as columns, come and go so often that a `Map` or a call of `fill` would show. */
+const SHORT = 128;
+/** Past this many longer sizes the pool forgets them, so that ever-changing sizes cannot fill the memory. */
 const MOST_SIZES = 512;
 
+/** The spare arrays of one size are the first `count`. The list never shrinks, and so is seldom copied. */
+interface Shelf<Data> {
+  readonly spares: Data[];
+  count: number;
+}
+
+const emptyShelf = <Data>(): Shelf<Data> => ({ spares: [], count: 0 });
+
+/** Four at a time, since V8 looks up an array's storage anew in each trip of a loop. */
+function clear(data: Storage, length: number): void {
+  let index = 0;
+  for (; index + 4 <= length; index += 4) data[index] = data[index + 1] = data[index + 2] = data[index + 3] = 0;
+  for (; index < length; index++) data[index] = 0;
+}
+
 class Pool<Data extends Storage> {
-  private readonly spares = new Map<number, Data[]>();
+  private readonly short = Array.from({ length: SHORT }, emptyShelf<Data>);
+  private readonly long = new Map<number, Shelf<Data>>();
 
   constructor(private readonly make: (length: number) => Data) {}
 
   take(length: number): Data {
-    return (this.spares.get(length)?.pop()?.fill(0) as Data | undefined) ?? this.make(length);
+    const shelf = this.shelfFor(length);
+    if (shelf.count === 0) return this.make(length);
+    const data = shelf.spares[--shelf.count];
+    if (length < SHORT) clear(data, length);
+    else data.fill(0);
+    return data;
   }
 
   give(data: Data): void {
-    const spares = this.spares.get(data.length);
-    if (spares) return void spares.push(data);
-    if (this.spares.size >= MOST_SIZES) this.spares.clear();
-    this.spares.set(data.length, [data]);
+    const shelf = this.shelfFor(data.length);
+    shelf.spares[shelf.count++] = data;
+  }
+
+  private shelfFor(length: number): Shelf<Data> {
+    return (length < SHORT ? this.short[length] : this.long.get(length)) ?? this.addShelf(length);
+  }
+
+  private addShelf(length: number): Shelf<Data> {
+    if (this.long.size >= MOST_SIZES) this.long.clear();
+    return this.long.set(length, emptyShelf()).get(length)!;
   }
 }
 
@@ -31,8 +61,8 @@ export const arena = {
   integerField: (...shape: number[]): IntegerField => denseView(integers.take(sizeOf(shape)), shape),
 
   release(...arrays: AnyArray[]): void {
-    for (const array of arrays) {
-      const data = "shape" in array ? array.data : array;
+    for (let index = 0; index < arrays.length; index++) {
+      const data = dataOf(arrays[index]);
       if (data instanceof Float64Array) reals.give(data);
       else integers.give(data);
     }

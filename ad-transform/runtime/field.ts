@@ -15,11 +15,15 @@ export const sizeOf = (shape: readonly number[]): number => shape.reduce((size, 
 
 /** A view in which the last subscript runs fastest. */
 export function denseView<Data>(data: Data, shape: number[]): View<Data> {
-  return { data, shape, stride: shape.map((_, axis) => sizeOf(shape.slice(axis + 1))), offset: 0 };
+  const stride = shape.slice();
+  for (let axis = shape.length - 1, size = 1; axis >= 0; size *= shape[axis--]) stride[axis] = size;
+  return { data, shape, stride, offset: 0 };
 }
 
 /** A dense view's elements, and the distances between its rows, planes and so on, the largest first. */
 export const flat = <Data>({ data, stride }: View<Data>): [Data, ...number[]] => [data, ...stride];
+
+export const dataOf = (array: AnyArray): Storage => (ArrayBuffer.isView(array) ? array : array.data);
 
 export const viewOf = (array: AnyArray): View<Storage> => ("shape" in array ? array : denseView(array, [array.length]));
 

@@ -178,8 +178,12 @@ export class TypeScriptPrinter extends Printer {
       isField ? names.declare(array, this.stemOf(array)) : names.fresh(`${view}Data`),
     );
     names.bind(array, view);
-    if (strides.length === 0) return [`const ${data} = ${view}.data;`];
-    return [`const [${data}, ${strides.join(", ")}] = ${this.scope.runtime("flat")}(${view});`];
+    const lines = [`const ${data} = ${view}.data;`];
+    if (strides.length === 1) lines.push(`const ${strides[0]} = ${view}.stride[0];`);
+    // An array pattern would run an iterator, which is slow to run and slower to optimise.
+    if (strides.length > 1)
+      lines.push(`const { ${strides.map((name, axis) => `${axis}: ${name}`).join(", ")} } = ${view}.stride;`);
+    return lines;
   }
 
   private variable(variable: Variable): string {
