@@ -34,7 +34,7 @@ const options = command
   .parse()
   .opts();
 
-if (options.json) console.log(JSON.stringify(await measureModel(), null, 2));
+if (options.json) console.log(JSON.stringify(measureModel(), null, 2));
 else {
   const chosen = names.filter((name) => options[name]);
   const results: Results = {};

@@ -6,6 +6,7 @@ import type { Backend, Model } from "../../drivers/model/model.js";
 import { runForward, runTangent, Trajectory } from "../../drivers/model/window.js";
 import { progress } from "../../drivers/runs/progress.js";
 import { loadSettings } from "../../drivers/settings/settings.js";
+import { callAlone } from "./processes.js";
 import { bestTimes, type Effort } from "./timing.js";
 
 export interface Grid {
@@ -87,17 +88,22 @@ const CASES: [Physics, Size, Backend, threads: number, steps: number][] = [
   ["full", "large", "native", 2, 15],
 ];
 
-/** Leaves out the cases whose back end or threads this machine does not have. */
-export async function measureModel(): Promise<Timing[]> {
-  const timings: Timing[] = [];
-  for (const [physics, size, backend, threads, steps] of CASES) {
+/** V8 takes some seconds to finish optimising. */
+const EFFORTS: Record<Backend, Effort> = { native: { rounds: 3, seconds: 3 }, js: { rounds: 4, seconds: 12 } };
+
+/** Null if this machine does not have the back end or the threads. */
+export async function timeSetup(setup: Setup): Promise<Times | null> {
+  const model: Model & { threads?: number } = await stormModel(setup);
+  const available = model.backend === setup.backend && (model.threads ?? 1) === setup.threads;
+  return available ? timeModel(model, setup.steps, EFFORTS[setup.backend]) : null;
+}
+
+export function measureModel(): Timing[] {
+  return CASES.flatMap(([physics, size, backend, threads, steps]) => {
     const [name, grid] = [caseName(physics, size), GRIDS[size]];
-    const model: Model & { threads?: number } = await stormModel({ grid, physics, backend, threads, steps });
-    const available = model.backend === backend && (model.threads ?? 1) === threads;
-    progress(`${available ? "Timing" : "Skipping"} ${name} on ${backend}, threads: ${threads}`);
-    if (!available) continue;
-    const times = timeModel(model, steps, { rounds: 3, seconds: 3 });
-    timings.push({ case: name, backend, threads, points: pointsOf(grid), steps, ...times });
-  }
-  return timings;
+    progress(`Timing ${name} on ${backend}, threads: ${threads}`);
+    const times = callAlone(import.meta.url, timeSetup, { grid, physics, backend, threads, steps });
+    if (!times) progress("Skipped: that back end or number of threads is not available.");
+    return times ? [{ case: name, backend, threads, points: pointsOf(grid), steps, ...times }] : [];
+  });
 }

@@ -1,9 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { compareGradients, loadOurs } from "../../scripts/bench/gradients.js";
 import { mixtureProblem, rk4Problem, stencilProblem } from "../../scripts/bench/problems.js";
+import { callAlone } from "../../scripts/bench/processes.js";
 import { report } from "../../scripts/bench/report.js";
 import { loadByHand } from "../../scripts/bench/yardsticks.js";
 import { findCompiler } from "../../ad-transform/runtime/native/build.js";
+import { peakMemory } from "../../drivers/model/memory.js";
 
 describe("the kernels outside weather", async () => {
   test.skipIf(!(await findCompiler()))("have the gradients that were written by hand, call after call", async () => {
@@ -40,4 +42,11 @@ test("a target is met only if all its figures were measured and are within the b
   expect(text).toContain("two threads, large: M, L, A | 1.80, 2.00, 2.00 | ≥ 1.6: met | ≥ 1.85: missed |");
   expect(text).toContain("full physics: small, large | -, - | ≤ 4.5: not measured |");
   expect(text).not.toContain("Twin");
+});
+
+test("a process that is measured alone does not count its parent's memory", () => {
+  const ballast = Buffer.alloc(2 ** 28, 1);
+  const peak = callAlone(new URL("../../drivers/model/memory.ts", import.meta.url).href, peakMemory);
+  expect(peak).toBeGreaterThan(2 ** 20);
+  expect(peak).toBeLessThan(ballast.length);
 });
