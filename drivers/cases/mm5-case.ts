@@ -2,38 +2,23 @@
 import { join, resolve, sep } from "node:path";
 import { InputError } from "../errors.js";
 import { PROJECTION_CODES } from "../formats/mm5-layout.js";
-import { gridded, readMm5File, requireField, type Mm5File } from "../formats/mm5-reader.js";
+import { dateOf, gridded, readMm5File, requireField, type Mm5File } from "../formats/mm5-reader.js";
 import { BOUNDARY_RINGS, type Atmosphere, type Case, type Domain, type Field, type Surface } from "./case.js";
+import type { Grid } from "./domain.js";
 import { field2 } from "./fields.js";
 import { readBoundaries } from "./mm5-boundaries.js";
+import { decimal, requirePossible } from "./mm5-ranges.js";
 import type { Projection } from "./projection.js";
 
-/** Values beyond these bounds mean wrong units, or a fill value. */
-const PLAUSIBLE: Record<string, [number, number]> = {
-  U: [-400, 400],
-  V: [-400, 400],
-  W: [-200, 200],
-  T: [100, 400],
-  Q: [-0.01, 0.2],
-  CLW: [-0.01, 0.2],
-  RNW: [-0.01, 0.2],
-  PP: [-5e4, 5e4],
-  PSTARCRS: [1e3, 1.2e5],
-  TERRAIN: [-1e3, 1e4],
-  MAPFACCR: [0.01, 100],
-  MAPFACDT: [0.01, 100],
-  CORIOLIS: [-1.5e-4, 1.5e-4],
-  LATITCRS: [-90, 90],
-  LATITDOT: [-90, 90],
-  LONGICRS: [-360, 360],
-  LONGIDOT: [-360, 360],
-  "GROUND T": [100, 400],
-  "RES TEMP": [100, 400],
-};
+/** The lower boundary may be a daily mean, dated up to this long before the lateral boundaries start. */
+const DAY = 86400e3;
 const AT_DOTS = new Set(["U", "V", "MAPFACDT", "CORIOLIS", "LATITDOT", "LONGIDOT"]);
 
 export function readMm5Case(directory: string): Case {
   const input = readMm5File(join(directory, "MMINPUT_DOMAIN1"), "model input");
+  if (!input.times[0].has("PP") && !input.times[0].has("W")) {
+    throw new InputError(`${input.path}: has neither PP nor W; input for the hydrostatic model is not supported`);
+  }
   const domain = readDomain(input);
   const lateral = readMm5File(join(directory, "BDYOUT_DOMAIN1"), "lateral boundary");
   const lower = readMm5File(join(directory, "LOWBDY_DOMAIN1"), "lower boundary");
@@ -41,33 +26,42 @@ export function readMm5Case(directory: string): Case {
   const initial = readAtmosphere(input, domain.nz);
   const start = input.times[0].get("T")!.date;
   if (Number.isNaN(start.getTime())) throw new InputError(`${input.path}: the date of its first time is not a date`);
+  const boundaries = readBoundaries(lateral, { start, domain, initial });
+  requireSamePeriod(lower, dateOf(lateral.times[0]), new Date(start.getTime() + 1000 * boundaries.at(-1)!.end));
   return {
     name: resolve(directory).split(sep).slice(-2).join("/"),
     start,
     domain,
     initial,
     surface: readSurface(input, lower),
-    boundaries: readBoundaries(lateral, { start, domain, initial }),
+    boundaries,
   };
 }
 
-/** A field of the file's first time. */
-function readGridded(file: Mm5File, name: string, ...levels: number[]): Field {
-  const extents = [file.header.integer(16, 1), file.header.integer(17, 1), ...levels];
+/** A field of the file's first time. Its values must be possible, at those points that `matter`. */
+function readGridded(file: Mm5File, name: string, levels?: number, matter?: (at: number) => boolean): Field {
+  const extents = [file.header.integer(16, 1), file.header.integer(17, 1), ...(levels ? [levels] : [])];
   const field = gridded(file, requireField(file, file.times[0], name, extents), AT_DOTS.has(name));
-  const [least, most] = PLAUSIBLE[name] ?? [-Infinity, Infinity];
-  const outlier = field.data.find((value) => value < least || value > most);
-  if (outlier === undefined) return field;
-  throw new InputError(`${file.path}: ${name} holds ${decimal(outlier)}, outside the possible ${least} to ${most}`);
+  requirePossible(name, matter ? field.data.filter((_, at) => matter(at)) : field.data, `${file.path}: ${name} holds`);
+  return field;
 }
-
-/** The decimal that a single-precision number was most likely typed as. */
-const decimal = (single: number): number => Number(single.toPrecision(7));
 
 function headerReal(file: Mm5File, what: string, [index, section]: number[], [least, most]: number[]): number {
   const value = decimal(file.header.real(index, section));
   if (value >= least && value <= most) return value;
   throw new InputError(`${file.path}: the header gives ${what} as ${value}, outside the possible ${least} to ${most}`);
+}
+
+/** Where the header of any kind of file says that its grid lies. */
+export function readGrid(file: Mm5File): Grid {
+  const spacing = headerReal(file, "the grid length", [9, 1], [1, 1e6]);
+  return {
+    ny: file.header.integer(16, 1),
+    nx: file.header.integer(17, 1),
+    spacing,
+    projection: readProjection(file),
+    offset: { y: nestOffset(file, 0, spacing), x: nestOffset(file, 1, spacing) },
+  };
 }
 
 function readDomain(input: Mm5File): Domain {
@@ -77,14 +71,9 @@ function readDomain(input: Mm5File): Domain {
   if (ny < smallest || nx < smallest || nz < 3) {
     throw new InputError(`${path}: the grid is ${ny} x ${nx} x ${nz}; the least is ${smallest} x ${smallest} x 3`);
   }
-  const spacing = headerReal(input, "the grid length", [9, 1], [1, 1e6]);
   return {
-    ny,
-    nx,
+    ...readGrid(input),
     nz,
-    spacing,
-    projection: readProjection(input),
-    offset: { y: nestOffset(input, 0, spacing), x: nestOffset(input, 1, spacing) },
     sigma: readSigma(input, nz),
     reference: readReference(input),
     pStar: readGridded(input, "PSTARCRS"),
@@ -167,7 +156,7 @@ function readAtmosphere(input: Mm5File, nz: number): Atmosphere {
   };
 }
 
-function readSurface(input: Mm5File, lower: Mm5File): Surface {
+export function readLandUse(input: Mm5File): Pick<Surface, "landUse" | "landUseTable" | "waterClass"> {
   const landUseTable = (["OLD", "USGS"] as const).find((name) => input.header.description(23, 1).startsWith(name));
   if (!landUseTable) {
     throw new InputError(`${input.path}: the land-use table is "${input.header.description(23, 1)}", not OLD or USGS`);
@@ -178,22 +167,47 @@ function readSurface(input: Mm5File, lower: Mm5File): Surface {
   if (stranger !== undefined) {
     throw new InputError(`${input.path}: LAND USE holds ${stranger}, not a class from 1 to ${classes}`);
   }
+  const waterClass = input.header.integer(23, 1);
+  if (waterClass < 1 || waterClass > classes) {
+    throw new InputError(`${input.path}: the header gives water as ${waterClass}, not a class from 1 to ${classes}`);
+  }
+  return { landUse, landUseTable, waterClass };
+}
+
+function readSurface(input: Mm5File, lower: Mm5File): Surface {
+  const { landUse, landUseTable, waterClass } = readLandUse(input);
   const withSnow = [lower, input].find((file) => file.times[0].has("SNOWCOVR"));
   return {
     landUse,
     landUseTable,
-    waterClass: input.header.integer(23, 1),
+    waterClass,
     groundTemperature: readGridded(input, "GROUND T"),
-    seaTemperature: readGridded(lower, "TSEASFC"),
+    seaTemperature: readGridded(lower, "TSEASFC", undefined, (at) => landUse.data[at] === waterClass),
     substrateTemperature: readGridded(lower, "RES TEMP"),
     snowCover: withSnow ? readGridded(withSnow, "SNOWCOVR") : field2(landUse.shape, () => 0),
   };
 }
 
+function requireSamePeriod(lower: Mm5File, from: Date, to: Date): void {
+  const date = dateOf(lower.times[0]);
+  if (date.getTime() >= from.getTime() - DAY && date <= to) return;
+  throw new InputError(
+    `${lower.path}: is dated ${date.toJSON() ?? "illegibly"}, ` +
+      `but the lateral boundaries run from ${from.toISOString()} to ${to.toISOString()}`,
+  );
+}
+
 function requireSameGrid(file: Mm5File, input: Mm5File): void {
-  const describe = ({ header: { integer, real } }: Mm5File): string =>
-    `${integer(16, 1)} x ${integer(17, 1)} at ${decimal(real(9, 1))} m, ` +
-    `centred on ${decimal(real(2, 1))}, ${decimal(real(3, 1))}, with its top at ${decimal(real(2, 2))} Pa`;
+  const describe = (described: Mm5File): string => {
+    const { ny, nx, spacing, projection, offset } = readGrid(described);
+    const { kind, centreLatitude, centreLongitude, trueLatitudes } = projection;
+    const nest = offset.x || offset.y ? `, as a nest ${offset.x} m east and ${offset.y} m north of there` : "";
+    return (
+      `${ny} x ${nx} at ${spacing} m on a ${kind} map true at ${trueLatitudes.join(" and ")}, ` +
+      `centred on ${centreLatitude}, ${centreLongitude}${nest}, ` +
+      `with its top at ${decimal(described.header.real(2, 2))} Pa`
+    );
+  };
   if (describe(file) === describe(input)) return;
   throw new InputError(`${file.path}: its grid is ${describe(file)}, but the initial state's is ${describe(input)}`);
 }

@@ -65,6 +65,9 @@ export function readMm5File(path: string, kind: FileKind): Mm5File {
   });
 }
 
+/** The date of a time's first field. It is invalid if the file's is. */
+export const dateOf = (time: Mm5Time): Date => [...time.values()][0].date;
+
 /** The named field, which must have the given extents (fastest first). */
 export function requireField(file: Mm5File, time: Mm5Time, name: string, extents: number[]): Mm5Field {
   const field = time.get(name);
@@ -138,11 +141,17 @@ function text(bytes: Buffer, [offset, length]: readonly [number, number]): strin
     .trim();
 }
 
-/** What files that get mistaken for MM5's begin with. */
+/** What files that get mistaken for MM5's begin with, in hexadecimal. */
 const SIGNATURES: [RegExp, string][] = [
-  [/^(CDF|.HDF)/, "a netCDF file"],
-  [/^GRIB/, "a GRIB file"],
-  [/^.\x8b/, "compressed with gzip"],
+  [/^(434446|89484446)/, "a netCDF file"],
+  [/^47524942/, "a GRIB file"],
+  [/^1f8b/, "compressed with gzip"],
+  [/^1f9d/, "compressed with compress"],
+  [/^425a68/, "compressed with bzip2"],
+  [/^504b0304/, "a zip archive"],
+  // A first record of 3 360 000 bytes.
+  [/^(00334500|00453300)/, "of version 2, which MM5's V22V3 converts"],
+  [/^(0{15}4|040{14})0{8}(0{15}4|040{14})/, "written with 8-byte record markers; use gfortran's -frecord-marker=4"],
 ];
 
 /** A cursor over sequential Fortran records. */
@@ -157,10 +166,11 @@ class Records {
   ) {
     this.size = fstatSync(descriptor).size;
     if (this.size === 0) throw this.fault("is empty");
-    const first = this.bytesAt(0, 4);
+    if (this.size < 4) throw this.fault(`is truncated: it ends at byte ${this.size}, in a flag`);
+    const first = this.bytesAt(0, 20);
+    const guess = SIGNATURES.find(([signature]) => signature.test(first.toString("hex")));
     this.bigEndian = first.readInt32BE() === 4;
-    if (!this.bigEndian && first.readInt32LE() !== 4) {
-      const guess = SIGNATURES.find(([signature]) => signature.test(first.toString("latin1")));
+    if (guess || (!this.bigEndian && first.readInt32LE() !== 4)) {
       throw this.fault(`is not an MM5 version 3 file${guess ? `: it is ${guess[1]}` : ""}`);
     }
   }

@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -6,6 +6,7 @@ import { field2, field3 } from "../../drivers/cases/fields.js";
 import { idealisedStorm } from "../../drivers/cases/idealised-storm.js";
 import { loadCase } from "../../drivers/cases/load-case.js";
 import { InputError } from "../../drivers/errors.js";
+import { readMm5File } from "../../drivers/formats/mm5-reader.js";
 import { workFolder } from "../support/command.js";
 import { describeWithShared, sharedPath } from "../support/shared-data.js";
 import { mm5Files, relativeError, toLittleEndian, writeFiles } from "./mm5-files.js";
@@ -13,6 +14,14 @@ import { mm5Files, relativeError, toLittleEndian, writeFiles } from "./mm5-files
 const storm = idealisedStorm({ ny: 13, nx: 15, nz: 4, spacing: 240e3, hours: 12 });
 const VARIABLES = ["u", "v", "w", "t", "q", "pp"];
 const fieldOf = (file, name) => file.times[0].find((field) => field.name === name);
+
+function makeNest({ integers, reals }) {
+  Object.assign(integers, { "15,1": 1, "5,1": 21, "6,1": 31 });
+  Object.assign(reals, { "1,1": 720e3, "10,1": 11, "11,1": 10 });
+}
+
+const without = (file, ...names) => (file.times[0] = file.times[0].filter(({ name }) => !names.includes(name)));
+const scale = ({ values }, factor) => values.set(values.map((value) => factor * value));
 
 function loadEdited(edit) {
   const files = mm5Files(storm);
@@ -49,10 +58,7 @@ describe("a case in MM5's files", () => {
   });
 
   test("of a nest lies where its corner says", () => {
-    const { domain } = loadEdited(({ MMINPUT }) => {
-      Object.assign(MMINPUT.integers, { "15,1": 1, "5,1": 21, "6,1": 31 });
-      Object.assign(MMINPUT.reals, { "1,1": 720e3, "10,1": 11, "11,1": 10 });
-    });
+    const { domain } = loadEdited((files) => Object.values(files).forEach(makeNest));
     expect(domain.offset).toEqual({ y: 6 * 240e3, x: -6 * 720e3 + 7 * 240e3 });
   });
 
@@ -73,6 +79,16 @@ describe("a case in MM5's files", () => {
     [/BDYOUT_DOMAIN1: interval 1 does not end after/, (f) => f.BDYOUT.times.reverse()],
     [/BDYOUT_DOMAIN1: .* a time is missing/, (f) => (f.BDYOUT.reals["1,7"] = 10800)],
     [/BDYOUT_DOMAIN1: its grid is .* centred on 50/, (f) => (f.BDYOUT.reals["2,1"] = 50)],
+    [/MMINPUT_DOMAIN1: .* hydrostatic/, (f) => without(f.MMINPUT, "PP", "W")],
+    [/MMINPUT_DOMAIN1: the header gives water as -999/, (f) => (f.MMINPUT.integers["23,1"] = -999)],
+    [/BDYOUT_DOMAIN1: its grid .* but the initial state's .* as a nest/, (f) => makeNest(f.MMINPUT)],
+    [/BDYOUT_DOMAIN1: its grid .* polar/, (f) => (f.BDYOUT.integers["7,1"] = 2)],
+    [/BDYOUT_DOMAIN1: has no field QNBT at time 1/, (f) => without(f.BDYOUT, "QNBT")],
+    [/BDYOUT_DOMAIN1: in interval 1, T starts at 0,/, (f) => scale(fieldOf(f.BDYOUT, "TNB"), 0)],
+    [/BDYOUT_DOMAIN1: in interval 1, U has a tendency/, (f) => fieldOf(f.BDYOUT, "USBT").values.fill(1e30)],
+    [/BDYOUT_DOMAIN1: belongs to another case: .* T differs/, (f) => scale(fieldOf(f.MMINPUT, "T"), 1.03)],
+    [/LOWBDY_DOMAIN1: is dated 1970/, (f) => f.LOWBDY.times[0].forEach((field) => (field.date = new Date(0)))],
+    [/LOWBDY_DOMAIN1: TSEASFC holds 12,/, (f) => fieldOf(f.LOWBDY, "TSEASFC").values.fill(12)],
     [/LOWBDY_DOMAIN1: has no field RES TEMP/, (f) => f.LOWBDY.times[0].pop()],
   ])("is refused with %s", (message, edit) => {
     expect(() => loadEdited(edit)).toThrow(message);
@@ -81,6 +97,7 @@ describe("a case in MM5's files", () => {
   test.each([
     ["is empty", () => ""],
     ["is not an MM5 version 3 file: it is a netCDF file", () => "CDF\x01 and so on"],
+    ["is not an MM5 version 3 file: it is of version 2, which MM5's V22V3 converts", () => "\0\x33\x45\0"],
     ["is truncated: it ends at byte 120000, in field U", (bytes) => bytes.subarray(0, 120000)],
     ["is truncated: it ends in the middle of time 1", (bytes) => bytes.subarray(0, -12)],
   ])("is refused where a file %s", (message, spoil) => {
@@ -88,6 +105,14 @@ describe("a case in MM5's files", () => {
     const path = join(folder, "MMINPUT_DOMAIN1");
     writeFileSync(path, spoil(readFileSync(path)));
     expect(() => loadCase(folder)).toThrow(new InputError(`${path}: ${message}`));
+  });
+
+  test("is refused as truncated wherever a file is cut", () => {
+    const path = join(writeFiles(workFolder(), mm5Files(storm)), "LOWBDY_DOMAIN1");
+    for (let size = statSync(path).size - 1; size > 0; size -= size > 117600 || size < 30 ? 1 : 997) {
+      truncateSync(path, size);
+      expect(() => readMm5File(path, "lower boundary")).toThrow(`${path}: is truncated`);
+    }
   });
 
   test("names a missing file or folder", () => {
