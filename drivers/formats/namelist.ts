@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 export interface Assignment {
   /** In upper case. */
   name: string;
-  /** The subscript of the first value, counted from 1, if one was written. */
+  /** The subscript of the first value, counted from 1, if one was written. A table counts column by column. */
   subscript?: number;
   /** Unquoted, with repeats written out. A null value, as between two commas, is undefined. */
   values: (string | undefined)[];
@@ -19,10 +19,13 @@ export interface Namelist {
 }
 
 const MAX_VALUES = 1000;
+/** The first extent of MM5's tables of two dimensions. */
+const DOMAINS = 10;
 
 const GROUP_START = /[^\S\n]*(?:&|\$(?=\w+(?:\s|$)))(?!end\b)([a-z]\w*)/iy;
 const GROUP_END = /\/(?![\w.])|[&$]end\b|[&$](?!\w)/iy;
-const TARGET = /([a-z]\w*)\s*(?:\(\s*(?:(\d+)|(\d*)\s*:\s*(\d*))\s*\)\s*)?=/iy;
+const TARGET = /([a-z]\w*)\s*(?:\(\s*(?:(\d+)|(\d*)\s*:\s*(\d*))\s*(?:,\s*(\d+)\s*)?\)\s*)?=/iy;
+const SHELL_VARIABLE = /\$(?!end\b)\{?[a-z]\w*\}?/iy;
 const REPEAT = /(\d+)\*/y;
 const QUOTED = /'((?:[^'\n]|'')*)'|"((?:[^"\n]|"")*)"/y;
 
@@ -31,7 +34,8 @@ interface Dialect {
   gap: RegExp;
   word: RegExp;
 }
-const IN_FILE: Dialect = { gap: /\s+|[;!:#].*/y, word: /[^\s,;!:#/&$='"]+/y };
+/** A colon starts a comment, but not inside a value such as 12:00 or C:\runs. */
+const IN_FILE: Dialect = { gap: /\s+|[;!:#].*/y, word: /[^\s,;!:#/&$='"]+(?::[\d\\][^\s,;!:#/&$='"]*)*/y };
 const ON_COMMAND_LINE: Dialect = { gap: /\s+/y, word: /[^\s,='"]+/y };
 
 export function parseNamelist(text: string, path: string): Namelist {
@@ -76,13 +80,14 @@ function* readGroup(scanner: Scanner, name: string, place: string): Generator<As
 
 function readAssignment(scanner: Scanner): Assignment {
   const place = scanner.place;
-  const [, written, single, from, to] = scanner.take(TARGET)!;
+  const [, written, single, from, to, column = 1] = scanner.take(TARGET)!;
   const name = written.toUpperCase();
-  const subscript = (single ?? from) === undefined ? undefined : Number(single || from || 1);
-  if (subscript !== undefined && (subscript < 1 || subscript > MAX_VALUES)) {
+  const row = Number(single || from || 1);
+  const subscript = (single ?? from) === undefined ? undefined : row + DOMAINS * (Number(column) - 1);
+  if (subscript !== undefined && (Math.min(row, subscript) < 1 || subscript > MAX_VALUES)) {
     throw scanner.fault(`the subscript of ${name} must be from 1 to ${MAX_VALUES}`);
   }
-  const room = to ? Number(to) - subscript! + 1 : MAX_VALUES;
+  const room = to ? Math.min(Number(to) - row + 1, MAX_VALUES) : MAX_VALUES;
   const values: Assignment["values"] = [];
   let awaitingValue = true;
   for (scanner.skipGaps(); !scanner.sees(TARGET); scanner.skipGaps()) {
@@ -90,6 +95,10 @@ function readAssignment(scanner: Scanner): Assignment {
       if (awaitingValue) values.push(undefined);
       awaitingValue = true;
       continue;
+    }
+    const variable = awaitingValue && values.length === 0 && scanner.sees(SHELL_VARIABLE);
+    if (variable) {
+      throw scanner.fault(`${name} = ${variable[0]} is a shell variable; give the mmlif that the job deck writes`);
     }
     const repeat = scanner.take(REPEAT);
     const value = readValue(scanner);
@@ -107,6 +116,7 @@ function readValue(scanner: Scanner): string | undefined {
   const quoted = scanner.take(QUOTED);
   if (quoted) return quoted[1]?.replaceAll("''", "'") ?? quoted[2].replaceAll('""', '"');
   if (scanner.sees(/['"]/y)) throw scanner.fault(`the quotation ${scanner.upcoming} is not closed on its line`);
+  if (scanner.sees(/[‘’“”]/y)) throw scanner.fault(`the quotation ${scanner.upcoming} needs straight quotes`);
   return scanner.take(scanner.dialect.word)?.[0];
 }
 

@@ -1,5 +1,6 @@
 /** Turns the user's assignments into typed values, each checked against its own setting. */
 import { fortranLogical, fortranNumber, type Assignment } from "../formats/namelist.js";
+import { RELEASE_3_NAMES } from "./release-3.js";
 import { inWords, MOISTURE_SCHEMES } from "./rules.js";
 import { SETTINGS } from "./schema.js";
 import type { Description } from "./setting.js";
@@ -17,6 +18,7 @@ export function choose(earlier: Choices, assignments: Assignment[], problems: st
   const layer: Choices = new Map();
   for (const assignment of withDeckNames(assignments)) {
     const { name, place } = assignment;
+    if (RELEASE_3_NAMES.has(name)) continue;
     const outcome = interpret(assignment, (layer.get(name) ?? earlier.get(name))?.value);
     if ("problem" in outcome) problems.push(`${place}: ${outcome.problem}`);
     else if (outcome.value !== undefined) layer.set(name, { value: outcome.value, place });
@@ -45,7 +47,7 @@ type Outcome = { value: unknown } | { problem: string };
 function interpret({ name, subscript, values }: Assignment, current: unknown): Outcome {
   const setting = SETTINGS.get(name);
   if (!setting) {
-    const suggestion = closestName(name, SETTINGS.keys());
+    const suggestion = closestName(name, [...SETTINGS.keys(), ...RELEASE_3_NAMES]);
     return { problem: `${name} is not a setting${suggestion ? `; did you mean ${suggestion}?` : ""}` };
   }
   const { kind, allowed, perDomain, type } = setting;

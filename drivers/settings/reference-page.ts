@@ -1,4 +1,5 @@
 /** docs/settings.md, written from the schema. */
+import { ABSENT, INERT } from "./release-3.js";
 import { IMPLICATIONS, inWords, REQUIREMENTS } from "./rules.js";
 import { GROUPS, SETTINGS, type Switches } from "./schema.js";
 import { LIMITS, spell } from "./unavailable.js";
@@ -16,17 +17,17 @@ and can be repeated. Each run's \`summary.json\` lists them all as resolved.
 \`\`\`
 
 A name may stand in any group, so decks of 1997 and of release 3 both work. Where MM5 lists a value for each domain,
-only the first counts: there are no nests. A value outside the column "Available" below names an option of MM5 that this
+only the first counts: there are [no nests](#release-3s-job-deck). A value outside the column "Available" below names an option of MM5 that this
 model does not have, and is refused. So are an unknown name, a grid size that is not the case's, and a run that outlasts
-the case's boundaries. Settings of a scheme that is switched off have no effect.
+the case's boundaries. One message lists every problem with its line. Settings of a scheme that is switched off have no effect.
 
 ## Syntax
 
 - A group runs from \`&NAME\` or \`$NAME\` to \`/\`, \`&END\`, \`$END\` or \`$\`. Text between groups is skipped, unless it
   starts by assigning a setting.
-- \`!\`, \`;\`, \`:\` and \`#\` start comments. Letter case does not matter. Of two assignments to one name, the later holds.
+- \`!\`, \`;\`, \`:\` and \`#\` start comments, but a colon inside a value (\`12:00\`) does not. Letter case does not matter. Of two assignments to one name, the later holds.
 - Numbers are Fortran's (\`360.\`, \`1.D-4\`). Logicals are \`T\`, \`.T.\`, \`.TRUE.\`, \`true\` or \`1\`, and their opposites.
-- Lists take repeat counts (\`13*-9.9\`), null values (\`0,,120\`) and subscripts (\`OBSTIME(2) = 30\`). A list without a
+- Lists take repeat counts (\`13*-9.9\`), null values (\`0,,120\`) and subscripts (\`OBSTIME(2) = 30\`, \`I4D(1,2) = 0\`). A list without a
   subscript replaces the whole default.
 - \`IRESTART\` is read as \`RESTART\`. In a file that has \`OBSTIME1\`, it and \`OBSTIME2\` are read as \`OBSTIME2\` and
   \`OBSTIME3\`.
@@ -38,9 +39,35 @@ export function settingsReferencePage(): string {
     ...IMPLICATIONS.map(({ given, force }) => `- ${inWords(given)} forces ${inWords(force)}.`),
     ...REQUIREMENTS.map(({ given, need }) => `- ${inWords(given)} is refused without ${inWords(need)}.`),
   ];
-  return [INTRODUCTION, ...GROUPS.map(groupSection), "## Implied settings and conflicts", rules.join("\n")].join(
-    "\n\n",
-  );
+  return [
+    INTRODUCTION,
+    ...GROUPS.map(groupSection),
+    "## Implied settings and conflicts",
+    rules.join("\n"),
+    release3Section(),
+  ].join("\n\n");
+}
+
+function release3Section(): string {
+  const code = (names: string[]): string => names.map((name) => `\`${name}\``).join(", ");
+  return [
+    "## Release 3's job deck",
+    "",
+    "Give the `mmlif` that the deck writes, not the shell script. A deck that makes a second domain active in `IACTIV` is",
+    "refused. One that only describes nests in `LEVIDN`, as the stock deck does, runs its first domain and says so.",
+    "",
+    "These switches are for features that this model lacks, and are refused unless they are off. So is `LEVSLP = 0`.",
+    "",
+    "| Name | Feature | Off |",
+    "|-|-|-|",
+    ...[...ABSENT].map(([name, { feature, off }]) => `| ${code([name])} | ${feature} | ${spell(off)} |`),
+    "",
+    "These are accepted and have no effect. Names of either table are left out of `summary.json`.",
+    "",
+    "| Names | What they are for |",
+    "|-|-|",
+    ...Object.entries(INERT).map(([reason, names]) => `| ${code(names)} | ${reason} |`),
+  ].join("\n");
 }
 
 function groupSection({ name, topic, settings }: (typeof GROUPS)[number]): string {

@@ -5,7 +5,9 @@ import { usualTimeStep } from "../forecast/time-step.js";
 import { parseAssignment, parseNamelist } from "../formats/namelist.js";
 import { readTextFile } from "../formats/text-file.js";
 import { PARAMETERS } from "../model/parameters.js";
+import { progress } from "../runs/progress.js";
 import { choose, type Choices } from "./choices.js";
+import { absentFeatures, nestNotice, RELEASE_3_NAMES } from "./release-3.js";
 import { holds, inWords, REQUIREMENTS, withImplications } from "./rules.js";
 import { SETTINGS, switchesSchema, type Switches } from "./schema.js";
 import { LIMITS, spell } from "./unavailable.js";
@@ -32,7 +34,7 @@ const MAX_PROBLEMS_SHOWN = 30;
 
 /** Throws one InputError that lists everything wrong. */
 export function loadSettings(source: SettingsSource, weatherCase: Case): Settings {
-  const choices = readChoices(source);
+  const { choices, problems, notice } = readChoices(source);
   const chosen = Object.fromEntries([...choices].map(([name, { value }]) => [name, value]));
   const switches = withImplications(
     switchesSchema.parse({ ...caseDefaults(weatherCase), ...source.defaults, ...chosen }),
@@ -40,25 +42,28 @@ export function loadSettings(source: SettingsSource, weatherCase: Case): Setting
   const objections = [...conflicts(switches), ...misfits(switches, weatherCase), ...unavailable(switches)].filter(
     ([name]) => !source.unused?.includes(name as keyof Switches),
   );
-  refuse(objections.map(([name, cause]) => `${choices.get(name)?.place ?? "by default"}: ${cause}`));
+  refuse([...problems, ...objections.map(([name, cause]) => `${choices.get(name)?.place ?? "by default"}: ${cause}`)]);
+  if (notice) progress(notice);
   const parameters = Object.values(PARAMETERS).map((spec) => [spec.name, chosen[spec.name] ?? spec.default]);
   return { ...switches, parameters: Object.fromEntries(parameters) };
 }
 
-function readChoices({ namelist, set = [] }: SettingsSource): Choices {
-  const problems: string[] = [];
-  let choices: Choices = new Map();
-  if (namelist !== undefined) {
-    const { assignments, strays } = parseNamelist(readTextFile(namelist, MAX_NAMELIST_BYTES), namelist);
-    for (const { name, place } of strays) {
-      if (SETTINGS.has(name)) problems.push(`${place}: ${name} stands outside any group; move it, or comment it out`);
-    }
-    choices = choose(choices, assignments, problems);
-  }
+function readChoices({ namelist, set = [] }: SettingsSource): {
+  choices: Choices;
+  problems: string[];
+  notice?: string;
+} {
+  const { assignments, strays } =
+    namelist === undefined
+      ? { assignments: [], strays: [] }
+      : parseNamelist(readTextFile(namelist, MAX_NAMELIST_BYTES), namelist);
+  const problems = strays
+    .filter(({ name }) => SETTINGS.has(name) || RELEASE_3_NAMES.has(name))
+    .map(({ name, place }) => `${place}: ${name} stands outside any group; move it, or comment it out`);
   const overrides = set.map((text) => parseAssignment(text, `--set ${text}`));
-  choices = choose(choices, overrides, problems);
-  refuse(problems);
-  return choices;
+  const choices = choose(choose(new Map(), assignments, problems), overrides, problems);
+  const all = [...assignments, ...overrides];
+  return { choices, problems: [...problems, ...absentFeatures(all)], notice: nestNotice(all) };
 }
 
 function refuse(problems: string[]): void {

@@ -30,6 +30,7 @@ export const LIMITS = new Map<Name, Limit>([
   only("ICUPA", 1, 2, 3),
   only("ISHALLO", 0),
   only("IBLTYP", 0, 1, 2),
+  only("IFSNOW", 0, 1),
   only("IMOIAV", 0),
   only("ISOIL", 0),
   only("ISSTVAR", 0),

@@ -44,6 +44,10 @@ describe("namelists", () => {
     ["&G A=99999999999*1 /", "A has more values than fit"],
     ["&G A(1:2)=1,2,3 /", "A has more values than fit"],
     ["&G A(0)=1 /", "the subscript of A"],
+    ["&G A(1,0)=1 /", "the subscript of A"],
+    ["&G A(1:99999999999)=9999999999*1 /", "A has more values than fit"],
+    ["&G A=$FRAD, /", "A = $FRAD is a shell variable"],
+    ["&G A=‘x’ /", "needs straight quotes"],
     ["&G A=0*1 /", "repeat count of 0"],
   ])("%j is refused", (text, message) => {
     expect(() => read(text)).toThrow(message);

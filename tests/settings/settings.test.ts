@@ -44,6 +44,10 @@ describe("settings", () => {
     }
   });
 
+  test("may outlast the boundaries in a TIMAX that the command does not use", () => {
+    expect(withFile("&P TIMAX=2880 /", { unused: ["TIMAX"] }).TIMAX).toBe(2880);
+  });
+
   test("come from the command's defaults, then the file, then overrides", () => {
     const source = { defaults: { TIMAX: 180, TAPFRQ: 30, ITREND: 1 }, set: ["itrend=3"] };
     expect(withFile("&ANY TAPFRQ=12, ITREND=2 /", source)).toMatchObject({ TIMAX: 180, TAPFRQ: 12, ITREND: 3 });
@@ -86,6 +90,7 @@ describe("settings", () => {
     ["TISTEP=0", /TISTEP must be a number above 0, not "0"/],
     ["TISTEP=1e999", /TISTEP must be a number/],
     ["TISTEP=360,5", /TISTEP takes one value/],
+    ["TIMAX=12:00", /TIMAX must be a number above 0, not "12:00"/],
     ["ITREND=2.5", /ITREND must be a whole number/],
     ["ICOR3D=2", /ICOR3D must be one of 0, 1/],
     ["ICOR3D=1, IFUPR 0", /not "IFUPR"/],
@@ -104,7 +109,10 @@ describe("settings", () => {
 
   test("from a mangled file are loaded or refused, never a crash", () => {
     const sound = "&OPARAM TIMAX=720., OBSTIME(2:3)=2*6.D1 ; note\n MSSPATH='a/b' NOT_UU=.T. IBOUDY=3,,2 &END\n$P $";
-    const pieces = fc.oneof(fc.constantFrom(..."&$/=,*()'\":;!.-\n 09", "END", "IMPHYS=", "constructor="), fc.string());
+    const pieces = fc.oneof(
+      fc.constantFrom(..."&$/=,*()'\":;!.-\n 09", "END", "IMPHYS=", " I4D(1,2)=", " IACTIV=", "constructor="),
+      fc.string(),
+    );
     const edits = fc.array(fc.tuple(fc.nat(sound.length), fc.nat(3), pieces), { maxLength: 4 });
     const namelist = join(workFolder(), "mmlif");
     const outcomes = new Set();

@@ -52,8 +52,8 @@ export const LPARAM = {
   ISFFLX: toggle(1, "Surface fluxes of heat and moisture"),
   ITGFLG: choice(1, "Ground temperature", { 1: "predicted", 3: "constant" }),
   ISFPAR: choice(1, "Surface properties", { 0: "from PPARAM", 1: "from land use" }),
-  IFSNOW: toggle(0, "Effects of snow cover"),
-  IMOIAV: toggle(0, "Moisture availability that varies in time"),
+  IFSNOW: choice(0, "Effects of snow cover", { 0: "off", 1: "on", 2: "with predicted snow" }),
+  IMOIAV: choice(0, "Moisture availability", { 0: "constant", 1: "varying", 2: "varying, from soil moisture" }),
   ISOIL: choice(0, "Soil", { 0: "one slab", 1: "five layers", 2: "Noah", 3: "Pleim-Xiu" }),
   ISSTVAR: toggle(0, "Sea temperature that varies in time"),
   IPOLAR: toggle(0, "Polar physics"),
@@ -79,6 +79,10 @@ export const LPARAM = {
   IVQADV: choice(0, "Vertical advection of moisture interpolates", { 0: "its logarithm", 1: "linearly" }),
   IVTADV: choice(0, "Vertical advection of heat interpolates", { 0: "potential temperature", 1: "temperature" }),
   ITHADV: choice(0, "The heat equation advects", { 0: "temperature", 1: "potential temperature" }),
-  ITPDIF: choice(1, "Horizontal diffusion acts on", { 0: "temperature", 1: "its departure from the reference" }),
+  ITPDIF: choice(1, "Horizontal diffusion acts on", {
+    0: "temperature",
+    1: "its departure from the reference",
+    2: "temperature at constant height",
+  }),
   HYDPRE: real(1, "Water loading in the hydrostatic model; no effect on this one", { ...perDomain, max: 1 }),
 };
