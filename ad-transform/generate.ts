@@ -69,6 +69,8 @@ export interface Generated {
   files: Files;
   /** Every source file that was read. */
   sources: string[];
+  /** M, L and A of each exported function. */
+  entries: Routine[];
 }
 
 export async function generateFiles(inputs: string[], options: GenerateOptions = {}): Promise<Generated> {
@@ -79,5 +81,5 @@ export async function generateFiles(inputs: string[], options: GenerateOptions =
     if (!path.endsWith(".ts") || path === "signatures.ts" || text.startsWith(`// ${GENERATED_MARK}\n/**`)) continue;
     files.set(path, await formatted(text));
   }
-  return { files, sources };
+  return { files, entries, sources };
 }

@@ -26,10 +26,10 @@ export async function load<Kernels extends Record<string, Kernel> = Record<strin
   options: CompileOptions & LoadOptions = {},
 ): Promise<Loaded<Kernels>> {
   const inputs = resolveInputs(files);
-  const { backend, kernels, bind } = await loadRoutines(
+  const { backend, threads, kernels, bind } = await loadRoutines(
     compile(inputs, options).entries,
     commonFolder(inputs),
     options,
   );
-  return { backend, kernels, bind } as unknown as Loaded<Kernels>;
+  return { backend, threads, kernels, bind } as unknown as Loaded<Kernels>;
 }

@@ -3,7 +3,7 @@
 
 import { arena, checkArguments, throughCopies } from "../ad-transform/runtime/index.js";
 import { signatures } from "./signatures.js";
-import type { Air, Boundaries, Clock, Fields, Flow, Grid, Options, Parameters, State, Surface } from "./types.js";
+import type { Air, Boundaries, Clock, Fields, Grid, Options, Parameters, State, Surface } from "./types.js";
 import { AaddDiffusion, AfindDiffusionRates, RaddDiffusion } from "./dynamics/Adiffusion.js";
 import {
   AaddLateralTendencies,
@@ -14,10 +14,11 @@ import {
 import { AaddPhysics, AadjustColumns, RaddPhysics, RadjustColumns } from "./physics/Aphysics.js";
 import { AadvanceGround, AleapScalars, AshiftTimeLevels } from "./dynamics/Aleapfrog.js";
 import { AdiagnoseAir } from "./dynamics/Aair.js";
-import { AdiagnoseFlow, RdiagnoseFlow } from "./dynamics/Aflow.js";
+import { AdiagnoseFlow } from "./dynamics/Aflow.js";
 import { AfindSlowTendencies, RfindSlowTendencies } from "./dynamics/Aslow-tendencies.js";
 import { AtakeAcousticSteps, RtakeAcousticSteps } from "./dynamics/acoustic/Aacoustic-steps.js";
 import { MdiagnoseAir } from "./dynamics/Mair.js";
+import { MdiagnoseFlow } from "./dynamics/Mflow.js";
 import { MfindDiffusionRates } from "./dynamics/Mdiffusion.js";
 import { MleapScalars } from "./dynamics/Mleapfrog.js";
 
@@ -60,23 +61,18 @@ export function Astep(
   });
   const flowU9 = arena.field(nz, dotNy, dotNx);
   const flowV9 = arena.field(nz, dotNy, dotNx);
-  const flowUCross9 = arena.field(nz, crossNy, crossNx);
-  const flowVCross9 = arena.field(nz, crossNy, crossNx);
   const flowMassU9 = arena.field(nz, dotNy, dotNx);
   const flowMassV9 = arena.field(nz, dotNy, dotNx);
   const flowSigmaDot9 = arena.field(nz + 1, crossNy, crossNx);
   const flowDivergence9 = arena.field(nz, crossNy, crossNx);
-  RdiagnoseFlow(grid, options, state9.now, {
+  MdiagnoseFlow(grid, options, state9.now, {
     u: flowU9,
     v: flowV9,
-    uCross: flowUCross9,
-    vCross: flowVCross9,
     massU: flowMassU9,
     massV: flowMassV9,
     sigmaDot: flowSigmaDot9,
     divergence: flowDivergence9,
   });
-  arena.release(flowUCross9, flowVCross9);
   const tendencyU9 = arena.field(nz, dotNy, dotNx);
   const tendencyV9 = arena.field(nz, dotNy, dotNx);
   const tendencyW9 = arena.field(nz + 1, crossNy, crossNx);
@@ -103,7 +99,7 @@ export function Astep(
       massV: flowMassV9,
       sigmaDot: flowSigmaDot9,
       divergence: flowDivergence9,
-    } as Flow,
+    },
     {
       u: tendencyU9,
       v: tendencyV9,
@@ -115,7 +111,6 @@ export function Astep(
       rnw: tendencyRnw9,
     } as Fields,
   );
-  arena.release(flowMassU9, flowMassV9, flowDivergence9);
   // Tendencies from level n - 1: physics, and all that damps.
   const tendencyTg9 = arena.field(size_c, crossNx);
   RaddPhysics(grid, options, clock, parameters9, surface, flowSigmaDot9, state9, {
@@ -407,15 +402,15 @@ export function Astep(
       warmingPerPascal: airWarmingPerPascal,
       densityRatio: airDensityRatio,
     } as Air,
-    { u: flowU9, v: flowV9, sigmaDot: flowSigmaDot9 } as Flow,
     {
-      u: flowU,
-      v: flowV,
-      massU: flowMassU,
-      massV: flowMassV,
-      sigmaDot: flowSigmaDot,
-      divergence: flowDivergence,
-    } as Flow,
+      u: flowU9,
+      v: flowV9,
+      massU: flowMassU9,
+      massV: flowMassV9,
+      sigmaDot: flowSigmaDot9,
+      divergence: flowDivergence9,
+    },
+    { u: flowU, v: flowV, massU: flowMassU, massV: flowMassV, sigmaDot: flowSigmaDot, divergence: flowDivergence },
     {
       u: tendencyU,
       v: tendencyV,
@@ -434,7 +429,10 @@ export function Astep(
     airDensityRatio9,
     flowU9,
     flowV9,
+    flowMassU9,
+    flowMassV9,
     flowSigmaDot9,
+    flowDivergence9,
     tendencyU,
     tendencyV,
     tendencyW,
@@ -444,19 +442,15 @@ export function Astep(
     tendencyClw,
     tendencyRnw,
   );
-  const flowUCross = arena.field(nz, crossNy, crossNx);
-  const flowVCross = arena.field(nz, crossNy, crossNx);
   AdiagnoseFlow(grid, options, state9.now, state.now, {
     u: flowU,
     v: flowV,
-    uCross: flowUCross,
-    vCross: flowVCross,
     massU: flowMassU,
     massV: flowMassV,
     sigmaDot: flowSigmaDot,
     divergence: flowDivergence,
   });
-  arena.release(flowSigmaDot, flowU, flowV, flowMassU, flowMassV, flowDivergence, flowUCross, flowVCross);
+  arena.release(flowSigmaDot, flowU, flowV, flowMassU, flowMassV, flowDivergence);
   AdiagnoseAir(grid, options, state9.now, state.now, { density: airDensity9 } as Air, {
     virtualTemperature: airVirtualTemperature,
     temperatureInverse: airTemperatureInverse,

@@ -3,7 +3,7 @@
 
 import { arena, checkArguments, throughCopies } from "../ad-transform/runtime/index.js";
 import { signatures } from "./signatures.js";
-import type { Air, Boundaries, Clock, Fields, Flow, Grid, Options, Parameters, State, Surface } from "./types.js";
+import type { Air, Boundaries, Clock, Fields, Grid, Options, Parameters, State, Surface } from "./types.js";
 import { LaddDiffusion, LfindDiffusionRates } from "./dynamics/Ldiffusion.js";
 import { LaddLateralTendencies, LcompleteLateralBoundaries } from "./boundary/Llateral.js";
 import { LaddPhysics, LadjustColumns } from "./physics/Lphysics.js";
@@ -69,16 +69,12 @@ export function Lstep(
   );
   const flowU9 = arena.field(nz, dotNy, dotNx);
   const flowV9 = arena.field(nz, dotNy, dotNx);
-  const flowUCross9 = arena.field(nz, crossNy, crossNx);
-  const flowVCross9 = arena.field(nz, crossNy, crossNx);
   const flowMassU9 = arena.field(nz, dotNy, dotNx);
   const flowMassV9 = arena.field(nz, dotNy, dotNx);
   const flowSigmaDot9 = arena.field(nz + 1, crossNy, crossNx);
   const flowDivergence9 = arena.field(nz, crossNy, crossNx);
   const flowU = arena.field(nz, dotNy, dotNx);
   const flowV = arena.field(nz, dotNy, dotNx);
-  const flowUCross = arena.field(nz, crossNy, crossNx);
-  const flowVCross = arena.field(nz, crossNy, crossNx);
   const flowMassU = arena.field(nz, dotNy, dotNx);
   const flowMassV = arena.field(nz, dotNy, dotNx);
   const flowSigmaDot = arena.field(nz + 1, crossNy, crossNx);
@@ -91,25 +87,13 @@ export function Lstep(
     {
       u: flowU9,
       v: flowV9,
-      uCross: flowUCross9,
-      vCross: flowVCross9,
       massU: flowMassU9,
       massV: flowMassV9,
       sigmaDot: flowSigmaDot9,
       divergence: flowDivergence9,
     },
-    {
-      u: flowU,
-      v: flowV,
-      uCross: flowUCross,
-      vCross: flowVCross,
-      massU: flowMassU,
-      massV: flowMassV,
-      sigmaDot: flowSigmaDot,
-      divergence: flowDivergence,
-    },
+    { u: flowU, v: flowV, massU: flowMassU, massV: flowMassV, sigmaDot: flowSigmaDot, divergence: flowDivergence },
   );
-  arena.release(flowUCross9, flowVCross9, flowUCross, flowVCross);
   const tendencyU9 = arena.field(nz, dotNy, dotNx);
   const tendencyV9 = arena.field(nz, dotNy, dotNx);
   const tendencyW9 = arena.field(nz + 1, crossNy, crossNx);
@@ -152,15 +136,8 @@ export function Lstep(
       massV: flowMassV9,
       sigmaDot: flowSigmaDot9,
       divergence: flowDivergence9,
-    } as Flow,
-    {
-      u: flowU,
-      v: flowV,
-      massU: flowMassU,
-      massV: flowMassV,
-      sigmaDot: flowSigmaDot,
-      divergence: flowDivergence,
-    } as Flow,
+    },
+    { u: flowU, v: flowV, massU: flowMassU, massV: flowMassV, sigmaDot: flowSigmaDot, divergence: flowDivergence },
     {
       u: tendencyU9,
       v: tendencyV9,

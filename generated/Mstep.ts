@@ -3,7 +3,7 @@
 
 import { arena, checkArguments, throughCopies } from "../ad-transform/runtime/index.js";
 import { signatures } from "./signatures.js";
-import type { Air, Boundaries, Clock, Fields, Flow, Grid, Options, Parameters, State, Surface } from "./types.js";
+import type { Air, Boundaries, Clock, Fields, Grid, Options, Parameters, State, Surface } from "./types.js";
 import { MaddDiffusion, MfindDiffusionRates } from "./dynamics/Mdiffusion.js";
 import { MaddLateralTendencies, McompleteLateralBoundaries } from "./boundary/Mlateral.js";
 import { MaddPhysics, MadjustColumns } from "./physics/Mphysics.js";
@@ -48,8 +48,6 @@ export function Mstep(
   });
   const flowU = arena.field(nz, dotNy, dotNx);
   const flowV = arena.field(nz, dotNy, dotNx);
-  const flowUCross = arena.field(nz, crossNy, crossNx);
-  const flowVCross = arena.field(nz, crossNy, crossNx);
   const flowMassU = arena.field(nz, dotNy, dotNx);
   const flowMassV = arena.field(nz, dotNy, dotNx);
   const flowSigmaDot = arena.field(nz + 1, crossNy, crossNx);
@@ -57,14 +55,11 @@ export function Mstep(
   MdiagnoseFlow(grid, options, state.now, {
     u: flowU,
     v: flowV,
-    uCross: flowUCross,
-    vCross: flowVCross,
     massU: flowMassU,
     massV: flowMassV,
     sigmaDot: flowSigmaDot,
     divergence: flowDivergence,
   });
-  arena.release(flowUCross, flowVCross);
   const tendencyU = arena.field(nz, dotNy, dotNx);
   const tendencyV = arena.field(nz, dotNy, dotNx);
   const tendencyW = arena.field(nz + 1, crossNy, crossNx);
@@ -84,14 +79,7 @@ export function Mstep(
       warmingPerPascal: airWarmingPerPascal,
       densityRatio: airDensityRatio,
     } as Air,
-    {
-      u: flowU,
-      v: flowV,
-      massU: flowMassU,
-      massV: flowMassV,
-      sigmaDot: flowSigmaDot,
-      divergence: flowDivergence,
-    } as Flow,
+    { u: flowU, v: flowV, massU: flowMassU, massV: flowMassV, sigmaDot: flowSigmaDot, divergence: flowDivergence },
     {
       u: tendencyU,
       v: tendencyV,

@@ -29,6 +29,11 @@ export type Analysis = {
   intervalLengths: Field;
 };
 
+export type Band = {
+  west: Int32Array;
+  east: Int32Array;
+};
+
 export type BlackadarParameters = {
   charnock: number;
   thermalEntrainment: number;
@@ -195,8 +200,6 @@ export type Fields = {
 export type Flow = {
   u: Field;
   v: Field;
-  uCross: Field;
-  vCross: Field;
   massU: Field;
   massV: Field;
   sigmaDot: Field;
@@ -207,12 +210,12 @@ export type Frame = {
   size: number;
   y: Int32Array;
   x: Int32Array;
-  ring1: Span;
-  ring2: Span;
-  relaxed: Span;
-  relaxationWeight: Field;
-  innerY: Int32Array;
-  innerX: Int32Array;
+  origin: Int32Array;
+  whole: Band;
+  ring1: Band;
+  ring2: Band;
+  relaxed: Band;
+  predicted: Band;
 };
 
 export type Friction = {
@@ -237,7 +240,6 @@ export type Grid = {
   soundSpeed: number;
   dot: Points;
   cross: Points;
-  sides: Sides;
   levels: Levels;
   reference: Reference;
   coriolis: Field;
@@ -465,7 +467,6 @@ export type PlacedGrid = {
   soundSpeed: number;
   dot: Points;
   cross: Points;
-  sides: Sides;
   levels: Levels;
   reference: Reference;
   coriolis: Field;
@@ -483,6 +484,7 @@ export type Points = {
   core: Box;
   frame: Frame;
   predicted: Field;
+  relaxationWeight: Field;
   pStar: Field;
   pStarInverse: Field;
   mapFactor: Field;
@@ -546,14 +548,6 @@ export type ShortStep = {
 export type ShortStepDerivative = {
   newWeight: number;
   divergenceDamping: number;
-};
-
-export type Sides = {
-  size: number;
-  y: Int32Array;
-  x: Int32Array;
-  inwardY: Int32Array;
-  inwardX: Int32Array;
 };
 
 export type Sounding = {
@@ -630,12 +624,6 @@ export type SurfaceLayerDerivative = {
 export type TopResponse = {
   w: Field;
   pp: Field;
-};
-
-export type Transport = {
-  west: Field;
-  south: Field;
-  divergence: Field;
 };
 
 export type Vapour = {

@@ -20,30 +20,29 @@ export interface Span {
   end: Int;
 }
 
-/** The points that have lateral boundary data, listed ring by ring from the outside in. */
+/**
+ * Some of the rings, as stretches of rows. Row y holds the stretches s = 2y and 2y + 1, each the points with
+ * west[s] <= x < east[s]. Where the rings span the row, the second is empty.
+ */
+export interface Band {
+  west: Int32Array;
+  east: Int32Array;
+}
+
+/** The points that have lateral boundary data, listed row by row. */
 export interface Frame {
   size: Int;
   y: Int32Array;
   x: Int32Array;
-  ring1: Span;
-  ring2: Span;
+  /** Point x of stretch s stands at origin[s] + x in the list. */
+  origin: Int32Array;
+  whole: Band;
+  ring1: Band;
+  ring2: Band;
   /** Rings 2 to 4. */
-  relaxed: Span;
-  /** Strength of the relaxation over p*, Pa-1. */
-  relaxationWeight: Field1;
-  /** The nearest point that is not on ring 1. */
-  innerY: Int32Array;
-  innerX: Int32Array;
-}
-
-/** The dots of ring 1, once for each side that they lie on: west and east first, then south and north. */
-export interface Sides {
-  size: Int;
-  y: Int32Array;
-  x: Int32Array;
-  /** The unit normal that points into the domain. */
-  inwardY: Int32Array;
-  inwardX: Int32Array;
+  relaxed: Band;
+  /** All but ring 1. */
+  predicted: Band;
 }
 
 /** The dots or the crosses. Loops take their ranges from here, and so cover the points that this process owns. */
@@ -58,6 +57,8 @@ export interface Points {
   frame: Frame;
   /** 0 on ring 1, and 1 inside it. */
   predicted: Field2;
+  /** Strength of the relaxation over p*, Pa-1. */
+  relaxationWeight: Field2;
   /** p*, the reference surface pressure less the top pressure, Pa. */
   pStar: Field2;
   pStarInverse: Field2;
@@ -114,7 +115,6 @@ export interface Grid {
   soundSpeed: number;
   dot: Points;
   cross: Points;
-  sides: Sides;
   levels: Levels;
   reference: Reference;
   /** f at dots, s-1. */

@@ -1,4 +1,4 @@
-/** Regenerates generated/ from model/. Takes --check and --watch, as `mm5ad generate` does. */
+/** Regenerates generated/ from model/. Takes --check, --explain and --watch, as `mm5ad generate` does. */
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { importSource } from "../bin/bundle.js";
@@ -11,7 +11,9 @@ const { runGenerate } =
   await importSource<typeof import("../drivers/generate/generate.js")>("drivers/generate/generate.ts");
 
 try {
-  const { values } = parseArgs({ options: { check: { type: "boolean" }, watch: { type: "boolean" } } });
+  const { values } = parseArgs({
+    options: { check: { type: "boolean" }, watch: { type: "boolean" }, explain: { type: "boolean" } },
+  });
   await runGenerate(
     ENTRY_FILES.map((file) => resolve(root, file)),
     { ...values, out, sharingRuntimeFrom: out },

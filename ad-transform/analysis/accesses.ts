@@ -1,6 +1,6 @@
 /** Every read and write that a block makes of variables from outside it, with the subscripts written out. */
-import { asVariable, forEachNode, keyOf, readsAny, rewrite, serialOf, sizeOf } from "../ir/expressions.js";
-import type { Call, Expression, For, Reference, Routine, Statement, Variable, While } from "../ir/nodes.js";
+import { asVariable, forEachNode, keyOf, readsAny, rewrite, serialOf, shifted, sizeOf } from "../ir/expressions.js";
+import type { Call, Expression, For, Reference, Routine, Span, Statement, Variable, While } from "../ir/nodes.js";
 import { memoized } from "../ir/sets.js";
 import { blocksOf, declaredBy, expressionsOf, incrementOf } from "../ir/statements.js";
 import { effectsOfRoutine, mutatedIn } from "./effects.js";
@@ -21,11 +21,16 @@ export interface Access {
 
 export interface Accesses {
   list: Access[];
+  /** The first and last elements of what the block saves on the tape. It may write them back at any time. */
+  copies: Access[];
   /** The bounds of the loops inside, by their counters. */
   loops: Map<Variable, Pick<For, "from" | "limit" | "step">>;
   /** Whether a variable is declared or changed in the block. */
   varies: (variable: Variable) => boolean;
 }
+
+const KINDS = ["list", "copies"] as const;
+type Summary = Pick<Accesses, (typeof KINDS)[number]>;
 
 /** A local integer with a longer definition stays a name. */
 const LARGEST_WRITTEN_OUT = 40;
@@ -37,6 +42,7 @@ export function accessesIn(block: Statement[]): Accesses {
   const definitions = new Map<Variable, Expression>();
   const found: Accesses = {
     list: [],
+    copies: [],
     loops: new Map(),
     varies: (variable) => mutated.has(variable) || locals.has(variable),
   };
@@ -73,17 +79,27 @@ export function accessesIn(block: Statement[]): Accesses {
       [...bindings.values()].filter((actual) => !asVariable(actual)),
       true,
     );
-    for (const { variable: leaf, mode, subscripts } of summaryOf(callee)) {
-      const variable = asVariable(bindings.get(leaf));
-      if (!variable || locals.has(variable)) continue;
-      found.list.push({
-        variable,
-        mode,
-        subscripts: subscripts.map((each) => each && bound(each)),
-        guarded: true,
-        within,
-      });
+    for (const kind of KINDS) {
+      for (const { variable: leaf, mode, subscripts } of summaryOf(callee)[kind]) {
+        const variable = asVariable(bindings.get(leaf));
+        if (!variable || locals.has(variable)) continue;
+        found[kind].push({
+          variable,
+          mode,
+          subscripts: subscripts.map((each) => each && bound(each)),
+          guarded: true,
+          within,
+        });
+      }
     }
+  }
+
+  function noteSave(variable: Variable, box: Span[]): void {
+    const corners =
+      box.length > 0
+        ? [box.map(({ start }) => writtenOut(start)), box.map(({ end }) => writtenOut(shifted(end, -1)))]
+        : [new Array<undefined>(variable.array!.rank ?? 1).fill(undefined)];
+    for (const subscripts of corners) found.copies.push({ variable, mode: "write", subscripts, guarded: true, within });
   }
 
   function visit(statement: Statement, guarded: boolean): void {
@@ -97,6 +113,7 @@ export function accessesIn(block: Statement[]): Accesses {
       noteReads(statement.target.subscripts, guarded);
       return note(statement.target, "write", guarded);
     }
+    if (statement.kind === "save" && !locals.has(statement.variable)) noteSave(statement.variable, statement.box);
     const outside = within;
     if (statement.kind === "while") within = [...within, statement];
     noteReads(expressionsOf(statement), guarded);
@@ -129,31 +146,25 @@ export function accessesIn(block: Statement[]): Accesses {
 }
 
 /** A routine's distinct accesses, with only those subscripts that follow from its unchanged scalar parameters. */
-const summaryOf: (routine: Routine) => Access[] = memoized((routine: Routine) => {
-  const { list, varies } = accessesIn(routine.body);
-  const distinct = new Map<string, Access>();
-  const keep = (variable: Variable, mode: Access["mode"], subscripts: Access["subscripts"]): unknown =>
-    distinct.set(`${serialOf(variable)} ${mode} ${subscripts.map((each) => each && keyOf(each))}`, {
-      variable,
-      mode,
-      subscripts,
-      guarded: true,
-      within: [],
-    });
+const summaryOf: (routine: Routine) => Summary = memoized((routine: Routine) => {
+  const { list, copies, varies } = accessesIn(routine.body);
   const isKnown = (subscript: Expression): boolean =>
     sizeOf(subscript) <= LARGEST_WRITTEN_OUT &&
     !readsAny(subscript, (variable) => varies(variable) || !!variable.array);
-  for (const { variable, mode, subscripts } of list) {
-    keep(
-      variable,
-      mode,
-      subscripts.map((each) => (each && isKnown(each) ? each : undefined)),
-    );
-  }
+  const summarised = (accesses: Pick<Access, "variable" | "mode" | "subscripts">[]): Access[] => {
+    const distinct = new Map<string, Access>();
+    for (const { variable, mode, subscripts: given } of accesses) {
+      const subscripts = given.map((each) => (each && isKnown(each) ? each : undefined));
+      const key = `${serialOf(variable)} ${mode} ${subscripts.map((each) => each && keyOf(each))}`;
+      distinct.set(key, { variable, mode, subscripts, guarded: true, within: [] });
+    }
+    return [...distinct.values()];
+  };
   // Nothing is known of the elements that a custom rule touches.
-  if (routine.rule) {
-    for (const variable of effectsOfRoutine(routine).reads)
-      keep(variable, "read", new Array(variable.array?.rank ?? 0).fill(undefined));
-  }
-  return [...distinct.values()];
+  const unknown = [...(routine.rule ? effectsOfRoutine(routine).reads : [])].map((variable) => ({
+    variable,
+    mode: "read" as const,
+    subscripts: new Array<undefined>(variable.array?.rank ?? 0).fill(undefined),
+  }));
+  return { list: summarised([...list, ...unknown]), copies: summarised(copies) };
 });

@@ -2,10 +2,19 @@
  * Which loops can run with consecutive iterations side by side in vector lanes, and which values then differ from
  * lane to lane. The body may hold branches, inner loops and calls: a whole column scheme runs on several columns.
  */
-import { asVariable, constantValue, minus, readsAny, serialOf, someNode, typeOf } from "../ir/expressions.js";
+import {
+  asVariable,
+  constantValue,
+  hasCostlyOperation,
+  minus,
+  readsAny,
+  serialOf,
+  someNode,
+  typeOf,
+} from "../ir/expressions.js";
 import type { Call, Expression, For, Routine, Statement, Variable } from "../ir/nodes.js";
 import { cached, memoized } from "../ir/sets.js";
-import { blocksOf, expressionsOf, forEachStatement } from "../ir/statements.js";
+import { blocksOf, expressionsOf, forEachStatement, someStatement } from "../ir/statements.js";
 import type { Access } from "./accesses.js";
 import { affineOf } from "./affine.js";
 import { dependenceOf } from "./dependence.js";
@@ -14,7 +23,7 @@ import { effectsOf, mutatedIn } from "./effects.js";
 /** An integer is `consecutive` if it grows by one from each lane to the next. A `varying` array has a copy per lane. */
 export type Spread = "uniform" | "consecutive" | "varying";
 
-const SCALAR_ONLY = new Set(["inRange", "notNaN", "witness", "checkpointStride"]);
+export const SCALAR_ONLY = new Set(["inRange", "notNaN", "witness", "checkpointStride"]);
 const FEWEST_ITERATIONS = 4;
 
 export class LaneRegion {
@@ -132,6 +141,19 @@ export interface VectorLoop {
   region: LaneRegion;
   /** Scalar derivatives that the iterations add to. Each lane keeps a sum of its own. */
   sums: Variable[];
+  /** Sums of the basic state. Their terms are computed side by side, and then added one by one. */
+  orderedSums: Variable[];
+}
+
+/** Whether the loop adds one term an iteration to the scalar, and is dear enough to gain though the sum is serial. */
+function sumsInOrder(loop: For, sum: Variable): boolean {
+  return (
+    !sum.array &&
+    sum.type === "real" &&
+    dependenceOf(loop).accessesOf.get(sum)!.length === 1 &&
+    !someStatement(loop.body, ({ kind }) => kind === "for" || kind === "while" || kind === "call") &&
+    someStatement(loop.body, (statement) => expressionsOf(statement).some(hasCostlyOperation))
+  );
 }
 
 /** Whether consecutive iterations touch consecutive elements. */
@@ -150,9 +172,11 @@ export const vectorLoopOf: (loop: For) => VectorLoop | string = memoized((loop: 
   if (Number(constantValue(minus(limit, from))) < FEWEST_ITERATIONS) return "it is too short";
   if (effectsOf(loop).usesTape && !loop.selfContained) return "it uses the tape";
   const { list, sharing } = dependenceOf(loop);
-  for (const [{ name, derivativeOf }, kind] of sharing) {
+  for (const [variable, kind] of sharing) {
+    const { name, derivativeOf } = variable;
     // The order of a sum may change only where no branch can come to depend on it.
-    if (kind === "summed" && !derivativeOf) return `the sum ${name} must keep its order`;
+    if (kind === "summed" && !derivativeOf && !sumsInOrder(loop, variable))
+      return `the sum ${name} must keep its order`;
     if (kind === "carried" || kind === "unread") return `iterations may share elements of ${name}`;
   }
   const moves = (subscript: Expression | undefined): boolean =>
@@ -170,5 +194,6 @@ export const vectorLoopOf: (loop: For) => VectorLoop | string = memoized((loop: 
     loop.body,
     new Map([[counter, "consecutive"], ...sums.map((sum) => [sum, "varying"] as const)]),
   );
-  return region.obstacle ?? { region, sums };
+  if (region.obstacle) return region.obstacle;
+  return { region, sums: sums.filter((sum) => sum.derivativeOf), orderedSums: sums.filter((sum) => !sum.derivativeOf) };
 });

@@ -20,9 +20,6 @@ export function denseView<Data>(data: Data, shape: number[]): View<Data> {
   return { data, shape, stride, offset: 0 };
 }
 
-/** A dense view's elements, and the distances between its rows, planes and so on, the largest first. */
-export const flat = <Data>({ data, stride }: View<Data>): [Data, ...number[]] => [data, ...stride];
-
 export const dataOf = (array: AnyArray): Storage => (ArrayBuffer.isView(array) ? array : array.data);
 
 export const viewOf = (array: AnyArray): View<Storage> => ("shape" in array ? array : denseView(array, [array.length]));

@@ -1,7 +1,7 @@
 /** All that generated TypeScript imports. */
 export { arena } from "./arena.js";
 export { checkArguments, throughCopies } from "./arguments.js";
-export { flat, type Field, type IntegerField } from "./field.js";
+export type { Field, IntegerField } from "./field.js";
 export { checkpointStride, inRange, notNaN, over, times, whole } from "./functions.js";
 export type { Signature } from "./signature.js";
 export { tape } from "./tape.js";

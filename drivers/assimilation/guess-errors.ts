@@ -1,7 +1,7 @@
 import ndarray from "ndarray";
 import { R_DRY } from "../../model/constants.js";
 import type { Case, Domain, Field } from "../cases/case.js";
-import { field2, field3, layerMidpoints } from "../cases/fields.js";
+import { field3, layerMidpoints } from "../cases/fields.js";
 import { scaled } from "../minimisers/vectors.js";
 import { createFrame } from "../model/frame.js";
 import type { Layout } from "../model/layout.js";
@@ -38,7 +38,7 @@ export function tendencyErrors(weatherCase: Case, layout: Layout, windowSeconds:
   for (const [name, wave] of Object.entries(baroclinicWave(weatherCase, () => 1))) {
     if (!layout.has(name + TENDENCY)) continue;
     const [nz, ...plane] = wave.shape;
-    const frame = createFrame(field2(plane, () => 1));
+    const frame = createFrame(plane);
     const rates = field3(
       [intervals, nz, frame.size],
       (_, k, i) => (BOUNDARY_SHARE * wave.get(k, frame.y[i], frame.x[i])) / windowSeconds,

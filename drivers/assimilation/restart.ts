@@ -42,7 +42,7 @@ export class RestartFile {
     private readonly run: Run,
     { observations, initial, userTerms }: Inputs,
   ) {
-    const frame = createFrame(run.weatherCase.domain.pStar);
+    const frame = createFrame(run.weatherCase.domain.pStar.shape);
     const fingerprint = {
       ...fingerprintOf(run, FREE),
       ...(run.settings.ADJUST_BDY && { "order of the boundary points": digest(frame.y, frame.x) }),

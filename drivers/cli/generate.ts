@@ -16,6 +16,7 @@ export function registerGenerate(program: Command): void {
     .requiredOption("--out <dir>", "folder for the generated code")
     .option("--checked", "trap out-of-range subscripts and the first NaN, and name the source line")
     .option("--second-order", "also write LAf, the tangent linear of each adjoint, for Hessian-vector products")
+    .option("--explain", "say of each loop whether it runs in vector lanes and on threads, what it tapes, and why")
     .option("--check", "write nothing, and fail if the folder is stale")
     .option("--watch", "generate again whenever a source file changes")
     .addHelpText("after", EXAMPLES)

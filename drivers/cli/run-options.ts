@@ -10,7 +10,11 @@ export function withRunOptions(command: Command): Command {
     .option("--out <dir>", `where the results go (default: out/${command.name()}, numbered if that is taken)`)
     .option("--overwrite", "replace the results of an earlier run in that folder")
     .addOption(new Option("--backend <name>", "compiled C or JavaScript").choices(["native", "js"]).default("native"))
-    .option("--threads <n>", "only 1 in this version", parseThreads, 1)
+    .option(
+      "--threads <n>",
+      "the most threads that the native back end may use (default: the cores, up to 4)",
+      parseThreads,
+    )
     .option("--memory <size>", "the most memory to use, as 512M or 2G (default: most of what is free)", parseMemory)
     .option("--scratch <dir>", "keep on disk there the states that do not fit in memory, and do not recompute them");
 }
@@ -20,8 +24,8 @@ export function collect(value: string, earlier: string[] = []): string[] {
 }
 
 function parseThreads(text: string): number {
-  if (Number(text) !== 1) throw new InvalidArgumentError("This version supports only --threads 1.");
-  return 1;
+  if (!/^[1-9]\d{0,3}$/.test(text)) throw new InvalidArgumentError("It must be a whole number from 1 to 9999.");
+  return Number(text);
 }
 
 function parseMemory(text: string): number {

@@ -22,7 +22,7 @@ export async function evaporationGauge(run: Run, control: Float64Array): Promise
   const { weatherCase, settings, model } = run;
   if (settings.IDRY || !settings.ISFFLX) return undefined;
   const withoutFluxes = { ...settings, ...withImplications({ ...settings, ISFFLX: 0 }) };
-  const twin = await createModel(weatherCase, withoutFluxes, { backend: model.backend });
+  const twin = await createModel(weatherCase, withoutFluxes, { backend: model.backend, threads: model.threads });
   twin.initialize(control);
 
   const { nz, sigma, pStar } = weatherCase.domain;

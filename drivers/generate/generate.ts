@@ -2,6 +2,7 @@
 import { watchFile } from "node:fs";
 import { dirname } from "node:path";
 import { SubsetError } from "../../ad-transform/diagnostics.js";
+import { explain } from "../../ad-transform/explain.js";
 import { generateFiles, resolveInputs, type GenerateOptions } from "../../ad-transform/generate.js";
 import { OutputError, staleFiles, writeFiles } from "../../ad-transform/output.js";
 import { InputError, RunError } from "../errors.js";
@@ -10,6 +11,7 @@ export interface GenerateRequest extends GenerateOptions {
   out: string;
   check?: boolean;
   watch?: boolean;
+  explain?: boolean;
 }
 
 const LISTED_STALE_FILES = 10;
@@ -28,7 +30,8 @@ export function asInputError(error: unknown): unknown {
 /** Returns the source files that were read. */
 async function generateOnce(inputs: string[], request: GenerateRequest): Promise<string[]> {
   const { out } = request;
-  const { files, sources } = await generateFiles(inputs, request);
+  const { files, sources, entries } = await generateFiles(inputs, request);
+  if (request.explain) console.log(explain(entries));
   const stale = request.check ? staleFiles(out, files) : writeFiles(out, files);
   if (request.check && stale.length > 0) {
     const more = stale.length > LISTED_STALE_FILES ? ` and ${stale.length - LISTED_STALE_FILES} more` : "";

@@ -16,6 +16,7 @@ const TIME_TOLERANCE = 1e-6;
 /** The entry points of model/ in their three forms. */
 export interface ModelKernels {
   backend: Backend;
+  threads?: number;
   /** A call of the kernel on these arguments, which can be repeated. */
   bind(name: `${"M" | "L" | "A"}${"initialize" | "step"}`, ...args: unknown[]): () => void;
 }
@@ -92,6 +93,7 @@ export function bindModel(weatherCase: Case, settings: Settings, kernels: ModelK
 
   return {
     backend: kernels.backend,
+    threads: kernels.threads ?? 1,
     timeStep,
     maxSteps,
     fieldLayout: layouts.fields,

@@ -1,45 +1,44 @@
-/** Lists of the points near the edge of the grid. */
-import ndarray from "ndarray";
-import type { Frame, Sides, Span } from "../../model/grid.js";
-import { BOUNDARY_RINGS, type Field } from "../cases/case.js";
+/** The points near the edge of the grid. */
+import type { Band, Frame } from "../../model/grid.js";
+import { BOUNDARY_RINGS } from "../cases/case.js";
 
-/** The frame of the points on which `pStar` is given. */
-export function createFrame(pStar: Field): Frame {
-  const [ny, nx] = pStar.shape;
-  const points = Array.from({ length: ny * nx }, (_, at) => {
-    const [y, x] = [Math.floor(at / nx), at % nx];
-    return { y, x, ring: 1 + Math.min(y, x, ny - 1 - y, nx - 1 - x) };
-  })
-    .filter(({ ring }) => ring <= BOUNDARY_RINGS)
-    .sort((a, b) => a.ring - b.ring);
-  const rings = (outer: number, inner: number): Span => ({
-    first: points.filter(({ ring }) => ring < outer).length,
-    end: points.filter(({ ring }) => ring <= inner).length,
+/** The frame of a grid of this shape. */
+export function createFrame([ny, nx]: readonly number[]): Frame {
+  const whole = band(ny, nx, 1, BOUNDARY_RINGS);
+  const points: { y: number; x: number }[] = [];
+  const origin = whole.west.map((west, stretch) => {
+    const first = points.length;
+    for (let x = west; x < whole.east[stretch]; x++) points.push({ y: stretch >> 1, x });
+    return first - west;
   });
-  const strength = (ring: number): number => (BOUNDARY_RINGS - ring) / (BOUNDARY_RINGS - 2);
-  const inside = (index: number, extent: number): number => Math.min(Math.max(index, 1), extent - 2);
+  // Where the frame spans a row, that row's eastern stretch of a narrower band counts on from the western one.
+  for (let stretch = 1; stretch < 2 * ny; stretch += 2) {
+    if (whole.west[stretch] === whole.east[stretch]) origin[stretch] = origin[stretch - 1];
+  }
   return {
     size: points.length,
     y: Int32Array.from(points, ({ y }) => y),
     x: Int32Array.from(points, ({ x }) => x),
-    ring1: rings(1, 1),
-    ring2: rings(2, 2),
-    relaxed: rings(2, BOUNDARY_RINGS - 1),
-    relaxationWeight: ndarray(Float64Array.from(points, ({ y, x, ring }) => strength(ring) / pStar.get(y, x))),
-    innerY: Int32Array.from(points, ({ y }) => inside(y, ny)),
-    innerX: Int32Array.from(points, ({ x }) => inside(x, nx)),
+    origin,
+    whole,
+    ring1: band(ny, nx, 1, 1),
+    ring2: band(ny, nx, 2, 2),
+    relaxed: band(ny, nx, 2, BOUNDARY_RINGS - 1),
+    predicted: band(ny, nx, 2, BOUNDARY_RINGS),
   };
 }
 
-export function createSides(ny: number, nx: number): Sides {
-  const points: { y: number; x: number; dy: number; dx: number }[] = [];
-  for (let y = 0; y < ny; y++) points.push({ y, x: 0, dy: 0, dx: 1 }, { y, x: nx - 1, dy: 0, dx: -1 });
-  for (let x = 0; x < nx; x++) points.push({ y: 0, x, dy: 1, dx: 0 }, { y: ny - 1, x, dy: -1, dx: 0 });
-  return {
-    size: points.length,
-    y: Int32Array.from(points, ({ y }) => y),
-    x: Int32Array.from(points, ({ x }) => x),
-    inwardY: Int32Array.from(points, ({ dy }) => dy),
-    inwardX: Int32Array.from(points, ({ dx }) => dx),
-  };
+/** The rings from `outer` to `inner`. */
+function band(ny: number, nx: number, outer: number, inner: number): Band {
+  const [west, east] = [new Int32Array(2 * ny), new Int32Array(2 * ny)];
+  const [first, end] = [outer - 1, nx - outer + 1];
+  for (let y = outer - 1; y <= ny - outer; y++) {
+    const hasGap = y >= inner && y < ny - inner && inner < nx - inner;
+    west.set(hasGap ? [first, nx - inner] : [first, end], 2 * y);
+    east.set(hasGap ? [inner, end] : [end, end], 2 * y);
+  }
+  return { west, east };
 }
+
+/** The strength of the relaxation on a ring, which falls from 1 on ring 2 to nothing on the frame's last. */
+export const relaxationStrength = (ring: number): number => Math.max(BOUNDARY_RINGS - ring, 0) / (BOUNDARY_RINGS - 2);

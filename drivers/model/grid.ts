@@ -1,12 +1,13 @@
 /** Works out, once, all that the model needs to know of a domain. */
 import ndarray from "ndarray";
+import { ringOf } from "../../model/boundary/rings.js";
 import { EARTH_ROTATION, GAMMA, GRAVITY, R_DRY } from "../../model/constants.js";
 import type { Box, Grid, Levels, Points, Reference } from "../../model/grid.js";
 import type { Domain, Field } from "../cases/case.js";
 import { crossesToDots, field2, field3, layerMidpoints, meanAtCross } from "../cases/fields.js";
 import { RADIANS } from "../cases/projection.js";
 import { referenceTemperature } from "../cases/reference-state.js";
-import { createFrame, createSides } from "./frame.js";
+import { createFrame, relaxationStrength } from "./frame.js";
 
 /** R / cp as MM5 rounds it when it interpolates potential temperature. */
 const INTERPOLATION_KAPPA = 0.287;
@@ -18,7 +19,7 @@ interface Vector {
 
 /** `fullCoriolis` keeps the terms in the horizontal component of the earth's rotation. */
 export function createGrid(domain: Domain, fullCoriolis: boolean): Grid {
-  const { nz, ny, nx, spacing, pStar, mapFactorCross } = domain;
+  const { nz, spacing, pStar, mapFactorCross } = domain;
   const levels = createLevels(domain.sigma);
   const rotation = horizontalRotation(domain, fullCoriolis ? 2 * EARTH_ROTATION : 0);
   const rotationAtCrosses = { x: dotsToCrosses(rotation.x), y: dotsToCrosses(rotation.y) };
@@ -35,7 +36,6 @@ export function createGrid(domain: Domain, fullCoriolis: boolean): Grid {
     soundSpeed: Math.sqrt(GAMMA * R_DRY * domain.reference.seaLevelTemperature),
     dot: createPoints(crossesToDots(pStar), domain.mapFactorDot, gradientAtDots(pStar, spacing), rotation),
     cross: createPoints(pStar, mapFactorCross, centredGradient(pStar, spacing), rotationAtCrosses),
-    sides: createSides(ny, nx),
     levels,
     reference: createReference(domain, levels),
     coriolis: domain.coriolis,
@@ -55,7 +55,8 @@ function createPoints(pStar: Field, mapFactor: Field, slope: Vector, rotation: V
     all: inset(0),
     inner: inset(1),
     core: inset(2),
-    frame: createFrame(pStar),
+    frame: createFrame(pStar.shape),
+    relaxationWeight: field2([ny, nx], (y, x) => relaxationStrength(ringOf({ ny, nx }, y, x)) / pStar.get(y, x)),
     predicted: field2([ny, nx], (y, x) => Number(y > 0 && x > 0 && y < ny - 1 && x < nx - 1)),
     pStar,
     pStarInverse: reciprocal(pStar),

@@ -1,4 +1,5 @@
 /** Amounts of memory. */
+import { existsSync, readFileSync } from "node:fs";
 import { freemem } from "node:os";
 
 export const MEBIBYTE = 2 ** 20;
@@ -21,5 +22,10 @@ export function freeMemory(): number {
   );
 }
 
-/** The most bytes that this process has had resident. */
-export const peakMemory = (): number => 1024 * process.resourceUsage().maxRSS;
+const LINUX_STATUS = "/proc/self/status";
+
+/** The most bytes that this process has had resident. Linux's maxRSS would start from the size of its parent. */
+export function peakMemory(): number {
+  const own = existsSync(LINUX_STATUS) ? /^VmHWM:\s*(\d+)/m.exec(readFileSync(LINUX_STATUS, "utf8")) : null;
+  return 1024 * (own ? Number(own[1]) : process.resourceUsage().maxRSS);
+}

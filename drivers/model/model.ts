@@ -4,6 +4,8 @@ export type Backend = "native" | "js";
 
 export interface ModelOptions {
   backend: Backend;
+  /** The most that the native back end may use; 1 by default. Results do not depend on it. */
+  threads?: number;
   /** Receives remarks such as that the native build has begun. */
   notify?: (message: string) => void;
 }
@@ -17,6 +19,7 @@ export interface ModelOptions {
 export interface Model {
   /** The back end in use, which is js where native was asked for but cannot be built. */
   readonly backend: Backend;
+  readonly threads: number;
   /** Δt, in seconds. */
   readonly timeStep: number;
   /** The number of steps that the case's boundaries cover. */

@@ -117,7 +117,7 @@ export function boundaryOnGrid(domain: Domain, part: Part, vector: Float64Array)
 /** The shape of a boundary part on the whole grid, and where each of its values lies there. */
 function placeOnGrid({ pStar }: Domain, part: Part): { shape: number[]; positions: Int32Array } {
   const plane = part.points === "dot" ? crossesToDots(pStar) : pStar;
-  const { size, y, x } = createFrame(plane);
+  const { size, y, x } = createFrame(plane.shape);
   const positions = new Int32Array(part.size).map(
     (_, n) => Math.floor(n / size) * plane.size + plane.index(y[n % size], x[n % size]),
   );

@@ -1,4 +1,5 @@
 /** What every command that runs the model does first and last. */
+import { availableParallelism } from "node:os";
 import type { Case } from "../cases/case.js";
 import { loadCase } from "../cases/load-case.js";
 import { InputError, RunError } from "../errors.js";
@@ -16,6 +17,7 @@ import { OutputFolder } from "./output-folder.js";
 import { formatDuration, progress } from "./progress.js";
 
 const REPORT = "report.html";
+const USUAL_THREADS = 4;
 
 /** The settings that only a forecast uses. */
 export const FORECAST_SETTINGS = ["TIMAX", "IFPRT", "MASCHK", "BUFFRQ", "IFSAVE"] as const;
@@ -27,7 +29,7 @@ export interface RunOptions extends Storage {
   out?: string;
   overwrite?: boolean;
   backend: Backend;
-  threads: number;
+  threads?: number;
 }
 
 export interface Run {
@@ -62,7 +64,12 @@ export async function openRun(
 ): Promise<Run> {
   const weatherCase = loadCase(options.case);
   const settings = loadSettings({ namelist: options.namelist, set: options.set, defaults, unused }, weatherCase);
-  const model = await createModel(weatherCase, settings, { backend: options.backend, notify: progress });
+  const threads = Math.min(options.threads ?? USUAL_THREADS, availableParallelism());
+  const model = await createModel(weatherCase, settings, { backend: options.backend, threads, notify: progress });
+  if (options.threads && model.threads < options.threads) {
+    const limit = model.backend === "js" ? "the js back end has only one" : "this machine has no more cores";
+    progress(`Using ${model.threads} of --threads ${options.threads}: ${limit}.`);
+  }
   requireBudget(model, options);
   if (options.scratch !== undefined) new SpillFile(options.scratch, 0).close();
   return { options, weatherCase, settings, model };
@@ -97,7 +104,7 @@ export async function conduct({ options, weatherCase, settings, model }: Run, jo
       status: "running",
       case: { name, start, ny, nx, nz, spacing },
       backend: model.backend,
-      threads: options.threads,
+      threads: model.threads,
       settings,
     },
   );

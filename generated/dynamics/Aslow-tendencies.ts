@@ -10,12 +10,7 @@ import {
   AaddWaterLoading,
   RaddVerticalForces,
 } from "./Aforces.js";
-import {
-  AadvectHorizontally,
-  AfindCrossTransport,
-  AfindDotTransport,
-  AfindInterfaceTransport,
-} from "./Ahorizontal-advection.js";
+import { AadvectHorizontally, AadvectWHorizontally, AadvectWinds } from "./Ahorizontal-advection.js";
 import {
   AadvectMoistureVertically,
   AadvectMoistureVertically_b,
@@ -27,12 +22,7 @@ import {
 } from "./Avertical-advection.js";
 import { AcopyField } from "../Aoperators.js";
 import { MaddAdiabaticWarming, MaddHorizontalForces, MaddWaterLoading } from "./Mforces.js";
-import {
-  MadvectHorizontally,
-  MfindCrossTransport,
-  MfindDotTransport,
-  MfindInterfaceTransport,
-} from "./Mhorizontal-advection.js";
+import { MadvectHorizontally, MadvectWHorizontally, MadvectWinds } from "./Mhorizontal-advection.js";
 import {
   MadvectTemperatureVertically,
   MadvectVertically,
@@ -57,120 +47,38 @@ export function RfindSlowTendencies(
   const { ny: dotNy, nx: dotNx } = grid.dot;
   const { ny: crossNy, nx: crossNx } = grid.cross;
   const { moist, explicitMoisture, cumulus } = options;
-  const atDotsWest9 = arena.field(nz, dotNy, dotNx);
-  const atDotsSouth9 = arena.field(nz, dotNy, dotNx);
-  const atDotsDivergence9 = arena.field(nz, dotNy, dotNx);
-  MfindDotTransport(grid, flow9, { west: atDotsWest9, south: atDotsSouth9, divergence: atDotsDivergence9 });
   const sigmaDotAtDots9 = arena.field(nz + 1, dotNy, dotNx);
   MaverageSigmaDotToDots(grid, flow9.sigmaDot, sigmaDotAtDots9);
-  MadvectHorizontally(
-    grid,
-    grid.dot,
-    grid.layers,
-    { west: atDotsWest9, south: atDotsSouth9, divergence: atDotsDivergence9 },
-    flow9.u,
-    tendency9.u,
-  );
-  MadvectHorizontally(
-    grid,
-    grid.dot,
-    grid.layers,
-    { west: atDotsWest9, south: atDotsSouth9, divergence: atDotsDivergence9 },
-    flow9.v,
-    tendency9.v,
-  );
+  MadvectWinds(grid, flow9, tendency9.u, tendency9.v);
   MadvectVertically(grid, grid.dot, sigmaDotAtDots9, now9.u, tendency9.u);
   MadvectVertically(grid, grid.dot, sigmaDotAtDots9, now9.v, tendency9.v);
   MaddHorizontalForces(grid, now9, tendency9);
-  const atCrossesWest9 = arena.field(nz, crossNy, crossNx);
-  const atCrossesSouth9 = arena.field(nz, crossNy, crossNx);
-  const atCrossesDivergence9 = arena.field(nz, crossNy, crossNx);
-  MfindCrossTransport(grid, flow9, { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 });
   const pressureAdvection9 = arena.field(nz, crossNy, crossNx);
-  MadvectHorizontally(
-    grid,
-    grid.cross,
-    grid.layers,
-    { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-    now9.pp,
-    pressureAdvection9,
-  );
+  MadvectHorizontally(grid, flow9, now9.pp, pressureAdvection9);
   MadvectVertically(grid, grid.cross, flow9.sigmaDot, now9.pp, pressureAdvection9);
   McopyField(grid.cross.inner, nz, pressureAdvection9, tendency9.pp);
-  MadvectHorizontally(
-    grid,
-    grid.cross,
-    grid.layers,
-    { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-    now9.t,
-    tendency9.t,
-  );
+  MadvectHorizontally(grid, flow9, now9.t, tendency9.t);
   MadvectTemperatureVertically(grid, flow9.sigmaDot, now9.t, tendency9.t);
   MaddAdiabaticWarming(grid, now9, air9, pressureAdvection9, tendency9.t);
   if (moist) {
-    MadvectHorizontally(
-      grid,
-      grid.cross,
-      grid.layers,
-      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-      now9.q,
-      tendency9.q,
-    );
+    MadvectHorizontally(grid, flow9, now9.q, tendency9.q);
     // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
     if (cumulus !== Kuo) {
       RadvectMoistureVertically(grid, 0, flow9.sigmaDot, now9.q, tendency9.q);
     }
   }
   if (explicitMoisture) {
-    MadvectHorizontally(
-      grid,
-      grid.cross,
-      grid.layers,
-      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-      now9.clw,
-      tendency9.clw,
-    );
-    MadvectHorizontally(
-      grid,
-      grid.cross,
-      grid.layers,
-      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-      now9.rnw,
-      tendency9.rnw,
-    );
+    MadvectHorizontally(grid, flow9, now9.clw, tendency9.clw);
+    MadvectHorizontally(grid, flow9, now9.rnw, tendency9.rnw);
     RadvectMoistureVertically(grid, condensateTrace9, flow9.sigmaDot, now9.clw, tendency9.clw);
     RadvectMoistureVertically(grid, condensateTrace9, flow9.sigmaDot, now9.rnw, tendency9.rnw);
     MaddWaterLoading(grid, now9, tendency9.w);
   }
-  const atInterfacesWest9 = arena.field(nz, crossNy, crossNx);
-  const atInterfacesSouth9 = arena.field(nz, crossNy, crossNx);
-  const atInterfacesDivergence9 = arena.field(nz, crossNy, crossNx);
-  MfindInterfaceTransport(
-    grid,
-    { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-    { west: atInterfacesWest9, south: atInterfacesSouth9, divergence: atInterfacesDivergence9 },
-  );
-  MadvectHorizontally(
-    grid,
-    grid.cross,
-    grid.innerInterfaces,
-    { west: atInterfacesWest9, south: atInterfacesSouth9, divergence: atInterfacesDivergence9 },
-    now9.w,
-    tendency9.w,
-  );
+  MadvectWHorizontally(grid, flow9, now9.w, tendency9.w);
   MadvectWVertically(grid, flow9.sigmaDot, now9.w, tendency9.w);
   RaddVerticalForces(grid, now9, air9, tendency9);
-  tape.keep(atInterfacesDivergence9);
-  tape.keep(atInterfacesSouth9);
-  tape.keep(atInterfacesWest9);
   tape.keep(pressureAdvection9);
-  tape.keep(atCrossesDivergence9);
-  tape.keep(atCrossesSouth9);
-  tape.keep(atCrossesWest9);
   tape.keep(sigmaDotAtDots9);
-  tape.keep(atDotsDivergence9);
-  tape.keep(atDotsSouth9);
-  tape.keep(atDotsWest9);
 }
 
 /** Starts the tendencies with all the dynamics that carries no sound waves, from time level n. */
@@ -191,42 +99,11 @@ export function AfindSlowTendencies(
   const { ny: dotNy, nx: dotNx } = grid.dot;
   const { ny: crossNy, nx: crossNx } = grid.cross;
   const { moist, explicitMoisture, cumulus } = options;
-  const atDotsWest9 = tape.takeBack<Field>();
-  const atDotsSouth9 = tape.takeBack<Field>();
-  const atDotsDivergence9 = tape.takeBack<Field>();
   const sigmaDotAtDots9 = tape.takeBack<Field>();
-  const atCrossesWest9 = tape.takeBack<Field>();
-  const atCrossesSouth9 = tape.takeBack<Field>();
-  const atCrossesDivergence9 = tape.takeBack<Field>();
   const pressureAdvection9 = tape.takeBack<Field>();
-  const atInterfacesWest9 = tape.takeBack<Field>();
-  const atInterfacesSouth9 = tape.takeBack<Field>();
-  const atInterfacesDivergence9 = tape.takeBack<Field>();
   AaddVerticalForces(grid, now9, now, air9, air, tendency);
   AadvectWVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.w, now.w, tendency.w);
-  const atInterfacesWest = arena.field(nz, crossNy, crossNx);
-  const atInterfacesSouth = arena.field(nz, crossNy, crossNx);
-  const atInterfacesDivergence = arena.field(nz, crossNy, crossNx);
-  AadvectHorizontally(
-    grid,
-    grid.cross,
-    grid.innerInterfaces,
-    { west: atInterfacesWest9, south: atInterfacesSouth9, divergence: atInterfacesDivergence9 },
-    { west: atInterfacesWest, south: atInterfacesSouth, divergence: atInterfacesDivergence },
-    now9.w,
-    now.w,
-    tendency.w,
-  );
-  arena.release(atInterfacesWest9, atInterfacesSouth9, atInterfacesDivergence9);
-  const atCrossesWest = arena.field(nz, crossNy, crossNx);
-  const atCrossesSouth = arena.field(nz, crossNy, crossNx);
-  const atCrossesDivergence = arena.field(nz, crossNy, crossNx);
-  AfindInterfaceTransport(
-    grid,
-    { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-    { west: atInterfacesWest, south: atInterfacesSouth, divergence: atInterfacesDivergence },
-  );
-  arena.release(atInterfacesWest, atInterfacesSouth, atInterfacesDivergence);
+  AadvectWHorizontally(grid, flow9, flow, now9.w, now.w, tendency.w);
   if (explicitMoisture) {
     AaddWaterLoading(grid, now, tendency.w);
     condensateTrace = AadvectMoistureVertically(
@@ -249,104 +126,32 @@ export function AfindSlowTendencies(
       now.clw,
       tendency.clw,
     );
-    AadvectHorizontally(
-      grid,
-      grid.cross,
-      grid.layers,
-      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-      now9.rnw,
-      now.rnw,
-      tendency.rnw,
-    );
-    AadvectHorizontally(
-      grid,
-      grid.cross,
-      grid.layers,
-      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-      now9.clw,
-      now.clw,
-      tendency.clw,
-    );
+    AadvectHorizontally(grid, flow9, flow, now9.rnw, now.rnw, tendency.rnw);
+    AadvectHorizontally(grid, flow9, flow, now9.clw, now.clw, tendency.clw);
   }
   if (moist) {
     // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
     if (cumulus !== Kuo) {
       AadvectMoistureVertically_b(grid, 0, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency.q);
     }
-    AadvectHorizontally(
-      grid,
-      grid.cross,
-      grid.layers,
-      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-      now9.q,
-      now.q,
-      tendency.q,
-    );
+    AadvectHorizontally(grid, flow9, flow, now9.q, now.q, tendency.q);
   }
   const pressureAdvection = arena.field(nz, crossNy, crossNx);
   AaddAdiabaticWarming(grid, now9, now, air9, air, pressureAdvection9, pressureAdvection, tendency.t);
   arena.release(pressureAdvection9);
   AadvectTemperatureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.t, now.t, tendency.t);
-  AadvectHorizontally(
-    grid,
-    grid.cross,
-    grid.layers,
-    { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-    { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-    now9.t,
-    now.t,
-    tendency.t,
-  );
+  AadvectHorizontally(grid, flow9, flow, now9.t, now.t, tendency.t);
   AcopyField(grid.cross.inner, nz, pressureAdvection, tendency.pp);
   AadvectVertically(grid, grid.cross, flow9.sigmaDot, flow.sigmaDot, now9.pp, now.pp, pressureAdvection);
-  AadvectHorizontally(
-    grid,
-    grid.cross,
-    grid.layers,
-    { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-    { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-    now9.pp,
-    now.pp,
-    pressureAdvection,
-  );
-  arena.release(atCrossesWest9, atCrossesSouth9, atCrossesDivergence9, pressureAdvection);
-  AfindCrossTransport(grid, flow, { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence });
-  arena.release(atCrossesWest, atCrossesSouth, atCrossesDivergence);
+  AadvectHorizontally(grid, flow9, flow, now9.pp, now.pp, pressureAdvection);
+  arena.release(pressureAdvection);
   AaddHorizontalForces(grid, now9, now, tendency);
   const sigmaDotAtDots = arena.field(nz + 1, dotNy, dotNx);
   AadvectVertically(grid, grid.dot, sigmaDotAtDots9, sigmaDotAtDots, now9.v, now.v, tendency.v);
   AadvectVertically(grid, grid.dot, sigmaDotAtDots9, sigmaDotAtDots, now9.u, now.u, tendency.u);
   arena.release(sigmaDotAtDots9);
-  const atDotsWest = arena.field(nz, dotNy, dotNx);
-  const atDotsSouth = arena.field(nz, dotNy, dotNx);
-  const atDotsDivergence = arena.field(nz, dotNy, dotNx);
-  AadvectHorizontally(
-    grid,
-    grid.dot,
-    grid.layers,
-    { west: atDotsWest9, south: atDotsSouth9, divergence: atDotsDivergence9 },
-    { west: atDotsWest, south: atDotsSouth, divergence: atDotsDivergence },
-    flow9.v,
-    flow.v,
-    tendency.v,
-  );
-  AadvectHorizontally(
-    grid,
-    grid.dot,
-    grid.layers,
-    { west: atDotsWest9, south: atDotsSouth9, divergence: atDotsDivergence9 },
-    { west: atDotsWest, south: atDotsSouth, divergence: atDotsDivergence },
-    flow9.u,
-    flow.u,
-    tendency.u,
-  );
-  arena.release(atDotsWest9, atDotsSouth9, atDotsDivergence9);
+  AadvectWinds(grid, flow9, flow, tendency.u, tendency.v);
   AaverageSigmaDotToDots(grid, flow.sigmaDot, sigmaDotAtDots);
   arena.release(sigmaDotAtDots);
-  AfindDotTransport(grid, flow, { west: atDotsWest, south: atDotsSouth, divergence: atDotsDivergence });
-  arena.release(atDotsWest, atDotsSouth, atDotsDivergence);
   return condensateTrace;
 }

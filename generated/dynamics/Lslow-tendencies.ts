@@ -4,12 +4,7 @@
 import { arena } from "../../ad-transform/runtime/index.js";
 import type { Air, Fields, Flow, Grid, Options } from "../types.js";
 import { LaddAdiabaticWarming, LaddHorizontalForces, LaddVerticalForces, LaddWaterLoading } from "./Lforces.js";
-import {
-  LadvectHorizontally,
-  LfindCrossTransport,
-  LfindDotTransport,
-  LfindInterfaceTransport,
-} from "./Lhorizontal-advection.js";
+import { LadvectHorizontally, LadvectWHorizontally, LadvectWinds } from "./Lhorizontal-advection.js";
 import {
   LadvectMoistureVertically,
   LadvectMoistureVertically_b,
@@ -41,75 +36,17 @@ export function LfindSlowTendencies(
   const { ny: dotNy, nx: dotNx } = grid.dot;
   const { ny: crossNy, nx: crossNx } = grid.cross;
   const { moist, explicitMoisture, cumulus } = options;
-  const atDotsWest9 = arena.field(nz, dotNy, dotNx);
-  const atDotsSouth9 = arena.field(nz, dotNy, dotNx);
-  const atDotsDivergence9 = arena.field(nz, dotNy, dotNx);
-  const atDotsWest = arena.field(nz, dotNy, dotNx);
-  const atDotsSouth = arena.field(nz, dotNy, dotNx);
-  const atDotsDivergence = arena.field(nz, dotNy, dotNx);
-  LfindDotTransport(
-    grid,
-    flow9,
-    flow,
-    { west: atDotsWest9, south: atDotsSouth9, divergence: atDotsDivergence9 },
-    { west: atDotsWest, south: atDotsSouth, divergence: atDotsDivergence },
-  );
   const sigmaDotAtDots9 = arena.field(nz + 1, dotNy, dotNx);
   const sigmaDotAtDots = arena.field(nz + 1, dotNy, dotNx);
   LaverageSigmaDotToDots(grid, flow9.sigmaDot, flow.sigmaDot, sigmaDotAtDots9, sigmaDotAtDots);
-  LadvectHorizontally(
-    grid,
-    grid.dot,
-    grid.layers,
-    { west: atDotsWest9, south: atDotsSouth9, divergence: atDotsDivergence9 },
-    { west: atDotsWest, south: atDotsSouth, divergence: atDotsDivergence },
-    flow9.u,
-    flow.u,
-    tendency9.u,
-    tendency.u,
-  );
-  LadvectHorizontally(
-    grid,
-    grid.dot,
-    grid.layers,
-    { west: atDotsWest9, south: atDotsSouth9, divergence: atDotsDivergence9 },
-    { west: atDotsWest, south: atDotsSouth, divergence: atDotsDivergence },
-    flow9.v,
-    flow.v,
-    tendency9.v,
-    tendency.v,
-  );
-  arena.release(atDotsWest9, atDotsSouth9, atDotsDivergence9, atDotsWest, atDotsSouth, atDotsDivergence);
+  LadvectWinds(grid, flow9, flow, tendency9.u, tendency.u, tendency9.v, tendency.v);
   LadvectVertically(grid, grid.dot, sigmaDotAtDots9, sigmaDotAtDots, now9.u, now.u, tendency9.u, tendency.u);
   LadvectVertically(grid, grid.dot, sigmaDotAtDots9, sigmaDotAtDots, now9.v, now.v, tendency9.v, tendency.v);
   arena.release(sigmaDotAtDots9, sigmaDotAtDots);
   LaddHorizontalForces(grid, now9, now, tendency9, tendency);
-  const atCrossesWest9 = arena.field(nz, crossNy, crossNx);
-  const atCrossesSouth9 = arena.field(nz, crossNy, crossNx);
-  const atCrossesDivergence9 = arena.field(nz, crossNy, crossNx);
-  const atCrossesWest = arena.field(nz, crossNy, crossNx);
-  const atCrossesSouth = arena.field(nz, crossNy, crossNx);
-  const atCrossesDivergence = arena.field(nz, crossNy, crossNx);
-  LfindCrossTransport(
-    grid,
-    flow9,
-    flow,
-    { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-    { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-  );
   const pressureAdvection9 = arena.field(nz, crossNy, crossNx);
   const pressureAdvection = arena.field(nz, crossNy, crossNx);
-  LadvectHorizontally(
-    grid,
-    grid.cross,
-    grid.layers,
-    { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-    { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-    now9.pp,
-    now.pp,
-    pressureAdvection9,
-    pressureAdvection,
-  );
+  LadvectHorizontally(grid, flow9, flow, now9.pp, now.pp, pressureAdvection9, pressureAdvection);
   LadvectVertically(
     grid,
     grid.cross,
@@ -121,60 +58,20 @@ export function LfindSlowTendencies(
     pressureAdvection,
   );
   LcopyField(grid.cross.inner, nz, pressureAdvection9, pressureAdvection, tendency9.pp, tendency.pp);
-  LadvectHorizontally(
-    grid,
-    grid.cross,
-    grid.layers,
-    { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-    { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-    now9.t,
-    now.t,
-    tendency9.t,
-    tendency.t,
-  );
+  LadvectHorizontally(grid, flow9, flow, now9.t, now.t, tendency9.t, tendency.t);
   LadvectTemperatureVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.t, now.t, tendency9.t, tendency.t);
   LaddAdiabaticWarming(grid, now9, now, air9, air, pressureAdvection9, pressureAdvection, tendency9.t, tendency.t);
   arena.release(pressureAdvection9, pressureAdvection);
   if (moist) {
-    LadvectHorizontally(
-      grid,
-      grid.cross,
-      grid.layers,
-      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-      now9.q,
-      now.q,
-      tendency9.q,
-      tendency.q,
-    );
+    LadvectHorizontally(grid, flow9, flow, now9.q, now.q, tendency9.q, tendency.q);
     // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
     if (cumulus !== Kuo) {
       LadvectMoistureVertically(grid, 0, flow9.sigmaDot, flow.sigmaDot, now9.q, now.q, tendency9.q, tendency.q);
     }
   }
   if (explicitMoisture) {
-    LadvectHorizontally(
-      grid,
-      grid.cross,
-      grid.layers,
-      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-      now9.clw,
-      now.clw,
-      tendency9.clw,
-      tendency.clw,
-    );
-    LadvectHorizontally(
-      grid,
-      grid.cross,
-      grid.layers,
-      { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-      now9.rnw,
-      now.rnw,
-      tendency9.rnw,
-      tendency.rnw,
-    );
+    LadvectHorizontally(grid, flow9, flow, now9.clw, now.clw, tendency9.clw, tendency.clw);
+    LadvectHorizontally(grid, flow9, flow, now9.rnw, now.rnw, tendency9.rnw, tendency.rnw);
     LadvectMoistureVertically_b(
       grid,
       condensateTrace9,
@@ -199,46 +96,7 @@ export function LfindSlowTendencies(
     );
     LaddWaterLoading(grid, now9, now, tendency9.w, tendency.w);
   }
-  const atInterfacesWest9 = arena.field(nz, crossNy, crossNx);
-  const atInterfacesSouth9 = arena.field(nz, crossNy, crossNx);
-  const atInterfacesDivergence9 = arena.field(nz, crossNy, crossNx);
-  const atInterfacesWest = arena.field(nz, crossNy, crossNx);
-  const atInterfacesSouth = arena.field(nz, crossNy, crossNx);
-  const atInterfacesDivergence = arena.field(nz, crossNy, crossNx);
-  LfindInterfaceTransport(
-    grid,
-    { west: atCrossesWest9, south: atCrossesSouth9, divergence: atCrossesDivergence9 },
-    { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-    { west: atInterfacesWest9, south: atInterfacesSouth9, divergence: atInterfacesDivergence9 },
-    { west: atInterfacesWest, south: atInterfacesSouth, divergence: atInterfacesDivergence },
-  );
-  arena.release(
-    atCrossesWest9,
-    atCrossesSouth9,
-    atCrossesDivergence9,
-    atCrossesWest,
-    atCrossesSouth,
-    atCrossesDivergence,
-  );
-  LadvectHorizontally(
-    grid,
-    grid.cross,
-    grid.innerInterfaces,
-    { west: atInterfacesWest9, south: atInterfacesSouth9, divergence: atInterfacesDivergence9 },
-    { west: atInterfacesWest, south: atInterfacesSouth, divergence: atInterfacesDivergence },
-    now9.w,
-    now.w,
-    tendency9.w,
-    tendency.w,
-  );
-  arena.release(
-    atInterfacesWest9,
-    atInterfacesSouth9,
-    atInterfacesDivergence9,
-    atInterfacesWest,
-    atInterfacesSouth,
-    atInterfacesDivergence,
-  );
+  LadvectWHorizontally(grid, flow9, flow, now9.w, now.w, tendency9.w, tendency.w);
   LadvectWVertically(grid, flow9.sigmaDot, flow.sigmaDot, now9.w, now.w, tendency9.w, tendency.w);
   LaddVerticalForces(grid, now9, now, air9, air, tendency9, tendency);
 }

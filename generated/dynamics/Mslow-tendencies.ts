@@ -4,12 +4,7 @@
 import { arena } from "../../ad-transform/runtime/index.js";
 import type { Air, Fields, Flow, Grid, Options } from "../types.js";
 import { MaddAdiabaticWarming, MaddHorizontalForces, MaddVerticalForces, MaddWaterLoading } from "./Mforces.js";
-import {
-  MadvectHorizontally,
-  MfindCrossTransport,
-  MfindDotTransport,
-  MfindInterfaceTransport,
-} from "./Mhorizontal-advection.js";
+import { MadvectHorizontally, MadvectWHorizontally, MadvectWinds } from "./Mhorizontal-advection.js";
 import {
   MadvectMoistureVertically,
   MadvectTemperatureVertically,
@@ -35,112 +30,36 @@ export function MfindSlowTendencies(
   const { ny: dotNy, nx: dotNx } = grid.dot;
   const { ny: crossNy, nx: crossNx } = grid.cross;
   const { moist, explicitMoisture, cumulus } = options;
-  const atDotsWest = arena.field(nz, dotNy, dotNx);
-  const atDotsSouth = arena.field(nz, dotNy, dotNx);
-  const atDotsDivergence = arena.field(nz, dotNy, dotNx);
-  MfindDotTransport(grid, flow, { west: atDotsWest, south: atDotsSouth, divergence: atDotsDivergence });
   const sigmaDotAtDots = arena.field(nz + 1, dotNy, dotNx);
   MaverageSigmaDotToDots(grid, flow.sigmaDot, sigmaDotAtDots);
-  MadvectHorizontally(
-    grid,
-    grid.dot,
-    grid.layers,
-    { west: atDotsWest, south: atDotsSouth, divergence: atDotsDivergence },
-    flow.u,
-    tendency.u,
-  );
-  MadvectHorizontally(
-    grid,
-    grid.dot,
-    grid.layers,
-    { west: atDotsWest, south: atDotsSouth, divergence: atDotsDivergence },
-    flow.v,
-    tendency.v,
-  );
-  arena.release(atDotsWest, atDotsSouth, atDotsDivergence);
+  MadvectWinds(grid, flow, tendency.u, tendency.v);
   MadvectVertically(grid, grid.dot, sigmaDotAtDots, now.u, tendency.u);
   MadvectVertically(grid, grid.dot, sigmaDotAtDots, now.v, tendency.v);
   arena.release(sigmaDotAtDots);
   MaddHorizontalForces(grid, now, tendency);
-  const atCrossesWest = arena.field(nz, crossNy, crossNx);
-  const atCrossesSouth = arena.field(nz, crossNy, crossNx);
-  const atCrossesDivergence = arena.field(nz, crossNy, crossNx);
-  MfindCrossTransport(grid, flow, { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence });
   const pressureAdvection = arena.field(nz, crossNy, crossNx);
-  MadvectHorizontally(
-    grid,
-    grid.cross,
-    grid.layers,
-    { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-    now.pp,
-    pressureAdvection,
-  );
+  MadvectHorizontally(grid, flow, now.pp, pressureAdvection);
   MadvectVertically(grid, grid.cross, flow.sigmaDot, now.pp, pressureAdvection);
   McopyField(grid.cross.inner, nz, pressureAdvection, tendency.pp);
-  MadvectHorizontally(
-    grid,
-    grid.cross,
-    grid.layers,
-    { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-    now.t,
-    tendency.t,
-  );
+  MadvectHorizontally(grid, flow, now.t, tendency.t);
   MadvectTemperatureVertically(grid, flow.sigmaDot, now.t, tendency.t);
   MaddAdiabaticWarming(grid, now, air, pressureAdvection, tendency.t);
   arena.release(pressureAdvection);
   if (moist) {
-    MadvectHorizontally(
-      grid,
-      grid.cross,
-      grid.layers,
-      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-      now.q,
-      tendency.q,
-    );
+    MadvectHorizontally(grid, flow, now.q, tendency.q);
     // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
     if (cumulus !== Kuo) {
       MadvectMoistureVertically(grid, 0, flow.sigmaDot, now.q, tendency.q);
     }
   }
   if (explicitMoisture) {
-    MadvectHorizontally(
-      grid,
-      grid.cross,
-      grid.layers,
-      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-      now.clw,
-      tendency.clw,
-    );
-    MadvectHorizontally(
-      grid,
-      grid.cross,
-      grid.layers,
-      { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-      now.rnw,
-      tendency.rnw,
-    );
+    MadvectHorizontally(grid, flow, now.clw, tendency.clw);
+    MadvectHorizontally(grid, flow, now.rnw, tendency.rnw);
     MadvectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.clw, tendency.clw);
     MadvectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.rnw, tendency.rnw);
     MaddWaterLoading(grid, now, tendency.w);
   }
-  const atInterfacesWest = arena.field(nz, crossNy, crossNx);
-  const atInterfacesSouth = arena.field(nz, crossNy, crossNx);
-  const atInterfacesDivergence = arena.field(nz, crossNy, crossNx);
-  MfindInterfaceTransport(
-    grid,
-    { west: atCrossesWest, south: atCrossesSouth, divergence: atCrossesDivergence },
-    { west: atInterfacesWest, south: atInterfacesSouth, divergence: atInterfacesDivergence },
-  );
-  arena.release(atCrossesWest, atCrossesSouth, atCrossesDivergence);
-  MadvectHorizontally(
-    grid,
-    grid.cross,
-    grid.innerInterfaces,
-    { west: atInterfacesWest, south: atInterfacesSouth, divergence: atInterfacesDivergence },
-    now.w,
-    tendency.w,
-  );
-  arena.release(atInterfacesWest, atInterfacesSouth, atInterfacesDivergence);
+  MadvectWHorizontally(grid, flow, now.w, tendency.w);
   MadvectWVertically(grid, flow.sigmaDot, now.w, tendency.w);
   MaddVerticalForces(grid, now, air, tendency);
 }

@@ -3,110 +3,110 @@
 
 #include "runtime.h"
 
-void Ainitialize_fa3314(Work *work,
+void Ainitialize_827c4ae6(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
     Index dotAllEast_,
     Index dotFrameSize_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    const int32_t *dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *dotFrameX_, const Index *dotFrameX_shape,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
     Index crossFrameSize_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const int32_t *crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *crossFrameX_, const Index *crossFrameX_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
     bool explicitMoisture_,
     Index boundaryLayer_,
     bool drivenCondensate_,
-    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
-    const double *restrict initialQ9_, const Index *initialQ9_shape,
-    const double *restrict initialClw9_, const Index *initialClw9_shape,
-    const double *restrict initialRnw9_, const Index *initialRnw9_shape,
-    double *restrict initialU_, const Index *initialU_shape,
-    double *restrict initialV_, const Index *initialV_shape,
-    double *restrict initialW_, const Index *initialW_shape,
-    double *restrict initialT_, const Index *initialT_shape,
-    double *restrict initialPp_, const Index *initialPp_shape,
-    double *restrict initialQ_, const Index *initialQ_shape,
-    double *restrict initialClw_, const Index *initialClw_shape,
-    double *restrict initialRnw_, const Index *initialRnw_shape,
-    double *restrict initialTg_, const Index *initialTg_shape,
-    double *restrict boundariesUValue_, const Index *boundariesUValue_shape,
-    double *restrict boundariesUTendency_, const Index *boundariesUTendency_shape,
-    double *restrict boundariesVValue_, const Index *boundariesVValue_shape,
-    double *restrict boundariesVTendency_, const Index *boundariesVTendency_shape,
-    double *restrict boundariesTValue_, const Index *boundariesTValue_shape,
-    double *restrict boundariesTTendency_, const Index *boundariesTTendency_shape,
-    double *restrict boundariesPpValue_, const Index *boundariesPpValue_shape,
-    double *restrict boundariesPpTendency_, const Index *boundariesPpTendency_shape,
-    double *restrict boundariesQValue_, const Index *boundariesQValue_shape,
-    double *restrict boundariesQTendency_, const Index *boundariesQTendency_shape,
-    double *restrict boundariesClwValue_, const Index *boundariesClwValue_shape,
-    double *restrict boundariesClwTendency_, const Index *boundariesClwTendency_shape,
-    double *restrict boundariesRnwValue_, const Index *boundariesRnwValue_shape,
-    double *restrict boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict nowV_, const Index *nowV_shape,
-    double *restrict nowW_, const Index *nowW_shape,
-    double *restrict nowT_, const Index *nowT_shape,
-    double *restrict nowPp_, const Index *nowPp_shape,
-    double *restrict nowQ_, const Index *nowQ_shape,
-    double *restrict nowClw_, const Index *nowClw_shape,
-    double *restrict nowRnw_, const Index *nowRnw_shape,
-    double *restrict nowTg_, const Index *nowTg_shape,
-    double *restrict pastU_, const Index *pastU_shape,
-    double *restrict pastV_, const Index *pastV_shape,
-    double *restrict pastW_, const Index *pastW_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict pastTg_, const Index *pastTg_shape,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict resolved_, const Index *resolved_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict roughness_, const Index *roughness_shape,
-    double *restrict topWeights_, const Index *topWeights_shape);
+    const double *intervalLengths_, const Index *intervalLengths_shape,
+    const double *initialQ9_, const Index *initialQ9_shape,
+    const double *initialClw9_, const Index *initialClw9_shape,
+    const double *initialRnw9_, const Index *initialRnw9_shape,
+    double *initialU_, const Index *initialU_shape,
+    double *initialV_, const Index *initialV_shape,
+    double *initialW_, const Index *initialW_shape,
+    double *initialT_, const Index *initialT_shape,
+    double *initialPp_, const Index *initialPp_shape,
+    double *initialQ_, const Index *initialQ_shape,
+    double *initialClw_, const Index *initialClw_shape,
+    double *initialRnw_, const Index *initialRnw_shape,
+    double *initialTg_, const Index *initialTg_shape,
+    double *boundariesUValue_, const Index *boundariesUValue_shape,
+    double *boundariesUTendency_, const Index *boundariesUTendency_shape,
+    double *boundariesVValue_, const Index *boundariesVValue_shape,
+    double *boundariesVTendency_, const Index *boundariesVTendency_shape,
+    double *boundariesTValue_, const Index *boundariesTValue_shape,
+    double *boundariesTTendency_, const Index *boundariesTTendency_shape,
+    double *boundariesPpValue_, const Index *boundariesPpValue_shape,
+    double *boundariesPpTendency_, const Index *boundariesPpTendency_shape,
+    double *boundariesQValue_, const Index *boundariesQValue_shape,
+    double *boundariesQTendency_, const Index *boundariesQTendency_shape,
+    double *boundariesClwValue_, const Index *boundariesClwValue_shape,
+    double *boundariesClwTendency_, const Index *boundariesClwTendency_shape,
+    double *boundariesRnwValue_, const Index *boundariesRnwValue_shape,
+    double *boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    double *nowTg_, const Index *nowTg_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    double *pastTg_, const Index *pastTg_shape,
+    double *convective_, const Index *convective_shape,
+    double *resolved_, const Index *resolved_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *roughness_, const Index *roughness_shape,
+    double *topWeights_, const Index *topWeights_shape);
 
-static void AderiveBoundaryValues_95a4d5(Work *work,
+static void AderiveBoundaryValues_d708aad4(Work *work,
     Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
+    const int32_t *y_, const Index *y_shape,
+    const int32_t *x_, const Index *x_shape,
     Index nz_,
-    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
-    double *restrict field_, const Index *field_shape,
-    double *restrict seriesValue_, const Index *seriesValue_shape,
-    double *restrict seriesTendency_, const Index *seriesTendency_shape);
+    const double *intervalLengths_, const Index *intervalLengths_shape,
+    double *field_, const Index *field_shape,
+    double *seriesValue_, const Index *seriesValue_shape,
+    double *seriesTendency_, const Index *seriesTendency_shape);
 
-static void AclearHistory_6cadfb(Work *work,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict resolved_, const Index *resolved_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict roughness_, const Index *roughness_shape,
-    double *restrict topWeights_, const Index *topWeights_shape);
+static void AclearHistory_cb6320ae(Work *work,
+    double *convective_, const Index *convective_shape,
+    double *resolved_, const Index *resolved_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *roughness_, const Index *roughness_shape,
+    double *topWeights_, const Index *topWeights_shape);
 
-static void AclearPlane_5ae478(Work *work,
-    double *restrict field_, const Index *field_shape);
+static void AclearPlane_5c8c58ed(Work *work,
+    double *field_, const Index *field_shape);
 
-static void AcopyFields_e75d90(Work *work,
+static void AcopyFields_f2737294(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
@@ -119,70 +119,71 @@ static void AcopyFields_e75d90(Work *work,
     bool moist_,
     bool explicitMoisture_,
     Index boundaryLayer_,
-    double *restrict fromU_, const Index *fromU_shape,
-    double *restrict fromV_, const Index *fromV_shape,
-    double *restrict fromW_, const Index *fromW_shape,
-    double *restrict fromT_, const Index *fromT_shape,
-    double *restrict fromPp_, const Index *fromPp_shape,
-    double *restrict fromQ_, const Index *fromQ_shape,
-    double *restrict fromClw_, const Index *fromClw_shape,
-    double *restrict fromRnw_, const Index *fromRnw_shape,
-    double *restrict fromTg_, const Index *fromTg_shape,
-    double *restrict toU_, const Index *toU_shape,
-    double *restrict toV_, const Index *toV_shape,
-    double *restrict toW_, const Index *toW_shape,
-    double *restrict toT_, const Index *toT_shape,
-    double *restrict toPp_, const Index *toPp_shape,
-    double *restrict toQ_, const Index *toQ_shape,
-    double *restrict toClw_, const Index *toClw_shape,
-    double *restrict toRnw_, const Index *toRnw_shape,
-    double *restrict toTg_, const Index *toTg_shape);
+    double *fromU_, const Index *fromU_shape,
+    double *fromV_, const Index *fromV_shape,
+    double *fromW_, const Index *fromW_shape,
+    double *fromT_, const Index *fromT_shape,
+    double *fromPp_, const Index *fromPp_shape,
+    double *fromQ_, const Index *fromQ_shape,
+    double *fromClw_, const Index *fromClw_shape,
+    double *fromRnw_, const Index *fromRnw_shape,
+    double *fromTg_, const Index *fromTg_shape,
+    double *toU_, const Index *toU_shape,
+    double *toV_, const Index *toV_shape,
+    double *toW_, const Index *toW_shape,
+    double *toT_, const Index *toT_shape,
+    double *toPp_, const Index *toPp_shape,
+    double *toQ_, const Index *toQ_shape,
+    double *toClw_, const Index *toClw_shape,
+    double *toRnw_, const Index *toRnw_shape,
+    double *toTg_, const Index *toTg_shape);
 
-void AcopyField_f32fdb(Work *work,
+void AcopyField_e9bc4a44(Work *work,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
     Index levelCount_,
-    double *restrict from_, const Index *from_shape,
-    double *restrict to_, const Index *to_shape);
+    double *from_, const Index *from_shape,
+    double *to_, const Index *to_shape);
 
-static void AremoveNegativeWater_93bda7(Work *work,
+static void AremoveNegativeWater_1dd63349(Work *work,
     Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict given9_, const Index *given9_shape,
-    double *restrict given_, const Index *given_shape,
-    double *restrict q_, const Index *q_shape);
+    const double *given9_, const Index *given9_shape,
+    double *given_, const Index *given_shape,
+    double *q_, const Index *q_shape);
 
-static void AderiveTopAndGroundW_b68f54(Work *work,
+static void AderiveTopAndGroundW_a58e75c5(Work *work,
     Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    double *restrict initialU_, const Index *initialU_shape,
-    double *restrict initialV_, const Index *initialV_shape,
-    double *restrict w_, const Index *w_shape);
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double *initialU_, const Index *initialU_shape,
+    double *initialV_, const Index *initialV_shape,
+    double *w_, const Index *w_shape);
 
-static void AderiveBoundaryValues_95a4d5(Work *work,
-    Index size_,
+AD_INLINE void AderiveBoundaryValues_slice0_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
+    double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    double *restrict seriesValue_, const Index *seriesValue_shape,
     const int32_t *restrict y_, const Index *y_shape,
     const int32_t *restrict x_, const Index *x_shape,
-    Index nz_,
-    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
-    double *restrict field_, const Index *field_shape,
-    double *restrict seriesValue_, const Index *seriesValue_shape,
-    double *restrict seriesTendency_, const Index *seriesTendency_shape) {
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  const Index seriesValueRow_ = seriesValue_shape[2], seriesValuePlane_ = seriesValue_shape[1] * seriesValueRow_;
-  const Index fieldRow_ = field_shape[2], fieldPlane_ = field_shape[1] * fieldRow_;
+    double *restrict field_, const Index *field_shape) {
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index seriesValuePlane_ = seriesValue_shape[AD_PLANE], seriesValueRow_ = seriesValue_shape[AD_ROW];
+  const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = 0; i_ < size_; i_++) {
+    for (Index i_ = sliceFirst_; i_ < sliceLimit_; i_++) {
       double departure_ = 0.0;
       for (Index n_ = intervalLengths_shape[0] - 1; n_ >= 0; n_--) {
         seriesTendency_[n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_] += intervalLengths_[n_] * departure_;
@@ -193,60 +194,158 @@ static void AderiveBoundaryValues_95a4d5(Work *work,
     }
   }
 }
+struct AderiveBoundaryValues_slice0 { Index v0; const double *v1; Index shape1[1]; double *v2; Index shape2[5]; double *v3; Index shape3[5]; const int32_t *v4; Index shape4[1]; const int32_t *v5; Index shape5[1]; double *v6; Index shape6[5]; };
+static void AderiveBoundaryValues_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AderiveBoundaryValues_slice0 *c = context;
+  AderiveBoundaryValues_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+}
 
-static void AclearPlane_5ae478(Work *work,
-    double *restrict field_, const Index *field_shape) {
-  const Index fieldRow_ = field_shape[1];
-  for (Index y_ = 0; y_ < field_shape[0]; y_++) {
-    {
-      const Index first_ = 0, limit_ = field_shape[1];
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          lanes_store_row(field_ + (y_ * fieldRow_ + x_), lanes_of(0.0), active_);
-        }
-      }
-    }
+static void AderiveBoundaryValues_d708aad4(Work *work,
+    Index size_,
+    const int32_t *y_, const Index *y_shape,
+    const int32_t *x_, const Index *x_shape,
+    Index nz_,
+    const double *intervalLengths_, const Index *intervalLengths_shape,
+    double *field_, const Index *field_shape,
+    double *seriesValue_, const Index *seriesValue_shape,
+    double *seriesTendency_, const Index *seriesTendency_shape) {
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index seriesValuePlane_ = seriesValue_shape[AD_PLANE], seriesValueRow_ = seriesValue_shape[AD_ROW];
+  const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
+  {
+    const struct AderiveBoundaryValues_slice0 context = {nz_, intervalLengths_, {intervalLengths_shape[0]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, seriesValue_, {seriesValue_shape[0], seriesValue_shape[1], seriesValue_shape[2], seriesValue_shape[3], seriesValue_shape[4]}, y_, {y_shape[0]}, x_, {x_shape[0]}, field_, {field_shape[0], field_shape[1], field_shape[2], field_shape[3], field_shape[4]}};
+    const AdUse uses[] = {{intervalLengths_, AD_READS, AD_ANYWHERE}, {seriesTendency_, AD_ADDS, 2, 0, 0}, {seriesValue_, AD_WRITES, 2, 0, 0}, {y_, AD_READS, 0, 0, 0}, {x_, AD_READS, 0, 0, 0}, {field_, AD_ADDS, AD_ANYWHERE}};
+    ad_chain_nest(work, &(AdNest){AderiveBoundaryValues_slice0, &context, sizeof context, 0, size_, seriesTendency_shape[0] * seriesTendency_shape[1], 25, true, .uses = uses, .use_count = 6});
   }
 }
 
-static void AclearHistory_6cadfb(Work *work,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict resolved_, const Index *resolved_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
+AD_INLINE void AclearHistory_slice1_body(Work *work,
     double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict roughness_, const Index *roughness_shape,
-    double *restrict topWeights_, const Index *topWeights_shape) {
-  const Index heatingRow_ = heating_shape[2], heatingPlane_ = heating_shape[1] * heatingRow_;
+    Index sliceFirst_,
+    Index sliceLimit_) {
+  const Index heatingPlane_ = heating_shape[AD_PLANE], heatingRow_ = heating_shape[AD_ROW];
   for (Index k_ = 0; k_ < heating_shape[0]; k_++) {
-    for (Index y_ = 0; y_ < heating_shape[1]; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = 0, limit_ = heating_shape[2];
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + PLANES_AHEAD * heatingPlane_);
             lanes_store_row(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
-  AclearPlane_5ae478(work, topWeights_, topWeights_shape);
-  AclearPlane_5ae478(work, roughness_, roughness_shape);
-  AclearPlane_5ae478(work, frictionVelocity_, frictionVelocity_shape);
-  AclearPlane_5ae478(work, depth_, depth_shape);
-  AclearPlane_5ae478(work, instability_, instability_shape);
-  AclearPlane_5ae478(work, longwave_, longwave_shape);
-  AclearPlane_5ae478(work, shortwave_, shortwave_shape);
-  AclearPlane_5ae478(work, resolved_, resolved_shape);
-  AclearPlane_5ae478(work, convective_, convective_shape);
+}
+struct AclearHistory_slice1 { double *v0; Index shape0[5]; };
+static void AclearHistory_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AclearHistory_slice1 *c = context;
+  AclearHistory_slice1_body(work, c->v0, c->shape0, first, limit);
 }
 
-static void AcopyFields_e75d90(Work *work,
+AD_INLINE void AclearPlane_slice2_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    double *restrict field_, const Index *field_shape) {
+  const Index fieldRow_ = field_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = 0, limit_ = field_shape[1];
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(field_ + (y_ * fieldRow_ + x_), lanes_of(0.0), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct AclearPlane_slice2 { double *v0; Index shape0[2]; };
+static void AclearPlane_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AclearPlane_slice2 *c = context;
+  AclearPlane_slice2_body(work, first, limit, c->v0, c->shape0);
+}
+
+static void AclearPlane_5c8c58ed(Work *work,
+    double *field_, const Index *field_shape) {
+  const Index fieldRow_ = field_shape[1];
+  {
+    const struct AclearPlane_slice2 context = {field_, {field_shape[0], field_shape[1]}};
+    const AdUse uses[] = {{field_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AclearPlane_slice2, &context, sizeof context, 0, field_shape[0], field_shape[1], 6, false, .uses = uses, .use_count = 1});
+  }
+}
+
+static void AclearHistory_cb6320ae(Work *work,
+    double *convective_, const Index *convective_shape,
+    double *resolved_, const Index *resolved_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *roughness_, const Index *roughness_shape,
+    double *topWeights_, const Index *topWeights_shape) {
+  const Index heatingPlane_ = heating_shape[AD_PLANE], heatingRow_ = heating_shape[AD_ROW];
+  {
+    const struct AclearHistory_slice1 context = {heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}};
+    const AdUse uses[] = {{heating_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AclearHistory_slice1, &context, sizeof context, 0, heating_shape[1], heating_shape[0] * heating_shape[2], 8, false, .uses = uses, .use_count = 1});
+  }
+  AclearPlane_5c8c58ed(work, topWeights_, topWeights_shape);
+  AclearPlane_5c8c58ed(work, roughness_, roughness_shape);
+  AclearPlane_5c8c58ed(work, frictionVelocity_, frictionVelocity_shape);
+  AclearPlane_5c8c58ed(work, depth_, depth_shape);
+  AclearPlane_5c8c58ed(work, instability_, instability_shape);
+  AclearPlane_5c8c58ed(work, longwave_, longwave_shape);
+  AclearPlane_5c8c58ed(work, shortwave_, shortwave_shape);
+  AclearPlane_5c8c58ed(work, resolved_, resolved_shape);
+  AclearPlane_5c8c58ed(work, convective_, convective_shape);
+}
+
+AD_INLINE void AcopyFields_slice3_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict fromTg_, const Index *fromTg_shape,
+    double *restrict toTg_, const Index *toTg_shape) {
+  const Index fromTgRow_ = fromTg_shape[1];
+  const Index toTgRow_ = toTg_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          Lanes toTgHere_ = lanes_load_row(toTg_ + (y_ * toTgRow_ + x_), active_);
+          lanes_add_row(fromTg_ + (y_ * fromTgRow_ + x_), toTgHere_, active_);
+          toTgHere_ = lanes_of(0.0);
+          lanes_store_row(toTg_ + (y_ * toTgRow_ + x_), toTgHere_, active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct AcopyFields_slice3 { Index v0; Index v1; double *v2; Index shape2[2]; double *v3; Index shape3[2]; };
+static void AcopyFields_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AcopyFields_slice3 *c = context;
+  AcopyFields_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3);
+}
+
+static void AcopyFields_f2737294(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
@@ -259,104 +358,127 @@ static void AcopyFields_e75d90(Work *work,
     bool moist_,
     bool explicitMoisture_,
     Index boundaryLayer_,
-    double *restrict fromU_, const Index *fromU_shape,
-    double *restrict fromV_, const Index *fromV_shape,
-    double *restrict fromW_, const Index *fromW_shape,
-    double *restrict fromT_, const Index *fromT_shape,
-    double *restrict fromPp_, const Index *fromPp_shape,
-    double *restrict fromQ_, const Index *fromQ_shape,
-    double *restrict fromClw_, const Index *fromClw_shape,
-    double *restrict fromRnw_, const Index *fromRnw_shape,
-    double *restrict fromTg_, const Index *fromTg_shape,
-    double *restrict toU_, const Index *toU_shape,
-    double *restrict toV_, const Index *toV_shape,
-    double *restrict toW_, const Index *toW_shape,
-    double *restrict toT_, const Index *toT_shape,
-    double *restrict toPp_, const Index *toPp_shape,
-    double *restrict toQ_, const Index *toQ_shape,
-    double *restrict toClw_, const Index *toClw_shape,
-    double *restrict toRnw_, const Index *toRnw_shape,
-    double *restrict toTg_, const Index *toTg_shape) {
+    double *fromU_, const Index *fromU_shape,
+    double *fromV_, const Index *fromV_shape,
+    double *fromW_, const Index *fromW_shape,
+    double *fromT_, const Index *fromT_shape,
+    double *fromPp_, const Index *fromPp_shape,
+    double *fromQ_, const Index *fromQ_shape,
+    double *fromClw_, const Index *fromClw_shape,
+    double *fromRnw_, const Index *fromRnw_shape,
+    double *fromTg_, const Index *fromTg_shape,
+    double *toU_, const Index *toU_shape,
+    double *toV_, const Index *toV_shape,
+    double *toW_, const Index *toW_shape,
+    double *toT_, const Index *toT_shape,
+    double *toPp_, const Index *toPp_shape,
+    double *toQ_, const Index *toQ_shape,
+    double *toClw_, const Index *toClw_shape,
+    double *toRnw_, const Index *toRnw_shape,
+    double *toTg_, const Index *toTg_shape) {
   const Index fromTgRow_ = fromTg_shape[1];
   const Index toTgRow_ = toTg_shape[1];
   if (boundaryLayer_ != 0) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_add_row(fromTg_ + (y_ * fromTgRow_ + x_), lanes_load_row(toTg_ + (y_ * toTgRow_ + x_), active_), active_);
-            lanes_store_row(toTg_ + (y_ * toTgRow_ + x_), lanes_of(0.0), active_);
-          }
-        }
-      }
+    {
+      const struct AcopyFields_slice3 context = {crossAllWest_, crossAllEast_, fromTg_, {fromTg_shape[0], fromTg_shape[1]}, toTg_, {toTg_shape[0], toTg_shape[1]}};
+      const AdUse uses[] = {{toTg_, AD_WRITES, 0, 0, 0}, {fromTg_, AD_ADDS, 0, 0, 0}};
+      ad_chain_nest(work, &(AdNest){AcopyFields_slice3, &context, sizeof context, crossAllSouth_, crossAllNorth_, toTg_shape[1], 10, false, .uses = uses, .use_count = 2});
     }
   }
   if (explicitMoisture_) {
-    AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromRnw_, fromRnw_shape, toRnw_, toRnw_shape);
-    AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromClw_, fromClw_shape, toClw_, toClw_shape);
+    AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromRnw_, fromRnw_shape, toRnw_, toRnw_shape);
+    AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromClw_, fromClw_shape, toClw_, toClw_shape);
   }
   if (moist_) {
-    AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ_, fromQ_shape, toQ_, toQ_shape);
+    AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ_, fromQ_shape, toQ_, toQ_shape);
   }
-  AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromPp_, fromPp_shape, toPp_, toPp_shape);
-  AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromT_, fromT_shape, toT_, toT_shape);
-  AcopyField_f32fdb(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_ + 1, fromW_, fromW_shape, toW_, toW_shape);
-  AcopyField_f32fdb(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromV_, fromV_shape, toV_, toV_shape);
-  AcopyField_f32fdb(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromU_, fromU_shape, toU_, toU_shape);
+  AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromPp_, fromPp_shape, toPp_, toPp_shape);
+  AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromT_, fromT_shape, toT_, toT_shape);
+  AcopyField_e9bc4a44(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_ + 1, fromW_, fromW_shape, toW_, toW_shape);
+  AcopyField_e9bc4a44(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromV_, fromV_shape, toV_, toV_shape);
+  AcopyField_e9bc4a44(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromU_, fromU_shape, toU_, toU_shape);
 }
 
-static void AremoveNegativeWater_93bda7(Work *work,
+AD_INLINE void AremoveNegativeWater_slice4_body(Work *work,
     Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossAllWest_,
     Index crossAllEast_,
+    double *restrict q_, const Index *q_shape,
     const double *restrict given9_, const Index *given9_shape,
-    double *restrict given_, const Index *given_shape,
-    double *restrict q_, const Index *q_shape) {
-  const Index qRow_ = q_shape[2], qPlane_ = q_shape[1] * qRow_;
-  const Index givenRow_ = given9_shape[2], givenPlane_ = given9_shape[1] * givenRow_;
+    double *restrict given_, const Index *given_shape) {
+  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
+  const Index givenPlane_ = given9_shape[AD_PLANE], givenRow_ = given9_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossAllWest_, limit_ = crossAllEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes seed_ = lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            Lanes qHere_ = lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_);
+            const Lanes seed_ = qHere_;
             {
               const Mask holds_ = active_ & lanes_compare(lanes_load_row(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               {
+                lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + PLANES_AHEAD * givenPlane_);
                 lanes_add_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), seed_, holds_);
               }
             }
-            lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_of(0.0), active_);
+            qHere_ = lanes_of(0.0);
+            lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), qHere_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct AremoveNegativeWater_slice4 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; };
+static void AremoveNegativeWater_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AremoveNegativeWater_slice4 *c = context;
+  AremoveNegativeWater_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
+}
 
-static void AderiveTopAndGroundW_b68f54(Work *work,
+static void AremoveNegativeWater_1dd63349(Work *work,
     Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
+    const double *given9_, const Index *given9_shape,
+    double *given_, const Index *given_shape,
+    double *q_, const Index *q_shape) {
+  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
+  const Index givenPlane_ = given9_shape[AD_PLANE], givenRow_ = given9_shape[AD_ROW];
+  {
+    const struct AremoveNegativeWater_slice4 context = {nz_, crossAllWest_, crossAllEast_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, given9_, {given9_shape[0], given9_shape[1], given9_shape[2], given9_shape[3], given9_shape[4]}, given_, {given_shape[0], given_shape[1], given_shape[2], given_shape[3], given_shape[4]}};
+    const AdUse uses[] = {{q_, AD_WRITES, 1, 0, 0}, {given9_, AD_READS, 1, 0, 0}, {given_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AremoveNegativeWater_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, q_shape[0] * q_shape[2], 16, false, .uses = uses, .use_count = 3});
+  }
+}
+
+AD_INLINE void AderiveTopAndGroundW_slice5_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index nz_,
+    double *restrict w_, const Index *w_shape,
     const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
     double *restrict initialU_, const Index *initialU_shape,
-    double *restrict initialV_, const Index *initialV_shape,
-    double *restrict w_, const Index *w_shape) {
-  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double *restrict initialV_, const Index *initialV_shape) {
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
   const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
-  const Index initialURow_ = initialU_shape[2], initialUPlane_ = initialU_shape[1] * initialURow_;
+  const Index initialUPlane_ = initialU_shape[AD_PLANE], initialURow_ = initialU_shape[AD_ROW];
   const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
-  const Index initialVRow_ = initialV_shape[2], initialVPlane_ = initialV_shape[1] * initialVRow_;
-  for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+  const Index initialVPlane_ = initialV_shape[AD_PLANE], initialVRow_ = initialV_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
       const Index first_ = crossAllWest_, limit_ = crossAllEast_;
       if (first_ < limit_) {
@@ -364,8 +486,10 @@ static void AderiveTopAndGroundW_b68f54(Work *work,
         Lanes carry_b_ = lanes_of(0);
         Lanes carry_c_ = lanes_of(0);
         Lanes carry_d_ = lanes_of(0);
-        for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_ + 1; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           Lanes initialUSum_ = lanes_of(-0.0);
           Lanes initialUSum_b_ = lanes_of(-0.0);
           Lanes initialUSum_c_ = lanes_of(-0.0);
@@ -375,206 +499,241 @@ static void AderiveTopAndGroundW_b68f54(Work *work,
           Lanes initialVSum_c_ = lanes_of(-0.0);
           Lanes initialVSum_d_ = lanes_of(-0.0);
           const Index lowest_ = nz_ - 1;
+          lanes_prefetch(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
           const Lanes seed_ = lanes_load_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), active_);
           lanes_store_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_of(0.0), active_);
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
           const Lanes share_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * seed_);
+          lanes_prefetch(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_) + initialURow_);
           initialUSum_ = lanes_blend(active_, initialUSum_ + (share_), initialUSum_);
           initialUSum_b_ = lanes_blend(active_, initialUSum_b_ + (share_), initialUSum_b_);
+          lanes_prefetch(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_) + initialURow_);
           initialUSum_c_ = lanes_blend(active_, initialUSum_c_ + (share_), initialUSum_c_);
           initialUSum_d_ = lanes_blend(active_, initialUSum_d_ + (share_), initialUSum_d_);
           const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * seed_);
+          lanes_prefetch(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_) + initialVRow_);
           initialVSum_ = lanes_blend(active_, initialVSum_ + (share_b_), initialVSum_);
           initialVSum_b_ = lanes_blend(active_, initialVSum_b_ + (share_b_), initialVSum_b_);
+          lanes_prefetch(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_) + initialVRow_);
           initialVSum_c_ = lanes_blend(active_, initialVSum_c_ + (share_b_), initialVSum_c_);
           initialVSum_d_ = lanes_blend(active_, initialVSum_d_ + (share_b_), initialVSum_d_);
-          lanes_add_row(initialU_ + ((nz_ - 1) * initialUPlane_ + y_ * initialURow_ + x_), initialUSum_ + lanes_shift(initialUSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(initialU_ + ((nz_ - 1) * initialUPlane_ + (y_ + 1) * initialURow_ + x_), initialUSum_c_ + lanes_shift(initialUSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(initialV_ + ((nz_ - 1) * initialVPlane_ + y_ * initialVRow_ + x_), initialVSum_ + lanes_shift(initialVSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(initialV_ + ((nz_ - 1) * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), initialVSum_c_ + lanes_shift(initialVSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(initialU_ + ((nz_ - 1) * initialUPlane_ + y_ * initialURow_ + x_), initialUSum_ + lanes_shift(initialUSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(initialU_ + ((nz_ - 1) * initialUPlane_ + (y_ + 1) * initialURow_ + x_), initialUSum_c_ + lanes_shift(initialUSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(initialV_ + ((nz_ - 1) * initialVPlane_ + y_ * initialVRow_ + x_), initialVSum_ + lanes_shift(initialVSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(initialV_ + ((nz_ - 1) * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), initialVSum_c_ + lanes_shift(initialVSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+          begun_ = mask_of(true);
         }
       }
     }
   }
 }
+struct AderiveTopAndGroundW_slice5 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[2]; double *v5; Index shape5[5]; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; };
+static void AderiveTopAndGroundW_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AderiveTopAndGroundW_slice5 *c = context;
+  AderiveTopAndGroundW_slice5_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
+}
 
-void Ainitialize_fa3314(Work *work,
+static void AderiveTopAndGroundW_a58e75c5(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    double *initialU_, const Index *initialU_shape,
+    double *initialV_, const Index *initialV_shape,
+    double *w_, const Index *w_shape) {
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
+  const Index initialUPlane_ = initialU_shape[AD_PLANE], initialURow_ = initialU_shape[AD_ROW];
+  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
+  const Index initialVPlane_ = initialV_shape[AD_PLANE], initialVRow_ = initialV_shape[AD_ROW];
+  {
+    const struct AderiveTopAndGroundW_slice5 context = {crossAllWest_, crossAllEast_, nz_, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, terrainSlopeX_, {terrainSlopeX_shape[0], terrainSlopeX_shape[1]}, initialU_, {initialU_shape[0], initialU_shape[1], initialU_shape[2], initialU_shape[3], initialU_shape[4]}, terrainSlopeY_, {terrainSlopeY_shape[0], terrainSlopeY_shape[1]}, initialV_, {initialV_shape[0], initialV_shape[1], initialV_shape[2], initialV_shape[3], initialV_shape[4]}};
+    const AdUse uses[] = {{w_, AD_WRITES, 1, 0, 0}, {terrainSlopeX_, AD_READS, 0, 0, 0}, {initialU_, AD_ADDS, 1, 0, 1}, {terrainSlopeY_, AD_READS, 0, 0, 0}, {initialV_, AD_ADDS, 1, 0, 1}};
+    ad_chain_nest(work, &(AdNest){AderiveTopAndGroundW_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, w_shape[0] * w_shape[2], 54, true, .uses = uses, .use_count = 5});
+  }
+}
+
+void Ainitialize_827c4ae6(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
     Index dotAllEast_,
     Index dotFrameSize_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    const int32_t *dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *dotFrameX_, const Index *dotFrameX_shape,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
     Index crossFrameSize_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const int32_t *crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *crossFrameX_, const Index *crossFrameX_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
     bool explicitMoisture_,
     Index boundaryLayer_,
     bool drivenCondensate_,
-    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
-    const double *restrict initialQ9_, const Index *initialQ9_shape,
-    const double *restrict initialClw9_, const Index *initialClw9_shape,
-    const double *restrict initialRnw9_, const Index *initialRnw9_shape,
-    double *restrict initialU_, const Index *initialU_shape,
-    double *restrict initialV_, const Index *initialV_shape,
-    double *restrict initialW_, const Index *initialW_shape,
-    double *restrict initialT_, const Index *initialT_shape,
-    double *restrict initialPp_, const Index *initialPp_shape,
-    double *restrict initialQ_, const Index *initialQ_shape,
-    double *restrict initialClw_, const Index *initialClw_shape,
-    double *restrict initialRnw_, const Index *initialRnw_shape,
-    double *restrict initialTg_, const Index *initialTg_shape,
-    double *restrict boundariesUValue_, const Index *boundariesUValue_shape,
-    double *restrict boundariesUTendency_, const Index *boundariesUTendency_shape,
-    double *restrict boundariesVValue_, const Index *boundariesVValue_shape,
-    double *restrict boundariesVTendency_, const Index *boundariesVTendency_shape,
-    double *restrict boundariesTValue_, const Index *boundariesTValue_shape,
-    double *restrict boundariesTTendency_, const Index *boundariesTTendency_shape,
-    double *restrict boundariesPpValue_, const Index *boundariesPpValue_shape,
-    double *restrict boundariesPpTendency_, const Index *boundariesPpTendency_shape,
-    double *restrict boundariesQValue_, const Index *boundariesQValue_shape,
-    double *restrict boundariesQTendency_, const Index *boundariesQTendency_shape,
-    double *restrict boundariesClwValue_, const Index *boundariesClwValue_shape,
-    double *restrict boundariesClwTendency_, const Index *boundariesClwTendency_shape,
-    double *restrict boundariesRnwValue_, const Index *boundariesRnwValue_shape,
-    double *restrict boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict nowV_, const Index *nowV_shape,
-    double *restrict nowW_, const Index *nowW_shape,
-    double *restrict nowT_, const Index *nowT_shape,
-    double *restrict nowPp_, const Index *nowPp_shape,
-    double *restrict nowQ_, const Index *nowQ_shape,
-    double *restrict nowClw_, const Index *nowClw_shape,
-    double *restrict nowRnw_, const Index *nowRnw_shape,
-    double *restrict nowTg_, const Index *nowTg_shape,
-    double *restrict pastU_, const Index *pastU_shape,
-    double *restrict pastV_, const Index *pastV_shape,
-    double *restrict pastW_, const Index *pastW_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict pastTg_, const Index *pastTg_shape,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict resolved_, const Index *resolved_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict roughness_, const Index *roughness_shape,
-    double *restrict topWeights_, const Index *topWeights_shape) {
+    const double *intervalLengths_, const Index *intervalLengths_shape,
+    const double *initialQ9_, const Index *initialQ9_shape,
+    const double *initialClw9_, const Index *initialClw9_shape,
+    const double *initialRnw9_, const Index *initialRnw9_shape,
+    double *initialU_, const Index *initialU_shape,
+    double *initialV_, const Index *initialV_shape,
+    double *initialW_, const Index *initialW_shape,
+    double *initialT_, const Index *initialT_shape,
+    double *initialPp_, const Index *initialPp_shape,
+    double *initialQ_, const Index *initialQ_shape,
+    double *initialClw_, const Index *initialClw_shape,
+    double *initialRnw_, const Index *initialRnw_shape,
+    double *initialTg_, const Index *initialTg_shape,
+    double *boundariesUValue_, const Index *boundariesUValue_shape,
+    double *boundariesUTendency_, const Index *boundariesUTendency_shape,
+    double *boundariesVValue_, const Index *boundariesVValue_shape,
+    double *boundariesVTendency_, const Index *boundariesVTendency_shape,
+    double *boundariesTValue_, const Index *boundariesTValue_shape,
+    double *boundariesTTendency_, const Index *boundariesTTendency_shape,
+    double *boundariesPpValue_, const Index *boundariesPpValue_shape,
+    double *boundariesPpTendency_, const Index *boundariesPpTendency_shape,
+    double *boundariesQValue_, const Index *boundariesQValue_shape,
+    double *boundariesQTendency_, const Index *boundariesQTendency_shape,
+    double *boundariesClwValue_, const Index *boundariesClwValue_shape,
+    double *boundariesClwTendency_, const Index *boundariesClwTendency_shape,
+    double *boundariesRnwValue_, const Index *boundariesRnwValue_shape,
+    double *boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    double *nowTg_, const Index *nowTg_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    double *pastTg_, const Index *pastTg_shape,
+    double *convective_, const Index *convective_shape,
+    double *resolved_, const Index *resolved_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *roughness_, const Index *roughness_shape,
+    double *topWeights_, const Index *topWeights_shape) {
   if (drivenCondensate_) {
-    AderiveBoundaryValues_95a4d5(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowRnw_, nowRnw_shape, boundariesRnwValue_, boundariesRnwValue_shape, boundariesRnwTendency_, boundariesRnwTendency_shape);
-    AderiveBoundaryValues_95a4d5(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowClw_, nowClw_shape, boundariesClwValue_, boundariesClwValue_shape, boundariesClwTendency_, boundariesClwTendency_shape);
+    AderiveBoundaryValues_d708aad4(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowRnw_, nowRnw_shape, boundariesRnwValue_, boundariesRnwValue_shape, boundariesRnwTendency_, boundariesRnwTendency_shape);
+    AderiveBoundaryValues_d708aad4(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowClw_, nowClw_shape, boundariesClwValue_, boundariesClwValue_shape, boundariesClwTendency_, boundariesClwTendency_shape);
   }
   if (moist_) {
-    AderiveBoundaryValues_95a4d5(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowQ_, nowQ_shape, boundariesQValue_, boundariesQValue_shape, boundariesQTendency_, boundariesQTendency_shape);
+    AderiveBoundaryValues_d708aad4(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowQ_, nowQ_shape, boundariesQValue_, boundariesQValue_shape, boundariesQTendency_, boundariesQTendency_shape);
   }
-  AderiveBoundaryValues_95a4d5(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowPp_, nowPp_shape, boundariesPpValue_, boundariesPpValue_shape, boundariesPpTendency_, boundariesPpTendency_shape);
-  AderiveBoundaryValues_95a4d5(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowT_, nowT_shape, boundariesTValue_, boundariesTValue_shape, boundariesTTendency_, boundariesTTendency_shape);
-  AderiveBoundaryValues_95a4d5(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowV_, nowV_shape, boundariesVValue_, boundariesVValue_shape, boundariesVTendency_, boundariesVTendency_shape);
-  AderiveBoundaryValues_95a4d5(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowU_, nowU_shape, boundariesUValue_, boundariesUValue_shape, boundariesUTendency_, boundariesUTendency_shape);
-  AclearHistory_6cadfb(work, convective_, convective_shape, resolved_, resolved_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, roughness_, roughness_shape, topWeights_, topWeights_shape);
-  AcopyFields_e75d90(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, pastTg_, pastTg_shape);
+  AderiveBoundaryValues_d708aad4(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowPp_, nowPp_shape, boundariesPpValue_, boundariesPpValue_shape, boundariesPpTendency_, boundariesPpTendency_shape);
+  AderiveBoundaryValues_d708aad4(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowT_, nowT_shape, boundariesTValue_, boundariesTValue_shape, boundariesTTendency_, boundariesTTendency_shape);
+  AderiveBoundaryValues_d708aad4(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowV_, nowV_shape, boundariesVValue_, boundariesVValue_shape, boundariesVTendency_, boundariesVTendency_shape);
+  AderiveBoundaryValues_d708aad4(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, nowU_, nowU_shape, boundariesUValue_, boundariesUValue_shape, boundariesUTendency_, boundariesUTendency_shape);
+  AclearHistory_cb6320ae(work, convective_, convective_shape, resolved_, resolved_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, roughness_, roughness_shape, topWeights_, topWeights_shape);
+  AcopyFields_f2737294(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, pastTg_, pastTg_shape);
   if (explicitMoisture_) {
-    AremoveNegativeWater_93bda7(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialRnw9_, initialRnw9_shape, initialRnw_, initialRnw_shape, nowRnw_, nowRnw_shape);
-    AremoveNegativeWater_93bda7(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialClw9_, initialClw9_shape, initialClw_, initialClw_shape, nowClw_, nowClw_shape);
+    AremoveNegativeWater_1dd63349(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialRnw9_, initialRnw9_shape, initialRnw_, initialRnw_shape, nowRnw_, nowRnw_shape);
+    AremoveNegativeWater_1dd63349(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialClw9_, initialClw9_shape, initialClw_, initialClw_shape, nowClw_, nowClw_shape);
   }
   if (moist_) {
-    AremoveNegativeWater_93bda7(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialQ9_, initialQ9_shape, initialQ_, initialQ_shape, nowQ_, nowQ_shape);
+    AremoveNegativeWater_1dd63349(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialQ9_, initialQ9_shape, initialQ_, initialQ_shape, nowQ_, nowQ_shape);
   }
-  AderiveTopAndGroundW_b68f54(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, initialU_, initialU_shape, initialV_, initialV_shape, nowW_, nowW_shape);
-  AcopyFields_e75d90(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, initialClw_, initialClw_shape, initialRnw_, initialRnw_shape, initialTg_, initialTg_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape);
+  AderiveTopAndGroundW_a58e75c5(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, initialU_, initialU_shape, initialV_, initialV_shape, nowW_, nowW_shape);
+  AcopyFields_f2737294(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, initialClw_, initialClw_shape, initialRnw_, initialRnw_shape, initialTg_, initialTg_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape);
 }
 
 AD_ENTRY(entry_41696e697469616c697a65) {
-  Ainitialize_fa3314(work,
+  Ainitialize_827c4ae6(work,
       scalars[0],
       scalars[1],
       scalars[2],
       scalars[3],
       scalars[4],
       scalars[5],
-      pointers[6], shapes + 24,
-      pointers[7], shapes + 28,
+      pointers[6], shapes + 30,
+      pointers[7], shapes + 35,
       scalars[8],
       scalars[9],
       scalars[10],
       scalars[11],
       scalars[12],
-      pointers[13], shapes + 52,
-      pointers[14], shapes + 56,
-      pointers[15], shapes + 60,
-      pointers[16], shapes + 64,
+      pointers[13], shapes + 65,
+      pointers[14], shapes + 70,
+      pointers[15], shapes + 75,
+      pointers[16], shapes + 80,
       scalars[17],
       scalars[18],
       scalars[19],
       scalars[20],
-      pointers[21], shapes + 84,
-      pointers[27], shapes + 108,
-      pointers[28], shapes + 112,
-      pointers[29], shapes + 116,
-      pointers[31], shapes + 124,
-      pointers[32], shapes + 128,
-      pointers[33], shapes + 132,
-      pointers[34], shapes + 136,
-      pointers[35], shapes + 140,
-      pointers[36], shapes + 144,
-      pointers[37], shapes + 148,
-      pointers[38], shapes + 152,
-      pointers[39], shapes + 156,
-      pointers[54], shapes + 216,
-      pointers[55], shapes + 220,
-      pointers[56], shapes + 224,
-      pointers[57], shapes + 228,
-      pointers[58], shapes + 232,
-      pointers[59], shapes + 236,
-      pointers[60], shapes + 240,
-      pointers[61], shapes + 244,
-      pointers[62], shapes + 248,
-      pointers[63], shapes + 252,
-      pointers[64], shapes + 256,
-      pointers[65], shapes + 260,
-      pointers[66], shapes + 264,
-      pointers[67], shapes + 268,
-      pointers[96], shapes + 384,
-      pointers[97], shapes + 388,
-      pointers[98], shapes + 392,
-      pointers[99], shapes + 396,
-      pointers[100], shapes + 400,
-      pointers[101], shapes + 404,
-      pointers[102], shapes + 408,
-      pointers[103], shapes + 412,
-      pointers[104], shapes + 416,
-      pointers[105], shapes + 420,
-      pointers[106], shapes + 424,
-      pointers[107], shapes + 428,
-      pointers[108], shapes + 432,
-      pointers[109], shapes + 436,
-      pointers[110], shapes + 440,
-      pointers[111], shapes + 444,
-      pointers[112], shapes + 448,
-      pointers[113], shapes + 452,
-      pointers[114], shapes + 456,
-      pointers[115], shapes + 460,
-      pointers[116], shapes + 464,
-      pointers[117], shapes + 468,
-      pointers[118], shapes + 472,
-      pointers[119], shapes + 476,
-      pointers[120], shapes + 480,
-      pointers[121], shapes + 484,
-      pointers[122], shapes + 488,
-      pointers[123], shapes + 492);
+      pointers[21], shapes + 105,
+      pointers[27], shapes + 135,
+      pointers[28], shapes + 140,
+      pointers[29], shapes + 145,
+      pointers[31], shapes + 155,
+      pointers[32], shapes + 160,
+      pointers[33], shapes + 165,
+      pointers[34], shapes + 170,
+      pointers[35], shapes + 175,
+      pointers[36], shapes + 180,
+      pointers[37], shapes + 185,
+      pointers[38], shapes + 190,
+      pointers[39], shapes + 195,
+      pointers[54], shapes + 270,
+      pointers[55], shapes + 275,
+      pointers[56], shapes + 280,
+      pointers[57], shapes + 285,
+      pointers[58], shapes + 290,
+      pointers[59], shapes + 295,
+      pointers[60], shapes + 300,
+      pointers[61], shapes + 305,
+      pointers[62], shapes + 310,
+      pointers[63], shapes + 315,
+      pointers[64], shapes + 320,
+      pointers[65], shapes + 325,
+      pointers[66], shapes + 330,
+      pointers[67], shapes + 335,
+      pointers[96], shapes + 480,
+      pointers[97], shapes + 485,
+      pointers[98], shapes + 490,
+      pointers[99], shapes + 495,
+      pointers[100], shapes + 500,
+      pointers[101], shapes + 505,
+      pointers[102], shapes + 510,
+      pointers[103], shapes + 515,
+      pointers[104], shapes + 520,
+      pointers[105], shapes + 525,
+      pointers[106], shapes + 530,
+      pointers[107], shapes + 535,
+      pointers[108], shapes + 540,
+      pointers[109], shapes + 545,
+      pointers[110], shapes + 550,
+      pointers[111], shapes + 555,
+      pointers[112], shapes + 560,
+      pointers[113], shapes + 565,
+      pointers[114], shapes + 570,
+      pointers[115], shapes + 575,
+      pointers[116], shapes + 580,
+      pointers[117], shapes + 585,
+      pointers[118], shapes + 590,
+      pointers[119], shapes + 595,
+      pointers[120], shapes + 600,
+      pointers[121], shapes + 605,
+      pointers[122], shapes + 610,
+      pointers[123], shapes + 615);
+  ad_await_all(work);
 }

@@ -3,155 +3,155 @@
 
 #include "runtime.h"
 
-void Linitialize_9a1789(Work *work,
+void Linitialize_4443e16c(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
     Index dotAllEast_,
     Index dotFrameSize_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    const int32_t *dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *dotFrameX_, const Index *dotFrameX_shape,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
     Index crossFrameSize_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const int32_t *crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *crossFrameX_, const Index *crossFrameX_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
     bool explicitMoisture_,
     Index boundaryLayer_,
     bool drivenCondensate_,
-    const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    const double *restrict fieldsT_, const Index *fieldsT_shape,
-    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    const double *restrict fieldsQ_, const Index *fieldsQ_shape,
-    const double *restrict fieldsClw_, const Index *fieldsClw_shape,
-    const double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
-    const double *restrict analysisBoundariesUValue_, const Index *analysisBoundariesUValue_shape,
-    const double *restrict analysisBoundariesUTendency_, const Index *analysisBoundariesUTendency_shape,
-    const double *restrict analysisBoundariesVValue_, const Index *analysisBoundariesVValue_shape,
-    const double *restrict analysisBoundariesVTendency_, const Index *analysisBoundariesVTendency_shape,
-    const double *restrict analysisBoundariesTValue_, const Index *analysisBoundariesTValue_shape,
-    const double *restrict analysisBoundariesTTendency_, const Index *analysisBoundariesTTendency_shape,
-    const double *restrict analysisBoundariesPpValue_, const Index *analysisBoundariesPpValue_shape,
-    const double *restrict analysisBoundariesPpTendency_, const Index *analysisBoundariesPpTendency_shape,
-    const double *restrict analysisBoundariesQValue_, const Index *analysisBoundariesQValue_shape,
-    const double *restrict analysisBoundariesQTendency_, const Index *analysisBoundariesQTendency_shape,
-    const double *restrict analysisBoundariesClwValue_, const Index *analysisBoundariesClwValue_shape,
-    const double *restrict analysisBoundariesClwTendency_, const Index *analysisBoundariesClwTendency_shape,
-    const double *restrict analysisBoundariesRnwValue_, const Index *analysisBoundariesRnwValue_shape,
-    const double *restrict analysisBoundariesRnwTendency_, const Index *analysisBoundariesRnwTendency_shape,
-    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
-    const double *restrict initialU9_, const Index *initialU9_shape,
-    const double *restrict initialV9_, const Index *initialV9_shape,
-    const double *restrict initialW9_, const Index *initialW9_shape,
-    const double *restrict initialT9_, const Index *initialT9_shape,
-    const double *restrict initialPp9_, const Index *initialPp9_shape,
-    const double *restrict initialQ9_, const Index *initialQ9_shape,
-    const double *restrict initialClw9_, const Index *initialClw9_shape,
-    const double *restrict initialRnw9_, const Index *initialRnw9_shape,
-    const double *restrict initialTg9_, const Index *initialTg9_shape,
-    const double *restrict initialU_, const Index *initialU_shape,
-    const double *restrict initialV_, const Index *initialV_shape,
-    const double *restrict initialW_, const Index *initialW_shape,
-    const double *restrict initialT_, const Index *initialT_shape,
-    const double *restrict initialPp_, const Index *initialPp_shape,
-    const double *restrict initialQ_, const Index *initialQ_shape,
-    const double *restrict initialClw_, const Index *initialClw_shape,
-    const double *restrict initialRnw_, const Index *initialRnw_shape,
-    const double *restrict initialTg_, const Index *initialTg_shape,
-    double *restrict boundariesUValue9_, const Index *boundariesUValue9_shape,
-    const double *restrict boundariesUTendency9_, const Index *boundariesUTendency9_shape,
-    double *restrict boundariesVValue9_, const Index *boundariesVValue9_shape,
-    const double *restrict boundariesVTendency9_, const Index *boundariesVTendency9_shape,
-    double *restrict boundariesTValue9_, const Index *boundariesTValue9_shape,
-    const double *restrict boundariesTTendency9_, const Index *boundariesTTendency9_shape,
-    double *restrict boundariesPpValue9_, const Index *boundariesPpValue9_shape,
-    const double *restrict boundariesPpTendency9_, const Index *boundariesPpTendency9_shape,
-    double *restrict boundariesQValue9_, const Index *boundariesQValue9_shape,
-    const double *restrict boundariesQTendency9_, const Index *boundariesQTendency9_shape,
-    double *restrict boundariesClwValue9_, const Index *boundariesClwValue9_shape,
-    const double *restrict boundariesClwTendency9_, const Index *boundariesClwTendency9_shape,
-    double *restrict boundariesRnwValue9_, const Index *boundariesRnwValue9_shape,
-    const double *restrict boundariesRnwTendency9_, const Index *boundariesRnwTendency9_shape,
-    double *restrict boundariesUValue_, const Index *boundariesUValue_shape,
-    const double *restrict boundariesUTendency_, const Index *boundariesUTendency_shape,
-    double *restrict boundariesVValue_, const Index *boundariesVValue_shape,
-    const double *restrict boundariesVTendency_, const Index *boundariesVTendency_shape,
-    double *restrict boundariesTValue_, const Index *boundariesTValue_shape,
-    const double *restrict boundariesTTendency_, const Index *boundariesTTendency_shape,
-    double *restrict boundariesPpValue_, const Index *boundariesPpValue_shape,
-    const double *restrict boundariesPpTendency_, const Index *boundariesPpTendency_shape,
-    double *restrict boundariesQValue_, const Index *boundariesQValue_shape,
-    const double *restrict boundariesQTendency_, const Index *boundariesQTendency_shape,
-    double *restrict boundariesClwValue_, const Index *boundariesClwValue_shape,
-    const double *restrict boundariesClwTendency_, const Index *boundariesClwTendency_shape,
-    double *restrict boundariesRnwValue_, const Index *boundariesRnwValue_shape,
-    const double *restrict boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
-    double *restrict nowU9_, const Index *nowU9_shape,
-    double *restrict nowV9_, const Index *nowV9_shape,
-    double *restrict nowW9_, const Index *nowW9_shape,
-    double *restrict nowT9_, const Index *nowT9_shape,
-    double *restrict nowPp9_, const Index *nowPp9_shape,
-    double *restrict nowQ9_, const Index *nowQ9_shape,
-    double *restrict nowClw9_, const Index *nowClw9_shape,
-    double *restrict nowRnw9_, const Index *nowRnw9_shape,
-    double *restrict nowTg9_, const Index *nowTg9_shape,
-    double *restrict pastU9_, const Index *pastU9_shape,
-    double *restrict pastV9_, const Index *pastV9_shape,
-    double *restrict pastW9_, const Index *pastW9_shape,
-    double *restrict pastT9_, const Index *pastT9_shape,
-    double *restrict pastPp9_, const Index *pastPp9_shape,
-    double *restrict pastQ9_, const Index *pastQ9_shape,
-    double *restrict pastClw9_, const Index *pastClw9_shape,
-    double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    double *restrict pastTg9_, const Index *pastTg9_shape,
-    double *restrict convective9_, const Index *convective9_shape,
-    double *restrict resolved9_, const Index *resolved9_shape,
-    double *restrict shortwave9_, const Index *shortwave9_shape,
-    double *restrict longwave9_, const Index *longwave9_shape,
-    double *restrict heating9_, const Index *heating9_shape,
-    double *restrict instability9_, const Index *instability9_shape,
-    double *restrict depth9_, const Index *depth9_shape,
-    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
-    double *restrict roughness9_, const Index *roughness9_shape,
-    double *restrict topWeights9_, const Index *topWeights9_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict nowV_, const Index *nowV_shape,
-    double *restrict nowW_, const Index *nowW_shape,
-    double *restrict nowT_, const Index *nowT_shape,
-    double *restrict nowPp_, const Index *nowPp_shape,
-    double *restrict nowQ_, const Index *nowQ_shape,
-    double *restrict nowClw_, const Index *nowClw_shape,
-    double *restrict nowRnw_, const Index *nowRnw_shape,
-    double *restrict nowTg_, const Index *nowTg_shape,
-    double *restrict pastU_, const Index *pastU_shape,
-    double *restrict pastV_, const Index *pastV_shape,
-    double *restrict pastW_, const Index *pastW_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict pastTg_, const Index *pastTg_shape,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict resolved_, const Index *resolved_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict roughness_, const Index *roughness_shape,
-    double *restrict topWeights_, const Index *topWeights_shape);
+    const double *fieldsU_, const Index *fieldsU_shape,
+    const double *fieldsV_, const Index *fieldsV_shape,
+    const double *fieldsW_, const Index *fieldsW_shape,
+    const double *fieldsT_, const Index *fieldsT_shape,
+    const double *fieldsPp_, const Index *fieldsPp_shape,
+    const double *fieldsQ_, const Index *fieldsQ_shape,
+    const double *fieldsClw_, const Index *fieldsClw_shape,
+    const double *fieldsRnw_, const Index *fieldsRnw_shape,
+    const double *analysisBoundariesUValue_, const Index *analysisBoundariesUValue_shape,
+    const double *analysisBoundariesUTendency_, const Index *analysisBoundariesUTendency_shape,
+    const double *analysisBoundariesVValue_, const Index *analysisBoundariesVValue_shape,
+    const double *analysisBoundariesVTendency_, const Index *analysisBoundariesVTendency_shape,
+    const double *analysisBoundariesTValue_, const Index *analysisBoundariesTValue_shape,
+    const double *analysisBoundariesTTendency_, const Index *analysisBoundariesTTendency_shape,
+    const double *analysisBoundariesPpValue_, const Index *analysisBoundariesPpValue_shape,
+    const double *analysisBoundariesPpTendency_, const Index *analysisBoundariesPpTendency_shape,
+    const double *analysisBoundariesQValue_, const Index *analysisBoundariesQValue_shape,
+    const double *analysisBoundariesQTendency_, const Index *analysisBoundariesQTendency_shape,
+    const double *analysisBoundariesClwValue_, const Index *analysisBoundariesClwValue_shape,
+    const double *analysisBoundariesClwTendency_, const Index *analysisBoundariesClwTendency_shape,
+    const double *analysisBoundariesRnwValue_, const Index *analysisBoundariesRnwValue_shape,
+    const double *analysisBoundariesRnwTendency_, const Index *analysisBoundariesRnwTendency_shape,
+    const double *intervalLengths_, const Index *intervalLengths_shape,
+    const double *initialU9_, const Index *initialU9_shape,
+    const double *initialV9_, const Index *initialV9_shape,
+    const double *initialW9_, const Index *initialW9_shape,
+    const double *initialT9_, const Index *initialT9_shape,
+    const double *initialPp9_, const Index *initialPp9_shape,
+    const double *initialQ9_, const Index *initialQ9_shape,
+    const double *initialClw9_, const Index *initialClw9_shape,
+    const double *initialRnw9_, const Index *initialRnw9_shape,
+    const double *initialTg9_, const Index *initialTg9_shape,
+    const double *initialU_, const Index *initialU_shape,
+    const double *initialV_, const Index *initialV_shape,
+    const double *initialW_, const Index *initialW_shape,
+    const double *initialT_, const Index *initialT_shape,
+    const double *initialPp_, const Index *initialPp_shape,
+    const double *initialQ_, const Index *initialQ_shape,
+    const double *initialClw_, const Index *initialClw_shape,
+    const double *initialRnw_, const Index *initialRnw_shape,
+    const double *initialTg_, const Index *initialTg_shape,
+    double *boundariesUValue9_, const Index *boundariesUValue9_shape,
+    const double *boundariesUTendency9_, const Index *boundariesUTendency9_shape,
+    double *boundariesVValue9_, const Index *boundariesVValue9_shape,
+    const double *boundariesVTendency9_, const Index *boundariesVTendency9_shape,
+    double *boundariesTValue9_, const Index *boundariesTValue9_shape,
+    const double *boundariesTTendency9_, const Index *boundariesTTendency9_shape,
+    double *boundariesPpValue9_, const Index *boundariesPpValue9_shape,
+    const double *boundariesPpTendency9_, const Index *boundariesPpTendency9_shape,
+    double *boundariesQValue9_, const Index *boundariesQValue9_shape,
+    const double *boundariesQTendency9_, const Index *boundariesQTendency9_shape,
+    double *boundariesClwValue9_, const Index *boundariesClwValue9_shape,
+    const double *boundariesClwTendency9_, const Index *boundariesClwTendency9_shape,
+    double *boundariesRnwValue9_, const Index *boundariesRnwValue9_shape,
+    const double *boundariesRnwTendency9_, const Index *boundariesRnwTendency9_shape,
+    double *boundariesUValue_, const Index *boundariesUValue_shape,
+    const double *boundariesUTendency_, const Index *boundariesUTendency_shape,
+    double *boundariesVValue_, const Index *boundariesVValue_shape,
+    const double *boundariesVTendency_, const Index *boundariesVTendency_shape,
+    double *boundariesTValue_, const Index *boundariesTValue_shape,
+    const double *boundariesTTendency_, const Index *boundariesTTendency_shape,
+    double *boundariesPpValue_, const Index *boundariesPpValue_shape,
+    const double *boundariesPpTendency_, const Index *boundariesPpTendency_shape,
+    double *boundariesQValue_, const Index *boundariesQValue_shape,
+    const double *boundariesQTendency_, const Index *boundariesQTendency_shape,
+    double *boundariesClwValue_, const Index *boundariesClwValue_shape,
+    const double *boundariesClwTendency_, const Index *boundariesClwTendency_shape,
+    double *boundariesRnwValue_, const Index *boundariesRnwValue_shape,
+    const double *boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
+    double *nowU9_, const Index *nowU9_shape,
+    double *nowV9_, const Index *nowV9_shape,
+    double *nowW9_, const Index *nowW9_shape,
+    double *nowT9_, const Index *nowT9_shape,
+    double *nowPp9_, const Index *nowPp9_shape,
+    double *nowQ9_, const Index *nowQ9_shape,
+    double *nowClw9_, const Index *nowClw9_shape,
+    double *nowRnw9_, const Index *nowRnw9_shape,
+    double *nowTg9_, const Index *nowTg9_shape,
+    double *pastU9_, const Index *pastU9_shape,
+    double *pastV9_, const Index *pastV9_shape,
+    double *pastW9_, const Index *pastW9_shape,
+    double *pastT9_, const Index *pastT9_shape,
+    double *pastPp9_, const Index *pastPp9_shape,
+    double *pastQ9_, const Index *pastQ9_shape,
+    double *pastClw9_, const Index *pastClw9_shape,
+    double *pastRnw9_, const Index *pastRnw9_shape,
+    double *pastTg9_, const Index *pastTg9_shape,
+    double *convective9_, const Index *convective9_shape,
+    double *resolved9_, const Index *resolved9_shape,
+    double *shortwave9_, const Index *shortwave9_shape,
+    double *longwave9_, const Index *longwave9_shape,
+    double *heating9_, const Index *heating9_shape,
+    double *instability9_, const Index *instability9_shape,
+    double *depth9_, const Index *depth9_shape,
+    double *frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *roughness9_, const Index *roughness9_shape,
+    double *topWeights9_, const Index *topWeights9_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    double *nowTg_, const Index *nowTg_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    double *pastTg_, const Index *pastTg_shape,
+    double *convective_, const Index *convective_shape,
+    double *resolved_, const Index *resolved_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *roughness_, const Index *roughness_shape,
+    double *topWeights_, const Index *topWeights_shape);
 
-static void LcopyFields_a4aa0d(Work *work,
+static void LcopyFields_0d515d84(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
@@ -164,126 +164,159 @@ static void LcopyFields_a4aa0d(Work *work,
     bool moist_,
     bool explicitMoisture_,
     Index boundaryLayer_,
-    const double *restrict fromU9_, const Index *fromU9_shape,
-    const double *restrict fromV9_, const Index *fromV9_shape,
-    const double *restrict fromW9_, const Index *fromW9_shape,
-    const double *restrict fromT9_, const Index *fromT9_shape,
-    const double *restrict fromPp9_, const Index *fromPp9_shape,
-    const double *restrict fromQ9_, const Index *fromQ9_shape,
-    const double *restrict fromClw9_, const Index *fromClw9_shape,
-    const double *restrict fromRnw9_, const Index *fromRnw9_shape,
-    const double *restrict fromTg9_, const Index *fromTg9_shape,
-    const double *restrict fromU_, const Index *fromU_shape,
-    const double *restrict fromV_, const Index *fromV_shape,
-    const double *restrict fromW_, const Index *fromW_shape,
-    const double *restrict fromT_, const Index *fromT_shape,
-    const double *restrict fromPp_, const Index *fromPp_shape,
-    const double *restrict fromQ_, const Index *fromQ_shape,
-    const double *restrict fromClw_, const Index *fromClw_shape,
-    const double *restrict fromRnw_, const Index *fromRnw_shape,
-    const double *restrict fromTg_, const Index *fromTg_shape,
-    double *restrict toU9_, const Index *toU9_shape,
-    double *restrict toV9_, const Index *toV9_shape,
-    double *restrict toW9_, const Index *toW9_shape,
-    double *restrict toT9_, const Index *toT9_shape,
-    double *restrict toPp9_, const Index *toPp9_shape,
-    double *restrict toQ9_, const Index *toQ9_shape,
-    double *restrict toClw9_, const Index *toClw9_shape,
-    double *restrict toRnw9_, const Index *toRnw9_shape,
-    double *restrict toTg9_, const Index *toTg9_shape,
-    double *restrict toU_, const Index *toU_shape,
-    double *restrict toV_, const Index *toV_shape,
-    double *restrict toW_, const Index *toW_shape,
-    double *restrict toT_, const Index *toT_shape,
-    double *restrict toPp_, const Index *toPp_shape,
-    double *restrict toQ_, const Index *toQ_shape,
-    double *restrict toClw_, const Index *toClw_shape,
-    double *restrict toRnw_, const Index *toRnw_shape,
-    double *restrict toTg_, const Index *toTg_shape);
+    const double *fromU9_, const Index *fromU9_shape,
+    const double *fromV9_, const Index *fromV9_shape,
+    const double *fromW9_, const Index *fromW9_shape,
+    const double *fromT9_, const Index *fromT9_shape,
+    const double *fromPp9_, const Index *fromPp9_shape,
+    const double *fromQ9_, const Index *fromQ9_shape,
+    const double *fromClw9_, const Index *fromClw9_shape,
+    const double *fromRnw9_, const Index *fromRnw9_shape,
+    const double *fromTg9_, const Index *fromTg9_shape,
+    const double *fromU_, const Index *fromU_shape,
+    const double *fromV_, const Index *fromV_shape,
+    const double *fromW_, const Index *fromW_shape,
+    const double *fromT_, const Index *fromT_shape,
+    const double *fromPp_, const Index *fromPp_shape,
+    const double *fromQ_, const Index *fromQ_shape,
+    const double *fromClw_, const Index *fromClw_shape,
+    const double *fromRnw_, const Index *fromRnw_shape,
+    const double *fromTg_, const Index *fromTg_shape,
+    double *toU9_, const Index *toU9_shape,
+    double *toV9_, const Index *toV9_shape,
+    double *toW9_, const Index *toW9_shape,
+    double *toT9_, const Index *toT9_shape,
+    double *toPp9_, const Index *toPp9_shape,
+    double *toQ9_, const Index *toQ9_shape,
+    double *toClw9_, const Index *toClw9_shape,
+    double *toRnw9_, const Index *toRnw9_shape,
+    double *toTg9_, const Index *toTg9_shape,
+    double *toU_, const Index *toU_shape,
+    double *toV_, const Index *toV_shape,
+    double *toW_, const Index *toW_shape,
+    double *toT_, const Index *toT_shape,
+    double *toPp_, const Index *toPp_shape,
+    double *toQ_, const Index *toQ_shape,
+    double *toClw_, const Index *toClw_shape,
+    double *toRnw_, const Index *toRnw_shape,
+    double *toTg_, const Index *toTg_shape);
 
-void LcopyField_2c3350(Work *work,
+void LcopyField_532e2177(Work *work,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
     Index levelCount_,
-    const double *restrict from9_, const Index *from9_shape,
-    const double *restrict from_, const Index *from_shape,
-    double *restrict to9_, const Index *to9_shape,
-    double *restrict to_, const Index *to_shape);
+    const double *from9_, const Index *from9_shape,
+    const double *from_, const Index *from_shape,
+    double *to9_, const Index *to9_shape,
+    double *to_, const Index *to_shape);
 
-static void LderiveTopAndGroundW_072484(Work *work,
+static void LderiveTopAndGroundW_85e14202(Work *work,
     Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    const double *restrict analysedU_, const Index *analysedU_shape,
-    const double *restrict analysedV_, const Index *analysedV_shape,
-    const double *restrict analysedW_, const Index *analysedW_shape,
-    const double *restrict initialU9_, const Index *initialU9_shape,
-    const double *restrict initialV9_, const Index *initialV9_shape,
-    const double *restrict initialU_, const Index *initialU_shape,
-    const double *restrict initialV_, const Index *initialV_shape,
-    double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape);
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *analysedU_, const Index *analysedU_shape,
+    const double *analysedV_, const Index *analysedV_shape,
+    const double *analysedW_, const Index *analysedW_shape,
+    const double *initialU9_, const Index *initialU9_shape,
+    const double *initialV9_, const Index *initialV9_shape,
+    const double *initialU_, const Index *initialU_shape,
+    const double *initialV_, const Index *initialV_shape,
+    double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape);
 
-static void LremoveNegativeWater_9f0503(Work *work,
+static void LremoveNegativeWater_6c4b8249(Work *work,
     Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict given9_, const Index *given9_shape,
-    const double *restrict given_, const Index *given_shape,
-    double *restrict q9_, const Index *q9_shape,
-    double *restrict q_, const Index *q_shape);
+    const double *given9_, const Index *given9_shape,
+    const double *given_, const Index *given_shape,
+    double *q9_, const Index *q9_shape,
+    double *q_, const Index *q_shape);
 
-static void LclearHistory_e1629a(Work *work,
-    double *restrict convective9_, const Index *convective9_shape,
-    double *restrict resolved9_, const Index *resolved9_shape,
-    double *restrict shortwave9_, const Index *shortwave9_shape,
-    double *restrict longwave9_, const Index *longwave9_shape,
-    double *restrict heating9_, const Index *heating9_shape,
-    double *restrict instability9_, const Index *instability9_shape,
-    double *restrict depth9_, const Index *depth9_shape,
-    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
-    double *restrict roughness9_, const Index *roughness9_shape,
-    double *restrict topWeights9_, const Index *topWeights9_shape,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict resolved_, const Index *resolved_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict roughness_, const Index *roughness_shape,
-    double *restrict topWeights_, const Index *topWeights_shape);
+static void LclearHistory_7c1d15a6(Work *work,
+    double *convective9_, const Index *convective9_shape,
+    double *resolved9_, const Index *resolved9_shape,
+    double *shortwave9_, const Index *shortwave9_shape,
+    double *longwave9_, const Index *longwave9_shape,
+    double *heating9_, const Index *heating9_shape,
+    double *instability9_, const Index *instability9_shape,
+    double *depth9_, const Index *depth9_shape,
+    double *frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *roughness9_, const Index *roughness9_shape,
+    double *topWeights9_, const Index *topWeights9_shape,
+    double *convective_, const Index *convective_shape,
+    double *resolved_, const Index *resolved_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *roughness_, const Index *roughness_shape,
+    double *topWeights_, const Index *topWeights_shape);
 
-static void LclearPlane_ef7ff8(Work *work,
-    double *restrict field9_, const Index *field9_shape,
-    double *restrict field_, const Index *field_shape);
+static void LclearPlane_24064c70(Work *work,
+    double *field9_, const Index *field9_shape,
+    double *field_, const Index *field_shape);
 
-static void LderiveBoundaryValues_2c291e(Work *work,
+static void LderiveBoundaryValues_2b2ed6a6(Work *work,
     Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
+    const int32_t *y_, const Index *y_shape,
+    const int32_t *x_, const Index *x_shape,
     Index nz_,
-    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
-    const double *restrict analysedField_, const Index *analysedField_shape,
-    const double *restrict analysedValue_, const Index *analysedValue_shape,
-    const double *restrict analysedTendency_, const Index *analysedTendency_shape,
-    const double *restrict field9_, const Index *field9_shape,
-    const double *restrict field_, const Index *field_shape,
-    double *restrict seriesValue9_, const Index *seriesValue9_shape,
-    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
-    double *restrict seriesValue_, const Index *seriesValue_shape,
-    const double *restrict seriesTendency_, const Index *seriesTendency_shape);
+    const double *intervalLengths_, const Index *intervalLengths_shape,
+    const double *analysedField_, const Index *analysedField_shape,
+    const double *analysedValue_, const Index *analysedValue_shape,
+    const double *analysedTendency_, const Index *analysedTendency_shape,
+    const double *field9_, const Index *field9_shape,
+    const double *field_, const Index *field_shape,
+    double *seriesValue9_, const Index *seriesValue9_shape,
+    const double *seriesTendency9_, const Index *seriesTendency9_shape,
+    double *seriesValue_, const Index *seriesValue_shape,
+    const double *seriesTendency_, const Index *seriesTendency_shape);
 
-static void LcopyFields_a4aa0d(Work *work,
+AD_INLINE void LcopyFields_slice0_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict fromTg_, const Index *fromTg_shape,
+    double *restrict toTg_, const Index *toTg_shape,
+    const double *restrict fromTg9_, const Index *fromTg9_shape,
+    double *restrict toTg9_, const Index *toTg9_shape) {
+  const Index toTgRow_ = toTg_shape[1];
+  const Index fromTgRow_ = fromTg_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(toTg_ + (y_ * toTgRow_ + x_), lanes_load_row(fromTg_ + (y_ * fromTgRow_ + x_), active_), active_);
+          lanes_store_row(toTg9_ + (y_ * toTgRow_ + x_), lanes_load_row(fromTg9_ + (y_ * fromTgRow_ + x_), active_), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct LcopyFields_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; double *v3; Index shape3[2]; const double *v4; Index shape4[2]; double *v5; Index shape5[2]; };
+static void LcopyFields_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LcopyFields_slice0 *c = context;
+  LcopyFields_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
+}
+
+static void LcopyFields_0d515d84(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
@@ -296,568 +329,729 @@ static void LcopyFields_a4aa0d(Work *work,
     bool moist_,
     bool explicitMoisture_,
     Index boundaryLayer_,
-    const double *restrict fromU9_, const Index *fromU9_shape,
-    const double *restrict fromV9_, const Index *fromV9_shape,
-    const double *restrict fromW9_, const Index *fromW9_shape,
-    const double *restrict fromT9_, const Index *fromT9_shape,
-    const double *restrict fromPp9_, const Index *fromPp9_shape,
-    const double *restrict fromQ9_, const Index *fromQ9_shape,
-    const double *restrict fromClw9_, const Index *fromClw9_shape,
-    const double *restrict fromRnw9_, const Index *fromRnw9_shape,
-    const double *restrict fromTg9_, const Index *fromTg9_shape,
-    const double *restrict fromU_, const Index *fromU_shape,
-    const double *restrict fromV_, const Index *fromV_shape,
-    const double *restrict fromW_, const Index *fromW_shape,
-    const double *restrict fromT_, const Index *fromT_shape,
-    const double *restrict fromPp_, const Index *fromPp_shape,
-    const double *restrict fromQ_, const Index *fromQ_shape,
-    const double *restrict fromClw_, const Index *fromClw_shape,
-    const double *restrict fromRnw_, const Index *fromRnw_shape,
-    const double *restrict fromTg_, const Index *fromTg_shape,
-    double *restrict toU9_, const Index *toU9_shape,
-    double *restrict toV9_, const Index *toV9_shape,
-    double *restrict toW9_, const Index *toW9_shape,
-    double *restrict toT9_, const Index *toT9_shape,
-    double *restrict toPp9_, const Index *toPp9_shape,
-    double *restrict toQ9_, const Index *toQ9_shape,
-    double *restrict toClw9_, const Index *toClw9_shape,
-    double *restrict toRnw9_, const Index *toRnw9_shape,
-    double *restrict toTg9_, const Index *toTg9_shape,
-    double *restrict toU_, const Index *toU_shape,
-    double *restrict toV_, const Index *toV_shape,
-    double *restrict toW_, const Index *toW_shape,
-    double *restrict toT_, const Index *toT_shape,
-    double *restrict toPp_, const Index *toPp_shape,
-    double *restrict toQ_, const Index *toQ_shape,
-    double *restrict toClw_, const Index *toClw_shape,
-    double *restrict toRnw_, const Index *toRnw_shape,
-    double *restrict toTg_, const Index *toTg_shape) {
+    const double *fromU9_, const Index *fromU9_shape,
+    const double *fromV9_, const Index *fromV9_shape,
+    const double *fromW9_, const Index *fromW9_shape,
+    const double *fromT9_, const Index *fromT9_shape,
+    const double *fromPp9_, const Index *fromPp9_shape,
+    const double *fromQ9_, const Index *fromQ9_shape,
+    const double *fromClw9_, const Index *fromClw9_shape,
+    const double *fromRnw9_, const Index *fromRnw9_shape,
+    const double *fromTg9_, const Index *fromTg9_shape,
+    const double *fromU_, const Index *fromU_shape,
+    const double *fromV_, const Index *fromV_shape,
+    const double *fromW_, const Index *fromW_shape,
+    const double *fromT_, const Index *fromT_shape,
+    const double *fromPp_, const Index *fromPp_shape,
+    const double *fromQ_, const Index *fromQ_shape,
+    const double *fromClw_, const Index *fromClw_shape,
+    const double *fromRnw_, const Index *fromRnw_shape,
+    const double *fromTg_, const Index *fromTg_shape,
+    double *toU9_, const Index *toU9_shape,
+    double *toV9_, const Index *toV9_shape,
+    double *toW9_, const Index *toW9_shape,
+    double *toT9_, const Index *toT9_shape,
+    double *toPp9_, const Index *toPp9_shape,
+    double *toQ9_, const Index *toQ9_shape,
+    double *toClw9_, const Index *toClw9_shape,
+    double *toRnw9_, const Index *toRnw9_shape,
+    double *toTg9_, const Index *toTg9_shape,
+    double *toU_, const Index *toU_shape,
+    double *toV_, const Index *toV_shape,
+    double *toW_, const Index *toW_shape,
+    double *toT_, const Index *toT_shape,
+    double *toPp_, const Index *toPp_shape,
+    double *toQ_, const Index *toQ_shape,
+    double *toClw_, const Index *toClw_shape,
+    double *toRnw_, const Index *toRnw_shape,
+    double *toTg_, const Index *toTg_shape) {
   const Index toTgRow_ = toTg_shape[1];
   const Index fromTgRow_ = fromTg_shape[1];
-  LcopyField_2c3350(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromU9_, fromU9_shape, fromU_, fromU_shape, toU9_, toU9_shape, toU_, toU_shape);
-  LcopyField_2c3350(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromV9_, fromV9_shape, fromV_, fromV_shape, toV9_, toV9_shape, toV_, toV_shape);
-  LcopyField_2c3350(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_ + 1, fromW9_, fromW9_shape, fromW_, fromW_shape, toW9_, toW9_shape, toW_, toW_shape);
-  LcopyField_2c3350(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromT9_, fromT9_shape, fromT_, fromT_shape, toT9_, toT9_shape, toT_, toT_shape);
-  LcopyField_2c3350(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromPp9_, fromPp9_shape, fromPp_, fromPp_shape, toPp9_, toPp9_shape, toPp_, toPp_shape);
+  LcopyField_532e2177(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromU9_, fromU9_shape, fromU_, fromU_shape, toU9_, toU9_shape, toU_, toU_shape);
+  LcopyField_532e2177(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, fromV9_, fromV9_shape, fromV_, fromV_shape, toV9_, toV9_shape, toV_, toV_shape);
+  LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_ + 1, fromW9_, fromW9_shape, fromW_, fromW_shape, toW9_, toW9_shape, toW_, toW_shape);
+  LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromT9_, fromT9_shape, fromT_, fromT_shape, toT9_, toT9_shape, toT_, toT_shape);
+  LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromPp9_, fromPp9_shape, fromPp_, fromPp_shape, toPp9_, toPp9_shape, toPp_, toPp_shape);
   if (moist_) {
-    LcopyField_2c3350(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ9_, fromQ9_shape, fromQ_, fromQ_shape, toQ9_, toQ9_shape, toQ_, toQ_shape);
+    LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromQ9_, fromQ9_shape, fromQ_, fromQ_shape, toQ9_, toQ9_shape, toQ_, toQ_shape);
   }
   if (explicitMoisture_) {
-    LcopyField_2c3350(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromClw9_, fromClw9_shape, fromClw_, fromClw_shape, toClw9_, toClw9_shape, toClw_, toClw_shape);
-    LcopyField_2c3350(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromRnw9_, fromRnw9_shape, fromRnw_, fromRnw_shape, toRnw9_, toRnw9_shape, toRnw_, toRnw_shape);
+    LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromClw9_, fromClw9_shape, fromClw_, fromClw_shape, toClw9_, toClw9_shape, toClw_, toClw_shape);
+    LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, fromRnw9_, fromRnw9_shape, fromRnw_, fromRnw_shape, toRnw9_, toRnw9_shape, toRnw_, toRnw_shape);
   }
   if (boundaryLayer_ != 0) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(toTg_ + (y_ * toTgRow_ + x_), lanes_load_row(fromTg_ + (y_ * fromTgRow_ + x_), active_), active_);
-            lanes_store_row(toTg9_ + (y_ * toTgRow_ + x_), lanes_load_row(fromTg9_ + (y_ * fromTgRow_ + x_), active_), active_);
-          }
+    {
+      const struct LcopyFields_slice0 context = {crossAllWest_, crossAllEast_, fromTg_, {fromTg_shape[0], fromTg_shape[1]}, toTg_, {toTg_shape[0], toTg_shape[1]}, fromTg9_, {fromTg9_shape[0], fromTg9_shape[1]}, toTg9_, {toTg9_shape[0], toTg9_shape[1]}};
+      const AdUse uses[] = {{fromTg_, AD_READS, 0, 0, 0}, {toTg_, AD_WRITES, 0, 0, 0}, {fromTg9_, AD_READS, 0, 0, 0}, {toTg9_, AD_WRITES, 0, 0, 0}};
+      ad_chain_nest(work, &(AdNest){LcopyFields_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, toTg_shape[1], 8, false, .uses = uses, .use_count = 4});
+    }
+  }
+}
+
+AD_INLINE void LderiveTopAndGroundW_slice1_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index nz_,
+    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *restrict initialU9_, const Index *initialU9_shape,
+    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *restrict initialV9_, const Index *initialV9_shape,
+    const double *restrict analysedU_, const Index *analysedU_shape,
+    const double *restrict analysedV_, const Index *analysedV_shape,
+    double *restrict w_, const Index *w_shape,
+    const double *restrict analysedW_, const Index *analysedW_shape,
+    double *restrict w9_, const Index *w9_shape,
+    const double *restrict initialU_, const Index *initialU_shape,
+    const double *restrict initialV_, const Index *initialV_shape) {
+  const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
+  const Index initialUPlane_ = initialU9_shape[AD_PLANE], initialURow_ = initialU9_shape[AD_ROW];
+  const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
+  const Index initialVPlane_ = initialV9_shape[AD_PLANE], initialVRow_ = initialV9_shape[AD_ROW];
+  const Index analysedUPlane_ = analysedU_shape[AD_PLANE], analysedURow_ = analysedU_shape[AD_ROW];
+  const Index analysedVPlane_ = analysedV_shape[AD_PLANE], analysedVRow_ = analysedV_shape[AD_ROW];
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index analysedWPlane_ = analysedW_shape[AD_PLANE], analysedWRow_ = analysedW_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Index lowest_ = nz_ - 1;
+          lanes_prefetch(initialU9_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1) + initialURow_);
+          lanes_prefetch(initialV9_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1) + initialVRow_);
+          const Lanes groundW9_ = lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialU9_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_), active_) + lanes_load_row(initialU9_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_ + 1), active_) + lanes_load_row(initialU9_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_), active_) + lanes_load_row(initialU9_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialV9_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_), active_) + lanes_load_row(initialV9_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_ + 1), active_) + lanes_load_row(initialV9_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), active_) + lanes_load_row(initialV9_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1), active_)));
+          lanes_prefetch(analysedU_ + (lowest_ * analysedUPlane_ + (y_ + 1) * analysedURow_ + x_ + 1) + analysedURow_);
+          lanes_prefetch(analysedV_ + (lowest_ * analysedVPlane_ + (y_ + 1) * analysedVRow_ + x_ + 1) + analysedVRow_);
+          const Lanes groundW_b_ = lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + y_ * analysedURow_ + x_), active_) + lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + y_ * analysedURow_ + x_ + 1), active_) + lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + (y_ + 1) * analysedURow_ + x_), active_) + lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + (y_ + 1) * analysedURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + y_ * analysedVRow_ + x_), active_) + lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + y_ * analysedVRow_ + x_ + 1), active_) + lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + (y_ + 1) * analysedVRow_ + x_), active_) + lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + (y_ + 1) * analysedVRow_ + x_ + 1), active_)));
+          const Lanes departure9_ = groundW9_ - groundW_b_;
+          lanes_prefetch(w_ + (y_ * wRow_ + x_) + wRow_);
+          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
+          lanes_prefetch(w9_ + (y_ * wRow_ + x_) + wRow_);
+          lanes_prefetch(analysedW_ + (y_ * analysedWRow_ + x_) + analysedWRow_);
+          lanes_store_row(w9_ + (y_ * wRow_ + x_), lanes_load_row(analysedW_ + (y_ * analysedWRow_ + x_), active_), active_);
+          lanes_prefetch(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1) + initialURow_);
+          lanes_prefetch(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1) + initialVRow_);
+          lanes_store_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_ + 1), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_ + 1), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1), active_))), active_);
+          lanes_store_row(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(analysedW_ + (nz_ * analysedWPlane_ + y_ * analysedWRow_ + x_), active_) + departure9_, active_);
+          begun_ = mask_of(true);
         }
       }
     }
   }
 }
+struct LderiveTopAndGroundW_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[5]; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; };
+static void LderiveTopAndGroundW_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LderiveTopAndGroundW_slice1 *c = context;
+  LderiveTopAndGroundW_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13);
+}
 
-static void LderiveTopAndGroundW_072484(Work *work,
+static void LderiveTopAndGroundW_85e14202(Work *work,
     Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
-    const double *restrict analysedU_, const Index *analysedU_shape,
-    const double *restrict analysedV_, const Index *analysedV_shape,
-    const double *restrict analysedW_, const Index *analysedW_shape,
-    const double *restrict initialU9_, const Index *initialU9_shape,
-    const double *restrict initialV9_, const Index *initialV9_shape,
-    const double *restrict initialU_, const Index *initialU_shape,
-    const double *restrict initialV_, const Index *initialV_shape,
-    double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape) {
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *analysedU_, const Index *analysedU_shape,
+    const double *analysedV_, const Index *analysedV_shape,
+    const double *analysedW_, const Index *analysedW_shape,
+    const double *initialU9_, const Index *initialU9_shape,
+    const double *initialV9_, const Index *initialV9_shape,
+    const double *initialU_, const Index *initialU_shape,
+    const double *initialV_, const Index *initialV_shape,
+    double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape) {
   const Index terrainSlopeXRow_ = terrainSlopeX_shape[1];
-  const Index initialURow_ = initialU9_shape[2], initialUPlane_ = initialU9_shape[1] * initialURow_;
+  const Index initialUPlane_ = initialU9_shape[AD_PLANE], initialURow_ = initialU9_shape[AD_ROW];
   const Index terrainSlopeYRow_ = terrainSlopeY_shape[1];
-  const Index initialVRow_ = initialV9_shape[2], initialVPlane_ = initialV9_shape[1] * initialVRow_;
-  const Index analysedURow_ = analysedU_shape[2], analysedUPlane_ = analysedU_shape[1] * analysedURow_;
-  const Index analysedVRow_ = analysedV_shape[2], analysedVPlane_ = analysedV_shape[1] * analysedVRow_;
-  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
-  const Index analysedWRow_ = analysedW_shape[2], analysedWPlane_ = analysedW_shape[1] * analysedWRow_;
-  for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-    {
-      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Index lowest_ = nz_ - 1;
-          const Lanes groundW9_ = lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialU9_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_), active_) + lanes_load_row(initialU9_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_ + 1), active_) + lanes_load_row(initialU9_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_), active_) + lanes_load_row(initialU9_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialV9_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_), active_) + lanes_load_row(initialV9_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_ + 1), active_) + lanes_load_row(initialV9_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), active_) + lanes_load_row(initialV9_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1), active_)));
-          const Lanes groundW_b_ = lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + y_ * analysedURow_ + x_), active_) + lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + y_ * analysedURow_ + x_ + 1), active_) + lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + (y_ + 1) * analysedURow_ + x_), active_) + lanes_load_row(analysedU_ + (lowest_ * analysedUPlane_ + (y_ + 1) * analysedURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + y_ * analysedVRow_ + x_), active_) + lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + y_ * analysedVRow_ + x_ + 1), active_) + lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + (y_ + 1) * analysedVRow_ + x_), active_) + lanes_load_row(analysedV_ + (lowest_ * analysedVPlane_ + (y_ + 1) * analysedVRow_ + x_ + 1), active_)));
-          const Lanes departure9_ = groundW9_ - groundW_b_;
-          lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
-          lanes_store_row(w9_ + (y_ * wRow_ + x_), lanes_load_row(analysedW_ + (y_ * analysedWRow_ + x_), active_), active_);
-          lanes_store_row(w_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(terrainSlopeX_ + (y_ * terrainSlopeXRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + y_ * initialURow_ + x_ + 1), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_), active_) + lanes_load_row(initialU_ + (lowest_ * initialUPlane_ + (y_ + 1) * initialURow_ + x_ + 1), active_))) + lanes_load_row(terrainSlopeY_ + (y_ * terrainSlopeYRow_ + x_), active_) * (lanes_of(0.25) * (lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + y_ * initialVRow_ + x_ + 1), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_), active_) + lanes_load_row(initialV_ + (lowest_ * initialVPlane_ + (y_ + 1) * initialVRow_ + x_ + 1), active_))), active_);
-          lanes_store_row(w9_ + (nz_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(analysedW_ + (nz_ * analysedWPlane_ + y_ * analysedWRow_ + x_), active_) + departure9_, active_);
-        }
-      }
-    }
+  const Index initialVPlane_ = initialV9_shape[AD_PLANE], initialVRow_ = initialV9_shape[AD_ROW];
+  const Index analysedUPlane_ = analysedU_shape[AD_PLANE], analysedURow_ = analysedU_shape[AD_ROW];
+  const Index analysedVPlane_ = analysedV_shape[AD_PLANE], analysedVRow_ = analysedV_shape[AD_ROW];
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index analysedWPlane_ = analysedW_shape[AD_PLANE], analysedWRow_ = analysedW_shape[AD_ROW];
+  {
+    const struct LderiveTopAndGroundW_slice1 context = {crossAllWest_, crossAllEast_, nz_, terrainSlopeX_, {terrainSlopeX_shape[0], terrainSlopeX_shape[1]}, initialU9_, {initialU9_shape[0], initialU9_shape[1], initialU9_shape[2], initialU9_shape[3], initialU9_shape[4]}, terrainSlopeY_, {terrainSlopeY_shape[0], terrainSlopeY_shape[1]}, initialV9_, {initialV9_shape[0], initialV9_shape[1], initialV9_shape[2], initialV9_shape[3], initialV9_shape[4]}, analysedU_, {analysedU_shape[0], analysedU_shape[1], analysedU_shape[2], analysedU_shape[3], analysedU_shape[4]}, analysedV_, {analysedV_shape[0], analysedV_shape[1], analysedV_shape[2], analysedV_shape[3], analysedV_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, analysedW_, {analysedW_shape[0], analysedW_shape[1], analysedW_shape[2], analysedW_shape[3], analysedW_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, initialU_, {initialU_shape[0], initialU_shape[1], initialU_shape[2], initialU_shape[3], initialU_shape[4]}, initialV_, {initialV_shape[0], initialV_shape[1], initialV_shape[2], initialV_shape[3], initialV_shape[4]}};
+    const AdUse uses[] = {{terrainSlopeX_, AD_READS, 0, 0, 0}, {initialU9_, AD_READS, 1, 0, 1}, {terrainSlopeY_, AD_READS, 0, 0, 0}, {initialV9_, AD_READS, 1, 0, 1}, {analysedU_, AD_READS, 1, 0, 1}, {analysedV_, AD_READS, 1, 0, 1}, {w_, AD_WRITES, 1, 0, 0}, {analysedW_, AD_READS, 1, 0, 0}, {w9_, AD_WRITES, 1, 0, 0}, {initialU_, AD_READS, 1, 0, 1}, {initialV_, AD_READS, 1, 0, 1}};
+    ad_chain_nest(work, &(AdNest){LderiveTopAndGroundW_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, w_shape[0] * w_shape[2], 88, false, .uses = uses, .use_count = 11});
   }
 }
 
-static void LremoveNegativeWater_9f0503(Work *work,
+AD_INLINE void LremoveNegativeWater_slice2_body(Work *work,
     Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossAllWest_,
     Index crossAllEast_,
     const double *restrict given9_, const Index *given9_shape,
     const double *restrict given_, const Index *given_shape,
-    double *restrict q9_, const Index *q9_shape,
-    double *restrict q_, const Index *q_shape) {
-  const Index qRow_ = q_shape[2], qPlane_ = q_shape[1] * qRow_;
-  const Index givenRow_ = given9_shape[2], givenPlane_ = given9_shape[1] * givenRow_;
+    double *restrict q_, const Index *q_shape,
+    double *restrict q9_, const Index *q9_shape) {
+  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
+  const Index givenPlane_ = given9_shape[AD_PLANE], givenRow_ = given9_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossAllWest_, limit_ = crossAllEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            lanes_prefetch(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + PLANES_AHEAD * givenPlane_);
+            lanes_prefetch(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_) + PLANES_AHEAD * givenPlane_);
             lanes_store_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_load_row(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(given_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), holds_), lanes_of(0.0)); }), active_);
+            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
             lanes_store_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_max(lanes_load_row(given9_ + (k_ * givenPlane_ + y_ * givenRow_ + x_), active_), lanes_of(0.0)), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct LremoveNegativeWater_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
+static void LremoveNegativeWater_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LremoveNegativeWater_slice2 *c = context;
+  LremoveNegativeWater_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+}
 
-static void LclearPlane_ef7ff8(Work *work,
+static void LremoveNegativeWater_6c4b8249(Work *work,
+    Index nz_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *given9_, const Index *given9_shape,
+    const double *given_, const Index *given_shape,
+    double *q9_, const Index *q9_shape,
+    double *q_, const Index *q_shape) {
+  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
+  const Index givenPlane_ = given9_shape[AD_PLANE], givenRow_ = given9_shape[AD_ROW];
+  {
+    const struct LremoveNegativeWater_slice2 context = {nz_, crossAllWest_, crossAllEast_, given9_, {given9_shape[0], given9_shape[1], given9_shape[2], given9_shape[3], given9_shape[4]}, given_, {given_shape[0], given_shape[1], given_shape[2], given_shape[3], given_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}};
+    const AdUse uses[] = {{given9_, AD_READS, 1, 0, 0}, {given_, AD_READS, 1, 0, 0}, {q_, AD_WRITES, 1, 0, 0}, {q9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LremoveNegativeWater_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, q_shape[0] * q_shape[2], 17, false, .uses = uses, .use_count = 4});
+  }
+}
+
+AD_INLINE void LclearPlane_slice3_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
     double *restrict field9_, const Index *field9_shape,
     double *restrict field_, const Index *field_shape) {
   const Index fieldRow_ = field_shape[1];
-  for (Index y_ = 0; y_ < field9_shape[0]; y_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
       const Index first_ = 0, limit_ = field9_shape[1];
       if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           lanes_store_row(field_ + (y_ * fieldRow_ + x_), lanes_of(0.0), active_);
           lanes_store_row(field9_ + (y_ * fieldRow_ + x_), lanes_of(0.0), active_);
+          begun_ = mask_of(true);
         }
       }
     }
   }
 }
+struct LclearPlane_slice3 { double *v0; Index shape0[2]; double *v1; Index shape1[2]; };
+static void LclearPlane_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LclearPlane_slice3 *c = context;
+  LclearPlane_slice3_body(work, first, limit, c->v0, c->shape0, c->v1, c->shape1);
+}
 
-static void LclearHistory_e1629a(Work *work,
-    double *restrict convective9_, const Index *convective9_shape,
-    double *restrict resolved9_, const Index *resolved9_shape,
-    double *restrict shortwave9_, const Index *shortwave9_shape,
-    double *restrict longwave9_, const Index *longwave9_shape,
+static void LclearPlane_24064c70(Work *work,
+    double *field9_, const Index *field9_shape,
+    double *field_, const Index *field_shape) {
+  const Index fieldRow_ = field_shape[1];
+  {
+    const struct LclearPlane_slice3 context = {field9_, {field9_shape[0], field9_shape[1]}, field_, {field_shape[0], field_shape[1]}};
+    const AdUse uses[] = {{field_, AD_WRITES, 0, 0, 0}, {field9_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LclearPlane_slice3, &context, sizeof context, 0, field9_shape[0], field_shape[1], 8, false, .uses = uses, .use_count = 2});
+  }
+}
+
+AD_INLINE void LclearHistory_slice4_body(Work *work,
     double *restrict heating9_, const Index *heating9_shape,
-    double *restrict instability9_, const Index *instability9_shape,
-    double *restrict depth9_, const Index *depth9_shape,
-    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
-    double *restrict roughness9_, const Index *roughness9_shape,
-    double *restrict topWeights9_, const Index *topWeights9_shape,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict resolved_, const Index *resolved_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict roughness_, const Index *roughness_shape,
-    double *restrict topWeights_, const Index *topWeights_shape) {
-  const Index heatingRow_ = heating_shape[2], heatingPlane_ = heating_shape[1] * heatingRow_;
-  LclearPlane_ef7ff8(work, convective9_, convective9_shape, convective_, convective_shape);
-  LclearPlane_ef7ff8(work, resolved9_, resolved9_shape, resolved_, resolved_shape);
-  LclearPlane_ef7ff8(work, shortwave9_, shortwave9_shape, shortwave_, shortwave_shape);
-  LclearPlane_ef7ff8(work, longwave9_, longwave9_shape, longwave_, longwave_shape);
-  LclearPlane_ef7ff8(work, instability9_, instability9_shape, instability_, instability_shape);
-  LclearPlane_ef7ff8(work, depth9_, depth9_shape, depth_, depth_shape);
-  LclearPlane_ef7ff8(work, frictionVelocity9_, frictionVelocity9_shape, frictionVelocity_, frictionVelocity_shape);
-  LclearPlane_ef7ff8(work, roughness9_, roughness9_shape, roughness_, roughness_shape);
-  LclearPlane_ef7ff8(work, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape);
+    Index sliceFirst_,
+    Index sliceLimit_,
+    double *restrict heating_, const Index *heating_shape) {
+  const Index heatingPlane_ = heating_shape[AD_PLANE], heatingRow_ = heating_shape[AD_ROW];
   for (Index k_ = 0; k_ < heating9_shape[0]; k_++) {
-    for (Index y_ = 0; y_ < heating9_shape[1]; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = 0, limit_ = heating9_shape[2];
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + PLANES_AHEAD * heatingPlane_);
             lanes_store_row(heating_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
+            lanes_prefetch(heating9_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_) + PLANES_AHEAD * heatingPlane_);
             lanes_store_row(heating9_ + (k_ * heatingPlane_ + y_ * heatingRow_ + x_), lanes_of(0.0), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct LclearHistory_slice4 { double *v0; Index shape0[5]; double *v1; Index shape1[5]; };
+static void LclearHistory_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LclearHistory_slice4 *c = context;
+  LclearHistory_slice4_body(work, c->v0, c->shape0, first, limit, c->v1, c->shape1);
+}
 
-static void LderiveBoundaryValues_2c291e(Work *work,
+static void LclearHistory_7c1d15a6(Work *work,
+    double *convective9_, const Index *convective9_shape,
+    double *resolved9_, const Index *resolved9_shape,
+    double *shortwave9_, const Index *shortwave9_shape,
+    double *longwave9_, const Index *longwave9_shape,
+    double *heating9_, const Index *heating9_shape,
+    double *instability9_, const Index *instability9_shape,
+    double *depth9_, const Index *depth9_shape,
+    double *frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *roughness9_, const Index *roughness9_shape,
+    double *topWeights9_, const Index *topWeights9_shape,
+    double *convective_, const Index *convective_shape,
+    double *resolved_, const Index *resolved_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *roughness_, const Index *roughness_shape,
+    double *topWeights_, const Index *topWeights_shape) {
+  const Index heatingPlane_ = heating_shape[AD_PLANE], heatingRow_ = heating_shape[AD_ROW];
+  LclearPlane_24064c70(work, convective9_, convective9_shape, convective_, convective_shape);
+  LclearPlane_24064c70(work, resolved9_, resolved9_shape, resolved_, resolved_shape);
+  LclearPlane_24064c70(work, shortwave9_, shortwave9_shape, shortwave_, shortwave_shape);
+  LclearPlane_24064c70(work, longwave9_, longwave9_shape, longwave_, longwave_shape);
+  LclearPlane_24064c70(work, instability9_, instability9_shape, instability_, instability_shape);
+  LclearPlane_24064c70(work, depth9_, depth9_shape, depth_, depth_shape);
+  LclearPlane_24064c70(work, frictionVelocity9_, frictionVelocity9_shape, frictionVelocity_, frictionVelocity_shape);
+  LclearPlane_24064c70(work, roughness9_, roughness9_shape, roughness_, roughness_shape);
+  LclearPlane_24064c70(work, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape);
+  {
+    const struct LclearHistory_slice4 context = {heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}};
+    const AdUse uses[] = {{heating_, AD_WRITES, 1, 0, 0}, {heating9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LclearHistory_slice4, &context, sizeof context, 0, heating9_shape[1], heating_shape[0] * heating_shape[2], 10, false, .uses = uses, .use_count = 2});
+  }
+}
+
+AD_INLINE void LderiveBoundaryValues_slice5_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index size_,
+    const double *restrict field9_, const Index *field9_shape,
     const int32_t *restrict y_, const Index *y_shape,
     const int32_t *restrict x_, const Index *x_shape,
-    Index nz_,
-    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
     const double *restrict analysedField_, const Index *analysedField_shape,
-    const double *restrict analysedValue_, const Index *analysedValue_shape,
-    const double *restrict analysedTendency_, const Index *analysedTendency_shape,
-    const double *restrict field9_, const Index *field9_shape,
     const double *restrict field_, const Index *field_shape,
-    double *restrict seriesValue9_, const Index *seriesValue9_shape,
-    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
+    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
     double *restrict seriesValue_, const Index *seriesValue_shape,
-    const double *restrict seriesTendency_, const Index *seriesTendency_shape) {
-  const Index fieldRow_ = field9_shape[2], fieldPlane_ = field9_shape[1] * fieldRow_;
-  const Index analysedFieldRow_ = analysedField_shape[2], analysedFieldPlane_ = analysedField_shape[1] * analysedFieldRow_;
-  const Index seriesValueRow_ = seriesValue_shape[2], seriesValuePlane_ = seriesValue_shape[1] * seriesValueRow_;
-  const Index analysedValueRow_ = analysedValue_shape[2], analysedValuePlane_ = analysedValue_shape[1] * analysedValueRow_;
-  const Index seriesTendencyRow_ = seriesTendency_shape[2], seriesTendencyPlane_ = seriesTendency_shape[1] * seriesTendencyRow_;
-  const Index analysedTendencyRow_ = analysedTendency_shape[2], analysedTendencyPlane_ = analysedTendency_shape[1] * analysedTendencyRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
+    const double *restrict analysedValue_, const Index *analysedValue_shape,
+    double *restrict seriesValue9_, const Index *seriesValue9_shape,
+    const double *restrict seriesTendency_, const Index *seriesTendency_shape,
+    const double *restrict seriesTendency9_, const Index *seriesTendency9_shape,
+    const double *restrict analysedTendency_, const Index *analysedTendency_shape) {
+  const Index fieldPlane_ = field9_shape[AD_PLANE], fieldRow_ = field9_shape[AD_ROW];
+  const Index analysedFieldPlane_ = analysedField_shape[AD_PLANE], analysedFieldRow_ = analysedField_shape[AD_ROW];
+  const Index seriesValuePlane_ = seriesValue_shape[AD_PLANE], seriesValueRow_ = seriesValue_shape[AD_ROW];
+  const Index analysedValuePlane_ = analysedValue_shape[AD_PLANE], analysedValueRow_ = analysedValue_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index analysedTendencyPlane_ = analysedTendency_shape[AD_PLANE], analysedTendencyRow_ = analysedTendency_shape[AD_ROW];
+  for (Index k_ = sliceFirst_; k_ < sliceLimit_; k_++) {
     {
       const Index first_ = 0, limit_ = size_;
       if (first_ < limit_) {
-        for (Index i_ = first_; i_ < limit_; i_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - i_);
+        Index i_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - i_) & mask_of(true);
+        for (; i_ < limit_; i_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - i_);
           Lanes departure9_ = lanes_load_scattered(field9_, lanes_of((double)k_) * lanes_of(fieldPlane_) + lanes_load_row_int(y_ + (i_), active_) * lanes_of(fieldRow_) + lanes_load_row_int(x_ + (i_), active_), active_) - lanes_load_scattered(analysedField_, lanes_of((double)k_) * lanes_of(analysedFieldPlane_) + lanes_load_row_int(y_ + (i_), active_) * lanes_of(analysedFieldRow_) + lanes_load_row_int(x_ + (i_), active_), active_);
           Lanes departure_ = lanes_load_scattered(field_, lanes_of((double)k_) * lanes_of(fieldPlane_) + lanes_load_row_int(y_ + (i_), active_) * lanes_of(fieldRow_) + lanes_load_row_int(x_ + (i_), active_), active_);
           for (Index n_ = 0; n_ < intervalLengths_shape[0]; n_++) {
+            lanes_prefetch(seriesValue_ + (n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_) + seriesValueRow_);
             lanes_store_row(seriesValue_ + (n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_), departure_, active_);
+            lanes_prefetch(seriesValue9_ + (n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_) + seriesValueRow_);
+            lanes_prefetch(analysedValue_ + (n_ * analysedValuePlane_ + k_ * analysedValueRow_ + i_) + analysedValueRow_);
             lanes_store_row(seriesValue9_ + (n_ * seriesValuePlane_ + k_ * seriesValueRow_ + i_), lanes_load_row(analysedValue_ + (n_ * analysedValuePlane_ + k_ * analysedValueRow_ + i_), active_) + departure9_, active_);
+            lanes_prefetch(seriesTendency_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
             departure_ = departure_ + (lanes_of(intervalLengths_[n_]) * lanes_load_row(seriesTendency_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_));
+            lanes_prefetch(seriesTendency9_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_) + seriesTendencyRow_);
+            lanes_prefetch(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_) + analysedTendencyRow_);
             departure9_ = departure9_ + (lanes_of(intervalLengths_[n_]) * (lanes_load_row(seriesTendency9_ + (n_ * seriesTendencyPlane_ + k_ * seriesTendencyRow_ + i_), active_) - lanes_load_row(analysedTendency_ + (n_ * analysedTendencyPlane_ + k_ * analysedTendencyRow_ + i_), active_)));
           }
+          begun_ = mask_of(true);
         }
       }
     }
   }
 }
+struct LderiveBoundaryValues_slice5 { Index v0; const double *v1; Index shape1[5]; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[1]; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; };
+static void LderiveBoundaryValues_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LderiveBoundaryValues_slice5 *c = context;
+  LderiveBoundaryValues_slice5_body(work, first, limit, c->v0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
+}
 
-void Linitialize_9a1789(Work *work,
+static void LderiveBoundaryValues_2b2ed6a6(Work *work,
+    Index size_,
+    const int32_t *y_, const Index *y_shape,
+    const int32_t *x_, const Index *x_shape,
+    Index nz_,
+    const double *intervalLengths_, const Index *intervalLengths_shape,
+    const double *analysedField_, const Index *analysedField_shape,
+    const double *analysedValue_, const Index *analysedValue_shape,
+    const double *analysedTendency_, const Index *analysedTendency_shape,
+    const double *field9_, const Index *field9_shape,
+    const double *field_, const Index *field_shape,
+    double *seriesValue9_, const Index *seriesValue9_shape,
+    const double *seriesTendency9_, const Index *seriesTendency9_shape,
+    double *seriesValue_, const Index *seriesValue_shape,
+    const double *seriesTendency_, const Index *seriesTendency_shape) {
+  const Index fieldPlane_ = field9_shape[AD_PLANE], fieldRow_ = field9_shape[AD_ROW];
+  const Index analysedFieldPlane_ = analysedField_shape[AD_PLANE], analysedFieldRow_ = analysedField_shape[AD_ROW];
+  const Index seriesValuePlane_ = seriesValue_shape[AD_PLANE], seriesValueRow_ = seriesValue_shape[AD_ROW];
+  const Index analysedValuePlane_ = analysedValue_shape[AD_PLANE], analysedValueRow_ = analysedValue_shape[AD_ROW];
+  const Index seriesTendencyPlane_ = seriesTendency_shape[AD_PLANE], seriesTendencyRow_ = seriesTendency_shape[AD_ROW];
+  const Index analysedTendencyPlane_ = analysedTendency_shape[AD_PLANE], analysedTendencyRow_ = analysedTendency_shape[AD_ROW];
+  {
+    const struct LderiveBoundaryValues_slice5 context = {size_, field9_, {field9_shape[0], field9_shape[1], field9_shape[2], field9_shape[3], field9_shape[4]}, y_, {y_shape[0]}, x_, {x_shape[0]}, analysedField_, {analysedField_shape[0], analysedField_shape[1], analysedField_shape[2], analysedField_shape[3], analysedField_shape[4]}, field_, {field_shape[0], field_shape[1], field_shape[2], field_shape[3], field_shape[4]}, intervalLengths_, {intervalLengths_shape[0]}, seriesValue_, {seriesValue_shape[0], seriesValue_shape[1], seriesValue_shape[2], seriesValue_shape[3], seriesValue_shape[4]}, analysedValue_, {analysedValue_shape[0], analysedValue_shape[1], analysedValue_shape[2], analysedValue_shape[3], analysedValue_shape[4]}, seriesValue9_, {seriesValue9_shape[0], seriesValue9_shape[1], seriesValue9_shape[2], seriesValue9_shape[3], seriesValue9_shape[4]}, seriesTendency_, {seriesTendency_shape[0], seriesTendency_shape[1], seriesTendency_shape[2], seriesTendency_shape[3], seriesTendency_shape[4]}, seriesTendency9_, {seriesTendency9_shape[0], seriesTendency9_shape[1], seriesTendency9_shape[2], seriesTendency9_shape[3], seriesTendency9_shape[4]}, analysedTendency_, {analysedTendency_shape[0], analysedTendency_shape[1], analysedTendency_shape[2], analysedTendency_shape[3], analysedTendency_shape[4]}};
+    const AdUse uses[] = {{field9_, AD_READS, 0, 0, 0}, {y_, AD_READS, AD_ANYWHERE}, {x_, AD_READS, AD_ANYWHERE}, {analysedField_, AD_READS, 0, 0, 0}, {field_, AD_READS, 0, 0, 0}, {seriesValue_, AD_WRITES, 1, 0, 0}, {analysedValue_, AD_READS, 1, 0, 0}, {seriesValue9_, AD_WRITES, 1, 0, 0}, {intervalLengths_, AD_READS, AD_ANYWHERE}, {seriesTendency_, AD_READS, 1, 0, 0}, {seriesTendency9_, AD_READS, 1, 0, 0}, {analysedTendency_, AD_READS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LderiveBoundaryValues_slice5, &context, sizeof context, 0, nz_, seriesValue_shape[0] * seriesValue_shape[2], 30, false, .uses = uses, .use_count = 12});
+  }
+}
+
+void Linitialize_4443e16c(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
     Index dotAllEast_,
     Index dotFrameSize_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
+    const int32_t *dotFrameY_, const Index *dotFrameY_shape,
+    const int32_t *dotFrameX_, const Index *dotFrameX_shape,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
     Index crossFrameSize_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const int32_t *crossFrameY_, const Index *crossFrameY_shape,
+    const int32_t *crossFrameX_, const Index *crossFrameX_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool moist_,
     bool explicitMoisture_,
     Index boundaryLayer_,
     bool drivenCondensate_,
-    const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    const double *restrict fieldsT_, const Index *fieldsT_shape,
-    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    const double *restrict fieldsQ_, const Index *fieldsQ_shape,
-    const double *restrict fieldsClw_, const Index *fieldsClw_shape,
-    const double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
-    const double *restrict analysisBoundariesUValue_, const Index *analysisBoundariesUValue_shape,
-    const double *restrict analysisBoundariesUTendency_, const Index *analysisBoundariesUTendency_shape,
-    const double *restrict analysisBoundariesVValue_, const Index *analysisBoundariesVValue_shape,
-    const double *restrict analysisBoundariesVTendency_, const Index *analysisBoundariesVTendency_shape,
-    const double *restrict analysisBoundariesTValue_, const Index *analysisBoundariesTValue_shape,
-    const double *restrict analysisBoundariesTTendency_, const Index *analysisBoundariesTTendency_shape,
-    const double *restrict analysisBoundariesPpValue_, const Index *analysisBoundariesPpValue_shape,
-    const double *restrict analysisBoundariesPpTendency_, const Index *analysisBoundariesPpTendency_shape,
-    const double *restrict analysisBoundariesQValue_, const Index *analysisBoundariesQValue_shape,
-    const double *restrict analysisBoundariesQTendency_, const Index *analysisBoundariesQTendency_shape,
-    const double *restrict analysisBoundariesClwValue_, const Index *analysisBoundariesClwValue_shape,
-    const double *restrict analysisBoundariesClwTendency_, const Index *analysisBoundariesClwTendency_shape,
-    const double *restrict analysisBoundariesRnwValue_, const Index *analysisBoundariesRnwValue_shape,
-    const double *restrict analysisBoundariesRnwTendency_, const Index *analysisBoundariesRnwTendency_shape,
-    const double *restrict intervalLengths_, const Index *intervalLengths_shape,
-    const double *restrict initialU9_, const Index *initialU9_shape,
-    const double *restrict initialV9_, const Index *initialV9_shape,
-    const double *restrict initialW9_, const Index *initialW9_shape,
-    const double *restrict initialT9_, const Index *initialT9_shape,
-    const double *restrict initialPp9_, const Index *initialPp9_shape,
-    const double *restrict initialQ9_, const Index *initialQ9_shape,
-    const double *restrict initialClw9_, const Index *initialClw9_shape,
-    const double *restrict initialRnw9_, const Index *initialRnw9_shape,
-    const double *restrict initialTg9_, const Index *initialTg9_shape,
-    const double *restrict initialU_, const Index *initialU_shape,
-    const double *restrict initialV_, const Index *initialV_shape,
-    const double *restrict initialW_, const Index *initialW_shape,
-    const double *restrict initialT_, const Index *initialT_shape,
-    const double *restrict initialPp_, const Index *initialPp_shape,
-    const double *restrict initialQ_, const Index *initialQ_shape,
-    const double *restrict initialClw_, const Index *initialClw_shape,
-    const double *restrict initialRnw_, const Index *initialRnw_shape,
-    const double *restrict initialTg_, const Index *initialTg_shape,
-    double *restrict boundariesUValue9_, const Index *boundariesUValue9_shape,
-    const double *restrict boundariesUTendency9_, const Index *boundariesUTendency9_shape,
-    double *restrict boundariesVValue9_, const Index *boundariesVValue9_shape,
-    const double *restrict boundariesVTendency9_, const Index *boundariesVTendency9_shape,
-    double *restrict boundariesTValue9_, const Index *boundariesTValue9_shape,
-    const double *restrict boundariesTTendency9_, const Index *boundariesTTendency9_shape,
-    double *restrict boundariesPpValue9_, const Index *boundariesPpValue9_shape,
-    const double *restrict boundariesPpTendency9_, const Index *boundariesPpTendency9_shape,
-    double *restrict boundariesQValue9_, const Index *boundariesQValue9_shape,
-    const double *restrict boundariesQTendency9_, const Index *boundariesQTendency9_shape,
-    double *restrict boundariesClwValue9_, const Index *boundariesClwValue9_shape,
-    const double *restrict boundariesClwTendency9_, const Index *boundariesClwTendency9_shape,
-    double *restrict boundariesRnwValue9_, const Index *boundariesRnwValue9_shape,
-    const double *restrict boundariesRnwTendency9_, const Index *boundariesRnwTendency9_shape,
-    double *restrict boundariesUValue_, const Index *boundariesUValue_shape,
-    const double *restrict boundariesUTendency_, const Index *boundariesUTendency_shape,
-    double *restrict boundariesVValue_, const Index *boundariesVValue_shape,
-    const double *restrict boundariesVTendency_, const Index *boundariesVTendency_shape,
-    double *restrict boundariesTValue_, const Index *boundariesTValue_shape,
-    const double *restrict boundariesTTendency_, const Index *boundariesTTendency_shape,
-    double *restrict boundariesPpValue_, const Index *boundariesPpValue_shape,
-    const double *restrict boundariesPpTendency_, const Index *boundariesPpTendency_shape,
-    double *restrict boundariesQValue_, const Index *boundariesQValue_shape,
-    const double *restrict boundariesQTendency_, const Index *boundariesQTendency_shape,
-    double *restrict boundariesClwValue_, const Index *boundariesClwValue_shape,
-    const double *restrict boundariesClwTendency_, const Index *boundariesClwTendency_shape,
-    double *restrict boundariesRnwValue_, const Index *boundariesRnwValue_shape,
-    const double *restrict boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
-    double *restrict nowU9_, const Index *nowU9_shape,
-    double *restrict nowV9_, const Index *nowV9_shape,
-    double *restrict nowW9_, const Index *nowW9_shape,
-    double *restrict nowT9_, const Index *nowT9_shape,
-    double *restrict nowPp9_, const Index *nowPp9_shape,
-    double *restrict nowQ9_, const Index *nowQ9_shape,
-    double *restrict nowClw9_, const Index *nowClw9_shape,
-    double *restrict nowRnw9_, const Index *nowRnw9_shape,
-    double *restrict nowTg9_, const Index *nowTg9_shape,
-    double *restrict pastU9_, const Index *pastU9_shape,
-    double *restrict pastV9_, const Index *pastV9_shape,
-    double *restrict pastW9_, const Index *pastW9_shape,
-    double *restrict pastT9_, const Index *pastT9_shape,
-    double *restrict pastPp9_, const Index *pastPp9_shape,
-    double *restrict pastQ9_, const Index *pastQ9_shape,
-    double *restrict pastClw9_, const Index *pastClw9_shape,
-    double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    double *restrict pastTg9_, const Index *pastTg9_shape,
-    double *restrict convective9_, const Index *convective9_shape,
-    double *restrict resolved9_, const Index *resolved9_shape,
-    double *restrict shortwave9_, const Index *shortwave9_shape,
-    double *restrict longwave9_, const Index *longwave9_shape,
-    double *restrict heating9_, const Index *heating9_shape,
-    double *restrict instability9_, const Index *instability9_shape,
-    double *restrict depth9_, const Index *depth9_shape,
-    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
-    double *restrict roughness9_, const Index *roughness9_shape,
-    double *restrict topWeights9_, const Index *topWeights9_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict nowV_, const Index *nowV_shape,
-    double *restrict nowW_, const Index *nowW_shape,
-    double *restrict nowT_, const Index *nowT_shape,
-    double *restrict nowPp_, const Index *nowPp_shape,
-    double *restrict nowQ_, const Index *nowQ_shape,
-    double *restrict nowClw_, const Index *nowClw_shape,
-    double *restrict nowRnw_, const Index *nowRnw_shape,
-    double *restrict nowTg_, const Index *nowTg_shape,
-    double *restrict pastU_, const Index *pastU_shape,
-    double *restrict pastV_, const Index *pastV_shape,
-    double *restrict pastW_, const Index *pastW_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict pastTg_, const Index *pastTg_shape,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict resolved_, const Index *resolved_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict roughness_, const Index *roughness_shape,
-    double *restrict topWeights_, const Index *topWeights_shape) {
-  LcopyFields_a4aa0d(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, initialU9_, initialU9_shape, initialV9_, initialV9_shape, initialW9_, initialW9_shape, initialT9_, initialT9_shape, initialPp9_, initialPp9_shape, initialQ9_, initialQ9_shape, initialClw9_, initialClw9_shape, initialRnw9_, initialRnw9_shape, initialTg9_, initialTg9_shape, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, initialClw_, initialClw_shape, initialRnw_, initialRnw_shape, initialTg_, initialTg_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowTg9_, nowTg9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape);
-  LderiveTopAndGroundW_072484(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, initialU9_, initialU9_shape, initialV9_, initialV9_shape, initialU_, initialU_shape, initialV_, initialV_shape, nowW9_, nowW9_shape, nowW_, nowW_shape);
+    const double *fieldsU_, const Index *fieldsU_shape,
+    const double *fieldsV_, const Index *fieldsV_shape,
+    const double *fieldsW_, const Index *fieldsW_shape,
+    const double *fieldsT_, const Index *fieldsT_shape,
+    const double *fieldsPp_, const Index *fieldsPp_shape,
+    const double *fieldsQ_, const Index *fieldsQ_shape,
+    const double *fieldsClw_, const Index *fieldsClw_shape,
+    const double *fieldsRnw_, const Index *fieldsRnw_shape,
+    const double *analysisBoundariesUValue_, const Index *analysisBoundariesUValue_shape,
+    const double *analysisBoundariesUTendency_, const Index *analysisBoundariesUTendency_shape,
+    const double *analysisBoundariesVValue_, const Index *analysisBoundariesVValue_shape,
+    const double *analysisBoundariesVTendency_, const Index *analysisBoundariesVTendency_shape,
+    const double *analysisBoundariesTValue_, const Index *analysisBoundariesTValue_shape,
+    const double *analysisBoundariesTTendency_, const Index *analysisBoundariesTTendency_shape,
+    const double *analysisBoundariesPpValue_, const Index *analysisBoundariesPpValue_shape,
+    const double *analysisBoundariesPpTendency_, const Index *analysisBoundariesPpTendency_shape,
+    const double *analysisBoundariesQValue_, const Index *analysisBoundariesQValue_shape,
+    const double *analysisBoundariesQTendency_, const Index *analysisBoundariesQTendency_shape,
+    const double *analysisBoundariesClwValue_, const Index *analysisBoundariesClwValue_shape,
+    const double *analysisBoundariesClwTendency_, const Index *analysisBoundariesClwTendency_shape,
+    const double *analysisBoundariesRnwValue_, const Index *analysisBoundariesRnwValue_shape,
+    const double *analysisBoundariesRnwTendency_, const Index *analysisBoundariesRnwTendency_shape,
+    const double *intervalLengths_, const Index *intervalLengths_shape,
+    const double *initialU9_, const Index *initialU9_shape,
+    const double *initialV9_, const Index *initialV9_shape,
+    const double *initialW9_, const Index *initialW9_shape,
+    const double *initialT9_, const Index *initialT9_shape,
+    const double *initialPp9_, const Index *initialPp9_shape,
+    const double *initialQ9_, const Index *initialQ9_shape,
+    const double *initialClw9_, const Index *initialClw9_shape,
+    const double *initialRnw9_, const Index *initialRnw9_shape,
+    const double *initialTg9_, const Index *initialTg9_shape,
+    const double *initialU_, const Index *initialU_shape,
+    const double *initialV_, const Index *initialV_shape,
+    const double *initialW_, const Index *initialW_shape,
+    const double *initialT_, const Index *initialT_shape,
+    const double *initialPp_, const Index *initialPp_shape,
+    const double *initialQ_, const Index *initialQ_shape,
+    const double *initialClw_, const Index *initialClw_shape,
+    const double *initialRnw_, const Index *initialRnw_shape,
+    const double *initialTg_, const Index *initialTg_shape,
+    double *boundariesUValue9_, const Index *boundariesUValue9_shape,
+    const double *boundariesUTendency9_, const Index *boundariesUTendency9_shape,
+    double *boundariesVValue9_, const Index *boundariesVValue9_shape,
+    const double *boundariesVTendency9_, const Index *boundariesVTendency9_shape,
+    double *boundariesTValue9_, const Index *boundariesTValue9_shape,
+    const double *boundariesTTendency9_, const Index *boundariesTTendency9_shape,
+    double *boundariesPpValue9_, const Index *boundariesPpValue9_shape,
+    const double *boundariesPpTendency9_, const Index *boundariesPpTendency9_shape,
+    double *boundariesQValue9_, const Index *boundariesQValue9_shape,
+    const double *boundariesQTendency9_, const Index *boundariesQTendency9_shape,
+    double *boundariesClwValue9_, const Index *boundariesClwValue9_shape,
+    const double *boundariesClwTendency9_, const Index *boundariesClwTendency9_shape,
+    double *boundariesRnwValue9_, const Index *boundariesRnwValue9_shape,
+    const double *boundariesRnwTendency9_, const Index *boundariesRnwTendency9_shape,
+    double *boundariesUValue_, const Index *boundariesUValue_shape,
+    const double *boundariesUTendency_, const Index *boundariesUTendency_shape,
+    double *boundariesVValue_, const Index *boundariesVValue_shape,
+    const double *boundariesVTendency_, const Index *boundariesVTendency_shape,
+    double *boundariesTValue_, const Index *boundariesTValue_shape,
+    const double *boundariesTTendency_, const Index *boundariesTTendency_shape,
+    double *boundariesPpValue_, const Index *boundariesPpValue_shape,
+    const double *boundariesPpTendency_, const Index *boundariesPpTendency_shape,
+    double *boundariesQValue_, const Index *boundariesQValue_shape,
+    const double *boundariesQTendency_, const Index *boundariesQTendency_shape,
+    double *boundariesClwValue_, const Index *boundariesClwValue_shape,
+    const double *boundariesClwTendency_, const Index *boundariesClwTendency_shape,
+    double *boundariesRnwValue_, const Index *boundariesRnwValue_shape,
+    const double *boundariesRnwTendency_, const Index *boundariesRnwTendency_shape,
+    double *nowU9_, const Index *nowU9_shape,
+    double *nowV9_, const Index *nowV9_shape,
+    double *nowW9_, const Index *nowW9_shape,
+    double *nowT9_, const Index *nowT9_shape,
+    double *nowPp9_, const Index *nowPp9_shape,
+    double *nowQ9_, const Index *nowQ9_shape,
+    double *nowClw9_, const Index *nowClw9_shape,
+    double *nowRnw9_, const Index *nowRnw9_shape,
+    double *nowTg9_, const Index *nowTg9_shape,
+    double *pastU9_, const Index *pastU9_shape,
+    double *pastV9_, const Index *pastV9_shape,
+    double *pastW9_, const Index *pastW9_shape,
+    double *pastT9_, const Index *pastT9_shape,
+    double *pastPp9_, const Index *pastPp9_shape,
+    double *pastQ9_, const Index *pastQ9_shape,
+    double *pastClw9_, const Index *pastClw9_shape,
+    double *pastRnw9_, const Index *pastRnw9_shape,
+    double *pastTg9_, const Index *pastTg9_shape,
+    double *convective9_, const Index *convective9_shape,
+    double *resolved9_, const Index *resolved9_shape,
+    double *shortwave9_, const Index *shortwave9_shape,
+    double *longwave9_, const Index *longwave9_shape,
+    double *heating9_, const Index *heating9_shape,
+    double *instability9_, const Index *instability9_shape,
+    double *depth9_, const Index *depth9_shape,
+    double *frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *roughness9_, const Index *roughness9_shape,
+    double *topWeights9_, const Index *topWeights9_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    double *nowTg_, const Index *nowTg_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    double *pastTg_, const Index *pastTg_shape,
+    double *convective_, const Index *convective_shape,
+    double *resolved_, const Index *resolved_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *roughness_, const Index *roughness_shape,
+    double *topWeights_, const Index *topWeights_shape) {
+  LcopyFields_0d515d84(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, initialU9_, initialU9_shape, initialV9_, initialV9_shape, initialW9_, initialW9_shape, initialT9_, initialT9_shape, initialPp9_, initialPp9_shape, initialQ9_, initialQ9_shape, initialClw9_, initialClw9_shape, initialRnw9_, initialRnw9_shape, initialTg9_, initialTg9_shape, initialU_, initialU_shape, initialV_, initialV_shape, initialW_, initialW_shape, initialT_, initialT_shape, initialPp_, initialPp_shape, initialQ_, initialQ_shape, initialClw_, initialClw_shape, initialRnw_, initialRnw_shape, initialTg_, initialTg_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowTg9_, nowTg9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape);
+  LderiveTopAndGroundW_85e14202(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, fieldsU_, fieldsU_shape, fieldsV_, fieldsV_shape, fieldsW_, fieldsW_shape, initialU9_, initialU9_shape, initialV9_, initialV9_shape, initialU_, initialU_shape, initialV_, initialV_shape, nowW9_, nowW9_shape, nowW_, nowW_shape);
   if (moist_) {
-    LremoveNegativeWater_9f0503(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialQ9_, initialQ9_shape, initialQ_, initialQ_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape);
+    LremoveNegativeWater_6c4b8249(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialQ9_, initialQ9_shape, initialQ_, initialQ_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape);
   }
   if (explicitMoisture_) {
-    LremoveNegativeWater_9f0503(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialClw9_, initialClw9_shape, initialClw_, initialClw_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape);
-    LremoveNegativeWater_9f0503(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialRnw9_, initialRnw9_shape, initialRnw_, initialRnw_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape);
+    LremoveNegativeWater_6c4b8249(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialClw9_, initialClw9_shape, initialClw_, initialClw_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape);
+    LremoveNegativeWater_6c4b8249(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, initialRnw9_, initialRnw9_shape, initialRnw_, initialRnw_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape);
   }
-  LcopyFields_a4aa0d(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowTg9_, nowTg9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastTg9_, pastTg9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, pastTg_, pastTg_shape);
-  LclearHistory_e1629a(work, convective9_, convective9_shape, resolved9_, resolved9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, roughness9_, roughness9_shape, topWeights9_, topWeights9_shape, convective_, convective_shape, resolved_, resolved_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, roughness_, roughness_shape, topWeights_, topWeights_shape);
-  LderiveBoundaryValues_2c291e(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsU_, fieldsU_shape, analysisBoundariesUValue_, analysisBoundariesUValue_shape, analysisBoundariesUTendency_, analysisBoundariesUTendency_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, boundariesUValue9_, boundariesUValue9_shape, boundariesUTendency9_, boundariesUTendency9_shape, boundariesUValue_, boundariesUValue_shape, boundariesUTendency_, boundariesUTendency_shape);
-  LderiveBoundaryValues_2c291e(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsV_, fieldsV_shape, analysisBoundariesVValue_, analysisBoundariesVValue_shape, analysisBoundariesVTendency_, analysisBoundariesVTendency_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, boundariesVValue9_, boundariesVValue9_shape, boundariesVTendency9_, boundariesVTendency9_shape, boundariesVValue_, boundariesVValue_shape, boundariesVTendency_, boundariesVTendency_shape);
-  LderiveBoundaryValues_2c291e(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsT_, fieldsT_shape, analysisBoundariesTValue_, analysisBoundariesTValue_shape, analysisBoundariesTTendency_, analysisBoundariesTTendency_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, boundariesTValue9_, boundariesTValue9_shape, boundariesTTendency9_, boundariesTTendency9_shape, boundariesTValue_, boundariesTValue_shape, boundariesTTendency_, boundariesTTendency_shape);
-  LderiveBoundaryValues_2c291e(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsPp_, fieldsPp_shape, analysisBoundariesPpValue_, analysisBoundariesPpValue_shape, analysisBoundariesPpTendency_, analysisBoundariesPpTendency_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, boundariesPpValue9_, boundariesPpValue9_shape, boundariesPpTendency9_, boundariesPpTendency9_shape, boundariesPpValue_, boundariesPpValue_shape, boundariesPpTendency_, boundariesPpTendency_shape);
+  LcopyFields_0d515d84(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, moist_, explicitMoisture_, boundaryLayer_, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowT9_, nowT9_shape, nowPp9_, nowPp9_shape, nowQ9_, nowQ9_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowTg9_, nowTg9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, nowT_, nowT_shape, nowPp_, nowPp_shape, nowQ_, nowQ_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, nowTg_, nowTg_shape, pastU9_, pastU9_shape, pastV9_, pastV9_shape, pastW9_, pastW9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastQ9_, pastQ9_shape, pastClw9_, pastClw9_shape, pastRnw9_, pastRnw9_shape, pastTg9_, pastTg9_shape, pastU_, pastU_shape, pastV_, pastV_shape, pastW_, pastW_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, pastQ_, pastQ_shape, pastClw_, pastClw_shape, pastRnw_, pastRnw_shape, pastTg_, pastTg_shape);
+  LclearHistory_7c1d15a6(work, convective9_, convective9_shape, resolved9_, resolved9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, roughness9_, roughness9_shape, topWeights9_, topWeights9_shape, convective_, convective_shape, resolved_, resolved_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, roughness_, roughness_shape, topWeights_, topWeights_shape);
+  LderiveBoundaryValues_2b2ed6a6(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsU_, fieldsU_shape, analysisBoundariesUValue_, analysisBoundariesUValue_shape, analysisBoundariesUTendency_, analysisBoundariesUTendency_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, boundariesUValue9_, boundariesUValue9_shape, boundariesUTendency9_, boundariesUTendency9_shape, boundariesUValue_, boundariesUValue_shape, boundariesUTendency_, boundariesUTendency_shape);
+  LderiveBoundaryValues_2b2ed6a6(work, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsV_, fieldsV_shape, analysisBoundariesVValue_, analysisBoundariesVValue_shape, analysisBoundariesVTendency_, analysisBoundariesVTendency_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, boundariesVValue9_, boundariesVValue9_shape, boundariesVTendency9_, boundariesVTendency9_shape, boundariesVValue_, boundariesVValue_shape, boundariesVTendency_, boundariesVTendency_shape);
+  LderiveBoundaryValues_2b2ed6a6(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsT_, fieldsT_shape, analysisBoundariesTValue_, analysisBoundariesTValue_shape, analysisBoundariesTTendency_, analysisBoundariesTTendency_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, boundariesTValue9_, boundariesTValue9_shape, boundariesTTendency9_, boundariesTTendency9_shape, boundariesTValue_, boundariesTValue_shape, boundariesTTendency_, boundariesTTendency_shape);
+  LderiveBoundaryValues_2b2ed6a6(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsPp_, fieldsPp_shape, analysisBoundariesPpValue_, analysisBoundariesPpValue_shape, analysisBoundariesPpTendency_, analysisBoundariesPpTendency_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, boundariesPpValue9_, boundariesPpValue9_shape, boundariesPpTendency9_, boundariesPpTendency9_shape, boundariesPpValue_, boundariesPpValue_shape, boundariesPpTendency_, boundariesPpTendency_shape);
   if (moist_) {
-    LderiveBoundaryValues_2c291e(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsQ_, fieldsQ_shape, analysisBoundariesQValue_, analysisBoundariesQValue_shape, analysisBoundariesQTendency_, analysisBoundariesQTendency_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, boundariesQValue9_, boundariesQValue9_shape, boundariesQTendency9_, boundariesQTendency9_shape, boundariesQValue_, boundariesQValue_shape, boundariesQTendency_, boundariesQTendency_shape);
+    LderiveBoundaryValues_2b2ed6a6(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsQ_, fieldsQ_shape, analysisBoundariesQValue_, analysisBoundariesQValue_shape, analysisBoundariesQTendency_, analysisBoundariesQTendency_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, boundariesQValue9_, boundariesQValue9_shape, boundariesQTendency9_, boundariesQTendency9_shape, boundariesQValue_, boundariesQValue_shape, boundariesQTendency_, boundariesQTendency_shape);
   }
   if (drivenCondensate_) {
-    LderiveBoundaryValues_2c291e(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsClw_, fieldsClw_shape, analysisBoundariesClwValue_, analysisBoundariesClwValue_shape, analysisBoundariesClwTendency_, analysisBoundariesClwTendency_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, boundariesClwValue9_, boundariesClwValue9_shape, boundariesClwTendency9_, boundariesClwTendency9_shape, boundariesClwValue_, boundariesClwValue_shape, boundariesClwTendency_, boundariesClwTendency_shape);
-    LderiveBoundaryValues_2c291e(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsRnw_, fieldsRnw_shape, analysisBoundariesRnwValue_, analysisBoundariesRnwValue_shape, analysisBoundariesRnwTendency_, analysisBoundariesRnwTendency_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, boundariesRnwValue9_, boundariesRnwValue9_shape, boundariesRnwTendency9_, boundariesRnwTendency9_shape, boundariesRnwValue_, boundariesRnwValue_shape, boundariesRnwTendency_, boundariesRnwTendency_shape);
+    LderiveBoundaryValues_2b2ed6a6(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsClw_, fieldsClw_shape, analysisBoundariesClwValue_, analysisBoundariesClwValue_shape, analysisBoundariesClwTendency_, analysisBoundariesClwTendency_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, boundariesClwValue9_, boundariesClwValue9_shape, boundariesClwTendency9_, boundariesClwTendency9_shape, boundariesClwValue_, boundariesClwValue_shape, boundariesClwTendency_, boundariesClwTendency_shape);
+    LderiveBoundaryValues_2b2ed6a6(work, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, nz_, intervalLengths_, intervalLengths_shape, fieldsRnw_, fieldsRnw_shape, analysisBoundariesRnwValue_, analysisBoundariesRnwValue_shape, analysisBoundariesRnwTendency_, analysisBoundariesRnwTendency_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, boundariesRnwValue9_, boundariesRnwValue9_shape, boundariesRnwTendency9_, boundariesRnwTendency9_shape, boundariesRnwValue_, boundariesRnwValue_shape, boundariesRnwTendency_, boundariesRnwTendency_shape);
   }
 }
 
 AD_ENTRY(entry_4c696e697469616c697a65) {
-  Linitialize_9a1789(work,
+  Linitialize_4443e16c(work,
       scalars[0],
       scalars[1],
       scalars[2],
       scalars[3],
       scalars[4],
       scalars[5],
-      pointers[6], shapes + 24,
-      pointers[7], shapes + 28,
+      pointers[6], shapes + 30,
+      pointers[7], shapes + 35,
       scalars[8],
       scalars[9],
       scalars[10],
       scalars[11],
       scalars[12],
-      pointers[13], shapes + 52,
-      pointers[14], shapes + 56,
-      pointers[15], shapes + 60,
-      pointers[16], shapes + 64,
+      pointers[13], shapes + 65,
+      pointers[14], shapes + 70,
+      pointers[15], shapes + 75,
+      pointers[16], shapes + 80,
       scalars[17],
       scalars[18],
       scalars[19],
       scalars[20],
-      pointers[21], shapes + 84,
-      pointers[22], shapes + 88,
-      pointers[23], shapes + 92,
-      pointers[24], shapes + 96,
-      pointers[25], shapes + 100,
-      pointers[26], shapes + 104,
-      pointers[27], shapes + 108,
-      pointers[28], shapes + 112,
-      pointers[29], shapes + 116,
-      pointers[30], shapes + 120,
-      pointers[31], shapes + 124,
-      pointers[32], shapes + 128,
-      pointers[33], shapes + 132,
-      pointers[34], shapes + 136,
-      pointers[35], shapes + 140,
-      pointers[36], shapes + 144,
-      pointers[37], shapes + 148,
-      pointers[38], shapes + 152,
-      pointers[39], shapes + 156,
-      pointers[40], shapes + 160,
-      pointers[41], shapes + 164,
-      pointers[42], shapes + 168,
-      pointers[43], shapes + 172,
-      pointers[44], shapes + 176,
-      pointers[45], shapes + 180,
-      pointers[46], shapes + 184,
-      pointers[47], shapes + 188,
-      pointers[48], shapes + 192,
-      pointers[49], shapes + 196,
-      pointers[50], shapes + 200,
-      pointers[51], shapes + 204,
-      pointers[52], shapes + 208,
-      pointers[53], shapes + 212,
-      pointers[54], shapes + 216,
-      pointers[55], shapes + 220,
-      pointers[56], shapes + 224,
-      pointers[57], shapes + 228,
-      pointers[58], shapes + 232,
-      pointers[59], shapes + 236,
-      pointers[60], shapes + 240,
-      pointers[61], shapes + 244,
-      pointers[62], shapes + 248,
-      pointers[63], shapes + 252,
-      pointers[64], shapes + 256,
-      pointers[65], shapes + 260,
-      pointers[66], shapes + 264,
-      pointers[67], shapes + 268,
-      pointers[68], shapes + 272,
-      pointers[69], shapes + 276,
-      pointers[70], shapes + 280,
-      pointers[71], shapes + 284,
-      pointers[72], shapes + 288,
-      pointers[73], shapes + 292,
-      pointers[74], shapes + 296,
-      pointers[75], shapes + 300,
-      pointers[76], shapes + 304,
-      pointers[77], shapes + 308,
-      pointers[78], shapes + 312,
-      pointers[79], shapes + 316,
-      pointers[80], shapes + 320,
-      pointers[81], shapes + 324,
-      pointers[82], shapes + 328,
-      pointers[83], shapes + 332,
-      pointers[84], shapes + 336,
-      pointers[85], shapes + 340,
-      pointers[86], shapes + 344,
-      pointers[87], shapes + 348,
-      pointers[88], shapes + 352,
-      pointers[89], shapes + 356,
-      pointers[90], shapes + 360,
-      pointers[91], shapes + 364,
-      pointers[92], shapes + 368,
-      pointers[93], shapes + 372,
-      pointers[94], shapes + 376,
-      pointers[95], shapes + 380,
-      pointers[96], shapes + 384,
-      pointers[97], shapes + 388,
-      pointers[98], shapes + 392,
-      pointers[99], shapes + 396,
-      pointers[100], shapes + 400,
-      pointers[101], shapes + 404,
-      pointers[102], shapes + 408,
-      pointers[103], shapes + 412,
-      pointers[104], shapes + 416,
-      pointers[105], shapes + 420,
-      pointers[106], shapes + 424,
-      pointers[107], shapes + 428,
-      pointers[108], shapes + 432,
-      pointers[109], shapes + 436,
-      pointers[110], shapes + 440,
-      pointers[111], shapes + 444,
-      pointers[112], shapes + 448,
-      pointers[113], shapes + 452,
-      pointers[114], shapes + 456,
-      pointers[115], shapes + 460,
-      pointers[116], shapes + 464,
-      pointers[117], shapes + 468,
-      pointers[118], shapes + 472,
-      pointers[119], shapes + 476,
-      pointers[120], shapes + 480,
-      pointers[121], shapes + 484,
-      pointers[122], shapes + 488,
-      pointers[123], shapes + 492,
-      pointers[124], shapes + 496,
-      pointers[125], shapes + 500,
-      pointers[126], shapes + 504,
-      pointers[127], shapes + 508,
-      pointers[128], shapes + 512,
-      pointers[129], shapes + 516,
-      pointers[130], shapes + 520,
-      pointers[131], shapes + 524,
-      pointers[132], shapes + 528,
-      pointers[133], shapes + 532,
-      pointers[134], shapes + 536,
-      pointers[135], shapes + 540,
-      pointers[136], shapes + 544,
-      pointers[137], shapes + 548,
-      pointers[138], shapes + 552,
-      pointers[139], shapes + 556,
-      pointers[140], shapes + 560,
-      pointers[141], shapes + 564,
-      pointers[142], shapes + 568,
-      pointers[143], shapes + 572,
-      pointers[144], shapes + 576,
-      pointers[145], shapes + 580);
+      pointers[21], shapes + 105,
+      pointers[22], shapes + 110,
+      pointers[23], shapes + 115,
+      pointers[24], shapes + 120,
+      pointers[25], shapes + 125,
+      pointers[26], shapes + 130,
+      pointers[27], shapes + 135,
+      pointers[28], shapes + 140,
+      pointers[29], shapes + 145,
+      pointers[30], shapes + 150,
+      pointers[31], shapes + 155,
+      pointers[32], shapes + 160,
+      pointers[33], shapes + 165,
+      pointers[34], shapes + 170,
+      pointers[35], shapes + 175,
+      pointers[36], shapes + 180,
+      pointers[37], shapes + 185,
+      pointers[38], shapes + 190,
+      pointers[39], shapes + 195,
+      pointers[40], shapes + 200,
+      pointers[41], shapes + 205,
+      pointers[42], shapes + 210,
+      pointers[43], shapes + 215,
+      pointers[44], shapes + 220,
+      pointers[45], shapes + 225,
+      pointers[46], shapes + 230,
+      pointers[47], shapes + 235,
+      pointers[48], shapes + 240,
+      pointers[49], shapes + 245,
+      pointers[50], shapes + 250,
+      pointers[51], shapes + 255,
+      pointers[52], shapes + 260,
+      pointers[53], shapes + 265,
+      pointers[54], shapes + 270,
+      pointers[55], shapes + 275,
+      pointers[56], shapes + 280,
+      pointers[57], shapes + 285,
+      pointers[58], shapes + 290,
+      pointers[59], shapes + 295,
+      pointers[60], shapes + 300,
+      pointers[61], shapes + 305,
+      pointers[62], shapes + 310,
+      pointers[63], shapes + 315,
+      pointers[64], shapes + 320,
+      pointers[65], shapes + 325,
+      pointers[66], shapes + 330,
+      pointers[67], shapes + 335,
+      pointers[68], shapes + 340,
+      pointers[69], shapes + 345,
+      pointers[70], shapes + 350,
+      pointers[71], shapes + 355,
+      pointers[72], shapes + 360,
+      pointers[73], shapes + 365,
+      pointers[74], shapes + 370,
+      pointers[75], shapes + 375,
+      pointers[76], shapes + 380,
+      pointers[77], shapes + 385,
+      pointers[78], shapes + 390,
+      pointers[79], shapes + 395,
+      pointers[80], shapes + 400,
+      pointers[81], shapes + 405,
+      pointers[82], shapes + 410,
+      pointers[83], shapes + 415,
+      pointers[84], shapes + 420,
+      pointers[85], shapes + 425,
+      pointers[86], shapes + 430,
+      pointers[87], shapes + 435,
+      pointers[88], shapes + 440,
+      pointers[89], shapes + 445,
+      pointers[90], shapes + 450,
+      pointers[91], shapes + 455,
+      pointers[92], shapes + 460,
+      pointers[93], shapes + 465,
+      pointers[94], shapes + 470,
+      pointers[95], shapes + 475,
+      pointers[96], shapes + 480,
+      pointers[97], shapes + 485,
+      pointers[98], shapes + 490,
+      pointers[99], shapes + 495,
+      pointers[100], shapes + 500,
+      pointers[101], shapes + 505,
+      pointers[102], shapes + 510,
+      pointers[103], shapes + 515,
+      pointers[104], shapes + 520,
+      pointers[105], shapes + 525,
+      pointers[106], shapes + 530,
+      pointers[107], shapes + 535,
+      pointers[108], shapes + 540,
+      pointers[109], shapes + 545,
+      pointers[110], shapes + 550,
+      pointers[111], shapes + 555,
+      pointers[112], shapes + 560,
+      pointers[113], shapes + 565,
+      pointers[114], shapes + 570,
+      pointers[115], shapes + 575,
+      pointers[116], shapes + 580,
+      pointers[117], shapes + 585,
+      pointers[118], shapes + 590,
+      pointers[119], shapes + 595,
+      pointers[120], shapes + 600,
+      pointers[121], shapes + 605,
+      pointers[122], shapes + 610,
+      pointers[123], shapes + 615,
+      pointers[124], shapes + 620,
+      pointers[125], shapes + 625,
+      pointers[126], shapes + 630,
+      pointers[127], shapes + 635,
+      pointers[128], shapes + 640,
+      pointers[129], shapes + 645,
+      pointers[130], shapes + 650,
+      pointers[131], shapes + 655,
+      pointers[132], shapes + 660,
+      pointers[133], shapes + 665,
+      pointers[134], shapes + 670,
+      pointers[135], shapes + 675,
+      pointers[136], shapes + 680,
+      pointers[137], shapes + 685,
+      pointers[138], shapes + 690,
+      pointers[139], shapes + 695,
+      pointers[140], shapes + 700,
+      pointers[141], shapes + 705,
+      pointers[142], shapes + 710,
+      pointers[143], shapes + 715,
+      pointers[144], shapes + 720,
+      pointers[145], shapes + 725);
+  ad_await_all(work);
 }

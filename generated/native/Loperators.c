@@ -3,41 +3,72 @@
 
 #include "runtime.h"
 
-void LcopyField_2c3350(Work *work,
+void LcopyField_532e2177(Work *work,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
     Index levelCount_,
-    const double *restrict from9_, const Index *from9_shape,
-    const double *restrict from_, const Index *from_shape,
-    double *restrict to9_, const Index *to9_shape,
-    double *restrict to_, const Index *to_shape);
+    const double *from9_, const Index *from9_shape,
+    const double *from_, const Index *from_shape,
+    double *to9_, const Index *to9_shape,
+    double *to_, const Index *to_shape);
 
-void LcopyField_2c3350(Work *work,
-    Index south_,
-    Index north_,
+AD_INLINE void LcopyField_slice0_body(Work *work,
+    Index levelCount_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index west_,
     Index east_,
-    Index levelCount_,
-    const double *restrict from9_, const Index *from9_shape,
     const double *restrict from_, const Index *from_shape,
-    double *restrict to9_, const Index *to9_shape,
-    double *restrict to_, const Index *to_shape) {
-  const Index toRow_ = to_shape[2], toPlane_ = to_shape[1] * toRow_;
-  const Index fromRow_ = from_shape[2], fromPlane_ = from_shape[1] * fromRow_;
+    double *restrict to_, const Index *to_shape,
+    const double *restrict from9_, const Index *from9_shape,
+    double *restrict to9_, const Index *to9_shape) {
+  const Index toPlane_ = to_shape[AD_PLANE], toRow_ = to_shape[AD_ROW];
+  const Index fromPlane_ = from_shape[AD_PLANE], fromRow_ = from_shape[AD_ROW];
   for (Index k_ = 0; k_ < levelCount_; k_++) {
-    for (Index y_ = south_; y_ < north_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = west_, limit_ = east_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(to_ + (k_ * toPlane_ + y_ * toRow_ + x_) + PLANES_AHEAD * toPlane_);
+            lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + PLANES_AHEAD * fromPlane_);
             lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
+            lanes_prefetch(to9_ + (k_ * toPlane_ + y_ * toRow_ + x_) + PLANES_AHEAD * toPlane_);
+            lanes_prefetch(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + PLANES_AHEAD * fromPlane_);
             lanes_store_row(to9_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from9_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
+  }
+}
+struct LcopyField_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
+static void LcopyField_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LcopyField_slice0 *c = context;
+  LcopyField_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+}
+
+void LcopyField_532e2177(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    const double *from9_, const Index *from9_shape,
+    const double *from_, const Index *from_shape,
+    double *to9_, const Index *to9_shape,
+    double *to_, const Index *to_shape) {
+  const Index toPlane_ = to_shape[AD_PLANE], toRow_ = to_shape[AD_ROW];
+  const Index fromPlane_ = from_shape[AD_PLANE], fromRow_ = from_shape[AD_ROW];
+  {
+    const struct LcopyField_slice0 context = {levelCount_, west_, east_, from_, {from_shape[0], from_shape[1], from_shape[2], from_shape[3], from_shape[4]}, to_, {to_shape[0], to_shape[1], to_shape[2], to_shape[3], to_shape[4]}, from9_, {from9_shape[0], from9_shape[1], from9_shape[2], from9_shape[3], from9_shape[4]}, to9_, {to9_shape[0], to9_shape[1], to9_shape[2], to9_shape[3], to9_shape[4]}};
+    const AdUse uses[] = {{from_, AD_READS, 1, 0, 0}, {to_, AD_WRITES, 1, 0, 0}, {from9_, AD_READS, 1, 0, 0}, {to9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LcopyField_slice0, &context, sizeof context, south_, north_, to_shape[0] * to_shape[2], 10, false, .uses = uses, .use_count = 4});
   }
 }

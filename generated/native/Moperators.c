@@ -3,36 +3,63 @@
 
 #include "runtime.h"
 
-void McopyField_1986f2(Work *work,
+void McopyField_b322e89f(Work *work,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
     Index levelCount_,
-    const double *restrict from_, const Index *from_shape,
-    double *restrict to_, const Index *to_shape);
+    const double *from_, const Index *from_shape,
+    double *to_, const Index *to_shape);
 
-void McopyField_1986f2(Work *work,
-    Index south_,
-    Index north_,
+AD_INLINE void McopyField_slice0_body(Work *work,
+    Index levelCount_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index west_,
     Index east_,
-    Index levelCount_,
     const double *restrict from_, const Index *from_shape,
     double *restrict to_, const Index *to_shape) {
-  const Index toRow_ = to_shape[2], toPlane_ = to_shape[1] * toRow_;
-  const Index fromRow_ = from_shape[2], fromPlane_ = from_shape[1] * fromRow_;
+  const Index toPlane_ = to_shape[AD_PLANE], toRow_ = to_shape[AD_ROW];
+  const Index fromPlane_ = from_shape[AD_PLANE], fromRow_ = from_shape[AD_ROW];
   for (Index k_ = 0; k_ < levelCount_; k_++) {
-    for (Index y_ = south_; y_ < north_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = west_, limit_ = east_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(to_ + (k_ * toPlane_ + y_ * toRow_ + x_) + PLANES_AHEAD * toPlane_);
+            lanes_prefetch(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_) + PLANES_AHEAD * fromPlane_);
             lanes_store_row(to_ + (k_ * toPlane_ + y_ * toRow_ + x_), lanes_load_row(from_ + (k_ * fromPlane_ + y_ * fromRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
+  }
+}
+struct McopyField_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
+static void McopyField_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct McopyField_slice0 *c = context;
+  McopyField_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
+}
+
+void McopyField_b322e89f(Work *work,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index levelCount_,
+    const double *from_, const Index *from_shape,
+    double *to_, const Index *to_shape) {
+  const Index toPlane_ = to_shape[AD_PLANE], toRow_ = to_shape[AD_ROW];
+  const Index fromPlane_ = from_shape[AD_PLANE], fromRow_ = from_shape[AD_ROW];
+  {
+    const struct McopyField_slice0 context = {levelCount_, west_, east_, from_, {from_shape[0], from_shape[1], from_shape[2], from_shape[3], from_shape[4]}, to_, {to_shape[0], to_shape[1], to_shape[2], to_shape[3], to_shape[4]}};
+    const AdUse uses[] = {{from_, AD_READS, 1, 0, 0}, {to_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){McopyField_slice0, &context, sizeof context, south_, north_, to_shape[0] * to_shape[2], 8, false, .uses = uses, .use_count = 2});
   }
 }

@@ -1,9 +1,10 @@
 /** Ring 1, where the model's equations do not act. */
-import { add, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
+import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
 import type { Grid, Points } from "../grid.js";
 import { meanAtCross } from "../operators.js";
 import type { Boundaries, BoundarySeries, Clock, Fields, Options } from "../state.js";
 import { drivingValue } from "./driving.js";
+import { inNearRow, inward } from "./rings.js";
 
 /** u, v and p' take the driving tendencies, so that they change along with the interior in the short steps. */
 export function addEdgeTendencies(
@@ -24,10 +25,15 @@ function addEdgeTendency(
   series: BoundarySeries,
   tendency: Field3,
 ): void {
-  const { frame } = points;
+  const { all } = points;
+  const { ring1, origin } = points.frame;
   for (let k = 0; k < nz; k++) {
-    for (let i = frame.ring1.first; i < frame.ring1.end; i++) {
-      add(tendency, k, frame.y[i], frame.x[i], series.tendency.get(clock.interval, k, i));
+    for (let y = all.south; y < all.north; y++) {
+      for (let s = 2 * y; s < 2 * y + 2; s++) {
+        for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
+          add(tendency, k, y, x, series.tendency.get(clock.interval, k, origin[s] + x));
+        }
+      }
     }
   }
 }
@@ -40,16 +46,20 @@ export function driveEdgeScalars(
   boundaries: Boundaries,
   next: Fields,
 ): void {
-  const { frame } = grid.cross;
+  const { all } = grid.cross;
+  const { ring1, origin } = grid.cross.frame;
   for (let k = 0; k < grid.nz; k++) {
-    for (let i = frame.ring1.first; i < frame.ring1.end; i++) {
-      const y = frame.y[i];
-      const x = frame.x[i];
-      next.t.set(k, y, x, drivingValue(clock, boundaries.t, 1, k, i));
-      if (options.moist) next.q.set(k, y, x, drivingValue(clock, boundaries.q, 1, k, i));
-      if (options.drivenCondensate) {
-        next.clw.set(k, y, x, Math.max(drivingValue(clock, boundaries.clw, 1, k, i), 0));
-        next.rnw.set(k, y, x, Math.max(drivingValue(clock, boundaries.rnw, 1, k, i), 0));
+    for (let y = all.south; y < all.north; y++) {
+      for (let s = 2 * y; s < 2 * y + 2; s++) {
+        for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
+          const i = origin[s] + x;
+          next.t.set(k, y, x, drivingValue(clock, boundaries.t, 1, k, i));
+          if (options.moist) next.q.set(k, y, x, drivingValue(clock, boundaries.q, 1, k, i));
+          if (options.drivenCondensate) {
+            next.clw.set(k, y, x, Math.max(drivingValue(clock, boundaries.clw, 1, k, i), 0));
+            next.rnw.set(k, y, x, Math.max(drivingValue(clock, boundaries.rnw, 1, k, i), 0));
+          }
+        }
       }
     }
   }
@@ -57,46 +67,60 @@ export function driveEdgeScalars(
 
 /** The air that enters is clear, and that which leaves holds the cloud and rain that its inner neighbour had. */
 export function letCondensateOut(grid: Const<Grid>, now: Fields, next: Fields): void {
-  const { frame } = grid.cross;
+  const { all, ny, nx } = grid.cross;
+  const { ring1 } = grid.cross.frame;
   for (let k = 0; k < grid.nz; k++) {
-    for (let i = frame.ring1.first; i < frame.ring1.end; i++) {
-      const y = frame.y[i];
-      const x = frame.x[i];
-      const innerY = frame.innerY[i];
-      const innerX = frame.innerX[i];
-      const inward = (innerX - x) * meanAtCross(next.u, k, y, x) + (innerY - y) * meanAtCross(next.v, k, y, x);
-      const leaving = Number(inward < 0);
-      next.clw.set(k, y, x, leaving * now.clw.get(k, innerY, innerX));
-      next.rnw.set(k, y, x, leaving * now.rnw.get(k, innerY, innerX));
+    for (let y = all.south; y < all.north; y++) {
+      for (let s = 2 * y; s < 2 * y + 2; s++) {
+        for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
+          const dy = inward(y, ny);
+          const dx = inward(x, nx);
+          const leaving = Number(dx * meanAtCross(next.u, k, y, x) + dy * meanAtCross(next.v, k, y, x) < 0);
+          next.clw.set(k, y, x, leaving * inNearRow(now.clw, k, y, dy, x + dx));
+          next.rnw.set(k, y, x, leaving * inNearRow(now.rnw, k, y, dy, x + dx));
+        }
+      }
     }
   }
 }
 
 /** Heat and water stay as they were. */
 export function holdEdgeScalars(grid: Const<Grid>, options: Const<Options>, past: Fields, next: Fields): void {
-  holdEdge(grid, past.t, next.t);
-  if (options.moist) holdEdge(grid, past.q, next.q);
+  copyEdge(grid.cross, grid.nz, past.t, next.t);
+  if (options.moist) copyEdge(grid.cross, grid.nz, past.q, next.q);
   if (options.explicitMoisture) {
-    holdEdge(grid, past.clw, next.clw);
-    holdEdge(grid, past.rnw, next.rnw);
-  }
-}
-
-function holdEdge(grid: Const<Grid>, past: Field3, next: Field3): void {
-  const { frame } = grid.cross;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let i = frame.ring1.first; i < frame.ring1.end; i++) {
-      next.set(k, frame.y[i], frame.x[i], past.get(k, frame.y[i], frame.x[i]));
-    }
+    copyEdge(grid.cross, grid.nz, past.clw, next.clw);
+    copyEdge(grid.cross, grid.nz, past.rnw, next.rnw);
   }
 }
 
 /** w is never driven: it takes the value of its inner neighbour. */
 export function extendWToEdge(grid: Const<Grid>, w: Field3): void {
-  const { frame } = grid.cross;
+  const { all, ny, nx } = grid.cross;
+  const { ring1 } = grid.cross.frame;
+  const edge = zeros(grid.nz + 1, ny, nx);
   for (let k = 0; k < grid.nz + 1; k++) {
-    for (let i = frame.ring1.first; i < frame.ring1.end; i++) {
-      w.set(k, frame.y[i], frame.x[i], w.get(k, frame.innerY[i], frame.innerX[i]));
+    for (let y = all.south; y < all.north; y++) {
+      for (let s = 2 * y; s < 2 * y + 2; s++) {
+        for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
+          edge.set(k, y, x, inNearRow(w, k, y, inward(y, ny), x + inward(x, nx)));
+        }
+      }
+    }
+  }
+  copyEdge(grid.cross, grid.nz + 1, edge, w);
+}
+
+function copyEdge(points: Const<Points>, levelCount: Int, from: Field3, to: Field3): void {
+  const { all } = points;
+  const { ring1 } = points.frame;
+  for (let k = 0; k < levelCount; k++) {
+    for (let y = all.south; y < all.north; y++) {
+      for (let s = 2 * y; s < 2 * y + 2; s++) {
+        for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
+          to.set(k, y, x, from.get(k, y, x));
+        }
+      }
     }
   }
 }

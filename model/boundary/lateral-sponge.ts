@@ -42,14 +42,17 @@ function blend(
   past: Field3,
   next: Field3,
 ): void {
-  const { frame } = points;
+  const { all } = points;
+  const { predicted, origin } = points.frame;
   for (let k = 0; k < nz; k++) {
-    for (let i = frame.ring1.end; i < frame.size; i++) {
-      const y = frame.y[i];
-      const x = frame.x[i];
-      const share = shares[ringOf(points, y, x) - 1];
-      const driven = past.get(k, y, x) + leapSpan(clock) * series.tendency.get(clock.interval, k, i);
-      next.set(k, y, x, share * next.get(k, y, x) + (1 - share) * driven);
+    for (let y = all.south; y < all.north; y++) {
+      for (let s = 2 * y; s < 2 * y + 2; s++) {
+        for (let x = predicted.west[s]; x < predicted.east[s]; x++) {
+          const share = shares[ringOf(points, y, x) - 1];
+          const driven = past.get(k, y, x) + leapSpan(clock) * series.tendency.get(clock.interval, k, origin[s] + x);
+          next.set(k, y, x, share * next.get(k, y, x) + (1 - share) * driven);
+        }
+      }
     }
   }
 }
@@ -63,11 +66,16 @@ function blendWater(
   past: Field3,
   next: Field3,
 ): void {
-  const { frame } = grid.cross;
+  const { all } = grid.cross;
+  const { predicted } = grid.cross.frame;
   blend(grid.cross, grid.nz, SHARE_AT_CROSSES, clock, series, past, next);
   for (let k = 0; k < grid.nz; k++) {
-    for (let i = frame.ring1.end; i < frame.size; i++) {
-      next.set(k, frame.y[i], frame.x[i], Math.max(next.get(k, frame.y[i], frame.x[i]), floor));
+    for (let y = all.south; y < all.north; y++) {
+      for (let s = 2 * y; s < 2 * y + 2; s++) {
+        for (let x = predicted.west[s]; x < predicted.east[s]; x++) {
+          next.set(k, y, x, Math.max(next.get(k, y, x), floor));
+        }
+      }
     }
   }
 }

@@ -38,24 +38,30 @@ function relax(
   a: Field3,
   tendency: Field3,
 ): void {
-  const { frame } = points;
+  const { all, frame, pStar, relaxationWeight } = points;
+  const { whole, relaxed } = frame;
   const rate = parameters.relaxationRate / clock.timeStep;
   const diffusion = parameters.relaxationDiffusion / clock.timeStep;
   const error = zeros(nz, points.ny, points.nx);
   for (let k = 0; k < nz; k++) {
-    for (let i = 0; i < frame.size; i++) {
-      const y = frame.y[i];
-      const x = frame.x[i];
-      add(error, k, y, x, points.pStar.get(y, x) * (drivingValue(clock, series, -1, k, i) - a.get(k, y, x)));
+    for (let y = all.south; y < all.north; y++) {
+      for (let s = 2 * y; s < 2 * y + 2; s++) {
+        for (let x = whole.west[s]; x < whole.east[s]; x++) {
+          const driving = drivingValue(clock, series, -1, k, frame.origin[s] + x);
+          error.set(k, y, x, pStar.get(y, x) * (driving - a.get(k, y, x)));
+        }
+      }
     }
   }
   for (let k = 0; k < nz; k++) {
-    for (let i = frame.relaxed.first; i < frame.relaxed.end; i++) {
-      const y = frame.y[i];
-      const x = frame.x[i];
-      const here = error.get(k, y, x);
-      const laplacian = neighbourSum(error, k, y, x) - 4 * here;
-      add(tendency, k, y, x, frame.relaxationWeight.get(i) * (rate * here - diffusion * laplacian));
+    for (let y = all.south; y < all.north; y++) {
+      for (let s = 2 * y; s < 2 * y + 2; s++) {
+        for (let x = relaxed.west[s]; x < relaxed.east[s]; x++) {
+          const here = error.get(k, y, x);
+          const laplacian = neighbourSum(error, k, y, x) - 4 * here;
+          add(tendency, k, y, x, relaxationWeight.get(y, x) * (rate * here - diffusion * laplacian));
+        }
+      }
     }
   }
 }

@@ -101,7 +101,8 @@ function diffuseHeat(grid: Const<Grid>, rate: Field3, past: Fields, air: Air, te
 
 /** Fourth order, but second order on ring 2, where the wider stencil does not fit. */
 function diffuse(points: Const<Points>, levels: Const<Span>, rate: Field3, a: Field3, tendency: Field3): void {
-  const { core, frame } = points;
+  const { inner, core } = points;
+  const { ring2 } = points.frame;
   for (let k = levels.first; k < levels.end; k++) {
     for (let y = core.south; y < core.north; y++) {
       for (let x = core.west; x < core.east; x++) {
@@ -109,10 +110,14 @@ function diffuse(points: Const<Points>, levels: Const<Span>, rate: Field3, a: Fi
         add(tendency, k, y, x, -rate.get(k, y, x) * fourthDifference);
       }
     }
-    for (let i = frame.ring2.first; i < frame.ring2.end; i++) {
-      const y = frame.y[i];
-      const x = frame.x[i];
-      add(tendency, k, y, x, rate.get(k, y, x) * (neighbourSum(a, k, y, x) - 4 * a.get(k, y, x)));
+  }
+  for (let k = levels.first; k < levels.end; k++) {
+    for (let y = inner.south; y < inner.north; y++) {
+      for (let s = 2 * y; s < 2 * y + 2; s++) {
+        for (let x = ring2.west[s]; x < ring2.east[s]; x++) {
+          add(tendency, k, y, x, rate.get(k, y, x) * (neighbourSum(a, k, y, x) - 4 * a.get(k, y, x)));
+        }
+      }
     }
   }
 }

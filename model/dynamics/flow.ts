@@ -10,9 +10,6 @@ export interface Flow {
   /** The wind as it is advected: on ring 1, outflow takes its value from inside. */
   u: Field3;
   v: Field3;
-  /** The same at crosses. */
-  uCross: Field3;
-  vCross: Field3;
   /** The mass fluxes U = p* u / m and V = p* v / m, at dots, Pa m/s. */
   massU: Field3;
   massV: Field3;
@@ -27,8 +24,6 @@ export function zeroFlow(grid: Const<Grid>): Flow {
   return {
     u: zeros(nz, dot.ny, dot.nx),
     v: zeros(nz, dot.ny, dot.nx),
-    uCross: zeros(nz, cross.ny, cross.nx),
-    vCross: zeros(nz, cross.ny, cross.nx),
     massU: zeros(nz, dot.ny, dot.nx),
     massV: zeros(nz, dot.ny, dot.nx),
     sigmaDot: zeros(nz + 1, cross.ny, cross.nx),
@@ -40,7 +35,6 @@ export function diagnoseFlow(grid: Const<Grid>, options: Const<Options>, now: Fi
   copyField(grid.dot.all, grid.nz, now.u, flow.u);
   copyField(grid.dot.all, grid.nz, now.v, flow.v);
   if (options.lateralBoundary === LateralBoundary.InflowOutflow) openOutflow(grid, now, flow.u, flow.v);
-  averageToCrosses(grid, flow);
   findMassFluxes(grid, now, flow);
   findSigmaDot(grid, now, flow);
   findDivergence(grid, flow);
@@ -50,18 +44,6 @@ export function diagnoseFlow(grid: Const<Grid>, options: Const<Options>, now: Fi
 export function slopeCrossing(cross: Const<Points>, u: number, v: number, y: Int, x: Int): number {
   const scale = cross.mapFactor.get(y, x) * cross.pStarInverse.get(y, x);
   return scale * (u * cross.slopeX.get(y, x) + v * cross.slopeY.get(y, x));
-}
-
-function averageToCrosses(grid: Const<Grid>, flow: Flow): void {
-  const { all } = grid.cross;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = all.south; y < all.north; y++) {
-      for (let x = all.west; x < all.east; x++) {
-        flow.uCross.set(k, y, x, meanAtCross(flow.u, k, y, x));
-        flow.vCross.set(k, y, x, meanAtCross(flow.v, k, y, x));
-      }
-    }
-  }
 }
 
 function findMassFluxes(grid: Const<Grid>, now: Fields, flow: Flow): void {
@@ -82,10 +64,11 @@ function findSigmaDot(grid: Const<Grid>, now: Fields, flow: Flow): void {
   const { cross, levels, reference } = grid;
   const { all } = cross;
   for (let k = 1; k < grid.nz; k++) {
+    const upper = levels.upperWeight.get(k);
     for (let y = all.south; y < all.north; y++) {
       for (let x = all.west; x < all.east; x++) {
-        const u = atInterface(levels, flow.uCross, k, y, x);
-        const v = atInterface(levels, flow.vCross, k, y, x);
+        const u = upper * meanAtCross(flow.u, k - 1, y, x) + (1 - upper) * meanAtCross(flow.u, k, y, x);
+        const v = upper * meanAtCross(flow.v, k - 1, y, x) + (1 - upper) * meanAtCross(flow.v, k, y, x);
         const sigmaPerMetre = GRAVITY * atInterface(levels, reference.density, k, y, x) * cross.pStarInverse.get(y, x);
         const rising = sigmaPerMetre * now.w.get(k, y, x);
         flow.sigmaDot.set(k, y, x, -rising - levels.interfaceSigma.get(k) * slopeCrossing(cross, u, v, y, x));

@@ -1,5 +1,5 @@
 /** The slow terms other than advection: rotation, the curvature of the earth and the map, buoyancy and compression. */
-import { add, zeros, type Const, type Field3 } from "mm5-adjoint/kernel";
+import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
 import { CP_DRY, EARTH_RADIUS, GRAVITY } from "../constants.js";
 import type { Grid } from "../grid.js";
 import { atInterface, inLayer, meanAtDot } from "../operators.js";
@@ -39,16 +39,12 @@ export function addVerticalForces(grid: Const<Grid>, now: Fields, air: Air, tend
   const { levels } = grid;
   const { inner, eCos, eSin, ny, nx } = grid.cross;
   const buoyancy = zeros(grid.nz, ny, nx);
-  const uCross = zeros(grid.nz, ny, nx);
-  const vCross = zeros(grid.nz, ny, nx);
   findBuoyancy(grid, now, air, buoyancy);
-  averageByMass(grid, now.u, uCross);
-  averageByMass(grid, now.v, vCross);
   for (let k = 1; k < grid.nz; k++) {
     for (let y = inner.south; y < inner.north; y++) {
       for (let x = inner.west; x < inner.east; x++) {
-        const u = atInterface(levels, uCross, k, y, x);
-        const v = atInterface(levels, vCross, k, y, x);
+        const u = meanByMass(grid, now.u, k, y, x);
+        const v = meanByMass(grid, now.v, k, y, x);
         const upward =
           GRAVITY * air.densityRatio.get(k, y, x) * atInterface(levels, buoyancy, k, y, x) + // buoyancy
           (eCos.get(y, x) * u - eSin.get(y, x) * v) + // Coriolis force
@@ -73,19 +69,15 @@ export function addWaterLoading(grid: Const<Grid>, now: Fields, tendency: Field3
   }
 }
 
-/** The mean of p* a over the four dots around each cross, divided by the cross's own p*. */
-function averageByMass(grid: Const<Grid>, a: Field3, mean: Field3): void {
-  const { inner, pStarInverse } = grid.cross;
+/** The mean of p* a over the four dots around a cross, on interface k, divided by the cross's own p*. */
+function meanByMass(grid: Const<Grid>, a: Field3, k: Int, y: Int, x: Int): number {
+  const { levels } = grid;
   const { pStar } = grid.dot;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) {
-        const south = pStar.get(y, x) * a.get(k, y, x) + pStar.get(y, x + 1) * a.get(k, y, x + 1);
-        const north = pStar.get(y + 1, x) * a.get(k, y + 1, x) + pStar.get(y + 1, x + 1) * a.get(k, y + 1, x + 1);
-        mean.set(k, y, x, 0.25 * pStarInverse.get(y, x) * (south + north));
-      }
-    }
-  }
+  const southWest = pStar.get(y, x) * atInterface(levels, a, k, y, x);
+  const southEast = pStar.get(y, x + 1) * atInterface(levels, a, k, y, x + 1);
+  const northWest = pStar.get(y + 1, x) * atInterface(levels, a, k, y + 1, x);
+  const northEast = pStar.get(y + 1, x + 1) * atInterface(levels, a, k, y + 1, x + 1);
+  return 0.25 * grid.cross.pStarInverse.get(y, x) * (southWest + southEast + northWest + northEast);
 }
 
 /** B = [Tv - T0 - p' / (cp ρ0)] / T. The rest of the buoyancy of p' acts in the acoustic steps. */

@@ -1,107 +1,112 @@
-/**
- * Centred advection along σ surfaces, in flux form: p* ∂a/∂t = -m² [∂(Ua)/∂x + ∂(Va)/∂y] + a D.
- * One routine serves dots, crosses and interfaces, each of which has its own `Transport`.
- */
-import { add, zeros, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
-import type { Grid, Points, Span } from "../grid.js";
-import { atInterface, copyField, meanAtDot } from "../operators.js";
+/** Centred advection along σ surfaces, in flux form: p* ∂a/∂t = -m² [∂(Ua)/∂x + ∂(Va)/∂y] + a D. */
+import { add, type Const, type Field3, type Int } from "mm5-adjoint/kernel";
+import type { Grid, Points } from "../grid.js";
+import { meanAtDot } from "../operators.js";
 import type { Flow } from "./flow.js";
 
-/** The flow of mass through the cells around one kind of point. */
-export interface Transport {
-  /** U through the west side of each cell and V through its south side, Pa m/s. */
-  west: Field3;
-  south: Field3;
+/** The flow of mass through the cell around one point. */
+interface Transport {
+  /** U through its west and east sides and V through its south and north sides, Pa m/s. */
+  west: number;
+  east: number;
+  south: number;
+  north: number;
   /** D, Pa/s. */
-  divergence: Field3;
+  divergence: number;
 }
 
-export function zeroTransport(grid: Const<Grid>, points: Const<Points>): Transport {
-  return {
-    west: zeros(grid.nz, points.ny, points.nx),
-    south: zeros(grid.nz, points.ny, points.nx),
-    divergence: zeros(grid.nz, points.ny, points.nx),
-  };
-}
-
-export function advectHorizontally(
-  grid: Const<Grid>,
-  points: Const<Points>,
-  levels: Const<Span>,
-  transport: Transport,
-  a: Field3,
-  tendency: Field3,
-): void {
-  const { inner, mapFactor, pStarInverse } = points;
-  const { west, south, divergence } = transport;
-  const halfPerMetre = 0.5 / grid.spacing;
-  for (let k = levels.first; k < levels.end; k++) {
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) {
-        const here = a.get(k, y, x);
-        const inflow =
-          west.get(k, y, x) * (a.get(k, y, x - 1) + here) -
-          west.get(k, y, x + 1) * (a.get(k, y, x + 1) + here) +
-          south.get(k, y, x) * (a.get(k, y - 1, x) + here) -
-          south.get(k, y + 1, x) * (a.get(k, y + 1, x) + here);
-        const m = mapFactor.get(y, x);
-        const advection = halfPerMetre * m * m * inflow + here * divergence.get(k, y, x);
-        add(tendency, k, y, x, pStarInverse.get(y, x) * advection);
+export function advectWinds(grid: Const<Grid>, flow: Flow, uTendency: Field3, vTendency: Field3): void {
+  const { dot } = grid;
+  for (let k = 0; k < grid.nz; k++) {
+    for (let y = dot.inner.south; y < dot.inner.north; y++) {
+      for (let x = dot.inner.west; x < dot.inner.east; x++) {
+        const transport = transportAtDot(flow, k, y, x);
+        add(uTendency, k, y, x, advection(grid, dot, transport, flow.u, k, y, x));
+        add(vTendency, k, y, x, advection(grid, dot, transport, flow.v, k, y, x));
       }
     }
   }
+}
+
+/** For a variable in the layers at crosses. */
+export function advectHorizontally(grid: Const<Grid>, flow: Flow, a: Field3, tendency: Field3): void {
+  const { cross } = grid;
+  for (let k = 0; k < grid.nz; k++) {
+    for (let y = cross.inner.south; y < cross.inner.north; y++) {
+      for (let x = cross.inner.west; x < cross.inner.east; x++) {
+        add(tendency, k, y, x, advection(grid, cross, transportAtCross(flow, k, y, x), a, k, y, x));
+      }
+    }
+  }
+}
+
+export function advectWHorizontally(grid: Const<Grid>, flow: Flow, w: Field3, tendency: Field3): void {
+  const { cross } = grid;
+  for (let k = 1; k < grid.nz; k++) {
+    const upper = grid.levels.upperWeight.get(k);
+    for (let y = cross.inner.south; y < cross.inner.north; y++) {
+      for (let x = cross.inner.west; x < cross.inner.east; x++) {
+        const transport = blend(upper, transportAtCross(flow, k - 1, y, x), transportAtCross(flow, k, y, x));
+        add(tendency, k, y, x, advection(grid, cross, transport, w, k, y, x));
+      }
+    }
+  }
+}
+
+function advection(
+  grid: Const<Grid>,
+  points: Const<Points>,
+  transport: Transport,
+  a: Field3,
+  k: Int,
+  y: Int,
+  x: Int,
+): number {
+  const here = a.get(k, y, x);
+  const inflow =
+    transport.west * (a.get(k, y, x - 1) + here) -
+    transport.east * (a.get(k, y, x + 1) + here) +
+    transport.south * (a.get(k, y - 1, x) + here) -
+    transport.north * (a.get(k, y + 1, x) + here);
+  const m = points.mapFactor.get(y, x);
+  return points.pStarInverse.get(y, x) * ((0.5 / grid.spacing) * m * m * inflow + here * transport.divergence);
 }
 
 /** The side of a cross's cell ends in two dots, and takes the mean of their mass fluxes. */
-export function findCrossTransport(grid: Const<Grid>, flow: Flow, transport: Transport): void {
-  const { inner } = grid.cross;
+function transportAtCross(flow: Flow, k: Int, y: Int, x: Int): Transport {
   const { massU, massV } = flow;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = inner.south; y < inner.north + 1; y++) {
-      for (let x = inner.west; x < inner.east + 1; x++) {
-        transport.west.set(k, y, x, 0.5 * (massU.get(k, y, x) + massU.get(k, y + 1, x)));
-        transport.south.set(k, y, x, 0.5 * (massV.get(k, y, x) + massV.get(k, y, x + 1)));
-      }
-    }
-  }
-  copyField(inner, grid.nz, flow.divergence, transport.divergence);
+  return {
+    west: 0.5 * (massU.get(k, y, x) + massU.get(k, y + 1, x)),
+    east: 0.5 * (massU.get(k, y, x + 1) + massU.get(k, y + 1, x + 1)),
+    south: 0.5 * (massV.get(k, y, x) + massV.get(k, y, x + 1)),
+    north: 0.5 * (massV.get(k, y + 1, x) + massV.get(k, y + 1, x + 1)),
+    divergence: flow.divergence.get(k, y, x),
+  };
 }
 
-export function findInterfaceTransport(grid: Const<Grid>, layers: Transport, transport: Transport): void {
-  const { levels } = grid;
-  const { inner } = grid.cross;
-  for (let k = 1; k < grid.nz; k++) {
-    for (let y = inner.south; y < inner.north + 1; y++) {
-      for (let x = inner.west; x < inner.east + 1; x++) {
-        transport.west.set(k, y, x, atInterface(levels, layers.west, k, y, x));
-        transport.south.set(k, y, x, atInterface(levels, layers.south, k, y, x));
-        transport.divergence.set(k, y, x, atInterface(levels, layers.divergence, k, y, x));
-      }
-    }
-  }
+function blend(upper: Const<number>, above: Transport, below: Transport): Transport {
+  const lower = 1 - upper;
+  return {
+    west: upper * above.west + lower * below.west,
+    east: upper * above.east + lower * below.east,
+    south: upper * above.south + lower * below.south,
+    north: upper * above.north + lower * below.north,
+    divergence: upper * above.divergence + lower * below.divergence,
+  };
 }
 
 /** The side of a dot's cell lies between two dots, and takes the mean of their mass fluxes, smoothed along it. */
-export function findDotTransport(grid: Const<Grid>, flow: Flow, transport: Transport): void {
-  const { inner } = grid.dot;
+function transportAtDot(flow: Flow, k: Int, y: Int, x: Int): Transport {
   const { massU, massV } = flow;
-  for (let k = 0; k < grid.nz; k++) {
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east + 1; x++) {
-        transport.west.set(k, y, x, 0.5 * (smoothedInY(massU, k, y, x - 1) + smoothedInY(massU, k, y, x)));
-      }
-    }
-    for (let y = inner.south; y < inner.north + 1; y++) {
-      for (let x = inner.west; x < inner.east; x++) {
-        transport.south.set(k, y, x, 0.5 * (smoothedInX(massV, k, y - 1, x) + smoothedInX(massV, k, y, x)));
-      }
-    }
-    for (let y = inner.south; y < inner.north; y++) {
-      for (let x = inner.west; x < inner.east; x++) {
-        transport.divergence.set(k, y, x, meanAtDot(flow.divergence, k, y, x));
-      }
-    }
-  }
+  const u = smoothedInY(massU, k, y, x);
+  const v = smoothedInX(massV, k, y, x);
+  return {
+    west: 0.5 * (smoothedInY(massU, k, y, x - 1) + u),
+    east: 0.5 * (u + smoothedInY(massU, k, y, x + 1)),
+    south: 0.5 * (smoothedInX(massV, k, y - 1, x) + v),
+    north: 0.5 * (v + smoothedInX(massV, k, y + 1, x)),
+    divergence: meanAtDot(flow.divergence, k, y, x),
+  };
 }
 
 function smoothedInX(a: Field3, k: Int, y: Int, x: Int): number {

@@ -5,13 +5,7 @@ import { Cumulus, type Fields, type Options } from "../state.js";
 import type { Air } from "./air.js";
 import type { Flow } from "./flow.js";
 import { addAdiabaticWarming, addHorizontalForces, addVerticalForces, addWaterLoading } from "./forces.js";
-import {
-  advectHorizontally,
-  findCrossTransport,
-  findDotTransport,
-  findInterfaceTransport,
-  zeroTransport,
-} from "./horizontal-advection.js";
+import { advectHorizontally, advectWHorizontally, advectWinds } from "./horizontal-advection.js";
 import {
   advectMoistureVertically,
   advectTemperatureVertically,
@@ -30,45 +24,38 @@ export function findSlowTendencies(
   flow: Flow,
   tendency: Fields,
 ): void {
-  const { nz, dot, cross, layers, innerInterfaces } = grid;
+  const { nz, dot, cross } = grid;
 
-  const atDots = zeroTransport(grid, dot);
   const sigmaDotAtDots = zeros(nz + 1, dot.ny, dot.nx);
-  findDotTransport(grid, flow, atDots);
   averageSigmaDotToDots(grid, flow.sigmaDot, sigmaDotAtDots);
-  advectHorizontally(grid, dot, layers, atDots, flow.u, tendency.u);
-  advectHorizontally(grid, dot, layers, atDots, flow.v, tendency.v);
+  advectWinds(grid, flow, tendency.u, tendency.v);
   advectVertically(grid, dot, sigmaDotAtDots, now.u, tendency.u);
   advectVertically(grid, dot, sigmaDotAtDots, now.v, tendency.v);
   addHorizontalForces(grid, now, tendency);
 
-  const atCrosses = zeroTransport(grid, cross);
   const pressureAdvection = zeros(nz, cross.ny, cross.nx);
-  findCrossTransport(grid, flow, atCrosses);
-  advectHorizontally(grid, cross, layers, atCrosses, now.pp, pressureAdvection);
+  advectHorizontally(grid, flow, now.pp, pressureAdvection);
   advectVertically(grid, cross, flow.sigmaDot, now.pp, pressureAdvection);
   copyField(cross.inner, nz, pressureAdvection, tendency.pp);
 
-  advectHorizontally(grid, cross, layers, atCrosses, now.t, tendency.t);
+  advectHorizontally(grid, flow, now.t, tendency.t);
   advectTemperatureVertically(grid, flow.sigmaDot, now.t, tendency.t);
   addAdiabaticWarming(grid, now, air, pressureAdvection, tendency.t);
 
   if (options.moist) {
-    advectHorizontally(grid, cross, layers, atCrosses, now.q, tendency.q);
+    advectHorizontally(grid, flow, now.q, tendency.q);
     // Kuo's scheme takes the supply of vapour without its vertical flux, and adds that where there is no convection.
     if (options.cumulus !== Cumulus.Kuo) advectMoistureVertically(grid, 0, flow.sigmaDot, now.q, tendency.q);
   }
   if (options.explicitMoisture) {
-    advectHorizontally(grid, cross, layers, atCrosses, now.clw, tendency.clw);
-    advectHorizontally(grid, cross, layers, atCrosses, now.rnw, tendency.rnw);
+    advectHorizontally(grid, flow, now.clw, tendency.clw);
+    advectHorizontally(grid, flow, now.rnw, tendency.rnw);
     advectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.clw, tendency.clw);
     advectMoistureVertically(grid, condensateTrace, flow.sigmaDot, now.rnw, tendency.rnw);
     addWaterLoading(grid, now, tendency.w);
   }
 
-  const atInterfaces = zeroTransport(grid, cross);
-  findInterfaceTransport(grid, atCrosses, atInterfaces);
-  advectHorizontally(grid, cross, innerInterfaces, atInterfaces, now.w, tendency.w);
+  advectWHorizontally(grid, flow, now.w, tendency.w);
   advectWVertically(grid, flow.sigmaDot, now.w, tendency.w);
   addVerticalForces(grid, now, air, tendency);
 }

@@ -5,7 +5,7 @@ import type { Box, Grid, Points } from "../grid.js";
 import { atInterface, inLayer, meanAtDot } from "../operators.js";
 import { presence } from "../physics/moisture/particles.js";
 
-/** Interpolates a itself. */
+/** Interpolates a itself. dσ/dt vanishes at the top and the ground, so any value may stand in beyond them. */
 export function advectVertically(
   grid: Const<Grid>,
   points: Const<Points>,
@@ -14,33 +14,38 @@ export function advectVertically(
   tendency: Field3,
 ): void {
   const { inner } = points;
-  const flux = zeros(grid.nz + 1, points.ny, points.nx);
-  for (let k = 1; k < grid.nz; k++) {
+  const { upperWeight, thicknessInverse } = grid.levels;
+  for (let k = 0; k < grid.nz; k++) {
+    const above = Math.max(k - 1, 0);
+    const below = Math.min(k + 1, grid.nz - 1);
     for (let y = inner.south; y < inner.north; y++) {
       for (let x = inner.west; x < inner.east; x++) {
-        flux.set(k, y, x, sigmaDot.get(k, y, x) * atInterface(grid.levels, a, k, y, x));
+        const here = a.get(k, y, x);
+        const atTop = here + upperWeight.get(k) * (a.get(above, y, x) - here);
+        const atBottom = a.get(below, y, x) + upperWeight.get(below) * (here - a.get(below, y, x));
+        const inflow = sigmaDot.get(k, y, x) * atTop - sigmaDot.get(k + 1, y, x) * atBottom;
+        add(tendency, k, y, x, thicknessInverse.get(k) * inflow);
       }
     }
   }
-  addConvergence(grid, inner, flux, tendency);
 }
 
 /** Interpolates potential temperature. */
 export function advectTemperatureVertically(grid: Const<Grid>, sigmaDot: Field3, t: Field3, tendency: Field3): void {
-  const { inner, ny, nx } = grid.cross;
-  const { upperTemperatureWeight, lowerTemperatureWeight } = grid.reference;
-  const flux = zeros(grid.nz + 1, ny, nx);
-  for (let k = 1; k < grid.nz; k++) {
+  const { inner } = grid.cross;
+  const { upperTemperatureWeight: upper, lowerTemperatureWeight: lower } = grid.reference;
+  for (let k = 0; k < grid.nz; k++) {
+    const above = Math.max(k - 1, 0);
+    const below = Math.min(k + 1, grid.nz - 1);
     for (let y = inner.south; y < inner.north; y++) {
       for (let x = inner.west; x < inner.east; x++) {
-        const carried =
-          upperTemperatureWeight.get(k, y, x) * t.get(k - 1, y, x) +
-          lowerTemperatureWeight.get(k, y, x) * t.get(k, y, x);
-        flux.set(k, y, x, sigmaDot.get(k, y, x) * carried);
+        const atTop = upper.get(k, y, x) * t.get(above, y, x) + lower.get(k, y, x) * t.get(k, y, x);
+        const atBottom = upper.get(below, y, x) * t.get(k, y, x) + lower.get(below, y, x) * t.get(below, y, x);
+        const inflow = sigmaDot.get(k, y, x) * atTop - sigmaDot.get(k + 1, y, x) * atBottom;
+        add(tendency, k, y, x, grid.levels.thicknessInverse.get(k) * inflow);
       }
     }
   }
-  addConvergence(grid, inner, flux, tendency);
 }
 
 /**

@@ -93,8 +93,8 @@ const EFFORTS: Record<Backend, Effort> = { native: { rounds: 3, seconds: 3 }, js
 
 /** Null if this machine does not have the back end or the threads. */
 export async function timeSetup(setup: Setup): Promise<Times | null> {
-  const model: Model & { threads?: number } = await stormModel(setup);
-  const available = model.backend === setup.backend && (model.threads ?? 1) === setup.threads;
+  const model = await stormModel(setup);
+  const available = model.backend === setup.backend && model.threads === setup.threads;
   return available ? timeModel(model, setup.steps, EFFORTS[setup.backend]) : null;
 }
 

@@ -24,7 +24,7 @@ test.each([[[]], [["check"]], [["forecast"]], [["sensitivity"]], [["4dvar"]]])(
 
 test.each([
   ["hindcast", "hindcast"],
-  ["forecast --threads 2", "--threads"],
+  ["forecast --threads 0", "--threads"],
   ["4dvar --memory lots", "--memory"],
   ["4dvar --memory 1M", "the least is"],
   ["4dvar --scratch /dev/null/spill", "--scratch"],

@@ -467,17 +467,20 @@ it("a stencil's adjoint in C, which gathers into one store", async () => {
   const [loop] = /^( +)for \(.*?^\1\}/ms.exec(text);
   expect(`\n${loop}\n`).toMatchInlineSnapshot(`
     "
-          for (Index i_ = first_; i_ < limit_ + 2; i_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - i_);
+          for (; i_ < limit_ + 2; i_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - i_);
             Lanes xSum_ = lanes_of(-0.0);
             Lanes xSum_b_ = lanes_of(-0.0);
             Lanes xSum_c_ = lanes_of(-0.0);
-            const Lanes seed_ = lanes_load_row(y_ + (i_), active_);
+            Lanes yHere_ = lanes_load_row(y_ + (i_), active_);
+            const Lanes seed_ = yHere_;
             xSum_ = lanes_blend(active_, xSum_ + (seed_), xSum_);
             xSum_b_ = lanes_blend(active_, xSum_b_ + (-(lanes_of(2.0) * seed_)), xSum_b_);
             xSum_c_ = lanes_blend(active_, xSum_c_ + (seed_), xSum_c_);
-            lanes_store_row(y_ + (i_), lanes_of(0.0), active_);
-            lanes_add_row(x_ + (i_ - 1), xSum_ + lanes_shift(xSum_b_ + lanes_shift(xSum_c_, &carry_), &carry_b_), mask_of_first(limit_ + 2 - i_));
+            yHere_ = lanes_of(0.0);
+            lanes_store_row(y_ + (i_), yHere_, active_);
+            lanes_add_row(x_ + (i_ - 1), xSum_ + lanes_shift(xSum_b_ + lanes_shift(xSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - i_));
+            begun_ = mask_of(true);
           }
     "
   `);

@@ -1,7 +1,7 @@
 /** Prints expressions whose values differ between lanes. Numbers are `Lanes` of doubles, and booleans are `Mask`s. */
 import type { LaneRegion } from "../../analysis/lanes.js";
 import { constantValue, someNode, typeOf } from "../../ir/expressions.js";
-import type { Expression, Operation, Reference, Routine } from "../../ir/nodes.js";
+import type { Expression, Operation, Reference, Routine, Variable } from "../../ir/nodes.js";
 import { isComparison, type Operator } from "../../ir/operators.js";
 import type { Names } from "../names.js";
 import { applied, atom, conditional, infix, prefixed, type Code } from "../printer.js";
@@ -40,6 +40,8 @@ export const mayFault = (expression: Expression): boolean =>
 export abstract class LaneExpressionPrinter extends CPrinter {
   /** The lanes that are at work, and whether there is sure to be one. */
   protected active = { mask: "", occupied: true };
+  /** The register that stands for the one element of an array that the loop touches. */
+  protected readonly registers = new Map<Variable, string>();
 
   constructor(
     routine: Routine,
@@ -76,6 +78,7 @@ export abstract class LaneExpressionPrinter extends CPrinter {
     place: string;
   } {
     const { variable, subscripts } = element;
+    if (this.registers.has(variable)) return { form: "own", place: this.registers.get(variable)! };
     const name = this.variable(variable);
     const spreads = subscripts.map((each) => this.region.spreadOf(each));
     const isOwn = this.region.spreadOfVariable(variable) === "varying";

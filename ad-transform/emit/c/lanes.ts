@@ -4,12 +4,21 @@
  */
 import { effectsOf, effectsOfRoutine } from "../../analysis/effects.js";
 import type { VectorLoop } from "../../analysis/lanes.js";
-import { asVariable, hasCostlyOperation, reference, typeOf } from "../../ir/expressions.js";
+import {
+  asVariable,
+  forEachNode,
+  hasCostlyOperation,
+  reference,
+  serialOf,
+  splitOffset,
+  typeOf,
+} from "../../ir/expressions.js";
 import type { Call, Declare, Expression, For, If, Reference, Span, Statement, Variable } from "../../ir/nodes.js";
 import { expressionsOf, incrementOf, someStatement } from "../../ir/statements.js";
 import { atom, indented, infix } from "../printer.js";
 import { gatheredRows } from "./gathers.js";
 import { LaneExpressionPrinter, mayFault } from "./lane-expressions.js";
+import { heldElements } from "./registers.js";
 import { cParameters } from "./routine.js";
 
 export class LanePrinter extends LaneExpressionPrinter {
@@ -17,37 +26,62 @@ export class LanePrinter extends LaneExpressionPrinter {
   private readonly homes = new Map<Variable, string>();
   /** The register that collects each gathered addition. */
   private readonly collectors = new Map<Reference, string>();
+  private orderedSums: Variable[] = [];
 
-  /** A routine that is called from vector code. */
-  printVariant(symbol: string): string {
-    const mask = this.names.fresh("active");
-    const head = `static ${this.signature(symbol, [`Mask ${mask}`])}`;
-    return this.under(mask, true, () => this.definition(head));
+  /** Whether the loops around finish the rows of one plane before they go on to the next. */
+  private sweepsPlanes = false;
+
+  /** Of a routine that is called from vector code. */
+  variantSignature(symbol: string): string {
+    this.active = { mask: this.names.fresh("active"), occupied: true };
+    return this.signature(symbol, [`Mask ${this.active.mask}`]);
   }
 
-  printLoop(loop: For, { sums }: VectorLoop): string[] {
+  printLoop(loop: For, { sums, orderedSums }: VectorLoop, sweepsPlanes: boolean): string[] {
     const { names } = this;
+    this.orderedSums = orderedSums;
+    this.sweepsPlanes = sweepsPlanes;
     return names.within(() => {
-      const [first, limit, mask] = ["first", "limit", "active"].map((name) => names.fresh(name));
+      const [first, limit, mask, begun] = ["first", "limit", "active", "begun"].map((name) => names.fresh(name));
       const bounds = `const Index ${first} = ${this.integer(loop.from)[0]}, ${limit} = ${this.integer(loop.limit)[0]};`;
       const totals = sums.map((sum) => [names.of(sum), names.bind(sum, names.fresh(`${sum.name}Lanes`))]);
       const counter = names.declare(loop.counter);
-      const gathers = this.gathers(loop, counter, limit);
+      const gathers = this.gathers(loop, counter, limit, begun);
+      const held = this.hold(loop, mask);
       const body = [
-        `const Mask ${mask} = mask_of_first(${limit} - ${counter});`,
+        `const Mask ${mask} = ${begun} & mask_of_first(${limit} - ${counter});`,
         ...gathers.start,
+        ...held.loads,
         ...this.under(mask, true, () => this.block(loop.body)),
+        ...held.stores,
         ...gathers.finish,
+        `${begun} = mask_of(true);`,
       ];
       const end = gathers.reach > 0 ? `${limit} + ${gathers.reach}` : limit;
       const lines = [
         ...totals.map(([, lanes]) => `Lanes ${lanes} = lanes_of(0);`),
         ...gathers.carries,
-        ...[`for (Index ${counter} = ${first}; ${counter} < ${end}; ${counter} += LANES) {`, ...indented(body), "}"],
+        `Index ${counter} = lanes_start(${first}, ${limit});`,
+        `Mask ${begun} = ~mask_of_first(${first} - ${counter}) & mask_of(true);`,
+        ...[`for (; ${counter} < ${end}; ${counter} += LANES) {`, ...indented(body), "}"],
         ...totals.map(([total, lanes]) => `${total} += lanes_sum(${lanes});`),
       ];
       return ["{", ...indented([bounds, `if (${first} < ${limit}) {`, ...indented(lines), "}"]), "}"];
     });
+  }
+
+  private hold(loop: For, mask: string): Record<"loads" | "stores", string[]> {
+    const code = { loads: [] as string[], stores: [] as string[] };
+    for (const element of heldElements(loop)) {
+      const { form, place } = this.address(element);
+      if (form !== "row") continue;
+      const register = this.names.fresh(`${element.variable.name}Here`);
+      code.loads.push(...this.prefetches([element]), `Lanes ${register} = lanes_load_row(${place}, ${mask});`);
+      code.stores.push(`lanes_store_row(${place}, ${register}, ${mask});`);
+      this.registers.set(element.variable, register);
+      this.homes.set(element.variable, mask);
+    }
+    return code;
   }
 
   /** The loop runs on for `reach` elements, with no lane at work, to store what is still being carried east. */
@@ -55,6 +89,7 @@ export class LanePrinter extends LaneExpressionPrinter {
     loop: For,
     counter: string,
     limit: string,
+    begun: string,
   ): Record<"carries" | "start" | "finish", string[]> & { reach: number } {
     const code = { carries: [] as string[], start: [] as string[], finish: [] as string[], reach: 0 };
     for (const { first, targets, guarded } of gatheredRows(loop)) {
@@ -73,7 +108,7 @@ export class LanePrinter extends LaneExpressionPrinter {
       code.reach = Math.max(code.reach, reach);
       const place = `${this.variable(first.variable)} + (${this.flatIndex(first)})`;
       code.finish.push(
-        `lanes_add_${guarded ? "nonzero" : "row"}(${place}, ${total}, mask_of_first(${limit} + ${reach} - ${counter}));`,
+        `lanes_add_${guarded ? "nonzero" : "row"}(${place}, ${total}, ${begun} & mask_of_first(${limit} + ${reach} - ${counter}));`,
       );
     }
     return code;
@@ -104,6 +139,10 @@ export class LanePrinter extends LaneExpressionPrinter {
   private store(target: Reference, value: string, adds: boolean): string {
     const { variable } = target;
     const { mask } = this.active;
+    if (this.orderedSums.includes(variable)) {
+      const sum = this.variable(variable);
+      return `${sum} = lanes_add_in_order(${sum}, ${value}, ${mask});`;
+    }
     const collector = adds ? this.collectors.get(target) : undefined;
     const { form, place } =
       variable.array && !collector
@@ -222,7 +261,32 @@ export class LanePrinter extends LaneExpressionPrinter {
     return isUniform ? this.scalarLoop(loop) : this.maskedLoop(loop);
   }
 
-  protected override statement(statement: Statement): string[] {
+  /** Asks for the elements of each field that the loops around will come to soon: in a later plane, or the next row. */
+  private prefetches(expressions: Expression[]): string[] {
+    const northmost = new Map<Variable, Reference>();
+    const offsetOf = ({ subscripts }: Reference): number => splitOffset(subscripts[1])[1];
+    for (const expression of expressions) {
+      forEachNode(expression, (node) => {
+        if (node.kind !== "reference" || node.subscripts.length !== 3 || node.subscripts.some(mayFault)) return;
+        if (offsetOf(node) >= offsetOf(northmost.get(node.variable) ?? node)) northmost.set(node.variable, node);
+      });
+    }
+    return [...northmost.values()].flatMap((element) => {
+      const key = `fetched ${serialOf(element.variable)}`;
+      const { form, place } = this.address(element);
+      if (form !== "row" || offsetOf(element) <= Number(this.names.find(key) ?? -Infinity)) return [];
+      this.names.bind(key, String(offsetOf(element)));
+      const [[plane], [row]] = this.stridesOf(element);
+      return [`lanes_prefetch(${place} + ${this.sweepsPlanes ? `PLANES_AHEAD * ${plane}` : row});`];
+    });
+  }
+
+  protected override statement(statement: Statement, rest?: Statement[]): string[] {
+    const isPlain = statement.kind === "declare" || statement.kind === "assign";
+    return [...(isPlain ? this.prefetches(expressionsOf(statement)) : []), ...this.laneStatement(statement, rest)];
+  }
+
+  private laneStatement(statement: Statement, rest?: Statement[]): string[] {
     const { region } = this;
     switch (statement.kind) {
       case "allocate":
@@ -259,6 +323,6 @@ export class LanePrinter extends LaneExpressionPrinter {
       case "pop":
         return [this.store(statement.target, LanePrinter.popped(statement.target.variable), false)];
     }
-    return super.statement(statement);
+    return super.statement(statement, rest);
   }
 }

@@ -1,5 +1,6 @@
 /** Prints one routine as a C function. Arithmetic is JavaScript's: integers are used only where they are exact. */
 import { effectsOfRoutine } from "../../analysis/effects.js";
+import { isFilledFirst } from "../../analysis/overwriting.js";
 import { asVariable, constantValue, operandOf, someNode, typeOf } from "../../ir/expressions.js";
 import type {
   Allocate,
@@ -87,6 +88,7 @@ export const smallPower = (exponent: unknown): string | undefined =>
 
 export class CPrinter extends Printer {
   protected override readonly namesRows = false;
+  protected readonly restrict: string = "restrict ";
 
   constructor(
     routine: Routine,
@@ -107,7 +109,7 @@ export class CPrinter extends Printer {
     const parameters = cParameters(this.routine).map((variable) => {
       const [name, type] = [this.names.declare(variable), this.typeOfVariable(variable)];
       if (!variable.array) return `${type} ${writes.has(variable) ? `*${name}address` : name}`;
-      return `${writes.has(variable) ? "" : "const "}${type} *restrict ${name}, const Index *${name}shape`;
+      return `${writes.has(variable) ? "" : "const "}${type} *${this.restrict}${name}, const Index *${name}shape`;
     });
     return `void ${symbol}(${["Work *work", ...leading, ...parameters].join(",\n    ")})`;
   }
@@ -115,8 +117,7 @@ export class CPrinter extends Printer {
   /** To follow `signature`, which names the parameters. */
   definition(head: string): string {
     const { routine, names } = this;
-    const { writes } = effectsOfRoutine(routine);
-    const changed = cParameters(routine).filter((variable) => !variable.array && writes.has(variable));
+    const changed = this.changedScalars();
     const body = [
       ...changed.map(
         (variable) => `${this.typeOfVariable(variable)} ${names.of(variable)} = *${names.of(variable)}address;`,
@@ -127,11 +128,23 @@ export class CPrinter extends Printer {
     return [`${head} {`, ...indented(body), "}"].join("\n");
   }
 
+  /** The parameters that are copied from their addresses, and back at the end. */
+  protected changedScalars(): Variable[] {
+    const { writes } = effectsOfRoutine(this.routine);
+    return cParameters(this.routine).filter((variable) => !variable.array && writes.has(variable));
+  }
+
+  /** The runtime's function for work arrays or saved values. */
+  protected runtime(name: string): string {
+    return `ad_${name}`;
+  }
+
   protected override open(array: Variable, names: string[]): string[] {
     if (names.length === 0) return [];
+    const shape = `${this.variable(array)}shape`;
+    if (names.length === 2) return [`const Index ${names[0]} = ${shape}[AD_PLANE], ${names[1]} = ${shape}[AD_ROW];`];
     const strides = names.map(
-      (name, axis) =>
-        `${name} = ${this.variable(array)}shape[${axis + 1}]${names[axis + 1] ? ` * ${names[axis + 1]}` : ""}`,
+      (name, axis) => `${name} = ${shape}[${axis + 1}]${names[axis + 1] ? ` * ${names[axis + 1]}` : ""}`,
     );
     return [`const Index ${strides.reverse().join(", ")};`];
   }
@@ -243,13 +256,17 @@ export class CPrinter extends Printer {
     return `${target} ${operator} ${this.as(variable.type, decrement ?? increment ?? statement.value)[0]};`;
   }
 
-  private allocation({ variable, extents, fromTape }: Allocate): string[] {
+  private allocation(statement: Allocate, following: Statement[]): string[] {
+    const { variable, extents, fromTape } = statement;
     const shape = extents.map((each) => this.integer(each)[0]).join(", ");
     const [name, type] = [this.names.declare(variable), this.typeOfVariable(variable)];
     const memory = fromTape
-      ? "ad_take_back(work)"
-      : `ad_allocate(work, ${name}shape, ${extents.length}, sizeof(${type}))`;
-    return [`const Index ${name}shape[] = {${shape}};`, `${type} *${name} = ${memory};`];
+      ? `${this.runtime("take_back")}(work)`
+      : extents.length === 1
+        ? `ad_vector(work, ${name}shape[0], sizeof(${type}), ${!isFilledFirst(statement, following)})`
+        : `${this.runtime("allocate")}(work, ${name}shape, ${extents.length}, sizeof(${type}))`;
+    const initial = extents.length === 3 ? `AD_WORK_SHAPE(${shape})` : `{${shape}}`;
+    return [`const Index ${name}shape[] = ${initial};`, `${type} *${name} = ${memory};`];
   }
 
   protected byReference(variable: Variable): string {
@@ -257,13 +274,13 @@ export class CPrinter extends Printer {
     return variable.array ? `${name}, ${name}shape` : `&${name}`;
   }
 
-  private call({ callee, bindings }: Call): string {
+  protected call({ callee, bindings }: Call, chained = false): string {
     const { writes } = effectsOfRoutine(callee);
     const list = cParameters(callee).map((leaf) => {
       const actual = bindings.get(leaf)!;
       return leaf.array || writes.has(leaf) ? this.byReference(asVariable(actual)!) : this.as(leaf.type, actual)[0];
     });
-    return `${this.unit.symbolToCall(callee)}(${["work", ...list].join(", ")});`;
+    return `${this.unit.symbolToCall(callee, chained)}(${["work", ...list].join(", ")});`;
   }
 
   protected initialValue({ variable, value, fromTape }: Declare): string {
@@ -290,7 +307,7 @@ export class CPrinter extends Printer {
     });
   }
 
-  protected override statement(statement: Statement): string[] {
+  protected override statement(statement: Statement, rest: Statement[] = []): string[] {
     switch (statement.kind) {
       case "comment":
         return [];
@@ -303,11 +320,12 @@ export class CPrinter extends Printer {
       case "assign":
         return [this.assignment(statement)];
       case "allocate":
-        return this.allocation(statement);
-      case "release":
+        return this.allocation(statement, rest.toReversed());
       case "keep":
+        return [`ad_keep(work, ${this.variable(statement.variable)});`];
+      case "release":
       case "restore":
-        return [`ad_${statement.kind}(work, ${this.variable(statement.variable)});`];
+        return [`${this.runtime(statement.kind)}(work, ${this.variable(statement.variable)});`];
       case "if":
         return this.branches(this.boolean(statement.condition)[0], statement.then, statement.otherwise);
       case "while":
@@ -325,7 +343,9 @@ export class CPrinter extends Printer {
         const name = this.variable(variable);
         const array = `work, ${name}, ${name}shape, ${variable.array!.rank}, sizeof *${name}`;
         const box = statement.box.flatMap((span) => this.boxEdges(span));
-        return [`ad_save(${array}, ${box.length > 0 ? `(const Index[]){${box.join(", ")}}` : "NULL"});`];
+        return [
+          `${this.runtime("save")}(${array}, ${box.length > 0 ? `(const Index[]){${box.join(", ")}}` : "NULL"});`,
+        ];
       }
       case "region":
       case "exit":

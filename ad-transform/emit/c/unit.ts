@@ -2,25 +2,31 @@
 import { createHash } from "node:crypto";
 import { effectsOfRoutine } from "../../analysis/effects.js";
 import { vectorLoopOf, type LaneRegion } from "../../analysis/lanes.js";
+import { holdsSlices } from "../../analysis/slices.js";
 import type { For, Operation, Routine, Variable } from "../../ir/nodes.js";
 import { cached } from "../../ir/sets.js";
+import { nativeShape, SHAPE_LENGTH } from "../../runtime/native/shape.js";
 import type { ProgramContext } from "../context.js";
 import { headerOf, type Module } from "../modules.js";
 import type { Names } from "../names.js";
 import { indented } from "../printer.js";
 import { interfaceOf } from "../signatures.js";
+import { ChainedPrinter } from "./chained.js";
 import { LanePrinter } from "./lanes.js";
 import { cParameters, CPrinter, elementType, realLiteral, SCALAR_TYPES, spellC } from "./routine.js";
+import { printSlice, weightOf, type Slice } from "./slices.js";
 
-const MAX_RANK = 4;
+/** In nodes of code. */
+const LARGEST_COPIED = 600;
 
 export class Unit {
   private readonly tables = new Map<Variable, string>();
-  private readonly variants = new Map<LaneRegion, string>();
   private readonly declarations = new Set<string>();
   /** Each after all that it calls within the unit. */
   private readonly definitions: string[] = [];
-  private readonly defined = new Set<Routine>();
+  private readonly defined = new Set<string>();
+  private readonly planeSweeps = new Set<Routine>();
+  private sliceCount = 0;
 
   constructor(
     readonly context: ProgramContext,
@@ -28,49 +34,63 @@ export class Unit {
     private readonly unitOf: (routine: Routine) => Unit,
   ) {}
 
-  /** The tag keeps equal names of different modules apart. */
-  private symbolOf(routine: Routine): string {
+  /** The tag keeps apart equal names of different modules, and the forms of one routine. */
+  private symbolOf(routine: Routine, form: string): string {
     const { name, module } = this.context.layout.placeOf(routine);
-    return spellC(name) + createHash("sha256").update(`${module.path} ${name}`).digest("hex").slice(0, 6);
+    return spellC(name) + createHash("sha256").update(`${module.path} ${name} ${form}`).digest("hex").slice(0, 8);
   }
 
-  private head(routine: Routine, printer: CPrinter): string {
-    return `${this.context.layout.placeOf(routine).exported ? "" : "static "}${printer.signature(this.symbolOf(routine))}`;
+  private printerOf(routine: Routine, chained: boolean): CPrinter {
+    return new (chained ? ChainedPrinter : CPrinter)(routine, this);
   }
 
-  /** A routine is printed only if scalar code calls it. */
-  symbolToCall(routine: Routine): string {
-    const home = this.unitOf(routine);
-    home.define(routine);
-    if (home !== this) this.declarations.add(`${new CPrinter(routine, this).signature(this.symbolOf(routine))};`);
-    return this.symbolOf(routine);
+  /** A routine is printed only in the forms in which scalar code calls it: running at once, or adding to the chain. */
+  symbolToCall(routine: Routine, chained: boolean): string {
+    const [home, symbol] = [this.unitOf(routine), this.symbolOf(routine, chained ? "chained" : "at once")];
+    home.define(routine, chained, symbol);
+    if (home !== this) this.declarations.add(`${this.printerOf(routine, chained).signature(symbol)};`);
+    return symbol;
   }
 
-  define(routine: Routine): void {
-    if (this.defined.has(routine)) return;
-    this.defined.add(routine);
-    const printer = new CPrinter(routine, this);
-    const head = this.head(routine, printer);
+  private define(routine: Routine, chained: boolean, symbol: string): void {
+    if (this.defined.has(symbol)) return;
+    this.defined.add(symbol);
+    const printer = this.printerOf(routine, chained);
+    const head = `${this.context.layout.placeOf(routine).exported ? "" : "static "}${printer.signature(symbol)}`;
     this.declarations.add(`${head};`);
     this.definitions.push(printer.definition(head));
-    if (routine.entry) this.definitions.push(this.entryPoint(routine));
   }
 
-  /** The routine as vector code, which stands in its caller's unit. */
+  defineSlice(slice: Slice): string {
+    const symbol = `${spellC(this.context.layout.placeOf(slice.owner).name)}slice${this.sliceCount++}`;
+    if (slice.sweepsPlanes) this.planeSweeps.add(slice.routine);
+    this.definitions.push(printSlice(slice, symbol, new CPrinter(slice.routine, this)));
+    return symbol;
+  }
+
+  /**
+   * The routine as vector code. A small one stands in its caller's unit, where it can be inlined, and a large one in its
+   * own, so that changing it compiles nothing else.
+   */
   variantOf(routine: Routine, region: LaneRegion): string {
-    if (!this.variants.has(region)) {
-      const symbol = `${spellC(this.context.layout.placeOf(routine).name)}lanes${this.variants.size}`;
-      this.variants.set(region, symbol);
-      this.definitions.push(new LanePrinter(routine, this, region).printVariant(symbol));
+    const spreads = cParameters(routine).map((variable) => region.spreadOfVariable(variable));
+    const symbol = this.symbolOf(routine, `lanes ${spreads.join()}`);
+    const isLarge = this.context.layout.placeOf(routine).exported && weightOf(routine.body) > LARGEST_COPIED;
+    const home = isLarge ? this.unitOf(routine) : this;
+    if (!home.defined.has(symbol)) {
+      home.defined.add(symbol);
+      const printer = new LanePrinter(routine, home, region);
+      home.definitions.push(printer.definition(`${isLarge ? "" : "static "}${printer.variantSignature(symbol)}`));
     }
-    return this.variants.get(region)!;
+    if (home !== this) this.declarations.add(`${new LanePrinter(routine, this, region).variantSignature(symbol)};`);
+    return symbol;
   }
 
   vectorCode(loop: For, routine: Routine, names: Names): string[] | undefined {
     const vector = vectorLoopOf(loop);
     return typeof vector === "string"
       ? undefined
-      : new LanePrinter(routine, this, vector.region, names).printLoop(loop, vector);
+      : new LanePrinter(routine, this, vector.region, names).printLoop(loop, vector, this.planeSweeps.has(routine));
   }
 
   table(variable: Variable): string {
@@ -79,7 +99,7 @@ export class Unit {
       const { values, extents } = variable.table!;
       const numbers = values.map((value) => (variable.type === "int" ? value : realLiteral(value)[0]));
       this.declarations.add(`static const ${elementType(variable.type)} ${name}[] = {${numbers.join(", ")}};`);
-      this.declarations.add(`static const Index ${name}shape[] = {${extents.join(", ")}};`);
+      this.declarations.add(`static const Index ${name}shape[] = {${nativeShape(extents).join(", ")}};`);
       return name;
     });
   }
@@ -96,22 +116,23 @@ export class Unit {
     return `${[headerOf(this.module), '#include "runtime.h"', ...this.declarations, ...this.definitions].join("\n\n")}\n`;
   }
 
-  /** Unpacks a frame, in which slot i has `pointers[i]`, `shapes[4 i ...]` and `scalars[i]`. */
-  private entryPoint(entry: Routine): string {
+  /** Unpacks a frame, in which slot i has `pointers[i]`, a stretch of `shapes` and `scalars[i]`. */
+  defineEntry(entry: Routine): void {
     const { writes } = effectsOfRoutine(entry);
     const { variables } = interfaceOf(entry);
     const [before, after]: string[][] = [[], []];
     const list = cParameters(entry).map((variable) => {
       const slot = variables.indexOf(variable);
-      if (variable.array) return `pointers[${slot}], shapes + ${MAX_RANK * slot}`;
+      if (variable.array) return `pointers[${slot}], shapes + ${SHAPE_LENGTH * slot}`;
       if (!writes.has(variable)) return `scalars[${slot}]`;
       before.push(`${SCALAR_TYPES[variable.type]} value${slot} = scalars[${slot}];`);
       after.push(`scalars[${slot}] = value${slot};`);
       return `&value${slot}`;
     });
-    const body = [...before, `${this.symbolOf(entry)}(${["work", ...list].join(",\n      ")});`, ...after];
+    const call = `${this.symbolToCall(entry, entry.body.some(holdsSlices))}(${["work", ...list].join(",\n      ")});`;
+    const body = [...before, call, "ad_await_all(work);", ...after];
     const symbol = `entry_${Buffer.from(this.context.keyOf(entry)).toString("hex")}`;
-    return [`AD_ENTRY(${symbol}) {`, ...indented(body), "}"].join("\n");
+    this.definitions.push([`AD_ENTRY(${symbol}) {`, ...indented(body), "}"].join("\n"));
   }
 }
 
@@ -121,7 +142,7 @@ export function printC(context: ProgramContext): Map<string, string> {
     const { module } = context.layout.placeOf(routine);
     return cached(units, module, () => new Unit(context, module, unitOf));
   };
-  for (const entry of context.layout.entries) unitOf(entry).define(entry);
+  for (const entry of context.layout.entries) unitOf(entry).defineEntry(entry);
   const modules = context.layout.modules.filter((module) => units.has(module));
   return new Map(modules.map((module) => [`native/${module.path}.c`, units.get(module)!.print()]));
 }

@@ -24,6 +24,7 @@ const FLAGS = [
   "-O2",
   "-std=gnu11",
   "-fPIC",
+  "-pthread",
   "-fvisibility=hidden",
   "-ffp-contract=off",
   "-fno-math-errno",
@@ -32,6 +33,9 @@ const FLAGS = [
 ];
 /** The first of these that the compiler accepts is used. */
 const TUNINGS = [["-march=native"], ["-mcpu=native"], []];
+
+/** The library must stay loaded for as long as its threads live. */
+const LINKING = ["-shared", "-pthread", ...(process.platform === "linux" ? ["-Wl,-z,nodelete"] : [])];
 
 export interface Compiler {
   command: string[];
@@ -167,6 +171,6 @@ export async function buildLibrary(
     for (let unit = queue.pop(); unit; unit = queue.pop()) await produce(compiler, unit.object, options, unit.text);
   };
   await Promise.all(Array.from({ length: availableParallelism() }, work));
-  await produce(compiler, library, ["-shared", ...objects, "-lm"]);
+  await produce(compiler, library, [...LINKING, ...objects, "-lm"]);
   return library;
 }

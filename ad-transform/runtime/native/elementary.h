@@ -28,32 +28,40 @@ static const double ROUNDER = 0x1.8p52;
 
 #define LANES_IS(a, relation, value) lanes_compare(a, lanes_of(value), LANES_##relation)
 
-/** c[0] + c[1] x + ..., for an even count, as two chains in x² that the processor overlaps. */
+/** c[0] + c[1] x + ..., for an even count, by Estrin's scheme, whose steps the processor overlaps. */
 AD_INLINE Lanes lanes_polynomial(Lanes x, const double *c, int count) {
-  const Lanes square = x * x;
-  Lanes even = lanes_of(c[count - 2]), odd = lanes_of(c[count - 1]);
+  Lanes terms[8];
 #pragma GCC unroll 8
-  for (int i = count - 4; i >= 0; i -= 2) {
-    even = lanes_fma(even, square, lanes_of(c[i]));
-    odd = lanes_fma(odd, square, lanes_of(c[i + 1]));
+  for (int i = 0; i < count / 2; i++) terms[i] = lanes_fma(lanes_of(c[2 * i + 1]), x, lanes_of(c[2 * i]));
+#pragma GCC unroll 3
+  for (int gap = 1; gap < count / 2; gap *= 2) {
+    x *= x;
+#pragma GCC unroll 4
+    for (int i = 0; i + gap < count / 2; i += 2 * gap) terms[i] = lanes_fma(terms[i + gap], x, terms[i]);
   }
-  return lanes_fma(odd, x, even);
+  return terms[0];
 }
 
-AD_INLINE Lanes lanes_two_to(Lanes n) { return (Lanes)(((LaneBits)(n + ROUNDER) + 1023) << 52); }
+/** 2^(j/16), and what rounding lost of it. */
+static const double SIXTEENTHS[] __attribute__((aligned(64))) = {
+    0x1.0000000000000p+0, 0x1.0b5586cf9890fp+0, 0x1.172b83c7d517bp+0, 0x1.2387a6e756238p+0,
+    0x1.306fe0a31b715p+0, 0x1.3dea64c123422p+0, 0x1.4bfdad5362a27p+0, 0x1.5ab07dd485429p+0,
+    0x1.6a09e667f3bcdp+0, 0x1.7a11473eb0187p+0, 0x1.8ace5422aa0dbp+0, 0x1.9c49182a3f090p+0,
+    0x1.ae89f995ad3adp+0, 0x1.c199bdd85529cp+0, 0x1.d5818dcfba487p+0, 0x1.ea4afa2a490dap+0};
+static const double SIXTEENTHS_LOST[] __attribute__((aligned(64))) = {
+    0x0.0p+0, 0x1.8a62e4adc610bp-54, -0x1.19041b9d78a76p-55, 0x1.9b07eb6c70573p-54,
+    0x1.6f46ad23182e4p-55, 0x1.ada0911f09ebcp-55, 0x1.d4397afec42e2p-56, 0x1.6324c054647adp-54,
+    -0x1.bdd3413b26456p-54, -0x1.41577ee04992fp-55, 0x1.6e9f156864b27p-54, 0x1.c7c46b071f2bep-56,
+    0x1.7a1cd345dcc81p-54, 0x1.11065895048ddp-55, 0x1.2ed02d75b3707p-55, -0x1.e9c23179c2893p-54};
 
-/** exp(x + tail) = 2ⁿ exp(r), with |r| ≤ ln 2 / 2, by Taylor's series to r¹³. */
+/** exp(x + tail) = 2^(n/16) exp(r), with |r| ≤ ln 2 / 32, by Taylor's series to r⁷. It takes |x| up to 760. */
 AD_INLINE Lanes lanes_exp_of_sum(Lanes x, Lanes tail) {
-  static const double SERIES[] = {1.0 / 2,      1.0 / 6,       1.0 / 24,       1.0 / 120,       1.0 / 720,       1.0 / 5040,
-                                  1.0 / 40320,  1.0 / 362880,  1.0 / 3628800,  1.0 / 39916800,  1.0 / 479001600, 1.0 / 6227020800};
-  x = lanes_blend(LANES_IS(x, GT, 720), lanes_of(720), lanes_blend(LANES_IS(x, LT, -760), lanes_of(-760), x));
-  const Lanes n = lanes_fma(x, lanes_of(M_LOG2E), lanes_of(ROUNDER)) - ROUNDER;
-  const Lanes head = lanes_fma(n, lanes_of(-LN2_HEAD), x), rest = lanes_fma(n, lanes_of(-LN2_TAIL), tail), r = head + rest;
-  const Lanes one_and_head = 1.0 + head, lost = (1.0 - one_and_head) + head;
-  const Lanes fraction = one_and_head + lanes_fma(r * r, lanes_polynomial(r, SERIES, 12), lost + rest);
-  // In two factors, since 2ⁿ itself may overflow or be subnormal.
-  const Lanes half = lanes_floor(0.5 * n);
-  return fraction * lanes_two_to(half) * lanes_two_to(n - half);
+  static const double SERIES[] = {1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040};
+  const Lanes rounded = lanes_fma(x, lanes_of(16 * M_LOG2E), lanes_of(ROUNDER)), n = rounded - ROUNDER;
+  const Lanes r = lanes_fma(n, lanes_of(-LN2_HEAD / 16), x) + lanes_fma(n, lanes_of(-LN2_TAIL / 16), tail);
+  const Lanes step = lanes_look_up(SIXTEENTHS, (LaneBits)rounded), lost = lanes_look_up(SIXTEENTHS_LOST, (LaneBits)rounded);
+  const Lanes rest = lanes_fma(step * (r * r), lanes_polynomial(r, SERIES, 6), lanes_fma(step, r, lost));
+  return lanes_scale(step + rest, n * (1.0 / 16));
 }
 
 /** For finite x > 0: x = 2ⁿ(1 + f), and ln(1 + f) = 2 atanh s with s = f / (2 + f). `tail` is what rounding lost. */
@@ -71,7 +79,7 @@ AD_INLINE Lanes lanes_log_with_tail(Lanes x, Lanes *tail) {
   return sum;
 }
 
-AD_INLINE Lanes lanes_exp(Lanes x) { return lanes_exp_of_sum(x, lanes_of(0)); }
+AD_INLINE Lanes lanes_exp(Lanes x) { return lanes_exp_of_sum(lanes_clamp(x, -760, 720), lanes_of(0)); }
 
 AD_INLINE Lanes lanes_log(Lanes x) {
   Lanes tail;

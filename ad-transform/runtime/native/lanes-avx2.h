@@ -45,3 +45,16 @@ AD_INLINE Lanes lanes_fma(Lanes a, Lanes b, Lanes c) { return _mm256_fmadd_pd(a,
 // At a tie or a NaN the instructions give their second operand, so both orders together give JavaScript's answer.
 AD_INLINE Lanes lanes_min(Lanes a, Lanes b) { return _mm256_or_pd(_mm256_min_pd(a, b), _mm256_min_pd(b, a)); }
 AD_INLINE Lanes lanes_max(Lanes a, Lanes b) { return -lanes_min(-a, -b); }
+
+AD_INLINE Lanes lanes_clamp(Lanes a, double low, double high) { return _mm256_min_pd(lanes_of(high), _mm256_max_pd(lanes_of(low), a)); }
+AD_INLINE Lanes lanes_two_to(Lanes n) { return (Lanes)(((LaneBits)(n + 0x1.8p52) + 1023) << 52); }
+
+/** In two factors, since the power itself may overflow or be subnormal. */
+AD_INLINE Lanes lanes_scale(Lanes a, Lanes exponent) {
+  const Lanes half = lanes_floor(0.5 * exponent);
+  return a * lanes_two_to(half) * lanes_two_to(lanes_floor(exponent) - half);
+}
+
+AD_INLINE Lanes lanes_look_up(const double table[16], LaneBits index) {
+  return (Lanes){table[index[0] & 15], table[index[1] & 15], table[index[2] & 15], table[index[3] & 15]};
+}

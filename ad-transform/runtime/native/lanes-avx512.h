@@ -40,3 +40,13 @@ AD_INLINE Lanes lanes_fma(Lanes a, Lanes b, Lanes c) { return _mm512_fmadd_pd(a,
 // The range instruction orders the zeros as JavaScript does, but drops a NaN.
 AD_INLINE Lanes lanes_min(Lanes a, Lanes b) { return _mm512_mask_range_pd(a + b, lanes_compare(a, b, _CMP_ORD_Q), a, b, 4); }
 AD_INLINE Lanes lanes_max(Lanes a, Lanes b) { return _mm512_mask_range_pd(a + b, lanes_compare(a, b, _CMP_ORD_Q), a, b, 5); }
+
+/** Keeps a NaN. */
+AD_INLINE Lanes lanes_clamp(Lanes a, double low, double high) { return _mm512_min_pd(lanes_of(high), _mm512_max_pd(lanes_of(low), a)); }
+/** a 2^floor(exponent) */
+AD_INLINE Lanes lanes_scale(Lanes a, Lanes exponent) { return _mm512_scalef_pd(a, exponent); }
+
+/** By the four lowest bits. */
+AD_INLINE Lanes lanes_look_up(const double table[16], LaneBits index) {
+  return _mm512_permutex2var_pd(_mm512_load_pd(table), (__m512i)index, _mm512_load_pd(table + 8));
+}

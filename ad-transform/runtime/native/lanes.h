@@ -15,6 +15,9 @@
 #define FOR_EACH_LANE(lane, mask) \
   for (unsigned left_ = mask_bits(mask), lane; left_ && (lane = __builtin_ctz(left_), 1); left_ &= left_ - 1)
 
+/** A long loop starts at a multiple of the lanes, with the first few masked off: rows of work arrays are aligned so. */
+AD_INLINE Index lanes_start(Index first, Index limit) { return limit - first >= 2 * LANES ? first & -LANES : first; }
+
 AD_INLINE bool lanes_any(Mask mask) { return mask_bits(mask) != 0; }
 AD_INLINE Mask mask_blend(Mask mask, Mask a, Mask b) { return (mask & a) | (~mask & b); }
 AD_INLINE Mask lanes_isNaN(Lanes a) { return lanes_compare(a, a, LANES_NE); }
@@ -33,6 +36,15 @@ AD_INLINE Lanes lanes_whole(Work *work, Lanes value, Mask mask, const char *site
     ad_trap(work, "whole", site, LANE(value, lane), 0);
   }
   return value;
+}
+
+/** Rounds as a scalar loop over the terms would. */
+AD_INLINE double lanes_add_in_order(double sum, Lanes terms, Mask mask) {
+  // Adding -0 changes no number, not even a zero.
+  terms = lanes_blend(mask, terms, lanes_of(-0.0));
+#pragma GCC unroll 8
+  for (int lane = 0; lane < LANES; lane++) sum += LANE(terms, lane);
+  return sum;
 }
 
 // Functions with no vector form.
@@ -62,6 +74,9 @@ static inline Index lanes_greatest(Lanes a, Mask mask) {
 }
 
 // Memory: consecutive elements of a row, scattered elements, and scattered elements of an array of vectors.
+
+enum { PLANES_AHEAD = 2 };
+AD_INLINE void lanes_prefetch(const void *place) { __builtin_prefetch(place, 0, 2); }
 
 AD_INLINE void lanes_add_row(double *row, Lanes amount, Mask mask) {
   lanes_store_row(row, lanes_load_row(row, mask) + amount, mask);

@@ -8,8 +8,7 @@ import { viewOf, type AnyArray, type Storage } from "../field.js";
 import { KernelError, TRAPS } from "../functions.js";
 import { setSlot, valueOfSlot, type Returned, type Signature } from "../signature.js";
 import { buildLibrary, findCompiler } from "./build.js";
-
-const MAX_RANK = 4;
+import { nativeShape, SHAPE_LENGTH } from "./shape.js";
 
 /** As much of koffi as is used here. It is imported by a computed name, since generated code may stand without it. */
 interface Koffi {
@@ -22,7 +21,7 @@ interface Library {
   entry(key: string): (pointers: BigUint64Array, shapes: BigInt64Array, scalars: Float64Array) => void;
 }
 
-function openLibrary(koffi: Koffi, path: string): Library {
+function openLibrary(koffi: Koffi, path: string, threads: number): Library {
   const library = koffi.load(path);
   const address = library.func("uint64_t ad_address_of(void *data)");
   const lastTrap = library.func("const char *ad_last_trap(double *values)");
@@ -36,10 +35,10 @@ function openLibrary(koffi: Koffi, path: string): Library {
     addressOf: (data) => (data.length === 0 ? 0n : BigInt(address(data) as number | bigint)),
     entry(key) {
       const call = library.func(
-        `int entry_${Buffer.from(key).toString("hex")}(void *pointers, void *shapes, void *scalars)`,
+        `int entry_${Buffer.from(key).toString("hex")}(void *pointers, void *shapes, void *scalars, int threads)`,
       );
       return (...frame) => {
-        if (call(...frame) !== 0) throw trapped();
+        if (call(...frame, threads) !== 0) throw trapped();
       };
     },
   };
@@ -58,7 +57,7 @@ function bind(
   const length = Math.max(slots.length, 1);
   const [pointers, shapes, scalars] = [
     new BigUint64Array(length),
-    new BigInt64Array(MAX_RANK * length),
+    new BigInt64Array(SHAPE_LENGTH * length),
     new Float64Array(length),
   ];
   const scalarSlots = [...slots.entries()].filter(([, slot]) => !slot.container);
@@ -69,7 +68,7 @@ function bind(
     if (!slot.container) return undefined;
     const { data, shape } = viewOf(valueOfSlot(slot, values) as AnyArray);
     pointers[index] = library.addressOf(data);
-    shapes.set(shape.slice(0, MAX_RANK).map(BigInt), MAX_RANK * index);
+    shapes.set(nativeShape(shape).map(BigInt), SHAPE_LENGTH * index);
     return data;
   });
   const scalarAt = (index: number): number | boolean =>
@@ -93,6 +92,7 @@ function bind(
 /** The native kernels, or the reason why this machine cannot have them. */
 export async function loadNative<K extends Record<string, Kernel>>(
   program: Program<K>,
+  threads: number,
   notify: (message: string) => void,
 ): Promise<Loaded<K> | string> {
   const compiler = await findCompiler();
@@ -110,7 +110,7 @@ export async function loadNative<K extends Record<string, Kernel>>(
     const texts = Array.isArray(native)
       ? native
       : native.files.map((file) => readFileSync(join(dirname(fileURLToPath(native.location)), file), "utf8"));
-    library = openLibrary(koffi, await buildLibrary(compiler, texts, notify));
+    library = openLibrary(koffi, await buildLibrary(compiler, texts, notify), threads);
   } catch (error) {
     const { stderr, message } = error as Error & { stderr?: string };
     const lines = (stderr || message).split("\n");
@@ -124,6 +124,7 @@ export async function loadNative<K extends Record<string, Kernel>>(
   );
   return {
     backend: "native",
+    threads,
     kernels: kernels as unknown as K,
     bind: (name, ...values) => bound(name as string, values) as () => never,
   };

@@ -1,4 +1,4 @@
-// All that generated C includes: the tape, the arena, traps, and JavaScript's arithmetic.
+// All that generated C includes: the tape, the arena, the chain, traps, and JavaScript's arithmetic.
 #ifndef AD_RUNTIME_H
 #define AD_RUNTIME_H
 
@@ -19,27 +19,38 @@ enum { AD_SIZE_CLASSES = 256 };
 /** A thread's tape and arena. */
 typedef struct Work {
   double *tape, *top, *end;
+  /** Whether the chain holds anything. It never does while a slice runs. */
+  bool deferred;
+  struct Chain *chain;
   /** Released work arrays, by size class. */
   struct Block *spares[AD_SIZE_CLASSES];
   /** Every block, in use or not, so that a trap loses none. */
   struct Block *blocks;
-  unsigned block_count;
+  /** Where the next block is cut from. */
+  char *slab;
+  size_t slab_left, slab_total;
+  /** How many threads may work on the present call. */
+  int threads;
   jmp_buf escape;
-  char trap[1024];
-  double trap_values[2];
+  struct {
+    char text[1024];
+    double values[2];
+  } trap;
 } Work;
 
 // Entry points return 0, or 1 after a trap.
 
 typedef void AdBody(Work *work, void **pointers, const Index *shapes, double *scalars);
-int ad_run(AdBody *body, void **pointers, const Index *shapes, double *scalars);
+int ad_run(AdBody *body, void **pointers, const Index *shapes, double *scalars, int threads);
 
-#define AD_ENTRY(symbol)                                                        \
-  static AdBody symbol##_body;                                                  \
-  AD_EXPORT int symbol(void **pointers, const Index *shapes, double *scalars) { \
-    return ad_run(symbol##_body, pointers, shapes, scalars);                    \
-  }                                                                             \
+#define AD_ENTRY(symbol)                                                                     \
+  static AdBody symbol##_body;                                                               \
+  AD_EXPORT int symbol(void **pointers, const Index *shapes, double *scalars, int threads) { \
+    return ad_run(symbol##_body, pointers, shapes, scalars, threads);                        \
+  }                                                                                          \
   static void symbol##_body(Work *work, void **pointers, const Index *shapes, double *scalars)
+
+#include "chain.h"
 
 // Traps.
 
@@ -62,8 +73,31 @@ AD_INLINE double ad_notNaN(Work *work, double value, const char *site) {
 
 // The arena.
 
+/** The shape of a rank-3 array goes on, after its extents, with the distances between its planes and its rows. */
+enum { AD_PLANE = 3, AD_ROW = 4 };
+
+/**
+ * A work array that looks like a field lies row by row, with all the planes of a row together and each starting a
+ * cache line. A tile of the chain is then one stretch of memory, and a column is not spread over many pages.
+ */
+AD_INLINE bool ad_is_field(Index planes, Index width) { return planes <= 256 && width >= 16; }
+AD_INLINE Index ad_padded(Index width) { return (width + 7) & ~7; }
+
+AD_INLINE Index ad_plane_stride(Index planes, Index rows, Index width) {
+  return ad_is_field(planes, width) ? ad_padded(width) : rows * width;
+}
+
+AD_INLINE Index ad_row_stride(Index planes, Index width) {
+  return ad_is_field(planes, width) ? planes * ad_padded(width) : width;
+}
+
+#define AD_WORK_SHAPE(planes, rows, width) \
+  {planes, rows, width, ad_plane_stride(planes, rows, width), ad_row_stride(planes, width)}
+
 /** Zeroed memory, which no other pointer aliases. */
 __attribute__((malloc)) void *ad_allocate(Work *work, const Index *shape, int rank, size_t element_size);
+/** The same for one dimension. Columns come and go so often that this is worth a way of its own. */
+__attribute__((malloc)) void *ad_vector(Work *work, Index length, size_t element_size, bool zeroed);
 void ad_release(Work *work, void *data);
 
 // The tape.
@@ -82,10 +116,15 @@ AD_INLINE void ad_keep(Work *work, void *data) {
   memcpy(work->top - 1, &data, sizeof data);
 }
 
-AD_INLINE void *ad_take_back(Work *work) {
+AD_INLINE void *ad_chain_take_back(Work *work) {
   void *data;
   memcpy(&data, --work->top, sizeof data);
   return data;
+}
+
+AD_INLINE void *ad_take_back(Work *work) {
+  ad_await_all(work);
+  return ad_chain_take_back(work);
 }
 
 /** `box` holds a start and an end for each dimension; NULL means the whole array. */

@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void AfindSpongeRates_247ce8(Work *work,
+void AfindSpongeRates_40deed6c(Work *work,
     Index nz_,
     double topPressure_,
     const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
@@ -13,7 +13,7 @@ void AfindSpongeRates_247ce8(Work *work,
     double *spongeDepth_address,
     double *restrict rates_, const Index *rates_shape);
 
-void AfindSpongeRates_247ce8(Work *work,
+void AfindSpongeRates_40deed6c(Work *work,
     Index nz_,
     double topPressure_,
     const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
@@ -29,16 +29,19 @@ void AfindSpongeRates_247ce8(Work *work,
     if (first_ < limit_) {
       Lanes spongeRateLanes_ = lanes_of(0);
       Lanes spongeDepthLanes_ = lanes_of(0);
-      for (Index k_ = first_; k_ < limit_; k_ += LANES) {
-        const Mask active_ = mask_of_first(limit_ - k_);
+      Index k_ = lanes_start(first_, limit_);
+      Mask begun_ = ~mask_of_first(first_ - k_) & mask_of(true);
+      for (; k_ < limit_; k_ += LANES) {
+        const Mask active_ = begun_ & mask_of_first(limit_ - k_);
+        Lanes ratesHere_ = lanes_load_row(rates_ + (k_), active_);
         const Lanes pressure_ = lanes_of(topPressure_) + lanes_load_row(interfaceSigma_ + (k_), active_) * lanes_of(100000.0 - topPressure_);
         const Lanes belowTop_ = lanes_of(7000.0) * lanes_log(pressure_ / lanes_of(topPressure_));
         const Lanes ratio9_ = belowTop_ / lanes_of(spongeDepth9_);
         const Lanes immersion9_ = lanes_max(lanes_of(1.0) - ratio9_, lanes_of(0.0));
         const Lanes term9_ = lanes_each(sin, lanes_of(1.5707963267948966) * immersion9_, active_);
-        const Lanes seed_ = lanes_load_row(rates_ + (k_), active_);
+        const Lanes seed_ = ratesHere_;
         spongeRateLanes_ = lanes_blend(active_, spongeRateLanes_ + (AD_SQUARE(term9_) * seed_), spongeRateLanes_);
-        lanes_store_row(rates_ + (k_), lanes_of(0.0), active_);
+        ratesHere_ = lanes_of(0.0);
         const Lanes immersion_ = lanes_of(1.5707963267948966) * (lanes_each(cos, lanes_of(1.5707963267948966) * immersion9_, active_) * (lanes_of(2.0) * term9_ * (lanes_of(spongeRate9_) * seed_)));
         Lanes ratio_ = lanes_of(0.0);
         {
@@ -48,6 +51,8 @@ void AfindSpongeRates_247ce8(Work *work,
           }
         }
         spongeDepthLanes_ = lanes_blend(active_, spongeDepthLanes_ + (-lanes_times(lanes_over(ratio_, lanes_of(spongeDepth9_)), ratio9_)), spongeDepthLanes_);
+        lanes_store_row(rates_ + (k_), ratesHere_, active_);
+        begun_ = mask_of(true);
       }
       spongeRate_ += lanes_sum(spongeRateLanes_);
       spongeDepth_ += lanes_sum(spongeDepthLanes_);

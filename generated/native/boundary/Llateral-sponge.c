@@ -3,248 +3,350 @@
 
 #include "runtime.h"
 
-void LblendWithDrivingChange_2d8364(Work *work,
+void LblendWithDrivingChange_1a724177(Work *work,
     Index nz_,
     Index dotNy_,
     Index dotNx_,
-    Index dotFrameSize_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1End_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    const int32_t *dotFrameOrigin_, const Index *dotFrameOrigin_shape,
+    const int32_t *dotFramePredictedWest_, const Index *dotFramePredictedWest_shape,
+    const int32_t *dotFramePredictedEast_, const Index *dotFramePredictedEast_shape,
     Index crossNy_,
     Index crossNx_,
-    Index crossFrameSize_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1End_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
     bool moist_,
     bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
-    const double *restrict uTendency9_, const Index *uTendency9_shape,
-    const double *restrict vTendency9_, const Index *vTendency9_shape,
-    const double *restrict tTendency9_, const Index *tTendency9_shape,
-    const double *restrict ppTendency9_, const Index *ppTendency9_shape,
-    const double *restrict qTendency9_, const Index *qTendency9_shape,
-    const double *restrict clwTendency9_, const Index *clwTendency9_shape,
-    const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
-    const double *restrict uTendency_, const Index *uTendency_shape,
-    const double *restrict vTendency_, const Index *vTendency_shape,
-    const double *restrict tTendency_, const Index *tTendency_shape,
-    const double *restrict ppTendency_, const Index *ppTendency_shape,
-    const double *restrict qTendency_, const Index *qTendency_shape,
-    const double *restrict clwTendency_, const Index *clwTendency_shape,
-    const double *restrict rnwTendency_, const Index *rnwTendency_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict nextU9_, const Index *nextU9_shape,
-    double *restrict nextV9_, const Index *nextV9_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    double *restrict nextPp9_, const Index *nextPp9_shape,
-    double *restrict nextQ9_, const Index *nextQ9_shape,
-    double *restrict nextClw9_, const Index *nextClw9_shape,
-    double *restrict nextRnw9_, const Index *nextRnw9_shape,
-    double *restrict nextU_, const Index *nextU_shape,
-    double *restrict nextV_, const Index *nextV_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextPp_, const Index *nextPp_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape);
+    const double *uTendency9_, const Index *uTendency9_shape,
+    const double *vTendency9_, const Index *vTendency9_shape,
+    const double *tTendency9_, const Index *tTendency9_shape,
+    const double *ppTendency9_, const Index *ppTendency9_shape,
+    const double *qTendency9_, const Index *qTendency9_shape,
+    const double *clwTendency9_, const Index *clwTendency9_shape,
+    const double *rnwTendency9_, const Index *rnwTendency9_shape,
+    const double *uTendency_, const Index *uTendency_shape,
+    const double *vTendency_, const Index *vTendency_shape,
+    const double *tTendency_, const Index *tTendency_shape,
+    const double *ppTendency_, const Index *ppTendency_shape,
+    const double *qTendency_, const Index *qTendency_shape,
+    const double *clwTendency_, const Index *clwTendency_shape,
+    const double *rnwTendency_, const Index *rnwTendency_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    double *nextU9_, const Index *nextU9_shape,
+    double *nextV9_, const Index *nextV9_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    double *nextPp9_, const Index *nextPp9_shape,
+    double *nextQ9_, const Index *nextQ9_shape,
+    double *nextClw9_, const Index *nextClw9_shape,
+    double *nextRnw9_, const Index *nextRnw9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape);
 
 static const double SHARE_AT_DOTS_table0[] = {0.0, 0.2, 0.55, 0.8, 0.95};
 
 static const Index SHARE_AT_DOTS_table0shape[] = {5};
 
-static void Lblend_492096(Work *work,
+static void Lblend_61934b7e(Work *work,
     Index ny_,
     Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1End_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *predictedWest_, const Index *predictedWest_shape,
+    const int32_t *predictedEast_, const Index *predictedEast_shape,
     Index nz_,
-    const double *restrict shares_, const Index *shares_shape,
+    const double *shares_, const Index *shares_shape,
     Index step_,
     double timeStep_,
     Index interval_,
-    const double *restrict tendency9_, const Index *tendency9_shape,
-    const double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict past9_, const Index *past9_shape,
-    const double *restrict past_, const Index *past_shape,
-    double *restrict next9_, const Index *next9_shape,
-    double *restrict next_, const Index *next_shape);
+    const double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape,
+    const double *past9_, const Index *past9_shape,
+    const double *past_, const Index *past_shape,
+    double *next9_, const Index *next9_shape,
+    double *next_, const Index *next_shape);
 
 static const double SHARE_AT_CROSSES_table1[] = {0.0, 0.4, 0.7, 0.9, 1.0};
 
 static const Index SHARE_AT_CROSSES_table1shape[] = {5};
 
-static void LblendWater_43fd9e(Work *work,
+static void LblendWater_5f0f4d1b(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
-    Index crossFrameSize_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1End_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
     Index step_,
     double timeStep_,
     Index interval_,
     double floor_,
-    const double *restrict tendency9_, const Index *tendency9_shape,
-    const double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict past9_, const Index *past9_shape,
-    const double *restrict past_, const Index *past_shape,
-    double *restrict next9_, const Index *next9_shape,
-    double *restrict next_, const Index *next_shape);
+    const double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape,
+    const double *past9_, const Index *past9_shape,
+    const double *past_, const Index *past_shape,
+    double *next9_, const Index *next9_shape,
+    double *next_, const Index *next_shape);
 
-static void Lblend_492096(Work *work,
+AD_INLINE void Lblend_slice0_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const int32_t *restrict predictedWest_, const Index *predictedWest_shape,
+    const int32_t *restrict predictedEast_, const Index *predictedEast_shape,
     Index ny_,
     Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1End_,
-    Index nz_,
     const double *restrict shares_, const Index *shares_shape,
     Index step_,
     double timeStep_,
-    Index interval_,
-    const double *restrict tendency9_, const Index *tendency9_shape,
-    const double *restrict tendency_, const Index *tendency_shape,
     const double *restrict past9_, const Index *past9_shape,
+    const double *restrict tendency9_, const Index *tendency9_shape,
+    Index interval_,
+    const int32_t *restrict origin_, const Index *origin_shape,
     const double *restrict past_, const Index *past_shape,
-    double *restrict next9_, const Index *next9_shape,
-    double *restrict next_, const Index *next_shape) {
-  const Index pastRow_ = past9_shape[2], pastPlane_ = past9_shape[1] * pastRow_;
-  const Index tendencyRow_ = tendency9_shape[2], tendencyPlane_ = tendency9_shape[1] * tendencyRow_;
-  const Index nextRow_ = next_shape[2], nextPlane_ = next_shape[1] * nextRow_;
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict next_, const Index *next_shape,
+    double *restrict next9_, const Index *next9_shape) {
+  const Index pastPlane_ = past9_shape[AD_PLANE], pastRow_ = past9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = ring1End_; i_ < size_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const Index ringOf_ = 1 + ad_index_min(ad_index_min(y_b_, ny_ - 1 - y_b_), ad_index_min(x_b_, nx_ - 1 - x_b_));
-      const double share_ = shares_[ringOf_ - 1];
-      const double chosen_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-      const double driven9_ = past9_[k_ * pastPlane_ + y_b_ * pastRow_ + x_b_] + chosen_ * tendency9_[interval_ * tendencyPlane_ + k_ * tendencyRow_ + i_];
-      const double driven_ = past_[k_ * pastPlane_ + y_b_ * pastRow_ + x_b_] + chosen_ * tendency_[interval_ * tendencyPlane_ + k_ * tendencyRow_ + i_];
-      next_[k_ * nextPlane_ + y_b_ * nextRow_ + x_b_] = share_ * next_[k_ * nextPlane_ + y_b_ * nextRow_ + x_b_] + (1.0 - share_) * driven_;
-      next9_[k_ * nextPlane_ + y_b_ * nextRow_ + x_b_] = share_ * next9_[k_ * nextPlane_ + y_b_ * nextRow_ + x_b_] + (1.0 - share_) * driven9_;
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+        {
+          const Index first_ = (Index)predictedWest_[s_], limit_ = (Index)predictedEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              lanes_prefetch(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
+              Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
+              Lanes nextHere_b_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
+              const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
+              const double chosen_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+              lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
+              const Lanes driven9_ = lanes_load_row(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_) + lanes_of(chosen_) * lanes_load_row(tendency9_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), active_);
+              lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
+              const Lanes driven_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_) + lanes_of(chosen_) * lanes_load_row(tendency_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), active_);
+              nextHere_ = share_ * nextHere_ + (lanes_of(1.0) - share_) * driven_;
+              nextHere_b_ = share_ * nextHere_b_ + (lanes_of(1.0) - share_) * driven9_;
+              lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
+              lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_b_, active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
     }
   }
 }
+struct Lblend_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[1]; Index v6; double v7; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; Index v10; const int32_t *v11; Index shape11[1]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; };
+static void Lblend_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Lblend_slice0 *c = context;
+  Lblend_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15);
+}
 
-static void LblendWater_43fd9e(Work *work,
+static void Lblend_61934b7e(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *predictedWest_, const Index *predictedWest_shape,
+    const int32_t *predictedEast_, const Index *predictedEast_shape,
+    Index nz_,
+    const double *shares_, const Index *shares_shape,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    const double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape,
+    const double *past9_, const Index *past9_shape,
+    const double *past_, const Index *past_shape,
+    double *next9_, const Index *next9_shape,
+    double *next_, const Index *next_shape) {
+  const Index pastPlane_ = past9_shape[AD_PLANE], pastRow_ = past9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  {
+    const struct Lblend_slice0 context = {nz_, predictedWest_, {predictedWest_shape[0]}, predictedEast_, {predictedEast_shape[0]}, ny_, nx_, shares_, {shares_shape[0]}, step_, timeStep_, past9_, {past9_shape[0], past9_shape[1], past9_shape[2], past9_shape[3], past9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, interval_, origin_, {origin_shape[0]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}};
+    const AdUse uses[] = {{predictedWest_, AD_READS, AD_ANYWHERE}, {predictedEast_, AD_READS, AD_ANYWHERE}, {shares_, AD_READS, AD_ANYWHERE}, {past9_, AD_READS, 1, 0, 0}, {tendency9_, AD_READS, AD_ANYWHERE}, {origin_, AD_READS, AD_ANYWHERE}, {past_, AD_READS, 1, 0, 0}, {tendency_, AD_READS, AD_ANYWHERE}, {next_, AD_WRITES, 1, 0, 0}, {next9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Lblend_slice0, &context, sizeof context, allSouth_, allNorth_, next_shape[0] * next_shape[2], 70, false, .uses = uses, .use_count = 10});
+  }
+}
+
+AD_INLINE void LblendWater_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const int32_t *restrict crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *restrict crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
+    double *restrict next9_, const Index *next9_shape,
+    double floor_,
+    double *restrict next_, const Index *next_shape) {
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+        {
+          const Index first_ = (Index)crossFramePredictedWest_[s_], limit_ = (Index)crossFramePredictedEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
+              Lanes nextHere_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              lanes_prefetch(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
+              Lanes nextHere_b_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              nextHere_b_ = ({ const Mask holds_ = active_ & lanes_compare(nextHere_, lanes_of(floor_), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? nextHere_b_ : lanes_of(0), lanes_of(0.0)); });
+              nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
+              lanes_store_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
+              lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_b_, active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct LblendWater_slice1 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; double v4; double *v5; Index shape5[5]; };
+static void LblendWater_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LblendWater_slice1 *c = context;
+  LblendWater_slice1_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5);
+}
+
+static void LblendWater_5f0f4d1b(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
-    Index crossFrameSize_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1End_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
     Index step_,
     double timeStep_,
     Index interval_,
     double floor_,
-    const double *restrict tendency9_, const Index *tendency9_shape,
-    const double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict past9_, const Index *past9_shape,
-    const double *restrict past_, const Index *past_shape,
-    double *restrict next9_, const Index *next9_shape,
-    double *restrict next_, const Index *next_shape) {
-  const Index nextRow_ = next_shape[2], nextPlane_ = next_shape[1] * nextRow_;
-  Lblend_492096(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency9_, tendency9_shape, tendency_, tendency_shape, past9_, past9_shape, past_, past_shape, next9_, next9_shape, next_, next_shape);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = crossFrameRing1End_; i_ < crossFrameSize_; i_++) {
-      next_[k_ * nextPlane_ + (Index)crossFrameY_[i_] * nextRow_ + (Index)crossFrameX_[i_]] = next9_[k_ * nextPlane_ + (Index)crossFrameY_[i_] * nextRow_ + (Index)crossFrameX_[i_]] > floor_ ? next_[k_ * nextPlane_ + (Index)crossFrameY_[i_] * nextRow_ + (Index)crossFrameX_[i_]] : 0.0;
-      next9_[k_ * nextPlane_ + (Index)crossFrameY_[i_] * nextRow_ + (Index)crossFrameX_[i_]] = ad_max(next9_[k_ * nextPlane_ + (Index)crossFrameY_[i_] * nextRow_ + (Index)crossFrameX_[i_]], floor_);
-    }
+    const double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape,
+    const double *past9_, const Index *past9_shape,
+    const double *past_, const Index *past_shape,
+    double *next9_, const Index *next9_shape,
+    double *next_, const Index *next_shape) {
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  Lblend_61934b7e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency9_, tendency9_shape, tendency_, tendency_shape, past9_, past9_shape, past_, past_shape, next9_, next9_shape, next_, next_shape);
+  {
+    const struct LblendWater_slice1 context = {nz_, crossFramePredictedWest_, {crossFramePredictedWest_shape[0]}, crossFramePredictedEast_, {crossFramePredictedEast_shape[0]}, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}, floor_, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}};
+    const AdUse uses[] = {{crossFramePredictedWest_, AD_READS, AD_ANYWHERE}, {crossFramePredictedEast_, AD_READS, AD_ANYWHERE}, {next9_, AD_WRITES, 1, 0, 0}, {next_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LblendWater_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, next9_shape[0] * next9_shape[2], 25, false, .uses = uses, .use_count = 4});
   }
 }
 
-void LblendWithDrivingChange_2d8364(Work *work,
+void LblendWithDrivingChange_1a724177(Work *work,
     Index nz_,
     Index dotNy_,
     Index dotNx_,
-    Index dotFrameSize_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1End_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    const int32_t *dotFrameOrigin_, const Index *dotFrameOrigin_shape,
+    const int32_t *dotFramePredictedWest_, const Index *dotFramePredictedWest_shape,
+    const int32_t *dotFramePredictedEast_, const Index *dotFramePredictedEast_shape,
     Index crossNy_,
     Index crossNx_,
-    Index crossFrameSize_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1End_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
     bool moist_,
     bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
-    const double *restrict uTendency9_, const Index *uTendency9_shape,
-    const double *restrict vTendency9_, const Index *vTendency9_shape,
-    const double *restrict tTendency9_, const Index *tTendency9_shape,
-    const double *restrict ppTendency9_, const Index *ppTendency9_shape,
-    const double *restrict qTendency9_, const Index *qTendency9_shape,
-    const double *restrict clwTendency9_, const Index *clwTendency9_shape,
-    const double *restrict rnwTendency9_, const Index *rnwTendency9_shape,
-    const double *restrict uTendency_, const Index *uTendency_shape,
-    const double *restrict vTendency_, const Index *vTendency_shape,
-    const double *restrict tTendency_, const Index *tTendency_shape,
-    const double *restrict ppTendency_, const Index *ppTendency_shape,
-    const double *restrict qTendency_, const Index *qTendency_shape,
-    const double *restrict clwTendency_, const Index *clwTendency_shape,
-    const double *restrict rnwTendency_, const Index *rnwTendency_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict nextU9_, const Index *nextU9_shape,
-    double *restrict nextV9_, const Index *nextV9_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    double *restrict nextPp9_, const Index *nextPp9_shape,
-    double *restrict nextQ9_, const Index *nextQ9_shape,
-    double *restrict nextClw9_, const Index *nextClw9_shape,
-    double *restrict nextRnw9_, const Index *nextRnw9_shape,
-    double *restrict nextU_, const Index *nextU_shape,
-    double *restrict nextV_, const Index *nextV_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextPp_, const Index *nextPp_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape) {
-  Lblend_492096(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1End_, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, uTendency9_, uTendency9_shape, uTendency_, uTendency_shape, pastU9_, pastU9_shape, pastU_, pastU_shape, nextU9_, nextU9_shape, nextU_, nextU_shape);
-  Lblend_492096(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1End_, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, vTendency9_, vTendency9_shape, vTendency_, vTendency_shape, pastV9_, pastV9_shape, pastV_, pastV_shape, nextV9_, nextV9_shape, nextV_, nextV_shape);
-  Lblend_492096(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tTendency9_, tTendency9_shape, tTendency_, tTendency_shape, pastT9_, pastT9_shape, pastT_, pastT_shape, nextT9_, nextT9_shape, nextT_, nextT_shape);
-  Lblend_492096(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, ppTendency9_, ppTendency9_shape, ppTendency_, ppTendency_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape);
+    const double *uTendency9_, const Index *uTendency9_shape,
+    const double *vTendency9_, const Index *vTendency9_shape,
+    const double *tTendency9_, const Index *tTendency9_shape,
+    const double *ppTendency9_, const Index *ppTendency9_shape,
+    const double *qTendency9_, const Index *qTendency9_shape,
+    const double *clwTendency9_, const Index *clwTendency9_shape,
+    const double *rnwTendency9_, const Index *rnwTendency9_shape,
+    const double *uTendency_, const Index *uTendency_shape,
+    const double *vTendency_, const Index *vTendency_shape,
+    const double *tTendency_, const Index *tTendency_shape,
+    const double *ppTendency_, const Index *ppTendency_shape,
+    const double *qTendency_, const Index *qTendency_shape,
+    const double *clwTendency_, const Index *clwTendency_shape,
+    const double *rnwTendency_, const Index *rnwTendency_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    double *nextU9_, const Index *nextU9_shape,
+    double *nextV9_, const Index *nextV9_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    double *nextPp9_, const Index *nextPp9_shape,
+    double *nextQ9_, const Index *nextQ9_shape,
+    double *nextClw9_, const Index *nextClw9_shape,
+    double *nextRnw9_, const Index *nextRnw9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape) {
+  Lblend_61934b7e(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, uTendency9_, uTendency9_shape, uTendency_, uTendency_shape, pastU9_, pastU9_shape, pastU_, pastU_shape, nextU9_, nextU9_shape, nextU_, nextU_shape);
+  Lblend_61934b7e(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, vTendency9_, vTendency9_shape, vTendency_, vTendency_shape, pastV9_, pastV9_shape, pastV_, pastV_shape, nextV9_, nextV9_shape, nextV_, nextV_shape);
+  Lblend_61934b7e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tTendency9_, tTendency9_shape, tTendency_, tTendency_shape, pastT9_, pastT9_shape, pastT_, pastT_shape, nextT9_, nextT9_shape, nextT_, nextT_shape);
+  Lblend_61934b7e(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, ppTendency9_, ppTendency9_shape, ppTendency_, ppTendency_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape);
   if (moist_) {
-    LblendWater_43fd9e(work, nz_, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, step_, timeStep_, interval_, 1e-14, qTendency9_, qTendency9_shape, qTendency_, qTendency_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape);
+    LblendWater_5f0f4d1b(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 1e-14, qTendency9_, qTendency9_shape, qTendency_, qTendency_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape);
   }
   if (drivenCondensate_) {
-    LblendWater_43fd9e(work, nz_, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, step_, timeStep_, interval_, 0.0, clwTendency9_, clwTendency9_shape, clwTendency_, clwTendency_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape);
-    LblendWater_43fd9e(work, nz_, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, step_, timeStep_, interval_, 0.0, rnwTendency9_, rnwTendency9_shape, rnwTendency_, rnwTendency_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape);
+    LblendWater_5f0f4d1b(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, clwTendency9_, clwTendency9_shape, clwTendency_, clwTendency_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape);
+    LblendWater_5f0f4d1b(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, rnwTendency9_, rnwTendency9_shape, rnwTendency_, rnwTendency_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape);
   }
 }

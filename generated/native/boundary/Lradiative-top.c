@@ -3,23 +3,23 @@
 
 #include "runtime.h"
 
-void LfindTopWeights_823846(Work *work,
+void LfindTopWeights_0790ba73(Work *work,
     double spacing_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
-    const double *restrict density9_, const Index *density9_shape,
-    const double *restrict density_, const Index *density_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict response9_, const Index *response9_shape,
-    const double *restrict response_, const Index *response_shape,
-    double *restrict weights9_, const Index *weights9_shape,
-    double *restrict weights_, const Index *weights_shape);
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *density9_, const Index *density9_shape,
+    const double *density_, const Index *density_shape,
+    const double *t9_, const Index *t9_shape,
+    const double *t_, const Index *t_shape,
+    const double *response9_, const Index *response9_shape,
+    const double *response_, const Index *response_shape,
+    double *weights9_, const Index *weights9_shape,
+    double *weights_, const Index *weights_shape);
 
-void LfindTopW_db9160(Work *work,
+void LfindTopW_bb58ceb9(Work *work,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
@@ -30,63 +30,32 @@ void LfindTopW_db9160(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const double *restrict weights9_, const Index *weights9_shape,
-    const double *restrict weights_, const Index *weights_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    double *restrict topW9_, const Index *topW9_shape,
-    double *restrict topW_, const Index *topW_shape);
+    const double *weights9_, const Index *weights9_shape,
+    const double *weights_, const Index *weights_shape,
+    const double *pp9_, const Index *pp9_shape,
+    const double *pp_, const Index *pp_shape,
+    double *topW9_, const Index *topW9_shape,
+    double *topW_, const Index *topW_shape);
 
-void LfindTopWeights_823846(Work *work,
-    double spacing_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
-    const double *restrict density9_, const Index *density9_shape,
-    const double *restrict density_, const Index *density_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict response9_, const Index *response9_shape,
-    const double *restrict response_, const Index *response_shape,
-    double *restrict weights9_, const Index *weights9_shape,
-    double *restrict weights_, const Index *weights_shape) {
-  const Index tRow_ = t9_shape[2], tPlane_ = t9_shape[1] * tRow_;
-  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
-  const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
-  const Index crossMapFactorInverseRow_ = crossMapFactorInverse_shape[1];
-  const Index weightsRow_ = weights_shape[1];
-  const double share_ = 1.0 / (((double)crossInnerNorth_ - (double)crossInnerSouth_) * ((double)crossInnerEast_ - (double)crossInnerWest_));
-  double impedance_ = 0.0;
-  double impedance9_ = 0.0;
-  double meanResponse_ = 0.0;
-  double meanResponse9_ = 0.0;
-  double trueSpacing_ = 0.0;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-      const double root9_ = sqrt(1004.0 * t9_[y_ * tRow_ + x_]);
-      const double isothermalFrequency9_ = 9.81 / root9_;
-      const double isothermalFrequency_ = -ad_over(ad_times(root9_ == 0.0 ? 0.0 : 1004.0 * t_[y_ * tRow_ + x_] / (2.0 * root9_), isothermalFrequency9_), root9_);
-      impedance_ += isothermalFrequency9_ * (share_ * density_[y_ * densityRow_ + x_]) + share_ * density9_[y_ * densityRow_ + x_] * isothermalFrequency_;
-      impedance9_ += share_ * density9_[y_ * densityRow_ + x_] * isothermalFrequency9_;
-      meanResponse_ += share_ * response_[y_ * responseRow_ + x_];
-      meanResponse9_ += share_ * response9_[y_ * responseRow_ + x_];
-      trueSpacing_ += share_ * spacing_ * crossMapFactorInverse_[y_ * crossMapFactorInverseRow_ + x_];
-    }
-  }
-  const Index size_ = ad_index(7.0);
-  const Index gain_shape[] = {size_, size_};
-  double *gain_ = ad_allocate(work, gain_shape, 2, sizeof(double));
-  const Index gain9_shape[] = {size_, size_};
-  double *gain9_ = ad_allocate(work, gain9_shape, 2, sizeof(double));
+AD_INLINE void LfindTopWeights_slice0_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    double trueSpacing_,
+    double impedance9_,
+    double meanResponse9_,
+    double impedance_,
+    double meanResponse_,
+    double *restrict gain_, const Index *gain_shape,
+    double *restrict gain9_, const Index *gain9_shape) {
   const Index gainRow_ = gain_shape[1];
-  for (Index l_ = 0; l_ <= 6; l_++) {
+  for (Index l_ = sliceFirst_; l_ < sliceLimit_; l_++) {
     {
       const Index first_ = 0, limit_ = ad_index(7.0);
       if (first_ < limit_) {
-        for (Index k_ = first_; k_ < limit_; k_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - k_);
+        Index k_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - k_) & mask_of(true);
+        for (; k_ < limit_; k_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - k_);
           const Lanes halfX_ = lanes_of(1.5707963267948966) * lanes_from(k_) / lanes_of(6.0);
           const double halfY_ = 1.5707963267948966 * (double)l_ / 6.0;
           const Lanes gridWavenumber_ = lanes_of(2.0) * lanes_each_pair(hypot, lanes_each(sin, halfX_, active_) * lanes_of(cos(halfY_)), lanes_of(sin(halfY_)) * lanes_each(cos, halfX_, active_), active_);
@@ -94,16 +63,35 @@ void LfindTopWeights_823846(Work *work,
           const Lanes ratio9_ = wavenumber_ / (lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_);
           lanes_store_row(gain_ + (l_ * gainRow_ + k_), -lanes_over(lanes_times(lanes_of(impedance_) - wavenumber_ * lanes_of(meanResponse_), ratio9_), lanes_of(impedance9_) - lanes_of(meanResponse9_) * wavenumber_), active_);
           lanes_store_row(gain9_ + (l_ * gainRow_ + k_), ratio9_, active_);
+          begun_ = mask_of(true);
         }
       }
     }
   }
-  for (Index r_ = 0; r_ < 13; r_++) {
+}
+struct LfindTopWeights_slice0 { double v0; double v1; double v2; double v3; double v4; double *v5; Index shape5[2]; double *v6; Index shape6[2]; };
+static void LfindTopWeights_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindTopWeights_slice0 *c = context;
+  LfindTopWeights_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
+}
+
+AD_INLINE void LfindTopWeights_slice1_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const double *restrict gain_, const Index *gain_shape,
+    const double *restrict gain9_, const Index *gain9_shape,
+    double *restrict weights_, const Index *weights_shape,
+    double *restrict weights9_, const Index *weights9_shape) {
+  const Index gainRow_ = gain_shape[1];
+  const Index weightsRow_ = weights_shape[1];
+  for (Index r_ = sliceFirst_; r_ < sliceLimit_; r_++) {
     {
       const Index first_ = 0, limit_ = 13;
       if (first_ < limit_) {
-        for (Index s_ = first_; s_ < limit_; s_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - s_);
+        Index s_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - s_) & mask_of(true);
+        for (; s_ < limit_; s_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - s_);
           Lanes weight_ = lanes_of(0.0);
           Lanes weight9_ = lanes_of(0.0);
           for (Index l_ = 0; l_ <= 6; l_++) {
@@ -122,15 +110,208 @@ void LfindTopWeights_823846(Work *work,
           }
           lanes_store_row(weights_ + (r_ * weightsRow_ + s_), weight_, active_);
           lanes_store_row(weights9_ + (r_ * weightsRow_ + s_), weight9_, active_);
+          begun_ = mask_of(true);
         }
       }
     }
   }
-  ad_release(work, gain_);
-  ad_release(work, gain9_);
+}
+struct LfindTopWeights_slice1 { const double *v0; Index shape0[2]; const double *v1; Index shape1[2]; double *v2; Index shape2[2]; double *v3; Index shape3[2]; };
+static void LfindTopWeights_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindTopWeights_slice1 *c = context;
+  LfindTopWeights_slice1_body(work, first, limit, c->v0, c->shape0, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3);
 }
 
-void LfindTopW_db9160(Work *work,
+void LfindTopWeights_0790ba73(Work *work,
+    double spacing_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *density9_, const Index *density9_shape,
+    const double *density_, const Index *density_shape,
+    const double *t9_, const Index *t9_shape,
+    const double *t_, const Index *t_shape,
+    const double *response9_, const Index *response9_shape,
+    const double *response_, const Index *response_shape,
+    double *weights9_, const Index *weights9_shape,
+    double *weights_, const Index *weights_shape) {
+  const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
+  const Index densityPlane_ = density_shape[AD_PLANE], densityRow_ = density_shape[AD_ROW];
+  const Index responsePlane_ = response_shape[AD_PLANE], responseRow_ = response_shape[AD_ROW];
+  const Index crossMapFactorInverseRow_ = crossMapFactorInverse_shape[1];
+  const Index weightsRow_ = weights_shape[1];
+  const double share_ = 1.0 / (((double)crossInnerNorth_ - (double)crossInnerSouth_) * ((double)crossInnerEast_ - (double)crossInnerWest_));
+  double *const impedance_ = ad_chain_cell(work);
+  double impedance9_ = 0.0;
+  double *const meanResponse_ = ad_chain_cell(work);
+  double meanResponse9_ = 0.0;
+  double trueSpacing_ = 0.0;
+  ad_await(work, t9_, AD_READS);
+  ad_await(work, t_, AD_READS);
+  ad_await(work, impedance_, AD_WRITES);
+  ad_await(work, density_, AD_READS);
+  ad_await(work, density9_, AD_READS);
+  ad_await(work, meanResponse_, AD_WRITES);
+  ad_await(work, response_, AD_READS);
+  ad_await(work, response9_, AD_READS);
+  ad_await(work, crossMapFactorInverse_, AD_READS);
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Lanes impedanceLanes_ = lanes_of(0);
+        Lanes meanResponseLanes_ = lanes_of(0);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_prefetch(t9_ + (y_ * tRow_ + x_) + tRow_);
+          const Lanes root9_ = lanes_sqrt(lanes_of(1004.0) * lanes_load_row(t9_ + (y_ * tRow_ + x_), active_));
+          const Lanes isothermalFrequency9_ = lanes_of(9.81) / root9_;
+          lanes_prefetch(t_ + (y_ * tRow_ + x_) + tRow_);
+          const Lanes isothermalFrequency_ = -lanes_over(lanes_times(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(1004.0) * lanes_load_row(t_ + (y_ * tRow_ + x_), fails_) / (lanes_of(2.0) * root9_)); }), isothermalFrequency9_), root9_);
+          lanes_prefetch(density_ + (y_ * densityRow_ + x_) + densityRow_);
+          lanes_prefetch(density9_ + (y_ * densityRow_ + x_) + densityRow_);
+          impedanceLanes_ = lanes_blend(active_, impedanceLanes_ + (isothermalFrequency9_ * (lanes_of(share_) * lanes_load_row(density_ + (y_ * densityRow_ + x_), active_)) + lanes_of(share_) * lanes_load_row(density9_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency_), impedanceLanes_);
+          impedance9_ = lanes_add_in_order(impedance9_, lanes_of(share_) * lanes_load_row(density9_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency9_, active_);
+          lanes_prefetch(response_ + (y_ * responseRow_ + x_) + responseRow_);
+          meanResponseLanes_ = lanes_blend(active_, meanResponseLanes_ + (lanes_of(share_) * lanes_load_row(response_ + (y_ * responseRow_ + x_), active_)), meanResponseLanes_);
+          lanes_prefetch(response9_ + (y_ * responseRow_ + x_) + responseRow_);
+          meanResponse9_ = lanes_add_in_order(meanResponse9_, lanes_of(share_) * lanes_load_row(response9_ + (y_ * responseRow_ + x_), active_), active_);
+          trueSpacing_ = lanes_add_in_order(trueSpacing_, lanes_of(share_ * spacing_) * lanes_load_row(crossMapFactorInverse_ + (y_ * crossMapFactorInverseRow_ + x_), active_), active_);
+          begun_ = mask_of(true);
+        }
+        (*impedance_) += lanes_sum(impedanceLanes_);
+        (*meanResponse_) += lanes_sum(meanResponseLanes_);
+      }
+    }
+  }
+  const Index size_ = ad_index(7.0);
+  const Index gain_shape[] = {size_, size_};
+  double *gain_ = ad_chain_allocate(work, gain_shape, 2, sizeof(double));
+  const Index gain9_shape[] = {size_, size_};
+  double *gain9_ = ad_chain_allocate(work, gain9_shape, 2, sizeof(double));
+  const Index gainRow_ = gain_shape[1];
+  ad_await(work, impedance_, AD_READS);
+  ad_await(work, meanResponse_, AD_READS);
+  {
+    const struct LfindTopWeights_slice0 context = {trueSpacing_, impedance9_, meanResponse9_, (*impedance_), (*meanResponse_), gain_, {gain_shape[0], gain_shape[1]}, gain9_, {gain9_shape[0], gain9_shape[1]}};
+    const AdUse uses[] = {{gain_, AD_WRITES, 0, 0, 0}, {gain9_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindTopWeights_slice0, &context, sizeof context, 0, ad_index(7.0), gain_shape[1], 62, false, .uses = uses, .use_count = 2});
+  }
+  {
+    const struct LfindTopWeights_slice1 context = {gain_, {gain_shape[0], gain_shape[1]}, gain9_, {gain9_shape[0], gain9_shape[1]}, weights_, {weights_shape[0], weights_shape[1]}, weights9_, {weights9_shape[0], weights9_shape[1]}};
+    const AdUse uses[] = {{gain_, AD_READS, AD_ANYWHERE}, {gain9_, AD_READS, AD_ANYWHERE}, {weights_, AD_WRITES, 0, 0, 0}, {weights9_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindTopWeights_slice1, &context, sizeof context, 0, 13, weights_shape[1], 102, false, .uses = uses, .use_count = 4});
+  }
+  ad_chain_release(work, gain_);
+  ad_chain_release(work, gain9_);
+}
+
+AD_INLINE void LfindTopW_slice2_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const double *restrict pp_, const Index *pp_shape,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict padded_, const Index *padded_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    double *restrict padded9_, const Index *padded9_shape) {
+  const Index paddedRow_ = padded_shape[1];
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    const Index nearestY_ = ad_index_min(ad_index_max(y_ - 6, crossInnerSouth_), crossInnerNorth_ - 1);
+    {
+      const Index first_ = crossCoreWest_, limit_ = crossCoreEast_ + ad_index(12.0);
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(padded_ + (y_ * paddedRow_ + x_), lanes_load_scattered(pp_, lanes_of(0.0) * lanes_of(ppPlane_) + lanes_of((double)nearestY_) * lanes_of(ppRow_) + lanes_min(lanes_max(lanes_from(x_ - 6), lanes_of((double)crossInnerWest_)), lanes_of((double)crossInnerEast_ - 1.0)), active_), active_);
+          lanes_store_row(padded9_ + (y_ * paddedRow_ + x_), lanes_load_scattered(pp9_, lanes_of(0.0) * lanes_of(ppPlane_) + lanes_of((double)nearestY_) * lanes_of(ppRow_) + lanes_min(lanes_max(lanes_from(x_ - 6), lanes_of((double)crossInnerWest_)), lanes_of((double)crossInnerEast_ - 1.0)), active_), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct LfindTopW_slice2 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; Index v5; Index v6; double *v7; Index shape7[2]; const double *v8; Index shape8[5]; double *v9; Index shape9[2]; };
+static void LfindTopW_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindTopW_slice2 *c = context;
+  LfindTopW_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
+}
+
+AD_INLINE void LfindTopW_slice3_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossNx_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const double *restrict padded9_, const Index *padded9_shape,
+    const double *restrict weights_, const Index *weights_shape,
+    const double *restrict weights9_, const Index *weights9_shape,
+    const double *restrict padded_, const Index *padded_shape,
+    Index crossNy_,
+    double *restrict topW_, const Index *topW_shape,
+    double *restrict topW9_, const Index *topW9_shape) {
+  const Index paddedRow_ = padded9_shape[1];
+  const Index weightsRow_ = weights_shape[1];
+  const Index topWRow_ = topW_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    const Index sum_shape[] = {crossNx_};
+    double *sum_ = ad_vector(work, sum_shape[0], sizeof(double), true);
+    const Index sum9_shape[] = {crossNx_};
+    double *sum9_ = ad_vector(work, sum9_shape[0], sizeof(double), true);
+    for (Index r_ = 0; r_ < 13; r_++) {
+      for (Index s_ = 0; s_ < 13; s_++) {
+        {
+          const Index first_ = crossCoreWest_, limit_ = crossCoreEast_;
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              lanes_add_row(sum_ + (x_), lanes_load_row(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_) * lanes_of(weights_[r_ * weightsRow_ + s_]) + lanes_of(weights9_[r_ * weightsRow_ + s_]) * lanes_load_row(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
+              lanes_add_row(sum9_ + (x_), lanes_of(weights9_[r_ * weightsRow_ + s_]) * lanes_load_row(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+    {
+      const Index first_ = crossCoreWest_, limit_ = crossCoreEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)crossNy_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)crossNx_ - 1.0) - lanes_from(x_)));
+          const Lanes openness_ = lanes_min(lanes_max((ringOf_ - lanes_of(4.0)) / lanes_of(4.0), lanes_of(0.0)), lanes_of(1.0));
+          lanes_add_row(topW_ + (y_ * topWRow_ + x_), openness_ * lanes_load_row(sum_ + (x_), active_), active_);
+          lanes_add_row(topW9_ + (y_ * topWRow_ + x_), openness_ * lanes_load_row(sum9_ + (x_), active_), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+    ad_release(work, sum_);
+    ad_release(work, sum9_);
+  }
+}
+struct LfindTopW_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[2]; const double *v5; Index shape5[2]; const double *v6; Index shape6[2]; Index v7; double *v8; Index shape8[2]; double *v9; Index shape9[2]; };
+static void LfindTopW_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindTopW_slice3 *c = context;
+  LfindTopW_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9);
+}
+
+void LfindTopW_bb58ceb9(Work *work,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
@@ -141,69 +322,32 @@ void LfindTopW_db9160(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const double *restrict weights9_, const Index *weights9_shape,
-    const double *restrict weights_, const Index *weights_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    double *restrict topW9_, const Index *topW9_shape,
-    double *restrict topW_, const Index *topW_shape) {
-  const Index ppRow_ = pp_shape[2], ppPlane_ = pp_shape[1] * ppRow_;
+    const double *weights9_, const Index *weights9_shape,
+    const double *weights_, const Index *weights_shape,
+    const double *pp9_, const Index *pp9_shape,
+    const double *pp_, const Index *pp_shape,
+    double *topW9_, const Index *topW9_shape,
+    double *topW_, const Index *topW_shape) {
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
   const Index weightsRow_ = weights_shape[1];
   const Index topWRow_ = topW_shape[1];
   const Index size_ = crossNy_ + ad_index(12.0);
   const Index size_b_ = crossNx_ + ad_index(12.0);
   const Index padded_shape[] = {size_, size_b_};
-  double *padded_ = ad_allocate(work, padded_shape, 2, sizeof(double));
+  double *padded_ = ad_chain_allocate(work, padded_shape, 2, sizeof(double));
   const Index padded9_shape[] = {size_, size_b_};
-  double *padded9_ = ad_allocate(work, padded9_shape, 2, sizeof(double));
+  double *padded9_ = ad_chain_allocate(work, padded9_shape, 2, sizeof(double));
   const Index paddedRow_ = padded_shape[1];
-  for (Index y_ = crossCoreSouth_; y_ < crossCoreNorth_ + ad_index(12.0); y_++) {
-    const Index nearestY_ = ad_index_min(ad_index_max(y_ - 6, crossInnerSouth_), crossInnerNorth_ - 1);
-    {
-      const Index first_ = crossCoreWest_, limit_ = crossCoreEast_ + ad_index(12.0);
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          lanes_store_row(padded_ + (y_ * paddedRow_ + x_), lanes_load_scattered(pp_, lanes_of(0.0) * lanes_of(ppPlane_) + lanes_of((double)nearestY_) * lanes_of(ppRow_) + lanes_min(lanes_max(lanes_from(x_ - 6), lanes_of((double)crossInnerWest_)), lanes_of((double)crossInnerEast_ - 1.0)), active_), active_);
-          lanes_store_row(padded9_ + (y_ * paddedRow_ + x_), lanes_load_scattered(pp9_, lanes_of(0.0) * lanes_of(ppPlane_) + lanes_of((double)nearestY_) * lanes_of(ppRow_) + lanes_min(lanes_max(lanes_from(x_ - 6), lanes_of((double)crossInnerWest_)), lanes_of((double)crossInnerEast_ - 1.0)), active_), active_);
-        }
-      }
-    }
+  {
+    const struct LfindTopW_slice2 context = {crossInnerSouth_, crossInnerNorth_, crossCoreWest_, crossCoreEast_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, crossInnerWest_, crossInnerEast_, padded_, {padded_shape[0], padded_shape[1]}, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, padded9_, {padded9_shape[0], padded9_shape[1]}};
+    const AdUse uses[] = {{pp_, AD_READS, AD_ANYWHERE}, {padded_, AD_WRITES, 0, 0, 0}, {pp9_, AD_READS, AD_ANYWHERE}, {padded9_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindTopW_slice2, &context, sizeof context, crossCoreSouth_, crossCoreNorth_ + ad_index(12.0), padded_shape[1], 25, false, .uses = uses, .use_count = 4});
   }
-  for (Index y_ = crossCoreSouth_; y_ < crossCoreNorth_; y_++) {
-    const Index sum_shape[] = {crossNx_};
-    double *sum_ = ad_allocate(work, sum_shape, 1, sizeof(double));
-    const Index sum9_shape[] = {crossNx_};
-    double *sum9_ = ad_allocate(work, sum9_shape, 1, sizeof(double));
-    for (Index r_ = 0; r_ < 13; r_++) {
-      for (Index s_ = 0; s_ < 13; s_++) {
-        {
-          const Index first_ = crossCoreWest_, limit_ = crossCoreEast_;
-          if (first_ < limit_) {
-            for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-              const Mask active_ = mask_of_first(limit_ - x_);
-              lanes_add_row(sum_ + (x_), lanes_load_row(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_) * lanes_of(weights_[r_ * weightsRow_ + s_]) + lanes_of(weights9_[r_ * weightsRow_ + s_]) * lanes_load_row(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
-              lanes_add_row(sum9_ + (x_), lanes_of(weights9_[r_ * weightsRow_ + s_]) * lanes_load_row(padded9_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
-            }
-          }
-        }
-      }
-    }
-    {
-      const Index first_ = crossCoreWest_, limit_ = crossCoreEast_;
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)crossNy_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)crossNx_ - 1.0) - lanes_from(x_)));
-          const Lanes openness_ = lanes_min(lanes_max((ringOf_ - lanes_of(4.0)) / lanes_of(4.0), lanes_of(0.0)), lanes_of(1.0));
-          lanes_add_row(topW_ + (y_ * topWRow_ + x_), openness_ * lanes_load_row(sum_ + (x_), active_), active_);
-          lanes_add_row(topW9_ + (y_ * topWRow_ + x_), openness_ * lanes_load_row(sum9_ + (x_), active_), active_);
-        }
-      }
-    }
-    ad_release(work, sum_);
-    ad_release(work, sum9_);
+  {
+    const struct LfindTopW_slice3 context = {crossNx_, crossCoreWest_, crossCoreEast_, padded9_, {padded9_shape[0], padded9_shape[1]}, weights_, {weights_shape[0], weights_shape[1]}, weights9_, {weights9_shape[0], weights9_shape[1]}, padded_, {padded_shape[0], padded_shape[1]}, crossNy_, topW_, {topW_shape[0], topW_shape[1]}, topW9_, {topW9_shape[0], topW9_shape[1]}};
+    const AdUse uses[] = {{padded9_, AD_READS, AD_ANYWHERE}, {weights_, AD_READS, AD_ANYWHERE}, {weights9_, AD_READS, AD_ANYWHERE}, {padded_, AD_READS, AD_ANYWHERE}, {topW_, AD_ADDS, 0, 0, 0}, {topW9_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindTopW_slice3, &context, sizeof context, crossCoreSouth_, crossCoreNorth_, topW_shape[1], 66, false, .uses = uses, .use_count = 6});
   }
-  ad_release(work, padded_);
-  ad_release(work, padded9_);
+  ad_chain_release(work, padded_);
+  ad_chain_release(work, padded9_);
 }

@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void LfindSpongeRates_749ddf(Work *work,
+void LfindSpongeRates_ca7227a6(Work *work,
     Index nz_,
     double topPressure_,
     const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
@@ -14,7 +14,7 @@ void LfindSpongeRates_749ddf(Work *work,
     double *restrict rates9_, const Index *rates9_shape,
     double *restrict rates_, const Index *rates_shape);
 
-void LfindSpongeRates_749ddf(Work *work,
+void LfindSpongeRates_ca7227a6(Work *work,
     Index nz_,
     double topPressure_,
     const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
@@ -27,8 +27,10 @@ void LfindSpongeRates_749ddf(Work *work,
   {
     const Index first_ = 1, limit_ = nz_;
     if (first_ < limit_) {
-      for (Index k_ = first_; k_ < limit_; k_ += LANES) {
-        const Mask active_ = mask_of_first(limit_ - k_);
+      Index k_ = lanes_start(first_, limit_);
+      Mask begun_ = ~mask_of_first(first_ - k_) & mask_of(true);
+      for (; k_ < limit_; k_ += LANES) {
+        const Mask active_ = begun_ & mask_of_first(limit_ - k_);
         const Lanes pressure_ = lanes_of(topPressure_) + lanes_load_row(interfaceSigma_ + (k_), active_) * lanes_of(100000.0 - topPressure_);
         const Lanes belowTop_ = lanes_of(7000.0) * lanes_log(pressure_ / lanes_of(topPressure_));
         const Lanes ratio9_ = belowTop_ / lanes_of(spongeDepth9_);
@@ -39,6 +41,7 @@ void LfindSpongeRates_749ddf(Work *work,
         const Lanes power_ = lanes_of(2.0) * term9_ * (lanes_each(cos, lanes_of(1.5707963267948966) * immersion9_, active_) * (lanes_of(1.5707963267948966) * immersion_));
         lanes_store_row(rates_ + (k_), power9_ * lanes_of(spongeRate_) + lanes_of(spongeRate9_) * power_, active_);
         lanes_store_row(rates9_ + (k_), lanes_of(spongeRate9_) * power9_, active_);
+        begun_ = mask_of(true);
       }
     }
   }

@@ -3,190 +3,281 @@
 
 #include "runtime.h"
 
-void MblendWithDrivingChange_db7773(Work *work,
+void MblendWithDrivingChange_444942bf(Work *work,
     Index nz_,
     Index dotNy_,
     Index dotNx_,
-    Index dotFrameSize_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1End_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    const int32_t *dotFrameOrigin_, const Index *dotFrameOrigin_shape,
+    const int32_t *dotFramePredictedWest_, const Index *dotFramePredictedWest_shape,
+    const int32_t *dotFramePredictedEast_, const Index *dotFramePredictedEast_shape,
     Index crossNy_,
     Index crossNx_,
-    Index crossFrameSize_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1End_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
     bool moist_,
     bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
-    const double *restrict uTendency_, const Index *uTendency_shape,
-    const double *restrict vTendency_, const Index *vTendency_shape,
-    const double *restrict tTendency_, const Index *tTendency_shape,
-    const double *restrict ppTendency_, const Index *ppTendency_shape,
-    const double *restrict qTendency_, const Index *qTendency_shape,
-    const double *restrict clwTendency_, const Index *clwTendency_shape,
-    const double *restrict rnwTendency_, const Index *rnwTendency_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict nextU_, const Index *nextU_shape,
-    double *restrict nextV_, const Index *nextV_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextPp_, const Index *nextPp_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape);
+    const double *uTendency_, const Index *uTendency_shape,
+    const double *vTendency_, const Index *vTendency_shape,
+    const double *tTendency_, const Index *tTendency_shape,
+    const double *ppTendency_, const Index *ppTendency_shape,
+    const double *qTendency_, const Index *qTendency_shape,
+    const double *clwTendency_, const Index *clwTendency_shape,
+    const double *rnwTendency_, const Index *rnwTendency_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape);
 
 static const double SHARE_AT_DOTS_table0[] = {0.0, 0.2, 0.55, 0.8, 0.95};
 
 static const Index SHARE_AT_DOTS_table0shape[] = {5};
 
-static void Mblend_1df417(Work *work,
+static void Mblend_7ecf2916(Work *work,
     Index ny_,
     Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1End_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *predictedWest_, const Index *predictedWest_shape,
+    const int32_t *predictedEast_, const Index *predictedEast_shape,
     Index nz_,
-    const double *restrict shares_, const Index *shares_shape,
+    const double *shares_, const Index *shares_shape,
     Index step_,
     double timeStep_,
     Index interval_,
-    const double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict past_, const Index *past_shape,
-    double *restrict next_, const Index *next_shape);
+    const double *tendency_, const Index *tendency_shape,
+    const double *past_, const Index *past_shape,
+    double *next_, const Index *next_shape);
 
 static const double SHARE_AT_CROSSES_table1[] = {0.0, 0.4, 0.7, 0.9, 1.0};
 
 static const Index SHARE_AT_CROSSES_table1shape[] = {5};
 
-static void MblendWater_a6fcb0(Work *work,
+static void MblendWater_3f1fb3eb(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
-    Index crossFrameSize_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1End_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
     Index step_,
     double timeStep_,
     Index interval_,
     double floor_,
-    const double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict past_, const Index *past_shape,
-    double *restrict next_, const Index *next_shape);
+    const double *tendency_, const Index *tendency_shape,
+    const double *past_, const Index *past_shape,
+    double *next_, const Index *next_shape);
 
-static void Mblend_1df417(Work *work,
+AD_INLINE void Mblend_slice0_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const int32_t *restrict predictedWest_, const Index *predictedWest_shape,
+    const int32_t *restrict predictedEast_, const Index *predictedEast_shape,
     Index ny_,
     Index nx_,
-    Index size_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1End_,
-    Index nz_,
     const double *restrict shares_, const Index *shares_shape,
+    const double *restrict past_, const Index *past_shape,
     Index step_,
     double timeStep_,
-    Index interval_,
     const double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict past_, const Index *past_shape,
+    Index interval_,
+    const int32_t *restrict origin_, const Index *origin_shape,
     double *restrict next_, const Index *next_shape) {
-  const Index pastRow_ = past_shape[2], pastPlane_ = past_shape[1] * pastRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index nextRow_ = next_shape[2], nextPlane_ = next_shape[1] * nextRow_;
+  const Index pastPlane_ = past_shape[AD_PLANE], pastRow_ = past_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = ring1End_; i_ < size_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const Index ringOf_ = 1 + ad_index_min(ad_index_min(y_b_, ny_ - 1 - y_b_), ad_index_min(x_b_, nx_ - 1 - x_b_));
-      const double share_ = shares_[ringOf_ - 1];
-      const double driven_ = past_[k_ * pastPlane_ + y_b_ * pastRow_ + x_b_] + (step_ == 0 ? timeStep_ : 2.0 * timeStep_) * tendency_[interval_ * tendencyPlane_ + k_ * tendencyRow_ + i_];
-      next_[k_ * nextPlane_ + y_b_ * nextRow_ + x_b_] = share_ * next_[k_ * nextPlane_ + y_b_ * nextRow_ + x_b_] + (1.0 - share_) * driven_;
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+        {
+          const Index first_ = (Index)predictedWest_[s_], limit_ = (Index)predictedEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              lanes_prefetch(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
+              Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)ny_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)nx_ - 1.0) - lanes_from(x_)));
+              const Lanes share_ = lanes_load_scattered(shares_, ringOf_ - lanes_of(1.0), active_);
+              lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
+              const Lanes driven_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_) + lanes_of(step_ == 0 ? timeStep_ : 2.0 * timeStep_) * lanes_load_row(tendency_ + (interval_ * tendencyPlane_ + k_ * tendencyRow_ + (Index)origin_[s_] + x_), active_);
+              nextHere_ = share_ * nextHere_ + (lanes_of(1.0) - share_) * driven_;
+              lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
     }
   }
 }
+struct Mblend_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[1]; const double *v6; Index shape6[5]; Index v7; double v8; const double *v9; Index shape9[5]; Index v10; const int32_t *v11; Index shape11[1]; double *v12; Index shape12[5]; };
+static void Mblend_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Mblend_slice0 *c = context;
+  Mblend_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12);
+}
 
-static void MblendWater_a6fcb0(Work *work,
+static void Mblend_7ecf2916(Work *work,
+    Index ny_,
+    Index nx_,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *origin_, const Index *origin_shape,
+    const int32_t *predictedWest_, const Index *predictedWest_shape,
+    const int32_t *predictedEast_, const Index *predictedEast_shape,
+    Index nz_,
+    const double *shares_, const Index *shares_shape,
+    Index step_,
+    double timeStep_,
+    Index interval_,
+    const double *tendency_, const Index *tendency_shape,
+    const double *past_, const Index *past_shape,
+    double *next_, const Index *next_shape) {
+  const Index pastPlane_ = past_shape[AD_PLANE], pastRow_ = past_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  {
+    const struct Mblend_slice0 context = {nz_, predictedWest_, {predictedWest_shape[0]}, predictedEast_, {predictedEast_shape[0]}, ny_, nx_, shares_, {shares_shape[0]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, step_, timeStep_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, interval_, origin_, {origin_shape[0]}, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}};
+    const AdUse uses[] = {{predictedWest_, AD_READS, AD_ANYWHERE}, {predictedEast_, AD_READS, AD_ANYWHERE}, {shares_, AD_READS, AD_ANYWHERE}, {past_, AD_READS, 1, 0, 0}, {tendency_, AD_READS, AD_ANYWHERE}, {origin_, AD_READS, AD_ANYWHERE}, {next_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Mblend_slice0, &context, sizeof context, allSouth_, allNorth_, next_shape[0] * next_shape[2], 54, false, .uses = uses, .use_count = 7});
+  }
+}
+
+AD_INLINE void MblendWater_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const int32_t *restrict crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *restrict crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
+    double *restrict next_, const Index *next_shape,
+    double floor_) {
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+        {
+          const Index first_ = (Index)crossFramePredictedWest_[s_], limit_ = (Index)crossFramePredictedEast_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              lanes_prefetch(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
+              Lanes nextHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+              nextHere_ = lanes_max(nextHere_, lanes_of(floor_));
+              lanes_store_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextHere_, active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct MblendWater_slice1 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; double v4; };
+static void MblendWater_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MblendWater_slice1 *c = context;
+  MblendWater_slice1_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4);
+}
+
+static void MblendWater_3f1fb3eb(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
-    Index crossFrameSize_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1End_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
     Index step_,
     double timeStep_,
     Index interval_,
     double floor_,
-    const double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict past_, const Index *past_shape,
-    double *restrict next_, const Index *next_shape) {
-  const Index nextRow_ = next_shape[2], nextPlane_ = next_shape[1] * nextRow_;
-  Mblend_1df417(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency_, tendency_shape, past_, past_shape, next_, next_shape);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = crossFrameRing1End_; i_ < crossFrameSize_; i_++) {
-      next_[k_ * nextPlane_ + (Index)crossFrameY_[i_] * nextRow_ + (Index)crossFrameX_[i_]] = ad_max(next_[k_ * nextPlane_ + (Index)crossFrameY_[i_] * nextRow_ + (Index)crossFrameX_[i_]], floor_);
-    }
+    const double *tendency_, const Index *tendency_shape,
+    const double *past_, const Index *past_shape,
+    double *next_, const Index *next_shape) {
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  Mblend_7ecf2916(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tendency_, tendency_shape, past_, past_shape, next_, next_shape);
+  {
+    const struct MblendWater_slice1 context = {nz_, crossFramePredictedWest_, {crossFramePredictedWest_shape[0]}, crossFramePredictedEast_, {crossFramePredictedEast_shape[0]}, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, floor_};
+    const AdUse uses[] = {{crossFramePredictedWest_, AD_READS, AD_ANYWHERE}, {crossFramePredictedEast_, AD_READS, AD_ANYWHERE}, {next_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MblendWater_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, next_shape[0] * next_shape[2], 18, false, .uses = uses, .use_count = 3});
   }
 }
 
-void MblendWithDrivingChange_db7773(Work *work,
+void MblendWithDrivingChange_444942bf(Work *work,
     Index nz_,
     Index dotNy_,
     Index dotNx_,
-    Index dotFrameSize_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1End_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    const int32_t *dotFrameOrigin_, const Index *dotFrameOrigin_shape,
+    const int32_t *dotFramePredictedWest_, const Index *dotFramePredictedWest_shape,
+    const int32_t *dotFramePredictedEast_, const Index *dotFramePredictedEast_shape,
     Index crossNy_,
     Index crossNx_,
-    Index crossFrameSize_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1End_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    const int32_t *crossFrameOrigin_, const Index *crossFrameOrigin_shape,
+    const int32_t *crossFramePredictedWest_, const Index *crossFramePredictedWest_shape,
+    const int32_t *crossFramePredictedEast_, const Index *crossFramePredictedEast_shape,
     bool moist_,
     bool drivenCondensate_,
     Index step_,
     double timeStep_,
     Index interval_,
-    const double *restrict uTendency_, const Index *uTendency_shape,
-    const double *restrict vTendency_, const Index *vTendency_shape,
-    const double *restrict tTendency_, const Index *tTendency_shape,
-    const double *restrict ppTendency_, const Index *ppTendency_shape,
-    const double *restrict qTendency_, const Index *qTendency_shape,
-    const double *restrict clwTendency_, const Index *clwTendency_shape,
-    const double *restrict rnwTendency_, const Index *rnwTendency_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict nextU_, const Index *nextU_shape,
-    double *restrict nextV_, const Index *nextV_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextPp_, const Index *nextPp_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape) {
-  Mblend_1df417(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1End_, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, uTendency_, uTendency_shape, pastU_, pastU_shape, nextU_, nextU_shape);
-  Mblend_1df417(work, dotNy_, dotNx_, dotFrameSize_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1End_, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, vTendency_, vTendency_shape, pastV_, pastV_shape, nextV_, nextV_shape);
-  Mblend_1df417(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tTendency_, tTendency_shape, pastT_, pastT_shape, nextT_, nextT_shape);
-  Mblend_1df417(work, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, nextPp_, nextPp_shape);
+    const double *uTendency_, const Index *uTendency_shape,
+    const double *vTendency_, const Index *vTendency_shape,
+    const double *tTendency_, const Index *tTendency_shape,
+    const double *ppTendency_, const Index *ppTendency_shape,
+    const double *qTendency_, const Index *qTendency_shape,
+    const double *clwTendency_, const Index *clwTendency_shape,
+    const double *rnwTendency_, const Index *rnwTendency_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape) {
+  Mblend_7ecf2916(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, uTendency_, uTendency_shape, pastU_, pastU_shape, nextU_, nextU_shape);
+  Mblend_7ecf2916(work, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameOrigin_, dotFrameOrigin_shape, dotFramePredictedWest_, dotFramePredictedWest_shape, dotFramePredictedEast_, dotFramePredictedEast_shape, nz_, SHARE_AT_DOTS_table0, SHARE_AT_DOTS_table0shape, step_, timeStep_, interval_, vTendency_, vTendency_shape, pastV_, pastV_shape, nextV_, nextV_shape);
+  Mblend_7ecf2916(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, tTendency_, tTendency_shape, pastT_, pastT_shape, nextT_, nextT_shape);
+  Mblend_7ecf2916(work, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, nz_, SHARE_AT_CROSSES_table1, SHARE_AT_CROSSES_table1shape, step_, timeStep_, interval_, ppTendency_, ppTendency_shape, pastPp_, pastPp_shape, nextPp_, nextPp_shape);
   if (moist_) {
-    MblendWater_a6fcb0(work, nz_, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, step_, timeStep_, interval_, 1e-14, qTendency_, qTendency_shape, pastQ_, pastQ_shape, nextQ_, nextQ_shape);
+    MblendWater_3f1fb3eb(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 1e-14, qTendency_, qTendency_shape, pastQ_, pastQ_shape, nextQ_, nextQ_shape);
   }
   if (drivenCondensate_) {
-    MblendWater_a6fcb0(work, nz_, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, step_, timeStep_, interval_, 0.0, clwTendency_, clwTendency_shape, pastClw_, pastClw_shape, nextClw_, nextClw_shape);
-    MblendWater_a6fcb0(work, nz_, crossNy_, crossNx_, crossFrameSize_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1End_, step_, timeStep_, interval_, 0.0, rnwTendency_, rnwTendency_shape, pastRnw_, pastRnw_shape, nextRnw_, nextRnw_shape);
+    MblendWater_3f1fb3eb(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, clwTendency_, clwTendency_shape, pastClw_, pastClw_shape, nextClw_, nextClw_shape);
+    MblendWater_3f1fb3eb(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossFrameOrigin_, crossFrameOrigin_shape, crossFramePredictedWest_, crossFramePredictedWest_shape, crossFramePredictedEast_, crossFramePredictedEast_shape, step_, timeStep_, interval_, 0.0, rnwTendency_, rnwTendency_shape, pastRnw_, pastRnw_shape, nextRnw_, nextRnw_shape);
   }
 }

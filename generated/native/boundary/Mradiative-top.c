@@ -3,19 +3,19 @@
 
 #include "runtime.h"
 
-void MfindTopWeights_af0ab8(Work *work,
+void MfindTopWeights_801bc23f(Work *work,
     double spacing_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
-    const double *restrict density_, const Index *density_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict response_, const Index *response_shape,
-    double *restrict weights_, const Index *weights_shape);
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *density_, const Index *density_shape,
+    const double *t_, const Index *t_shape,
+    const double *response_, const Index *response_shape,
+    double *weights_, const Index *weights_shape);
 
-void MfindTopW_e42b7d(Work *work,
+void MfindTopW_106a5592(Work *work,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
@@ -26,63 +26,58 @@ void MfindTopW_e42b7d(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const double *restrict weights_, const Index *weights_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    double *restrict topW_, const Index *topW_shape);
+    const double *weights_, const Index *weights_shape,
+    const double *pp_, const Index *pp_shape,
+    double *topW_, const Index *topW_shape);
 
-void MfindTopWeights_af0ab8(Work *work,
-    double spacing_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
-    const double *restrict density_, const Index *density_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict response_, const Index *response_shape,
-    double *restrict weights_, const Index *weights_shape) {
-  const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
-  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
-  const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
-  const Index crossMapFactorInverseRow_ = crossMapFactorInverse_shape[1];
-  const Index weightsRow_ = weights_shape[1];
-  const double share_ = 1.0 / (((double)crossInnerNorth_ - (double)crossInnerSouth_) * ((double)crossInnerEast_ - (double)crossInnerWest_));
-  double impedance_ = 0.0;
-  double meanResponse_ = 0.0;
-  double trueSpacing_ = 0.0;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    for (Index x_ = crossInnerWest_; x_ < crossInnerEast_; x_++) {
-      const double isothermalFrequency_ = 9.81 / sqrt(1004.0 * t_[y_ * tRow_ + x_]);
-      impedance_ += share_ * density_[y_ * densityRow_ + x_] * isothermalFrequency_;
-      meanResponse_ += share_ * response_[y_ * responseRow_ + x_];
-      trueSpacing_ += share_ * spacing_ * crossMapFactorInverse_[y_ * crossMapFactorInverseRow_ + x_];
-    }
-  }
-  const Index size_ = ad_index(7.0);
-  const Index gain_shape[] = {size_, size_};
-  double *gain_ = ad_allocate(work, gain_shape, 2, sizeof(double));
+AD_INLINE void MfindTopWeights_slice0_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    double trueSpacing_,
+    double impedance_,
+    double meanResponse_,
+    double *restrict gain_, const Index *gain_shape) {
   const Index gainRow_ = gain_shape[1];
-  for (Index l_ = 0; l_ <= 6; l_++) {
+  for (Index l_ = sliceFirst_; l_ < sliceLimit_; l_++) {
     {
       const Index first_ = 0, limit_ = ad_index(7.0);
       if (first_ < limit_) {
-        for (Index k_ = first_; k_ < limit_; k_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - k_);
+        Index k_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - k_) & mask_of(true);
+        for (; k_ < limit_; k_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - k_);
           const Lanes halfX_ = lanes_of(1.5707963267948966) * lanes_from(k_) / lanes_of(6.0);
           const double halfY_ = 1.5707963267948966 * (double)l_ / 6.0;
           const Lanes gridWavenumber_ = lanes_of(2.0) * lanes_each_pair(hypot, lanes_each(sin, halfX_, active_) * lanes_of(cos(halfY_)), lanes_of(sin(halfY_)) * lanes_each(cos, halfX_, active_), active_);
           const Lanes wavenumber_ = gridWavenumber_ / lanes_of(trueSpacing_);
           lanes_store_row(gain_ + (l_ * gainRow_ + k_), wavenumber_ / (lanes_of(impedance_) - lanes_of(meanResponse_) * wavenumber_), active_);
+          begun_ = mask_of(true);
         }
       }
     }
   }
-  for (Index r_ = 0; r_ < 13; r_++) {
+}
+struct MfindTopWeights_slice0 { double v0; double v1; double v2; double *v3; Index shape3[2]; };
+static void MfindTopWeights_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindTopWeights_slice0 *c = context;
+  MfindTopWeights_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3);
+}
+
+AD_INLINE void MfindTopWeights_slice1_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const double *restrict gain_, const Index *gain_shape,
+    double *restrict weights_, const Index *weights_shape) {
+  const Index gainRow_ = gain_shape[1];
+  const Index weightsRow_ = weights_shape[1];
+  for (Index r_ = sliceFirst_; r_ < sliceLimit_; r_++) {
     {
       const Index first_ = 0, limit_ = 13;
       if (first_ < limit_) {
-        for (Index s_ = first_; s_ < limit_; s_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - s_);
+        Index s_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - s_) & mask_of(true);
+        for (; s_ < limit_; s_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - s_);
           Lanes weight_ = lanes_of(0.0);
           for (Index l_ = 0; l_ <= 6; l_++) {
             for (Index k_ = 0; k_ <= 6; k_++) {
@@ -98,14 +93,170 @@ void MfindTopWeights_af0ab8(Work *work,
             }
           }
           lanes_store_row(weights_ + (r_ * weightsRow_ + s_), weight_, active_);
+          begun_ = mask_of(true);
         }
       }
     }
   }
-  ad_release(work, gain_);
+}
+struct MfindTopWeights_slice1 { const double *v0; Index shape0[2]; double *v1; Index shape1[2]; };
+static void MfindTopWeights_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindTopWeights_slice1 *c = context;
+  MfindTopWeights_slice1_body(work, first, limit, c->v0, c->shape0, c->v1, c->shape1);
 }
 
-void MfindTopW_e42b7d(Work *work,
+void MfindTopWeights_801bc23f(Work *work,
+    double spacing_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *density_, const Index *density_shape,
+    const double *t_, const Index *t_shape,
+    const double *response_, const Index *response_shape,
+    double *weights_, const Index *weights_shape) {
+  const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
+  const Index densityPlane_ = density_shape[AD_PLANE], densityRow_ = density_shape[AD_ROW];
+  const Index responsePlane_ = response_shape[AD_PLANE], responseRow_ = response_shape[AD_ROW];
+  const Index crossMapFactorInverseRow_ = crossMapFactorInverse_shape[1];
+  const Index weightsRow_ = weights_shape[1];
+  const double share_ = 1.0 / (((double)crossInnerNorth_ - (double)crossInnerSouth_) * ((double)crossInnerEast_ - (double)crossInnerWest_));
+  double impedance_ = 0.0;
+  double meanResponse_ = 0.0;
+  double trueSpacing_ = 0.0;
+  ad_await(work, t_, AD_READS);
+  ad_await(work, density_, AD_READS);
+  ad_await(work, response_, AD_READS);
+  ad_await(work, crossMapFactorInverse_, AD_READS);
+  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_prefetch(t_ + (y_ * tRow_ + x_) + tRow_);
+          const Lanes isothermalFrequency_ = lanes_of(9.81) / lanes_sqrt(lanes_of(1004.0) * lanes_load_row(t_ + (y_ * tRow_ + x_), active_));
+          lanes_prefetch(density_ + (y_ * densityRow_ + x_) + densityRow_);
+          impedance_ = lanes_add_in_order(impedance_, lanes_of(share_) * lanes_load_row(density_ + (y_ * densityRow_ + x_), active_) * isothermalFrequency_, active_);
+          lanes_prefetch(response_ + (y_ * responseRow_ + x_) + responseRow_);
+          meanResponse_ = lanes_add_in_order(meanResponse_, lanes_of(share_) * lanes_load_row(response_ + (y_ * responseRow_ + x_), active_), active_);
+          trueSpacing_ = lanes_add_in_order(trueSpacing_, lanes_of(share_ * spacing_) * lanes_load_row(crossMapFactorInverse_ + (y_ * crossMapFactorInverseRow_ + x_), active_), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+  const Index size_ = ad_index(7.0);
+  const Index gain_shape[] = {size_, size_};
+  double *gain_ = ad_chain_allocate(work, gain_shape, 2, sizeof(double));
+  const Index gainRow_ = gain_shape[1];
+  {
+    const struct MfindTopWeights_slice0 context = {trueSpacing_, impedance_, meanResponse_, gain_, {gain_shape[0], gain_shape[1]}};
+    const AdUse uses[] = {{gain_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindTopWeights_slice0, &context, sizeof context, 0, ad_index(7.0), gain_shape[1], 46, false, .uses = uses, .use_count = 1});
+  }
+  {
+    const struct MfindTopWeights_slice1 context = {gain_, {gain_shape[0], gain_shape[1]}, weights_, {weights_shape[0], weights_shape[1]}};
+    const AdUse uses[] = {{gain_, AD_READS, AD_ANYWHERE}, {weights_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindTopWeights_slice1, &context, sizeof context, 0, 13, weights_shape[1], 91, false, .uses = uses, .use_count = 2});
+  }
+  ad_chain_release(work, gain_);
+}
+
+AD_INLINE void MfindTopW_slice2_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const double *restrict pp_, const Index *pp_shape,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict padded_, const Index *padded_shape) {
+  const Index paddedRow_ = padded_shape[1];
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    const Index nearestY_ = ad_index_min(ad_index_max(y_ - 6, crossInnerSouth_), crossInnerNorth_ - 1);
+    {
+      const Index first_ = crossCoreWest_, limit_ = crossCoreEast_ + ad_index(12.0);
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_store_row(padded_ + (y_ * paddedRow_ + x_), lanes_load_scattered(pp_, lanes_of(0.0) * lanes_of(ppPlane_) + lanes_of((double)nearestY_) * lanes_of(ppRow_) + lanes_min(lanes_max(lanes_from(x_ - 6), lanes_of((double)crossInnerWest_)), lanes_of((double)crossInnerEast_ - 1.0)), active_), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct MfindTopW_slice2 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; Index v5; Index v6; double *v7; Index shape7[2]; };
+static void MfindTopW_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindTopW_slice2 *c = context;
+  MfindTopW_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->shape7);
+}
+
+AD_INLINE void MfindTopW_slice3_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossNx_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const double *restrict weights_, const Index *weights_shape,
+    const double *restrict padded_, const Index *padded_shape,
+    Index crossNy_,
+    double *restrict topW_, const Index *topW_shape) {
+  const Index weightsRow_ = weights_shape[1];
+  const Index paddedRow_ = padded_shape[1];
+  const Index topWRow_ = topW_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    const Index sum_shape[] = {crossNx_};
+    double *sum_ = ad_vector(work, sum_shape[0], sizeof(double), true);
+    for (Index r_ = 0; r_ < 13; r_++) {
+      for (Index s_ = 0; s_ < 13; s_++) {
+        {
+          const Index first_ = crossCoreWest_, limit_ = crossCoreEast_;
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              lanes_add_row(sum_ + (x_), lanes_of(weights_[r_ * weightsRow_ + s_]) * lanes_load_row(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+    {
+      const Index first_ = crossCoreWest_, limit_ = crossCoreEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)crossNy_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)crossNx_ - 1.0) - lanes_from(x_)));
+          const Lanes openness_ = lanes_min(lanes_max((ringOf_ - lanes_of(4.0)) / lanes_of(4.0), lanes_of(0.0)), lanes_of(1.0));
+          lanes_add_row(topW_ + (y_ * topWRow_ + x_), openness_ * lanes_load_row(sum_ + (x_), active_), active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+    ad_release(work, sum_);
+  }
+}
+struct MfindTopW_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[2]; Index v5; double *v6; Index shape6[2]; };
+static void MfindTopW_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindTopW_slice3 *c = context;
+  MfindTopW_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6);
+}
+
+void MfindTopW_106a5592(Work *work,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
@@ -116,57 +267,26 @@ void MfindTopW_e42b7d(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const double *restrict weights_, const Index *weights_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    double *restrict topW_, const Index *topW_shape) {
-  const Index ppRow_ = pp_shape[2], ppPlane_ = pp_shape[1] * ppRow_;
+    const double *weights_, const Index *weights_shape,
+    const double *pp_, const Index *pp_shape,
+    double *topW_, const Index *topW_shape) {
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
   const Index weightsRow_ = weights_shape[1];
   const Index topWRow_ = topW_shape[1];
   const Index size_ = crossNy_ + ad_index(12.0);
   const Index size_b_ = crossNx_ + ad_index(12.0);
   const Index padded_shape[] = {size_, size_b_};
-  double *padded_ = ad_allocate(work, padded_shape, 2, sizeof(double));
+  double *padded_ = ad_chain_allocate(work, padded_shape, 2, sizeof(double));
   const Index paddedRow_ = padded_shape[1];
-  for (Index y_ = crossCoreSouth_; y_ < crossCoreNorth_ + ad_index(12.0); y_++) {
-    const Index nearestY_ = ad_index_min(ad_index_max(y_ - 6, crossInnerSouth_), crossInnerNorth_ - 1);
-    {
-      const Index first_ = crossCoreWest_, limit_ = crossCoreEast_ + ad_index(12.0);
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          lanes_store_row(padded_ + (y_ * paddedRow_ + x_), lanes_load_scattered(pp_, lanes_of(0.0) * lanes_of(ppPlane_) + lanes_of((double)nearestY_) * lanes_of(ppRow_) + lanes_min(lanes_max(lanes_from(x_ - 6), lanes_of((double)crossInnerWest_)), lanes_of((double)crossInnerEast_ - 1.0)), active_), active_);
-        }
-      }
-    }
+  {
+    const struct MfindTopW_slice2 context = {crossInnerSouth_, crossInnerNorth_, crossCoreWest_, crossCoreEast_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, crossInnerWest_, crossInnerEast_, padded_, {padded_shape[0], padded_shape[1]}};
+    const AdUse uses[] = {{pp_, AD_READS, AD_ANYWHERE}, {padded_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindTopW_slice2, &context, sizeof context, crossCoreSouth_, crossCoreNorth_ + ad_index(12.0), padded_shape[1], 23, false, .uses = uses, .use_count = 2});
   }
-  for (Index y_ = crossCoreSouth_; y_ < crossCoreNorth_; y_++) {
-    const Index sum_shape[] = {crossNx_};
-    double *sum_ = ad_allocate(work, sum_shape, 1, sizeof(double));
-    for (Index r_ = 0; r_ < 13; r_++) {
-      for (Index s_ = 0; s_ < 13; s_++) {
-        {
-          const Index first_ = crossCoreWest_, limit_ = crossCoreEast_;
-          if (first_ < limit_) {
-            for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-              const Mask active_ = mask_of_first(limit_ - x_);
-              lanes_add_row(sum_ + (x_), lanes_of(weights_[r_ * weightsRow_ + s_]) * lanes_load_row(padded_ + ((y_ + r_) * paddedRow_ + x_ + s_), active_), active_);
-            }
-          }
-        }
-      }
-    }
-    {
-      const Index first_ = crossCoreWest_, limit_ = crossCoreEast_;
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Lanes ringOf_ = lanes_of(1.0) + lanes_min(lanes_of(ad_min((double)y_, (double)crossNy_ - 1.0 - (double)y_)), lanes_min(lanes_from(x_), lanes_of((double)crossNx_ - 1.0) - lanes_from(x_)));
-          const Lanes openness_ = lanes_min(lanes_max((ringOf_ - lanes_of(4.0)) / lanes_of(4.0), lanes_of(0.0)), lanes_of(1.0));
-          lanes_add_row(topW_ + (y_ * topWRow_ + x_), openness_ * lanes_load_row(sum_ + (x_), active_), active_);
-        }
-      }
-    }
-    ad_release(work, sum_);
+  {
+    const struct MfindTopW_slice3 context = {crossNx_, crossCoreWest_, crossCoreEast_, weights_, {weights_shape[0], weights_shape[1]}, padded_, {padded_shape[0], padded_shape[1]}, crossNy_, topW_, {topW_shape[0], topW_shape[1]}};
+    const AdUse uses[] = {{weights_, AD_READS, AD_ANYWHERE}, {padded_, AD_READS, AD_ANYWHERE}, {topW_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindTopW_slice3, &context, sizeof context, crossCoreSouth_, crossCoreNorth_, topW_shape[1], 49, false, .uses = uses, .use_count = 3});
   }
-  ad_release(work, padded_);
+  ad_chain_release(work, padded_);
 }

@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void MfindSpongeRates_958f49(Work *work,
+void MfindSpongeRates_4b973b0d(Work *work,
     Index nz_,
     double topPressure_,
     const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
@@ -11,7 +11,7 @@ void MfindSpongeRates_958f49(Work *work,
     double spongeDepth_,
     double *restrict rates_, const Index *rates_shape);
 
-void MfindSpongeRates_958f49(Work *work,
+void MfindSpongeRates_4b973b0d(Work *work,
     Index nz_,
     double topPressure_,
     const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
@@ -21,12 +21,15 @@ void MfindSpongeRates_958f49(Work *work,
   {
     const Index first_ = 1, limit_ = nz_;
     if (first_ < limit_) {
-      for (Index k_ = first_; k_ < limit_; k_ += LANES) {
-        const Mask active_ = mask_of_first(limit_ - k_);
+      Index k_ = lanes_start(first_, limit_);
+      Mask begun_ = ~mask_of_first(first_ - k_) & mask_of(true);
+      for (; k_ < limit_; k_ += LANES) {
+        const Mask active_ = begun_ & mask_of_first(limit_ - k_);
         const Lanes pressure_ = lanes_of(topPressure_) + lanes_load_row(interfaceSigma_ + (k_), active_) * lanes_of(100000.0 - topPressure_);
         const Lanes belowTop_ = lanes_of(7000.0) * lanes_log(pressure_ / lanes_of(topPressure_));
         const Lanes immersion_ = lanes_max(lanes_of(1.0) - belowTop_ / lanes_of(spongeDepth_), lanes_of(0.0));
         lanes_store_row(rates_ + (k_), lanes_of(spongeRate_) * AD_SQUARE(lanes_each(sin, lanes_of(1.5707963267948966) * immersion_, active_)), active_);
+        begun_ = mask_of(true);
       }
     }
   }

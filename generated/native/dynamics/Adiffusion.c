@@ -3,20 +3,20 @@
 
 #include "runtime.h"
 
-void RaddDiffusion_03e240(Work *work,
+void RaddDiffusion_68553074(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing2First_,
-    Index dotFrameRing2End_,
+    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
+    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -31,48 +31,46 @@ void RaddDiffusion_03e240(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *temperature_, const Index *temperature_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *restrict cross9_, const Index *cross9_shape,
-    const double *restrict dot9_, const Index *dot9_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastW9_, const Index *pastW9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape);
+    const double *cross9_, const Index *cross9_shape,
+    const double *dot9_, const Index *dot9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape);
 
-void Mdiffuse_2149e6(Work *work,
+void Mdiffuse_5c6b6437(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
     Index coreSouth_,
     Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const int32_t *ring2West_, const Index *ring2West_shape,
+    const int32_t *ring2East_, const Index *ring2East_shape,
+    Index first_,
+    Index end_,
+    const double *rate_, const Index *rate_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency_, const Index *tendency_shape);
 
-static void RdiffuseHeat_e78c97(Work *work,
+static void RdiffuseHeat_d6715655(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
@@ -90,46 +88,44 @@ static void RdiffuseHeat_e78c97(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict rate9_, const Index *rate9_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape);
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *rate9_, const Index *rate9_shape,
+    const double *t9_, const Index *t9_shape,
+    const double *pp9_, const Index *pp9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *tendency9_, const Index *tendency9_shape);
 
-static void Rdiffuse_8f6e9a(Work *work,
+static void Rdiffuse_d5a2339f(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
     Index coreSouth_,
     Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate9_, const Index *rate9_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape);
+    const int32_t *ring2West_, const Index *ring2West_shape,
+    const int32_t *ring2East_, const Index *ring2East_shape,
+    Index first_,
+    Index end_,
+    const double *rate9_, const Index *rate9_shape,
+    const double *a9_, const Index *a9_shape,
+    double *tendency9_, const Index *tendency9_shape);
 
-void AaddDiffusion_545007(Work *work,
+void AaddDiffusion_35cd2162(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing2First_,
-    Index dotFrameRing2End_,
+    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
+    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -144,79 +140,77 @@ void AaddDiffusion_545007(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *restrict cross9_, const Index *cross9_shape,
-    const double *restrict dot9_, const Index *dot9_shape,
-    double *restrict cross_, const Index *cross_shape,
-    double *restrict dot_, const Index *dot_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastW9_, const Index *pastW9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    double *restrict pastU_, const Index *pastU_shape,
-    double *restrict pastV_, const Index *pastV_shape,
-    double *restrict pastW_, const Index *pastW_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict tendencyT_, const Index *tendencyT_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
+    const double *cross9_, const Index *cross9_shape,
+    const double *dot9_, const Index *dot9_shape,
+    double *cross_, const Index *cross_shape,
+    double *dot_, const Index *dot_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape);
 
-static void Adiffuse_730496(Work *work,
+static void Adiffuse_58f359d0(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
     Index coreSouth_,
     Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate9_, const Index *rate9_shape,
-    double *restrict rate_, const Index *rate_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict a_, const Index *a_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const int32_t *ring2West_, const Index *ring2West_shape,
+    const int32_t *ring2East_, const Index *ring2East_shape,
+    Index first_,
+    Index end_,
+    const double *rate9_, const Index *rate9_shape,
+    double *rate_, const Index *rate_shape,
+    const double *a9_, const Index *a9_shape,
+    double *a_, const Index *a_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-static void Adiffuse_b_d0deaa(Work *work,
+static void Adiffuse_b_b36bef4c(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
     Index coreSouth_,
     Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate9_, const Index *rate9_shape,
-    double *restrict rate_, const Index *rate_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict a_, const Index *a_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const int32_t *ring2West_, const Index *ring2West_shape,
+    const int32_t *ring2East_, const Index *ring2East_shape,
+    Index first_,
+    Index end_,
+    const double *rate9_, const Index *rate9_shape,
+    double *rate_, const Index *rate_shape,
+    const double *a9_, const Index *a9_shape,
+    double *a_, const Index *a_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-static void AdiffuseHeat_09168e(Work *work,
+static void AdiffuseHeat_1d6fdaa6(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
@@ -234,21 +228,19 @@ static void AdiffuseHeat_09168e(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict rate9_, const Index *rate9_shape,
-    double *restrict rate_, const Index *rate_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    double *restrict t_, const Index *t_shape,
-    double *restrict pp_, const Index *pp_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *rate9_, const Index *rate9_shape,
+    double *rate_, const Index *rate_shape,
+    const double *pp9_, const Index *pp9_shape,
+    double *t_, const Index *t_shape,
+    double *pp_, const Index *pp_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AfindDiffusionRates_6571f0(Work *work,
+void AfindDiffusionRates_88adad45(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -264,54 +256,202 @@ void AfindDiffusionRates_6571f0(Work *work,
     double deformationDiffusion9_,
     double *backgroundDiffusion_address,
     double *deformationDiffusion_address,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    double *restrict u_, const Index *u_shape,
-    double *restrict v_, const Index *v_shape,
-    double *restrict cross_, const Index *cross_shape,
-    double *restrict dot_, const Index *dot_shape);
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    double *u_, const Index *u_shape,
+    double *v_, const Index *v_shape,
+    double *cross_, const Index *cross_shape,
+    double *dot_, const Index *dot_shape);
 
-static void Rdiffuse_8f6e9a(Work *work,
-    Index coreSouth_,
-    Index coreNorth_,
-    Index coreWest_,
-    Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate9_, const Index *rate9_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  const Index tendencyRow_ = tendency9_shape[2], tendencyPlane_ = tendency9_shape[1] * tendencyRow_;
-  const Index rateRow_ = rate9_shape[2], ratePlane_ = rate9_shape[1] * rateRow_;
-  ad_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){levelsFirst_, levelsEnd_, coreSouth_, coreNorth_, coreWest_, coreEast_});
-  ad_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){levelsFirst_, levelsEnd_, 0, tendency9_shape[1], 0, tendency9_shape[2]});
-  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
-    for (Index y_b_ = coreSouth_; y_b_ < coreNorth_; y_b_++) {
+AD_INLINE void RdiffuseHeat_slice0_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict t9_, const Index *t9_shape,
+    const double *restrict temperature_, const Index *temperature_shape,
+    double *restrict departure9_, const Index *departure9_shape) {
+  const Index departurePlane_ = departure9_shape[AD_PLANE], departureRow_ = departure9_shape[AD_ROW];
+  const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_ = coreWest_, limit_ = coreEast_;
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
         if (first_ < limit_) {
-          for (Index x_b_ = first_; x_b_ < limit_; x_b_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_b_);
-            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_), active_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_), -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_) * fourthDifference9_, active_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_) + PLANES_AHEAD * departurePlane_);
+            lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + PLANES_AHEAD * temperaturePlane_);
+            lanes_store_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
-    for (Index i_ = ring2First_; i_ < ring2End_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      tendency9_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += rate9_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * (a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] + a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] + a9_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] + a9_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] - 4.0 * a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
+  }
+}
+struct RdiffuseHeat_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; };
+static void RdiffuseHeat_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct RdiffuseHeat_slice0 *c = context;
+  RdiffuseHeat_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
+}
+
+AD_INLINE void Rdiffuse_slice1_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index coreWest_,
+    Index coreEast_,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    const double *restrict rate9_, const Index *rate9_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index ratePlane_ = rate9_shape[AD_PLANE], rateRow_ = rate9_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_b_ = coreWest_, limit_ = coreEast_;
+        if (first_b_ < limit_) {
+          Index x_ = lanes_start(first_b_, limit_);
+          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * fourthDifference9_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
     }
   }
 }
+struct Rdiffuse_slice1 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; };
+static void Rdiffuse_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Rdiffuse_slice1 *c = context;
+  Rdiffuse_slice1_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+}
 
-static void RdiffuseHeat_e78c97(Work *work,
+AD_INLINE void Rdiffuse_slice2_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const int32_t *restrict ring2West_, const Index *ring2West_shape,
+    const int32_t *restrict ring2East_, const Index *ring2East_shape,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
+    const double *restrict a9_, const Index *a9_shape) {
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index ratePlane_ = rate9_shape[AD_PLANE], rateRow_ = rate9_shape[AD_ROW];
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+        {
+          const Index first_b_ = (Index)ring2West_[s_], limit_ = (Index)ring2East_[s_];
+          if (first_b_ < limit_) {
+            Index x_ = lanes_start(first_b_, limit_);
+            Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+              lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+              lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct Rdiffuse_slice2 { Index v0; Index v1; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; };
+static void Rdiffuse_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Rdiffuse_slice2 *c = context;
+  Rdiffuse_slice2_body(work, c->v0, c->v1, first, limit, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+}
+
+static void Rdiffuse_d5a2339f(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *ring2West_, const Index *ring2West_shape,
+    const int32_t *ring2East_, const Index *ring2East_shape,
+    Index first_,
+    Index end_,
+    const double *rate9_, const Index *rate9_shape,
+    const double *a9_, const Index *a9_shape,
+    double *tendency9_, const Index *tendency9_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index ratePlane_ = rate9_shape[AD_PLANE], rateRow_ = rate9_shape[AD_ROW];
+  ad_chain_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){first_, end_, coreSouth_, coreNorth_, coreWest_, coreEast_});
+  {
+    const struct Rdiffuse_slice1 context = {first_, end_, coreWest_, coreEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}};
+    const AdUse uses[] = {{a9_, AD_READS, 1, -2, 2}, {rate9_, AD_READS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Rdiffuse_slice1, &context, sizeof context, coreSouth_, coreNorth_, tendency9_shape[0] * tendency9_shape[2], 34, false, .uses = uses, .use_count = 3});
+  }
+  ad_chain_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){first_, end_, innerSouth_, innerNorth_, 0, tendency9_shape[2]});
+  {
+    const struct Rdiffuse_slice2 context = {first_, end_, ring2West_, {ring2West_shape[0]}, ring2East_, {ring2East_shape[0]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}};
+    const AdUse uses[] = {{ring2West_, AD_READS, AD_ANYWHERE}, {ring2East_, AD_READS, AD_ANYWHERE}, {rate9_, AD_READS, 1, 0, 0}, {a9_, AD_READS, 1, -1, 1}, {tendency9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Rdiffuse_slice2, &context, sizeof context, innerSouth_, innerNorth_, tendency9_shape[0] * tendency9_shape[2], 30, false, .uses = uses, .use_count = 5});
+  }
+}
+
+AD_INLINE void RdiffuseHeat_slice3_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict tendency9_, const Index *tendency9_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *restrict pressureDiffusion9_, const Index *pressureDiffusion9_shape) {
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal9_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal9_shape[AD_ROW];
+  const Index pressureDiffusionPlane_ = pressureDiffusion9_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion9_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
+            lanes_prefetch(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_) + PLANES_AHEAD * pressureDiffusionPlane_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct RdiffuseHeat_slice3 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; };
+static void RdiffuseHeat_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct RdiffuseHeat_slice3 *c = context;
+  RdiffuseHeat_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
+}
+
+static void RdiffuseHeat_d6715655(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
@@ -329,73 +469,55 @@ static void RdiffuseHeat_e78c97(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict rate9_, const Index *rate9_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index tRow_ = t9_shape[2], tPlane_ = t9_shape[1] * tRow_;
-  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
-  const Index tendencyRow_ = tendency9_shape[2], tendencyPlane_ = tendency9_shape[1] * tendencyRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal9_shape[2], warmingPerPascalPlane_ = warmingPerPascal9_shape[1] * warmingPerPascalRow_;
-  const Index departure9_shape[] = {nz_, crossNy_, crossNx_};
-  double *departure9_ = ad_allocate(work, departure9_shape, 3, sizeof(double));
-  const Index departureRow_ = departure9_shape[2], departurePlane_ = departure9_shape[1] * departureRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *rate9_, const Index *rate9_shape,
+    const double *t9_, const Index *t9_shape,
+    const double *pp9_, const Index *pp9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *tendency9_, const Index *tendency9_shape) {
+  const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency9_shape[AD_PLANE], tendencyRow_ = tendency9_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal9_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal9_shape[AD_ROW];
+  const Index departure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *departure9_ = ad_chain_allocate(work, departure9_shape, 3, sizeof(double));
+  const Index departurePlane_ = departure9_shape[AD_PLANE], departureRow_ = departure9_shape[AD_ROW];
+  {
+    const struct RdiffuseHeat_slice0 context = {nz_, crossAllWest_, crossAllEast_, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, temperature_, {temperature_shape[0], temperature_shape[1], temperature_shape[2], temperature_shape[3], temperature_shape[4]}, departure9_, {departure9_shape[0], departure9_shape[1], departure9_shape[2], departure9_shape[3], departure9_shape[4]}};
+    const AdUse uses[] = {{t9_, AD_READS, 1, 0, 0}, {temperature_, AD_READS, 1, 0, 0}, {departure9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RdiffuseHeat_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, departure9_shape[0] * departure9_shape[2], 10, false, .uses = uses, .use_count = 3});
   }
-  Rdiffuse_8f6e9a(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, departure9_, departure9_shape, tendency9_, tendency9_shape);
-  const Index pressureDiffusion9_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureDiffusion9_ = ad_allocate(work, pressureDiffusion9_shape, 3, sizeof(double));
-  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, pp9_, pp9_shape, pressureDiffusion9_, pressureDiffusion9_shape);
-  ad_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  const Index pressureDiffusionRow_ = pressureDiffusion9_shape[2], pressureDiffusionPlane_ = pressureDiffusion9_shape[1] * pressureDiffusionRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
+  Rdiffuse_d5a2339f(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate9_, rate9_shape, departure9_, departure9_shape, tendency9_, tendency9_shape);
+  const Index pressureDiffusion9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *pressureDiffusion9_ = ad_chain_allocate(work, pressureDiffusion9_shape, 3, sizeof(double));
+  Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate9_, rate9_shape, pp9_, pp9_shape, pressureDiffusion9_, pressureDiffusion9_shape);
+  ad_chain_save(work, tendency9_, tendency9_shape, 3, sizeof *tendency9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
+  const Index pressureDiffusionPlane_ = pressureDiffusion9_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion9_shape[AD_ROW];
+  {
+    const struct RdiffuseHeat_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, pressureDiffusion9_, {pressureDiffusion9_shape[0], pressureDiffusion9_shape[1], pressureDiffusion9_shape[2], pressureDiffusion9_shape[3], pressureDiffusion9_shape[4]}};
+    const AdUse uses[] = {{warmingPerPascal9_, AD_READS, 1, 0, 0}, {pressureDiffusion9_, AD_READS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RdiffuseHeat_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency9_shape[0] * tendency9_shape[2], 13, false, .uses = uses, .use_count = 3});
   }
   ad_keep(work, pressureDiffusion9_);
   ad_keep(work, departure9_);
 }
 
-void RaddDiffusion_03e240(Work *work,
+void RaddDiffusion_68553074(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing2First_,
-    Index dotFrameRing2End_,
+    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
+    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -410,281 +532,445 @@ void RaddDiffusion_03e240(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *temperature_, const Index *temperature_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *restrict cross9_, const Index *cross9_shape,
-    const double *restrict dot9_, const Index *dot9_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastW9_, const Index *pastW9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape) {
-  Mdiffuse_2149e6(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot9_, dot9_shape, pastU9_, pastU9_shape, tendencyU9_, tendencyU9_shape);
-  Mdiffuse_2149e6(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot9_, dot9_shape, pastV9_, pastV9_shape, tendencyV9_, tendencyV9_shape);
-  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, innerInterfacesFirst_, innerInterfacesEnd_, cross9_, cross9_shape, pastW9_, pastW9_shape, tendencyW9_, tendencyW9_shape);
-  RdiffuseHeat_e78c97(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, cross9_, cross9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, warmingPerPascal9_, warmingPerPascal9_shape, tendencyT9_, tendencyT9_shape);
+    const double *cross9_, const Index *cross9_shape,
+    const double *dot9_, const Index *dot9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape) {
+  Mdiffuse_5c6b6437(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot9_, dot9_shape, pastU9_, pastU9_shape, tendencyU9_, tendencyU9_shape);
+  Mdiffuse_5c6b6437(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot9_, dot9_shape, pastV9_, pastV9_shape, tendencyV9_, tendencyV9_shape);
+  Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, innerInterfacesFirst_, innerInterfacesEnd_, cross9_, cross9_shape, pastW9_, pastW9_shape, tendencyW9_, tendencyW9_shape);
+  RdiffuseHeat_d6715655(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, temperature_, temperature_shape, cross9_, cross9_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, warmingPerPascal9_, warmingPerPascal9_shape, tendencyT9_, tendencyT9_shape);
   if (moist_) {
-    Rdiffuse_8f6e9a(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
+    Rdiffuse_d5a2339f(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, pastQ9_, pastQ9_shape, tendencyQ9_, tendencyQ9_shape);
   }
   if (explicitMoisture_) {
-    Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, pastClw9_, pastClw9_shape, tendencyClw9_, tendencyClw9_shape);
-    Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, pastRnw9_, pastRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
+    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, pastClw9_, pastClw9_shape, tendencyClw9_, tendencyClw9_shape);
+    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, pastRnw9_, pastRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
   }
 }
 
-static void Adiffuse_730496(Work *work,
-    Index coreSouth_,
-    Index coreNorth_,
-    Index coreWest_,
-    Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate9_, const Index *rate9_shape,
+AD_INLINE void Adiffuse_slice4_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const int32_t *restrict ring2West_, const Index *ring2West_shape,
+    const int32_t *restrict ring2East_, const Index *ring2East_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
     double *restrict rate_, const Index *rate_shape,
     const double *restrict a9_, const Index *a9_shape,
-    double *restrict a_, const Index *a_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index rateRow_ = rate_shape[2], ratePlane_ = rate_shape[1] * rateRow_;
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
-    for (Index i_ = ring2End_ - 1; i_ >= ring2First_; i_--) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double seed_ = tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_];
-      rate_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] += (a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] + a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] + a9_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] + a9_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] - 4.0 * a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]) * seed_;
-      const double difference_ = rate9_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * seed_;
-      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] += difference_;
-      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] += difference_;
-      a_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] += difference_;
-      a_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] += difference_;
-      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_] -= 4.0 * difference_;
-    }
-    for (Index y_b_ = coreSouth_; y_b_ < coreNorth_; y_b_++) {
-      {
-        const Index first_ = coreWest_, limit_ = coreEast_;
-        if (first_ < limit_) {
-          Lanes carry_ = lanes_of(0);
-          Lanes carry_b_ = lanes_of(0);
-          Lanes carry_c_ = lanes_of(0);
-          Lanes carry_d_ = lanes_of(0);
-          for (Index x_b_ = first_; x_b_ < limit_ + 4; x_b_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_b_);
-            Lanes aSum_ = lanes_of(-0.0);
-            Lanes aSum_b_ = lanes_of(-0.0);
-            Lanes aSum_c_ = lanes_of(-0.0);
-            Lanes aSum_d_ = lanes_of(-0.0);
-            Lanes aSum_e_ = lanes_of(-0.0);
-            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_), active_);
-            const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_), active_);
-            lanes_add_row(rate_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), -(fourthDifference9_ * seed_), active_);
-            const Lanes fourthDifference_ = -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_) * seed_;
-            aSum_ = lanes_blend(active_, aSum_ + (fourthDifference_), aSum_);
-            aSum_e_ = lanes_blend(active_, aSum_e_ + (fourthDifference_), aSum_e_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), fourthDifference_, active_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), fourthDifference_, active_);
-            const Lanes share_ = -(lanes_of(4.0) * fourthDifference_);
-            aSum_b_ = lanes_blend(active_, aSum_b_ + (share_), aSum_b_);
-            aSum_d_ = lanes_blend(active_, aSum_d_ + (share_), aSum_d_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), share_, active_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), share_, active_);
-            aSum_c_ = lanes_blend(active_, aSum_c_ + (lanes_of(12.0) * fourthDifference_), aSum_c_);
-            lanes_add_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), mask_of_first(limit_ + 4 - x_b_));
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict a_, const Index *a_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+        {
+          const Index first_b_ = (Index)ring2West_[s_], limit_ = (Index)ring2East_[s_];
+          if (first_b_ < limit_) {
+            Lanes carry_ = lanes_of(0);
+            Lanes carry_b_ = lanes_of(0);
+            Index x_ = lanes_start(first_b_, limit_);
+            Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+            for (; x_ < limit_ + 2; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              Lanes aSum_ = lanes_of(-0.0);
+              Lanes aSum_b_ = lanes_of(-0.0);
+              Lanes aSum_c_ = lanes_of(-0.0);
+              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+              const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+              lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+              lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)) * seed_, active_);
+              lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+              const Lanes difference_ = lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1) + PLANES_AHEAD * aPlane_);
+              aSum_ = lanes_blend(active_, aSum_ + (difference_), aSum_);
+              aSum_c_ = lanes_blend(active_, aSum_c_ + (difference_), aSum_c_);
+              lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), difference_, active_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), difference_, active_);
+              aSum_b_ = lanes_blend(active_, aSum_b_ + (-(lanes_of(4.0) * difference_)), aSum_b_);
+              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
+              begun_ = mask_of(true);
+            }
           }
         }
       }
     }
   }
 }
+struct Adiffuse_slice4 { Index v0; Index v1; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+static void Adiffuse_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Adiffuse_slice4 *c = context;
+  Adiffuse_slice4_body(work, c->v0, c->v1, first, limit, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+}
 
-static void Adiffuse_b_d0deaa(Work *work,
-    Index coreSouth_,
-    Index coreNorth_,
+AD_INLINE void Adiffuse_slice5_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate9_, const Index *rate9_shape,
-    double *restrict rate_, const Index *rate_shape,
     const double *restrict a9_, const Index *a9_shape,
-    double *restrict a_, const Index *a_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index rateRow_ = rate_shape[2], ratePlane_ = rate_shape[1] * rateRow_;
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  ad_restore(work, tendency9_);
-  ad_restore(work, tendency9_);
-  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
-    for (Index i_ = ring2End_ - 1; i_ >= ring2First_; i_--) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double seed_ = tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_];
-      rate_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] += (a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] + a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] + a9_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] + a9_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] - 4.0 * a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]) * seed_;
-      const double difference_ = rate9_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * seed_;
-      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] += difference_;
-      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] += difference_;
-      a_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] += difference_;
-      a_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] += difference_;
-      a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_] -= 4.0 * difference_;
-    }
-    for (Index y_b_ = coreSouth_; y_b_ < coreNorth_; y_b_++) {
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict rate_, const Index *rate_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict a_, const Index *a_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_ = coreWest_, limit_ = coreEast_;
-        if (first_ < limit_) {
+        const Index first_b_ = coreWest_, limit_ = coreEast_;
+        if (first_b_ < limit_) {
           Lanes carry_ = lanes_of(0);
           Lanes carry_b_ = lanes_of(0);
           Lanes carry_c_ = lanes_of(0);
           Lanes carry_d_ = lanes_of(0);
-          for (Index x_b_ = first_; x_b_ < limit_ + 4; x_b_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_b_);
+          Index x_ = lanes_start(first_b_, limit_);
+          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 4; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes aSum_ = lanes_of(-0.0);
             Lanes aSum_b_ = lanes_of(-0.0);
             Lanes aSum_c_ = lanes_of(-0.0);
             Lanes aSum_d_ = lanes_of(-0.0);
             Lanes aSum_e_ = lanes_of(-0.0);
-            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_), active_);
-            const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_), active_);
-            lanes_add_row(rate_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), -(fourthDifference9_ * seed_), active_);
-            const Lanes fourthDifference_ = -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_) * seed_;
+            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), -(fourthDifference9_ * seed_), active_);
+            lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+            const Lanes fourthDifference_ = -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2) + PLANES_AHEAD * aPlane_);
             aSum_ = lanes_blend(active_, aSum_ + (fourthDifference_), aSum_);
             aSum_e_ = lanes_blend(active_, aSum_e_ + (fourthDifference_), aSum_e_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), fourthDifference_, active_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), fourthDifference_, active_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), fourthDifference_, active_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), fourthDifference_, active_);
             const Lanes share_ = -(lanes_of(4.0) * fourthDifference_);
             aSum_b_ = lanes_blend(active_, aSum_b_ + (share_), aSum_b_);
             aSum_d_ = lanes_blend(active_, aSum_d_ + (share_), aSum_d_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), share_, active_);
-            lanes_add_row(a_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), share_, active_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), share_, active_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), share_, active_);
             aSum_c_ = lanes_blend(active_, aSum_c_ + (lanes_of(12.0) * fourthDifference_), aSum_c_);
-            lanes_add_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), mask_of_first(limit_ + 4 - x_b_));
+            lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct Adiffuse_slice5 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+static void Adiffuse_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Adiffuse_slice5 *c = context;
+  Adiffuse_slice5_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+}
 
-static void AdiffuseHeat_09168e(Work *work,
+static void Adiffuse_58f359d0(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *ring2West_, const Index *ring2West_shape,
+    const int32_t *ring2East_, const Index *ring2East_shape,
+    Index first_,
+    Index end_,
+    const double *rate9_, const Index *rate9_shape,
+    double *rate_, const Index *rate_shape,
+    const double *a9_, const Index *a9_shape,
+    double *a_, const Index *a_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  {
+    const struct Adiffuse_slice4 context = {first_, end_, ring2West_, {ring2West_shape[0]}, ring2East_, {ring2East_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{ring2West_, AD_READS, AD_ANYWHERE}, {ring2East_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {a9_, AD_READS, 1, -1, 1}, {rate_, AD_ADDS, 1, 0, 0}, {rate9_, AD_READS, 1, 0, 0}, {a_, AD_ADDS, 1, -1, 1}};
+    ad_chain_nest(work, &(AdNest){Adiffuse_slice4, &context, sizeof context, innerSouth_, innerNorth_, rate_shape[0] * rate_shape[2], 58, true, .uses = uses, .use_count = 7});
+  }
+  {
+    const struct Adiffuse_slice5 context = {first_, end_, coreWest_, coreEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{a9_, AD_READS, 1, -2, 2}, {tendency_, AD_READS, 1, 0, 0}, {rate_, AD_ADDS, 1, 0, 0}, {rate9_, AD_READS, 1, 0, 0}, {a_, AD_ADDS, 1, -2, 2}};
+    ad_chain_nest(work, &(AdNest){Adiffuse_slice5, &context, sizeof context, coreSouth_, coreNorth_, rate_shape[0] * rate_shape[2], 80, true, .uses = uses, .use_count = 5});
+  }
+}
+
+AD_INLINE void Adiffuse_b_slice6_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const int32_t *restrict ring2West_, const Index *ring2West_shape,
+    const int32_t *restrict ring2East_, const Index *ring2East_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict rate_, const Index *rate_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict a_, const Index *a_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      for (Index s_ = 2 * y_ + 1; s_ >= 2 * y_; s_--) {
+        {
+          const Index first_b_ = (Index)ring2West_[s_], limit_ = (Index)ring2East_[s_];
+          if (first_b_ < limit_) {
+            Lanes carry_ = lanes_of(0);
+            Lanes carry_b_ = lanes_of(0);
+            Index x_ = lanes_start(first_b_, limit_);
+            Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+            for (; x_ < limit_ + 2; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              Lanes aSum_ = lanes_of(-0.0);
+              Lanes aSum_b_ = lanes_of(-0.0);
+              Lanes aSum_c_ = lanes_of(-0.0);
+              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+              const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+              lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+              lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)) * seed_, active_);
+              lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+              const Lanes difference_ = lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1) + PLANES_AHEAD * aPlane_);
+              aSum_ = lanes_blend(active_, aSum_ + (difference_), aSum_);
+              aSum_c_ = lanes_blend(active_, aSum_c_ + (difference_), aSum_c_);
+              lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), difference_, active_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), difference_, active_);
+              aSum_b_ = lanes_blend(active_, aSum_b_ + (-(lanes_of(4.0) * difference_)), aSum_b_);
+              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_, &carry_), &carry_b_), begun_ & mask_of_first(limit_ + 2 - x_));
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct Adiffuse_b_slice6 { Index v0; Index v1; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+static void Adiffuse_b_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Adiffuse_b_slice6 *c = context;
+  Adiffuse_b_slice6_body(work, c->v0, c->v1, first, limit, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+}
+
+AD_INLINE void Adiffuse_b_slice7_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index coreWest_,
+    Index coreEast_,
+    const double *restrict a9_, const Index *a9_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict rate_, const Index *rate_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict a_, const Index *a_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_b_ = coreWest_, limit_ = coreEast_;
+        if (first_b_ < limit_) {
+          Lanes carry_ = lanes_of(0);
+          Lanes carry_b_ = lanes_of(0);
+          Lanes carry_c_ = lanes_of(0);
+          Lanes carry_d_ = lanes_of(0);
+          Index x_ = lanes_start(first_b_, limit_);
+          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 4; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes aSum_ = lanes_of(-0.0);
+            Lanes aSum_b_ = lanes_of(-0.0);
+            Lanes aSum_c_ = lanes_of(-0.0);
+            Lanes aSum_d_ = lanes_of(-0.0);
+            Lanes aSum_e_ = lanes_of(-0.0);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+            lanes_add_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), -(fourthDifference9_ * seed_), active_);
+            lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+            const Lanes fourthDifference_ = -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * seed_;
+            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2) + PLANES_AHEAD * aPlane_);
+            aSum_ = lanes_blend(active_, aSum_ + (fourthDifference_), aSum_);
+            aSum_e_ = lanes_blend(active_, aSum_e_ + (fourthDifference_), aSum_e_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), fourthDifference_, active_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), fourthDifference_, active_);
+            const Lanes share_ = -(lanes_of(4.0) * fourthDifference_);
+            aSum_b_ = lanes_blend(active_, aSum_b_ + (share_), aSum_b_);
+            aSum_d_ = lanes_blend(active_, aSum_d_ + (share_), aSum_d_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), share_, active_);
+            lanes_add_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), share_, active_);
+            aSum_c_ = lanes_blend(active_, aSum_c_ + (lanes_of(12.0) * fourthDifference_), aSum_c_);
+            lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), aSum_ + lanes_shift(aSum_b_ + lanes_shift(aSum_c_ + lanes_shift(aSum_d_ + lanes_shift(aSum_e_, &carry_), &carry_b_), &carry_c_), &carry_d_), begun_ & mask_of_first(limit_ + 4 - x_));
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct Adiffuse_b_slice7 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+static void Adiffuse_b_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Adiffuse_b_slice7 *c = context;
+  Adiffuse_b_slice7_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+}
+
+static void Adiffuse_b_b36bef4c(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
+    Index coreSouth_,
+    Index coreNorth_,
+    Index coreWest_,
+    Index coreEast_,
+    const int32_t *ring2West_, const Index *ring2West_shape,
+    const int32_t *ring2East_, const Index *ring2East_shape,
+    Index first_,
+    Index end_,
+    const double *rate9_, const Index *rate9_shape,
+    double *rate_, const Index *rate_shape,
+    const double *a9_, const Index *a9_shape,
+    double *a_, const Index *a_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  ad_chain_restore(work, tendency9_);
+  {
+    const struct Adiffuse_b_slice6 context = {first_, end_, ring2West_, {ring2West_shape[0]}, ring2East_, {ring2East_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{ring2West_, AD_READS, AD_ANYWHERE}, {ring2East_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {a9_, AD_READS, 1, -1, 1}, {rate_, AD_ADDS, 1, 0, 0}, {rate9_, AD_READS, 1, 0, 0}, {a_, AD_ADDS, 1, -1, 1}};
+    ad_chain_nest(work, &(AdNest){Adiffuse_b_slice6, &context, sizeof context, innerSouth_, innerNorth_, rate_shape[0] * rate_shape[2], 58, true, .uses = uses, .use_count = 7});
+  }
+  ad_chain_restore(work, tendency9_);
+  {
+    const struct Adiffuse_b_slice7 context = {first_, end_, coreWest_, coreEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{a9_, AD_READS, 1, -2, 2}, {tendency_, AD_READS, 1, 0, 0}, {rate_, AD_ADDS, 1, 0, 0}, {rate9_, AD_READS, 1, 0, 0}, {a_, AD_ADDS, 1, -2, 2}};
+    ad_chain_nest(work, &(AdNest){Adiffuse_b_slice7, &context, sizeof context, coreSouth_, coreNorth_, rate_shape[0] * rate_shape[2], 80, true, .uses = uses, .use_count = 5});
+  }
+}
+
+AD_INLINE void AdiffuseHeat_slice8_body(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    Index crossCoreSouth_,
-    Index crossCoreNorth_,
-    Index crossCoreWest_,
-    Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict rate9_, const Index *rate9_shape,
-    double *restrict rate_, const Index *rate_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    double *restrict t_, const Index *t_shape,
-    double *restrict pp_, const Index *pp_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
     double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
-  const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
-  const Index departure9_shape[] = {nz_, crossNy_, crossNx_};
-  double *departure9_ = ad_take_back(work);
-  const Index pressureDiffusion9_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureDiffusion9_ = ad_take_back(work);
-  ad_restore(work, tendency9_);
-  const Index pressureDiffusion_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureDiffusion_ = ad_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
-  const Index pressureDiffusionRow_ = pressureDiffusion9_shape[2], pressureDiffusionPlane_ = pressureDiffusion9_shape[1] * pressureDiffusionRow_;
+    const double *restrict pressureDiffusion9_, const Index *pressureDiffusion9_shape,
+    double *restrict pressureDiffusion_, const Index *pressureDiffusion_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  const Index pressureDiffusionPlane_ = pressureDiffusion9_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion9_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
             const Lanes seed_ = lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
+            lanes_prefetch(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_) + PLANES_AHEAD * pressureDiffusionPlane_);
             lanes_add_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), -(lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_) * seed_), active_);
+            lanes_prefetch(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_) + PLANES_AHEAD * pressureDiffusionPlane_);
+            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
             lanes_add_row(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * seed_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
-  ad_release(work, pressureDiffusion9_);
-  Adiffuse_730496(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pp9_, pp9_shape, pp_, pp_shape, pressureDiffusion_, pressureDiffusion_shape);
-  ad_release(work, pressureDiffusion_);
-  const Index departure_shape[] = {nz_, crossNy_, crossNx_};
-  double *departure_ = ad_allocate(work, departure_shape, 3, sizeof(double));
-  Adiffuse_b_d0deaa(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, departure9_, departure9_shape, departure_, departure_shape, tendency9_, tendency9_shape, tendency_, tendency_shape);
-  ad_release(work, departure9_);
-  const Index departureRow_ = departure_shape[2], departurePlane_ = departure_shape[1] * departureRow_;
+}
+struct AdiffuseHeat_slice8 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; };
+static void AdiffuseHeat_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AdiffuseHeat_slice8 *c = context;
+  AdiffuseHeat_slice8_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
+}
+
+AD_INLINE void AdiffuseHeat_slice9_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict t_, const Index *t_shape,
+    double *restrict departure_, const Index *departure_shape) {
+  const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
+  const Index departurePlane_ = departure_shape[AD_PLANE], departureRow_ = departure_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossAllWest_, limit_ = crossAllEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_), active_);
-            lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_of(0.0), active_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_) + PLANES_AHEAD * departurePlane_);
+            Lanes departureHere_ = lanes_load_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), active_);
+            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), departureHere_, active_);
+            departureHere_ = lanes_of(0.0);
+            lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), departureHere_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
-  ad_release(work, departure_);
+}
+struct AdiffuseHeat_slice9 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
+static void AdiffuseHeat_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AdiffuseHeat_slice9 *c = context;
+  AdiffuseHeat_slice9_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
 }
 
-void AaddDiffusion_545007(Work *work,
+static void AdiffuseHeat_1d6fdaa6(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
-    Index innerInterfacesFirst_,
-    Index innerInterfacesEnd_,
-    Index dotCoreSouth_,
-    Index dotCoreNorth_,
-    Index dotCoreWest_,
-    Index dotCoreEast_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing2First_,
-    Index dotFrameRing2End_,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -699,116 +985,198 @@ void AaddDiffusion_545007(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    bool moist_,
-    bool explicitMoisture_,
-    const double *restrict cross9_, const Index *cross9_shape,
-    const double *restrict dot9_, const Index *dot9_shape,
-    double *restrict cross_, const Index *cross_shape,
-    double *restrict dot_, const Index *dot_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastW9_, const Index *pastW9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    double *restrict pastU_, const Index *pastU_shape,
-    double *restrict pastV_, const Index *pastV_shape,
-    double *restrict pastW_, const Index *pastW_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict tendencyT_, const Index *tendencyT_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
-  if (explicitMoisture_) {
-    Adiffuse_730496(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
-    Adiffuse_730496(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *rate9_, const Index *rate9_shape,
+    double *rate_, const Index *rate_shape,
+    const double *pp9_, const Index *pp9_shape,
+    double *t_, const Index *t_shape,
+    double *pp_, const Index *pp_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
+  const Index departure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *departure9_ = ad_chain_take_back(work);
+  const Index pressureDiffusion9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *pressureDiffusion9_ = ad_chain_take_back(work);
+  ad_chain_restore(work, tendency9_);
+  const Index pressureDiffusion_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *pressureDiffusion_ = ad_chain_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
+  const Index pressureDiffusionPlane_ = pressureDiffusion9_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion9_shape[AD_ROW];
+  {
+    const struct AdiffuseHeat_slice8 context = {nz_, crossInnerWest_, crossInnerEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, pressureDiffusion9_, {pressureDiffusion9_shape[0], pressureDiffusion9_shape[1], pressureDiffusion9_shape[2], pressureDiffusion9_shape[3], pressureDiffusion9_shape[4]}, pressureDiffusion_, {pressureDiffusion_shape[0], pressureDiffusion_shape[1], pressureDiffusion_shape[2], pressureDiffusion_shape[3], pressureDiffusion_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}};
+    const AdUse uses[] = {{tendency_, AD_READS, 1, 0, 0}, {pressureDiffusion9_, AD_READS, 1, 0, 0}, {warmingPerPascal_, AD_ADDS, 1, 0, 0}, {warmingPerPascal9_, AD_READS, 1, 0, 0}, {pressureDiffusion_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AdiffuseHeat_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, warmingPerPascal_shape[0] * warmingPerPascal_shape[2], 20, false, .uses = uses, .use_count = 5});
   }
-  if (moist_) {
-    Adiffuse_b_d0deaa(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+  ad_chain_release(work, pressureDiffusion9_);
+  Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pp9_, pp9_shape, pp_, pp_shape, pressureDiffusion_, pressureDiffusion_shape);
+  ad_chain_release(work, pressureDiffusion_);
+  const Index departure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *departure_ = ad_chain_allocate(work, departure_shape, 3, sizeof(double));
+  Adiffuse_b_b36bef4c(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, departure9_, departure9_shape, departure_, departure_shape, tendency9_, tendency9_shape, tendency_, tendency_shape);
+  ad_chain_release(work, departure9_);
+  const Index departurePlane_ = departure_shape[AD_PLANE], departureRow_ = departure_shape[AD_ROW];
+  {
+    const struct AdiffuseHeat_slice9 context = {nz_, crossAllWest_, crossAllEast_, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}};
+    const AdUse uses[] = {{departure_, AD_WRITES, 1, 0, 0}, {t_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AdiffuseHeat_slice9, &context, sizeof context, crossAllSouth_, crossAllNorth_, departure_shape[0] * departure_shape[2], 12, false, .uses = uses, .use_count = 2});
   }
-  AdiffuseHeat_09168e(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, cross9_, cross9_shape, cross_, cross_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-  Adiffuse_730496(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, innerInterfacesFirst_, innerInterfacesEnd_, cross9_, cross9_shape, cross_, cross_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
-  Adiffuse_730496(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastV9_, pastV9_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
-  Adiffuse_730496(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastU9_, pastU9_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
+  ad_chain_release(work, departure_);
 }
 
-void AfindDiffusionRates_6571f0(Work *work,
+void AaddDiffusion_35cd2162(Work *work,
     Index nz_,
-    double spacing_,
+    Index layersFirst_,
+    Index layersEnd_,
+    Index innerInterfacesFirst_,
+    Index innerInterfacesEnd_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
+    Index dotCoreSouth_,
+    Index dotCoreNorth_,
+    Index dotCoreWest_,
+    Index dotCoreEast_,
+    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
+    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
+    Index crossNy_,
+    Index crossNx_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    double timeStep_,
-    double backgroundDiffusion9_,
-    double deformationDiffusion9_,
-    double *backgroundDiffusion_address,
-    double *deformationDiffusion_address,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    double *restrict u_, const Index *u_shape,
-    double *restrict v_, const Index *v_shape,
-    double *restrict cross_, const Index *cross_shape,
-    double *restrict dot_, const Index *dot_shape) {
-  double backgroundDiffusion_ = *backgroundDiffusion_address;
-  double deformationDiffusion_ = *deformationDiffusion_address;
-  const Index dotRow_ = dot_shape[2], dotPlane_ = dot_shape[1] * dotRow_;
-  const Index crossRow_ = cross_shape[2], crossPlane_ = cross_shape[1] * crossRow_;
-  const Index uRow_ = u9_shape[2], uPlane_ = u9_shape[1] * uRow_;
-  const Index vRow_ = v9_shape[2], vPlane_ = v9_shape[1] * vRow_;
-  const double background9_ = backgroundDiffusion9_ / spacing_;
-  const double perDeformation9_ = deformationDiffusion9_ / spacing_;
-  const double limit_ = 1.0 / (32.0 * timeStep_);
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    const double *cross9_, const Index *cross9_shape,
+    const double *dot9_, const Index *dot9_shape,
+    double *cross_, const Index *cross_shape,
+    double *dot_, const Index *dot_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape) {
+  if (explicitMoisture_) {
+    Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
+  }
+  if (moist_) {
+    Adiffuse_b_b36bef4c(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+  }
+  AdiffuseHeat_1d6fdaa6(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, cross9_, cross9_shape, cross_, cross_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+  Adiffuse_58f359d0(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, innerInterfacesFirst_, innerInterfacesEnd_, cross9_, cross9_shape, cross_, cross_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
+  Adiffuse_58f359d0(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastV9_, pastV9_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
+  Adiffuse_58f359d0(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastU9_, pastU9_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
+}
+
+AD_INLINE void AfindDiffusionRates_slice10_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    double *restrict dot_, const Index *dot_shape,
+    double *restrict cross_, const Index *cross_shape) {
+  const Index dotPlane_ = dot_shape[AD_PLANE], dotRow_ = dot_shape[AD_ROW];
+  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_ = dotInnerWest_, limit_b_ = dotInnerEast_;
-        if (first_ < limit_b_) {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
           Lanes carry_ = lanes_of(0);
           Lanes carry_b_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_b_ + 1; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_b_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes crossSum_ = lanes_of(-0.0);
             Lanes crossSum_b_ = lanes_of(-0.0);
             Lanes crossSum_c_ = lanes_of(-0.0);
             Lanes crossSum_d_ = lanes_of(-0.0);
-            const Lanes share_ = lanes_of(0.25) * lanes_load_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), active_);
+            lanes_prefetch(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_) + PLANES_AHEAD * dotPlane_);
+            Lanes dotHere_ = lanes_load_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), active_);
+            const Lanes share_ = lanes_of(0.25) * dotHere_;
+            lanes_prefetch(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1) + PLANES_AHEAD * crossPlane_);
             crossSum_ = lanes_blend(active_, crossSum_ + (share_), crossSum_);
             crossSum_b_ = lanes_blend(active_, crossSum_b_ + (share_), crossSum_b_);
+            lanes_prefetch(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1) + PLANES_AHEAD * crossPlane_);
             crossSum_c_ = lanes_blend(active_, crossSum_c_ + (share_), crossSum_c_);
             crossSum_d_ = lanes_blend(active_, crossSum_d_ + (share_), crossSum_d_);
-            lanes_store_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.0), active_);
-            lanes_add_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), crossSum_ + lanes_shift(crossSum_b_, &carry_), mask_of_first(limit_b_ + 1 - x_));
-            lanes_add_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), crossSum_c_ + lanes_shift(crossSum_d_, &carry_b_), mask_of_first(limit_b_ + 1 - x_));
+            dotHere_ = lanes_of(0.0);
+            lanes_store_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), dotHere_, active_);
+            lanes_add_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), crossSum_ + lanes_shift(crossSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), crossSum_c_ + lanes_shift(crossSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
-  double background_ = 0.0;
-  double perDeformation_ = 0.0;
+}
+struct AfindDiffusionRates_slice10 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
+static void AfindDiffusionRates_slice10(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindDiffusionRates_slice10 *c = context;
+  AfindDiffusionRates_slice10_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
+}
+
+AD_INLINE void AfindDiffusionRates_slice11_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    double *restrict cross_, const Index *cross_shape,
+    double background9_,
+    double perDeformation9_,
+    double limit_,
+    double *background_address,
+    double *perDeformation_address,
+    double *restrict v_, const Index *v_shape,
+    double *restrict u_, const Index *u_shape) {
+  double background_ = *background_address;
+  double perDeformation_ = *perDeformation_address;
+  const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
+  const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
+  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossAllWest_, limit_b_ = crossAllEast_;
         if (first_ < limit_b_) {
@@ -818,8 +1186,10 @@ void AfindDiffusionRates_6571f0(Work *work,
           Lanes carry_b_ = lanes_of(0);
           Lanes carry_c_ = lanes_of(0);
           Lanes carry_d_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_b_ + 1; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_b_ - x_);
+          Index x_ = lanes_start(first_, limit_b_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_b_ + 1; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_b_ - x_);
             Lanes vSum_ = lanes_of(-0.0);
             Lanes vSum_b_ = lanes_of(-0.0);
             Lanes vSum_c_ = lanes_of(-0.0);
@@ -828,10 +1198,14 @@ void AfindDiffusionRates_6571f0(Work *work,
             Lanes uSum_b_ = lanes_of(-0.0);
             Lanes uSum_c_ = lanes_of(-0.0);
             Lanes uSum_d_ = lanes_of(-0.0);
+            lanes_prefetch(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
+            Lanes crossHere_ = lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_);
+            lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
+            lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
             const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
             const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
             const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
-            const Lanes seed_ = lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_);
+            const Lanes seed_ = crossHere_;
             Lanes deformation_ = lanes_of(0.0);
             {
               const Mask holds_ = active_ & lanes_compare(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_;
@@ -841,15 +1215,18 @@ void AfindDiffusionRates_6571f0(Work *work,
                 deformation_ = lanes_blend(holds_, deformation_ + (lanes_of(perDeformation9_) * seed_), deformation_);
               }
             }
-            lanes_store_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), lanes_of(0.0), active_);
+            crossHere_ = lanes_of(0.0);
             const Lanes sum_ = ({ const Mask holds_ = active_ & lanes_compare(deformation9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), deformation_ / (lanes_of(2.0) * deformation9_)); });
             const Lanes stretching_ = lanes_of(2.0) * stretching9_ * sum_;
             const Lanes shearing_ = lanes_of(2.0) * shearing9_ * sum_;
             const Lanes share_ = lanes_of(0.5) * shearing_;
+            lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
             vSum_b_ = lanes_blend(active_, vSum_b_ + (share_), vSum_b_);
             vSum_ = lanes_blend(active_, vSum_ + (-share_), vSum_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
             vSum_d_ = lanes_blend(active_, vSum_d_ + (share_), vSum_d_);
             vSum_c_ = lanes_blend(active_, vSum_c_ + (-share_), vSum_c_);
+            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
             uSum_ = lanes_blend(active_, uSum_ + (share_), uSum_);
             uSum_c_ = lanes_blend(active_, uSum_c_ + (-share_), uSum_c_);
             uSum_b_ = lanes_blend(active_, uSum_b_ + (share_), uSum_b_);
@@ -864,10 +1241,12 @@ void AfindDiffusionRates_6571f0(Work *work,
             vSum_ = lanes_blend(active_, vSum_ + (-share_c_), vSum_);
             vSum_d_ = lanes_blend(active_, vSum_d_ + (share_c_), vSum_d_);
             vSum_b_ = lanes_blend(active_, vSum_b_ + (-share_c_), vSum_b_);
-            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), mask_of_first(limit_b_ + 1 - x_));
-            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), mask_of_first(limit_b_ + 1 - x_));
-            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), mask_of_first(limit_b_ + 1 - x_));
-            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), mask_of_first(limit_b_ + 1 - x_));
+            lanes_store_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), crossHere_, active_);
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_b_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_c_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_d_), begun_ & mask_of_first(limit_b_ + 1 - x_));
+            begun_ = mask_of(true);
           }
           background_ += lanes_sum(backgroundLanes_);
           perDeformation_ += lanes_sum(perDeformationLanes_);
@@ -875,8 +1254,92 @@ void AfindDiffusionRates_6571f0(Work *work,
       }
     }
   }
+  *background_address = background_;
+  *perDeformation_address = perDeformation_;
+}
+struct AfindDiffusionRates_slice11 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double v6; double v7; double v8; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
+static void AfindDiffusionRates_slice11(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindDiffusionRates_slice11 *c = context;
+  AfindDiffusionRates_slice11_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->v8, sums + 0, sums + 1, c->v9, c->shape9, c->v10, c->shape10);
+}
+
+AD_INLINE void AfindDiffusionRates_slice12_body(Work *work,
+    double *deformationDiffusion_address,
+    double perDeformation_,
+    double spacing_) {
+  double deformationDiffusion_ = *deformationDiffusion_address;
   deformationDiffusion_ += ad_over(perDeformation_, spacing_);
+  *deformationDiffusion_address = deformationDiffusion_;
+}
+struct AfindDiffusionRates_slice12 { double *v0; double *v1; double v2; };
+static void AfindDiffusionRates_slice12(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindDiffusionRates_slice12 *c = context;
+  AfindDiffusionRates_slice12_body(work, c->v0, *c->v1, c->v2);
+}
+
+AD_INLINE void AfindDiffusionRates_slice13_body(Work *work,
+    double *backgroundDiffusion_address,
+    double background_,
+    double spacing_) {
+  double backgroundDiffusion_ = *backgroundDiffusion_address;
   backgroundDiffusion_ += ad_over(background_, spacing_);
   *backgroundDiffusion_address = backgroundDiffusion_;
-  *deformationDiffusion_address = deformationDiffusion_;
+}
+struct AfindDiffusionRates_slice13 { double *v0; double *v1; double v2; };
+static void AfindDiffusionRates_slice13(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindDiffusionRates_slice13 *c = context;
+  AfindDiffusionRates_slice13_body(work, c->v0, *c->v1, c->v2);
+}
+
+void AfindDiffusionRates_88adad45(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
+    double *backgroundDiffusion_address,
+    double *deformationDiffusion_address,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    double *u_, const Index *u_shape,
+    double *v_, const Index *v_shape,
+    double *cross_, const Index *cross_shape,
+    double *dot_, const Index *dot_shape) {
+  const Index dotPlane_ = dot_shape[AD_PLANE], dotRow_ = dot_shape[AD_ROW];
+  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
+  const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
+  const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
+  const double background9_ = backgroundDiffusion9_ / spacing_;
+  const double perDeformation9_ = deformationDiffusion9_ / spacing_;
+  const double limit_ = 1.0 / (32.0 * timeStep_);
+  {
+    const struct AfindDiffusionRates_slice10 context = {nz_, dotInnerWest_, dotInnerEast_, dot_, {dot_shape[0], dot_shape[1], dot_shape[2], dot_shape[3], dot_shape[4]}, cross_, {cross_shape[0], cross_shape[1], cross_shape[2], cross_shape[3], cross_shape[4]}};
+    const AdUse uses[] = {{dot_, AD_WRITES, 1, 0, 0}, {cross_, AD_ADDS, 1, -1, 0}};
+    ad_chain_nest(work, &(AdNest){AfindDiffusionRates_slice10, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, dot_shape[0] * dot_shape[2], 27, true, .uses = uses, .use_count = 2});
+  }
+  double *const background_ = ad_chain_cell(work);
+  double *const perDeformation_ = ad_chain_cell(work);
+  {
+    const struct AfindDiffusionRates_slice11 context = {nz_, crossAllWest_, crossAllEast_, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, cross_, {cross_shape[0], cross_shape[1], cross_shape[2], cross_shape[3], cross_shape[4]}, background9_, perDeformation9_, limit_, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}};
+    const AdUse uses[] = {{u9_, AD_READS, 1, 0, 1}, {v9_, AD_READS, 1, 0, 1}, {cross_, AD_WRITES, 1, 0, 0}, {v_, AD_ADDS, 1, 0, 1}, {u_, AD_ADDS, 1, 0, 1}};
+    ad_chain_nest(work, &(AdNest){AfindDiffusionRates_slice11, &context, sizeof context, crossAllSouth_, crossAllNorth_, cross_shape[0] * cross_shape[2], 173, true, .sums = (double *[]){&(*background_), &(*perDeformation_)}, .sum_count = 2, .uses = uses, .use_count = 5});
+  }
+  {
+    const struct AfindDiffusionRates_slice12 context = {deformationDiffusion_address, perDeformation_, spacing_};
+    const AdUse uses[] = {{deformationDiffusion_address, AD_WRITES}, {perDeformation_, AD_READS}};
+    ad_chain_statement(work, &(AdNest){AfindDiffusionRates_slice12, &context, sizeof context, .uses = uses, .use_count = 2});
+  }
+  {
+    const struct AfindDiffusionRates_slice13 context = {backgroundDiffusion_address, background_, spacing_};
+    const AdUse uses[] = {{backgroundDiffusion_address, AD_WRITES}, {background_, AD_READS}};
+    ad_chain_statement(work, &(AdNest){AfindDiffusionRates_slice13, &context, sizeof context, .uses = uses, .use_count = 2});
+  }
 }

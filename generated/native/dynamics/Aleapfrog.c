@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void AadvanceGround_0d9c2f(Work *work,
+void AadvanceGround_9377cd17(Work *work,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
@@ -12,95 +12,95 @@ void AadvanceGround_0d9c2f(Work *work,
     double timeStep_,
     double filter9_,
     double *filter_address,
-    const double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict nowTg9_, const Index *nowTg9_shape,
-    const double *restrict pastTg9_, const Index *pastTg9_shape,
-    double *restrict nowTg_, const Index *nowTg_shape,
-    double *restrict pastTg_, const Index *pastTg_shape);
+    const double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape,
+    const double *nowTg9_, const Index *nowTg9_shape,
+    const double *pastTg9_, const Index *pastTg9_shape,
+    double *nowTg_, const Index *nowTg_shape,
+    double *pastTg_, const Index *pastTg_shape);
 
-void AshiftTimeLevels_af1dec(Work *work,
+void AshiftTimeLevels_202b9fb5(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
     Index dotAllEast_,
-    const double *restrict dotPredicted_, const Index *dotPredicted_shape,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
     bool explicitMoisture_,
     double filter9_,
     double *filter_address,
-    const double *restrict nextU9_, const Index *nextU9_shape,
-    const double *restrict nextV9_, const Index *nextV9_shape,
-    const double *restrict nextW9_, const Index *nextW9_shape,
-    const double *restrict nextT9_, const Index *nextT9_shape,
-    const double *restrict nextPp9_, const Index *nextPp9_shape,
-    const double *restrict nextQ9_, const Index *nextQ9_shape,
-    const double *restrict nextClw9_, const Index *nextClw9_shape,
-    const double *restrict nextRnw9_, const Index *nextRnw9_shape,
-    double *restrict nextU_, const Index *nextU_shape,
-    double *restrict nextV_, const Index *nextV_shape,
-    double *restrict nextW_, const Index *nextW_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextPp_, const Index *nextPp_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowW9_, const Index *nowW9_shape,
-    const double *restrict nowT9_, const Index *nowT9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict nowQ9_, const Index *nowQ9_shape,
-    const double *restrict nowClw9_, const Index *nowClw9_shape,
-    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastW9_, const Index *pastW9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict nowV_, const Index *nowV_shape,
-    double *restrict nowW_, const Index *nowW_shape,
-    double *restrict nowT_, const Index *nowT_shape,
-    double *restrict nowPp_, const Index *nowPp_shape,
-    double *restrict nowQ_, const Index *nowQ_shape,
-    double *restrict nowClw_, const Index *nowClw_shape,
-    double *restrict nowRnw_, const Index *nowRnw_shape,
-    double *restrict pastU_, const Index *pastU_shape,
-    double *restrict pastV_, const Index *pastV_shape,
-    double *restrict pastW_, const Index *pastW_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape);
+    const double *nextU9_, const Index *nextU9_shape,
+    const double *nextV9_, const Index *nextV9_shape,
+    const double *nextW9_, const Index *nextW9_shape,
+    const double *nextT9_, const Index *nextT9_shape,
+    const double *nextPp9_, const Index *nextPp9_shape,
+    const double *nextQ9_, const Index *nextQ9_shape,
+    const double *nextClw9_, const Index *nextClw9_shape,
+    const double *nextRnw9_, const Index *nextRnw9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextW_, const Index *nextW_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
+    const double *nowClw9_, const Index *nowClw9_shape,
+    const double *nowRnw9_, const Index *nowRnw9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape);
 
-static void Ashift_824b91(Work *work,
+static void Ashift_b54f2c0c(Work *work,
     Index allSouth_,
     Index allNorth_,
     Index allWest_,
     Index allEast_,
-    const double *restrict predicted_, const Index *predicted_shape,
+    const double *predicted_, const Index *predicted_shape,
     Index levelCount_,
     double filter9_,
     double *filter_address,
-    const double *restrict next9_, const Index *next9_shape,
-    double *restrict next_, const Index *next_shape,
-    const double *restrict now9_, const Index *now9_shape,
-    double *restrict now_, const Index *now_shape,
-    const double *restrict past9_, const Index *past9_shape,
-    double *restrict past_, const Index *past_shape);
+    const double *next9_, const Index *next9_shape,
+    double *next_, const Index *next_shape,
+    const double *now9_, const Index *now9_shape,
+    double *now_, const Index *now_shape,
+    const double *past9_, const Index *past9_shape,
+    double *past_, const Index *past_shape);
 
-void AleapScalars_5f0a16(Work *work,
+void AleapScalars_7c3bcd99(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -110,20 +110,82 @@ void AleapScalars_5f0a16(Work *work,
     bool explicitMoisture_,
     Index step_,
     double timeStep_,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape);
+    double *pastT_, const Index *pastT_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape);
 
-void AadvanceGround_0d9c2f(Work *work,
+AD_INLINE void AadvanceGround_slice0_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict pastTg9_, const Index *pastTg9_shape,
+    const double *restrict nowTg9_, const Index *nowTg9_shape,
+    double leapSpan_,
+    const double *restrict tendency9_, const Index *tendency9_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *filter_address,
+    double filter9_,
+    double *restrict tendency_, const Index *tendency_shape) {
+  double filter_ = *filter_address;
+  const Index pastTgRow_ = pastTg9_shape[1];
+  const Index nowTgRow_ = nowTg9_shape[1];
+  const Index tendencyRow_ = tendency9_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Lanes filterLanes_ = lanes_of(0);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          Lanes nowTgHere_ = lanes_load_row(nowTg_ + (y_ * nowTgRow_ + x_), active_);
+          Lanes pastTgHere_ = lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_);
+          const Lanes past9_ = lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_);
+          const Lanes now9_ = lanes_load_row(nowTg9_ + (y_ * nowTgRow_ + x_), active_);
+          const Lanes next9_ = past9_ + lanes_of(leapSpan_) * lanes_load_row(tendency9_ + (y_ * tendencyRow_ + x_), active_);
+          Lanes next_ = nowTgHere_;
+          nowTgHere_ = lanes_of(0.0);
+          const Lanes seed_ = pastTgHere_;
+          Lanes now_ = seed_;
+          filterLanes_ = lanes_blend(active_, filterLanes_ + ((next9_ - lanes_of(2.0) * now9_ + past9_) * seed_), filterLanes_);
+          const Lanes sum_ = lanes_of(filter9_) * seed_;
+          pastTgHere_ = lanes_of(0.0);
+          next_ = next_ + (sum_);
+          now_ = now_ + (-(lanes_of(2.0) * sum_));
+          Lanes past_ = sum_;
+          past_ = past_ + (next_);
+          lanes_add_row(tendency_ + (y_ * tendencyRow_ + x_), lanes_of(leapSpan_) * next_, active_);
+          nowTgHere_ = nowTgHere_ + (now_);
+          pastTgHere_ = pastTgHere_ + (past_);
+          lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), nowTgHere_, active_);
+          lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), pastTgHere_, active_);
+          begun_ = mask_of(true);
+        }
+        filter_ += lanes_sum(filterLanes_);
+      }
+    }
+  }
+  *filter_address = filter_;
+}
+struct AadvanceGround_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; const double *v3; Index shape3[2]; double v4; const double *v5; Index shape5[2]; double *v6; Index shape6[2]; double *v7; Index shape7[2]; double v8; double *v9; Index shape9[2]; };
+static void AadvanceGround_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvanceGround_slice0 *c = context;
+  AadvanceGround_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, sums + 0, c->v8, c->v9, c->shape9);
+}
+
+void AadvanceGround_9377cd17(Work *work,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
@@ -132,90 +194,77 @@ void AadvanceGround_0d9c2f(Work *work,
     double timeStep_,
     double filter9_,
     double *filter_address,
-    const double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape,
-    const double *restrict nowTg9_, const Index *nowTg9_shape,
-    const double *restrict pastTg9_, const Index *pastTg9_shape,
-    double *restrict nowTg_, const Index *nowTg_shape,
-    double *restrict pastTg_, const Index *pastTg_shape) {
-  double filter_ = *filter_address;
+    const double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape,
+    const double *nowTg9_, const Index *nowTg9_shape,
+    const double *pastTg9_, const Index *pastTg9_shape,
+    double *nowTg_, const Index *nowTg_shape,
+    double *pastTg_, const Index *pastTg_shape) {
   const Index pastTgRow_ = pastTg9_shape[1];
   const Index nowTgRow_ = nowTg9_shape[1];
   const Index tendencyRow_ = tendency9_shape[1];
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-    {
-      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-      if (first_ < limit_) {
-        Lanes filterLanes_ = lanes_of(0);
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Lanes past9_ = lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_);
-          const Lanes now9_ = lanes_load_row(nowTg9_ + (y_ * nowTgRow_ + x_), active_);
-          const Lanes next9_ = past9_ + lanes_of(leapSpan_) * lanes_load_row(tendency9_ + (y_ * tendencyRow_ + x_), active_);
-          Lanes next_ = lanes_load_row(nowTg_ + (y_ * nowTgRow_ + x_), active_);
-          lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), lanes_of(0.0), active_);
-          const Lanes seed_ = lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_);
-          Lanes now_ = seed_;
-          filterLanes_ = lanes_blend(active_, filterLanes_ + ((next9_ - lanes_of(2.0) * now9_ + past9_) * seed_), filterLanes_);
-          const Lanes sum_ = lanes_of(filter9_) * seed_;
-          lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), lanes_of(0.0), active_);
-          next_ = next_ + (sum_);
-          now_ = now_ + (-(lanes_of(2.0) * sum_));
-          Lanes past_ = sum_;
-          past_ = past_ + (next_);
-          lanes_add_row(tendency_ + (y_ * tendencyRow_ + x_), lanes_of(leapSpan_) * next_, active_);
-          lanes_add_row(nowTg_ + (y_ * nowTgRow_ + x_), now_, active_);
-          lanes_add_row(pastTg_ + (y_ * pastTgRow_ + x_), past_, active_);
-        }
-        filter_ += lanes_sum(filterLanes_);
-      }
-    }
+  {
+    const struct AadvanceGround_slice0 context = {crossAllWest_, crossAllEast_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, nowTg9_, {nowTg9_shape[0], nowTg9_shape[1]}, leapSpan_, tendency9_, {tendency9_shape[0], tendency9_shape[1]}, nowTg_, {nowTg_shape[0], nowTg_shape[1]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, filter9_, tendency_, {tendency_shape[0], tendency_shape[1]}};
+    const AdUse uses[] = {{pastTg9_, AD_READS, 0, 0, 0}, {nowTg9_, AD_READS, 0, 0, 0}, {tendency9_, AD_READS, 0, 0, 0}, {nowTg_, AD_WRITES, 0, 0, 0}, {pastTg_, AD_WRITES, 0, 0, 0}, {tendency_, AD_ADDS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvanceGround_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, nowTg_shape[1], 62, false, .sums = (double *[]){&(*filter_address)}, .sum_count = 1, .uses = uses, .use_count = 6});
   }
-  *filter_address = filter_;
 }
 
-static void Ashift_824b91(Work *work,
-    Index allSouth_,
-    Index allNorth_,
+AD_INLINE void Ashift_slice1_body(Work *work,
+    Index levelCount_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index allWest_,
     Index allEast_,
-    const double *restrict predicted_, const Index *predicted_shape,
-    Index levelCount_,
-    double filter9_,
-    double *filter_address,
     const double *restrict next9_, const Index *next9_shape,
-    double *restrict next_, const Index *next_shape,
     const double *restrict now9_, const Index *now9_shape,
-    double *restrict now_, const Index *now_shape,
     const double *restrict past9_, const Index *past9_shape,
-    double *restrict past_, const Index *past_shape) {
+    double *restrict next_, const Index *next_shape,
+    double *restrict now_, const Index *now_shape,
+    double *restrict past_, const Index *past_shape,
+    double *filter_address,
+    const double *restrict predicted_, const Index *predicted_shape,
+    double filter9_) {
   double filter_ = *filter_address;
-  const Index nextRow_ = next9_shape[2], nextPlane_ = next9_shape[1] * nextRow_;
-  const Index nowRow_ = now9_shape[2], nowPlane_ = now9_shape[1] * nowRow_;
-  const Index pastRow_ = past9_shape[2], pastPlane_ = past9_shape[1] * pastRow_;
+  const Index nextPlane_ = next9_shape[AD_PLANE], nextRow_ = next9_shape[AD_ROW];
+  const Index nowPlane_ = now9_shape[AD_PLANE], nowRow_ = now9_shape[AD_ROW];
+  const Index pastPlane_ = past9_shape[AD_PLANE], pastRow_ = past9_shape[AD_ROW];
   const Index predictedRow_ = predicted_shape[1];
   for (Index k_ = 0; k_ < levelCount_; k_++) {
-    for (Index y_ = allSouth_; y_ < allNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = allWest_, limit_ = allEast_;
         if (first_ < limit_) {
           Lanes filterLanes_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes nextSum_ = lanes_of(-0.0);
+            lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + PLANES_AHEAD * nowPlane_);
+            Lanes nowHere_ = lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
+            lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
+            Lanes pastHere_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
+            lanes_prefetch(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
+            lanes_prefetch(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + PLANES_AHEAD * nowPlane_);
+            lanes_prefetch(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
             const Lanes curvature9_ = lanes_load_row(next9_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_) - lanes_of(2.0) * lanes_load_row(now9_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_) + lanes_load_row(past9_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
-            nextSum_ = lanes_blend(active_, nextSum_ + (lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_)), nextSum_);
-            lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), lanes_of(0.0), active_);
-            const Lanes seed_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
-            lanes_add_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), seed_, active_);
+            lanes_prefetch(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
+            nextSum_ = lanes_blend(active_, nextSum_ + (nowHere_), nextSum_);
+            nowHere_ = lanes_of(0.0);
+            const Lanes seed_ = pastHere_;
+            nowHere_ = nowHere_ + (seed_);
             filterLanes_ = lanes_blend(active_, filterLanes_ + (lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * (curvature9_ * seed_)), filterLanes_);
             const Lanes curvature_ = lanes_of(filter9_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * seed_;
-            lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), lanes_of(0.0), active_);
+            pastHere_ = lanes_of(0.0);
             nextSum_ = lanes_blend(active_, nextSum_ + (curvature_), nextSum_);
-            lanes_add_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), -(lanes_of(2.0) * curvature_), active_);
-            lanes_add_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), curvature_, active_);
-            lanes_add_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextSum_, mask_of_first(limit_ + 0 - x_));
+            nowHere_ = nowHere_ + (-(lanes_of(2.0) * curvature_));
+            pastHere_ = pastHere_ + (curvature_);
+            lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_, active_);
+            lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_, active_);
+            lanes_add_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), nextSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            begun_ = mask_of(true);
           }
           filter_ += lanes_sum(filterLanes_);
         }
@@ -224,88 +273,206 @@ static void Ashift_824b91(Work *work,
   }
   *filter_address = filter_;
 }
+struct Ashift_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[2]; double v10; };
+static void Ashift_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Ashift_slice1 *c = context;
+  Ashift_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, sums + 0, c->v9, c->shape9, c->v10);
+}
 
-void AshiftTimeLevels_af1dec(Work *work,
+static void Ashift_b54f2c0c(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    Index allWest_,
+    Index allEast_,
+    const double *predicted_, const Index *predicted_shape,
+    Index levelCount_,
+    double filter9_,
+    double *filter_address,
+    const double *next9_, const Index *next9_shape,
+    double *next_, const Index *next_shape,
+    const double *now9_, const Index *now9_shape,
+    double *now_, const Index *now_shape,
+    const double *past9_, const Index *past9_shape,
+    double *past_, const Index *past_shape) {
+  const Index nextPlane_ = next9_shape[AD_PLANE], nextRow_ = next9_shape[AD_ROW];
+  const Index nowPlane_ = now9_shape[AD_PLANE], nowRow_ = now9_shape[AD_ROW];
+  const Index pastPlane_ = past9_shape[AD_PLANE], pastRow_ = past9_shape[AD_ROW];
+  const Index predictedRow_ = predicted_shape[1];
+  {
+    const struct Ashift_slice1 context = {levelCount_, allWest_, allEast_, next9_, {next9_shape[0], next9_shape[1], next9_shape[2], next9_shape[3], next9_shape[4]}, now9_, {now9_shape[0], now9_shape[1], now9_shape[2], now9_shape[3], now9_shape[4]}, past9_, {past9_shape[0], past9_shape[1], past9_shape[2], past9_shape[3], past9_shape[4]}, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, now_, {now_shape[0], now_shape[1], now_shape[2], now_shape[3], now_shape[4]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, predicted_, {predicted_shape[0], predicted_shape[1]}, filter9_};
+    const AdUse uses[] = {{next9_, AD_READS, 1, 0, 0}, {now9_, AD_READS, 1, 0, 0}, {past9_, AD_READS, 1, 0, 0}, {now_, AD_WRITES, 1, 0, 0}, {next_, AD_ADDS, 1, 0, 0}, {past_, AD_WRITES, 1, 0, 0}, {predicted_, AD_READS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Ashift_slice1, &context, sizeof context, allSouth_, allNorth_, now_shape[0] * now_shape[2], 53, false, .sums = (double *[]){&(*filter_address)}, .sum_count = 1, .uses = uses, .use_count = 7});
+  }
+}
+
+void AshiftTimeLevels_202b9fb5(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
     Index dotAllEast_,
-    const double *restrict dotPredicted_, const Index *dotPredicted_shape,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
     bool explicitMoisture_,
     double filter9_,
     double *filter_address,
-    const double *restrict nextU9_, const Index *nextU9_shape,
-    const double *restrict nextV9_, const Index *nextV9_shape,
-    const double *restrict nextW9_, const Index *nextW9_shape,
-    const double *restrict nextT9_, const Index *nextT9_shape,
-    const double *restrict nextPp9_, const Index *nextPp9_shape,
-    const double *restrict nextQ9_, const Index *nextQ9_shape,
-    const double *restrict nextClw9_, const Index *nextClw9_shape,
-    const double *restrict nextRnw9_, const Index *nextRnw9_shape,
-    double *restrict nextU_, const Index *nextU_shape,
-    double *restrict nextV_, const Index *nextV_shape,
-    double *restrict nextW_, const Index *nextW_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextPp_, const Index *nextPp_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowW9_, const Index *nowW9_shape,
-    const double *restrict nowT9_, const Index *nowT9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict nowQ9_, const Index *nowQ9_shape,
-    const double *restrict nowClw9_, const Index *nowClw9_shape,
-    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastW9_, const Index *pastW9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict nowV_, const Index *nowV_shape,
-    double *restrict nowW_, const Index *nowW_shape,
-    double *restrict nowT_, const Index *nowT_shape,
-    double *restrict nowPp_, const Index *nowPp_shape,
-    double *restrict nowQ_, const Index *nowQ_shape,
-    double *restrict nowClw_, const Index *nowClw_shape,
-    double *restrict nowRnw_, const Index *nowRnw_shape,
-    double *restrict pastU_, const Index *pastU_shape,
-    double *restrict pastV_, const Index *pastV_shape,
-    double *restrict pastW_, const Index *pastW_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape) {
-  double filter_ = *filter_address;
+    const double *nextU9_, const Index *nextU9_shape,
+    const double *nextV9_, const Index *nextV9_shape,
+    const double *nextW9_, const Index *nextW9_shape,
+    const double *nextT9_, const Index *nextT9_shape,
+    const double *nextPp9_, const Index *nextPp9_shape,
+    const double *nextQ9_, const Index *nextQ9_shape,
+    const double *nextClw9_, const Index *nextClw9_shape,
+    const double *nextRnw9_, const Index *nextRnw9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextW_, const Index *nextW_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
+    const double *nowClw9_, const Index *nowClw9_shape,
+    const double *nowRnw9_, const Index *nowRnw9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape) {
   if (explicitMoisture_) {
-    Ashift_824b91(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &filter_, nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape);
-    Ashift_824b91(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &filter_, nextClw9_, nextClw9_shape, nextClw_, nextClw_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape);
+    Ashift_b54f2c0c(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &(*filter_address), nextRnw9_, nextRnw9_shape, nextRnw_, nextRnw_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape);
+    Ashift_b54f2c0c(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &(*filter_address), nextClw9_, nextClw9_shape, nextClw_, nextClw_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape);
   }
   if (moist_) {
-    Ashift_824b91(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &filter_, nextQ9_, nextQ9_shape, nextQ_, nextQ_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape);
+    Ashift_b54f2c0c(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &(*filter_address), nextQ9_, nextQ9_shape, nextQ_, nextQ_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape);
   }
-  Ashift_824b91(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &filter_, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape);
-  Ashift_824b91(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &filter_, nextT9_, nextT9_shape, nextT_, nextT_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, pastT9_, pastT9_shape, pastT_, pastT_shape);
-  Ashift_824b91(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_ + 1, filter9_, &filter_, nextW9_, nextW9_shape, nextW_, nextW_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, pastW9_, pastW9_shape, pastW_, pastW_shape);
-  Ashift_824b91(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter9_, &filter_, nextV9_, nextV9_shape, nextV_, nextV_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, pastV9_, pastV9_shape, pastV_, pastV_shape);
-  Ashift_824b91(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter9_, &filter_, nextU9_, nextU9_shape, nextU_, nextU_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, pastU9_, pastU9_shape, pastU_, pastU_shape);
-  *filter_address = filter_;
+  Ashift_b54f2c0c(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &(*filter_address), nextPp9_, nextPp9_shape, nextPp_, nextPp_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape);
+  Ashift_b54f2c0c(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter9_, &(*filter_address), nextT9_, nextT9_shape, nextT_, nextT_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, pastT9_, pastT9_shape, pastT_, pastT_shape);
+  Ashift_b54f2c0c(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_ + 1, filter9_, &(*filter_address), nextW9_, nextW9_shape, nextW_, nextW_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, pastW9_, pastW9_shape, pastW_, pastW_shape);
+  Ashift_b54f2c0c(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter9_, &(*filter_address), nextV9_, nextV9_shape, nextV_, nextV_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, pastV9_, pastV9_shape, pastV_, pastV_shape);
+  Ashift_b54f2c0c(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter9_, &(*filter_address), nextU9_, nextU9_shape, nextU_, nextU_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, pastU9_, pastU9_shape, pastU_, pastU_shape);
 }
 
-void AleapScalars_5f0a16(Work *work,
+AD_INLINE void AleapScalars_slice2_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    bool explicitMoisture_,
+    double *restrict nextRnw_, const Index *nextRnw_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
+    double leapSpan_,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    bool moist_,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape) {
+  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
+  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
+  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
+            Lanes nextTHere_ = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
+            if (explicitMoisture_) {
+              lanes_prefetch(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + PLANES_AHEAD * nextRnwPlane_);
+              const Lanes seed_ = lanes_load_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
+              lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + PLANES_AHEAD * pastRnwPlane_);
+              lanes_add_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), seed_, active_);
+              lanes_prefetch(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + PLANES_AHEAD * tendencyRnwPlane_);
+              lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+              lanes_store_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), lanes_of(0.0), active_);
+              lanes_prefetch(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + PLANES_AHEAD * nextClwPlane_);
+              const Lanes seed_b_ = lanes_load_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
+              lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + PLANES_AHEAD * pastClwPlane_);
+              lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), seed_b_, active_);
+              lanes_prefetch(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + PLANES_AHEAD * tendencyClwPlane_);
+              lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), lanes_of(leapSpan_) * seed_b_, active_);
+              lanes_store_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), lanes_of(0.0), active_);
+            }
+            if (moist_) {
+              lanes_prefetch(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + PLANES_AHEAD * nextQPlane_);
+              const Lanes seed_ = lanes_load_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
+              lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + PLANES_AHEAD * pastQPlane_);
+              lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), seed_, active_);
+              lanes_prefetch(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + PLANES_AHEAD * tendencyQPlane_);
+              lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+              lanes_store_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_of(0.0), active_);
+            }
+            const Lanes seed_ = nextTHere_;
+            lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + PLANES_AHEAD * pastTPlane_);
+            lanes_add_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), seed_, active_);
+            lanes_prefetch(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + PLANES_AHEAD * tendencyTPlane_);
+            lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
+            nextTHere_ = lanes_of(0.0);
+            lanes_store_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), nextTHere_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct AleapScalars_slice2 { Index v0; Index v1; Index v2; bool v3; double *v4; Index shape4[5]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; double v7; double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; bool v11; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; };
+static void AleapScalars_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AleapScalars_slice2 *c = context;
+  AleapScalars_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17);
+}
+
+void AleapScalars_7c3bcd99(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -315,61 +482,34 @@ void AleapScalars_5f0a16(Work *work,
     bool explicitMoisture_,
     Index step_,
     double timeStep_,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape) {
-  const Index nextRnwRow_ = nextRnw_shape[2], nextRnwPlane_ = nextRnw_shape[1] * nextRnwRow_;
-  const Index pastRnwRow_ = pastRnw_shape[2], pastRnwPlane_ = pastRnw_shape[1] * pastRnwRow_;
-  const Index tendencyRnwRow_ = tendencyRnw_shape[2], tendencyRnwPlane_ = tendencyRnw_shape[1] * tendencyRnwRow_;
-  const Index nextClwRow_ = nextClw_shape[2], nextClwPlane_ = nextClw_shape[1] * nextClwRow_;
-  const Index pastClwRow_ = pastClw_shape[2], pastClwPlane_ = pastClw_shape[1] * pastClwRow_;
-  const Index tendencyClwRow_ = tendencyClw_shape[2], tendencyClwPlane_ = tendencyClw_shape[1] * tendencyClwRow_;
-  const Index nextQRow_ = nextQ_shape[2], nextQPlane_ = nextQ_shape[1] * nextQRow_;
-  const Index pastQRow_ = pastQ_shape[2], pastQPlane_ = pastQ_shape[1] * pastQRow_;
-  const Index tendencyQRow_ = tendencyQ_shape[2], tendencyQPlane_ = tendencyQ_shape[1] * tendencyQRow_;
-  const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
-  const Index pastTRow_ = pastT_shape[2], pastTPlane_ = pastT_shape[1] * pastTRow_;
-  const Index tendencyTRow_ = tendencyT_shape[2], tendencyTPlane_ = tendencyT_shape[1] * tendencyTRow_;
+    double *pastT_, const Index *pastT_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape) {
+  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
+  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
+  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            if (explicitMoisture_) {
-              const Lanes seed_ = lanes_load_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
-              lanes_add_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), seed_, active_);
-              lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
-              lanes_store_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), lanes_of(0.0), active_);
-              const Lanes seed_b_ = lanes_load_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
-              lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), seed_b_, active_);
-              lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), lanes_of(leapSpan_) * seed_b_, active_);
-              lanes_store_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), lanes_of(0.0), active_);
-            }
-            if (moist_) {
-              const Lanes seed_ = lanes_load_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
-              lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), seed_, active_);
-              lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
-              lanes_store_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_of(0.0), active_);
-            }
-            const Lanes seed_ = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
-            lanes_add_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), seed_, active_);
-            lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), lanes_of(leapSpan_) * seed_, active_);
-            lanes_store_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_of(0.0), active_);
-          }
-        }
-      }
-    }
+  {
+    const struct AleapScalars_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, explicitMoisture_, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, leapSpan_, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, moist_, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}};
+    const AdUse uses[] = {{nextRnw_, AD_WRITES, 1, 0, 0}, {pastRnw_, AD_ADDS, 1, 0, 0}, {tendencyRnw_, AD_ADDS, 1, 0, 0}, {nextClw_, AD_WRITES, 1, 0, 0}, {pastClw_, AD_ADDS, 1, 0, 0}, {tendencyClw_, AD_ADDS, 1, 0, 0}, {nextQ_, AD_WRITES, 1, 0, 0}, {pastQ_, AD_ADDS, 1, 0, 0}, {tendencyQ_, AD_ADDS, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}, {pastT_, AD_ADDS, 1, 0, 0}, {tendencyT_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AleapScalars_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextRnw_shape[0] * nextRnw_shape[2], 60, false, .uses = uses, .use_count = 12});
   }
 }

@@ -3,12 +3,8 @@
 
 #include "runtime.h"
 
-void RfindSlowTendencies_1e59e6(Work *work,
+void RfindSlowTendencies_c4bfb63e(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
-    Index innerInterfacesFirst_,
-    Index innerInterfacesEnd_,
     double spacing_,
     Index dotNy_,
     Index dotNx_,
@@ -16,155 +12,168 @@ void RfindSlowTendencies_1e59e6(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *restrict dotECos_, const Index *dotECos_shape,
-    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
     double condensateTrace9_,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowW9_, const Index *nowW9_shape,
-    const double *restrict nowT9_, const Index *nowT9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict nowQ9_, const Index *nowQ9_shape,
-    const double *restrict nowClw9_, const Index *nowClw9_shape,
-    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    const double *restrict flowU9_, const Index *flowU9_shape,
-    const double *restrict flowV9_, const Index *flowV9_shape,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape);
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
+    const double *nowClw9_, const Index *nowClw9_shape,
+    const double *nowRnw9_, const Index *nowRnw9_shape,
+    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *flowU9_, const Index *flowU9_shape,
+    const double *flowV9_, const Index *flowV9_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyPp9_, const Index *tendencyPp9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape);
 
-void MfindDotTransport_f9b8c3(Work *work,
+void MaverageSigmaDotToDots_30df6a44(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+    const double *atCrosses_, const Index *atCrosses_shape,
+    double *atDots_, const Index *atDots_shape);
 
-void MaverageSigmaDotToDots_6de3d3(Work *work,
+void MadvectWinds_233023dc(Work *work,
     Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict atCrosses_, const Index *atCrosses_shape,
-    double *restrict atDots_, const Index *atDots_shape);
-
-void MadvectHorizontally_62cb2b(Work *work,
     double spacing_,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *restrict pointsPStarInverse_, const Index *pointsPStarInverse_shape,
-    const double *restrict pointsMapFactor_, const Index *pointsMapFactor_shape,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict transportWest_, const Index *transportWest_shape,
-    const double *restrict transportSouth_, const Index *transportSouth_shape,
-    const double *restrict divergence_, const Index *divergence_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *uTendency_, const Index *uTendency_shape,
+    double *vTendency_, const Index *vTendency_shape);
 
-void MadvectVertically_4ceb5d(Work *work,
+void MadvectVertically_c521cc7d(Work *work,
     Index nz_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    Index pointsNy_,
-    Index pointsNx_,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     Index pointsInnerSouth_,
     Index pointsInnerNorth_,
     Index pointsInnerWest_,
     Index pointsInnerEast_,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void MaddHorizontalForces_5da836(Work *work,
+void MaddHorizontalForces_81c0ba6d(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotECos_, const Index *dotECos_shape,
-    const double *restrict dotESin_, const Index *dotESin_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict nowW_, const Index *nowW_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape);
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *nowW_, const Index *nowW_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape);
 
-void MfindCrossTransport_4ca98b(Work *work,
+void MadvectHorizontally_c7c8e97c(Work *work,
     Index nz_,
+    double spacing_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void McopyField_1986f2(Work *work,
+void McopyField_b322e89f(Work *work,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
     Index levelCount_,
-    const double *restrict from_, const Index *from_shape,
-    double *restrict to_, const Index *to_shape);
+    const double *from_, const Index *from_shape,
+    double *to_, const Index *to_shape);
 
-void MadvectTemperatureVertically_ab0b64(Work *work,
+void MadvectTemperatureVertically_8dee714c(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *t_, const Index *t_shape,
+    double *tendency_, const Index *tendency_shape);
+
+void MaddAdiabaticWarming_71a7de5e(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *w_, const Index *w_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *pressureAdvection_, const Index *pressureAdvection_shape,
+    double *tendency_, const Index *tendency_shape);
+
+void RadvectMoistureVertically_df41253e(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -172,105 +181,76 @@ void MadvectTemperatureVertically_ab0b64(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict t_, const Index *t_shape,
-    double *restrict tendency_, const Index *tendency_shape);
-
-void MaddAdiabaticWarming_7a35be(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict w_, const Index *w_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pressureAdvection_, const Index *pressureAdvection_shape,
-    double *restrict tendency_, const Index *tendency_shape);
-
-void RadvectMoistureVertically_964796(Work *work,
-    Index nz_,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     double trace_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict q9_, const Index *q9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape);
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *q9_, const Index *q9_shape,
+    double *tendency9_, const Index *tendency9_shape);
 
-void MaddWaterLoading_1e6865(Work *work,
+void MaddWaterLoading_44e81ab5(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict clw_, const Index *clw_shape,
-    const double *restrict rnw_, const Index *rnw_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *clw_, const Index *clw_shape,
+    const double *rnw_, const Index *rnw_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void MfindInterfaceTransport_437820(Work *work,
+void MadvectWHorizontally_da49b306(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *w_, const Index *w_shape,
+    double *tendency_, const Index *tendency_shape);
+
+void MadvectWVertically_8b1d9b6f(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict layersWest_, const Index *layersWest_shape,
-    const double *restrict layersSouth_, const Index *layersSouth_shape,
-    const double *restrict layersDivergence_, const Index *layersDivergence_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *w_, const Index *w_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void MadvectWVertically_587d7f(Work *work,
+void RaddVerticalForces_cb8f2edb(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict w_, const Index *w_shape,
-    double *restrict tendency_, const Index *tendency_shape);
-
-void RaddVerticalForces_bb0271(Work *work,
-    Index nz_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    double *restrict tendencyW9_, const Index *tendencyW9_shape);
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape);
 
-void AfindSlowTendencies_ea846a(Work *work,
+void AfindSlowTendencies_3d7e7c08(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
-    Index innerInterfacesFirst_,
-    Index innerInterfacesEnd_,
     double spacing_,
     Index dotNy_,
     Index dotNx_,
@@ -278,165 +258,156 @@ void AfindSlowTendencies_ea846a(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *restrict dotECos_, const Index *dotECos_shape,
-    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
     double condensateTrace9_,
     double *condensateTrace_address,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowW9_, const Index *nowW9_shape,
-    const double *restrict nowT9_, const Index *nowT9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict nowQ9_, const Index *nowQ9_shape,
-    const double *restrict nowClw9_, const Index *nowClw9_shape,
-    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict nowV_, const Index *nowV_shape,
-    double *restrict nowW_, const Index *nowW_shape,
-    double *restrict nowT_, const Index *nowT_shape,
-    double *restrict nowPp_, const Index *nowPp_shape,
-    double *restrict nowQ_, const Index *nowQ_shape,
-    double *restrict nowClw_, const Index *nowClw_shape,
-    double *restrict nowRnw_, const Index *nowRnw_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict densityRatio_, const Index *densityRatio_shape,
-    const double *restrict flowU9_, const Index *flowU9_shape,
-    const double *restrict flowV9_, const Index *flowV9_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict flowU_, const Index *flowU_shape,
-    double *restrict flowV_, const Index *flowV_shape,
-    double *restrict massU_, const Index *massU_shape,
-    double *restrict massV_, const Index *massV_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict divergence_, const Index *divergence_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
+    const double *nowClw9_, const Index *nowClw9_shape,
+    const double *nowRnw9_, const Index *nowRnw9_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *virtualTemperature_, const Index *virtualTemperature_shape,
+    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    const double *flowU9_, const Index *flowU9_shape,
+    const double *flowV9_, const Index *flowV9_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *flowU_, const Index *flowU_shape,
+    double *flowV_, const Index *flowV_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    double *divergence_, const Index *divergence_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape);
 
-void AaddVerticalForces_93d7ff(Work *work,
+void AaddVerticalForces_039e7e40(Work *work,
     Index nz_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict nowV_, const Index *nowV_shape,
-    double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict densityRatio_, const Index *densityRatio_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape);
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *virtualTemperature_, const Index *virtualTemperature_shape,
+    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    const double *tendencyW_, const Index *tendencyW_shape);
 
-void AadvectWVertically_4a395c(Work *work,
+void AadvectWVertically_b02c3e14(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AadvectHorizontally_5b1ef2(Work *work,
+void AadvectWHorizontally_084b082a(Work *work,
+    Index nz_,
     double spacing_,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *restrict pointsPStarInverse_, const Index *pointsPStarInverse_shape,
-    const double *restrict pointsMapFactor_, const Index *pointsMapFactor_shape,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict transportWest9_, const Index *transportWest9_shape,
-    const double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict divergence_, const Index *divergence_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict a_, const Index *a_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape,
+    double *divergence_, const Index *divergence_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AfindInterfaceTransport_ad0245(Work *work,
+void AaddWaterLoading_305e1044(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    double *restrict layersWest_, const Index *layersWest_shape,
-    double *restrict layersSouth_, const Index *layersSouth_shape,
-    double *restrict layersDivergence_, const Index *layersDivergence_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+    const double *upperWeight_, const Index *upperWeight_shape,
+    double *clw_, const Index *clw_shape,
+    double *rnw_, const Index *rnw_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AaddWaterLoading_567204(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    double *restrict clw_, const Index *clw_shape,
-    double *restrict rnw_, const Index *rnw_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
-
-void AadvectMoistureVertically_5f240b(Work *work,
+void AadvectMoistureVertically_01ba4516(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -444,17 +415,36 @@ void AadvectMoistureVertically_5f240b(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     double trace9_,
     double *trace_address,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict q9_, const Index *q9_shape,
-    double *restrict q_, const Index *q_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *q9_, const Index *q9_shape,
+    double *q_, const Index *q_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AadvectMoistureVertically_b_721458(Work *work,
+void AadvectHorizontally_44f19ae5(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape,
+    double *divergence_, const Index *divergence_shape,
+    const double *a9_, const Index *a9_shape,
+    double *a_, const Index *a_shape,
+    const double *tendency_, const Index *tendency_shape);
+
+void AadvectMoistureVertically_b_8dc5e951(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -462,133 +452,121 @@ void AadvectMoistureVertically_b_721458(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     double trace_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict q9_, const Index *q9_shape,
-    double *restrict q_, const Index *q_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *q9_, const Index *q9_shape,
+    double *q_, const Index *q_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AaddAdiabaticWarming_0d6df2(Work *work,
+void AaddAdiabaticWarming_ac4e6ae3(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pressureAdvection9_, const Index *pressureAdvection9_shape,
-    double *restrict pressureAdvection_, const Index *pressureAdvection_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *pressureAdvection9_, const Index *pressureAdvection9_shape,
+    double *pressureAdvection_, const Index *pressureAdvection_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AadvectTemperatureVertically_8b2695(Work *work,
+void AadvectTemperatureVertically_f28127ff(Work *work,
     Index nz_,
-    Index crossNy_,
-    Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    double *restrict t_, const Index *t_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *t9_, const Index *t9_shape,
+    double *t_, const Index *t_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AcopyField_f32fdb(Work *work,
+void AcopyField_e9bc4a44(Work *work,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
     Index levelCount_,
-    double *restrict from_, const Index *from_shape,
-    double *restrict to_, const Index *to_shape);
+    double *from_, const Index *from_shape,
+    double *to_, const Index *to_shape);
 
-void AadvectVertically_82f5ba(Work *work,
+void AadvectVertically_9adff07b(Work *work,
     Index nz_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    Index pointsNy_,
-    Index pointsNx_,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     Index pointsInnerSouth_,
     Index pointsInnerNorth_,
     Index pointsInnerWest_,
     Index pointsInnerEast_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict a_, const Index *a_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *a9_, const Index *a9_shape,
+    double *a_, const Index *a_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AfindCrossTransport_4fc907(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    double *restrict massU_, const Index *massU_shape,
-    double *restrict massV_, const Index *massV_shape,
-    double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
-
-void AaddHorizontalForces_af5706(Work *work,
+void AaddHorizontalForces_f37c1d39(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotECos_, const Index *dotECos_shape,
-    const double *restrict dotESin_, const Index *dotESin_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowW9_, const Index *nowW9_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict nowV_, const Index *nowV_shape,
-    double *restrict nowW_, const Index *nowW_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape);
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape);
 
-void AaverageSigmaDotToDots_018b6d(Work *work,
+void AadvectWinds_ccb197a2(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *u_, const Index *u_shape,
+    double *v_, const Index *v_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape,
+    double *divergence_, const Index *divergence_shape,
+    const double *uTendency_, const Index *uTendency_shape,
+    const double *vTendency_, const Index *vTendency_shape);
+
+void AaverageSigmaDotToDots_39e482b7(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    double *restrict atCrosses_, const Index *atCrosses_shape,
-    double *restrict atDots_, const Index *atDots_shape);
+    double *atCrosses_, const Index *atCrosses_shape,
+    double *atDots_, const Index *atDots_shape);
 
-void AfindDotTransport_646d9e(Work *work,
+void RfindSlowTendencies_c4bfb63e(Work *work,
     Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    double *restrict massU_, const Index *massU_shape,
-    double *restrict massV_, const Index *massV_shape,
-    double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
-
-void RfindSlowTendencies_1e59e6(Work *work,
-    Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
-    Index innerInterfacesFirst_,
-    Index innerInterfacesEnd_,
     double spacing_,
     Index dotNy_,
     Index dotNx_,
@@ -596,134 +574,99 @@ void RfindSlowTendencies_1e59e6(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *restrict dotECos_, const Index *dotECos_shape,
-    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
     double condensateTrace9_,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowW9_, const Index *nowW9_shape,
-    const double *restrict nowT9_, const Index *nowT9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict nowQ9_, const Index *nowQ9_shape,
-    const double *restrict nowClw9_, const Index *nowClw9_shape,
-    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    const double *restrict flowU9_, const Index *flowU9_shape,
-    const double *restrict flowV9_, const Index *flowV9_shape,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape) {
-  const Index atDotsWest9_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsWest9_ = ad_allocate(work, atDotsWest9_shape, 3, sizeof(double));
-  const Index atDotsSouth9_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsSouth9_ = ad_allocate(work, atDotsSouth9_shape, 3, sizeof(double));
-  const Index atDotsDivergence9_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsDivergence9_ = ad_allocate(work, atDotsDivergence9_shape, 3, sizeof(double));
-  MfindDotTransport_f9b8c3(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape);
-  const Index sigmaDotAtDots9_shape[] = {nz_ + 1, dotNy_, dotNx_};
-  double *sigmaDotAtDots9_ = ad_allocate(work, sigmaDotAtDots9_shape, 3, sizeof(double));
-  MaverageSigmaDotToDots_6de3d3(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDotAtDots9_, sigmaDotAtDots9_shape);
-  MadvectHorizontally_62cb2b(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, flowU9_, flowU9_shape, tendencyU9_, tendencyU9_shape);
-  MadvectHorizontally_62cb2b(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, flowV9_, flowV9_shape, tendencyV9_, tendencyV9_shape);
-  MadvectVertically_4ceb5d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, nowU9_, nowU9_shape, tendencyU9_, tendencyU9_shape);
-  MadvectVertically_4ceb5d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, nowV9_, nowV9_shape, tendencyV9_, tendencyV9_shape);
-  MaddHorizontalForces_5da836(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotECos_, dotECos_shape, dotESin_, dotESin_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
-  const Index atCrossesWest9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesWest9_ = ad_allocate(work, atCrossesWest9_shape, 3, sizeof(double));
-  const Index atCrossesSouth9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesSouth9_ = ad_allocate(work, atCrossesSouth9_shape, 3, sizeof(double));
-  const Index atCrossesDivergence9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesDivergence9_ = ad_allocate(work, atCrossesDivergence9_shape, 3, sizeof(double));
-  MfindCrossTransport_4ca98b(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape);
-  const Index pressureAdvection9_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureAdvection9_ = ad_allocate(work, pressureAdvection9_shape, 3, sizeof(double));
-  MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowPp9_, nowPp9_shape, pressureAdvection9_, pressureAdvection9_shape);
-  MadvectVertically_4ceb5d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot9_, sigmaDot9_shape, nowPp9_, nowPp9_shape, pressureAdvection9_, pressureAdvection9_shape);
-  McopyField_1986f2(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection9_, pressureAdvection9_shape, tendencyPp9_, tendencyPp9_shape);
-  MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowT9_, nowT9_shape, tendencyT9_, tendencyT9_shape);
-  MadvectTemperatureVertically_ab0b64(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot9_, sigmaDot9_shape, nowT9_, nowT9_shape, tendencyT9_, tendencyT9_shape);
-  MaddAdiabaticWarming_7a35be(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW9_, nowW9_shape, warmingPerPascal9_, warmingPerPascal9_shape, pressureAdvection9_, pressureAdvection9_shape, tendencyT9_, tendencyT9_shape);
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
+    const double *nowClw9_, const Index *nowClw9_shape,
+    const double *nowRnw9_, const Index *nowRnw9_shape,
+    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *flowU9_, const Index *flowU9_shape,
+    const double *flowV9_, const Index *flowV9_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyPp9_, const Index *tendencyPp9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape) {
+  const Index sigmaDotAtDots9_shape[] = AD_WORK_SHAPE(nz_ + 1, dotNy_, dotNx_);
+  double *sigmaDotAtDots9_ = ad_chain_allocate(work, sigmaDotAtDots9_shape, 3, sizeof(double));
+  MaverageSigmaDotToDots_30df6a44(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDotAtDots9_, sigmaDotAtDots9_shape);
+  MadvectWinds_233023dc(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
+  MadvectVertically_c521cc7d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, nowU9_, nowU9_shape, tendencyU9_, tendencyU9_shape);
+  MadvectVertically_c521cc7d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, nowV9_, nowV9_shape, tendencyV9_, tendencyV9_shape);
+  MaddHorizontalForces_81c0ba6d(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotECos_, dotECos_shape, dotESin_, dotESin_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
+  const Index pressureAdvection9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *pressureAdvection9_ = ad_chain_allocate(work, pressureAdvection9_shape, 3, sizeof(double));
+  MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, nowPp9_, nowPp9_shape, pressureAdvection9_, pressureAdvection9_shape);
+  MadvectVertically_c521cc7d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot9_, sigmaDot9_shape, nowPp9_, nowPp9_shape, pressureAdvection9_, pressureAdvection9_shape);
+  McopyField_b322e89f(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection9_, pressureAdvection9_shape, tendencyPp9_, tendencyPp9_shape);
+  MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, nowT9_, nowT9_shape, tendencyT9_, tendencyT9_shape);
+  MadvectTemperatureVertically_8dee714c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot9_, sigmaDot9_shape, nowT9_, nowT9_shape, tendencyT9_, tendencyT9_shape);
+  MaddAdiabaticWarming_71a7de5e(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW9_, nowW9_shape, warmingPerPascal9_, warmingPerPascal9_shape, pressureAdvection9_, pressureAdvection9_shape, tendencyT9_, tendencyT9_shape);
   if (moist_) {
-    MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
+    MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
     if (cumulus_ != 2) {
-      RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
+      RadvectMoistureVertically_df41253e(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, nowQ9_, nowQ9_shape, tendencyQ9_, tendencyQ9_shape);
     }
   }
   if (explicitMoisture_) {
-    MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowClw9_, nowClw9_shape, tendencyClw9_, tendencyClw9_shape);
-    MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, nowRnw9_, nowRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
-    RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, sigmaDot9_, sigmaDot9_shape, nowClw9_, nowClw9_shape, tendencyClw9_, tendencyClw9_shape);
-    RadvectMoistureVertically_964796(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, sigmaDot9_, sigmaDot9_shape, nowRnw9_, nowRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
-    MaddWaterLoading_1e6865(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, tendencyW9_, tendencyW9_shape);
+    MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, nowClw9_, nowClw9_shape, tendencyClw9_, tendencyClw9_shape);
+    MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, nowRnw9_, nowRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
+    RadvectMoistureVertically_df41253e(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, sigmaDot9_, sigmaDot9_shape, nowClw9_, nowClw9_shape, tendencyClw9_, tendencyClw9_shape);
+    RadvectMoistureVertically_df41253e(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, sigmaDot9_, sigmaDot9_shape, nowRnw9_, nowRnw9_shape, tendencyRnw9_, tendencyRnw9_shape);
+    MaddWaterLoading_44e81ab5(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, tendencyW9_, tendencyW9_shape);
   }
-  const Index atInterfacesWest9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesWest9_ = ad_allocate(work, atInterfacesWest9_shape, 3, sizeof(double));
-  const Index atInterfacesSouth9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesSouth9_ = ad_allocate(work, atInterfacesSouth9_shape, 3, sizeof(double));
-  const Index atInterfacesDivergence9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesDivergence9_ = ad_allocate(work, atInterfacesDivergence9_shape, 3, sizeof(double));
-  MfindInterfaceTransport_437820(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atInterfacesWest9_, atInterfacesWest9_shape, atInterfacesSouth9_, atInterfacesSouth9_shape, atInterfacesDivergence9_, atInterfacesDivergence9_shape);
-  MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, innerInterfacesFirst_, innerInterfacesEnd_, atInterfacesWest9_, atInterfacesWest9_shape, atInterfacesSouth9_, atInterfacesSouth9_shape, atInterfacesDivergence9_, atInterfacesDivergence9_shape, nowW9_, nowW9_shape, tendencyW9_, tendencyW9_shape);
-  MadvectWVertically_587d7f(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, spacingInverse_, spacingInverse_shape, sigmaDot9_, sigmaDot9_shape, nowW9_, nowW9_shape, tendencyW9_, tendencyW9_shape);
-  RaddVerticalForces_bb0271(work, nz_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowPp9_, nowPp9_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, tendencyW9_, tendencyW9_shape);
-  ad_keep(work, atInterfacesDivergence9_);
-  ad_keep(work, atInterfacesSouth9_);
-  ad_keep(work, atInterfacesWest9_);
+  MadvectWHorizontally_da49b306(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, upperWeight_, upperWeight_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, nowW9_, nowW9_shape, tendencyW9_, tendencyW9_shape);
+  MadvectWVertically_8b1d9b6f(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, spacingInverse_, spacingInverse_shape, sigmaDot9_, sigmaDot9_shape, nowW9_, nowW9_shape, tendencyW9_, tendencyW9_shape);
+  RaddVerticalForces_cb8f2edb(work, nz_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowPp9_, nowPp9_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, tendencyW9_, tendencyW9_shape);
   ad_keep(work, pressureAdvection9_);
-  ad_keep(work, atCrossesDivergence9_);
-  ad_keep(work, atCrossesSouth9_);
-  ad_keep(work, atCrossesWest9_);
   ad_keep(work, sigmaDotAtDots9_);
-  ad_keep(work, atDotsDivergence9_);
-  ad_keep(work, atDotsSouth9_);
-  ad_keep(work, atDotsWest9_);
 }
 
-void AfindSlowTendencies_ea846a(Work *work,
+void AfindSlowTendencies_3d7e7c08(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
-    Index innerInterfacesFirst_,
-    Index innerInterfacesEnd_,
     double spacing_,
     Index dotNy_,
     Index dotNx_,
@@ -731,175 +674,118 @@ void AfindSlowTendencies_ea846a(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *restrict dotECos_, const Index *dotECos_shape,
-    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
     double condensateTrace9_,
     double *condensateTrace_address,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowW9_, const Index *nowW9_shape,
-    const double *restrict nowT9_, const Index *nowT9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict nowQ9_, const Index *nowQ9_shape,
-    const double *restrict nowClw9_, const Index *nowClw9_shape,
-    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict nowV_, const Index *nowV_shape,
-    double *restrict nowW_, const Index *nowW_shape,
-    double *restrict nowT_, const Index *nowT_shape,
-    double *restrict nowPp_, const Index *nowPp_shape,
-    double *restrict nowQ_, const Index *nowQ_shape,
-    double *restrict nowClw_, const Index *nowClw_shape,
-    double *restrict nowRnw_, const Index *nowRnw_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict densityRatio_, const Index *densityRatio_shape,
-    const double *restrict flowU9_, const Index *flowU9_shape,
-    const double *restrict flowV9_, const Index *flowV9_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict flowU_, const Index *flowU_shape,
-    double *restrict flowV_, const Index *flowV_shape,
-    double *restrict massU_, const Index *massU_shape,
-    double *restrict massV_, const Index *massV_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict divergence_, const Index *divergence_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
-  double condensateTrace_ = *condensateTrace_address;
-  const Index atDotsWest9_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsWest9_ = ad_take_back(work);
-  const Index atDotsSouth9_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsSouth9_ = ad_take_back(work);
-  const Index atDotsDivergence9_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsDivergence9_ = ad_take_back(work);
-  const Index sigmaDotAtDots9_shape[] = {nz_ + 1, dotNy_, dotNx_};
-  double *sigmaDotAtDots9_ = ad_take_back(work);
-  const Index atCrossesWest9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesWest9_ = ad_take_back(work);
-  const Index atCrossesSouth9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesSouth9_ = ad_take_back(work);
-  const Index atCrossesDivergence9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesDivergence9_ = ad_take_back(work);
-  const Index pressureAdvection9_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureAdvection9_ = ad_take_back(work);
-  const Index atInterfacesWest9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesWest9_ = ad_take_back(work);
-  const Index atInterfacesSouth9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesSouth9_ = ad_take_back(work);
-  const Index atInterfacesDivergence9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesDivergence9_ = ad_take_back(work);
-  AaddVerticalForces_93d7ff(work, nz_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowPp9_, nowPp9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowPp_, nowPp_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, virtualTemperature_, virtualTemperature_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, tendencyW_, tendencyW_shape);
-  AadvectWVertically_4a395c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, spacingInverse_, spacingInverse_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
-  const Index atInterfacesWest_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesWest_ = ad_allocate(work, atInterfacesWest_shape, 3, sizeof(double));
-  const Index atInterfacesSouth_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesSouth_ = ad_allocate(work, atInterfacesSouth_shape, 3, sizeof(double));
-  const Index atInterfacesDivergence_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesDivergence_ = ad_allocate(work, atInterfacesDivergence_shape, 3, sizeof(double));
-  AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, innerInterfacesFirst_, innerInterfacesEnd_, atInterfacesWest9_, atInterfacesWest9_shape, atInterfacesSouth9_, atInterfacesSouth9_shape, atInterfacesDivergence9_, atInterfacesDivergence9_shape, atInterfacesWest_, atInterfacesWest_shape, atInterfacesSouth_, atInterfacesSouth_shape, atInterfacesDivergence_, atInterfacesDivergence_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
-  ad_release(work, atInterfacesWest9_);
-  ad_release(work, atInterfacesSouth9_);
-  ad_release(work, atInterfacesDivergence9_);
-  const Index atCrossesWest_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesWest_ = ad_allocate(work, atCrossesWest_shape, 3, sizeof(double));
-  const Index atCrossesSouth_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesSouth_ = ad_allocate(work, atCrossesSouth_shape, 3, sizeof(double));
-  const Index atCrossesDivergence_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesDivergence_ = ad_allocate(work, atCrossesDivergence_shape, 3, sizeof(double));
-  AfindInterfaceTransport_ad0245(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, atInterfacesWest_, atInterfacesWest_shape, atInterfacesSouth_, atInterfacesSouth_shape, atInterfacesDivergence_, atInterfacesDivergence_shape);
-  ad_release(work, atInterfacesWest_);
-  ad_release(work, atInterfacesSouth_);
-  ad_release(work, atInterfacesDivergence_);
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
+    const double *nowClw9_, const Index *nowClw9_shape,
+    const double *nowRnw9_, const Index *nowRnw9_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *virtualTemperature_, const Index *virtualTemperature_shape,
+    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    const double *flowU9_, const Index *flowU9_shape,
+    const double *flowV9_, const Index *flowV9_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    double *flowU_, const Index *flowU_shape,
+    double *flowV_, const Index *flowV_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    double *divergence_, const Index *divergence_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape) {
+  const Index sigmaDotAtDots9_shape[] = AD_WORK_SHAPE(nz_ + 1, dotNy_, dotNx_);
+  double *sigmaDotAtDots9_ = ad_chain_take_back(work);
+  const Index pressureAdvection9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *pressureAdvection9_ = ad_chain_take_back(work);
+  AaddVerticalForces_039e7e40(work, nz_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowPp9_, nowPp9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowPp_, nowPp_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, virtualTemperature_, virtualTemperature_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, tendencyW_, tendencyW_shape);
+  AadvectWVertically_b02c3e14(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, spacingInverse_, spacingInverse_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
+  AadvectWHorizontally_084b082a(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, upperWeight_, upperWeight_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
   if (explicitMoisture_) {
-    AaddWaterLoading_567204(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW_, tendencyW_shape);
-    AadvectMoistureVertically_5f240b(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, &condensateTrace_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
-    AadvectMoistureVertically_5f240b(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, &condensateTrace_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
-    AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
-    AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
+    AaddWaterLoading_305e1044(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW_, tendencyW_shape);
+    AadvectMoistureVertically_01ba4516(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, &(*condensateTrace_address), sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    AadvectMoistureVertically_01ba4516(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, &(*condensateTrace_address), sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
+    AadvectHorizontally_44f19ae5(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    AadvectHorizontally_44f19ae5(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
   }
   if (moist_) {
     if (cumulus_ != 2) {
-      AadvectMoistureVertically_b_721458(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
+      AadvectMoistureVertically_b_8dc5e951(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
     }
-    AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
+    AadvectHorizontally_44f19ae5(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
   }
-  const Index pressureAdvection_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureAdvection_ = ad_allocate(work, pressureAdvection_shape, 3, sizeof(double));
-  AaddAdiabaticWarming_0d6df2(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape, tendencyT_, tendencyT_shape);
-  ad_release(work, pressureAdvection9_);
-  AadvectTemperatureVertically_8b2695(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
-  AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
-  AcopyField_f32fdb(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection_, pressureAdvection_shape, tendencyPp_, tendencyPp_shape);
-  AadvectVertically_82f5ba(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
-  AadvectHorizontally_5b1ef2(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
-  ad_release(work, atCrossesWest9_);
-  ad_release(work, atCrossesSouth9_);
-  ad_release(work, atCrossesDivergence9_);
-  ad_release(work, pressureAdvection_);
-  AfindCrossTransport_4fc907(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape);
-  ad_release(work, atCrossesWest_);
-  ad_release(work, atCrossesSouth_);
-  ad_release(work, atCrossesDivergence_);
-  AaddHorizontalForces_af5706(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotECos_, dotECos_shape, dotESin_, dotESin_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
-  const Index sigmaDotAtDots_shape[] = {nz_ + 1, dotNy_, dotNx_};
-  double *sigmaDotAtDots_ = ad_allocate(work, sigmaDotAtDots_shape, 3, sizeof(double));
-  AadvectVertically_82f5ba(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, tendencyV_, tendencyV_shape);
-  AadvectVertically_82f5ba(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, tendencyU_, tendencyU_shape);
-  ad_release(work, sigmaDotAtDots9_);
-  const Index atDotsWest_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsWest_ = ad_allocate(work, atDotsWest_shape, 3, sizeof(double));
-  const Index atDotsSouth_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsSouth_ = ad_allocate(work, atDotsSouth_shape, 3, sizeof(double));
-  const Index atDotsDivergence_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsDivergence_ = ad_allocate(work, atDotsDivergence_shape, 3, sizeof(double));
-  AadvectHorizontally_5b1ef2(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, atDotsWest_, atDotsWest_shape, atDotsSouth_, atDotsSouth_shape, atDotsDivergence_, atDotsDivergence_shape, flowV9_, flowV9_shape, flowV_, flowV_shape, tendencyV_, tendencyV_shape);
-  AadvectHorizontally_5b1ef2(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, atDotsWest_, atDotsWest_shape, atDotsSouth_, atDotsSouth_shape, atDotsDivergence_, atDotsDivergence_shape, flowU9_, flowU9_shape, flowU_, flowU_shape, tendencyU_, tendencyU_shape);
-  ad_release(work, atDotsWest9_);
-  ad_release(work, atDotsSouth9_);
-  ad_release(work, atDotsDivergence9_);
-  AaverageSigmaDotToDots_018b6d(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDot_, sigmaDot_shape, sigmaDotAtDots_, sigmaDotAtDots_shape);
-  ad_release(work, sigmaDotAtDots_);
-  AfindDotTransport_646d9e(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, atDotsWest_, atDotsWest_shape, atDotsSouth_, atDotsSouth_shape, atDotsDivergence_, atDotsDivergence_shape);
-  ad_release(work, atDotsWest_);
-  ad_release(work, atDotsSouth_);
-  ad_release(work, atDotsDivergence_);
-  *condensateTrace_address = condensateTrace_;
+  const Index pressureAdvection_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *pressureAdvection_ = ad_chain_allocate(work, pressureAdvection_shape, 3, sizeof(double));
+  AaddAdiabaticWarming_ac4e6ae3(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape, tendencyT_, tendencyT_shape);
+  ad_chain_release(work, pressureAdvection9_);
+  AadvectTemperatureVertically_f28127ff(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
+  AadvectHorizontally_44f19ae5(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
+  AcopyField_e9bc4a44(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection_, pressureAdvection_shape, tendencyPp_, tendencyPp_shape);
+  AadvectVertically_9adff07b(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
+  AadvectHorizontally_44f19ae5(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
+  ad_chain_release(work, pressureAdvection_);
+  AaddHorizontalForces_f37c1d39(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotECos_, dotECos_shape, dotESin_, dotESin_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  const Index sigmaDotAtDots_shape[] = AD_WORK_SHAPE(nz_ + 1, dotNy_, dotNx_);
+  double *sigmaDotAtDots_ = ad_chain_allocate(work, sigmaDotAtDots_shape, 3, sizeof(double));
+  AadvectVertically_9adff07b(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, tendencyV_, tendencyV_shape);
+  AadvectVertically_9adff07b(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, tendencyU_, tendencyU_shape);
+  ad_chain_release(work, sigmaDotAtDots9_);
+  AadvectWinds_ccb197a2(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, flowU_, flowU_shape, flowV_, flowV_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  AaverageSigmaDotToDots_39e482b7(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDot_, sigmaDot_shape, sigmaDotAtDots_, sigmaDotAtDots_shape);
+  ad_chain_release(work, sigmaDotAtDots_);
 }

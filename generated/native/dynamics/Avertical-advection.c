@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void RadvectMoistureVertically_964796(Work *work,
+void RadvectMoistureVertically_df41253e(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -11,37 +11,37 @@ void RadvectMoistureVertically_964796(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     double trace_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict q9_, const Index *q9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape);
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *q9_, const Index *q9_shape,
+    double *tendency9_, const Index *tendency9_shape);
 
-void MaddConvergence_55a145(Work *work,
+void MaddConvergence_006f64ed(Work *work,
     Index nz_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
     Index boxSouth_,
     Index boxNorth_,
     Index boxWest_,
     Index boxEast_,
-    const double *restrict flux_, const Index *flux_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const double *flux_, const Index *flux_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void AadvectWVertically_4a395c(Work *work,
+void AadvectWVertically_b02c3e14(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AadvectMoistureVertically_5f240b(Work *work,
+void AadvectMoistureVertically_01ba4516(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -49,27 +49,27 @@ void AadvectMoistureVertically_5f240b(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     double trace9_,
     double *trace_address,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict q9_, const Index *q9_shape,
-    double *restrict q_, const Index *q_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *q9_, const Index *q9_shape,
+    double *q_, const Index *q_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-static void AaddConvergence_3982e7(Work *work,
+static void AaddConvergence_7cabf2e6(Work *work,
     Index nz_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
     Index boxSouth_,
     Index boxNorth_,
     Index boxWest_,
     Index boxEast_,
-    double *restrict flux_, const Index *flux_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    double *flux_, const Index *flux_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AadvectMoistureVertically_b_721458(Work *work,
+void AadvectMoistureVertically_b_8dc5e951(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -77,58 +77,131 @@ void AadvectMoistureVertically_b_721458(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     double trace_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict q9_, const Index *q9_shape,
-    double *restrict q_, const Index *q_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *q9_, const Index *q9_shape,
+    double *q_, const Index *q_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AadvectTemperatureVertically_8b2695(Work *work,
+void AadvectTemperatureVertically_f28127ff(Work *work,
     Index nz_,
-    Index crossNy_,
-    Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    double *restrict t_, const Index *t_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *t9_, const Index *t9_shape,
+    double *t_, const Index *t_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AadvectVertically_82f5ba(Work *work,
+void AadvectVertically_9adff07b(Work *work,
     Index nz_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    Index pointsNy_,
-    Index pointsNx_,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     Index pointsInnerSouth_,
     Index pointsInnerNorth_,
     Index pointsInnerWest_,
     Index pointsInnerEast_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict a_, const Index *a_shape,
-    const double *restrict tendency_, const Index *tendency_shape);
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *a9_, const Index *a9_shape,
+    double *a_, const Index *a_shape,
+    const double *tendency_, const Index *tendency_shape);
 
-void AaverageSigmaDotToDots_018b6d(Work *work,
+void AaverageSigmaDotToDots_39e482b7(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    double *restrict atCrosses_, const Index *atCrosses_shape,
-    double *restrict atDots_, const Index *atDots_shape);
+    double *atCrosses_, const Index *atCrosses_shape,
+    double *atDots_, const Index *atDots_shape);
 
-void RadvectMoistureVertically_964796(Work *work,
+AD_INLINE void RadvectMoistureVertically_slice0_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict q9_, const Index *q9_shape,
+    double trace_,
+    double *restrict logQ9_, const Index *logQ9_shape) {
+  const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
+  const Index logQPlane_ = logQ9_shape[AD_PLANE], logQRow_ = logQ9_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
+            const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
+            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
+            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * AD_SQUARE(amount9_ / (amount9_ + lanes_of(trace_)))), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct RadvectMoistureVertically_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; double *v5; Index shape5[5]; };
+static void RadvectMoistureVertically_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct RadvectMoistureVertically_slice0 *c = context;
+  RadvectMoistureVertically_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5);
+}
+
+AD_INLINE void RadvectMoistureVertically_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict logQ9_, const Index *logQ9_shape,
+    double *restrict flux9_, const Index *flux9_shape) {
+  const Index fluxPlane_ = flux9_shape[AD_PLANE], fluxRow_ = flux9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index logQPlane_ = logQ9_shape[AD_PLANE], logQRow_ = logQ9_shape[AD_ROW];
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            lanes_prefetch(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
+            lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_)), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct RadvectMoistureVertically_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
+static void RadvectMoistureVertically_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct RadvectMoistureVertically_slice1 *c = context;
+  RadvectMoistureVertically_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+}
+
+void RadvectMoistureVertically_df41253e(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -136,83 +209,72 @@ void RadvectMoistureVertically_964796(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     double trace_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict q9_, const Index *q9_shape,
-    double *restrict tendency9_, const Index *tendency9_shape) {
-  const Index qRow_ = q9_shape[2], qPlane_ = q9_shape[1] * qRow_;
-  const Index sigmaDotRow_ = sigmaDot9_shape[2], sigmaDotPlane_ = sigmaDot9_shape[1] * sigmaDotRow_;
-  const Index logQ9_shape[] = {nz_, crossNy_, crossNx_};
-  double *logQ9_ = ad_allocate(work, logQ9_shape, 3, sizeof(double));
-  const Index logQRow_ = logQ9_shape[2], logQPlane_ = logQ9_shape[1] * logQRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
-            lanes_store_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_log(amount9_ * AD_SQUARE(amount9_ / (amount9_ + lanes_of(trace_)))), active_);
-          }
-        }
-      }
-    }
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *q9_, const Index *q9_shape,
+    double *tendency9_, const Index *tendency9_shape) {
+  const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index logQ9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *logQ9_ = ad_chain_allocate(work, logQ9_shape, 3, sizeof(double));
+  const Index logQPlane_ = logQ9_shape[AD_PLANE], logQRow_ = logQ9_shape[AD_ROW];
+  {
+    const struct RadvectMoistureVertically_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, trace_, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}};
+    const AdUse uses[] = {{q9_, AD_READS, 1, 0, 0}, {logQ9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RadvectMoistureVertically_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ9_shape[0] * logQ9_shape[2], 20, false, .uses = uses, .use_count = 2});
   }
-  const Index flux9_shape[] = {nz_ + 1, crossNy_, crossNx_};
-  double *flux9_ = ad_allocate(work, flux9_shape, 3, sizeof(double));
-  const Index fluxRow_ = flux9_shape[2], fluxPlane_ = flux9_shape[1] * fluxRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const double upper_ = upperWeight_[k_];
-            lanes_store_row(flux9_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_)), active_);
-          }
-        }
-      }
-    }
+  const Index flux9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *flux9_ = ad_chain_allocate(work, flux9_shape, 3, sizeof(double));
+  const Index fluxPlane_ = flux9_shape[AD_PLANE], fluxRow_ = flux9_shape[AD_ROW];
+  {
+    const struct RadvectMoistureVertically_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}, flux9_, {flux9_shape[0], flux9_shape[1], flux9_shape[2], flux9_shape[3], flux9_shape[4]}};
+    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot9_, AD_READS, 1, 0, 0}, {logQ9_, AD_READS, 1, 0, 0}, {flux9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RadvectMoistureVertically_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux9_shape[0] * flux9_shape[2], 20, false, .uses = uses, .use_count = 4});
   }
-  MaddConvergence_55a145(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux9_, flux9_shape, tendency9_, tendency9_shape);
-  ad_release(work, flux9_);
+  MaddConvergence_006f64ed(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux9_, flux9_shape, tendency9_, tendency9_shape);
+  ad_chain_release(work, flux9_);
   ad_keep(work, logQ9_);
 }
 
-void AadvectWVertically_4a395c(Work *work,
+AD_INLINE void AadvectWVertically_slice2_body(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
     const double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict w_, const Index *w_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
   for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes sigmaDotSum_ = lanes_of(-0.0);
             Lanes wSum_ = lanes_of(-0.0);
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
             const Lanes share_ = lanes_of(spacingInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
             const Lanes toBelow_ = -share_;
+            lanes_prefetch(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
             const Lanes share_b_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)) * toBelow_);
+            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
             sigmaDotSum_ = lanes_blend(active_, sigmaDotSum_ + (share_b_), sigmaDotSum_);
             lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), share_b_, active_);
+            lanes_prefetch(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
             const Lanes share_c_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * toBelow_);
+            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
             wSum_ = lanes_blend(active_, wSum_ + (share_c_), wSum_);
             lanes_add_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), share_c_, active_);
             const Lanes share_d_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(w9_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_)) * share_);
@@ -221,108 +283,184 @@ void AadvectWVertically_4a395c(Work *work,
             const Lanes share_e_ = lanes_of(0.5) * (lanes_of(0.5) * (lanes_load_row(sigmaDot9_ + ((k_ - 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) + lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_)) * share_);
             lanes_add_row(w_ + ((k_ - 1) * wPlane_ + y_ * wRow_ + x_), share_e_, active_);
             wSum_ = lanes_blend(active_, wSum_ + (share_e_), wSum_);
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), sigmaDotSum_, mask_of_first(limit_ + 0 - x_));
-            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), wSum_, mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), sigmaDotSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), wSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
-
-static void AaddConvergence_3982e7(Work *work,
-    Index nz_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    Index boxSouth_,
-    Index boxNorth_,
-    Index boxWest_,
-    Index boxEast_,
-    double *restrict flux_, const Index *flux_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = boxSouth_; y_ < boxNorth_; y_++) {
-      {
-        const Index first_ = boxWest_, limit_ = boxEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes share_ = lanes_of(thicknessInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
-            lanes_add_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), share_, active_);
-            lanes_add_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), -share_, active_);
-          }
-        }
-      }
-    }
-  }
+struct AadvectWVertically_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+static void AadvectWVertically_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvectWVertically_slice2 *c = context;
+  AadvectWVertically_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
 }
 
-void AadvectMoistureVertically_5f240b(Work *work,
+void AadvectWVertically_b02c3e14(Work *work,
     Index nz_,
-    Index crossNy_,
-    Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  {
+    const struct AadvectWVertically_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, spacingInverse_, {spacingInverse_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}};
+    const AdUse uses[] = {{spacingInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {w9_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {w_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectWVertically_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, sigmaDot_shape[0] * sigmaDot_shape[2], 79, false, .uses = uses, .use_count = 6});
+  }
+}
+
+AD_INLINE void AaddConvergence_slice3_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index boxWest_,
+    Index boxEast_,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    double trace9_,
-    double *trace_address,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict q9_, const Index *q9_shape,
-    double *restrict q_, const Index *q_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  double trace_ = *trace_address;
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
-  const Index qRow_ = q9_shape[2], qPlane_ = q9_shape[1] * qRow_;
-  const Index logQ9_shape[] = {nz_, crossNy_, crossNx_};
-  double *logQ9_ = ad_take_back(work);
-  const Index flux_shape[] = {nz_ + 1, crossNy_, crossNx_};
-  double *flux_ = ad_allocate(work, flux_shape, 3, sizeof(double));
-  AaddConvergence_3982e7(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
-  const Index logQ_shape[] = {nz_, crossNy_, crossNx_};
-  double *logQ_ = ad_allocate(work, logQ_shape, 3, sizeof(double));
-  const Index logQRow_ = logQ9_shape[2], logQPlane_ = logQ9_shape[1] * logQRow_;
-  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict flux_, const Index *flux_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        const Index first_ = boxWest_, limit_ = boxEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const double upper_ = upperWeight_[k_];
-            const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
-            const Lanes seed_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), exponential9_ * seed_, active_);
-            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_of(0.0), active_);
-            const Lanes sum_ = lanes_times(lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
-            lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_of(upper_) * sum_, active_);
-            lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            const Lanes share_ = lanes_of(thicknessInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            lanes_prefetch(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
+            lanes_add_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), share_, active_);
+            lanes_add_row(flux_ + ((k_ + 1) * fluxPlane_ + y_ * fluxRow_ + x_), -share_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
-  ad_release(work, logQ9_);
-  ad_release(work, flux_);
+}
+struct AaddConvergence_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; };
+static void AaddConvergence_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AaddConvergence_slice3 *c = context;
+  AaddConvergence_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
+}
+
+static void AaddConvergence_7cabf2e6(Work *work,
+    Index nz_,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    Index boxSouth_,
+    Index boxNorth_,
+    Index boxWest_,
+    Index boxEast_,
+    double *flux_, const Index *flux_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
+  {
+    const struct AaddConvergence_slice3 context = {nz_, boxWest_, boxEast_, thicknessInverse_, {thicknessInverse_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}};
+    const AdUse uses[] = {{thicknessInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {flux_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AaddConvergence_slice3, &context, sizeof context, boxSouth_, boxNorth_, flux_shape[0] * flux_shape[2], 17, false, .uses = uses, .use_count = 3});
+  }
+}
+
+AD_INLINE void AadvectMoistureVertically_slice4_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict logQ9_, const Index *logQ9_shape,
+    double *restrict flux_, const Index *flux_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict logQ_, const Index *logQ_shape) {
+  const Index logQPlane_ = logQ9_shape[AD_PLANE], logQRow_ = logQ9_shape[AD_ROW];
+  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
+            Lanes fluxHere_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
+            const double upper_ = upperWeight_[k_];
+            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
+            const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
+            const Lanes seed_ = fluxHere_;
+            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), exponential9_ * seed_, active_);
+            fluxHere_ = lanes_of(0.0);
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            const Lanes sum_ = lanes_times(lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
+            lanes_prefetch(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
+            lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_of(upper_) * sum_, active_);
+            lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), fluxHere_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct AadvectMoistureVertically_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+static void AadvectMoistureVertically_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvectMoistureVertically_slice4 *c = context;
+  AadvectMoistureVertically_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+}
+
+AD_INLINE void AadvectMoistureVertically_slice5_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict q9_, const Index *q9_shape,
+    double trace9_,
+    double *restrict logQ_, const Index *logQ_shape,
+    double *trace_address,
+    double *restrict q_, const Index *q_shape) {
+  double trace_ = *trace_address;
+  const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
+  const Index logQPlane_ = logQ_shape[AD_PLANE], logQRow_ = logQ_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
           Lanes traceLanes_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
+            Lanes logQHere_ = lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_);
+            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
             const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
             const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace9_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
-            const Lanes share_ = lanes_over(lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), amount9_ * power9_);
+            const Lanes share_ = lanes_over(logQHere_, amount9_ * power9_);
             Lanes amount_ = power9_ * share_;
-            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(0.0), active_);
+            logQHere_ = lanes_of(0.0);
             const Lanes share_b_ = lanes_over(lanes_of(2.0) * ratio9_ * (amount9_ * share_), amount9_ + lanes_of(trace9_));
             amount_ = amount_ + (share_b_);
             const Lanes share_c_ = -lanes_times(share_b_, ratio9_);
@@ -331,20 +469,27 @@ void AadvectMoistureVertically_5f240b(Work *work,
             {
               const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
               {
+                lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
                 lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), amount_, holds_);
               }
             }
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), logQHere_, active_);
+            begun_ = mask_of(true);
           }
           trace_ += lanes_sum(traceLanes_);
         }
       }
     }
   }
-  ad_release(work, logQ_);
   *trace_address = trace_;
 }
+struct AadvectMoistureVertically_slice5 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
+static void AadvectMoistureVertically_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvectMoistureVertically_slice5 *c = context;
+  AadvectMoistureVertically_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5, sums + 0, c->v6, c->shape6);
+}
 
-void AadvectMoistureVertically_b_721458(Work *work,
+void AadvectMoistureVertically_01ba4516(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -352,78 +497,148 @@ void AadvectMoistureVertically_b_721458(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    double trace9_,
+    double *trace_address,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *q9_, const Index *q9_shape,
+    double *q_, const Index *q_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
+  const Index logQ9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *logQ9_ = ad_chain_take_back(work);
+  const Index flux_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *flux_ = ad_chain_allocate(work, flux_shape, 3, sizeof(double));
+  AaddConvergence_7cabf2e6(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
+  const Index logQ_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *logQ_ = ad_chain_allocate(work, logQ_shape, 3, sizeof(double));
+  const Index logQPlane_ = logQ9_shape[AD_PLANE], logQRow_ = logQ9_shape[AD_ROW];
+  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
+  {
+    const struct AadvectMoistureVertically_slice4 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}};
+    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {logQ9_, AD_READS, 1, 0, 0}, {flux_, AD_WRITES, 1, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {logQ_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_slice4, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 45, false, .uses = uses, .use_count = 6});
+  }
+  ad_chain_release(work, logQ9_);
+  ad_chain_release(work, flux_);
+  {
+    const struct AadvectMoistureVertically_slice5 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, trace9_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
+    const AdUse uses[] = {{q9_, AD_READS, 1, 0, 0}, {logQ_, AD_WRITES, 1, 0, 0}, {q_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 61, false, .sums = (double *[]){&(*trace_address)}, .sum_count = 1, .uses = uses, .use_count = 3});
+  }
+  ad_chain_release(work, logQ_);
+}
+
+AD_INLINE void AadvectMoistureVertically_b_slice6_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
-    double trace_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict logQ9_, const Index *logQ9_shape,
+    double *restrict flux_, const Index *flux_shape,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict q9_, const Index *q9_shape,
-    double *restrict q_, const Index *q_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
-  const Index qRow_ = q9_shape[2], qPlane_ = q9_shape[1] * qRow_;
-  const Index logQ9_shape[] = {nz_, crossNy_, crossNx_};
-  double *logQ9_ = ad_take_back(work);
-  const Index flux_shape[] = {nz_ + 1, crossNy_, crossNx_};
-  double *flux_ = ad_allocate(work, flux_shape, 3, sizeof(double));
-  AaddConvergence_3982e7(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
-  const Index logQ_shape[] = {nz_, crossNy_, crossNx_};
-  double *logQ_ = ad_allocate(work, logQ_shape, 3, sizeof(double));
-  const Index logQRow_ = logQ9_shape[2], logQPlane_ = logQ9_shape[1] * logQRow_;
-  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict logQ_, const Index *logQ_shape) {
+  const Index logQPlane_ = logQ9_shape[AD_PLANE], logQRow_ = logQ9_shape[AD_ROW];
+  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
   for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_) + PLANES_AHEAD * fluxPlane_);
+            Lanes fluxHere_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
             const double upper_ = upperWeight_[k_];
+            lanes_prefetch(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
             const Lanes exponential9_ = lanes_exp(lanes_of(upper_) * lanes_load_row(logQ9_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(logQ9_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_));
-            const Lanes seed_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
+            const Lanes seed_ = fluxHere_;
+            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
             lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), exponential9_ * seed_, active_);
-            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_of(0.0), active_);
+            fluxHere_ = lanes_of(0.0);
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
             const Lanes sum_ = lanes_times(lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_, exponential9_);
+            lanes_prefetch(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
             lanes_add_row(logQ_ + ((k_ - 1) * logQPlane_ + y_ * logQRow_ + x_), lanes_of(upper_) * sum_, active_);
             lanes_add_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
+            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), fluxHere_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
-  ad_release(work, logQ9_);
-  ad_release(work, flux_);
+}
+struct AadvectMoistureVertically_b_slice6 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+static void AadvectMoistureVertically_b_slice6(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvectMoistureVertically_b_slice6 *c = context;
+  AadvectMoistureVertically_b_slice6_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+}
+
+AD_INLINE void AadvectMoistureVertically_b_slice7_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict q9_, const Index *q9_shape,
+    double trace_,
+    double *restrict logQ_, const Index *logQ_shape,
+    double *restrict q_, const Index *q_shape) {
+  const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
+  const Index logQPlane_ = logQ_shape[AD_PLANE], logQRow_ = logQ_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_) + PLANES_AHEAD * logQPlane_);
+            Lanes logQHere_ = lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_);
+            lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
             const Lanes amount9_ = lanes_max(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14));
             const Lanes ratio9_ = amount9_ / (amount9_ + lanes_of(trace_));
             const Lanes power9_ = AD_SQUARE(ratio9_);
-            const Lanes share_ = lanes_over(lanes_load_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), active_), amount9_ * power9_);
+            const Lanes share_ = lanes_over(logQHere_, amount9_ * power9_);
             Lanes amount_ = power9_ * share_;
-            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), lanes_of(0.0), active_);
+            logQHere_ = lanes_of(0.0);
             const Lanes share_b_ = lanes_over(lanes_of(2.0) * ratio9_ * (amount9_ * share_), amount9_ + lanes_of(trace_));
             amount_ = amount_ + (share_b_);
             amount_ = amount_ + (-lanes_times(share_b_, ratio9_));
             {
               const Mask holds_ = active_ & lanes_compare(lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_), lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
               {
+                lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
                 lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), amount_, holds_);
               }
             }
+            lanes_store_row(logQ_ + (k_ * logQPlane_ + y_ * logQRow_ + x_), logQHere_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
-  ad_release(work, logQ_);
+}
+struct AadvectMoistureVertically_b_slice7 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
+static void AadvectMoistureVertically_b_slice7(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvectMoistureVertically_b_slice7 *c = context;
+  AadvectMoistureVertically_b_slice7_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6);
 }
 
-void AadvectTemperatureVertically_8b2695(Work *work,
+void AadvectMoistureVertically_b_8dc5e951(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -431,121 +646,280 @@ void AadvectTemperatureVertically_8b2695(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    double trace_,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *q9_, const Index *q9_shape,
+    double *q_, const Index *q_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
+  const Index logQ9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *logQ9_ = ad_chain_take_back(work);
+  const Index flux_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *flux_ = ad_chain_allocate(work, flux_shape, 3, sizeof(double));
+  AaddConvergence_7cabf2e6(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
+  const Index logQ_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *logQ_ = ad_chain_allocate(work, logQ_shape, 3, sizeof(double));
+  const Index logQPlane_ = logQ9_shape[AD_PLANE], logQRow_ = logQ9_shape[AD_ROW];
+  const Index fluxPlane_ = flux_shape[AD_PLANE], fluxRow_ = flux_shape[AD_ROW];
+  {
+    const struct AadvectMoistureVertically_b_slice6 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, logQ9_, {logQ9_shape[0], logQ9_shape[1], logQ9_shape[2], logQ9_shape[3], logQ9_shape[4]}, flux_, {flux_shape[0], flux_shape[1], flux_shape[2], flux_shape[3], flux_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}};
+    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {logQ9_, AD_READS, 1, 0, 0}, {flux_, AD_WRITES, 1, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {logQ_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice6, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, flux_shape[0] * flux_shape[2], 45, false, .uses = uses, .use_count = 6});
+  }
+  ad_chain_release(work, logQ9_);
+  ad_chain_release(work, flux_);
+  {
+    const struct AadvectMoistureVertically_b_slice7 context = {nz_, crossInnerWest_, crossInnerEast_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, trace_, logQ_, {logQ_shape[0], logQ_shape[1], logQ_shape[2], logQ_shape[3], logQ_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
+    const AdUse uses[] = {{q9_, AD_READS, 1, 0, 0}, {logQ_, AD_WRITES, 1, 0, 0}, {q_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectMoistureVertically_b_slice7, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, logQ_shape[0] * logQ_shape[2], 55, false, .uses = uses, .use_count = 3});
+  }
+  ad_chain_release(work, logQ_);
+}
+
+AD_INLINE void AadvectTemperatureVertically_slice8_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict t9_, const Index *t9_shape,
-    double *restrict t_, const Index *t_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index upperTemperatureWeightRow_ = upperTemperatureWeight_shape[2], upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[1] * upperTemperatureWeightRow_;
-  const Index tRow_ = t9_shape[2], tPlane_ = t9_shape[1] * tRow_;
-  const Index lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[2], lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[1] * lowerTemperatureWeightRow_;
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
-  const Index flux_shape[] = {nz_ + 1, crossNy_, crossNx_};
-  double *flux_ = ad_allocate(work, flux_shape, 3, sizeof(double));
-  AaddConvergence_3982e7(work, nz_, thicknessInverse_, thicknessInverse_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
-  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict t_, const Index *t_shape) {
+  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
+  const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
+  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    const Index above_ = ad_index_max(k_ - 1, 0);
+    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes carried9_ = lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + ((k_ - 1) * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
-            const Lanes seed_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), carried9_ * seed_, active_);
-            const Lanes carried_ = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_;
-            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_of(0.0), active_);
-            lanes_add_row(t_ + ((k_ - 1) * tPlane_ + y_ * tRow_ + x_), lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * carried_, active_);
-            lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * carried_, active_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes tSum_ = lanes_of(-0.0);
+            lanes_prefetch(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_) + PLANES_AHEAD * upperTemperatureWeightPlane_);
+            lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            lanes_prefetch(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_) + PLANES_AHEAD * lowerTemperatureWeightPlane_);
+            const Lanes atTop9_ = lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (above_ * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_);
+            const Lanes atBottom9_ = lanes_load_row(upperTemperatureWeight_ + (below_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(lowerTemperatureWeight_ + (below_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * lanes_load_row(t9_ + (below_ * tPlane_ + y_ * tRow_ + x_), active_);
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            const Lanes inflow_ = lanes_of(thicknessInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), atTop9_ * inflow_, active_);
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            const Lanes atTop_ = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * inflow_;
+            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -(atBottom9_ * inflow_), active_);
+            const Lanes atBottom_ = -(lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * inflow_);
+            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            tSum_ = lanes_blend(active_, tSum_ + (lanes_load_row(upperTemperatureWeight_ + (below_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * atBottom_), tSum_);
+            lanes_add_row(t_ + (below_ * tPlane_ + y_ * tRow_ + x_), lanes_load_row(lowerTemperatureWeight_ + (below_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * atBottom_, active_);
+            lanes_add_row(t_ + (above_ * tPlane_ + y_ * tRow_ + x_), lanes_load_row(upperTemperatureWeight_ + (k_ * upperTemperatureWeightPlane_ + y_ * upperTemperatureWeightRow_ + x_), active_) * atTop_, active_);
+            tSum_ = lanes_blend(active_, tSum_ + (lanes_load_row(lowerTemperatureWeight_ + (k_ * lowerTemperatureWeightPlane_ + y_ * lowerTemperatureWeightRow_ + x_), active_) * atTop_), tSum_);
+            lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), tSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
-  ad_release(work, flux_);
+}
+struct AadvectTemperatureVertically_slice8 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[1]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
+static void AadvectTemperatureVertically_slice8(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvectTemperatureVertically_slice8 *c = context;
+  AadvectTemperatureVertically_slice8_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
 }
 
-void AadvectVertically_82f5ba(Work *work,
+void AadvectTemperatureVertically_f28127ff(Work *work,
     Index nz_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *t9_, const Index *t9_shape,
+    double *t_, const Index *t_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index upperTemperatureWeightPlane_ = upperTemperatureWeight_shape[AD_PLANE], upperTemperatureWeightRow_ = upperTemperatureWeight_shape[AD_ROW];
+  const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
+  const Index lowerTemperatureWeightPlane_ = lowerTemperatureWeight_shape[AD_PLANE], lowerTemperatureWeightRow_ = lowerTemperatureWeight_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  {
+    const struct AadvectTemperatureVertically_slice8 context = {nz_, crossInnerWest_, crossInnerEast_, upperTemperatureWeight_, {upperTemperatureWeight_shape[0], upperTemperatureWeight_shape[1], upperTemperatureWeight_shape[2], upperTemperatureWeight_shape[3], upperTemperatureWeight_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, lowerTemperatureWeight_, {lowerTemperatureWeight_shape[0], lowerTemperatureWeight_shape[1], lowerTemperatureWeight_shape[2], lowerTemperatureWeight_shape[3], lowerTemperatureWeight_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}};
+    const AdUse uses[] = {{upperTemperatureWeight_, AD_READS, 1, 0, 0}, {t9_, AD_READS, 1, 0, 0}, {lowerTemperatureWeight_, AD_READS, 1, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {t_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectTemperatureVertically_slice8, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, sigmaDot_shape[0] * sigmaDot_shape[2], 78, false, .uses = uses, .use_count = 8});
+  }
+}
+
+AD_INLINE void AadvectVertically_slice9_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index pointsInnerWest_,
+    Index pointsInnerEast_,
+    const double *restrict a9_, const Index *a9_shape,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
-    Index pointsNy_,
-    Index pointsNx_,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict a_, const Index *a_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    const Index above_ = ad_index_max(k_ - 1, 0);
+    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            Lanes aSum_ = lanes_of(-0.0);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            const Lanes here9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            const Lanes atTop9_ = here9_ + lanes_of(upperWeight_[k_]) * (lanes_load_row(a9_ + (above_ * aPlane_ + y_ * aRow_ + x_), active_) - here9_);
+            const Lanes atBottom9_ = lanes_load_row(a9_ + (below_ * aPlane_ + y_ * aRow_ + x_), active_) + lanes_of(upperWeight_[below_]) * (here9_ - lanes_load_row(a9_ + (below_ * aPlane_ + y_ * aRow_ + x_), active_));
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            const Lanes inflow_ = lanes_of(thicknessInverse_[k_]) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_);
+            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), atTop9_ * inflow_, active_);
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            const Lanes atTop_ = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * inflow_;
+            lanes_add_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -(atBottom9_ * inflow_), active_);
+            const Lanes atBottom_ = -(lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * inflow_);
+            lanes_prefetch(a_ + (below_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            aSum_ = lanes_blend(active_, aSum_ + (atBottom_), aSum_);
+            const Lanes share_ = lanes_of(upperWeight_[below_]) * atBottom_;
+            Lanes here_ = share_;
+            aSum_ = lanes_blend(active_, aSum_ + (-share_), aSum_);
+            here_ = here_ + (atTop_);
+            const Lanes share_b_ = lanes_of(upperWeight_[k_]) * atTop_;
+            lanes_add_row(a_ + (above_ * aPlane_ + y_ * aRow_ + x_), share_b_, active_);
+            here_ = here_ + (-share_b_);
+            lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), here_, active_);
+            lanes_add_row(a_ + (below_ * aPlane_ + y_ * aRow_ + x_), aSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct AadvectVertically_slice9 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[1]; const double *v5; Index shape5[1]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
+static void AadvectVertically_slice9(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvectVertically_slice9 *c = context;
+  AadvectVertically_slice9_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
+}
+
+void AadvectVertically_9adff07b(Work *work,
+    Index nz_,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     Index pointsInnerSouth_,
     Index pointsInnerNorth_,
     Index pointsInnerWest_,
     Index pointsInnerEast_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    double *restrict a_, const Index *a_shape,
-    const double *restrict tendency_, const Index *tendency_shape) {
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  const Index flux_shape[] = {nz_ + 1, pointsNy_, pointsNx_};
-  double *flux_ = ad_allocate(work, flux_shape, 3, sizeof(double));
-  AaddConvergence_3982e7(work, nz_, thicknessInverse_, thicknessInverse_shape, pointsInnerSouth_, pointsInnerNorth_, pointsInnerWest_, pointsInnerEast_, flux_, flux_shape, tendency_, tendency_shape);
-  const Index fluxRow_ = flux_shape[2], fluxPlane_ = flux_shape[1] * fluxRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = pointsInnerSouth_; y_ < pointsInnerNorth_; y_++) {
-      {
-        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const double upper_ = upperWeight_[k_];
-            const Lanes seed_ = lanes_load_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), active_);
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), (lanes_of(upper_) * lanes_load_row(a9_ + ((k_ - 1) * aPlane_ + y_ * aRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)) * seed_, active_);
-            const Lanes sum_ = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) * seed_;
-            lanes_store_row(flux_ + (k_ * fluxPlane_ + y_ * fluxRow_ + x_), lanes_of(0.0), active_);
-            lanes_add_row(a_ + ((k_ - 1) * aPlane_ + y_ * aRow_ + x_), lanes_of(upper_) * sum_, active_);
-            lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), lanes_of(1.0 - upper_) * sum_, active_);
-          }
-        }
-      }
-    }
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *a9_, const Index *a9_shape,
+    double *a_, const Index *a_shape,
+    const double *tendency_, const Index *tendency_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  {
+    const struct AadvectVertically_slice9 context = {nz_, pointsInnerWest_, pointsInnerEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, upperWeight_, {upperWeight_shape[0]}, thicknessInverse_, {thicknessInverse_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{a9_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {a_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadvectVertically_slice9, &context, sizeof context, pointsInnerSouth_, pointsInnerNorth_, sigmaDot_shape[0] * sigmaDot_shape[2], 86, false, .uses = uses, .use_count = 7});
   }
-  ad_release(work, flux_);
 }
 
-void AaverageSigmaDotToDots_018b6d(Work *work,
+AD_INLINE void AaverageSigmaDotToDots_slice10_body(Work *work,
     Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    double *restrict atCrosses_, const Index *atCrosses_shape,
-    double *restrict atDots_, const Index *atDots_shape) {
-  const Index atDotsRow_ = atDots_shape[2], atDotsPlane_ = atDots_shape[1] * atDotsRow_;
-  const Index atCrossesRow_ = atCrosses_shape[2], atCrossesPlane_ = atCrosses_shape[1] * atCrossesRow_;
+    double *restrict atDots_, const Index *atDots_shape,
+    double *restrict atCrosses_, const Index *atCrosses_shape) {
+  const Index atDotsPlane_ = atDots_shape[AD_PLANE], atDotsRow_ = atDots_shape[AD_ROW];
+  const Index atCrossesPlane_ = atCrosses_shape[AD_PLANE], atCrossesRow_ = atCrosses_shape[AD_ROW];
   for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
         if (first_ < limit_) {
           Lanes carry_ = lanes_of(0);
           Lanes carry_b_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes atCrossesSum_ = lanes_of(-0.0);
             Lanes atCrossesSum_b_ = lanes_of(-0.0);
             Lanes atCrossesSum_c_ = lanes_of(-0.0);
             Lanes atCrossesSum_d_ = lanes_of(-0.0);
-            const Lanes share_ = lanes_of(0.25) * lanes_load_row(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), active_);
+            lanes_prefetch(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_) + PLANES_AHEAD * atDotsPlane_);
+            Lanes atDotsHere_ = lanes_load_row(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), active_);
+            const Lanes share_ = lanes_of(0.25) * atDotsHere_;
+            lanes_prefetch(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_ - 1) + PLANES_AHEAD * atCrossesPlane_);
             atCrossesSum_ = lanes_blend(active_, atCrossesSum_ + (share_), atCrossesSum_);
             atCrossesSum_b_ = lanes_blend(active_, atCrossesSum_b_ + (share_), atCrossesSum_b_);
+            lanes_prefetch(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_ - 1) + PLANES_AHEAD * atCrossesPlane_);
             atCrossesSum_c_ = lanes_blend(active_, atCrossesSum_c_ + (share_), atCrossesSum_c_);
             atCrossesSum_d_ = lanes_blend(active_, atCrossesSum_d_ + (share_), atCrossesSum_d_);
-            lanes_store_row(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), lanes_of(0.0), active_);
-            lanes_add_row(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_ - 1), atCrossesSum_ + lanes_shift(atCrossesSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_ - 1), atCrossesSum_c_ + lanes_shift(atCrossesSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+            atDotsHere_ = lanes_of(0.0);
+            lanes_store_row(atDots_ + (k_ * atDotsPlane_ + y_ * atDotsRow_ + x_), atDotsHere_, active_);
+            lanes_add_row(atCrosses_ + (k_ * atCrossesPlane_ + (y_ - 1) * atCrossesRow_ + x_ - 1), atCrossesSum_ + lanes_shift(atCrossesSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(atCrosses_ + (k_ * atCrossesPlane_ + y_ * atCrossesRow_ + x_ - 1), atCrossesSum_c_ + lanes_shift(atCrossesSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            begun_ = mask_of(true);
           }
         }
       }
     }
+  }
+}
+struct AaverageSigmaDotToDots_slice10 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
+static void AaverageSigmaDotToDots_slice10(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AaverageSigmaDotToDots_slice10 *c = context;
+  AaverageSigmaDotToDots_slice10_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
+}
+
+void AaverageSigmaDotToDots_39e482b7(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    double *atCrosses_, const Index *atCrosses_shape,
+    double *atDots_, const Index *atDots_shape) {
+  const Index atDotsPlane_ = atDots_shape[AD_PLANE], atDotsRow_ = atDots_shape[AD_ROW];
+  const Index atCrossesPlane_ = atCrosses_shape[AD_PLANE], atCrossesRow_ = atCrosses_shape[AD_ROW];
+  {
+    const struct AaverageSigmaDotToDots_slice10 context = {nz_, dotInnerWest_, dotInnerEast_, atDots_, {atDots_shape[0], atDots_shape[1], atDots_shape[2], atDots_shape[3], atDots_shape[4]}, atCrosses_, {atCrosses_shape[0], atCrosses_shape[1], atCrosses_shape[2], atCrosses_shape[3], atCrosses_shape[4]}};
+    const AdUse uses[] = {{atDots_, AD_WRITES, 1, 0, 0}, {atCrosses_, AD_ADDS, 1, -1, 0}};
+    ad_chain_nest(work, &(AdNest){AaverageSigmaDotToDots_slice10, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, atDots_shape[0] * atDots_shape[2], 27, true, .uses = uses, .use_count = 2});
   }
 }

@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void LfindDiffusionRates_8862b4(Work *work,
+void LfindDiffusionRates_d9fe3e24(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -19,29 +19,29 @@ void LfindDiffusionRates_8862b4(Work *work,
     double deformationDiffusion9_,
     double backgroundDiffusion_,
     double deformationDiffusion_,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict v_, const Index *v_shape,
-    double *restrict cross9_, const Index *cross9_shape,
-    double *restrict dot9_, const Index *dot9_shape,
-    double *restrict cross_, const Index *cross_shape,
-    double *restrict dot_, const Index *dot_shape);
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *cross9_, const Index *cross9_shape,
+    double *dot9_, const Index *dot9_shape,
+    double *cross_, const Index *cross_shape,
+    double *dot_, const Index *dot_shape);
 
-void LaddDiffusion_1d1c10(Work *work,
+void LaddDiffusion_d6d7d1f7(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing2First_,
-    Index dotFrameRing2End_,
+    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
+    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -56,69 +56,67 @@ void LaddDiffusion_1d1c10(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *temperature_, const Index *temperature_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *restrict cross9_, const Index *cross9_shape,
-    const double *restrict dot9_, const Index *dot9_shape,
-    const double *restrict cross_, const Index *cross_shape,
-    const double *restrict dot_, const Index *dot_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastW9_, const Index *pastW9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastW_, const Index *pastW_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
+    const double *cross9_, const Index *cross9_shape,
+    const double *dot9_, const Index *dot9_shape,
+    const double *cross_, const Index *cross_shape,
+    const double *dot_, const Index *dot_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastW_, const Index *pastW_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape);
 
-static void Ldiffuse_aab74f(Work *work,
+static void Ldiffuse_4e2e7c12(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
     Index coreSouth_,
     Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate9_, const Index *rate9_shape,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const int32_t *ring2West_, const Index *ring2West_shape,
+    const int32_t *ring2East_, const Index *ring2East_shape,
+    Index first_,
+    Index end_,
+    const double *rate9_, const Index *rate9_shape,
+    const double *rate_, const Index *rate_shape,
+    const double *a9_, const Index *a9_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
 
-static void LdiffuseHeat_bde784(Work *work,
+static void LdiffuseHeat_f6b4c82e(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
@@ -136,137 +134,385 @@ static void LdiffuseHeat_bde784(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict rate9_, const Index *rate9_shape,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *rate9_, const Index *rate9_shape,
+    const double *rate_, const Index *rate_shape,
+    const double *t9_, const Index *t9_shape,
+    const double *pp9_, const Index *pp9_shape,
+    const double *t_, const Index *t_shape,
+    const double *pp_, const Index *pp_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void LfindDiffusionRates_8862b4(Work *work,
+AD_INLINE void LfindDiffusionRates_slice0_body(Work *work,
     Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossAllWest_,
     Index crossAllEast_,
-    double timeStep_,
-    double backgroundDiffusion9_,
-    double deformationDiffusion9_,
-    double backgroundDiffusion_,
-    double deformationDiffusion_,
     const double *restrict u9_, const Index *u9_shape,
     const double *restrict v9_, const Index *v9_shape,
     const double *restrict u_, const Index *u_shape,
     const double *restrict v_, const Index *v_shape,
-    double *restrict cross9_, const Index *cross9_shape,
-    double *restrict dot9_, const Index *dot9_shape,
+    double background9_,
+    double perDeformation9_,
+    double limit_,
+    double background_,
+    double perDeformation_,
     double *restrict cross_, const Index *cross_shape,
-    double *restrict dot_, const Index *dot_shape) {
-  const Index uRow_ = u9_shape[2], uPlane_ = u9_shape[1] * uRow_;
-  const Index vRow_ = v9_shape[2], vPlane_ = v9_shape[1] * vRow_;
-  const Index crossRow_ = cross_shape[2], crossPlane_ = cross_shape[1] * crossRow_;
-  const Index dotRow_ = dot_shape[2], dotPlane_ = dot_shape[1] * dotRow_;
-  const double background9_ = backgroundDiffusion9_ / spacing_;
-  const double background_ = ad_over(backgroundDiffusion_, spacing_);
-  const double perDeformation9_ = deformationDiffusion9_ / spacing_;
-  const double perDeformation_ = ad_over(deformationDiffusion_, spacing_);
-  const double limit_ = 1.0 / (32.0 * timeStep_);
+    double *restrict cross9_, const Index *cross9_shape) {
+  const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
+  const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
+  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossAllWest_, limit_b_ = crossAllEast_;
         if (first_ < limit_b_) {
-          for (Index x_ = first_; x_ < limit_b_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_b_ - x_);
+          Index x_ = lanes_start(first_, limit_b_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_b_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_b_ - x_);
+            lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
+            lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
             const Lanes stretching9_ = lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
+            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
             const Lanes stretching_ = lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
             const Lanes shearing9_ = lanes_of(0.5) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
             const Lanes shearing_ = lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
             const Lanes deformation9_ = lanes_sqrt(stretching9_ * stretching9_ + shearing9_ * shearing9_ + lanes_of(1e-12));
             const Lanes deformation_ = ({ const Mask holds_ = active_ & lanes_compare(deformation9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), (lanes_of(2.0) * stretching9_ * stretching_ + lanes_of(2.0) * shearing9_ * shearing_) / (lanes_of(2.0) * deformation9_)); });
+            lanes_prefetch(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
             lanes_store_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), ({ const Mask holds_ = active_ & lanes_compare(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(background_) + (deformation9_ * lanes_of(perDeformation_) + lanes_of(perDeformation9_) * deformation_), lanes_of(0.0)); }), active_);
+            lanes_prefetch(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
             lanes_store_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), lanes_min(lanes_of(background9_) + lanes_of(perDeformation9_) * deformation9_, lanes_of(limit_)), active_);
-          }
-        }
-      }
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_b_ = dotInnerEast_;
-        if (first_ < limit_b_) {
-          for (Index x_ = first_; x_ < limit_b_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_b_ - x_);
-            lanes_store_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
-            lanes_store_row(dot9_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross9_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct LfindDiffusionRates_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double v7; double v8; double v9; double v10; double v11; double *v12; Index shape12[5]; double *v13; Index shape13[5]; };
+static void LfindDiffusionRates_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindDiffusionRates_slice0 *c = context;
+  LfindDiffusionRates_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->v10, c->v11, c->v12, c->shape12, c->v13, c->shape13);
+}
 
-static void Ldiffuse_aab74f(Work *work,
+AD_INLINE void LfindDiffusionRates_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict cross_, const Index *cross_shape,
+    double *restrict dot_, const Index *dot_shape,
+    const double *restrict cross9_, const Index *cross9_shape,
+    double *restrict dot9_, const Index *dot9_shape) {
+  const Index dotPlane_ = dot_shape[AD_PLANE], dotRow_ = dot_shape[AD_ROW];
+  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_) + PLANES_AHEAD * dotPlane_);
+            lanes_prefetch(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
+            lanes_store_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
+            lanes_prefetch(dot9_ + (k_ * dotPlane_ + y_ * dotRow_ + x_) + PLANES_AHEAD * dotPlane_);
+            lanes_prefetch(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
+            lanes_store_row(dot9_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross9_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross9_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LfindDiffusionRates_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; };
+static void LfindDiffusionRates_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindDiffusionRates_slice1 *c = context;
+  LfindDiffusionRates_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+}
+
+void LfindDiffusionRates_d9fe3e24(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion9_,
+    double deformationDiffusion9_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *cross9_, const Index *cross9_shape,
+    double *dot9_, const Index *dot9_shape,
+    double *cross_, const Index *cross_shape,
+    double *dot_, const Index *dot_shape) {
+  const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
+  const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
+  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
+  const Index dotPlane_ = dot_shape[AD_PLANE], dotRow_ = dot_shape[AD_ROW];
+  const double background9_ = backgroundDiffusion9_ / spacing_;
+  double *const background_ = ad_chain_cell(work);
+  ad_await(work, background_, AD_WRITES);
+  (*background_) = ad_over(backgroundDiffusion_, spacing_);
+  const double perDeformation9_ = deformationDiffusion9_ / spacing_;
+  double *const perDeformation_ = ad_chain_cell(work);
+  ad_await(work, perDeformation_, AD_WRITES);
+  (*perDeformation_) = ad_over(deformationDiffusion_, spacing_);
+  const double limit_ = 1.0 / (32.0 * timeStep_);
+  ad_await(work, background_, AD_READS);
+  ad_await(work, perDeformation_, AD_READS);
+  {
+    const struct LfindDiffusionRates_slice0 context = {nz_, crossAllWest_, crossAllEast_, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, background9_, perDeformation9_, limit_, (*background_), (*perDeformation_), cross_, {cross_shape[0], cross_shape[1], cross_shape[2], cross_shape[3], cross_shape[4]}, cross9_, {cross9_shape[0], cross9_shape[1], cross9_shape[2], cross9_shape[3], cross9_shape[4]}};
+    const AdUse uses[] = {{u9_, AD_READS, 1, 0, 1}, {v9_, AD_READS, 1, 0, 1}, {u_, AD_READS, 1, 0, 1}, {v_, AD_READS, 1, 0, 1}, {cross_, AD_WRITES, 1, 0, 0}, {cross9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindDiffusionRates_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, cross_shape[0] * cross_shape[2], 139, false, .uses = uses, .use_count = 6});
+  }
+  {
+    const struct LfindDiffusionRates_slice1 context = {nz_, dotInnerWest_, dotInnerEast_, cross_, {cross_shape[0], cross_shape[1], cross_shape[2], cross_shape[3], cross_shape[4]}, dot_, {dot_shape[0], dot_shape[1], dot_shape[2], dot_shape[3], dot_shape[4]}, cross9_, {cross9_shape[0], cross9_shape[1], cross9_shape[2], cross9_shape[3], cross9_shape[4]}, dot9_, {dot9_shape[0], dot9_shape[1], dot9_shape[2], dot9_shape[3], dot9_shape[4]}};
+    const AdUse uses[] = {{cross_, AD_READS, 1, -1, 0}, {dot_, AD_WRITES, 1, 0, 0}, {cross9_, AD_READS, 1, -1, 0}, {dot9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindDiffusionRates_slice1, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, dot_shape[0] * dot_shape[2], 26, false, .uses = uses, .use_count = 4});
+  }
+}
+
+AD_INLINE void Ldiffuse_slice2_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index coreWest_,
+    Index coreEast_,
+    const double *restrict a9_, const Index *a9_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
+    double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_b_ = coreWest_, limit_ = coreEast_;
+        if (first_b_ < limit_) {
+          Index x_ = lanes_start(first_b_, limit_);
+          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            const Lanes fourthDifference_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), active_) - lanes_of(4.0) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_)) + lanes_of(12.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+            lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -(fourthDifference9_ * lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_)) + -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * fourthDifference_, active_);
+            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * fourthDifference9_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct Ldiffuse_slice2 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
+static void Ldiffuse_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Ldiffuse_slice2 *c = context;
+  Ldiffuse_slice2_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
+}
+
+AD_INLINE void Ldiffuse_slice3_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const int32_t *restrict ring2West_, const Index *ring2West_shape,
+    const int32_t *restrict ring2East_, const Index *ring2East_shape,
+    const double *restrict a9_, const Index *a9_shape,
+    double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict rate9_, const Index *rate9_shape,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+        {
+          const Index first_b_ = (Index)ring2West_[s_], limit_ = (Index)ring2East_[s_];
+          if (first_b_ < limit_) {
+            Index x_ = lanes_start(first_b_, limit_);
+            Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              const Lanes difference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - lanes_of(4.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+              lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+              lanes_prefetch(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), difference9_ * lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) + lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - lanes_of(4.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+              lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+              lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate9_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * difference9_, active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct Ldiffuse_slice3 { Index v0; Index v1; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
+static void Ldiffuse_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Ldiffuse_slice3 *c = context;
+  Ldiffuse_slice3_body(work, c->v0, c->v1, first, limit, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
+}
+
+static void Ldiffuse_4e2e7c12(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
     Index coreSouth_,
     Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate9_, const Index *rate9_shape,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index rateRow_ = rate_shape[2], ratePlane_ = rate_shape[1] * rateRow_;
-  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
-    for (Index y_b_ = coreSouth_; y_b_ < coreNorth_; y_b_++) {
+    const int32_t *ring2West_, const Index *ring2West_shape,
+    const int32_t *ring2East_, const Index *ring2East_shape,
+    Index first_,
+    Index end_,
+    const double *rate9_, const Index *rate9_shape,
+    const double *rate_, const Index *rate_shape,
+    const double *a9_, const Index *a9_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape) {
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  {
+    const struct Ldiffuse_slice2 context = {first_, end_, coreWest_, coreEast_, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
+    const AdUse uses[] = {{a9_, AD_READS, 1, -2, 2}, {a_, AD_READS, 1, -2, 2}, {rate_, AD_READS, 1, 0, 0}, {rate9_, AD_READS, 1, 0, 0}, {tendency_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Ldiffuse_slice2, &context, sizeof context, coreSouth_, coreNorth_, tendency_shape[0] * tendency_shape[2], 67, false, .uses = uses, .use_count = 6});
+  }
+  {
+    const struct Ldiffuse_slice3 context = {first_, end_, ring2West_, {ring2West_shape[0]}, ring2East_, {ring2East_shape[0]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, rate9_, {rate9_shape[0], rate9_shape[1], rate9_shape[2], rate9_shape[3], rate9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
+    const AdUse uses[] = {{ring2West_, AD_READS, AD_ANYWHERE}, {ring2East_, AD_READS, AD_ANYWHERE}, {a9_, AD_READS, 1, -1, 1}, {rate_, AD_READS, 1, 0, 0}, {rate9_, AD_READS, 1, 0, 0}, {a_, AD_READS, 1, -1, 1}, {tendency_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Ldiffuse_slice3, &context, sizeof context, innerSouth_, innerNorth_, tendency_shape[0] * tendency_shape[2], 51, false, .uses = uses, .use_count = 8});
+  }
+}
+
+AD_INLINE void LdiffuseHeat_slice4_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict t_, const Index *t_shape,
+    double *restrict departure_, const Index *departure_shape,
+    const double *restrict t9_, const Index *t9_shape,
+    const double *restrict temperature_, const Index *temperature_shape,
+    double *restrict departure9_, const Index *departure9_shape) {
+  const Index departurePlane_ = departure_shape[AD_PLANE], departureRow_ = departure_shape[AD_ROW];
+  const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_ = coreWest_, limit_ = coreEast_;
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
         if (first_ < limit_) {
-          for (Index x_b_ = first_; x_b_ < limit_; x_b_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_b_);
-            const Lanes fourthDifference9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 2), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), active_) - lanes_of(4.0) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), active_) + lanes_load_row(a9_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), active_)) + lanes_of(12.0) * lanes_load_row(a9_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_), active_);
-            const Lanes fourthDifference_ = lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), active_) - lanes_of(4.0) * (lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), active_)) + lanes_of(12.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_), active_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_), -(fourthDifference9_ * lanes_load_row(rate_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_)) + -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_) * fourthDifference_, active_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_), -lanes_load_row(rate9_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_) * fourthDifference9_, active_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_) + PLANES_AHEAD * departurePlane_);
+            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_), active_);
+            lanes_prefetch(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_) + PLANES_AHEAD * departurePlane_);
+            lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + PLANES_AHEAD * temperaturePlane_);
+            lanes_store_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
-    for (Index i_ = ring2First_; i_ < ring2End_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      const double difference9_ = a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] + a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] + a9_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] + a9_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] - 4.0 * a9_[k_ * aPlane_ + y_b_ * aRow_ + x_b_];
-      tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += difference9_ * rate_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] + rate9_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * (a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] + a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] + a_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] + a_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] - 4.0 * a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
-      tendency9_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += rate9_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * difference9_;
+  }
+}
+struct LdiffuseHeat_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; };
+static void LdiffuseHeat_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LdiffuseHeat_slice4 *c = context;
+  LdiffuseHeat_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
+}
+
+AD_INLINE void LdiffuseHeat_slice5_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict pressureDiffusion9_, const Index *pressureDiffusion9_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *restrict pressureDiffusion_, const Index *pressureDiffusion_shape,
+    double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index pressureDiffusionPlane_ = pressureDiffusion9_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion9_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_prefetch(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_) + PLANES_AHEAD * pressureDiffusionPlane_);
+            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
+            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
+            lanes_prefetch(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_) + PLANES_AHEAD * pressureDiffusionPlane_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -(lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_) * lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_)) + -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
+            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
     }
   }
 }
+struct LdiffuseHeat_slice5 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+static void LdiffuseHeat_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LdiffuseHeat_slice5 *c = context;
+  LdiffuseHeat_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+}
 
-static void LdiffuseHeat_bde784(Work *work,
+static void LdiffuseHeat_f6b4c82e(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
@@ -284,85 +530,65 @@ static void LdiffuseHeat_bde784(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict rate9_, const Index *rate9_shape,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
-  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
-  const Index departure_shape[] = {nz_, crossNy_, crossNx_};
-  double *departure_ = ad_allocate(work, departure_shape, 3, sizeof(double));
-  const Index departure9_shape[] = {nz_, crossNy_, crossNx_};
-  double *departure9_ = ad_allocate(work, departure9_shape, 3, sizeof(double));
-  const Index departureRow_ = departure_shape[2], departurePlane_ = departure_shape[1] * departureRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_), active_);
-            lanes_store_row(departure9_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *rate9_, const Index *rate9_shape,
+    const double *rate_, const Index *rate_shape,
+    const double *t9_, const Index *t9_shape,
+    const double *pp9_, const Index *pp9_shape,
+    const double *t_, const Index *t_shape,
+    const double *pp_, const Index *pp_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape) {
+  const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  const Index departure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *departure_ = ad_chain_allocate(work, departure_shape, 3, sizeof(double));
+  const Index departure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *departure9_ = ad_chain_allocate(work, departure9_shape, 3, sizeof(double));
+  const Index departurePlane_ = departure_shape[AD_PLANE], departureRow_ = departure_shape[AD_ROW];
+  {
+    const struct LdiffuseHeat_slice4 context = {nz_, crossAllWest_, crossAllEast_, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, temperature_, {temperature_shape[0], temperature_shape[1], temperature_shape[2], temperature_shape[3], temperature_shape[4]}, departure9_, {departure9_shape[0], departure9_shape[1], departure9_shape[2], departure9_shape[3], departure9_shape[4]}};
+    const AdUse uses[] = {{t_, AD_READS, 1, 0, 0}, {departure_, AD_WRITES, 1, 0, 0}, {t9_, AD_READS, 1, 0, 0}, {temperature_, AD_READS, 1, 0, 0}, {departure9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LdiffuseHeat_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, departure_shape[0] * departure_shape[2], 12, false, .uses = uses, .use_count = 5});
   }
-  Ldiffuse_aab74f(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, departure9_, departure9_shape, departure_, departure_shape, tendency9_, tendency9_shape, tendency_, tendency_shape);
-  ad_release(work, departure_);
-  ad_release(work, departure9_);
-  const Index pressureDiffusion9_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureDiffusion9_ = ad_allocate(work, pressureDiffusion9_shape, 3, sizeof(double));
-  const Index pressureDiffusion_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureDiffusion_ = ad_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
-  Ldiffuse_aab74f(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pp9_, pp9_shape, pp_, pp_shape, pressureDiffusion9_, pressureDiffusion9_shape, pressureDiffusion_, pressureDiffusion_shape);
-  const Index pressureDiffusionRow_ = pressureDiffusion9_shape[2], pressureDiffusionPlane_ = pressureDiffusion9_shape[1] * pressureDiffusionRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -(lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_) * lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_)) + -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion9_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
+  Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, departure9_, departure9_shape, departure_, departure_shape, tendency9_, tendency9_shape, tendency_, tendency_shape);
+  ad_chain_release(work, departure_);
+  ad_chain_release(work, departure9_);
+  const Index pressureDiffusion9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *pressureDiffusion9_ = ad_chain_allocate(work, pressureDiffusion9_shape, 3, sizeof(double));
+  const Index pressureDiffusion_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *pressureDiffusion_ = ad_chain_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
+  Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate9_, rate9_shape, rate_, rate_shape, pp9_, pp9_shape, pp_, pp_shape, pressureDiffusion9_, pressureDiffusion9_shape, pressureDiffusion_, pressureDiffusion_shape);
+  const Index pressureDiffusionPlane_ = pressureDiffusion9_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion9_shape[AD_ROW];
+  {
+    const struct LdiffuseHeat_slice5 context = {nz_, crossInnerWest_, crossInnerEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, pressureDiffusion9_, {pressureDiffusion9_shape[0], pressureDiffusion9_shape[1], pressureDiffusion9_shape[2], pressureDiffusion9_shape[3], pressureDiffusion9_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, pressureDiffusion_, {pressureDiffusion_shape[0], pressureDiffusion_shape[1], pressureDiffusion_shape[2], pressureDiffusion_shape[3], pressureDiffusion_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
+    const AdUse uses[] = {{pressureDiffusion9_, AD_READS, 1, 0, 0}, {warmingPerPascal_, AD_READS, 1, 0, 0}, {warmingPerPascal9_, AD_READS, 1, 0, 0}, {pressureDiffusion_, AD_READS, 1, 0, 0}, {tendency_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LdiffuseHeat_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 25, false, .uses = uses, .use_count = 6});
   }
-  ad_release(work, pressureDiffusion9_);
-  ad_release(work, pressureDiffusion_);
+  ad_chain_release(work, pressureDiffusion9_);
+  ad_chain_release(work, pressureDiffusion_);
 }
 
-void LaddDiffusion_1d1c10(Work *work,
+void LaddDiffusion_d6d7d1f7(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing2First_,
-    Index dotFrameRing2End_,
+    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
+    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -377,58 +603,56 @@ void LaddDiffusion_1d1c10(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *temperature_, const Index *temperature_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *restrict cross9_, const Index *cross9_shape,
-    const double *restrict dot9_, const Index *dot9_shape,
-    const double *restrict cross_, const Index *cross_shape,
-    const double *restrict dot_, const Index *dot_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastW9_, const Index *pastW9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastW_, const Index *pastW_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
-  Ldiffuse_aab74f(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastU9_, pastU9_shape, pastU_, pastU_shape, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape);
-  Ldiffuse_aab74f(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastV9_, pastV9_shape, pastV_, pastV_shape, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
-  Ldiffuse_aab74f(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, innerInterfacesFirst_, innerInterfacesEnd_, cross9_, cross9_shape, cross_, cross_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
-  LdiffuseHeat_bde784(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, cross9_, cross9_shape, cross_, cross_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+    const double *cross9_, const Index *cross9_shape,
+    const double *dot9_, const Index *dot9_shape,
+    const double *cross_, const Index *cross_shape,
+    const double *dot_, const Index *dot_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastW_, const Index *pastW_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape) {
+  Ldiffuse_4e2e7c12(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastU9_, pastU9_shape, pastU_, pastU_shape, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape);
+  Ldiffuse_4e2e7c12(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot9_, dot9_shape, dot_, dot_shape, pastV9_, pastV9_shape, pastV_, pastV_shape, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
+  Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, innerInterfacesFirst_, innerInterfacesEnd_, cross9_, cross9_shape, cross_, cross_shape, pastW9_, pastW9_shape, pastW_, pastW_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
+  LdiffuseHeat_f6b4c82e(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, temperature_, temperature_shape, cross9_, cross9_shape, cross_, cross_shape, pastT9_, pastT9_shape, pastPp9_, pastPp9_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
   if (moist_) {
-    Ldiffuse_aab74f(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+    Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastQ9_, pastQ9_shape, pastQ_, pastQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
   }
   if (explicitMoisture_) {
-    Ldiffuse_aab74f(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
-    Ldiffuse_aab74f(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
+    Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastClw9_, pastClw9_shape, pastClw_, pastClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
+    Ldiffuse_4e2e7c12(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross9_, cross9_shape, cross_, cross_shape, pastRnw9_, pastRnw9_shape, pastRnw_, pastRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
   }
 }

@@ -3,388 +3,477 @@
 
 #include "runtime.h"
 
-void LdiagnoseFlow_9214e8(Work *work,
+void LdiagnoseFlow_527ed9d6(Work *work,
     Index nz_,
     double spacing_,
+    Index dotNy_,
+    Index dotNx_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
     Index dotAllEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
+    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    Index sidesSize_,
-    const int32_t *restrict sidesY_, const Index *sidesY_shape,
-    const int32_t *restrict sidesX_, const Index *sidesX_shape,
-    const int32_t *restrict inwardY_, const Index *inwardY_shape,
-    const int32_t *restrict inwardX_, const Index *inwardX_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict density_, const Index *density_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *density_, const Index *density_shape,
     Index lateralBoundary_,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict w_, const Index *w_shape,
-    double *restrict flowU9_, const Index *flowU9_shape,
-    double *restrict flowV9_, const Index *flowV9_shape,
-    double *restrict uCross9_, const Index *uCross9_shape,
-    double *restrict vCross9_, const Index *vCross9_shape,
-    double *restrict massU9_, const Index *massU9_shape,
-    double *restrict massV9_, const Index *massV9_shape,
-    double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict divergence9_, const Index *divergence9_shape,
-    double *restrict flowU_, const Index *flowU_shape,
-    double *restrict flowV_, const Index *flowV_shape,
-    double *restrict uCross_, const Index *uCross_shape,
-    double *restrict vCross_, const Index *vCross_shape,
-    double *restrict massU_, const Index *massU_shape,
-    double *restrict massV_, const Index *massV_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict divergence_, const Index *divergence_shape);
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *w_, const Index *w_shape,
+    double *flowU9_, const Index *flowU9_shape,
+    double *flowV9_, const Index *flowV9_shape,
+    double *massU9_, const Index *massU9_shape,
+    double *massV9_, const Index *massV9_shape,
+    double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *divergence9_, const Index *divergence9_shape,
+    double *flowU_, const Index *flowU_shape,
+    double *flowV_, const Index *flowV_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    double *divergence_, const Index *divergence_shape);
 
-void LcopyField_2c3350(Work *work,
+void LcopyField_532e2177(Work *work,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
     Index levelCount_,
-    const double *restrict from9_, const Index *from9_shape,
-    const double *restrict from_, const Index *from_shape,
-    double *restrict to9_, const Index *to9_shape,
-    double *restrict to_, const Index *to_shape);
+    const double *from9_, const Index *from9_shape,
+    const double *from_, const Index *from_shape,
+    double *to9_, const Index *to9_shape,
+    double *to_, const Index *to_shape);
 
-void LopenOutflow_c237f5(Work *work,
+void LopenOutflow_cf184a04(Work *work,
     Index nz_,
-    Index sidesSize_,
-    const int32_t *restrict sidesY_, const Index *sidesY_shape,
-    const int32_t *restrict sidesX_, const Index *sidesX_shape,
-    const int32_t *restrict inwardY_, const Index *inwardY_shape,
-    const int32_t *restrict inwardX_, const Index *inwardX_shape,
-    const double *restrict prescribedU9_, const Index *prescribedU9_shape,
-    const double *restrict prescribedV9_, const Index *prescribedV9_shape,
-    double *restrict u9_, const Index *u9_shape,
-    double *restrict u_, const Index *u_shape,
-    double *restrict v9_, const Index *v9_shape,
-    double *restrict v_, const Index *v_shape);
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
+    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *prescribedU9_, const Index *prescribedU9_shape,
+    const double *prescribedV9_, const Index *prescribedV9_shape,
+    const double *prescribedU_, const Index *prescribedU_shape,
+    const double *prescribedV_, const Index *prescribedV_shape,
+    double *u9_, const Index *u9_shape,
+    double *u_, const Index *u_shape,
+    double *v9_, const Index *v9_shape,
+    double *v_, const Index *v_shape);
 
-static void LaverageToCrosses_df46fb(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    double *restrict uCross9_, const Index *uCross9_shape,
-    double *restrict vCross9_, const Index *vCross9_shape,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict v_, const Index *v_shape,
-    double *restrict uCross_, const Index *uCross_shape,
-    double *restrict vCross_, const Index *vCross_shape);
-
-static void LfindMassFluxes_c91e90(Work *work,
+static void LfindMassFluxes_6defb56d(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
     Index dotAllEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    double *restrict massU9_, const Index *massU9_shape,
-    double *restrict massV9_, const Index *massV9_shape,
-    double *restrict massU_, const Index *massU_shape,
-    double *restrict massV_, const Index *massV_shape);
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    double *massU9_, const Index *massU9_shape,
+    double *massV9_, const Index *massV9_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape);
 
-static void LfindSigmaDot_d1d427(Work *work,
+static void LfindSigmaDot_5dccf762(Work *work,
     Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict density_, const Index *density_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    const double *restrict w_, const Index *w_shape,
-    const double *restrict uCross9_, const Index *uCross9_shape,
-    const double *restrict vCross9_, const Index *vCross9_shape,
-    double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict uCross_, const Index *uCross_shape,
-    const double *restrict vCross_, const Index *vCross_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape);
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *density_, const Index *density_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    const double *flowU9_, const Index *flowU9_shape,
+    const double *flowV9_, const Index *flowV9_shape,
+    double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *flowU_, const Index *flowU_shape,
+    const double *flowV_, const Index *flowV_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape);
 
-static void LfindDivergence_e156bb(Work *work,
+static void LfindDivergence_67728ff8(Work *work,
     Index nz_,
     double spacing_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict divergence9_, const Index *divergence9_shape,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict divergence_, const Index *divergence_shape);
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *divergence9_, const Index *divergence9_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    double *divergence_, const Index *divergence_shape);
 
-static void LaverageToCrosses_df46fb(Work *work,
+AD_INLINE void LfindMassFluxes_slice0_body(Work *work,
     Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict u9_, const Index *u9_shape,
-    const double *restrict v9_, const Index *v9_shape,
-    double *restrict uCross9_, const Index *uCross9_shape,
-    double *restrict vCross9_, const Index *vCross9_shape,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict v_, const Index *v_shape,
-    double *restrict uCross_, const Index *uCross_shape,
-    double *restrict vCross_, const Index *vCross_shape) {
-  const Index uCrossRow_ = uCross_shape[2], uCrossPlane_ = uCross_shape[1] * uCrossRow_;
-  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
-  const Index vCrossRow_ = vCross_shape[2], vCrossPlane_ = vCross_shape[1] * vCrossRow_;
-  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(uCross_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), lanes_of(0.25) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)), active_);
-            lanes_store_row(uCross9_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), lanes_of(0.25) * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)), active_);
-            lanes_store_row(vCross_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), lanes_of(0.25) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)), active_);
-            lanes_store_row(vCross9_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), lanes_of(0.25) * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)), active_);
-          }
-        }
-      }
-    }
-  }
-}
-
-static void LfindMassFluxes_c91e90(Work *work,
-    Index nz_,
-    Index dotAllSouth_,
-    Index dotAllNorth_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index dotAllWest_,
     Index dotAllEast_,
     const double *restrict dotPStar_, const Index *dotPStar_shape,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
     const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    double *restrict massU9_, const Index *massU9_shape,
-    double *restrict massV9_, const Index *massV9_shape,
     double *restrict massU_, const Index *massU_shape,
-    double *restrict massV_, const Index *massV_shape) {
+    const double *restrict nowU9_, const Index *nowU9_shape,
+    double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict nowV_, const Index *nowV_shape,
+    double *restrict massV_, const Index *massV_shape,
+    const double *restrict nowV9_, const Index *nowV9_shape,
+    double *restrict massV9_, const Index *massV9_shape) {
   const Index dotPStarRow_ = dotPStar_shape[1];
   const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
-  const Index nowURow_ = nowU_shape[2], nowUPlane_ = nowU_shape[1] * nowURow_;
-  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
-  const Index nowVRow_ = nowV_shape[2], nowVPlane_ = nowV_shape[1] * nowVRow_;
+  const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
+  const Index nowUPlane_ = nowU_shape[AD_PLANE], nowURow_ = nowU_shape[AD_ROW];
+  const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
+  const Index nowVPlane_ = nowV_shape[AD_PLANE], nowVRow_ = nowV_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotAllSouth_; y_ < dotAllNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = dotAllWest_, limit_ = dotAllEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const Lanes mass_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_);
+            lanes_prefetch(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
+            lanes_prefetch(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_) + PLANES_AHEAD * nowUPlane_);
             lanes_store_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), mass_ * lanes_load_row(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_), active_);
+            lanes_prefetch(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
+            lanes_prefetch(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_) + PLANES_AHEAD * nowUPlane_);
             lanes_store_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), mass_ * lanes_load_row(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_), active_);
+            lanes_prefetch(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_) + PLANES_AHEAD * massVPlane_);
+            lanes_prefetch(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_) + PLANES_AHEAD * nowVPlane_);
             lanes_store_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), mass_ * lanes_load_row(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_), active_);
+            lanes_prefetch(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_) + PLANES_AHEAD * massVPlane_);
+            lanes_prefetch(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_) + PLANES_AHEAD * nowVPlane_);
             lanes_store_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), mass_ * lanes_load_row(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
-
-static void LfindSigmaDot_d1d427(Work *work,
-    Index nz_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict density_, const Index *density_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    const double *restrict w_, const Index *w_shape,
-    const double *restrict uCross9_, const Index *uCross9_shape,
-    const double *restrict vCross9_, const Index *vCross9_shape,
-    double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict uCross_, const Index *uCross_shape,
-    const double *restrict vCross_, const Index *vCross_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape) {
-  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
-  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index uCrossRow_ = uCross9_shape[2], uCrossPlane_ = uCross9_shape[1] * uCrossRow_;
-  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
-  const Index vCrossRow_ = vCross9_shape[2], vCrossPlane_ = vCross9_shape[1] * vCrossRow_;
-  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const double upper_ = upperWeight_[k_];
-            const Lanes sigmaPerMetre_ = lanes_of(9.81) * (lanes_of(upper_) * lanes_load_row(density_ + ((k_ - 1) * densityPlane_ + y_ * densityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_)) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-            const Lanes rising9_ = sigmaPerMetre_ * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
-            const Lanes rising_ = sigmaPerMetre_ * lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
-            const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-            const Lanes slopeCrossing9_ = scale_ * ((lanes_of(upper_) * lanes_load_row(uCross9_ + ((k_ - 1) * uCrossPlane_ + y_ * uCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(uCross9_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), active_)) * lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + (lanes_of(upper_) * lanes_load_row(vCross9_ + ((k_ - 1) * vCrossPlane_ + y_ * vCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(vCross9_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), active_)) * lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_));
-            const Lanes slopeCrossing_ = scale_ * (lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(uCross_ + ((k_ - 1) * uCrossPlane_ + y_ * uCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(uCross_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), active_)) + lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(vCross_ + ((k_ - 1) * vCrossPlane_ + y_ * vCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(vCross_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), active_)));
-            lanes_store_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -rising_ - lanes_of(interfaceSigma_[k_]) * slopeCrossing_, active_);
-            lanes_store_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -rising9_ - lanes_of(interfaceSigma_[k_]) * slopeCrossing9_, active_);
-          }
-        }
-      }
-    }
-  }
+struct LfindMassFluxes_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; };
+static void LfindMassFluxes_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindMassFluxes_slice0 *c = context;
+  LfindMassFluxes_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
 }
 
-static void LfindDivergence_e156bb(Work *work,
+static void LfindMassFluxes_6defb56d(Work *work,
     Index nz_,
-    double spacing_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict divergence9_, const Index *divergence9_shape,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict divergence_, const Index *divergence_shape) {
-  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index massURow_ = massU9_shape[2], massUPlane_ = massU9_shape[1] * massURow_;
-  const Index massVRow_ = massV9_shape[2], massVPlane_ = massV9_shape[1] * massVRow_;
-  const Index sigmaDotRow_ = sigmaDot9_shape[2], sigmaDotPlane_ = sigmaDot9_shape[1] * sigmaDotRow_;
-  const Index divergenceRow_ = divergence_shape[2], divergencePlane_ = divergence_shape[1] * divergenceRow_;
-  const Index crossPStarRow_ = crossPStar_shape[1];
-  const double perMetre_ = 1.0 / spacing_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-            const Lanes horizontal9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) - lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_) - lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) - lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_) - lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)));
-            const Lanes horizontal_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) - lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_) - lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) - lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_) - lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)));
-            const Lanes vertical9_ = lanes_of(thicknessInverse_[k_]) * (lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) - lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
-            const Lanes vertical_ = lanes_of(thicknessInverse_[k_]) * (lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) - lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
-            lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), m_ * m_ * horizontal_ + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) * vertical_, active_);
-            lanes_store_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), m_ * m_ * horizontal9_ + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) * vertical9_, active_);
-          }
-        }
-      }
-    }
-  }
-}
-
-void LdiagnoseFlow_9214e8(Work *work,
-    Index nz_,
-    double spacing_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
     Index dotAllEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    double *massU9_, const Index *massU9_shape,
+    double *massV9_, const Index *massV9_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape) {
+  const Index dotPStarRow_ = dotPStar_shape[1];
+  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
+  const Index massUPlane_ = massU_shape[AD_PLANE], massURow_ = massU_shape[AD_ROW];
+  const Index nowUPlane_ = nowU_shape[AD_PLANE], nowURow_ = nowU_shape[AD_ROW];
+  const Index massVPlane_ = massV_shape[AD_PLANE], massVRow_ = massV_shape[AD_ROW];
+  const Index nowVPlane_ = nowV_shape[AD_PLANE], nowVRow_ = nowV_shape[AD_ROW];
+  {
+    const struct LfindMassFluxes_slice0 context = {nz_, dotAllWest_, dotAllEast_, dotPStar_, {dotPStar_shape[0], dotPStar_shape[1]}, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}, nowU_, {nowU_shape[0], nowU_shape[1], nowU_shape[2], nowU_shape[3], nowU_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, nowU9_, {nowU9_shape[0], nowU9_shape[1], nowU9_shape[2], nowU9_shape[3], nowU9_shape[4]}, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, nowV_, {nowV_shape[0], nowV_shape[1], nowV_shape[2], nowV_shape[3], nowV_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, nowV9_, {nowV9_shape[0], nowV9_shape[1], nowV9_shape[2], nowV9_shape[3], nowV9_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}};
+    const AdUse uses[] = {{dotPStar_, AD_READS, 0, 0, 0}, {dotMapFactorInverse_, AD_READS, 0, 0, 0}, {nowU_, AD_READS, 1, 0, 0}, {massU_, AD_WRITES, 1, 0, 0}, {nowU9_, AD_READS, 1, 0, 0}, {massU9_, AD_WRITES, 1, 0, 0}, {nowV_, AD_READS, 1, 0, 0}, {massV_, AD_WRITES, 1, 0, 0}, {nowV9_, AD_READS, 1, 0, 0}, {massV9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindMassFluxes_slice0, &context, sizeof context, dotAllSouth_, dotAllNorth_, massU_shape[0] * massU_shape[2], 25, false, .uses = uses, .use_count = 10});
+  }
+}
+
+AD_INLINE void LfindSigmaDot_slice1_body(Work *work,
+    Index nz_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict flowU9_, const Index *flowU9_shape,
+    const double *restrict flowU_, const Index *flowU_shape,
+    const double *restrict flowV9_, const Index *flowV9_shape,
+    const double *restrict flowV_, const Index *flowV_shape,
+    const double *restrict density_, const Index *density_shape,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    const double *restrict w_, const Index *w_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict sigmaDot9_, const Index *sigmaDot9_shape) {
+  const Index flowUPlane_ = flowU9_shape[AD_PLANE], flowURow_ = flowU9_shape[AD_ROW];
+  const Index flowVPlane_ = flowV9_shape[AD_PLANE], flowVRow_ = flowV9_shape[AD_ROW];
+  const Index densityPlane_ = density_shape[AD_PLANE], densityRow_ = density_shape[AD_ROW];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
+  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    const double upper_ = upperWeight_[k_];
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(flowU9_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1) + PLANES_AHEAD * flowUPlane_);
+            const Lanes u9_ = lanes_of(upper_) * (lanes_of(0.25) * (lanes_load_row(flowU9_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_row(flowU9_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_row(flowU9_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_row(flowU9_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_))) + lanes_of(1.0 - upper_) * (lanes_of(0.25) * (lanes_load_row(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_row(flowU9_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_row(flowU9_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_row(flowU9_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_)));
+            lanes_prefetch(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1) + PLANES_AHEAD * flowUPlane_);
+            const Lanes u_ = lanes_of(upper_) * (lanes_of(0.25) * (lanes_load_row(flowU_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_row(flowU_ + ((k_ - 1) * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_row(flowU_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_row(flowU_ + ((k_ - 1) * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_))) + lanes_of(1.0 - upper_) * (lanes_of(0.25) * (lanes_load_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_), active_) + lanes_load_row(flowU_ + (k_ * flowUPlane_ + y_ * flowURow_ + x_ + 1), active_) + lanes_load_row(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_), active_) + lanes_load_row(flowU_ + (k_ * flowUPlane_ + (y_ + 1) * flowURow_ + x_ + 1), active_)));
+            lanes_prefetch(flowV9_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1) + PLANES_AHEAD * flowVPlane_);
+            const Lanes v9_ = lanes_of(upper_) * (lanes_of(0.25) * (lanes_load_row(flowV9_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_), active_) + lanes_load_row(flowV9_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + lanes_load_row(flowV9_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + lanes_load_row(flowV9_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1), active_))) + lanes_of(1.0 - upper_) * (lanes_of(0.25) * (lanes_load_row(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), active_) + lanes_load_row(flowV9_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + lanes_load_row(flowV9_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + lanes_load_row(flowV9_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1), active_)));
+            lanes_prefetch(flowV_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1) + PLANES_AHEAD * flowVPlane_);
+            const Lanes v_ = lanes_of(upper_) * (lanes_of(0.25) * (lanes_load_row(flowV_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_), active_) + lanes_load_row(flowV_ + ((k_ - 1) * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + lanes_load_row(flowV_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + lanes_load_row(flowV_ + ((k_ - 1) * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1), active_))) + lanes_of(1.0 - upper_) * (lanes_of(0.25) * (lanes_load_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_), active_) + lanes_load_row(flowV_ + (k_ * flowVPlane_ + y_ * flowVRow_ + x_ + 1), active_) + lanes_load_row(flowV_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_), active_) + lanes_load_row(flowV_ + (k_ * flowVPlane_ + (y_ + 1) * flowVRow_ + x_ + 1), active_)));
+            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + PLANES_AHEAD * densityPlane_);
+            const Lanes sigmaPerMetre_ = lanes_of(9.81) * (lanes_of(upper_) * lanes_load_row(density_ + ((k_ - 1) * densityPlane_ + y_ * densityRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_)) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
+            const Lanes rising9_ = sigmaPerMetre_ * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
+            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
+            const Lanes rising_ = sigmaPerMetre_ * lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
+            const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            lanes_store_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -rising_ - lanes_of(interfaceSigma_[k_]) * (scale_ * (lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * u_ + lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * v_)), active_);
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            lanes_store_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), -rising9_ - lanes_of(interfaceSigma_[k_]) * (scale_ * (u9_ * lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + v9_ * lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_))), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LfindSigmaDot_slice1 { Index v0; const double *v1; Index shape1[1]; Index v2; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[2]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[2]; const double *v13; Index shape13[1]; const double *v14; Index shape14[2]; const double *v15; Index shape15[2]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; };
+static void LfindSigmaDot_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindSigmaDot_slice1 *c = context;
+  LfindSigmaDot_slice1_body(work, c->v0, c->v1, c->shape1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17);
+}
+
+static void LfindSigmaDot_5dccf762(Work *work,
+    Index nz_,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    Index sidesSize_,
-    const int32_t *restrict sidesY_, const Index *sidesY_shape,
-    const int32_t *restrict sidesX_, const Index *sidesX_shape,
-    const int32_t *restrict inwardY_, const Index *inwardY_shape,
-    const int32_t *restrict inwardX_, const Index *inwardX_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict density_, const Index *density_shape,
-    Index lateralBoundary_,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict w_, const Index *w_shape,
-    double *restrict flowU9_, const Index *flowU9_shape,
-    double *restrict flowV9_, const Index *flowV9_shape,
-    double *restrict uCross9_, const Index *uCross9_shape,
-    double *restrict vCross9_, const Index *vCross9_shape,
-    double *restrict massU9_, const Index *massU9_shape,
-    double *restrict massV9_, const Index *massV9_shape,
-    double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict divergence9_, const Index *divergence9_shape,
-    double *restrict flowU_, const Index *flowU_shape,
-    double *restrict flowV_, const Index *flowV_shape,
-    double *restrict uCross_, const Index *uCross_shape,
-    double *restrict vCross_, const Index *vCross_shape,
-    double *restrict massU_, const Index *massU_shape,
-    double *restrict massV_, const Index *massV_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict divergence_, const Index *divergence_shape) {
-  LcopyField_2c3350(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowU9_, nowU9_shape, nowU_, nowU_shape, flowU9_, flowU9_shape, flowU_, flowU_shape);
-  LcopyField_2c3350(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowV9_, nowV9_shape, nowV_, nowV_shape, flowV9_, flowV9_shape, flowV_, flowV_shape);
-  if (lateralBoundary_ == 3) {
-    LopenOutflow_c237f5(work, nz_, sidesSize_, sidesY_, sidesY_shape, sidesX_, sidesX_shape, inwardY_, inwardY_shape, inwardX_, inwardX_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, flowU9_, flowU9_shape, flowU_, flowU_shape, flowV9_, flowV9_shape, flowV_, flowV_shape);
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *density_, const Index *density_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    const double *flowU9_, const Index *flowU9_shape,
+    const double *flowV9_, const Index *flowV9_shape,
+    double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *flowU_, const Index *flowU_shape,
+    const double *flowV_, const Index *flowV_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape) {
+  const Index flowUPlane_ = flowU9_shape[AD_PLANE], flowURow_ = flowU9_shape[AD_ROW];
+  const Index flowVPlane_ = flowV9_shape[AD_PLANE], flowVRow_ = flowV9_shape[AD_ROW];
+  const Index densityPlane_ = density_shape[AD_PLANE], densityRow_ = density_shape[AD_ROW];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index crossSlopeXRow_ = crossSlopeX_shape[1];
+  const Index crossSlopeYRow_ = crossSlopeY_shape[1];
+  {
+    const struct LfindSigmaDot_slice1 context = {nz_, upperWeight_, {upperWeight_shape[0]}, crossAllWest_, crossAllEast_, flowU9_, {flowU9_shape[0], flowU9_shape[1], flowU9_shape[2], flowU9_shape[3], flowU9_shape[4]}, flowU_, {flowU_shape[0], flowU_shape[1], flowU_shape[2], flowU_shape[3], flowU_shape[4]}, flowV9_, {flowV9_shape[0], flowV9_shape[1], flowV9_shape[2], flowV9_shape[3], flowV9_shape[4]}, flowV_, {flowV_shape[0], flowV_shape[1], flowV_shape[2], flowV_shape[3], flowV_shape[4]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, crossSlopeX_, {crossSlopeX_shape[0], crossSlopeX_shape[1]}, crossSlopeY_, {crossSlopeY_shape[0], crossSlopeY_shape[1]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}};
+    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {flowU9_, AD_READS, 1, 0, 1}, {flowU_, AD_READS, 1, 0, 1}, {flowV9_, AD_READS, 1, 0, 1}, {flowV_, AD_READS, 1, 0, 1}, {density_, AD_READS, 1, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {w9_, AD_READS, 1, 0, 0}, {w_, AD_READS, 1, 0, 0}, {crossMapFactor_, AD_READS, 0, 0, 0}, {interfaceSigma_, AD_READS, AD_ANYWHERE}, {crossSlopeX_, AD_READS, 0, 0, 0}, {crossSlopeY_, AD_READS, 0, 0, 0}, {sigmaDot_, AD_WRITES, 1, 0, 0}, {sigmaDot9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindSigmaDot_slice1, &context, sizeof context, crossAllSouth_, crossAllNorth_, sigmaDot_shape[0] * sigmaDot_shape[2], 159, false, .uses = uses, .use_count = 15});
   }
-  LaverageToCrosses_df46fb(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, flowU9_, flowU9_shape, flowV9_, flowV9_shape, uCross9_, uCross9_shape, vCross9_, vCross9_shape, flowU_, flowU_shape, flowV_, flowV_shape, uCross_, uCross_shape, vCross_, vCross_shape);
-  LfindMassFluxes_c91e90(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowU_, nowU_shape, nowV_, nowV_shape, massU9_, massU9_shape, massV9_, massV9_shape, massU_, massU_shape, massV_, massV_shape);
-  LfindSigmaDot_d1d427(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, interfaceSigma_, interfaceSigma_shape, upperWeight_, upperWeight_shape, density_, density_shape, w9_, w9_shape, w_, w_shape, uCross9_, uCross9_shape, vCross9_, vCross9_shape, sigmaDot9_, sigmaDot9_shape, uCross_, uCross_shape, vCross_, vCross_shape, sigmaDot_, sigmaDot_shape);
-  LfindDivergence_e156bb(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape);
+}
+
+AD_INLINE void LfindDivergence_slice2_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    double perMetre_,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV_, const Index *massV_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    double *restrict divergence_, const Index *divergence_shape,
+    double *restrict divergence9_, const Index *divergence9_shape) {
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            lanes_prefetch(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
+            lanes_prefetch(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes horizontal9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) - lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_) - lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) - lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_) - lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)));
+            lanes_prefetch(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
+            lanes_prefetch(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes horizontal_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) - lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_) - lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) - lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_) - lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)));
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            const Lanes vertical9_ = lanes_of(thicknessInverse_[k_]) * (lanes_load_row(sigmaDot9_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) - lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
+            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + PLANES_AHEAD * sigmaDotPlane_);
+            const Lanes vertical_ = lanes_of(thicknessInverse_[k_]) * (lanes_load_row(sigmaDot_ + ((k_ + 1) * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_) - lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_));
+            lanes_prefetch(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
+            lanes_store_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), m_ * m_ * horizontal_ + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) * vertical_, active_);
+            lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
+            lanes_store_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), m_ * m_ * horizontal9_ + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) * vertical9_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LfindDivergence_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; double v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[1]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[2]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
+static void LfindDivergence_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindDivergence_slice2 *c = context;
+  LfindDivergence_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
+}
+
+static void LfindDivergence_67728ff8(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *divergence9_, const Index *divergence9_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    double *divergence_, const Index *divergence_shape) {
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence_shape[AD_PLANE], divergenceRow_ = divergence_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const double perMetre_ = 1.0 / spacing_;
+  {
+    const struct LfindDivergence_slice2 context = {nz_, crossAllWest_, crossAllEast_, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, perMetre_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}};
+    const AdUse uses[] = {{crossMapFactor_, AD_READS, 0, 0, 0}, {massU9_, AD_READS, 1, 0, 1}, {massV9_, AD_READS, 1, 0, 1}, {massU_, AD_READS, 1, 0, 1}, {massV_, AD_READS, 1, 0, 1}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {sigmaDot9_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {divergence_, AD_WRITES, 1, 0, 0}, {divergence9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindDivergence_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, divergence_shape[0] * divergence_shape[2], 79, false, .uses = uses, .use_count = 11});
+  }
+}
+
+void LdiagnoseFlow_527ed9d6(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotNy_,
+    Index dotNx_,
+    Index dotAllSouth_,
+    Index dotAllNorth_,
+    Index dotAllWest_,
+    Index dotAllEast_,
+    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
+    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *density_, const Index *density_shape,
+    Index lateralBoundary_,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *w_, const Index *w_shape,
+    double *flowU9_, const Index *flowU9_shape,
+    double *flowV9_, const Index *flowV9_shape,
+    double *massU9_, const Index *massU9_shape,
+    double *massV9_, const Index *massV9_shape,
+    double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *divergence9_, const Index *divergence9_shape,
+    double *flowU_, const Index *flowU_shape,
+    double *flowV_, const Index *flowV_shape,
+    double *massU_, const Index *massU_shape,
+    double *massV_, const Index *massV_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    double *divergence_, const Index *divergence_shape) {
+  LcopyField_532e2177(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowU9_, nowU9_shape, nowU_, nowU_shape, flowU9_, flowU9_shape, flowU_, flowU_shape);
+  LcopyField_532e2177(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, nowV9_, nowV9_shape, nowV_, nowV_shape, flowV9_, flowV9_shape, flowV_, flowV_shape);
+  if (lateralBoundary_ == 3) {
+    LopenOutflow_cf184a04(work, nz_, dotNy_, dotNx_, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowU_, nowU_shape, nowV_, nowV_shape, flowU9_, flowU9_shape, flowU_, flowU_shape, flowV9_, flowV9_shape, flowV_, flowV_shape);
+  }
+  LfindMassFluxes_6defb56d(work, nz_, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPStar_, dotPStar_shape, dotMapFactorInverse_, dotMapFactorInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowU_, nowU_shape, nowV_, nowV_shape, massU9_, massU9_shape, massV9_, massV9_shape, massU_, massU_shape, massV_, massV_shape);
+  LfindSigmaDot_5dccf762(work, nz_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, interfaceSigma_, interfaceSigma_shape, upperWeight_, upperWeight_shape, density_, density_shape, w9_, w9_shape, w_, w_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, sigmaDot9_, sigmaDot9_shape, flowU_, flowU_shape, flowV_, flowV_shape, sigmaDot_, sigmaDot_shape);
+  LfindDivergence_67728ff8(work, nz_, spacing_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, crossMapFactor_, crossMapFactor_shape, thicknessInverse_, thicknessInverse_shape, massU9_, massU9_shape, massV9_, massV9_shape, sigmaDot9_, sigmaDot9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, sigmaDot_, sigmaDot_shape, divergence_, divergence_shape);
 }

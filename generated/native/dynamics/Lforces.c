@@ -3,161 +3,156 @@
 
 #include "runtime.h"
 
-void LaddHorizontalForces_989491(Work *work,
+void LaddHorizontalForces_f066e352(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotECos_, const Index *dotECos_shape,
-    const double *restrict dotESin_, const Index *dotESin_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowW9_, const Index *nowW9_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict nowW_, const Index *nowW_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape);
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *nowW_, const Index *nowW_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape);
 
-void LaddAdiabaticWarming_bcc85b(Work *work,
+void LaddAdiabaticWarming_09dc1f7e(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    const double *restrict w_, const Index *w_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pressureAdvection9_, const Index *pressureAdvection9_shape,
-    const double *restrict pressureAdvection_, const Index *pressureAdvection_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *pressureAdvection9_, const Index *pressureAdvection9_shape,
+    const double *pressureAdvection_, const Index *pressureAdvection_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void LaddWaterLoading_3c150c(Work *work,
+void LaddWaterLoading_6e4ee77c(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict clw9_, const Index *clw9_shape,
-    const double *restrict rnw9_, const Index *rnw9_shape,
-    const double *restrict clw_, const Index *clw_shape,
-    const double *restrict rnw_, const Index *rnw_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *clw9_, const Index *clw9_shape,
+    const double *rnw9_, const Index *rnw9_shape,
+    const double *clw_, const Index *clw_shape,
+    const double *rnw_, const Index *rnw_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void LaddVerticalForces_c58473(Work *work,
+void LaddVerticalForces_2d183930(Work *work,
     Index nz_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape);
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyW_, const Index *tendencyW_shape);
 
-static void LfindBuoyancy_5d9cb1(Work *work,
+static void LfindBuoyancy_8adb0422(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict buoyancy9_, const Index *buoyancy9_shape,
-    double *restrict buoyancy_, const Index *buoyancy_shape);
+    const double *temperature_, const Index *temperature_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *pp9_, const Index *pp9_shape,
+    const double *pp_, const Index *pp_shape,
+    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *buoyancy9_, const Index *buoyancy9_shape,
+    double *buoyancy_, const Index *buoyancy_shape);
 
-static void LaverageByMass_2f0545(Work *work,
+AD_INLINE void LaddHorizontalForces_slice0_body(Work *work,
     Index nz_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict mean9_, const Index *mean9_shape,
-    double *restrict mean_, const Index *mean_shape);
-
-void LaddHorizontalForces_989491(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index dotInnerWest_,
     Index dotInnerEast_,
+    const double *restrict nowU9_, const Index *nowU9_shape,
+    const double *restrict nowU_, const Index *nowU_shape,
+    const double *restrict nowV9_, const Index *nowV9_shape,
+    const double *restrict nowV_, const Index *nowV_shape,
+    const double *restrict nowW9_, const Index *nowW9_shape,
+    const double *restrict nowW_, const Index *nowW_shape,
+    const double *restrict coriolis_, const Index *coriolis_shape,
+    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
     const double *restrict dotECos_, const Index *dotECos_shape,
     const double *restrict dotESin_, const Index *dotESin_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowW9_, const Index *nowW9_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict nowW_, const Index *nowW_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
     double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape) {
-  const Index nowURow_ = nowU9_shape[2], nowUPlane_ = nowU9_shape[1] * nowURow_;
-  const Index nowVRow_ = nowV9_shape[2], nowVPlane_ = nowV9_shape[1] * nowVRow_;
-  const Index nowWRow_ = nowW9_shape[2], nowWPlane_ = nowW9_shape[1] * nowWRow_;
+    double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    double *restrict tendencyV9_, const Index *tendencyV9_shape) {
+  const Index nowUPlane_ = nowU9_shape[AD_PLANE], nowURow_ = nowU9_shape[AD_ROW];
+  const Index nowVPlane_ = nowV9_shape[AD_PLANE], nowVRow_ = nowV9_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
   const Index coriolisRow_ = coriolis_shape[1];
   const Index mapSlopeYRow_ = mapSlopeY_shape[1];
   const Index mapSlopeXRow_ = mapSlopeX_shape[1];
   const Index dotECosRow_ = dotECos_shape[1];
   const Index dotESinRow_ = dotESin_shape[1];
-  const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
-  const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_) + PLANES_AHEAD * nowUPlane_);
             const Lanes u9_ = lanes_load_row(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_);
+            lanes_prefetch(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_) + PLANES_AHEAD * nowUPlane_);
             const Lanes u_ = lanes_load_row(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_);
+            lanes_prefetch(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_) + PLANES_AHEAD * nowVPlane_);
             const Lanes v9_ = lanes_load_row(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_);
+            lanes_prefetch(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_) + PLANES_AHEAD * nowVPlane_);
             const Lanes v_ = lanes_load_row(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_);
+            lanes_prefetch(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_) + PLANES_AHEAD * nowWPlane_);
             const Lanes w9_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)) + lanes_of(0.25) * (lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW9_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
+            lanes_prefetch(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_) + PLANES_AHEAD * nowWPlane_);
             const Lanes w_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + (k_ * nowWPlane_ + y_ * nowWRow_ + x_), active_)) + lanes_of(0.25) * (lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + (y_ - 1) * nowWRow_ + x_), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_ - 1), active_) + lanes_load_row(nowW_ + ((k_ + 1) * nowWPlane_ + y_ * nowWRow_ + x_), active_)));
             const Lanes f_ = lanes_load_row(coriolis_ + (y_ * coriolisRow_ + x_), active_);
             const Lanes mapTurning9_ = u9_ * lanes_load_row(mapSlopeY_ + (y_ * mapSlopeYRow_ + x_), active_) - v9_ * lanes_load_row(mapSlopeX_ + (y_ * mapSlopeXRow_ + x_), active_);
@@ -166,59 +161,151 @@ void LaddHorizontalForces_989491(Work *work,
             const Lanes eastward_ = f_ * v_ - lanes_load_row(dotECos_ + (y_ * dotECosRow_ + x_), active_) * w_ + (v9_ * mapTurning_ + mapTurning9_ * v_) - (w9_ * (lanes_of(1.5698587127158556e-7) * u_) + lanes_of(1.5698587127158556e-7) * u9_ * w_);
             const Lanes northward9_ = -f_ * u9_ + lanes_load_row(dotESin_ + (y_ * dotESinRow_ + x_), active_) * w9_ - mapTurning9_ * u9_ - lanes_of(1.5698587127158556e-7) * v9_ * w9_;
             const Lanes northward_ = -f_ * u_ + lanes_load_row(dotESin_ + (y_ * dotESinRow_ + x_), active_) * w_ - (u9_ * mapTurning_ + mapTurning9_ * u_) - (w9_ * (lanes_of(1.5698587127158556e-7) * v_) + lanes_of(1.5698587127158556e-7) * v9_ * w_);
+            lanes_prefetch(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_) + PLANES_AHEAD * tendencyUPlane_);
             lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), eastward_, active_);
+            lanes_prefetch(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_) + PLANES_AHEAD * tendencyUPlane_);
             lanes_add_row(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), eastward9_, active_);
+            lanes_prefetch(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_) + PLANES_AHEAD * tendencyVPlane_);
             lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), northward_, active_);
+            lanes_prefetch(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_) + PLANES_AHEAD * tendencyVPlane_);
             lanes_add_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), northward9_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct LaddHorizontalForces_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[2]; const double *v10; Index shape10[2]; const double *v11; Index shape11[2]; const double *v12; Index shape12[2]; const double *v13; Index shape13[2]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; };
+static void LaddHorizontalForces_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LaddHorizontalForces_slice0 *c = context;
+  LaddHorizontalForces_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17);
+}
 
-void LaddAdiabaticWarming_bcc85b(Work *work,
+void LaddHorizontalForces_f066e352(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *nowW_, const Index *nowW_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape) {
+  const Index nowUPlane_ = nowU9_shape[AD_PLANE], nowURow_ = nowU9_shape[AD_ROW];
+  const Index nowVPlane_ = nowV9_shape[AD_PLANE], nowVRow_ = nowV9_shape[AD_ROW];
+  const Index nowWPlane_ = nowW9_shape[AD_PLANE], nowWRow_ = nowW9_shape[AD_ROW];
+  const Index coriolisRow_ = coriolis_shape[1];
+  const Index mapSlopeYRow_ = mapSlopeY_shape[1];
+  const Index mapSlopeXRow_ = mapSlopeX_shape[1];
+  const Index dotECosRow_ = dotECos_shape[1];
+  const Index dotESinRow_ = dotESin_shape[1];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  {
+    const struct LaddHorizontalForces_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, nowU9_, {nowU9_shape[0], nowU9_shape[1], nowU9_shape[2], nowU9_shape[3], nowU9_shape[4]}, nowU_, {nowU_shape[0], nowU_shape[1], nowU_shape[2], nowU_shape[3], nowU_shape[4]}, nowV9_, {nowV9_shape[0], nowV9_shape[1], nowV9_shape[2], nowV9_shape[3], nowV9_shape[4]}, nowV_, {nowV_shape[0], nowV_shape[1], nowV_shape[2], nowV_shape[3], nowV_shape[4]}, nowW9_, {nowW9_shape[0], nowW9_shape[1], nowW9_shape[2], nowW9_shape[3], nowW9_shape[4]}, nowW_, {nowW_shape[0], nowW_shape[1], nowW_shape[2], nowW_shape[3], nowW_shape[4]}, coriolis_, {coriolis_shape[0], coriolis_shape[1]}, mapSlopeY_, {mapSlopeY_shape[0], mapSlopeY_shape[1]}, mapSlopeX_, {mapSlopeX_shape[0], mapSlopeX_shape[1]}, dotECos_, {dotECos_shape[0], dotECos_shape[1]}, dotESin_, {dotESin_shape[0], dotESin_shape[1]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, tendencyU9_, {tendencyU9_shape[0], tendencyU9_shape[1], tendencyU9_shape[2], tendencyU9_shape[3], tendencyU9_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, tendencyV9_, {tendencyV9_shape[0], tendencyV9_shape[1], tendencyV9_shape[2], tendencyV9_shape[3], tendencyV9_shape[4]}};
+    const AdUse uses[] = {{nowU9_, AD_READS, 1, 0, 0}, {nowU_, AD_READS, 1, 0, 0}, {nowV9_, AD_READS, 1, 0, 0}, {nowV_, AD_READS, 1, 0, 0}, {nowW9_, AD_READS, 1, -1, 0}, {nowW_, AD_READS, 1, -1, 0}, {coriolis_, AD_READS, 0, 0, 0}, {mapSlopeY_, AD_READS, 0, 0, 0}, {mapSlopeX_, AD_READS, 0, 0, 0}, {dotECos_, AD_READS, 0, 0, 0}, {dotESin_, AD_READS, 0, 0, 0}, {tendencyU_, AD_ADDS, 1, 0, 0}, {tendencyU9_, AD_WRITES, 1, 0, 0}, {tendencyV_, AD_ADDS, 1, 0, 0}, {tendencyV9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LaddHorizontalForces_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, tendencyU_shape[0] * tendencyU_shape[2], 173, false, .uses = uses, .use_count = 15});
+  }
+}
+
+AD_INLINE void LaddAdiabaticWarming_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict referenceDensity_, const Index *referenceDensity_shape,
     const double *restrict w9_, const Index *w9_shape,
     const double *restrict w_, const Index *w_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *restrict tendency_, const Index *tendency_shape,
     const double *restrict pressureAdvection9_, const Index *pressureAdvection9_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
     const double *restrict pressureAdvection_, const Index *pressureAdvection_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index referenceDensityRow_ = referenceDensity_shape[2], referenceDensityPlane_ = referenceDensity_shape[1] * referenceDensityRow_;
-  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index pressureAdvectionRow_ = pressureAdvection9_shape[2], pressureAdvectionPlane_ = pressureAdvection9_shape[1] * pressureAdvectionRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
+    double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index referenceDensityPlane_ = referenceDensity_shape[AD_PLANE], referenceDensityRow_ = referenceDensity_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index pressureAdvectionPlane_ = pressureAdvection9_shape[AD_PLANE], pressureAdvectionRow_ = pressureAdvection9_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_) + PLANES_AHEAD * referenceDensityPlane_);
+            lanes_prefetch(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
             const Lanes ascent9_ = lanes_of(9.81) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) * (lanes_of(0.5) * (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)));
+            lanes_prefetch(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
             const Lanes ascent_ = lanes_of(9.81) * lanes_load_row(referenceDensity_ + (k_ * referenceDensityPlane_ + y_ * referenceDensityRow_ + x_), active_) * (lanes_of(0.5) * (lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)));
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_prefetch(pressureAdvection9_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_) + PLANES_AHEAD * pressureAdvectionPlane_);
+            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
+            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
+            lanes_prefetch(pressureAdvection_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_) + PLANES_AHEAD * pressureAdvectionPlane_);
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -((ascent9_ + lanes_load_row(pressureAdvection9_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_), active_)) * lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_)) + -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (ascent_ + lanes_load_row(pressureAdvection_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_), active_)), active_);
+            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
             lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (ascent9_ + lanes_load_row(pressureAdvection9_ + (k_ * pressureAdvectionPlane_ + y_ * pressureAdvectionRow_ + x_), active_)), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct LaddAdiabaticWarming_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; };
+static void LaddAdiabaticWarming_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LaddAdiabaticWarming_slice1 *c = context;
+  LaddAdiabaticWarming_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+}
 
-void LaddWaterLoading_3c150c(Work *work,
+void LaddAdiabaticWarming_09dc1f7e(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *pressureAdvection9_, const Index *pressureAdvection9_shape,
+    const double *pressureAdvection_, const Index *pressureAdvection_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape) {
+  const Index referenceDensityPlane_ = referenceDensity_shape[AD_PLANE], referenceDensityRow_ = referenceDensity_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index pressureAdvectionPlane_ = pressureAdvection9_shape[AD_PLANE], pressureAdvectionRow_ = pressureAdvection9_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  {
+    const struct LaddAdiabaticWarming_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, referenceDensity_, {referenceDensity_shape[0], referenceDensity_shape[1], referenceDensity_shape[2], referenceDensity_shape[3], referenceDensity_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, pressureAdvection9_, {pressureAdvection9_shape[0], pressureAdvection9_shape[1], pressureAdvection9_shape[2], pressureAdvection9_shape[3], pressureAdvection9_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, pressureAdvection_, {pressureAdvection_shape[0], pressureAdvection_shape[1], pressureAdvection_shape[2], pressureAdvection_shape[3], pressureAdvection_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
+    const AdUse uses[] = {{referenceDensity_, AD_READS, 1, 0, 0}, {w9_, AD_READS, 1, 0, 0}, {w_, AD_READS, 1, 0, 0}, {pressureAdvection9_, AD_READS, 1, 0, 0}, {warmingPerPascal_, AD_READS, 1, 0, 0}, {warmingPerPascal9_, AD_READS, 1, 0, 0}, {pressureAdvection_, AD_READS, 1, 0, 0}, {tendency_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LaddAdiabaticWarming_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 49, false, .uses = uses, .use_count = 9});
+  }
+}
+
+AD_INLINE void LaddWaterLoading_slice2_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict upperWeight_, const Index *upperWeight_shape,
@@ -226,186 +313,297 @@ void LaddWaterLoading_3c150c(Work *work,
     const double *restrict rnw9_, const Index *rnw9_shape,
     const double *restrict clw_, const Index *clw_shape,
     const double *restrict rnw_, const Index *rnw_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index clwRow_ = clw9_shape[2], clwPlane_ = clw9_shape[1] * clwRow_;
-  const Index rnwRow_ = rnw9_shape[2], rnwPlane_ = rnw9_shape[1] * rnwRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+    double *restrict tendency_, const Index *tendency_shape,
+    double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index clwPlane_ = clw9_shape[AD_PLANE], clwRow_ = clw9_shape[AD_ROW];
+  const Index rnwPlane_ = rnw9_shape[AD_PLANE], rnwRow_ = rnw9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const double upper_ = upperWeight_[k_];
+            lanes_prefetch(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_) + PLANES_AHEAD * clwPlane_);
+            lanes_prefetch(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_) + PLANES_AHEAD * rnwPlane_);
             const Lanes condensate9_ = lanes_of(upper_) * lanes_load_row(clw9_ + ((k_ - 1) * clwPlane_ + y_ * clwRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(clw9_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_) + (lanes_of(upper_) * lanes_load_row(rnw9_ + ((k_ - 1) * rnwPlane_ + y_ * rnwRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(rnw9_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_));
+            lanes_prefetch(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_) + PLANES_AHEAD * clwPlane_);
+            lanes_prefetch(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_) + PLANES_AHEAD * rnwPlane_);
             const Lanes condensate_ = lanes_of(upper_) * lanes_load_row(clw_ + ((k_ - 1) * clwPlane_ + y_ * clwRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(clw_ + (k_ * clwPlane_ + y_ * clwRow_ + x_), active_) + (lanes_of(upper_) * lanes_load_row(rnw_ + ((k_ - 1) * rnwPlane_ + y_ * rnwRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(rnw_ + (k_ * rnwPlane_ + y_ * rnwRow_ + x_), active_));
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
             lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(-9.81) * condensate_, active_);
+            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
             lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_of(-9.81) * condensate9_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct LaddWaterLoading_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
+static void LaddWaterLoading_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LaddWaterLoading_slice2 *c = context;
+  LaddWaterLoading_slice2_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
+}
 
-static void LfindBuoyancy_5d9cb1(Work *work,
+void LaddWaterLoading_6e4ee77c(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict temperature_, const Index *temperature_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *clw9_, const Index *clw9_shape,
+    const double *rnw9_, const Index *rnw9_shape,
+    const double *clw_, const Index *clw_shape,
+    const double *rnw_, const Index *rnw_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape) {
+  const Index clwPlane_ = clw9_shape[AD_PLANE], clwRow_ = clw9_shape[AD_ROW];
+  const Index rnwPlane_ = rnw9_shape[AD_PLANE], rnwRow_ = rnw9_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  {
+    const struct LaddWaterLoading_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, clw9_, {clw9_shape[0], clw9_shape[1], clw9_shape[2], clw9_shape[3], clw9_shape[4]}, rnw9_, {rnw9_shape[0], rnw9_shape[1], rnw9_shape[2], rnw9_shape[3], rnw9_shape[4]}, clw_, {clw_shape[0], clw_shape[1], clw_shape[2], clw_shape[3], clw_shape[4]}, rnw_, {rnw_shape[0], rnw_shape[1], rnw_shape[2], rnw_shape[3], rnw_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
+    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {clw9_, AD_READS, 1, 0, 0}, {rnw9_, AD_READS, 1, 0, 0}, {clw_, AD_READS, 1, 0, 0}, {rnw_, AD_READS, 1, 0, 0}, {tendency_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LaddWaterLoading_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 59, false, .uses = uses, .use_count = 7});
+  }
+}
+
+AD_INLINE void LfindBuoyancy_slice3_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
     const double *restrict densityInverse_, const Index *densityInverse_shape,
     const double *restrict pp9_, const Index *pp9_shape,
     const double *restrict pp_, const Index *pp_shape,
     const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *restrict temperature_, const Index *temperature_shape,
     const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict buoyancy9_, const Index *buoyancy9_shape,
-    double *restrict buoyancy_, const Index *buoyancy_shape) {
-  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
-  const Index ppRow_ = pp9_shape[2], ppPlane_ = pp9_shape[1] * ppRow_;
-  const Index virtualTemperatureRow_ = virtualTemperature9_shape[2], virtualTemperaturePlane_ = virtualTemperature9_shape[1] * virtualTemperatureRow_;
-  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
-  const Index buoyancyRow_ = buoyancy_shape[2], buoyancyPlane_ = buoyancy_shape[1] * buoyancyRow_;
-  const Index temperatureInverseRow_ = temperatureInverse9_shape[2], temperatureInversePlane_ = temperatureInverse9_shape[1] * temperatureInverseRow_;
+    double *restrict buoyancy_, const Index *buoyancy_shape,
+    double *restrict buoyancy9_, const Index *buoyancy9_shape) {
+  const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
+  const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
+  const Index virtualTemperaturePlane_ = virtualTemperature9_shape[AD_PLANE], virtualTemperatureRow_ = virtualTemperature9_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
+  const Index buoyancyPlane_ = buoyancy_shape[AD_PLANE], buoyancyRow_ = buoyancy_shape[AD_ROW];
+  const Index temperatureInversePlane_ = temperatureInverse9_shape[AD_PLANE], temperatureInverseRow_ = temperatureInverse9_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + PLANES_AHEAD * densityInversePlane_);
             const Lanes product_ = lanes_of(0.00099601593625498) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
+            lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + PLANES_AHEAD * ppPlane_);
             const Lanes compression9_ = product_ * lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + PLANES_AHEAD * ppPlane_);
             const Lanes compression_ = product_ * lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            lanes_prefetch(virtualTemperature9_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_) + PLANES_AHEAD * virtualTemperaturePlane_);
+            lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + PLANES_AHEAD * temperaturePlane_);
             const Lanes excess9_ = lanes_load_row(virtualTemperature9_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_) - compression9_;
+            lanes_prefetch(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_) + PLANES_AHEAD * virtualTemperaturePlane_);
             const Lanes excess_ = lanes_load_row(virtualTemperature_ + (k_ * virtualTemperaturePlane_ + y_ * virtualTemperatureRow_ + x_), active_) - compression_;
+            lanes_prefetch(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + PLANES_AHEAD * buoyancyPlane_);
+            lanes_prefetch(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + PLANES_AHEAD * temperatureInversePlane_);
+            lanes_prefetch(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + PLANES_AHEAD * temperatureInversePlane_);
             lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), lanes_load_row(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_) * excess_ + excess9_ * lanes_load_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_), active_);
+            lanes_prefetch(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + PLANES_AHEAD * buoyancyPlane_);
             lanes_store_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), excess9_ * lanes_load_row(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct LfindBuoyancy_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; };
+static void LfindBuoyancy_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LfindBuoyancy_slice3 *c = context;
+  LfindBuoyancy_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
+}
 
-static void LaverageByMass_2f0545(Work *work,
+static void LfindBuoyancy_8adb0422(Work *work,
     Index nz_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    const double *temperature_, const Index *temperature_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *pp9_, const Index *pp9_shape,
+    const double *pp_, const Index *pp_shape,
+    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *buoyancy9_, const Index *buoyancy9_shape,
+    double *buoyancy_, const Index *buoyancy_shape) {
+  const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
+  const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
+  const Index virtualTemperaturePlane_ = virtualTemperature9_shape[AD_PLANE], virtualTemperatureRow_ = virtualTemperature9_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
+  const Index buoyancyPlane_ = buoyancy_shape[AD_PLANE], buoyancyRow_ = buoyancy_shape[AD_ROW];
+  const Index temperatureInversePlane_ = temperatureInverse9_shape[AD_PLANE], temperatureInverseRow_ = temperatureInverse9_shape[AD_ROW];
+  {
+    const struct LfindBuoyancy_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, virtualTemperature9_, {virtualTemperature9_shape[0], virtualTemperature9_shape[1], virtualTemperature9_shape[2], virtualTemperature9_shape[3], virtualTemperature9_shape[4]}, temperature_, {temperature_shape[0], temperature_shape[1], temperature_shape[2], temperature_shape[3], temperature_shape[4]}, virtualTemperature_, {virtualTemperature_shape[0], virtualTemperature_shape[1], virtualTemperature_shape[2], virtualTemperature_shape[3], virtualTemperature_shape[4]}, temperatureInverse9_, {temperatureInverse9_shape[0], temperatureInverse9_shape[1], temperatureInverse9_shape[2], temperatureInverse9_shape[3], temperatureInverse9_shape[4]}, temperatureInverse_, {temperatureInverse_shape[0], temperatureInverse_shape[1], temperatureInverse_shape[2], temperatureInverse_shape[3], temperatureInverse_shape[4]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}, buoyancy9_, {buoyancy9_shape[0], buoyancy9_shape[1], buoyancy9_shape[2], buoyancy9_shape[3], buoyancy9_shape[4]}};
+    const AdUse uses[] = {{densityInverse_, AD_READS, 1, 0, 0}, {pp9_, AD_READS, 1, 0, 0}, {pp_, AD_READS, 1, 0, 0}, {virtualTemperature9_, AD_READS, 1, 0, 0}, {temperature_, AD_READS, 1, 0, 0}, {virtualTemperature_, AD_READS, 1, 0, 0}, {temperatureInverse9_, AD_READS, 1, 0, 0}, {temperatureInverse_, AD_READS, 1, 0, 0}, {buoyancy_, AD_WRITES, 1, 0, 0}, {buoyancy9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LfindBuoyancy_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, buoyancy_shape[0] * buoyancy_shape[2], 37, false, .uses = uses, .use_count = 10});
+  }
+}
+
+AD_INLINE void LaddVerticalForces_slice4_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *restrict nowU9_, const Index *nowU9_shape,
+    const double *restrict nowU_, const Index *nowU_shape,
     const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict mean9_, const Index *mean9_shape,
-    double *restrict mean_, const Index *mean_shape) {
+    const double *restrict nowV9_, const Index *nowV9_shape,
+    const double *restrict nowV_, const Index *nowV_shape,
+    const double *restrict buoyancy9_, const Index *buoyancy9_shape,
+    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    const double *restrict crossECos_, const Index *crossECos_shape,
+    const double *restrict crossESin_, const Index *crossESin_shape,
+    const double *restrict densityRatio_, const Index *densityRatio_shape,
+    const double *restrict buoyancy_, const Index *buoyancy_shape,
+    double *restrict tendencyW_, const Index *tendencyW_shape,
+    double *restrict tendencyW9_, const Index *tendencyW9_shape) {
   const Index dotPStarRow_ = dotPStar_shape[1];
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  const Index meanRow_ = mean_shape[2], meanPlane_ = mean_shape[1] * meanRow_;
+  const Index nowUPlane_ = nowU9_shape[AD_PLANE], nowURow_ = nowU9_shape[AD_ROW];
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+  const Index nowVPlane_ = nowV9_shape[AD_PLANE], nowVRow_ = nowV9_shape[AD_ROW];
+  const Index buoyancyPlane_ = buoyancy9_shape[AD_PLANE], buoyancyRow_ = buoyancy9_shape[AD_ROW];
+  const Index densityRatioPlane_ = densityRatio9_shape[AD_PLANE], densityRatioRow_ = densityRatio9_shape[AD_ROW];
+  const Index crossECosRow_ = crossECos_shape[1];
+  const Index crossESinRow_ = crossESin_shape[1];
+  const Index tendencyWPlane_ = tendencyW_shape[AD_PLANE], tendencyWRow_ = tendencyW_shape[AD_ROW];
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes south9_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_) + lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_ + 1), active_) * lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_);
-            const Lanes south_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_) + lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_ + 1), active_) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_);
-            const Lanes north9_ = lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_), active_) * lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_ + 1), active_) * lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_ + 1), active_);
-            const Lanes north_ = lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_), active_) * lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_ + 1), active_) * lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_ + 1), active_);
-            lanes_store_row(mean_ + (k_ * meanPlane_ + y_ * meanRow_ + x_), lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (south_ + north_), active_);
-            lanes_store_row(mean9_ + (k_ * meanPlane_ + y_ * meanRow_ + x_), lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (south9_ + north9_), active_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const double upper_ = upperWeight_[k_];
+            lanes_prefetch(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_) + PLANES_AHEAD * nowUPlane_);
+            const Lanes southWest9_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(nowU9_ + ((k_ - 1) * nowUPlane_ + y_ * nowURow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_));
+            lanes_prefetch(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_) + PLANES_AHEAD * nowUPlane_);
+            const Lanes southWest_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(nowU_ + ((k_ - 1) * nowUPlane_ + y_ * nowURow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_), active_));
+            const Lanes southEast9_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_ + 1), active_) * (lanes_of(upper_) * lanes_load_row(nowU9_ + ((k_ - 1) * nowUPlane_ + y_ * nowURow_ + x_ + 1), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowU9_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_ + 1), active_));
+            const Lanes southEast_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_ + 1), active_) * (lanes_of(upper_) * lanes_load_row(nowU_ + ((k_ - 1) * nowUPlane_ + y_ * nowURow_ + x_ + 1), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowU_ + (k_ * nowUPlane_ + y_ * nowURow_ + x_ + 1), active_));
+            lanes_prefetch(nowU9_ + (k_ * nowUPlane_ + (y_ + 1) * nowURow_ + x_) + PLANES_AHEAD * nowUPlane_);
+            const Lanes northWest9_ = lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(nowU9_ + ((k_ - 1) * nowUPlane_ + (y_ + 1) * nowURow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowU9_ + (k_ * nowUPlane_ + (y_ + 1) * nowURow_ + x_), active_));
+            lanes_prefetch(nowU_ + (k_ * nowUPlane_ + (y_ + 1) * nowURow_ + x_) + PLANES_AHEAD * nowUPlane_);
+            const Lanes northWest_ = lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(nowU_ + ((k_ - 1) * nowUPlane_ + (y_ + 1) * nowURow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowU_ + (k_ * nowUPlane_ + (y_ + 1) * nowURow_ + x_), active_));
+            const Lanes northEast9_ = lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_ + 1), active_) * (lanes_of(upper_) * lanes_load_row(nowU9_ + ((k_ - 1) * nowUPlane_ + (y_ + 1) * nowURow_ + x_ + 1), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowU9_ + (k_ * nowUPlane_ + (y_ + 1) * nowURow_ + x_ + 1), active_));
+            const Lanes northEast_ = lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_ + 1), active_) * (lanes_of(upper_) * lanes_load_row(nowU_ + ((k_ - 1) * nowUPlane_ + (y_ + 1) * nowURow_ + x_ + 1), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowU_ + (k_ * nowUPlane_ + (y_ + 1) * nowURow_ + x_ + 1), active_));
+            const Lanes meanByMass9_ = lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (southWest9_ + southEast9_ + northWest9_ + northEast9_);
+            const Lanes meanByMass_ = lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (southWest_ + southEast_ + northWest_ + northEast_);
+            lanes_prefetch(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_) + PLANES_AHEAD * nowVPlane_);
+            const Lanes southWest_b9_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(nowV9_ + ((k_ - 1) * nowVPlane_ + y_ * nowVRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_));
+            lanes_prefetch(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_) + PLANES_AHEAD * nowVPlane_);
+            const Lanes southWest_b_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(nowV_ + ((k_ - 1) * nowVPlane_ + y_ * nowVRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_), active_));
+            const Lanes southEast_b9_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_ + 1), active_) * (lanes_of(upper_) * lanes_load_row(nowV9_ + ((k_ - 1) * nowVPlane_ + y_ * nowVRow_ + x_ + 1), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowV9_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_ + 1), active_));
+            const Lanes southEast_b_ = lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_ + 1), active_) * (lanes_of(upper_) * lanes_load_row(nowV_ + ((k_ - 1) * nowVPlane_ + y_ * nowVRow_ + x_ + 1), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowV_ + (k_ * nowVPlane_ + y_ * nowVRow_ + x_ + 1), active_));
+            lanes_prefetch(nowV9_ + (k_ * nowVPlane_ + (y_ + 1) * nowVRow_ + x_) + PLANES_AHEAD * nowVPlane_);
+            const Lanes northWest_b9_ = lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(nowV9_ + ((k_ - 1) * nowVPlane_ + (y_ + 1) * nowVRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowV9_ + (k_ * nowVPlane_ + (y_ + 1) * nowVRow_ + x_), active_));
+            lanes_prefetch(nowV_ + (k_ * nowVPlane_ + (y_ + 1) * nowVRow_ + x_) + PLANES_AHEAD * nowVPlane_);
+            const Lanes northWest_b_ = lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(nowV_ + ((k_ - 1) * nowVPlane_ + (y_ + 1) * nowVRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowV_ + (k_ * nowVPlane_ + (y_ + 1) * nowVRow_ + x_), active_));
+            const Lanes northEast_b9_ = lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_ + 1), active_) * (lanes_of(upper_) * lanes_load_row(nowV9_ + ((k_ - 1) * nowVPlane_ + (y_ + 1) * nowVRow_ + x_ + 1), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowV9_ + (k_ * nowVPlane_ + (y_ + 1) * nowVRow_ + x_ + 1), active_));
+            const Lanes northEast_b_ = lanes_load_row(dotPStar_ + ((y_ + 1) * dotPStarRow_ + x_ + 1), active_) * (lanes_of(upper_) * lanes_load_row(nowV_ + ((k_ - 1) * nowVPlane_ + (y_ + 1) * nowVRow_ + x_ + 1), active_) + lanes_of(1.0 - upper_) * lanes_load_row(nowV_ + (k_ * nowVPlane_ + (y_ + 1) * nowVRow_ + x_ + 1), active_));
+            const Lanes meanByMass_b9_ = lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (southWest_b9_ + southEast_b9_ + northWest_b9_ + northEast_b9_);
+            const Lanes meanByMass_b_ = lanes_of(0.25) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (southWest_b_ + southEast_b_ + northWest_b_ + northEast_b_);
+            lanes_prefetch(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + PLANES_AHEAD * buoyancyPlane_);
+            const Lanes sum9_ = lanes_of(upper_) * lanes_load_row(buoyancy9_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
+            lanes_prefetch(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + PLANES_AHEAD * densityRatioPlane_);
+            const Lanes upward9_ = lanes_of(9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_) * sum9_ + (lanes_load_row(crossECos_ + (y_ * crossECosRow_ + x_), active_) * meanByMass9_ - lanes_load_row(crossESin_ + (y_ * crossESinRow_ + x_), active_) * meanByMass_b9_) + lanes_of(1.5698587127158556e-7) * (meanByMass9_ * meanByMass9_ + meanByMass_b9_ * meanByMass_b9_);
+            lanes_prefetch(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + PLANES_AHEAD * densityRatioPlane_);
+            lanes_prefetch(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + PLANES_AHEAD * buoyancyPlane_);
+            const Lanes upward_ = sum9_ * (lanes_of(9.81) * lanes_load_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_)) + lanes_of(9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(buoyancy_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_)) + (lanes_load_row(crossECos_ + (y_ * crossECosRow_ + x_), active_) * meanByMass_ - lanes_load_row(crossESin_ + (y_ * crossESinRow_ + x_), active_) * meanByMass_b_) + lanes_of(1.5698587127158556e-7) * (lanes_of(2.0) * meanByMass9_ * meanByMass_ + lanes_of(2.0) * meanByMass_b9_ * meanByMass_b_);
+            lanes_prefetch(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_) + PLANES_AHEAD * tendencyWPlane_);
+            lanes_add_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward_, active_);
+            lanes_prefetch(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_) + PLANES_AHEAD * tendencyWPlane_);
+            lanes_add_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward9_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct LaddVerticalForces_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[1]; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[2]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[2]; const double *v13; Index shape13[2]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; };
+static void LaddVerticalForces_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LaddVerticalForces_slice4 *c = context;
+  LaddVerticalForces_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17);
+}
 
-void LaddVerticalForces_c58473(Work *work,
+void LaddVerticalForces_2d183930(Work *work,
     Index nz_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape) {
-  const Index densityRatioRow_ = densityRatio9_shape[2], densityRatioPlane_ = densityRatio9_shape[1] * densityRatioRow_;
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyW_, const Index *tendencyW_shape) {
+  const Index dotPStarRow_ = dotPStar_shape[1];
+  const Index nowUPlane_ = nowU9_shape[AD_PLANE], nowURow_ = nowU9_shape[AD_ROW];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index nowVPlane_ = nowV9_shape[AD_PLANE], nowVRow_ = nowV9_shape[AD_ROW];
+  const Index densityRatioPlane_ = densityRatio9_shape[AD_PLANE], densityRatioRow_ = densityRatio9_shape[AD_ROW];
   const Index crossECosRow_ = crossECos_shape[1];
   const Index crossESinRow_ = crossESin_shape[1];
-  const Index tendencyWRow_ = tendencyW_shape[2], tendencyWPlane_ = tendencyW_shape[1] * tendencyWRow_;
-  const Index buoyancy9_shape[] = {nz_, crossNy_, crossNx_};
-  double *buoyancy9_ = ad_allocate(work, buoyancy9_shape, 3, sizeof(double));
-  const Index buoyancy_shape[] = {nz_, crossNy_, crossNx_};
-  double *buoyancy_ = ad_allocate(work, buoyancy_shape, 3, sizeof(double));
-  LfindBuoyancy_5d9cb1(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, virtualTemperature_, virtualTemperature_shape, temperatureInverse_, temperatureInverse_shape, buoyancy9_, buoyancy9_shape, buoyancy_, buoyancy_shape);
-  const Index uCross9_shape[] = {nz_, crossNy_, crossNx_};
-  double *uCross9_ = ad_allocate(work, uCross9_shape, 3, sizeof(double));
-  const Index uCross_shape[] = {nz_, crossNy_, crossNx_};
-  double *uCross_ = ad_allocate(work, uCross_shape, 3, sizeof(double));
-  LaverageByMass_2f0545(work, nz_, dotPStar_, dotPStar_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, uCross9_, uCross9_shape, uCross_, uCross_shape);
-  const Index vCross9_shape[] = {nz_, crossNy_, crossNx_};
-  double *vCross9_ = ad_allocate(work, vCross9_shape, 3, sizeof(double));
-  const Index vCross_shape[] = {nz_, crossNy_, crossNx_};
-  double *vCross_ = ad_allocate(work, vCross_shape, 3, sizeof(double));
-  LaverageByMass_2f0545(work, nz_, dotPStar_, dotPStar_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, vCross9_, vCross9_shape, vCross_, vCross_shape);
-  const Index uCrossRow_ = uCross9_shape[2], uCrossPlane_ = uCross9_shape[1] * uCrossRow_;
-  const Index vCrossRow_ = vCross9_shape[2], vCrossPlane_ = vCross9_shape[1] * vCrossRow_;
-  const Index buoyancyRow_ = buoyancy9_shape[2], buoyancyPlane_ = buoyancy9_shape[1] * buoyancyRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const double upper_ = upperWeight_[k_];
-            const Lanes atInterface9_ = lanes_of(upper_) * lanes_load_row(uCross9_ + ((k_ - 1) * uCrossPlane_ + y_ * uCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(uCross9_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), active_);
-            const Lanes atInterface_ = lanes_of(upper_) * lanes_load_row(uCross_ + ((k_ - 1) * uCrossPlane_ + y_ * uCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(uCross_ + (k_ * uCrossPlane_ + y_ * uCrossRow_ + x_), active_);
-            const Lanes atInterface_b9_ = lanes_of(upper_) * lanes_load_row(vCross9_ + ((k_ - 1) * vCrossPlane_ + y_ * vCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(vCross9_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), active_);
-            const Lanes atInterface_b_ = lanes_of(upper_) * lanes_load_row(vCross_ + ((k_ - 1) * vCrossPlane_ + y_ * vCrossRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(vCross_ + (k_ * vCrossPlane_ + y_ * vCrossRow_ + x_), active_);
-            const Lanes sum9_ = lanes_of(upper_) * lanes_load_row(buoyancy9_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
-            const Lanes upward9_ = lanes_of(9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_) * sum9_ + (lanes_load_row(crossECos_ + (y_ * crossECosRow_ + x_), active_) * atInterface9_ - lanes_load_row(crossESin_ + (y_ * crossESinRow_ + x_), active_) * atInterface_b9_) + lanes_of(1.5698587127158556e-7) * (atInterface9_ * atInterface9_ + atInterface_b9_ * atInterface_b9_);
-            const Lanes upward_ = sum9_ * (lanes_of(9.81) * lanes_load_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_)) + lanes_of(9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_) * (lanes_of(upper_) * lanes_load_row(buoyancy_ + ((k_ - 1) * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_)) + (lanes_load_row(crossECos_ + (y_ * crossECosRow_ + x_), active_) * atInterface_ - lanes_load_row(crossESin_ + (y_ * crossESinRow_ + x_), active_) * atInterface_b_) + lanes_of(1.5698587127158556e-7) * (lanes_of(2.0) * atInterface9_ * atInterface_ + lanes_of(2.0) * atInterface_b9_ * atInterface_b_);
-            lanes_add_row(tendencyW_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward_, active_);
-            lanes_add_row(tendencyW9_ + (k_ * tendencyWPlane_ + y_ * tendencyWRow_ + x_), upward9_, active_);
-          }
-        }
-      }
-    }
+  const Index tendencyWPlane_ = tendencyW_shape[AD_PLANE], tendencyWRow_ = tendencyW_shape[AD_ROW];
+  const Index buoyancy9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *buoyancy9_ = ad_chain_allocate(work, buoyancy9_shape, 3, sizeof(double));
+  const Index buoyancy_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *buoyancy_ = ad_chain_allocate(work, buoyancy_shape, 3, sizeof(double));
+  LfindBuoyancy_8adb0422(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, virtualTemperature_, virtualTemperature_shape, temperatureInverse_, temperatureInverse_shape, buoyancy9_, buoyancy9_shape, buoyancy_, buoyancy_shape);
+  const Index buoyancyPlane_ = buoyancy9_shape[AD_PLANE], buoyancyRow_ = buoyancy9_shape[AD_ROW];
+  {
+    const struct LaddVerticalForces_slice4 context = {nz_, crossInnerWest_, crossInnerEast_, upperWeight_, {upperWeight_shape[0]}, dotPStar_, {dotPStar_shape[0], dotPStar_shape[1]}, nowU9_, {nowU9_shape[0], nowU9_shape[1], nowU9_shape[2], nowU9_shape[3], nowU9_shape[4]}, nowU_, {nowU_shape[0], nowU_shape[1], nowU_shape[2], nowU_shape[3], nowU_shape[4]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, nowV9_, {nowV9_shape[0], nowV9_shape[1], nowV9_shape[2], nowV9_shape[3], nowV9_shape[4]}, nowV_, {nowV_shape[0], nowV_shape[1], nowV_shape[2], nowV_shape[3], nowV_shape[4]}, buoyancy9_, {buoyancy9_shape[0], buoyancy9_shape[1], buoyancy9_shape[2], buoyancy9_shape[3], buoyancy9_shape[4]}, densityRatio9_, {densityRatio9_shape[0], densityRatio9_shape[1], densityRatio9_shape[2], densityRatio9_shape[3], densityRatio9_shape[4]}, crossECos_, {crossECos_shape[0], crossECos_shape[1]}, crossESin_, {crossESin_shape[0], crossESin_shape[1]}, densityRatio_, {densityRatio_shape[0], densityRatio_shape[1], densityRatio_shape[2], densityRatio_shape[3], densityRatio_shape[4]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}, tendencyW_, {tendencyW_shape[0], tendencyW_shape[1], tendencyW_shape[2], tendencyW_shape[3], tendencyW_shape[4]}, tendencyW9_, {tendencyW9_shape[0], tendencyW9_shape[1], tendencyW9_shape[2], tendencyW9_shape[3], tendencyW9_shape[4]}};
+    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {dotPStar_, AD_READS, 0, 0, 1}, {nowU9_, AD_READS, 1, 0, 1}, {nowU_, AD_READS, 1, 0, 1}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {nowV9_, AD_READS, 1, 0, 1}, {nowV_, AD_READS, 1, 0, 1}, {buoyancy9_, AD_READS, 1, 0, 0}, {densityRatio9_, AD_READS, 1, 0, 0}, {crossECos_, AD_READS, 0, 0, 0}, {crossESin_, AD_READS, 0, 0, 0}, {densityRatio_, AD_READS, 1, 0, 0}, {buoyancy_, AD_READS, 1, 0, 0}, {tendencyW_, AD_ADDS, 1, 0, 0}, {tendencyW9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LaddVerticalForces_slice4, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendencyW_shape[0] * tendencyW_shape[2], 308, false, .uses = uses, .use_count = 15});
   }
-  ad_release(work, buoyancy9_);
-  ad_release(work, buoyancy_);
-  ad_release(work, uCross9_);
-  ad_release(work, uCross_);
-  ad_release(work, vCross9_);
-  ad_release(work, vCross_);
+  ad_chain_release(work, buoyancy9_);
+  ad_chain_release(work, buoyancy_);
 }

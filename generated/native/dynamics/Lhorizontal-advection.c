@@ -3,294 +3,462 @@
 
 #include "runtime.h"
 
-void LfindDotTransport_57b8d1(Work *work,
+void LadvectWinds_4a953be5(Work *work,
     Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict flowDivergence9_, const Index *flowDivergence9_shape,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest9_, const Index *transportWest9_shape,
-    double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
-
-void LadvectHorizontally_f8af63(Work *work,
     double spacing_,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *restrict pointsPStarInverse_, const Index *pointsPStarInverse_shape,
-    const double *restrict pointsMapFactor_, const Index *pointsMapFactor_shape,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict transportWest9_, const Index *transportWest9_shape,
-    const double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    const double *restrict transportWest_, const Index *transportWest_shape,
-    const double *restrict transportSouth_, const Index *transportSouth_shape,
-    const double *restrict divergence_, const Index *divergence_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape);
-
-void LfindCrossTransport_66157e(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict flowDivergence9_, const Index *flowDivergence9_shape,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest9_, const Index *transportWest9_shape,
-    double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
-
-void LcopyField_2c3350(Work *work,
-    Index south_,
-    Index north_,
-    Index west_,
-    Index east_,
-    Index levelCount_,
-    const double *restrict from9_, const Index *from9_shape,
-    const double *restrict from_, const Index *from_shape,
-    double *restrict to9_, const Index *to9_shape,
-    double *restrict to_, const Index *to_shape);
-
-void LfindInterfaceTransport_351699(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict layersWest9_, const Index *layersWest9_shape,
-    const double *restrict layersSouth9_, const Index *layersSouth9_shape,
-    const double *restrict layersDivergence9_, const Index *layersDivergence9_shape,
-    const double *restrict layersWest_, const Index *layersWest_shape,
-    const double *restrict layersSouth_, const Index *layersSouth_shape,
-    const double *restrict layersDivergence_, const Index *layersDivergence_shape,
-    double *restrict transportWest9_, const Index *transportWest9_shape,
-    double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
-
-void LfindDotTransport_57b8d1(Work *work,
-    Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *uTendency9_, const Index *uTendency9_shape,
+    double *uTendency_, const Index *uTendency_shape,
+    double *vTendency9_, const Index *vTendency9_shape,
+    double *vTendency_, const Index *vTendency_shape);
+
+void LadvectHorizontally_600afeb9(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *a9_, const Index *a9_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
+
+void LadvectWHorizontally_90a2086e(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
+
+AD_INLINE void LadvectWinds_slice0_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
     const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict flowDivergence9_, const Index *flowDivergence9_shape,
     const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
     const double *restrict massV_, const Index *massV_shape,
-    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest9_, const Index *transportWest9_shape,
-    double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape) {
-  const Index transportWestRow_ = transportWest_shape[2], transportWestPlane_ = transportWest_shape[1] * transportWestRow_;
-  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
-  const Index transportSouthRow_ = transportSouth_shape[2], transportSouthPlane_ = transportSouth_shape[1] * transportSouthRow_;
-  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
-  const Index transportDivergenceRow_ = transportDivergence_shape[2], transportDivergencePlane_ = transportDivergence_shape[1] * transportDivergenceRow_;
-  const Index flowDivergenceRow_ = flowDivergence_shape[2], flowDivergencePlane_ = flowDivergence_shape[1] * flowDivergenceRow_;
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict u9_, const Index *u9_shape,
+    const double *restrict u_, const Index *u_shape,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    double spacing_,
+    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
+    double *restrict uTendency_, const Index *uTendency_shape,
+    double *restrict uTendency9_, const Index *uTendency9_shape,
+    const double *restrict v9_, const Index *v9_shape,
+    const double *restrict v_, const Index *v_shape,
+    double *restrict vTendency_, const Index *vTendency_shape,
+    double *restrict vTendency9_, const Index *vTendency9_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
+  const Index uTendencyPlane_ = uTendency_shape[AD_PLANE], uTendencyRow_ = uTendency_shape[AD_ROW];
+  const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
+  const Index vTendencyPlane_ = vTendency_shape[AD_PLANE], vTendencyRow_ = vTendency_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_ + 1;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_)) + lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_))), active_);
-            lanes_store_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_)) + lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_))), active_);
-          }
-        }
-      }
-    }
-    for (Index y_ = dotInnerSouth_; y_ <= dotInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ + 1), active_)) + lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_))), active_);
-            lanes_store_row(transportSouth9_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ + 1), active_)) + lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_))), active_);
-          }
-        }
-      }
-    }
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(transportDivergence_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), lanes_of(0.25) * (lanes_load_row(flowDivergence_ + (k_ * flowDivergencePlane_ + (y_ - 1) * flowDivergenceRow_ + x_ - 1), active_) + lanes_load_row(flowDivergence_ + (k_ * flowDivergencePlane_ + (y_ - 1) * flowDivergenceRow_ + x_), active_) + lanes_load_row(flowDivergence_ + (k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_ - 1), active_) + lanes_load_row(flowDivergence_ + (k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_), active_)), active_);
-            lanes_store_row(transportDivergence9_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), lanes_of(0.25) * (lanes_load_row(flowDivergence9_ + (k_ * flowDivergencePlane_ + (y_ - 1) * flowDivergenceRow_ + x_ - 1), active_) + lanes_load_row(flowDivergence9_ + (k_ * flowDivergencePlane_ + (y_ - 1) * flowDivergenceRow_ + x_), active_) + lanes_load_row(flowDivergence9_ + (k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_ - 1), active_) + lanes_load_row(flowDivergence9_ + (k_ * flowDivergencePlane_ + y_ * flowDivergenceRow_ + x_), active_)), active_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
+            const Lanes smoothedInY9_ = lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            lanes_prefetch(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
+            const Lanes smoothedInY_ = lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            lanes_prefetch(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes smoothedInX9_ = lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            lanes_prefetch(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes smoothedInX_ = lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes west9_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_)) + smoothedInY9_);
+            const Lanes west_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ - 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ - 1), active_)) + smoothedInY_);
+            const Lanes east9_ = lanes_of(0.5) * (smoothedInY9_ + lanes_of(0.25) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ + 1), active_) + lanes_of(2.0) * lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_)));
+            const Lanes east_ = lanes_of(0.5) * (smoothedInY_ + lanes_of(0.25) * (lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ - 1) * massURow_ + x_ + 1), active_) + lanes_of(2.0) * lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_)));
+            const Lanes south9_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ + 1), active_)) + smoothedInX9_);
+            const Lanes south_ = lanes_of(0.5) * (lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ - 1) * massVRow_ + x_ + 1), active_)) + smoothedInX_);
+            lanes_prefetch(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes north9_ = lanes_of(0.5) * (smoothedInX9_ + lanes_of(0.25) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_)));
+            lanes_prefetch(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes north_ = lanes_of(0.5) * (smoothedInX_ + lanes_of(0.25) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ - 1), active_) + lanes_of(2.0) * lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_)));
+            lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
+            const Lanes transportAtDotDivergence9_ = lanes_of(0.25) * (lanes_load_row(divergence9_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence9_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_), active_) + lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_));
+            lanes_prefetch(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
+            const Lanes transportAtDotDivergence_ = lanes_of(0.25) * (lanes_load_row(divergence_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence_ + (k_ * divergencePlane_ + (y_ - 1) * divergenceRow_ + x_), active_) + lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_ - 1), active_) + lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_));
+            lanes_prefetch(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_) + PLANES_AHEAD * uPlane_);
+            const Lanes here9_ = lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_);
+            lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + PLANES_AHEAD * uPlane_);
+            const Lanes here_ = lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_);
+            lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
+            const Lanes inflow9_ = west9_ * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ - 1), active_) + here9_) - east9_ * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + here9_) + south9_ * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ - 1) * uRow_ + x_), active_) + here9_) - north9_ * (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + here9_);
+            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
+            const Lanes inflow_ = (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ - 1), active_) + here9_) * west_ + west9_ * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ - 1), active_) + here_) - ((lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + here9_) * east_ + east9_ * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + here_)) + ((lanes_load_row(u9_ + (k_ * uPlane_ + (y_ - 1) * uRow_ + x_), active_) + here9_) * south_ + south9_ * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ - 1) * uRow_ + x_), active_) + here_)) - ((lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + here9_) * north_ + north9_ * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + here_));
+            const Lanes m_ = lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_);
+            const Lanes product_ = lanes_of(0.5 / spacing_) * m_ * m_;
+            const Lanes advection_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * (product_ * inflow_ + (transportAtDotDivergence9_ * here_ + here9_ * transportAtDotDivergence_));
+            lanes_prefetch(uTendency_ + (k_ * uTendencyPlane_ + y_ * uTendencyRow_ + x_) + PLANES_AHEAD * uTendencyPlane_);
+            lanes_add_row(uTendency_ + (k_ * uTendencyPlane_ + y_ * uTendencyRow_ + x_), advection_, active_);
+            lanes_prefetch(uTendency9_ + (k_ * uTendencyPlane_ + y_ * uTendencyRow_ + x_) + PLANES_AHEAD * uTendencyPlane_);
+            lanes_add_row(uTendency9_ + (k_ * uTendencyPlane_ + y_ * uTendencyRow_ + x_), lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * (product_ * inflow9_ + here9_ * transportAtDotDivergence9_), active_);
+            lanes_prefetch(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_) + PLANES_AHEAD * vPlane_);
+            const Lanes here_b9_ = lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_) + PLANES_AHEAD * vPlane_);
+            const Lanes here_b_ = lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_);
+            lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + PLANES_AHEAD * vPlane_);
+            const Lanes inflow_b9_ = west9_ * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ - 1), active_) + here_b9_) - east9_ * (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + here_b9_) + south9_ * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ - 1) * vRow_ + x_), active_) + here_b9_) - north9_ * (lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + here_b9_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + PLANES_AHEAD * vPlane_);
+            const Lanes inflow_b_ = (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ - 1), active_) + here_b9_) * west_ + west9_ * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ - 1), active_) + here_b_) - ((lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + here_b9_) * east_ + east9_ * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + here_b_)) + ((lanes_load_row(v9_ + (k_ * vPlane_ + (y_ - 1) * vRow_ + x_), active_) + here_b9_) * south_ + south9_ * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ - 1) * vRow_ + x_), active_) + here_b_)) - ((lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + here_b9_) * north_ + north9_ * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + here_b_));
+            const Lanes advection_b_ = lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * (product_ * inflow_b_ + (transportAtDotDivergence9_ * here_b_ + here_b9_ * transportAtDotDivergence_));
+            lanes_prefetch(vTendency_ + (k_ * vTendencyPlane_ + y_ * vTendencyRow_ + x_) + PLANES_AHEAD * vTendencyPlane_);
+            lanes_add_row(vTendency_ + (k_ * vTendencyPlane_ + y_ * vTendencyRow_ + x_), advection_b_, active_);
+            lanes_prefetch(vTendency9_ + (k_ * vTendencyPlane_ + y_ * vTendencyRow_ + x_) + PLANES_AHEAD * vTendencyPlane_);
+            lanes_add_row(vTendency9_ + (k_ * vTendencyPlane_ + y_ * vTendencyRow_ + x_), lanes_load_row(dotPStarInverse_ + (y_ * dotPStarInverseRow_ + x_), active_) * (product_ * inflow_b9_ + here_b9_ * transportAtDotDivergence9_), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct LadvectWinds_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[2]; double v12; const double *v13; Index shape13[2]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; double *v18; Index shape18[5]; double *v19; Index shape19[5]; };
+static void LadvectWinds_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LadvectWinds_slice0 *c = context;
+  LadvectWinds_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19);
+}
 
-void LadvectHorizontally_f8af63(Work *work,
+void LadvectWinds_4a953be5(Work *work,
+    Index nz_,
     double spacing_,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *restrict pointsPStarInverse_, const Index *pointsPStarInverse_shape,
-    const double *restrict pointsMapFactor_, const Index *pointsMapFactor_shape,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict transportWest9_, const Index *transportWest9_shape,
-    const double *restrict transportSouth9_, const Index *transportSouth9_shape,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *uTendency9_, const Index *uTendency9_shape,
+    double *uTendency_, const Index *uTendency_shape,
+    double *vTendency9_, const Index *vTendency9_shape,
+    double *vTendency_, const Index *vTendency_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  const Index dotPStarInverseRow_ = dotPStarInverse_shape[1];
+  const Index uTendencyPlane_ = uTendency_shape[AD_PLANE], uTendencyRow_ = uTendency_shape[AD_ROW];
+  const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
+  const Index vTendencyPlane_ = vTendency_shape[AD_PLANE], vTendencyRow_ = vTendency_shape[AD_ROW];
+  {
+    const struct LadvectWinds_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, u9_, {u9_shape[0], u9_shape[1], u9_shape[2], u9_shape[3], u9_shape[4]}, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, spacing_, dotPStarInverse_, {dotPStarInverse_shape[0], dotPStarInverse_shape[1]}, uTendency_, {uTendency_shape[0], uTendency_shape[1], uTendency_shape[2], uTendency_shape[3], uTendency_shape[4]}, uTendency9_, {uTendency9_shape[0], uTendency9_shape[1], uTendency9_shape[2], uTendency9_shape[3], uTendency9_shape[4]}, v9_, {v9_shape[0], v9_shape[1], v9_shape[2], v9_shape[3], v9_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, vTendency_, {vTendency_shape[0], vTendency_shape[1], vTendency_shape[2], vTendency_shape[3], vTendency_shape[4]}, vTendency9_, {vTendency9_shape[0], vTendency9_shape[1], vTendency9_shape[2], vTendency9_shape[3], vTendency9_shape[4]}};
+    const AdUse uses[] = {{massU9_, AD_READS, 1, -1, 1}, {massU_, AD_READS, 1, -1, 1}, {massV9_, AD_READS, 1, -1, 1}, {massV_, AD_READS, 1, -1, 1}, {divergence9_, AD_READS, 1, -1, 0}, {divergence_, AD_READS, 1, -1, 0}, {u9_, AD_READS, 1, -1, 1}, {u_, AD_READS, 1, -1, 1}, {dotMapFactor_, AD_READS, 0, 0, 0}, {dotPStarInverse_, AD_READS, 0, 0, 0}, {uTendency_, AD_ADDS, 1, 0, 0}, {uTendency9_, AD_WRITES, 1, 0, 0}, {v9_, AD_READS, 1, -1, 1}, {v_, AD_READS, 1, -1, 1}, {vTendency_, AD_ADDS, 1, 0, 0}, {vTendency9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadvectWinds_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, uTendency_shape[0] * uTendency_shape[2], 374, false, .uses = uses, .use_count = 16});
+  }
+}
+
+AD_INLINE void LadvectHorizontally_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict massU9_, const Index *massU9_shape,
+    const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
+    const double *restrict massV_, const Index *massV_shape,
     const double *restrict divergence9_, const Index *divergence9_shape,
-    const double *restrict transportWest_, const Index *transportWest_shape,
-    const double *restrict transportSouth_, const Index *transportSouth_shape,
     const double *restrict divergence_, const Index *divergence_shape,
     const double *restrict a9_, const Index *a9_shape,
     const double *restrict a_, const Index *a_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index aRow_ = a9_shape[2], aPlane_ = a9_shape[1] * aRow_;
-  const Index transportWestRow_ = transportWest9_shape[2], transportWestPlane_ = transportWest9_shape[1] * transportWestRow_;
-  const Index transportSouthRow_ = transportSouth9_shape[2], transportSouthPlane_ = transportSouth9_shape[1] * transportSouthRow_;
-  const Index pointsMapFactorRow_ = pointsMapFactor_shape[1];
-  const Index divergenceRow_ = divergence9_shape[2], divergencePlane_ = divergence9_shape[1] * divergenceRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index pointsPStarInverseRow_ = pointsPStarInverse_shape[1];
-  const double halfPerMetre_ = 0.5 / spacing_;
-  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
-    for (Index y_ = pointsInnerSouth_; y_ < pointsInnerNorth_; y_++) {
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    double spacing_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    double *restrict tendency_, const Index *tendency_shape,
+    double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_ = pointsInnerWest_, limit_ = pointsInnerEast_;
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
+            const Lanes west9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            lanes_prefetch(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
+            const Lanes west_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes east9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes east_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            lanes_prefetch(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes south9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            lanes_prefetch(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes south_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            lanes_prefetch(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes north9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            lanes_prefetch(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes north_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            lanes_prefetch(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
+            const Lanes divergence_b9_ = lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            lanes_prefetch(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
+            const Lanes divergence_b_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
             const Lanes here9_ = lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
             const Lanes here_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
-            const Lanes inflow9_ = lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) - lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_ + 1), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) + lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) - lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + (y_ + 1) * transportSouthRow_ + x_), active_) * (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_);
-            const Lanes inflow_ = (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) * lanes_load_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), active_) + lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here_) - ((lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) * lanes_load_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_ + 1), active_) + lanes_load_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_ + 1), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here_)) + ((lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) * lanes_load_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), active_) + lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here_)) - ((lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_) * lanes_load_row(transportSouth_ + (k_ * transportSouthPlane_ + (y_ + 1) * transportSouthRow_ + x_), active_) + lanes_load_row(transportSouth9_ + (k_ * transportSouthPlane_ + (y_ + 1) * transportSouthRow_ + x_), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here_));
-            const Lanes m_ = lanes_load_row(pointsMapFactor_ + (y_ * pointsMapFactorRow_ + x_), active_);
-            const Lanes advection9_ = lanes_of(halfPerMetre_) * m_ * m_ * inflow9_ + here9_ * lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
-            const Lanes advection_ = lanes_of(halfPerMetre_) * m_ * m_ * inflow_ + (lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_) * here_ + here9_ * lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_));
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(pointsPStarInverse_ + (y_ * pointsPStarInverseRow_ + x_), active_) * advection_, active_);
-            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(pointsPStarInverse_ + (y_ * pointsPStarInverseRow_ + x_), active_) * advection9_, active_);
+            lanes_prefetch(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            const Lanes inflow9_ = west9_ * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) - east9_ * (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) + south9_ * (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) - north9_ * (lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            const Lanes inflow_ = (lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here9_) * west_ + west9_ * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + here_) - ((lanes_load_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here9_) * east_ + east9_ * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + here_)) + ((lanes_load_row(a9_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here9_) * south_ + south9_ * (lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + here_)) - ((lanes_load_row(a9_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here9_) * north_ + north9_ * (lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) + here_));
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes product_ = lanes_of(0.5 / spacing_) * m_ * m_;
+            const Lanes advection_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (product_ * inflow_ + (divergence_b9_ * here_ + here9_ * divergence_b_));
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), advection_, active_);
+            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (product_ * inflow9_ + here9_ * divergence_b9_), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct LadvectHorizontally_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[2]; double v12; const double *v13; Index shape13[2]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; };
+static void LadvectHorizontally_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LadvectHorizontally_slice1 *c = context;
+  LadvectHorizontally_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15);
+}
 
-void LfindCrossTransport_66157e(Work *work,
+void LadvectHorizontally_600afeb9(Work *work,
     Index nz_,
+    double spacing_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *a9_, const Index *a9_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index aPlane_ = a9_shape[AD_PLANE], aRow_ = a9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  {
+    const struct LadvectHorizontally_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, spacing_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
+    const AdUse uses[] = {{massU9_, AD_READS, 1, 0, 1}, {massU_, AD_READS, 1, 0, 1}, {massV9_, AD_READS, 1, 0, 1}, {massV_, AD_READS, 1, 0, 1}, {divergence9_, AD_READS, 1, 0, 0}, {divergence_, AD_READS, 1, 0, 0}, {a9_, AD_READS, 1, -1, 1}, {a_, AD_READS, 1, -1, 1}, {crossMapFactor_, AD_READS, 0, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {tendency_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadvectHorizontally_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 157, false, .uses = uses, .use_count = 12});
+  }
+}
+
+AD_INLINE void LadvectWHorizontally_slice2_body(Work *work,
+    Index nz_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict flowDivergence9_, const Index *flowDivergence9_shape,
     const double *restrict massU_, const Index *massU_shape,
+    const double *restrict massV9_, const Index *massV9_shape,
     const double *restrict massV_, const Index *massV_shape,
-    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest9_, const Index *transportWest9_shape,
-    double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape) {
-  const Index transportWestRow_ = transportWest_shape[2], transportWestPlane_ = transportWest_shape[1] * transportWestRow_;
-  const Index massURow_ = massU_shape[2], massUPlane_ = massU_shape[1] * massURow_;
-  const Index transportSouthRow_ = transportSouth_shape[2], transportSouthPlane_ = transportSouth_shape[1] * transportSouthRow_;
-  const Index massVRow_ = massV_shape[2], massVPlane_ = massV_shape[1] * massVRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ <= crossInnerNorth_; y_++) {
+    const double *restrict divergence9_, const Index *divergence9_shape,
+    const double *restrict divergence_, const Index *divergence_shape,
+    const double *restrict w9_, const Index *w9_shape,
+    const double *restrict w_, const Index *w_shape,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    double spacing_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    double *restrict tendency_, const Index *tendency_shape,
+    double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    const double upper_ = upperWeight_[k_];
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_ + 1;
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)), active_);
-            lanes_store_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_)), active_);
-            lanes_store_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)), active_);
-            lanes_store_row(transportSouth9_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_)), active_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
+            const Lanes west9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            lanes_prefetch(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_) + PLANES_AHEAD * massUPlane_);
+            const Lanes west_ = lanes_of(0.5) * (lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes east9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes east_ = lanes_of(0.5) * (lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + ((k_ - 1) * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            lanes_prefetch(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes south9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            lanes_prefetch(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes south_ = lanes_of(0.5) * (lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            lanes_prefetch(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes north9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            lanes_prefetch(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1) + PLANES_AHEAD * massVPlane_);
+            const Lanes north_ = lanes_of(0.5) * (lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + ((k_ - 1) * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            lanes_prefetch(divergence9_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
+            const Lanes divergence_b9_ = lanes_load_row(divergence9_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            lanes_prefetch(divergence_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_) + PLANES_AHEAD * divergencePlane_);
+            const Lanes divergence_b_ = lanes_load_row(divergence_ + ((k_ - 1) * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes west_b9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes west_b_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_), active_));
+            const Lanes east_b9_ = lanes_of(0.5) * (lanes_load_row(massU9_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU9_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes east_b_ = lanes_of(0.5) * (lanes_load_row(massU_ + (k_ * massUPlane_ + y_ * massURow_ + x_ + 1), active_) + lanes_load_row(massU_ + (k_ * massUPlane_ + (y_ + 1) * massURow_ + x_ + 1), active_));
+            const Lanes south_b9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes south_b_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + y_ * massVRow_ + x_ + 1), active_));
+            const Lanes north_b9_ = lanes_of(0.5) * (lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV9_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes north_b_ = lanes_of(0.5) * (lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_), active_) + lanes_load_row(massV_ + (k_ * massVPlane_ + (y_ + 1) * massVRow_ + x_ + 1), active_));
+            const Lanes divergence_c9_ = lanes_load_row(divergence9_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const Lanes divergence_c_ = lanes_load_row(divergence_ + (k_ * divergencePlane_ + y_ * divergenceRow_ + x_), active_);
+            const double lower_ = 1.0 - upper_;
+            const Lanes west_c9_ = lanes_of(upper_) * west9_ + lanes_of(lower_) * west_b9_;
+            const Lanes west_c_ = lanes_of(upper_) * west_ + lanes_of(lower_) * west_b_;
+            const Lanes east_c9_ = lanes_of(upper_) * east9_ + lanes_of(lower_) * east_b9_;
+            const Lanes east_c_ = lanes_of(upper_) * east_ + lanes_of(lower_) * east_b_;
+            const Lanes south_c9_ = lanes_of(upper_) * south9_ + lanes_of(lower_) * south_b9_;
+            const Lanes south_c_ = lanes_of(upper_) * south_ + lanes_of(lower_) * south_b_;
+            const Lanes north_c9_ = lanes_of(upper_) * north9_ + lanes_of(lower_) * north_b9_;
+            const Lanes north_c_ = lanes_of(upper_) * north_ + lanes_of(lower_) * north_b_;
+            const Lanes divergence_d9_ = lanes_of(upper_) * divergence_b9_ + lanes_of(lower_) * divergence_c9_;
+            const Lanes divergence_d_ = lanes_of(upper_) * divergence_b_ + lanes_of(lower_) * divergence_c_;
+            lanes_prefetch(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
+            const Lanes here9_ = lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
+            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + PLANES_AHEAD * wPlane_);
+            const Lanes here_ = lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_);
+            lanes_prefetch(w9_ + (k_ * wPlane_ + (y_ + 1) * wRow_ + x_) + PLANES_AHEAD * wPlane_);
+            const Lanes inflow9_ = west_c9_ * (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_ - 1), active_) + here9_) - east_c9_ * (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_ + 1), active_) + here9_) + south_c9_ * (lanes_load_row(w9_ + (k_ * wPlane_ + (y_ - 1) * wRow_ + x_), active_) + here9_) - north_c9_ * (lanes_load_row(w9_ + (k_ * wPlane_ + (y_ + 1) * wRow_ + x_), active_) + here9_);
+            lanes_prefetch(w_ + (k_ * wPlane_ + (y_ + 1) * wRow_ + x_) + PLANES_AHEAD * wPlane_);
+            const Lanes inflow_ = (lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_ - 1), active_) + here9_) * west_c_ + west_c9_ * (lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_ - 1), active_) + here_) - ((lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_ + 1), active_) + here9_) * east_c_ + east_c9_ * (lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_ + 1), active_) + here_)) + ((lanes_load_row(w9_ + (k_ * wPlane_ + (y_ - 1) * wRow_ + x_), active_) + here9_) * south_c_ + south_c9_ * (lanes_load_row(w_ + (k_ * wPlane_ + (y_ - 1) * wRow_ + x_), active_) + here_)) - ((lanes_load_row(w9_ + (k_ * wPlane_ + (y_ + 1) * wRow_ + x_), active_) + here9_) * north_c_ + north_c9_ * (lanes_load_row(w_ + (k_ * wPlane_ + (y_ + 1) * wRow_ + x_), active_) + here_));
+            const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+            const Lanes product_ = lanes_of(0.5 / spacing_) * m_ * m_;
+            const Lanes advection_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (product_ * inflow_ + (divergence_d9_ * here_ + here9_ * divergence_d_));
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), advection_, active_);
+            lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_add_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (product_ * inflow9_ + here9_ * divergence_d9_), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
-  LcopyField_2c3350(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, flowDivergence9_, flowDivergence9_shape, flowDivergence_, flowDivergence_shape, transportDivergence9_, transportDivergence9_shape, transportDivergence_, transportDivergence_shape);
+}
+struct LadvectWHorizontally_slice2 { Index v0; const double *v1; Index shape1[1]; Index v2; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[2]; double v13; const double *v14; Index shape14[2]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; };
+static void LadvectWHorizontally_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LadvectWHorizontally_slice2 *c = context;
+  LadvectWHorizontally_slice2_body(work, c->v0, c->v1, c->shape1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16);
 }
 
-void LfindInterfaceTransport_351699(Work *work,
+void LadvectWHorizontally_90a2086e(Work *work,
     Index nz_,
+    double spacing_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict layersWest9_, const Index *layersWest9_shape,
-    const double *restrict layersSouth9_, const Index *layersSouth9_shape,
-    const double *restrict layersDivergence9_, const Index *layersDivergence9_shape,
-    const double *restrict layersWest_, const Index *layersWest_shape,
-    const double *restrict layersSouth_, const Index *layersSouth_shape,
-    const double *restrict layersDivergence_, const Index *layersDivergence_shape,
-    double *restrict transportWest9_, const Index *transportWest9_shape,
-    double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape) {
-  const Index transportWestRow_ = transportWest_shape[2], transportWestPlane_ = transportWest_shape[1] * transportWestRow_;
-  const Index layersWestRow_ = layersWest_shape[2], layersWestPlane_ = layersWest_shape[1] * layersWestRow_;
-  const Index transportSouthRow_ = transportSouth_shape[2], transportSouthPlane_ = transportSouth_shape[1] * transportSouthRow_;
-  const Index layersSouthRow_ = layersSouth_shape[2], layersSouthPlane_ = layersSouth_shape[1] * layersSouthRow_;
-  const Index transportDivergenceRow_ = transportDivergence_shape[2], transportDivergencePlane_ = transportDivergence_shape[1] * transportDivergenceRow_;
-  const Index layersDivergenceRow_ = layersDivergence_shape[2], layersDivergencePlane_ = layersDivergence_shape[1] * layersDivergenceRow_;
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ <= crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_ + 1;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const double upper_ = upperWeight_[k_];
-            lanes_store_row(transportWest_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(upper_) * lanes_load_row(layersWest_ + ((k_ - 1) * layersWestPlane_ + y_ * layersWestRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersWest_ + (k_ * layersWestPlane_ + y_ * layersWestRow_ + x_), active_), active_);
-            lanes_store_row(transportWest9_ + (k_ * transportWestPlane_ + y_ * transportWestRow_ + x_), lanes_of(upper_) * lanes_load_row(layersWest9_ + ((k_ - 1) * layersWestPlane_ + y_ * layersWestRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersWest9_ + (k_ * layersWestPlane_ + y_ * layersWestRow_ + x_), active_), active_);
-            lanes_store_row(transportSouth_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(upper_) * lanes_load_row(layersSouth_ + ((k_ - 1) * layersSouthPlane_ + y_ * layersSouthRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersSouth_ + (k_ * layersSouthPlane_ + y_ * layersSouthRow_ + x_), active_), active_);
-            lanes_store_row(transportSouth9_ + (k_ * transportSouthPlane_ + y_ * transportSouthRow_ + x_), lanes_of(upper_) * lanes_load_row(layersSouth9_ + ((k_ - 1) * layersSouthPlane_ + y_ * layersSouthRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersSouth9_ + (k_ * layersSouthPlane_ + y_ * layersSouthRow_ + x_), active_), active_);
-            lanes_store_row(transportDivergence_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), lanes_of(upper_) * lanes_load_row(layersDivergence_ + ((k_ - 1) * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersDivergence_ + (k_ * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_), active_), active_);
-            lanes_store_row(transportDivergence9_ + (k_ * transportDivergencePlane_ + y_ * transportDivergenceRow_ + x_), lanes_of(upper_) * lanes_load_row(layersDivergence9_ + ((k_ - 1) * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_), active_) + lanes_of(1.0 - upper_) * lanes_load_row(layersDivergence9_ + (k_ * layersDivergencePlane_ + y_ * layersDivergenceRow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape) {
+  const Index massUPlane_ = massU9_shape[AD_PLANE], massURow_ = massU9_shape[AD_ROW];
+  const Index massVPlane_ = massV9_shape[AD_PLANE], massVRow_ = massV9_shape[AD_ROW];
+  const Index divergencePlane_ = divergence9_shape[AD_PLANE], divergenceRow_ = divergence9_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  {
+    const struct LadvectWHorizontally_slice2 context = {nz_, upperWeight_, {upperWeight_shape[0]}, crossInnerWest_, crossInnerEast_, massU9_, {massU9_shape[0], massU9_shape[1], massU9_shape[2], massU9_shape[3], massU9_shape[4]}, massU_, {massU_shape[0], massU_shape[1], massU_shape[2], massU_shape[3], massU_shape[4]}, massV9_, {massV9_shape[0], massV9_shape[1], massV9_shape[2], massV9_shape[3], massV9_shape[4]}, massV_, {massV_shape[0], massV_shape[1], massV_shape[2], massV_shape[3], massV_shape[4]}, divergence9_, {divergence9_shape[0], divergence9_shape[1], divergence9_shape[2], divergence9_shape[3], divergence9_shape[4]}, divergence_, {divergence_shape[0], divergence_shape[1], divergence_shape[2], divergence_shape[3], divergence_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, spacing_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
+    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {massU9_, AD_READS, 1, 0, 1}, {massU_, AD_READS, 1, 0, 1}, {massV9_, AD_READS, 1, 0, 1}, {massV_, AD_READS, 1, 0, 1}, {divergence9_, AD_READS, 1, 0, 0}, {divergence_, AD_READS, 1, 0, 0}, {w9_, AD_READS, 1, -1, 1}, {w_, AD_READS, 1, -1, 1}, {crossMapFactor_, AD_READS, 0, 0, 0}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {tendency_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadvectWHorizontally_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 273, false, .uses = uses, .use_count = 13});
   }
 }

@@ -3,12 +3,8 @@
 
 #include "runtime.h"
 
-void LfindSlowTendencies_2628ca(Work *work,
+void LfindSlowTendencies_1f536ad9(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
-    Index innerInterfacesFirst_,
-    Index innerInterfacesEnd_,
     double spacing_,
     Index dotNy_,
     Index dotNx_,
@@ -16,211 +12,226 @@ void LfindSlowTendencies_2628ca(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *restrict dotECos_, const Index *dotECos_shape,
-    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
     double condensateTrace9_,
     double condensateTrace_,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowW9_, const Index *nowW9_shape,
-    const double *restrict nowT9_, const Index *nowT9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict nowQ9_, const Index *nowQ9_shape,
-    const double *restrict nowClw9_, const Index *nowClw9_shape,
-    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict nowW_, const Index *nowW_shape,
-    const double *restrict nowT_, const Index *nowT_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict nowQ_, const Index *nowQ_shape,
-    const double *restrict nowClw_, const Index *nowClw_shape,
-    const double *restrict nowRnw_, const Index *nowRnw_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    const double *restrict flowU9_, const Index *flowU9_shape,
-    const double *restrict flowV9_, const Index *flowV9_shape,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    const double *restrict flowU_, const Index *flowU_shape,
-    const double *restrict flowV_, const Index *flowV_shape,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict divergence_, const Index *divergence_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
+    const double *nowClw9_, const Index *nowClw9_shape,
+    const double *nowRnw9_, const Index *nowRnw9_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *nowW_, const Index *nowW_shape,
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *nowQ_, const Index *nowQ_shape,
+    const double *nowClw_, const Index *nowClw_shape,
+    const double *nowRnw_, const Index *nowRnw_shape,
+    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *flowU9_, const Index *flowU9_shape,
+    const double *flowV9_, const Index *flowV9_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *flowU_, const Index *flowU_shape,
+    const double *flowV_, const Index *flowV_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyPp9_, const Index *tendencyPp9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape);
 
-void LfindDotTransport_57b8d1(Work *work,
+void LaverageSigmaDotToDots_67eafbae(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict flowDivergence9_, const Index *flowDivergence9_shape,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest9_, const Index *transportWest9_shape,
-    double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+    const double *atCrosses9_, const Index *atCrosses9_shape,
+    const double *atCrosses_, const Index *atCrosses_shape,
+    double *atDots9_, const Index *atDots9_shape,
+    double *atDots_, const Index *atDots_shape);
 
-void LaverageSigmaDotToDots_fb742f(Work *work,
+void LadvectWinds_4a953be5(Work *work,
     Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict atCrosses9_, const Index *atCrosses9_shape,
-    const double *restrict atCrosses_, const Index *atCrosses_shape,
-    double *restrict atDots9_, const Index *atDots9_shape,
-    double *restrict atDots_, const Index *atDots_shape);
-
-void LadvectHorizontally_f8af63(Work *work,
     double spacing_,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *restrict pointsPStarInverse_, const Index *pointsPStarInverse_shape,
-    const double *restrict pointsMapFactor_, const Index *pointsMapFactor_shape,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict transportWest9_, const Index *transportWest9_shape,
-    const double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    const double *restrict transportWest_, const Index *transportWest_shape,
-    const double *restrict transportSouth_, const Index *transportSouth_shape,
-    const double *restrict divergence_, const Index *divergence_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *u9_, const Index *u9_shape,
+    const double *v9_, const Index *v9_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *uTendency9_, const Index *uTendency9_shape,
+    double *uTendency_, const Index *uTendency_shape,
+    double *vTendency9_, const Index *vTendency9_shape,
+    double *vTendency_, const Index *vTendency_shape);
 
-void LadvectVertically_02e3c8(Work *work,
+void LadvectVertically_577ae2e9(Work *work,
     Index nz_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    Index pointsNy_,
-    Index pointsNx_,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     Index pointsInnerSouth_,
     Index pointsInnerNorth_,
     Index pointsInnerWest_,
     Index pointsInnerEast_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict a9_, const Index *a9_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *a9_, const Index *a9_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void LaddHorizontalForces_989491(Work *work,
+void LaddHorizontalForces_f066e352(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotECos_, const Index *dotECos_shape,
-    const double *restrict dotESin_, const Index *dotESin_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowW9_, const Index *nowW9_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict nowW_, const Index *nowW_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape);
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *nowW_, const Index *nowW_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape);
 
-void LfindCrossTransport_66157e(Work *work,
+void LadvectHorizontally_600afeb9(Work *work,
     Index nz_,
+    double spacing_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict flowDivergence9_, const Index *flowDivergence9_shape,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest9_, const Index *transportWest9_shape,
-    double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *a9_, const Index *a9_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void LcopyField_2c3350(Work *work,
+void LcopyField_532e2177(Work *work,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
     Index levelCount_,
-    const double *restrict from9_, const Index *from9_shape,
-    const double *restrict from_, const Index *from_shape,
-    double *restrict to9_, const Index *to9_shape,
-    double *restrict to_, const Index *to_shape);
+    const double *from9_, const Index *from9_shape,
+    const double *from_, const Index *from_shape,
+    double *to9_, const Index *to9_shape,
+    double *to_, const Index *to_shape);
 
-void LadvectTemperatureVertically_2ea058(Work *work,
+void LadvectTemperatureVertically_b9fbf8ae(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *t9_, const Index *t9_shape,
+    const double *t_, const Index *t_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
+
+void LaddAdiabaticWarming_09dc1f7e(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *pressureAdvection9_, const Index *pressureAdvection9_shape,
+    const double *pressureAdvection_, const Index *pressureAdvection_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
+
+void LadvectMoistureVertically_c069e672(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -228,51 +239,17 @@ void LadvectTemperatureVertically_2ea058(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict t_, const Index *t_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape);
-
-void LaddAdiabaticWarming_bcc85b(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    const double *restrict w_, const Index *w_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pressureAdvection9_, const Index *pressureAdvection9_shape,
-    const double *restrict pressureAdvection_, const Index *pressureAdvection_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape);
-
-void LadvectMoistureVertically_2e5715(Work *work,
-    Index nz_,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     double trace_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict q9_, const Index *q9_shape,
-    const double *restrict q_, const Index *q_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *q9_, const Index *q9_shape,
+    const double *q_, const Index *q_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void LadvectMoistureVertically_b_237cb1(Work *work,
+void LadvectMoistureVertically_b_950a2bf3(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -280,101 +257,98 @@ void LadvectMoistureVertically_b_237cb1(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     double trace9_,
     double trace_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict q9_, const Index *q9_shape,
-    const double *restrict q_, const Index *q_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *q9_, const Index *q9_shape,
+    const double *q_, const Index *q_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void LaddWaterLoading_3c150c(Work *work,
+void LaddWaterLoading_6e4ee77c(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict clw9_, const Index *clw9_shape,
-    const double *restrict rnw9_, const Index *rnw9_shape,
-    const double *restrict clw_, const Index *clw_shape,
-    const double *restrict rnw_, const Index *rnw_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *clw9_, const Index *clw9_shape,
+    const double *rnw9_, const Index *rnw9_shape,
+    const double *clw_, const Index *clw_shape,
+    const double *rnw_, const Index *rnw_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void LfindInterfaceTransport_351699(Work *work,
+void LadvectWHorizontally_90a2086e(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
+
+void LadvectWVertically_8bc80878(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict layersWest9_, const Index *layersWest9_shape,
-    const double *restrict layersSouth9_, const Index *layersSouth9_shape,
-    const double *restrict layersDivergence9_, const Index *layersDivergence9_shape,
-    const double *restrict layersWest_, const Index *layersWest_shape,
-    const double *restrict layersSouth_, const Index *layersSouth_shape,
-    const double *restrict layersDivergence_, const Index *layersDivergence_shape,
-    double *restrict transportWest9_, const Index *transportWest9_shape,
-    double *restrict transportSouth9_, const Index *transportSouth9_shape,
-    double *restrict transportDivergence9_, const Index *transportDivergence9_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *w9_, const Index *w9_shape,
+    const double *w_, const Index *w_shape,
+    double *tendency9_, const Index *tendency9_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void LadvectWVertically_964ad6(Work *work,
+void LaddVerticalForces_2d183930(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    const double *restrict w_, const Index *w_shape,
-    double *restrict tendency9_, const Index *tendency9_shape,
-    double *restrict tendency_, const Index *tendency_shape);
-
-void LaddVerticalForces_c58473(Work *work,
-    Index nz_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape);
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyW_, const Index *tendencyW_shape);
 
-void LfindSlowTendencies_2628ca(Work *work,
+void LfindSlowTendencies_1f536ad9(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
-    Index innerInterfacesFirst_,
-    Index innerInterfacesEnd_,
     double spacing_,
     Index dotNy_,
     Index dotNx_,
@@ -382,184 +356,126 @@ void LfindSlowTendencies_2628ca(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *restrict dotECos_, const Index *dotECos_shape,
-    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
     double condensateTrace9_,
     double condensateTrace_,
-    const double *restrict nowU9_, const Index *nowU9_shape,
-    const double *restrict nowV9_, const Index *nowV9_shape,
-    const double *restrict nowW9_, const Index *nowW9_shape,
-    const double *restrict nowT9_, const Index *nowT9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict nowQ9_, const Index *nowQ9_shape,
-    const double *restrict nowClw9_, const Index *nowClw9_shape,
-    const double *restrict nowRnw9_, const Index *nowRnw9_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict nowW_, const Index *nowW_shape,
-    const double *restrict nowT_, const Index *nowT_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict nowQ_, const Index *nowQ_shape,
-    const double *restrict nowClw_, const Index *nowClw_shape,
-    const double *restrict nowRnw_, const Index *nowRnw_shape,
-    const double *restrict virtualTemperature9_, const Index *virtualTemperature9_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    const double *restrict flowU9_, const Index *flowU9_shape,
-    const double *restrict flowV9_, const Index *flowV9_shape,
-    const double *restrict massU9_, const Index *massU9_shape,
-    const double *restrict massV9_, const Index *massV9_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict divergence9_, const Index *divergence9_shape,
-    const double *restrict flowU_, const Index *flowU_shape,
-    const double *restrict flowV_, const Index *flowV_shape,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict divergence_, const Index *divergence_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
-  const Index atDotsWest9_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsWest9_ = ad_allocate(work, atDotsWest9_shape, 3, sizeof(double));
-  const Index atDotsSouth9_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsSouth9_ = ad_allocate(work, atDotsSouth9_shape, 3, sizeof(double));
-  const Index atDotsDivergence9_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsDivergence9_ = ad_allocate(work, atDotsDivergence9_shape, 3, sizeof(double));
-  const Index atDotsWest_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsWest_ = ad_allocate(work, atDotsWest_shape, 3, sizeof(double));
-  const Index atDotsSouth_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsSouth_ = ad_allocate(work, atDotsSouth_shape, 3, sizeof(double));
-  const Index atDotsDivergence_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsDivergence_ = ad_allocate(work, atDotsDivergence_shape, 3, sizeof(double));
-  LfindDotTransport_57b8d1(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, atDotsWest_, atDotsWest_shape, atDotsSouth_, atDotsSouth_shape, atDotsDivergence_, atDotsDivergence_shape);
-  const Index sigmaDotAtDots9_shape[] = {nz_ + 1, dotNy_, dotNx_};
-  double *sigmaDotAtDots9_ = ad_allocate(work, sigmaDotAtDots9_shape, 3, sizeof(double));
-  const Index sigmaDotAtDots_shape[] = {nz_ + 1, dotNy_, dotNx_};
-  double *sigmaDotAtDots_ = ad_allocate(work, sigmaDotAtDots_shape, 3, sizeof(double));
-  LaverageSigmaDotToDots_fb742f(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape);
-  LadvectHorizontally_f8af63(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, atDotsWest_, atDotsWest_shape, atDotsSouth_, atDotsSouth_shape, atDotsDivergence_, atDotsDivergence_shape, flowU9_, flowU9_shape, flowU_, flowU_shape, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape);
-  LadvectHorizontally_f8af63(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest9_, atDotsWest9_shape, atDotsSouth9_, atDotsSouth9_shape, atDotsDivergence9_, atDotsDivergence9_shape, atDotsWest_, atDotsWest_shape, atDotsSouth_, atDotsSouth_shape, atDotsDivergence_, atDotsDivergence_shape, flowV9_, flowV9_shape, flowV_, flowV_shape, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
-  ad_release(work, atDotsWest9_);
-  ad_release(work, atDotsSouth9_);
-  ad_release(work, atDotsDivergence9_);
-  ad_release(work, atDotsWest_);
-  ad_release(work, atDotsSouth_);
-  ad_release(work, atDotsDivergence_);
-  LadvectVertically_02e3c8(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape);
-  LadvectVertically_02e3c8(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
-  ad_release(work, sigmaDotAtDots9_);
-  ad_release(work, sigmaDotAtDots_);
-  LaddHorizontalForces_989491(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotECos_, dotECos_shape, dotESin_, dotESin_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
-  const Index atCrossesWest9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesWest9_ = ad_allocate(work, atCrossesWest9_shape, 3, sizeof(double));
-  const Index atCrossesSouth9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesSouth9_ = ad_allocate(work, atCrossesSouth9_shape, 3, sizeof(double));
-  const Index atCrossesDivergence9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesDivergence9_ = ad_allocate(work, atCrossesDivergence9_shape, 3, sizeof(double));
-  const Index atCrossesWest_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesWest_ = ad_allocate(work, atCrossesWest_shape, 3, sizeof(double));
-  const Index atCrossesSouth_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesSouth_ = ad_allocate(work, atCrossesSouth_shape, 3, sizeof(double));
-  const Index atCrossesDivergence_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesDivergence_ = ad_allocate(work, atCrossesDivergence_shape, 3, sizeof(double));
-  LfindCrossTransport_66157e(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape);
-  const Index pressureAdvection9_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureAdvection9_ = ad_allocate(work, pressureAdvection9_shape, 3, sizeof(double));
-  const Index pressureAdvection_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureAdvection_ = ad_allocate(work, pressureAdvection_shape, 3, sizeof(double));
-  LadvectHorizontally_f8af63(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape);
-  LadvectVertically_02e3c8(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape);
-  LcopyField_2c3350(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape);
-  LadvectHorizontally_f8af63(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-  LadvectTemperatureVertically_2ea058(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-  LaddAdiabaticWarming_bcc85b(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-  ad_release(work, pressureAdvection9_);
-  ad_release(work, pressureAdvection_);
+    const double *nowU9_, const Index *nowU9_shape,
+    const double *nowV9_, const Index *nowV9_shape,
+    const double *nowW9_, const Index *nowW9_shape,
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *nowQ9_, const Index *nowQ9_shape,
+    const double *nowClw9_, const Index *nowClw9_shape,
+    const double *nowRnw9_, const Index *nowRnw9_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *nowW_, const Index *nowW_shape,
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *nowQ_, const Index *nowQ_shape,
+    const double *nowClw_, const Index *nowClw_shape,
+    const double *nowRnw_, const Index *nowRnw_shape,
+    const double *virtualTemperature9_, const Index *virtualTemperature9_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *flowU9_, const Index *flowU9_shape,
+    const double *flowV9_, const Index *flowV9_shape,
+    const double *massU9_, const Index *massU9_shape,
+    const double *massV9_, const Index *massV9_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *divergence9_, const Index *divergence9_shape,
+    const double *flowU_, const Index *flowU_shape,
+    const double *flowV_, const Index *flowV_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyW9_, const Index *tendencyW9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyPp9_, const Index *tendencyPp9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape) {
+  const Index sigmaDotAtDots9_shape[] = AD_WORK_SHAPE(nz_ + 1, dotNy_, dotNx_);
+  double *sigmaDotAtDots9_ = ad_chain_allocate(work, sigmaDotAtDots9_shape, 3, sizeof(double));
+  const Index sigmaDotAtDots_shape[] = AD_WORK_SHAPE(nz_ + 1, dotNy_, dotNx_);
+  double *sigmaDotAtDots_ = ad_chain_allocate(work, sigmaDotAtDots_shape, 3, sizeof(double));
+  LaverageSigmaDotToDots_67eafbae(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape);
+  LadvectWinds_4a953be5(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, flowU9_, flowU9_shape, flowV9_, flowV9_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, flowU_, flowU_shape, flowV_, flowV_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
+  LadvectVertically_577ae2e9(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape, nowU9_, nowU9_shape, nowU_, nowU_shape, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape);
+  LadvectVertically_577ae2e9(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots9_, sigmaDotAtDots9_shape, sigmaDotAtDots_, sigmaDotAtDots_shape, nowV9_, nowV9_shape, nowV_, nowV_shape, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
+  ad_chain_release(work, sigmaDotAtDots9_);
+  ad_chain_release(work, sigmaDotAtDots_);
+  LaddHorizontalForces_f066e352(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotECos_, dotECos_shape, dotESin_, dotESin_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowW9_, nowW9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  const Index pressureAdvection9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *pressureAdvection9_ = ad_chain_allocate(work, pressureAdvection9_shape, 3, sizeof(double));
+  const Index pressureAdvection_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *pressureAdvection_ = ad_chain_allocate(work, pressureAdvection_shape, 3, sizeof(double));
+  LadvectHorizontally_600afeb9(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape);
+  LadvectVertically_577ae2e9(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape);
+  LcopyField_532e2177(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape);
+  LadvectHorizontally_600afeb9(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+  LadvectTemperatureVertically_b9fbf8ae(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+  LaddAdiabaticWarming_09dc1f7e(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, pressureAdvection9_, pressureAdvection9_shape, pressureAdvection_, pressureAdvection_shape, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
+  ad_chain_release(work, pressureAdvection9_);
+  ad_chain_release(work, pressureAdvection_);
   if (moist_) {
-    LadvectHorizontally_f8af63(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+    LadvectHorizontally_600afeb9(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
     if (cumulus_ != 2) {
-      LadvectMoistureVertically_2e5715(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
+      LadvectMoistureVertically_c069e672(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowQ9_, nowQ9_shape, nowQ_, nowQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
     }
   }
   if (explicitMoisture_) {
-    LadvectHorizontally_f8af63(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
-    LadvectHorizontally_f8af63(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
-    LadvectMoistureVertically_b_237cb1(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, condensateTrace_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
-    LadvectMoistureVertically_b_237cb1(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, condensateTrace_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
-    LaddWaterLoading_3c150c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
+    LadvectHorizontally_600afeb9(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
+    LadvectHorizontally_600afeb9(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
+    LadvectMoistureVertically_b_950a2bf3(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, condensateTrace_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowClw9_, nowClw9_shape, nowClw_, nowClw_shape, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
+    LadvectMoistureVertically_b_950a2bf3(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace9_, condensateTrace_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowRnw9_, nowRnw9_shape, nowRnw_, nowRnw_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyRnw_, tendencyRnw_shape);
+    LaddWaterLoading_6e4ee77c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw9_, nowClw9_shape, nowRnw9_, nowRnw9_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
   }
-  const Index atInterfacesWest9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesWest9_ = ad_allocate(work, atInterfacesWest9_shape, 3, sizeof(double));
-  const Index atInterfacesSouth9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesSouth9_ = ad_allocate(work, atInterfacesSouth9_shape, 3, sizeof(double));
-  const Index atInterfacesDivergence9_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesDivergence9_ = ad_allocate(work, atInterfacesDivergence9_shape, 3, sizeof(double));
-  const Index atInterfacesWest_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesWest_ = ad_allocate(work, atInterfacesWest_shape, 3, sizeof(double));
-  const Index atInterfacesSouth_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesSouth_ = ad_allocate(work, atInterfacesSouth_shape, 3, sizeof(double));
-  const Index atInterfacesDivergence_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesDivergence_ = ad_allocate(work, atInterfacesDivergence_shape, 3, sizeof(double));
-  LfindInterfaceTransport_351699(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, atCrossesWest9_, atCrossesWest9_shape, atCrossesSouth9_, atCrossesSouth9_shape, atCrossesDivergence9_, atCrossesDivergence9_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, atInterfacesWest9_, atInterfacesWest9_shape, atInterfacesSouth9_, atInterfacesSouth9_shape, atInterfacesDivergence9_, atInterfacesDivergence9_shape, atInterfacesWest_, atInterfacesWest_shape, atInterfacesSouth_, atInterfacesSouth_shape, atInterfacesDivergence_, atInterfacesDivergence_shape);
-  ad_release(work, atCrossesWest9_);
-  ad_release(work, atCrossesSouth9_);
-  ad_release(work, atCrossesDivergence9_);
-  ad_release(work, atCrossesWest_);
-  ad_release(work, atCrossesSouth_);
-  ad_release(work, atCrossesDivergence_);
-  LadvectHorizontally_f8af63(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, innerInterfacesFirst_, innerInterfacesEnd_, atInterfacesWest9_, atInterfacesWest9_shape, atInterfacesSouth9_, atInterfacesSouth9_shape, atInterfacesDivergence9_, atInterfacesDivergence9_shape, atInterfacesWest_, atInterfacesWest_shape, atInterfacesSouth_, atInterfacesSouth_shape, atInterfacesDivergence_, atInterfacesDivergence_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
-  ad_release(work, atInterfacesWest9_);
-  ad_release(work, atInterfacesSouth9_);
-  ad_release(work, atInterfacesDivergence9_);
-  ad_release(work, atInterfacesWest_);
-  ad_release(work, atInterfacesSouth_);
-  ad_release(work, atInterfacesDivergence_);
-  LadvectWVertically_964ad6(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, spacingInverse_, spacingInverse_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
-  LaddVerticalForces_c58473(work, nz_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowPp9_, nowPp9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowPp_, nowPp_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, virtualTemperature_, virtualTemperature_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
+  LadvectWHorizontally_90a2086e(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, upperWeight_, upperWeight_shape, massU9_, massU9_shape, massV9_, massV9_shape, divergence9_, divergence9_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
+  LadvectWVertically_8bc80878(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, spacingInverse_, spacingInverse_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, nowW9_, nowW9_shape, nowW_, nowW_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
+  LaddVerticalForces_2d183930(work, nz_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowU9_, nowU9_shape, nowV9_, nowV9_shape, nowPp9_, nowPp9_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowPp_, nowPp_shape, virtualTemperature9_, virtualTemperature9_shape, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, virtualTemperature_, virtualTemperature_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, tendencyW9_, tendencyW9_shape, tendencyW_, tendencyW_shape);
 }

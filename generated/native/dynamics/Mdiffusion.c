@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void MfindDiffusionRates_ebb7dd(Work *work,
+void MfindDiffusionRates_00ddd802(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
@@ -17,25 +17,25 @@ void MfindDiffusionRates_ebb7dd(Work *work,
     double timeStep_,
     double backgroundDiffusion_,
     double deformationDiffusion_,
-    const double *restrict u_, const Index *u_shape,
-    const double *restrict v_, const Index *v_shape,
-    double *restrict cross_, const Index *cross_shape,
-    double *restrict dot_, const Index *dot_shape);
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *cross_, const Index *cross_shape,
+    double *dot_, const Index *dot_shape);
 
-void MaddDiffusion_03b8f8(Work *work,
+void MaddDiffusion_c1d5051c(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing2First_,
-    Index dotFrameRing2End_,
+    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
+    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -50,48 +50,46 @@ void MaddDiffusion_03b8f8(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *temperature_, const Index *temperature_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *restrict cross_, const Index *cross_shape,
-    const double *restrict dot_, const Index *dot_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastW_, const Index *pastW_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
+    const double *cross_, const Index *cross_shape,
+    const double *dot_, const Index *dot_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastW_, const Index *pastW_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape);
 
-void Mdiffuse_2149e6(Work *work,
+void Mdiffuse_5c6b6437(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
     Index coreSouth_,
     Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const int32_t *ring2West_, const Index *ring2West_shape,
+    const int32_t *ring2East_, const Index *ring2East_shape,
+    Index first_,
+    Index end_,
+    const double *rate_, const Index *rate_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency_, const Index *tendency_shape);
 
-static void MdiffuseHeat_042452(Work *work,
+static void MdiffuseHeat_416f2252(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
@@ -109,112 +107,318 @@ static void MdiffuseHeat_042452(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *rate_, const Index *rate_shape,
+    const double *t_, const Index *t_shape,
+    const double *pp_, const Index *pp_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void MfindDiffusionRates_ebb7dd(Work *work,
+AD_INLINE void MfindDiffusionRates_slice0_body(Work *work,
     Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossAllWest_,
     Index crossAllEast_,
-    double timeStep_,
-    double backgroundDiffusion_,
-    double deformationDiffusion_,
     const double *restrict u_, const Index *u_shape,
     const double *restrict v_, const Index *v_shape,
-    double *restrict cross_, const Index *cross_shape,
-    double *restrict dot_, const Index *dot_shape) {
-  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
-  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
-  const Index crossRow_ = cross_shape[2], crossPlane_ = cross_shape[1] * crossRow_;
-  const Index dotRow_ = dot_shape[2], dotPlane_ = dot_shape[1] * dotRow_;
-  const double background_ = backgroundDiffusion_ / spacing_;
-  const double perDeformation_ = deformationDiffusion_ / spacing_;
-  const double limit_ = 1.0 / (32.0 * timeStep_);
+    double background_,
+    double perDeformation_,
+    double limit_,
+    double *restrict cross_, const Index *cross_shape) {
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
+  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossAllWest_, limit_b_ = crossAllEast_;
         if (first_ < limit_b_) {
-          for (Index x_ = first_; x_ < limit_b_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_b_ - x_);
+          Index x_ = lanes_start(first_, limit_b_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_b_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_b_ - x_);
+            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
             const Lanes stretching_ = lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_)) - lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
             const Lanes shearing_ = lanes_of(0.5) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_)) + lanes_of(0.5) * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) - lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_));
             const Lanes deformation_ = lanes_sqrt(stretching_ * stretching_ + shearing_ * shearing_ + lanes_of(1e-12));
+            lanes_prefetch(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
             lanes_store_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), lanes_min(lanes_of(background_) + lanes_of(perDeformation_) * deformation_, lanes_of(limit_)), active_);
-          }
-        }
-      }
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_b_ = dotInnerEast_;
-        if (first_ < limit_b_) {
-          for (Index x_ = first_; x_ < limit_b_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_b_ - x_);
-            lanes_store_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct MfindDiffusionRates_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double v5; double v6; double v7; double *v8; Index shape8[5]; };
+static void MfindDiffusionRates_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindDiffusionRates_slice0 *c = context;
+  MfindDiffusionRates_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->v7, c->v8, c->shape8);
+}
 
-void Mdiffuse_2149e6(Work *work,
+AD_INLINE void MfindDiffusionRates_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict cross_, const Index *cross_shape,
+    double *restrict dot_, const Index *dot_shape) {
+  const Index dotPlane_ = dot_shape[AD_PLANE], dotRow_ = dot_shape[AD_ROW];
+  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_) + PLANES_AHEAD * dotPlane_);
+            lanes_prefetch(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_) + PLANES_AHEAD * crossPlane_);
+            lanes_store_row(dot_ + (k_ * dotPlane_ + y_ * dotRow_ + x_), lanes_of(0.25) * (lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + (y_ - 1) * crossRow_ + x_), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_ - 1), active_) + lanes_load_row(cross_ + (k_ * crossPlane_ + y_ * crossRow_ + x_), active_)), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct MfindDiffusionRates_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; };
+static void MfindDiffusionRates_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindDiffusionRates_slice1 *c = context;
+  MfindDiffusionRates_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4);
+}
+
+void MfindDiffusionRates_00ddd802(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double timeStep_,
+    double backgroundDiffusion_,
+    double deformationDiffusion_,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    double *cross_, const Index *cross_shape,
+    double *dot_, const Index *dot_shape) {
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
+  const Index crossPlane_ = cross_shape[AD_PLANE], crossRow_ = cross_shape[AD_ROW];
+  const Index dotPlane_ = dot_shape[AD_PLANE], dotRow_ = dot_shape[AD_ROW];
+  const double background_ = backgroundDiffusion_ / spacing_;
+  const double perDeformation_ = deformationDiffusion_ / spacing_;
+  const double limit_ = 1.0 / (32.0 * timeStep_);
+  {
+    const struct MfindDiffusionRates_slice0 context = {nz_, crossAllWest_, crossAllEast_, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}, background_, perDeformation_, limit_, cross_, {cross_shape[0], cross_shape[1], cross_shape[2], cross_shape[3], cross_shape[4]}};
+    const AdUse uses[] = {{u_, AD_READS, 1, 0, 1}, {v_, AD_READS, 1, 0, 1}, {cross_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindDiffusionRates_slice0, &context, sizeof context, crossAllSouth_, crossAllNorth_, cross_shape[0] * cross_shape[2], 62, false, .uses = uses, .use_count = 3});
+  }
+  {
+    const struct MfindDiffusionRates_slice1 context = {nz_, dotInnerWest_, dotInnerEast_, cross_, {cross_shape[0], cross_shape[1], cross_shape[2], cross_shape[3], cross_shape[4]}, dot_, {dot_shape[0], dot_shape[1], dot_shape[2], dot_shape[3], dot_shape[4]}};
+    const AdUse uses[] = {{cross_, AD_READS, 1, -1, 0}, {dot_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindDiffusionRates_slice1, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, dot_shape[0] * dot_shape[2], 16, false, .uses = uses, .use_count = 2});
+  }
+}
+
+AD_INLINE void Mdiffuse_slice2_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index coreWest_,
+    Index coreEast_,
+    const double *restrict a_, const Index *a_shape,
+    double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict rate_, const Index *rate_shape) {
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_b_ = coreWest_, limit_ = coreEast_;
+        if (first_b_ < limit_) {
+          Index x_ = lanes_start(first_b_, limit_);
+          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+            const Lanes fourthDifference_ = lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 2) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 2) * aRow_ + x_), active_) - lanes_of(4.0) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_)) + lanes_of(12.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_);
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * fourthDifference_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct Mdiffuse_slice2 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; };
+static void Mdiffuse_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Mdiffuse_slice2 *c = context;
+  Mdiffuse_slice2_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+}
+
+AD_INLINE void Mdiffuse_slice3_body(Work *work,
+    Index first_,
+    Index end_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const int32_t *restrict ring2West_, const Index *ring2West_shape,
+    const int32_t *restrict ring2East_, const Index *ring2East_shape,
+    double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict rate_, const Index *rate_shape,
+    const double *restrict a_, const Index *a_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  for (Index k_ = first_; k_ < end_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+        {
+          const Index first_b_ = (Index)ring2West_[s_], limit_ = (Index)ring2East_[s_];
+          if (first_b_ < limit_) {
+            Index x_ = lanes_start(first_b_, limit_);
+            Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+              lanes_prefetch(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_) + PLANES_AHEAD * ratePlane_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), lanes_load_row(rate_ + (k_ * ratePlane_ + y_ * rateRow_ + x_), active_) * (lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ - 1) * aRow_ + x_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_ + 1) * aRow_ + x_), active_) - lanes_of(4.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), active_)), active_);
+              begun_ = mask_of(true);
+            }
+          }
+        }
+      }
+    }
+  }
+}
+struct Mdiffuse_slice3 { Index v0; Index v1; const int32_t *v2; Index shape2[1]; const int32_t *v3; Index shape3[1]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; };
+static void Mdiffuse_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Mdiffuse_slice3 *c = context;
+  Mdiffuse_slice3_body(work, c->v0, c->v1, first, limit, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+}
+
+void Mdiffuse_5c6b6437(Work *work,
+    Index innerSouth_,
+    Index innerNorth_,
     Index coreSouth_,
     Index coreNorth_,
     Index coreWest_,
     Index coreEast_,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring2First_,
-    Index ring2End_,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index rateRow_ = rate_shape[2], ratePlane_ = rate_shape[1] * rateRow_;
-  for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
-    for (Index y_b_ = coreSouth_; y_b_ < coreNorth_; y_b_++) {
+    const int32_t *ring2West_, const Index *ring2West_shape,
+    const int32_t *ring2East_, const Index *ring2East_shape,
+    Index first_,
+    Index end_,
+    const double *rate_, const Index *rate_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency_, const Index *tendency_shape) {
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index ratePlane_ = rate_shape[AD_PLANE], rateRow_ = rate_shape[AD_ROW];
+  {
+    const struct Mdiffuse_slice2 context = {first_, end_, coreWest_, coreEast_, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}};
+    const AdUse uses[] = {{a_, AD_READS, 1, -2, 2}, {rate_, AD_READS, 1, 0, 0}, {tendency_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Mdiffuse_slice2, &context, sizeof context, coreSouth_, coreNorth_, tendency_shape[0] * tendency_shape[2], 34, false, .uses = uses, .use_count = 3});
+  }
+  {
+    const struct Mdiffuse_slice3 context = {first_, end_, ring2West_, {ring2West_shape[0]}, ring2East_, {ring2East_shape[0]}, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, rate_, {rate_shape[0], rate_shape[1], rate_shape[2], rate_shape[3], rate_shape[4]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}};
+    const AdUse uses[] = {{ring2West_, AD_READS, AD_ANYWHERE}, {ring2East_, AD_READS, AD_ANYWHERE}, {rate_, AD_READS, 1, 0, 0}, {a_, AD_READS, 1, -1, 1}, {tendency_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Mdiffuse_slice3, &context, sizeof context, innerSouth_, innerNorth_, tendency_shape[0] * tendency_shape[2], 30, false, .uses = uses, .use_count = 5});
+  }
+}
+
+AD_INLINE void MdiffuseHeat_slice4_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    const double *restrict t_, const Index *t_shape,
+    const double *restrict temperature_, const Index *temperature_shape,
+    double *restrict departure_, const Index *departure_shape) {
+  const Index departurePlane_ = departure_shape[AD_PLANE], departureRow_ = departure_shape[AD_ROW];
+  const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
-        const Index first_ = coreWest_, limit_ = coreEast_;
+        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
         if (first_ < limit_) {
-          for (Index x_b_ = first_; x_b_ < limit_; x_b_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_b_);
-            const Lanes fourthDifference_ = lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 2), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ - 2) * aRow_ + x_b_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ + 2) * aRow_ + x_b_), active_) - lanes_of(4.0) * (lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_), active_) + lanes_load_row(a_ + (k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_), active_)) + lanes_of(12.0) * lanes_load_row(a_ + (k_ * aPlane_ + y_b_ * aRow_ + x_b_), active_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_), -lanes_load_row(rate_ + (k_ * ratePlane_ + y_b_ * rateRow_ + x_b_), active_) * fourthDifference_, active_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_) + PLANES_AHEAD * departurePlane_);
+            lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + PLANES_AHEAD * tPlane_);
+            lanes_prefetch(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_) + PLANES_AHEAD * temperaturePlane_);
+            lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
-    for (Index i_ = ring2First_; i_ < ring2End_; i_++) {
-      const Index y_b_ = (Index)y_[i_];
-      const Index x_b_ = (Index)x_[i_];
-      tendency_[k_ * tendencyPlane_ + y_b_ * tendencyRow_ + x_b_] += rate_[k_ * ratePlane_ + y_b_ * rateRow_ + x_b_] * (a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ - 1] + a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_ + 1] + a_[k_ * aPlane_ + (y_b_ - 1) * aRow_ + x_b_] + a_[k_ * aPlane_ + (y_b_ + 1) * aRow_ + x_b_] - 4.0 * a_[k_ * aPlane_ + y_b_ * aRow_ + x_b_]);
+  }
+}
+struct MdiffuseHeat_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; };
+static void MdiffuseHeat_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MdiffuseHeat_slice4 *c = context;
+  MdiffuseHeat_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
+}
+
+AD_INLINE void MdiffuseHeat_slice5_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict tendency_, const Index *tendency_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict pressureDiffusion_, const Index *pressureDiffusion_shape) {
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  const Index pressureDiffusionPlane_ = pressureDiffusion_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
+            lanes_prefetch(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_) + PLANES_AHEAD * pressureDiffusionPlane_);
+            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
     }
   }
 }
+struct MdiffuseHeat_slice5 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; };
+static void MdiffuseHeat_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MdiffuseHeat_slice5 *c = context;
+  MdiffuseHeat_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5);
+}
 
-static void MdiffuseHeat_042452(Work *work,
+static void MdiffuseHeat_416f2252(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
@@ -232,72 +436,54 @@ static void MdiffuseHeat_042452(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict rate_, const Index *rate_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendency_, const Index *tendency_shape) {
-  const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
-  const Index temperatureRow_ = temperature_shape[2], temperaturePlane_ = temperature_shape[1] * temperatureRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
-  const Index departure_shape[] = {nz_, crossNy_, crossNx_};
-  double *departure_ = ad_allocate(work, departure_shape, 3, sizeof(double));
-  const Index departureRow_ = departure_shape[2], departurePlane_ = departure_shape[1] * departureRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_store_row(departure_ + (k_ * departurePlane_ + y_ * departureRow_ + x_), lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) - lanes_load_row(temperature_ + (k_ * temperaturePlane_ + y_ * temperatureRow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *rate_, const Index *rate_shape,
+    const double *t_, const Index *t_shape,
+    const double *pp_, const Index *pp_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendency_, const Index *tendency_shape) {
+  const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
+  const Index temperaturePlane_ = temperature_shape[AD_PLANE], temperatureRow_ = temperature_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  const Index departure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *departure_ = ad_chain_allocate(work, departure_shape, 3, sizeof(double));
+  const Index departurePlane_ = departure_shape[AD_PLANE], departureRow_ = departure_shape[AD_ROW];
+  {
+    const struct MdiffuseHeat_slice4 context = {nz_, crossAllWest_, crossAllEast_, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, temperature_, {temperature_shape[0], temperature_shape[1], temperature_shape[2], temperature_shape[3], temperature_shape[4]}, departure_, {departure_shape[0], departure_shape[1], departure_shape[2], departure_shape[3], departure_shape[4]}};
+    const AdUse uses[] = {{t_, AD_READS, 1, 0, 0}, {temperature_, AD_READS, 1, 0, 0}, {departure_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MdiffuseHeat_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, departure_shape[0] * departure_shape[2], 10, false, .uses = uses, .use_count = 3});
   }
-  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate_, rate_shape, departure_, departure_shape, tendency_, tendency_shape);
-  ad_release(work, departure_);
-  const Index pressureDiffusion_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureDiffusion_ = ad_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
-  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, rate_, rate_shape, pp_, pp_shape, pressureDiffusion_, pressureDiffusion_shape);
-  const Index pressureDiffusionRow_ = pressureDiffusion_shape[2], pressureDiffusionPlane_ = pressureDiffusion_shape[1] * pressureDiffusionRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_add_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), -lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * lanes_load_row(pressureDiffusion_ + (k_ * pressureDiffusionPlane_ + y_ * pressureDiffusionRow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
+  Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate_, rate_shape, departure_, departure_shape, tendency_, tendency_shape);
+  ad_chain_release(work, departure_);
+  const Index pressureDiffusion_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *pressureDiffusion_ = ad_chain_allocate(work, pressureDiffusion_shape, 3, sizeof(double));
+  Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, rate_, rate_shape, pp_, pp_shape, pressureDiffusion_, pressureDiffusion_shape);
+  const Index pressureDiffusionPlane_ = pressureDiffusion_shape[AD_PLANE], pressureDiffusionRow_ = pressureDiffusion_shape[AD_ROW];
+  {
+    const struct MdiffuseHeat_slice5 context = {nz_, crossInnerWest_, crossInnerEast_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, pressureDiffusion_, {pressureDiffusion_shape[0], pressureDiffusion_shape[1], pressureDiffusion_shape[2], pressureDiffusion_shape[3], pressureDiffusion_shape[4]}};
+    const AdUse uses[] = {{warmingPerPascal_, AD_READS, 1, 0, 0}, {pressureDiffusion_, AD_READS, 1, 0, 0}, {tendency_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MdiffuseHeat_slice5, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, tendency_shape[0] * tendency_shape[2], 13, false, .uses = uses, .use_count = 3});
   }
-  ad_release(work, pressureDiffusion_);
+  ad_chain_release(work, pressureDiffusion_);
 }
 
-void MaddDiffusion_03b8f8(Work *work,
+void MaddDiffusion_c1d5051c(Work *work,
     Index nz_,
     Index layersFirst_,
     Index layersEnd_,
     Index innerInterfacesFirst_,
     Index innerInterfacesEnd_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
     Index dotCoreSouth_,
     Index dotCoreNorth_,
     Index dotCoreWest_,
     Index dotCoreEast_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing2First_,
-    Index dotFrameRing2End_,
+    const int32_t *dotFrameRing2West_, const Index *dotFrameRing2West_shape,
+    const int32_t *dotFrameRing2East_, const Index *dotFrameRing2East_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -312,40 +498,38 @@ void MaddDiffusion_03b8f8(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing2First_,
-    Index crossFrameRing2End_,
-    const double *restrict temperature_, const Index *temperature_shape,
+    const int32_t *crossFrameRing2West_, const Index *crossFrameRing2West_shape,
+    const int32_t *crossFrameRing2East_, const Index *crossFrameRing2East_shape,
+    const double *temperature_, const Index *temperature_shape,
     bool moist_,
     bool explicitMoisture_,
-    const double *restrict cross_, const Index *cross_shape,
-    const double *restrict dot_, const Index *dot_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastW_, const Index *pastW_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
-  Mdiffuse_2149e6(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot_, dot_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
-  Mdiffuse_2149e6(work, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing2First_, dotFrameRing2End_, layersFirst_, layersEnd_, dot_, dot_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
-  Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, innerInterfacesFirst_, innerInterfacesEnd_, cross_, cross_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
-  MdiffuseHeat_042452(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, temperature_, temperature_shape, cross_, cross_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT_, tendencyT_shape);
+    const double *cross_, const Index *cross_shape,
+    const double *dot_, const Index *dot_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastW_, const Index *pastW_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape) {
+  Mdiffuse_5c6b6437(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot_, dot_shape, pastU_, pastU_shape, tendencyU_, tendencyU_shape);
+  Mdiffuse_5c6b6437(work, dotInnerSouth_, dotInnerNorth_, dotCoreSouth_, dotCoreNorth_, dotCoreWest_, dotCoreEast_, dotFrameRing2West_, dotFrameRing2West_shape, dotFrameRing2East_, dotFrameRing2East_shape, layersFirst_, layersEnd_, dot_, dot_shape, pastV_, pastV_shape, tendencyV_, tendencyV_shape);
+  Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, innerInterfacesFirst_, innerInterfacesEnd_, cross_, cross_shape, pastW_, pastW_shape, tendencyW_, tendencyW_shape);
+  MdiffuseHeat_416f2252(work, nz_, layersFirst_, layersEnd_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, temperature_, temperature_shape, cross_, cross_shape, pastT_, pastT_shape, pastPp_, pastPp_shape, warmingPerPascal_, warmingPerPascal_shape, tendencyT_, tendencyT_shape);
   if (moist_) {
-    Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross_, cross_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
+    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross_, cross_shape, pastQ_, pastQ_shape, tendencyQ_, tendencyQ_shape);
   }
   if (explicitMoisture_) {
-    Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross_, cross_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
-    Mdiffuse_2149e6(work, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing2First_, crossFrameRing2End_, layersFirst_, layersEnd_, cross_, cross_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross_, cross_shape, pastClw_, pastClw_shape, tendencyClw_, tendencyClw_shape);
+    Mdiffuse_5c6b6437(work, crossInnerSouth_, crossInnerNorth_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, crossFrameRing2West_, crossFrameRing2West_shape, crossFrameRing2East_, crossFrameRing2East_shape, layersFirst_, layersEnd_, cross_, cross_shape, pastRnw_, pastRnw_shape, tendencyRnw_, tendencyRnw_shape);
   }
 }

@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void MleapScalars_b05e8d(Work *work,
+void MleapScalars_31179ba2(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -13,72 +13,72 @@ void MleapScalars_b05e8d(Work *work,
     bool explicitMoisture_,
     Index step_,
     double timeStep_,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    const double *restrict tendencyT_, const Index *tendencyT_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape);
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape);
 
-void MshiftTimeLevels_c0e789(Work *work,
+void MshiftTimeLevels_478f73d8(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
     Index dotAllEast_,
-    const double *restrict dotPredicted_, const Index *dotPredicted_shape,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
     bool explicitMoisture_,
     double filter_,
-    const double *restrict nextU_, const Index *nextU_shape,
-    const double *restrict nextV_, const Index *nextV_shape,
-    const double *restrict nextW_, const Index *nextW_shape,
-    const double *restrict nextT_, const Index *nextT_shape,
-    const double *restrict nextPp_, const Index *nextPp_shape,
-    const double *restrict nextQ_, const Index *nextQ_shape,
-    const double *restrict nextClw_, const Index *nextClw_shape,
-    const double *restrict nextRnw_, const Index *nextRnw_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict nowV_, const Index *nowV_shape,
-    double *restrict nowW_, const Index *nowW_shape,
-    double *restrict nowT_, const Index *nowT_shape,
-    double *restrict nowPp_, const Index *nowPp_shape,
-    double *restrict nowQ_, const Index *nowQ_shape,
-    double *restrict nowClw_, const Index *nowClw_shape,
-    double *restrict nowRnw_, const Index *nowRnw_shape,
-    double *restrict pastU_, const Index *pastU_shape,
-    double *restrict pastV_, const Index *pastV_shape,
-    double *restrict pastW_, const Index *pastW_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape);
+    const double *nextU_, const Index *nextU_shape,
+    const double *nextV_, const Index *nextV_shape,
+    const double *nextW_, const Index *nextW_shape,
+    const double *nextT_, const Index *nextT_shape,
+    const double *nextPp_, const Index *nextPp_shape,
+    const double *nextQ_, const Index *nextQ_shape,
+    const double *nextClw_, const Index *nextClw_shape,
+    const double *nextRnw_, const Index *nextRnw_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape);
 
-static void Mshift_d51423(Work *work,
+static void Mshift_9d425f0d(Work *work,
     Index allSouth_,
     Index allNorth_,
     Index allWest_,
     Index allEast_,
-    const double *restrict predicted_, const Index *predicted_shape,
+    const double *predicted_, const Index *predicted_shape,
     Index levelCount_,
     double filter_,
-    const double *restrict next_, const Index *next_shape,
-    double *restrict now_, const Index *now_shape,
-    double *restrict past_, const Index *past_shape);
+    const double *next_, const Index *next_shape,
+    double *now_, const Index *now_shape,
+    double *past_, const Index *past_shape);
 
-void MadvanceGround_0c6442(Work *work,
+void MadvanceGround_5ca1f275(Work *work,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
@@ -86,153 +86,292 @@ void MadvanceGround_0c6442(Work *work,
     Index step_,
     double timeStep_,
     double filter_,
-    const double *restrict tendency_, const Index *tendency_shape,
-    double *restrict nowTg_, const Index *nowTg_shape,
-    double *restrict pastTg_, const Index *pastTg_shape);
+    const double *tendency_, const Index *tendency_shape,
+    double *nowTg_, const Index *nowTg_shape,
+    double *pastTg_, const Index *pastTg_shape);
 
-void MleapScalars_b05e8d(Work *work,
+AD_INLINE void MleapScalars_slice0_body(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    bool moist_,
-    bool explicitMoisture_,
-    Index step_,
-    double timeStep_,
     const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
+    double leapSpan_,
     const double *restrict tendencyT_, const Index *tendencyT_shape,
-    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     double *restrict nextT_, const Index *nextT_shape,
+    bool moist_,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict tendencyQ_, const Index *tendencyQ_shape,
     double *restrict nextQ_, const Index *nextQ_shape,
+    bool explicitMoisture_,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict tendencyClw_, const Index *tendencyClw_shape,
     double *restrict nextClw_, const Index *nextClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
+    const double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
     double *restrict nextRnw_, const Index *nextRnw_shape) {
-  const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
-  const Index pastTRow_ = pastT_shape[2], pastTPlane_ = pastT_shape[1] * pastTRow_;
-  const Index tendencyTRow_ = tendencyT_shape[2], tendencyTPlane_ = tendencyT_shape[1] * tendencyTRow_;
-  const Index nextQRow_ = nextQ_shape[2], nextQPlane_ = nextQ_shape[1] * nextQRow_;
-  const Index pastQRow_ = pastQ_shape[2], pastQPlane_ = pastQ_shape[1] * pastQRow_;
-  const Index tendencyQRow_ = tendencyQ_shape[2], tendencyQPlane_ = tendencyQ_shape[1] * tendencyQRow_;
-  const Index nextClwRow_ = nextClw_shape[2], nextClwPlane_ = nextClw_shape[1] * nextClwRow_;
-  const Index pastClwRow_ = pastClw_shape[2], pastClwPlane_ = pastClw_shape[1] * pastClwRow_;
-  const Index tendencyClwRow_ = tendencyClw_shape[2], tendencyClwPlane_ = tendencyClw_shape[1] * tendencyClwRow_;
-  const Index nextRnwRow_ = nextRnw_shape[2], nextRnwPlane_ = nextRnw_shape[1] * nextRnwRow_;
-  const Index pastRnwRow_ = pastRnw_shape[2], pastRnwPlane_ = pastRnw_shape[1] * pastRnwRow_;
-  const Index tendencyRnwRow_ = tendencyRnw_shape[2], tendencyRnwPlane_ = tendencyRnw_shape[1] * tendencyRnwRow_;
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
+  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
+  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
+            lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + PLANES_AHEAD * pastTPlane_);
+            lanes_prefetch(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + PLANES_AHEAD * tendencyTPlane_);
             lanes_store_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_), active_);
             if (moist_) {
+              lanes_prefetch(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + PLANES_AHEAD * nextQPlane_);
+              lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + PLANES_AHEAD * pastQPlane_);
+              lanes_prefetch(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + PLANES_AHEAD * tendencyQPlane_);
               lanes_store_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_), active_);
             }
             if (explicitMoisture_) {
+              lanes_prefetch(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + PLANES_AHEAD * nextClwPlane_);
+              lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + PLANES_AHEAD * pastClwPlane_);
+              lanes_prefetch(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + PLANES_AHEAD * tendencyClwPlane_);
               lanes_store_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_), active_);
+              lanes_prefetch(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + PLANES_AHEAD * nextRnwPlane_);
+              lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + PLANES_AHEAD * pastRnwPlane_);
+              lanes_prefetch(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + PLANES_AHEAD * tendencyRnwPlane_);
               lanes_store_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), lanes_load_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_) + lanes_of(leapSpan_) * lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_), active_);
             }
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct MleapScalars_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double v4; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; bool v11; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; double *v17; Index shape17[5]; };
+static void MleapScalars_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MleapScalars_slice0 *c = context;
+  MleapScalars_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17);
+}
 
-static void Mshift_d51423(Work *work,
+void MleapScalars_31179ba2(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    bool moist_,
+    bool explicitMoisture_,
+    Index step_,
+    double timeStep_,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    const double *tendencyT_, const Index *tendencyT_shape,
+    const double *tendencyQ_, const Index *tendencyQ_shape,
+    const double *tendencyClw_, const Index *tendencyClw_shape,
+    const double *tendencyRnw_, const Index *tendencyRnw_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape) {
+  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
+  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
+  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+  {
+    const struct MleapScalars_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, leapSpan_, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}};
+    const AdUse uses[] = {{pastT_, AD_READS, 1, 0, 0}, {tendencyT_, AD_READS, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}, {pastQ_, AD_READS, 1, 0, 0}, {tendencyQ_, AD_READS, 1, 0, 0}, {nextQ_, AD_WRITES, 1, 0, 0}, {pastClw_, AD_READS, 1, 0, 0}, {tendencyClw_, AD_READS, 1, 0, 0}, {nextClw_, AD_WRITES, 1, 0, 0}, {pastRnw_, AD_READS, 1, 0, 0}, {tendencyRnw_, AD_READS, 1, 0, 0}, {nextRnw_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MleapScalars_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 32, false, .uses = uses, .use_count = 12});
+  }
+}
+
+AD_INLINE void Mshift_slice1_body(Work *work,
+    Index levelCount_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index allWest_,
+    Index allEast_,
+    const double *restrict next_, const Index *next_shape,
+    double *restrict now_, const Index *now_shape,
+    double *restrict past_, const Index *past_shape,
+    double filter_,
+    const double *restrict predicted_, const Index *predicted_shape) {
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  const Index nowPlane_ = now_shape[AD_PLANE], nowRow_ = now_shape[AD_ROW];
+  const Index pastPlane_ = past_shape[AD_PLANE], pastRow_ = past_shape[AD_ROW];
+  const Index predictedRow_ = predicted_shape[1];
+  for (Index k_ = 0; k_ < levelCount_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = allWest_, limit_ = allEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_) + PLANES_AHEAD * nowPlane_);
+            Lanes nowHere_ = lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_);
+            lanes_prefetch(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_) + PLANES_AHEAD * pastPlane_);
+            Lanes pastHere_ = lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
+            lanes_prefetch(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_) + PLANES_AHEAD * nextPlane_);
+            const Lanes curvature_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_) - lanes_of(2.0) * nowHere_ + pastHere_;
+            pastHere_ = nowHere_ + lanes_of(filter_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * curvature_;
+            nowHere_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_);
+            lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), nowHere_, active_);
+            lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), pastHere_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct Mshift_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; double *v5; Index shape5[5]; double v6; const double *v7; Index shape7[2]; };
+static void Mshift_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Mshift_slice1 *c = context;
+  Mshift_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->shape7);
+}
+
+static void Mshift_9d425f0d(Work *work,
     Index allSouth_,
     Index allNorth_,
     Index allWest_,
     Index allEast_,
-    const double *restrict predicted_, const Index *predicted_shape,
+    const double *predicted_, const Index *predicted_shape,
     Index levelCount_,
     double filter_,
-    const double *restrict next_, const Index *next_shape,
-    double *restrict now_, const Index *now_shape,
-    double *restrict past_, const Index *past_shape) {
-  const Index nextRow_ = next_shape[2], nextPlane_ = next_shape[1] * nextRow_;
-  const Index nowRow_ = now_shape[2], nowPlane_ = now_shape[1] * nowRow_;
-  const Index pastRow_ = past_shape[2], pastPlane_ = past_shape[1] * pastRow_;
+    const double *next_, const Index *next_shape,
+    double *now_, const Index *now_shape,
+    double *past_, const Index *past_shape) {
+  const Index nextPlane_ = next_shape[AD_PLANE], nextRow_ = next_shape[AD_ROW];
+  const Index nowPlane_ = now_shape[AD_PLANE], nowRow_ = now_shape[AD_ROW];
+  const Index pastPlane_ = past_shape[AD_PLANE], pastRow_ = past_shape[AD_ROW];
   const Index predictedRow_ = predicted_shape[1];
-  for (Index k_ = 0; k_ < levelCount_; k_++) {
-    for (Index y_ = allSouth_; y_ < allNorth_; y_++) {
-      {
-        const Index first_ = allWest_, limit_ = allEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes curvature_ = lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_) - lanes_of(2.0) * lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_) + lanes_load_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), active_);
-            lanes_store_row(past_ + (k_ * pastPlane_ + y_ * pastRow_ + x_), lanes_load_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), active_) + lanes_of(filter_) * lanes_load_row(predicted_ + (y_ * predictedRow_ + x_), active_) * curvature_, active_);
-            lanes_store_row(now_ + (k_ * nowPlane_ + y_ * nowRow_ + x_), lanes_load_row(next_ + (k_ * nextPlane_ + y_ * nextRow_ + x_), active_), active_);
-          }
-        }
-      }
-    }
+  {
+    const struct Mshift_slice1 context = {levelCount_, allWest_, allEast_, next_, {next_shape[0], next_shape[1], next_shape[2], next_shape[3], next_shape[4]}, now_, {now_shape[0], now_shape[1], now_shape[2], now_shape[3], now_shape[4]}, past_, {past_shape[0], past_shape[1], past_shape[2], past_shape[3], past_shape[4]}, filter_, predicted_, {predicted_shape[0], predicted_shape[1]}};
+    const AdUse uses[] = {{next_, AD_READS, 1, 0, 0}, {now_, AD_WRITES, 1, 0, 0}, {past_, AD_WRITES, 1, 0, 0}, {predicted_, AD_READS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){Mshift_slice1, &context, sizeof context, allSouth_, allNorth_, now_shape[0] * now_shape[2], 23, false, .uses = uses, .use_count = 4});
   }
 }
 
-void MshiftTimeLevels_c0e789(Work *work,
+void MshiftTimeLevels_478f73d8(Work *work,
     Index nz_,
     Index dotAllSouth_,
     Index dotAllNorth_,
     Index dotAllWest_,
     Index dotAllEast_,
-    const double *restrict dotPredicted_, const Index *dotPredicted_shape,
+    const double *dotPredicted_, const Index *dotPredicted_shape,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
     bool moist_,
     bool explicitMoisture_,
     double filter_,
-    const double *restrict nextU_, const Index *nextU_shape,
-    const double *restrict nextV_, const Index *nextV_shape,
-    const double *restrict nextW_, const Index *nextW_shape,
-    const double *restrict nextT_, const Index *nextT_shape,
-    const double *restrict nextPp_, const Index *nextPp_shape,
-    const double *restrict nextQ_, const Index *nextQ_shape,
-    const double *restrict nextClw_, const Index *nextClw_shape,
-    const double *restrict nextRnw_, const Index *nextRnw_shape,
-    double *restrict nowU_, const Index *nowU_shape,
-    double *restrict nowV_, const Index *nowV_shape,
-    double *restrict nowW_, const Index *nowW_shape,
-    double *restrict nowT_, const Index *nowT_shape,
-    double *restrict nowPp_, const Index *nowPp_shape,
-    double *restrict nowQ_, const Index *nowQ_shape,
-    double *restrict nowClw_, const Index *nowClw_shape,
-    double *restrict nowRnw_, const Index *nowRnw_shape,
-    double *restrict pastU_, const Index *pastU_shape,
-    double *restrict pastV_, const Index *pastV_shape,
-    double *restrict pastW_, const Index *pastW_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape) {
-  Mshift_d51423(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter_, nextU_, nextU_shape, nowU_, nowU_shape, pastU_, pastU_shape);
-  Mshift_d51423(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter_, nextV_, nextV_shape, nowV_, nowV_shape, pastV_, pastV_shape);
-  Mshift_d51423(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_ + 1, filter_, nextW_, nextW_shape, nowW_, nowW_shape, pastW_, pastW_shape);
-  Mshift_d51423(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextT_, nextT_shape, nowT_, nowT_shape, pastT_, pastT_shape);
-  Mshift_d51423(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextPp_, nextPp_shape, nowPp_, nowPp_shape, pastPp_, pastPp_shape);
+    const double *nextU_, const Index *nextU_shape,
+    const double *nextV_, const Index *nextV_shape,
+    const double *nextW_, const Index *nextW_shape,
+    const double *nextT_, const Index *nextT_shape,
+    const double *nextPp_, const Index *nextPp_shape,
+    const double *nextQ_, const Index *nextQ_shape,
+    const double *nextClw_, const Index *nextClw_shape,
+    const double *nextRnw_, const Index *nextRnw_shape,
+    double *nowU_, const Index *nowU_shape,
+    double *nowV_, const Index *nowV_shape,
+    double *nowW_, const Index *nowW_shape,
+    double *nowT_, const Index *nowT_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *nowQ_, const Index *nowQ_shape,
+    double *nowClw_, const Index *nowClw_shape,
+    double *nowRnw_, const Index *nowRnw_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastW_, const Index *pastW_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape) {
+  Mshift_9d425f0d(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter_, nextU_, nextU_shape, nowU_, nowU_shape, pastU_, pastU_shape);
+  Mshift_9d425f0d(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, dotPredicted_, dotPredicted_shape, nz_, filter_, nextV_, nextV_shape, nowV_, nowV_shape, pastV_, pastV_shape);
+  Mshift_9d425f0d(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_ + 1, filter_, nextW_, nextW_shape, nowW_, nowW_shape, pastW_, pastW_shape);
+  Mshift_9d425f0d(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextT_, nextT_shape, nowT_, nowT_shape, pastT_, pastT_shape);
+  Mshift_9d425f0d(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextPp_, nextPp_shape, nowPp_, nowPp_shape, pastPp_, pastPp_shape);
   if (moist_) {
-    Mshift_d51423(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextQ_, nextQ_shape, nowQ_, nowQ_shape, pastQ_, pastQ_shape);
+    Mshift_9d425f0d(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextQ_, nextQ_shape, nowQ_, nowQ_shape, pastQ_, pastQ_shape);
   }
   if (explicitMoisture_) {
-    Mshift_d51423(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextClw_, nextClw_shape, nowClw_, nowClw_shape, pastClw_, pastClw_shape);
-    Mshift_d51423(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextRnw_, nextRnw_shape, nowRnw_, nowRnw_shape, pastRnw_, pastRnw_shape);
+    Mshift_9d425f0d(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextClw_, nextClw_shape, nowClw_, nowClw_shape, pastClw_, pastClw_shape);
+    Mshift_9d425f0d(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPredicted_, crossPredicted_shape, nz_, filter_, nextRnw_, nextRnw_shape, nowRnw_, nowRnw_shape, pastRnw_, pastRnw_shape);
   }
 }
 
-void MadvanceGround_0c6442(Work *work,
+AD_INLINE void MadvanceGround_slice2_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict nowTg_, const Index *nowTg_shape,
+    double leapSpan_,
+    const double *restrict tendency_, const Index *tendency_shape,
+    double filter_) {
+  const Index pastTgRow_ = pastTg_shape[1];
+  const Index nowTgRow_ = nowTg_shape[1];
+  const Index tendencyRow_ = tendency_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          Lanes pastTgHere_ = lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_);
+          Lanes nowTgHere_ = lanes_load_row(nowTg_ + (y_ * nowTgRow_ + x_), active_);
+          const Lanes past_ = pastTgHere_;
+          const Lanes now_ = nowTgHere_;
+          const Lanes next_ = past_ + lanes_of(leapSpan_) * lanes_load_row(tendency_ + (y_ * tendencyRow_ + x_), active_);
+          pastTgHere_ = now_ + lanes_of(filter_) * (next_ - lanes_of(2.0) * now_ + past_);
+          nowTgHere_ = next_;
+          lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), pastTgHere_, active_);
+          lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), nowTgHere_, active_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct MadvanceGround_slice2 { Index v0; Index v1; double *v2; Index shape2[2]; double *v3; Index shape3[2]; double v4; const double *v5; Index shape5[2]; double v6; };
+static void MadvanceGround_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MadvanceGround_slice2 *c = context;
+  MadvanceGround_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6);
+}
+
+void MadvanceGround_5ca1f275(Work *work,
     Index crossAllSouth_,
     Index crossAllNorth_,
     Index crossAllWest_,
@@ -240,26 +379,16 @@ void MadvanceGround_0c6442(Work *work,
     Index step_,
     double timeStep_,
     double filter_,
-    const double *restrict tendency_, const Index *tendency_shape,
-    double *restrict nowTg_, const Index *nowTg_shape,
-    double *restrict pastTg_, const Index *pastTg_shape) {
+    const double *tendency_, const Index *tendency_shape,
+    double *nowTg_, const Index *nowTg_shape,
+    double *pastTg_, const Index *pastTg_shape) {
   const Index pastTgRow_ = pastTg_shape[1];
   const Index nowTgRow_ = nowTg_shape[1];
   const Index tendencyRow_ = tendency_shape[1];
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-    {
-      const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Lanes past_ = lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_);
-          const Lanes now_ = lanes_load_row(nowTg_ + (y_ * nowTgRow_ + x_), active_);
-          const Lanes next_ = past_ + lanes_of(leapSpan_) * lanes_load_row(tendency_ + (y_ * tendencyRow_ + x_), active_);
-          lanes_store_row(pastTg_ + (y_ * pastTgRow_ + x_), now_ + lanes_of(filter_) * (next_ - lanes_of(2.0) * now_ + past_), active_);
-          lanes_store_row(nowTg_ + (y_ * nowTgRow_ + x_), next_, active_);
-        }
-      }
-    }
+  {
+    const struct MadvanceGround_slice2 context = {crossAllWest_, crossAllEast_, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, nowTg_, {nowTg_shape[0], nowTg_shape[1]}, leapSpan_, tendency_, {tendency_shape[0], tendency_shape[1]}, filter_};
+    const AdUse uses[] = {{pastTg_, AD_WRITES, 0, 0, 0}, {nowTg_, AD_WRITES, 0, 0, 0}, {tendency_, AD_READS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MadvanceGround_slice2, &context, sizeof context, crossAllSouth_, crossAllNorth_, pastTg_shape[1], 25, false, .uses = uses, .use_count = 3});
   }
 }

@@ -3,12 +3,8 @@
 
 #include "runtime.h"
 
-void MfindSlowTendencies_753a00(Work *work,
+void MfindSlowTendencies_052426d5(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
-    Index innerInterfacesFirst_,
-    Index innerInterfacesEnd_,
     double spacing_,
     Index dotNy_,
     Index dotNx_,
@@ -16,155 +12,168 @@ void MfindSlowTendencies_753a00(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *restrict dotECos_, const Index *dotECos_shape,
-    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
     double condensateTrace_,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict nowW_, const Index *nowW_shape,
-    const double *restrict nowT_, const Index *nowT_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict nowQ_, const Index *nowQ_shape,
-    const double *restrict nowClw_, const Index *nowClw_shape,
-    const double *restrict nowRnw_, const Index *nowRnw_shape,
-    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    const double *restrict flowU_, const Index *flowU_shape,
-    const double *restrict flowV_, const Index *flowV_shape,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict divergence_, const Index *divergence_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape);
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *nowW_, const Index *nowW_shape,
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *nowQ_, const Index *nowQ_shape,
+    const double *nowClw_, const Index *nowClw_shape,
+    const double *nowRnw_, const Index *nowRnw_shape,
+    const double *virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *flowU_, const Index *flowU_shape,
+    const double *flowV_, const Index *flowV_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape);
 
-void MfindDotTransport_f9b8c3(Work *work,
+void MaverageSigmaDotToDots_30df6a44(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+    const double *atCrosses_, const Index *atCrosses_shape,
+    double *atDots_, const Index *atDots_shape);
 
-void MaverageSigmaDotToDots_6de3d3(Work *work,
+void MadvectWinds_233023dc(Work *work,
     Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict atCrosses_, const Index *atCrosses_shape,
-    double *restrict atDots_, const Index *atDots_shape);
-
-void MadvectHorizontally_62cb2b(Work *work,
     double spacing_,
-    Index pointsInnerSouth_,
-    Index pointsInnerNorth_,
-    Index pointsInnerWest_,
-    Index pointsInnerEast_,
-    const double *restrict pointsPStarInverse_, const Index *pointsPStarInverse_shape,
-    const double *restrict pointsMapFactor_, const Index *pointsMapFactor_shape,
-    Index levelsFirst_,
-    Index levelsEnd_,
-    const double *restrict transportWest_, const Index *transportWest_shape,
-    const double *restrict transportSouth_, const Index *transportSouth_shape,
-    const double *restrict divergence_, const Index *divergence_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *u_, const Index *u_shape,
+    const double *v_, const Index *v_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *uTendency_, const Index *uTendency_shape,
+    double *vTendency_, const Index *vTendency_shape);
 
-void MadvectVertically_4ceb5d(Work *work,
+void MadvectVertically_c521cc7d(Work *work,
     Index nz_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    Index pointsNy_,
-    Index pointsNx_,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     Index pointsInnerSouth_,
     Index pointsInnerNorth_,
     Index pointsInnerWest_,
     Index pointsInnerEast_,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict a_, const Index *a_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void MaddHorizontalForces_5da836(Work *work,
+void MaddHorizontalForces_81c0ba6d(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotECos_, const Index *dotECos_shape,
-    const double *restrict dotESin_, const Index *dotESin_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict nowW_, const Index *nowW_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape);
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *nowW_, const Index *nowW_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape);
 
-void MfindCrossTransport_4ca98b(Work *work,
+void MadvectHorizontally_c7c8e97c(Work *work,
     Index nz_,
+    double spacing_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict flowDivergence_, const Index *flowDivergence_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *a_, const Index *a_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void McopyField_1986f2(Work *work,
+void McopyField_b322e89f(Work *work,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
     Index levelCount_,
-    const double *restrict from_, const Index *from_shape,
-    double *restrict to_, const Index *to_shape);
+    const double *from_, const Index *from_shape,
+    double *to_, const Index *to_shape);
 
-void MadvectTemperatureVertically_ab0b64(Work *work,
+void MadvectTemperatureVertically_8dee714c(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *t_, const Index *t_shape,
+    double *tendency_, const Index *tendency_shape);
+
+void MaddAdiabaticWarming_71a7de5e(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *w_, const Index *w_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *pressureAdvection_, const Index *pressureAdvection_shape,
+    double *tendency_, const Index *tendency_shape);
+
+void MadvectMoistureVertically_07252ec9(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -172,105 +181,76 @@ void MadvectTemperatureVertically_ab0b64(Work *work,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict t_, const Index *t_shape,
-    double *restrict tendency_, const Index *tendency_shape);
-
-void MaddAdiabaticWarming_7a35be(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict w_, const Index *w_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pressureAdvection_, const Index *pressureAdvection_shape,
-    double *restrict tendency_, const Index *tendency_shape);
-
-void MadvectMoistureVertically_ca7bdc(Work *work,
-    Index nz_,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
     double trace_,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict q_, const Index *q_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *q_, const Index *q_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void MaddWaterLoading_1e6865(Work *work,
+void MaddWaterLoading_44e81ab5(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict clw_, const Index *clw_shape,
-    const double *restrict rnw_, const Index *rnw_shape,
-    double *restrict tendency_, const Index *tendency_shape);
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *clw_, const Index *clw_shape,
+    const double *rnw_, const Index *rnw_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void MfindInterfaceTransport_437820(Work *work,
+void MadvectWHorizontally_da49b306(Work *work,
+    Index nz_,
+    double spacing_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *divergence_, const Index *divergence_shape,
+    const double *w_, const Index *w_shape,
+    double *tendency_, const Index *tendency_shape);
+
+void MadvectWVertically_8b1d9b6f(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict layersWest_, const Index *layersWest_shape,
-    const double *restrict layersSouth_, const Index *layersSouth_shape,
-    const double *restrict layersDivergence_, const Index *layersDivergence_shape,
-    double *restrict transportWest_, const Index *transportWest_shape,
-    double *restrict transportSouth_, const Index *transportSouth_shape,
-    double *restrict transportDivergence_, const Index *transportDivergence_shape);
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *w_, const Index *w_shape,
+    double *tendency_, const Index *tendency_shape);
 
-void MadvectWVertically_587d7f(Work *work,
+void MaddVerticalForces_615f7c37(Work *work,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict w_, const Index *w_shape,
-    double *restrict tendency_, const Index *tendency_shape);
-
-void MaddVerticalForces_c67768(Work *work,
-    Index nz_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape);
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    double *tendencyW_, const Index *tendencyW_shape);
 
-void MfindSlowTendencies_753a00(Work *work,
+void MfindSlowTendencies_052426d5(Work *work,
     Index nz_,
-    Index layersFirst_,
-    Index layersEnd_,
-    Index innerInterfacesFirst_,
-    Index innerInterfacesEnd_,
     double spacing_,
     Index dotNy_,
     Index dotNx_,
@@ -278,124 +258,93 @@ void MfindSlowTendencies_753a00(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict dotPStarInverse_, const Index *dotPStarInverse_shape,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *restrict dotECos_, const Index *dotECos_shape,
-    const double *restrict dotESin_, const Index *dotESin_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStarInverse_, const Index *dotPStarInverse_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotECos_, const Index *dotECos_shape,
+    const double *dotESin_, const Index *dotESin_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossECos_, const Index *crossECos_shape,
-    const double *restrict crossESin_, const Index *crossESin_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict temperature_, const Index *temperature_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
-    const double *restrict lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
-    const double *restrict coriolis_, const Index *coriolis_shape,
-    const double *restrict mapSlopeX_, const Index *mapSlopeX_shape,
-    const double *restrict mapSlopeY_, const Index *mapSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossECos_, const Index *crossECos_shape,
+    const double *crossESin_, const Index *crossESin_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *temperature_, const Index *temperature_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *upperTemperatureWeight_, const Index *upperTemperatureWeight_shape,
+    const double *lowerTemperatureWeight_, const Index *lowerTemperatureWeight_shape,
+    const double *coriolis_, const Index *coriolis_shape,
+    const double *mapSlopeX_, const Index *mapSlopeX_shape,
+    const double *mapSlopeY_, const Index *mapSlopeY_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
     double condensateTrace_,
-    const double *restrict nowU_, const Index *nowU_shape,
-    const double *restrict nowV_, const Index *nowV_shape,
-    const double *restrict nowW_, const Index *nowW_shape,
-    const double *restrict nowT_, const Index *nowT_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict nowQ_, const Index *nowQ_shape,
-    const double *restrict nowClw_, const Index *nowClw_shape,
-    const double *restrict nowRnw_, const Index *nowRnw_shape,
-    const double *restrict virtualTemperature_, const Index *virtualTemperature_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    const double *restrict flowU_, const Index *flowU_shape,
-    const double *restrict flowV_, const Index *flowV_shape,
-    const double *restrict massU_, const Index *massU_shape,
-    const double *restrict massV_, const Index *massV_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict divergence_, const Index *divergence_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyW_, const Index *tendencyW_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape) {
-  const Index atDotsWest_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsWest_ = ad_allocate(work, atDotsWest_shape, 3, sizeof(double));
-  const Index atDotsSouth_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsSouth_ = ad_allocate(work, atDotsSouth_shape, 3, sizeof(double));
-  const Index atDotsDivergence_shape[] = {nz_, dotNy_, dotNx_};
-  double *atDotsDivergence_ = ad_allocate(work, atDotsDivergence_shape, 3, sizeof(double));
-  MfindDotTransport_f9b8c3(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, atDotsWest_, atDotsWest_shape, atDotsSouth_, atDotsSouth_shape, atDotsDivergence_, atDotsDivergence_shape);
-  const Index sigmaDotAtDots_shape[] = {nz_ + 1, dotNy_, dotNx_};
-  double *sigmaDotAtDots_ = ad_allocate(work, sigmaDotAtDots_shape, 3, sizeof(double));
-  MaverageSigmaDotToDots_6de3d3(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDot_, sigmaDot_shape, sigmaDotAtDots_, sigmaDotAtDots_shape);
-  MadvectHorizontally_62cb2b(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest_, atDotsWest_shape, atDotsSouth_, atDotsSouth_shape, atDotsDivergence_, atDotsDivergence_shape, flowU_, flowU_shape, tendencyU_, tendencyU_shape);
-  MadvectHorizontally_62cb2b(work, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, layersFirst_, layersEnd_, atDotsWest_, atDotsWest_shape, atDotsSouth_, atDotsSouth_shape, atDotsDivergence_, atDotsDivergence_shape, flowV_, flowV_shape, tendencyV_, tendencyV_shape);
-  ad_release(work, atDotsWest_);
-  ad_release(work, atDotsSouth_);
-  ad_release(work, atDotsDivergence_);
-  MadvectVertically_4ceb5d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots_, sigmaDotAtDots_shape, nowU_, nowU_shape, tendencyU_, tendencyU_shape);
-  MadvectVertically_4ceb5d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotNy_, dotNx_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots_, sigmaDotAtDots_shape, nowV_, nowV_shape, tendencyV_, tendencyV_shape);
-  ad_release(work, sigmaDotAtDots_);
-  MaddHorizontalForces_5da836(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotECos_, dotECos_shape, dotESin_, dotESin_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
-  const Index atCrossesWest_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesWest_ = ad_allocate(work, atCrossesWest_shape, 3, sizeof(double));
-  const Index atCrossesSouth_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesSouth_ = ad_allocate(work, atCrossesSouth_shape, 3, sizeof(double));
-  const Index atCrossesDivergence_shape[] = {nz_, crossNy_, crossNx_};
-  double *atCrossesDivergence_ = ad_allocate(work, atCrossesDivergence_shape, 3, sizeof(double));
-  MfindCrossTransport_4ca98b(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape);
-  const Index pressureAdvection_shape[] = {nz_, crossNy_, crossNx_};
-  double *pressureAdvection_ = ad_allocate(work, pressureAdvection_shape, 3, sizeof(double));
-  MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
-  MadvectVertically_4ceb5d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot_, sigmaDot_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
-  McopyField_1986f2(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection_, pressureAdvection_shape, tendencyPp_, tendencyPp_shape);
-  MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
-  MadvectTemperatureVertically_ab0b64(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot_, sigmaDot_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
-  MaddAdiabaticWarming_7a35be(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW_, nowW_shape, warmingPerPascal_, warmingPerPascal_shape, pressureAdvection_, pressureAdvection_shape, tendencyT_, tendencyT_shape);
-  ad_release(work, pressureAdvection_);
+    const double *nowU_, const Index *nowU_shape,
+    const double *nowV_, const Index *nowV_shape,
+    const double *nowW_, const Index *nowW_shape,
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *nowQ_, const Index *nowQ_shape,
+    const double *nowClw_, const Index *nowClw_shape,
+    const double *nowRnw_, const Index *nowRnw_shape,
+    const double *virtualTemperature_, const Index *virtualTemperature_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *flowU_, const Index *flowU_shape,
+    const double *flowV_, const Index *flowV_shape,
+    const double *massU_, const Index *massU_shape,
+    const double *massV_, const Index *massV_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *divergence_, const Index *divergence_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyW_, const Index *tendencyW_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyPp_, const Index *tendencyPp_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape) {
+  const Index sigmaDotAtDots_shape[] = AD_WORK_SHAPE(nz_ + 1, dotNy_, dotNx_);
+  double *sigmaDotAtDots_ = ad_chain_allocate(work, sigmaDotAtDots_shape, 3, sizeof(double));
+  MaverageSigmaDotToDots_30df6a44(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDot_, sigmaDot_shape, sigmaDotAtDots_, sigmaDotAtDots_shape);
+  MadvectWinds_233023dc(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStarInverse_, dotPStarInverse_shape, dotMapFactor_, dotMapFactor_shape, flowU_, flowU_shape, flowV_, flowV_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  MadvectVertically_c521cc7d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots_, sigmaDotAtDots_shape, nowU_, nowU_shape, tendencyU_, tendencyU_shape);
+  MadvectVertically_c521cc7d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, sigmaDotAtDots_, sigmaDotAtDots_shape, nowV_, nowV_shape, tendencyV_, tendencyV_shape);
+  ad_chain_release(work, sigmaDotAtDots_);
+  MaddHorizontalForces_81c0ba6d(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotECos_, dotECos_shape, dotESin_, dotESin_shape, coriolis_, coriolis_shape, mapSlopeX_, mapSlopeX_shape, mapSlopeY_, mapSlopeY_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowW_, nowW_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  const Index pressureAdvection_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *pressureAdvection_ = ad_chain_allocate(work, pressureAdvection_shape, 3, sizeof(double));
+  MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
+  MadvectVertically_c521cc7d(work, nz_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, sigmaDot_, sigmaDot_shape, nowPp_, nowPp_shape, pressureAdvection_, pressureAdvection_shape);
+  McopyField_b322e89f(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_, pressureAdvection_, pressureAdvection_shape, tendencyPp_, tendencyPp_shape);
+  MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
+  MadvectTemperatureVertically_8dee714c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperTemperatureWeight_, upperTemperatureWeight_shape, lowerTemperatureWeight_, lowerTemperatureWeight_shape, sigmaDot_, sigmaDot_shape, nowT_, nowT_shape, tendencyT_, tendencyT_shape);
+  MaddAdiabaticWarming_71a7de5e(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, referenceDensity_, referenceDensity_shape, nowW_, nowW_shape, warmingPerPascal_, warmingPerPascal_shape, pressureAdvection_, pressureAdvection_shape, tendencyT_, tendencyT_shape);
+  ad_chain_release(work, pressureAdvection_);
   if (moist_) {
-    MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
+    MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
     if (cumulus_ != 2) {
-      MadvectMoistureVertically_ca7bdc(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot_, sigmaDot_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
+      MadvectMoistureVertically_07252ec9(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, 0.0, sigmaDot_, sigmaDot_shape, nowQ_, nowQ_shape, tendencyQ_, tendencyQ_shape);
     }
   }
   if (explicitMoisture_) {
-    MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
-    MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, layersFirst_, layersEnd_, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
-    MadvectMoistureVertically_ca7bdc(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace_, sigmaDot_, sigmaDot_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
-    MadvectMoistureVertically_ca7bdc(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace_, sigmaDot_, sigmaDot_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
-    MaddWaterLoading_1e6865(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW_, tendencyW_shape);
+    MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
+    MadvectHorizontally_c7c8e97c(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    MadvectMoistureVertically_07252ec9(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace_, sigmaDot_, sigmaDot_shape, nowClw_, nowClw_shape, tendencyClw_, tendencyClw_shape);
+    MadvectMoistureVertically_07252ec9(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, condensateTrace_, sigmaDot_, sigmaDot_shape, nowRnw_, nowRnw_shape, tendencyRnw_, tendencyRnw_shape);
+    MaddWaterLoading_44e81ab5(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, nowClw_, nowClw_shape, nowRnw_, nowRnw_shape, tendencyW_, tendencyW_shape);
   }
-  const Index atInterfacesWest_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesWest_ = ad_allocate(work, atInterfacesWest_shape, 3, sizeof(double));
-  const Index atInterfacesSouth_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesSouth_ = ad_allocate(work, atInterfacesSouth_shape, 3, sizeof(double));
-  const Index atInterfacesDivergence_shape[] = {nz_, crossNy_, crossNx_};
-  double *atInterfacesDivergence_ = ad_allocate(work, atInterfacesDivergence_shape, 3, sizeof(double));
-  MfindInterfaceTransport_437820(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, upperWeight_, upperWeight_shape, atCrossesWest_, atCrossesWest_shape, atCrossesSouth_, atCrossesSouth_shape, atCrossesDivergence_, atCrossesDivergence_shape, atInterfacesWest_, atInterfacesWest_shape, atInterfacesSouth_, atInterfacesSouth_shape, atInterfacesDivergence_, atInterfacesDivergence_shape);
-  ad_release(work, atCrossesWest_);
-  ad_release(work, atCrossesSouth_);
-  ad_release(work, atCrossesDivergence_);
-  MadvectHorizontally_62cb2b(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, innerInterfacesFirst_, innerInterfacesEnd_, atInterfacesWest_, atInterfacesWest_shape, atInterfacesSouth_, atInterfacesSouth_shape, atInterfacesDivergence_, atInterfacesDivergence_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
-  ad_release(work, atInterfacesWest_);
-  ad_release(work, atInterfacesSouth_);
-  ad_release(work, atInterfacesDivergence_);
-  MadvectWVertically_587d7f(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, spacingInverse_, spacingInverse_shape, sigmaDot_, sigmaDot_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
-  MaddVerticalForces_c67768(work, nz_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowPp_, nowPp_shape, virtualTemperature_, virtualTemperature_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, tendencyW_, tendencyW_shape);
+  MadvectWHorizontally_da49b306(work, nz_, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, upperWeight_, upperWeight_shape, massU_, massU_shape, massV_, massV_shape, divergence_, divergence_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
+  MadvectWVertically_8b1d9b6f(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, spacingInverse_, spacingInverse_shape, sigmaDot_, sigmaDot_shape, nowW_, nowW_shape, tendencyW_, tendencyW_shape);
+  MaddVerticalForces_615f7c37(work, nz_, dotPStar_, dotPStar_shape, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossECos_, crossECos_shape, crossESin_, crossESin_shape, upperWeight_, upperWeight_shape, temperature_, temperature_shape, densityInverse_, densityInverse_shape, nowU_, nowU_shape, nowV_, nowV_shape, nowPp_, nowPp_shape, virtualTemperature_, virtualTemperature_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, tendencyW_, tendencyW_shape);
 }

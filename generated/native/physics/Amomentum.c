@@ -3,36 +3,36 @@
 
 #include "runtime.h"
 
-void AaddFrictionAtDots_7794eb(Work *work,
+void AaddFrictionAtDots_8f0c64f2(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    double *restrict frictionU_, const Index *frictionU_shape,
-    double *restrict frictionV_, const Index *frictionV_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape);
+    const double *dotPStar_, const Index *dotPStar_shape,
+    double *frictionU_, const Index *frictionU_shape,
+    double *frictionV_, const Index *frictionV_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape);
 
-void AaddFrictionAtDots_7794eb(Work *work,
+AD_INLINE void AaddFrictionAtDots_slice0_body(Work *work,
     Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index dotInnerWest_,
     Index dotInnerEast_,
     const double *restrict dotPStar_, const Index *dotPStar_shape,
-    double *restrict frictionU_, const Index *frictionU_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape,
     double *restrict frictionV_, const Index *frictionV_shape,
     const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape) {
+    double *restrict frictionU_, const Index *frictionU_shape) {
   const Index dotPStarRow_ = dotPStar_shape[1];
-  const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
-  const Index frictionVRow_ = frictionV_shape[2], frictionVPlane_ = frictionV_shape[1] * frictionVRow_;
-  const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
-  const Index frictionURow_ = frictionU_shape[2], frictionUPlane_ = frictionU_shape[1] * frictionURow_;
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
         if (first_ < limit_) {
@@ -40,8 +40,10 @@ void AaddFrictionAtDots_7794eb(Work *work,
           Lanes carry_b_ = lanes_of(0);
           Lanes carry_c_ = lanes_of(0);
           Lanes carry_d_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes frictionVSum_ = lanes_of(-0.0);
             Lanes frictionVSum_b_ = lanes_of(-0.0);
             Lanes frictionVSum_c_ = lanes_of(-0.0);
@@ -51,23 +53,58 @@ void AaddFrictionAtDots_7794eb(Work *work,
             Lanes frictionUSum_c_ = lanes_of(-0.0);
             Lanes frictionUSum_d_ = lanes_of(-0.0);
             const Lanes perMass_ = lanes_of(1.0) / lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_);
+            lanes_prefetch(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_) + PLANES_AHEAD * tendencyVPlane_);
             const Lanes share_ = lanes_of(0.25) * (perMass_ * lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_));
+            lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_ - 1) + PLANES_AHEAD * frictionVPlane_);
             frictionVSum_ = lanes_blend(active_, frictionVSum_ + (share_), frictionVSum_);
             frictionVSum_b_ = lanes_blend(active_, frictionVSum_b_ + (share_), frictionVSum_b_);
+            lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_ - 1) + PLANES_AHEAD * frictionVPlane_);
             frictionVSum_c_ = lanes_blend(active_, frictionVSum_c_ + (share_), frictionVSum_c_);
             frictionVSum_d_ = lanes_blend(active_, frictionVSum_d_ + (share_), frictionVSum_d_);
+            lanes_prefetch(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_) + PLANES_AHEAD * tendencyUPlane_);
             const Lanes share_b_ = lanes_of(0.25) * (perMass_ * lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_));
+            lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_ - 1) + PLANES_AHEAD * frictionUPlane_);
             frictionUSum_ = lanes_blend(active_, frictionUSum_ + (share_b_), frictionUSum_);
             frictionUSum_b_ = lanes_blend(active_, frictionUSum_b_ + (share_b_), frictionUSum_b_);
+            lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_ - 1) + PLANES_AHEAD * frictionUPlane_);
             frictionUSum_c_ = lanes_blend(active_, frictionUSum_c_ + (share_b_), frictionUSum_c_);
             frictionUSum_d_ = lanes_blend(active_, frictionUSum_d_ + (share_b_), frictionUSum_d_);
-            lanes_add_row(frictionV_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_ - 1), frictionVSum_ + lanes_shift(frictionVSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_ - 1), frictionVSum_c_ + lanes_shift(frictionVSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(frictionU_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_ - 1), frictionUSum_ + lanes_shift(frictionUSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_ - 1), frictionUSum_c_ + lanes_shift(frictionUSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(frictionV_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_ - 1), frictionVSum_ + lanes_shift(frictionVSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_ - 1), frictionVSum_c_ + lanes_shift(frictionVSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(frictionU_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_ - 1), frictionUSum_ + lanes_shift(frictionUSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_ - 1), frictionUSum_c_ + lanes_shift(frictionUSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            begun_ = mask_of(true);
           }
         }
       }
     }
+  }
+}
+struct AaddFrictionAtDots_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; const double *v4; Index shape4[5]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; };
+static void AaddFrictionAtDots_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AaddFrictionAtDots_slice0 *c = context;
+  AaddFrictionAtDots_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
+}
+
+void AaddFrictionAtDots_8f0c64f2(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    double *frictionU_, const Index *frictionU_shape,
+    double *frictionV_, const Index *frictionV_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape) {
+  const Index dotPStarRow_ = dotPStar_shape[1];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
+  {
+    const struct AaddFrictionAtDots_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, dotPStar_, {dotPStar_shape[0], dotPStar_shape[1]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}};
+    const AdUse uses[] = {{dotPStar_, AD_READS, 0, 0, 0}, {tendencyV_, AD_READS, 1, 0, 0}, {frictionV_, AD_ADDS, 1, -1, 0}, {tendencyU_, AD_READS, 1, 0, 0}, {frictionU_, AD_ADDS, 1, -1, 0}};
+    ad_chain_nest(work, &(AdNest){AaddFrictionAtDots_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, frictionV_shape[0] * frictionV_shape[2], 51, true, .uses = uses, .use_count = 5});
   }
 }

@@ -3,14 +3,14 @@
 
 #include "runtime.h"
 
-void RaddPhysics_476c19(Work *work,
+void RaddPhysics_92292ba4(Work *work,
     Index nz_,
     double topPressure_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -19,16 +19,16 @@ void RaddPhysics_476c19(Work *work,
     Index crossAllEast_,
     Index crossInnerSouth_,
     Index crossInnerWest_,
-    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceThickness_, const Index *referenceThickness_shape,
-    const double *restrict height_, const Index *height_shape,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceThickness_, const Index *referenceThickness_shape,
+    const double *height_, const Index *height_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -78,65 +78,171 @@ void RaddPhysics_476c19(Work *work,
     double grellEvaporationMax9_,
     double grellDowndraftMin9_,
     double grellDowndraftMax9_,
+    const double *water_, const Index *water_shape,
+    const double *surfaceSnow_, const Index *surfaceSnow_shape,
+    const double *albedo_, const Index *albedo_shape,
+    const double *moistureAvailability_, const Index *moistureAvailability_shape,
+    const double *emissivity_, const Index *emissivity_shape,
+    const double *surfaceRoughness_, const Index *surfaceRoughness_shape,
+    const double *thermalInertia_, const Index *thermalInertia_shape,
+    const double *substrateTemperature_, const Index *substrateTemperature_shape,
+    const double *relief_, const Index *relief_shape,
+    const double *sinLatitude_, const Index *sinLatitude_shape,
+    const double *cosLatitude_, const Index *cosLatitude_shape,
+    const double *longitude_, const Index *longitude_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastTg9_, const Index *pastTg9_shape,
+    double *convective9_, const Index *convective9_shape,
+    double *shortwave9_, const Index *shortwave9_shape,
+    double *longwave9_, const Index *longwave9_shape,
+    double *heating9_, const Index *heating9_shape,
+    double *instability9_, const Index *instability9_shape,
+    double *depth9_, const Index *depth9_shape,
+    double *frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    double *tendencyTg9_, const Index *tendencyTg9_shape);
+
+void MmixBoundaryLayer_bf3c73c9(Work *work,
+    Mask active_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    Index boundaryLayer_,
+    bool convectiveMomentumMixing_,
+    bool moistVerticalDiffusion_,
+    bool constantExchange_,
+    bool surfaceFluxes_,
+    bool predictedGround_,
+    bool landUseProperties_,
+    Index step_,
+    double timeStep_,
+    double landRoughness_,
+    double waterRoughness_,
+    double landThermalInertia_,
+    double landMoisture_,
+    double slabCapacity_,
+    double substrateCoupling_,
+    double backgroundMixing_,
+    double mixingLength_,
+    double criticalRichardson_,
+    double dragFactor_,
+    double heatExchangeFactor_,
+    double terrainDrag_,
+    double charnock_,
+    double thermalEntrainment_,
+    double thermalFlux_,
+    double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
     const double *restrict water_, const Index *water_shape,
     const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
-    const double *restrict albedo_, const Index *albedo_shape,
     const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
     const double *restrict emissivity_, const Index *emissivity_shape,
     const double *restrict surfaceRoughness_, const Index *surfaceRoughness_shape,
     const double *restrict thermalInertia_, const Index *thermalInertia_shape,
     const double *restrict substrateTemperature_, const Index *substrateTemperature_shape,
     const double *restrict relief_, const Index *relief_shape,
-    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
-    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
-    const double *restrict longitude_, const Index *longitude_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastTg9_, const Index *pastTg9_shape,
-    double *restrict convective9_, const Index *convective9_shape,
-    double *restrict shortwave9_, const Index *shortwave9_shape,
-    double *restrict longwave9_, const Index *longwave9_shape,
-    double *restrict heating9_, const Index *heating9_shape,
-    double *restrict instability9_, const Index *instability9_shape,
-    double *restrict depth9_, const Index *depth9_shape,
-    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
-    double *restrict boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
-    double *restrict tendencyTg9_, const Index *tendencyTg9_shape);
+    const Lanes *restrict columnU_, const Index *columnU_shape,
+    const Lanes *restrict columnV_, const Index *columnV_shape,
+    const Lanes *restrict exner_, const Index *exner_shape,
+    const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
+    const Lanes *restrict columnHeight_, const Index *columnHeight_shape,
+    Lanes surfacePressure_,
+    Lanes columnGroundTemperature_,
+    Index columnNz_,
+    Index columnY_,
+    Index columnX_,
+    Lanes columnPStar_,
+    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
+    const Lanes *restrict columnT_, const Index *columnT_shape,
+    const Lanes *restrict columnQ_, const Index *columnQ_shape,
+    const Lanes *restrict columnClw_, const Index *columnClw_shape,
+    Lanes *restrict tendencyU_, const Index *tendencyU_shape,
+    Lanes *restrict tendencyV_, const Index *tendencyV_shape,
+    Lanes *tendencyGroundTemperature_address,
+    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
+    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
+    Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
+    const double *restrict shortwave_, const Index *shortwave_shape,
+    const double *restrict longwave_, const Index *longwave_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict memoryRoughness_, const Index *memoryRoughness_shape);
 
-void MaddFrictionAtDots_db8265(Work *work,
+void Mconvect_a7d4825b(Work *work,
+    Mask active_,
+    Index gridNz_,
+    double topPressure_,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    Index step_,
+    double timeStep_,
+    double kuoTrigger_,
+    double kuoMoistening_,
+    double kuoEddyFlux_,
+    double grellRemoval_,
+    double grellEvaporationMin_,
+    double grellEvaporationMax_,
+    double grellDowndraftMin_,
+    double grellDowndraftMax_,
+    const Lanes *restrict columnU_, const Index *columnU_shape,
+    const Lanes *restrict columnV_, const Index *columnV_shape,
+    const Lanes *restrict exner_, const Index *exner_shape,
+    const Lanes *restrict sigmaDot_, const Index *sigmaDot_shape,
+    Lanes surfacePressure_,
+    Index columnNz_,
+    Index columnY_,
+    Index columnX_,
+    Lanes columnPStar_,
+    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
+    const Lanes *restrict columnT_, const Index *columnT_shape,
+    const Lanes *restrict columnQ_, const Index *columnQ_shape,
+    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
+    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict convective_, const Index *convective_shape);
+
+void MaddFrictionAtDots_1a743349(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict frictionU_, const Index *frictionU_shape,
-    const double *restrict frictionV_, const Index *frictionV_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape);
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *frictionU_, const Index *frictionU_shape,
+    const double *frictionV_, const Index *frictionV_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape);
 
-void RadjustColumns_5e7028(Work *work,
+void RadjustColumns_285a8ff6(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict density_, const Index *density_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *density_, const Index *density_shape,
     bool moist_,
     bool stableRain_,
     bool explicitMoisture_,
@@ -156,30 +262,73 @@ void RadjustColumns_5e7028(Work *work,
     double iceFallSpeed9_,
     double snowCollection9_,
     double condensateTrace9_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    double *restrict resolved9_, const Index *resolved9_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    double *restrict nextQ9_, const Index *nextQ9_shape,
-    double *restrict nextClw9_, const Index *nextClw9_shape,
-    double *restrict nextRnw9_, const Index *nextRnw9_shape);
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *resolved9_, const Index *resolved9_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    double *nextQ9_, const Index *nextQ9_shape,
+    double *nextClw9_, const Index *nextClw9_shape,
+    double *nextRnw9_, const Index *nextRnw9_shape);
 
-void AadjustColumns_c77387(Work *work,
+void Mprecipitate_5a499a7b(Work *work,
+    Mask active_,
+    Index gridNz_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    bool stableRain_,
+    bool explicitMoisture_,
+    bool ice_,
+    bool latentHeating_,
+    Index rainEvaporation_,
+    Index step_,
+    double timeStep_,
+    double condensationHumidity_,
+    double autoconversionRate_,
+    double autoconversionThreshold_,
+    double rainIntercept_,
+    double snowIntercept_,
+    double rainFallSpeed_,
+    double snowFallSpeed_,
+    double iceFallSpeed_,
+    double snowCollection_,
+    double condensateTrace_,
+    Index beforeNz_,
+    Index beforeY_,
+    Index beforeX_,
+    Lanes beforePStar_,
+    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
+    const Lanes *restrict beforeT_, const Index *beforeT_shape,
+    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
+    const Lanes *restrict beforeClw_, const Index *beforeClw_shape,
+    const Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
+    Index afterNz_,
+    Index afterY_,
+    Index afterX_,
+    Lanes afterPStar_,
+    Lanes *restrict afterT_, const Index *afterT_shape,
+    Lanes *restrict afterQ_, const Index *afterQ_shape,
+    Lanes *restrict afterClw_, const Index *afterClw_shape,
+    Lanes *restrict afterRnw_, const Index *afterRnw_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict resolved_, const Index *resolved_shape);
+
+void AadjustColumns_ee85d0f8(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict density_, const Index *density_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *density_, const Index *density_shape,
     bool moist_,
     bool stableRain_,
     bool explicitMoisture_,
@@ -209,38 +358,142 @@ void AadjustColumns_c77387(Work *work,
     double *iceFallSpeed_address,
     double *snowCollection_address,
     double *condensateTrace_address,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    const double *resolved_, const Index *resolved_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    double *nextQ9_, const Index *nextQ9_shape,
+    double *nextClw9_, const Index *nextClw9_shape,
+    double *nextRnw9_, const Index *nextRnw9_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape);
+
+void Rprecipitate_275e7238(Work *work,
+    Mask active_,
+    Index gridNz_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    bool stableRain_,
+    bool explicitMoisture_,
+    bool ice_,
+    bool latentHeating_,
+    Index rainEvaporation_,
+    Index step_,
+    double timeStep_,
+    double condensationHumidity9_,
+    double autoconversionRate9_,
+    double autoconversionThreshold9_,
+    double rainIntercept9_,
+    double snowIntercept9_,
+    double rainFallSpeed9_,
+    double snowFallSpeed9_,
+    double iceFallSpeed9_,
+    double snowCollection9_,
+    double condensateTrace9_,
+    Index beforeNz_,
+    Index beforeY_,
+    Index beforeX_,
+    Lanes beforePStar_,
+    const Lanes *restrict beforePressure9_, const Index *beforePressure9_shape,
+    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
+    const Lanes *restrict beforeQ9_, const Index *beforeQ9_shape,
+    const Lanes *restrict beforeClw9_, const Index *beforeClw9_shape,
+    const Lanes *restrict beforeRnw9_, const Index *beforeRnw9_shape,
+    Index afterNz_,
+    Index afterY_,
+    Index afterX_,
+    Lanes afterPStar_,
+    Lanes *restrict afterT9_, const Index *afterT9_shape,
+    Lanes *restrict afterQ9_, const Index *afterQ9_shape,
+    Lanes *restrict afterClw9_, const Index *afterClw9_shape,
+    Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape);
+
+void Aprecipitate_aca066a4(Work *work,
+    Mask active_,
+    Index gridNz_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    bool stableRain_,
+    bool explicitMoisture_,
+    bool ice_,
+    bool latentHeating_,
+    Index rainEvaporation_,
+    Index step_,
+    double timeStep_,
+    double condensationHumidity9_,
+    double autoconversionRate9_,
+    double autoconversionThreshold9_,
+    double rainIntercept9_,
+    double snowIntercept9_,
+    double rainFallSpeed9_,
+    double snowFallSpeed9_,
+    double iceFallSpeed9_,
+    double snowCollection9_,
+    double condensateTrace9_,
+    Lanes *condensationHumidity_address,
+    Lanes *autoconversionRate_address,
+    Lanes *autoconversionThreshold_address,
+    Lanes *rainIntercept_address,
+    Lanes *snowIntercept_address,
+    Lanes *rainFallSpeed_address,
+    Lanes *snowFallSpeed_address,
+    Lanes *iceFallSpeed_address,
+    Lanes *snowCollection_address,
+    Lanes *condensateTrace_address,
+    Index beforeNz_,
+    Index beforeY_,
+    Index beforeX_,
+    Lanes beforePStar_,
+    const Lanes *restrict beforePressure9_, const Index *beforePressure9_shape,
+    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
+    const Lanes *restrict beforeQ9_, const Index *beforeQ9_shape,
+    const Lanes *restrict beforeClw9_, const Index *beforeClw9_shape,
+    const Lanes *restrict beforeRnw9_, const Index *beforeRnw9_shape,
+    Lanes *restrict beforePressure_, const Index *beforePressure_shape,
+    Lanes *restrict beforeT_, const Index *beforeT_shape,
+    Lanes *restrict beforeQ_, const Index *beforeQ_shape,
+    Lanes *restrict beforeClw_, const Index *beforeClw_shape,
+    Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
+    Index afterNz_,
+    Index afterY_,
+    Index afterX_,
+    Lanes afterPStar_,
+    Lanes *restrict afterT9_, const Index *afterT9_shape,
+    Lanes *restrict afterQ9_, const Index *afterQ9_shape,
+    Lanes *restrict afterClw9_, const Index *afterClw9_shape,
+    Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
+    Lanes *restrict afterT_, const Index *afterT_shape,
+    Lanes *restrict afterQ_, const Index *afterQ_shape,
+    Lanes *restrict afterClw_, const Index *afterClw_shape,
+    Lanes *restrict afterRnw_, const Index *afterRnw_shape,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    double *restrict nowPp_, const Index *nowPp_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape,
-    const double *restrict resolved_, const Index *resolved_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    double *restrict nextQ9_, const Index *nextQ9_shape,
-    double *restrict nextClw9_, const Index *nextClw9_shape,
-    double *restrict nextRnw9_, const Index *nextRnw9_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape);
+    const double *restrict resolved_, const Index *resolved_shape);
 
-void AaddPhysics_c5336b(Work *work,
+void AaddPhysics_e2c96753(Work *work,
     Index nz_,
     double topPressure_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -249,16 +502,16 @@ void AaddPhysics_c5336b(Work *work,
     Index crossAllEast_,
     Index crossInnerSouth_,
     Index crossInnerWest_,
-    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceThickness_, const Index *referenceThickness_shape,
-    const double *restrict height_, const Index *height_shape,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceThickness_, const Index *referenceThickness_shape,
+    const double *height_, const Index *height_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -339,7088 +592,71 @@ void AaddPhysics_c5336b(Work *work,
     double *grellEvaporationMax_address,
     double *grellDowndraftMin_address,
     double *grellDowndraftMax_address,
-    const double *restrict water_, const Index *water_shape,
-    const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
-    const double *restrict albedo_, const Index *albedo_shape,
-    const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
-    const double *restrict emissivity_, const Index *emissivity_shape,
-    const double *restrict surfaceRoughness_, const Index *surfaceRoughness_shape,
-    const double *restrict thermalInertia_, const Index *thermalInertia_shape,
-    const double *restrict substrateTemperature_, const Index *substrateTemperature_shape,
-    const double *restrict relief_, const Index *relief_shape,
-    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
-    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
-    const double *restrict longitude_, const Index *longitude_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastTg9_, const Index *pastTg9_shape,
-    double *restrict shortwave9_, const Index *shortwave9_shape,
-    double *restrict longwave9_, const Index *longwave9_shape,
-    double *restrict heating9_, const Index *heating9_shape,
-    double *restrict instability9_, const Index *instability9_shape,
-    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
-    double *restrict boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
-    double *restrict pastU_, const Index *pastU_shape,
-    double *restrict pastV_, const Index *pastV_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastTg_, const Index *pastTg_shape,
-    const double *restrict convective_, const Index *convective_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
-    double *restrict tendencyTg_, const Index *tendencyTg_shape);
+    const double *water_, const Index *water_shape,
+    const double *surfaceSnow_, const Index *surfaceSnow_shape,
+    const double *albedo_, const Index *albedo_shape,
+    const double *moistureAvailability_, const Index *moistureAvailability_shape,
+    const double *emissivity_, const Index *emissivity_shape,
+    const double *surfaceRoughness_, const Index *surfaceRoughness_shape,
+    const double *thermalInertia_, const Index *thermalInertia_shape,
+    const double *substrateTemperature_, const Index *substrateTemperature_shape,
+    const double *relief_, const Index *relief_shape,
+    const double *sinLatitude_, const Index *sinLatitude_shape,
+    const double *cosLatitude_, const Index *cosLatitude_shape,
+    const double *longitude_, const Index *longitude_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastTg9_, const Index *pastTg9_shape,
+    double *shortwave9_, const Index *shortwave9_shape,
+    double *longwave9_, const Index *longwave9_shape,
+    double *heating9_, const Index *heating9_shape,
+    double *instability9_, const Index *instability9_shape,
+    double *frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastTg_, const Index *pastTg_shape,
+    const double *convective_, const Index *convective_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape,
+    double *tendencyTg_, const Index *tendencyTg_shape);
 
-void AaddFrictionAtDots_7794eb(Work *work,
+void AaddFrictionAtDots_8f0c64f2(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    double *restrict frictionU_, const Index *frictionU_shape,
-    double *restrict frictionV_, const Index *frictionV_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape);
-
-static void McolumnVapour_lanes1(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    Index soundingNz_,
-    Lanes soundingPStar_,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    Lanes *water_address,
-    Lanes *columnVapourTemperature_address) {
-  Lanes water_ = *water_address;
-  Lanes columnVapourTemperature_ = *columnVapourTemperature_address;
-  Lanes total_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < soundingNz_; k_++) {
-    total_ = total_ + (q_[k_] * lanes_of(levelsThickness_[k_]));
-  }
-  Lanes temperature_ = t_[soundingNz_ - 1];
-  Lanes below_ = lanes_of(0.0);
-  for (Index k_ = soundingNz_ - 1; k_ >= 0; k_--) {
-    {
-      const Mask holds_ = active_ & lanes_compare(below_, total_ / lanes_of(2.0), LANES_LT), fails_ = active_ & ~holds_;
-      {
-        temperature_ = lanes_blend(holds_, lanes_any(holds_) ? t_[k_] : lanes_of(0), temperature_);
-      }
-    }
-    below_ = below_ + (q_[k_] * lanes_of(levelsThickness_[k_]));
-  }
-  const Lanes water_b_ = lanes_of(0.1) * total_ * soundingPStar_ / lanes_of(9.81);
-  const Lanes temperature_b_ = temperature_;
-  water_ = lanes_blend(active_, water_b_, water_);
-  columnVapourTemperature_ = lanes_blend(active_, temperature_b_, columnVapourTemperature_);
-  *water_address = water_;
-  *columnVapourTemperature_address = columnVapourTemperature_;
-}
-
-static void MdiagnoseClouds_lanes2(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    bool radiativeClouds_,
-    double cloudHumidity_,
-    double highCloudHumidity_,
-    Index soundingNz_,
-    const Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    Lanes *emission_address,
-    Lanes *unabsorbed_address,
-    Lanes *unscattered_address) {
-  Lanes emission_ = *emission_address;
-  Lanes unabsorbed_ = *unabsorbed_address;
-  Lanes unscattered_ = *unscattered_address;
-  Lanes high_ = lanes_of(0.0);
-  Lanes middle_ = lanes_of(0.0);
-  Lanes low_ = lanes_of(0.0);
-  if (radiativeClouds_) {
-    for (Index k_ = 0; k_ < soundingNz_; k_++) {
-      const double nominal_ = topPressure_ + sigma_[k_] * (100000.0 - topPressure_);
-      const Lanes t_b_ = t_[k_];
-      const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b_ - lanes_of(273.15)) / (t_b_ - lanes_of(29.65)));
-      const Lanes humidity_ = q_[k_] / (lanes_of(0.622) * saturationVapourPressure_ / (soundingPressure_[k_] - saturationVapourPressure_));
-      if (nominal_ <= 45000.0) {
-        high_ = lanes_max(lanes_min((humidity_ - lanes_of(highCloudHumidity_)) / lanes_of(1.0 - highCloudHumidity_), lanes_of(1.0)), high_);
-      } else if (nominal_ <= 80000.0) {
-        middle_ = lanes_max(lanes_min((humidity_ - lanes_of(cloudHumidity_)) / lanes_of(1.0 - cloudHumidity_), lanes_of(1.0)), middle_);
-      } else if (nominal_ <= 97000.0) {
-        low_ = lanes_max(lanes_min((humidity_ - lanes_of(cloudHumidity_)) / lanes_of(1.0 - cloudHumidity_), lanes_of(1.0)), low_);
-      }
-    }
-  }
-  const Lanes unabsorbed_b_ = (lanes_of(1.0) - lanes_of(0.2) * low_) * (lanes_of(1.0) - lanes_of(0.15) * middle_) * (lanes_of(1.0) - lanes_of(0.02) * high_);
-  const Lanes unscattered_b_ = (lanes_of(1.0) - lanes_of(0.52) * low_) * (lanes_of(1.0) - lanes_of(0.4) * middle_) * (lanes_of(1.0) - lanes_of(0.2) * high_);
-  const Lanes emission_b_ = lanes_of(1.0) + lanes_of(0.26) * low_ + lanes_of(0.22) * middle_ + lanes_of(0.06) * high_;
-  const Lanes unabsorbed_c_ = lanes_max(unabsorbed_b_, lanes_of(0.7));
-  const Lanes unscattered_c_ = lanes_max(unscattered_b_, lanes_of(0.44));
-  emission_ = lanes_blend(active_, emission_b_, emission_);
-  unabsorbed_ = lanes_blend(active_, unabsorbed_c_, unabsorbed_);
-  unscattered_ = lanes_blend(active_, unscattered_c_, unscattered_);
-  *emission_address = emission_;
-  *unabsorbed_address = unabsorbed_;
-  *unscattered_address = unscattered_;
-}
-
-static void Mradiate_lanes0(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    bool predictedGround_,
-    bool landUseProperties_,
-    bool simpleCooling_,
-    bool radiativeClouds_,
-    Index step_,
-    double timeStep_,
-    double startDay_,
-    Index radiationSteps_,
-    double solarConstant_,
-    double cloudHumidity_,
-    double highCloudHumidity_,
-    double coolingRate_,
-    double coolingSlope_,
-    double landAlbedo_,
-    const double *restrict water_, const Index *water_shape,
-    const double *restrict albedo_, const Index *albedo_shape,
-    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
-    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
-    const double *restrict longitude_, const Index *longitude_shape,
-    Lanes surfacePressure_,
-    Index columnNz_,
-    Index columnY_,
-    Index columnX_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape) {
-  const Index waterRow_ = water_shape[1];
-  const Index albedoRow_ = albedo_shape[1];
-  const Index longitudeRow_ = longitude_shape[1];
-  const Index sinLatitudeRow_ = sinLatitude_shape[1];
-  const Index cosLatitudeRow_ = cosLatitude_shape[1];
-  const Index shortwaveRow_ = shortwave_shape[1];
-  const Index longwaveRow_ = longwave_shape[1];
-  const Index heatingRow_ = heating_shape[2], heatingPlane_ = heating_shape[1] * heatingRow_;
-  const bool due_ = ad_remainder((double)step_, (double)radiationSteps_) == 0.0;
-  if (due_ && predictedGround_) {
-    const Mask water_b_ = lanes_compare(lanes_load_row(water_ + (columnY_ * waterRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes albedo_b_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(albedo_ + (columnY_ * albedoRow_ + columnX_), holds_), lanes_of(landAlbedo_)); });
-    const double day_ = startDay_ + floor((double)step_ * timeStep_ / 86400.0);
-    const double sinDeclination_ = 0.3987490689252462 * sin(0.01721420632103996 * (day_ - 80.0));
-    const double cosDeclination_ = sqrt(1.0 - AD_SQUARE(sinDeclination_));
-    const double time_ = startDay_ + ((double)step_ + (double)radiationSteps_ / 2.0) * timeStep_ / 86400.0;
-    const Lanes hourAngle_ = lanes_of(6.283185307179586 * (time_ - floor(time_) - 0.5)) + lanes_load_row(longitude_ + (columnY_ * longitudeRow_ + columnX_), active_);
-    const double cosYear_ = cos(0.01721420632103996 * day_);
-    const double sinYear_ = sin(0.01721420632103996 * day_);
-    const double annual_ = 0.034221 * cosYear_ + 0.00128 * sinYear_;
-    const double semiannual_ = 0.000719 * (AD_SQUARE(cosYear_) - AD_SQUARE(sinYear_)) + 0.000154 * sinYear_ * cosYear_;
-    const Lanes cosZenith_ = lanes_of(sinDeclination_) * lanes_load_row(sinLatitude_ + (columnY_ * sinLatitudeRow_ + columnX_), active_) + lanes_of(cosDeclination_) * lanes_load_row(cosLatitude_ + (columnY_ * cosLatitudeRow_ + columnX_), active_) * lanes_each(cos, hourAngle_, active_);
-    const double brightness_ = 1.00011 + annual_ + semiannual_;
-    Lanes water_c_ = lanes_of(0.0);
-    Lanes columnVapourTemperature_ = lanes_of(0.0);
-    McolumnVapour_lanes1(work, active_, levelsThickness_, levelsThickness_shape, columnNz_, columnPStar_, columnT_, columnT_shape, columnQ_, columnQ_shape, &water_c_, &columnVapourTemperature_);
-    Lanes emission_ = lanes_of(0.0);
-    Lanes unabsorbed_ = lanes_of(0.0);
-    Lanes unscattered_ = lanes_of(0.0);
-    MdiagnoseClouds_lanes2(work, active_, topPressure_, sigma_, sigma_shape, radiativeClouds_, cloudHumidity_, highCloudHumidity_, columnNz_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, &emission_, &unabsorbed_, &unscattered_);
-    Lanes absorbedSunlight_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(cosZenith_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
-      {
-        absorbedSunlight_ = lanes_blend(holds_, lanes_of(0.0), absorbedSunlight_);
-      }
-      if (lanes_any(fails_)) {
-        const Lanes air_ = surfacePressure_ / lanes_of(101325.0);
-        const Lanes water_d_ = lanes_min(lanes_max(water_c_, lanes_of(0.001)), lanes_of(5.0));
-        const Lanes path_ = lanes_min(lanes_of(1.0) / cosZenith_, lanes_of(10.0));
-        const Lanes absorption_ = lanes_of(1.0) - lanes_exp(lanes_of(-0.0744) * lanes_pow(path_, lanes_of(0.895), fails_) - lanes_of(0.0799) * lanes_pow(path_ * water_d_, lanes_of(0.323), fails_));
-        const Lanes throughAir_ = (lanes_of(1.0) - air_ * absorption_) * (lanes_of(1.0) - lanes_of(0.31) * air_ * (lanes_of(1.0) - lanes_exp(lanes_of(-0.269) * lanes_pow(path_, lanes_of(0.827), fails_))));
-        const Lanes arriving_ = cosZenith_ * unabsorbed_ * unscattered_ * throughAir_;
-        const Lanes byAir_ = air_ * lanes_of(0.337073920022421);
-        const Lanes byCloud_ = lanes_of(1.0) - unscattered_;
-        const Lanes backwards_ = (lanes_of(0.31) * byAir_ + byCloud_) / (byAir_ + byCloud_);
-        const Lanes absorption_b_ = lanes_of(1.0) - lanes_exp(lanes_of(-0.11773461750854716) - lanes_of(0.0799) * lanes_pow(lanes_of(1.67) * water_d_, lanes_of(0.323), fails_));
-        const Lanes unabsorbed_b_ = (lanes_of(1.0) - air_ * absorption_b_) * unabsorbed_;
-        const Lanes skyAlbedo_ = backwards_ * (lanes_of(1.0) - (lanes_of(1.0) - byAir_) * unscattered_) * unabsorbed_b_;
-        absorbedSunlight_ = lanes_blend(fails_, arriving_ * (lanes_of(1.0) - albedo_b_) / (lanes_of(1.0) - albedo_b_ * skyAlbedo_), absorbedSunlight_);
-      }
-    }
-    const Lanes absorbed_ = absorbedSunlight_;
-    lanes_store_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), lanes_of(solarConstant_ * brightness_) * absorbed_, active_);
-    const Lanes clearEmissivity_ = lanes_of(0.725) + lanes_of(0.17) * lanes_each(log10, lanes_max(water_c_, lanes_of(0.1)), active_);
-    lanes_store_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), lanes_min(clearEmissivity_ * emission_, lanes_of(1.0)) * lanes_of(5.67051e-8) * lanes_pow(columnVapourTemperature_, lanes_of(4.0), active_), active_);
-  }
-  if (simpleCooling_) {
-    if (due_) {
-      for (Index k_ = 0; k_ < columnNz_; k_++) {
-        const Lanes cooling_ = lanes_of(coolingRate_) + lanes_of(coolingSlope_) * (columnT_[k_] - lanes_of(273.16));
-        lanes_store_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), -cooling_ / lanes_of(86400.0), active_);
-      }
-    }
-    for (Index k_ = 0; k_ < columnNz_; k_++) {
-      tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + (lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_)), tendencyT_[k_]);
-    }
-  }
-}
-
-static void MfindTurbulence_lanes5(Work *work,
-    Mask active_,
-    bool moistVerticalDiffusion_,
-    double backgroundMixing_,
-    double mixingLength_,
-    const Lanes *restrict u_, const Index *u_shape,
-    const Lanes *restrict v_, const Index *v_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    const Lanes *restrict clw_, const Index *clw_shape,
-    const Lanes *restrict critical_, const Index *critical_shape,
-    Lanes *restrict diffusivity_, const Index *diffusivity_shape,
-    Lanes *restrict feedback_, const Index *feedback_shape) {
-  const Index thetaV_shape[] = {nz_};
-  Lanes *thetaV_ = ad_allocate(work, thetaV_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    thetaV_[k_] = t_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q_[k_]) / exner_[k_];
-  }
-  const Lanes buoyancy_ = lanes_of(9.81) * exner_[nz_ - 1] / t_[nz_ - 1];
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-    const Lanes perMetre_ = lanes_of(1.0) / spacing_;
-    const Lanes shearSquared_ = (AD_SQUARE(u_[k_ - 1] - u_[k_]) + AD_SQUARE(v_[k_ - 1] - v_[k_])) * AD_SQUARE(perMetre_) + lanes_of(1e-9);
-    Lanes stability_ = buoyancy_ * (thetaV_[k_ - 1] - thetaV_[k_]) * perMetre_;
-    {
-      const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(moistVerticalDiffusion_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? clw_[k_] : lanes_of(0), lanes_of(0.00001), LANES_GT); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b_ = t_[k_];
-        const Lanes q_b_ = q_[k_];
-        const Lanes a_ = lanes_of(2500000.0) * q_b_ / (lanes_of(287.04) * t_b_);
-        const Lanes b_ = lanes_of(6250000000000.0) * q_b_ / (lanes_of(463346.0) * t_b_ * t_b_);
-        stability_ = lanes_blend(holds_, (lanes_of(1.0) + a_) * (stability_ - lanes_of(96.23610000000001) * (b_ - a_) / ((lanes_of(1.0) + b_) * lanes_of(1004.0) * t_b_)), stability_);
-      }
-    }
-    const Lanes excess_ = shearSquared_ - stability_ / critical_[k_];
-    const Lanes scale_ = lanes_of(AD_SQUARE(mixingLength_)) / lanes_sqrt(shearSquared_);
-    diffusivity_[k_] = lanes_blend(active_, lanes_of(backgroundMixing_) * spacing_ + scale_ * lanes_max(excess_, lanes_of(0.0)), diffusivity_[k_]);
-    feedback_[k_] = lanes_blend(active_, scale_ * lanes_max(shearSquared_ + lanes_min(excess_, lanes_of(0.0)), lanes_of(0.0)), feedback_[k_]);
-  }
-  ad_release(work, thetaV_);
-}
-
-static void MaddImplicitPart_lanes7(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict implicit_, const Index *implicit_shape,
-    Lanes *restrict flux_, const Index *flux_shape) {
-  const Index nz_ = implicit_shape[0];
-  const Index coupling_shape[] = {nz_};
-  Lanes *coupling_ = ad_allocate(work, coupling_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes above_ = implicit_[k_] * perMass_[k_ - 1];
-    const Lanes below_ = implicit_[k_] * perMass_[k_];
-    const Lanes pivot_ = lanes_of(1.0) / (lanes_of(1.0) + below_ + above_ * (lanes_of(1.0) - coupling_[k_ - 1]));
-    coupling_[k_] = below_ * pivot_;
-    flux_[k_] = lanes_blend(active_, (flux_[k_] + above_ * flux_[k_ - 1]) * pivot_, flux_[k_]);
-  }
-  for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-    flux_[k_] = lanes_blend(active_, flux_[k_] + (coupling_[k_] * flux_[k_ + 1]), flux_[k_]);
-  }
-  ad_release(work, coupling_);
-}
-
-static void Mdiffuse_lanes6(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange_, const Index *exchange_shape,
-    const Lanes *restrict implicit_, const Index *implicit_shape,
-    Mask explicit_,
-    const Lanes *restrict values_, const Index *values_shape,
-    Lanes surfaceFlux_,
-    Lanes *restrict tendency_, const Index *tendency_shape) {
-  const Index nz_ = values_shape[0];
-  const Index flux_shape[] = {nz_ + 1};
-  Lanes *flux_ = ad_allocate(work, flux_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    flux_[k_] = exchange_[k_] * (values_[k_] - values_[k_ - 1]);
-  }
-  flux_[nz_] = surfaceFlux_;
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      MaddImplicitPart_lanes7(work, holds_, perMass_, perMass_shape, implicit_, implicit_shape, flux_, flux_shape);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ((flux_[k_ + 1] - flux_[k_]) * perMass_[k_]), tendency_[k_]);
-  }
-  ad_release(work, flux_);
-}
-
-static void MdiffuseHeat_lanes8(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange_, const Index *exchange_shape,
-    const Lanes *restrict implicit_, const Index *implicit_shape,
-    Mask explicit_,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Index nz_,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    Lanes sensibleHeat_,
-    Lanes *restrict tendency_, const Index *tendency_shape) {
-  const Index flux_shape[] = {nz_ + 1};
-  Lanes *flux_ = ad_allocate(work, flux_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    flux_[k_] = exchange_[k_] * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_[k_])) * (t_[k_] - t_[k_ - 1] * exner_[k_] / exner_[k_ - 1]);
-  }
-  flux_[nz_] = sensibleHeat_;
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      MaddImplicitPart_lanes7(work, holds_, perMass_, perMass_shape, implicit_, implicit_shape, flux_, flux_shape);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ((flux_[k_ + 1] - flux_[k_]) * perMass_[k_] / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_[k_]))), tendency_[k_]);
-  }
-  ad_release(work, flux_);
-}
-
-static void Mdiffuse_lanes9(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange_, const Index *exchange_shape,
-    const Lanes *restrict implicit_, const Index *implicit_shape,
-    Mask explicit_,
-    const Lanes *restrict values_, const Index *values_shape,
-    double surfaceFlux_,
-    Lanes *restrict tendency_, const Index *tendency_shape) {
-  const Index nz_ = values_shape[0];
-  const Index flux_shape[] = {nz_ + 1};
-  Lanes *flux_ = ad_allocate(work, flux_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    flux_[k_] = exchange_[k_] * (values_[k_] - values_[k_ - 1]);
-  }
-  flux_[nz_] = lanes_of(surfaceFlux_);
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      MaddImplicitPart_lanes7(work, holds_, perMass_, perMass_shape, implicit_, implicit_shape, flux_, flux_shape);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ((flux_[k_ + 1] - flux_[k_]) * perMass_[k_]), tendency_[k_]);
-  }
-  ad_release(work, flux_);
-}
-
-static void MmixBulk_lanes4(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    bool moist_,
-    bool explicitMoisture_,
-    bool moistVerticalDiffusion_,
-    bool constantExchange_,
-    bool surfaceFluxes_,
-    bool predictedGround_,
-    Index step_,
-    double timeStep_,
-    double slabCapacity_,
-    double substrateCoupling_,
-    double backgroundMixing_,
-    double mixingLength_,
-    double criticalRichardson_,
-    double dragFactor_,
-    double heatExchangeFactor_,
-    double terrainDrag_,
-    Mask water_,
-    Mask groundSnow_,
-    Lanes moistureAvailability_,
-    Lanes emissivity_,
-    Lanes roughness_,
-    Lanes thermalInertia_,
-    Lanes substrateTemperature_,
-    Lanes relief_,
-    const Lanes *restrict columnU_, const Index *columnU_shape,
-    const Lanes *restrict columnV_, const Index *columnV_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
-    Lanes surfacePressure_,
-    Lanes columnGroundTemperature_,
-    Index columnNz_,
-    Index columnY_,
-    Index columnX_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict columnClw_, const Index *columnClw_shape,
-    Lanes *restrict tendencyU_, const Index *tendencyU_shape,
-    Lanes *restrict tendencyV_, const Index *tendencyV_shape,
-    Lanes *tendencyGroundTemperature_address,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
-    const double *restrict shortwave_, const Index *shortwave_shape,
-    const double *restrict longwave_, const Index *longwave_shape) {
-  Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
-  const Index shortwaveRow_ = shortwave_shape[1];
-  const Index longwaveRow_ = longwave_shape[1];
-  const Index lowest_ = columnNz_ - 1;
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  const Lanes q_ = columnQ_[lowest_];
-  const Lanes density_ = surfacePressure_ / (lanes_of(287.04) * (columnT_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q_)));
-  const Lanes depth_ = columnPStar_ * lanes_of(levelsThickness_[lowest_]) / (lanes_of(9.81) * density_);
-  const Lanes warmth_ = columnGroundTemperature_ / lanes_pow(surfacePressure_ / lanes_of(100000.0), lanes_of(0.2858964143426295), active_) - columnT_[lowest_] / exner_[lowest_];
-  const Lanes speedSquared_ = lanes_max(AD_SQUARE(columnU_[lowest_]) + AD_SQUARE(columnV_[lowest_]) + lanes_of(4.0) * lanes_max(warmth_, lanes_of(0.0)), lanes_of(1.0));
-  Lanes drag_ = ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0015), lanes_of(0.002)); });
-  Lanes exchange_ = drag_;
-  if (!constantExchange_) {
-    const Lanes richardson_ = lanes_min(lanes_of(-9.81) * depth_ * warmth_ / (lanes_of(283.16) * speedSquared_), lanes_of(2.75));
-    const Lanes neutral_ = lanes_log(lanes_of(0.025) * depth_ / roughness_) / lanes_of(0.4);
-    const Lanes damping_ = lanes_of(1.0) - lanes_max(richardson_, lanes_of(0.0)) / lanes_of(3.05);
-    Lanes chosen_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(richardson_, lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes instability_ = -richardson_;
-        const Lanes chi_ = lanes_each(log10, lanes_max(instability_, lanes_of(0.001)), holds_) - lanes_of(3.5);
-        chosen_ = lanes_blend(holds_, lanes_of(25.0) * lanes_exp(chi_ * (lanes_of(0.26) - lanes_of(0.03) * chi_)) * lanes_min(instability_ / lanes_of(0.001), lanes_of(1.0)), chosen_);
-      }
-      {
-        chosen_ = lanes_blend(fails_, lanes_of(0.0), chosen_);
-      }
-    }
-    const Lanes easing_ = chosen_;
-    const Lanes friction_ = damping_ / lanes_max(neutral_ + lanes_of(8.4) - easing_, lanes_of(1.0));
-    const Lanes conduction_ = damping_ / lanes_max(lanes_of(0.74) * neutral_ + lanes_of(7.3) - easing_, lanes_of(1.0));
-    drag_ = lanes_min(friction_ * friction_, lanes_of(0.01));
-    exchange_ = lanes_min(friction_ * conduction_, lanes_of(0.01));
-  }
-  const Lanes terrainDrag_b_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(terrainDrag_) * relief_); });
-  const Lanes speed_ = lanes_sqrt(speedSquared_);
-  const Lanes momentum_ = (lanes_of(dragFactor_) * drag_ + terrainDrag_b_) * speed_;
-  const Lanes heat_ = lanes_of(heatExchangeFactor_) * exchange_ * speed_;
-  const Lanes fastest_ = lanes_of(0.8) * depth_ / lanes_of(leapSpan_);
-  const Lanes drag_b_ = density_ * lanes_min(momentum_, fastest_);
-  const Lanes ventilation_ = surfaceFluxes_ ? density_ * lanes_min(heat_, fastest_) : lanes_of(0.0);
-  const Lanes sensibleHeat_ = lanes_max(ventilation_ * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_)) * warmth_, lanes_of(-25.0));
-  Lanes chosen_ = lanes_of(0.0);
-  if (moist_) {
-    const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (columnGroundTemperature_ - lanes_of(273.15)) / (columnGroundTemperature_ - lanes_of(29.65)));
-    chosen_ = lanes_of(0.622) * saturationVapourPressure_ / (surfacePressure_ - saturationVapourPressure_);
-  } else {
-    chosen_ = lanes_of(0.0);
-  }
-  const Lanes saturation_ = chosen_;
-  const Lanes evaporation_ = ventilation_ * moistureAvailability_ * lanes_max(saturation_ - columnQ_[lowest_], lanes_of(0.0));
-  const Lanes surfaceExchange_ = lanes_max(drag_b_, ventilation_);
-  const Lanes weight_ = lanes_of(9.81) / columnPStar_;
-  const Index perMass_shape[] = {columnNz_};
-  Lanes *perMass_ = ad_allocate(work, perMass_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    perMass_[k_] = weight_ * lanes_of(thicknessInverse_[k_]);
-  }
-  const Index critical_shape[] = {columnNz_};
-  Lanes *critical_ = ad_allocate(work, critical_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    critical_[k_] = lanes_of(criticalRichardson_) * lanes_pow(columnThickness_[k_], lanes_of(0.175), active_);
-  }
-  const Index diffusivity_shape[] = {columnNz_};
-  Lanes *diffusivity_ = ad_allocate(work, diffusivity_shape, 1, sizeof(Lanes));
-  const Index feedback_shape[] = {columnNz_};
-  Lanes *feedback_ = ad_allocate(work, feedback_shape, 1, sizeof(Lanes));
-  MfindTurbulence_lanes5(work, active_, moistVerticalDiffusion_, backgroundMixing_, mixingLength_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, columnNz_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, feedback_, feedback_shape);
-  ad_release(work, critical_);
-  const Index exchange_b_shape[] = {columnNz_};
-  Lanes *exchange_b_ = ad_allocate(work, exchange_b_shape, 1, sizeof(Lanes));
-  const Index crossing_shape[] = {columnNz_ + 1};
-  Lanes *crossing_ = ad_allocate(work, crossing_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes spacing_ = (columnThickness_[k_ - 1] + columnThickness_[k_]) / lanes_of(2.0);
-    Lanes chosen_b_ = lanes_of(0.0);
-    if (k_ == columnNz_ - 1) {
-      chosen_b_ = density_;
-    } else {
-      chosen_b_ = columnPressure_[k_] / (lanes_of(287.04) * (columnT_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ_[k_])));
-    }
-    const Lanes density_b_ = chosen_b_;
-    const Lanes greatest_ = lanes_max(feedback_[k_], lanes_of(0.8) * spacing_ * columnThickness_[k_] / lanes_of(leapSpan_));
-    const Lanes conductance_ = density_b_ / spacing_;
-    exchange_b_[k_] = conductance_ * lanes_min(diffusivity_[k_], greatest_);
-    crossing_[k_] = lanes_of(leapSpan_) * (exchange_b_[k_] + conductance_ * feedback_[k_]);
-  }
-  ad_release(work, diffusivity_);
-  ad_release(work, feedback_);
-  crossing_[columnNz_] = lanes_of(leapSpan_) * surfaceExchange_;
-  Mask explicit_ = mask_of(true);
-  const Index implicit_shape[] = {columnNz_};
-  Lanes *implicit_ = ad_allocate(work, implicit_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes above_ = (crossing_[k_ - 1] + crossing_[k_]) * perMass_[k_ - 1];
-    const Lanes turnover_ = lanes_max(above_, (crossing_[k_] + crossing_[k_ + 1]) * perMass_[k_]);
-    {
-      const Mask holds_ = active_ & lanes_compare(turnover_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        implicit_[k_] = lanes_blend(holds_, crossing_[k_] * (lanes_of(1.0) - lanes_of(1.0) / turnover_), implicit_[k_]);
-        explicit_ = mask_blend(holds_, mask_of(false), explicit_);
-      }
-    }
-  }
-  ad_release(work, crossing_);
-  const Mask explicit_b_ = explicit_;
-  const Lanes surfaceFlux_ = -drag_b_ * columnU_[lowest_];
-  Mdiffuse_lanes6(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, columnU_, columnU_shape, surfaceFlux_, tendencyU_, tendencyU_shape);
-  const Lanes surfaceFlux_b_ = -drag_b_ * columnV_[lowest_];
-  Mdiffuse_lanes6(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, columnV_, columnV_shape, surfaceFlux_b_, tendencyV_, tendencyV_shape);
-  MdiffuseHeat_lanes8(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, exner_, exner_shape, columnNz_, columnT_, columnT_shape, columnQ_, columnQ_shape, sensibleHeat_, tendencyT_, tendencyT_shape);
-  if (moist_) {
-    Mdiffuse_lanes6(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, columnQ_, columnQ_shape, evaporation_, tendencyQ_, tendencyQ_shape);
-  }
-  if (explicitMoisture_) {
-    Mdiffuse_lanes9(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, columnClw_, columnClw_shape, 0.0, tendencyClw_, tendencyClw_shape);
-  }
-  ad_release(work, perMass_);
-  ad_release(work, exchange_b_);
-  ad_release(work, implicit_);
-  if (predictedGround_) {
-    const Lanes shortwave_b_ = lanes_load_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), active_);
-    const Lanes longwave_b_ = lanes_load_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), active_);
-    Lanes groundWarming_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_;
-      {
-        groundWarming_ = lanes_blend(holds_, lanes_of(0.0), groundWarming_);
-      }
-      if (lanes_any(fails_)) {
-        const Lanes squared_ = columnGroundTemperature_ * columnGroundTemperature_;
-        const Lanes radiation_ = shortwave_b_ + emissivity_ * (longwave_b_ - lanes_of(5.67051e-8) * squared_ * squared_);
-        const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_;
-        const Lanes restoring_ = lanes_of(substrateCoupling_ * 0.000072921) * (columnGroundTemperature_ - substrateTemperature_);
-        const Lanes warming_ = gain_ / (lanes_of(slabCapacity_) * thermalInertia_) - restoring_;
-        groundWarming_ = lanes_blend(fails_, ({ const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_min(warming_, (lanes_of(273.16) - columnGroundTemperature_) / lanes_of(leapSpan_)), warming_); }), groundWarming_);
-      }
-    }
-    const Lanes warming_ = groundWarming_;
-    const Lanes latentCapacity_ = lanes_of(6250000000000.0) * saturation_ / (lanes_of(461.5) * AD_SQUARE(columnGroundTemperature_));
-    const Lanes response_ = ventilation_ * (lanes_of(1004.0) + moistureAvailability_ * latentCapacity_);
-    tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + (warming_ / lanes_max(lanes_of(leapSpan_) * response_ / (lanes_of(slabCapacity_) * thermalInertia_), lanes_of(1.0))), tendencyGroundTemperature_);
-  }
-  *tendencyGroundTemperature_address = tendencyGroundTemperature_;
-}
-
-static void MfindMixedLayer_lanes12(Work *work,
-    Mask active_,
-    const Lanes *restrict thetaV_, const Index *thetaV_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    double entrainment_,
-    Lanes *restrict share_, const Index *share_shape,
-    Lanes *positiveArea_address,
-    Lanes *depth_address,
-    Lanes *top_address) {
-  Lanes positiveArea_ = *positiveArea_address;
-  Lanes depth_ = *depth_address;
-  Lanes top_ = *top_address;
-  const Index lowest_ = nz_ - 1;
-  Lanes depth_b_ = thickness_[lowest_];
-  Lanes top_b_ = depth_b_;
-  share_[lowest_] = lanes_blend(active_, lanes_of(1.0), share_[lowest_]);
-  Mask done_ = mask_of(false);
-  Lanes k_ = lanes_of((double)lowest_ - 1.0);
-  Lanes positiveArea_b_ = lanes_of(0.0);
-  Lanes negativeArea_ = lanes_of(0.0);
-  for (Mask going_ = active_; lanes_any(going_ &= ({ const Mask holds_ = going_ & ~done_, fails_ = going_ & ~holds_; holds_ & lanes_compare(k_, lanes_of(1.0), LANES_GE); }));) {
-    {
-      const Mask holds_ = going_ & lanes_compare(lanes_load_own_scattered(share_, k_ + lanes_of(1.0), going_), lanes_of(1.0), LANES_LT), fails_ = going_ & ~holds_;
-      {
-        done_ = mask_blend(holds_, mask_of(true), done_);
-      }
-      if (lanes_any(fails_)) {
-        const Lanes area_ = (thetaV_[lowest_] - lanes_load_own_scattered(thetaV_, k_, fails_)) * lanes_load_own_scattered(thickness_, k_, fails_);
-        lanes_store_own_scattered(share_, k_, lanes_of(1.0), fails_);
-        {
-          const Mask holds_b_ = fails_ & lanes_compare(area_, lanes_of(0.0), LANES_GE), fails_b_ = fails_ & ~holds_b_;
-          {
-            positiveArea_b_ = lanes_blend(holds_b_, positiveArea_b_ + (area_), positiveArea_b_);
-          }
-          if (lanes_any(fails_b_)) {
-            const Lanes room_ = lanes_of(entrainment_) * positiveArea_b_ - negativeArea_;
-            {
-              const Mask holds_c_ = fails_b_ & lanes_compare(-area_, room_, LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
-              if (lanes_any(holds_c_)) {
-                lanes_store_own_scattered(share_, k_, room_ / -area_, holds_c_);
-              }
-            }
-            negativeArea_ = lanes_blend(fails_b_, negativeArea_ + (-area_), negativeArea_);
-          }
-        }
-        depth_b_ = lanes_blend(fails_, depth_b_ + (lanes_load_own_scattered(share_, k_, fails_) * lanes_load_own_scattered(thickness_, k_, fails_)), depth_b_);
-        top_b_ = lanes_blend(fails_, top_b_ + (lanes_load_own_scattered(thickness_, k_, fails_)), top_b_);
-        k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
-      }
-    }
-  }
-  const Lanes positiveArea_c_ = positiveArea_b_;
-  const Lanes depth_c_ = depth_b_;
-  const Lanes top_c_ = top_b_;
-  positiveArea_ = lanes_blend(active_, positiveArea_c_, positiveArea_);
-  depth_ = lanes_blend(active_, depth_c_, depth_);
-  top_ = lanes_blend(active_, top_c_, top_);
-  *positiveArea_address = positiveArea_;
-  *depth_address = depth_;
-  *top_address = top_;
-}
-
-static void Mexchange_lanes13(Work *work,
-    Mask active_,
-    Lanes *restrict values_, const Index *values_shape,
-    const Lanes *restrict driver_, const Index *driver_shape,
-    const Lanes *restrict weight_, const Index *weight_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes supply_,
-    Lanes depth_,
-    Lanes response_) {
-  const Index lowest_ = values_shape[0] - 1;
-  Lanes lifted_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes gain_ = weight_[k_] * (driver_[lowest_] - driver_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    lifted_ = lifted_ + (gain_ * thickness_[k_]);
-  }
-  values_[lowest_] = lanes_blend(active_, values_[lowest_] + ((lanes_of(1.0) - response_) * supply_ / depth_ + response_ * (supply_ - lifted_) / thickness_[lowest_]), values_[lowest_]);
-}
-
-static void Mexchange_b_lanes14(Work *work,
-    Mask active_,
-    Lanes *restrict values_, const Index *values_shape,
-    const Lanes *restrict weight_, const Index *weight_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes supply_,
-    Lanes depth_,
-    Lanes response_) {
-  const Index lowest_ = values_shape[0] - 1;
-  Lanes lifted_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes gain_ = weight_[k_] * (values_[lowest_] - values_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    lifted_ = lifted_ + (gain_ * thickness_[k_]);
-  }
-  values_[lowest_] = lanes_blend(active_, values_[lowest_] + ((lanes_of(1.0) - response_) * supply_ / depth_ + response_ * (supply_ - lifted_) / thickness_[lowest_]), values_[lowest_]);
-}
-
-static void Mexchange_b_lanes15(Work *work,
-    Mask active_,
-    Lanes *restrict values_, const Index *values_shape,
-    const Lanes *restrict weight_, const Index *weight_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    double supply_,
-    Lanes depth_,
-    Lanes response_) {
-  const Index lowest_ = values_shape[0] - 1;
-  Lanes lifted_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes gain_ = weight_[k_] * (values_[lowest_] - values_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    lifted_ = lifted_ + (gain_ * thickness_[k_]);
-  }
-  values_[lowest_] = lanes_blend(active_, values_[lowest_] + ((lanes_of(1.0) - response_) * lanes_of(supply_) / depth_ + response_ * (lanes_of(supply_) - lifted_) / thickness_[lowest_]), values_[lowest_]);
-}
-
-static void MconvectFreely_lanes11(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    bool convectiveMomentumMixing_,
-    double thermalEntrainment_,
-    double weakBuoyancy_,
-    Lanes surfaceU_,
-    Lanes surfaceV_,
-    Lanes heat_,
-    Lanes vapour_,
-    Lanes thermalHeat_,
-    Lanes *restrict theta_, const Index *theta_shape,
-    const Lanes *restrict thetaV_, const Index *thetaV_shape,
-    Lanes *restrict airU_, const Index *airU_shape,
-    Lanes *restrict airV_, const Index *airV_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    const Lanes *restrict height_, const Index *height_shape,
-    Index nz_,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *restrict clw_, const Index *clw_shape,
-    Lanes *restrict share_, const Index *share_shape,
-    Lanes subStep_,
-    Lanes *convectFreely_address) {
-  Lanes convectFreely_ = *convectFreely_address;
-  const Index lowest_ = nz_ - 1;
-  Lanes positiveArea_ = lanes_of(0.0);
-  Lanes depth_ = lanes_of(0.0);
-  Lanes top_ = lanes_of(0.0);
-  MfindMixedLayer_lanes12(work, active_, thetaV_, thetaV_shape, thickness_, thickness_shape, nz_, thermalEntrainment_, share_, share_shape, &positiveArea_, &depth_, &top_);
-  const Lanes positiveArea_b_ = positiveArea_;
-  const Lanes depth_b_ = depth_;
-  const Lanes top_b_ = top_;
-  const Lanes weakArea_ = lanes_of(weakBuoyancy_) * lanes_max(thickness_[lowest_] / lanes_of(70.0), lanes_of(1.0)) * depth_b_;
-  const Lanes netArea_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment_) * positiveArea_b_, weakArea_, active_);
-  const Lanes exchanged_ = lanes_min(subStep_ * thermalHeat_ / netArea_, lanes_of(1.0));
-  const Lanes turnover_ = exchanged_ * depth_b_ / thickness_[lowest_];
-  Lanes lowestLayerResponse_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(turnover_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      lowestLayerResponse_ = lanes_blend(holds_, lanes_of(1.0) - turnover_ * (lanes_of(0.5) - turnover_ / lanes_of(6.0)), lowestLayerResponse_);
-    }
-    if (lanes_any(fails_)) {
-      lowestLayerResponse_ = lanes_blend(fails_, (lanes_of(1.0) - lanes_exp(-turnover_)) / turnover_, lowestLayerResponse_);
-    }
-  }
-  const Lanes response_ = lowestLayerResponse_;
-  const Index weight_shape[] = {nz_};
-  Lanes *weight_ = ad_allocate(work, weight_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    weight_[k_] = exchanged_ * share_[k_];
-  }
-  const Lanes supply_ = subStep_ * heat_;
-  Mexchange_lanes13(work, active_, theta_, theta_shape, thetaV_, thetaV_shape, weight_, weight_shape, thickness_, thickness_shape, supply_, depth_b_, response_);
-  if (moist_) {
-    const Lanes supply_b_ = subStep_ * vapour_;
-    Mexchange_b_lanes14(work, active_, q_, q_shape, weight_, weight_shape, thickness_, thickness_shape, supply_b_, depth_b_, response_);
-  }
-  if (explicitMoisture_) {
-    Mexchange_b_lanes15(work, active_, clw_, clw_shape, weight_, weight_shape, thickness_, thickness_shape, 0.0, depth_b_, response_);
-  }
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    weight_[k_] = weight_[k_] * (convectiveMomentumMixing_ ? lanes_of(1.0) - height_[k_] / top_b_ : lanes_of(0.0));
-  }
-  const Lanes supply_b_ = subStep_ * surfaceU_;
-  Mexchange_b_lanes14(work, active_, airU_, airU_shape, weight_, weight_shape, thickness_, thickness_shape, supply_b_, depth_b_, response_);
-  const Lanes supply_c_ = subStep_ * surfaceV_;
-  Mexchange_b_lanes14(work, active_, airV_, airV_shape, weight_, weight_shape, thickness_, thickness_shape, supply_c_, depth_b_, response_);
-  ad_release(work, weight_);
-  convectFreely_ = lanes_blend(active_, depth_b_, convectFreely_);
-  *convectFreely_address = convectFreely_;
-}
-
-static void MunstableDepth_lanes16(Work *work,
-    Mask active_,
-    const Lanes *restrict thetaV_, const Index *thetaV_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    Lanes *unstableDepth_address) {
-  Lanes unstableDepth_ = *unstableDepth_address;
-  const Index lowest_ = nz_ - 1;
-  Lanes depth_ = thickness_[lowest_];
-  Mask done_ = mask_of(false);
-  Lanes k_ = lanes_of((double)lowest_ - 1.0);
-  for (Mask going_ = active_; lanes_any(going_ &= ({ const Mask holds_ = going_ & ~done_, fails_ = going_ & ~holds_; holds_ & lanes_compare(k_, lanes_of(1.0), LANES_GE); }));) {
-    {
-      const Mask holds_ = going_ & lanes_compare(lanes_load_own_scattered(thetaV_, k_, going_), thetaV_[lowest_], LANES_GE), fails_ = going_ & ~holds_;
-      {
-        done_ = mask_blend(holds_, mask_of(true), done_);
-      }
-      {
-        depth_ = lanes_blend(fails_, depth_ + (lanes_load_own_scattered(thickness_, k_, fails_)), depth_);
-        k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
-      }
-    }
-  }
-  unstableDepth_ = lanes_blend(active_, depth_, unstableDepth_);
-  *unstableDepth_address = unstableDepth_;
-}
-
-static void Msolve_lanes18(Work *work,
-    Mask active_,
-    const Lanes *restrict exchange_, const Index *exchange_shape,
-    const Lanes *restrict pivot_, const Index *pivot_shape,
-    const Lanes *restrict coupling_, const Index *coupling_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes *restrict values_, const Index *values_shape) {
-  const Index lowest_ = thickness_shape[0] - 1;
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    values_[k_] = lanes_blend(active_, (thickness_[k_] * values_[k_] + exchange_[k_] * values_[k_ - 1]) * pivot_[k_], values_[k_]);
-  }
-  for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
-    values_[k_] = lanes_blend(active_, values_[k_] + (coupling_[k_] * values_[k_ + 1]), values_[k_]);
-  }
-}
-
-static void MdiffuseAloft_lanes17(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    const Lanes *restrict diffusivity_, const Index *diffusivity_shape,
-    const Lanes *restrict mixedShare_, const Index *mixedShare_shape,
-    Lanes *restrict theta_, const Index *theta_shape,
-    Lanes *restrict u_, const Index *u_shape,
-    Lanes *restrict v_, const Index *v_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *restrict clw_, const Index *clw_shape,
-    Lanes subStep_) {
-  const Index exchange_shape[] = {nz_};
-  Lanes *exchange_ = ad_allocate(work, exchange_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(mixedShare_[k_], lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        exchange_[k_] = lanes_blend(holds_, subStep_ * lanes_min(diffusivity_[k_], lanes_of(100.0)) / spacing_, exchange_[k_]);
-      }
-    }
-  }
-  const Index coupling_shape[] = {nz_};
-  Lanes *coupling_ = ad_allocate(work, coupling_shape, 1, sizeof(Lanes));
-  const Index pivot_shape[] = {nz_};
-  Lanes *pivot_ = ad_allocate(work, pivot_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_ - 1; k_++) {
-    pivot_[k_] = lanes_of(1.0) / (thickness_[k_] + exchange_[k_ + 1] + exchange_[k_] * (lanes_of(1.0) - coupling_[k_ - 1]));
-    coupling_[k_] = exchange_[k_ + 1] * pivot_[k_];
-  }
-  Msolve_lanes18(work, active_, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, u_, u_shape);
-  Msolve_lanes18(work, active_, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, v_, v_shape);
-  Msolve_lanes18(work, active_, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, theta_, theta_shape);
-  if (moist_) {
-    Msolve_lanes18(work, active_, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, q_, q_shape);
-  }
-  if (explicitMoisture_) {
-    Msolve_lanes18(work, active_, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, clw_, clw_shape);
-  }
-  ad_release(work, exchange_);
-  ad_release(work, coupling_);
-  ad_release(work, pivot_);
-}
-
-static void MdiagnoseTemperatures_lanes19(Work *work,
-    Mask active_,
-    const Lanes *restrict theta_, const Index *theta_shape,
-    Lanes *restrict thetaV_, const Index *thetaV_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Index nz_,
-    Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape) {
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    t_[k_] = lanes_blend(active_, theta_[k_] * exner_[k_], t_[k_]);
-    thetaV_[k_] = lanes_blend(active_, theta_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q_[k_]), thetaV_[k_]);
-  }
-}
-
-static void MaddRate_lanes20(Work *work,
-    Mask active_,
-    const Lanes *restrict before_, const Index *before_shape,
-    const Lanes *restrict after_, const Index *after_shape,
-    double span_,
-    Lanes *restrict tendency_, const Index *tendency_shape) {
-  const double perSecond_ = 1.0 / span_;
-  for (Index k_ = 0; k_ < before_shape[0]; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ((after_[k_] - before_[k_]) * lanes_of(perSecond_)), tendency_[k_]);
-  }
-}
-
-static void MmixBlackadar_lanes10(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    bool convectiveMomentumMixing_,
-    bool moistVerticalDiffusion_,
-    bool surfaceFluxes_,
-    bool predictedGround_,
-    Index step_,
-    double timeStep_,
-    double charnock_,
-    double thermalEntrainment_,
-    double thermalFlux_,
-    double scalarRoughness_,
-    double weakBuoyancy_,
-    double weakShear_,
-    double slabCapacity_,
-    double substrateCoupling_,
-    double backgroundMixing_,
-    double mixingLength_,
-    double criticalRichardson_,
-    Mask water_,
-    Mask groundSnow_,
-    Lanes moistureAvailability_,
-    Lanes emissivity_,
-    Lanes groundRoughness_,
-    Lanes thermalInertia_,
-    Lanes substrateTemperature_,
-    const Lanes *restrict columnU_, const Index *columnU_shape,
-    const Lanes *restrict columnV_, const Index *columnV_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    const Lanes *restrict height_, const Index *height_shape,
-    Lanes surfacePressure_,
-    Lanes columnGroundTemperature_,
-    Index nz_,
-    Index y_,
-    Index x_,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict columnClw_, const Index *columnClw_shape,
-    Lanes *restrict tendencyU_, const Index *tendencyU_shape,
-    Lanes *restrict tendencyV_, const Index *tendencyV_shape,
-    Lanes *tendencyGroundTemperature_address,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
-    const double *restrict shortwave_, const Index *shortwave_shape,
-    const double *restrict longwave_, const Index *longwave_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict memoryRoughness_, const Index *memoryRoughness_shape) {
-  Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
-  const Index instabilityRow_ = instability_shape[1];
-  const Index frictionVelocityRow_ = frictionVelocity_shape[1];
-  const Index memoryRoughnessRow_ = memoryRoughness_shape[1];
-  const Index shortwaveRow_ = shortwave_shape[1];
-  const Index longwaveRow_ = longwave_shape[1];
-  const Index depthRow_ = depth_shape[1];
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  const Lanes lowestThickness_ = thickness_[nz_ - 1];
-  Lanes countSubSteps_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(lowestThickness_, lanes_of(500.0), LANES_GT), fails_ = active_ & ~holds_;
-    {
-      countSubSteps_ = lanes_blend(holds_, lanes_of(2.0), countSubSteps_);
-    }
-    if (lanes_any(fails_)) {
-      const Lanes longest_ = lanes_min(lanes_max(lowestThickness_ / lanes_of(1.4), lanes_of(5.0)), lanes_of(50.0));
-      countSubSteps_ = lanes_blend(fails_, lanes_max(lanes_ceil(lanes_of(2.0 * timeStep_) / longest_), lanes_of(2.0)), countSubSteps_);
-    }
-  }
-  const Lanes subSteps_ = countSubSteps_;
-  const Lanes subStep_ = lanes_of(leapSpan_) / subSteps_;
-  const Index theta_shape[] = {nz_};
-  Lanes *theta_ = ad_allocate(work, theta_shape, 1, sizeof(Lanes));
-  const Index thetaV_shape[] = {nz_};
-  Lanes *thetaV_ = ad_allocate(work, thetaV_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    theta_[k_] = columnT_[k_] / exner_[k_];
-    thetaV_[k_] = theta_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ_[k_]);
-  }
-  Lanes groundTemperature_ = columnGroundTemperature_;
-  const Index airU_shape[] = {columnU_shape[0]};
-  Lanes *airU_ = ad_allocate(work, airU_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnU_shape[0]; i_++) {
-    airU_[i_] = columnU_[i_];
-  }
-  const Index airV_shape[] = {columnV_shape[0]};
-  Lanes *airV_ = ad_allocate(work, airV_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnV_shape[0]; i_++) {
-    airV_[i_] = columnV_[i_];
-  }
-  const Index airT_shape[] = {columnT_shape[0]};
-  Lanes *airT_ = ad_allocate(work, airT_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnT_shape[0]; i_++) {
-    airT_[i_] = columnT_[i_];
-  }
-  const Index airQ_shape[] = {columnQ_shape[0]};
-  Lanes *airQ_ = ad_allocate(work, airQ_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnQ_shape[0]; i_++) {
-    airQ_[i_] = columnQ_[i_];
-  }
-  const Index airClw_shape[] = {columnClw_shape[0]};
-  Lanes *airClw_ = ad_allocate(work, airClw_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnClw_shape[0]; i_++) {
-    airClw_[i_] = columnClw_[i_];
-  }
-  const Index lowest_ = nz_ - 1;
-  const Lanes q_ = airQ_[lowest_];
-  const Lanes density_ = surfacePressure_ / (lanes_of(287.04) * (airT_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q_)));
-  const Lanes capacity_ = density_ * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_));
-  const Lanes buoyancy_ = lanes_of(9.81) / theta_[lowest_];
-  const Lanes thermalScale_ = lanes_of(1.0) / (lanes_of(1.0) / lanes_each(cbrt, thickness_[lowest_], active_) - lanes_of(1.0) / lanes_each(cbrt, lanes_of(2.0) * height_[lowest_ - 1], active_));
-  const Lanes surfaceAirOfExner_ = lanes_pow(surfacePressure_ / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
-  const Index critical_shape[] = {nz_};
-  Lanes *critical_ = ad_allocate(work, critical_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    critical_[k_] = lanes_of(criticalRichardson_) * lanes_pow(thickness_[k_], lanes_of(0.175), active_);
-  }
-  Lanes instability_b_ = lanes_load_row(instability_ + (y_ * instabilityRow_ + x_), active_);
-  Lanes frictionVelocity_b_ = lanes_load_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), active_);
-  Lanes roughness_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; holds_ & mask_of(step_ > 0); }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), holds_), groundRoughness_); });
-  Lanes depth_b_ = lanes_of(0.0);
-  {
-    const Lanes first_ = lanes_of(0.0), limit_ = subSteps_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index n_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); n_ < last_; n_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(n_), first_, LANES_GE) & lanes_compare(lanes_of(n_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes height_b_ = height_[lowest_];
-      const Lanes fastest_ = lanes_of(0.5) * thickness_[lowest_] / subStep_;
-      const Lanes groundTheta_ = groundTemperature_ / surfaceAirOfExner_;
-      Lanes chosen_ = lanes_of(0.0);
-      if (moist_) {
-        const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (groundTemperature_ - lanes_of(273.15)) / (groundTemperature_ - lanes_of(29.65)));
-        chosen_ = lanes_of(0.622) * saturationVapourPressure_ / (surfacePressure_ - saturationVapourPressure_);
-      } else {
-        chosen_ = lanes_of(0.0);
-      }
-      const Lanes groundVapour_ = chosen_;
-      const Lanes warmth_ = groundTheta_ * (lanes_of(1.0) + lanes_of(0.608) * (moistureAvailability_ * groundVapour_)) - thetaV_[lowest_];
-      const Lanes windSquared_ = AD_SQUARE(airU_[lowest_]) + AD_SQUARE(airV_[lowest_]);
-      const Lanes speedSquared_ = lanes_max(windSquared_ + lanes_of(4.0) * lanes_max(warmth_, lanes_of(0.0)), lanes_of(1.0));
-      const Lanes richardson_ = -buoyancy_ * height_b_ * warmth_ / speedSquared_;
-      const Lanes lapse_ = thetaV_[lowest_] - thetaV_[lowest_ - 1];
-      Lanes regimeOf_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & lanes_compare(richardson_, lanes_of(0.2), LANES_GE), fails_ = within_ & ~holds_;
-        {
-          regimeOf_ = lanes_blend(holds_, lanes_of(1.0), regimeOf_);
-        }
-        {
-          {
-            const Mask holds_b_ = fails_ & lanes_compare(richardson_, lanes_of(0.0), LANES_GE), fails_b_ = fails_ & ~holds_b_;
-            {
-              regimeOf_ = lanes_blend(holds_b_, lanes_of(2.0), regimeOf_);
-            }
-            {
-              {
-                const Mask holds_c_ = fails_b_ & ({ const Mask holds_c_ = fails_b_ & lanes_compare(instability_b_, lanes_of(1.5), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; holds_c_ & lanes_compare(lapse_, lanes_of(0.0), LANES_GE); }), fails_c_ = fails_b_ & ~holds_c_;
-                {
-                  regimeOf_ = lanes_blend(holds_c_, lanes_of(4.0), regimeOf_);
-                }
-                {
-                  regimeOf_ = lanes_blend(fails_c_, lanes_of(3.0), regimeOf_);
-                }
-              }
-            }
-          }
-        }
-      }
-      const Lanes regime_ = regimeOf_;
-      const Lanes logHeight_ = lanes_max(lanes_log(height_b_ / roughness_), lanes_of(1.5));
-      Lanes momentum_ = lanes_of(0.0);
-      Lanes heat_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(3.0), LANES_EQ), fails_ = within_ & ~holds_;
-        {
-          const double momentum_b_ = 0.0;
-          momentum_ = lanes_blend(holds_, lanes_of(momentum_b_), momentum_);
-          const double heat_b_ = 0.0;
-          heat_ = lanes_blend(holds_, lanes_of(heat_b_), heat_);
-        }
-        if (lanes_any(fails_)) {
-          {
-            const Mask holds_b_ = fails_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_;
-            {
-              const Lanes zeta_ = lanes_max(richardson_ * logHeight_, lanes_of(-2.0));
-              const Lanes momentum_b_ = -zeta_ * (lanes_of(1.86) + zeta_ * (lanes_of(1.07) + zeta_ * lanes_of(0.249)));
-              const Lanes heat_b_ = -zeta_ * (lanes_of(3.23) + zeta_ * (lanes_of(1.99) + zeta_ * lanes_of(0.474)));
-              momentum_ = lanes_blend(holds_b_, momentum_b_, momentum_);
-              heat_ = lanes_blend(holds_b_, heat_b_, heat_);
-            }
-            if (lanes_any(fails_b_)) {
-              const Lanes stability_ = lanes_of(5.0) * lanes_min(richardson_, lanes_of(0.2));
-              const Lanes correction_ = lanes_max(-stability_ * logHeight_ / (lanes_of(1.1) - stability_), lanes_of(-10.0));
-              momentum_ = lanes_blend(fails_b_, correction_, momentum_);
-              heat_ = lanes_blend(fails_b_, correction_, heat_);
-            }
-          }
-        }
-      }
-      Lanes frictionVelocity_c_ = lanes_of(0.4) * lanes_sqrt(speedSquared_) / lanes_max(logHeight_ - momentum_, lanes_of(1.5));
-      {
-        const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
-        {
-          frictionVelocity_c_ = lanes_blend(holds_, lanes_max(frictionVelocity_c_, lanes_of(0.1)), frictionVelocity_c_);
-        }
-      }
-      const Lanes drag_ = lanes_min(AD_SQUARE(frictionVelocity_c_) / lanes_sqrt(windSquared_ + lanes_of(0.010000000000000002)), fastest_);
-      Lanes heat_b_ = lanes_of(0.0);
-      Lanes vapour_ = lanes_of(0.0);
-      if (surfaceFluxes_) {
-        const Lanes eddies_ = lanes_of(0.4) * frictionVelocity_c_;
-        heat_b_ = lanes_min(eddies_ / lanes_max(logHeight_ - heat_, lanes_of(1.5)), fastest_) * (groundTheta_ - theta_[lowest_]);
-        {
-          const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            heat_b_ = lanes_blend(holds_, lanes_max(heat_b_, lanes_of(-250.0) / capacity_), heat_b_);
-          }
-        }
-        if (moist_) {
-          const Lanes sublayer_ = ({ const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_; lanes_blend(holds_, roughness_, lanes_of(scalarRoughness_)); });
-          const Lanes stirring_ = lanes_of(0.4) * frictionVelocity_b_ / lanes_of(0.000024);
-          const Lanes resistance_ = lanes_log(height_b_ * (stirring_ + lanes_of(1.0) / sublayer_)) - heat_;
-          const Lanes deficit_ = lanes_max(groundVapour_ - airQ_[lowest_], lanes_of(0.0));
-          vapour_ = moistureAvailability_ * lanes_min(eddies_ / lanes_max(resistance_, lanes_of(1.5)), fastest_) * deficit_;
-        }
-      }
-      Lanes thermalHeat_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & ({ const Mask holds_ = within_ & lanes_compare(richardson_, lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; holds_ & lanes_compare(lapse_, lanes_of(0.0), LANES_GT); }), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          const Lanes excess_ = lapse_ * thermalScale_;
-          thermalHeat_ = lanes_blend(holds_, lanes_of(thermalFlux_) * excess_ * lanes_sqrt(buoyancy_ * excess_), thermalHeat_);
-          {
-            const Mask holds_b_ = holds_ & ~water_, fails_b_ = holds_ & ~holds_b_;
-            if (lanes_any(holds_b_)) {
-              thermalHeat_ = lanes_blend(holds_b_, lanes_min(thermalHeat_, lanes_max(lanes_of(2.0) * heat_b_, lanes_of(200.0) / capacity_)), thermalHeat_);
-            }
-          }
-          thermalHeat_ = lanes_blend(holds_, lanes_min(thermalHeat_, fastest_ * lapse_), thermalHeat_);
-        }
-      }
-      const Lanes zeta_ = richardson_ * logHeight_;
-      const Lanes frictionVelocity_d_ = frictionVelocity_c_;
-      const Lanes u_ = -drag_ * airU_[lowest_];
-      const Lanes v_ = -drag_ * airV_[lowest_];
-      const Lanes heat_c_ = heat_b_;
-      const Lanes vapour_b_ = vapour_;
-      const Lanes thermalHeat_b_ = thermalHeat_;
-      const Index diffusivity_shape[] = {nz_};
-      Lanes *diffusivity_ = ad_allocate(work, diffusivity_shape, 1, sizeof(Lanes));
-      const Index neutral_shape[] = {nz_};
-      Lanes *neutral_ = ad_allocate(work, neutral_shape, 1, sizeof(Lanes));
-      MfindTurbulence_lanes5(work, within_, moistVerticalDiffusion_, backgroundMixing_, mixingLength_, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, thickness_, thickness_shape, nz_, airT_, airT_shape, airQ_, airQ_shape, airClw_, airClw_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, neutral_, neutral_shape);
-      const double weak_ = AD_SQUARE(mixingLength_) * weakShear_;
-      for (Index k_ = 1; k_ < nz_; k_++) {
-        {
-          const Mask holds_ = within_ & ~lanes_compare(neutral_[k_], lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            const Lanes background_ = lanes_of(backgroundMixing_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-            diffusivity_[k_] = lanes_blend(holds_, background_ + (diffusivity_[k_] - background_) * neutral_[k_] / lanes_sqrt(AD_SQUARE(neutral_[k_]) + lanes_of(AD_SQUARE(weak_))), diffusivity_[k_]);
-          }
-        }
-      }
-      ad_release(work, neutral_);
-      const Index mixedShare_shape[] = {nz_};
-      Lanes *mixedShare_ = ad_allocate(work, mixedShare_shape, 1, sizeof(Lanes));
-      {
-        const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          Lanes convectFreely_ = lanes_of(0.0);
-          MconvectFreely_lanes11(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment_, weakBuoyancy_, u_, v_, heat_c_, vapour_b_, thermalHeat_b_, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare_, mixedShare_shape, subStep_, &convectFreely_);
-          depth_b_ = lanes_blend(holds_, convectFreely_, depth_b_);
-          instability_b_ = lanes_blend(holds_, lanes_of(0.4) * buoyancy_ * depth_b_ * thermalHeat_b_ / AD_CUBE(frictionVelocity_d_), instability_b_);
-        }
-        if (lanes_any(fails_)) {
-          Lanes chosen_b_ = lanes_of(0.0);
-          {
-            const Mask holds_b_ = fails_ & lanes_compare(regime_, lanes_of(3.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_;
-            if (lanes_any(holds_b_)) {
-              Lanes unstableDepth_ = lanes_of(0.0);
-              MunstableDepth_lanes16(work, holds_b_, thetaV_, thetaV_shape, thickness_, thickness_shape, nz_, &unstableDepth_);
-              chosen_b_ = lanes_blend(holds_b_, unstableDepth_, chosen_b_);
-            }
-            {
-              chosen_b_ = lanes_blend(fails_b_, lanes_of(0.0), chosen_b_);
-            }
-          }
-          depth_b_ = lanes_blend(fails_, chosen_b_, depth_b_);
-          instability_b_ = lanes_blend(fails_, -zeta_ * depth_b_ / height_[nz_ - 1], instability_b_);
-          const Lanes perFlux_ = subStep_ / thickness_[lowest_];
-          const Lanes spacing_ = (thickness_[lowest_ - 1] + thickness_[lowest_]) / lanes_of(2.0);
-          const Lanes share_ = lanes_min(perFlux_ * diffusivity_[lowest_] / spacing_, lanes_of(0.8));
-          const Index lowest_b_ = columnU_shape[0] - 1;
-          airU_[lowest_b_] = lanes_blend(fails_, airU_[lowest_b_] + (perFlux_ * u_ + share_ * (airU_[lowest_b_ - 1] - airU_[lowest_b_])), airU_[lowest_b_]);
-          const Index lowest_c_ = columnV_shape[0] - 1;
-          airV_[lowest_c_] = lanes_blend(fails_, airV_[lowest_c_] + (perFlux_ * v_ + share_ * (airV_[lowest_c_ - 1] - airV_[lowest_c_])), airV_[lowest_c_]);
-          theta_[lowest_] = lanes_blend(fails_, theta_[lowest_] + (perFlux_ * (heat_c_ - thermalHeat_b_) + ({ const Mask holds_b_ = fails_ & lanes_compare(thermalHeat_b_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), share_); }) * (theta_[lowest_ - 1] - theta_[lowest_])), theta_[lowest_]);
-          if (moist_) {
-            const Index lowest_d_ = columnQ_shape[0] - 1;
-            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + (perFlux_ * vapour_b_ + share_ * (airQ_[lowest_d_ - 1] - airQ_[lowest_d_])), airQ_[lowest_d_]);
-          }
-          if (explicitMoisture_) {
-            const Index lowest_d_ = columnClw_shape[0] - 1;
-            airClw_[lowest_d_] = lanes_blend(fails_, airClw_[lowest_d_] + (share_ * (airClw_[lowest_d_ - 1] - airClw_[lowest_d_])), airClw_[lowest_d_]);
-          }
-        }
-      }
-      MdiffuseAloft_lanes17(work, within_, moist_, explicitMoisture_, diffusivity_, diffusivity_shape, mixedShare_, mixedShare_shape, theta_, theta_shape, airU_, airU_shape, airV_, airV_shape, thickness_, thickness_shape, nz_, airQ_, airQ_shape, airClw_, airClw_shape, subStep_);
-      ad_release(work, diffusivity_);
-      ad_release(work, mixedShare_);
-      MdiagnoseTemperatures_lanes19(work, within_, theta_, theta_shape, thetaV_, thetaV_shape, exner_, exner_shape, nz_, airT_, airT_shape, airQ_, airQ_shape);
-      frictionVelocity_b_ = lanes_blend(within_, frictionVelocity_d_, frictionVelocity_b_);
-      {
-        const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          roughness_ = lanes_blend(holds_, lanes_of(charnock_) * AD_SQUARE(frictionVelocity_d_) / lanes_of(9.81) + lanes_of(0.0001), roughness_);
-        }
-      }
-      if (predictedGround_) {
-        const Lanes shortwave_b_ = lanes_load_row(shortwave_ + (y_ * shortwaveRow_ + x_), within_);
-        const Lanes longwave_b_ = lanes_load_row(longwave_ + (y_ * longwaveRow_ + x_), within_);
-        const Lanes sensibleHeat_ = capacity_ * heat_c_;
-        const Lanes evaporation_ = density_ * vapour_b_;
-        const Lanes temperature_ = groundTemperature_;
-        Lanes groundWarming_ = lanes_of(0.0);
-        {
-          const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
-          {
-            groundWarming_ = lanes_blend(holds_, lanes_of(0.0), groundWarming_);
-          }
-          if (lanes_any(fails_)) {
-            const Lanes squared_ = temperature_ * temperature_;
-            const Lanes radiation_ = shortwave_b_ + emissivity_ * (longwave_b_ - lanes_of(5.67051e-8) * squared_ * squared_);
-            const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_;
-            const Lanes restoring_ = lanes_of(substrateCoupling_ * 0.000072921) * (temperature_ - substrateTemperature_);
-            const Lanes warming_ = gain_ / (lanes_of(slabCapacity_) * thermalInertia_) - restoring_;
-            groundWarming_ = lanes_blend(fails_, ({ const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_min(warming_, (lanes_of(273.16) - temperature_) / subStep_), warming_); }), groundWarming_);
-          }
-        }
-        groundTemperature_ = lanes_blend(within_, groundTemperature_ + (subStep_ * groundWarming_), groundTemperature_);
-      }
-    }
-  }
-  ad_release(work, theta_);
-  ad_release(work, thetaV_);
-  ad_release(work, critical_);
-  lanes_store_row(instability_ + (y_ * instabilityRow_ + x_), instability_b_, active_);
-  lanes_store_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), frictionVelocity_b_, active_);
-  lanes_store_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), roughness_, active_);
-  lanes_store_row(depth_ + (y_ * depthRow_ + x_), depth_b_, active_);
-  MaddRate_lanes20(work, active_, columnU_, columnU_shape, airU_, airU_shape, leapSpan_, tendencyU_, tendencyU_shape);
-  ad_release(work, airU_);
-  MaddRate_lanes20(work, active_, columnV_, columnV_shape, airV_, airV_shape, leapSpan_, tendencyV_, tendencyV_shape);
-  ad_release(work, airV_);
-  MaddRate_lanes20(work, active_, columnT_, columnT_shape, airT_, airT_shape, leapSpan_, tendencyT_, tendencyT_shape);
-  ad_release(work, airT_);
-  MaddRate_lanes20(work, active_, columnQ_, columnQ_shape, airQ_, airQ_shape, leapSpan_, tendencyQ_, tendencyQ_shape);
-  ad_release(work, airQ_);
-  MaddRate_lanes20(work, active_, columnClw_, columnClw_shape, airClw_, airClw_shape, leapSpan_, tendencyClw_, tendencyClw_shape);
-  ad_release(work, airClw_);
-  tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + ((groundTemperature_ - columnGroundTemperature_) / lanes_of(leapSpan_)), tendencyGroundTemperature_);
-  *tendencyGroundTemperature_address = tendencyGroundTemperature_;
-}
-
-static void MmixBoundaryLayer_lanes3(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    bool moist_,
-    bool explicitMoisture_,
-    Index boundaryLayer_,
-    bool convectiveMomentumMixing_,
-    bool moistVerticalDiffusion_,
-    bool constantExchange_,
-    bool surfaceFluxes_,
-    bool predictedGround_,
-    bool landUseProperties_,
-    Index step_,
-    double timeStep_,
-    double landRoughness_,
-    double waterRoughness_,
-    double landThermalInertia_,
-    double landMoisture_,
-    double slabCapacity_,
-    double substrateCoupling_,
-    double backgroundMixing_,
-    double mixingLength_,
-    double criticalRichardson_,
-    double dragFactor_,
-    double heatExchangeFactor_,
-    double terrainDrag_,
-    double charnock_,
-    double thermalEntrainment_,
-    double thermalFlux_,
-    double scalarRoughness_,
-    double weakBuoyancy_,
-    double weakShear_,
-    const double *restrict water_, const Index *water_shape,
-    const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
-    const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
-    const double *restrict emissivity_, const Index *emissivity_shape,
-    const double *restrict surfaceRoughness_, const Index *surfaceRoughness_shape,
-    const double *restrict thermalInertia_, const Index *thermalInertia_shape,
-    const double *restrict substrateTemperature_, const Index *substrateTemperature_shape,
-    const double *restrict relief_, const Index *relief_shape,
-    const Lanes *restrict columnU_, const Index *columnU_shape,
-    const Lanes *restrict columnV_, const Index *columnV_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
-    const Lanes *restrict columnHeight_, const Index *columnHeight_shape,
-    Lanes surfacePressure_,
-    Lanes columnGroundTemperature_,
-    Index columnNz_,
-    Index columnY_,
-    Index columnX_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict columnClw_, const Index *columnClw_shape,
-    Lanes *restrict tendencyU_, const Index *tendencyU_shape,
-    Lanes *restrict tendencyV_, const Index *tendencyV_shape,
-    Lanes *tendencyGroundTemperature_address,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
-    const double *restrict shortwave_, const Index *shortwave_shape,
-    const double *restrict longwave_, const Index *longwave_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict memoryRoughness_, const Index *memoryRoughness_shape) {
-  Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
-  const Index waterRow_ = water_shape[1];
-  const Index surfaceSnowRow_ = surfaceSnow_shape[1];
-  const Index moistureAvailabilityRow_ = moistureAvailability_shape[1];
-  const Index emissivityRow_ = emissivity_shape[1];
-  const Index surfaceRoughnessRow_ = surfaceRoughness_shape[1];
-  const Index thermalInertiaRow_ = thermalInertia_shape[1];
-  const Index substrateTemperatureRow_ = substrateTemperature_shape[1];
-  const Index reliefRow_ = relief_shape[1];
-  if (!(boundaryLayer_ == 0)) {
-    const Mask water_b_ = lanes_compare(lanes_load_row(water_ + (columnY_ * waterRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes uniformRoughness_ = ({ const Mask holds_ = active_ & water_b_, fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(waterRoughness_), lanes_of(landRoughness_)); });
-    const Mask snow_ = lanes_compare(lanes_load_row(surfaceSnow_ + (columnY_ * surfaceSnowRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes moistureAvailability_b_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(moistureAvailability_ + (columnY_ * moistureAvailabilityRow_ + columnX_), holds_), lanes_of(landMoisture_)); });
-    const Lanes emissivity_b_ = landUseProperties_ ? lanes_load_row(emissivity_ + (columnY_ * emissivityRow_ + columnX_), active_) : lanes_of(1.0);
-    const Lanes roughness_ = landUseProperties_ ? lanes_load_row(surfaceRoughness_ + (columnY_ * surfaceRoughnessRow_ + columnX_), active_) : uniformRoughness_;
-    const Lanes thermalInertia_b_ = landUseProperties_ ? lanes_load_row(thermalInertia_ + (columnY_ * thermalInertiaRow_ + columnX_), active_) : lanes_of(landThermalInertia_);
-    const Lanes substrateTemperature_b_ = lanes_load_row(substrateTemperature_ + (columnY_ * substrateTemperatureRow_ + columnX_), active_);
-    const Lanes relief_b_ = lanes_load_row(relief_ + (columnY_ * reliefRow_ + columnX_), active_);
-    if (boundaryLayer_ == 1) {
-      MmixBulk_lanes4(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, relief_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
-    } else {
-      MmixBlackadar_lanes10(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
-    }
-  }
-  *tendencyGroundTemperature_address = tendencyGroundTemperature_;
-}
-
-static void MmostUnstableParcel_lanes24(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Index columnNz_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *mostUnstableParcelT_address,
-    Lanes *mostUnstableParcelQ_address,
-    Lanes *mostUnstableParcelPressure_address,
-    Lanes *thetaE_address) {
-  Lanes mostUnstableParcelT_ = *mostUnstableParcelT_address;
-  Lanes mostUnstableParcelQ_ = *mostUnstableParcelQ_address;
-  Lanes mostUnstableParcelPressure_ = *mostUnstableParcelPressure_address;
-  Lanes thetaE_ = *thetaE_address;
-  Lanes thetaE_b_ = lanes_of(0.0);
-  Lanes t_ = lanes_of(0.0);
-  Lanes q_ = lanes_of(0.0);
-  Lanes pressure_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    if (!(topPressure_ + interfaceSigma_[k_ + 1] * (100000.0 - topPressure_) < 70000.0)) {
-      const Lanes t_b_ = columnT_[k_] + lanes_of(1.0);
-      const Lanes q_b_ = columnQ_[k_] + lanes_of(0.001);
-      const Lanes dew_ = lanes_min(lanes_of(1.0) / (lanes_of(0.0036609921288669233) - lanes_of(0.0001846) * lanes_log(columnPressure_[k_] * q_b_ / (lanes_of(0.622) + q_b_) / lanes_of(611.0))), t_b_);
-      const Lanes condensationTemperature_ = dew_ - (lanes_of(0.212) + lanes_of(0.001571) * (dew_ - lanes_of(273.15)) - lanes_of(0.000436) * (t_b_ - lanes_of(273.15))) * (t_b_ - dew_);
-      const Lanes equivalentTheta_ = t_b_ / exner_[k_] * lanes_exp(lanes_of(2500000.0) * q_b_ / (lanes_of(1004.0) * condensationTemperature_));
-      {
-        const Mask holds_ = active_ & lanes_compare(equivalentTheta_, thetaE_b_, LANES_GT), fails_ = active_ & ~holds_;
-        {
-          t_ = lanes_blend(holds_, t_b_, t_);
-          q_ = lanes_blend(holds_, q_b_, q_);
-          pressure_ = lanes_blend(holds_, lanes_any(holds_) ? columnPressure_[k_] : lanes_of(0), pressure_);
-          thetaE_b_ = lanes_blend(holds_, equivalentTheta_, thetaE_b_);
-        }
-      }
-    }
-  }
-  mostUnstableParcelT_ = lanes_blend(active_, t_, mostUnstableParcelT_);
-  mostUnstableParcelQ_ = lanes_blend(active_, q_, mostUnstableParcelQ_);
-  mostUnstableParcelPressure_ = lanes_blend(active_, pressure_, mostUnstableParcelPressure_);
-  thetaE_ = lanes_blend(active_, thetaE_b_, thetaE_);
-  *mostUnstableParcelT_address = mostUnstableParcelT_;
-  *mostUnstableParcelQ_address = mostUnstableParcelQ_;
-  *mostUnstableParcelPressure_address = mostUnstableParcelPressure_;
-  *thetaE_address = thetaE_;
-}
-
-static void MfindCloud_lanes23(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Index columnNz_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    Mask *exists_address,
-    Lanes *top_address,
-    Lanes *base_address) {
-  Mask exists_ = *exists_address;
-  Lanes top_ = *top_address;
-  Lanes base_ = *base_address;
-  Lanes mostUnstableParcelT_ = lanes_of(0.0);
-  Lanes mostUnstableParcelQ_ = lanes_of(0.0);
-  Lanes mostUnstableParcelPressure_ = lanes_of(0.0);
-  Lanes thetaE_ = lanes_of(0.0);
-  MmostUnstableParcel_lanes24(work, active_, topPressure_, interfaceSigma_, interfaceSigma_shape, exner_, exner_shape, columnNz_, columnPressure_, columnPressure_shape, t_, t_shape, q_, q_shape, &mostUnstableParcelT_, &mostUnstableParcelQ_, &mostUnstableParcelPressure_, &thetaE_);
-  const Lanes x_ = lanes_log(mostUnstableParcelPressure_ * mostUnstableParcelQ_ / (lanes_of(0.622) + mostUnstableParcelQ_) / lanes_of(611.2));
-  const Lanes dewPoint_ = (lanes_of(4826.5605000000005) - lanes_of(29.65) * x_) / (lanes_of(17.67) - x_);
-  const double dryLapse_ = 0.009770916334661355;
-  const Lanes dewLapse_ = lanes_of(9.81) * dewPoint_ * dewPoint_ / (lanes_of(1555000.0) * mostUnstableParcelT_);
-  const Lanes lift_ = (mostUnstableParcelT_ - dewPoint_) / (lanes_of(dryLapse_) - dewLapse_);
-  const Lanes condensationPressure_ = mostUnstableParcelPressure_ * lanes_exp(lanes_of(-9.81) * lift_ / (lanes_of(287.04) * (mostUnstableParcelT_ - lanes_of(0.5 * dryLapse_) * lift_)));
-  const Lanes baseSigma_ = (condensationPressure_ - lanes_of(topPressure_)) / columnPStar_;
-  Lanes base_b_ = lanes_of((double)columnNz_ - 1.0);
-  for (Index k_ = columnNz_ - 1; k_ >= 0; k_--) {
-    {
-      const Mask holds_ = active_ & lanes_compare(lanes_of(sigma_[k_]), baseSigma_, LANES_GE), fails_ = active_ & ~holds_;
-      {
-        base_b_ = lanes_blend(holds_, lanes_of((double)k_), base_b_);
-      }
-    }
-  }
-  Lanes top_b_ = base_b_;
-  Mask done_ = mask_of(false);
-  Lanes k_ = base_b_;
-  Lanes buoyancy_ = lanes_of(0.0);
-  for (Mask going_ = active_; lanes_any(going_ &= ({ const Mask holds_ = going_ & ~done_, fails_ = going_ & ~holds_; holds_ & lanes_compare(k_, lanes_of(0.0), LANES_GE); }));) {
-    const Lanes t_b_ = lanes_load_own_scattered(t_, k_, going_);
-    const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b_ - lanes_of(273.15)) / (t_b_ - lanes_of(29.65)));
-    const Lanes equivalentTheta_ = lanes_load_own_scattered(t_, k_, going_) / lanes_load_own_scattered(exner_, k_, going_) * lanes_exp(lanes_of(2500000.0) * (lanes_of(0.622) * saturationVapourPressure_ / (lanes_load_own_scattered(columnPressure_, k_, going_) - saturationVapourPressure_)) / (lanes_of(1004.0) * t_b_));
-    const Lanes excess_ = thetaE_ - equivalentTheta_;
-    buoyancy_ = lanes_blend(going_, buoyancy_ + (excess_ * lanes_load_scattered(levelsThickness_, k_, going_)), buoyancy_);
-    top_b_ = lanes_blend(going_, k_, top_b_);
-    {
-      const Mask holds_ = going_ & lanes_compare(excess_, lanes_of(-3.0), LANES_LT), fails_ = going_ & ~holds_;
-      {
-        done_ = mask_blend(holds_, mask_of(true), done_);
-      }
-      {
-        k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
-      }
-    }
-  }
-  const Mask exists_b_ = ({ const Mask holds_ = active_ & lanes_compare(baseSigma_ - lanes_load_scattered(sigma_, top_b_, active_), lanes_of(0.3), LANES_GE), fails_ = active_ & ~holds_; holds_ & lanes_compare(buoyancy_, lanes_of(0.0), LANES_GE); });
-  base_b_ = lanes_min(lanes_max(base_b_, lanes_of(4.0)), lanes_of((double)columnNz_ - 1.0));
-  const Lanes top_c_ = lanes_max(lanes_min(top_b_, base_b_ - lanes_of(3.0)), lanes_of(0.0));
-  const Lanes base_c_ = base_b_;
-  exists_ = mask_blend(active_, exists_b_, exists_);
-  top_ = lanes_blend(active_, top_c_, top_);
-  base_ = lanes_blend(active_, base_c_, base_);
-  *exists_address = exists_;
-  *top_address = top_;
-  *base_address = base_;
-}
-
-static void Mmoisten_lanes25(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    double kuoMoistening_,
-    Index columnNz_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes top_,
-    Lanes supply_,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *moisten_address) {
-  Lanes moisten_ = *moisten_address;
-  const Index deficit_shape[] = {columnNz_};
-  Lanes *deficit_ = ad_allocate(work, deficit_shape, 1, sizeof(Lanes));
-  Lanes totalDeficit_ = lanes_of(0.0);
-  Lanes capacity_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes t_ = columnT_[k_];
-      const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_ - lanes_of(273.15)) / (t_ - lanes_of(29.65)));
-      const Lanes saturationMixingRatio_ = lanes_of(0.622) * saturationVapourPressure_ / (columnPressure_[k_] - saturationVapourPressure_);
-      deficit_[k_] = lanes_blend(within_, lanes_max(saturationMixingRatio_ - columnQ_[k_], lanes_of(0.0)), deficit_[k_]);
-      totalDeficit_ = lanes_blend(within_, totalDeficit_ + (deficit_[k_] * lanes_of(levelsThickness_[k_])), totalDeficit_);
-      capacity_ = lanes_blend(within_, capacity_ + (saturationMixingRatio_ * lanes_of(levelsThickness_[k_])), capacity_);
-    }
-  }
-  const Lanes demand_ = lanes_of(kuoMoistening_) * totalDeficit_;
-  const Lanes scale_ = supply_ / lanes_max(demand_, capacity_);
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    tendencyQ_[k_] = lanes_blend(active_, scale_ * lanes_of(kuoMoistening_) * deficit_[k_], tendencyQ_[k_]);
-  }
-  ad_release(work, deficit_);
-  moisten_ = lanes_blend(active_, scale_ * lanes_max(capacity_ - demand_, lanes_of(0.0)), moisten_);
-  *moisten_address = moisten_;
-}
-
-static void MaddHeating_lanes26(Work *work,
-    Mask active_,
-    Index nz_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    Lanes top_,
-    Lanes base_,
-    Lanes mean_,
-    Lanes *restrict t_, const Index *t_shape) {
-  const Lanes logTop_ = lanes_log(lanes_load_scattered(sigma_, top_, active_));
-  const Lanes logBase_ = lanes_log(lanes_load_scattered(sigma_, base_, active_));
-  const Index shape_shape[] = {nz_};
-  Lanes *shape_ = ad_allocate(work, shape_shape, 1, sizeof(Lanes));
-  Lanes total_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = base_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const double x_ = ad_log(sigma_[k_]);
-      shape_[k_] = lanes_blend(within_, (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_), shape_[k_]);
-      total_ = lanes_blend(within_, total_ + (shape_[k_] * lanes_of(levelsThickness_[k_])), total_);
-    }
-  }
-  const Lanes scale_ = mean_ / total_;
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = base_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      t_[k_] = lanes_blend(within_, t_[k_] + (scale_ * shape_[k_]), t_[k_]);
-    }
-  }
-  ad_release(work, shape_);
-}
-
-static void MaddEddyTransport_lanes27(Work *work,
-    Mask active_,
-    Index nz_,
-    double topPressure_,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    Lanes top_,
-    Lanes base_,
-    Lanes peak_,
-    Lanes *restrict q_, const Index *q_shape) {
-  const Lanes nominalPressure_ = lanes_of(topPressure_) + lanes_load_scattered(interfaceSigma_, top_, active_) * lanes_of(100000.0 - topPressure_);
-  const Lanes nominalPressure_b_ = lanes_of(topPressure_) + lanes_load_scattered(interfaceSigma_, base_ + lanes_of(1.0), active_) * lanes_of(100000.0 - topPressure_);
-  const Lanes logTop_ = lanes_log(nominalPressure_);
-  const Lanes logBase_ = lanes_log(nominalPressure_b_);
-  Lanes fluxAbove_ = lanes_of(0.0);
-  const Index shape_shape[] = {nz_};
-  Lanes *shape_ = ad_allocate(work, shape_shape, 1, sizeof(Lanes));
-  Lanes largest_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_, limit_ = base_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const double nominalPressure_c_ = topPressure_ + interfaceSigma_[k_ + 1] * (100000.0 - topPressure_);
-      const Lanes mirrored_ = nominalPressure_ + nominalPressure_b_ - lanes_of(nominalPressure_c_);
-      const double x_ = ad_log(nominalPressure_c_);
-      const Lanes x_b_ = lanes_log(mirrored_);
-      const Lanes flux_ = (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_) * ((x_b_ - logTop_) * (x_b_ - logBase_));
-      shape_[k_] = lanes_blend(within_, (flux_ - fluxAbove_) * lanes_of(thicknessInverse_[k_]), shape_[k_]);
-      largest_ = lanes_blend(within_, lanes_max(lanes_abs(shape_[k_]), largest_), largest_);
-      fluxAbove_ = lanes_blend(within_, flux_, fluxAbove_);
-    }
-  }
-  const Lanes scale_ = peak_ / largest_;
-  {
-    const Lanes first_ = top_, limit_ = base_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      q_[k_] = lanes_blend(within_, q_[k_] + (scale_ * shape_[k_]), q_[k_]);
-    }
-  }
-  ad_release(work, shape_);
-}
-
-static void MadvectVapourVertically_lanes28(Work *work,
-    Mask active_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const Lanes *restrict sigmaDot_, const Index *sigmaDot_shape,
-    Index columnNz_,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape) {
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes above_ = lanes_max(columnQ_[k_ - 1], lanes_of(1e-14));
-    const Lanes below_ = lanes_max(columnQ_[k_], lanes_of(1e-14));
-    const Lanes flux_ = sigmaDot_[k_] * below_ * lanes_exp(lanes_of(upperWeight_[k_]) * lanes_log(above_ / below_));
-    tendencyQ_[k_ - 1] = lanes_blend(active_, tendencyQ_[k_ - 1] + (-(lanes_of(thicknessInverse_[k_ - 1]) * flux_)), tendencyQ_[k_ - 1]);
-    tendencyQ_[k_] = lanes_blend(active_, tendencyQ_[k_] + (lanes_of(thicknessInverse_[k_]) * flux_), tendencyQ_[k_]);
-  }
-}
-
-static void Mkuo_lanes22(Work *work,
-    Mask active_,
-    Index gridNz_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    bool kuoSoundingTests_,
-    double kuoTrigger_,
-    double kuoMoistening_,
-    double kuoEddyFlux_,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    const Lanes *restrict sigmaDot_, const Index *sigmaDot_shape,
-    Index columnNz_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *kuo_address) {
-  Lanes kuo_ = *kuo_address;
-  Mask returned_ = mask_of(false);
-  Lanes supply_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    supply_ = supply_ + (tendencyQ_[k_] * lanes_of(levelsThickness_[k_]));
-  }
-  {
-    const Mask holds_ = active_ & lanes_compare(columnPStar_ * supply_, lanes_of(kuoTrigger_), LANES_GE), fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      Mask exists_ = mask_of(false);
-      Lanes top_ = lanes_of(0.0);
-      Lanes base_ = lanes_of(0.0);
-      if (kuoSoundingTests_) {
-        Mask exists_b_ = mask_of(false);
-        Lanes top_b_ = lanes_of(0.0);
-        Lanes base_b_ = lanes_of(0.0);
-        MfindCloud_lanes23(work, holds_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, exner_, exner_shape, columnNz_, columnPStar_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, &exists_b_, &top_b_, &base_b_);
-        exists_ = exists_b_;
-        top_ = top_b_;
-        base_ = base_b_;
-      } else {
-        const bool exists_b_ = true;
-        const Index base_b_ = columnNz_ - 1;
-        exists_ = mask_of(exists_b_);
-        const Index top_b_ = 0;
-        top_ = lanes_of((double)top_b_);
-        base_ = lanes_of((double)base_b_);
-      }
-      {
-        const Mask holds_b_ = holds_ & ({ const Mask holds_b_ = holds_ & exists_, fails_b_ = holds_ & ~holds_b_; holds_b_ & lanes_compare(base_ - top_, lanes_of(2.0), LANES_GE); }), fails_b_ = holds_ & ~holds_b_;
-        if (lanes_any(holds_b_)) {
-          const Lanes top_b_ = top_;
-          const Lanes supply_b_ = supply_;
-          Lanes moisten_ = lanes_of(0.0);
-          Mmoisten_lanes25(work, holds_b_, levelsThickness_, levelsThickness_shape, kuoMoistening_, columnNz_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, top_b_, supply_b_, tendencyQ_, tendencyQ_shape, &moisten_);
-          const Lanes condensation_ = moisten_;
-          const Lanes top_c_ = top_;
-          const Lanes base_b_ = base_;
-          const Lanes mean_ = lanes_of(2490.03984063745) * condensation_;
-          MaddHeating_lanes26(work, holds_b_, gridNz_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, top_c_, base_b_, mean_, tendencyT_, tendencyT_shape);
-          const Lanes top_d_ = top_;
-          const Lanes base_c_ = base_;
-          const Lanes peak_ = lanes_of(kuoEddyFlux_) * condensation_;
-          MaddEddyTransport_lanes27(work, holds_b_, gridNz_, topPressure_, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, top_d_, base_c_, peak_, tendencyQ_, tendencyQ_shape);
-          kuo_ = lanes_blend(holds_b_, columnPStar_ * condensation_ / lanes_of(9.81), kuo_);
-          returned_ = mask_blend(holds_b_, mask_of(true), returned_);
-        }
-      }
-    }
-  }
-  {
-    const Mask holds_ = active_ & ~returned_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      MadvectVapourVertically_lanes28(work, holds_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot_, sigmaDot_shape, columnNz_, columnQ_, columnQ_shape, tendencyQ_, tendencyQ_shape);
-      kuo_ = lanes_blend(holds_, lanes_of(0.0), kuo_);
-    }
-  }
-  *kuo_address = kuo_;
-}
-
-static void MfindCloud_lanes30(Work *work,
-    Mask active_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    Lanes surfacePressure_,
-    Index columnNz_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict h_, const Index *h_shape,
-    const Lanes *restrict hs_, const Index *hs_shape,
-    Mask *exists_address,
-    Lanes *source_address,
-    Lanes *base_address,
-    Lanes *top_address,
-    Lanes *downdraft_address,
-    Lanes *outflowLayers_address) {
-  Mask exists_ = *exists_address;
-  Lanes source_ = *source_address;
-  Lanes base_ = *base_address;
-  Lanes top_ = *top_address;
-  Lanes downdraft_ = *downdraft_address;
-  Lanes outflowLayers_ = *outflowLayers_address;
-  Mask returned_ = mask_of(false);
-  double highest_ = (double)columnNz_ - 1.0;
-  Lanes richest_ = lanes_of((double)columnNz_ - 1.0);
-  Lanes outflowLayers_b_ = lanes_of(2.0);
-  for (Index k_ = columnNz_ - 1; k_ > 0; k_--) {
-    {
-      const Mask holds_ = active_ & lanes_compare(surfacePressure_ - columnPressure_[k_], lanes_of(7500.0), LANES_LT), fails_ = active_ & ~holds_;
-      {
-        outflowLayers_b_ = lanes_blend(holds_, outflowLayers_b_ + lanes_of(1.0), outflowLayers_b_);
-      }
-    }
-    if (!(sigma_[k_] <= 0.4)) {
-      highest_ = (double)k_;
-      {
-        const Mask holds_ = active_ & lanes_compare(h_[k_], lanes_load_own_scattered(h_, richest_, active_), LANES_GT), fails_ = active_ & ~holds_;
-        {
-          richest_ = lanes_blend(holds_, lanes_of((double)k_), richest_);
-        }
-      }
-    }
-  }
-  Mask done_ = mask_of(false);
-  Lanes source_b_ = richest_;
-  for (Mask going_ = active_; lanes_any(going_ &= ({ const Mask holds_ = going_ & ~returned_, fails_ = going_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & ~done_, fails_b_ = holds_ & ~holds_b_; holds_b_ & lanes_compare(source_b_, lanes_of(highest_), LANES_GT); }); }));) {
-    const Lanes k_ = source_b_;
-    const Lanes atTop_ = lanes_of(0.5) * (lanes_load_own_scattered(h_, k_ - lanes_of(1.0), going_) + lanes_load_own_scattered(h_, k_, going_));
-    Lanes base_b_ = source_b_;
-    Mask done_b_ = mask_of(false);
-    for (Mask going_b_ = going_; lanes_any(going_b_ &= ~done_b_);) {
-      Mask holds_ = lanes_compare(base_b_, lanes_of(highest_), LANES_GE);
-      {
-        const Mask holds_b_ = going_b_ & holds_, fails_ = going_b_ & ~holds_b_;
-        {
-          const Lanes k_b_ = base_b_;
-          holds_ = mask_blend(holds_b_, lanes_compare(atTop_, lanes_of(0.5) * (lanes_load_own_scattered(hs_, k_b_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(hs_, k_b_, holds_b_)), LANES_LT), holds_);
-        }
-      }
-      {
-        const Mask holds_b_ = going_b_ & ~holds_, fails_ = going_b_ & ~holds_b_;
-        {
-          done_b_ = mask_blend(holds_b_, mask_of(true), done_b_);
-        }
-        {
-          base_b_ = lanes_blend(fails_, base_b_ - lanes_of(1.0), base_b_);
-        }
-      }
-    }
-    {
-      const Mask holds_ = going_ & lanes_compare(base_b_, lanes_of(highest_), LANES_LT), fails_ = going_ & ~holds_;
-      {
-        done_ = mask_blend(holds_, mask_of(true), done_);
-      }
-      if (lanes_any(fails_)) {
-        {
-          const Mask holds_b_ = fails_ & ({ const Mask holds_b_ = fails_ & lanes_compare(base_b_, source_b_ - lanes_of(1.0), LANES_LT), fails_b_ = fails_ & ~holds_b_; holds_b_ & lanes_compare(lanes_load_own_scattered(columnPressure_, source_b_, holds_b_) - lanes_load_own_scattered(columnPressure_, base_b_, holds_b_), lanes_of(5000.0), LANES_GT); }), fails_b_ = fails_ & ~holds_b_;
-          {
-            source_b_ = lanes_blend(holds_b_, source_b_ - lanes_of(1.0), source_b_);
-          }
-          if (lanes_any(fails_b_)) {
-            Lanes top_b_ = base_b_ - lanes_of(1.0);
-            Mask done_c_ = mask_of(false);
-            for (Mask going_b_ = fails_b_; lanes_any(going_b_ &= ~done_c_);) {
-              Mask holds_c_ = lanes_compare(top_b_, lanes_of(0.0), LANES_GT);
-              {
-                const Mask holds_d_ = going_b_ & holds_c_, fails_c_ = going_b_ & ~holds_d_;
-                {
-                  const Lanes k_b_ = top_b_;
-                  holds_c_ = mask_blend(holds_d_, lanes_compare(atTop_, lanes_of(0.5) * (lanes_load_own_scattered(hs_, k_b_ - lanes_of(1.0), holds_d_) + lanes_load_own_scattered(hs_, k_b_, holds_d_)), LANES_GT), holds_c_);
-                }
-              }
-              {
-                const Mask holds_d_ = going_b_ & ~holds_c_, fails_c_ = going_b_ & ~holds_d_;
-                {
-                  done_c_ = mask_blend(holds_d_, mask_of(true), done_c_);
-                }
-                {
-                  top_b_ = lanes_blend(fails_c_, top_b_ - lanes_of(1.0), top_b_);
-                }
-              }
-            }
-            Lanes downdraft_b_ = source_b_;
-            {
-              const Lanes first_ = source_b_, limit_ = lanes_max(top_b_, lanes_of(1.0)) - lanes_of(1.0);
-              const Mask some_ = fails_b_ & lanes_compare(first_, limit_, LANES_GT);
-              for (Index k_b_ = lanes_greatest(first_, some_), last_ = lanes_least(limit_, some_); k_b_ > last_; k_b_--) {
-                const Mask within_ = some_ & lanes_compare(lanes_of(k_b_), first_, LANES_LE) & lanes_compare(lanes_of(k_b_), limit_, LANES_GT);
-                if (!lanes_any(within_)) continue;
-                {
-                  const Mask holds_c_ = within_ & lanes_compare(h_[k_b_], lanes_load_own_scattered(h_, downdraft_b_, within_), LANES_LT), fails_c_ = within_ & ~holds_c_;
-                  {
-                    downdraft_b_ = lanes_blend(holds_c_, lanes_of((double)k_b_), downdraft_b_);
-                  }
-                }
-              }
-            }
-            const Mask exists_b_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_own_scattered(columnPressure_, base_b_, fails_b_) - lanes_load_own_scattered(columnPressure_, top_b_, fails_b_), lanes_of(15000.0), LANES_GE), fails_c_ = fails_b_ & ~holds_c_; holds_c_ & lanes_compare(downdraft_b_, lanes_of((double)columnNz_ - 3.0), LANES_LT); });
-            const Lanes source_c_ = source_b_;
-            const Lanes base_c_ = base_b_;
-            const Lanes top_c_ = top_b_;
-            const Lanes downdraft_c_ = downdraft_b_;
-            const Lanes outflowLayers_c_ = outflowLayers_b_;
-            exists_ = mask_blend(fails_b_, exists_b_, exists_);
-            source_ = lanes_blend(fails_b_, source_c_, source_);
-            base_ = lanes_blend(fails_b_, base_c_, base_);
-            top_ = lanes_blend(fails_b_, top_c_, top_);
-            downdraft_ = lanes_blend(fails_b_, downdraft_c_, downdraft_);
-            outflowLayers_ = lanes_blend(fails_b_, outflowLayers_c_, outflowLayers_);
-            returned_ = mask_blend(fails_b_, mask_of(true), returned_);
-          }
-        }
-      }
-    }
-  }
-  {
-    const Mask holds_ = active_ & ~returned_, fails_ = active_ & ~holds_;
-    {
-      const bool exists_b_ = false;
-      const Lanes outflowLayers_c_ = outflowLayers_b_;
-      exists_ = mask_blend(holds_, mask_of(exists_b_), exists_);
-      const Index source_c_ = 0;
-      source_ = lanes_blend(holds_, lanes_of((double)source_c_), source_);
-      const Index base_b_ = 0;
-      base_ = lanes_blend(holds_, lanes_of((double)base_b_), base_);
-      const Index top_b_ = 0;
-      top_ = lanes_blend(holds_, lanes_of((double)top_b_), top_);
-      const Index downdraft_b_ = 0;
-      downdraft_ = lanes_blend(holds_, lanes_of((double)downdraft_b_), downdraft_);
-      outflowLayers_ = lanes_blend(holds_, outflowLayers_c_, outflowLayers_);
-    }
-  }
-  *exists_address = exists_;
-  *source_address = source_;
-  *base_address = base_;
-  *top_address = top_;
-  *downdraft_address = downdraft_;
-  *outflowLayers_address = outflowLayers_;
-}
-
-static void MprecipitationEfficiency_lanes31(Work *work,
-    Mask active_,
-    const Lanes *restrict u_, const Index *u_shape,
-    const Lanes *restrict v_, const Index *v_shape,
-    const Lanes *restrict pressure_, const Index *pressure_shape,
-    const Lanes *restrict z_, const Index *z_shape,
-    Lanes base_,
-    Lanes top_,
-    Lanes *precipitationEfficiency_address) {
-  Lanes precipitationEfficiency_ = *precipitationEfficiency_address;
-  Lanes sum_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = base_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes change_ = lanes_abs(u_[k_ - 1] - u_[k_]) + lanes_abs(v_[k_ - 1] - v_[k_]);
-      sum_ = lanes_blend(within_, sum_ + (change_ * (pressure_[k_] - pressure_[k_ - 1]) / (z_[k_ - 1] - z_[k_])), sum_);
-    }
-  }
-  const Lanes shear_ = lanes_of(1000.0) * sum_ / (lanes_load_own_scattered(pressure_, base_, active_) - lanes_load_own_scattered(pressure_, top_, active_));
-  precipitationEfficiency_ = lanes_blend(active_, lanes_of(1.591) + shear_ * (lanes_of(-0.639) + shear_ * (lanes_of(0.0953) - lanes_of(0.00496) * shear_)), precipitationEfficiency_);
-  *precipitationEfficiency_address = precipitationEfficiency_;
-}
-
-static void McloudWork_lanes32(Work *work,
-    Mask active_,
-    const Lanes *restrict z_, const Index *z_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict qs_, const Index *qs_shape,
-    const Lanes *restrict hs_, const Index *hs_shape,
-    Lanes base_,
-    Lanes top_,
-    Lanes cloudDowndraft_,
-    Lanes outflowLayers_,
-    Lanes updraft_,
-    Lanes energiesDowndraft_,
-    Lanes ratio_,
-    Lanes *cloudWork_address) {
-  Lanes cloudWork_ = *cloudWork_address;
-  const Index nz_ = z_shape[0];
-  Lanes work_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = lanes_of((double)nz_);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      Lanes excess_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & ({ const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), top_ + lanes_of(1.0), LANES_GT), fails_ = within_ & ~holds_; holds_ & lanes_compare(lanes_of((double)k_), base_, LANES_LE); }), fails_ = within_ & ~holds_;
-        {
-          excess_ = lanes_blend(holds_, excess_ + (updraft_ - lanes_of(0.5) * ((lanes_any(holds_) ? hs_[k_ - 1] : lanes_of(0)) + (lanes_any(holds_) ? hs_[k_] : lanes_of(0)))), excess_);
-        }
-      }
-      {
-        const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), cloudDowndraft_, LANES_GT), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          excess_ = lanes_blend(holds_, excess_ + (ratio_ * lanes_min(lanes_of((double)nz_ - ((double)k_ + 1.0)) / outflowLayers_, lanes_of(1.0)) * (lanes_of(0.5) * (hs_[k_ - 1] + hs_[k_]) - energiesDowndraft_)), excess_);
-        }
-      }
-      const Lanes t_b_ = t_[k_ - 1];
-      const Lanes latentFeedback_ = lanes_of(13488839.873442309) * (qs_[k_ - 1] / (t_b_ * t_b_));
-      const Lanes t_c_ = t_[k_];
-      const Lanes latentFeedback_b_ = lanes_of(13488839.873442309) * (qs_[k_] / (t_c_ * t_c_));
-      const Lanes gamma_ = lanes_of(0.5) * (latentFeedback_ + latentFeedback_b_);
-      work_ = lanes_blend(within_, work_ + (lanes_of(9.81) * (z_[k_ - 1] - z_[k_]) * excess_ / (lanes_of(1004.0) * (lanes_of(0.5) * (t_[k_ - 1] + t_[k_])) * (lanes_of(1.0) + gamma_))), work_);
-    }
-  }
-  cloudWork_ = lanes_blend(active_, work_, cloudWork_);
-  *cloudWork_address = cloudWork_;
-}
-
-static void Mgrell_lanes29(Work *work,
-    Mask active_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    double span_,
-    double grellRemoval_,
-    double grellEvaporationMin_,
-    double grellEvaporationMax_,
-    double grellDowndraftMin_,
-    double grellDowndraftMax_,
-    const Lanes *restrict columnU_, const Index *columnU_shape,
-    const Lanes *restrict columnV_, const Index *columnV_shape,
-    Lanes surfacePressure_,
-    Index columnNz_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *grell_address) {
-  Lanes grell_ = *grell_address;
-  Lanes pBelow_ = surfacePressure_;
-  const double amount_ = 0.0;
-  const Index t_shape[] = {columnNz_};
-  Lanes *t_ = ad_allocate(work, t_shape, 1, sizeof(Lanes));
-  const Index qs_shape[] = {columnNz_};
-  Lanes *qs_ = ad_allocate(work, qs_shape, 1, sizeof(Lanes));
-  const Index q_shape[] = {columnNz_};
-  Lanes *q_ = ad_allocate(work, q_shape, 1, sizeof(Lanes));
-  Lanes height_ = lanes_of(0.0);
-  Lanes tvBelow_ = lanes_of(0.0);
-  const Index z_shape[] = {columnNz_};
-  Lanes *z_ = ad_allocate(work, z_shape, 1, sizeof(Lanes));
-  const Index h_shape[] = {columnNz_};
-  Lanes *h_ = ad_allocate(work, h_shape, 1, sizeof(Lanes));
-  const Index hs_shape[] = {columnNz_};
-  Lanes *hs_ = ad_allocate(work, hs_shape, 1, sizeof(Lanes));
-  for (Index k_ = columnNz_ - 1; k_ >= 0; k_--) {
-    t_[k_] = columnT_[k_] + lanes_of(amount_) * tendencyT_[k_];
-    const Lanes t_b_ = t_[k_];
-    const Lanes heat_ = ({ const Mask holds_ = active_ & lanes_compare(t_b_, lanes_of(273.15), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(2500000.0), lanes_of(2834000.0)); });
-    const Lanes e_ = lanes_of(610.71) * lanes_exp(lanes_of(0.0021661605326943976) * heat_ * (lanes_of(0.003663003663003663) - lanes_of(1.0) / t_b_));
-    qs_[k_] = lanes_max(lanes_of(0.622) * e_ / (columnPressure_[k_] - e_), lanes_of(1e-8));
-    q_[k_] = lanes_min(lanes_max(columnQ_[k_] + lanes_of(amount_) * tendencyQ_[k_], lanes_of(1e-8)), qs_[k_]);
-    const Lanes virtualTemperature_ = t_b_ * (lanes_of(1.0) + lanes_of(0.608) * q_[k_]);
-    height_ = height_ + (lanes_of(29.25993883792049) * (k_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_)) * lanes_log(pBelow_ / columnPressure_[k_]));
-    z_[k_] = height_;
-    const Lanes dryEnergy_ = lanes_of(9.81) * height_ + lanes_of(1004.0) * t_[k_];
-    h_[k_] = dryEnergy_ + lanes_of(2500000.0) * q_[k_];
-    hs_[k_] = dryEnergy_ + lanes_of(2500000.0) * qs_[k_];
-    pBelow_ = columnPressure_[k_];
-    tvBelow_ = virtualTemperature_;
-  }
-  Mask exists_ = mask_of(false);
-  Lanes source_ = lanes_of(0.0);
-  Lanes base_ = lanes_of(0.0);
-  Lanes top_ = lanes_of(0.0);
-  Lanes downdraft_ = lanes_of(0.0);
-  Lanes outflowLayers_ = lanes_of(0.0);
-  MfindCloud_lanes30(work, active_, sigma_, sigma_shape, surfacePressure_, columnNz_, columnPressure_, columnPressure_shape, h_, h_shape, hs_, hs_shape, &exists_, &source_, &base_, &top_, &downdraft_, &outflowLayers_);
-  {
-    const Mask holds_ = active_ & ~exists_, fails_ = active_ & ~holds_;
-    {
-      grell_ = lanes_blend(holds_, lanes_of(0.0), grell_);
-    }
-    if (lanes_any(fails_)) {
-      const Lanes updraft_ = lanes_of(0.5) * (lanes_load_own_scattered(h_, source_ - lanes_of(1.0), fails_) + lanes_load_own_scattered(h_, source_, fails_));
-      const Lanes draftEnergiesDowndraft_ = lanes_of(0.5) * (lanes_load_own_scattered(h_, downdraft_ - lanes_of(1.0), fails_) + lanes_load_own_scattered(h_, downdraft_, fails_));
-      const Lanes k_ = downdraft_;
-      const Index downdraftQ_shape[] = {columnNz_};
-      Lanes *downdraftQ_ = ad_allocate(work, downdraftQ_shape, 1, sizeof(Lanes));
-      lanes_store_own_scattered(downdraftQ_, downdraft_, lanes_of(0.5) * (lanes_load_own_scattered(q_, k_ - lanes_of(1.0), fails_) + lanes_load_own_scattered(q_, k_, fails_)), fails_);
-      Lanes evaporation_ = lanes_of(0.0);
-      Lanes buoyancy_ = lanes_of(0.0);
-      {
-        const Lanes first_ = downdraft_ + lanes_of(1.0), limit_ = lanes_of((double)columnNz_);
-        const Mask some_ = fails_ & lanes_compare(first_, limit_, LANES_LT);
-        for (Index k_b_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_b_ < last_; k_b_++) {
-          const Mask within_ = some_ & lanes_compare(lanes_of(k_b_), first_, LANES_GE) & lanes_compare(lanes_of(k_b_), limit_, LANES_LT);
-          if (!lanes_any(within_)) continue;
-          const Lanes atTop_ = lanes_of(0.5) * (qs_[k_b_ - 1] + qs_[k_b_]);
-          const Lanes atTop_b_ = lanes_of(0.5) * (t_[k_b_ - 1] + t_[k_b_]);
-          const Lanes latentFeedback_ = lanes_of(13488839.873442309) * (atTop_ / (atTop_b_ * atTop_b_));
-          const Lanes excess_ = draftEnergiesDowndraft_ - lanes_of(0.5) * (hs_[k_b_ - 1] + hs_[k_b_]);
-          downdraftQ_[k_b_] = lanes_blend(within_, atTop_ + latentFeedback_ * excess_ / ((lanes_of(1.0) + latentFeedback_) * lanes_of(2500000.0)), downdraftQ_[k_b_]);
-          evaporation_ = lanes_blend(within_, evaporation_ + (lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0)) * (downdraftQ_[k_b_] - downdraftQ_[k_b_ - 1])), evaporation_);
-          buoyancy_ = lanes_blend(within_, buoyancy_ + (excess_ * (z_[k_b_ - 1] - z_[k_b_])), buoyancy_);
-        }
-      }
-      Lanes ratio_ = lanes_of(0.0);
-      Lanes rain_ = lanes_of(0.0);
-      {
-        const Mask holds_b_ = fails_ & ({ const Mask holds_b_ = fails_ & lanes_compare(evaporation_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_; holds_b_ & lanes_compare(buoyancy_, lanes_of(0.0), LANES_LT); }), fails_b_ = fails_ & ~holds_b_;
-        if (lanes_any(holds_b_)) {
-          const Lanes k_b_ = source_;
-          const Lanes condensation_ = lanes_of(0.5) * (lanes_load_own_scattered(q_, k_b_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(q_, k_b_, holds_b_)) - lanes_load_own_scattered(qs_, top_, holds_b_);
-          Lanes precipitationEfficiency_ = lanes_of(0.0);
-          MprecipitationEfficiency_lanes31(work, holds_b_, columnU_, columnU_shape, columnV_, columnV_shape, columnPressure_, columnPressure_shape, z_, z_shape, base_, top_, &precipitationEfficiency_);
-          const Lanes lost_ = lanes_of(1.0) - precipitationEfficiency_;
-          ratio_ = lanes_blend(holds_b_, lanes_min(lanes_max(lanes_min(lanes_max(lost_, lanes_of(grellEvaporationMin_)), lanes_of(grellEvaporationMax_)) * condensation_ / evaporation_, lanes_of(grellDowndraftMin_)), lanes_of(grellDowndraftMax_)), ratio_);
-          rain_ = lanes_blend(holds_b_, condensation_ - ratio_ * evaporation_, rain_);
-        }
-      }
-      const Lanes ratio_b_ = ratio_;
-      const Lanes rain_b_ = rain_;
-      {
-        const Mask holds_b_ = fails_ & lanes_compare(rain_b_, lanes_of(0.0), LANES_LE), fails_b_ = fails_ & ~holds_b_;
-        {
-          grell_ = lanes_blend(holds_b_, lanes_of(0.0), grell_);
-        }
-        if (lanes_any(fails_b_)) {
-          Lanes cloudWork_ = lanes_of(0.0);
-          McloudWork_lanes32(work, fails_b_, z_, z_shape, t_, t_shape, qs_, qs_shape, hs_, hs_shape, base_, top_, downdraft_, outflowLayers_, updraft_, draftEnergiesDowndraft_, ratio_b_, &cloudWork_);
-          const Lanes present_ = cloudWork_;
-          Lanes pBelow_b_ = surfacePressure_;
-          const Index t_b_shape[] = {columnNz_};
-          Lanes *t_b_ = ad_allocate(work, t_b_shape, 1, sizeof(Lanes));
-          const Index qs_b_shape[] = {columnNz_};
-          Lanes *qs_b_ = ad_allocate(work, qs_b_shape, 1, sizeof(Lanes));
-          const Index q_b_shape[] = {columnNz_};
-          Lanes *q_b_ = ad_allocate(work, q_b_shape, 1, sizeof(Lanes));
-          Lanes height_b_ = lanes_of(0.0);
-          Lanes tvBelow_b_ = lanes_of(0.0);
-          const Index z_b_shape[] = {columnNz_};
-          Lanes *z_b_ = ad_allocate(work, z_b_shape, 1, sizeof(Lanes));
-          const Index h_b_shape[] = {columnNz_};
-          Lanes *h_b_ = ad_allocate(work, h_b_shape, 1, sizeof(Lanes));
-          const Index hs_b_shape[] = {columnNz_};
-          Lanes *hs_b_ = ad_allocate(work, hs_b_shape, 1, sizeof(Lanes));
-          for (Index k_b_ = columnNz_ - 1; k_b_ >= 0; k_b_--) {
-            t_b_[k_b_] = columnT_[k_b_] + lanes_of(span_) * tendencyT_[k_b_];
-            const Lanes t_c_ = t_b_[k_b_];
-            const Lanes heat_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(t_c_, lanes_of(273.15), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2500000.0), lanes_of(2834000.0)); });
-            const Lanes e_ = lanes_of(610.71) * lanes_exp(lanes_of(0.0021661605326943976) * heat_ * (lanes_of(0.003663003663003663) - lanes_of(1.0) / t_c_));
-            qs_b_[k_b_] = lanes_max(lanes_of(0.622) * e_ / (columnPressure_[k_b_] - e_), lanes_of(1e-8));
-            q_b_[k_b_] = lanes_min(lanes_max(columnQ_[k_b_] + lanes_of(span_) * tendencyQ_[k_b_], lanes_of(1e-8)), qs_b_[k_b_]);
-            const Lanes virtualTemperature_ = t_c_ * (lanes_of(1.0) + lanes_of(0.608) * q_b_[k_b_]);
-            height_b_ = height_b_ + (lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_b_)) * lanes_log(pBelow_b_ / columnPressure_[k_b_]));
-            z_b_[k_b_] = height_b_;
-            const Lanes dryEnergy_ = lanes_of(9.81) * height_b_ + lanes_of(1004.0) * t_b_[k_b_];
-            h_b_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * q_b_[k_b_];
-            hs_b_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * qs_b_[k_b_];
-            pBelow_b_ = columnPressure_[k_b_];
-            tvBelow_b_ = virtualTemperature_;
-          }
-          ad_release(work, q_b_);
-          const Lanes updraft_b_ = lanes_of(0.5) * (lanes_load_own_scattered(h_b_, source_ - lanes_of(1.0), fails_b_) + lanes_load_own_scattered(h_b_, source_, fails_b_));
-          const Lanes draftEnergiesDowndraft_b_ = lanes_of(0.5) * (lanes_load_own_scattered(h_b_, downdraft_ - lanes_of(1.0), fails_b_) + lanes_load_own_scattered(h_b_, downdraft_, fails_b_));
-          ad_release(work, h_b_);
-          Lanes cloudWork_b_ = lanes_of(0.0);
-          McloudWork_lanes32(work, fails_b_, z_b_, z_b_shape, t_b_, t_b_shape, qs_b_, qs_b_shape, hs_b_, hs_b_shape, base_, top_, downdraft_, outflowLayers_, updraft_b_, draftEnergiesDowndraft_b_, ratio_b_, &cloudWork_b_);
-          ad_release(work, t_b_);
-          ad_release(work, qs_b_);
-          ad_release(work, z_b_);
-          ad_release(work, hs_b_);
-          const Lanes supplied_ = cloudWork_b_ - present_;
-          {
-            const Mask holds_c_ = fails_b_ & ({ const Mask holds_c_ = fails_b_ & lanes_compare(present_, lanes_of(0.0), LANES_LT), fails_c_ = fails_b_ & ~holds_c_; holds_c_ | lanes_compare(supplied_, lanes_of(0.0), LANES_LE); }), fails_c_ = fails_b_ & ~holds_c_;
-            {
-              grell_ = lanes_blend(holds_c_, lanes_of(0.0), grell_);
-            }
-            if (lanes_any(fails_c_)) {
-              const Index h_c_shape[] = {columnNz_};
-              Lanes *h_c_ = ad_allocate(work, h_c_shape, 1, sizeof(Lanes));
-              const Index q_c_shape[] = {columnNz_};
-              Lanes *q_c_ = ad_allocate(work, q_c_shape, 1, sizeof(Lanes));
-              const Index t_c_shape[] = {columnNz_};
-              Lanes *t_c_ = ad_allocate(work, t_c_shape, 1, sizeof(Lanes));
-              {
-                const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-                const Mask some_ = fails_c_ & lanes_compare(first_, limit_, LANES_LT);
-                for (Index k_b_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_b_ < last_; k_b_++) {
-                  const Mask within_ = some_ & lanes_compare(lanes_of(k_b_), first_, LANES_GE) & lanes_compare(lanes_of(k_b_), limit_, LANES_LT);
-                  if (!lanes_any(within_)) continue;
-                  Lanes exchange_ = lanes_of(0.0);
-                  {
-                    const Mask holds_d_ = within_ & lanes_compare(lanes_of((double)k_b_), top_, LANES_EQ), fails_d_ = within_ & ~holds_d_;
-                    if (lanes_any(holds_d_)) {
-                      exchange_ = lanes_blend(holds_d_, lanes_of(9.81) * (updraft_ - lanes_of(0.5) * (h_[k_b_] + h_[k_b_ + 1])) / (columnPressure_[k_b_ + 1] - columnPressure_[k_b_]), exchange_);
-                    }
-                    if (lanes_any(fails_d_)) {
-                      const Lanes rising_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), source_, LANES_LT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(1.0), lanes_of(0.0)); });
-                      const Lanes sinking_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, ratio_b_, lanes_of(0.0)); });
-                      const Lanes entering_ = sinking_ * lanes_min(lanes_of((double)columnNz_ - (double)k_b_) / outflowLayers_, lanes_of(1.0));
-                      const Lanes leaving_ = sinking_ * lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-                      if (k_b_ == columnNz_ - 1) {
-                        exchange_ = lanes_blend(fails_d_, lanes_of(19.62) * entering_ * (draftEnergiesDowndraft_ - lanes_of(0.5) * (h_[k_b_ - 1] + h_[k_b_])) / (surfacePressure_ - columnPressure_[k_b_ - 1]), exchange_);
-                      } else {
-                        const Lanes gain_ = (rising_ - entering_) * (lanes_of(0.5) * (h_[k_b_ - 1] + h_[k_b_]) - h_[k_b_]) + (rising_ - leaving_) * (h_[k_b_] - lanes_of(0.5) * (h_[k_b_] + h_[k_b_ + 1])) + (entering_ - leaving_) * (draftEnergiesDowndraft_ - h_[k_b_]);
-                        exchange_ = lanes_blend(fails_d_, lanes_of(19.62) * gain_ / (columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1]), exchange_);
-                      }
-                    }
-                  }
-                  h_c_[k_b_] = lanes_blend(within_, exchange_, h_c_[k_b_]);
-                  const Lanes up_ = lanes_load_own_scattered(qs_, top_, within_);
-                  const Lanes down_ = downdraftQ_[k_b_];
-                  Lanes exchange_b_ = lanes_of(0.0);
-                  {
-                    const Mask holds_d_ = within_ & lanes_compare(lanes_of((double)k_b_), top_, LANES_EQ), fails_d_ = within_ & ~holds_d_;
-                    if (lanes_any(holds_d_)) {
-                      exchange_b_ = lanes_blend(holds_d_, lanes_of(9.81) * (up_ - lanes_of(0.5) * (q_[k_b_] + q_[k_b_ + 1])) / (columnPressure_[k_b_ + 1] - columnPressure_[k_b_]), exchange_b_);
-                    }
-                    if (lanes_any(fails_d_)) {
-                      const Lanes rising_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), source_, LANES_LT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(1.0), lanes_of(0.0)); });
-                      const Lanes sinking_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, ratio_b_, lanes_of(0.0)); });
-                      const Lanes entering_ = sinking_ * lanes_min(lanes_of((double)columnNz_ - (double)k_b_) / outflowLayers_, lanes_of(1.0));
-                      const Lanes leaving_ = sinking_ * lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-                      if (k_b_ == columnNz_ - 1) {
-                        exchange_b_ = lanes_blend(fails_d_, lanes_of(19.62) * entering_ * (down_ - lanes_of(0.5) * (q_[k_b_ - 1] + q_[k_b_])) / (surfacePressure_ - columnPressure_[k_b_ - 1]), exchange_b_);
-                      } else {
-                        const Lanes gain_ = (rising_ - entering_) * (lanes_of(0.5) * (q_[k_b_ - 1] + q_[k_b_]) - q_[k_b_]) + (rising_ - leaving_) * (q_[k_b_] - lanes_of(0.5) * (q_[k_b_] + q_[k_b_ + 1])) + (entering_ - leaving_) * (down_ - q_[k_b_]);
-                        exchange_b_ = lanes_blend(fails_d_, lanes_of(19.62) * gain_ / (columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1]), exchange_b_);
-                      }
-                    }
-                  }
-                  q_c_[k_b_] = lanes_blend(within_, exchange_b_, q_c_[k_b_]);
-                  t_c_[k_b_] = lanes_blend(within_, (h_c_[k_b_] - lanes_of(2500000.0) * q_c_[k_b_]) / lanes_of(1004.0), t_c_[k_b_]);
-                }
-              }
-              const double trialMass_ = 0.005 * span_;
-              Lanes pBelow_c_ = surfacePressure_;
-              const Index t_d_shape[] = {columnNz_};
-              Lanes *t_d_ = ad_allocate(work, t_d_shape, 1, sizeof(Lanes));
-              const Index qs_c_shape[] = {columnNz_};
-              Lanes *qs_c_ = ad_allocate(work, qs_c_shape, 1, sizeof(Lanes));
-              const Index q_d_shape[] = {columnNz_};
-              Lanes *q_d_ = ad_allocate(work, q_d_shape, 1, sizeof(Lanes));
-              Lanes height_c_ = lanes_of(0.0);
-              Lanes tvBelow_c_ = lanes_of(0.0);
-              const Index z_c_shape[] = {columnNz_};
-              Lanes *z_c_ = ad_allocate(work, z_c_shape, 1, sizeof(Lanes));
-              const Index hs_c_shape[] = {columnNz_};
-              Lanes *hs_c_ = ad_allocate(work, hs_c_shape, 1, sizeof(Lanes));
-              for (Index k_b_ = columnNz_ - 1; k_b_ >= 0; k_b_--) {
-                t_d_[k_b_] = columnT_[k_b_] + lanes_of(trialMass_) * t_c_[k_b_];
-                const Lanes t_e_ = t_d_[k_b_];
-                const Lanes heat_ = ({ const Mask holds_d_ = fails_c_ & lanes_compare(t_e_, lanes_of(273.15), LANES_GT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2500000.0), lanes_of(2834000.0)); });
-                const Lanes e_ = lanes_of(610.71) * lanes_exp(lanes_of(0.0021661605326943976) * heat_ * (lanes_of(0.003663003663003663) - lanes_of(1.0) / t_e_));
-                qs_c_[k_b_] = lanes_max(lanes_of(0.622) * e_ / (columnPressure_[k_b_] - e_), lanes_of(1e-8));
-                q_d_[k_b_] = lanes_min(lanes_max(columnQ_[k_b_] + lanes_of(trialMass_) * q_c_[k_b_], lanes_of(1e-8)), qs_c_[k_b_]);
-                const Lanes virtualTemperature_ = t_e_ * (lanes_of(1.0) + lanes_of(0.608) * q_d_[k_b_]);
-                height_c_ = height_c_ + (lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_c_)) * lanes_log(pBelow_c_ / columnPressure_[k_b_]));
-                z_c_[k_b_] = height_c_;
-                const Lanes dryEnergy_ = lanes_of(9.81) * height_c_ + lanes_of(1004.0) * t_d_[k_b_];
-                hs_c_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * qs_c_[k_b_];
-                pBelow_c_ = columnPressure_[k_b_];
-                tvBelow_c_ = virtualTemperature_;
-              }
-              ad_release(work, q_d_);
-              const Lanes updraft_c_ = updraft_ + lanes_of(trialMass_) * lanes_load_own_scattered(h_c_, base_, fails_c_);
-              const Lanes k_b_ = downdraft_;
-              const Lanes downdraft_b_ = draftEnergiesDowndraft_ + lanes_of(trialMass_) * (lanes_of(0.5) * (lanes_load_own_scattered(h_c_, k_b_ - lanes_of(1.0), fails_c_) + lanes_load_own_scattered(h_c_, k_b_, fails_c_)));
-              ad_release(work, h_c_);
-              Lanes cloudWork_c_ = lanes_of(0.0);
-              McloudWork_lanes32(work, fails_c_, z_c_, z_c_shape, t_d_, t_d_shape, qs_c_, qs_c_shape, hs_c_, hs_c_shape, base_, top_, downdraft_, outflowLayers_, updraft_c_, downdraft_b_, ratio_b_, &cloudWork_c_);
-              ad_release(work, t_d_);
-              ad_release(work, qs_c_);
-              ad_release(work, z_c_);
-              ad_release(work, hs_c_);
-              const Lanes removed_ = present_ - cloudWork_c_;
-              {
-                const Mask holds_d_ = fails_c_ & lanes_compare(removed_, lanes_of(0.0), LANES_LE), fails_d_ = fails_c_ & ~holds_d_;
-                {
-                  grell_ = lanes_blend(holds_d_, lanes_of(0.0), grell_);
-                }
-                if (lanes_any(fails_d_)) {
-                  Lanes massFlux_ = lanes_of(grellRemoval_ * 0.005) * supplied_ / removed_;
-                  {
-                    const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-                    const Mask some_ = fails_d_ & lanes_compare(first_, limit_, LANES_LT);
-                    for (Index k_c_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_c_ < last_; k_c_++) {
-                      const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_, LANES_GE) & lanes_compare(lanes_of(k_c_), limit_, LANES_LT);
-                      if (!lanes_any(within_)) continue;
-                      {
-                        const Mask holds_e_ = within_ & lanes_compare(massFlux_ * t_c_[k_c_], lanes_of(0.005787037037037037), LANES_GT), fails_e_ = within_ & ~holds_e_;
-                        if (lanes_any(holds_e_)) {
-                          massFlux_ = lanes_blend(holds_e_, lanes_of(0.005787037037037037) / t_c_[k_c_], massFlux_);
-                        }
-                      }
-                      {
-                        const Mask holds_e_ = within_ & lanes_compare(massFlux_ * t_c_[k_c_], lanes_of(-0.0028935185185185184), LANES_LT), fails_e_ = within_ & ~holds_e_;
-                        if (lanes_any(holds_e_)) {
-                          massFlux_ = lanes_blend(holds_e_, lanes_of(-0.0028935185185185184) / t_c_[k_c_], massFlux_);
-                        }
-                      }
-                    }
-                  }
-                  {
-                    const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-                    const Mask some_ = fails_d_ & lanes_compare(first_, limit_, LANES_LT);
-                    for (Index k_c_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_c_ < last_; k_c_++) {
-                      const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_, LANES_GE) & lanes_compare(lanes_of(k_c_), limit_, LANES_LT);
-                      if (!lanes_any(within_)) continue;
-                      tendencyT_[k_c_] = lanes_blend(within_, tendencyT_[k_c_] + (massFlux_ * t_c_[k_c_]), tendencyT_[k_c_]);
-                      tendencyQ_[k_c_] = lanes_blend(within_, tendencyQ_[k_c_] + (massFlux_ * q_c_[k_c_]), tendencyQ_[k_c_]);
-                    }
-                  }
-                  grell_ = lanes_blend(fails_d_, massFlux_ * rain_b_, grell_);
-                }
-              }
-              ad_release(work, q_c_);
-              ad_release(work, t_c_);
-            }
-          }
-        }
-      }
-      ad_release(work, downdraftQ_);
-    }
-  }
-  ad_release(work, t_);
-  ad_release(work, qs_);
-  ad_release(work, q_);
-  ad_release(work, z_);
-  ad_release(work, h_);
-  ad_release(work, hs_);
-  *grell_address = grell_;
-}
-
-static void Mconvect_lanes21(Work *work,
-    Mask active_,
-    Index gridNz_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    Index cumulus_,
-    bool kuoSoundingTests_,
-    Index step_,
-    double timeStep_,
-    double kuoTrigger_,
-    double kuoMoistening_,
-    double kuoEddyFlux_,
-    double grellRemoval_,
-    double grellEvaporationMin_,
-    double grellEvaporationMax_,
-    double grellDowndraftMin_,
-    double grellDowndraftMax_,
-    const Lanes *restrict columnU_, const Index *columnU_shape,
-    const Lanes *restrict columnV_, const Index *columnV_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    const Lanes *restrict sigmaDot_, const Index *sigmaDot_shape,
-    Lanes surfacePressure_,
-    Index columnNz_,
-    Index columnY_,
-    Index columnX_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict convective_, const Index *convective_shape) {
-  const Index convectiveRow_ = convective_shape[1];
-  if (!(cumulus_ == 1)) {
-    Lanes chosen_ = lanes_of(0.0);
-    if (cumulus_ == 2) {
-      Lanes kuo_ = lanes_of(0.0);
-      Mkuo_lanes22(work, active_, gridNz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, kuoSoundingTests_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, exner_, exner_shape, sigmaDot_, sigmaDot_shape, columnNz_, columnPStar_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, &kuo_);
-      chosen_ = kuo_;
-    } else {
-      const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-      Lanes grell_ = lanes_of(0.0);
-      Mgrell_lanes29(work, active_, sigma_, sigma_shape, leapSpan_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, columnU_, columnU_shape, columnV_, columnV_shape, surfacePressure_, columnNz_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, &grell_);
-      chosen_ = grell_;
-    }
-    const Lanes rainRate_ = chosen_;
-    lanes_add_row(convective_ + (columnY_ * convectiveRow_ + columnX_), rainRate_ * lanes_of(timeStep_), active_);
-  }
-}
-
-static void MstoreFriction_lanes33(Work *work,
-    Mask active_,
-    Index nz_,
-    Index y_,
-    Index x_,
-    Lanes pStar_,
-    const Lanes *restrict changeU_, const Index *changeU_shape,
-    const Lanes *restrict changeV_, const Index *changeV_shape,
-    double *restrict frictionU_, const Index *frictionU_shape,
-    double *restrict frictionV_, const Index *frictionV_shape) {
-  const Index frictionURow_ = frictionU_shape[2], frictionUPlane_ = frictionU_shape[1] * frictionURow_;
-  const Index frictionVRow_ = frictionV_shape[2], frictionVPlane_ = frictionV_shape[1] * frictionVRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    lanes_store_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), pStar_ * changeU_[k_], active_);
-    lanes_store_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), pStar_ * changeV_[k_], active_);
-  }
-}
-
-static void MstoreProfile_lanes35(Work *work,
-    Mask active_,
-    const Lanes *restrict values_, const Index *values_shape,
-    double *restrict field_, const Index *field_shape,
-    Index y_,
-    Index x_) {
-  const Index fieldRow_ = field_shape[2], fieldPlane_ = field_shape[1] * fieldRow_;
-  for (Index k_ = 0; k_ < values_shape[0]; k_++) {
-    lanes_store_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), values_[k_], active_);
-  }
-}
-
-static void MstoreHeatAndWater_lanes34(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    const Lanes *restrict fromT_, const Index *fromT_shape,
-    const Lanes *restrict fromQ_, const Index *fromQ_shape,
-    const Lanes *restrict fromClw_, const Index *fromClw_shape,
-    const Lanes *restrict fromRnw_, const Index *fromRnw_shape,
-    double *restrict fieldsT_, const Index *fieldsT_shape,
-    double *restrict fieldsQ_, const Index *fieldsQ_shape,
-    double *restrict fieldsClw_, const Index *fieldsClw_shape,
-    double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
-    Index y_,
-    Index x_) {
-  MstoreProfile_lanes35(work, active_, fromT_, fromT_shape, fieldsT_, fieldsT_shape, y_, x_);
-  if (moist_) {
-    MstoreProfile_lanes35(work, active_, fromQ_, fromQ_shape, fieldsQ_, fieldsQ_shape, y_, x_);
-  }
-  if (explicitMoisture_) {
-    MstoreProfile_lanes35(work, active_, fromClw_, fromClw_shape, fieldsClw_, fieldsClw_shape, y_, x_);
-    MstoreProfile_lanes35(work, active_, fromRnw_, fromRnw_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
-  }
-}
-
-void RaddPhysics_476c19(Work *work,
-    Index nz_,
-    double topPressure_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    Index crossInnerSouth_,
-    Index crossInnerWest_,
-    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceThickness_, const Index *referenceThickness_shape,
-    const double *restrict height_, const Index *height_shape,
-    bool moist_,
-    bool explicitMoisture_,
-    Index cumulus_,
-    bool kuoSoundingTests_,
-    Index boundaryLayer_,
-    bool convectiveMomentumMixing_,
-    bool moistVerticalDiffusion_,
-    bool constantExchange_,
-    bool surfaceFluxes_,
-    bool predictedGround_,
-    bool landUseProperties_,
-    bool simpleCooling_,
-    bool radiativeClouds_,
-    Index step_,
-    double timeStep_,
-    double startDay_,
-    Index radiationSteps_,
-    double solarConstant9_,
-    double cloudHumidity9_,
-    double highCloudHumidity9_,
-    double coolingRate9_,
-    double coolingSlope9_,
-    double landRoughness9_,
-    double waterRoughness9_,
-    double landAlbedo9_,
-    double landThermalInertia9_,
-    double landMoisture9_,
-    double slabCapacity9_,
-    double substrateCoupling9_,
-    double backgroundMixing9_,
-    double mixingLength9_,
-    double criticalRichardson9_,
-    double dragFactor9_,
-    double heatExchangeFactor9_,
-    double terrainDrag9_,
-    double charnock9_,
-    double thermalEntrainment9_,
-    double thermalFlux9_,
-    double scalarRoughness9_,
-    double weakBuoyancy9_,
-    double weakShear9_,
-    double kuoTrigger9_,
-    double kuoMoistening9_,
-    double kuoEddyFlux9_,
-    double grellRemoval9_,
-    double grellEvaporationMin9_,
-    double grellEvaporationMax9_,
-    double grellDowndraftMin9_,
-    double grellDowndraftMax9_,
-    const double *restrict water_, const Index *water_shape,
-    const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
-    const double *restrict albedo_, const Index *albedo_shape,
-    const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
-    const double *restrict emissivity_, const Index *emissivity_shape,
-    const double *restrict surfaceRoughness_, const Index *surfaceRoughness_shape,
-    const double *restrict thermalInertia_, const Index *thermalInertia_shape,
-    const double *restrict substrateTemperature_, const Index *substrateTemperature_shape,
-    const double *restrict relief_, const Index *relief_shape,
-    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
-    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
-    const double *restrict longitude_, const Index *longitude_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastTg9_, const Index *pastTg9_shape,
-    double *restrict convective9_, const Index *convective9_shape,
-    double *restrict shortwave9_, const Index *shortwave9_shape,
-    double *restrict longwave9_, const Index *longwave9_shape,
-    double *restrict heating9_, const Index *heating9_shape,
-    double *restrict instability9_, const Index *instability9_shape,
-    double *restrict depth9_, const Index *depth9_shape,
-    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
-    double *restrict boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
-    double *restrict tendencyTg9_, const Index *tendencyTg9_shape) {
-  const Index crossPredictedRow_ = crossPredicted_shape[1];
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
-  const Index pastPpRow_ = pastPp9_shape[2], pastPpPlane_ = pastPp9_shape[1] * pastPpRow_;
-  const Index crossPStarRow_ = crossPStar_shape[1];
-  const Index pastTRow_ = pastT9_shape[2], pastTPlane_ = pastT9_shape[1] * pastTRow_;
-  const Index pastQRow_ = pastQ9_shape[2], pastQPlane_ = pastQ9_shape[1] * pastQRow_;
-  const Index pastClwRow_ = pastClw9_shape[2], pastClwPlane_ = pastClw9_shape[1] * pastClwRow_;
-  const Index pastURow_ = pastU9_shape[2], pastUPlane_ = pastU9_shape[1] * pastURow_;
-  const Index pastVRow_ = pastV9_shape[2], pastVPlane_ = pastV9_shape[1] * pastVRow_;
-  const Index referenceThicknessRow_ = referenceThickness_shape[2], referenceThicknessPlane_ = referenceThickness_shape[1] * referenceThicknessRow_;
-  const Index heightRow_ = height_shape[2], heightPlane_ = height_shape[1] * heightRow_;
-  const Index sigmaDotRow_ = sigmaDot9_shape[2], sigmaDotPlane_ = sigmaDot9_shape[1] * sigmaDotRow_;
-  const Index pastTgRow_ = pastTg9_shape[1];
-  const Index tendencyTRow_ = tendencyT9_shape[2], tendencyTPlane_ = tendencyT9_shape[1] * tendencyTRow_;
-  const Index tendencyQRow_ = tendencyQ9_shape[2], tendencyQPlane_ = tendencyQ9_shape[1] * tendencyQRow_;
-  const Index tendencyClwRow_ = tendencyClw9_shape[2], tendencyClwPlane_ = tendencyClw9_shape[1] * tendencyClwRow_;
-  const Index tendencyRnwRow_ = tendencyRnw9_shape[2], tendencyRnwPlane_ = tendencyRnw9_shape[1] * tendencyRnwRow_;
-  const Index tendencyTgRow_ = tendencyTg9_shape[1];
-  const bool onAllOfRing1_ = boundaryLayer_ == 2;
-  const Index south_ = onAllOfRing1_ ? crossAllSouth_ : crossInnerSouth_;
-  const Index west_ = onAllOfRing1_ ? crossAllWest_ : crossInnerWest_;
-  ad_save(work, shortwave9_, shortwave9_shape, 2, sizeof *shortwave9_, (const Index[]){south_, crossAllNorth_, west_, crossAllEast_});
-  ad_save(work, longwave9_, longwave9_shape, 2, sizeof *longwave9_, (const Index[]){south_, crossAllNorth_, west_, crossAllEast_});
-  ad_save(work, heating9_, heating9_shape, 3, sizeof *heating9_, (const Index[]){0, heating9_shape[0], south_, crossAllNorth_, west_, crossAllEast_});
-  ad_save(work, instability9_, instability9_shape, 2, sizeof *instability9_, (const Index[]){south_, crossAllNorth_, west_, crossAllEast_});
-  ad_save(work, frictionVelocity9_, frictionVelocity9_shape, 2, sizeof *frictionVelocity9_, (const Index[]){south_, crossAllNorth_, west_, crossAllEast_});
-  ad_save(work, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, 2, sizeof *boundaryLayerRoughness9_, (const Index[]){south_, crossAllNorth_, west_, crossAllEast_});
-  ad_save(work, tendencyT9_, tendencyT9_shape, 3, sizeof *tendencyT9_, (const Index[]){0, tendencyT9_shape[0], south_, crossAllNorth_, west_, crossAllEast_});
-  ad_save(work, tendencyQ9_, tendencyQ9_shape, 3, sizeof *tendencyQ9_, (const Index[]){0, tendencyQ9_shape[0], south_, crossAllNorth_, west_, crossAllEast_});
-  const Index frictionU9_shape[] = {nz_, crossNy_, crossNx_};
-  double *frictionU9_ = ad_allocate(work, frictionU9_shape, 3, sizeof(double));
-  const Index frictionV9_shape[] = {nz_, crossNy_, crossNx_};
-  double *frictionV9_ = ad_allocate(work, frictionV9_shape, 3, sizeof(double));
-  for (Index y_ = south_; y_ < crossAllNorth_; y_++) {
-    {
-      const Index first_ = west_, limit_ = crossAllEast_;
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
-          const Index pressure_b9_shape[] = {nz_};
-          Lanes *pressure_b9_ = ad_allocate(work, pressure_b9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
-          const Index values9_shape[] = {nz_};
-          Lanes *values9_ = ad_allocate(work, values9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
-          }
-          const Index values_b9_shape[] = {nz_};
-          Lanes *values_b9_ = ad_allocate(work, values_b9_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
-            }
-          }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c9_shape[] = {levelCount_};
-          Lanes *values_c9_ = ad_allocate(work, values_c9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
-          }
-          const Index u9_shape[] = {nz_};
-          Lanes *u9_ = ad_allocate(work, u9_shape, 1, sizeof(Lanes));
-          const Index v9_shape[] = {nz_};
-          Lanes *v9_ = ad_allocate(work, v9_shape, 1, sizeof(Lanes));
-          const Index exner9_shape[] = {nz_};
-          Lanes *exner9_ = ad_allocate(work, exner9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            u9_[k_] = lanes_of(0.25) * (lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
-            v9_[k_] = lanes_of(0.25) * (lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
-            exner9_[k_] = lanes_pow(pressure_b9_[k_] / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
-          }
-          const Index values_d_shape[] = {nz_};
-          Lanes *values_d_ = ad_allocate(work, values_d_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_d_[k_] = lanes_load_row(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
-          }
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_allocate(work, values_e_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
-          }
-          const Index levelCount_b_ = nz_ + 1;
-          const Index values_f9_shape[] = {levelCount_b_};
-          Lanes *values_f9_ = ad_allocate(work, values_f9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            values_f9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
-          }
-          const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Index values_g9_shape[] = {nz_};
-          Lanes *values_g9_ = ad_allocate(work, values_g9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_g9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
-          }
-          const Index values_h9_shape[] = {nz_};
-          Lanes *values_h9_ = ad_allocate(work, values_h9_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_h9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
-            }
-          }
-          const Index values_i9_shape[] = {levelCount_};
-          Lanes *values_i9_ = ad_allocate(work, values_i9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_i9_[k_] = lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
-          }
-          const Index values_j9_shape[] = {levelCount_};
-          Lanes *values_j9_ = ad_allocate(work, values_j9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_j9_[k_] = lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
-          }
-          Mradiate_lanes0(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_g9_, values_g9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
-          const Index changeU9_shape[] = {nz_};
-          Lanes *changeU9_ = ad_allocate(work, changeU9_shape, 1, sizeof(Lanes));
-          const Index changeV9_shape[] = {nz_};
-          Lanes *changeV9_ = ad_allocate(work, changeV9_shape, 1, sizeof(Lanes));
-          Lanes groundTemperature_b9_ = lanes_of(0.0);
-          MmixBoundaryLayer_lanes3(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
-          ad_release(work, values_c9_);
-          ad_release(work, values_d_);
-          ad_release(work, values_e_);
-          {
-            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
-            if (lanes_any(holds_)) {
-              Mconvect_lanes21(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_f9_, values_f9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, convective9_, convective9_shape);
-            }
-          }
-          ad_release(work, pressure_b9_);
-          ad_release(work, values9_);
-          ad_release(work, values_b9_);
-          ad_release(work, u9_);
-          ad_release(work, v9_);
-          ad_release(work, exner9_);
-          ad_release(work, values_f9_);
-          MstoreFriction_lanes33(work, active_, nz_, y_, x_, pStar_, changeU9_, changeU9_shape, changeV9_, changeV9_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape);
-          ad_release(work, changeU9_);
-          ad_release(work, changeV9_);
-          {
-            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
-            if (lanes_any(holds_)) {
-              MstoreHeatAndWater_lanes34(work, holds_, moist_, explicitMoisture_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, y_, x_);
-            }
-          }
-          ad_release(work, values_g9_);
-          ad_release(work, values_h9_);
-          ad_release(work, values_i9_);
-          ad_release(work, values_j9_);
-          {
-            const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
-            {
-              lanes_store_row(tendencyTg9_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b9_, holds_);
-            }
-          }
-        }
-      }
-    }
-  }
-  MaddFrictionAtDots_db8265(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
-  ad_release(work, frictionU9_);
-  ad_release(work, frictionV9_);
-}
-
-static void MrainOutExcess_lanes37(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    bool latentHeating_,
-    double condensationHumidity_,
-    const Lanes *restrict pressure_, const Index *pressure_shape,
-    Index afterNz_,
-    Lanes afterPStar_,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *rainOutExcess_address) {
-  Lanes rainOutExcess_ = *rainOutExcess_address;
-  Lanes removed_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Lanes t_b_ = t_[k_];
-    const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b_ - lanes_of(273.15)) / (t_b_ - lanes_of(29.65)));
-    const Lanes saturationMixingRatio_ = lanes_of(0.622) * saturationVapourPressure_ / (pressure_[k_] - saturationVapourPressure_);
-    const Lanes excess_ = q_[k_] - lanes_of(condensationHumidity_) * saturationMixingRatio_;
-    {
-      const Mask holds_ = active_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes condensed_ = excess_ / (lanes_of(1.0) + lanes_of(6250000000000.0) * saturationMixingRatio_ / (lanes_of(463346.0) * AD_SQUARE(t_[k_])));
-        q_[k_] = lanes_blend(holds_, q_[k_] + (-condensed_), q_[k_]);
-        if (latentHeating_) {
-          t_[k_] = lanes_blend(holds_, t_[k_] + (lanes_of(2490.03984063745) * condensed_), t_[k_]);
-        }
-        removed_ = lanes_blend(holds_, removed_ + (condensed_ * lanes_of(levelsThickness_[k_])), removed_);
-      }
-    }
-  }
-  rainOutExcess_ = lanes_blend(active_, removed_ * afterPStar_ / lanes_of(9.81), rainOutExcess_);
-  *rainOutExcess_address = rainOutExcess_;
-}
-
-static void MconvertWater_lanes38(Work *work,
-    Mask active_,
-    bool ice_,
-    bool latentHeating_,
-    Index rainEvaporation_,
-    double autoconversionRate_,
-    double autoconversionThreshold_,
-    double rainIntercept_,
-    double snowIntercept_,
-    double rainFallSpeed_,
-    double snowFallSpeed_,
-    double snowCollection_,
-    double condensateTrace_,
-    double span_,
-    Index beforeNz_,
-    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    const Lanes *restrict beforeT_, const Index *beforeT_shape,
-    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    const Lanes *restrict beforeClw_, const Index *beforeClw_shape,
-    const Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
-    Lanes *restrict afterT_, const Index *afterT_shape,
-    Lanes *restrict afterQ_, const Index *afterQ_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape,
-    Lanes *restrict afterRnw_, const Index *afterRnw_shape) {
-  for (Index k_ = 0; k_ < beforeNz_; k_++) {
-    const Lanes t_ = beforeT_[k_];
-    const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(t_, lanes_of(273.15), LANES_LT); });
-    {
-      const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & ~isFrozen_, fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? beforeClw_[k_] : lanes_of(0), lanes_of(0.0), LANES_LE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? beforeRnw_[k_] : lanes_of(0), lanes_of(0.0), LANES_LE); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes p_ = beforePressure_[k_];
-        const Lanes q_ = beforeQ_[k_];
-        const Lanes airDensity_ = p_ / (lanes_of(287.04) * t_);
-        Lanes chosen_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes e_ = lanes_of(611.0) * lanes_exp(lanes_of(22.514) - lanes_of(6150.0) / t_);
-            chosen_ = lanes_blend(holds_b_, lanes_of(0.622) * e_ / (p_ - e_), chosen_);
-          }
-          if (lanes_any(fails_b_)) {
-            const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_ - lanes_of(273.15)) / (t_ - lanes_of(29.65)));
-            chosen_ = lanes_blend(fails_b_, lanes_of(0.622) * saturationVapourPressure_ / (p_ - saturationVapourPressure_), chosen_);
-          }
-        }
-        const Lanes saturationOver_ = chosen_;
-        const Lanes diffusivity_ = lanes_of(0.00008794) * lanes_pow(t_, lanes_of(1.81), holds_) / p_;
-        const Lanes viscosity_ = lanes_of(0.000001496) * t_ * lanes_sqrt(t_) / (t_ + lanes_of(120.0));
-        const Lanes conductivity_ = lanes_of(1414.0) * viscosity_;
-        Lanes chosen_b_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            chosen_b_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_b_);
-          }
-          {
-            chosen_b_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_, chosen_b_);
-          }
-        }
-        const Lanes resistance_ = airDensity_ * AD_SQUARE(chosen_b_) / (conductivity_ * lanes_of(461.5) * AD_SQUARE(t_)) + lanes_of(1.0) / (saturationOver_ * diffusivity_);
-        const Lanes excess_ = q_ - saturationOver_;
-        const Lanes clw_ = lanes_max(beforeClw_[k_], lanes_of(0.0));
-        const Lanes rnw_ = lanes_max(beforeRnw_[k_], lanes_of(0.0));
-        const Lanes kinematicViscosity_ = viscosity_ / airDensity_;
-        const Lanes growth_ = lanes_of(span_) * excess_ / (saturationOver_ * resistance_);
-        Lanes vapourToCloud_ = lanes_of(0.0);
-        Lanes cloudToRain_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes crystals_ = lanes_max(lanes_of(0.01) * lanes_exp(lanes_of(0.6) * (lanes_of(273.15) - t_)), lanes_of(10000.0)) / airDensity_;
-            const Lanes initiation_ = lanes_max(lanes_min(lanes_of(6.26e-13) * crystals_ - clw_, excess_), lanes_of(0.0));
-            Lanes growIce_ = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(clw_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
-              {
-                growIce_ = lanes_blend(holds_c_, initiation_, growIce_);
-              }
-              if (lanes_any(fails_c_)) {
-                const Lanes diameter_ = lanes_of(16.3) * lanes_sqrt(clw_ / crystals_);
-                const Lanes deposition_ = clw_ / (clw_ + lanes_of(condensateTrace_)) * lanes_of(4.0) * diameter_ * airDensity_ * crystals_ * growth_;
-                Lanes limitDeposition_ = lanes_of(0.0);
-                {
-                  const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(initiation_), lanes_of(0.99) * lanes_abs(excess_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
-                  {
-                    limitDeposition_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition_);
-                  }
-                  if (lanes_any(fails_d_)) {
-                    limitDeposition_ = lanes_blend(fails_d_, ({ const Mask holds_e_ = fails_d_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_min(deposition_, excess_ / lanes_of(2.0)), lanes_max(deposition_, excess_ / lanes_of(2.0))); }), limitDeposition_);
-                  }
-                }
-                growIce_ = lanes_blend(fails_c_, initiation_ + limitDeposition_, growIce_);
-              }
-            }
-            vapourToCloud_ = lanes_blend(holds_b_, growIce_, vapourToCloud_);
-            cloudToRain_ = lanes_blend(holds_b_, lanes_max(clw_ - lanes_of(9.4e-10) * crystals_, lanes_of(0.0)), cloudToRain_);
-          }
-          {
-            cloudToRain_ = lanes_blend(fails_b_, lanes_of(span_ * autoconversionRate_) * lanes_max(clw_ - lanes_of(autoconversionThreshold_), lanes_of(0.0)), cloudToRain_);
-          }
-        }
-        Lanes vapourToRain_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(rnw_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes intercept_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowIntercept_), lanes_of(rainIntercept_)); });
-            const Lanes diameter_ = lanes_sqrt(lanes_sqrt(airDensity_ * rnw_ / (lanes_of(3.141592653589793) * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(100.0), lanes_of(1000.0)); }) * intercept_)));
-            const Lanes speed_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed_), lanes_of(rainFallSpeed_)); }) * lanes_pow(diameter_, ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), holds_b_);
-            const Lanes presence_ = rnw_ / (rnw_ + lanes_of(condensateTrace_));
-            const Lanes efficiency_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowCollection_ * 3.013), lanes_of(4.694)); });
-            const Lanes collectionRate_ = presence_ * lanes_of(0.7853981633974483) * efficiency_ * intercept_ * speed_ * AD_CUBE(diameter_);
-            cloudToRain_ = lanes_blend(holds_b_, cloudToRain_ + (lanes_of(span_) * collectionRate_ * clw_), cloudToRain_);
-            const Lanes ventilation_ = lanes_each(cbrt, kinematicViscosity_ / diffusivity_, holds_b_) * lanes_sqrt(speed_ * diameter_ / kinematicViscosity_);
-            const Lanes factor_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(4.0) * (lanes_of(0.65) + lanes_of(0.6824399999999999) * ventilation_), lanes_of(6.283185307179586) * (lanes_of(0.78) + lanes_of(0.58464) * ventilation_)); });
-            vapourToRain_ = lanes_blend(holds_b_, growth_ * (presence_ * factor_ * intercept_ * AD_SQUARE(diameter_)), vapourToRain_);
-            vapourToRain_ = lanes_blend(holds_b_, lanes_max(vapourToRain_, rainEvaporation_ == -1 ? lanes_of(0.0) : -rnw_), vapourToRain_);
-            {
-              const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
-              if (lanes_any(holds_c_)) {
-                const Lanes amount_ = vapourToRain_;
-                Lanes limitDeposition_ = lanes_of(0.0);
-                {
-                  const Mask holds_d_ = holds_c_ & lanes_compare(lanes_abs(vapourToCloud_), lanes_of(0.99) * lanes_abs(excess_), LANES_GE), fails_d_ = holds_c_ & ~holds_d_;
-                  {
-                    limitDeposition_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition_);
-                  }
-                  if (lanes_any(fails_d_)) {
-                    limitDeposition_ = lanes_blend(fails_d_, ({ const Mask holds_e_ = fails_d_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_min(amount_, excess_ / lanes_of(2.0)), lanes_max(amount_, excess_ / lanes_of(2.0))); }), limitDeposition_);
-                  }
-                }
-                vapourToRain_ = lanes_blend(holds_c_, limitDeposition_, vapourToRain_);
-              }
-            }
-          }
-        }
-        const Lanes loss_ = cloudToRain_ - vapourToCloud_;
-        const Lanes scale_ = ({ const Mask holds_b_ = holds_ & lanes_compare(loss_, clw_, LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, clw_ / loss_, lanes_of(1.0)); });
-        const Lanes vapourToCloud_b_ = scale_ * vapourToCloud_;
-        const Lanes vapourToRain_b_ = vapourToRain_;
-        const Lanes cloudToRain_b_ = scale_ * cloudToRain_;
-        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + (-(vapourToCloud_b_ + vapourToRain_b_)), afterQ_[k_]);
-        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + (vapourToCloud_b_ - cloudToRain_b_), afterClw_[k_]);
-        afterRnw_[k_] = lanes_blend(holds_, afterRnw_[k_] + (vapourToRain_b_ + cloudToRain_b_), afterRnw_[k_]);
-        if (latentHeating_) {
-          const bool cools_ = rainEvaporation_ == 1;
-          const Lanes felt_ = vapourToCloud_b_ + (cools_ ? vapourToRain_b_ : lanes_max(vapourToRain_b_, lanes_of(0.0)));
-          Lanes chosen_c_ = lanes_of(0.0);
-          {
-            const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-            {
-              chosen_c_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_c_);
-            }
-            {
-              chosen_c_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_, chosen_c_);
-            }
-          }
-          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (chosen_c_ * felt_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q_))), afterT_[k_]);
-        }
-      }
-    }
-  }
-}
-
-static void Mcondense_lanes39(Work *work,
-    Mask active_,
-    bool ice_,
-    bool latentHeating_,
-    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    const Lanes *restrict beforeT_, const Index *beforeT_shape,
-    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    Index afterNz_,
-    Lanes *restrict afterT_, const Index *afterT_shape,
-    Lanes *restrict afterQ_, const Index *afterQ_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape) {
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Lanes t_ = afterT_[k_];
-    const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(t_, lanes_of(273.15), LANES_LT); });
-    const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_ - lanes_of(273.15)) / (t_ - lanes_of(29.65)));
-    const Lanes saturationMixingRatio_ = lanes_of(0.622) * saturationVapourPressure_ / (beforePressure_[k_] - saturationVapourPressure_);
-    const Lanes excess_ = afterQ_[k_] - saturationMixingRatio_;
-    {
-      const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & lanes_compare(excess_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; holds_b_ | lanes_compare(lanes_any(fails_b_) ? afterClw_[k_] : lanes_of(0), lanes_of(0.0), LANES_LE); }); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b_ = beforeT_[k_];
-        Lanes chosen_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            chosen_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_);
-          }
-          {
-            chosen_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_b_, chosen_);
-          }
-        }
-        const Lanes warming_ = chosen_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ_[k_]));
-        const Lanes saturationSlope_ = (lanes_of(3148400.0) - lanes_of(2370.0) * t_b_) * saturationMixingRatio_ / (lanes_of(461.5) * AD_SQUARE(afterT_[k_]));
-        const Lanes condensed_ = lanes_max(excess_ / (lanes_of(1.0) + warming_ * saturationSlope_), -lanes_max(afterClw_[k_], lanes_of(0.0)));
-        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + (-condensed_), afterQ_[k_]);
-        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + (condensed_), afterClw_[k_]);
-        if (latentHeating_) {
-          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (warming_ * condensed_), afterT_[k_]);
-        }
-      }
-    }
-  }
-}
-
-static void Mdescend_lanes41(Work *work,
-    Mask active_,
-    Lanes subSteps_,
-    const Lanes *restrict nominalMass_, const Index *nominalMass_shape,
-    const Lanes *restrict massInverse_, const Index *massInverse_shape,
-    Lanes *restrict courant_, const Index *courant_shape,
-    Lanes *restrict water_, const Index *water_shape,
-    Lanes *restrict fallen_, const Index *fallen_shape) {
-  {
-    const Lanes first_ = lanes_of(0.0), limit_ = subSteps_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index n_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); n_ < last_; n_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(n_), first_, LANES_GE) & lanes_compare(lanes_of(n_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      Lanes entering_ = lanes_of(0.0);
-      Lanes courantAbove_ = lanes_of(0.0);
-      for (Index k_ = 0; k_ < water_shape[0]; k_++) {
-        const Lanes leaving_ = courant_[k_] * nominalMass_[k_] * lanes_max(water_[k_], lanes_of(0.0)) / subSteps_;
-        water_[k_] = lanes_blend(within_, water_[k_] + ((entering_ - leaving_) * massInverse_[k_]), water_[k_]);
-        fallen_[k_ + 1] = lanes_blend(within_, fallen_[k_ + 1] + (leaving_), fallen_[k_ + 1]);
-        entering_ = leaving_;
-        courant_[k_] = lanes_blend(within_, lanes_max(courant_[k_], courantAbove_), courant_[k_]);
-        courantAbove_ = courant_[k_];
-      }
-    }
-  }
-}
-
-static void MfallOut_lanes40(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict density_, const Index *density_shape,
-    bool ice_,
-    double rainIntercept_,
-    double snowIntercept_,
-    double rainFallSpeed_,
-    double snowFallSpeed_,
-    double iceFallSpeed_,
-    double condensateTrace_,
-    double span_,
-    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    const Lanes *restrict beforeT_, const Index *beforeT_shape,
-    Index afterNz_,
-    Index afterY_,
-    Index afterX_,
-    Lanes afterPStar_,
-    const Lanes *restrict afterT_, const Index *afterT_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape,
-    Lanes *restrict afterRnw_, const Index *afterRnw_shape,
-    Lanes *restrict fallen_, const Index *fallen_shape) {
-  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
-  const Index nominalMass_shape[] = {afterNz_};
-  Lanes *nominalMass_ = ad_allocate(work, nominalMass_shape, 1, sizeof(Lanes));
-  const Index massInverse_shape[] = {afterNz_};
-  Lanes *massInverse_ = ad_allocate(work, massInverse_shape, 1, sizeof(Lanes));
-  const Index rainCourant_shape[] = {afterNz_};
-  Lanes *rainCourant_ = ad_allocate(work, rainCourant_shape, 1, sizeof(Lanes));
-  const Index iceCourant_shape[] = {afterNz_};
-  Lanes *iceCourant_ = ad_allocate(work, iceCourant_shape, 1, sizeof(Lanes));
-  Lanes fastest_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? afterT_[k_] : lanes_of(0), lanes_of(273.15), LANES_LT); });
-    const Lanes airDensity_ = beforePressure_[k_] / (lanes_of(287.04) * beforeT_[k_]);
-    nominalMass_[k_] = afterPStar_ * lanes_of(levelsThickness_[k_]) / lanes_of(9.81);
-    massInverse_[k_] = lanes_load_row(density_ + (k_ * densityPlane_ + afterY_ * densityRow_ + afterX_), active_) / (airDensity_ * nominalMass_[k_]);
-    const Lanes courantPerSpeed_ = airDensity_ * lanes_of(span_) / nominalMass_[k_];
-    {
-      const Mask holds_ = active_ & lanes_compare(afterRnw_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes rnw_ = afterRnw_[k_];
-        const Lanes intercept_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowIntercept_), lanes_of(rainIntercept_)); });
-        const Lanes diameter_ = lanes_sqrt(lanes_sqrt(airDensity_ * rnw_ / (lanes_of(3.141592653589793) * ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(100.0), lanes_of(1000.0)); }) * intercept_)));
-        const Lanes speed_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowFallSpeed_), lanes_of(rainFallSpeed_)); }) * lanes_pow(diameter_, ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.41), lanes_of(0.8)); }), holds_);
-        const Lanes fallSpeed_ = rnw_ / (rnw_ + lanes_of(condensateTrace_)) * speed_ * ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(10.28), lanes_of(17.84)); }) / lanes_of(6.0);
-        rainCourant_[k_] = lanes_blend(holds_, courantPerSpeed_ * fallSpeed_, rainCourant_[k_]);
-      }
-    }
-    {
-      const Mask holds_ = active_ & ({ const Mask holds_ = active_ & isFrozen_, fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? afterClw_[k_] : lanes_of(0), lanes_of(0.0), LANES_GT); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes clw_ = afterClw_[k_];
-        const Lanes iceFallSpeed_b_ = clw_ / (clw_ + lanes_of(condensateTrace_)) * lanes_of(iceFallSpeed_) * lanes_pow(airDensity_ * clw_, lanes_of(0.16), holds_);
-        iceCourant_[k_] = lanes_blend(holds_, courantPerSpeed_ * iceFallSpeed_b_, iceCourant_[k_]);
-      }
-    }
-    fastest_ = lanes_max(lanes_max(rainCourant_[k_], iceCourant_[k_]), fastest_);
-  }
-  {
-    const Mask holds_ = active_ & ~lanes_compare(fastest_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      const Lanes subSteps_ = lanes_min(lanes_of(1.0) + lanes_floor(fastest_), lanes_of(1000.0));
-      Mdescend_lanes41(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse_, massInverse_shape, rainCourant_, rainCourant_shape, afterRnw_, afterRnw_shape, fallen_, fallen_shape);
-      if (ice_) {
-        Mdescend_lanes41(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse_, massInverse_shape, iceCourant_, iceCourant_shape, afterClw_, afterClw_shape, fallen_, fallen_shape);
-      }
-    }
-  }
-  ad_release(work, nominalMass_);
-  ad_release(work, massInverse_);
-  ad_release(work, rainCourant_);
-  ad_release(work, iceCourant_);
-}
-
-static void MmeltAndFreeze_lanes42(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    double span_,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const Lanes *restrict fallen_, const Index *fallen_shape,
-    Index beforeNz_,
-    Index beforeY_,
-    Index beforeX_,
-    Lanes beforePStar_,
-    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    const Lanes *restrict beforeClw_, const Index *beforeClw_shape,
-    const Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
-    Lanes *restrict afterT_, const Index *afterT_shape) {
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
-  const Lanes columnMass_ = beforePStar_ / lanes_of(9.81);
-  Mask frozenAbove_ = lanes_compare(afterT_[0], lanes_of(273.15), LANES_LT);
-  for (Index k_ = 1; k_ < beforeNz_; k_++) {
-    {
-      const Mask holds_ = active_ & ({ const Mask holds_ = active_ & frozenAbove_, fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? afterT_[k_] : lanes_of(0), lanes_of(273.15), LANES_GE); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        frozenAbove_ = mask_blend(holds_, mask_of(false), frozenAbove_);
-        const Lanes condensate_ = lanes_of(upperWeight_[k_]) * (beforeClw_[k_ - 1] + beforeRnw_[k_ - 1]) + lanes_of(1.0 - upperWeight_[k_]) * (beforeClw_[k_] + beforeRnw_[k_]);
-        const Lanes carriedDown_ = lanes_of(span_) * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_) * condensate_;
-        const Lanes melted_ = fallen_[k_] / columnMass_ + lanes_max(carriedDown_, lanes_of(0.0));
-        const Lanes frozen_ = lanes_max(-carriedDown_, lanes_of(0.0));
-        afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (-(lanes_of(333700.0) * melted_ / (lanes_of(levelsThickness_[k_]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ_[k_]))))), afterT_[k_]);
-        afterT_[k_ - 1] = lanes_blend(holds_, afterT_[k_ - 1] + (lanes_of(333700.0) * frozen_ / (lanes_of(levelsThickness_[k_ - 1]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ_[k_ - 1])))), afterT_[k_ - 1]);
-      }
-    }
-  }
-}
-
-static void Mprecipitate_lanes36(Work *work,
-    Mask active_,
-    Index gridNz_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict density_, const Index *density_shape,
-    bool stableRain_,
-    bool explicitMoisture_,
-    bool ice_,
-    bool latentHeating_,
-    Index rainEvaporation_,
-    Index step_,
-    double timeStep_,
-    double condensationHumidity_,
-    double autoconversionRate_,
-    double autoconversionThreshold_,
-    double rainIntercept_,
-    double snowIntercept_,
-    double rainFallSpeed_,
-    double snowFallSpeed_,
-    double iceFallSpeed_,
-    double snowCollection_,
-    double condensateTrace_,
-    Index beforeNz_,
-    Index beforeY_,
-    Index beforeX_,
-    Lanes beforePStar_,
-    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    const Lanes *restrict beforeT_, const Index *beforeT_shape,
-    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    const Lanes *restrict beforeClw_, const Index *beforeClw_shape,
-    const Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
-    Index afterNz_,
-    Index afterY_,
-    Index afterX_,
-    Lanes afterPStar_,
-    Lanes *restrict afterT_, const Index *afterT_shape,
-    Lanes *restrict afterQ_, const Index *afterQ_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape,
-    Lanes *restrict afterRnw_, const Index *afterRnw_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict resolved_, const Index *resolved_shape) {
-  const Index resolvedRow_ = resolved_shape[1];
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  Lanes landed_ = lanes_of(0.0);
-  if (stableRain_) {
-    Lanes rainOutExcess_ = lanes_of(0.0);
-    MrainOutExcess_lanes37(work, active_, levelsThickness_, levelsThickness_shape, latentHeating_, condensationHumidity_, beforePressure_, beforePressure_shape, afterNz_, afterPStar_, afterT_, afterT_shape, afterQ_, afterQ_shape, &rainOutExcess_);
-    landed_ = rainOutExcess_;
-  } else if (explicitMoisture_) {
-    MconvertWater_lanes38(work, active_, ice_, latentHeating_, rainEvaporation_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, snowCollection_, condensateTrace_, leapSpan_, beforeNz_, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape);
-    Mcondense_lanes39(work, active_, ice_, latentHeating_, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, afterNz_, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape);
-    const Index fallen_shape[] = {gridNz_ + 1};
-    Lanes *fallen_ = ad_allocate(work, fallen_shape, 1, sizeof(Lanes));
-    MfallOut_lanes40(work, active_, levelsThickness_, levelsThickness_shape, density_, density_shape, ice_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, condensateTrace_, leapSpan_, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, afterNz_, afterY_, afterX_, afterPStar_, afterT_, afterT_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape, fallen_, fallen_shape);
-    if (ice_ && latentHeating_) {
-      MmeltAndFreeze_lanes42(work, active_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, leapSpan_, sigmaDot_, sigmaDot_shape, fallen_, fallen_shape, beforeNz_, beforeY_, beforeX_, beforePStar_, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT_, afterT_shape);
-    }
-    landed_ = fallen_[gridNz_];
-    ad_release(work, fallen_);
-  }
-  lanes_add_row(resolved_ + (afterY_ * resolvedRow_ + afterX_), landed_ / lanes_of(2.0), active_);
-}
-
-static void MisClearlyStable_lanes44(Work *work,
-    Mask active_,
-    Index nz_,
-    const Lanes *restrict pressure_, const Index *pressure_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    Mask *isClearlyStable_address) {
-  Mask isClearlyStable_ = *isClearlyStable_address;
-  Mask stable_ = mask_of(true);
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes descent_ = pressure_[k_] - pressure_[k_ - 1];
-    const Lanes warming_ = lanes_of(0.572) * t_[k_ - 1] * descent_ / (pressure_[k_] + pressure_[k_ - 1]);
-    {
-      const Mask holds_ = active_ & lanes_compare(t_[k_ - 1] + warming_ - t_[k_], lanes_of(0.00003) * descent_, LANES_LE), fails_ = active_ & ~holds_;
-      {
-        stable_ = mask_blend(holds_, mask_of(false), stable_);
-      }
-    }
-  }
-  isClearlyStable_ = mask_blend(active_, stable_, isClearlyStable_);
-  *isClearlyStable_address = isClearlyStable_;
-}
-
-static void Mmix_lanes45(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Lanes top_,
-    Lanes bottom_) {
-  Lanes mass_ = lanes_of(0.0);
-  Lanes vapour_ = lanes_of(0.0);
-  Lanes heat_ = lanes_of(0.0);
-  Lanes heatPerTheta_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_, limit_ = bottom_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const double share_ = levelsThickness_[k_];
-      mass_ = lanes_blend(within_, mass_ + (lanes_of(share_)), mass_);
-      vapour_ = lanes_blend(within_, vapour_ + (lanes_of(share_) * q_[k_]), vapour_);
-      heat_ = lanes_blend(within_, heat_ + (lanes_of(share_) * (t_[k_] + lanes_of(0.00003) * soundingPressure_[k_] * exner_[k_])), heat_);
-      heatPerTheta_ = lanes_blend(within_, heatPerTheta_ + (lanes_of(share_) * exner_[k_]), heatPerTheta_);
-    }
-  }
-  {
-    const Lanes first_ = top_, limit_ = bottom_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      t_[k_] = lanes_blend(within_, (heat_ / heatPerTheta_ - lanes_of(0.00003) * soundingPressure_[k_]) * exner_[k_], t_[k_]);
-      q_[k_] = lanes_blend(within_, vapour_ / mass_, q_[k_]);
-    }
-  }
-}
-
-static void MadjustDryConvection_lanes43(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    Index boundaryLayer_,
-    Index soundingNz_,
-    const Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape) {
-  Mask holds_ = mask_of(boundaryLayer_ == 2);
-  {
-    const Mask holds_b_ = active_ & ~holds_, fails_ = active_ & ~holds_b_;
-    if (lanes_any(holds_b_)) {
-      Mask isClearlyStable_ = mask_of(false);
-      MisClearlyStable_lanes44(work, holds_b_, soundingNz_, soundingPressure_, soundingPressure_shape, t_, t_shape, &isClearlyStable_);
-      holds_ = mask_blend(holds_b_, isClearlyStable_, holds_);
-    }
-  }
-  {
-    const Mask holds_b_ = active_ & ~holds_, fails_ = active_ & ~holds_b_;
-    if (lanes_any(holds_b_)) {
-      const Index exner_shape[] = {soundingNz_};
-      Lanes *exner_ = ad_allocate(work, exner_shape, 1, sizeof(Lanes));
-      for (Index k_ = 0; k_ < soundingNz_; k_++) {
-        exner_[k_] = lanes_pow(soundingPressure_[k_] / lanes_of(100000.0), lanes_of(0.286), holds_b_);
-      }
-      Mask done_ = mask_of(false);
-      Lanes pass_ = lanes_of(0.0);
-      const Index level_shape[] = {soundingNz_};
-      Lanes *level_ = ad_allocate(work, level_shape, 1, sizeof(Lanes));
-      for (Mask going_ = holds_b_; lanes_any(going_ &= ({ const Mask holds_c_ = going_ & ~done_, fails_b_ = going_ & ~holds_c_; holds_c_ & lanes_compare(pass_, lanes_of(20.0), LANES_LT); }));) {
-        for (Index k_ = 0; k_ < soundingNz_; k_++) {
-          level_[k_] = lanes_blend(going_, t_[k_] / exner_[k_] + lanes_of(0.000028499999999999998) * soundingPressure_[k_], level_[k_]);
-        }
-        Lanes bottom_ = lanes_of(0.0);
-        for (Index k_ = 1; k_ < soundingNz_; k_++) {
-          {
-            const Mask holds_c_ = going_ & lanes_compare(level_[k_ - 1], level_[k_], LANES_LE), fails_b_ = going_ & ~holds_c_;
-            {
-              bottom_ = lanes_blend(holds_c_, lanes_of((double)k_), bottom_);
-            }
-          }
-        }
-        {
-          const Mask holds_c_ = going_ & lanes_compare(bottom_, lanes_of(0.0), LANES_EQ), fails_b_ = going_ & ~holds_c_;
-          {
-            done_ = mask_blend(holds_c_, mask_of(true), done_);
-          }
-          if (lanes_any(fails_b_)) {
-            Lanes top_ = bottom_ - lanes_of(1.0);
-            for (Mask going_b_ = fails_b_; lanes_any(going_b_ &= ({ const Mask holds_d_ = going_b_ & lanes_compare(top_, lanes_of(0.0), LANES_GT), fails_c_ = going_b_ & ~holds_d_; holds_d_ & lanes_compare(lanes_load_own_scattered(level_, top_ - lanes_of(1.0), holds_d_), lanes_load_own_scattered(level_, bottom_, holds_d_), LANES_LE); }));) {
-              top_ = lanes_blend(going_b_, top_ - lanes_of(1.0), top_);
-            }
-            const Lanes top_b_ = top_;
-            const Lanes bottom_b_ = bottom_;
-            Mmix_lanes45(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure_, soundingPressure_shape, t_, t_shape, q_, q_shape, exner_, exner_shape, top_b_, bottom_b_);
-            pass_ = lanes_blend(fails_b_, pass_ + (lanes_of(1.0)), pass_);
-          }
-        }
-      }
-      ad_release(work, exner_);
-      ad_release(work, level_);
-    }
-  }
-}
-
-static void MapplyFloors_lanes46(Work *work,
-    Mask active_,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *restrict clw_, const Index *clw_shape,
-    Lanes *restrict rnw_, const Index *rnw_shape) {
-  for (Index k_ = 0; k_ < q_shape[0]; k_++) {
-    q_[k_] = lanes_blend(active_, lanes_max(q_[k_], lanes_of(1e-14)), q_[k_]);
-  }
-  for (Index k_ = 0; k_ < clw_shape[0]; k_++) {
-    clw_[k_] = lanes_blend(active_, lanes_max(clw_[k_], lanes_of(0.0)), clw_[k_]);
-    rnw_[k_] = lanes_blend(active_, lanes_max(rnw_[k_], lanes_of(0.0)), rnw_[k_]);
-  }
-}
-
-void RadjustColumns_5e7028(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict density_, const Index *density_shape,
-    bool moist_,
-    bool stableRain_,
-    bool explicitMoisture_,
-    bool ice_,
-    bool latentHeating_,
-    Index rainEvaporation_,
-    Index boundaryLayer_,
-    Index step_,
-    double timeStep_,
-    double condensationHumidity9_,
-    double autoconversionRate9_,
-    double autoconversionThreshold9_,
-    double rainIntercept9_,
-    double snowIntercept9_,
-    double rainFallSpeed9_,
-    double snowFallSpeed9_,
-    double iceFallSpeed9_,
-    double snowCollection9_,
-    double condensateTrace9_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    double *restrict resolved9_, const Index *resolved9_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    double *restrict nextQ9_, const Index *nextQ9_shape,
-    double *restrict nextClw9_, const Index *nextClw9_shape,
-    double *restrict nextRnw9_, const Index *nextRnw9_shape) {
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
-  const Index pastPpRow_ = pastPp9_shape[2], pastPpPlane_ = pastPp9_shape[1] * pastPpRow_;
-  const Index crossPStarRow_ = crossPStar_shape[1];
-  const Index pastTRow_ = pastT9_shape[2], pastTPlane_ = pastT9_shape[1] * pastTRow_;
-  const Index pastQRow_ = pastQ9_shape[2], pastQPlane_ = pastQ9_shape[1] * pastQRow_;
-  const Index pastClwRow_ = pastClw9_shape[2], pastClwPlane_ = pastClw9_shape[1] * pastClwRow_;
-  const Index pastRnwRow_ = pastRnw9_shape[2], pastRnwPlane_ = pastRnw9_shape[1] * pastRnwRow_;
-  const Index nowPpRow_ = nowPp9_shape[2], nowPpPlane_ = nowPp9_shape[1] * nowPpRow_;
-  const Index nextTRow_ = nextT9_shape[2], nextTPlane_ = nextT9_shape[1] * nextTRow_;
-  const Index nextQRow_ = nextQ9_shape[2], nextQPlane_ = nextQ9_shape[1] * nextQRow_;
-  const Index nextClwRow_ = nextClw9_shape[2], nextClwPlane_ = nextClw9_shape[1] * nextClwRow_;
-  const Index nextRnwRow_ = nextRnw9_shape[2], nextRnwPlane_ = nextRnw9_shape[1] * nextRnwRow_;
-  ad_save(work, nextT9_, nextT9_shape, 3, sizeof *nextT9_, (const Index[]){0, nextT9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  ad_save(work, nextQ9_, nextQ9_shape, 3, sizeof *nextQ9_, (const Index[]){0, nextQ9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  ad_save(work, nextClw9_, nextClw9_shape, 3, sizeof *nextClw9_, (const Index[]){0, nextClw9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  ad_save(work, nextRnw9_, nextRnw9_shape, 3, sizeof *nextRnw9_, (const Index[]){0, nextRnw9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Index pressure_b9_shape[] = {nz_};
-          Lanes *pressure_b9_ = ad_allocate(work, pressure_b9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
-          const Index values9_shape[] = {nz_};
-          Lanes *values9_ = ad_allocate(work, values9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
-          }
-          const Index values_b9_shape[] = {nz_};
-          Lanes *values_b9_ = ad_allocate(work, values_b9_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
-            }
-          }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c9_shape[] = {levelCount_};
-          Lanes *values_c9_ = ad_allocate(work, values_c9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
-          }
-          const Index values_d9_shape[] = {levelCount_};
-          Lanes *values_d9_ = ad_allocate(work, values_d9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_d9_[k_] = lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
-          }
-          const Index pressure_c9_shape[] = {nz_};
-          Lanes *pressure_c9_ = ad_allocate(work, pressure_c9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            pressure_c9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
-          }
-          const Index values_e9_shape[] = {nz_};
-          Lanes *values_e9_ = ad_allocate(work, values_e9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_e9_[k_] = lanes_load_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
-          }
-          const Index values_f9_shape[] = {nz_};
-          Lanes *values_f9_ = ad_allocate(work, values_f9_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_f9_[k_] = lanes_load_row(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
-            }
-          }
-          const Index values_g9_shape[] = {levelCount_};
-          Lanes *values_g9_ = ad_allocate(work, values_g9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_g9_[k_] = lanes_load_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
-          }
-          const Index values_h9_shape[] = {levelCount_};
-          Lanes *values_h9_ = ad_allocate(work, values_h9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_h9_[k_] = lanes_load_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
-          }
-          if (moist_) {
-            Mprecipitate_lanes36(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, sigmaDot9_, sigmaDot9_shape, resolved9_, resolved9_shape);
-          }
-          ad_release(work, pressure_b9_);
-          ad_release(work, values9_);
-          ad_release(work, values_b9_);
-          ad_release(work, values_c9_);
-          ad_release(work, values_d9_);
-          MadjustDryConvection_lanes43(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape);
-          ad_release(work, pressure_c9_);
-          MapplyFloors_lanes46(work, active_, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape);
-          MstoreHeatAndWater_lanes34(work, active_, moist_, explicitMoisture_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, y_, x_);
-          ad_release(work, values_e9_);
-          ad_release(work, values_f9_);
-          ad_release(work, values_g9_);
-          ad_release(work, values_h9_);
-        }
-      }
-    }
-  }
-}
-
-static void RrainOutExcess_lanes48(Work *work,
-    Mask active_,
-    bool latentHeating_,
-    double condensationHumidity9_,
-    const Lanes *restrict pressure9_, const Index *pressure9_shape,
-    Index afterNz_,
-    Lanes *restrict t9_, const Index *t9_shape,
-    Lanes *restrict q9_, const Index *q9_shape) {
-  ad_save(work, q9_, q9_shape, 1, sizeof *q9_, (const Index[]){0, afterNz_});
-  ad_save(work, t9_, t9_shape, 1, sizeof *t9_, (const Index[]){0, afterNz_});
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Lanes t_b9_ = t9_[k_];
-    const Lanes saturationVapourPressure9_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b9_ - lanes_of(273.15)) / (t_b9_ - lanes_of(29.65)));
-    const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (pressure9_[k_] - saturationVapourPressure9_);
-    const Lanes excess9_ = q9_[k_] - lanes_of(condensationHumidity9_) * saturationMixingRatio9_;
-    {
-      const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes ratio9_ = lanes_of(6250000000000.0) * saturationMixingRatio9_ / (lanes_of(463346.0) * AD_SQUARE(t9_[k_]));
-        const Lanes condensed9_ = excess9_ / (lanes_of(1.0) + ratio9_);
-        q9_[k_] = lanes_blend(holds_, q9_[k_] + (-condensed9_), q9_[k_]);
-        if (latentHeating_) {
-          t9_[k_] = lanes_blend(holds_, t9_[k_] + (lanes_of(2490.03984063745) * condensed9_), t9_[k_]);
-        }
-      }
-    }
-  }
-}
-
-static void Rcondense_lanes49(Work *work,
-    Mask active_,
-    bool ice_,
-    bool latentHeating_,
-    const Lanes *restrict beforePressure9_, const Index *beforePressure9_shape,
-    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
-    const Lanes *restrict beforeQ9_, const Index *beforeQ9_shape,
-    Index afterNz_,
-    Lanes *restrict afterT9_, const Index *afterT9_shape,
-    Lanes *restrict afterQ9_, const Index *afterQ9_shape,
-    Lanes *restrict afterClw9_, const Index *afterClw9_shape) {
-  ad_save(work, afterQ9_, afterQ9_shape, 1, sizeof *afterQ9_, (const Index[]){0, afterNz_});
-  ad_save(work, afterClw9_, afterClw9_shape, 1, sizeof *afterClw9_, (const Index[]){0, afterNz_});
-  ad_save(work, afterT9_, afterT9_shape, 1, sizeof *afterT9_, (const Index[]){0, afterNz_});
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Lanes t9_ = afterT9_[k_];
-    const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(t9_, lanes_of(273.15), LANES_LT); });
-    const Lanes saturationVapourPressure9_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65)));
-    const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (beforePressure9_[k_] - saturationVapourPressure9_);
-    const Lanes excess9_ = afterQ9_[k_] - saturationMixingRatio9_;
-    {
-      const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; holds_b_ | lanes_compare(lanes_any(fails_b_) ? afterClw9_[k_] : lanes_of(0), lanes_of(0.0), LANES_LE); }); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b9_ = beforeT9_[k_];
-        Lanes chosen9_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            chosen9_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen9_);
-          }
-          {
-            chosen9_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_, chosen9_);
-          }
-        }
-        const Lanes warming9_ = chosen9_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_]));
-        const Lanes saturationSlope9_ = (lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_) * saturationMixingRatio9_ / (lanes_of(461.5) * AD_SQUARE(afterT9_[k_]));
-        const Lanes condensed9_ = lanes_max(excess9_ / (lanes_of(1.0) + warming9_ * saturationSlope9_), -lanes_max(afterClw9_[k_], lanes_of(0.0)));
-        afterQ9_[k_] = lanes_blend(holds_, afterQ9_[k_] + (-condensed9_), afterQ9_[k_]);
-        afterClw9_[k_] = lanes_blend(holds_, afterClw9_[k_] + (condensed9_), afterClw9_[k_]);
-        if (latentHeating_) {
-          afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + (warming9_ * condensed9_), afterT9_[k_]);
-        }
-      }
-    }
-  }
-}
-
-static void Rdescend_lanes51(Work *work,
-    Mask active_,
-    Lanes subSteps_,
-    const Lanes *restrict nominalMass_, const Index *nominalMass_shape,
-    const Lanes *restrict massInverse9_, const Index *massInverse9_shape,
-    Lanes *restrict courant9_, const Index *courant9_shape,
-    Lanes *restrict water9_, const Index *water9_shape,
-    Lanes *restrict fallen9_, const Index *fallen9_shape) {
-  {
-    const Lanes first_ = lanes_of(0.0), limit_ = subSteps_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index n_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); n_ < last_; n_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(n_), first_, LANES_GE) & lanes_compare(lanes_of(n_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      Lanes entering9_ = lanes_of(0.0);
-      Lanes courantAbove9_ = lanes_of(0.0);
-      for (Index k_ = 0; k_ < water9_shape[0]; k_++) {
-        const Lanes leaving9_ = courant9_[k_] * nominalMass_[k_] * lanes_max(water9_[k_], lanes_of(0.0)) / subSteps_;
-        lanes_push(work, water9_[k_]);
-        water9_[k_] = lanes_blend(within_, water9_[k_] + ((entering9_ - leaving9_) * massInverse9_[k_]), water9_[k_]);
-        fallen9_[k_ + 1] = lanes_blend(within_, fallen9_[k_ + 1] + (leaving9_), fallen9_[k_ + 1]);
-        lanes_push(work, entering9_);
-        entering9_ = leaving9_;
-        lanes_push(work, courant9_[k_]);
-        courant9_[k_] = lanes_blend(within_, lanes_max(courant9_[k_], courantAbove9_), courant9_[k_]);
-        lanes_push(work, courantAbove9_);
-        courantAbove9_ = courant9_[k_];
-        lanes_push(work, leaving9_);
-      }
-      lanes_push(work, courantAbove9_);
-      lanes_push(work, entering9_);
-    }
-  }
-}
-
-static void RfallOut_lanes50(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict density_, const Index *density_shape,
-    bool ice_,
-    double rainIntercept9_,
-    double snowIntercept9_,
-    double rainFallSpeed9_,
-    double snowFallSpeed9_,
-    double iceFallSpeed9_,
-    double condensateTrace9_,
-    double span_,
-    const Lanes *restrict beforePressure9_, const Index *beforePressure9_shape,
-    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
-    Index afterNz_,
-    Index afterY_,
-    Index afterX_,
-    Lanes afterPStar_,
-    const Lanes *restrict afterT9_, const Index *afterT9_shape,
-    Lanes *restrict afterClw9_, const Index *afterClw9_shape,
-    Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
-    Lanes *restrict fallen9_, const Index *fallen9_shape) {
-  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
-  const Index nominalMass_shape[] = {afterNz_};
-  Lanes *nominalMass_ = ad_allocate(work, nominalMass_shape, 1, sizeof(Lanes));
-  const Index massInverse9_shape[] = {afterNz_};
-  Lanes *massInverse9_ = ad_allocate(work, massInverse9_shape, 1, sizeof(Lanes));
-  const Index rainCourant9_shape[] = {afterNz_};
-  Lanes *rainCourant9_ = ad_allocate(work, rainCourant9_shape, 1, sizeof(Lanes));
-  const Index iceCourant9_shape[] = {afterNz_};
-  Lanes *iceCourant9_ = ad_allocate(work, iceCourant9_shape, 1, sizeof(Lanes));
-  Lanes fastest_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? afterT9_[k_] : lanes_of(0), lanes_of(273.15), LANES_LT); });
-    const Lanes airDensity9_ = beforePressure9_[k_] / (lanes_of(287.04) * beforeT9_[k_]);
-    nominalMass_[k_] = afterPStar_ * lanes_of(levelsThickness_[k_]) / lanes_of(9.81);
-    const Lanes ratio9_ = lanes_load_row(density_ + (k_ * densityPlane_ + afterY_ * densityRow_ + afterX_), active_) / (airDensity9_ * nominalMass_[k_]);
-    massInverse9_[k_] = ratio9_;
-    const Lanes courantPerSpeed9_ = airDensity9_ * lanes_of(span_) / nominalMass_[k_];
-    const Mask taken_ = lanes_compare(afterRnw9_[k_], lanes_of(0.0), LANES_GT);
-    {
-      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes rnw9_ = afterRnw9_[k_];
-        const Lanes intercept9_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowIntercept9_), lanes_of(rainIntercept9_)); });
-        const Lanes product_ = lanes_of(3.141592653589793) * ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(100.0), lanes_of(1000.0)); });
-        const Lanes ratio_b9_ = airDensity9_ * rnw9_ / (product_ * intercept9_);
-        const Lanes root9_ = lanes_sqrt(ratio_b9_);
-        const Lanes diameter9_ = lanes_sqrt(root9_);
-        const Lanes power9_ = lanes_pow(diameter9_, ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.41), lanes_of(0.8)); }), holds_);
-        const Lanes speed9_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * power9_;
-        const Lanes ratio_c9_ = rnw9_ / (rnw9_ + lanes_of(condensateTrace9_));
-        const Lanes fallSpeed9_ = ratio_c9_ * speed9_ * ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(10.28), lanes_of(17.84)); }) / lanes_of(6.0);
-        rainCourant9_[k_] = lanes_blend(holds_, courantPerSpeed9_ * fallSpeed9_, rainCourant9_[k_]);
-        lanes_push(work, fallSpeed9_);
-        lanes_push(work, ratio_c9_);
-        lanes_push(work, speed9_);
-        lanes_push(work, power9_);
-        lanes_push(work, diameter9_);
-        lanes_push(work, root9_);
-        lanes_push(work, ratio_b9_);
-        lanes_push(work, product_);
-        lanes_push(work, intercept9_);
-        lanes_push(work, rnw9_);
-      }
-    }
-    const Mask taken_b_ = ({ const Mask holds_ = active_ & isFrozen_, fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? afterClw9_[k_] : lanes_of(0), lanes_of(0.0), LANES_GT); });
-    {
-      const Mask holds_ = active_ & taken_b_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes clw9_ = afterClw9_[k_];
-        const Lanes ratio_b9_ = clw9_ / (clw9_ + lanes_of(condensateTrace9_));
-        const Lanes power9_ = lanes_pow(airDensity9_ * clw9_, lanes_of(0.16), holds_);
-        const Lanes iceFallSpeed_b9_ = ratio_b9_ * lanes_of(iceFallSpeed9_) * power9_;
-        iceCourant9_[k_] = lanes_blend(holds_, courantPerSpeed9_ * iceFallSpeed_b9_, iceCourant9_[k_]);
-        lanes_push(work, iceFallSpeed_b9_);
-        lanes_push(work, power9_);
-        lanes_push(work, ratio_b9_);
-        lanes_push(work, clw9_);
-      }
-    }
-    fastest_ = lanes_max(lanes_max(rainCourant9_[k_], iceCourant9_[k_]), fastest_);
-    mask_push(work, taken_b_);
-    mask_push(work, taken_);
-    lanes_push(work, courantPerSpeed9_);
-    lanes_push(work, ratio9_);
-    lanes_push(work, airDensity9_);
-    mask_push(work, isFrozen_);
-  }
-  const Mask taken_ = ~lanes_compare(fastest_, lanes_of(0.0), LANES_EQ);
-  {
-    const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      const Lanes subSteps_ = lanes_min(lanes_of(1.0) + lanes_floor(fastest_), lanes_of(1000.0));
-      Rdescend_lanes51(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, rainCourant9_, rainCourant9_shape, afterRnw9_, afterRnw9_shape, fallen9_, fallen9_shape);
-      if (ice_) {
-        Rdescend_lanes51(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, iceCourant9_, iceCourant9_shape, afterClw9_, afterClw9_shape, fallen9_, fallen9_shape);
-      }
-      lanes_push(work, subSteps_);
-    }
-  }
-  mask_push(work, taken_);
-  ad_keep(work, iceCourant9_);
-  ad_keep(work, rainCourant9_);
-  ad_keep(work, massInverse9_);
-  ad_keep(work, nominalMass_);
-}
-
-static void RmeltAndFreeze_lanes52(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    double span_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const Lanes *restrict fallen9_, const Index *fallen9_shape,
-    Index beforeNz_,
-    Index beforeY_,
-    Index beforeX_,
-    Lanes beforePStar_,
-    const Lanes *restrict beforeQ9_, const Index *beforeQ9_shape,
-    const Lanes *restrict beforeClw9_, const Index *beforeClw9_shape,
-    const Lanes *restrict beforeRnw9_, const Index *beforeRnw9_shape,
-    Lanes *restrict afterT9_, const Index *afterT9_shape) {
-  const Index sigmaDotRow_ = sigmaDot9_shape[2], sigmaDotPlane_ = sigmaDot9_shape[1] * sigmaDotRow_;
-  const Lanes columnMass_ = beforePStar_ / lanes_of(9.81);
-  Mask frozenAbove_ = lanes_compare(afterT9_[0], lanes_of(273.15), LANES_LT);
-  for (Index k_ = 1; k_ < beforeNz_; k_++) {
-    const Mask taken_ = ({ const Mask holds_ = active_ & frozenAbove_, fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? afterT9_[k_] : lanes_of(0), lanes_of(273.15), LANES_GE); });
-    {
-      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        frozenAbove_ = mask_blend(holds_, mask_of(false), frozenAbove_);
-        const Lanes condensate9_ = lanes_of(upperWeight_[k_]) * (beforeClw9_[k_ - 1] + beforeRnw9_[k_ - 1]) + lanes_of(1.0 - upperWeight_[k_]) * (beforeClw9_[k_] + beforeRnw9_[k_]);
-        const Lanes carriedDown9_ = lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_) * condensate9_;
-        const Lanes melted9_ = fallen9_[k_] / columnMass_ + lanes_max(carriedDown9_, lanes_of(0.0));
-        const Lanes frozen9_ = lanes_max(-carriedDown9_, lanes_of(0.0));
-        const Lanes product9_ = lanes_of(levelsThickness_[k_]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_]));
-        const Lanes ratio9_ = lanes_of(333700.0) * melted9_ / product9_;
-        lanes_push(work, afterT9_[k_]);
-        afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + (-ratio9_), afterT9_[k_]);
-        const Lanes product_b9_ = lanes_of(levelsThickness_[k_ - 1]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_ - 1]));
-        const Lanes ratio_b9_ = lanes_of(333700.0) * frozen9_ / product_b9_;
-        lanes_push(work, afterT9_[k_ - 1]);
-        afterT9_[k_ - 1] = lanes_blend(holds_, afterT9_[k_ - 1] + (ratio_b9_), afterT9_[k_ - 1]);
-        lanes_push(work, ratio_b9_);
-        lanes_push(work, product_b9_);
-        lanes_push(work, ratio9_);
-        lanes_push(work, product9_);
-        lanes_push(work, carriedDown9_);
-        lanes_push(work, condensate9_);
-      }
-    }
-    mask_push(work, taken_);
-  }
-}
-
-static void Rprecipitate_lanes47(Work *work,
-    Mask active_,
-    Index gridNz_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict density_, const Index *density_shape,
-    bool stableRain_,
-    bool explicitMoisture_,
-    bool ice_,
-    bool latentHeating_,
-    Index rainEvaporation_,
-    Index step_,
-    double timeStep_,
-    double condensationHumidity9_,
-    double autoconversionRate9_,
-    double autoconversionThreshold9_,
-    double rainIntercept9_,
-    double snowIntercept9_,
-    double rainFallSpeed9_,
-    double snowFallSpeed9_,
-    double iceFallSpeed9_,
-    double snowCollection9_,
-    double condensateTrace9_,
-    Index beforeNz_,
-    Index beforeY_,
-    Index beforeX_,
-    Lanes beforePStar_,
-    const Lanes *restrict beforePressure9_, const Index *beforePressure9_shape,
-    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
-    const Lanes *restrict beforeQ9_, const Index *beforeQ9_shape,
-    const Lanes *restrict beforeClw9_, const Index *beforeClw9_shape,
-    const Lanes *restrict beforeRnw9_, const Index *beforeRnw9_shape,
-    Index afterNz_,
-    Index afterY_,
-    Index afterX_,
-    Lanes afterPStar_,
-    Lanes *restrict afterT9_, const Index *afterT9_shape,
-    Lanes *restrict afterQ9_, const Index *afterQ9_shape,
-    Lanes *restrict afterClw9_, const Index *afterClw9_shape,
-    Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape) {
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  if (stableRain_) {
-    RrainOutExcess_lanes48(work, active_, latentHeating_, condensationHumidity9_, beforePressure9_, beforePressure9_shape, afterNz_, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape);
-  } else if (explicitMoisture_) {
-    MconvertWater_lanes38(work, active_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, snowCollection9_, condensateTrace9_, leapSpan_, beforeNz_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, beforeClw9_, beforeClw9_shape, beforeRnw9_, beforeRnw9_shape, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterClw9_, afterClw9_shape, afterRnw9_, afterRnw9_shape);
-    Rcondense_lanes49(work, active_, ice_, latentHeating_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, afterNz_, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterClw9_, afterClw9_shape);
-    const Index fallen9_shape[] = {gridNz_ + 1};
-    Lanes *fallen9_ = ad_allocate(work, fallen9_shape, 1, sizeof(Lanes));
-    RfallOut_lanes50(work, active_, levelsThickness_, levelsThickness_shape, density_, density_shape, ice_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, condensateTrace9_, leapSpan_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, afterNz_, afterY_, afterX_, afterPStar_, afterT9_, afterT9_shape, afterClw9_, afterClw9_shape, afterRnw9_, afterRnw9_shape, fallen9_, fallen9_shape);
-    if (ice_ && latentHeating_) {
-      RmeltAndFreeze_lanes52(work, active_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, leapSpan_, sigmaDot9_, sigmaDot9_shape, fallen9_, fallen9_shape, beforeNz_, beforeY_, beforeX_, beforePStar_, beforeQ9_, beforeQ9_shape, beforeClw9_, beforeClw9_shape, beforeRnw9_, beforeRnw9_shape, afterT9_, afterT9_shape);
-    }
-    ad_release(work, fallen9_);
-  }
-}
-
-static void Rmix_lanes54(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
-    Lanes *restrict t9_, const Index *t9_shape,
-    Lanes *restrict q9_, const Index *q9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    Lanes top_,
-    Lanes bottom_) {
-  Lanes mass_ = lanes_of(0.0);
-  Lanes vapour9_ = lanes_of(0.0);
-  Lanes heat9_ = lanes_of(0.0);
-  Lanes heatPerTheta9_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_, limit_ = bottom_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const double share_ = levelsThickness_[k_];
-      mass_ = lanes_blend(within_, mass_ + (lanes_of(share_)), mass_);
-      vapour9_ = lanes_blend(within_, vapour9_ + (lanes_of(share_) * q9_[k_]), vapour9_);
-      heat9_ = lanes_blend(within_, heat9_ + (lanes_of(share_) * (t9_[k_] + lanes_of(0.00003) * soundingPressure9_[k_] * exner9_[k_])), heat9_);
-      heatPerTheta9_ = lanes_blend(within_, heatPerTheta9_ + (lanes_of(share_) * exner9_[k_]), heatPerTheta9_);
-    }
-  }
-  ad_save(work, t9_, t9_shape, 1, sizeof *t9_, (const Index[]){lanes_least(top_, active_), lanes_greatest(bottom_ + lanes_of(1.0), active_)});
-  ad_save(work, q9_, q9_shape, 1, sizeof *q9_, (const Index[]){lanes_least(top_, active_), lanes_greatest(bottom_ + lanes_of(1.0), active_)});
-  {
-    const Lanes first_ = top_, limit_ = bottom_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      t9_[k_] = lanes_blend(within_, (heat9_ / heatPerTheta9_ - lanes_of(0.00003) * soundingPressure9_[k_]) * exner9_[k_], t9_[k_]);
-      q9_[k_] = lanes_blend(within_, vapour9_ / mass_, q9_[k_]);
-    }
-  }
-  lanes_push(work, heatPerTheta9_);
-  lanes_push(work, heat9_);
-  lanes_push(work, mass_);
-}
-
-static void RadjustDryConvection_lanes53(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    Index boundaryLayer_,
-    Index soundingNz_,
-    const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
-    Lanes *restrict t9_, const Index *t9_shape,
-    Lanes *restrict q9_, const Index *q9_shape) {
-  Mask holds_ = mask_of(boundaryLayer_ == 2);
-  {
-    const Mask holds_b_ = active_ & ~holds_, fails_ = active_ & ~holds_b_;
-    if (lanes_any(holds_b_)) {
-      Mask isClearlyStable_ = mask_of(false);
-      MisClearlyStable_lanes44(work, holds_b_, soundingNz_, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, &isClearlyStable_);
-      holds_ = mask_blend(holds_b_, isClearlyStable_, holds_);
-    }
-  }
-  const Mask taken_ = ~holds_;
-  {
-    const Mask holds_b_ = active_ & taken_, fails_ = active_ & ~holds_b_;
-    if (lanes_any(holds_b_)) {
-      const Index exner9_shape[] = {soundingNz_};
-      Lanes *exner9_ = ad_allocate(work, exner9_shape, 1, sizeof(Lanes));
-      for (Index k_ = 0; k_ < soundingNz_; k_++) {
-        exner9_[k_] = lanes_pow(soundingPressure9_[k_] / lanes_of(100000.0), lanes_of(0.286), holds_b_);
-      }
-      Mask done_ = mask_of(false);
-      Lanes pass_ = lanes_of(0.0);
-      const Index level_shape[] = {soundingNz_};
-      Lanes *level_ = ad_allocate(work, level_shape, 1, sizeof(Lanes));
-      Lanes trips_ = lanes_of(0.0);
-      for (Mask going_ = holds_b_; lanes_any(going_ &= ({ const Mask holds_c_ = going_ & ~done_, fails_b_ = going_ & ~holds_c_; holds_c_ & lanes_compare(pass_, lanes_of(20.0), LANES_LT); }));) {
-        for (Index k_ = 0; k_ < soundingNz_; k_++) {
-          level_[k_] = lanes_blend(going_, t9_[k_] / exner9_[k_] + lanes_of(0.000028499999999999998) * soundingPressure9_[k_], level_[k_]);
-        }
-        Lanes bottom_ = lanes_of(0.0);
-        for (Index k_ = 1; k_ < soundingNz_; k_++) {
-          {
-            const Mask holds_c_ = going_ & lanes_compare(level_[k_ - 1], level_[k_], LANES_LE), fails_b_ = going_ & ~holds_c_;
-            {
-              bottom_ = lanes_blend(holds_c_, lanes_of((double)k_), bottom_);
-            }
-          }
-        }
-        const Mask taken_b_ = lanes_compare(bottom_, lanes_of(0.0), LANES_EQ);
-        {
-          const Mask holds_c_ = going_ & taken_b_, fails_b_ = going_ & ~holds_c_;
-          {
-            done_ = mask_blend(holds_c_, mask_of(true), done_);
-          }
-          if (lanes_any(fails_b_)) {
-            Lanes top_ = bottom_ - lanes_of(1.0);
-            for (Mask going_b_ = fails_b_; lanes_any(going_b_ &= ({ const Mask holds_d_ = going_b_ & lanes_compare(top_, lanes_of(0.0), LANES_GT), fails_c_ = going_b_ & ~holds_d_; holds_d_ & lanes_compare(lanes_load_own_scattered(level_, top_ - lanes_of(1.0), holds_d_), lanes_load_own_scattered(level_, bottom_, holds_d_), LANES_LE); }));) {
-              top_ = lanes_blend(going_b_, top_ - lanes_of(1.0), top_);
-            }
-            const Lanes top_b_ = top_;
-            const Lanes bottom_b_ = bottom_;
-            Rmix_lanes54(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, q9_, q9_shape, exner9_, exner9_shape, top_b_, bottom_b_);
-            pass_ = lanes_blend(fails_b_, pass_ + (lanes_of(1.0)), pass_);
-            lanes_push(work, bottom_b_);
-            lanes_push(work, top_b_);
-          }
-        }
-        mask_push(work, taken_b_);
-        trips_ = lanes_blend(going_, trips_ + lanes_of(1.0), trips_);
-      }
-      ad_release(work, level_);
-      lanes_push(work, trips_);
-      ad_keep(work, exner9_);
-    }
-  }
-  mask_push(work, taken_);
-}
-
-static void AstoreProfile_lanes56(Work *work,
-    Mask active_,
-    Lanes *restrict values_, const Index *values_shape,
-    double *restrict field_, const Index *field_shape,
-    Index y_,
-    Index x_) {
-  const Index fieldRow_ = field_shape[2], fieldPlane_ = field_shape[1] * fieldRow_;
-  for (Index k_ = 0; k_ < values_shape[0]; k_++) {
-    values_[k_] = lanes_blend(active_, values_[k_] + (lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_)), values_[k_]);
-    lanes_store_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(0.0), active_);
-  }
-}
-
-static void AstoreHeatAndWater_lanes55(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    Lanes *restrict fromT_, const Index *fromT_shape,
-    Lanes *restrict fromQ_, const Index *fromQ_shape,
-    Lanes *restrict fromClw_, const Index *fromClw_shape,
-    Lanes *restrict fromRnw_, const Index *fromRnw_shape,
-    double *restrict fieldsT_, const Index *fieldsT_shape,
-    double *restrict fieldsQ_, const Index *fieldsQ_shape,
-    double *restrict fieldsClw_, const Index *fieldsClw_shape,
-    double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
-    Index y_,
-    Index x_) {
-  if (explicitMoisture_) {
-    AstoreProfile_lanes56(work, active_, fromRnw_, fromRnw_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
-    AstoreProfile_lanes56(work, active_, fromClw_, fromClw_shape, fieldsClw_, fieldsClw_shape, y_, x_);
-  }
-  if (moist_) {
-    AstoreProfile_lanes56(work, active_, fromQ_, fromQ_shape, fieldsQ_, fieldsQ_shape, y_, x_);
-  }
-  AstoreProfile_lanes56(work, active_, fromT_, fromT_shape, fieldsT_, fieldsT_shape, y_, x_);
-}
-
-static void AapplyFloors_lanes57(Work *work,
-    Mask active_,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    const Lanes *restrict clw9_, const Index *clw9_shape,
-    const Lanes *restrict rnw9_, const Index *rnw9_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *restrict clw_, const Index *clw_shape,
-    Lanes *restrict rnw_, const Index *rnw_shape) {
-  for (Index k_ = 0; k_ < clw_shape[0]; k_++) {
-    const Lanes seed_ = rnw_[k_];
-    rnw_[k_] = lanes_blend(active_, lanes_of(0.0), rnw_[k_]);
-    {
-      const Mask holds_ = active_ & lanes_compare(rnw9_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        rnw_[k_] = lanes_blend(holds_, rnw_[k_] + (seed_), rnw_[k_]);
-      }
-    }
-    const Lanes seed_b_ = clw_[k_];
-    clw_[k_] = lanes_blend(active_, lanes_of(0.0), clw_[k_]);
-    {
-      const Mask holds_ = active_ & lanes_compare(clw9_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        clw_[k_] = lanes_blend(holds_, clw_[k_] + (seed_b_), clw_[k_]);
-      }
-    }
-  }
-  for (Index k_ = 0; k_ < q_shape[0]; k_++) {
-    const Lanes seed_ = q_[k_];
-    q_[k_] = lanes_blend(active_, lanes_of(0.0), q_[k_]);
-    {
-      const Mask holds_ = active_ & lanes_compare(q9_[k_], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        q_[k_] = lanes_blend(holds_, q_[k_] + (seed_), q_[k_]);
-      }
-    }
-  }
-}
-
-static void Amix_lanes59(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
-    Lanes *restrict t9_, const Index *t9_shape,
-    Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    Lanes *restrict exner_, const Index *exner_shape,
-    Lanes top_,
-    Lanes bottom_) {
-  Lanes mass_ = lanes_pop(work);
-  Lanes heat9_ = lanes_pop(work);
-  Lanes heatPerTheta9_ = lanes_pop(work);
-  Lanes vapour_ = lanes_of(0.0);
-  Lanes heat_ = lanes_of(0.0);
-  Lanes heatPerTheta_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_, limit_ = bottom_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes ratio9_ = heat9_ / heatPerTheta9_;
-      vapour_ = lanes_blend(within_, vapour_ + (lanes_over(q_[k_], mass_)), vapour_);
-      q_[k_] = lanes_blend(within_, lanes_of(0.0), q_[k_]);
-      const Lanes seed_ = t_[k_];
-      const Lanes share_ = exner9_[k_] * seed_;
-      soundingPressure_[k_] = lanes_blend(within_, soundingPressure_[k_] + (-(lanes_of(0.00003) * share_)), soundingPressure_[k_]);
-      exner_[k_] = lanes_blend(within_, exner_[k_] + ((ratio9_ - lanes_of(0.00003) * soundingPressure9_[k_]) * seed_), exner_[k_]);
-      t_[k_] = lanes_blend(within_, lanes_of(0.0), t_[k_]);
-      const Lanes share_b_ = lanes_over(share_, heatPerTheta9_);
-      heat_ = lanes_blend(within_, heat_ + (share_b_), heat_);
-      heatPerTheta_ = lanes_blend(within_, heatPerTheta_ + (-lanes_times(share_b_, ratio9_)), heatPerTheta_);
-    }
-  }
-  ad_restore(work, q9_);
-  ad_restore(work, t9_);
-  {
-    const Lanes first_ = top_, limit_ = bottom_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const double share_ = levelsThickness_[k_];
-      exner_[k_] = lanes_blend(within_, exner_[k_] + (lanes_of(share_) * heatPerTheta_), exner_[k_]);
-      const Lanes share_b_ = lanes_of(share_) * heat_;
-      t_[k_] = lanes_blend(within_, t_[k_] + (share_b_), t_[k_]);
-      soundingPressure_[k_] = lanes_blend(within_, soundingPressure_[k_] + (lanes_of(0.00003) * (exner9_[k_] * share_b_)), soundingPressure_[k_]);
-      exner_[k_] = lanes_blend(within_, exner_[k_] + (lanes_of(0.00003) * soundingPressure9_[k_] * share_b_), exner_[k_]);
-      q_[k_] = lanes_blend(within_, q_[k_] + (lanes_of(share_) * vapour_), q_[k_]);
-    }
-  }
-}
-
-static void AadjustDryConvection_lanes58(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    Index soundingNz_,
-    const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
-    Lanes *restrict t9_, const Index *t9_shape,
-    Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape) {
-  Mask taken_ = mask_pop(work);
-  {
-    const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      const Index exner9_shape[] = {soundingNz_};
-      Lanes *exner9_ = ad_take_back(work);
-      Lanes trips_ = lanes_pop(work);
-      const Index exner_shape[] = {soundingNz_};
-      Lanes *exner_ = ad_allocate(work, exner_shape, 1, sizeof(Lanes));
-      {
-        const Lanes first_ = trips_, limit_ = lanes_of(0.0);
-        const Mask some_ = holds_ & lanes_compare(first_, limit_, LANES_GT);
-        for (Index trip_ = lanes_greatest(first_, some_), last_ = lanes_least(limit_, some_); trip_ > last_; trip_--) {
-          const Mask within_ = some_ & lanes_compare(lanes_of(trip_), first_, LANES_LE) & lanes_compare(lanes_of(trip_), limit_, LANES_GT);
-          if (!lanes_any(within_)) continue;
-          Mask taken_b_ = mask_pop(work);
-          {
-            const Mask holds_b_ = within_ & ~taken_b_, fails_b_ = within_ & ~holds_b_;
-            if (lanes_any(holds_b_)) {
-              Lanes top_ = lanes_pop(work);
-              Lanes bottom_ = lanes_pop(work);
-              Amix_lanes59(work, holds_b_, levelsThickness_, levelsThickness_shape, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, q9_, q9_shape, soundingPressure_, soundingPressure_shape, t_, t_shape, q_, q_shape, exner9_, exner9_shape, exner_, exner_shape, top_, bottom_);
-            }
-          }
-        }
-      }
-      ad_release(work, exner9_);
-      for (Index k_ = 0; k_ < soundingNz_; k_++) {
-        const Lanes ratio9_ = soundingPressure9_[k_] / lanes_of(100000.0);
-        const Lanes seed_ = exner_[k_];
-        exner_[k_] = lanes_of(0.0);
-        const Lanes ratio_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.286) * lanes_pow(ratio9_, lanes_of(0.286), fails_b_) / ratio9_)); });
-        soundingPressure_[k_] = lanes_blend(holds_, soundingPressure_[k_] + (ratio_ / lanes_of(100000.0)), soundingPressure_[k_]);
-      }
-      ad_release(work, exner_);
-    }
-  }
-}
-
-static void ArainOutExcess_lanes61(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    bool latentHeating_,
-    double condensationHumidity9_,
-    Lanes *condensationHumidity_address,
-    const Lanes *restrict pressure9_, const Index *pressure9_shape,
-    Lanes *restrict pressure_, const Index *pressure_shape,
-    Index afterNz_,
-    Lanes afterPStar_,
-    Lanes *restrict t9_, const Index *t9_shape,
-    Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes rainOutExcess_) {
-  Lanes condensationHumidity_ = *condensationHumidity_address;
-  const Lanes removed_ = afterPStar_ * (rainOutExcess_ / lanes_of(9.81));
-  ad_restore(work, t9_);
-  ad_restore(work, q9_);
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Lanes t_b9_ = t9_[k_];
-    const Lanes ratio9_ = lanes_of(17.67) * (t_b9_ - lanes_of(273.15)) / (t_b9_ - lanes_of(29.65));
-    const Lanes exponential9_ = lanes_exp(ratio9_);
-    const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
-    const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (pressure9_[k_] - saturationVapourPressure9_);
-    const Lanes excess9_ = q9_[k_] - lanes_of(condensationHumidity9_) * saturationMixingRatio9_;
-    Lanes power_ = lanes_of(0.0);
-    Lanes product9_ = lanes_of(0.0);
-    Lanes ratio_b9_ = lanes_of(0.0);
-    Lanes condensed9_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        power_ = lanes_blend(holds_, lanes_of(6250000000000.0), power_);
-        product9_ = lanes_blend(holds_, lanes_of(463346.0) * AD_SQUARE(t9_[k_]), product9_);
-        ratio_b9_ = lanes_blend(holds_, power_ * saturationMixingRatio9_ / product9_, ratio_b9_);
-        condensed9_ = lanes_blend(holds_, excess9_ / (lanes_of(1.0) + ratio_b9_), condensed9_);
-      }
-    }
-    Lanes excess_ = lanes_of(0.0);
-    Lanes saturationMixingRatio_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        Lanes condensed_ = lanes_of(levelsThickness_[k_]) * removed_;
-        if (latentHeating_) {
-          condensed_ = condensed_ + (lanes_of(2490.03984063745) * t_[k_]);
-        }
-        condensed_ = condensed_ + (-q_[k_]);
-        const Lanes share_ = lanes_over(condensed_, lanes_of(1.0) + ratio_b9_);
-        excess_ = lanes_blend(holds_, excess_ + (share_), excess_);
-        const Lanes share_b_ = lanes_over(-lanes_times(share_, condensed9_), product9_);
-        saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + (power_ * share_b_), saturationMixingRatio_);
-        t_[k_] = lanes_blend(holds_, t_[k_] + (lanes_of(2.0) * t9_[k_] * (lanes_of(463346.0) * -lanes_times(share_b_, ratio_b9_))), t_[k_]);
-      }
-    }
-    q_[k_] = lanes_blend(active_, q_[k_] + (excess_), q_[k_]);
-    condensationHumidity_ = lanes_blend(active_, condensationHumidity_ + (-(saturationMixingRatio9_ * excess_)), condensationHumidity_);
-    saturationMixingRatio_ = saturationMixingRatio_ + (-(lanes_of(condensationHumidity9_) * excess_));
-    const Lanes share_ = lanes_over(saturationMixingRatio_, pressure9_[k_] - saturationVapourPressure9_);
-    Lanes saturationVapourPressure_ = lanes_of(0.622) * share_;
-    const Lanes share_b_ = -lanes_times(share_, saturationMixingRatio9_);
-    pressure_[k_] = lanes_blend(active_, pressure_[k_] + (share_b_), pressure_[k_]);
-    saturationVapourPressure_ = saturationVapourPressure_ + (-share_b_);
-    const Lanes share_c_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), t_b9_ - lanes_of(29.65));
-    Lanes t_b_ = lanes_of(17.67) * share_c_;
-    t_b_ = t_b_ + (-lanes_times(share_c_, ratio9_));
-    t_[k_] = lanes_blend(active_, t_[k_] + (t_b_), t_[k_]);
-  }
-  *condensationHumidity_address = condensationHumidity_;
-}
-
-static void AmeltAndFreeze_lanes62(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    double span_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    Lanes *restrict fallen_, const Index *fallen_shape,
-    Index beforeNz_,
-    Index beforeY_,
-    Index beforeX_,
-    Lanes beforePStar_,
-    Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    Lanes *restrict beforeClw_, const Index *beforeClw_shape,
-    Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
-    Lanes *restrict afterT9_, const Index *afterT9_shape,
-    const Lanes *restrict afterT_, const Index *afterT_shape) {
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
-  const Lanes columnMass_ = beforePStar_ / lanes_of(9.81);
-  for (Index k_ = beforeNz_ - 1; k_ > 0; k_--) {
-    Mask taken_ = mask_pop(work);
-    {
-      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        Lanes condensate9_ = lanes_pop(work);
-        Lanes carriedDown9_ = lanes_pop(work);
-        Lanes product9_ = lanes_pop(work);
-        Lanes ratio9_ = lanes_pop(work);
-        Lanes product_b9_ = lanes_pop(work);
-        Lanes ratio_b9_ = lanes_pop(work);
-        afterT9_[k_ - 1] = lanes_blend(holds_, lanes_pop(work), afterT9_[k_ - 1]);
-        const Lanes share_ = lanes_over(afterT_[k_ - 1], product_b9_);
-        const Lanes frozen_ = lanes_of(333700.0) * share_;
-        beforeQ_[k_ - 1] = lanes_blend(holds_, beforeQ_[k_ - 1] + (lanes_of(0.887) * (lanes_of(1004.0) * (lanes_of(levelsThickness_[k_ - 1]) * -lanes_times(share_, ratio_b9_)))), beforeQ_[k_ - 1]);
-        afterT9_[k_] = lanes_blend(holds_, lanes_pop(work), afterT9_[k_]);
-        const Lanes share_b_ = lanes_over(-afterT_[k_], product9_);
-        const Lanes melted_ = lanes_of(333700.0) * share_b_;
-        beforeQ_[k_] = lanes_blend(holds_, beforeQ_[k_] + (lanes_of(0.887) * (lanes_of(1004.0) * (lanes_of(levelsThickness_[k_]) * -lanes_times(share_b_, ratio9_)))), beforeQ_[k_]);
-        Lanes carriedDown_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(-carriedDown9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          {
-            carriedDown_ = lanes_blend(holds_b_, carriedDown_ + (-frozen_), carriedDown_);
-          }
-        }
-        fallen_[k_] = lanes_blend(holds_, fallen_[k_] + (lanes_over(melted_, columnMass_)), fallen_[k_]);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(carriedDown9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          {
-            carriedDown_ = lanes_blend(holds_b_, carriedDown_ + (melted_), carriedDown_);
-          }
-        }
-        lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), lanes_of(span_) * (condensate9_ * carriedDown_), holds_);
-        const Lanes condensate_ = lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_) * carriedDown_;
-        const Lanes share_c_ = lanes_of(upperWeight_[k_]) * condensate_;
-        beforeClw_[k_ - 1] = lanes_blend(holds_, beforeClw_[k_ - 1] + (share_c_), beforeClw_[k_ - 1]);
-        beforeRnw_[k_ - 1] = lanes_blend(holds_, beforeRnw_[k_ - 1] + (share_c_), beforeRnw_[k_ - 1]);
-        const Lanes share_d_ = lanes_of(1.0 - upperWeight_[k_]) * condensate_;
-        beforeClw_[k_] = lanes_blend(holds_, beforeClw_[k_] + (share_d_), beforeClw_[k_]);
-        beforeRnw_[k_] = lanes_blend(holds_, beforeRnw_[k_] + (share_d_), beforeRnw_[k_]);
-      }
-    }
-  }
-}
-
-static void Adescend_lanes64(Work *work,
-    Mask active_,
-    Lanes subSteps_,
-    const Lanes *restrict nominalMass_, const Index *nominalMass_shape,
-    const Lanes *restrict massInverse9_, const Index *massInverse9_shape,
-    Lanes *restrict massInverse_, const Index *massInverse_shape,
-    Lanes *restrict courant9_, const Index *courant9_shape,
-    Lanes *restrict courant_, const Index *courant_shape,
-    Lanes *restrict water9_, const Index *water9_shape,
-    Lanes *restrict water_, const Index *water_shape,
-    const Lanes *restrict fallen_, const Index *fallen_shape) {
-  {
-    const Lanes first_ = subSteps_ - lanes_of(1.0), limit_ = lanes_of(-1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_GT);
-    for (Index n_ = lanes_greatest(first_, some_), last_ = lanes_least(limit_, some_); n_ > last_; n_--) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(n_), first_, LANES_LE) & lanes_compare(lanes_of(n_), limit_, LANES_GT);
-      if (!lanes_any(within_)) continue;
-      Lanes entering9_ = lanes_pop(work);
-      Lanes courantAbove9_ = lanes_pop(work);
-      Lanes courantAbove_ = lanes_of(0.0);
-      Lanes entering_ = lanes_of(0.0);
-      for (Index k_ = water_shape[0] - 1; k_ >= 0; k_--) {
-        Lanes leaving9_ = lanes_pop(work);
-        courantAbove9_ = lanes_pop(work);
-        courant_[k_] = lanes_blend(within_, courant_[k_] + (courantAbove_), courant_[k_]);
-        courant9_[k_] = lanes_blend(within_, lanes_pop(work), courant9_[k_]);
-        const Lanes seed_ = courant_[k_];
-        courant_[k_] = lanes_blend(within_, lanes_of(0.0), courant_[k_]);
-        courantAbove_ = lanes_of(0.0);
-        {
-          const Mask holds_ = within_ & lanes_compare(courant9_[k_], courantAbove9_, LANES_GT), fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            courant_[k_] = lanes_blend(holds_, courant_[k_] + (seed_), courant_[k_]);
-          }
-          {
-            courantAbove_ = lanes_blend(fails_, courantAbove_ + (seed_), courantAbove_);
-          }
-        }
-        entering9_ = lanes_pop(work);
-        Lanes leaving_ = entering_;
-        leaving_ = leaving_ + (fallen_[k_ + 1]);
-        water9_[k_] = lanes_blend(within_, lanes_pop(work), water9_[k_]);
-        const Lanes seed_b_ = water_[k_];
-        const Lanes share_ = massInverse9_[k_] * seed_b_;
-        entering_ = share_;
-        leaving_ = leaving_ + (-share_);
-        massInverse_[k_] = lanes_blend(within_, massInverse_[k_] + ((entering9_ - leaving9_) * seed_b_), massInverse_[k_]);
-        const Lanes share_b_ = lanes_over(leaving_, subSteps_);
-        courant_[k_] = lanes_blend(within_, courant_[k_] + (nominalMass_[k_] * (lanes_max(water9_[k_], lanes_of(0.0)) * share_b_)), courant_[k_]);
-        {
-          const Mask holds_ = within_ & lanes_compare(water9_[k_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            water_[k_] = lanes_blend(holds_, water_[k_] + (courant9_[k_] * nominalMass_[k_] * share_b_), water_[k_]);
-          }
-        }
-      }
-    }
-  }
-}
-
-static void AfallOut_lanes63(Work *work,
-    Mask active_,
-    bool ice_,
-    double rainFallSpeed9_,
-    double snowFallSpeed9_,
-    double iceFallSpeed9_,
-    double condensateTrace9_,
-    Lanes *rainIntercept_address,
-    Lanes *snowIntercept_address,
-    Lanes *rainFallSpeed_address,
-    Lanes *snowFallSpeed_address,
-    Lanes *iceFallSpeed_address,
-    Lanes *condensateTrace_address,
-    double span_,
-    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
-    Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    Lanes *restrict beforeT_, const Index *beforeT_shape,
-    Index afterNz_,
-    Lanes *restrict afterClw9_, const Index *afterClw9_shape,
-    Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape,
-    Lanes *restrict afterRnw_, const Index *afterRnw_shape,
-    const Lanes *restrict fallen_, const Index *fallen_shape) {
-  Lanes rainIntercept_ = *rainIntercept_address;
-  Lanes snowIntercept_ = *snowIntercept_address;
-  Lanes rainFallSpeed_ = *rainFallSpeed_address;
-  Lanes snowFallSpeed_ = *snowFallSpeed_address;
-  Lanes iceFallSpeed_ = *iceFallSpeed_address;
-  Lanes condensateTrace_ = *condensateTrace_address;
-  const Index nominalMass_shape[] = {afterNz_};
-  Lanes *nominalMass_ = ad_take_back(work);
-  const Index massInverse9_shape[] = {afterNz_};
-  Lanes *massInverse9_ = ad_take_back(work);
-  const Index rainCourant9_shape[] = {afterNz_};
-  Lanes *rainCourant9_ = ad_take_back(work);
-  const Index iceCourant9_shape[] = {afterNz_};
-  Lanes *iceCourant9_ = ad_take_back(work);
-  Mask taken_ = mask_pop(work);
-  const Index massInverse_shape[] = {afterNz_};
-  Lanes *massInverse_ = ad_allocate(work, massInverse_shape, 1, sizeof(Lanes));
-  const Index iceCourant_shape[] = {afterNz_};
-  Lanes *iceCourant_ = ad_allocate(work, iceCourant_shape, 1, sizeof(Lanes));
-  const Index rainCourant_shape[] = {afterNz_};
-  Lanes *rainCourant_ = ad_allocate(work, rainCourant_shape, 1, sizeof(Lanes));
-  {
-    const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      Lanes subSteps_ = lanes_pop(work);
-      if (ice_) {
-        Adescend_lanes64(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, massInverse_, massInverse_shape, iceCourant9_, iceCourant9_shape, iceCourant_, iceCourant_shape, afterClw9_, afterClw9_shape, afterClw_, afterClw_shape, fallen_, fallen_shape);
-      }
-      Adescend_lanes64(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, massInverse_, massInverse_shape, rainCourant9_, rainCourant9_shape, rainCourant_, rainCourant_shape, afterRnw9_, afterRnw9_shape, afterRnw_, afterRnw_shape, fallen_, fallen_shape);
-    }
-  }
-  ad_release(work, massInverse9_);
-  ad_release(work, rainCourant9_);
-  ad_release(work, iceCourant9_);
-  for (Index k_ = afterNz_ - 1; k_ >= 0; k_--) {
-    Mask isFrozen_ = mask_pop(work);
-    Lanes airDensity9_ = lanes_pop(work);
-    Lanes ratio9_ = lanes_pop(work);
-    Lanes courantPerSpeed9_ = lanes_pop(work);
-    Mask taken_b_ = mask_pop(work);
-    Mask taken_c_ = mask_pop(work);
-    Lanes courantPerSpeed_ = lanes_of(0.0);
-    Lanes airDensity_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & taken_c_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        Lanes clw9_ = lanes_pop(work);
-        Lanes ratio_b9_ = lanes_pop(work);
-        Lanes power9_ = lanes_pop(work);
-        Lanes iceFallSpeed_b9_ = lanes_pop(work);
-        const Lanes seed_ = iceCourant_[k_];
-        courantPerSpeed_ = lanes_blend(holds_, courantPerSpeed_ + (iceFallSpeed_b9_ * seed_), courantPerSpeed_);
-        const Lanes iceFallSpeed_b_ = courantPerSpeed9_ * seed_;
-        iceCourant_[k_] = lanes_blend(holds_, lanes_of(0.0), iceCourant_[k_]);
-        const Lanes share_ = power9_ * iceFallSpeed_b_;
-        iceFallSpeed_ = lanes_blend(holds_, iceFallSpeed_ + (ratio_b9_ * share_), iceFallSpeed_);
-        const Lanes share_b_ = ({ const Mask holds_b_ = holds_ & lanes_compare(airDensity9_ * clw9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(ratio_b9_ * lanes_of(iceFallSpeed9_) * iceFallSpeed_b_, lanes_of(0.16) * power9_ / (airDensity9_ * clw9_))); });
-        airDensity_ = lanes_blend(holds_, airDensity_ + (clw9_ * share_b_), airDensity_);
-        Lanes clw_ = airDensity9_ * share_b_;
-        const Lanes share_c_ = lanes_over(lanes_of(iceFallSpeed9_) * share_, clw9_ + lanes_of(condensateTrace9_));
-        clw_ = clw_ + (share_c_);
-        const Lanes share_d_ = -lanes_times(share_c_, ratio_b9_);
-        clw_ = clw_ + (share_d_);
-        condensateTrace_ = lanes_blend(holds_, condensateTrace_ + (share_d_), condensateTrace_);
-        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + (clw_), afterClw_[k_]);
-      }
-    }
-    {
-      const Mask holds_ = active_ & taken_b_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        Lanes rnw9_ = lanes_pop(work);
-        Lanes intercept9_ = lanes_pop(work);
-        Lanes product_ = lanes_pop(work);
-        Lanes ratio_b9_ = lanes_pop(work);
-        Lanes root9_ = lanes_pop(work);
-        Lanes diameter9_ = lanes_pop(work);
-        Lanes power9_ = lanes_pop(work);
-        Lanes speed9_ = lanes_pop(work);
-        Lanes ratio_c9_ = lanes_pop(work);
-        Lanes fallSpeed9_ = lanes_pop(work);
-        const Lanes seed_ = rainCourant_[k_];
-        courantPerSpeed_ = lanes_blend(holds_, courantPerSpeed_ + (fallSpeed9_ * seed_), courantPerSpeed_);
-        rainCourant_[k_] = lanes_blend(holds_, lanes_of(0.0), rainCourant_[k_]);
-        const Lanes share_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(10.28), lanes_of(17.84)); }) * (courantPerSpeed9_ * seed_ / lanes_of(6.0));
-        const Lanes speed_ = ratio_c9_ * share_;
-        const Lanes share_b_ = lanes_over(speed9_ * share_, rnw9_ + lanes_of(condensateTrace9_));
-        Lanes rnw_ = share_b_;
-        const Lanes share_c_ = -lanes_times(share_b_, ratio_c9_);
-        rnw_ = rnw_ + (share_c_);
-        condensateTrace_ = lanes_blend(holds_, condensateTrace_ + (share_c_), condensateTrace_);
-        const Lanes share_d_ = power9_ * speed_;
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            snowFallSpeed_ = lanes_blend(holds_b_, snowFallSpeed_ + (share_d_), snowFallSpeed_);
-          }
-          {
-            rainFallSpeed_ = lanes_blend(fails_b_, rainFallSpeed_ + (share_d_), rainFallSpeed_);
-          }
-        }
-        const Lanes diameter_ = lanes_times(({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * speed_, ({ const Mask holds_b_ = holds_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(1.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(2.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2.0) * diameter9_, lanes_of(0.0)); })); }), ({ const Mask holds_c_ = fails_b_ & isFrozen_, fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }) * power9_ / diameter9_); }));
-        const Lanes ratio_b_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), diameter_ / (lanes_of(2.0) * diameter9_)); }) / (lanes_of(2.0) * root9_)); });
-        const Lanes share_e_ = lanes_over(ratio_b_, product_ * intercept9_);
-        airDensity_ = lanes_blend(holds_, airDensity_ + (rnw9_ * share_e_), airDensity_);
-        rnw_ = rnw_ + (airDensity9_ * share_e_);
-        const Lanes intercept_ = -(product_ * lanes_times(share_e_, ratio_b9_));
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            snowIntercept_ = lanes_blend(holds_b_, snowIntercept_ + (intercept_), snowIntercept_);
-          }
-          {
-            rainIntercept_ = lanes_blend(fails_b_, rainIntercept_ + (intercept_), rainIntercept_);
-          }
-        }
-        afterRnw_[k_] = lanes_blend(holds_, afterRnw_[k_] + (rnw_), afterRnw_[k_]);
-      }
-    }
-    airDensity_ = airDensity_ + (lanes_of(span_) * lanes_over(courantPerSpeed_, nominalMass_[k_]));
-    const Lanes seed_ = massInverse_[k_];
-    massInverse_[k_] = lanes_of(0.0);
-    airDensity_ = airDensity_ + (-(nominalMass_[k_] * lanes_times(lanes_over(seed_, airDensity9_ * nominalMass_[k_]), ratio9_)));
-    const Lanes share_ = lanes_over(airDensity_, lanes_of(287.04) * beforeT9_[k_]);
-    beforePressure_[k_] = lanes_blend(active_, beforePressure_[k_] + (share_), beforePressure_[k_]);
-    beforeT_[k_] = lanes_blend(active_, beforeT_[k_] + (-(lanes_of(287.04) * lanes_times(share_, airDensity9_))), beforeT_[k_]);
-  }
-  ad_release(work, nominalMass_);
-  ad_release(work, massInverse_);
-  ad_release(work, iceCourant_);
-  ad_release(work, rainCourant_);
-  *rainIntercept_address = rainIntercept_;
-  *snowIntercept_address = snowIntercept_;
-  *rainFallSpeed_address = rainFallSpeed_;
-  *snowFallSpeed_address = snowFallSpeed_;
-  *iceFallSpeed_address = iceFallSpeed_;
-  *condensateTrace_address = condensateTrace_;
-}
-
-static void Acondense_lanes65(Work *work,
-    Mask active_,
-    bool ice_,
-    bool latentHeating_,
-    const Lanes *restrict beforePressure9_, const Index *beforePressure9_shape,
-    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
-    const Lanes *restrict beforeQ9_, const Index *beforeQ9_shape,
-    Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    Lanes *restrict beforeT_, const Index *beforeT_shape,
-    Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    Index afterNz_,
-    Lanes *restrict afterT9_, const Index *afterT9_shape,
-    Lanes *restrict afterQ9_, const Index *afterQ9_shape,
-    Lanes *restrict afterClw9_, const Index *afterClw9_shape,
-    Lanes *restrict afterT_, const Index *afterT_shape,
-    Lanes *restrict afterQ_, const Index *afterQ_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape) {
-  ad_restore(work, afterT9_);
-  ad_restore(work, afterClw9_);
-  ad_restore(work, afterQ9_);
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Lanes t9_ = afterT9_[k_];
-    const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(t9_, lanes_of(273.15), LANES_LT); });
-    const Lanes ratio9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
-    const Lanes exponential9_ = lanes_exp(ratio9_);
-    const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
-    const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (beforePressure9_[k_] - saturationVapourPressure9_);
-    const Lanes excess9_ = afterQ9_[k_] - saturationMixingRatio9_;
-    const Mask taken_ = ~({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; holds_b_ | lanes_compare(lanes_any(fails_b_) ? afterClw9_[k_] : lanes_of(0), lanes_of(0.0), LANES_LE); }); });
-    Lanes warming9_ = lanes_of(0.0);
-    Lanes product9_ = lanes_of(0.0);
-    Lanes saturationSlope9_ = lanes_of(0.0);
-    Lanes ratio_b9_ = lanes_of(0.0);
-    Lanes condensed9_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b9_ = beforeT9_[k_];
-        Lanes chosen9_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            chosen9_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen9_);
-          }
-          {
-            chosen9_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_, chosen9_);
-          }
-        }
-        const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_]);
-        warming9_ = lanes_blend(holds_, chosen9_ / product_b9_, warming9_);
-        product9_ = lanes_blend(holds_, lanes_of(461.5) * AD_SQUARE(afterT9_[k_]), product9_);
-        saturationSlope9_ = lanes_blend(holds_, (lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_) * saturationMixingRatio9_ / product9_, saturationSlope9_);
-        ratio_b9_ = lanes_blend(holds_, excess9_ / (lanes_of(1.0) + warming9_ * saturationSlope9_), ratio_b9_);
-        condensed9_ = lanes_blend(holds_, lanes_max(ratio_b9_, -lanes_max(afterClw9_[k_], lanes_of(0.0))), condensed9_);
-      }
-    }
-    Lanes excess_ = lanes_of(0.0);
-    Lanes saturationMixingRatio_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b9_ = beforeT9_[k_];
-        const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_]);
-        Lanes warming_ = lanes_of(0.0);
-        Lanes condensed_ = lanes_of(0.0);
-        if (latentHeating_) {
-          const Lanes seed_ = afterT_[k_];
-          warming_ = warming_ + (condensed9_ * seed_);
-          condensed_ = condensed_ + (warming9_ * seed_);
-        }
-        condensed_ = condensed_ + (afterClw_[k_]);
-        condensed_ = condensed_ + (-afterQ_[k_]);
-        Lanes ratio_b_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(ratio_b9_, -lanes_max(afterClw9_[k_], lanes_of(0.0)), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          {
-            ratio_b_ = lanes_blend(holds_b_, ratio_b_ + (condensed_), ratio_b_);
-          }
-          if (lanes_any(fails_b_)) {
-            {
-              const Mask holds_c_ = fails_b_ & lanes_compare(afterClw9_[k_], lanes_of(0.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
-              if (lanes_any(holds_c_)) {
-                afterClw_[k_] = lanes_blend(holds_c_, afterClw_[k_] + (-condensed_), afterClw_[k_]);
-              }
-            }
-          }
-        }
-        const Lanes share_ = lanes_over(ratio_b_, lanes_of(1.0) + warming9_ * saturationSlope9_);
-        excess_ = lanes_blend(holds_, excess_ + (share_), excess_);
-        const Lanes share_b_ = -lanes_times(share_, ratio_b9_);
-        warming_ = warming_ + (saturationSlope9_ * share_b_);
-        const Lanes saturationSlope_ = warming9_ * share_b_;
-        const Lanes share_c_ = lanes_over(saturationSlope_, product9_);
-        afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (lanes_of(2.0) * afterT9_[k_] * (lanes_of(461.5) * -lanes_times(share_c_, saturationSlope9_))), afterT_[k_]);
-        Lanes t_b_ = -(lanes_of(2370.0) * (saturationMixingRatio9_ * share_c_));
-        saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + ((lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_) * share_c_), saturationMixingRatio_);
-        const Lanes share_d_ = lanes_over(warming_, product_b9_);
-        beforeQ_[k_] = lanes_blend(holds_, beforeQ_[k_] + (lanes_of(0.887) * (lanes_of(1004.0) * -lanes_times(share_d_, warming9_))), beforeQ_[k_]);
-        {
-          const Mask holds_b_ = holds_ & ~isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            t_b_ = lanes_blend(holds_b_, t_b_ + (-(lanes_of(2370.0) * share_d_)), t_b_);
-          }
-        }
-        beforeT_[k_] = lanes_blend(holds_, beforeT_[k_] + (t_b_), beforeT_[k_]);
-      }
-    }
-    afterQ_[k_] = lanes_blend(active_, afterQ_[k_] + (excess_), afterQ_[k_]);
-    saturationMixingRatio_ = saturationMixingRatio_ + (-excess_);
-    const Lanes share_ = lanes_over(saturationMixingRatio_, beforePressure9_[k_] - saturationVapourPressure9_);
-    Lanes saturationVapourPressure_ = lanes_of(0.622) * share_;
-    const Lanes share_b_ = -lanes_times(share_, saturationMixingRatio9_);
-    beforePressure_[k_] = lanes_blend(active_, beforePressure_[k_] + (share_b_), beforePressure_[k_]);
-    saturationVapourPressure_ = saturationVapourPressure_ + (-share_b_);
-    const Lanes share_c_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), t9_ - lanes_of(29.65));
-    Lanes t_ = lanes_of(17.67) * share_c_;
-    t_ = t_ + (-lanes_times(share_c_, ratio9_));
-    afterT_[k_] = lanes_blend(active_, afterT_[k_] + (t_), afterT_[k_]);
-  }
-}
-
-static void AconvertWater_lanes66(Work *work,
-    Mask active_,
-    bool ice_,
-    bool latentHeating_,
-    Index rainEvaporation_,
-    double autoconversionRate9_,
-    double autoconversionThreshold9_,
-    double rainIntercept9_,
-    double snowIntercept9_,
-    double rainFallSpeed9_,
-    double snowFallSpeed9_,
-    double snowCollection9_,
-    double condensateTrace9_,
-    Lanes *autoconversionRate_address,
-    Lanes *autoconversionThreshold_address,
-    Lanes *rainIntercept_address,
-    Lanes *snowIntercept_address,
-    Lanes *rainFallSpeed_address,
-    Lanes *snowFallSpeed_address,
-    Lanes *snowCollection_address,
-    Lanes *condensateTrace_address,
-    double span_,
-    Index beforeNz_,
-    const Lanes *restrict beforePressure9_, const Index *beforePressure9_shape,
-    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
-    const Lanes *restrict beforeQ9_, const Index *beforeQ9_shape,
-    const Lanes *restrict beforeClw9_, const Index *beforeClw9_shape,
-    const Lanes *restrict beforeRnw9_, const Index *beforeRnw9_shape,
-    Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    Lanes *restrict beforeT_, const Index *beforeT_shape,
-    Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    Lanes *restrict beforeClw_, const Index *beforeClw_shape,
-    Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
-    const Lanes *restrict afterT_, const Index *afterT_shape,
-    const Lanes *restrict afterQ_, const Index *afterQ_shape,
-    const Lanes *restrict afterClw_, const Index *afterClw_shape,
-    const Lanes *restrict afterRnw_, const Index *afterRnw_shape) {
-  Lanes autoconversionRate_ = *autoconversionRate_address;
-  Lanes autoconversionThreshold_ = *autoconversionThreshold_address;
-  Lanes rainIntercept_ = *rainIntercept_address;
-  Lanes snowIntercept_ = *snowIntercept_address;
-  Lanes rainFallSpeed_ = *rainFallSpeed_address;
-  Lanes snowFallSpeed_ = *snowFallSpeed_address;
-  Lanes snowCollection_ = *snowCollection_address;
-  Lanes condensateTrace_ = *condensateTrace_address;
-  for (Index k_ = 0; k_ < beforeNz_; k_++) {
-    const Lanes t9_ = beforeT9_[k_];
-    const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(t9_, lanes_of(273.15), LANES_LT); });
-    const Mask taken_ = ~({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & ~isFrozen_, fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? beforeClw9_[k_] : lanes_of(0), lanes_of(0.0), LANES_LE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? beforeRnw9_[k_] : lanes_of(0), lanes_of(0.0), LANES_LE); });
-    Lanes exponential9_ = lanes_of(0.0);
-    Lanes e9_ = lanes_of(0.0);
-    Lanes ratio9_ = lanes_of(0.0);
-    Lanes exponential_b9_ = lanes_of(0.0);
-    Lanes saturationVapourPressure9_ = lanes_of(0.0);
-    Lanes ratio_b9_ = lanes_of(0.0);
-    Lanes saturationOver9_ = lanes_of(0.0);
-    Lanes power9_ = lanes_of(0.0);
-    Lanes diffusivity9_ = lanes_of(0.0);
-    Lanes root9_ = lanes_of(0.0);
-    Lanes viscosity9_ = lanes_of(0.0);
-    Lanes conductivity9_ = lanes_of(0.0);
-    Lanes chosen9_ = lanes_of(0.0);
-    Lanes power_b9_ = lanes_of(0.0);
-    Lanes power_c9_ = lanes_of(0.0);
-    Lanes ratio_c9_ = lanes_of(0.0);
-    Lanes ratio_d9_ = lanes_of(0.0);
-    Lanes resistance9_ = lanes_of(0.0);
-    Lanes excess9_ = lanes_of(0.0);
-    Lanes kinematicViscosity9_ = lanes_of(0.0);
-    Lanes growth9_ = lanes_of(0.0);
-    Lanes vapourToCloud9_ = lanes_of(0.0);
-    Lanes exponential_c9_ = lanes_of(0.0);
-    Lanes crystals9_ = lanes_of(0.0);
-    Lanes smaller9_ = lanes_of(0.0);
-    Lanes initiation9_ = lanes_of(0.0);
-    Lanes ratio_e9_ = lanes_of(0.0);
-    Lanes root_b9_ = lanes_of(0.0);
-    Lanes diameter9_ = lanes_of(0.0);
-    Lanes product9_ = lanes_of(0.0);
-    Lanes deposition9_ = lanes_of(0.0);
-    Lanes ratio_f9_ = lanes_of(0.0);
-    Lanes ratio_g9_ = lanes_of(0.0);
-    Lanes cloudToRain9_ = lanes_of(0.0);
-    Lanes root_c9_ = lanes_of(0.0);
-    Lanes diameter_b9_ = lanes_of(0.0);
-    Lanes power_d9_ = lanes_of(0.0);
-    Lanes speed9_ = lanes_of(0.0);
-    Lanes power_e9_ = lanes_of(0.0);
-    Lanes collectionRate9_ = lanes_of(0.0);
-    Lanes ratio_h9_ = lanes_of(0.0);
-    Lanes root_d9_ = lanes_of(0.0);
-    Lanes ratio_i9_ = lanes_of(0.0);
-    Lanes root_e9_ = lanes_of(0.0);
-    Lanes factor9_ = lanes_of(0.0);
-    Lanes power_f9_ = lanes_of(0.0);
-    Lanes product_b9_ = lanes_of(0.0);
-    Lanes vapourToRainBefore_ = lanes_of(0.0);
-    Lanes amount9_ = lanes_of(0.0);
-    Mask taken_b_ = mask_of(false);
-    Lanes ratio_j9_ = lanes_of(0.0);
-    Lanes ratio_k9_ = lanes_of(0.0);
-    Lanes loss9_ = lanes_of(0.0);
-    Lanes ratio_l9_ = lanes_of(0.0);
-    Lanes scale9_ = lanes_of(0.0);
-    Lanes vapourToRain9_ = lanes_of(0.0);
-    Lanes felt9_ = lanes_of(0.0);
-    Lanes chosen_b9_ = lanes_of(0.0);
-    Lanes ratio_m9_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes p9_ = beforePressure9_[k_];
-        const Lanes q9_ = beforeQ9_[k_];
-        const Lanes airDensity9_ = p9_ / (lanes_of(287.04) * t9_);
-        Lanes chosen_c9_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes ratio_n9_ = lanes_of(6150.0) / t9_;
-            exponential9_ = lanes_blend(holds_b_, lanes_exp(lanes_of(22.514) - ratio_n9_), exponential9_);
-            e9_ = lanes_blend(holds_b_, lanes_of(611.0) * exponential9_, e9_);
-            ratio9_ = lanes_blend(holds_b_, lanes_of(0.622) * e9_ / (p9_ - e9_), ratio9_);
-            chosen_c9_ = lanes_blend(holds_b_, ratio9_, chosen_c9_);
-          }
-          if (lanes_any(fails_b_)) {
-            const Lanes ratio_n9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
-            exponential_b9_ = lanes_blend(fails_b_, lanes_exp(ratio_n9_), exponential_b9_);
-            saturationVapourPressure9_ = lanes_blend(fails_b_, lanes_of(611.2) * exponential_b9_, saturationVapourPressure9_);
-            ratio_b9_ = lanes_blend(fails_b_, lanes_of(0.622) * saturationVapourPressure9_ / (p9_ - saturationVapourPressure9_), ratio_b9_);
-            chosen_c9_ = lanes_blend(fails_b_, ratio_b9_, chosen_c9_);
-          }
-        }
-        saturationOver9_ = lanes_blend(holds_, chosen_c9_, saturationOver9_);
-        power9_ = lanes_blend(holds_, lanes_pow(t9_, lanes_of(1.81), holds_), power9_);
-        diffusivity9_ = lanes_blend(holds_, lanes_of(0.00008794) * power9_ / p9_, diffusivity9_);
-        root9_ = lanes_blend(holds_, lanes_sqrt(t9_), root9_);
-        viscosity9_ = lanes_blend(holds_, lanes_of(0.000001496) * t9_ * root9_ / (t9_ + lanes_of(120.0)), viscosity9_);
-        conductivity9_ = lanes_blend(holds_, lanes_of(1414.0) * viscosity9_, conductivity9_);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            chosen9_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen9_);
-          }
-          {
-            chosen9_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t9_, chosen9_);
-          }
-        }
-        power_b9_ = lanes_blend(holds_, AD_SQUARE(chosen9_), power_b9_);
-        power_c9_ = lanes_blend(holds_, AD_SQUARE(t9_), power_c9_);
-        ratio_c9_ = lanes_blend(holds_, airDensity9_ * power_b9_ / (conductivity9_ * lanes_of(461.5) * power_c9_), ratio_c9_);
-        ratio_d9_ = lanes_blend(holds_, lanes_of(1.0) / (saturationOver9_ * diffusivity9_), ratio_d9_);
-        resistance9_ = lanes_blend(holds_, ratio_c9_ + ratio_d9_, resistance9_);
-        excess9_ = lanes_blend(holds_, q9_ - saturationOver9_, excess9_);
-        const Lanes clw9_ = lanes_max(beforeClw9_[k_], lanes_of(0.0));
-        const Lanes rnw9_ = lanes_max(beforeRnw9_[k_], lanes_of(0.0));
-        kinematicViscosity9_ = lanes_blend(holds_, viscosity9_ / airDensity9_, kinematicViscosity9_);
-        growth9_ = lanes_blend(holds_, lanes_of(span_) * excess9_ / (saturationOver9_ * resistance9_), growth9_);
-        vapourToCloud9_ = lanes_blend(holds_, lanes_of(0.0), vapourToCloud9_);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            exponential_c9_ = lanes_blend(holds_b_, lanes_exp(lanes_of(0.6) * (lanes_of(273.15) - t9_)), exponential_c9_);
-            crystals9_ = lanes_blend(holds_b_, lanes_max(lanes_of(0.01) * exponential_c9_, lanes_of(10000.0)) / airDensity9_, crystals9_);
-            smaller9_ = lanes_blend(holds_b_, lanes_min(lanes_of(6.26e-13) * crystals9_ - clw9_, excess9_), smaller9_);
-            initiation9_ = lanes_blend(holds_b_, lanes_max(smaller9_, lanes_of(0.0)), initiation9_);
-            Lanes growIce9_ = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(clw9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
-              {
-                growIce9_ = lanes_blend(holds_c_, initiation9_, growIce9_);
-              }
-              if (lanes_any(fails_c_)) {
-                ratio_e9_ = lanes_blend(fails_c_, clw9_ / crystals9_, ratio_e9_);
-                root_b9_ = lanes_blend(fails_c_, lanes_sqrt(ratio_e9_), root_b9_);
-                diameter9_ = lanes_blend(fails_c_, lanes_of(16.3) * root_b9_, diameter9_);
-                const Lanes ratio_n9_ = clw9_ / (clw9_ + lanes_of(condensateTrace9_));
-                product9_ = lanes_blend(fails_c_, ratio_n9_ * lanes_of(4.0) * diameter9_ * airDensity9_, product9_);
-                deposition9_ = lanes_blend(fails_c_, product9_ * crystals9_ * growth9_, deposition9_);
-                Lanes limitDeposition9_ = lanes_of(0.0);
-                {
-                  const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(initiation9_), lanes_of(0.99) * lanes_abs(excess9_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
-                  {
-                    limitDeposition9_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition9_);
-                  }
-                  if (lanes_any(fails_d_)) {
-                    Lanes chosen_d9_ = lanes_of(0.0);
-                    {
-                      const Mask holds_e_ = fails_d_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_;
-                      if (lanes_any(holds_e_)) {
-                        ratio_f9_ = lanes_blend(holds_e_, excess9_ / lanes_of(2.0), ratio_f9_);
-                        chosen_d9_ = lanes_blend(holds_e_, lanes_min(deposition9_, ratio_f9_), chosen_d9_);
-                      }
-                      if (lanes_any(fails_e_)) {
-                        ratio_g9_ = lanes_blend(fails_e_, excess9_ / lanes_of(2.0), ratio_g9_);
-                        chosen_d9_ = lanes_blend(fails_e_, lanes_max(deposition9_, ratio_g9_), chosen_d9_);
-                      }
-                    }
-                    limitDeposition9_ = lanes_blend(fails_d_, chosen_d9_, limitDeposition9_);
-                  }
-                }
-                growIce9_ = lanes_blend(fails_c_, initiation9_ + limitDeposition9_, growIce9_);
-              }
-            }
-            vapourToCloud9_ = lanes_blend(holds_b_, growIce9_, vapourToCloud9_);
-            cloudToRain9_ = lanes_blend(holds_b_, lanes_max(clw9_ - lanes_of(9.4e-10) * crystals9_, lanes_of(0.0)), cloudToRain9_);
-          }
-          {
-            cloudToRain9_ = lanes_blend(fails_b_, lanes_of(span_ * autoconversionRate9_) * lanes_max(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0)), cloudToRain9_);
-          }
-        }
-        Lanes vapourToRain_b9_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(rnw9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes intercept9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowIntercept9_), lanes_of(rainIntercept9_)); });
-            const Lanes product_c_ = lanes_of(3.141592653589793) * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(100.0), lanes_of(1000.0)); });
-            const Lanes ratio_n9_ = airDensity9_ * rnw9_ / (product_c_ * intercept9_);
-            root_c9_ = lanes_blend(holds_b_, lanes_sqrt(ratio_n9_), root_c9_);
-            diameter_b9_ = lanes_blend(holds_b_, lanes_sqrt(root_c9_), diameter_b9_);
-            power_d9_ = lanes_blend(holds_b_, lanes_pow(diameter_b9_, ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), holds_b_), power_d9_);
-            speed9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * power_d9_, speed9_);
-            const Lanes presence9_ = rnw9_ / (rnw9_ + lanes_of(condensateTrace9_));
-            const Lanes efficiency9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowCollection9_ * 3.013), lanes_of(4.694)); });
-            const double ratio_o_ = 0.7853981633974483;
-            const Lanes product_d9_ = presence9_ * lanes_of(ratio_o_) * efficiency9_ * intercept9_;
-            power_e9_ = lanes_blend(holds_b_, AD_CUBE(diameter_b9_), power_e9_);
-            collectionRate9_ = lanes_blend(holds_b_, product_d9_ * speed9_ * power_e9_, collectionRate9_);
-            cloudToRain9_ = lanes_blend(holds_b_, cloudToRain9_ + (lanes_of(span_) * collectionRate9_ * clw9_), cloudToRain9_);
-            ratio_h9_ = lanes_blend(holds_b_, kinematicViscosity9_ / diffusivity9_, ratio_h9_);
-            root_d9_ = lanes_blend(holds_b_, lanes_each(cbrt, ratio_h9_, holds_b_), root_d9_);
-            ratio_i9_ = lanes_blend(holds_b_, speed9_ * diameter_b9_ / kinematicViscosity9_, ratio_i9_);
-            root_e9_ = lanes_blend(holds_b_, lanes_sqrt(ratio_i9_), root_e9_);
-            const Lanes ventilation9_ = root_d9_ * root_e9_;
-            factor9_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(4.0) * (lanes_of(0.65) + lanes_of(0.6824399999999999) * ventilation9_), lanes_of(6.283185307179586) * (lanes_of(0.78) + lanes_of(0.58464) * ventilation9_)); }), factor9_);
-            power_f9_ = lanes_blend(holds_b_, AD_SQUARE(diameter_b9_), power_f9_);
-            product_b9_ = lanes_blend(holds_b_, presence9_ * factor9_ * intercept9_ * power_f9_, product_b9_);
-            vapourToRain_b9_ = lanes_blend(holds_b_, growth9_ * product_b9_, vapourToRain_b9_);
-            const Lanes chosen_d9_ = rainEvaporation_ == -1 ? lanes_of(0.0) : -rnw9_;
-            vapourToRainBefore_ = lanes_blend(holds_b_, vapourToRain_b9_, vapourToRainBefore_);
-            vapourToRain_b9_ = lanes_blend(holds_b_, lanes_max(vapourToRain_b9_, chosen_d9_), vapourToRain_b9_);
-            {
-              const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
-              if (lanes_any(holds_c_)) {
-                amount9_ = lanes_blend(holds_c_, vapourToRain_b9_, amount9_);
-                taken_b_ = mask_blend(holds_c_, lanes_compare(lanes_abs(vapourToCloud9_), lanes_of(0.99) * lanes_abs(excess9_), LANES_GE), taken_b_);
-                Lanes limitDeposition9_ = lanes_of(0.0);
-                {
-                  const Mask holds_d_ = holds_c_ & taken_b_, fails_d_ = holds_c_ & ~holds_d_;
-                  {
-                    limitDeposition9_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition9_);
-                  }
-                  if (lanes_any(fails_d_)) {
-                    Lanes chosen_e9_ = lanes_of(0.0);
-                    {
-                      const Mask holds_e_ = fails_d_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_;
-                      if (lanes_any(holds_e_)) {
-                        ratio_j9_ = lanes_blend(holds_e_, excess9_ / lanes_of(2.0), ratio_j9_);
-                        chosen_e9_ = lanes_blend(holds_e_, lanes_min(amount9_, ratio_j9_), chosen_e9_);
-                      }
-                      if (lanes_any(fails_e_)) {
-                        ratio_k9_ = lanes_blend(fails_e_, excess9_ / lanes_of(2.0), ratio_k9_);
-                        chosen_e9_ = lanes_blend(fails_e_, lanes_max(amount9_, ratio_k9_), chosen_e9_);
-                      }
-                    }
-                    limitDeposition9_ = lanes_blend(fails_d_, chosen_e9_, limitDeposition9_);
-                  }
-                }
-                vapourToRain_b9_ = lanes_blend(holds_c_, limitDeposition9_, vapourToRain_b9_);
-              }
-            }
-          }
-        }
-        loss9_ = lanes_blend(holds_, cloudToRain9_ - vapourToCloud9_, loss9_);
-        Lanes chosen_d9_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(loss9_, clw9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            ratio_l9_ = lanes_blend(holds_b_, clw9_ / loss9_, ratio_l9_);
-            chosen_d9_ = lanes_blend(holds_b_, ratio_l9_, chosen_d9_);
-          }
-          {
-            chosen_d9_ = lanes_blend(fails_b_, lanes_of(1.0), chosen_d9_);
-          }
-        }
-        scale9_ = lanes_blend(holds_, chosen_d9_, scale9_);
-        const Lanes vapourToCloud_b9_ = scale9_ * vapourToCloud9_;
-        vapourToRain9_ = lanes_blend(holds_, vapourToRain_b9_, vapourToRain9_);
-        if (latentHeating_) {
-          const bool cools_ = rainEvaporation_ == 1;
-          felt9_ = lanes_blend(holds_, vapourToCloud_b9_ + (cools_ ? vapourToRain9_ : lanes_max(vapourToRain9_, lanes_of(0.0))), felt9_);
-          {
-            const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-            {
-              chosen_b9_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_b9_);
-            }
-            {
-              chosen_b9_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t9_, chosen_b9_);
-            }
-          }
-          const Lanes product_c9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q9_);
-          ratio_m9_ = lanes_blend(holds_, chosen_b9_ * felt9_ / product_c9_, ratio_m9_);
-        }
-      }
-    }
-    Lanes t_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes p9_ = beforePressure9_[k_];
-        const Lanes q9_ = beforeQ9_[k_];
-        const Lanes airDensity9_ = p9_ / (lanes_of(287.04) * t9_);
-        const Lanes clw9_ = lanes_max(beforeClw9_[k_], lanes_of(0.0));
-        const Lanes rnw9_ = lanes_max(beforeRnw9_[k_], lanes_of(0.0));
-        Lanes q_ = lanes_of(0.0);
-        Lanes vapourToCloud_b_ = lanes_of(0.0);
-        Lanes vapourToRain_ = lanes_of(0.0);
-        if (latentHeating_) {
-          const bool cools_ = rainEvaporation_ == 1;
-          const Lanes product_c9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q9_);
-          const Lanes share_ = lanes_over(afterT_[k_], product_c9_);
-          const Lanes chosen_b_ = felt9_ * share_;
-          const Lanes felt_ = chosen_b9_ * share_;
-          q_ = q_ + (lanes_of(0.887) * (lanes_of(1004.0) * -lanes_times(share_, ratio_m9_)));
-          {
-            const Mask holds_b_ = holds_ & ~isFrozen_, fails_b_ = holds_ & ~holds_b_;
-            {
-              t_ = lanes_blend(holds_b_, t_ + (-(lanes_of(2370.0) * chosen_b_)), t_);
-            }
-          }
-          vapourToCloud_b_ = vapourToCloud_b_ + (felt_);
-          if (cools_) {
-            vapourToRain_ = vapourToRain_ + (felt_);
-          } else {
-            {
-              const Mask holds_b_ = holds_ & lanes_compare(vapourToRain9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-              {
-                vapourToRain_ = lanes_blend(holds_b_, vapourToRain_ + (felt_), vapourToRain_);
-              }
-            }
-          }
-        }
-        const Lanes seed_ = afterRnw_[k_];
-        vapourToRain_ = vapourToRain_ + (seed_);
-        Lanes cloudToRain_b_ = seed_;
-        const Lanes seed_b_ = afterClw_[k_];
-        vapourToCloud_b_ = vapourToCloud_b_ + (seed_b_);
-        cloudToRain_b_ = cloudToRain_b_ + (-seed_b_);
-        const Lanes seed_c_ = afterQ_[k_];
-        vapourToCloud_b_ = vapourToCloud_b_ + (-seed_c_);
-        vapourToRain_ = vapourToRain_ + (-seed_c_);
-        Lanes scale_ = cloudToRain9_ * cloudToRain_b_;
-        Lanes cloudToRain_ = scale9_ * cloudToRain_b_;
-        Lanes vapourToRain_b_ = vapourToRain_;
-        scale_ = scale_ + (vapourToCloud9_ * vapourToCloud_b_);
-        Lanes vapourToCloud_ = scale9_ * vapourToCloud_b_;
-        const Lanes chosen_c_ = scale_;
-        Lanes clw_ = lanes_of(0.0);
-        Lanes loss_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(loss9_, clw9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes share_ = lanes_over(chosen_c_, loss9_);
-            clw_ = lanes_blend(holds_b_, clw_ + (share_), clw_);
-            loss_ = lanes_blend(holds_b_, loss_ + (-lanes_times(share_, ratio_l9_)), loss_);
-          }
-        }
-        cloudToRain_ = cloudToRain_ + (loss_);
-        vapourToCloud_ = vapourToCloud_ + (-loss_);
-        Lanes excess_ = lanes_of(0.0);
-        Lanes rnw_ = lanes_of(0.0);
-        Lanes growth_ = lanes_of(0.0);
-        Lanes kinematicViscosity_ = lanes_of(0.0);
-        Lanes diffusivity_ = lanes_of(0.0);
-        Lanes airDensity_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(rnw9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes intercept9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowIntercept9_), lanes_of(rainIntercept9_)); });
-            const Lanes product_c_ = lanes_of(3.141592653589793) * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(100.0), lanes_of(1000.0)); });
-            const Lanes ratio_n9_ = airDensity9_ * rnw9_ / (product_c_ * intercept9_);
-            const Lanes presence9_ = rnw9_ / (rnw9_ + lanes_of(condensateTrace9_));
-            const Lanes efficiency9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowCollection9_ * 3.013), lanes_of(4.694)); });
-            const double ratio_o_ = 0.7853981633974483;
-            const Lanes product_d9_ = presence9_ * lanes_of(ratio_o_) * efficiency9_ * intercept9_;
-            const Lanes chosen_d9_ = rainEvaporation_ == -1 ? lanes_of(0.0) : -rnw9_;
-            {
-              const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
-              if (lanes_any(holds_c_)) {
-                const Lanes limitDeposition_ = vapourToRain_b_;
-                Lanes amount_ = lanes_of(0.0);
-                {
-                  const Mask holds_d_ = holds_c_ & ~taken_b_, fails_d_ = holds_c_ & ~holds_d_;
-                  if (lanes_any(holds_d_)) {
-                    {
-                      const Mask holds_e_ = holds_d_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_e_ = holds_d_ & ~holds_e_;
-                      if (lanes_any(fails_e_)) {
-                        Lanes ratio_k_ = lanes_of(0.0);
-                        {
-                          const Mask holds_f_ = fails_e_ & lanes_compare(amount9_, ratio_k9_, LANES_GT), fails_f_ = fails_e_ & ~holds_f_;
-                          {
-                            amount_ = lanes_blend(holds_f_, amount_ + (limitDeposition_), amount_);
-                          }
-                          {
-                            ratio_k_ = lanes_blend(fails_f_, ratio_k_ + (limitDeposition_), ratio_k_);
-                          }
-                        }
-                        excess_ = lanes_blend(fails_e_, excess_ + (ratio_k_ / lanes_of(2.0)), excess_);
-                      }
-                      if (lanes_any(holds_e_)) {
-                        Lanes ratio_j_ = lanes_of(0.0);
-                        {
-                          const Mask holds_f_ = holds_e_ & lanes_compare(amount9_, ratio_j9_, LANES_LT), fails_f_ = holds_e_ & ~holds_f_;
-                          {
-                            amount_ = lanes_blend(holds_f_, amount_ + (limitDeposition_), amount_);
-                          }
-                          {
-                            ratio_j_ = lanes_blend(fails_f_, ratio_j_ + (limitDeposition_), ratio_j_);
-                          }
-                        }
-                        excess_ = lanes_blend(holds_e_, excess_ + (ratio_j_ / lanes_of(2.0)), excess_);
-                      }
-                    }
-                  }
-                }
-                vapourToRain_b_ = lanes_blend(holds_c_, amount_, vapourToRain_b_);
-              }
-            }
-            Lanes vapourToRain_b9_ = vapourToRainBefore_;
-            const Lanes seed_d_ = vapourToRain_b_;
-            vapourToRain_b_ = lanes_blend(holds_b_, lanes_of(0.0), vapourToRain_b_);
-            Lanes chosen_d_ = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(vapourToRain_b9_, chosen_d9_, LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
-              {
-                vapourToRain_b_ = lanes_blend(holds_c_, vapourToRain_b_ + (seed_d_), vapourToRain_b_);
-              }
-              {
-                chosen_d_ = lanes_blend(fails_c_, chosen_d_ + (seed_d_), chosen_d_);
-              }
-            }
-            if (!(rainEvaporation_ == -1)) {
-              rnw_ = lanes_blend(holds_b_, rnw_ + (-chosen_d_), rnw_);
-            }
-            growth_ = lanes_blend(holds_b_, growth_ + (product_b9_ * vapourToRain_b_), growth_);
-            const Lanes product_b_ = growth9_ * vapourToRain_b_;
-            const Lanes share_ = power_f9_ * product_b_;
-            const Lanes share_b_ = intercept9_ * share_;
-            Lanes presence_ = factor9_ * share_b_;
-            const Lanes factor_ = presence9_ * share_b_;
-            Lanes intercept_ = presence9_ * factor9_ * share_;
-            Lanes diameter_b_ = lanes_of(2.0) * diameter_b9_ * (presence9_ * factor9_ * intercept9_ * product_b_);
-            Lanes ventilation_ = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
-              {
-                ventilation_ = lanes_blend(holds_c_, ventilation_ + (lanes_of(0.6824399999999999) * (lanes_of(4.0) * factor_)), ventilation_);
-              }
-              {
-                ventilation_ = lanes_blend(fails_c_, ventilation_ + (lanes_of(0.58464) * (lanes_of(6.283185307179586) * factor_)), ventilation_);
-              }
-            }
-            const Lanes share_c_ = lanes_over(({ const Mask holds_c_ = holds_b_ & lanes_compare(root_e9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), root_d9_ * ventilation_ / (lanes_of(2.0) * root_e9_)); }), kinematicViscosity9_);
-            Lanes speed_ = diameter_b9_ * share_c_;
-            diameter_b_ = diameter_b_ + (speed9_ * share_c_);
-            kinematicViscosity_ = lanes_blend(holds_b_, kinematicViscosity_ + (-lanes_times(share_c_, ratio_i9_)), kinematicViscosity_);
-            const Lanes ratio_h_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(root_d9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), root_e9_ * ventilation_ / (lanes_of(3.0) * (root_d9_ * root_d9_))); });
-            const Lanes share_d_ = lanes_over(ratio_h_, diffusivity9_);
-            kinematicViscosity_ = lanes_blend(holds_b_, kinematicViscosity_ + (share_d_), kinematicViscosity_);
-            diffusivity_ = lanes_blend(holds_b_, diffusivity_ + (-lanes_times(share_d_, ratio_h9_)), diffusivity_);
-            const Lanes collectionRate_ = lanes_of(span_) * (clw9_ * cloudToRain_);
-            clw_ = lanes_blend(holds_b_, clw_ + (lanes_of(span_) * collectionRate9_ * cloudToRain_), clw_);
-            const Lanes share_e_ = power_e9_ * collectionRate_;
-            const Lanes product_d_ = speed9_ * share_e_;
-            speed_ = speed_ + (product_d9_ * share_e_);
-            diameter_b_ = diameter_b_ + (lanes_of(3.0) * AD_SQUARE(diameter_b9_) * (product_d9_ * speed9_ * collectionRate_));
-            const Lanes share_f_ = intercept9_ * product_d_;
-            presence_ = presence_ + (lanes_of(ratio_o_) * (efficiency9_ * share_f_));
-            const Lanes efficiency_ = presence9_ * lanes_of(ratio_o_) * share_f_;
-            intercept_ = intercept_ + (presence9_ * lanes_of(ratio_o_) * efficiency9_ * product_d_);
-            {
-              const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
-              {
-                snowCollection_ = lanes_blend(holds_c_, snowCollection_ + (lanes_of(3.013) * efficiency_), snowCollection_);
-              }
-            }
-            const Lanes share_g_ = lanes_over(presence_, rnw9_ + lanes_of(condensateTrace9_));
-            rnw_ = lanes_blend(holds_b_, rnw_ + (share_g_), rnw_);
-            const Lanes share_h_ = -lanes_times(share_g_, presence9_);
-            rnw_ = lanes_blend(holds_b_, rnw_ + (share_h_), rnw_);
-            condensateTrace_ = lanes_blend(holds_b_, condensateTrace_ + (share_h_), condensateTrace_);
-            const Lanes share_i_ = power_d9_ * speed_;
-            {
-              const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
-              {
-                snowFallSpeed_ = lanes_blend(holds_c_, snowFallSpeed_ + (share_i_), snowFallSpeed_);
-              }
-              {
-                rainFallSpeed_ = lanes_blend(fails_c_, rainFallSpeed_ + (share_i_), rainFallSpeed_);
-              }
-            }
-            diameter_b_ = diameter_b_ + (lanes_times(({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * speed_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(({ const Mask holds_d_ = holds_c_ & isFrozen_, fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(1.0), ({ const Mask holds_e_ = fails_d_ & lanes_compare(({ const Mask holds_e_ = fails_d_ & isFrozen_, fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(2.0), LANES_EQ), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(2.0) * diameter_b9_, lanes_of(0.0)); })); }), ({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }) * power_d9_ / diameter_b9_); })));
-            const Lanes ratio_n_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(diameter_b9_, lanes_of(0.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), diameter_b_ / (lanes_of(2.0) * diameter_b9_)); }) / (lanes_of(2.0) * root_c9_)); });
-            const Lanes share_j_ = lanes_over(ratio_n_, product_c_ * intercept9_);
-            airDensity_ = lanes_blend(holds_b_, airDensity_ + (rnw9_ * share_j_), airDensity_);
-            rnw_ = lanes_blend(holds_b_, rnw_ + (airDensity9_ * share_j_), rnw_);
-            intercept_ = intercept_ + (-(product_c_ * lanes_times(share_j_, ratio_n9_)));
-            {
-              const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
-              {
-                snowIntercept_ = lanes_blend(holds_c_, snowIntercept_ + (intercept_), snowIntercept_);
-              }
-              {
-                rainIntercept_ = lanes_blend(fails_c_, rainIntercept_ + (intercept_), rainIntercept_);
-              }
-            }
-          }
-        }
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            autoconversionRate_ = lanes_blend(fails_b_, autoconversionRate_ + (lanes_of(span_) * (lanes_max(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0)) * cloudToRain_)), autoconversionRate_);
-            {
-              const Mask holds_c_ = fails_b_ & lanes_compare(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
-              {
-                const Lanes share_ = lanes_of(span_ * autoconversionRate9_) * cloudToRain_;
-                clw_ = lanes_blend(holds_c_, clw_ + (share_), clw_);
-                autoconversionThreshold_ = lanes_blend(holds_c_, autoconversionThreshold_ + (-share_), autoconversionThreshold_);
-              }
-            }
-          }
-          if (lanes_any(holds_b_)) {
-            Lanes crystals_ = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(clw9_ - lanes_of(9.4e-10) * crystals9_, lanes_of(0.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
-              {
-                clw_ = lanes_blend(holds_c_, clw_ + (cloudToRain_), clw_);
-                crystals_ = lanes_blend(holds_c_, crystals_ + (-(lanes_of(9.4e-10) * cloudToRain_)), crystals_);
-              }
-            }
-            const Lanes growIce_ = vapourToCloud_;
-            Lanes initiation_ = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(clw9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
-              if (lanes_any(fails_c_)) {
-                const Lanes ratio_n9_ = clw9_ / (clw9_ + lanes_of(condensateTrace9_));
-                initiation_ = lanes_blend(fails_c_, initiation_ + (growIce_), initiation_);
-                Lanes deposition_ = lanes_of(0.0);
-                {
-                  const Mask holds_d_ = fails_c_ & ~lanes_compare(lanes_abs(initiation9_), lanes_of(0.99) * lanes_abs(excess9_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
-                  if (lanes_any(holds_d_)) {
-                    {
-                      const Mask holds_e_ = holds_d_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_e_ = holds_d_ & ~holds_e_;
-                      if (lanes_any(fails_e_)) {
-                        Lanes ratio_g_ = lanes_of(0.0);
-                        {
-                          const Mask holds_f_ = fails_e_ & lanes_compare(deposition9_, ratio_g9_, LANES_GT), fails_f_ = fails_e_ & ~holds_f_;
-                          {
-                            deposition_ = lanes_blend(holds_f_, deposition_ + (growIce_), deposition_);
-                          }
-                          {
-                            ratio_g_ = lanes_blend(fails_f_, ratio_g_ + (growIce_), ratio_g_);
-                          }
-                        }
-                        excess_ = lanes_blend(fails_e_, excess_ + (ratio_g_ / lanes_of(2.0)), excess_);
-                      }
-                      if (lanes_any(holds_e_)) {
-                        Lanes ratio_f_ = lanes_of(0.0);
-                        {
-                          const Mask holds_f_ = holds_e_ & lanes_compare(deposition9_, ratio_f9_, LANES_LT), fails_f_ = holds_e_ & ~holds_f_;
-                          {
-                            deposition_ = lanes_blend(holds_f_, deposition_ + (growIce_), deposition_);
-                          }
-                          {
-                            ratio_f_ = lanes_blend(fails_f_, ratio_f_ + (growIce_), ratio_f_);
-                          }
-                        }
-                        excess_ = lanes_blend(holds_e_, excess_ + (ratio_f_ / lanes_of(2.0)), excess_);
-                      }
-                    }
-                  }
-                }
-                const Lanes share_ = growth9_ * deposition_;
-                const Lanes product_ = crystals9_ * share_;
-                crystals_ = lanes_blend(fails_c_, crystals_ + (product9_ * share_), crystals_);
-                growth_ = lanes_blend(fails_c_, growth_ + (product9_ * crystals9_ * deposition_), growth_);
-                const Lanes share_b_ = airDensity9_ * product_;
-                const Lanes diameter_ = ratio_n9_ * lanes_of(4.0) * share_b_;
-                airDensity_ = lanes_blend(fails_c_, airDensity_ + (ratio_n9_ * lanes_of(4.0) * diameter9_ * product_), airDensity_);
-                const Lanes share_c_ = lanes_over(lanes_of(4.0) * (diameter9_ * share_b_), clw9_ + lanes_of(condensateTrace9_));
-                clw_ = lanes_blend(fails_c_, clw_ + (share_c_), clw_);
-                const Lanes share_d_ = -lanes_times(share_c_, ratio_n9_);
-                clw_ = lanes_blend(fails_c_, clw_ + (share_d_), clw_);
-                condensateTrace_ = lanes_blend(fails_c_, condensateTrace_ + (share_d_), condensateTrace_);
-                const Lanes share_e_ = lanes_over(({ const Mask holds_d_ = fails_c_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), lanes_of(16.3) * diameter_ / (lanes_of(2.0) * root_b9_)); }), crystals9_);
-                clw_ = lanes_blend(fails_c_, clw_ + (share_e_), clw_);
-                crystals_ = lanes_blend(fails_c_, crystals_ + (-lanes_times(share_e_, ratio_e9_)), crystals_);
-              }
-              {
-                initiation_ = lanes_blend(holds_c_, initiation_ + (growIce_), initiation_);
-              }
-            }
-            Lanes smaller_ = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(smaller9_, lanes_of(0.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
-              {
-                smaller_ = lanes_blend(holds_c_, smaller_ + (initiation_), smaller_);
-              }
-            }
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(lanes_of(6.26e-13) * crystals9_ - clw9_, excess9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
-              {
-                crystals_ = lanes_blend(holds_c_, crystals_ + (lanes_of(6.26e-13) * smaller_), crystals_);
-                clw_ = lanes_blend(holds_c_, clw_ + (-smaller_), clw_);
-              }
-              {
-                excess_ = lanes_blend(fails_c_, excess_ + (smaller_), excess_);
-              }
-            }
-            const Lanes share_ = lanes_over(crystals_, airDensity9_);
-            Lanes exponential_c_ = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(lanes_of(0.01) * exponential_c9_, lanes_of(10000.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
-              {
-                exponential_c_ = lanes_blend(holds_c_, exponential_c_ + (lanes_of(0.01) * share_), exponential_c_);
-              }
-            }
-            airDensity_ = lanes_blend(holds_b_, airDensity_ + (-lanes_times(share_, crystals9_)), airDensity_);
-            t_ = lanes_blend(holds_b_, t_ + (-(lanes_of(0.6) * lanes_times(exponential_c_, exponential_c9_))), t_);
-          }
-        }
-        const Lanes share_ = lanes_over(growth_, saturationOver9_ * resistance9_);
-        excess_ = excess_ + (lanes_of(span_) * share_);
-        const Lanes share_b_ = -lanes_times(share_, growth9_);
-        Lanes saturationOver_ = resistance9_ * share_b_;
-        const Lanes resistance_ = saturationOver9_ * share_b_;
-        const Lanes share_c_ = lanes_over(kinematicViscosity_, airDensity9_);
-        Lanes viscosity_ = share_c_;
-        airDensity_ = airDensity_ + (-lanes_times(share_c_, kinematicViscosity9_));
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(beforeRnw9_[k_], lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            beforeRnw_[k_] = lanes_blend(holds_b_, beforeRnw_[k_] + (rnw_), beforeRnw_[k_]);
-          }
-        }
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(beforeClw9_[k_], lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            beforeClw_[k_] = lanes_blend(holds_b_, beforeClw_[k_] + (clw_), beforeClw_[k_]);
-          }
-        }
-        q_ = q_ + (excess_);
-        saturationOver_ = saturationOver_ + (-excess_);
-        const Lanes share_d_ = -lanes_times(lanes_over(resistance_, saturationOver9_ * diffusivity9_), ratio_d9_);
-        saturationOver_ = saturationOver_ + (diffusivity9_ * share_d_);
-        diffusivity_ = diffusivity_ + (saturationOver9_ * share_d_);
-        const Lanes share_e_ = lanes_over(resistance_, conductivity9_ * lanes_of(461.5) * power_c9_);
-        airDensity_ = airDensity_ + (power_b9_ * share_e_);
-        const Lanes share_f_ = -lanes_times(share_e_, ratio_c9_);
-        const Lanes conductivity_ = lanes_of(461.5) * (power_c9_ * share_f_);
-        t_ = lanes_blend(holds_, t_ + (lanes_of(2.0) * t9_ * (conductivity9_ * lanes_of(461.5) * share_f_)), t_);
-        const Lanes chosen_ = lanes_of(2.0) * chosen9_ * (airDensity9_ * share_e_);
-        {
-          const Mask holds_b_ = holds_ & ~isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            t_ = lanes_blend(holds_b_, t_ + (-(lanes_of(2370.0) * chosen_)), t_);
-          }
-        }
-        viscosity_ = viscosity_ + (lanes_of(1414.0) * conductivity_);
-        const Lanes share_g_ = lanes_over(viscosity_, t9_ + lanes_of(120.0));
-        t_ = lanes_blend(holds_, t_ + (lanes_of(0.000001496) * (root9_ * share_g_)), t_);
-        t_ = lanes_blend(holds_, t_ + (-lanes_times(share_g_, viscosity9_)), t_);
-        t_ = lanes_blend(holds_, t_ + (({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_of(0.000001496) * t9_ * share_g_ / (lanes_of(2.0) * root9_)); })), t_);
-        const Lanes share_h_ = lanes_over(diffusivity_, p9_);
-        Lanes p_ = -lanes_times(share_h_, diffusivity9_);
-        t_ = lanes_blend(holds_, t_ + (({ const Mask holds_b_ = holds_ & lanes_compare(t9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(0.00008794) * share_h_, lanes_of(1.81) * power9_ / t9_)); })), t_);
-        const Lanes chosen_d_ = saturationOver_;
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(fails_b_)) {
-            const Lanes ratio_n9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
-            const Lanes share_i_ = lanes_over(chosen_d_, p9_ - saturationVapourPressure9_);
-            Lanes saturationVapourPressure_ = lanes_of(0.622) * share_i_;
-            const Lanes share_j_ = -lanes_times(share_i_, ratio_b9_);
-            p_ = lanes_blend(fails_b_, p_ + (share_j_), p_);
-            saturationVapourPressure_ = saturationVapourPressure_ + (-share_j_);
-            const Lanes share_k_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential_b9_), t9_ - lanes_of(29.65));
-            t_ = lanes_blend(fails_b_, t_ + (lanes_of(17.67) * share_k_), t_);
-            t_ = lanes_blend(fails_b_, t_ + (-lanes_times(share_k_, ratio_n9_)), t_);
-          }
-          if (lanes_any(holds_b_)) {
-            const Lanes ratio_n9_ = lanes_of(6150.0) / t9_;
-            const Lanes share_i_ = lanes_over(chosen_d_, p9_ - e9_);
-            Lanes e_ = lanes_of(0.622) * share_i_;
-            const Lanes share_j_ = -lanes_times(share_i_, ratio9_);
-            p_ = lanes_blend(holds_b_, p_ + (share_j_), p_);
-            e_ = e_ + (-share_j_);
-            t_ = lanes_blend(holds_b_, t_ + (-lanes_times(lanes_over(-lanes_times(lanes_of(611.0) * e_, exponential9_), t9_), ratio_n9_)), t_);
-          }
-        }
-        const Lanes share_i_ = lanes_over(airDensity_, lanes_of(287.04) * t9_);
-        p_ = p_ + (share_i_);
-        t_ = lanes_blend(holds_, t_ + (-(lanes_of(287.04) * lanes_times(share_i_, airDensity9_))), t_);
-        beforeQ_[k_] = lanes_blend(holds_, beforeQ_[k_] + (q_), beforeQ_[k_]);
-        beforePressure_[k_] = lanes_blend(holds_, beforePressure_[k_] + (p_), beforePressure_[k_]);
-      }
-    }
-    beforeT_[k_] = lanes_blend(active_, beforeT_[k_] + (t_), beforeT_[k_]);
-  }
-  *autoconversionRate_address = autoconversionRate_;
-  *autoconversionThreshold_address = autoconversionThreshold_;
-  *rainIntercept_address = rainIntercept_;
-  *snowIntercept_address = snowIntercept_;
-  *rainFallSpeed_address = rainFallSpeed_;
-  *snowFallSpeed_address = snowFallSpeed_;
-  *snowCollection_address = snowCollection_;
-  *condensateTrace_address = condensateTrace_;
-}
-
-static void Aprecipitate_lanes60(Work *work,
-    Mask active_,
-    Index gridNz_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    bool stableRain_,
-    bool explicitMoisture_,
-    bool ice_,
-    bool latentHeating_,
-    Index rainEvaporation_,
-    Index step_,
-    double timeStep_,
-    double condensationHumidity9_,
-    double autoconversionRate9_,
-    double autoconversionThreshold9_,
-    double rainIntercept9_,
-    double snowIntercept9_,
-    double rainFallSpeed9_,
-    double snowFallSpeed9_,
-    double iceFallSpeed9_,
-    double snowCollection9_,
-    double condensateTrace9_,
-    Lanes *condensationHumidity_address,
-    Lanes *autoconversionRate_address,
-    Lanes *autoconversionThreshold_address,
-    Lanes *rainIntercept_address,
-    Lanes *snowIntercept_address,
-    Lanes *rainFallSpeed_address,
-    Lanes *snowFallSpeed_address,
-    Lanes *iceFallSpeed_address,
-    Lanes *snowCollection_address,
-    Lanes *condensateTrace_address,
-    Index beforeNz_,
-    Index beforeY_,
-    Index beforeX_,
-    Lanes beforePStar_,
-    const Lanes *restrict beforePressure9_, const Index *beforePressure9_shape,
-    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
-    const Lanes *restrict beforeQ9_, const Index *beforeQ9_shape,
-    const Lanes *restrict beforeClw9_, const Index *beforeClw9_shape,
-    const Lanes *restrict beforeRnw9_, const Index *beforeRnw9_shape,
-    Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    Lanes *restrict beforeT_, const Index *beforeT_shape,
-    Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    Lanes *restrict beforeClw_, const Index *beforeClw_shape,
-    Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
-    Index afterNz_,
-    Index afterY_,
-    Index afterX_,
-    Lanes afterPStar_,
-    Lanes *restrict afterT9_, const Index *afterT9_shape,
-    Lanes *restrict afterQ9_, const Index *afterQ9_shape,
-    Lanes *restrict afterClw9_, const Index *afterClw9_shape,
-    Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
-    Lanes *restrict afterT_, const Index *afterT_shape,
-    Lanes *restrict afterQ_, const Index *afterQ_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape,
-    Lanes *restrict afterRnw_, const Index *afterRnw_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict resolved_, const Index *resolved_shape) {
-  Lanes condensationHumidity_ = *condensationHumidity_address;
-  Lanes autoconversionRate_ = *autoconversionRate_address;
-  Lanes autoconversionThreshold_ = *autoconversionThreshold_address;
-  Lanes rainIntercept_ = *rainIntercept_address;
-  Lanes snowIntercept_ = *snowIntercept_address;
-  Lanes rainFallSpeed_ = *rainFallSpeed_address;
-  Lanes snowFallSpeed_ = *snowFallSpeed_address;
-  Lanes iceFallSpeed_ = *iceFallSpeed_address;
-  Lanes snowCollection_ = *snowCollection_address;
-  Lanes condensateTrace_ = *condensateTrace_address;
-  const Index resolvedRow_ = resolved_shape[1];
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  const Lanes landed_ = lanes_load_row(resolved_ + (afterY_ * resolvedRow_ + afterX_), active_) / lanes_of(2.0);
-  if (stableRain_) {
-    ArainOutExcess_lanes61(work, active_, levelsThickness_, levelsThickness_shape, latentHeating_, condensationHumidity9_, &condensationHumidity_, beforePressure9_, beforePressure9_shape, beforePressure_, beforePressure_shape, afterNz_, afterPStar_, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, landed_);
-  } else if (explicitMoisture_) {
-    const Index fallen_shape[] = {gridNz_ + 1};
-    Lanes *fallen_ = ad_allocate(work, fallen_shape, 1, sizeof(Lanes));
-    fallen_[gridNz_] = fallen_[gridNz_] + (landed_);
-    if (ice_ && latentHeating_) {
-      AmeltAndFreeze_lanes62(work, active_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, leapSpan_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, fallen_, fallen_shape, beforeNz_, beforeY_, beforeX_, beforePStar_, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT9_, afterT9_shape, afterT_, afterT_shape);
-    }
-    AfallOut_lanes63(work, active_, ice_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, condensateTrace9_, &rainIntercept_, &snowIntercept_, &rainFallSpeed_, &snowFallSpeed_, &iceFallSpeed_, &condensateTrace_, leapSpan_, beforeT9_, beforeT9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, afterNz_, afterClw9_, afterClw9_shape, afterRnw9_, afterRnw9_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape, fallen_, fallen_shape);
-    ad_release(work, fallen_);
-    Acondense_lanes65(work, active_, ice_, latentHeating_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, afterNz_, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterClw9_, afterClw9_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape);
-    AconvertWater_lanes66(work, active_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, snowCollection9_, condensateTrace9_, &autoconversionRate_, &autoconversionThreshold_, &rainIntercept_, &snowIntercept_, &rainFallSpeed_, &snowFallSpeed_, &snowCollection_, &condensateTrace_, leapSpan_, beforeNz_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, beforeClw9_, beforeClw9_shape, beforeRnw9_, beforeRnw9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape);
-  }
-  *condensationHumidity_address = condensationHumidity_;
-  *autoconversionRate_address = autoconversionRate_;
-  *autoconversionThreshold_address = autoconversionThreshold_;
-  *rainIntercept_address = rainIntercept_;
-  *snowIntercept_address = snowIntercept_;
-  *rainFallSpeed_address = rainFallSpeed_;
-  *snowFallSpeed_address = snowFallSpeed_;
-  *iceFallSpeed_address = iceFallSpeed_;
-  *snowCollection_address = snowCollection_;
-  *condensateTrace_address = condensateTrace_;
-}
-
-void AadjustColumns_c77387(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict density_, const Index *density_shape,
-    bool moist_,
-    bool stableRain_,
-    bool explicitMoisture_,
-    bool ice_,
-    bool latentHeating_,
-    Index rainEvaporation_,
-    Index boundaryLayer_,
-    Index step_,
-    double timeStep_,
-    double condensationHumidity9_,
-    double autoconversionRate9_,
-    double autoconversionThreshold9_,
-    double rainIntercept9_,
-    double snowIntercept9_,
-    double rainFallSpeed9_,
-    double snowFallSpeed9_,
-    double iceFallSpeed9_,
-    double snowCollection9_,
-    double condensateTrace9_,
-    double *condensationHumidity_address,
-    double *autoconversionRate_address,
-    double *autoconversionThreshold_address,
-    double *rainIntercept_address,
-    double *snowIntercept_address,
-    double *rainFallSpeed_address,
-    double *snowFallSpeed_address,
-    double *iceFallSpeed_address,
-    double *snowCollection_address,
-    double *condensateTrace_address,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    double *restrict nowPp_, const Index *nowPp_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastRnw_, const Index *pastRnw_shape,
-    const double *restrict resolved_, const Index *resolved_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    double *restrict nextQ9_, const Index *nextQ9_shape,
-    double *restrict nextClw9_, const Index *nextClw9_shape,
-    double *restrict nextRnw9_, const Index *nextRnw9_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape) {
-  double condensationHumidity_ = *condensationHumidity_address;
-  double autoconversionRate_ = *autoconversionRate_address;
-  double autoconversionThreshold_ = *autoconversionThreshold_address;
-  double rainIntercept_ = *rainIntercept_address;
-  double snowIntercept_ = *snowIntercept_address;
-  double rainFallSpeed_ = *rainFallSpeed_address;
-  double snowFallSpeed_ = *snowFallSpeed_address;
-  double iceFallSpeed_ = *iceFallSpeed_address;
-  double snowCollection_ = *snowCollection_address;
-  double condensateTrace_ = *condensateTrace_address;
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
-  const Index pastPpRow_ = pastPp9_shape[2], pastPpPlane_ = pastPp9_shape[1] * pastPpRow_;
-  const Index crossPStarRow_ = crossPStar_shape[1];
-  const Index pastTRow_ = pastT9_shape[2], pastTPlane_ = pastT9_shape[1] * pastTRow_;
-  const Index pastQRow_ = pastQ9_shape[2], pastQPlane_ = pastQ9_shape[1] * pastQRow_;
-  const Index pastClwRow_ = pastClw9_shape[2], pastClwPlane_ = pastClw9_shape[1] * pastClwRow_;
-  const Index pastRnwRow_ = pastRnw9_shape[2], pastRnwPlane_ = pastRnw9_shape[1] * pastRnwRow_;
-  const Index nowPpRow_ = nowPp9_shape[2], nowPpPlane_ = nowPp9_shape[1] * nowPpRow_;
-  const Index nextTRow_ = nextT9_shape[2], nextTPlane_ = nextT9_shape[1] * nextTRow_;
-  const Index nextQRow_ = nextQ9_shape[2], nextQPlane_ = nextQ9_shape[1] * nextQRow_;
-  const Index nextClwRow_ = nextClw9_shape[2], nextClwPlane_ = nextClw9_shape[1] * nextClwRow_;
-  const Index nextRnwRow_ = nextRnw9_shape[2], nextRnwPlane_ = nextRnw9_shape[1] * nextRnwRow_;
-  ad_restore(work, nextRnw9_);
-  ad_restore(work, nextClw9_);
-  ad_restore(work, nextQ9_);
-  ad_restore(work, nextT9_);
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        Lanes condensationHumidityLanes_ = lanes_of(0);
-        Lanes iceFallSpeedLanes_ = lanes_of(0);
-        Lanes condensateTraceLanes_ = lanes_of(0);
-        Lanes snowFallSpeedLanes_ = lanes_of(0);
-        Lanes rainFallSpeedLanes_ = lanes_of(0);
-        Lanes snowInterceptLanes_ = lanes_of(0);
-        Lanes rainInterceptLanes_ = lanes_of(0);
-        Lanes snowCollectionLanes_ = lanes_of(0);
-        Lanes autoconversionRateLanes_ = lanes_of(0);
-        Lanes autoconversionThresholdLanes_ = lanes_of(0);
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Index pressure_b9_shape[] = {nz_};
-          Lanes *pressure_b9_ = ad_allocate(work, pressure_b9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
-          const Index values9_shape[] = {nz_};
-          Lanes *values9_ = ad_allocate(work, values9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
-          }
-          const Index values_b9_shape[] = {nz_};
-          Lanes *values_b9_ = ad_allocate(work, values_b9_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
-            }
-          }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c9_shape[] = {levelCount_};
-          Lanes *values_c9_ = ad_allocate(work, values_c9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
-          }
-          const Index values_d9_shape[] = {levelCount_};
-          Lanes *values_d9_ = ad_allocate(work, values_d9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_d9_[k_] = lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
-          }
-          const Index pressure_c9_shape[] = {nz_};
-          Lanes *pressure_c9_ = ad_allocate(work, pressure_c9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            pressure_c9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
-          }
-          const Index values_e9_shape[] = {nz_};
-          Lanes *values_e9_ = ad_allocate(work, values_e9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_e9_[k_] = lanes_load_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
-          }
-          const Index values_f9_shape[] = {nz_};
-          Lanes *values_f9_ = ad_allocate(work, values_f9_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_f9_[k_] = lanes_load_row(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
-            }
-          }
-          const Index values_g9_shape[] = {levelCount_};
-          Lanes *values_g9_ = ad_allocate(work, values_g9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_g9_[k_] = lanes_load_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
-          }
-          const Index values_h9_shape[] = {levelCount_};
-          Lanes *values_h9_ = ad_allocate(work, values_h9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_h9_[k_] = lanes_load_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
-          }
-          if (moist_) {
-            Rprecipitate_lanes47(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, sigmaDot9_, sigmaDot9_shape);
-          }
-          RadjustDryConvection_lanes53(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape);
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_allocate(work, values_e_shape, 1, sizeof(Lanes));
-          const Index values_f_shape[] = {nz_};
-          Lanes *values_f_ = ad_allocate(work, values_f_shape, 1, sizeof(Lanes));
-          const Index values_g_shape[] = {levelCount_};
-          Lanes *values_g_ = ad_allocate(work, values_g_shape, 1, sizeof(Lanes));
-          const Index values_h_shape[] = {levelCount_};
-          Lanes *values_h_ = ad_allocate(work, values_h_shape, 1, sizeof(Lanes));
-          AstoreHeatAndWater_lanes55(work, active_, moist_, explicitMoisture_, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
-          AapplyFloors_lanes57(work, active_, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape);
-          const Index pressure_c_shape[] = {nz_};
-          Lanes *pressure_c_ = ad_allocate(work, pressure_c_shape, 1, sizeof(Lanes));
-          AadjustDryConvection_lanes58(work, active_, levelsThickness_, levelsThickness_shape, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape, pressure_c_, pressure_c_shape, values_e_, values_e_shape, values_f_, values_f_shape);
-          ad_release(work, pressure_c9_);
-          const Index pressure_b_shape[] = {nz_};
-          Lanes *pressure_b_ = ad_allocate(work, pressure_b_shape, 1, sizeof(Lanes));
-          const Index values_shape[] = {nz_};
-          Lanes *values_ = ad_allocate(work, values_shape, 1, sizeof(Lanes));
-          const Index values_b_shape[] = {nz_};
-          Lanes *values_b_ = ad_allocate(work, values_b_shape, 1, sizeof(Lanes));
-          const Index values_c_shape[] = {levelCount_};
-          Lanes *values_c_ = ad_allocate(work, values_c_shape, 1, sizeof(Lanes));
-          const Index values_d_shape[] = {levelCount_};
-          Lanes *values_d_ = ad_allocate(work, values_d_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            Aprecipitate_lanes60(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, &condensationHumidityLanes_, &autoconversionRateLanes_, &autoconversionThresholdLanes_, &rainInterceptLanes_, &snowInterceptLanes_, &rainFallSpeedLanes_, &snowFallSpeedLanes_, &iceFallSpeedLanes_, &snowCollectionLanes_, &condensateTraceLanes_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
-          }
-          ad_release(work, pressure_b9_);
-          ad_release(work, values9_);
-          ad_release(work, values_b9_);
-          ad_release(work, values_c9_);
-          ad_release(work, values_d9_);
-          ad_release(work, values_e9_);
-          ad_release(work, values_f9_);
-          ad_release(work, values_g9_);
-          ad_release(work, values_h9_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_add_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), values_h_[k_], active_);
-            values_h_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, values_h_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_add_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), values_g_[k_], active_);
-            values_g_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, values_g_);
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_add_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), values_f_[k_], active_);
-              values_f_[k_] = lanes_of(0.0);
-            }
-          }
-          ad_release(work, values_f_);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_add_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), values_e_[k_], active_);
-            values_e_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, values_e_);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_add_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), pressure_c_[k_], active_);
-            pressure_c_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, pressure_c_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_add_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), values_d_[k_], active_);
-            values_d_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, values_d_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), values_c_[k_], active_);
-            values_c_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, values_c_);
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), values_b_[k_], active_);
-              values_b_[k_] = lanes_of(0.0);
-            }
-          }
-          ad_release(work, values_b_);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_add_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), values_[k_], active_);
-            values_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, values_);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_add_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), pressure_b_[k_], active_);
-            pressure_b_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, pressure_b_);
-        }
-        condensationHumidity_ += lanes_sum(condensationHumidityLanes_);
-        iceFallSpeed_ += lanes_sum(iceFallSpeedLanes_);
-        condensateTrace_ += lanes_sum(condensateTraceLanes_);
-        snowFallSpeed_ += lanes_sum(snowFallSpeedLanes_);
-        rainFallSpeed_ += lanes_sum(rainFallSpeedLanes_);
-        snowIntercept_ += lanes_sum(snowInterceptLanes_);
-        rainIntercept_ += lanes_sum(rainInterceptLanes_);
-        snowCollection_ += lanes_sum(snowCollectionLanes_);
-        autoconversionRate_ += lanes_sum(autoconversionRateLanes_);
-        autoconversionThreshold_ += lanes_sum(autoconversionThresholdLanes_);
-      }
-    }
-  }
-  *condensationHumidity_address = condensationHumidity_;
-  *autoconversionRate_address = autoconversionRate_;
-  *autoconversionThreshold_address = autoconversionThreshold_;
-  *rainIntercept_address = rainIntercept_;
-  *snowIntercept_address = snowIntercept_;
-  *rainFallSpeed_address = rainFallSpeed_;
-  *snowFallSpeed_address = snowFallSpeed_;
-  *iceFallSpeed_address = iceFallSpeed_;
-  *snowCollection_address = snowCollection_;
-  *condensateTrace_address = condensateTrace_;
-}
-
-static void RcolumnVapour_lanes68(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    Index soundingNz_,
-    Lanes soundingPStar_,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *water9_address,
-    Lanes *columnVapourTemperature9_address) {
-  Lanes water9_ = *water9_address;
-  Lanes columnVapourTemperature9_ = *columnVapourTemperature9_address;
-  Lanes total9_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < soundingNz_; k_++) {
-    total9_ = total9_ + (q9_[k_] * lanes_of(levelsThickness_[k_]));
-  }
-  Lanes temperature9_ = t9_[soundingNz_ - 1];
-  Lanes below_ = lanes_of(0.0);
-  for (Index k_ = soundingNz_ - 1; k_ >= 0; k_--) {
-    const Mask taken_ = lanes_compare(below_, total9_ / lanes_of(2.0), LANES_LT);
-    {
-      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-      {
-        temperature9_ = lanes_blend(holds_, lanes_any(holds_) ? t9_[k_] : lanes_of(0), temperature9_);
-      }
-    }
-    below_ = below_ + (q9_[k_] * lanes_of(levelsThickness_[k_]));
-    mask_push(work, taken_);
-  }
-  const Lanes water_b9_ = lanes_of(0.1) * total9_ * soundingPStar_ / lanes_of(9.81);
-  const Lanes temperature_b9_ = temperature9_;
-  water9_ = lanes_blend(active_, water_b9_, water9_);
-  columnVapourTemperature9_ = lanes_blend(active_, temperature_b9_, columnVapourTemperature9_);
-  *water9_address = water9_;
-  *columnVapourTemperature9_address = columnVapourTemperature9_;
-}
-
-static void RdiagnoseClouds_lanes69(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    bool radiativeClouds_,
-    double cloudHumidity9_,
-    double highCloudHumidity9_,
-    Index soundingNz_,
-    const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *emission9_address,
-    Lanes *unabsorbed9_address,
-    Lanes *unscattered9_address) {
-  Lanes emission9_ = *emission9_address;
-  Lanes unabsorbed9_ = *unabsorbed9_address;
-  Lanes unscattered9_ = *unscattered9_address;
-  Lanes high9_ = lanes_of(0.0);
-  Lanes middle9_ = lanes_of(0.0);
-  Lanes low9_ = lanes_of(0.0);
-  if (radiativeClouds_) {
-    for (Index k_ = 0; k_ < soundingNz_; k_++) {
-      const double nominal_ = topPressure_ + sigma_[k_] * (100000.0 - topPressure_);
-      const Lanes t_b9_ = t9_[k_];
-      const Lanes ratio9_ = lanes_of(17.67) * (t_b9_ - lanes_of(273.15)) / (t_b9_ - lanes_of(29.65));
-      const Lanes exponential9_ = lanes_exp(ratio9_);
-      const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
-      const Lanes ratio_b9_ = lanes_of(0.622) * saturationVapourPressure9_ / (soundingPressure9_[k_] - saturationVapourPressure9_);
-      const Lanes humidity9_ = q9_[k_] / ratio_b9_;
-      if (nominal_ <= 45000.0) {
-        const Lanes ratio_c9_ = (humidity9_ - lanes_of(highCloudHumidity9_)) / lanes_of(1.0 - highCloudHumidity9_);
-        lanes_push(work, high9_);
-        high9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), high9_);
-        lanes_push(work, ratio_c9_);
-      } else if (nominal_ <= 80000.0) {
-        const Lanes ratio_c9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
-        lanes_push(work, middle9_);
-        middle9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), middle9_);
-        lanes_push(work, ratio_c9_);
-      } else if (nominal_ <= 97000.0) {
-        const Lanes ratio_c9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
-        lanes_push(work, low9_);
-        low9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), low9_);
-        lanes_push(work, ratio_c9_);
-      }
-      lanes_push(work, humidity9_);
-      lanes_push(work, ratio_b9_);
-      lanes_push(work, saturationVapourPressure9_);
-      lanes_push(work, exponential9_);
-      lanes_push(work, ratio9_);
-      lanes_push(work, t_b9_);
-    }
-  }
-  const Lanes product9_ = (lanes_of(1.0) - lanes_of(0.2) * low9_) * (lanes_of(1.0) - lanes_of(0.15) * middle9_);
-  const Lanes unabsorbed_b9_ = product9_ * (lanes_of(1.0) - lanes_of(0.02) * high9_);
-  const Lanes product_b9_ = (lanes_of(1.0) - lanes_of(0.52) * low9_) * (lanes_of(1.0) - lanes_of(0.4) * middle9_);
-  const Lanes unscattered_b9_ = product_b9_ * (lanes_of(1.0) - lanes_of(0.2) * high9_);
-  const Lanes emission_b9_ = lanes_of(1.0) + lanes_of(0.26) * low9_ + lanes_of(0.22) * middle9_ + lanes_of(0.06) * high9_;
-  const Lanes unabsorbed_c9_ = lanes_max(unabsorbed_b9_, lanes_of(0.7));
-  const Lanes unscattered_c9_ = lanes_max(unscattered_b9_, lanes_of(0.44));
-  emission9_ = lanes_blend(active_, emission_b9_, emission9_);
-  unabsorbed9_ = lanes_blend(active_, unabsorbed_c9_, unabsorbed9_);
-  unscattered9_ = lanes_blend(active_, unscattered_c9_, unscattered9_);
-  lanes_push(work, unscattered_b9_);
-  lanes_push(work, product_b9_);
-  lanes_push(work, unabsorbed_b9_);
-  lanes_push(work, product9_);
-  lanes_push(work, low9_);
-  lanes_push(work, middle9_);
-  lanes_push(work, high9_);
-  *emission9_address = emission9_;
-  *unabsorbed9_address = unabsorbed9_;
-  *unscattered9_address = unscattered9_;
-}
-
-static void Rradiate_lanes67(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    bool predictedGround_,
-    bool landUseProperties_,
-    bool simpleCooling_,
-    bool radiativeClouds_,
-    Index step_,
-    double timeStep_,
-    double startDay_,
-    Index radiationSteps_,
-    double solarConstant9_,
-    double cloudHumidity9_,
-    double highCloudHumidity9_,
-    double coolingRate9_,
-    double coolingSlope9_,
-    double landAlbedo9_,
-    const double *restrict water_, const Index *water_shape,
-    const double *restrict albedo_, const Index *albedo_shape,
-    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
-    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
-    const double *restrict longitude_, const Index *longitude_shape,
-    Lanes surfacePressure9_,
-    Index columnNz_,
-    Index columnY_,
-    Index columnX_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict shortwave9_, const Index *shortwave9_shape,
-    double *restrict longwave9_, const Index *longwave9_shape,
-    double *restrict heating9_, const Index *heating9_shape) {
-  const Index waterRow_ = water_shape[1];
-  const Index albedoRow_ = albedo_shape[1];
-  const Index longitudeRow_ = longitude_shape[1];
-  const Index sinLatitudeRow_ = sinLatitude_shape[1];
-  const Index cosLatitudeRow_ = cosLatitude_shape[1];
-  const Index shortwaveRow_ = shortwave9_shape[1];
-  const Index longwaveRow_ = longwave9_shape[1];
-  const Index heatingRow_ = heating9_shape[2], heatingPlane_ = heating9_shape[1] * heatingRow_;
-  const bool due_ = ad_remainder((double)step_, (double)radiationSteps_) == 0.0;
-  if (due_ && predictedGround_) {
-    const Mask water_b_ = lanes_compare(lanes_load_row(water_ + (columnY_ * waterRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes albedo_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(albedo_ + (columnY_ * albedoRow_ + columnX_), holds_), lanes_of(landAlbedo9_)); });
-    const double day_ = startDay_ + floor((double)step_ * timeStep_ / 86400.0);
-    const double sinDeclination_ = 0.3987490689252462 * sin(0.01721420632103996 * (day_ - 80.0));
-    const double cosDeclination_ = sqrt(1.0 - AD_SQUARE(sinDeclination_));
-    const double time_ = startDay_ + ((double)step_ + (double)radiationSteps_ / 2.0) * timeStep_ / 86400.0;
-    const Lanes hourAngle_ = lanes_of(6.283185307179586 * (time_ - floor(time_) - 0.5)) + lanes_load_row(longitude_ + (columnY_ * longitudeRow_ + columnX_), active_);
-    const double cosYear_ = cos(0.01721420632103996 * day_);
-    const double sinYear_ = sin(0.01721420632103996 * day_);
-    const double annual_ = 0.034221 * cosYear_ + 0.00128 * sinYear_;
-    const double semiannual_ = 0.000719 * (AD_SQUARE(cosYear_) - AD_SQUARE(sinYear_)) + 0.000154 * sinYear_ * cosYear_;
-    const Lanes cosZenith_ = lanes_of(sinDeclination_) * lanes_load_row(sinLatitude_ + (columnY_ * sinLatitudeRow_ + columnX_), active_) + lanes_of(cosDeclination_) * lanes_load_row(cosLatitude_ + (columnY_ * cosLatitudeRow_ + columnX_), active_) * lanes_each(cos, hourAngle_, active_);
-    const double brightness_ = 1.00011 + annual_ + semiannual_;
-    Lanes water_c9_ = lanes_of(0.0);
-    Lanes columnVapourTemperature9_ = lanes_of(0.0);
-    RcolumnVapour_lanes68(work, active_, levelsThickness_, levelsThickness_shape, columnNz_, columnPStar_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, &water_c9_, &columnVapourTemperature9_);
-    Lanes emission9_ = lanes_of(0.0);
-    Lanes unabsorbed9_ = lanes_of(0.0);
-    Lanes unscattered9_ = lanes_of(0.0);
-    RdiagnoseClouds_lanes69(work, active_, topPressure_, sigma_, sigma_shape, radiativeClouds_, cloudHumidity9_, highCloudHumidity9_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, &emission9_, &unabsorbed9_, &unscattered9_);
-    Lanes absorbedSunlight9_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(cosZenith_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
-      {
-        absorbedSunlight9_ = lanes_blend(holds_, lanes_of(0.0), absorbedSunlight9_);
-      }
-      if (lanes_any(fails_)) {
-        const Lanes air9_ = surfacePressure9_ / lanes_of(101325.0);
-        const Lanes water_d9_ = lanes_min(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0));
-        const Lanes path_ = lanes_min(lanes_of(1.0) / cosZenith_, lanes_of(10.0));
-        const Lanes power9_ = lanes_pow(path_ * water_d9_, lanes_of(0.323), fails_);
-        const Lanes exponential9_ = lanes_exp(lanes_of(-0.0744) * lanes_pow(path_, lanes_of(0.895), fails_) - lanes_of(0.0799) * power9_);
-        const Lanes absorption9_ = lanes_of(1.0) - exponential9_;
-        const Lanes difference_ = lanes_of(1.0) - lanes_exp(lanes_of(-0.269) * lanes_pow(path_, lanes_of(0.827), fails_));
-        const Lanes difference_b9_ = lanes_of(1.0) - lanes_of(0.31) * air9_ * difference_;
-        const Lanes throughAir9_ = (lanes_of(1.0) - air9_ * absorption9_) * difference_b9_;
-        const Lanes arriving9_ = cosZenith_ * unabsorbed9_ * unscattered9_ * throughAir9_;
-        const double difference_c_ = 0.337073920022421;
-        const Lanes byAir9_ = air9_ * lanes_of(difference_c_);
-        const Lanes byCloud9_ = lanes_of(1.0) - unscattered9_;
-        const Lanes backwards9_ = (lanes_of(0.31) * byAir9_ + byCloud9_) / (byAir9_ + byCloud9_);
-        const Lanes power_b9_ = lanes_pow(lanes_of(1.67) * water_d9_, lanes_of(0.323), fails_);
-        const Lanes exponential_b9_ = lanes_exp(lanes_of(-0.11773461750854716) - lanes_of(0.0799) * power_b9_);
-        const Lanes absorption_b9_ = lanes_of(1.0) - exponential_b9_;
-        const Lanes unabsorbed_b9_ = (lanes_of(1.0) - air9_ * absorption_b9_) * unabsorbed9_;
-        const Lanes difference_d9_ = lanes_of(1.0) - (lanes_of(1.0) - byAir9_) * unscattered9_;
-        const Lanes skyAlbedo9_ = backwards9_ * difference_d9_ * unabsorbed_b9_;
-        const Lanes ratio9_ = arriving9_ * (lanes_of(1.0) - albedo_b9_) / (lanes_of(1.0) - albedo_b9_ * skyAlbedo9_);
-        absorbedSunlight9_ = lanes_blend(fails_, ratio9_, absorbedSunlight9_);
-        lanes_push(work, ratio9_);
-        lanes_push(work, skyAlbedo9_);
-        lanes_push(work, difference_d9_);
-        lanes_push(work, unabsorbed_b9_);
-        lanes_push(work, absorption_b9_);
-        lanes_push(work, exponential_b9_);
-        lanes_push(work, power_b9_);
-        lanes_push(work, backwards9_);
-        lanes_push(work, byCloud9_);
-        lanes_push(work, byAir9_);
-        lanes_push(work, lanes_of(difference_c_));
-        lanes_push(work, arriving9_);
-        lanes_push(work, throughAir9_);
-        lanes_push(work, difference_b9_);
-        lanes_push(work, difference_);
-        lanes_push(work, absorption9_);
-        lanes_push(work, exponential9_);
-        lanes_push(work, power9_);
-        lanes_push(work, path_);
-        lanes_push(work, water_d9_);
-      }
-    }
-    const Lanes absorbed9_ = absorbedSunlight9_;
-    lanes_store_row(shortwave9_ + (columnY_ * shortwaveRow_ + columnX_), lanes_of(solarConstant9_ * brightness_) * absorbed9_, active_);
-    const Lanes clearEmissivity9_ = lanes_of(0.725) + lanes_of(0.17) * lanes_each(log10, lanes_max(water_c9_, lanes_of(0.1)), active_);
-    const Lanes product9_ = lanes_min(clearEmissivity9_ * emission9_, lanes_of(1.0)) * lanes_of(5.67051e-8);
-    const Lanes power9_ = lanes_pow(columnVapourTemperature9_, lanes_of(4.0), active_);
-    lanes_store_row(longwave9_ + (columnY_ * longwaveRow_ + columnX_), product9_ * power9_, active_);
-    lanes_push(work, power9_);
-    lanes_push(work, product9_);
-    lanes_push(work, clearEmissivity9_);
-    lanes_push(work, absorbed9_);
-    lanes_push(work, unscattered9_);
-    lanes_push(work, unabsorbed9_);
-    lanes_push(work, emission9_);
-    lanes_push(work, columnVapourTemperature9_);
-    lanes_push(work, water_c9_);
-    lanes_push(work, lanes_of(brightness_));
-    lanes_push(work, cosZenith_);
-  }
-  if (simpleCooling_) {
-    if (due_) {
-      for (Index k_ = 0; k_ < columnNz_; k_++) {
-        const Lanes cooling9_ = lanes_of(coolingRate9_) + lanes_of(coolingSlope9_) * (columnT9_[k_] - lanes_of(273.16));
-        lanes_store_row(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), -cooling9_ / lanes_of(86400.0), active_);
-      }
-    }
-    for (Index k_ = 0; k_ < columnNz_; k_++) {
-      tendencyT9_[k_] = lanes_blend(active_, tendencyT9_[k_] + (lanes_load_row(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_)), tendencyT9_[k_]);
-    }
-  }
-}
-
-static void RfindTurbulence_lanes72(Work *work,
-    Mask active_,
-    bool moistVerticalDiffusion_,
-    double backgroundMixing9_,
-    double mixingLength9_,
-    const Lanes *restrict u9_, const Index *u9_shape,
-    const Lanes *restrict v9_, const Index *v9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    const Lanes *restrict clw9_, const Index *clw9_shape,
-    const Lanes *restrict critical9_, const Index *critical9_shape,
-    Lanes *restrict diffusivity9_, const Index *diffusivity9_shape,
-    Lanes *restrict feedback9_, const Index *feedback9_shape) {
-  const Index thetaV9_shape[] = {nz_};
-  Lanes *thetaV9_ = ad_allocate(work, thetaV9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    thetaV9_[k_] = t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_];
-  }
-  const Lanes buoyancy9_ = lanes_of(9.81) * exner9_[nz_ - 1] / t9_[nz_ - 1];
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-    const Lanes perMetre_ = lanes_of(1.0) / spacing_;
-    const Lanes shearSquared9_ = (AD_SQUARE(u9_[k_ - 1] - u9_[k_]) + AD_SQUARE(v9_[k_ - 1] - v9_[k_])) * AD_SQUARE(perMetre_) + lanes_of(1e-9);
-    Lanes stability9_ = buoyancy9_ * (thetaV9_[k_ - 1] - thetaV9_[k_]) * perMetre_;
-    {
-      const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(moistVerticalDiffusion_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? clw9_[k_] : lanes_of(0), lanes_of(0.00001), LANES_GT); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b9_ = t9_[k_];
-        const Lanes q_b9_ = q9_[k_];
-        const Lanes a9_ = lanes_of(2500000.0) * q_b9_ / (lanes_of(287.04) * t_b9_);
-        const Lanes b9_ = lanes_of(6250000000000.0) * q_b9_ / (lanes_of(463346.0) * t_b9_ * t_b9_);
-        const Lanes ratio9_ = lanes_of(96.23610000000001) * (b9_ - a9_) / ((lanes_of(1.0) + b9_) * lanes_of(1004.0) * t_b9_);
-        stability9_ = lanes_blend(holds_, (lanes_of(1.0) + a9_) * (stability9_ - ratio9_), stability9_);
-      }
-    }
-    const Lanes excess9_ = shearSquared9_ - stability9_ / critical9_[k_];
-    const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / lanes_sqrt(shearSquared9_);
-    diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * lanes_max(excess9_, lanes_of(0.0)), diffusivity9_[k_]);
-    feedback9_[k_] = lanes_blend(active_, scale9_ * lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0)), feedback9_[k_]);
-  }
-  ad_keep(work, thetaV9_);
-}
-
-static void RaddImplicitPart_lanes74(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict implicit9_, const Index *implicit9_shape,
-    Lanes *restrict flux9_, const Index *flux9_shape) {
-  const Index nz_ = implicit9_shape[0];
-  const Index coupling9_shape[] = {nz_};
-  Lanes *coupling9_ = ad_allocate(work, coupling9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes above9_ = implicit9_[k_] * perMass_[k_ - 1];
-    const Lanes below9_ = implicit9_[k_] * perMass_[k_];
-    const Lanes sum9_ = lanes_of(1.0) + below9_ + above9_ * (lanes_of(1.0) - coupling9_[k_ - 1]);
-    const Lanes pivot9_ = lanes_of(1.0) / sum9_;
-    coupling9_[k_] = below9_ * pivot9_;
-    lanes_push(work, flux9_[k_]);
-    flux9_[k_] = lanes_blend(active_, (flux9_[k_] + above9_ * flux9_[k_ - 1]) * pivot9_, flux9_[k_]);
-    lanes_push(work, pivot9_);
-    lanes_push(work, sum9_);
-    lanes_push(work, below9_);
-    lanes_push(work, above9_);
-  }
-  for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-    lanes_push(work, flux9_[k_]);
-    flux9_[k_] = lanes_blend(active_, flux9_[k_] + (coupling9_[k_] * flux9_[k_ + 1]), flux9_[k_]);
-  }
-  ad_keep(work, coupling9_);
-}
-
-static void Rdiffuse_lanes73(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange9_, const Index *exchange9_shape,
-    const Lanes *restrict implicit9_, const Index *implicit9_shape,
-    Mask explicit_,
-    const Lanes *restrict values9_, const Index *values9_shape,
-    Lanes surfaceFlux9_) {
-  const Index nz_ = values9_shape[0];
-  const Index flux9_shape[] = {nz_ + 1};
-  Lanes *flux9_ = ad_allocate(work, flux9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    flux9_[k_] = exchange9_[k_] * (values9_[k_] - values9_[k_ - 1]);
-  }
-  flux9_[nz_] = surfaceFlux9_;
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      RaddImplicitPart_lanes74(work, holds_, perMass_, perMass_shape, implicit9_, implicit9_shape, flux9_, flux9_shape);
-    }
-  }
-  ad_keep(work, flux9_);
-}
-
-static void RdiffuseHeat_lanes75(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange9_, const Index *exchange9_shape,
-    const Lanes *restrict implicit9_, const Index *implicit9_shape,
-    Mask explicit_,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    Index nz_,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    Lanes sensibleHeat9_,
-    Lanes *restrict tendency9_, const Index *tendency9_shape) {
-  const Index flux9_shape[] = {nz_ + 1};
-  Lanes *flux9_ = ad_allocate(work, flux9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    flux9_[k_] = exchange9_[k_] * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_])) * (t9_[k_] - t9_[k_ - 1] * exner9_[k_] / exner9_[k_ - 1]);
-  }
-  flux9_[nz_] = sensibleHeat9_;
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      RaddImplicitPart_lanes74(work, holds_, perMass_, perMass_shape, implicit9_, implicit9_shape, flux9_, flux9_shape);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes ratio9_ = (flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_] / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]));
-    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + (ratio9_), tendency9_[k_]);
-  }
-  ad_keep(work, flux9_);
-}
-
-static void Rdiffuse_b_lanes76(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange9_, const Index *exchange9_shape,
-    const Lanes *restrict implicit9_, const Index *implicit9_shape,
-    Mask explicit_,
-    const Lanes *restrict values9_, const Index *values9_shape,
-    Lanes surfaceFlux9_,
-    Lanes *restrict tendency9_, const Index *tendency9_shape) {
-  const Index nz_ = values9_shape[0];
-  const Index flux9_shape[] = {nz_ + 1};
-  Lanes *flux9_ = ad_allocate(work, flux9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    flux9_[k_] = exchange9_[k_] * (values9_[k_] - values9_[k_ - 1]);
-  }
-  flux9_[nz_] = surfaceFlux9_;
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      RaddImplicitPart_lanes74(work, holds_, perMass_, perMass_shape, implicit9_, implicit9_shape, flux9_, flux9_shape);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + ((flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_]), tendency9_[k_]);
-  }
-  ad_keep(work, flux9_);
-}
-
-static void Rdiffuse_lanes77(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange9_, const Index *exchange9_shape,
-    const Lanes *restrict implicit9_, const Index *implicit9_shape,
-    Mask explicit_,
-    const Lanes *restrict values9_, const Index *values9_shape,
-    double surfaceFlux9_) {
-  const Index nz_ = values9_shape[0];
-  const Index flux9_shape[] = {nz_ + 1};
-  Lanes *flux9_ = ad_allocate(work, flux9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    flux9_[k_] = exchange9_[k_] * (values9_[k_] - values9_[k_ - 1]);
-  }
-  flux9_[nz_] = lanes_of(surfaceFlux9_);
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      RaddImplicitPart_lanes74(work, holds_, perMass_, perMass_shape, implicit9_, implicit9_shape, flux9_, flux9_shape);
-    }
-  }
-  ad_keep(work, flux9_);
-}
-
-static void RmixBulk_lanes71(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    bool moist_,
-    bool explicitMoisture_,
-    bool moistVerticalDiffusion_,
-    bool constantExchange_,
-    bool surfaceFluxes_,
-    bool predictedGround_,
-    Index step_,
-    double timeStep_,
-    double slabCapacity9_,
-    double substrateCoupling9_,
-    double backgroundMixing9_,
-    double mixingLength9_,
-    double criticalRichardson9_,
-    double dragFactor9_,
-    double heatExchangeFactor9_,
-    double terrainDrag9_,
-    Mask water_,
-    Mask groundSnow_,
-    Lanes moistureAvailability9_,
-    Lanes emissivity_,
-    Lanes roughness9_,
-    Lanes thermalInertia9_,
-    Lanes substrateTemperature_,
-    Lanes relief_,
-    const Lanes *restrict columnU9_, const Index *columnU9_shape,
-    const Lanes *restrict columnV9_, const Index *columnV9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
-    Lanes surfacePressure9_,
-    Lanes columnGroundTemperature9_,
-    Index columnNz_,
-    Index columnY_,
-    Index columnX_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    const Lanes *restrict columnClw9_, const Index *columnClw9_shape,
-    Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
-    Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    const double *restrict shortwave9_, const Index *shortwave9_shape,
-    const double *restrict longwave9_, const Index *longwave9_shape) {
-  const Index shortwaveRow_ = shortwave9_shape[1];
-  const Index longwaveRow_ = longwave9_shape[1];
-  const Index lowest_ = columnNz_ - 1;
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  const Lanes q9_ = columnQ9_[lowest_];
-  const Lanes density9_ = surfacePressure9_ / (lanes_of(287.04) * (columnT9_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q9_)));
-  const Lanes depth9_ = columnPStar_ * lanes_of(levelsThickness_[lowest_]) / (lanes_of(9.81) * density9_);
-  const Lanes power9_ = lanes_pow(surfacePressure9_ / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
-  const Lanes ratio9_ = columnGroundTemperature9_ / power9_;
-  const Lanes warmth9_ = ratio9_ - columnT9_[lowest_] / exner9_[lowest_];
-  const Lanes sum9_ = AD_SQUARE(columnU9_[lowest_]) + AD_SQUARE(columnV9_[lowest_]) + lanes_of(4.0) * lanes_max(warmth9_, lanes_of(0.0));
-  const double power_b_ = 1.0;
-  const Lanes speedSquared9_ = lanes_max(sum9_, lanes_of(power_b_));
-  Lanes drag9_ = ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0015), lanes_of(0.002)); });
-  Lanes exchange9_ = drag9_;
-  if (!constantExchange_) {
-    const Lanes ratio_b9_ = lanes_of(-9.81) * depth9_ * warmth9_ / (lanes_of(283.16) * speedSquared9_);
-    const Lanes richardson9_ = lanes_min(ratio_b9_, lanes_of(2.75));
-    const Lanes neutral9_ = lanes_log(lanes_of(0.025) * depth9_ / roughness9_) / lanes_of(0.4);
-    const Lanes damping9_ = lanes_of(1.0) - lanes_max(richardson9_, lanes_of(0.0)) / lanes_of(3.05);
-    Lanes chosen9_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes instability9_ = -richardson9_;
-        const Lanes chi9_ = lanes_each(log10, lanes_max(instability9_, lanes_of(0.001)), holds_) - lanes_of(3.5);
-        const Lanes exponential9_ = lanes_exp(chi9_ * (lanes_of(0.26) - lanes_of(0.03) * chi9_));
-        const Lanes ratio_c9_ = instability9_ / lanes_of(0.001);
-        chosen9_ = lanes_blend(holds_, lanes_of(25.0) * exponential9_ * lanes_min(ratio_c9_, lanes_of(1.0)), chosen9_);
-        lanes_push(work, ratio_c9_);
-        lanes_push(work, exponential9_);
-        lanes_push(work, chi9_);
-        lanes_push(work, instability9_);
-      }
-      {
-        chosen9_ = lanes_blend(fails_, lanes_of(0.0), chosen9_);
-      }
-    }
-    const Lanes easing9_ = chosen9_;
-    const Lanes larger9_ = lanes_max(neutral9_ + lanes_of(8.4) - easing9_, lanes_of(1.0));
-    const Lanes friction9_ = damping9_ / larger9_;
-    const Lanes difference9_ = lanes_of(0.74) * neutral9_ + lanes_of(7.3) - easing9_;
-    const Lanes conduction9_ = damping9_ / lanes_max(difference9_, lanes_of(1.0));
-    drag9_ = lanes_min(friction9_ * friction9_, lanes_of(0.01));
-    exchange9_ = lanes_min(friction9_ * conduction9_, lanes_of(0.01));
-    lanes_push(work, conduction9_);
-    lanes_push(work, difference9_);
-    lanes_push(work, friction9_);
-    lanes_push(work, larger9_);
-    lanes_push(work, easing9_);
-    lanes_push(work, neutral9_);
-    lanes_push(work, richardson9_);
-    lanes_push(work, ratio_b9_);
-  }
-  const Lanes terrainDrag_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(terrainDrag9_) * relief_); });
-  const Lanes speed9_ = lanes_sqrt(speedSquared9_);
-  const Lanes momentum9_ = (lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_) * speed9_;
-  const Lanes heat9_ = lanes_of(heatExchangeFactor9_) * exchange9_ * speed9_;
-  const Lanes fastest9_ = lanes_of(0.8) * depth9_ / lanes_of(leapSpan_);
-  const Lanes drag_b9_ = density9_ * lanes_min(momentum9_, fastest9_);
-  const Lanes ventilation9_ = surfaceFluxes_ ? density9_ * lanes_min(heat9_, fastest9_) : lanes_of(0.0);
-  const Lanes sensibleHeat9_ = lanes_max(ventilation9_ * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_)) * warmth9_, lanes_of(-25.0));
-  Lanes chosen9_ = lanes_of(0.0);
-  if (moist_) {
-    const Lanes exponential9_ = lanes_exp(lanes_of(17.67) * (columnGroundTemperature9_ - lanes_of(273.15)) / (columnGroundTemperature9_ - lanes_of(29.65)));
-    const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
-    const Lanes ratio_b9_ = lanes_of(0.622) * saturationVapourPressure9_ / (surfacePressure9_ - saturationVapourPressure9_);
-    chosen9_ = ratio_b9_;
-    lanes_push(work, ratio_b9_);
-    lanes_push(work, saturationVapourPressure9_);
-    lanes_push(work, exponential9_);
-  } else {
-    chosen9_ = lanes_of(0.0);
-  }
-  const Lanes saturation9_ = chosen9_;
-  const Lanes evaporation9_ = ventilation9_ * moistureAvailability9_ * lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0));
-  const Lanes surfaceExchange9_ = lanes_max(drag_b9_, ventilation9_);
-  const Lanes weight_ = lanes_of(9.81) / columnPStar_;
-  const Index perMass_shape[] = {columnNz_};
-  Lanes *perMass_ = ad_allocate(work, perMass_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    perMass_[k_] = weight_ * lanes_of(thicknessInverse_[k_]);
-  }
-  const Index critical9_shape[] = {columnNz_};
-  Lanes *critical9_ = ad_allocate(work, critical9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    critical9_[k_] = lanes_of(criticalRichardson9_) * lanes_pow(columnThickness_[k_], lanes_of(0.175), active_);
-  }
-  const Index diffusivity9_shape[] = {columnNz_};
-  Lanes *diffusivity9_ = ad_allocate(work, diffusivity9_shape, 1, sizeof(Lanes));
-  const Index feedback9_shape[] = {columnNz_};
-  Lanes *feedback9_ = ad_allocate(work, feedback9_shape, 1, sizeof(Lanes));
-  RfindTurbulence_lanes72(work, active_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, critical9_, critical9_shape, diffusivity9_, diffusivity9_shape, feedback9_, feedback9_shape);
-  const Index exchange_b9_shape[] = {columnNz_};
-  Lanes *exchange_b9_ = ad_allocate(work, exchange_b9_shape, 1, sizeof(Lanes));
-  const Index crossing9_shape[] = {columnNz_ + 1};
-  Lanes *crossing9_ = ad_allocate(work, crossing9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes spacing_ = (columnThickness_[k_ - 1] + columnThickness_[k_]) / lanes_of(2.0);
-    Lanes chosen_b9_ = lanes_of(0.0);
-    if (k_ == columnNz_ - 1) {
-      chosen_b9_ = density9_;
-    } else {
-      chosen_b9_ = columnPressure9_[k_] / (lanes_of(287.04) * (columnT9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_])));
-    }
-    const Lanes density_b9_ = chosen_b9_;
-    const Lanes greatest9_ = lanes_max(feedback9_[k_], lanes_of(0.8) * spacing_ * columnThickness_[k_] / lanes_of(leapSpan_));
-    const Lanes conductance9_ = density_b9_ / spacing_;
-    exchange_b9_[k_] = conductance9_ * lanes_min(diffusivity9_[k_], greatest9_);
-    crossing9_[k_] = lanes_of(leapSpan_) * (exchange_b9_[k_] + conductance9_ * feedback9_[k_]);
-  }
-  crossing9_[columnNz_] = lanes_of(leapSpan_) * surfaceExchange9_;
-  Mask explicit_ = mask_of(true);
-  const Index implicit9_shape[] = {columnNz_};
-  Lanes *implicit9_ = ad_allocate(work, implicit9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes above9_ = (crossing9_[k_ - 1] + crossing9_[k_]) * perMass_[k_ - 1];
-    const Lanes turnover9_ = lanes_max(above9_, (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_]);
-    {
-      const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        implicit9_[k_] = lanes_blend(holds_, crossing9_[k_] * (lanes_of(1.0) - lanes_of(1.0) / turnover9_), implicit9_[k_]);
-        explicit_ = mask_blend(holds_, mask_of(false), explicit_);
-      }
-    }
-  }
-  const Mask explicit_b_ = explicit_;
-  const Lanes surfaceFlux9_ = -drag_b9_ * columnU9_[lowest_];
-  Rdiffuse_lanes73(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, columnU9_, columnU9_shape, surfaceFlux9_);
-  const Lanes surfaceFlux_b9_ = -drag_b9_ * columnV9_[lowest_];
-  Rdiffuse_lanes73(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, columnV9_, columnV9_shape, surfaceFlux_b9_);
-  RdiffuseHeat_lanes75(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exner9_, exner9_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, sensibleHeat9_, tendencyT9_, tendencyT9_shape);
-  if (moist_) {
-    Rdiffuse_b_lanes76(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, columnQ9_, columnQ9_shape, evaporation9_, tendencyQ9_, tendencyQ9_shape);
-  }
-  if (explicitMoisture_) {
-    Rdiffuse_lanes77(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, columnClw9_, columnClw9_shape, 0.0);
-  }
-  ad_release(work, implicit9_);
-  if (predictedGround_) {
-    const Lanes shortwave_b9_ = lanes_load_row(shortwave9_ + (columnY_ * shortwaveRow_ + columnX_), active_);
-    const Lanes longwave_b9_ = lanes_load_row(longwave9_ + (columnY_ * longwaveRow_ + columnX_), active_);
-    Lanes groundWarming9_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_;
-      {
-        groundWarming9_ = lanes_blend(holds_, lanes_of(0.0), groundWarming9_);
-      }
-      if (lanes_any(fails_)) {
-        const Lanes squared9_ = columnGroundTemperature9_ * columnGroundTemperature9_;
-        const Lanes radiation9_ = shortwave_b9_ + emissivity_ * (longwave_b9_ - lanes_of(5.67051e-8) * squared9_ * squared9_);
-        const Lanes gain9_ = radiation9_ - sensibleHeat9_ - lanes_of(2500000.0) * evaporation9_;
-        const Lanes restoring9_ = lanes_of(substrateCoupling9_ * 0.000072921) * (columnGroundTemperature9_ - substrateTemperature_);
-        const Lanes ratio_b9_ = gain9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
-        const Lanes warming9_ = ratio_b9_ - restoring9_;
-        Lanes chosen_b9_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            chosen_b9_ = lanes_blend(holds_b_, lanes_min(warming9_, (lanes_of(273.16) - columnGroundTemperature9_) / lanes_of(leapSpan_)), chosen_b9_);
-          }
-          {
-            chosen_b9_ = lanes_blend(fails_b_, warming9_, chosen_b9_);
-          }
-        }
-        groundWarming9_ = lanes_blend(fails_, chosen_b9_, groundWarming9_);
-        lanes_push(work, warming9_);
-        lanes_push(work, ratio_b9_);
-      }
-    }
-    const Lanes warming9_ = groundWarming9_;
-    const double power_c_ = 6250000000000.0;
-    const Lanes product9_ = lanes_of(461.5) * AD_SQUARE(columnGroundTemperature9_);
-    const Lanes latentCapacity9_ = lanes_of(power_c_) * saturation9_ / product9_;
-    const Lanes response9_ = ventilation9_ * (lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_);
-    const Lanes ratio_b9_ = lanes_of(leapSpan_) * response9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
-    lanes_push(work, warming9_ / lanes_max(ratio_b9_, lanes_of(1.0)));
-    lanes_push(work, ratio_b9_);
-    lanes_push(work, latentCapacity9_);
-    lanes_push(work, product9_);
-    lanes_push(work, lanes_of(power_c_));
-  }
-  mask_push(work, explicit_b_);
-  ad_keep(work, crossing9_);
-  ad_keep(work, exchange_b9_);
-  ad_keep(work, feedback9_);
-  ad_keep(work, diffusivity9_);
-  ad_keep(work, critical9_);
-  ad_keep(work, perMass_);
-  lanes_push(work, saturation9_);
-  lanes_push(work, ventilation9_);
-  lanes_push(work, drag_b9_);
-  lanes_push(work, heat9_);
-  lanes_push(work, momentum9_);
-  lanes_push(work, speed9_);
-  lanes_push(work, exchange9_);
-  lanes_push(work, drag9_);
-  lanes_push(work, speedSquared9_);
-  lanes_push(work, lanes_of(power_b_));
-  lanes_push(work, sum9_);
-  lanes_push(work, warmth9_);
-  lanes_push(work, ratio9_);
-  lanes_push(work, power9_);
-}
-
-static void RfindMixedLayer_lanes80(Work *work,
-    Mask active_,
-    const Lanes *restrict thetaV9_, const Index *thetaV9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    double entrainment9_,
-    Lanes *restrict share9_, const Index *share9_shape,
-    Lanes *positiveArea9_address,
-    Lanes *depth9_address,
-    Lanes *top9_address) {
-  Lanes positiveArea9_ = *positiveArea9_address;
-  Lanes depth9_ = *depth9_address;
-  Lanes top9_ = *top9_address;
-  const Index lowest_ = nz_ - 1;
-  Lanes depth_b9_ = thickness_[lowest_];
-  Lanes top_b9_ = depth_b9_;
-  share9_[lowest_] = lanes_blend(active_, lanes_of(1.0), share9_[lowest_]);
-  Mask done_ = mask_of(false);
-  Lanes k_ = lanes_of((double)lowest_ - 1.0);
-  Lanes positiveArea_b9_ = lanes_of(0.0);
-  Lanes negativeArea9_ = lanes_of(0.0);
-  Lanes trips_ = lanes_of(0.0);
-  for (Mask going_ = active_; lanes_any(going_ &= ({ const Mask holds_ = going_ & ~done_, fails_ = going_ & ~holds_; holds_ & lanes_compare(k_, lanes_of(1.0), LANES_GE); }));) {
-    const Mask taken_ = lanes_compare(lanes_load_own_scattered(share9_, k_ + lanes_of(1.0), going_), lanes_of(1.0), LANES_LT);
-    {
-      const Mask holds_ = going_ & taken_, fails_ = going_ & ~holds_;
-      {
-        done_ = mask_blend(holds_, mask_of(true), done_);
-      }
-      if (lanes_any(fails_)) {
-        const Lanes area9_ = (thetaV9_[lowest_] - lanes_load_own_scattered(thetaV9_, k_, fails_)) * lanes_load_own_scattered(thickness_, k_, fails_);
-        const Lanes at_ = k_;
-        lanes_store_own_scattered(share9_, at_, lanes_of(1.0), fails_);
-        {
-          const Mask holds_b_ = fails_ & lanes_compare(area9_, lanes_of(0.0), LANES_GE), fails_b_ = fails_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            lanes_push(work, positiveArea_b9_);
-            positiveArea_b9_ = lanes_blend(holds_b_, positiveArea_b9_ + (area9_), positiveArea_b9_);
-          }
-          if (lanes_any(fails_b_)) {
-            const Lanes room9_ = lanes_of(entrainment9_) * positiveArea_b9_ - negativeArea9_;
-            {
-              const Mask holds_c_ = fails_b_ & lanes_compare(-area9_, room9_, LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
-              if (lanes_any(holds_c_)) {
-                const Lanes ratio9_ = room9_ / -area9_;
-                const Lanes at_b_ = k_;
-                lanes_store_own_scattered(share9_, at_b_, ratio9_, holds_c_);
-                lanes_push(work, at_b_);
-                lanes_push(work, ratio9_);
-              }
-            }
-            negativeArea9_ = lanes_blend(fails_b_, negativeArea9_ + (-area9_), negativeArea9_);
-            lanes_push(work, room9_);
-          }
-        }
-        depth_b9_ = lanes_blend(fails_, depth_b9_ + (lanes_load_own_scattered(share9_, k_, fails_) * lanes_load_own_scattered(thickness_, k_, fails_)), depth_b9_);
-        top_b9_ = lanes_blend(fails_, top_b9_ + (lanes_load_own_scattered(thickness_, k_, fails_)), top_b9_);
-        lanes_push(work, k_);
-        k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
-        lanes_push(work, at_);
-        lanes_push(work, area9_);
-      }
-    }
-    mask_push(work, taken_);
-    trips_ = lanes_blend(going_, trips_ + lanes_of(1.0), trips_);
-  }
-  const Lanes positiveArea_c9_ = positiveArea_b9_;
-  const Lanes depth_c9_ = depth_b9_;
-  const Lanes top_c9_ = top_b9_;
-  positiveArea9_ = lanes_blend(active_, positiveArea_c9_, positiveArea9_);
-  depth9_ = lanes_blend(active_, depth_c9_, depth9_);
-  top9_ = lanes_blend(active_, top_c9_, top9_);
-  lanes_push(work, trips_);
-  lanes_push(work, positiveArea_b9_);
-  lanes_push(work, k_);
-  *positiveArea9_address = positiveArea9_;
-  *depth9_address = depth9_;
-  *top9_address = top9_;
-}
-
-static void Rexchange_lanes81(Work *work,
-    Mask active_,
-    Lanes *restrict values9_, const Index *values9_shape,
-    const Lanes *restrict driver9_, const Index *driver9_shape,
-    const Lanes *restrict weight9_, const Index *weight9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes supply9_,
-    Lanes depth9_,
-    Lanes response9_) {
-  const Index lowest_ = values9_shape[0] - 1;
-  ad_save(work, values9_, values9_shape, 1, sizeof *values9_, (const Index[]){1, lowest_});
-  Lanes lifted9_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes gain9_ = weight9_[k_] * (driver9_[lowest_] - driver9_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (gain9_), values9_[k_]);
-    lifted9_ = lifted9_ + (gain9_ * thickness_[k_]);
-  }
-  lanes_push(work, values9_[lowest_]);
-  values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + ((lanes_of(1.0) - response9_) * supply9_ / depth9_ + response9_ * (supply9_ - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
-  lanes_push(work, lifted9_);
-}
-
-static void Rexchange_b_lanes82(Work *work,
-    Mask active_,
-    Lanes *restrict values9_, const Index *values9_shape,
-    const Lanes *restrict weight9_, const Index *weight9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes supply9_,
-    Lanes depth9_,
-    Lanes response9_) {
-  const Index lowest_ = values9_shape[0] - 1;
-  Lanes lifted9_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes gain9_ = weight9_[k_] * (values9_[lowest_] - values9_[k_]);
-    lanes_push(work, values9_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (gain9_), values9_[k_]);
-    lifted9_ = lifted9_ + (gain9_ * thickness_[k_]);
-  }
-  lanes_push(work, values9_[lowest_]);
-  values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + ((lanes_of(1.0) - response9_) * supply9_ / depth9_ + response9_ * (supply9_ - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
-  lanes_push(work, lifted9_);
-}
-
-static void Rexchange_b_lanes83(Work *work,
-    Mask active_,
-    Lanes *restrict values9_, const Index *values9_shape,
-    const Lanes *restrict weight9_, const Index *weight9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    double supply9_,
-    Lanes depth9_,
-    Lanes response9_) {
-  const Index lowest_ = values9_shape[0] - 1;
-  Lanes lifted9_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes gain9_ = weight9_[k_] * (values9_[lowest_] - values9_[k_]);
-    lanes_push(work, values9_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (gain9_), values9_[k_]);
-    lifted9_ = lifted9_ + (gain9_ * thickness_[k_]);
-  }
-  lanes_push(work, values9_[lowest_]);
-  values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + ((lanes_of(1.0) - response9_) * lanes_of(supply9_) / depth9_ + response9_ * (lanes_of(supply9_) - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
-  lanes_push(work, lifted9_);
-}
-
-static void RconvectFreely_lanes79(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    bool convectiveMomentumMixing_,
-    double thermalEntrainment9_,
-    double weakBuoyancy9_,
-    Lanes surfaceU9_,
-    Lanes surfaceV9_,
-    Lanes heat9_,
-    Lanes vapour9_,
-    Lanes thermalHeat9_,
-    Lanes *restrict theta9_, const Index *theta9_shape,
-    const Lanes *restrict thetaV9_, const Index *thetaV9_shape,
-    Lanes *restrict airU9_, const Index *airU9_shape,
-    Lanes *restrict airV9_, const Index *airV9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    const Lanes *restrict height_, const Index *height_shape,
-    Index nz_,
-    Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *restrict clw9_, const Index *clw9_shape,
-    Lanes *restrict share9_, const Index *share9_shape,
-    Lanes subStep_,
-    Lanes *convectFreely9_address) {
-  Lanes convectFreely9_ = *convectFreely9_address;
-  const Index lowest_ = nz_ - 1;
-  Lanes positiveArea9_ = lanes_of(0.0);
-  Lanes depth9_ = lanes_of(0.0);
-  Lanes top9_ = lanes_of(0.0);
-  RfindMixedLayer_lanes80(work, active_, thetaV9_, thetaV9_shape, thickness_, thickness_shape, nz_, thermalEntrainment9_, share9_, share9_shape, &positiveArea9_, &depth9_, &top9_);
-  const Lanes positiveArea_b9_ = positiveArea9_;
-  const Lanes depth_b9_ = depth9_;
-  const Lanes top_b9_ = top9_;
-  const Lanes weakArea9_ = lanes_of(weakBuoyancy9_) * lanes_max(thickness_[lowest_] / lanes_of(70.0), lanes_of(1.0)) * depth_b9_;
-  const Lanes netArea9_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_, weakArea9_, active_);
-  const Lanes ratio9_ = subStep_ * thermalHeat9_ / netArea9_;
-  const Lanes exchanged9_ = lanes_min(ratio9_, lanes_of(1.0));
-  const Lanes turnover9_ = exchanged9_ * depth_b9_ / thickness_[lowest_];
-  Lanes lowestLayerResponse9_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      const Lanes difference9_ = lanes_of(0.5) - turnover9_ / lanes_of(6.0);
-      lowestLayerResponse9_ = lanes_blend(holds_, lanes_of(1.0) - turnover9_ * difference9_, lowestLayerResponse9_);
-      lanes_push(work, difference9_);
-    }
-    if (lanes_any(fails_)) {
-      const Lanes exponential9_ = lanes_exp(-turnover9_);
-      const Lanes ratio_b9_ = (lanes_of(1.0) - exponential9_) / turnover9_;
-      lowestLayerResponse9_ = lanes_blend(fails_, ratio_b9_, lowestLayerResponse9_);
-      lanes_push(work, ratio_b9_);
-      lanes_push(work, exponential9_);
-    }
-  }
-  const Lanes response9_ = lowestLayerResponse9_;
-  const Index weight9_shape[] = {nz_};
-  Lanes *weight9_ = ad_allocate(work, weight9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    weight9_[k_] = exchanged9_ * share9_[k_];
-  }
-  const Lanes supply9_ = subStep_ * heat9_;
-  Rexchange_lanes81(work, active_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, weight9_, weight9_shape, thickness_, thickness_shape, supply9_, depth_b9_, response9_);
-  if (moist_) {
-    const Lanes supply_b9_ = subStep_ * vapour9_;
-    Rexchange_b_lanes82(work, active_, q9_, q9_shape, weight9_, weight9_shape, thickness_, thickness_shape, supply_b9_, depth_b9_, response9_);
-  }
-  if (explicitMoisture_) {
-    Rexchange_b_lanes83(work, active_, clw9_, clw9_shape, weight9_, weight9_shape, thickness_, thickness_shape, 0.0, depth_b9_, response9_);
-  }
-  ad_save(work, weight9_, weight9_shape, 1, sizeof *weight9_, (const Index[]){1, lowest_});
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    Lanes chosen9_ = lanes_of(0.0);
-    if (convectiveMomentumMixing_) {
-      chosen9_ = lanes_of(1.0) - height_[k_] / top_b9_;
-    } else {
-      chosen9_ = lanes_of(0.0);
-    }
-    weight9_[k_] = weight9_[k_] * chosen9_;
-  }
-  const Lanes supply_b9_ = subStep_ * surfaceU9_;
-  Rexchange_b_lanes82(work, active_, airU9_, airU9_shape, weight9_, weight9_shape, thickness_, thickness_shape, supply_b9_, depth_b9_, response9_);
-  const Lanes supply_c9_ = subStep_ * surfaceV9_;
-  Rexchange_b_lanes82(work, active_, airV9_, airV9_shape, weight9_, weight9_shape, thickness_, thickness_shape, supply_c9_, depth_b9_, response9_);
-  convectFreely9_ = lanes_blend(active_, depth_b9_, convectFreely9_);
-  ad_keep(work, weight9_);
-  lanes_push(work, response9_);
-  lanes_push(work, turnover9_);
-  lanes_push(work, exchanged9_);
-  lanes_push(work, ratio9_);
-  lanes_push(work, netArea9_);
-  lanes_push(work, weakArea9_);
-  lanes_push(work, top_b9_);
-  lanes_push(work, depth_b9_);
-  lanes_push(work, positiveArea_b9_);
-  *convectFreely9_address = convectFreely9_;
-}
-
-static void Rsolve_lanes85(Work *work,
-    Mask active_,
-    const Lanes *restrict exchange9_, const Index *exchange9_shape,
-    const Lanes *restrict pivot9_, const Index *pivot9_shape,
-    const Lanes *restrict coupling9_, const Index *coupling9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes *restrict values9_, const Index *values9_shape) {
-  const Index lowest_ = thickness_shape[0] - 1;
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes sum9_ = thickness_[k_] * values9_[k_] + exchange9_[k_] * values9_[k_ - 1];
-    lanes_push(work, values9_[k_]);
-    values9_[k_] = lanes_blend(active_, sum9_ * pivot9_[k_], values9_[k_]);
-    lanes_push(work, sum9_);
-  }
-  for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
-    lanes_push(work, values9_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (coupling9_[k_] * values9_[k_ + 1]), values9_[k_]);
-  }
-}
-
-static void RdiffuseAloft_lanes84(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    const Lanes *restrict diffusivity9_, const Index *diffusivity9_shape,
-    const Lanes *restrict mixedShare9_, const Index *mixedShare9_shape,
-    Lanes *restrict theta9_, const Index *theta9_shape,
-    Lanes *restrict u9_, const Index *u9_shape,
-    Lanes *restrict v9_, const Index *v9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *restrict clw9_, const Index *clw9_shape,
-    Lanes subStep_) {
-  const Index exchange9_shape[] = {nz_};
-  Lanes *exchange9_ = ad_allocate(work, exchange9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(mixedShare9_[k_], lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        exchange9_[k_] = lanes_blend(holds_, subStep_ * lanes_min(diffusivity9_[k_], lanes_of(100.0)) / spacing_, exchange9_[k_]);
-      }
-    }
-  }
-  const Index coupling9_shape[] = {nz_};
-  Lanes *coupling9_ = ad_allocate(work, coupling9_shape, 1, sizeof(Lanes));
-  const Index pivot9_shape[] = {nz_};
-  Lanes *pivot9_ = ad_allocate(work, pivot9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_ - 1; k_++) {
-    const Lanes sum9_ = thickness_[k_] + exchange9_[k_ + 1] + exchange9_[k_] * (lanes_of(1.0) - coupling9_[k_ - 1]);
-    const Lanes ratio9_ = lanes_of(1.0) / sum9_;
-    pivot9_[k_] = ratio9_;
-    coupling9_[k_] = exchange9_[k_ + 1] * pivot9_[k_];
-    lanes_push(work, ratio9_);
-    lanes_push(work, sum9_);
-  }
-  Rsolve_lanes85(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, thickness_, thickness_shape, u9_, u9_shape);
-  Rsolve_lanes85(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, thickness_, thickness_shape, v9_, v9_shape);
-  Rsolve_lanes85(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, thickness_, thickness_shape, theta9_, theta9_shape);
-  if (moist_) {
-    Rsolve_lanes85(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, thickness_, thickness_shape, q9_, q9_shape);
-  }
-  if (explicitMoisture_) {
-    Rsolve_lanes85(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, thickness_, thickness_shape, clw9_, clw9_shape);
-  }
-  ad_keep(work, pivot9_);
-  ad_keep(work, coupling9_);
-  ad_keep(work, exchange9_);
-}
-
-static void RdiagnoseTemperatures_lanes86(Work *work,
-    Mask active_,
-    const Lanes *restrict theta9_, const Index *theta9_shape,
-    Lanes *restrict thetaV9_, const Index *thetaV9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    Index nz_,
-    Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape) {
-  ad_save(work, t9_, t9_shape, 1, sizeof *t9_, (const Index[]){0, nz_});
-  ad_save(work, thetaV9_, thetaV9_shape, 1, sizeof *thetaV9_, (const Index[]){0, nz_});
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    t9_[k_] = lanes_blend(active_, theta9_[k_] * exner9_[k_], t9_[k_]);
-    thetaV9_[k_] = lanes_blend(active_, theta9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]), thetaV9_[k_]);
-  }
-}
-
-static void RmixBlackadar_lanes78(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    bool convectiveMomentumMixing_,
-    bool moistVerticalDiffusion_,
-    bool surfaceFluxes_,
-    bool predictedGround_,
-    Index step_,
-    double timeStep_,
-    double charnock9_,
-    double thermalEntrainment9_,
-    double thermalFlux9_,
-    double scalarRoughness9_,
-    double weakBuoyancy9_,
-    double weakShear9_,
-    double slabCapacity9_,
-    double substrateCoupling9_,
-    double backgroundMixing9_,
-    double mixingLength9_,
-    double criticalRichardson9_,
-    Mask water_,
-    Mask groundSnow_,
-    Lanes moistureAvailability9_,
-    Lanes emissivity_,
-    Lanes groundRoughness9_,
-    Lanes thermalInertia9_,
-    Lanes substrateTemperature_,
-    const Lanes *restrict columnU9_, const Index *columnU9_shape,
-    const Lanes *restrict columnV9_, const Index *columnV9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    const Lanes *restrict height_, const Index *height_shape,
-    Lanes surfacePressure9_,
-    Lanes columnGroundTemperature9_,
-    Index nz_,
-    Index y_,
-    Index x_,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    const Lanes *restrict columnClw9_, const Index *columnClw9_shape,
-    Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
-    Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    const double *restrict shortwave9_, const Index *shortwave9_shape,
-    const double *restrict longwave9_, const Index *longwave9_shape,
-    const double *restrict instability9_, const Index *instability9_shape,
-    const double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
-    const double *restrict memoryRoughness9_, const Index *memoryRoughness9_shape) {
-  const Index instabilityRow_ = instability9_shape[1];
-  const Index frictionVelocityRow_ = frictionVelocity9_shape[1];
-  const Index memoryRoughnessRow_ = memoryRoughness9_shape[1];
-  const Index shortwaveRow_ = shortwave9_shape[1];
-  const Index longwaveRow_ = longwave9_shape[1];
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  const Lanes lowestThickness_ = thickness_[nz_ - 1];
-  Lanes countSubSteps_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(lowestThickness_, lanes_of(500.0), LANES_GT), fails_ = active_ & ~holds_;
-    {
-      countSubSteps_ = lanes_blend(holds_, lanes_of(2.0), countSubSteps_);
-    }
-    if (lanes_any(fails_)) {
-      const Lanes longest_ = lanes_min(lanes_max(lowestThickness_ / lanes_of(1.4), lanes_of(5.0)), lanes_of(50.0));
-      countSubSteps_ = lanes_blend(fails_, lanes_max(lanes_ceil(lanes_of(2.0 * timeStep_) / longest_), lanes_of(2.0)), countSubSteps_);
-    }
-  }
-  const Lanes subSteps_ = countSubSteps_;
-  const Lanes subStep_ = lanes_of(leapSpan_) / subSteps_;
-  const Index theta9_shape[] = {nz_};
-  Lanes *theta9_ = ad_allocate(work, theta9_shape, 1, sizeof(Lanes));
-  const Index thetaV9_shape[] = {nz_};
-  Lanes *thetaV9_ = ad_allocate(work, thetaV9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    theta9_[k_] = columnT9_[k_] / exner9_[k_];
-    thetaV9_[k_] = theta9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]);
-  }
-  Lanes groundTemperature9_ = columnGroundTemperature9_;
-  const Index airU9_shape[] = {columnU9_shape[0]};
-  Lanes *airU9_ = ad_allocate(work, airU9_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnU9_shape[0]; i_++) {
-    airU9_[i_] = columnU9_[i_];
-  }
-  const Index airV9_shape[] = {columnV9_shape[0]};
-  Lanes *airV9_ = ad_allocate(work, airV9_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnV9_shape[0]; i_++) {
-    airV9_[i_] = columnV9_[i_];
-  }
-  const Index airT9_shape[] = {columnT9_shape[0]};
-  Lanes *airT9_ = ad_allocate(work, airT9_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnT9_shape[0]; i_++) {
-    airT9_[i_] = columnT9_[i_];
-  }
-  const Index airQ9_shape[] = {columnQ9_shape[0]};
-  Lanes *airQ9_ = ad_allocate(work, airQ9_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnQ9_shape[0]; i_++) {
-    airQ9_[i_] = columnQ9_[i_];
-  }
-  const Index airClw9_shape[] = {columnClw9_shape[0]};
-  Lanes *airClw9_ = ad_allocate(work, airClw9_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnClw9_shape[0]; i_++) {
-    airClw9_[i_] = columnClw9_[i_];
-  }
-  const Index lowest_ = nz_ - 1;
-  const Lanes q9_ = airQ9_[lowest_];
-  const Lanes product9_ = lanes_of(287.04) * (airT9_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q9_));
-  const Lanes density9_ = surfacePressure9_ / product9_;
-  const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_);
-  const Lanes capacity9_ = density9_ * product_b9_;
-  const Lanes buoyancy9_ = lanes_of(9.81) / theta9_[lowest_];
-  const Lanes thermalScale_ = lanes_of(1.0) / (lanes_of(1.0) / lanes_each(cbrt, thickness_[lowest_], active_) - lanes_of(1.0) / lanes_each(cbrt, lanes_of(2.0) * height_[lowest_ - 1], active_));
-  const Lanes surfaceAirOfExner9_ = lanes_pow(surfacePressure9_ / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
-  const Index critical9_shape[] = {nz_};
-  Lanes *critical9_ = ad_allocate(work, critical9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    critical9_[k_] = lanes_of(criticalRichardson9_) * lanes_pow(thickness_[k_], lanes_of(0.175), active_);
-  }
-  Lanes instability_b9_ = lanes_load_row(instability9_ + (y_ * instabilityRow_ + x_), active_);
-  Lanes frictionVelocity_b9_ = lanes_load_row(frictionVelocity9_ + (y_ * frictionVelocityRow_ + x_), active_);
-  Lanes roughness9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; holds_ & mask_of(step_ > 0); }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(memoryRoughness9_ + (y_ * memoryRoughnessRow_ + x_), holds_), groundRoughness9_); });
-  Lanes depth9_ = lanes_of(0.0);
-  {
-    const Lanes first_ = lanes_of(0.0), limit_ = subSteps_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index n_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); n_ < last_; n_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(n_), first_, LANES_GE) & lanes_compare(lanes_of(n_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes height_b_ = height_[lowest_];
-      const Lanes fastest_ = lanes_of(0.5) * thickness_[lowest_] / subStep_;
-      const Lanes groundTheta9_ = groundTemperature9_ / surfaceAirOfExner9_;
-      Lanes chosen9_ = lanes_of(0.0);
-      if (moist_) {
-        const Lanes ratio9_ = lanes_of(17.67) * (groundTemperature9_ - lanes_of(273.15)) / (groundTemperature9_ - lanes_of(29.65));
-        const Lanes exponential9_ = lanes_exp(ratio9_);
-        const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
-        const Lanes ratio_b9_ = lanes_of(0.622) * saturationVapourPressure9_ / (surfacePressure9_ - saturationVapourPressure9_);
-        chosen9_ = ratio_b9_;
-        lanes_push(work, ratio_b9_);
-        lanes_push(work, saturationVapourPressure9_);
-        lanes_push(work, exponential9_);
-        lanes_push(work, ratio9_);
-      } else {
-        chosen9_ = lanes_of(0.0);
-      }
-      const Lanes groundVapour9_ = chosen9_;
-      const Lanes sum9_ = lanes_of(1.0) + lanes_of(0.608) * (moistureAvailability9_ * groundVapour9_);
-      const Lanes warmth9_ = groundTheta9_ * sum9_ - thetaV9_[lowest_];
-      const Lanes windSquared9_ = AD_SQUARE(airU9_[lowest_]) + AD_SQUARE(airV9_[lowest_]);
-      const Lanes sum_b9_ = windSquared9_ + lanes_of(4.0) * lanes_max(warmth9_, lanes_of(0.0));
-      const double power_ = 1.0;
-      const Lanes speedSquared9_ = lanes_max(sum_b9_, lanes_of(power_));
-      const Lanes richardson9_ = -buoyancy9_ * height_b_ * warmth9_ / speedSquared9_;
-      const Lanes lapse9_ = thetaV9_[lowest_] - thetaV9_[lowest_ - 1];
-      Lanes regimeOf_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & lanes_compare(richardson9_, lanes_of(0.2), LANES_GE), fails_ = within_ & ~holds_;
-        {
-          regimeOf_ = lanes_blend(holds_, lanes_of(1.0), regimeOf_);
-        }
-        {
-          {
-            const Mask holds_b_ = fails_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_GE), fails_b_ = fails_ & ~holds_b_;
-            {
-              regimeOf_ = lanes_blend(holds_b_, lanes_of(2.0), regimeOf_);
-            }
-            {
-              {
-                const Mask holds_c_ = fails_b_ & ({ const Mask holds_c_ = fails_b_ & lanes_compare(instability_b9_, lanes_of(1.5), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; holds_c_ & lanes_compare(lapse9_, lanes_of(0.0), LANES_GE); }), fails_c_ = fails_b_ & ~holds_c_;
-                {
-                  regimeOf_ = lanes_blend(holds_c_, lanes_of(4.0), regimeOf_);
-                }
-                {
-                  regimeOf_ = lanes_blend(fails_c_, lanes_of(3.0), regimeOf_);
-                }
-              }
-            }
-          }
-        }
-      }
-      const Lanes regime_ = regimeOf_;
-      const Lanes ratio9_ = height_b_ / roughness9_;
-      const Lanes logarithm9_ = lanes_log(ratio9_);
-      const Lanes logHeight9_ = lanes_max(logarithm9_, lanes_of(1.5));
-      Lanes momentum9_ = lanes_of(0.0);
-      Lanes heat9_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(3.0), LANES_EQ), fails_ = within_ & ~holds_;
-        {
-          const double momentum_b_ = 0.0;
-          momentum9_ = lanes_blend(holds_, lanes_of(momentum_b_), momentum9_);
-          const double heat_b_ = 0.0;
-          heat9_ = lanes_blend(holds_, lanes_of(heat_b_), heat9_);
-        }
-        if (lanes_any(fails_)) {
-          {
-            const Mask holds_b_ = fails_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_;
-            if (lanes_any(holds_b_)) {
-              const Lanes zeta9_ = lanes_max(richardson9_ * logHeight9_, lanes_of(-2.0));
-              const Lanes sum_c9_ = lanes_of(1.86) + zeta9_ * (lanes_of(1.07) + zeta9_ * lanes_of(0.249));
-              const Lanes momentum_b9_ = -zeta9_ * sum_c9_;
-              const Lanes sum_d9_ = lanes_of(3.23) + zeta9_ * (lanes_of(1.99) + zeta9_ * lanes_of(0.474));
-              const Lanes heat_b9_ = -zeta9_ * sum_d9_;
-              momentum9_ = lanes_blend(holds_b_, momentum_b9_, momentum9_);
-              heat9_ = lanes_blend(holds_b_, heat_b9_, heat9_);
-              lanes_push(work, sum_d9_);
-              lanes_push(work, sum_c9_);
-              lanes_push(work, zeta9_);
-            }
-            if (lanes_any(fails_b_)) {
-              const Lanes stability9_ = lanes_of(5.0) * lanes_min(richardson9_, lanes_of(0.2));
-              const Lanes ratio_b9_ = -stability9_ * logHeight9_ / (lanes_of(1.1) - stability9_);
-              const Lanes correction9_ = lanes_max(ratio_b9_, lanes_of(-10.0));
-              momentum9_ = lanes_blend(fails_b_, correction9_, momentum9_);
-              heat9_ = lanes_blend(fails_b_, correction9_, heat9_);
-              lanes_push(work, ratio_b9_);
-              lanes_push(work, stability9_);
-            }
-          }
-        }
-      }
-      const Lanes root9_ = lanes_sqrt(speedSquared9_);
-      const Lanes ratio_b9_ = lanes_of(0.4) * root9_ / lanes_max(logHeight9_ - momentum9_, lanes_of(1.5));
-      Lanes frictionVelocity_c9_ = ratio_b9_;
-      {
-        const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          lanes_push(work, frictionVelocity_c9_);
-          frictionVelocity_c9_ = lanes_blend(holds_, lanes_max(frictionVelocity_c9_, lanes_of(0.1)), frictionVelocity_c9_);
-        }
-      }
-      const Lanes root_b9_ = lanes_sqrt(windSquared9_ + lanes_of(0.010000000000000002));
-      const Lanes ratio_c9_ = AD_SQUARE(frictionVelocity_c9_) / root_b9_;
-      const Lanes drag9_ = lanes_min(ratio_c9_, fastest_);
-      Lanes heat_b9_ = lanes_of(0.0);
-      Lanes vapour9_ = lanes_of(0.0);
-      if (surfaceFluxes_) {
-        const Lanes eddies9_ = lanes_of(0.4) * frictionVelocity_c9_;
-        const Lanes ratio_d9_ = eddies9_ / lanes_max(logHeight9_ - heat9_, lanes_of(1.5));
-        heat_b9_ = lanes_min(ratio_d9_, fastest_) * (groundTheta9_ - theta9_[lowest_]);
-        {
-          const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            const Lanes ratio_e9_ = lanes_of(-250.0) / capacity9_;
-            lanes_push(work, heat_b9_);
-            heat_b9_ = lanes_blend(holds_, lanes_max(heat_b9_, ratio_e9_), heat_b9_);
-            lanes_push(work, ratio_e9_);
-          }
-        }
-        if (moist_) {
-          const Lanes sublayer9_ = ({ const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_; lanes_blend(holds_, roughness9_, lanes_of(scalarRoughness9_)); });
-          const Lanes stirring9_ = lanes_of(0.4) * frictionVelocity_b9_ / lanes_of(0.000024);
-          const Lanes ratio_e9_ = lanes_of(1.0) / sublayer9_;
-          const Lanes resistance9_ = lanes_log(height_b_ * (stirring9_ + ratio_e9_)) - heat9_;
-          const Lanes deficit9_ = lanes_max(groundVapour9_ - airQ9_[lowest_], lanes_of(0.0));
-          const Lanes ratio_f9_ = eddies9_ / lanes_max(resistance9_, lanes_of(1.5));
-          vapour9_ = moistureAvailability9_ * lanes_min(ratio_f9_, fastest_) * deficit9_;
-          lanes_push(work, ratio_f9_);
-          lanes_push(work, deficit9_);
-          lanes_push(work, resistance9_);
-          lanes_push(work, ratio_e9_);
-          lanes_push(work, stirring9_);
-          lanes_push(work, sublayer9_);
-        }
-        lanes_push(work, ratio_d9_);
-      }
-      Lanes thermalHeat9_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & ({ const Mask holds_ = within_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; holds_ & lanes_compare(lapse9_, lanes_of(0.0), LANES_GT); }), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          const Lanes excess9_ = lapse9_ * thermalScale_;
-          const Lanes root_c9_ = lanes_sqrt(buoyancy9_ * excess9_);
-          thermalHeat9_ = lanes_blend(holds_, lanes_of(thermalFlux9_) * excess9_ * root_c9_, thermalHeat9_);
-          {
-            const Mask holds_b_ = holds_ & ~water_, fails_b_ = holds_ & ~holds_b_;
-            if (lanes_any(holds_b_)) {
-              const Lanes ratio_d9_ = lanes_of(200.0) / capacity9_;
-              lanes_push(work, thermalHeat9_);
-              thermalHeat9_ = lanes_blend(holds_b_, lanes_min(thermalHeat9_, lanes_max(lanes_of(2.0) * heat_b9_, ratio_d9_)), thermalHeat9_);
-              lanes_push(work, ratio_d9_);
-            }
-          }
-          lanes_push(work, thermalHeat9_);
-          thermalHeat9_ = lanes_blend(holds_, lanes_min(thermalHeat9_, fastest_ * lapse9_), thermalHeat9_);
-          lanes_push(work, root_c9_);
-          lanes_push(work, excess9_);
-        }
-      }
-      const Lanes zeta9_ = richardson9_ * logHeight9_;
-      const Lanes frictionVelocity_d9_ = frictionVelocity_c9_;
-      const Lanes u9_ = -drag9_ * airU9_[lowest_];
-      const Lanes v9_ = -drag9_ * airV9_[lowest_];
-      const Lanes heat_c9_ = heat_b9_;
-      const Lanes vapour_b9_ = vapour9_;
-      const Lanes thermalHeat_b9_ = thermalHeat9_;
-      const Index diffusivity9_shape[] = {nz_};
-      Lanes *diffusivity9_ = ad_allocate(work, diffusivity9_shape, 1, sizeof(Lanes));
-      const Index neutral9_shape[] = {nz_};
-      Lanes *neutral9_ = ad_allocate(work, neutral9_shape, 1, sizeof(Lanes));
-      RfindTurbulence_lanes72(work, within_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, critical9_, critical9_shape, diffusivity9_, diffusivity9_shape, neutral9_, neutral9_shape);
-      const double power_b9_ = AD_SQUARE(mixingLength9_);
-      const double weak9_ = power_b9_ * weakShear9_;
-      ad_save(work, diffusivity9_, diffusivity9_shape, 1, sizeof *diffusivity9_, (const Index[]){1, nz_});
-      for (Index k_ = 1; k_ < nz_; k_++) {
-        {
-          const Mask holds_ = within_ & ~lanes_compare(neutral9_[k_], lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            const Lanes background9_ = lanes_of(backgroundMixing9_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-            const Lanes ratio_d9_ = (diffusivity9_[k_] - background9_) * neutral9_[k_] / lanes_sqrt(AD_SQUARE(neutral9_[k_]) + lanes_of(AD_SQUARE(weak9_)));
-            diffusivity9_[k_] = lanes_blend(holds_, background9_ + ratio_d9_, diffusivity9_[k_]);
-          }
-        }
-      }
-      const Index mixedShare9_shape[] = {nz_};
-      Lanes *mixedShare9_ = ad_allocate(work, mixedShare9_shape, 1, sizeof(Lanes));
-      {
-        const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          Lanes convectFreely9_ = lanes_of(0.0);
-          RconvectFreely_lanes79(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, u9_, v9_, heat_c9_, vapour_b9_, thermalHeat_b9_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, mixedShare9_, mixedShare9_shape, subStep_, &convectFreely9_);
-          lanes_push(work, depth9_);
-          depth9_ = lanes_blend(holds_, convectFreely9_, depth9_);
-          const Lanes power_c9_ = AD_CUBE(frictionVelocity_d9_);
-          const Lanes ratio_d9_ = lanes_of(0.4) * buoyancy9_ * depth9_ * thermalHeat_b9_ / power_c9_;
-          instability_b9_ = lanes_blend(holds_, ratio_d9_, instability_b9_);
-          lanes_push(work, ratio_d9_);
-          lanes_push(work, power_c9_);
-        }
-        if (lanes_any(fails_)) {
-          Lanes chosen_b_ = lanes_of(0.0);
-          {
-            const Mask holds_b_ = fails_ & lanes_compare(regime_, lanes_of(3.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_;
-            if (lanes_any(holds_b_)) {
-              Lanes unstableDepth_ = lanes_of(0.0);
-              MunstableDepth_lanes16(work, holds_b_, thetaV9_, thetaV9_shape, thickness_, thickness_shape, nz_, &unstableDepth_);
-              chosen_b_ = lanes_blend(holds_b_, unstableDepth_, chosen_b_);
-            }
-            {
-              chosen_b_ = lanes_blend(fails_b_, lanes_of(0.0), chosen_b_);
-            }
-          }
-          lanes_push(work, depth9_);
-          depth9_ = lanes_blend(fails_, chosen_b_, depth9_);
-          instability_b9_ = lanes_blend(fails_, -zeta9_ * depth9_ / height_[nz_ - 1], instability_b9_);
-          const Lanes perFlux_ = subStep_ / thickness_[lowest_];
-          const Lanes spacing_ = (thickness_[lowest_ - 1] + thickness_[lowest_]) / lanes_of(2.0);
-          const Lanes ratio_d9_ = perFlux_ * diffusivity9_[lowest_] / spacing_;
-          const Lanes share9_ = lanes_min(ratio_d9_, lanes_of(0.8));
-          const Index lowest_b_ = columnU9_shape[0] - 1;
-          lanes_push(work, airU9_[lowest_b_]);
-          airU9_[lowest_b_] = lanes_blend(fails_, airU9_[lowest_b_] + (perFlux_ * u9_ + share9_ * (airU9_[lowest_b_ - 1] - airU9_[lowest_b_])), airU9_[lowest_b_]);
-          const Index lowest_c_ = columnV9_shape[0] - 1;
-          lanes_push(work, airV9_[lowest_c_]);
-          airV9_[lowest_c_] = lanes_blend(fails_, airV9_[lowest_c_] + (perFlux_ * v9_ + share9_ * (airV9_[lowest_c_ - 1] - airV9_[lowest_c_])), airV9_[lowest_c_]);
-          const Lanes chosen_c9_ = ({ const Mask holds_b_ = fails_ & lanes_compare(thermalHeat_b9_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), share9_); });
-          lanes_push(work, theta9_[lowest_]);
-          theta9_[lowest_] = lanes_blend(fails_, theta9_[lowest_] + (perFlux_ * (heat_c9_ - thermalHeat_b9_) + chosen_c9_ * (theta9_[lowest_ - 1] - theta9_[lowest_])), theta9_[lowest_]);
-          if (moist_) {
-            const Index lowest_d_ = columnQ9_shape[0] - 1;
-            lanes_push(work, airQ9_[lowest_d_]);
-            airQ9_[lowest_d_] = lanes_blend(fails_, airQ9_[lowest_d_] + (perFlux_ * vapour_b9_ + share9_ * (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_])), airQ9_[lowest_d_]);
-          }
-          if (explicitMoisture_) {
-            const Index lowest_d_ = columnClw9_shape[0] - 1;
-            lanes_push(work, airClw9_[lowest_d_]);
-            airClw9_[lowest_d_] = lanes_blend(fails_, airClw9_[lowest_d_] + (share9_ * (airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_])), airClw9_[lowest_d_]);
-          }
-          lanes_push(work, chosen_c9_);
-          lanes_push(work, share9_);
-          lanes_push(work, ratio_d9_);
-          lanes_push(work, perFlux_);
-        }
-      }
-      RdiffuseAloft_lanes84(work, within_, moist_, explicitMoisture_, diffusivity9_, diffusivity9_shape, mixedShare9_, mixedShare9_shape, theta9_, theta9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, subStep_);
-      RdiagnoseTemperatures_lanes86(work, within_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, exner9_, exner9_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape);
-      frictionVelocity_b9_ = lanes_blend(within_, frictionVelocity_d9_, frictionVelocity_b9_);
-      {
-        const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          const Lanes power_c9_ = AD_SQUARE(frictionVelocity_d9_);
-          lanes_push(work, roughness9_);
-          roughness9_ = lanes_blend(holds_, lanes_of(charnock9_) * power_c9_ / lanes_of(9.81) + lanes_of(0.0001), roughness9_);
-          lanes_push(work, power_c9_);
-        }
-      }
-      if (predictedGround_) {
-        const Lanes shortwave_b9_ = lanes_load_row(shortwave9_ + (y_ * shortwaveRow_ + x_), within_);
-        const Lanes longwave_b9_ = lanes_load_row(longwave9_ + (y_ * longwaveRow_ + x_), within_);
-        const Lanes sensibleHeat9_ = capacity9_ * heat_c9_;
-        const Lanes evaporation9_ = density9_ * vapour_b9_;
-        const Lanes temperature9_ = groundTemperature9_;
-        Lanes groundWarming9_ = lanes_of(0.0);
-        {
-          const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
-          {
-            groundWarming9_ = lanes_blend(holds_, lanes_of(0.0), groundWarming9_);
-          }
-          if (lanes_any(fails_)) {
-            const Lanes squared9_ = temperature9_ * temperature9_;
-            const Lanes radiation9_ = shortwave_b9_ + emissivity_ * (longwave_b9_ - lanes_of(5.67051e-8) * squared9_ * squared9_);
-            const Lanes gain9_ = radiation9_ - sensibleHeat9_ - lanes_of(2500000.0) * evaporation9_;
-            const Lanes restoring9_ = lanes_of(substrateCoupling9_ * 0.000072921) * (temperature9_ - substrateTemperature_);
-            const Lanes ratio_d9_ = gain9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
-            const Lanes warming9_ = ratio_d9_ - restoring9_;
-            Lanes chosen_b9_ = lanes_of(0.0);
-            {
-              const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_;
-              if (lanes_any(holds_b_)) {
-                const Lanes ratio_e9_ = (lanes_of(273.16) - temperature9_) / subStep_;
-                chosen_b9_ = lanes_blend(holds_b_, lanes_min(warming9_, ratio_e9_), chosen_b9_);
-                lanes_push(work, ratio_e9_);
-              }
-              {
-                chosen_b9_ = lanes_blend(fails_b_, warming9_, chosen_b9_);
-              }
-            }
-            groundWarming9_ = lanes_blend(fails_, chosen_b9_, groundWarming9_);
-            lanes_push(work, warming9_);
-            lanes_push(work, ratio_d9_);
-            lanes_push(work, squared9_);
-          }
-        }
-        lanes_push(work, groundTemperature9_);
-        groundTemperature9_ = lanes_blend(within_, groundTemperature9_ + (subStep_ * groundWarming9_), groundTemperature9_);
-        lanes_push(work, temperature9_);
-      }
-      ad_keep(work, mixedShare9_);
-      lanes_push(work, lanes_of(weak9_));
-      lanes_push(work, lanes_of(power_b9_));
-      ad_keep(work, neutral9_);
-      ad_keep(work, diffusivity9_);
-      lanes_push(work, thermalHeat_b9_);
-      lanes_push(work, vapour_b9_);
-      lanes_push(work, heat_c9_);
-      lanes_push(work, v9_);
-      lanes_push(work, u9_);
-      lanes_push(work, frictionVelocity_d9_);
-      lanes_push(work, zeta9_);
-      lanes_push(work, heat_b9_);
-      lanes_push(work, drag9_);
-      lanes_push(work, ratio_c9_);
-      lanes_push(work, root_b9_);
-      lanes_push(work, frictionVelocity_c9_);
-      lanes_push(work, ratio_b9_);
-      lanes_push(work, root9_);
-      lanes_push(work, heat9_);
-      lanes_push(work, momentum9_);
-      lanes_push(work, logHeight9_);
-      lanes_push(work, logarithm9_);
-      lanes_push(work, ratio9_);
-      lanes_push(work, regime_);
-      lanes_push(work, lapse9_);
-      lanes_push(work, richardson9_);
-      lanes_push(work, speedSquared9_);
-      lanes_push(work, lanes_of(power_));
-      lanes_push(work, sum_b9_);
-      lanes_push(work, warmth9_);
-      lanes_push(work, sum9_);
-      lanes_push(work, groundVapour9_);
-      lanes_push(work, groundTheta9_);
-      lanes_push(work, fastest_);
-    }
-  }
-  MaddRate_lanes20(work, active_, columnT9_, columnT9_shape, airT9_, airT9_shape, leapSpan_, tendencyT9_, tendencyT9_shape);
-  MaddRate_lanes20(work, active_, columnQ9_, columnQ9_shape, airQ9_, airQ9_shape, leapSpan_, tendencyQ9_, tendencyQ9_shape);
-  lanes_push(work, depth9_);
-  lanes_push(work, roughness9_);
-  ad_keep(work, critical9_);
-  lanes_push(work, surfaceAirOfExner9_);
-  lanes_push(work, thermalScale_);
-  lanes_push(work, buoyancy9_);
-  lanes_push(work, capacity9_);
-  lanes_push(work, product_b9_);
-  lanes_push(work, density9_);
-  lanes_push(work, product9_);
-  lanes_push(work, q9_);
-  ad_keep(work, airClw9_);
-  ad_keep(work, airQ9_);
-  ad_keep(work, airT9_);
-  ad_keep(work, airV9_);
-  ad_keep(work, airU9_);
-  lanes_push(work, groundTemperature9_);
-  ad_keep(work, thetaV9_);
-  ad_keep(work, theta9_);
-  lanes_push(work, subStep_);
-  lanes_push(work, subSteps_);
-}
-
-static void RmixBoundaryLayer_lanes70(Work *work,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    double *frictionU_, const Index *frictionU_shape,
+    double *frictionV_, const Index *frictionV_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape);
+
+void RmixBoundaryLayer_34795635(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -7482,650 +718,9 @@ static void RmixBoundaryLayer_lanes70(Work *work,
     const double *restrict longwave9_, const Index *longwave9_shape,
     const double *restrict instability9_, const Index *instability9_shape,
     const double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
-    const double *restrict memoryRoughness9_, const Index *memoryRoughness9_shape) {
-  const Index waterRow_ = water_shape[1];
-  const Index surfaceSnowRow_ = surfaceSnow_shape[1];
-  const Index moistureAvailabilityRow_ = moistureAvailability_shape[1];
-  const Index emissivityRow_ = emissivity_shape[1];
-  const Index surfaceRoughnessRow_ = surfaceRoughness_shape[1];
-  const Index thermalInertiaRow_ = thermalInertia_shape[1];
-  const Index substrateTemperatureRow_ = substrateTemperature_shape[1];
-  const Index reliefRow_ = relief_shape[1];
-  if (!(boundaryLayer_ == 0)) {
-    const Mask water_b_ = lanes_compare(lanes_load_row(water_ + (columnY_ * waterRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes uniformRoughness9_ = ({ const Mask holds_ = active_ & water_b_, fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(waterRoughness9_), lanes_of(landRoughness9_)); });
-    const Mask snow_ = lanes_compare(lanes_load_row(surfaceSnow_ + (columnY_ * surfaceSnowRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes moistureAvailability_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(moistureAvailability_ + (columnY_ * moistureAvailabilityRow_ + columnX_), holds_), lanes_of(landMoisture9_)); });
-    const Lanes emissivity_b_ = landUseProperties_ ? lanes_load_row(emissivity_ + (columnY_ * emissivityRow_ + columnX_), active_) : lanes_of(1.0);
-    const Lanes roughness9_ = landUseProperties_ ? lanes_load_row(surfaceRoughness_ + (columnY_ * surfaceRoughnessRow_ + columnX_), active_) : uniformRoughness9_;
-    const Lanes thermalInertia_b9_ = landUseProperties_ ? lanes_load_row(thermalInertia_ + (columnY_ * thermalInertiaRow_ + columnX_), active_) : lanes_of(landThermalInertia9_);
-    const Lanes substrateTemperature_b_ = lanes_load_row(substrateTemperature_ + (columnY_ * substrateTemperatureRow_ + columnX_), active_);
-    const Lanes relief_b_ = lanes_load_row(relief_ + (columnY_ * reliefRow_ + columnX_), active_);
-    if (boundaryLayer_ == 1) {
-      RmixBulk_lanes71(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape);
-    } else {
-      RmixBlackadar_lanes78(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape);
-    }
-  }
-}
+    const double *restrict memoryRoughness9_, const Index *memoryRoughness9_shape);
 
-static void Rmoisten_lanes89(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    double kuoMoistening9_,
-    Index columnNz_,
-    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    Lanes top_,
-    Lanes supply9_,
-    Lanes *moisten9_address) {
-  Lanes moisten9_ = *moisten9_address;
-  const Index deficit9_shape[] = {columnNz_};
-  Lanes *deficit9_ = ad_allocate(work, deficit9_shape, 1, sizeof(Lanes));
-  Lanes totalDeficit9_ = lanes_of(0.0);
-  Lanes capacity9_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes t9_ = columnT9_[k_];
-      const Lanes saturationVapourPressure9_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65)));
-      const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (columnPressure9_[k_] - saturationVapourPressure9_);
-      deficit9_[k_] = lanes_blend(within_, lanes_max(saturationMixingRatio9_ - columnQ9_[k_], lanes_of(0.0)), deficit9_[k_]);
-      totalDeficit9_ = lanes_blend(within_, totalDeficit9_ + (deficit9_[k_] * lanes_of(levelsThickness_[k_])), totalDeficit9_);
-      capacity9_ = lanes_blend(within_, capacity9_ + (saturationMixingRatio9_ * lanes_of(levelsThickness_[k_])), capacity9_);
-    }
-  }
-  const Lanes demand9_ = lanes_of(kuoMoistening9_) * totalDeficit9_;
-  const Lanes scale9_ = supply9_ / lanes_max(demand9_, capacity9_);
-  moisten9_ = lanes_blend(active_, scale9_ * lanes_max(capacity9_ - demand9_, lanes_of(0.0)), moisten9_);
-  lanes_push(work, scale9_);
-  lanes_push(work, demand9_);
-  lanes_push(work, capacity9_);
-  lanes_push(work, totalDeficit9_);
-  ad_keep(work, deficit9_);
-  *moisten9_address = moisten9_;
-}
-
-static void RaddHeating_lanes90(Work *work,
-    Mask active_,
-    Index nz_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    Lanes top_,
-    Lanes base_) {
-  const Lanes logTop_ = lanes_log(lanes_load_scattered(sigma_, top_, active_));
-  const Lanes logBase_ = lanes_log(lanes_load_scattered(sigma_, base_, active_));
-  const Index shape_shape[] = {nz_};
-  Lanes *shape_ = ad_allocate(work, shape_shape, 1, sizeof(Lanes));
-  Lanes total_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = base_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const double x_ = ad_log(sigma_[k_]);
-      shape_[k_] = lanes_blend(within_, (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_), shape_[k_]);
-      total_ = lanes_blend(within_, total_ + (shape_[k_] * lanes_of(levelsThickness_[k_])), total_);
-    }
-  }
-  lanes_push(work, total_);
-  ad_keep(work, shape_);
-}
-
-static void RaddEddyTransport_lanes91(Work *work,
-    Mask active_,
-    Index nz_,
-    double topPressure_,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    Lanes top_,
-    Lanes base_) {
-  const Lanes nominalPressure_ = lanes_of(topPressure_) + lanes_load_scattered(interfaceSigma_, top_, active_) * lanes_of(100000.0 - topPressure_);
-  const Lanes nominalPressure_b_ = lanes_of(topPressure_) + lanes_load_scattered(interfaceSigma_, base_ + lanes_of(1.0), active_) * lanes_of(100000.0 - topPressure_);
-  const Lanes logTop_ = lanes_log(nominalPressure_);
-  const Lanes logBase_ = lanes_log(nominalPressure_b_);
-  Lanes fluxAbove_ = lanes_of(0.0);
-  const Index shape_shape[] = {nz_};
-  Lanes *shape_ = ad_allocate(work, shape_shape, 1, sizeof(Lanes));
-  Lanes largest_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_, limit_ = base_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const double nominalPressure_c_ = topPressure_ + interfaceSigma_[k_ + 1] * (100000.0 - topPressure_);
-      const Lanes mirrored_ = nominalPressure_ + nominalPressure_b_ - lanes_of(nominalPressure_c_);
-      const double x_ = ad_log(nominalPressure_c_);
-      const Lanes x_b_ = lanes_log(mirrored_);
-      const Lanes flux_ = (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_) * ((x_b_ - logTop_) * (x_b_ - logBase_));
-      shape_[k_] = lanes_blend(within_, (flux_ - fluxAbove_) * lanes_of(thicknessInverse_[k_]), shape_[k_]);
-      largest_ = lanes_blend(within_, lanes_max(lanes_abs(shape_[k_]), largest_), largest_);
-      fluxAbove_ = lanes_blend(within_, flux_, fluxAbove_);
-    }
-  }
-  lanes_push(work, largest_);
-  ad_keep(work, shape_);
-}
-
-static void Rkuo_lanes88(Work *work,
-    Mask active_,
-    Index gridNz_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    bool kuoSoundingTests_,
-    double kuoTrigger9_,
-    double kuoMoistening9_,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    Index columnNz_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    const Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape) {
-  Mask returned_ = mask_of(false);
-  Lanes supply9_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    supply9_ = supply9_ + (tendencyQ9_[k_] * lanes_of(levelsThickness_[k_]));
-  }
-  const Mask taken_ = lanes_compare(columnPStar_ * supply9_, lanes_of(kuoTrigger9_), LANES_GE);
-  {
-    const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      Mask exists_ = mask_of(false);
-      Lanes top_ = lanes_of(0.0);
-      Lanes base_ = lanes_of(0.0);
-      if (kuoSoundingTests_) {
-        Mask exists_b_ = mask_of(false);
-        Lanes top_b_ = lanes_of(0.0);
-        Lanes base_b_ = lanes_of(0.0);
-        MfindCloud_lanes23(work, holds_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, exner9_, exner9_shape, columnNz_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, &exists_b_, &top_b_, &base_b_);
-        exists_ = exists_b_;
-        top_ = top_b_;
-        base_ = base_b_;
-      } else {
-        const bool exists_b_ = true;
-        const Index base_b_ = columnNz_ - 1;
-        exists_ = mask_of(exists_b_);
-        const Index top_b_ = 0;
-        top_ = lanes_of((double)top_b_);
-        base_ = lanes_of((double)base_b_);
-      }
-      const Mask taken_b_ = ({ const Mask holds_b_ = holds_ & exists_, fails_b_ = holds_ & ~holds_b_; holds_b_ & lanes_compare(base_ - top_, lanes_of(2.0), LANES_GE); });
-      {
-        const Mask holds_b_ = holds_ & taken_b_, fails_b_ = holds_ & ~holds_b_;
-        if (lanes_any(holds_b_)) {
-          const Lanes top_b_ = top_;
-          const Lanes supply_b9_ = supply9_;
-          Lanes moisten9_ = lanes_of(0.0);
-          Rmoisten_lanes89(work, holds_b_, levelsThickness_, levelsThickness_shape, kuoMoistening9_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, top_b_, supply_b9_, &moisten9_);
-          const Lanes condensation9_ = moisten9_;
-          const Lanes top_c_ = top_;
-          const Lanes base_b_ = base_;
-          RaddHeating_lanes90(work, holds_b_, gridNz_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, top_c_, base_b_);
-          const Lanes top_d_ = top_;
-          const Lanes base_c_ = base_;
-          RaddEddyTransport_lanes91(work, holds_b_, gridNz_, topPressure_, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, top_d_, base_c_);
-          returned_ = mask_blend(holds_b_, mask_of(true), returned_);
-          lanes_push(work, base_c_);
-          lanes_push(work, top_d_);
-          lanes_push(work, base_b_);
-          lanes_push(work, top_c_);
-          lanes_push(work, condensation9_);
-          lanes_push(work, top_b_);
-        }
-      }
-      mask_push(work, taken_b_);
-    }
-  }
-  mask_push(work, ~returned_);
-  mask_push(work, taken_);
-}
-
-static void RprecipitationEfficiency_lanes93(Work *work,
-    Mask active_,
-    const Lanes *restrict u9_, const Index *u9_shape,
-    const Lanes *restrict v9_, const Index *v9_shape,
-    const Lanes *restrict pressure9_, const Index *pressure9_shape,
-    const Lanes *restrict z9_, const Index *z9_shape,
-    Lanes base_,
-    Lanes top_,
-    Lanes *precipitationEfficiency9_address) {
-  Lanes precipitationEfficiency9_ = *precipitationEfficiency9_address;
-  Lanes sum9_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = base_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes change9_ = lanes_abs(u9_[k_ - 1] - u9_[k_]) + lanes_abs(v9_[k_ - 1] - v9_[k_]);
-      sum9_ = lanes_blend(within_, sum9_ + (change9_ * (pressure9_[k_] - pressure9_[k_ - 1]) / (z9_[k_ - 1] - z9_[k_])), sum9_);
-    }
-  }
-  const Lanes shear9_ = lanes_of(1000.0) * sum9_ / (lanes_load_own_scattered(pressure9_, base_, active_) - lanes_load_own_scattered(pressure9_, top_, active_));
-  const Lanes sum_b9_ = lanes_of(-0.639) + shear9_ * (lanes_of(0.0953) - lanes_of(0.00496) * shear9_);
-  precipitationEfficiency9_ = lanes_blend(active_, lanes_of(1.591) + shear9_ * sum_b9_, precipitationEfficiency9_);
-  lanes_push(work, sum_b9_);
-  lanes_push(work, shear9_);
-  *precipitationEfficiency9_address = precipitationEfficiency9_;
-}
-
-static void Rgrell_lanes92(Work *work,
-    Mask active_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    double span_,
-    double grellRemoval9_,
-    double grellEvaporationMin9_,
-    double grellEvaporationMax9_,
-    double grellDowndraftMin9_,
-    double grellDowndraftMax9_,
-    const Lanes *restrict columnU9_, const Index *columnU9_shape,
-    const Lanes *restrict columnV9_, const Index *columnV9_shape,
-    Lanes surfacePressure9_,
-    Index columnNz_,
-    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    const Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
-    const Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape) {
-  Lanes pBelow9_ = surfacePressure9_;
-  const double amount_ = 0.0;
-  const Index t9_shape[] = {columnNz_};
-  Lanes *t9_ = ad_allocate(work, t9_shape, 1, sizeof(Lanes));
-  const Index qs9_shape[] = {columnNz_};
-  Lanes *qs9_ = ad_allocate(work, qs9_shape, 1, sizeof(Lanes));
-  const Index q9_shape[] = {columnNz_};
-  Lanes *q9_ = ad_allocate(work, q9_shape, 1, sizeof(Lanes));
-  Lanes tvBelow9_ = lanes_of(0.0);
-  Lanes height9_ = lanes_of(0.0);
-  const Index z9_shape[] = {columnNz_};
-  Lanes *z9_ = ad_allocate(work, z9_shape, 1, sizeof(Lanes));
-  const Index h9_shape[] = {columnNz_};
-  Lanes *h9_ = ad_allocate(work, h9_shape, 1, sizeof(Lanes));
-  const Index hs9_shape[] = {columnNz_};
-  Lanes *hs9_ = ad_allocate(work, hs9_shape, 1, sizeof(Lanes));
-  for (Index k_ = columnNz_ - 1; k_ >= 0; k_--) {
-    t9_[k_] = columnT9_[k_] + lanes_of(amount_) * tendencyT9_[k_];
-    const Lanes t_b9_ = t9_[k_];
-    const Lanes heat_ = ({ const Mask holds_ = active_ & lanes_compare(t_b9_, lanes_of(273.15), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(2500000.0), lanes_of(2834000.0)); });
-    const Lanes product_ = lanes_of(0.0021661605326943976) * heat_;
-    const Lanes ratio9_ = lanes_of(1.0) / t_b9_;
-    const Lanes exponential9_ = lanes_exp(product_ * (lanes_of(0.003663003663003663) - ratio9_));
-    const Lanes e9_ = lanes_of(610.71) * exponential9_;
-    const Lanes ratio_b9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_] - e9_);
-    qs9_[k_] = lanes_max(ratio_b9_, lanes_of(1e-8));
-    const Lanes larger9_ = lanes_max(columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_], lanes_of(1e-8));
-    q9_[k_] = lanes_min(larger9_, qs9_[k_]);
-    const Lanes virtualTemperature9_ = t_b9_ * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]);
-    const Lanes product_b9_ = lanes_of(29.25993883792049) * (k_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow9_));
-    const Lanes ratio_c9_ = pBelow9_ / columnPressure9_[k_];
-    const Lanes logarithm9_ = lanes_log(ratio_c9_);
-    height9_ = height9_ + (product_b9_ * logarithm9_);
-    z9_[k_] = height9_;
-    const Lanes dryEnergy9_ = lanes_of(9.81) * height9_ + lanes_of(1004.0) * t9_[k_];
-    h9_[k_] = dryEnergy9_ + lanes_of(2500000.0) * q9_[k_];
-    hs9_[k_] = dryEnergy9_ + lanes_of(2500000.0) * qs9_[k_];
-    pBelow9_ = columnPressure9_[k_];
-    tvBelow9_ = virtualTemperature9_;
-    lanes_push(work, logarithm9_);
-    lanes_push(work, ratio_c9_);
-    lanes_push(work, product_b9_);
-    lanes_push(work, larger9_);
-    lanes_push(work, ratio_b9_);
-    lanes_push(work, e9_);
-    lanes_push(work, exponential9_);
-    lanes_push(work, ratio9_);
-    lanes_push(work, product_);
-    lanes_push(work, t_b9_);
-  }
-  Mask exists_ = mask_of(false);
-  Lanes source_ = lanes_of(0.0);
-  Lanes base_ = lanes_of(0.0);
-  Lanes top_ = lanes_of(0.0);
-  Lanes downdraft_ = lanes_of(0.0);
-  Lanes outflowLayers_ = lanes_of(0.0);
-  MfindCloud_lanes30(work, active_, sigma_, sigma_shape, surfacePressure9_, columnNz_, columnPressure9_, columnPressure9_shape, h9_, h9_shape, hs9_, hs9_shape, &exists_, &source_, &base_, &top_, &downdraft_, &outflowLayers_);
-  const Mask taken_ = ~exists_;
-  {
-    const Mask holds_ = active_ & ~taken_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      const Lanes updraft9_ = lanes_of(0.5) * (lanes_load_own_scattered(h9_, source_ - lanes_of(1.0), holds_) + lanes_load_own_scattered(h9_, source_, holds_));
-      const Lanes draftEnergiesDowndraft9_ = lanes_of(0.5) * (lanes_load_own_scattered(h9_, downdraft_ - lanes_of(1.0), holds_) + lanes_load_own_scattered(h9_, downdraft_, holds_));
-      const Lanes k_ = downdraft_;
-      const Lanes at_ = downdraft_;
-      const Index downdraftQ9_shape[] = {columnNz_};
-      Lanes *downdraftQ9_ = ad_allocate(work, downdraftQ9_shape, 1, sizeof(Lanes));
-      lanes_store_own_scattered(downdraftQ9_, at_, lanes_of(0.5) * (lanes_load_own_scattered(q9_, k_ - lanes_of(1.0), holds_) + lanes_load_own_scattered(q9_, k_, holds_)), holds_);
-      const Lanes first_ = downdraft_ + lanes_of(1.0);
-      Lanes evaporation9_ = lanes_of(0.0);
-      Lanes buoyancy_ = lanes_of(0.0);
-      {
-        const Lanes first_b_ = first_, limit_ = lanes_of((double)columnNz_);
-        const Mask some_ = holds_ & lanes_compare(first_b_, limit_, LANES_LT);
-        for (Index k_b_ = lanes_least(first_b_, some_), last_ = lanes_greatest(limit_, some_); k_b_ < last_; k_b_++) {
-          const Mask within_ = some_ & lanes_compare(lanes_of(k_b_), first_b_, LANES_GE) & lanes_compare(lanes_of(k_b_), limit_, LANES_LT);
-          if (!lanes_any(within_)) continue;
-          const Lanes atTop9_ = lanes_of(0.5) * (qs9_[k_b_ - 1] + qs9_[k_b_]);
-          const Lanes atTop_b9_ = lanes_of(0.5) * (t9_[k_b_ - 1] + t9_[k_b_]);
-          const Lanes ratio9_ = atTop9_ / (atTop_b9_ * atTop_b9_);
-          const Lanes latentFeedback9_ = lanes_of(13488839.873442309) * ratio9_;
-          const Lanes excess9_ = draftEnergiesDowndraft9_ - lanes_of(0.5) * (hs9_[k_b_ - 1] + hs9_[k_b_]);
-          const Lanes ratio_b9_ = latentFeedback9_ * excess9_ / ((lanes_of(1.0) + latentFeedback9_) * lanes_of(2500000.0));
-          downdraftQ9_[k_b_] = lanes_blend(within_, atTop9_ + ratio_b9_, downdraftQ9_[k_b_]);
-          const Lanes smaller_ = lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-          evaporation9_ = lanes_blend(within_, evaporation9_ + (smaller_ * (downdraftQ9_[k_b_] - downdraftQ9_[k_b_ - 1])), evaporation9_);
-          buoyancy_ = lanes_blend(within_, buoyancy_ + (excess9_ * (z9_[k_b_ - 1] - z9_[k_b_])), buoyancy_);
-          lanes_push(work, smaller_);
-          lanes_push(work, ratio_b9_);
-          lanes_push(work, excess9_);
-          lanes_push(work, latentFeedback9_);
-          lanes_push(work, ratio9_);
-          lanes_push(work, atTop_b9_);
-        }
-      }
-      const Mask taken_b_ = ({ const Mask holds_b_ = holds_ & lanes_compare(evaporation9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; holds_b_ & lanes_compare(buoyancy_, lanes_of(0.0), LANES_LT); });
-      Lanes ratio9_ = lanes_of(0.0);
-      Lanes rain9_ = lanes_of(0.0);
-      {
-        const Mask holds_b_ = holds_ & taken_b_, fails_b_ = holds_ & ~holds_b_;
-        if (lanes_any(holds_b_)) {
-          const Lanes k_b_ = source_;
-          const Lanes condensation9_ = lanes_of(0.5) * (lanes_load_own_scattered(q9_, k_b_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(q9_, k_b_, holds_b_)) - lanes_load_own_scattered(qs9_, top_, holds_b_);
-          Lanes precipitationEfficiency9_ = lanes_of(0.0);
-          RprecipitationEfficiency_lanes93(work, holds_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, columnPressure9_, columnPressure9_shape, z9_, z9_shape, base_, top_, &precipitationEfficiency9_);
-          const Lanes lost9_ = lanes_of(1.0) - precipitationEfficiency9_;
-          const Lanes ratio_b9_ = lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)) * condensation9_ / evaporation9_;
-          ratio9_ = lanes_blend(holds_b_, lanes_min(lanes_max(ratio_b9_, lanes_of(grellDowndraftMin9_)), lanes_of(grellDowndraftMax9_)), ratio9_);
-          rain9_ = lanes_blend(holds_b_, condensation9_ - ratio9_ * evaporation9_, rain9_);
-          lanes_push(work, ratio_b9_);
-          lanes_push(work, lost9_);
-          lanes_push(work, condensation9_);
-          lanes_push(work, k_b_);
-        }
-      }
-      const Lanes ratio_b9_ = ratio9_;
-      const Lanes rain_b9_ = rain9_;
-      {
-        const Mask holds_b_ = holds_ & ~lanes_compare(rain_b9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_;
-        if (lanes_any(holds_b_)) {
-          Lanes cloudWork9_ = lanes_of(0.0);
-          McloudWork_lanes32(work, holds_b_, z9_, z9_shape, t9_, t9_shape, qs9_, qs9_shape, hs9_, hs9_shape, base_, top_, downdraft_, outflowLayers_, updraft9_, draftEnergiesDowndraft9_, ratio_b9_, &cloudWork9_);
-          const Lanes present9_ = cloudWork9_;
-          Lanes pBelow_b9_ = surfacePressure9_;
-          const Index t_b9_shape[] = {columnNz_};
-          Lanes *t_b9_ = ad_allocate(work, t_b9_shape, 1, sizeof(Lanes));
-          const Index qs_b9_shape[] = {columnNz_};
-          Lanes *qs_b9_ = ad_allocate(work, qs_b9_shape, 1, sizeof(Lanes));
-          const Index q_b9_shape[] = {columnNz_};
-          Lanes *q_b9_ = ad_allocate(work, q_b9_shape, 1, sizeof(Lanes));
-          Lanes tvBelow_b9_ = lanes_of(0.0);
-          Lanes height_b9_ = lanes_of(0.0);
-          const Index z_b9_shape[] = {columnNz_};
-          Lanes *z_b9_ = ad_allocate(work, z_b9_shape, 1, sizeof(Lanes));
-          const Index h_b9_shape[] = {columnNz_};
-          Lanes *h_b9_ = ad_allocate(work, h_b9_shape, 1, sizeof(Lanes));
-          const Index hs_b9_shape[] = {columnNz_};
-          Lanes *hs_b9_ = ad_allocate(work, hs_b9_shape, 1, sizeof(Lanes));
-          for (Index k_b_ = columnNz_ - 1; k_b_ >= 0; k_b_--) {
-            t_b9_[k_b_] = columnT9_[k_b_] + lanes_of(span_) * tendencyT9_[k_b_];
-            const Lanes t_c9_ = t_b9_[k_b_];
-            const Lanes heat_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(t_c9_, lanes_of(273.15), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2500000.0), lanes_of(2834000.0)); });
-            const Lanes product_ = lanes_of(0.0021661605326943976) * heat_;
-            const Lanes ratio_c9_ = lanes_of(1.0) / t_c9_;
-            const Lanes exponential9_ = lanes_exp(product_ * (lanes_of(0.003663003663003663) - ratio_c9_));
-            const Lanes e9_ = lanes_of(610.71) * exponential9_;
-            const Lanes ratio_d9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_b_] - e9_);
-            qs_b9_[k_b_] = lanes_max(ratio_d9_, lanes_of(1e-8));
-            const Lanes larger9_ = lanes_max(columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_], lanes_of(1e-8));
-            q_b9_[k_b_] = lanes_min(larger9_, qs_b9_[k_b_]);
-            const Lanes virtualTemperature9_ = t_c9_ * (lanes_of(1.0) + lanes_of(0.608) * q_b9_[k_b_]);
-            const Lanes product_b9_ = lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow_b9_));
-            const Lanes ratio_e9_ = pBelow_b9_ / columnPressure9_[k_b_];
-            const Lanes logarithm9_ = lanes_log(ratio_e9_);
-            height_b9_ = height_b9_ + (product_b9_ * logarithm9_);
-            z_b9_[k_b_] = height_b9_;
-            const Lanes dryEnergy9_ = lanes_of(9.81) * height_b9_ + lanes_of(1004.0) * t_b9_[k_b_];
-            h_b9_[k_b_] = dryEnergy9_ + lanes_of(2500000.0) * q_b9_[k_b_];
-            hs_b9_[k_b_] = dryEnergy9_ + lanes_of(2500000.0) * qs_b9_[k_b_];
-            pBelow_b9_ = columnPressure9_[k_b_];
-            tvBelow_b9_ = virtualTemperature9_;
-            lanes_push(work, logarithm9_);
-            lanes_push(work, ratio_e9_);
-            lanes_push(work, product_b9_);
-            lanes_push(work, larger9_);
-            lanes_push(work, ratio_d9_);
-            lanes_push(work, e9_);
-            lanes_push(work, exponential9_);
-            lanes_push(work, ratio_c9_);
-            lanes_push(work, product_);
-            lanes_push(work, t_c9_);
-          }
-          const Lanes updraft_b9_ = lanes_of(0.5) * (lanes_load_own_scattered(h_b9_, source_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(h_b9_, source_, holds_b_));
-          const Lanes draftEnergiesDowndraft_b9_ = lanes_of(0.5) * (lanes_load_own_scattered(h_b9_, downdraft_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(h_b9_, downdraft_, holds_b_));
-          ad_release(work, h_b9_);
-          Lanes cloudWork_b9_ = lanes_of(0.0);
-          McloudWork_lanes32(work, holds_b_, z_b9_, z_b9_shape, t_b9_, t_b9_shape, qs_b9_, qs_b9_shape, hs_b9_, hs_b9_shape, base_, top_, downdraft_, outflowLayers_, updraft_b9_, draftEnergiesDowndraft_b9_, ratio_b9_, &cloudWork_b9_);
-          const Lanes supplied9_ = cloudWork_b9_ - present9_;
-          {
-            const Mask holds_c_ = holds_b_ & ~({ const Mask holds_c_ = holds_b_ & lanes_compare(present9_, lanes_of(0.0), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; holds_c_ | lanes_compare(supplied9_, lanes_of(0.0), LANES_LE); }), fails_c_ = holds_b_ & ~holds_c_;
-            if (lanes_any(holds_c_)) {
-              const Lanes first_b_ = top_;
-              const Index h_c9_shape[] = {columnNz_};
-              Lanes *h_c9_ = ad_allocate(work, h_c9_shape, 1, sizeof(Lanes));
-              const Index q_c9_shape[] = {columnNz_};
-              Lanes *q_c9_ = ad_allocate(work, q_c9_shape, 1, sizeof(Lanes));
-              const Index t_c9_shape[] = {columnNz_};
-              Lanes *t_c9_ = ad_allocate(work, t_c9_shape, 1, sizeof(Lanes));
-              {
-                const Lanes first_c_ = first_b_, limit_ = lanes_of((double)columnNz_);
-                const Mask some_ = holds_c_ & lanes_compare(first_c_, limit_, LANES_LT);
-                for (Index k_b_ = lanes_least(first_c_, some_), last_ = lanes_greatest(limit_, some_); k_b_ < last_; k_b_++) {
-                  const Mask within_ = some_ & lanes_compare(lanes_of(k_b_), first_c_, LANES_GE) & lanes_compare(lanes_of(k_b_), limit_, LANES_LT);
-                  if (!lanes_any(within_)) continue;
-                  const Mask taken_c_ = lanes_compare(lanes_of((double)k_b_), top_, LANES_EQ);
-                  Lanes exchange9_ = lanes_of(0.0);
-                  {
-                    const Mask holds_d_ = within_ & taken_c_, fails_d_ = within_ & ~holds_d_;
-                    if (lanes_any(holds_d_)) {
-                      exchange9_ = lanes_blend(holds_d_, lanes_of(9.81) * (updraft9_ - lanes_of(0.5) * (h9_[k_b_] + h9_[k_b_ + 1])) / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]), exchange9_);
-                    }
-                    if (lanes_any(fails_d_)) {
-                      const Lanes rising_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), source_, LANES_LT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(1.0), lanes_of(0.0)); });
-                      const Lanes sinking9_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, ratio_b9_, lanes_of(0.0)); });
-                      const Lanes entering9_ = sinking9_ * lanes_min(lanes_of((double)columnNz_ - (double)k_b_) / outflowLayers_, lanes_of(1.0));
-                      const Lanes leaving9_ = sinking9_ * lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-                      if (k_b_ == columnNz_ - 1) {
-                        const Lanes product9_ = lanes_of(19.62) * entering9_ * (draftEnergiesDowndraft9_ - lanes_of(0.5) * (h9_[k_b_ - 1] + h9_[k_b_]));
-                        exchange9_ = lanes_blend(fails_d_, product9_ / (surfacePressure9_ - columnPressure9_[k_b_ - 1]), exchange9_);
-                      } else {
-                        const Lanes gain9_ = (rising_ - entering9_) * (lanes_of(0.5) * (h9_[k_b_ - 1] + h9_[k_b_]) - h9_[k_b_]) + (rising_ - leaving9_) * (h9_[k_b_] - lanes_of(0.5) * (h9_[k_b_] + h9_[k_b_ + 1])) + (entering9_ - leaving9_) * (draftEnergiesDowndraft9_ - h9_[k_b_]);
-                        exchange9_ = lanes_blend(fails_d_, lanes_of(19.62) * gain9_ / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]), exchange9_);
-                      }
-                    }
-                  }
-                  h_c9_[k_b_] = lanes_blend(within_, exchange9_, h_c9_[k_b_]);
-                  const Lanes up9_ = lanes_load_own_scattered(qs9_, top_, within_);
-                  const Lanes down9_ = downdraftQ9_[k_b_];
-                  Lanes exchange_b9_ = lanes_of(0.0);
-                  {
-                    const Mask holds_d_ = within_ & taken_c_, fails_d_ = within_ & ~holds_d_;
-                    if (lanes_any(holds_d_)) {
-                      exchange_b9_ = lanes_blend(holds_d_, lanes_of(9.81) * (up9_ - lanes_of(0.5) * (q9_[k_b_] + q9_[k_b_ + 1])) / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]), exchange_b9_);
-                    }
-                    if (lanes_any(fails_d_)) {
-                      const Lanes rising_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), source_, LANES_LT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(1.0), lanes_of(0.0)); });
-                      const Lanes sinking9_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, ratio_b9_, lanes_of(0.0)); });
-                      const Lanes entering9_ = sinking9_ * lanes_min(lanes_of((double)columnNz_ - (double)k_b_) / outflowLayers_, lanes_of(1.0));
-                      const Lanes leaving9_ = sinking9_ * lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-                      if (k_b_ == columnNz_ - 1) {
-                        const Lanes product9_ = lanes_of(19.62) * entering9_ * (down9_ - lanes_of(0.5) * (q9_[k_b_ - 1] + q9_[k_b_]));
-                        exchange_b9_ = lanes_blend(fails_d_, product9_ / (surfacePressure9_ - columnPressure9_[k_b_ - 1]), exchange_b9_);
-                      } else {
-                        const Lanes gain9_ = (rising_ - entering9_) * (lanes_of(0.5) * (q9_[k_b_ - 1] + q9_[k_b_]) - q9_[k_b_]) + (rising_ - leaving9_) * (q9_[k_b_] - lanes_of(0.5) * (q9_[k_b_] + q9_[k_b_ + 1])) + (entering9_ - leaving9_) * (down9_ - q9_[k_b_]);
-                        exchange_b9_ = lanes_blend(fails_d_, lanes_of(19.62) * gain9_ / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]), exchange_b9_);
-                      }
-                    }
-                  }
-                  q_c9_[k_b_] = lanes_blend(within_, exchange_b9_, q_c9_[k_b_]);
-                  t_c9_[k_b_] = lanes_blend(within_, (h_c9_[k_b_] - lanes_of(2500000.0) * q_c9_[k_b_]) / lanes_of(1004.0), t_c9_[k_b_]);
-                }
-              }
-              const double trialMass_ = 0.005 * span_;
-              Lanes pBelow_c9_ = surfacePressure9_;
-              const Index t_d9_shape[] = {columnNz_};
-              Lanes *t_d9_ = ad_allocate(work, t_d9_shape, 1, sizeof(Lanes));
-              const Index qs_c9_shape[] = {columnNz_};
-              Lanes *qs_c9_ = ad_allocate(work, qs_c9_shape, 1, sizeof(Lanes));
-              const Index q_d9_shape[] = {columnNz_};
-              Lanes *q_d9_ = ad_allocate(work, q_d9_shape, 1, sizeof(Lanes));
-              Lanes tvBelow_c9_ = lanes_of(0.0);
-              Lanes height_c9_ = lanes_of(0.0);
-              const Index z_c9_shape[] = {columnNz_};
-              Lanes *z_c9_ = ad_allocate(work, z_c9_shape, 1, sizeof(Lanes));
-              const Index hs_c9_shape[] = {columnNz_};
-              Lanes *hs_c9_ = ad_allocate(work, hs_c9_shape, 1, sizeof(Lanes));
-              for (Index k_b_ = columnNz_ - 1; k_b_ >= 0; k_b_--) {
-                t_d9_[k_b_] = columnT9_[k_b_] + lanes_of(trialMass_) * t_c9_[k_b_];
-                const Lanes t_e9_ = t_d9_[k_b_];
-                const Lanes heat_ = ({ const Mask holds_d_ = holds_c_ & lanes_compare(t_e9_, lanes_of(273.15), LANES_GT), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2500000.0), lanes_of(2834000.0)); });
-                const Lanes product_ = lanes_of(0.0021661605326943976) * heat_;
-                const Lanes ratio_c9_ = lanes_of(1.0) / t_e9_;
-                const Lanes exponential9_ = lanes_exp(product_ * (lanes_of(0.003663003663003663) - ratio_c9_));
-                const Lanes e9_ = lanes_of(610.71) * exponential9_;
-                const Lanes ratio_d9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_b_] - e9_);
-                qs_c9_[k_b_] = lanes_max(ratio_d9_, lanes_of(1e-8));
-                const Lanes larger9_ = lanes_max(columnQ9_[k_b_] + lanes_of(trialMass_) * q_c9_[k_b_], lanes_of(1e-8));
-                q_d9_[k_b_] = lanes_min(larger9_, qs_c9_[k_b_]);
-                const Lanes virtualTemperature9_ = t_e9_ * (lanes_of(1.0) + lanes_of(0.608) * q_d9_[k_b_]);
-                const Lanes product_b9_ = lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow_c9_));
-                const Lanes ratio_e9_ = pBelow_c9_ / columnPressure9_[k_b_];
-                const Lanes logarithm9_ = lanes_log(ratio_e9_);
-                height_c9_ = height_c9_ + (product_b9_ * logarithm9_);
-                z_c9_[k_b_] = height_c9_;
-                const Lanes dryEnergy9_ = lanes_of(9.81) * height_c9_ + lanes_of(1004.0) * t_d9_[k_b_];
-                hs_c9_[k_b_] = dryEnergy9_ + lanes_of(2500000.0) * qs_c9_[k_b_];
-                pBelow_c9_ = columnPressure9_[k_b_];
-                tvBelow_c9_ = virtualTemperature9_;
-                lanes_push(work, logarithm9_);
-                lanes_push(work, ratio_e9_);
-                lanes_push(work, product_b9_);
-                lanes_push(work, larger9_);
-                lanes_push(work, ratio_d9_);
-                lanes_push(work, e9_);
-                lanes_push(work, exponential9_);
-                lanes_push(work, ratio_c9_);
-                lanes_push(work, product_);
-                lanes_push(work, t_e9_);
-              }
-              const Lanes updraft_c9_ = updraft9_ + lanes_of(trialMass_) * lanes_load_own_scattered(h_c9_, base_, holds_c_);
-              const Lanes k_b_ = downdraft_;
-              const Lanes downdraft_b9_ = draftEnergiesDowndraft9_ + lanes_of(trialMass_) * (lanes_of(0.5) * (lanes_load_own_scattered(h_c9_, k_b_ - lanes_of(1.0), holds_c_) + lanes_load_own_scattered(h_c9_, k_b_, holds_c_)));
-              ad_release(work, h_c9_);
-              Lanes cloudWork_c9_ = lanes_of(0.0);
-              McloudWork_lanes32(work, holds_c_, z_c9_, z_c9_shape, t_d9_, t_d9_shape, qs_c9_, qs_c9_shape, hs_c9_, hs_c9_shape, base_, top_, downdraft_, outflowLayers_, updraft_c9_, downdraft_b9_, ratio_b9_, &cloudWork_c9_);
-              const Lanes removed9_ = present9_ - cloudWork_c9_;
-              {
-                const Mask holds_d_ = holds_c_ & ~lanes_compare(removed9_, lanes_of(0.0), LANES_LE), fails_d_ = holds_c_ & ~holds_d_;
-                if (lanes_any(holds_d_)) {
-                  const Lanes ratio_c9_ = lanes_of(grellRemoval9_ * 0.005) * supplied9_ / removed9_;
-                  Lanes massFlux9_ = ratio_c9_;
-                  const Lanes first_c_ = top_;
-                  {
-                    const Lanes first_d_ = first_c_, limit_ = lanes_of((double)columnNz_);
-                    const Mask some_ = holds_d_ & lanes_compare(first_d_, limit_, LANES_LT);
-                    for (Index k_c_ = lanes_least(first_d_, some_), last_ = lanes_greatest(limit_, some_); k_c_ < last_; k_c_++) {
-                      const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_d_, LANES_GE) & lanes_compare(lanes_of(k_c_), limit_, LANES_LT);
-                      if (!lanes_any(within_)) continue;
-                      const Mask taken_c_ = lanes_compare(massFlux9_ * t_c9_[k_c_], lanes_of(0.005787037037037037), LANES_GT);
-                      {
-                        const Mask holds_e_ = within_ & taken_c_, fails_e_ = within_ & ~holds_e_;
-                        if (lanes_any(holds_e_)) {
-                          const Lanes ratio_d9_ = lanes_of(0.005787037037037037) / t_c9_[k_c_];
-                          massFlux9_ = lanes_blend(holds_e_, ratio_d9_, massFlux9_);
-                          lanes_push(work, ratio_d9_);
-                        }
-                      }
-                      const Mask taken_d_ = lanes_compare(massFlux9_ * t_c9_[k_c_], lanes_of(-0.0028935185185185184), LANES_LT);
-                      {
-                        const Mask holds_e_ = within_ & taken_d_, fails_e_ = within_ & ~holds_e_;
-                        if (lanes_any(holds_e_)) {
-                          const Lanes ratio_d9_ = lanes_of(-0.0028935185185185184) / t_c9_[k_c_];
-                          massFlux9_ = lanes_blend(holds_e_, ratio_d9_, massFlux9_);
-                          lanes_push(work, ratio_d9_);
-                        }
-                      }
-                      mask_push(work, taken_d_);
-                      mask_push(work, taken_c_);
-                    }
-                  }
-                  lanes_push(work, top_);
-                  lanes_push(work, first_c_);
-                  lanes_push(work, massFlux9_);
-                  lanes_push(work, ratio_c9_);
-                }
-              }
-              lanes_push(work, removed9_);
-              lanes_push(work, downdraft_b9_);
-              lanes_push(work, k_b_);
-              lanes_push(work, updraft_c9_);
-              ad_keep(work, hs_c9_);
-              ad_keep(work, z_c9_);
-              ad_keep(work, q_d9_);
-              ad_keep(work, qs_c9_);
-              ad_keep(work, t_d9_);
-              lanes_push(work, first_b_);
-              ad_keep(work, t_c9_);
-              ad_keep(work, q_c9_);
-            }
-          }
-          lanes_push(work, supplied9_);
-          lanes_push(work, draftEnergiesDowndraft_b9_);
-          lanes_push(work, updraft_b9_);
-          ad_keep(work, hs_b9_);
-          ad_keep(work, z_b9_);
-          ad_keep(work, q_b9_);
-          ad_keep(work, qs_b9_);
-          ad_keep(work, t_b9_);
-          lanes_push(work, present9_);
-        }
-      }
-      lanes_push(work, rain_b9_);
-      lanes_push(work, ratio_b9_);
-      mask_push(work, taken_b_);
-      lanes_push(work, ratio9_);
-      lanes_push(work, first_);
-      lanes_push(work, evaporation9_);
-      lanes_push(work, at_);
-      ad_keep(work, downdraftQ9_);
-      lanes_push(work, k_);
-      lanes_push(work, draftEnergiesDowndraft9_);
-      lanes_push(work, updraft9_);
-    }
-  }
-  mask_push(work, taken_);
-  lanes_push(work, outflowLayers_);
-  lanes_push(work, downdraft_);
-  lanes_push(work, top_);
-  lanes_push(work, base_);
-  lanes_push(work, source_);
-  ad_keep(work, hs9_);
-  ad_keep(work, h9_);
-  ad_keep(work, z9_);
-  ad_keep(work, q9_);
-  ad_keep(work, qs9_);
-  ad_keep(work, t9_);
-}
-
-static void Rconvect_lanes87(Work *work,
+void Rconvect_98e38379(Work *work,
     Mask active_,
     Index gridNz_,
     double topPressure_,
@@ -8154,1302 +749,9 @@ static void Rconvect_lanes87(Work *work,
     const Lanes *restrict columnT9_, const Index *columnT9_shape,
     const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
     const Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
-    const Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape) {
-  if (!(cumulus_ == 1)) {
-    if (cumulus_ == 2) {
-      Rkuo_lanes88(work, active_, gridNz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, exner9_, exner9_shape, columnNz_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, tendencyQ9_, tendencyQ9_shape);
-    } else {
-      const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-      Rgrell_lanes92(work, active_, sigma_, sigma_shape, leapSpan_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, surfacePressure9_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape);
-    }
-  }
-}
+    const Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape);
 
-static void AstoreFriction_lanes94(Work *work,
-    Mask active_,
-    Index nz_,
-    Index y_,
-    Index x_,
-    Lanes pStar_,
-    Lanes *restrict changeU_, const Index *changeU_shape,
-    Lanes *restrict changeV_, const Index *changeV_shape,
-    double *restrict frictionU_, const Index *frictionU_shape,
-    double *restrict frictionV_, const Index *frictionV_shape) {
-  const Index frictionVRow_ = frictionV_shape[2], frictionVPlane_ = frictionV_shape[1] * frictionVRow_;
-  const Index frictionURow_ = frictionU_shape[2], frictionUPlane_ = frictionU_shape[1] * frictionURow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    changeV_[k_] = lanes_blend(active_, changeV_[k_] + (pStar_ * lanes_load_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), active_)), changeV_[k_]);
-    lanes_store_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), lanes_of(0.0), active_);
-    changeU_[k_] = lanes_blend(active_, changeU_[k_] + (pStar_ * lanes_load_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), active_)), changeU_[k_]);
-    lanes_store_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), lanes_of(0.0), active_);
-  }
-}
-
-static void AadvectVapourVertically_lanes97(Work *work,
-    Mask active_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const Lanes *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    Index columnNz_,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    Lanes *restrict sigmaDot_, const Index *sigmaDot_shape,
-    Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict tendencyQ_, const Index *tendencyQ_shape) {
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes above9_ = lanes_max(columnQ9_[k_ - 1], lanes_of(1e-14));
-    const Lanes below9_ = lanes_max(columnQ9_[k_], lanes_of(1e-14));
-    const Lanes ratio9_ = above9_ / below9_;
-    const Lanes exponential9_ = lanes_exp(lanes_of(upperWeight_[k_]) * lanes_log(ratio9_));
-    Lanes flux_ = lanes_of(thicknessInverse_[k_]) * tendencyQ_[k_];
-    flux_ = flux_ + (-(lanes_of(thicknessInverse_[k_ - 1]) * tendencyQ_[k_ - 1]));
-    const Lanes share_ = exponential9_ * flux_;
-    sigmaDot_[k_] = lanes_blend(active_, sigmaDot_[k_] + (below9_ * share_), sigmaDot_[k_]);
-    Lanes below_ = sigmaDot9_[k_] * share_;
-    const Lanes share_b_ = lanes_over(lanes_over(lanes_of(upperWeight_[k_]) * lanes_times(sigmaDot9_[k_] * below9_ * flux_, exponential9_), ratio9_), below9_);
-    below_ = below_ + (-lanes_times(share_b_, ratio9_));
-    {
-      const Mask holds_ = active_ & lanes_compare(columnQ9_[k_], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        columnQ_[k_] = lanes_blend(holds_, columnQ_[k_] + (below_), columnQ_[k_]);
-      }
-    }
-    {
-      const Mask holds_ = active_ & lanes_compare(columnQ9_[k_ - 1], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        columnQ_[k_ - 1] = lanes_blend(holds_, columnQ_[k_ - 1] + (share_b_), columnQ_[k_ - 1]);
-      }
-    }
-  }
-}
-
-static void AaddEddyTransport_lanes98(Work *work,
-    Mask active_,
-    Index nz_,
-    Lanes top_,
-    Lanes base_,
-    Lanes *peak_address,
-    const Lanes *restrict q_, const Index *q_shape) {
-  Lanes peak_ = *peak_address;
-  const Index shape_shape[] = {nz_};
-  Lanes *shape_ = ad_take_back(work);
-  Lanes largest_ = lanes_pop(work);
-  Lanes scale_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_, limit_ = base_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      scale_ = lanes_blend(within_, scale_ + (shape_[k_] * q_[k_]), scale_);
-    }
-  }
-  ad_release(work, shape_);
-  peak_ = lanes_blend(active_, peak_ + (lanes_over(scale_, largest_)), peak_);
-  *peak_address = peak_;
-}
-
-static void AaddHeating_lanes99(Work *work,
-    Mask active_,
-    Index nz_,
-    Lanes top_,
-    Lanes base_,
-    Lanes *mean_address,
-    const Lanes *restrict t_, const Index *t_shape) {
-  Lanes mean_ = *mean_address;
-  const Index shape_shape[] = {nz_};
-  Lanes *shape_ = ad_take_back(work);
-  Lanes total_ = lanes_pop(work);
-  Lanes scale_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = base_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      scale_ = lanes_blend(within_, scale_ + (shape_[k_] * t_[k_]), scale_);
-    }
-  }
-  ad_release(work, shape_);
-  mean_ = lanes_blend(active_, mean_ + (lanes_over(scale_, total_)), mean_);
-  *mean_address = mean_;
-}
-
-static void Amoisten_lanes100(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    double kuoMoistening9_,
-    Lanes *kuoMoistening_address,
-    Index columnNz_,
-    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    Lanes *restrict columnT_, const Index *columnT_shape,
-    Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes top_,
-    Lanes *supply_address,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes moisten_) {
-  Lanes kuoMoistening_ = *kuoMoistening_address;
-  Lanes supply_ = *supply_address;
-  const Index deficit9_shape[] = {columnNz_};
-  Lanes *deficit9_ = ad_take_back(work);
-  Lanes totalDeficit9_ = lanes_pop(work);
-  Lanes capacity9_ = lanes_pop(work);
-  Lanes demand9_ = lanes_pop(work);
-  Lanes scale9_ = lanes_pop(work);
-  Lanes scale_ = lanes_max(capacity9_ - demand9_, lanes_of(0.0)) * moisten_;
-  Lanes capacity_ = lanes_of(0.0);
-  Lanes demand_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(capacity9_ - demand9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-    {
-      const Lanes share_ = scale9_ * moisten_;
-      capacity_ = lanes_blend(holds_, capacity_ + (share_), capacity_);
-      demand_ = lanes_blend(holds_, demand_ + (-share_), demand_);
-    }
-  }
-  const Index deficit_shape[] = {columnNz_};
-  Lanes *deficit_ = ad_allocate(work, deficit_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    const Lanes seed_ = tendencyQ_[k_];
-    const Lanes share_ = deficit9_[k_] * seed_;
-    scale_ = scale_ + (lanes_of(kuoMoistening9_) * share_);
-    kuoMoistening_ = lanes_blend(active_, kuoMoistening_ + (scale9_ * share_), kuoMoistening_);
-    deficit_[k_] = deficit_[k_] + (scale9_ * lanes_of(kuoMoistening9_) * seed_);
-    tendencyQ_[k_] = lanes_blend(active_, lanes_of(0.0), tendencyQ_[k_]);
-  }
-  ad_release(work, deficit9_);
-  const Lanes share_ = lanes_over(scale_, lanes_max(demand9_, capacity9_));
-  supply_ = lanes_blend(active_, supply_ + (share_), supply_);
-  const Lanes share_b_ = -lanes_times(share_, scale9_);
-  {
-    const Mask holds_ = active_ & lanes_compare(demand9_, capacity9_, LANES_GT), fails_ = active_ & ~holds_;
-    {
-      demand_ = lanes_blend(holds_, demand_ + (share_b_), demand_);
-    }
-    {
-      capacity_ = lanes_blend(fails_, capacity_ + (share_b_), capacity_);
-    }
-  }
-  kuoMoistening_ = lanes_blend(active_, kuoMoistening_ + (totalDeficit9_ * demand_), kuoMoistening_);
-  const Lanes totalDeficit_ = lanes_of(kuoMoistening9_) * demand_;
-  {
-    const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes t9_ = columnT9_[k_];
-      const Lanes ratio9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
-      const Lanes exponential9_ = lanes_exp(ratio9_);
-      const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
-      const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (columnPressure9_[k_] - saturationVapourPressure9_);
-      Lanes saturationMixingRatio_ = lanes_of(levelsThickness_[k_]) * capacity_;
-      deficit_[k_] = lanes_blend(within_, deficit_[k_] + (lanes_of(levelsThickness_[k_]) * totalDeficit_), deficit_[k_]);
-      const Lanes seed_ = deficit_[k_];
-      {
-        const Mask holds_ = within_ & lanes_compare(saturationMixingRatio9_ - columnQ9_[k_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          saturationMixingRatio_ = lanes_blend(holds_, saturationMixingRatio_ + (seed_), saturationMixingRatio_);
-          columnQ_[k_] = lanes_blend(holds_, columnQ_[k_] + (-seed_), columnQ_[k_]);
-        }
-      }
-      deficit_[k_] = lanes_blend(within_, lanes_of(0.0), deficit_[k_]);
-      const Lanes share_c_ = lanes_over(saturationMixingRatio_, columnPressure9_[k_] - saturationVapourPressure9_);
-      Lanes saturationVapourPressure_ = lanes_of(0.622) * share_c_;
-      const Lanes share_d_ = -lanes_times(share_c_, saturationMixingRatio9_);
-      columnPressure_[k_] = lanes_blend(within_, columnPressure_[k_] + (share_d_), columnPressure_[k_]);
-      saturationVapourPressure_ = saturationVapourPressure_ + (-share_d_);
-      const Lanes share_e_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), t9_ - lanes_of(29.65));
-      Lanes t_ = lanes_of(17.67) * share_e_;
-      t_ = t_ + (-lanes_times(share_e_, ratio9_));
-      columnT_[k_] = lanes_blend(within_, columnT_[k_] + (t_), columnT_[k_]);
-    }
-  }
-  ad_release(work, deficit_);
-  *kuoMoistening_address = kuoMoistening_;
-  *supply_address = supply_;
-}
-
-static void Akuo_lanes96(Work *work,
-    Mask active_,
-    Index gridNz_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    double kuoMoistening9_,
-    double kuoEddyFlux9_,
-    Lanes *kuoMoistening_address,
-    Lanes *kuoEddyFlux_address,
-    const Lanes *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    Index columnNz_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    Lanes *restrict sigmaDot_, const Index *sigmaDot_shape,
-    Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    Lanes *restrict columnT_, const Index *columnT_shape,
-    Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes kuo_) {
-  Lanes kuoMoistening_ = *kuoMoistening_address;
-  Lanes kuoEddyFlux_ = *kuoEddyFlux_address;
-  Lanes kuo_b_ = kuo_;
-  Mask taken_ = mask_pop(work);
-  Mask taken_b_ = mask_pop(work);
-  {
-    const Mask holds_ = active_ & taken_b_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      AadvectVapourVertically_lanes97(work, holds_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, columnNz_, columnQ9_, columnQ9_shape, sigmaDot_, sigmaDot_shape, columnQ_, columnQ_shape, tendencyQ_, tendencyQ_shape);
-      kuo_b_ = lanes_blend(holds_, lanes_of(0.0), kuo_b_);
-    }
-  }
-  Lanes supply_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      Mask taken_c_ = mask_pop(work);
-      {
-        const Mask holds_b_ = holds_ & taken_c_, fails_b_ = holds_ & ~holds_b_;
-        if (lanes_any(holds_b_)) {
-          Lanes top_ = lanes_pop(work);
-          Lanes condensation9_ = lanes_pop(work);
-          Lanes top_b_ = lanes_pop(work);
-          Lanes base_ = lanes_pop(work);
-          Lanes top_c_ = lanes_pop(work);
-          Lanes base_b_ = lanes_pop(work);
-          Lanes condensation_ = columnPStar_ * (kuo_b_ / lanes_of(9.81));
-          Lanes peak_ = lanes_of(0.0);
-          AaddEddyTransport_lanes98(work, holds_b_, gridNz_, top_c_, base_b_, &peak_, tendencyQ_, tendencyQ_shape);
-          kuoEddyFlux_ = lanes_blend(holds_b_, kuoEddyFlux_ + (condensation9_ * peak_), kuoEddyFlux_);
-          condensation_ = condensation_ + (lanes_of(kuoEddyFlux9_) * peak_);
-          Lanes mean_ = lanes_of(0.0);
-          AaddHeating_lanes99(work, holds_b_, gridNz_, top_b_, base_, &mean_, tendencyT_, tendencyT_shape);
-          condensation_ = condensation_ + (lanes_of(2490.03984063745) * mean_);
-          const Lanes moisten_ = condensation_;
-          Lanes supply_b_ = lanes_of(0.0);
-          Amoisten_lanes100(work, holds_b_, levelsThickness_, levelsThickness_shape, kuoMoistening9_, &kuoMoistening_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, top_, &supply_b_, tendencyQ_, tendencyQ_shape, moisten_);
-          supply_ = lanes_blend(holds_b_, supply_ + (supply_b_), supply_);
-        }
-      }
-    }
-  }
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    tendencyQ_[k_] = lanes_blend(active_, tendencyQ_[k_] + (lanes_of(levelsThickness_[k_]) * supply_), tendencyQ_[k_]);
-  }
-  *kuoMoistening_address = kuoMoistening_;
-  *kuoEddyFlux_address = kuoEddyFlux_;
-}
-
-static void AcloudWork_lanes102(Work *work,
-    Mask active_,
-    const Lanes *restrict z9_, const Index *z9_shape,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict qs9_, const Index *qs9_shape,
-    const Lanes *restrict hs9_, const Index *hs9_shape,
-    Lanes *restrict z_, const Index *z_shape,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict qs_, const Index *qs_shape,
-    Lanes *restrict hs_, const Index *hs_shape,
-    Lanes base_,
-    Lanes top_,
-    Lanes cloudDowndraft_,
-    Lanes outflowLayers_,
-    Lanes updraft9_,
-    Lanes energiesDowndraft9_,
-    Lanes *updraft_address,
-    Lanes *energiesDowndraft_address,
-    Lanes ratio9_,
-    Lanes *ratio_address,
-    Lanes cloudWork_) {
-  Lanes updraft_ = *updraft_address;
-  Lanes energiesDowndraft_ = *energiesDowndraft_address;
-  Lanes ratio_ = *ratio_address;
-  const Index nz_ = z_shape[0];
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = lanes_of((double)nz_);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      Lanes excess9_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & ({ const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), top_ + lanes_of(1.0), LANES_GT), fails_ = within_ & ~holds_; holds_ & lanes_compare(lanes_of((double)k_), base_, LANES_LE); }), fails_ = within_ & ~holds_;
-        {
-          excess9_ = lanes_blend(holds_, excess9_ + (updraft9_ - lanes_of(0.5) * ((lanes_any(holds_) ? hs9_[k_ - 1] : lanes_of(0)) + (lanes_any(holds_) ? hs9_[k_] : lanes_of(0)))), excess9_);
-        }
-      }
-      {
-        const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), cloudDowndraft_, LANES_GT), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          const Lanes smaller_ = lanes_min(lanes_of((double)nz_ - ((double)k_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-          const Lanes difference9_ = lanes_of(0.5) * (hs9_[k_ - 1] + hs9_[k_]) - energiesDowndraft9_;
-          excess9_ = lanes_blend(holds_, excess9_ + (ratio9_ * smaller_ * difference9_), excess9_);
-        }
-      }
-      const Lanes t_b9_ = t9_[k_ - 1];
-      const double ratio_b_ = 13488839.873442309;
-      const Lanes ratio_c9_ = qs9_[k_ - 1] / (t_b9_ * t_b9_);
-      const Lanes t_c9_ = t9_[k_];
-      const Lanes ratio_d9_ = qs9_[k_] / (t_c9_ * t_c9_);
-      const Lanes gamma9_ = lanes_of(0.5) * (lanes_of(ratio_b_) * ratio_c9_ + lanes_of(ratio_b_) * ratio_d9_);
-      const Lanes product9_ = lanes_of(1004.0) * (lanes_of(0.5) * (t9_[k_ - 1] + t9_[k_]));
-      const Lanes ratio_e9_ = lanes_of(9.81) * (z9_[k_ - 1] - z9_[k_]) * excess9_ / (product9_ * (lanes_of(1.0) + gamma9_));
-      const Lanes share_ = lanes_over(cloudWork_, product9_ * (lanes_of(1.0) + gamma9_));
-      const Lanes share_b_ = -lanes_times(share_, ratio_e9_);
-      const Lanes gamma_ = product9_ * share_b_;
-      const Lanes share_c_ = lanes_of(0.5) * (lanes_of(1004.0) * ((lanes_of(1.0) + gamma9_) * share_b_));
-      t_[k_ - 1] = lanes_blend(within_, t_[k_ - 1] + (share_c_), t_[k_ - 1]);
-      t_[k_] = lanes_blend(within_, t_[k_] + (share_c_), t_[k_]);
-      const Lanes share_d_ = lanes_of(9.81) * (excess9_ * share_);
-      z_[k_ - 1] = lanes_blend(within_, z_[k_ - 1] + (share_d_), z_[k_ - 1]);
-      z_[k_] = lanes_blend(within_, z_[k_] + (-share_d_), z_[k_]);
-      const Lanes excess_ = lanes_of(9.81) * (z9_[k_ - 1] - z9_[k_]) * share_;
-      const Lanes ratio_d_ = lanes_of(ratio_b_) * (lanes_of(0.5) * gamma_);
-      const Lanes share_e_ = lanes_over(ratio_d_, t_c9_ * t_c9_);
-      qs_[k_] = lanes_blend(within_, qs_[k_] + (share_e_), qs_[k_]);
-      t_[k_] = lanes_blend(within_, t_[k_] + (-(lanes_of(2.0) * t_c9_ * lanes_times(share_e_, ratio_d9_))), t_[k_]);
-      const Lanes share_f_ = lanes_over(ratio_d_, t_b9_ * t_b9_);
-      qs_[k_ - 1] = lanes_blend(within_, qs_[k_ - 1] + (share_f_), qs_[k_ - 1]);
-      t_[k_ - 1] = lanes_blend(within_, t_[k_ - 1] + (-(lanes_of(2.0) * t_b9_ * lanes_times(share_f_, ratio_c9_))), t_[k_ - 1]);
-      {
-        const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), cloudDowndraft_, LANES_GT), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          const Lanes smaller_ = lanes_min(lanes_of((double)nz_ - ((double)k_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-          const Lanes difference9_ = lanes_of(0.5) * (hs9_[k_ - 1] + hs9_[k_]) - energiesDowndraft9_;
-          ratio_ = lanes_blend(holds_, ratio_ + (smaller_ * (difference9_ * excess_)), ratio_);
-          const Lanes difference_ = ratio9_ * smaller_ * excess_;
-          const Lanes share_g_ = lanes_of(0.5) * difference_;
-          hs_[k_ - 1] = lanes_blend(holds_, hs_[k_ - 1] + (share_g_), hs_[k_ - 1]);
-          hs_[k_] = lanes_blend(holds_, hs_[k_] + (share_g_), hs_[k_]);
-          energiesDowndraft_ = lanes_blend(holds_, energiesDowndraft_ + (-difference_), energiesDowndraft_);
-        }
-      }
-      {
-        const Mask holds_ = within_ & ({ const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), top_ + lanes_of(1.0), LANES_GT), fails_ = within_ & ~holds_; holds_ & lanes_compare(lanes_of((double)k_), base_, LANES_LE); }), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          updraft_ = lanes_blend(holds_, updraft_ + (excess_), updraft_);
-          const Lanes share_g_ = -(lanes_of(0.5) * excess_);
-          hs_[k_ - 1] = lanes_blend(holds_, hs_[k_ - 1] + (share_g_), hs_[k_ - 1]);
-          hs_[k_] = lanes_blend(holds_, hs_[k_] + (share_g_), hs_[k_]);
-        }
-      }
-    }
-  }
-  *updraft_address = updraft_;
-  *energiesDowndraft_address = energiesDowndraft_;
-  *ratio_address = ratio_;
-}
-
-static void AprecipitationEfficiency_lanes103(Work *work,
-    Mask active_,
-    const Lanes *restrict u9_, const Index *u9_shape,
-    const Lanes *restrict v9_, const Index *v9_shape,
-    const Lanes *restrict pressure9_, const Index *pressure9_shape,
-    Lanes *restrict u_, const Index *u_shape,
-    Lanes *restrict v_, const Index *v_shape,
-    Lanes *restrict pressure_, const Index *pressure_shape,
-    const Lanes *restrict z9_, const Index *z9_shape,
-    Lanes *restrict z_, const Index *z_shape,
-    Lanes base_,
-    Lanes top_,
-    Lanes precipitationEfficiency_) {
-  Lanes shear9_ = lanes_pop(work);
-  Lanes sum9_ = lanes_pop(work);
-  Lanes shear_ = sum9_ * precipitationEfficiency_;
-  const Lanes sum_ = shear9_ * precipitationEfficiency_;
-  shear_ = shear_ + ((lanes_of(0.0953) - lanes_of(0.00496) * shear9_) * sum_);
-  shear_ = shear_ + (-(lanes_of(0.00496) * (shear9_ * sum_)));
-  const Lanes share_ = lanes_over(shear_, lanes_load_own_scattered(pressure9_, base_, active_) - lanes_load_own_scattered(pressure9_, top_, active_));
-  const Lanes sum_b_ = lanes_of(1000.0) * share_;
-  const Lanes share_b_ = -lanes_times(share_, shear9_);
-  lanes_add_own_scattered(pressure_, base_, share_b_, active_);
-  lanes_add_own_scattered(pressure_, top_, -share_b_, active_);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = base_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes change9_ = lanes_abs(u9_[k_ - 1] - u9_[k_]) + lanes_abs(v9_[k_ - 1] - v9_[k_]);
-      const Lanes share_c_ = lanes_over(sum_b_, z9_[k_ - 1] - z9_[k_]);
-      const Lanes change_ = (pressure9_[k_] - pressure9_[k_ - 1]) * share_c_;
-      const Lanes share_d_ = change9_ * share_c_;
-      pressure_[k_] = lanes_blend(within_, pressure_[k_] + (share_d_), pressure_[k_]);
-      pressure_[k_ - 1] = lanes_blend(within_, pressure_[k_ - 1] + (-share_d_), pressure_[k_ - 1]);
-      const Lanes share_e_ = -lanes_times(share_c_, change9_ * (pressure9_[k_] - pressure9_[k_ - 1]) / (z9_[k_ - 1] - z9_[k_]));
-      z_[k_ - 1] = lanes_blend(within_, z_[k_ - 1] + (share_e_), z_[k_ - 1]);
-      z_[k_] = lanes_blend(within_, z_[k_] + (-share_e_), z_[k_]);
-      const Lanes share_f_ = ({ const Mask holds_ = within_ & lanes_compare(u9_[k_ - 1] - u9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }) * change_;
-      u_[k_ - 1] = lanes_blend(within_, u_[k_ - 1] + (share_f_), u_[k_ - 1]);
-      u_[k_] = lanes_blend(within_, u_[k_] + (-share_f_), u_[k_]);
-      const Lanes share_g_ = ({ const Mask holds_ = within_ & lanes_compare(v9_[k_ - 1] - v9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }) * change_;
-      v_[k_ - 1] = lanes_blend(within_, v_[k_ - 1] + (share_g_), v_[k_ - 1]);
-      v_[k_] = lanes_blend(within_, v_[k_] + (-share_g_), v_[k_]);
-    }
-  }
-}
-
-static void Agrell_lanes101(Work *work,
-    Mask active_,
-    double span_,
-    double grellRemoval9_,
-    double grellEvaporationMin9_,
-    double grellEvaporationMax9_,
-    double grellDowndraftMin9_,
-    double grellDowndraftMax9_,
-    Lanes *grellRemoval_address,
-    Lanes *grellEvaporationMin_address,
-    Lanes *grellEvaporationMax_address,
-    Lanes *grellDowndraftMin_address,
-    Lanes *grellDowndraftMax_address,
-    const Lanes *restrict columnU9_, const Index *columnU9_shape,
-    const Lanes *restrict columnV9_, const Index *columnV9_shape,
-    Lanes surfacePressure9_,
-    Index columnNz_,
-    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    Lanes *restrict columnU_, const Index *columnU_shape,
-    Lanes *restrict columnV_, const Index *columnV_shape,
-    Lanes *surfacePressure_address,
-    Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    Lanes *restrict columnT_, const Index *columnT_shape,
-    Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes grell_) {
-  Lanes grellRemoval_ = *grellRemoval_address;
-  Lanes grellEvaporationMin_ = *grellEvaporationMin_address;
-  Lanes grellEvaporationMax_ = *grellEvaporationMax_address;
-  Lanes grellDowndraftMin_ = *grellDowndraftMin_address;
-  Lanes grellDowndraftMax_ = *grellDowndraftMax_address;
-  Lanes surfacePressure_ = *surfacePressure_address;
-  const Index t9_shape[] = {columnNz_};
-  Lanes *t9_ = ad_take_back(work);
-  const Index qs9_shape[] = {columnNz_};
-  Lanes *qs9_ = ad_take_back(work);
-  const Index q9_shape[] = {columnNz_};
-  Lanes *q9_ = ad_take_back(work);
-  const Index z9_shape[] = {columnNz_};
-  Lanes *z9_ = ad_take_back(work);
-  const Index h9_shape[] = {columnNz_};
-  Lanes *h9_ = ad_take_back(work);
-  const Index hs9_shape[] = {columnNz_};
-  Lanes *hs9_ = ad_take_back(work);
-  Lanes source_ = lanes_pop(work);
-  Lanes base_ = lanes_pop(work);
-  Lanes top_ = lanes_pop(work);
-  Lanes downdraft_ = lanes_pop(work);
-  Lanes outflowLayers_ = lanes_pop(work);
-  Mask taken_ = mask_pop(work);
-  const Index q_shape[] = {columnNz_};
-  Lanes *q_ = ad_allocate(work, q_shape, 1, sizeof(Lanes));
-  const Index qs_shape[] = {columnNz_};
-  Lanes *qs_ = ad_allocate(work, qs_shape, 1, sizeof(Lanes));
-  const Index h_shape[] = {columnNz_};
-  Lanes *h_ = ad_allocate(work, h_shape, 1, sizeof(Lanes));
-  const Index z_shape[] = {columnNz_};
-  Lanes *z_ = ad_allocate(work, z_shape, 1, sizeof(Lanes));
-  const Index t_shape[] = {columnNz_};
-  Lanes *t_ = ad_allocate(work, t_shape, 1, sizeof(Lanes));
-  const Index hs_shape[] = {columnNz_};
-  Lanes *hs_ = ad_allocate(work, hs_shape, 1, sizeof(Lanes));
-  {
-    const Mask holds_ = active_ & ~taken_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      Lanes updraft9_ = lanes_pop(work);
-      Lanes draftEnergiesDowndraft9_ = lanes_pop(work);
-      Lanes k_ = lanes_pop(work);
-      const Index downdraftQ9_shape[] = {columnNz_};
-      Lanes *downdraftQ9_ = ad_take_back(work);
-      Lanes at_ = lanes_pop(work);
-      Lanes evaporation9_ = lanes_pop(work);
-      Lanes first_ = lanes_pop(work);
-      Lanes ratio9_ = lanes_pop(work);
-      Mask taken_b_ = mask_pop(work);
-      Lanes ratio_b9_ = lanes_pop(work);
-      Lanes rain9_ = lanes_pop(work);
-      Lanes rain_ = lanes_of(0.0);
-      Lanes ratio_b_ = lanes_of(0.0);
-      Lanes draftEnergiesDowndraft_ = lanes_of(0.0);
-      Lanes updraft_ = lanes_of(0.0);
-      const Index downdraftQ_shape[] = {columnNz_};
-      Lanes *downdraftQ_ = ad_allocate(work, downdraftQ_shape, 1, sizeof(Lanes));
-      {
-        const Mask holds_b_ = holds_ & ~lanes_compare(rain9_, lanes_of(0.0), LANES_LE), fails_b_ = holds_ & ~holds_b_;
-        if (lanes_any(holds_b_)) {
-          Lanes present9_ = lanes_pop(work);
-          const Index t_b9_shape[] = {columnNz_};
-          Lanes *t_b9_ = ad_take_back(work);
-          const Index qs_b9_shape[] = {columnNz_};
-          Lanes *qs_b9_ = ad_take_back(work);
-          const Index q_b9_shape[] = {columnNz_};
-          Lanes *q_b9_ = ad_take_back(work);
-          const Index z_b9_shape[] = {columnNz_};
-          Lanes *z_b9_ = ad_take_back(work);
-          const Index hs_b9_shape[] = {columnNz_};
-          Lanes *hs_b9_ = ad_take_back(work);
-          Lanes updraft_b9_ = lanes_pop(work);
-          Lanes draftEnergiesDowndraft_b9_ = lanes_pop(work);
-          Lanes supplied9_ = lanes_pop(work);
-          Lanes supplied_ = lanes_of(0.0);
-          Lanes present_ = lanes_of(0.0);
-          {
-            const Mask holds_c_ = holds_b_ & ~({ const Mask holds_c_ = holds_b_ & lanes_compare(present9_, lanes_of(0.0), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; holds_c_ | lanes_compare(supplied9_, lanes_of(0.0), LANES_LE); }), fails_c_ = holds_b_ & ~holds_c_;
-            if (lanes_any(holds_c_)) {
-              const Index q_c9_shape[] = {columnNz_};
-              Lanes *q_c9_ = ad_take_back(work);
-              const Index t_c9_shape[] = {columnNz_};
-              Lanes *t_c9_ = ad_take_back(work);
-              Lanes first_b_ = lanes_pop(work);
-              const double trialMass_ = 0.005 * span_;
-              const Index t_d9_shape[] = {columnNz_};
-              Lanes *t_d9_ = ad_take_back(work);
-              const Index qs_c9_shape[] = {columnNz_};
-              Lanes *qs_c9_ = ad_take_back(work);
-              const Index q_d9_shape[] = {columnNz_};
-              Lanes *q_d9_ = ad_take_back(work);
-              const Index z_c9_shape[] = {columnNz_};
-              Lanes *z_c9_ = ad_take_back(work);
-              const Index hs_c9_shape[] = {columnNz_};
-              Lanes *hs_c9_ = ad_take_back(work);
-              Lanes updraft_c9_ = lanes_pop(work);
-              Lanes k_b_ = lanes_pop(work);
-              Lanes downdraft_b9_ = lanes_pop(work);
-              Lanes removed9_ = lanes_pop(work);
-              const Index q_c_shape[] = {columnNz_};
-              Lanes *q_c_ = ad_allocate(work, q_c_shape, 1, sizeof(Lanes));
-              const Index t_c_shape[] = {columnNz_};
-              Lanes *t_c_ = ad_allocate(work, t_c_shape, 1, sizeof(Lanes));
-              Lanes removed_ = lanes_of(0.0);
-              {
-                const Mask holds_d_ = holds_c_ & ~lanes_compare(removed9_, lanes_of(0.0), LANES_LE), fails_d_ = holds_c_ & ~holds_d_;
-                if (lanes_any(holds_d_)) {
-                  Lanes ratio_c9_ = lanes_pop(work);
-                  Lanes massFlux9_ = lanes_pop(work);
-                  Lanes first_c_ = lanes_pop(work);
-                  Lanes first_d_ = lanes_pop(work);
-                  Lanes massFlux_ = rain9_ * grell_;
-                  rain_ = lanes_blend(holds_d_, rain_ + (massFlux9_ * grell_), rain_);
-                  {
-                    const Lanes first_e_ = first_d_, limit_ = lanes_of((double)columnNz_);
-                    const Mask some_ = holds_d_ & lanes_compare(first_e_, limit_, LANES_LT);
-                    for (Index k_c_ = lanes_least(first_e_, some_), last_ = lanes_greatest(limit_, some_); k_c_ < last_; k_c_++) {
-                      const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_e_, LANES_GE) & lanes_compare(lanes_of(k_c_), limit_, LANES_LT);
-                      if (!lanes_any(within_)) continue;
-                      const Lanes seed_ = tendencyQ_[k_c_];
-                      massFlux_ = lanes_blend(within_, massFlux_ + (q_c9_[k_c_] * seed_), massFlux_);
-                      q_c_[k_c_] = lanes_blend(within_, q_c_[k_c_] + (massFlux9_ * seed_), q_c_[k_c_]);
-                      const Lanes seed_b_ = tendencyT_[k_c_];
-                      massFlux_ = lanes_blend(within_, massFlux_ + (t_c9_[k_c_] * seed_b_), massFlux_);
-                      t_c_[k_c_] = lanes_blend(within_, t_c_[k_c_] + (massFlux9_ * seed_b_), t_c_[k_c_]);
-                    }
-                  }
-                  {
-                    const Lanes first_e_ = lanes_of((double)columnNz_ - 1.0), limit_ = first_c_ - lanes_of(1.0);
-                    const Mask some_ = holds_d_ & lanes_compare(first_e_, limit_, LANES_GT);
-                    for (Index k_c_ = lanes_greatest(first_e_, some_), last_ = lanes_least(limit_, some_); k_c_ > last_; k_c_--) {
-                      const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_e_, LANES_LE) & lanes_compare(lanes_of(k_c_), limit_, LANES_GT);
-                      if (!lanes_any(within_)) continue;
-                      Mask taken_c_ = mask_pop(work);
-                      Mask taken_d_ = mask_pop(work);
-                      {
-                        const Mask holds_e_ = within_ & taken_d_, fails_e_ = within_ & ~holds_e_;
-                        if (lanes_any(holds_e_)) {
-                          Lanes ratio_d9_ = lanes_pop(work);
-                          t_c_[k_c_] = lanes_blend(holds_e_, t_c_[k_c_] + (-lanes_times(lanes_over(massFlux_, t_c9_[k_c_]), ratio_d9_)), t_c_[k_c_]);
-                          massFlux_ = lanes_blend(holds_e_, lanes_of(0.0), massFlux_);
-                        }
-                      }
-                      {
-                        const Mask holds_e_ = within_ & taken_c_, fails_e_ = within_ & ~holds_e_;
-                        if (lanes_any(holds_e_)) {
-                          Lanes ratio_d9_ = lanes_pop(work);
-                          t_c_[k_c_] = lanes_blend(holds_e_, t_c_[k_c_] + (-lanes_times(lanes_over(massFlux_, t_c9_[k_c_]), ratio_d9_)), t_c_[k_c_]);
-                          massFlux_ = lanes_blend(holds_e_, lanes_of(0.0), massFlux_);
-                        }
-                      }
-                    }
-                  }
-                  const Lanes share_ = lanes_over(massFlux_, removed9_);
-                  grellRemoval_ = lanes_blend(holds_d_, grellRemoval_ + (lanes_of(0.005) * (supplied9_ * share_)), grellRemoval_);
-                  supplied_ = lanes_blend(holds_d_, supplied_ + (lanes_of(grellRemoval9_ * 0.005) * share_), supplied_);
-                  removed_ = lanes_blend(holds_d_, removed_ + (-lanes_times(share_, ratio_c9_)), removed_);
-                }
-              }
-              ad_release(work, t_c9_);
-              present_ = lanes_blend(holds_c_, present_ + (removed_), present_);
-              const Lanes cloudWork_ = -removed_;
-              const Index z_c_shape[] = {columnNz_};
-              Lanes *z_c_ = ad_allocate(work, z_c_shape, 1, sizeof(Lanes));
-              const Index t_d_shape[] = {columnNz_};
-              Lanes *t_d_ = ad_allocate(work, t_d_shape, 1, sizeof(Lanes));
-              const Index qs_c_shape[] = {columnNz_};
-              Lanes *qs_c_ = ad_allocate(work, qs_c_shape, 1, sizeof(Lanes));
-              const Index hs_c_shape[] = {columnNz_};
-              Lanes *hs_c_ = ad_allocate(work, hs_c_shape, 1, sizeof(Lanes));
-              Lanes updraft_c_ = lanes_of(0.0);
-              Lanes downdraft_b_ = lanes_of(0.0);
-              AcloudWork_lanes102(work, holds_c_, z_c9_, z_c9_shape, t_d9_, t_d9_shape, qs_c9_, qs_c9_shape, hs_c9_, hs_c9_shape, z_c_, z_c_shape, t_d_, t_d_shape, qs_c_, qs_c_shape, hs_c_, hs_c_shape, base_, top_, downdraft_, outflowLayers_, updraft_c9_, downdraft_b9_, &updraft_c_, &downdraft_b_, ratio_b9_, &ratio_b_, cloudWork_);
-              ad_release(work, t_d9_);
-              ad_release(work, z_c9_);
-              ad_release(work, hs_c9_);
-              draftEnergiesDowndraft_ = lanes_blend(holds_c_, draftEnergiesDowndraft_ + (downdraft_b_), draftEnergiesDowndraft_);
-              const Lanes share_ = lanes_of(0.5) * (lanes_of(trialMass_) * downdraft_b_);
-              const Index h_b_shape[] = {columnNz_};
-              Lanes *h_b_ = ad_allocate(work, h_b_shape, 1, sizeof(Lanes));
-              lanes_add_own_scattered(h_b_, k_b_ - lanes_of(1.0), share_, holds_c_);
-              lanes_add_own_scattered(h_b_, k_b_, share_, holds_c_);
-              updraft_ = lanes_blend(holds_c_, updraft_ + (updraft_c_), updraft_);
-              lanes_add_own_scattered(h_b_, base_, lanes_of(trialMass_) * updraft_c_, holds_c_);
-              Lanes tvBelow_ = lanes_of(0.0);
-              Lanes pBelow_ = lanes_of(0.0);
-              Lanes height_ = lanes_of(0.0);
-              const Index q_d_shape[] = {columnNz_};
-              Lanes *q_d_ = ad_allocate(work, q_d_shape, 1, sizeof(Lanes));
-              for (Index k_c_ = 0; k_c_ < columnNz_; k_c_++) {
-                Lanes t_e9_ = lanes_pop(work);
-                Lanes product_ = lanes_pop(work);
-                Lanes ratio_c9_ = lanes_pop(work);
-                Lanes exponential9_ = lanes_pop(work);
-                Lanes e9_ = lanes_pop(work);
-                Lanes ratio_d9_ = lanes_pop(work);
-                Lanes larger9_ = lanes_pop(work);
-                Lanes product_b9_ = lanes_pop(work);
-                Lanes ratio_e9_ = lanes_pop(work);
-                Lanes logarithm9_ = lanes_pop(work);
-                Lanes virtualTemperature_ = tvBelow_;
-                columnPressure_[k_c_] = lanes_blend(holds_c_, columnPressure_[k_c_] + (pBelow_), columnPressure_[k_c_]);
-                const Lanes seed_ = hs_c_[k_c_];
-                qs_c_[k_c_] = qs_c_[k_c_] + (lanes_of(2500000.0) * seed_);
-                hs_c_[k_c_] = lanes_of(0.0);
-                height_ = height_ + (lanes_of(9.81) * seed_);
-                t_d_[k_c_] = t_d_[k_c_] + (lanes_of(1004.0) * seed_);
-                height_ = height_ + (z_c_[k_c_]);
-                z_c_[k_c_] = lanes_of(0.0);
-                const Lanes share_b_ = lanes_over(lanes_over(product_b9_ * height_, ratio_e9_), columnPressure9_[k_c_]);
-                pBelow_ = share_b_;
-                columnPressure_[k_c_] = lanes_blend(holds_c_, columnPressure_[k_c_] + (-lanes_times(share_b_, ratio_e9_)), columnPressure_[k_c_]);
-                const Lanes share_c_ = lanes_of(29.25993883792049) * (logarithm9_ * height_);
-                tvBelow_ = lanes_of(0.0);
-                if (k_c_ == columnNz_ - 1) {
-                  virtualTemperature_ = virtualTemperature_ + (share_c_);
-                } else {
-                  const Lanes share_d_ = lanes_of(0.5) * share_c_;
-                  virtualTemperature_ = virtualTemperature_ + (share_d_);
-                  tvBelow_ = tvBelow_ + (share_d_);
-                }
-                Lanes t_e_ = (lanes_of(1.0) + lanes_of(0.608) * q_d9_[k_c_]) * virtualTemperature_;
-                q_d_[k_c_] = q_d_[k_c_] + (lanes_of(0.608) * (t_e9_ * virtualTemperature_));
-                const Lanes seed_b_ = q_d_[k_c_];
-                Lanes larger_ = lanes_of(0.0);
-                {
-                  const Mask holds_d_ = holds_c_ & lanes_compare(larger9_, qs_c9_[k_c_], LANES_LT), fails_d_ = holds_c_ & ~holds_d_;
-                  {
-                    larger_ = lanes_blend(holds_d_, larger_ + (seed_b_), larger_);
-                  }
-                  if (lanes_any(fails_d_)) {
-                    qs_c_[k_c_] = lanes_blend(fails_d_, qs_c_[k_c_] + (seed_b_), qs_c_[k_c_]);
-                  }
-                }
-                q_d_[k_c_] = lanes_of(0.0);
-                {
-                  const Mask holds_d_ = holds_c_ & lanes_compare(columnQ9_[k_c_] + lanes_of(trialMass_) * q_c9_[k_c_], lanes_of(1e-8), LANES_GT), fails_d_ = holds_c_ & ~holds_d_;
-                  if (lanes_any(holds_d_)) {
-                    columnQ_[k_c_] = lanes_blend(holds_d_, columnQ_[k_c_] + (larger_), columnQ_[k_c_]);
-                    q_c_[k_c_] = lanes_blend(holds_d_, q_c_[k_c_] + (lanes_of(trialMass_) * larger_), q_c_[k_c_]);
-                  }
-                }
-                const Lanes seed_c_ = qs_c_[k_c_];
-                Lanes ratio_d_ = lanes_of(0.0);
-                {
-                  const Mask holds_d_ = holds_c_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_GT), fails_d_ = holds_c_ & ~holds_d_;
-                  {
-                    ratio_d_ = lanes_blend(holds_d_, ratio_d_ + (seed_c_), ratio_d_);
-                  }
-                }
-                qs_c_[k_c_] = lanes_of(0.0);
-                const Lanes share_d_ = lanes_over(ratio_d_, columnPressure9_[k_c_] - e9_);
-                Lanes e_ = lanes_of(0.622) * share_d_;
-                const Lanes share_e_ = -lanes_times(share_d_, ratio_d9_);
-                columnPressure_[k_c_] = lanes_blend(holds_c_, columnPressure_[k_c_] + (share_e_), columnPressure_[k_c_]);
-                e_ = e_ + (-share_e_);
-                t_e_ = t_e_ + (-lanes_times(lanes_over(-(product_ * lanes_times(lanes_of(610.71) * e_, exponential9_)), t_e9_), ratio_c9_));
-                t_d_[k_c_] = t_d_[k_c_] + (t_e_);
-                const Lanes seed_d_ = t_d_[k_c_];
-                columnT_[k_c_] = lanes_blend(holds_c_, columnT_[k_c_] + (seed_d_), columnT_[k_c_]);
-                t_c_[k_c_] = t_c_[k_c_] + (lanes_of(trialMass_) * seed_d_);
-                t_d_[k_c_] = lanes_of(0.0);
-              }
-              ad_release(work, q_c9_);
-              ad_release(work, qs_c9_);
-              ad_release(work, q_d9_);
-              ad_release(work, z_c_);
-              ad_release(work, t_d_);
-              ad_release(work, qs_c_);
-              ad_release(work, hs_c_);
-              ad_release(work, q_d_);
-              surfacePressure_ = lanes_blend(holds_c_, surfacePressure_ + (pBelow_), surfacePressure_);
-              {
-                const Lanes first_c_ = first_b_, limit_ = lanes_of((double)columnNz_);
-                const Mask some_ = holds_c_ & lanes_compare(first_c_, limit_, LANES_LT);
-                for (Index k_c_ = lanes_least(first_c_, some_), last_ = lanes_greatest(limit_, some_); k_c_ < last_; k_c_++) {
-                  const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_c_, LANES_GE) & lanes_compare(lanes_of(k_c_), limit_, LANES_LT);
-                  if (!lanes_any(within_)) continue;
-                  const Mask taken_c_ = lanes_compare(lanes_of((double)k_c_), top_, LANES_EQ);
-                  Lanes ratio_c9_ = lanes_of(0.0);
-                  Lanes rising_ = lanes_of(0.0);
-                  Lanes smaller_ = lanes_of(0.0);
-                  Lanes entering9_ = lanes_of(0.0);
-                  Lanes smaller_b_ = lanes_of(0.0);
-                  Lanes leaving9_ = lanes_of(0.0);
-                  Lanes difference9_ = lanes_of(0.0);
-                  Lanes ratio_d9_ = lanes_of(0.0);
-                  Lanes difference_b9_ = lanes_of(0.0);
-                  Lanes difference_c9_ = lanes_of(0.0);
-                  Lanes ratio_e9_ = lanes_of(0.0);
-                  {
-                    const Mask holds_d_ = within_ & taken_c_, fails_d_ = within_ & ~holds_d_;
-                    if (lanes_any(holds_d_)) {
-                      ratio_c9_ = lanes_blend(holds_d_, lanes_of(9.81) * (updraft9_ - lanes_of(0.5) * (h9_[k_c_] + h9_[k_c_ + 1])) / (columnPressure9_[k_c_ + 1] - columnPressure9_[k_c_]), ratio_c9_);
-                    }
-                    if (lanes_any(fails_d_)) {
-                      rising_ = lanes_blend(fails_d_, ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_c_), source_, LANES_LT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(1.0), lanes_of(0.0)); }), rising_);
-                      const Lanes sinking9_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_c_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, ratio_b9_, lanes_of(0.0)); });
-                      smaller_ = lanes_blend(fails_d_, lanes_min(lanes_of((double)columnNz_ - (double)k_c_) / outflowLayers_, lanes_of(1.0)), smaller_);
-                      entering9_ = lanes_blend(fails_d_, sinking9_ * smaller_, entering9_);
-                      smaller_b_ = lanes_blend(fails_d_, lanes_min(lanes_of((double)columnNz_ - ((double)k_c_ + 1.0)) / outflowLayers_, lanes_of(1.0)), smaller_b_);
-                      leaving9_ = lanes_blend(fails_d_, sinking9_ * smaller_b_, leaving9_);
-                      if (k_c_ == columnNz_ - 1) {
-                        difference9_ = lanes_blend(fails_d_, draftEnergiesDowndraft9_ - lanes_of(0.5) * (h9_[k_c_ - 1] + h9_[k_c_]), difference9_);
-                        ratio_d9_ = lanes_blend(fails_d_, lanes_of(19.62) * entering9_ * difference9_ / (surfacePressure9_ - columnPressure9_[k_c_ - 1]), ratio_d9_);
-                      } else {
-                        difference_b9_ = lanes_blend(fails_d_, lanes_of(0.5) * (h9_[k_c_ - 1] + h9_[k_c_]) - h9_[k_c_], difference_b9_);
-                        difference_c9_ = lanes_blend(fails_d_, h9_[k_c_] - lanes_of(0.5) * (h9_[k_c_] + h9_[k_c_ + 1]), difference_c9_);
-                        const Lanes gain9_ = (rising_ - entering9_) * difference_b9_ + (rising_ - leaving9_) * difference_c9_ + (entering9_ - leaving9_) * (draftEnergiesDowndraft9_ - h9_[k_c_]);
-                        ratio_e9_ = lanes_blend(fails_d_, lanes_of(19.62) * gain9_ / (columnPressure9_[k_c_ + 1] - columnPressure9_[k_c_ - 1]), ratio_e9_);
-                      }
-                    }
-                  }
-                  const Lanes up9_ = lanes_load_own_scattered(qs9_, top_, within_);
-                  const Lanes down9_ = downdraftQ9_[k_c_];
-                  Lanes ratio_f9_ = lanes_of(0.0);
-                  Lanes rising_b_ = lanes_of(0.0);
-                  Lanes smaller_c_ = lanes_of(0.0);
-                  Lanes entering_b9_ = lanes_of(0.0);
-                  Lanes smaller_d_ = lanes_of(0.0);
-                  Lanes leaving_b9_ = lanes_of(0.0);
-                  Lanes difference_d9_ = lanes_of(0.0);
-                  Lanes ratio_g9_ = lanes_of(0.0);
-                  Lanes difference_e9_ = lanes_of(0.0);
-                  Lanes difference_f9_ = lanes_of(0.0);
-                  Lanes ratio_h9_ = lanes_of(0.0);
-                  {
-                    const Mask holds_d_ = within_ & taken_c_, fails_d_ = within_ & ~holds_d_;
-                    if (lanes_any(holds_d_)) {
-                      ratio_f9_ = lanes_blend(holds_d_, lanes_of(9.81) * (up9_ - lanes_of(0.5) * (q9_[k_c_] + q9_[k_c_ + 1])) / (columnPressure9_[k_c_ + 1] - columnPressure9_[k_c_]), ratio_f9_);
-                    }
-                    if (lanes_any(fails_d_)) {
-                      rising_b_ = lanes_blend(fails_d_, ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_c_), source_, LANES_LT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(1.0), lanes_of(0.0)); }), rising_b_);
-                      const Lanes sinking9_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_c_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, ratio_b9_, lanes_of(0.0)); });
-                      smaller_c_ = lanes_blend(fails_d_, lanes_min(lanes_of((double)columnNz_ - (double)k_c_) / outflowLayers_, lanes_of(1.0)), smaller_c_);
-                      entering_b9_ = lanes_blend(fails_d_, sinking9_ * smaller_c_, entering_b9_);
-                      smaller_d_ = lanes_blend(fails_d_, lanes_min(lanes_of((double)columnNz_ - ((double)k_c_ + 1.0)) / outflowLayers_, lanes_of(1.0)), smaller_d_);
-                      leaving_b9_ = lanes_blend(fails_d_, sinking9_ * smaller_d_, leaving_b9_);
-                      if (k_c_ == columnNz_ - 1) {
-                        difference_d9_ = lanes_blend(fails_d_, down9_ - lanes_of(0.5) * (q9_[k_c_ - 1] + q9_[k_c_]), difference_d9_);
-                        ratio_g9_ = lanes_blend(fails_d_, lanes_of(19.62) * entering_b9_ * difference_d9_ / (surfacePressure9_ - columnPressure9_[k_c_ - 1]), ratio_g9_);
-                      } else {
-                        difference_e9_ = lanes_blend(fails_d_, lanes_of(0.5) * (q9_[k_c_ - 1] + q9_[k_c_]) - q9_[k_c_], difference_e9_);
-                        difference_f9_ = lanes_blend(fails_d_, q9_[k_c_] - lanes_of(0.5) * (q9_[k_c_] + q9_[k_c_ + 1]), difference_f9_);
-                        const Lanes gain9_ = (rising_b_ - entering_b9_) * difference_e9_ + (rising_b_ - leaving_b9_) * difference_f9_ + (entering_b9_ - leaving_b9_) * (down9_ - q9_[k_c_]);
-                        ratio_h9_ = lanes_blend(fails_d_, lanes_of(19.62) * gain9_ / (columnPressure9_[k_c_ + 1] - columnPressure9_[k_c_ - 1]), ratio_h9_);
-                      }
-                    }
-                  }
-                  const Lanes share_b_ = t_c_[k_c_] / lanes_of(1004.0);
-                  h_b_[k_c_] = lanes_blend(within_, h_b_[k_c_] + (share_b_), h_b_[k_c_]);
-                  q_c_[k_c_] = lanes_blend(within_, q_c_[k_c_] + (-(lanes_of(2500000.0) * share_b_)), q_c_[k_c_]);
-                  t_c_[k_c_] = lanes_blend(within_, lanes_of(0.0), t_c_[k_c_]);
-                  const Lanes seed_ = q_c_[k_c_];
-                  q_c_[k_c_] = lanes_blend(within_, lanes_of(0.0), q_c_[k_c_]);
-                  Lanes up_ = lanes_of(0.0);
-                  Lanes down_ = lanes_of(0.0);
-                  {
-                    const Mask holds_d_ = within_ & taken_c_, fails_d_ = within_ & ~holds_d_;
-                    if (lanes_any(fails_d_)) {
-                      Lanes entering_b_ = lanes_of(0.0);
-                      Lanes leaving_b_ = lanes_of(0.0);
-                      if (k_c_ == columnNz_ - 1) {
-                        const Lanes share_c_ = lanes_over(seed_, surfacePressure9_ - columnPressure9_[k_c_ - 1]);
-                        const Lanes share_d_ = -lanes_times(share_c_, ratio_g9_);
-                        surfacePressure_ = lanes_blend(fails_d_, surfacePressure_ + (share_d_), surfacePressure_);
-                        columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + (-share_d_), columnPressure_[k_c_ - 1]);
-                        entering_b_ = entering_b_ + (lanes_of(19.62) * (difference_d9_ * share_c_));
-                        const Lanes difference_d_ = lanes_of(19.62) * entering_b9_ * share_c_;
-                        down_ = lanes_blend(fails_d_, down_ + (difference_d_), down_);
-                        const Lanes share_e_ = -(lanes_of(0.5) * difference_d_);
-                        q_[k_c_ - 1] = lanes_blend(fails_d_, q_[k_c_ - 1] + (share_e_), q_[k_c_ - 1]);
-                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + (share_e_), q_[k_c_]);
-                      } else {
-                        const Lanes share_c_ = lanes_over(seed_, columnPressure9_[k_c_ + 1] - columnPressure9_[k_c_ - 1]);
-                        const Lanes gain_ = lanes_of(19.62) * share_c_;
-                        const Lanes share_d_ = -lanes_times(share_c_, ratio_h9_);
-                        columnPressure_[k_c_ + 1] = lanes_blend(fails_d_, columnPressure_[k_c_ + 1] + (share_d_), columnPressure_[k_c_ + 1]);
-                        columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + (-share_d_), columnPressure_[k_c_ - 1]);
-                        entering_b_ = entering_b_ + (-(difference_e9_ * gain_));
-                        const Lanes difference_e_ = (rising_b_ - entering_b9_) * gain_;
-                        leaving_b_ = leaving_b_ + (-(difference_f9_ * gain_));
-                        const Lanes difference_f_ = (rising_b_ - leaving_b9_) * gain_;
-                        const Lanes share_e_ = (down9_ - q9_[k_c_]) * gain_;
-                        entering_b_ = entering_b_ + (share_e_);
-                        leaving_b_ = leaving_b_ + (-share_e_);
-                        const Lanes share_f_ = (entering_b9_ - leaving_b9_) * gain_;
-                        down_ = lanes_blend(fails_d_, down_ + (share_f_), down_);
-                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + (-share_f_), q_[k_c_]);
-                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + (difference_f_), q_[k_c_]);
-                        const Lanes share_g_ = -(lanes_of(0.5) * difference_f_);
-                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + (share_g_), q_[k_c_]);
-                        q_[k_c_ + 1] = lanes_blend(fails_d_, q_[k_c_ + 1] + (share_g_), q_[k_c_ + 1]);
-                        const Lanes share_h_ = lanes_of(0.5) * difference_e_;
-                        q_[k_c_ - 1] = lanes_blend(fails_d_, q_[k_c_ - 1] + (share_h_), q_[k_c_ - 1]);
-                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + (share_h_), q_[k_c_]);
-                        q_[k_c_] = lanes_blend(fails_d_, q_[k_c_] + (-difference_e_), q_[k_c_]);
-                      }
-                      Lanes sinking_ = smaller_d_ * leaving_b_;
-                      sinking_ = sinking_ + (smaller_c_ * entering_b_);
-                      {
-                        const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_c_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_;
-                        {
-                          ratio_b_ = lanes_blend(holds_e_, ratio_b_ + (sinking_), ratio_b_);
-                        }
-                      }
-                    }
-                    if (lanes_any(holds_d_)) {
-                      const Lanes share_c_ = lanes_over(seed_, columnPressure9_[k_c_ + 1] - columnPressure9_[k_c_]);
-                      const Lanes share_d_ = -lanes_times(share_c_, ratio_f9_);
-                      columnPressure_[k_c_ + 1] = lanes_blend(holds_d_, columnPressure_[k_c_ + 1] + (share_d_), columnPressure_[k_c_ + 1]);
-                      columnPressure_[k_c_] = lanes_blend(holds_d_, columnPressure_[k_c_] + (-share_d_), columnPressure_[k_c_]);
-                      const Lanes share_e_ = lanes_of(9.81) * share_c_;
-                      up_ = lanes_blend(holds_d_, up_ + (share_e_), up_);
-                      const Lanes share_f_ = -(lanes_of(0.5) * share_e_);
-                      q_[k_c_] = lanes_blend(holds_d_, q_[k_c_] + (share_f_), q_[k_c_]);
-                      q_[k_c_ + 1] = lanes_blend(holds_d_, q_[k_c_ + 1] + (share_f_), q_[k_c_ + 1]);
-                    }
-                  }
-                  downdraftQ_[k_c_] = lanes_blend(within_, downdraftQ_[k_c_] + (down_), downdraftQ_[k_c_]);
-                  lanes_add_own_scattered(qs_, top_, up_, within_);
-                  const Lanes seed_b_ = h_b_[k_c_];
-                  h_b_[k_c_] = lanes_blend(within_, lanes_of(0.0), h_b_[k_c_]);
-                  {
-                    const Mask holds_d_ = within_ & taken_c_, fails_d_ = within_ & ~holds_d_;
-                    if (lanes_any(fails_d_)) {
-                      Lanes entering_ = lanes_of(0.0);
-                      Lanes leaving_ = lanes_of(0.0);
-                      if (k_c_ == columnNz_ - 1) {
-                        const Lanes share_c_ = lanes_over(seed_b_, surfacePressure9_ - columnPressure9_[k_c_ - 1]);
-                        const Lanes share_d_ = -lanes_times(share_c_, ratio_d9_);
-                        surfacePressure_ = lanes_blend(fails_d_, surfacePressure_ + (share_d_), surfacePressure_);
-                        columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + (-share_d_), columnPressure_[k_c_ - 1]);
-                        entering_ = entering_ + (lanes_of(19.62) * (difference9_ * share_c_));
-                        const Lanes difference_ = lanes_of(19.62) * entering9_ * share_c_;
-                        draftEnergiesDowndraft_ = lanes_blend(fails_d_, draftEnergiesDowndraft_ + (difference_), draftEnergiesDowndraft_);
-                        const Lanes share_e_ = -(lanes_of(0.5) * difference_);
-                        h_[k_c_ - 1] = lanes_blend(fails_d_, h_[k_c_ - 1] + (share_e_), h_[k_c_ - 1]);
-                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + (share_e_), h_[k_c_]);
-                      } else {
-                        const Lanes share_c_ = lanes_over(seed_b_, columnPressure9_[k_c_ + 1] - columnPressure9_[k_c_ - 1]);
-                        const Lanes gain_ = lanes_of(19.62) * share_c_;
-                        const Lanes share_d_ = -lanes_times(share_c_, ratio_e9_);
-                        columnPressure_[k_c_ + 1] = lanes_blend(fails_d_, columnPressure_[k_c_ + 1] + (share_d_), columnPressure_[k_c_ + 1]);
-                        columnPressure_[k_c_ - 1] = lanes_blend(fails_d_, columnPressure_[k_c_ - 1] + (-share_d_), columnPressure_[k_c_ - 1]);
-                        entering_ = entering_ + (-(difference_b9_ * gain_));
-                        const Lanes difference_b_ = (rising_ - entering9_) * gain_;
-                        leaving_ = leaving_ + (-(difference_c9_ * gain_));
-                        const Lanes difference_c_ = (rising_ - leaving9_) * gain_;
-                        const Lanes share_e_ = (draftEnergiesDowndraft9_ - h9_[k_c_]) * gain_;
-                        entering_ = entering_ + (share_e_);
-                        leaving_ = leaving_ + (-share_e_);
-                        const Lanes share_f_ = (entering9_ - leaving9_) * gain_;
-                        draftEnergiesDowndraft_ = lanes_blend(fails_d_, draftEnergiesDowndraft_ + (share_f_), draftEnergiesDowndraft_);
-                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + (-share_f_), h_[k_c_]);
-                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + (difference_c_), h_[k_c_]);
-                        const Lanes share_g_ = -(lanes_of(0.5) * difference_c_);
-                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + (share_g_), h_[k_c_]);
-                        h_[k_c_ + 1] = lanes_blend(fails_d_, h_[k_c_ + 1] + (share_g_), h_[k_c_ + 1]);
-                        const Lanes share_h_ = lanes_of(0.5) * difference_b_;
-                        h_[k_c_ - 1] = lanes_blend(fails_d_, h_[k_c_ - 1] + (share_h_), h_[k_c_ - 1]);
-                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + (share_h_), h_[k_c_]);
-                        h_[k_c_] = lanes_blend(fails_d_, h_[k_c_] + (-difference_b_), h_[k_c_]);
-                      }
-                      Lanes sinking_ = smaller_b_ * leaving_;
-                      sinking_ = sinking_ + (smaller_ * entering_);
-                      {
-                        const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_c_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_;
-                        {
-                          ratio_b_ = lanes_blend(holds_e_, ratio_b_ + (sinking_), ratio_b_);
-                        }
-                      }
-                    }
-                    if (lanes_any(holds_d_)) {
-                      const Lanes share_c_ = lanes_over(seed_b_, columnPressure9_[k_c_ + 1] - columnPressure9_[k_c_]);
-                      const Lanes share_d_ = -lanes_times(share_c_, ratio_c9_);
-                      columnPressure_[k_c_ + 1] = lanes_blend(holds_d_, columnPressure_[k_c_ + 1] + (share_d_), columnPressure_[k_c_ + 1]);
-                      columnPressure_[k_c_] = lanes_blend(holds_d_, columnPressure_[k_c_] + (-share_d_), columnPressure_[k_c_]);
-                      const Lanes share_e_ = lanes_of(9.81) * share_c_;
-                      updraft_ = lanes_blend(holds_d_, updraft_ + (share_e_), updraft_);
-                      const Lanes share_f_ = -(lanes_of(0.5) * share_e_);
-                      h_[k_c_] = lanes_blend(holds_d_, h_[k_c_] + (share_f_), h_[k_c_]);
-                      h_[k_c_ + 1] = lanes_blend(holds_d_, h_[k_c_ + 1] + (share_f_), h_[k_c_ + 1]);
-                    }
-                  }
-                }
-              }
-              ad_release(work, q_c_);
-              ad_release(work, t_c_);
-              ad_release(work, h_b_);
-            }
-          }
-          const Lanes cloudWork_ = supplied_;
-          present_ = present_ + (-supplied_);
-          const Index z_b_shape[] = {columnNz_};
-          Lanes *z_b_ = ad_allocate(work, z_b_shape, 1, sizeof(Lanes));
-          const Index t_b_shape[] = {columnNz_};
-          Lanes *t_b_ = ad_allocate(work, t_b_shape, 1, sizeof(Lanes));
-          const Index qs_b_shape[] = {columnNz_};
-          Lanes *qs_b_ = ad_allocate(work, qs_b_shape, 1, sizeof(Lanes));
-          const Index hs_b_shape[] = {columnNz_};
-          Lanes *hs_b_ = ad_allocate(work, hs_b_shape, 1, sizeof(Lanes));
-          Lanes updraft_b_ = lanes_of(0.0);
-          Lanes draftEnergiesDowndraft_b_ = lanes_of(0.0);
-          AcloudWork_lanes102(work, holds_b_, z_b9_, z_b9_shape, t_b9_, t_b9_shape, qs_b9_, qs_b9_shape, hs_b9_, hs_b9_shape, z_b_, z_b_shape, t_b_, t_b_shape, qs_b_, qs_b_shape, hs_b_, hs_b_shape, base_, top_, downdraft_, outflowLayers_, updraft_b9_, draftEnergiesDowndraft_b9_, &updraft_b_, &draftEnergiesDowndraft_b_, ratio_b9_, &ratio_b_, cloudWork_);
-          ad_release(work, t_b9_);
-          ad_release(work, z_b9_);
-          ad_release(work, hs_b9_);
-          const Lanes share_ = lanes_of(0.5) * draftEnergiesDowndraft_b_;
-          const Index h_b_shape[] = {columnNz_};
-          Lanes *h_b_ = ad_allocate(work, h_b_shape, 1, sizeof(Lanes));
-          lanes_add_own_scattered(h_b_, downdraft_ - lanes_of(1.0), share_, holds_b_);
-          lanes_add_own_scattered(h_b_, downdraft_, share_, holds_b_);
-          const Lanes share_b_ = lanes_of(0.5) * updraft_b_;
-          lanes_add_own_scattered(h_b_, source_ - lanes_of(1.0), share_b_, holds_b_);
-          lanes_add_own_scattered(h_b_, source_, share_b_, holds_b_);
-          Lanes tvBelow_ = lanes_of(0.0);
-          Lanes pBelow_ = lanes_of(0.0);
-          const Index q_b_shape[] = {columnNz_};
-          Lanes *q_b_ = ad_allocate(work, q_b_shape, 1, sizeof(Lanes));
-          Lanes height_ = lanes_of(0.0);
-          for (Index k_b_ = 0; k_b_ < columnNz_; k_b_++) {
-            Lanes t_c9_ = lanes_pop(work);
-            Lanes product_ = lanes_pop(work);
-            Lanes ratio_c9_ = lanes_pop(work);
-            Lanes exponential9_ = lanes_pop(work);
-            Lanes e9_ = lanes_pop(work);
-            Lanes ratio_d9_ = lanes_pop(work);
-            Lanes larger9_ = lanes_pop(work);
-            Lanes product_b9_ = lanes_pop(work);
-            Lanes ratio_e9_ = lanes_pop(work);
-            Lanes logarithm9_ = lanes_pop(work);
-            Lanes virtualTemperature_ = tvBelow_;
-            columnPressure_[k_b_] = lanes_blend(holds_b_, columnPressure_[k_b_] + (pBelow_), columnPressure_[k_b_]);
-            const Lanes seed_ = hs_b_[k_b_];
-            Lanes dryEnergy_ = seed_;
-            qs_b_[k_b_] = qs_b_[k_b_] + (lanes_of(2500000.0) * seed_);
-            hs_b_[k_b_] = lanes_of(0.0);
-            const Lanes seed_b_ = h_b_[k_b_];
-            dryEnergy_ = dryEnergy_ + (seed_b_);
-            q_b_[k_b_] = q_b_[k_b_] + (lanes_of(2500000.0) * seed_b_);
-            h_b_[k_b_] = lanes_of(0.0);
-            height_ = height_ + (lanes_of(9.81) * dryEnergy_);
-            t_b_[k_b_] = t_b_[k_b_] + (lanes_of(1004.0) * dryEnergy_);
-            height_ = height_ + (z_b_[k_b_]);
-            z_b_[k_b_] = lanes_of(0.0);
-            const Lanes share_c_ = lanes_over(lanes_over(product_b9_ * height_, ratio_e9_), columnPressure9_[k_b_]);
-            pBelow_ = share_c_;
-            columnPressure_[k_b_] = lanes_blend(holds_b_, columnPressure_[k_b_] + (-lanes_times(share_c_, ratio_e9_)), columnPressure_[k_b_]);
-            const Lanes share_d_ = lanes_of(29.25993883792049) * (logarithm9_ * height_);
-            tvBelow_ = lanes_of(0.0);
-            if (k_b_ == columnNz_ - 1) {
-              virtualTemperature_ = virtualTemperature_ + (share_d_);
-            } else {
-              const Lanes share_e_ = lanes_of(0.5) * share_d_;
-              virtualTemperature_ = virtualTemperature_ + (share_e_);
-              tvBelow_ = tvBelow_ + (share_e_);
-            }
-            Lanes t_c_ = (lanes_of(1.0) + lanes_of(0.608) * q_b9_[k_b_]) * virtualTemperature_;
-            q_b_[k_b_] = q_b_[k_b_] + (lanes_of(0.608) * (t_c9_ * virtualTemperature_));
-            const Lanes seed_c_ = q_b_[k_b_];
-            Lanes larger_ = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(larger9_, qs_b9_[k_b_], LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
-              {
-                larger_ = lanes_blend(holds_c_, larger_ + (seed_c_), larger_);
-              }
-              if (lanes_any(fails_c_)) {
-                qs_b_[k_b_] = lanes_blend(fails_c_, qs_b_[k_b_] + (seed_c_), qs_b_[k_b_]);
-              }
-            }
-            q_b_[k_b_] = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_], lanes_of(1e-8), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
-              if (lanes_any(holds_c_)) {
-                columnQ_[k_b_] = lanes_blend(holds_c_, columnQ_[k_b_] + (larger_), columnQ_[k_b_]);
-                tendencyQ_[k_b_] = lanes_blend(holds_c_, tendencyQ_[k_b_] + (lanes_of(span_) * larger_), tendencyQ_[k_b_]);
-              }
-            }
-            const Lanes seed_d_ = qs_b_[k_b_];
-            Lanes ratio_d_ = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
-              {
-                ratio_d_ = lanes_blend(holds_c_, ratio_d_ + (seed_d_), ratio_d_);
-              }
-            }
-            qs_b_[k_b_] = lanes_of(0.0);
-            const Lanes share_e_ = lanes_over(ratio_d_, columnPressure9_[k_b_] - e9_);
-            Lanes e_ = lanes_of(0.622) * share_e_;
-            const Lanes share_f_ = -lanes_times(share_e_, ratio_d9_);
-            columnPressure_[k_b_] = lanes_blend(holds_b_, columnPressure_[k_b_] + (share_f_), columnPressure_[k_b_]);
-            e_ = e_ + (-share_f_);
-            t_c_ = t_c_ + (-lanes_times(lanes_over(-(product_ * lanes_times(lanes_of(610.71) * e_, exponential9_)), t_c9_), ratio_c9_));
-            t_b_[k_b_] = t_b_[k_b_] + (t_c_);
-            const Lanes seed_e_ = t_b_[k_b_];
-            columnT_[k_b_] = lanes_blend(holds_b_, columnT_[k_b_] + (seed_e_), columnT_[k_b_]);
-            tendencyT_[k_b_] = lanes_blend(holds_b_, tendencyT_[k_b_] + (lanes_of(span_) * seed_e_), tendencyT_[k_b_]);
-            t_b_[k_b_] = lanes_of(0.0);
-          }
-          ad_release(work, qs_b9_);
-          ad_release(work, q_b9_);
-          ad_release(work, z_b_);
-          ad_release(work, t_b_);
-          ad_release(work, qs_b_);
-          ad_release(work, hs_b_);
-          ad_release(work, h_b_);
-          ad_release(work, q_b_);
-          surfacePressure_ = lanes_blend(holds_b_, surfacePressure_ + (pBelow_), surfacePressure_);
-          const Lanes cloudWork_b_ = present_;
-          AcloudWork_lanes102(work, holds_b_, z9_, z9_shape, t9_, t9_shape, qs9_, qs9_shape, hs9_, hs9_shape, z_, z_shape, t_, t_shape, qs_, qs_shape, hs_, hs_shape, base_, top_, downdraft_, outflowLayers_, updraft9_, draftEnergiesDowndraft9_, &updraft_, &draftEnergiesDowndraft_, ratio_b9_, &ratio_b_, cloudWork_b_);
-        }
-      }
-      ad_release(work, downdraftQ9_);
-      const Lanes rain_b_ = rain_;
-      Lanes ratio_ = ratio_b_;
-      Lanes evaporation_ = lanes_of(0.0);
-      {
-        const Mask holds_b_ = holds_ & taken_b_, fails_b_ = holds_ & ~holds_b_;
-        if (lanes_any(holds_b_)) {
-          Lanes k_b_ = lanes_pop(work);
-          Lanes condensation9_ = lanes_pop(work);
-          Lanes lost9_ = lanes_pop(work);
-          Lanes ratio_c9_ = lanes_pop(work);
-          Lanes condensation_ = rain_b_;
-          ratio_ = lanes_blend(holds_b_, ratio_ + (-(evaporation9_ * rain_b_)), ratio_);
-          evaporation_ = lanes_blend(holds_b_, evaporation_ + (-(ratio9_ * rain_b_)), evaporation_);
-          Lanes ratio_c_ = lanes_of(0.0);
-          {
-            const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(ratio_c9_, lanes_of(grellDowndraftMin9_)), lanes_of(grellDowndraftMax9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
-            {
-              {
-                const Mask holds_d_ = holds_c_ & lanes_compare(ratio_c9_, lanes_of(grellDowndraftMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_;
-                {
-                  ratio_c_ = lanes_blend(holds_d_, ratio_c_ + (ratio_), ratio_c_);
-                }
-                {
-                  grellDowndraftMin_ = lanes_blend(fails_d_, grellDowndraftMin_ + (ratio_), grellDowndraftMin_);
-                }
-              }
-            }
-            {
-              grellDowndraftMax_ = lanes_blend(fails_c_, grellDowndraftMax_ + (ratio_), grellDowndraftMax_);
-            }
-          }
-          const Lanes share_ = lanes_over(ratio_c_, evaporation9_);
-          evaporation_ = lanes_blend(holds_b_, evaporation_ + (-lanes_times(share_, ratio_c9_)), evaporation_);
-          const Lanes share_b_ = condensation9_ * share_;
-          Lanes lost_ = lanes_of(0.0);
-          {
-            const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
-            {
-              {
-                const Mask holds_d_ = holds_c_ & lanes_compare(lost9_, lanes_of(grellEvaporationMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_;
-                {
-                  lost_ = lanes_blend(holds_d_, lost_ + (share_b_), lost_);
-                }
-                {
-                  grellEvaporationMin_ = lanes_blend(fails_d_, grellEvaporationMin_ + (share_b_), grellEvaporationMin_);
-                }
-              }
-            }
-            {
-              grellEvaporationMax_ = lanes_blend(fails_c_, grellEvaporationMax_ + (share_b_), grellEvaporationMax_);
-            }
-          }
-          condensation_ = condensation_ + (lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)) * share_);
-          const Lanes precipitationEfficiency_ = -lost_;
-          AprecipitationEfficiency_lanes103(work, holds_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, columnPressure9_, columnPressure9_shape, columnU_, columnU_shape, columnV_, columnV_shape, columnPressure_, columnPressure_shape, z9_, z9_shape, z_, z_shape, base_, top_, precipitationEfficiency_);
-          const Lanes share_c_ = lanes_of(0.5) * condensation_;
-          lanes_add_own_scattered(q_, k_b_ - lanes_of(1.0), share_c_, holds_b_);
-          lanes_add_own_scattered(q_, k_b_, share_c_, holds_b_);
-          lanes_add_own_scattered(qs_, top_, -condensation_, holds_b_);
-        }
-      }
-      {
-        const Lanes first_b_ = lanes_of((double)columnNz_ - 1.0), limit_ = first_ - lanes_of(1.0);
-        const Mask some_ = holds_ & lanes_compare(first_b_, limit_, LANES_GT);
-        for (Index k_b_ = lanes_greatest(first_b_, some_), last_ = lanes_least(limit_, some_); k_b_ > last_; k_b_--) {
-          const Mask within_ = some_ & lanes_compare(lanes_of(k_b_), first_b_, LANES_LE) & lanes_compare(lanes_of(k_b_), limit_, LANES_GT);
-          if (!lanes_any(within_)) continue;
-          Lanes atTop9_ = lanes_pop(work);
-          Lanes ratio_c9_ = lanes_pop(work);
-          Lanes latentFeedback9_ = lanes_pop(work);
-          Lanes excess9_ = lanes_pop(work);
-          Lanes ratio_d9_ = lanes_pop(work);
-          Lanes smaller_ = lanes_pop(work);
-          const Lanes share_ = smaller_ * evaporation_;
-          downdraftQ_[k_b_] = lanes_blend(within_, downdraftQ_[k_b_] + (share_), downdraftQ_[k_b_]);
-          downdraftQ_[k_b_ - 1] = lanes_blend(within_, downdraftQ_[k_b_ - 1] + (-share_), downdraftQ_[k_b_ - 1]);
-          const Lanes seed_ = downdraftQ_[k_b_];
-          Lanes atTop_b_ = seed_;
-          downdraftQ_[k_b_] = lanes_blend(within_, lanes_of(0.0), downdraftQ_[k_b_]);
-          const Lanes share_b_ = lanes_over(seed_, (lanes_of(1.0) + latentFeedback9_) * lanes_of(2500000.0));
-          Lanes latentFeedback_ = excess9_ * share_b_;
-          const Lanes excess_ = latentFeedback9_ * share_b_;
-          latentFeedback_ = latentFeedback_ + (-(lanes_of(2500000.0) * lanes_times(share_b_, ratio_d9_)));
-          draftEnergiesDowndraft_ = lanes_blend(within_, draftEnergiesDowndraft_ + (excess_), draftEnergiesDowndraft_);
-          const Lanes share_c_ = -(lanes_of(0.5) * excess_);
-          hs_[k_b_ - 1] = lanes_blend(within_, hs_[k_b_ - 1] + (share_c_), hs_[k_b_ - 1]);
-          hs_[k_b_] = lanes_blend(within_, hs_[k_b_] + (share_c_), hs_[k_b_]);
-          const Lanes share_d_ = lanes_over(lanes_of(13488839.873442309) * latentFeedback_, atTop9_ * atTop9_);
-          atTop_b_ = atTop_b_ + (share_d_);
-          const Lanes share_e_ = lanes_of(0.5) * -(lanes_of(2.0) * atTop9_ * lanes_times(share_d_, ratio_c9_));
-          t_[k_b_ - 1] = lanes_blend(within_, t_[k_b_ - 1] + (share_e_), t_[k_b_ - 1]);
-          t_[k_b_] = lanes_blend(within_, t_[k_b_] + (share_e_), t_[k_b_]);
-          const Lanes share_f_ = lanes_of(0.5) * atTop_b_;
-          qs_[k_b_ - 1] = lanes_blend(within_, qs_[k_b_ - 1] + (share_f_), qs_[k_b_ - 1]);
-          qs_[k_b_] = lanes_blend(within_, qs_[k_b_] + (share_f_), qs_[k_b_]);
-        }
-      }
-      const Lanes share_ = lanes_of(0.5) * lanes_load_own_scattered(downdraftQ_, at_, holds_);
-      ad_release(work, downdraftQ_);
-      lanes_add_own_scattered(q_, k_ - lanes_of(1.0), share_, holds_);
-      lanes_add_own_scattered(q_, k_, share_, holds_);
-      const Lanes share_b_ = lanes_of(0.5) * draftEnergiesDowndraft_;
-      lanes_add_own_scattered(h_, downdraft_ - lanes_of(1.0), share_b_, holds_);
-      lanes_add_own_scattered(h_, downdraft_, share_b_, holds_);
-      const Lanes share_c_ = lanes_of(0.5) * updraft_;
-      lanes_add_own_scattered(h_, source_ - lanes_of(1.0), share_c_, holds_);
-      lanes_add_own_scattered(h_, source_, share_c_, holds_);
-    }
-  }
-  ad_release(work, t9_);
-  ad_release(work, z9_);
-  ad_release(work, h9_);
-  ad_release(work, hs9_);
-  Lanes tvBelow_ = lanes_of(0.0);
-  Lanes pBelow_ = lanes_of(0.0);
-  Lanes height_ = lanes_of(0.0);
-  const double amount_ = 0.0;
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    Lanes t_b9_ = lanes_pop(work);
-    Lanes product_ = lanes_pop(work);
-    Lanes ratio9_ = lanes_pop(work);
-    Lanes exponential9_ = lanes_pop(work);
-    Lanes e9_ = lanes_pop(work);
-    Lanes ratio_b9_ = lanes_pop(work);
-    Lanes larger9_ = lanes_pop(work);
-    Lanes product_b9_ = lanes_pop(work);
-    Lanes ratio_c9_ = lanes_pop(work);
-    Lanes logarithm9_ = lanes_pop(work);
-    Lanes virtualTemperature_ = tvBelow_;
-    columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + (pBelow_), columnPressure_[k_]);
-    const Lanes seed_ = hs_[k_];
-    Lanes dryEnergy_ = seed_;
-    qs_[k_] = qs_[k_] + (lanes_of(2500000.0) * seed_);
-    hs_[k_] = lanes_of(0.0);
-    const Lanes seed_b_ = h_[k_];
-    dryEnergy_ = dryEnergy_ + (seed_b_);
-    q_[k_] = q_[k_] + (lanes_of(2500000.0) * seed_b_);
-    h_[k_] = lanes_of(0.0);
-    height_ = height_ + (lanes_of(9.81) * dryEnergy_);
-    t_[k_] = t_[k_] + (lanes_of(1004.0) * dryEnergy_);
-    height_ = height_ + (z_[k_]);
-    z_[k_] = lanes_of(0.0);
-    const Lanes share_ = lanes_over(lanes_over(product_b9_ * height_, ratio_c9_), columnPressure9_[k_]);
-    pBelow_ = share_;
-    columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + (-lanes_times(share_, ratio_c9_)), columnPressure_[k_]);
-    const Lanes share_b_ = lanes_of(29.25993883792049) * (logarithm9_ * height_);
-    tvBelow_ = lanes_of(0.0);
-    if (k_ == columnNz_ - 1) {
-      virtualTemperature_ = virtualTemperature_ + (share_b_);
-    } else {
-      const Lanes share_c_ = lanes_of(0.5) * share_b_;
-      virtualTemperature_ = virtualTemperature_ + (share_c_);
-      tvBelow_ = tvBelow_ + (share_c_);
-    }
-    Lanes t_b_ = (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * virtualTemperature_;
-    q_[k_] = q_[k_] + (lanes_of(0.608) * (t_b9_ * virtualTemperature_));
-    const Lanes seed_c_ = q_[k_];
-    Lanes larger_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(larger9_, qs9_[k_], LANES_LT), fails_ = active_ & ~holds_;
-      {
-        larger_ = lanes_blend(holds_, larger_ + (seed_c_), larger_);
-      }
-      if (lanes_any(fails_)) {
-        qs_[k_] = lanes_blend(fails_, qs_[k_] + (seed_c_), qs_[k_]);
-      }
-    }
-    q_[k_] = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_], lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        columnQ_[k_] = lanes_blend(holds_, columnQ_[k_] + (larger_), columnQ_[k_]);
-        tendencyQ_[k_] = lanes_blend(holds_, tendencyQ_[k_] + (lanes_of(amount_) * larger_), tendencyQ_[k_]);
-      }
-    }
-    const Lanes seed_d_ = qs_[k_];
-    Lanes ratio_b_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(ratio_b9_, lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_;
-      {
-        ratio_b_ = lanes_blend(holds_, ratio_b_ + (seed_d_), ratio_b_);
-      }
-    }
-    qs_[k_] = lanes_of(0.0);
-    const Lanes share_c_ = lanes_over(ratio_b_, columnPressure9_[k_] - e9_);
-    Lanes e_ = lanes_of(0.622) * share_c_;
-    const Lanes share_d_ = -lanes_times(share_c_, ratio_b9_);
-    columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + (share_d_), columnPressure_[k_]);
-    e_ = e_ + (-share_d_);
-    t_b_ = t_b_ + (-lanes_times(lanes_over(-(product_ * lanes_times(lanes_of(610.71) * e_, exponential9_)), t_b9_), ratio9_));
-    t_[k_] = t_[k_] + (t_b_);
-    const Lanes seed_e_ = t_[k_];
-    columnT_[k_] = lanes_blend(active_, columnT_[k_] + (seed_e_), columnT_[k_]);
-    tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + (lanes_of(amount_) * seed_e_), tendencyT_[k_]);
-    t_[k_] = lanes_of(0.0);
-  }
-  ad_release(work, qs9_);
-  ad_release(work, q9_);
-  ad_release(work, q_);
-  ad_release(work, qs_);
-  ad_release(work, h_);
-  ad_release(work, z_);
-  ad_release(work, t_);
-  ad_release(work, hs_);
-  surfacePressure_ = lanes_blend(active_, surfacePressure_ + (pBelow_), surfacePressure_);
-  *grellRemoval_address = grellRemoval_;
-  *grellEvaporationMin_address = grellEvaporationMin_;
-  *grellEvaporationMax_address = grellEvaporationMax_;
-  *grellDowndraftMin_address = grellDowndraftMin_;
-  *grellDowndraftMax_address = grellDowndraftMax_;
-  *surfacePressure_address = surfacePressure_;
-}
-
-static void Aconvect_lanes95(Work *work,
+void Aconvect_143dc7b2(Work *work,
     Mask active_,
     Index gridNz_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
@@ -9493,2254 +795,9 @@ static void Aconvect_lanes95(Work *work,
     const Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    const double *restrict convective_, const Index *convective_shape) {
-  Lanes kuoMoistening_ = *kuoMoistening_address;
-  Lanes kuoEddyFlux_ = *kuoEddyFlux_address;
-  Lanes grellRemoval_ = *grellRemoval_address;
-  Lanes grellEvaporationMin_ = *grellEvaporationMin_address;
-  Lanes grellEvaporationMax_ = *grellEvaporationMax_address;
-  Lanes grellDowndraftMin_ = *grellDowndraftMin_address;
-  Lanes grellDowndraftMax_ = *grellDowndraftMax_address;
-  Lanes surfacePressure_ = *surfacePressure_address;
-  const Index convectiveRow_ = convective_shape[1];
-  if (!(cumulus_ == 1)) {
-    const Lanes rainRate_ = lanes_of(timeStep_) * lanes_load_row(convective_ + (columnY_ * convectiveRow_ + columnX_), active_);
-    if (cumulus_ == 2) {
-      Akuo_lanes96(work, active_, gridNz_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, kuoMoistening9_, kuoEddyFlux9_, &kuoMoistening_, &kuoEddyFlux_, sigmaDot9_, sigmaDot9_shape, columnNz_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, sigmaDot_, sigmaDot_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, rainRate_);
-    } else {
-      const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-      Agrell_lanes101(work, active_, leapSpan_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, &grellRemoval_, &grellEvaporationMin_, &grellEvaporationMax_, &grellDowndraftMin_, &grellDowndraftMax_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, surfacePressure9_, columnNz_, columnPressure9_, columnPressure9_shape, columnQ9_, columnQ9_shape, columnU_, columnU_shape, columnV_, columnV_shape, &surfacePressure_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, rainRate_);
-    }
-  }
-  *kuoMoistening_address = kuoMoistening_;
-  *kuoEddyFlux_address = kuoEddyFlux_;
-  *grellRemoval_address = grellRemoval_;
-  *grellEvaporationMin_address = grellEvaporationMin_;
-  *grellEvaporationMax_address = grellEvaporationMax_;
-  *grellDowndraftMin_address = grellDowndraftMin_;
-  *grellDowndraftMax_address = grellDowndraftMax_;
-  *surfacePressure_address = surfacePressure_;
-}
+    const double *restrict convective_, const Index *convective_shape);
 
-static void AaddImplicitPart_lanes107(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    Lanes *restrict implicit_, const Index *implicit_shape,
-    Lanes *restrict flux9_, const Index *flux9_shape,
-    Lanes *restrict flux_, const Index *flux_shape) {
-  const Index nz_ = implicit_shape[0];
-  const Index coupling9_shape[] = {nz_};
-  Lanes *coupling9_ = ad_take_back(work);
-  const Index coupling_shape[] = {nz_};
-  Lanes *coupling_ = ad_allocate(work, coupling_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    flux9_[k_] = lanes_blend(active_, lanes_pop(work), flux9_[k_]);
-    const Lanes seed_ = flux_[k_];
-    coupling_[k_] = coupling_[k_] + (flux9_[k_ + 1] * seed_);
-    flux_[k_ + 1] = lanes_blend(active_, flux_[k_ + 1] + (coupling9_[k_] * seed_), flux_[k_ + 1]);
-  }
-  for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-    Lanes above9_ = lanes_pop(work);
-    Lanes below9_ = lanes_pop(work);
-    Lanes sum9_ = lanes_pop(work);
-    Lanes pivot9_ = lanes_pop(work);
-    flux9_[k_] = lanes_blend(active_, lanes_pop(work), flux9_[k_]);
-    const Lanes seed_ = flux_[k_];
-    flux_[k_] = lanes_blend(active_, lanes_of(0.0), flux_[k_]);
-    const Lanes share_ = pivot9_ * seed_;
-    flux_[k_] = lanes_blend(active_, flux_[k_] + (share_), flux_[k_]);
-    Lanes above_ = flux9_[k_ - 1] * share_;
-    flux_[k_ - 1] = lanes_blend(active_, flux_[k_ - 1] + (above9_ * share_), flux_[k_ - 1]);
-    Lanes pivot_ = (flux9_[k_] + above9_ * flux9_[k_ - 1]) * seed_;
-    const Lanes seed_b_ = coupling_[k_];
-    Lanes below_ = pivot9_ * seed_b_;
-    pivot_ = pivot_ + (below9_ * seed_b_);
-    coupling_[k_] = lanes_of(0.0);
-    const Lanes sum_ = -lanes_times(lanes_over(pivot_, sum9_), pivot9_);
-    below_ = below_ + (sum_);
-    above_ = above_ + ((lanes_of(1.0) - coupling9_[k_ - 1]) * sum_);
-    coupling_[k_ - 1] = coupling_[k_ - 1] + (-(above9_ * sum_));
-    implicit_[k_] = lanes_blend(active_, implicit_[k_] + (perMass_[k_] * below_), implicit_[k_]);
-    implicit_[k_] = lanes_blend(active_, implicit_[k_] + (perMass_[k_ - 1] * above_), implicit_[k_]);
-  }
-  ad_release(work, coupling9_);
-  ad_release(work, coupling_);
-}
-
-static void Adiffuse_lanes106(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange9_, const Index *exchange9_shape,
-    Mask explicit_,
-    Lanes *restrict exchange_, const Index *exchange_shape,
-    Lanes *restrict implicit_, const Index *implicit_shape,
-    const Lanes *restrict values9_, const Index *values9_shape,
-    Lanes *restrict values_, const Index *values_shape,
-    const Lanes *restrict tendency_, const Index *tendency_shape) {
-  const Index nz_ = values_shape[0];
-  const Index flux9_shape[] = {nz_ + 1};
-  Lanes *flux9_ = ad_take_back(work);
-  const Index flux_shape[] = {nz_ + 1};
-  Lanes *flux_ = ad_allocate(work, flux_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes share_ = perMass_[k_] * tendency_[k_];
-    flux_[k_ + 1] = flux_[k_ + 1] + (share_);
-    flux_[k_] = flux_[k_] + (-share_);
-  }
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      AaddImplicitPart_lanes107(work, holds_, perMass_, perMass_shape, implicit_, implicit_shape, flux9_, flux9_shape, flux_, flux_shape);
-    }
-  }
-  ad_release(work, flux9_);
-  flux_[nz_] = lanes_of(0.0);
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes seed_ = flux_[k_];
-    exchange_[k_] = lanes_blend(active_, exchange_[k_] + ((values9_[k_] - values9_[k_ - 1]) * seed_), exchange_[k_]);
-    const Lanes share_ = exchange9_[k_] * seed_;
-    values_[k_] = lanes_blend(active_, values_[k_] + (share_), values_[k_]);
-    values_[k_ - 1] = lanes_blend(active_, values_[k_ - 1] + (-share_), values_[k_ - 1]);
-    flux_[k_] = lanes_of(0.0);
-  }
-  ad_release(work, flux_);
-}
-
-static void Adiffuse_b_lanes108(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange9_, const Index *exchange9_shape,
-    Mask explicit_,
-    Lanes *restrict exchange_, const Index *exchange_shape,
-    Lanes *restrict implicit_, const Index *implicit_shape,
-    const Lanes *restrict values9_, const Index *values9_shape,
-    Lanes *restrict values_, const Index *values_shape,
-    Lanes *surfaceFlux_address,
-    const Lanes *restrict tendency_, const Index *tendency_shape) {
-  Lanes surfaceFlux_ = *surfaceFlux_address;
-  const Index nz_ = values_shape[0];
-  const Index flux9_shape[] = {nz_ + 1};
-  Lanes *flux9_ = ad_take_back(work);
-  const Index flux_shape[] = {nz_ + 1};
-  Lanes *flux_ = ad_allocate(work, flux_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes share_ = perMass_[k_] * tendency_[k_];
-    flux_[k_ + 1] = flux_[k_ + 1] + (share_);
-    flux_[k_] = flux_[k_] + (-share_);
-  }
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      AaddImplicitPart_lanes107(work, holds_, perMass_, perMass_shape, implicit_, implicit_shape, flux9_, flux9_shape, flux_, flux_shape);
-    }
-  }
-  ad_release(work, flux9_);
-  surfaceFlux_ = lanes_blend(active_, surfaceFlux_ + (flux_[nz_]), surfaceFlux_);
-  flux_[nz_] = lanes_of(0.0);
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes seed_ = flux_[k_];
-    exchange_[k_] = lanes_blend(active_, exchange_[k_] + ((values9_[k_] - values9_[k_ - 1]) * seed_), exchange_[k_]);
-    const Lanes share_ = exchange9_[k_] * seed_;
-    values_[k_] = lanes_blend(active_, values_[k_] + (share_), values_[k_]);
-    values_[k_ - 1] = lanes_blend(active_, values_[k_ - 1] + (-share_), values_[k_ - 1]);
-    flux_[k_] = lanes_of(0.0);
-  }
-  ad_release(work, flux_);
-  *surfaceFlux_address = surfaceFlux_;
-}
-
-static void AdiffuseHeat_lanes109(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange9_, const Index *exchange9_shape,
-    Mask explicit_,
-    Lanes *restrict exchange_, const Index *exchange_shape,
-    Lanes *restrict implicit_, const Index *implicit_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    Index nz_,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *restrict exner_, const Index *exner_shape,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *sensibleHeat_address,
-    const Lanes *restrict tendency_, const Index *tendency_shape) {
-  Lanes sensibleHeat_ = *sensibleHeat_address;
-  const Index flux9_shape[] = {nz_ + 1};
-  Lanes *flux9_ = ad_take_back(work);
-  const Index flux_shape[] = {nz_ + 1};
-  Lanes *flux_ = ad_allocate(work, flux_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]);
-    const Lanes share_ = lanes_over(tendency_[k_], product9_);
-    const Lanes share_b_ = perMass_[k_] * share_;
-    flux_[k_ + 1] = flux_[k_ + 1] + (share_b_);
-    flux_[k_] = flux_[k_] + (-share_b_);
-    q_[k_] = lanes_blend(active_, q_[k_] + (lanes_of(0.8) * (lanes_of(1004.0) * -lanes_times(share_, (flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_] / product9_))), q_[k_]);
-  }
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      AaddImplicitPart_lanes107(work, holds_, perMass_, perMass_shape, implicit_, implicit_shape, flux9_, flux9_shape, flux_, flux_shape);
-    }
-  }
-  ad_release(work, flux9_);
-  sensibleHeat_ = lanes_blend(active_, sensibleHeat_ + (flux_[nz_]), sensibleHeat_);
-  flux_[nz_] = lanes_of(0.0);
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]);
-    const Lanes ratio9_ = t9_[k_ - 1] * exner9_[k_] / exner9_[k_ - 1];
-    const Lanes seed_ = flux_[k_];
-    const Lanes share_ = (t9_[k_] - ratio9_) * seed_;
-    exchange_[k_] = lanes_blend(active_, exchange_[k_] + (product9_ * share_), exchange_[k_]);
-    const Lanes share_b_ = exchange9_[k_] * product9_ * seed_;
-    t_[k_] = lanes_blend(active_, t_[k_] + (share_b_), t_[k_]);
-    flux_[k_] = lanes_of(0.0);
-    const Lanes share_c_ = lanes_over(-share_b_, exner9_[k_ - 1]);
-    t_[k_ - 1] = lanes_blend(active_, t_[k_ - 1] + (exner9_[k_] * share_c_), t_[k_ - 1]);
-    exner_[k_] = lanes_blend(active_, exner_[k_] + (t9_[k_ - 1] * share_c_), exner_[k_]);
-    exner_[k_ - 1] = lanes_blend(active_, exner_[k_ - 1] + (-lanes_times(share_c_, ratio9_)), exner_[k_ - 1]);
-    q_[k_] = lanes_blend(active_, q_[k_] + (lanes_of(0.8) * (lanes_of(1004.0) * (exchange9_[k_] * share_))), q_[k_]);
-  }
-  ad_release(work, flux_);
-  *sensibleHeat_address = sensibleHeat_;
-}
-
-static void AfindTurbulence_lanes110(Work *work,
-    Mask active_,
-    bool moistVerticalDiffusion_,
-    double mixingLength9_,
-    Lanes *backgroundMixing_address,
-    Lanes *mixingLength_address,
-    const Lanes *restrict u9_, const Index *u9_shape,
-    const Lanes *restrict v9_, const Index *v9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    const Lanes *restrict clw9_, const Index *clw9_shape,
-    Lanes *restrict u_, const Index *u_shape,
-    Lanes *restrict v_, const Index *v_shape,
-    Lanes *restrict exner_, const Index *exner_shape,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    const Lanes *restrict critical9_, const Index *critical9_shape,
-    Lanes *restrict critical_, const Index *critical_shape,
-    Lanes *restrict diffusivity_, const Index *diffusivity_shape,
-    Lanes *restrict feedback_, const Index *feedback_shape) {
-  Lanes backgroundMixing_ = *backgroundMixing_address;
-  Lanes mixingLength_ = *mixingLength_address;
-  const Index thetaV9_shape[] = {nz_};
-  Lanes *thetaV9_ = ad_take_back(work);
-  const Lanes buoyancy9_ = lanes_of(9.81) * exner9_[nz_ - 1] / t9_[nz_ - 1];
-  Lanes buoyancy_ = lanes_of(0.0);
-  const Index thetaV_shape[] = {nz_};
-  Lanes *thetaV_ = ad_allocate(work, thetaV_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-    const Lanes perMetre_ = lanes_of(1.0) / spacing_;
-    const Lanes power_ = AD_SQUARE(perMetre_);
-    const Lanes shearSquared9_ = (AD_SQUARE(u9_[k_ - 1] - u9_[k_]) + AD_SQUARE(v9_[k_ - 1] - v9_[k_])) * power_ + lanes_of(1e-9);
-    Lanes stability9_ = buoyancy9_ * (thetaV9_[k_ - 1] - thetaV9_[k_]) * perMetre_;
-    const Mask taken_ = ({ const Mask holds_ = active_ & mask_of(moistVerticalDiffusion_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? clw9_[k_] : lanes_of(0), lanes_of(0.00001), LANES_GT); });
-    Lanes power_b_ = lanes_of(0.0);
-    Lanes b9_ = lanes_of(0.0);
-    Lanes power_c_ = lanes_of(0.0);
-    Lanes product9_ = lanes_of(0.0);
-    Lanes ratio9_ = lanes_of(0.0);
-    Lanes stabilityBefore_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b9_ = t9_[k_];
-        const Lanes q_b9_ = q9_[k_];
-        const Lanes a9_ = lanes_of(2500000.0) * q_b9_ / (lanes_of(287.04) * t_b9_);
-        power_b_ = lanes_blend(holds_, lanes_of(6250000000000.0), power_b_);
-        const Lanes product_b9_ = lanes_of(463346.0) * t_b9_ * t_b9_;
-        b9_ = lanes_blend(holds_, power_b_ * q_b9_ / product_b9_, b9_);
-        power_c_ = lanes_blend(holds_, lanes_of(96.23610000000001), power_c_);
-        product9_ = lanes_blend(holds_, (lanes_of(1.0) + b9_) * lanes_of(1004.0) * t_b9_, product9_);
-        ratio9_ = lanes_blend(holds_, power_c_ * (b9_ - a9_) / product9_, ratio9_);
-        stabilityBefore_ = lanes_blend(holds_, stability9_, stabilityBefore_);
-        stability9_ = lanes_blend(holds_, (lanes_of(1.0) + a9_) * (stability9_ - ratio9_), stability9_);
-      }
-    }
-    const Lanes ratio_b9_ = stability9_ / critical9_[k_];
-    const Lanes excess9_ = shearSquared9_ - ratio_b9_;
-    const Lanes root9_ = lanes_sqrt(shearSquared9_);
-    const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / root9_;
-    const Lanes seed_ = feedback_[k_];
-    Lanes scale_ = lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0)) * seed_;
-    const Lanes larger_ = scale9_ * seed_;
-    feedback_[k_] = lanes_blend(active_, lanes_of(0.0), feedback_[k_]);
-    Lanes shearSquared_ = lanes_of(0.0);
-    Lanes excess_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      {
-        shearSquared_ = lanes_blend(holds_, shearSquared_ + (larger_), shearSquared_);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
-          {
-            excess_ = lanes_blend(holds_b_, excess_ + (larger_), excess_);
-          }
-        }
-      }
-    }
-    const Lanes seed_b_ = diffusivity_[k_];
-    backgroundMixing_ = lanes_blend(active_, backgroundMixing_ + (spacing_ * seed_b_), backgroundMixing_);
-    scale_ = scale_ + (lanes_max(excess9_, lanes_of(0.0)) * seed_b_);
-    {
-      const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      {
-        excess_ = lanes_blend(holds_, excess_ + (scale9_ * seed_b_), excess_);
-      }
-    }
-    diffusivity_[k_] = lanes_blend(active_, lanes_of(0.0), diffusivity_[k_]);
-    const Lanes share_ = lanes_over(scale_, root9_);
-    shearSquared_ = shearSquared_ + (({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(share_, scale9_) / (lanes_of(2.0) * root9_)); }));
-    mixingLength_ = lanes_blend(active_, mixingLength_ + (lanes_of(2.0 * mixingLength9_) * share_), mixingLength_);
-    shearSquared_ = shearSquared_ + (excess_);
-    const Lanes share_b_ = lanes_over(-excess_, critical9_[k_]);
-    Lanes stability_ = share_b_;
-    critical_[k_] = lanes_blend(active_, critical_[k_] + (-lanes_times(share_b_, ratio_b9_)), critical_[k_]);
-    {
-      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b9_ = t9_[k_];
-        const Lanes q_b9_ = q9_[k_];
-        const Lanes a9_ = lanes_of(2500000.0) * q_b9_ / (lanes_of(287.04) * t_b9_);
-        const Lanes product_b9_ = lanes_of(463346.0) * t_b9_ * t_b9_;
-        stability9_ = lanes_blend(holds_, stabilityBefore_, stability9_);
-        const Lanes seed_c_ = stability_;
-        Lanes a_ = (stability9_ - ratio9_) * seed_c_;
-        const Lanes share_c_ = (lanes_of(1.0) + a9_) * seed_c_;
-        stability_ = lanes_blend(holds_, share_c_, stability_);
-        const Lanes share_d_ = lanes_over(-share_c_, product9_);
-        const Lanes share_e_ = power_c_ * share_d_;
-        Lanes b_ = share_e_;
-        a_ = a_ + (-share_e_);
-        const Lanes product_ = -lanes_times(share_d_, ratio9_);
-        b_ = b_ + (lanes_of(1004.0) * (t_b9_ * product_));
-        Lanes t_b_ = (lanes_of(1.0) + b9_) * lanes_of(1004.0) * product_;
-        const Lanes share_f_ = lanes_over(b_, product_b9_);
-        Lanes q_b_ = power_b_ * share_f_;
-        const Lanes product_b_ = -lanes_times(share_f_, b9_);
-        t_b_ = t_b_ + (lanes_of(463346.0) * (t_b9_ * product_b_));
-        t_b_ = t_b_ + (lanes_of(463346.0) * t_b9_ * product_b_);
-        const Lanes share_g_ = lanes_over(a_, lanes_of(287.04) * t_b9_);
-        q_b_ = q_b_ + (lanes_of(2500000.0) * share_g_);
-        t_b_ = t_b_ + (-(lanes_of(287.04) * lanes_times(share_g_, a9_)));
-        q_[k_] = lanes_blend(holds_, q_[k_] + (q_b_), q_[k_]);
-        t_[k_] = lanes_blend(holds_, t_[k_] + (t_b_), t_[k_]);
-      }
-    }
-    const Lanes share_c_ = perMetre_ * stability_;
-    buoyancy_ = buoyancy_ + ((thetaV9_[k_ - 1] - thetaV9_[k_]) * share_c_);
-    const Lanes share_d_ = buoyancy9_ * share_c_;
-    thetaV_[k_ - 1] = thetaV_[k_ - 1] + (share_d_);
-    thetaV_[k_] = thetaV_[k_] + (-share_d_);
-    const Lanes share_e_ = power_ * shearSquared_;
-    const Lanes share_f_ = lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]) * share_e_;
-    u_[k_ - 1] = lanes_blend(active_, u_[k_ - 1] + (share_f_), u_[k_ - 1]);
-    u_[k_] = lanes_blend(active_, u_[k_] + (-share_f_), u_[k_]);
-    const Lanes share_g_ = lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]) * share_e_;
-    v_[k_ - 1] = lanes_blend(active_, v_[k_ - 1] + (share_g_), v_[k_ - 1]);
-    v_[k_] = lanes_blend(active_, v_[k_] + (-share_g_), v_[k_]);
-  }
-  ad_release(work, thetaV9_);
-  const Lanes share_ = lanes_over(buoyancy_, t9_[nz_ - 1]);
-  exner_[nz_ - 1] = lanes_blend(active_, exner_[nz_ - 1] + (lanes_of(9.81) * share_), exner_[nz_ - 1]);
-  t_[nz_ - 1] = lanes_blend(active_, t_[nz_ - 1] + (-lanes_times(share_, buoyancy9_)), t_[nz_ - 1]);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes seed_ = thetaV_[k_];
-    thetaV_[k_] = lanes_of(0.0);
-    const Lanes share_b_ = lanes_over(seed_, exner9_[k_]);
-    exner_[k_] = lanes_blend(active_, exner_[k_] + (-lanes_times(share_b_, t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_])), exner_[k_]);
-    t_[k_] = lanes_blend(active_, t_[k_] + ((lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * share_b_), t_[k_]);
-    q_[k_] = lanes_blend(active_, q_[k_] + (lanes_of(0.608) * (t9_[k_] * share_b_)), q_[k_]);
-  }
-  ad_release(work, thetaV_);
-  *backgroundMixing_address = backgroundMixing_;
-  *mixingLength_address = mixingLength_;
-}
-
-static void AmixBulk_lanes105(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    bool moist_,
-    bool explicitMoisture_,
-    bool moistVerticalDiffusion_,
-    bool constantExchange_,
-    bool surfaceFluxes_,
-    bool predictedGround_,
-    Index step_,
-    double timeStep_,
-    double slabCapacity9_,
-    double substrateCoupling9_,
-    double mixingLength9_,
-    double dragFactor9_,
-    double heatExchangeFactor9_,
-    double terrainDrag9_,
-    Lanes *slabCapacity_address,
-    Lanes *substrateCoupling_address,
-    Lanes *backgroundMixing_address,
-    Lanes *mixingLength_address,
-    Lanes *criticalRichardson_address,
-    Lanes *dragFactor_address,
-    Lanes *heatExchangeFactor_address,
-    Lanes *terrainDrag_address,
-    Mask water_,
-    Mask groundSnow_,
-    Lanes moistureAvailability9_,
-    Lanes emissivity_,
-    Lanes roughness9_,
-    Lanes thermalInertia9_,
-    Lanes substrateTemperature_,
-    Lanes relief_,
-    Lanes *moistureAvailability_address,
-    Lanes *roughness_address,
-    Lanes *thermalInertia_address,
-    const Lanes *restrict columnU9_, const Index *columnU9_shape,
-    const Lanes *restrict columnV9_, const Index *columnV9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
-    Lanes surfacePressure9_,
-    Lanes columnGroundTemperature9_,
-    Index columnNz_,
-    Index columnY_,
-    Index columnX_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    const Lanes *restrict columnClw9_, const Index *columnClw9_shape,
-    Lanes *restrict columnU_, const Index *columnU_shape,
-    Lanes *restrict columnV_, const Index *columnV_shape,
-    Lanes *restrict exner_, const Index *exner_shape,
-    Lanes *surfacePressure_address,
-    Lanes *columnGroundTemperature_address,
-    Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    Lanes *restrict columnT_, const Index *columnT_shape,
-    Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict columnClw_, const Index *columnClw_shape,
-    const Lanes *restrict tendencyU_, const Index *tendencyU_shape,
-    const Lanes *restrict tendencyV_, const Index *tendencyV_shape,
-    Lanes tendencyGroundTemperature_,
-    const Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    const Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    const Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape) {
-  Lanes slabCapacity_ = *slabCapacity_address;
-  Lanes substrateCoupling_ = *substrateCoupling_address;
-  Lanes backgroundMixing_ = *backgroundMixing_address;
-  Lanes mixingLength_ = *mixingLength_address;
-  Lanes criticalRichardson_ = *criticalRichardson_address;
-  Lanes dragFactor_ = *dragFactor_address;
-  Lanes heatExchangeFactor_ = *heatExchangeFactor_address;
-  Lanes terrainDrag_ = *terrainDrag_address;
-  Lanes moistureAvailability_ = *moistureAvailability_address;
-  Lanes roughness_ = *roughness_address;
-  Lanes thermalInertia_ = *thermalInertia_address;
-  Lanes surfacePressure_ = *surfacePressure_address;
-  Lanes columnGroundTemperature_ = *columnGroundTemperature_address;
-  const Index longwaveRow_ = longwave_shape[1];
-  const Index shortwaveRow_ = shortwave_shape[1];
-  const Index lowest_ = columnNz_ - 1;
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  const Lanes q9_ = columnQ9_[lowest_];
-  const Lanes product9_ = lanes_of(287.04) * (columnT9_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q9_));
-  const Lanes density9_ = surfacePressure9_ / product9_;
-  const Lanes depth9_ = columnPStar_ * lanes_of(levelsThickness_[lowest_]) / (lanes_of(9.81) * density9_);
-  const Lanes ratio9_ = surfacePressure9_ / lanes_of(100000.0);
-  Lanes power9_ = lanes_pop(work);
-  Lanes ratio_b9_ = lanes_pop(work);
-  Lanes warmth9_ = lanes_pop(work);
-  Lanes sum9_ = lanes_pop(work);
-  Lanes power_b_ = lanes_pop(work);
-  Lanes speedSquared9_ = lanes_pop(work);
-  Lanes drag9_ = lanes_pop(work);
-  Lanes exchange9_ = lanes_pop(work);
-  const Lanes terrainDrag_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(terrainDrag9_) * relief_); });
-  Lanes speed9_ = lanes_pop(work);
-  Lanes momentum9_ = lanes_pop(work);
-  Lanes heat9_ = lanes_pop(work);
-  const Lanes fastest9_ = lanes_of(0.8) * depth9_ / lanes_of(leapSpan_);
-  Lanes drag_b9_ = lanes_pop(work);
-  Lanes ventilation9_ = lanes_pop(work);
-  const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_);
-  Lanes saturation9_ = lanes_pop(work);
-  const Index perMass_shape[] = {columnNz_};
-  Lanes *perMass_ = ad_take_back(work);
-  const Index critical9_shape[] = {columnNz_};
-  Lanes *critical9_ = ad_take_back(work);
-  const Index diffusivity9_shape[] = {columnNz_};
-  Lanes *diffusivity9_ = ad_take_back(work);
-  const Index feedback9_shape[] = {columnNz_};
-  Lanes *feedback9_ = ad_take_back(work);
-  const Index exchange_b9_shape[] = {columnNz_};
-  Lanes *exchange_b9_ = ad_take_back(work);
-  const Index crossing9_shape[] = {columnNz_ + 1};
-  Lanes *crossing9_ = ad_take_back(work);
-  Mask explicit_ = mask_pop(work);
-  Lanes ventilation_ = lanes_of(0.0);
-  Lanes saturation_ = lanes_of(0.0);
-  Lanes sensibleHeat_ = lanes_of(0.0);
-  Lanes evaporation_ = lanes_of(0.0);
-  if (predictedGround_) {
-    Lanes power_c_ = lanes_pop(work);
-    Lanes product_c9_ = lanes_pop(work);
-    Lanes latentCapacity9_ = lanes_pop(work);
-    Lanes ratio_c9_ = lanes_pop(work);
-    Lanes ratio_d9_ = lanes_pop(work);
-    const Lanes share_ = lanes_over(tendencyGroundTemperature_, lanes_max(ratio_c9_, lanes_of(1.0)));
-    Lanes ratio_c_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
-      {
-        ratio_c_ = lanes_blend(holds_, ratio_c_ + (-lanes_times(share_, ratio_d9_)), ratio_c_);
-      }
-    }
-    const Lanes share_b_ = lanes_over(ratio_c_, lanes_of(slabCapacity9_) * thermalInertia9_);
-    const Lanes response_ = lanes_of(leapSpan_) * share_b_;
-    const Lanes share_c_ = -lanes_times(share_b_, ratio_c9_);
-    slabCapacity_ = lanes_blend(active_, slabCapacity_ + (thermalInertia9_ * share_c_), slabCapacity_);
-    thermalInertia_ = lanes_blend(active_, thermalInertia_ + (lanes_of(slabCapacity9_) * share_c_), thermalInertia_);
-    ventilation_ = ventilation_ + ((lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_) * response_);
-    const Lanes share_d_ = ventilation9_ * response_;
-    moistureAvailability_ = lanes_blend(active_, moistureAvailability_ + (latentCapacity9_ * share_d_), moistureAvailability_);
-    const Lanes latentCapacity_ = moistureAvailability9_ * share_d_;
-    const Lanes share_e_ = lanes_over(latentCapacity_, product_c9_);
-    saturation_ = saturation_ + (power_c_ * share_e_);
-    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + (lanes_of(2.0) * columnGroundTemperature9_ * (lanes_of(461.5) * -lanes_times(share_e_, latentCapacity9_))), columnGroundTemperature_);
-    Lanes shortwave_b_ = lanes_of(0.0);
-    Lanes longwave_b_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & ~water_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes squared9_ = columnGroundTemperature9_ * columnGroundTemperature9_;
-        Lanes ratio_e9_ = lanes_pop(work);
-        Lanes warming9_ = lanes_pop(work);
-        Lanes warming_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & groundSnow_, fails_b_ = holds_ & ~holds_b_;
-          {
-            warming_ = lanes_blend(fails_b_, warming_ + (share_), warming_);
-          }
-          if (lanes_any(holds_b_)) {
-            Lanes ratio_f_ = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, (lanes_of(273.16) - columnGroundTemperature9_) / lanes_of(leapSpan_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
-              {
-                warming_ = lanes_blend(holds_c_, warming_ + (share_), warming_);
-              }
-              {
-                ratio_f_ = lanes_blend(fails_c_, ratio_f_ + (share_), ratio_f_);
-              }
-            }
-            columnGroundTemperature_ = lanes_blend(holds_b_, columnGroundTemperature_ + (-lanes_over(ratio_f_, lanes_of(leapSpan_))), columnGroundTemperature_);
-          }
-        }
-        const Lanes restoring_ = -warming_;
-        const Lanes share_f_ = lanes_over(warming_, lanes_of(slabCapacity9_) * thermalInertia9_);
-        const Lanes share_g_ = -lanes_times(share_f_, ratio_e9_);
-        slabCapacity_ = lanes_blend(holds_, slabCapacity_ + (thermalInertia9_ * share_g_), slabCapacity_);
-        thermalInertia_ = lanes_blend(holds_, thermalInertia_ + (lanes_of(slabCapacity9_) * share_g_), thermalInertia_);
-        substrateCoupling_ = lanes_blend(holds_, substrateCoupling_ + (lanes_of(0.000072921) * ((columnGroundTemperature9_ - substrateTemperature_) * restoring_)), substrateCoupling_);
-        columnGroundTemperature_ = lanes_blend(holds_, columnGroundTemperature_ + (lanes_of(substrateCoupling9_ * 0.000072921) * restoring_), columnGroundTemperature_);
-        sensibleHeat_ = lanes_blend(holds_, sensibleHeat_ + (-share_f_), sensibleHeat_);
-        evaporation_ = lanes_blend(holds_, evaporation_ + (-(lanes_of(2500000.0) * share_f_)), evaporation_);
-        shortwave_b_ = lanes_blend(holds_, shortwave_b_ + (share_f_), shortwave_b_);
-        const Lanes share_h_ = emissivity_ * share_f_;
-        longwave_b_ = lanes_blend(holds_, longwave_b_ + (share_h_), longwave_b_);
-        Lanes squared_ = -(lanes_of(5.67051e-8) * (squared9_ * share_h_));
-        squared_ = squared_ + (-(lanes_of(5.67051e-8) * squared9_ * share_h_));
-        columnGroundTemperature_ = lanes_blend(holds_, columnGroundTemperature_ + (lanes_of(2.0) * columnGroundTemperature9_ * squared_), columnGroundTemperature_);
-      }
-    }
-    lanes_add_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), longwave_b_, active_);
-    lanes_add_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), shortwave_b_, active_);
-  }
-  const Index exchange_b_shape[] = {columnNz_};
-  Lanes *exchange_b_ = ad_allocate(work, exchange_b_shape, 1, sizeof(Lanes));
-  const Index implicit_shape[] = {columnNz_};
-  Lanes *implicit_ = ad_allocate(work, implicit_shape, 1, sizeof(Lanes));
-  if (explicitMoisture_) {
-    Adiffuse_lanes106(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnClw9_, columnClw9_shape, columnClw_, columnClw_shape, tendencyClw_, tendencyClw_shape);
-  }
-  if (moist_) {
-    Adiffuse_b_lanes108(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnQ9_, columnQ9_shape, columnQ_, columnQ_shape, &evaporation_, tendencyQ_, tendencyQ_shape);
-  }
-  AdiffuseHeat_lanes109(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, exner9_, exner9_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, exner_, exner_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, &sensibleHeat_, tendencyT_, tendencyT_shape);
-  Lanes surfaceFlux_ = lanes_of(0.0);
-  Adiffuse_b_lanes108(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnV9_, columnV9_shape, columnV_, columnV_shape, &surfaceFlux_, tendencyV_, tendencyV_shape);
-  Lanes drag_b_ = -(columnV9_[lowest_] * surfaceFlux_);
-  columnV_[lowest_] = lanes_blend(active_, columnV_[lowest_] + (-drag_b9_ * surfaceFlux_), columnV_[lowest_]);
-  Lanes surfaceFlux_b_ = lanes_of(0.0);
-  Adiffuse_b_lanes108(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, explicit_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnU9_, columnU9_shape, columnU_, columnU_shape, &surfaceFlux_b_, tendencyU_, tendencyU_shape);
-  ad_release(work, exchange_b9_);
-  drag_b_ = drag_b_ + (-(columnU9_[lowest_] * surfaceFlux_b_));
-  columnU_[lowest_] = lanes_blend(active_, columnU_[lowest_] + (-drag_b9_ * surfaceFlux_b_), columnU_[lowest_]);
-  const Index crossing_shape[] = {columnNz_ + 1};
-  Lanes *crossing_ = ad_allocate(work, crossing_shape, 1, sizeof(Lanes));
-  for (Index k_ = columnNz_ - 1; k_ > 0; k_--) {
-    const Lanes above9_ = (crossing9_[k_ - 1] + crossing9_[k_]) * perMass_[k_ - 1];
-    const Lanes turnover9_ = lanes_max(above9_, (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_]);
-    Lanes ratio_c9_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        ratio_c9_ = lanes_blend(holds_, lanes_of(1.0) / turnover9_, ratio_c9_);
-      }
-    }
-    Lanes turnover_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes seed_ = implicit_[k_];
-        crossing_[k_] = lanes_blend(holds_, crossing_[k_] + ((lanes_of(1.0) - ratio_c9_) * seed_), crossing_[k_]);
-        implicit_[k_] = lanes_blend(holds_, lanes_of(0.0), implicit_[k_]);
-        turnover_ = lanes_blend(holds_, turnover_ + (-lanes_times(lanes_over(-(crossing9_[k_] * seed_), turnover9_), ratio_c9_)), turnover_);
-      }
-    }
-    Lanes above_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(above9_, (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_], LANES_GT), fails_ = active_ & ~holds_;
-      {
-        above_ = lanes_blend(holds_, above_ + (turnover_), above_);
-      }
-      if (lanes_any(fails_)) {
-        const Lanes share_ = perMass_[k_] * turnover_;
-        crossing_[k_] = lanes_blend(fails_, crossing_[k_] + (share_), crossing_[k_]);
-        crossing_[k_ + 1] = lanes_blend(fails_, crossing_[k_ + 1] + (share_), crossing_[k_ + 1]);
-      }
-    }
-    const Lanes share_ = perMass_[k_ - 1] * above_;
-    crossing_[k_ - 1] = crossing_[k_ - 1] + (share_);
-    crossing_[k_] = crossing_[k_] + (share_);
-  }
-  ad_release(work, perMass_);
-  ad_release(work, crossing9_);
-  ad_release(work, implicit_);
-  const Lanes surfaceExchange_ = lanes_of(leapSpan_) * crossing_[columnNz_];
-  crossing_[columnNz_] = lanes_of(0.0);
-  const Index feedback_shape[] = {columnNz_};
-  Lanes *feedback_ = ad_allocate(work, feedback_shape, 1, sizeof(Lanes));
-  const Index diffusivity_shape[] = {columnNz_};
-  Lanes *diffusivity_ = ad_allocate(work, diffusivity_shape, 1, sizeof(Lanes));
-  Lanes density_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes spacing_ = (columnThickness_[k_ - 1] + columnThickness_[k_]) / lanes_of(2.0);
-    Lanes chosen9_ = lanes_of(0.0);
-    if (k_ == columnNz_ - 1) {
-      chosen9_ = density9_;
-    } else {
-      const Lanes product_c9_ = lanes_of(287.04) * (columnT9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]));
-      const Lanes ratio_c9_ = columnPressure9_[k_] / product_c9_;
-      chosen9_ = ratio_c9_;
-    }
-    const Lanes density_b9_ = chosen9_;
-    const Lanes ratio_c_ = lanes_of(0.8) * spacing_ * columnThickness_[k_] / lanes_of(leapSpan_);
-    const Lanes greatest9_ = lanes_max(feedback9_[k_], ratio_c_);
-    const Lanes conductance9_ = density_b9_ / spacing_;
-    const Lanes share_ = lanes_of(leapSpan_) * crossing_[k_];
-    exchange_b_[k_] = exchange_b_[k_] + (share_);
-    Lanes conductance_ = feedback9_[k_] * share_;
-    feedback_[k_] = feedback_[k_] + (conductance9_ * share_);
-    crossing_[k_] = lanes_of(0.0);
-    const Lanes seed_ = exchange_b_[k_];
-    conductance_ = conductance_ + (lanes_min(diffusivity9_[k_], greatest9_) * seed_);
-    const Lanes share_b_ = conductance9_ * seed_;
-    Lanes greatest_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(diffusivity9_[k_], greatest9_, LANES_LT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        diffusivity_[k_] = lanes_blend(holds_, diffusivity_[k_] + (share_b_), diffusivity_[k_]);
-      }
-      {
-        greatest_ = lanes_blend(fails_, greatest_ + (share_b_), greatest_);
-      }
-    }
-    exchange_b_[k_] = lanes_of(0.0);
-    const Lanes density_b_ = lanes_over(conductance_, spacing_);
-    {
-      const Mask holds_ = active_ & lanes_compare(feedback9_[k_], ratio_c_, LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        feedback_[k_] = lanes_blend(holds_, feedback_[k_] + (greatest_), feedback_[k_]);
-      }
-    }
-    if (k_ == columnNz_ - 1) {
-      density_ = density_ + (density_b_);
-    } else {
-      const Lanes product_c9_ = lanes_of(287.04) * (columnT9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]));
-      const Lanes ratio_d9_ = columnPressure9_[k_] / product_c9_;
-      const Lanes share_c_ = lanes_over(density_b_, product_c9_);
-      columnPressure_[k_] = lanes_blend(active_, columnPressure_[k_] + (share_c_), columnPressure_[k_]);
-      const Lanes share_d_ = lanes_of(287.04) * -lanes_times(share_c_, ratio_d9_);
-      columnT_[k_] = lanes_blend(active_, columnT_[k_] + ((lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * share_d_), columnT_[k_]);
-      columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + (lanes_of(0.608) * (columnT9_[k_] * share_d_)), columnQ_[k_]);
-    }
-  }
-  ad_release(work, diffusivity9_);
-  ad_release(work, feedback9_);
-  ad_release(work, exchange_b_);
-  ad_release(work, crossing_);
-  const Index critical_shape[] = {columnNz_};
-  Lanes *critical_ = ad_allocate(work, critical_shape, 1, sizeof(Lanes));
-  AfindTurbulence_lanes110(work, active_, moistVerticalDiffusion_, mixingLength9_, &backgroundMixing_, &mixingLength_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, critical9_, critical9_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, feedback_, feedback_shape);
-  ad_release(work, critical9_);
-  ad_release(work, feedback_);
-  ad_release(work, diffusivity_);
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    criticalRichardson_ = lanes_blend(active_, criticalRichardson_ + (lanes_pow(columnThickness_[k_], lanes_of(0.175), active_) * critical_[k_]), criticalRichardson_);
-    critical_[k_] = lanes_of(0.0);
-  }
-  ad_release(work, critical_);
-  {
-    const Mask holds_ = active_ & lanes_compare(drag_b9_, ventilation9_, LANES_GT), fails_ = active_ & ~holds_;
-    {
-      drag_b_ = lanes_blend(holds_, drag_b_ + (surfaceExchange_), drag_b_);
-    }
-    {
-      ventilation_ = lanes_blend(fails_, ventilation_ + (surfaceExchange_), ventilation_);
-    }
-  }
-  const Lanes share_ = lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0)) * evaporation_;
-  ventilation_ = ventilation_ + (moistureAvailability9_ * share_);
-  moistureAvailability_ = lanes_blend(active_, moistureAvailability_ + (ventilation9_ * share_), moistureAvailability_);
-  {
-    const Mask holds_ = active_ & lanes_compare(saturation9_ - columnQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      const Lanes share_b_ = ventilation9_ * moistureAvailability9_ * evaporation_;
-      saturation_ = lanes_blend(holds_, saturation_ + (share_b_), saturation_);
-      columnQ_[lowest_] = lanes_blend(holds_, columnQ_[lowest_] + (-share_b_), columnQ_[lowest_]);
-    }
-  }
-  const Lanes chosen_ = saturation_;
-  if (moist_) {
-    Lanes exponential9_ = lanes_pop(work);
-    Lanes saturationVapourPressure9_ = lanes_pop(work);
-    Lanes ratio_c9_ = lanes_pop(work);
-    const Lanes share_b_ = lanes_over(chosen_, surfacePressure9_ - saturationVapourPressure9_);
-    Lanes saturationVapourPressure_ = lanes_of(0.622) * share_b_;
-    const Lanes share_c_ = -lanes_times(share_b_, ratio_c9_);
-    surfacePressure_ = lanes_blend(active_, surfacePressure_ + (share_c_), surfacePressure_);
-    saturationVapourPressure_ = saturationVapourPressure_ + (-share_c_);
-    const Lanes share_d_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), columnGroundTemperature9_ - lanes_of(29.65));
-    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + (lanes_of(17.67) * share_d_), columnGroundTemperature_);
-    columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + (-lanes_times(share_d_, lanes_of(17.67) * (columnGroundTemperature9_ - lanes_of(273.15)) / (columnGroundTemperature9_ - lanes_of(29.65)))), columnGroundTemperature_);
-  }
-  Lanes product_b_ = lanes_of(0.0);
-  Lanes warmth_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0), LANES_GT), fails_ = active_ & ~holds_;
-    {
-      const Lanes share_b_ = warmth9_ * sensibleHeat_;
-      ventilation_ = lanes_blend(holds_, ventilation_ + (product_b9_ * share_b_), ventilation_);
-      product_b_ = lanes_blend(holds_, product_b_ + (ventilation9_ * share_b_), product_b_);
-      warmth_ = lanes_blend(holds_, warmth_ + (ventilation9_ * product_b9_ * sensibleHeat_), warmth_);
-    }
-  }
-  Lanes q_ = lanes_of(0.8) * (lanes_of(1004.0) * product_b_);
-  Lanes heat_ = lanes_of(0.0);
-  Lanes fastest_ = lanes_of(0.0);
-  if (surfaceFluxes_) {
-    density_ = density_ + (lanes_min(heat9_, fastest9_) * ventilation_);
-    const Lanes share_b_ = density9_ * ventilation_;
-    {
-      const Mask holds_ = active_ & lanes_compare(heat9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_;
-      {
-        heat_ = lanes_blend(holds_, heat_ + (share_b_), heat_);
-      }
-      {
-        fastest_ = lanes_blend(fails_, fastest_ + (share_b_), fastest_);
-      }
-    }
-  }
-  density_ = density_ + (lanes_min(momentum9_, fastest9_) * drag_b_);
-  const Lanes share_b_ = density9_ * drag_b_;
-  Lanes momentum_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(momentum9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_;
-    {
-      momentum_ = lanes_blend(holds_, momentum_ + (share_b_), momentum_);
-    }
-    {
-      fastest_ = lanes_blend(fails_, fastest_ + (share_b_), fastest_);
-    }
-  }
-  Lanes depth_ = lanes_of(0.8) * lanes_over(fastest_, lanes_of(leapSpan_));
-  const Lanes share_c_ = speed9_ * heat_;
-  heatExchangeFactor_ = lanes_blend(active_, heatExchangeFactor_ + (exchange9_ * share_c_), heatExchangeFactor_);
-  const Lanes exchange_ = lanes_of(heatExchangeFactor9_) * share_c_;
-  Lanes speed_ = lanes_of(heatExchangeFactor9_) * exchange9_ * heat_;
-  const Lanes share_d_ = speed9_ * momentum_;
-  dragFactor_ = lanes_blend(active_, dragFactor_ + (drag9_ * share_d_), dragFactor_);
-  const Lanes drag_ = lanes_of(dragFactor9_) * share_d_;
-  speed_ = speed_ + ((lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_) * momentum_);
-  Lanes speedSquared_ = ({ const Mask holds_ = active_ & lanes_compare(speed9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), speed_ / (lanes_of(2.0) * speed9_)); });
-  {
-    const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_;
-    {
-      terrainDrag_ = lanes_blend(holds_, terrainDrag_ + (relief_ * share_d_), terrainDrag_);
-    }
-  }
-  if (!constantExchange_) {
-    Lanes ratio_c9_ = lanes_pop(work);
-    Lanes richardson9_ = lanes_pop(work);
-    const Lanes ratio_d9_ = lanes_of(0.025) * depth9_ / roughness9_;
-    Lanes neutral9_ = lanes_pop(work);
-    Lanes easing9_ = lanes_pop(work);
-    Lanes larger9_ = lanes_pop(work);
-    Lanes friction9_ = lanes_pop(work);
-    Lanes difference9_ = lanes_pop(work);
-    Lanes conduction9_ = lanes_pop(work);
-    Lanes friction_ = lanes_of(0.0);
-    Lanes conduction_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(friction9_ * conduction9_, lanes_of(0.01), LANES_LT), fails_ = active_ & ~holds_;
-      {
-        friction_ = lanes_blend(holds_, friction_ + (conduction9_ * exchange_), friction_);
-        conduction_ = lanes_blend(holds_, conduction_ + (friction9_ * exchange_), conduction_);
-      }
-    }
-    {
-      const Mask holds_ = active_ & lanes_compare(friction9_ * friction9_, lanes_of(0.01), LANES_LT), fails_ = active_ & ~holds_;
-      {
-        friction_ = lanes_blend(holds_, friction_ + (lanes_of(2.0) * friction9_ * drag_), friction_);
-      }
-    }
-    const Lanes share_e_ = lanes_over(conduction_, lanes_max(difference9_, lanes_of(1.0)));
-    Lanes damping_ = share_e_;
-    Lanes difference_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(difference9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
-      {
-        difference_ = lanes_blend(holds_, difference_ + (-lanes_times(share_e_, conduction9_)), difference_);
-      }
-    }
-    Lanes neutral_ = lanes_of(0.74) * difference_;
-    Lanes easing_ = -difference_;
-    const Lanes share_f_ = lanes_over(friction_, larger9_);
-    damping_ = damping_ + (share_f_);
-    const Lanes larger_ = -lanes_times(share_f_, friction9_);
-    {
-      const Mask holds_ = active_ & lanes_compare(neutral9_ + lanes_of(8.4) - easing9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
-      {
-        neutral_ = lanes_blend(holds_, neutral_ + (larger_), neutral_);
-        easing_ = lanes_blend(holds_, easing_ + (-larger_), easing_);
-      }
-    }
-    const Lanes chosen_b_ = easing_;
-    Lanes richardson_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        Lanes instability9_ = lanes_pop(work);
-        Lanes chi9_ = lanes_pop(work);
-        Lanes exponential9_ = lanes_pop(work);
-        Lanes ratio_e9_ = lanes_pop(work);
-        Lanes ratio_e_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(ratio_e9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
-          {
-            ratio_e_ = lanes_blend(holds_b_, ratio_e_ + (lanes_of(25.0) * exponential9_ * chosen_b_), ratio_e_);
-          }
-        }
-        Lanes instability_ = ratio_e_ / lanes_of(0.001);
-        const Lanes product_c_ = lanes_times(lanes_of(25.0) * (lanes_min(ratio_e9_, lanes_of(1.0)) * chosen_b_), exponential9_);
-        Lanes chi_ = (lanes_of(0.26) - lanes_of(0.03) * chi9_) * product_c_;
-        chi_ = chi_ + (-(lanes_of(0.03) * (chi9_ * product_c_)));
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(instability9_, lanes_of(0.001), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            instability_ = lanes_blend(holds_b_, instability_ + (lanes_over(chi_, lanes_of(2.302585092994046) * lanes_max(instability9_, lanes_of(0.001)))), instability_);
-          }
-        }
-        richardson_ = lanes_blend(holds_, richardson_ + (-instability_), richardson_);
-      }
-    }
-    {
-      const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        richardson_ = lanes_blend(holds_, richardson_ + (-(damping_ / lanes_of(3.05))), richardson_);
-      }
-    }
-    const Lanes share_g_ = lanes_over(lanes_over(neutral_ / lanes_of(0.4), ratio_d9_), roughness9_);
-    depth_ = depth_ + (lanes_of(0.025) * share_g_);
-    roughness_ = lanes_blend(active_, roughness_ + (-lanes_times(share_g_, ratio_d9_)), roughness_);
-    Lanes ratio_c_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(ratio_c9_, lanes_of(2.75), LANES_LT), fails_ = active_ & ~holds_;
-      {
-        ratio_c_ = lanes_blend(holds_, ratio_c_ + (richardson_), ratio_c_);
-      }
-    }
-    const Lanes share_h_ = lanes_over(ratio_c_, lanes_of(283.16) * speedSquared9_);
-    speedSquared_ = speedSquared_ + (-(lanes_of(283.16) * lanes_times(share_h_, ratio_c9_)));
-    depth_ = depth_ + (lanes_of(-9.81) * (warmth9_ * share_h_));
-    warmth_ = warmth_ + (lanes_of(-9.81) * depth9_ * share_h_);
-  }
-  Lanes sum_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(sum9_, power_b_, LANES_GT), fails_ = active_ & ~holds_;
-    {
-      sum_ = lanes_blend(holds_, sum_ + (speedSquared_), sum_);
-    }
-  }
-  columnU_[lowest_] = lanes_blend(active_, columnU_[lowest_] + (lanes_of(2.0) * columnU9_[lowest_] * sum_), columnU_[lowest_]);
-  columnV_[lowest_] = lanes_blend(active_, columnV_[lowest_] + (lanes_of(2.0) * columnV9_[lowest_] * sum_), columnV_[lowest_]);
-  {
-    const Mask holds_ = active_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-    {
-      warmth_ = lanes_blend(holds_, warmth_ + (lanes_of(4.0) * sum_), warmth_);
-    }
-  }
-  const Lanes share_e_ = lanes_over(-warmth_, exner9_[lowest_]);
-  columnT_[lowest_] = lanes_blend(active_, columnT_[lowest_] + (share_e_), columnT_[lowest_]);
-  exner_[lowest_] = lanes_blend(active_, exner_[lowest_] + (-lanes_times(share_e_, columnT9_[lowest_] / exner9_[lowest_])), exner_[lowest_]);
-  const Lanes share_f_ = lanes_over(warmth_, power9_);
-  columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + (share_f_), columnGroundTemperature_);
-  const Lanes ratio_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(-lanes_times(share_f_, ratio_b9_), lanes_of(0.2858964143426295) * power9_ / ratio9_)); });
-  surfacePressure_ = lanes_blend(active_, surfacePressure_ + (ratio_ / lanes_of(100000.0)), surfacePressure_);
-  density_ = density_ + (-(lanes_of(9.81) * lanes_times(lanes_over(depth_, lanes_of(9.81) * density9_), depth9_)));
-  const Lanes share_g_ = lanes_over(density_, product9_);
-  surfacePressure_ = lanes_blend(active_, surfacePressure_ + (share_g_), surfacePressure_);
-  const Lanes share_h_ = lanes_of(287.04) * -lanes_times(share_g_, density9_);
-  columnT_[lowest_] = lanes_blend(active_, columnT_[lowest_] + ((lanes_of(1.0) + lanes_of(0.608) * q9_) * share_h_), columnT_[lowest_]);
-  q_ = q_ + (lanes_of(0.608) * (columnT9_[lowest_] * share_h_));
-  columnQ_[lowest_] = lanes_blend(active_, columnQ_[lowest_] + (q_), columnQ_[lowest_]);
-  *slabCapacity_address = slabCapacity_;
-  *substrateCoupling_address = substrateCoupling_;
-  *backgroundMixing_address = backgroundMixing_;
-  *mixingLength_address = mixingLength_;
-  *criticalRichardson_address = criticalRichardson_;
-  *dragFactor_address = dragFactor_;
-  *heatExchangeFactor_address = heatExchangeFactor_;
-  *terrainDrag_address = terrainDrag_;
-  *moistureAvailability_address = moistureAvailability_;
-  *roughness_address = roughness_;
-  *thermalInertia_address = thermalInertia_;
-  *surfacePressure_address = surfacePressure_;
-  *columnGroundTemperature_address = columnGroundTemperature_;
-}
-
-static void AaddRate_lanes112(Work *work,
-    Mask active_,
-    Lanes *restrict before_, const Index *before_shape,
-    Lanes *restrict after_, const Index *after_shape,
-    double span_,
-    const Lanes *restrict tendency_, const Index *tendency_shape) {
-  const double perSecond_ = 1.0 / span_;
-  for (Index k_ = 0; k_ < before_shape[0]; k_++) {
-    const Lanes share_ = lanes_of(perSecond_) * tendency_[k_];
-    after_[k_] = lanes_blend(active_, after_[k_] + (share_), after_[k_]);
-    before_[k_] = lanes_blend(active_, before_[k_] + (-share_), before_[k_]);
-  }
-}
-
-static void AdiagnoseTemperatures_lanes113(Work *work,
-    Mask active_,
-    const Lanes *restrict theta9_, const Index *theta9_shape,
-    Lanes *restrict thetaV9_, const Index *thetaV9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    Index nz_,
-    Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *restrict theta_, const Index *theta_shape,
-    Lanes *restrict thetaV_, const Index *thetaV_shape,
-    Lanes *restrict exner_, const Index *exner_shape,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape) {
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes seed_ = thetaV_[k_];
-    theta_[k_] = lanes_blend(active_, theta_[k_] + ((lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * seed_), theta_[k_]);
-    q_[k_] = lanes_blend(active_, q_[k_] + (lanes_of(0.608) * (theta9_[k_] * seed_)), q_[k_]);
-    thetaV_[k_] = lanes_blend(active_, lanes_of(0.0), thetaV_[k_]);
-    const Lanes seed_b_ = t_[k_];
-    theta_[k_] = lanes_blend(active_, theta_[k_] + (exner9_[k_] * seed_b_), theta_[k_]);
-    exner_[k_] = lanes_blend(active_, exner_[k_] + (theta9_[k_] * seed_b_), exner_[k_]);
-    t_[k_] = lanes_blend(active_, lanes_of(0.0), t_[k_]);
-  }
-  ad_restore(work, thetaV9_);
-  ad_restore(work, t9_);
-}
-
-static void Asolve_lanes115(Work *work,
-    Mask active_,
-    const Lanes *restrict exchange9_, const Index *exchange9_shape,
-    const Lanes *restrict pivot9_, const Index *pivot9_shape,
-    const Lanes *restrict coupling9_, const Index *coupling9_shape,
-    Lanes *restrict exchange_, const Index *exchange_shape,
-    Lanes *restrict pivot_, const Index *pivot_shape,
-    Lanes *restrict coupling_, const Index *coupling_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes *restrict values9_, const Index *values9_shape,
-    Lanes *restrict values_, const Index *values_shape) {
-  const Index lowest_ = thickness_shape[0] - 1;
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    values9_[k_] = lanes_blend(active_, lanes_pop(work), values9_[k_]);
-    const Lanes seed_ = values_[k_];
-    coupling_[k_] = lanes_blend(active_, coupling_[k_] + (values9_[k_ + 1] * seed_), coupling_[k_]);
-    values_[k_ + 1] = lanes_blend(active_, values_[k_ + 1] + (coupling9_[k_] * seed_), values_[k_ + 1]);
-  }
-  for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
-    Lanes sum9_ = lanes_pop(work);
-    values9_[k_] = lanes_blend(active_, lanes_pop(work), values9_[k_]);
-    const Lanes seed_ = values_[k_];
-    const Lanes sum_ = pivot9_[k_] * seed_;
-    pivot_[k_] = lanes_blend(active_, pivot_[k_] + (sum9_ * seed_), pivot_[k_]);
-    values_[k_] = lanes_blend(active_, lanes_of(0.0), values_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (thickness_[k_] * sum_), values_[k_]);
-    exchange_[k_] = lanes_blend(active_, exchange_[k_] + (values9_[k_ - 1] * sum_), exchange_[k_]);
-    values_[k_ - 1] = lanes_blend(active_, values_[k_ - 1] + (exchange9_[k_] * sum_), values_[k_ - 1]);
-  }
-}
-
-static void AdiffuseAloft_lanes114(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    const Lanes *restrict diffusivity9_, const Index *diffusivity9_shape,
-    Lanes *restrict diffusivity_, const Index *diffusivity_shape,
-    const Lanes *restrict mixedShare9_, const Index *mixedShare9_shape,
-    Lanes *restrict theta9_, const Index *theta9_shape,
-    Lanes *restrict u9_, const Index *u9_shape,
-    Lanes *restrict v9_, const Index *v9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *restrict clw9_, const Index *clw9_shape,
-    Lanes *restrict theta_, const Index *theta_shape,
-    Lanes *restrict u_, const Index *u_shape,
-    Lanes *restrict v_, const Index *v_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *restrict clw_, const Index *clw_shape,
-    Lanes subStep_) {
-  const Index exchange9_shape[] = {nz_};
-  Lanes *exchange9_ = ad_take_back(work);
-  const Index coupling9_shape[] = {nz_};
-  Lanes *coupling9_ = ad_take_back(work);
-  const Index pivot9_shape[] = {nz_};
-  Lanes *pivot9_ = ad_take_back(work);
-  const Index exchange_shape[] = {nz_};
-  Lanes *exchange_ = ad_allocate(work, exchange_shape, 1, sizeof(Lanes));
-  const Index pivot_shape[] = {nz_};
-  Lanes *pivot_ = ad_allocate(work, pivot_shape, 1, sizeof(Lanes));
-  const Index coupling_shape[] = {nz_};
-  Lanes *coupling_ = ad_allocate(work, coupling_shape, 1, sizeof(Lanes));
-  if (explicitMoisture_) {
-    Asolve_lanes115(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, clw9_, clw9_shape, clw_, clw_shape);
-  }
-  if (moist_) {
-    Asolve_lanes115(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, q9_, q9_shape, q_, q_shape);
-  }
-  Asolve_lanes115(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, theta9_, theta9_shape, theta_, theta_shape);
-  Asolve_lanes115(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, v9_, v9_shape, v_, v_shape);
-  Asolve_lanes115(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, u9_, u9_shape, u_, u_shape);
-  for (Index k_ = nz_ - 2; k_ > 0; k_--) {
-    Lanes sum9_ = lanes_pop(work);
-    Lanes ratio9_ = lanes_pop(work);
-    const Lanes seed_ = coupling_[k_];
-    exchange_[k_ + 1] = exchange_[k_ + 1] + (pivot9_[k_] * seed_);
-    pivot_[k_] = pivot_[k_] + (exchange9_[k_ + 1] * seed_);
-    coupling_[k_] = lanes_of(0.0);
-    const Lanes seed_b_ = pivot_[k_];
-    pivot_[k_] = lanes_of(0.0);
-    const Lanes sum_ = -lanes_times(lanes_over(seed_b_, sum9_), ratio9_);
-    exchange_[k_ + 1] = exchange_[k_ + 1] + (sum_);
-    exchange_[k_] = exchange_[k_] + ((lanes_of(1.0) - coupling9_[k_ - 1]) * sum_);
-    coupling_[k_ - 1] = coupling_[k_ - 1] + (-(exchange9_[k_] * sum_));
-  }
-  ad_release(work, exchange9_);
-  ad_release(work, coupling9_);
-  ad_release(work, pivot9_);
-  ad_release(work, pivot_);
-  ad_release(work, coupling_);
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(mixedShare9_[k_], lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes seed_ = exchange_[k_];
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(diffusivity9_[k_], lanes_of(100.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            diffusivity_[k_] = lanes_blend(holds_b_, diffusivity_[k_] + (subStep_ * lanes_over(seed_, spacing_)), diffusivity_[k_]);
-          }
-        }
-        exchange_[k_] = lanes_blend(holds_, lanes_of(0.0), exchange_[k_]);
-      }
-    }
-  }
-  ad_release(work, exchange_);
-}
-
-static void Aexchange_lanes117(Work *work,
-    Mask active_,
-    Lanes *restrict values9_, const Index *values9_shape,
-    Lanes *restrict values_, const Index *values_shape,
-    const Lanes *restrict weight9_, const Index *weight9_shape,
-    Lanes *restrict weight_, const Index *weight_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes supply9_,
-    Lanes *supply_address,
-    Lanes depth9_,
-    Lanes *depth_address,
-    Lanes response9_,
-    Lanes *response_address) {
-  Lanes supply_ = *supply_address;
-  Lanes depth_ = *depth_address;
-  Lanes response_ = *response_address;
-  const Index lowest_ = values_shape[0] - 1;
-  Lanes lifted9_ = lanes_pop(work);
-  values9_[lowest_] = lanes_blend(active_, lanes_pop(work), values9_[lowest_]);
-  const Lanes seed_ = values_[lowest_];
-  const Lanes share_ = lanes_over(seed_, thickness_[lowest_]);
-  response_ = lanes_blend(active_, response_ + ((supply9_ - lifted9_) * share_), response_);
-  const Lanes share_b_ = response9_ * share_;
-  supply_ = lanes_blend(active_, supply_ + (share_b_), supply_);
-  const Lanes lifted_ = -share_b_;
-  const Lanes share_c_ = lanes_over(seed_, depth9_);
-  response_ = lanes_blend(active_, response_ + (-(supply9_ * share_c_)), response_);
-  supply_ = lanes_blend(active_, supply_ + ((lanes_of(1.0) - response9_) * share_c_), supply_);
-  depth_ = lanes_blend(active_, depth_ + (-lanes_times(share_c_, (lanes_of(1.0) - response9_) * supply9_ / depth9_)), depth_);
-  for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
-    Lanes gain_ = thickness_[k_] * lifted_;
-    values9_[k_] = lanes_blend(active_, lanes_pop(work), values9_[k_]);
-    gain_ = gain_ + (values_[k_]);
-    weight_[k_] = lanes_blend(active_, weight_[k_] + ((values9_[lowest_] - values9_[k_]) * gain_), weight_[k_]);
-    const Lanes share_d_ = weight9_[k_] * gain_;
-    values_[lowest_] = lanes_blend(active_, values_[lowest_] + (share_d_), values_[lowest_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (-share_d_), values_[k_]);
-  }
-  *supply_address = supply_;
-  *depth_address = depth_;
-  *response_address = response_;
-}
-
-static void Aexchange_b_lanes118(Work *work,
-    Mask active_,
-    Lanes *restrict values9_, const Index *values9_shape,
-    Lanes *restrict values_, const Index *values_shape,
-    const Lanes *restrict weight9_, const Index *weight9_shape,
-    Lanes *restrict weight_, const Index *weight_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    double supply_,
-    Lanes depth9_,
-    Lanes *depth_address,
-    Lanes response9_,
-    Lanes *response_address) {
-  Lanes depth_ = *depth_address;
-  Lanes response_ = *response_address;
-  const Index lowest_ = values_shape[0] - 1;
-  Lanes lifted9_ = lanes_pop(work);
-  values9_[lowest_] = lanes_blend(active_, lanes_pop(work), values9_[lowest_]);
-  const Lanes seed_ = values_[lowest_];
-  const Lanes share_ = lanes_over(seed_, thickness_[lowest_]);
-  response_ = lanes_blend(active_, response_ + ((lanes_of(supply_) - lifted9_) * share_), response_);
-  const Lanes lifted_ = -(response9_ * share_);
-  const Lanes share_b_ = lanes_over(seed_, depth9_);
-  response_ = lanes_blend(active_, response_ + (-(lanes_of(supply_) * share_b_)), response_);
-  depth_ = lanes_blend(active_, depth_ + (-lanes_times(share_b_, (lanes_of(1.0) - response9_) * lanes_of(supply_) / depth9_)), depth_);
-  for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
-    Lanes gain_ = thickness_[k_] * lifted_;
-    values9_[k_] = lanes_blend(active_, lanes_pop(work), values9_[k_]);
-    gain_ = gain_ + (values_[k_]);
-    weight_[k_] = lanes_blend(active_, weight_[k_] + ((values9_[lowest_] - values9_[k_]) * gain_), weight_[k_]);
-    const Lanes share_c_ = weight9_[k_] * gain_;
-    values_[lowest_] = lanes_blend(active_, values_[lowest_] + (share_c_), values_[lowest_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (-share_c_), values_[k_]);
-  }
-  *depth_address = depth_;
-  *response_address = response_;
-}
-
-static void Aexchange_c_lanes119(Work *work,
-    Mask active_,
-    Lanes *restrict values9_, const Index *values9_shape,
-    const Lanes *restrict values_, const Index *values_shape,
-    const Lanes *restrict driver9_, const Index *driver9_shape,
-    Lanes *restrict driver_, const Index *driver_shape,
-    const Lanes *restrict weight9_, const Index *weight9_shape,
-    Lanes *restrict weight_, const Index *weight_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes supply9_,
-    Lanes *supply_address,
-    Lanes depth9_,
-    Lanes *depth_address,
-    Lanes response9_,
-    Lanes *response_address) {
-  Lanes supply_ = *supply_address;
-  Lanes depth_ = *depth_address;
-  Lanes response_ = *response_address;
-  const Index lowest_ = values_shape[0] - 1;
-  Lanes lifted9_ = lanes_pop(work);
-  values9_[lowest_] = lanes_blend(active_, lanes_pop(work), values9_[lowest_]);
-  const Lanes seed_ = values_[lowest_];
-  const Lanes share_ = lanes_over(seed_, thickness_[lowest_]);
-  response_ = lanes_blend(active_, response_ + ((supply9_ - lifted9_) * share_), response_);
-  const Lanes share_b_ = response9_ * share_;
-  supply_ = lanes_blend(active_, supply_ + (share_b_), supply_);
-  const Lanes lifted_ = -share_b_;
-  const Lanes share_c_ = lanes_over(seed_, depth9_);
-  response_ = lanes_blend(active_, response_ + (-(supply9_ * share_c_)), response_);
-  supply_ = lanes_blend(active_, supply_ + ((lanes_of(1.0) - response9_) * share_c_), supply_);
-  depth_ = lanes_blend(active_, depth_ + (-lanes_times(share_c_, (lanes_of(1.0) - response9_) * supply9_ / depth9_)), depth_);
-  ad_restore(work, values9_);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    Lanes gain_ = thickness_[k_] * lifted_;
-    gain_ = gain_ + (values_[k_]);
-    weight_[k_] = lanes_blend(active_, weight_[k_] + ((driver9_[lowest_] - driver9_[k_]) * gain_), weight_[k_]);
-    const Lanes share_d_ = weight9_[k_] * gain_;
-    driver_[lowest_] = lanes_blend(active_, driver_[lowest_] + (share_d_), driver_[lowest_]);
-    driver_[k_] = lanes_blend(active_, driver_[k_] + (-share_d_), driver_[k_]);
-  }
-  *supply_address = supply_;
-  *depth_address = depth_;
-  *response_address = response_;
-}
-
-static void AfindMixedLayer_lanes120(Work *work,
-    Mask active_,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    Lanes *restrict thetaV_, const Index *thetaV_shape,
-    double entrainment9_,
-    Lanes *entrainment_address,
-    Lanes *restrict share_, const Index *share_shape,
-    Lanes positiveArea_,
-    Lanes depth_) {
-  Lanes entrainment_ = *entrainment_address;
-  const Index lowest_ = nz_ - 1;
-  Lanes k_ = lanes_pop(work);
-  Lanes positiveArea_b9_ = lanes_pop(work);
-  Lanes trips_ = lanes_pop(work);
-  Lanes positiveArea_b_ = positiveArea_;
-  Lanes negativeArea_ = lanes_of(0.0);
-  {
-    const Lanes first_ = trips_, limit_ = lanes_of(0.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_GT);
-    for (Index trip_ = lanes_greatest(first_, some_), last_ = lanes_least(limit_, some_); trip_ > last_; trip_--) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(trip_), first_, LANES_LE) & lanes_compare(lanes_of(trip_), limit_, LANES_GT);
-      if (!lanes_any(within_)) continue;
-      Mask taken_ = mask_pop(work);
-      {
-        const Mask holds_ = within_ & ~taken_, fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          Lanes area9_ = lanes_pop(work);
-          Lanes at_ = lanes_pop(work);
-          k_ = lanes_blend(holds_, lanes_pop(work), k_);
-          lanes_add_own_scattered(share_, k_, lanes_load_own_scattered(thickness_, k_, holds_) * depth_, holds_);
-          Lanes area_ = lanes_of(0.0);
-          {
-            const Mask holds_b_ = holds_ & lanes_compare(area9_, lanes_of(0.0), LANES_GE), fails_b_ = holds_ & ~holds_b_;
-            if (lanes_any(fails_b_)) {
-              Lanes room9_ = lanes_pop(work);
-              area_ = lanes_blend(fails_b_, area_ + (-negativeArea_), area_);
-              Lanes room_ = lanes_of(0.0);
-              {
-                const Mask holds_c_ = fails_b_ & lanes_compare(-area9_, room9_, LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
-                if (lanes_any(holds_c_)) {
-                  Lanes ratio9_ = lanes_pop(work);
-                  Lanes at_b_ = lanes_pop(work);
-                  const Lanes seed_ = lanes_load_own_scattered(share_, at_b_, holds_c_);
-                  lanes_store_own_scattered(share_, at_b_, lanes_of(0.0), holds_c_);
-                  const Lanes share_b_ = lanes_over(seed_, -area9_);
-                  room_ = lanes_blend(holds_c_, room_ + (share_b_), room_);
-                  area_ = lanes_blend(holds_c_, area_ + (lanes_times(share_b_, ratio9_)), area_);
-                }
-              }
-              entrainment_ = lanes_blend(fails_b_, entrainment_ + (positiveArea_b9_ * room_), entrainment_);
-              positiveArea_b_ = lanes_blend(fails_b_, positiveArea_b_ + (lanes_of(entrainment9_) * room_), positiveArea_b_);
-              negativeArea_ = lanes_blend(fails_b_, negativeArea_ + (-room_), negativeArea_);
-            }
-            if (lanes_any(holds_b_)) {
-              positiveArea_b9_ = lanes_blend(holds_b_, lanes_pop(work), positiveArea_b9_);
-              area_ = lanes_blend(holds_b_, area_ + (positiveArea_b_), area_);
-            }
-          }
-          lanes_store_own_scattered(share_, at_, lanes_of(0.0), holds_);
-          const Lanes share_b_ = lanes_load_own_scattered(thickness_, k_, holds_) * area_;
-          thetaV_[lowest_] = lanes_blend(holds_, thetaV_[lowest_] + (share_b_), thetaV_[lowest_]);
-          lanes_add_own_scattered(thetaV_, k_, -share_b_, holds_);
-        }
-      }
-    }
-  }
-  share_[lowest_] = lanes_blend(active_, lanes_of(0.0), share_[lowest_]);
-  *entrainment_address = entrainment_;
-}
-
-static void AconvectFreely_lanes116(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    bool convectiveMomentumMixing_,
-    double thermalEntrainment9_,
-    double weakBuoyancy9_,
-    Lanes *thermalEntrainment_address,
-    Lanes *weakBuoyancy_address,
-    Lanes surfaceU9_,
-    Lanes surfaceV9_,
-    Lanes heat9_,
-    Lanes vapour9_,
-    Lanes *surfaceU_address,
-    Lanes *surfaceV_address,
-    Lanes *heat_address,
-    Lanes *vapour_address,
-    Lanes *thermalHeat_address,
-    Lanes *restrict theta9_, const Index *theta9_shape,
-    const Lanes *restrict thetaV9_, const Index *thetaV9_shape,
-    Lanes *restrict airU9_, const Index *airU9_shape,
-    Lanes *restrict airV9_, const Index *airV9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    const Lanes *restrict height_, const Index *height_shape,
-    Index nz_,
-    Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *restrict clw9_, const Index *clw9_shape,
-    const Lanes *restrict theta_, const Index *theta_shape,
-    Lanes *restrict thetaV_, const Index *thetaV_shape,
-    Lanes *restrict airU_, const Index *airU_shape,
-    Lanes *restrict airV_, const Index *airV_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *restrict clw_, const Index *clw_shape,
-    const Lanes *restrict share9_, const Index *share9_shape,
-    Lanes *restrict share_, const Index *share_shape,
-    Lanes subStep_,
-    Lanes convectFreely_) {
-  Lanes thermalEntrainment_ = *thermalEntrainment_address;
-  Lanes weakBuoyancy_ = *weakBuoyancy_address;
-  Lanes surfaceU_ = *surfaceU_address;
-  Lanes surfaceV_ = *surfaceV_address;
-  Lanes heat_ = *heat_address;
-  Lanes vapour_ = *vapour_address;
-  Lanes thermalHeat_ = *thermalHeat_address;
-  const Index lowest_ = nz_ - 1;
-  Lanes positiveArea9_ = lanes_pop(work);
-  Lanes depth9_ = lanes_pop(work);
-  Lanes top9_ = lanes_pop(work);
-  const Lanes larger_ = lanes_max(thickness_[lowest_] / lanes_of(70.0), lanes_of(1.0));
-  Lanes weakArea9_ = lanes_pop(work);
-  Lanes netArea9_ = lanes_pop(work);
-  Lanes ratio9_ = lanes_pop(work);
-  Lanes exchanged9_ = lanes_pop(work);
-  Lanes turnover9_ = lanes_pop(work);
-  Lanes response9_ = lanes_pop(work);
-  const Index weight9_shape[] = {nz_};
-  Lanes *weight9_ = ad_take_back(work);
-  const Lanes supply9_ = subStep_ * heat9_;
-  const Lanes supply_b9_ = subStep_ * surfaceU9_;
-  const Lanes supply_c9_ = subStep_ * surfaceV9_;
-  Lanes depth_ = convectFreely_;
-  const Index weight_shape[] = {nz_};
-  Lanes *weight_ = ad_allocate(work, weight_shape, 1, sizeof(Lanes));
-  Lanes supply_c_ = lanes_of(0.0);
-  Lanes response_ = lanes_of(0.0);
-  Aexchange_lanes117(work, active_, airV9_, airV9_shape, airV_, airV_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_c9_, &supply_c_, depth9_, &depth_, response9_, &response_);
-  surfaceV_ = lanes_blend(active_, surfaceV_ + (subStep_ * supply_c_), surfaceV_);
-  Lanes supply_b_ = lanes_of(0.0);
-  Aexchange_lanes117(work, active_, airU9_, airU9_shape, airU_, airU_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_b9_, &supply_b_, depth9_, &depth_, response9_, &response_);
-  surfaceU_ = lanes_blend(active_, surfaceU_ + (subStep_ * supply_b_), surfaceU_);
-  ad_restore(work, weight9_);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    Lanes chosen9_ = lanes_of(0.0);
-    if (convectiveMomentumMixing_) {
-      chosen9_ = lanes_of(1.0) - height_[k_] / top9_;
-    } else {
-      chosen9_ = lanes_of(0.0);
-    }
-    weight_[k_] = chosen9_ * weight_[k_];
-  }
-  if (explicitMoisture_) {
-    Aexchange_b_lanes118(work, active_, clw9_, clw9_shape, clw_, clw_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, 0.0, depth9_, &depth_, response9_, &response_);
-  }
-  if (moist_) {
-    const Lanes supply_d9_ = subStep_ * vapour9_;
-    Lanes supply_d_ = lanes_of(0.0);
-    Aexchange_lanes117(work, active_, q9_, q9_shape, q_, q_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_d9_, &supply_d_, depth9_, &depth_, response9_, &response_);
-    vapour_ = lanes_blend(active_, vapour_ + (subStep_ * supply_d_), vapour_);
-  }
-  Lanes supply_ = lanes_of(0.0);
-  Aexchange_c_lanes119(work, active_, theta9_, theta9_shape, theta_, theta_shape, thetaV9_, thetaV9_shape, thetaV_, thetaV_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply9_, &supply_, depth9_, &depth_, response9_, &response_);
-  ad_release(work, weight9_);
-  heat_ = lanes_blend(active_, heat_ + (subStep_ * supply_), heat_);
-  Lanes exchanged_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes seed_ = weight_[k_];
-    exchanged_ = exchanged_ + (share9_[k_] * seed_);
-    share_[k_] = lanes_blend(active_, share_[k_] + (exchanged9_ * seed_), share_[k_]);
-    weight_[k_] = lanes_of(0.0);
-  }
-  ad_release(work, weight_);
-  const Lanes lowestLayerResponse_ = response_;
-  Lanes turnover_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
-    if (lanes_any(fails_)) {
-      Lanes exponential9_ = lanes_pop(work);
-      Lanes ratio_b9_ = lanes_pop(work);
-      const Lanes share_b_ = lanes_over(lowestLayerResponse_, turnover9_);
-      turnover_ = lanes_blend(fails_, turnover_ + (-lanes_times(share_b_, ratio_b9_)), turnover_);
-      turnover_ = lanes_blend(fails_, turnover_ + (-lanes_times(-share_b_, exponential9_)), turnover_);
-    }
-    if (lanes_any(holds_)) {
-      Lanes difference9_ = lanes_pop(work);
-      turnover_ = lanes_blend(holds_, turnover_ + (-(difference9_ * lowestLayerResponse_)), turnover_);
-      turnover_ = lanes_blend(holds_, turnover_ + (-(-(turnover9_ * lowestLayerResponse_) / lanes_of(6.0))), turnover_);
-    }
-  }
-  const Lanes share_b_ = lanes_over(turnover_, thickness_[lowest_]);
-  exchanged_ = exchanged_ + (depth9_ * share_b_);
-  depth_ = depth_ + (exchanged9_ * share_b_);
-  Lanes ratio_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
-    {
-      ratio_ = lanes_blend(holds_, ratio_ + (exchanged_), ratio_);
-    }
-  }
-  const Lanes share_c_ = lanes_over(ratio_, netArea9_);
-  thermalHeat_ = lanes_blend(active_, thermalHeat_ + (subStep_ * share_c_), thermalHeat_);
-  const Lanes netArea_ = -lanes_times(share_c_, ratio9_);
-  const Lanes share_d_ = ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), netArea_ / netArea9_); });
-  const Lanes share_e_ = lanes_of(1.0 - thermalEntrainment9_) * positiveArea9_ * share_d_;
-  thermalEntrainment_ = lanes_blend(active_, thermalEntrainment_ + (-(positiveArea9_ * share_e_)), thermalEntrainment_);
-  const Lanes positiveArea_ = lanes_of(1.0 - thermalEntrainment9_) * share_e_;
-  const Lanes weakArea_ = weakArea9_ * share_d_;
-  weakBuoyancy_ = lanes_blend(active_, weakBuoyancy_ + (larger_ * (depth9_ * weakArea_)), weakBuoyancy_);
-  depth_ = depth_ + (lanes_of(weakBuoyancy9_) * larger_ * weakArea_);
-  const Lanes depth_b_ = depth_;
-  AfindMixedLayer_lanes120(work, active_, thickness_, thickness_shape, nz_, thetaV_, thetaV_shape, thermalEntrainment9_, &thermalEntrainment_, share_, share_shape, positiveArea_, depth_b_);
-  *thermalEntrainment_address = thermalEntrainment_;
-  *weakBuoyancy_address = weakBuoyancy_;
-  *surfaceU_address = surfaceU_;
-  *surfaceV_address = surfaceV_;
-  *heat_address = heat_;
-  *vapour_address = vapour_;
-  *thermalHeat_address = thermalHeat_;
-}
-
-static void AmixBlackadar_lanes111(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    bool convectiveMomentumMixing_,
-    bool moistVerticalDiffusion_,
-    bool surfaceFluxes_,
-    bool predictedGround_,
-    Index step_,
-    double timeStep_,
-    double charnock9_,
-    double thermalEntrainment9_,
-    double thermalFlux9_,
-    double weakBuoyancy9_,
-    double weakShear9_,
-    double slabCapacity9_,
-    double substrateCoupling9_,
-    double backgroundMixing9_,
-    double mixingLength9_,
-    Lanes *charnock_address,
-    Lanes *thermalEntrainment_address,
-    Lanes *thermalFlux_address,
-    Lanes *scalarRoughness_address,
-    Lanes *weakBuoyancy_address,
-    Lanes *weakShear_address,
-    Lanes *slabCapacity_address,
-    Lanes *substrateCoupling_address,
-    Lanes *backgroundMixing_address,
-    Lanes *mixingLength_address,
-    Lanes *criticalRichardson_address,
-    Mask water_,
-    Mask groundSnow_,
-    Lanes moistureAvailability9_,
-    Lanes emissivity_,
-    Lanes thermalInertia9_,
-    Lanes substrateTemperature_,
-    Lanes *moistureAvailability_address,
-    Lanes *groundRoughness_address,
-    Lanes *thermalInertia_address,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    const Lanes *restrict height_, const Index *height_shape,
-    Lanes surfacePressure9_,
-    Index nz_,
-    Index y_,
-    Index x_,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    Lanes *restrict columnU_, const Index *columnU_shape,
-    Lanes *restrict columnV_, const Index *columnV_shape,
-    Lanes *restrict exner_, const Index *exner_shape,
-    Lanes *surfacePressure_address,
-    Lanes *columnGroundTemperature_address,
-    Lanes *restrict columnT_, const Index *columnT_shape,
-    Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict columnClw_, const Index *columnClw_shape,
-    const Lanes *restrict tendencyU_, const Index *tendencyU_shape,
-    const Lanes *restrict tendencyV_, const Index *tendencyV_shape,
-    Lanes tendencyGroundTemperature_,
-    const Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    const Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    const Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict memoryRoughness_, const Index *memoryRoughness_shape) {
-  Lanes charnock_ = *charnock_address;
-  Lanes thermalEntrainment_ = *thermalEntrainment_address;
-  Lanes thermalFlux_ = *thermalFlux_address;
-  Lanes scalarRoughness_ = *scalarRoughness_address;
-  Lanes weakBuoyancy_ = *weakBuoyancy_address;
-  Lanes weakShear_ = *weakShear_address;
-  Lanes slabCapacity_ = *slabCapacity_address;
-  Lanes substrateCoupling_ = *substrateCoupling_address;
-  Lanes backgroundMixing_ = *backgroundMixing_address;
-  Lanes mixingLength_ = *mixingLength_address;
-  Lanes criticalRichardson_ = *criticalRichardson_address;
-  Lanes moistureAvailability_ = *moistureAvailability_address;
-  Lanes groundRoughness_ = *groundRoughness_address;
-  Lanes thermalInertia_ = *thermalInertia_address;
-  Lanes surfacePressure_ = *surfacePressure_address;
-  Lanes columnGroundTemperature_ = *columnGroundTemperature_address;
-  const Index depthRow_ = depth_shape[1];
-  const Index memoryRoughnessRow_ = memoryRoughness_shape[1];
-  const Index frictionVelocityRow_ = frictionVelocity_shape[1];
-  const Index instabilityRow_ = instability_shape[1];
-  const Index longwaveRow_ = longwave_shape[1];
-  const Index shortwaveRow_ = shortwave_shape[1];
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  Lanes subSteps_ = lanes_pop(work);
-  Lanes subStep_ = lanes_pop(work);
-  const Index theta9_shape[] = {nz_};
-  Lanes *theta9_ = ad_take_back(work);
-  const Index thetaV9_shape[] = {nz_};
-  Lanes *thetaV9_ = ad_take_back(work);
-  Lanes groundTemperature9_ = lanes_pop(work);
-  const Index airU9_shape[] = {columnU_shape[0]};
-  Lanes *airU9_ = ad_take_back(work);
-  const Index airV9_shape[] = {columnV_shape[0]};
-  Lanes *airV9_ = ad_take_back(work);
-  const Index airT9_shape[] = {columnT_shape[0]};
-  Lanes *airT9_ = ad_take_back(work);
-  const Index airQ9_shape[] = {columnQ_shape[0]};
-  Lanes *airQ9_ = ad_take_back(work);
-  const Index airClw9_shape[] = {columnClw_shape[0]};
-  Lanes *airClw9_ = ad_take_back(work);
-  const Index lowest_ = nz_ - 1;
-  Lanes q9_ = lanes_pop(work);
-  Lanes product9_ = lanes_pop(work);
-  Lanes density9_ = lanes_pop(work);
-  Lanes product_b9_ = lanes_pop(work);
-  Lanes capacity9_ = lanes_pop(work);
-  Lanes buoyancy9_ = lanes_pop(work);
-  Lanes thermalScale_ = lanes_pop(work);
-  const Lanes ratio9_ = surfacePressure9_ / lanes_of(100000.0);
-  Lanes surfaceAirOfExner9_ = lanes_pop(work);
-  const Index critical9_shape[] = {nz_};
-  Lanes *critical9_ = ad_take_back(work);
-  Lanes roughness9_ = lanes_pop(work);
-  Lanes depth_b9_ = lanes_pop(work);
-  const Lanes share_ = lanes_over(tendencyGroundTemperature_, lanes_of(leapSpan_));
-  Lanes groundTemperature_ = share_;
-  columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + (-share_), columnGroundTemperature_);
-  const Index airClw_shape[] = {columnClw_shape[0]};
-  Lanes *airClw_ = ad_allocate(work, airClw_shape, 1, sizeof(Lanes));
-  AaddRate_lanes112(work, active_, columnClw_, columnClw_shape, airClw_, airClw_shape, leapSpan_, tendencyClw_, tendencyClw_shape);
-  const Index airQ_shape[] = {columnQ_shape[0]};
-  Lanes *airQ_ = ad_allocate(work, airQ_shape, 1, sizeof(Lanes));
-  AaddRate_lanes112(work, active_, columnQ_, columnQ_shape, airQ_, airQ_shape, leapSpan_, tendencyQ_, tendencyQ_shape);
-  const Index airT_shape[] = {columnT_shape[0]};
-  Lanes *airT_ = ad_allocate(work, airT_shape, 1, sizeof(Lanes));
-  AaddRate_lanes112(work, active_, columnT_, columnT_shape, airT_, airT_shape, leapSpan_, tendencyT_, tendencyT_shape);
-  const Index airV_shape[] = {columnV_shape[0]};
-  Lanes *airV_ = ad_allocate(work, airV_shape, 1, sizeof(Lanes));
-  AaddRate_lanes112(work, active_, columnV_, columnV_shape, airV_, airV_shape, leapSpan_, tendencyV_, tendencyV_shape);
-  const Index airU_shape[] = {columnU_shape[0]};
-  Lanes *airU_ = ad_allocate(work, airU_shape, 1, sizeof(Lanes));
-  AaddRate_lanes112(work, active_, columnU_, columnU_shape, airU_, airU_shape, leapSpan_, tendencyU_, tendencyU_shape);
-  Lanes depth_b_ = lanes_load_row(depth_ + (y_ * depthRow_ + x_), active_);
-  lanes_store_row(depth_ + (y_ * depthRow_ + x_), lanes_of(0.0), active_);
-  Lanes roughness_ = lanes_load_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), active_);
-  lanes_store_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), lanes_of(0.0), active_);
-  Lanes frictionVelocity_b_ = lanes_load_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), active_);
-  lanes_store_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), lanes_of(0.0), active_);
-  Lanes instability_b_ = lanes_load_row(instability_ + (y_ * instabilityRow_ + x_), active_);
-  lanes_store_row(instability_ + (y_ * instabilityRow_ + x_), lanes_of(0.0), active_);
-  Lanes density_ = lanes_of(0.0);
-  Lanes capacity_ = lanes_of(0.0);
-  const Index theta_shape[] = {nz_};
-  Lanes *theta_ = ad_allocate(work, theta_shape, 1, sizeof(Lanes));
-  const Index thetaV_shape[] = {nz_};
-  Lanes *thetaV_ = ad_allocate(work, thetaV_shape, 1, sizeof(Lanes));
-  Lanes buoyancy_ = lanes_of(0.0);
-  const Index critical_shape[] = {nz_};
-  Lanes *critical_ = ad_allocate(work, critical_shape, 1, sizeof(Lanes));
-  Lanes surfaceAirOfExner_ = lanes_of(0.0);
-  {
-    const Lanes first_ = subSteps_ - lanes_of(1.0), limit_ = lanes_of(-1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_GT);
-    for (Index n_ = lanes_greatest(first_, some_), last_ = lanes_least(limit_, some_); n_ > last_; n_--) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(n_), first_, LANES_LE) & lanes_compare(lanes_of(n_), limit_, LANES_GT);
-      if (!lanes_any(within_)) continue;
-      const Lanes height_b_ = height_[lowest_];
-      Lanes fastest_ = lanes_pop(work);
-      Lanes groundTheta9_ = lanes_pop(work);
-      Lanes groundVapour9_ = lanes_pop(work);
-      Lanes sum9_ = lanes_pop(work);
-      Lanes warmth9_ = lanes_pop(work);
-      Lanes sum_b9_ = lanes_pop(work);
-      Lanes power_ = lanes_pop(work);
-      Lanes speedSquared9_ = lanes_pop(work);
-      Lanes richardson9_ = lanes_pop(work);
-      Lanes lapse9_ = lanes_pop(work);
-      Lanes regime_ = lanes_pop(work);
-      Lanes ratio_b9_ = lanes_pop(work);
-      Lanes logarithm9_ = lanes_pop(work);
-      Lanes logHeight9_ = lanes_pop(work);
-      Lanes momentum9_ = lanes_pop(work);
-      Lanes heat9_ = lanes_pop(work);
-      Lanes root9_ = lanes_pop(work);
-      Lanes ratio_c9_ = lanes_pop(work);
-      Lanes frictionVelocity_c9_ = lanes_pop(work);
-      Lanes root_b9_ = lanes_pop(work);
-      Lanes ratio_d9_ = lanes_pop(work);
-      Lanes drag9_ = lanes_pop(work);
-      Lanes heat_b9_ = lanes_pop(work);
-      Lanes zeta9_ = lanes_pop(work);
-      Lanes frictionVelocity_d9_ = lanes_pop(work);
-      Lanes u9_ = lanes_pop(work);
-      Lanes v9_ = lanes_pop(work);
-      Lanes heat_c9_ = lanes_pop(work);
-      Lanes vapour9_ = lanes_pop(work);
-      Lanes thermalHeat9_ = lanes_pop(work);
-      const Index diffusivity9_shape[] = {nz_};
-      Lanes *diffusivity9_ = ad_take_back(work);
-      const Index neutral9_shape[] = {nz_};
-      Lanes *neutral9_ = ad_take_back(work);
-      Lanes power_b9_ = lanes_pop(work);
-      Lanes weak9_ = lanes_pop(work);
-      const Index mixedShare9_shape[] = {nz_};
-      Lanes *mixedShare9_ = ad_take_back(work);
-      Lanes vapour_ = lanes_of(0.0);
-      Lanes heat_c_ = lanes_of(0.0);
-      if (predictedGround_) {
-        Lanes temperature9_ = lanes_pop(work);
-        groundTemperature9_ = lanes_blend(within_, lanes_pop(work), groundTemperature9_);
-        const Lanes groundWarming_ = subStep_ * groundTemperature_;
-        Lanes temperature_ = lanes_of(0.0);
-        Lanes sensibleHeat_ = lanes_of(0.0);
-        Lanes evaporation_ = lanes_of(0.0);
-        Lanes shortwave_b_ = lanes_of(0.0);
-        Lanes longwave_b_ = lanes_of(0.0);
-        {
-          const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            Lanes squared9_ = lanes_pop(work);
-            Lanes ratio_e9_ = lanes_pop(work);
-            Lanes warming9_ = lanes_pop(work);
-            Lanes warming_ = lanes_of(0.0);
-            {
-              const Mask holds_b_ = holds_ & groundSnow_, fails_b_ = holds_ & ~holds_b_;
-              {
-                warming_ = lanes_blend(fails_b_, warming_ + (groundWarming_), warming_);
-              }
-              if (lanes_any(holds_b_)) {
-                Lanes ratio_f9_ = lanes_pop(work);
-                Lanes ratio_f_ = lanes_of(0.0);
-                {
-                  const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, ratio_f9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
-                  {
-                    warming_ = lanes_blend(holds_c_, warming_ + (groundWarming_), warming_);
-                  }
-                  {
-                    ratio_f_ = lanes_blend(fails_c_, ratio_f_ + (groundWarming_), ratio_f_);
-                  }
-                }
-                temperature_ = lanes_blend(holds_b_, temperature_ + (-lanes_over(ratio_f_, subStep_)), temperature_);
-              }
-            }
-            const Lanes restoring_ = -warming_;
-            const Lanes share_b_ = lanes_over(warming_, lanes_of(slabCapacity9_) * thermalInertia9_);
-            const Lanes share_c_ = -lanes_times(share_b_, ratio_e9_);
-            slabCapacity_ = lanes_blend(holds_, slabCapacity_ + (thermalInertia9_ * share_c_), slabCapacity_);
-            thermalInertia_ = lanes_blend(holds_, thermalInertia_ + (lanes_of(slabCapacity9_) * share_c_), thermalInertia_);
-            substrateCoupling_ = lanes_blend(holds_, substrateCoupling_ + (lanes_of(0.000072921) * ((temperature9_ - substrateTemperature_) * restoring_)), substrateCoupling_);
-            temperature_ = lanes_blend(holds_, temperature_ + (lanes_of(substrateCoupling9_ * 0.000072921) * restoring_), temperature_);
-            sensibleHeat_ = lanes_blend(holds_, sensibleHeat_ + (-share_b_), sensibleHeat_);
-            evaporation_ = lanes_blend(holds_, evaporation_ + (-(lanes_of(2500000.0) * share_b_)), evaporation_);
-            shortwave_b_ = lanes_blend(holds_, shortwave_b_ + (share_b_), shortwave_b_);
-            const Lanes share_d_ = emissivity_ * share_b_;
-            longwave_b_ = lanes_blend(holds_, longwave_b_ + (share_d_), longwave_b_);
-            Lanes squared_ = -(lanes_of(5.67051e-8) * (squared9_ * share_d_));
-            squared_ = squared_ + (-(lanes_of(5.67051e-8) * squared9_ * share_d_));
-            temperature_ = lanes_blend(holds_, temperature_ + (lanes_of(2.0) * temperature9_ * squared_), temperature_);
-          }
-        }
-        groundTemperature_ = lanes_blend(within_, groundTemperature_ + (temperature_), groundTemperature_);
-        density_ = lanes_blend(within_, density_ + (vapour9_ * evaporation_), density_);
-        vapour_ = vapour_ + (density9_ * evaporation_);
-        capacity_ = lanes_blend(within_, capacity_ + (heat_c9_ * sensibleHeat_), capacity_);
-        heat_c_ = heat_c_ + (capacity9_ * sensibleHeat_);
-        lanes_add_row(longwave_ + (y_ * longwaveRow_ + x_), longwave_b_, within_);
-        lanes_add_row(shortwave_ + (y_ * shortwaveRow_ + x_), shortwave_b_, within_);
-      }
-      Lanes frictionVelocity_d_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          Lanes power_c9_ = lanes_pop(work);
-          roughness9_ = lanes_blend(holds_, lanes_pop(work), roughness9_);
-          const Lanes share_b_ = roughness_ / lanes_of(9.81);
-          charnock_ = lanes_blend(holds_, charnock_ + (power_c9_ * share_b_), charnock_);
-          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + (lanes_of(2.0) * frictionVelocity_d9_ * (lanes_of(charnock9_) * share_b_)), frictionVelocity_d_);
-          roughness_ = lanes_blend(holds_, lanes_of(0.0), roughness_);
-        }
-      }
-      frictionVelocity_d_ = frictionVelocity_d_ + (frictionVelocity_b_);
-      AdiagnoseTemperatures_lanes113(work, within_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, exner9_, exner9_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, theta_, theta_shape, thetaV_, thetaV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape);
-      const Index diffusivity_shape[] = {nz_};
-      Lanes *diffusivity_ = ad_allocate(work, diffusivity_shape, 1, sizeof(Lanes));
-      AdiffuseAloft_lanes114(work, within_, moist_, explicitMoisture_, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, mixedShare9_, mixedShare9_shape, theta9_, theta9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, subStep_);
-      Lanes thermalHeat_ = lanes_of(0.0);
-      Lanes u_ = lanes_of(0.0);
-      Lanes v_ = lanes_of(0.0);
-      Lanes zeta_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_ = within_ & ~holds_;
-        if (lanes_any(fails_)) {
-          Lanes perFlux_ = lanes_pop(work);
-          const Lanes spacing_ = (thickness_[lowest_ - 1] + thickness_[lowest_]) / lanes_of(2.0);
-          Lanes ratio_e9_ = lanes_pop(work);
-          Lanes share_b9_ = lanes_pop(work);
-          const Index lowest_b_ = columnU_shape[0] - 1;
-          const Index lowest_c_ = columnV_shape[0] - 1;
-          Lanes chosen9_ = lanes_pop(work);
-          Lanes share_b_ = lanes_of(0.0);
-          if (explicitMoisture_) {
-            const Index lowest_d_ = columnClw_shape[0] - 1;
-            airClw9_[lowest_d_] = lanes_blend(fails_, lanes_pop(work), airClw9_[lowest_d_]);
-            const Lanes seed_ = airClw_[lowest_d_];
-            share_b_ = share_b_ + ((airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_]) * seed_);
-            const Lanes share_c_ = share_b9_ * seed_;
-            airClw_[lowest_d_ - 1] = lanes_blend(fails_, airClw_[lowest_d_ - 1] + (share_c_), airClw_[lowest_d_ - 1]);
-            airClw_[lowest_d_] = lanes_blend(fails_, airClw_[lowest_d_] + (-share_c_), airClw_[lowest_d_]);
-          }
-          if (moist_) {
-            const Index lowest_d_ = columnQ_shape[0] - 1;
-            airQ9_[lowest_d_] = lanes_blend(fails_, lanes_pop(work), airQ9_[lowest_d_]);
-            const Lanes seed_ = airQ_[lowest_d_];
-            vapour_ = lanes_blend(fails_, vapour_ + (perFlux_ * seed_), vapour_);
-            share_b_ = share_b_ + ((airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_]) * seed_);
-            const Lanes share_c_ = share_b9_ * seed_;
-            airQ_[lowest_d_ - 1] = lanes_blend(fails_, airQ_[lowest_d_ - 1] + (share_c_), airQ_[lowest_d_ - 1]);
-            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + (-share_c_), airQ_[lowest_d_]);
-          }
-          theta9_[lowest_] = lanes_blend(fails_, lanes_pop(work), theta9_[lowest_]);
-          const Lanes seed_ = theta_[lowest_];
-          const Lanes share_c_ = perFlux_ * seed_;
-          heat_c_ = lanes_blend(fails_, heat_c_ + (share_c_), heat_c_);
-          thermalHeat_ = lanes_blend(fails_, thermalHeat_ + (-share_c_), thermalHeat_);
-          const Lanes chosen_ = (theta9_[lowest_ - 1] - theta9_[lowest_]) * seed_;
-          const Lanes share_d_ = chosen9_ * seed_;
-          theta_[lowest_ - 1] = lanes_blend(fails_, theta_[lowest_ - 1] + (share_d_), theta_[lowest_ - 1]);
-          theta_[lowest_] = lanes_blend(fails_, theta_[lowest_] + (-share_d_), theta_[lowest_]);
-          {
-            const Mask holds_b_ = fails_ & ~lanes_compare(thermalHeat9_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_;
-            {
-              share_b_ = lanes_blend(holds_b_, share_b_ + (chosen_), share_b_);
-            }
-          }
-          airV9_[lowest_c_] = lanes_blend(fails_, lanes_pop(work), airV9_[lowest_c_]);
-          const Lanes seed_b_ = airV_[lowest_c_];
-          v_ = lanes_blend(fails_, v_ + (perFlux_ * seed_b_), v_);
-          share_b_ = share_b_ + ((airV9_[lowest_c_ - 1] - airV9_[lowest_c_]) * seed_b_);
-          const Lanes share_e_ = share_b9_ * seed_b_;
-          airV_[lowest_c_ - 1] = lanes_blend(fails_, airV_[lowest_c_ - 1] + (share_e_), airV_[lowest_c_ - 1]);
-          airV_[lowest_c_] = lanes_blend(fails_, airV_[lowest_c_] + (-share_e_), airV_[lowest_c_]);
-          airU9_[lowest_b_] = lanes_blend(fails_, lanes_pop(work), airU9_[lowest_b_]);
-          const Lanes seed_c_ = airU_[lowest_b_];
-          u_ = lanes_blend(fails_, u_ + (perFlux_ * seed_c_), u_);
-          share_b_ = share_b_ + ((airU9_[lowest_b_ - 1] - airU9_[lowest_b_]) * seed_c_);
-          const Lanes share_f_ = share_b9_ * seed_c_;
-          airU_[lowest_b_ - 1] = lanes_blend(fails_, airU_[lowest_b_ - 1] + (share_f_), airU_[lowest_b_ - 1]);
-          airU_[lowest_b_] = lanes_blend(fails_, airU_[lowest_b_] + (-share_f_), airU_[lowest_b_]);
-          Lanes ratio_e_ = lanes_of(0.0);
-          {
-            const Mask holds_b_ = fails_ & lanes_compare(ratio_e9_, lanes_of(0.8), LANES_LT), fails_b_ = fails_ & ~holds_b_;
-            {
-              ratio_e_ = lanes_blend(holds_b_, ratio_e_ + (share_b_), ratio_e_);
-            }
-          }
-          diffusivity_[lowest_] = lanes_blend(fails_, diffusivity_[lowest_] + (perFlux_ * lanes_over(ratio_e_, spacing_)), diffusivity_[lowest_]);
-          zeta_ = lanes_blend(fails_, zeta_ + (-(depth_b9_ * lanes_over(instability_b_, height_[nz_ - 1]))), zeta_);
-          depth_b9_ = lanes_blend(fails_, lanes_pop(work), depth_b9_);
-          instability_b_ = lanes_blend(fails_, lanes_of(0.0), instability_b_);
-          depth_b_ = lanes_blend(fails_, lanes_of(0.0), depth_b_);
-        }
-        if (lanes_any(holds_)) {
-          Lanes power_c9_ = lanes_pop(work);
-          Lanes ratio_e9_ = lanes_pop(work);
-          const Lanes share_b_ = lanes_over(instability_b_, power_c9_);
-          frictionVelocity_d_ = lanes_blend(holds_, frictionVelocity_d_ + (lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_) * -lanes_times(share_b_, ratio_e9_)), frictionVelocity_d_);
-          const Lanes share_c_ = thermalHeat9_ * share_b_;
-          buoyancy_ = lanes_blend(holds_, buoyancy_ + (lanes_of(0.4) * (depth_b9_ * share_c_)), buoyancy_);
-          depth_b_ = lanes_blend(holds_, depth_b_ + (lanes_of(0.4) * buoyancy9_ * share_c_), depth_b_);
-          thermalHeat_ = lanes_blend(holds_, thermalHeat_ + (lanes_of(0.4) * buoyancy9_ * depth_b9_ * share_b_), thermalHeat_);
-          depth_b9_ = lanes_blend(holds_, lanes_pop(work), depth_b9_);
-          const Lanes convectFreely_ = depth_b_;
-          const Index mixedShare_shape[] = {nz_};
-          Lanes *mixedShare_ = ad_allocate(work, mixedShare_shape, 1, sizeof(Lanes));
-          AconvectFreely_lanes116(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, &thermalEntrainment_, &weakBuoyancy_, u9_, v9_, heat_c9_, vapour9_, &u_, &v_, &heat_c_, &vapour_, &thermalHeat_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare9_, mixedShare9_shape, mixedShare_, mixedShare_shape, subStep_, convectFreely_);
-          ad_release(work, mixedShare_);
-          instability_b_ = lanes_blend(holds_, lanes_of(0.0), instability_b_);
-          depth_b_ = lanes_blend(holds_, lanes_of(0.0), depth_b_);
-        }
-      }
-      ad_release(work, mixedShare9_);
-      ad_restore(work, diffusivity9_);
-      const Index neutral_shape[] = {nz_};
-      Lanes *neutral_ = ad_allocate(work, neutral_shape, 1, sizeof(Lanes));
-      Lanes weak_ = lanes_of(0.0);
-      for (Index k_ = 1; k_ < nz_; k_++) {
-        const Mask taken_ = ~lanes_compare(neutral9_[k_], lanes_of(0.0), LANES_EQ);
-        Lanes root_c9_ = lanes_of(0.0);
-        Lanes ratio_e9_ = lanes_of(0.0);
-        {
-          const Mask holds_ = within_ & taken_, fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            const Lanes background9_ = lanes_of(backgroundMixing9_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-            root_c9_ = lanes_blend(holds_, lanes_sqrt(AD_SQUARE(neutral9_[k_]) + AD_SQUARE(weak9_)), root_c9_);
-            ratio_e9_ = lanes_blend(holds_, (diffusivity9_[k_] - background9_) * neutral9_[k_] / root_c9_, ratio_e9_);
-          }
-        }
-        {
-          const Mask holds_ = within_ & taken_, fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            const Lanes background9_ = lanes_of(backgroundMixing9_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-            const Lanes seed_ = diffusivity_[k_];
-            Lanes background_ = seed_;
-            diffusivity_[k_] = lanes_blend(holds_, lanes_of(0.0), diffusivity_[k_]);
-            const Lanes share_b_ = lanes_over(seed_, root_c9_);
-            const Lanes share_c_ = neutral9_[k_] * share_b_;
-            diffusivity_[k_] = lanes_blend(holds_, diffusivity_[k_] + (share_c_), diffusivity_[k_]);
-            background_ = background_ + (-share_c_);
-            neutral_[k_] = lanes_blend(holds_, neutral_[k_] + ((diffusivity9_[k_] - background9_) * share_b_), neutral_[k_]);
-            const Lanes sum_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), -lanes_times(share_b_, ratio_e9_) / (lanes_of(2.0) * root_c9_)); });
-            neutral_[k_] = lanes_blend(holds_, neutral_[k_] + (lanes_of(2.0) * neutral9_[k_] * sum_c_), neutral_[k_]);
-            weak_ = lanes_blend(holds_, weak_ + (lanes_of(2.0) * weak9_ * sum_c_), weak_);
-            backgroundMixing_ = lanes_blend(holds_, backgroundMixing_ + ((thickness_[k_ - 1] + thickness_[k_]) * (background_ / lanes_of(2.0))), backgroundMixing_);
-          }
-        }
-      }
-      ad_release(work, diffusivity9_);
-      ad_release(work, neutral9_);
-      weakShear_ = lanes_blend(within_, weakShear_ + (power_b9_ * weak_), weakShear_);
-      mixingLength_ = lanes_blend(within_, mixingLength_ + (lanes_of(2.0 * mixingLength9_) * (lanes_of(weakShear9_) * weak_)), mixingLength_);
-      AfindTurbulence_lanes110(work, within_, moistVerticalDiffusion_, mixingLength9_, &backgroundMixing_, &mixingLength_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape, critical9_, critical9_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, neutral_, neutral_shape);
-      ad_release(work, diffusivity_);
-      ad_release(work, neutral_);
-      Lanes thermalHeat_b_ = thermalHeat_;
-      const Lanes vapour_b_ = vapour_;
-      Lanes heat_b_ = heat_c_;
-      Lanes drag_ = -(airV9_[lowest_] * v_);
-      airV_[lowest_] = lanes_blend(within_, airV_[lowest_] + (-drag9_ * v_), airV_[lowest_]);
-      drag_ = drag_ + (-(airU9_[lowest_] * u_));
-      airU_[lowest_] = lanes_blend(within_, airU_[lowest_] + (-drag9_ * u_), airU_[lowest_]);
-      Lanes frictionVelocity_c_ = frictionVelocity_d_;
-      Lanes richardson_ = logHeight9_ * zeta_;
-      Lanes logHeight_ = richardson9_ * zeta_;
-      Lanes lapse_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & ({ const Mask holds_ = within_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; holds_ & lanes_compare(lapse9_, lanes_of(0.0), LANES_GT); }), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          Lanes excess9_ = lanes_pop(work);
-          Lanes root_c9_ = lanes_pop(work);
-          Lanes thermalHeat_b9_ = lanes_of(0.0);
-          thermalHeat_b9_ = lanes_pop(work);
-          const Lanes seed_ = thermalHeat_b_;
-          thermalHeat_b_ = lanes_blend(holds_, lanes_of(0.0), thermalHeat_b_);
-          {
-            const Mask holds_b_ = holds_ & lanes_compare(thermalHeat_b9_, fastest_ * lapse9_, LANES_LT), fails_b_ = holds_ & ~holds_b_;
-            {
-              thermalHeat_b_ = lanes_blend(holds_b_, thermalHeat_b_ + (seed_), thermalHeat_b_);
-            }
-            {
-              lapse_ = lanes_blend(fails_b_, lapse_ + (fastest_ * seed_), lapse_);
-            }
-          }
-          {
-            const Mask holds_b_ = holds_ & ~water_, fails_b_ = holds_ & ~holds_b_;
-            if (lanes_any(holds_b_)) {
-              Lanes ratio_e9_ = lanes_pop(work);
-              thermalHeat_b9_ = lanes_blend(holds_b_, lanes_pop(work), thermalHeat_b9_);
-              const Lanes seed_b_ = thermalHeat_b_;
-              thermalHeat_b_ = lanes_blend(holds_b_, lanes_of(0.0), thermalHeat_b_);
-              Lanes ratio_e_ = lanes_of(0.0);
-              {
-                const Mask holds_c_ = holds_b_ & lanes_compare(thermalHeat_b9_, lanes_max(lanes_of(2.0) * heat_b9_, ratio_e9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_;
-                {
-                  thermalHeat_b_ = lanes_blend(holds_c_, thermalHeat_b_ + (seed_b_), thermalHeat_b_);
-                }
-                {
-                  {
-                    const Mask holds_d_ = fails_c_ & lanes_compare(lanes_of(2.0) * heat_b9_, ratio_e9_, LANES_GT), fails_d_ = fails_c_ & ~holds_d_;
-                    {
-                      heat_b_ = lanes_blend(holds_d_, heat_b_ + (lanes_of(2.0) * seed_b_), heat_b_);
-                    }
-                    {
-                      ratio_e_ = lanes_blend(fails_d_, ratio_e_ + (seed_b_), ratio_e_);
-                    }
-                  }
-                }
-              }
-              capacity_ = lanes_blend(holds_b_, capacity_ + (-lanes_times(lanes_over(ratio_e_, capacity9_), ratio_e9_)), capacity_);
-            }
-          }
-          const Lanes share_b_ = root_c9_ * thermalHeat_b_;
-          thermalFlux_ = lanes_blend(holds_, thermalFlux_ + (excess9_ * share_b_), thermalFlux_);
-          Lanes excess_ = lanes_of(thermalFlux9_) * share_b_;
-          const Lanes share_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_of(thermalFlux9_) * excess9_ * thermalHeat_b_ / (lanes_of(2.0) * root_c9_)); });
-          buoyancy_ = lanes_blend(holds_, buoyancy_ + (excess9_ * share_c_), buoyancy_);
-          excess_ = excess_ + (buoyancy9_ * share_c_);
-          lapse_ = lanes_blend(holds_, lapse_ + (thermalScale_ * excess_), lapse_);
-        }
-      }
-      Lanes groundVapour_ = lanes_of(0.0);
-      Lanes heat_ = lanes_of(0.0);
-      frictionVelocity_b_ = lanes_blend(within_, lanes_of(0.0), frictionVelocity_b_);
-      Lanes groundTheta_ = lanes_of(0.0);
-      if (surfaceFluxes_) {
-        Lanes ratio_e9_ = lanes_pop(work);
-        Lanes eddies_ = lanes_of(0.0);
-        if (moist_) {
-          Lanes sublayer9_ = lanes_pop(work);
-          Lanes stirring9_ = lanes_pop(work);
-          Lanes ratio_f9_ = lanes_pop(work);
-          Lanes resistance9_ = lanes_pop(work);
-          Lanes deficit9_ = lanes_pop(work);
-          Lanes ratio_g9_ = lanes_pop(work);
-          const Lanes share_b_ = deficit9_ * vapour_b_;
-          moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + (lanes_min(ratio_g9_, fastest_) * share_b_), moistureAvailability_);
-          Lanes ratio_g_ = lanes_of(0.0);
-          {
-            const Mask holds_ = within_ & lanes_compare(ratio_g9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
-            {
-              ratio_g_ = lanes_blend(holds_, ratio_g_ + (moistureAvailability9_ * share_b_), ratio_g_);
-            }
-          }
-          const Lanes deficit_ = moistureAvailability9_ * lanes_min(ratio_g9_, fastest_) * vapour_b_;
-          const Lanes share_c_ = lanes_over(ratio_g_, lanes_max(resistance9_, lanes_of(1.5)));
-          eddies_ = eddies_ + (share_c_);
-          Lanes resistance_ = lanes_of(0.0);
-          {
-            const Mask holds_ = within_ & lanes_compare(resistance9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
-            {
-              resistance_ = lanes_blend(holds_, resistance_ + (-lanes_times(share_c_, ratio_g9_)), resistance_);
-            }
-          }
-          {
-            const Mask holds_ = within_ & lanes_compare(groundVapour9_ - airQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_;
-            if (lanes_any(holds_)) {
-              groundVapour_ = lanes_blend(holds_, groundVapour_ + (deficit_), groundVapour_);
-              airQ_[lowest_] = lanes_blend(holds_, airQ_[lowest_] + (-deficit_), airQ_[lowest_]);
-            }
-          }
-          const Lanes share_d_ = height_b_ * lanes_over(resistance_, height_b_ * (stirring9_ + ratio_f9_));
-          heat_ = heat_ + (-resistance_);
-          const Lanes sublayer_ = -lanes_times(lanes_over(share_d_, sublayer9_), ratio_f9_);
-          frictionVelocity_b_ = lanes_blend(within_, frictionVelocity_b_ + (lanes_of(0.4) * (share_d_ / lanes_of(0.000024))), frictionVelocity_b_);
-          {
-            const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
-            {
-              roughness_ = lanes_blend(holds_, roughness_ + (sublayer_), roughness_);
-            }
-            {
-              scalarRoughness_ = lanes_blend(fails_, scalarRoughness_ + (sublayer_), scalarRoughness_);
-            }
-          }
-        }
-        {
-          const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            Lanes ratio_f9_ = lanes_pop(work);
-            heat_b9_ = lanes_blend(holds_, lanes_pop(work), heat_b9_);
-            const Lanes seed_ = heat_b_;
-            heat_b_ = lanes_blend(holds_, lanes_of(0.0), heat_b_);
-            Lanes ratio_f_ = lanes_of(0.0);
-            {
-              const Mask holds_b_ = holds_ & lanes_compare(heat_b9_, ratio_f9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
-              {
-                heat_b_ = lanes_blend(holds_b_, heat_b_ + (seed_), heat_b_);
-              }
-              {
-                ratio_f_ = lanes_blend(fails_b_, ratio_f_ + (seed_), ratio_f_);
-              }
-            }
-            capacity_ = lanes_blend(holds_, capacity_ + (-lanes_times(lanes_over(ratio_f_, capacity9_), ratio_f9_)), capacity_);
-          }
-        }
-        Lanes ratio_e_ = lanes_of(0.0);
-        {
-          const Mask holds_ = within_ & lanes_compare(ratio_e9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
-          {
-            ratio_e_ = lanes_blend(holds_, ratio_e_ + ((groundTheta9_ - (lanes_any(holds_) ? theta9_[lowest_] : lanes_of(0))) * heat_b_), ratio_e_);
-          }
-        }
-        const Lanes share_b_ = lanes_min(ratio_e9_, fastest_) * heat_b_;
-        groundTheta_ = groundTheta_ + (share_b_);
-        theta_[lowest_] = lanes_blend(within_, theta_[lowest_] + (-share_b_), theta_[lowest_]);
-        const Lanes share_c_ = lanes_over(ratio_e_, lanes_max(logHeight9_ - heat9_, lanes_of(1.5)));
-        eddies_ = eddies_ + (share_c_);
-        {
-          const Mask holds_ = within_ & lanes_compare(logHeight9_ - heat9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
-          {
-            const Lanes share_d_ = -lanes_times(share_c_, ratio_e9_);
-            logHeight_ = lanes_blend(holds_, logHeight_ + (share_d_), logHeight_);
-            heat_ = lanes_blend(holds_, heat_ + (-share_d_), heat_);
-          }
-        }
-        frictionVelocity_c_ = frictionVelocity_c_ + (lanes_of(0.4) * eddies_);
-      }
-      Lanes ratio_d_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & lanes_compare(ratio_d9_, fastest_, LANES_LT), fails_ = within_ & ~holds_;
-        {
-          ratio_d_ = lanes_blend(holds_, ratio_d_ + (drag_), ratio_d_);
-        }
-      }
-      const Lanes share_b_ = lanes_over(ratio_d_, root_b9_);
-      Lanes windSquared_ = ({ const Mask holds_ = within_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), -lanes_times(share_b_, ratio_d9_) / (lanes_of(2.0) * root_b9_)); });
-      frictionVelocity_c_ = frictionVelocity_c_ + (lanes_of(2.0) * frictionVelocity_c9_ * share_b_);
-      {
-        const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          frictionVelocity_c9_ = lanes_blend(holds_, lanes_pop(work), frictionVelocity_c9_);
-          const Lanes seed_ = frictionVelocity_c_;
-          frictionVelocity_c_ = lanes_blend(holds_, lanes_of(0.0), frictionVelocity_c_);
-          {
-            const Mask holds_b_ = holds_ & lanes_compare(frictionVelocity_c9_, lanes_of(0.1), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-            {
-              frictionVelocity_c_ = lanes_blend(holds_b_, frictionVelocity_c_ + (seed_), frictionVelocity_c_);
-            }
-          }
-        }
-      }
-      const Lanes share_c_ = lanes_over(frictionVelocity_c_, lanes_max(logHeight9_ - momentum9_, lanes_of(1.5)));
-      Lanes momentum_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & lanes_compare(logHeight9_ - momentum9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
-        {
-          const Lanes share_d_ = -lanes_times(share_c_, ratio_c9_);
-          logHeight_ = lanes_blend(holds_, logHeight_ + (share_d_), logHeight_);
-          momentum_ = lanes_blend(holds_, momentum_ + (-share_d_), momentum_);
-        }
-      }
-      Lanes speedSquared_ = ({ const Mask holds_ = within_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(0.4) * share_c_ / (lanes_of(2.0) * root9_)); });
-      {
-        const Mask holds_ = within_ & ~lanes_compare(regime_, lanes_of(3.0), LANES_EQ), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          {
-            const Mask holds_b_ = holds_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_;
-            if (lanes_any(fails_b_)) {
-              Lanes stability9_ = lanes_pop(work);
-              Lanes ratio_e9_ = lanes_pop(work);
-              Lanes correction_ = heat_;
-              correction_ = correction_ + (momentum_);
-              Lanes ratio_e_ = lanes_of(0.0);
-              {
-                const Mask holds_c_ = fails_b_ & lanes_compare(ratio_e9_, lanes_of(-10.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
-                {
-                  ratio_e_ = lanes_blend(holds_c_, ratio_e_ + (correction_), ratio_e_);
-                }
-              }
-              const Lanes share_d_ = lanes_over(ratio_e_, lanes_of(1.1) - stability9_);
-              Lanes stability_ = -(logHeight9_ * share_d_);
-              logHeight_ = lanes_blend(fails_b_, logHeight_ + (-stability9_ * share_d_), logHeight_);
-              stability_ = stability_ + (lanes_times(share_d_, ratio_e9_));
-              {
-                const Mask holds_c_ = fails_b_ & lanes_compare(richardson9_, lanes_of(0.2), LANES_LT), fails_c_ = fails_b_ & ~holds_c_;
-                {
-                  richardson_ = lanes_blend(holds_c_, richardson_ + (lanes_of(5.0) * stability_), richardson_);
-                }
-              }
-            }
-            if (lanes_any(holds_b_)) {
-              Lanes zeta_b9_ = lanes_pop(work);
-              Lanes sum_c9_ = lanes_pop(work);
-              Lanes sum_d9_ = lanes_pop(work);
-              const Lanes heat_d_ = heat_;
-              const Lanes momentum_b_ = momentum_;
-              Lanes zeta_b_ = -(sum_d9_ * heat_d_);
-              const Lanes sum_d_ = -zeta_b9_ * heat_d_;
-              zeta_b_ = zeta_b_ + ((lanes_of(1.99) + zeta_b9_ * lanes_of(0.474)) * sum_d_);
-              zeta_b_ = zeta_b_ + (lanes_of(0.474) * (zeta_b9_ * sum_d_));
-              zeta_b_ = zeta_b_ + (-(sum_c9_ * momentum_b_));
-              const Lanes sum_c_ = -zeta_b9_ * momentum_b_;
-              zeta_b_ = zeta_b_ + ((lanes_of(1.07) + zeta_b9_ * lanes_of(0.249)) * sum_c_);
-              zeta_b_ = zeta_b_ + (lanes_of(0.249) * (zeta_b9_ * sum_c_));
-              {
-                const Mask holds_c_ = holds_b_ & lanes_compare(richardson9_ * logHeight9_, lanes_of(-2.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
-                {
-                  richardson_ = lanes_blend(holds_c_, richardson_ + (logHeight9_ * zeta_b_), richardson_);
-                  logHeight_ = lanes_blend(holds_c_, logHeight_ + (richardson9_ * zeta_b_), logHeight_);
-                }
-              }
-            }
-          }
-        }
-      }
-      Lanes logarithm_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & lanes_compare(logarithm9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_;
-        {
-          logarithm_ = lanes_blend(holds_, logarithm_ + (logHeight_), logarithm_);
-        }
-      }
-      roughness_ = lanes_blend(within_, roughness_ + (-lanes_times(lanes_over(lanes_over(logarithm_, ratio_b9_), roughness9_), ratio_b9_)), roughness_);
-      thetaV_[lowest_] = lanes_blend(within_, thetaV_[lowest_] + (lapse_), thetaV_[lowest_]);
-      thetaV_[lowest_ - 1] = lanes_blend(within_, thetaV_[lowest_ - 1] + (-lapse_), thetaV_[lowest_ - 1]);
-      const Lanes share_d_ = lanes_over(richardson_, speedSquared9_);
-      speedSquared_ = speedSquared_ + (-lanes_times(share_d_, richardson9_));
-      buoyancy_ = lanes_blend(within_, buoyancy_ + (-(height_b_ * (warmth9_ * share_d_))), buoyancy_);
-      Lanes warmth_ = -buoyancy9_ * height_b_ * share_d_;
-      Lanes sum_b_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & lanes_compare(sum_b9_, power_, LANES_GT), fails_ = within_ & ~holds_;
-        {
-          sum_b_ = lanes_blend(holds_, sum_b_ + (speedSquared_), sum_b_);
-        }
-      }
-      windSquared_ = windSquared_ + (sum_b_);
-      {
-        const Mask holds_ = within_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_;
-        {
-          warmth_ = lanes_blend(holds_, warmth_ + (lanes_of(4.0) * sum_b_), warmth_);
-        }
-      }
-      airU_[lowest_] = lanes_blend(within_, airU_[lowest_] + (lanes_of(2.0) * airU9_[lowest_] * windSquared_), airU_[lowest_]);
-      airV_[lowest_] = lanes_blend(within_, airV_[lowest_] + (lanes_of(2.0) * airV9_[lowest_] * windSquared_), airV_[lowest_]);
-      groundTheta_ = groundTheta_ + (sum9_ * warmth_);
-      thetaV_[lowest_] = lanes_blend(within_, thetaV_[lowest_] + (-warmth_), thetaV_[lowest_]);
-      const Lanes share_e_ = lanes_of(0.608) * (groundTheta9_ * warmth_);
-      moistureAvailability_ = lanes_blend(within_, moistureAvailability_ + (groundVapour9_ * share_e_), moistureAvailability_);
-      groundVapour_ = groundVapour_ + (moistureAvailability9_ * share_e_);
-      const Lanes chosen_ = groundVapour_;
-      if (moist_) {
-        Lanes ratio_e9_ = lanes_pop(work);
-        Lanes exponential9_ = lanes_pop(work);
-        Lanes saturationVapourPressure9_ = lanes_pop(work);
-        Lanes ratio_f9_ = lanes_pop(work);
-        const Lanes share_f_ = lanes_over(chosen_, surfacePressure9_ - saturationVapourPressure9_);
-        Lanes saturationVapourPressure_ = lanes_of(0.622) * share_f_;
-        const Lanes share_g_ = -lanes_times(share_f_, ratio_f9_);
-        surfacePressure_ = lanes_blend(within_, surfacePressure_ + (share_g_), surfacePressure_);
-        saturationVapourPressure_ = saturationVapourPressure_ + (-share_g_);
-        const Lanes share_h_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), groundTemperature9_ - lanes_of(29.65));
-        groundTemperature_ = lanes_blend(within_, groundTemperature_ + (lanes_of(17.67) * share_h_), groundTemperature_);
-        groundTemperature_ = lanes_blend(within_, groundTemperature_ + (-lanes_times(share_h_, ratio_e9_)), groundTemperature_);
-      }
-      const Lanes share_f_ = lanes_over(groundTheta_, surfaceAirOfExner9_);
-      groundTemperature_ = lanes_blend(within_, groundTemperature_ + (share_f_), groundTemperature_);
-      surfaceAirOfExner_ = lanes_blend(within_, surfaceAirOfExner_ + (-lanes_times(share_f_, groundTheta9_)), surfaceAirOfExner_);
-    }
-  }
-  ad_release(work, thetaV9_);
-  ad_release(work, airU9_);
-  ad_release(work, airV9_);
-  ad_release(work, airQ9_);
-  ad_release(work, airClw9_);
-  ad_release(work, critical9_);
-  {
-    const Mask holds_ = active_ & ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; holds_ & mask_of(step_ > 0); }), fails_ = active_ & ~holds_;
-    {
-      lanes_add_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), roughness_, holds_);
-    }
-    {
-      groundRoughness_ = lanes_blend(fails_, groundRoughness_ + (roughness_), groundRoughness_);
-    }
-  }
-  lanes_add_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), frictionVelocity_b_, active_);
-  lanes_add_row(instability_ + (y_ * instabilityRow_ + x_), instability_b_, active_);
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    criticalRichardson_ = lanes_blend(active_, criticalRichardson_ + (lanes_pow(thickness_[k_], lanes_of(0.175), active_) * critical_[k_]), criticalRichardson_);
-    critical_[k_] = lanes_of(0.0);
-  }
-  ad_release(work, critical_);
-  surfacePressure_ = lanes_blend(active_, surfacePressure_ + (({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(surfaceAirOfExner_, lanes_of(0.2858964143426295) * surfaceAirOfExner9_ / ratio9_)); }) / lanes_of(100000.0)), surfacePressure_);
-  theta_[lowest_] = theta_[lowest_] + (-lanes_times(lanes_over(buoyancy_, theta9_[lowest_]), buoyancy9_));
-  density_ = density_ + (product_b9_ * capacity_);
-  Lanes q_ = lanes_of(0.8) * (lanes_of(1004.0) * (density9_ * capacity_));
-  const Lanes share_b_ = lanes_over(density_, product9_);
-  surfacePressure_ = lanes_blend(active_, surfacePressure_ + (share_b_), surfacePressure_);
-  const Lanes share_c_ = lanes_of(287.04) * -lanes_times(share_b_, density9_);
-  airT_[lowest_] = airT_[lowest_] + ((lanes_of(1.0) + lanes_of(0.608) * q9_) * share_c_);
-  q_ = q_ + (lanes_of(0.608) * (airT9_[lowest_] * share_c_));
-  ad_release(work, airT9_);
-  airQ_[lowest_] = airQ_[lowest_] + (q_);
-  for (Index i_ = 0; i_ < columnClw_shape[0]; i_++) {
-    columnClw_[i_] = lanes_blend(active_, columnClw_[i_] + (airClw_[i_]), columnClw_[i_]);
-    airClw_[i_] = lanes_of(0.0);
-  }
-  ad_release(work, airClw_);
-  for (Index i_ = 0; i_ < columnQ_shape[0]; i_++) {
-    columnQ_[i_] = lanes_blend(active_, columnQ_[i_] + (airQ_[i_]), columnQ_[i_]);
-    airQ_[i_] = lanes_of(0.0);
-  }
-  ad_release(work, airQ_);
-  for (Index i_ = 0; i_ < columnT_shape[0]; i_++) {
-    columnT_[i_] = lanes_blend(active_, columnT_[i_] + (airT_[i_]), columnT_[i_]);
-    airT_[i_] = lanes_of(0.0);
-  }
-  ad_release(work, airT_);
-  for (Index i_ = 0; i_ < columnV_shape[0]; i_++) {
-    columnV_[i_] = lanes_blend(active_, columnV_[i_] + (airV_[i_]), columnV_[i_]);
-    airV_[i_] = lanes_of(0.0);
-  }
-  ad_release(work, airV_);
-  for (Index i_ = 0; i_ < columnU_shape[0]; i_++) {
-    columnU_[i_] = lanes_blend(active_, columnU_[i_] + (airU_[i_]), columnU_[i_]);
-    airU_[i_] = lanes_of(0.0);
-  }
-  ad_release(work, airU_);
-  columnGroundTemperature_ = lanes_blend(active_, columnGroundTemperature_ + (groundTemperature_), columnGroundTemperature_);
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes seed_ = thetaV_[k_];
-    theta_[k_] = theta_[k_] + ((lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * seed_);
-    columnQ_[k_] = lanes_blend(active_, columnQ_[k_] + (lanes_of(0.608) * (theta9_[k_] * seed_)), columnQ_[k_]);
-    thetaV_[k_] = lanes_of(0.0);
-    const Lanes seed_b_ = theta_[k_];
-    theta_[k_] = lanes_of(0.0);
-    const Lanes share_d_ = lanes_over(seed_b_, exner9_[k_]);
-    columnT_[k_] = lanes_blend(active_, columnT_[k_] + (share_d_), columnT_[k_]);
-    exner_[k_] = lanes_blend(active_, exner_[k_] + (-lanes_times(share_d_, columnT9_[k_] / exner9_[k_])), exner_[k_]);
-  }
-  ad_release(work, theta9_);
-  ad_release(work, theta_);
-  ad_release(work, thetaV_);
-  *charnock_address = charnock_;
-  *thermalEntrainment_address = thermalEntrainment_;
-  *thermalFlux_address = thermalFlux_;
-  *scalarRoughness_address = scalarRoughness_;
-  *weakBuoyancy_address = weakBuoyancy_;
-  *weakShear_address = weakShear_;
-  *slabCapacity_address = slabCapacity_;
-  *substrateCoupling_address = substrateCoupling_;
-  *backgroundMixing_address = backgroundMixing_;
-  *mixingLength_address = mixingLength_;
-  *criticalRichardson_address = criticalRichardson_;
-  *moistureAvailability_address = moistureAvailability_;
-  *groundRoughness_address = groundRoughness_;
-  *thermalInertia_address = thermalInertia_;
-  *surfacePressure_address = surfacePressure_;
-  *columnGroundTemperature_address = columnGroundTemperature_;
-}
-
-static void AmixBoundaryLayer_lanes104(Work *work,
+void AmixBoundaryLayer_6fb8fd4f(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     bool moist_,
@@ -11831,277 +888,9 @@ static void AmixBoundaryLayer_lanes104(Work *work,
     double *restrict instability_, const Index *instability_shape,
     double *restrict depth_, const Index *depth_shape,
     double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict memoryRoughness_, const Index *memoryRoughness_shape) {
-  Lanes landRoughness_ = *landRoughness_address;
-  Lanes waterRoughness_ = *waterRoughness_address;
-  Lanes landThermalInertia_ = *landThermalInertia_address;
-  Lanes landMoisture_ = *landMoisture_address;
-  Lanes slabCapacity_ = *slabCapacity_address;
-  Lanes substrateCoupling_ = *substrateCoupling_address;
-  Lanes backgroundMixing_ = *backgroundMixing_address;
-  Lanes mixingLength_ = *mixingLength_address;
-  Lanes criticalRichardson_ = *criticalRichardson_address;
-  Lanes dragFactor_ = *dragFactor_address;
-  Lanes heatExchangeFactor_ = *heatExchangeFactor_address;
-  Lanes terrainDrag_ = *terrainDrag_address;
-  Lanes charnock_ = *charnock_address;
-  Lanes thermalEntrainment_ = *thermalEntrainment_address;
-  Lanes thermalFlux_ = *thermalFlux_address;
-  Lanes scalarRoughness_ = *scalarRoughness_address;
-  Lanes weakBuoyancy_ = *weakBuoyancy_address;
-  Lanes weakShear_ = *weakShear_address;
-  Lanes surfacePressure_ = *surfacePressure_address;
-  Lanes columnGroundTemperature_ = *columnGroundTemperature_address;
-  const Index waterRow_ = water_shape[1];
-  const Index surfaceSnowRow_ = surfaceSnow_shape[1];
-  const Index moistureAvailabilityRow_ = moistureAvailability_shape[1];
-  const Index emissivityRow_ = emissivity_shape[1];
-  const Index surfaceRoughnessRow_ = surfaceRoughness_shape[1];
-  const Index thermalInertiaRow_ = thermalInertia_shape[1];
-  const Index substrateTemperatureRow_ = substrateTemperature_shape[1];
-  const Index reliefRow_ = relief_shape[1];
-  if (!(boundaryLayer_ == 0)) {
-    const Mask water_b_ = lanes_compare(lanes_load_row(water_ + (columnY_ * waterRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes uniformRoughness9_ = ({ const Mask holds_ = active_ & water_b_, fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(waterRoughness9_), lanes_of(landRoughness9_)); });
-    const Mask snow_ = lanes_compare(lanes_load_row(surfaceSnow_ + (columnY_ * surfaceSnowRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes moistureAvailability_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(moistureAvailability_ + (columnY_ * moistureAvailabilityRow_ + columnX_), holds_), lanes_of(landMoisture9_)); });
-    const Lanes emissivity_b_ = landUseProperties_ ? lanes_load_row(emissivity_ + (columnY_ * emissivityRow_ + columnX_), active_) : lanes_of(1.0);
-    const Lanes roughness9_ = landUseProperties_ ? lanes_load_row(surfaceRoughness_ + (columnY_ * surfaceRoughnessRow_ + columnX_), active_) : uniformRoughness9_;
-    const Lanes thermalInertia_b9_ = landUseProperties_ ? lanes_load_row(thermalInertia_ + (columnY_ * thermalInertiaRow_ + columnX_), active_) : lanes_of(landThermalInertia9_);
-    const Lanes substrateTemperature_b_ = lanes_load_row(substrateTemperature_ + (columnY_ * substrateTemperatureRow_ + columnX_), active_);
-    const Lanes relief_b_ = lanes_load_row(relief_ + (columnY_ * reliefRow_ + columnX_), active_);
-    Lanes moistureAvailability_b_ = lanes_of(0.0);
-    Lanes roughness_ = lanes_of(0.0);
-    Lanes thermalInertia_b_ = lanes_of(0.0);
-    if (boundaryLayer_ == 1) {
-      AmixBulk_lanes105(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, mixingLength9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, &dragFactor_, &heatExchangeFactor_, &terrainDrag_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, &moistureAvailability_b_, &roughness_, &thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, &surfacePressure_, &columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
-    } else {
-      AmixBlackadar_lanes111(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, &charnock_, &thermalEntrainment_, &thermalFlux_, &scalarRoughness_, &weakBuoyancy_, &weakShear_, &slabCapacity_, &substrateCoupling_, &backgroundMixing_, &mixingLength_, &criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, thermalInertia_b9_, substrateTemperature_b_, &moistureAvailability_b_, &roughness_, &thermalInertia_b_, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, &surfacePressure_, &columnGroundTemperature_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
-    }
-    if (!landUseProperties_) {
-      landThermalInertia_ = lanes_blend(active_, landThermalInertia_ + (thermalInertia_b_), landThermalInertia_);
-    }
-    Lanes uniformRoughness_ = lanes_of(0.0);
-    if (!landUseProperties_) {
-      uniformRoughness_ = uniformRoughness_ + (roughness_);
-    }
-    {
-      const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_;
-      {
-        landMoisture_ = lanes_blend(holds_, landMoisture_ + (moistureAvailability_b_), landMoisture_);
-      }
-    }
-    {
-      const Mask holds_ = active_ & water_b_, fails_ = active_ & ~holds_;
-      {
-        waterRoughness_ = lanes_blend(holds_, waterRoughness_ + (uniformRoughness_), waterRoughness_);
-      }
-      {
-        landRoughness_ = lanes_blend(fails_, landRoughness_ + (uniformRoughness_), landRoughness_);
-      }
-    }
-  }
-  *landRoughness_address = landRoughness_;
-  *waterRoughness_address = waterRoughness_;
-  *landThermalInertia_address = landThermalInertia_;
-  *landMoisture_address = landMoisture_;
-  *slabCapacity_address = slabCapacity_;
-  *substrateCoupling_address = substrateCoupling_;
-  *backgroundMixing_address = backgroundMixing_;
-  *mixingLength_address = mixingLength_;
-  *criticalRichardson_address = criticalRichardson_;
-  *dragFactor_address = dragFactor_;
-  *heatExchangeFactor_address = heatExchangeFactor_;
-  *terrainDrag_address = terrainDrag_;
-  *charnock_address = charnock_;
-  *thermalEntrainment_address = thermalEntrainment_;
-  *thermalFlux_address = thermalFlux_;
-  *scalarRoughness_address = scalarRoughness_;
-  *weakBuoyancy_address = weakBuoyancy_;
-  *weakShear_address = weakShear_;
-  *surfacePressure_address = surfacePressure_;
-  *columnGroundTemperature_address = columnGroundTemperature_;
-}
+    double *restrict memoryRoughness_, const Index *memoryRoughness_shape);
 
-static void AdiagnoseClouds_lanes122(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    bool radiativeClouds_,
-    double cloudHumidity9_,
-    double highCloudHumidity9_,
-    Lanes *cloudHumidity_address,
-    Lanes *highCloudHumidity_address,
-    Index soundingNz_,
-    const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
-    Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes emission_,
-    Lanes unabsorbed_,
-    Lanes unscattered_) {
-  Lanes cloudHumidity_ = *cloudHumidity_address;
-  Lanes highCloudHumidity_ = *highCloudHumidity_address;
-  Lanes high9_ = lanes_pop(work);
-  Lanes middle9_ = lanes_pop(work);
-  Lanes low9_ = lanes_pop(work);
-  Lanes product9_ = lanes_pop(work);
-  Lanes unabsorbed_b9_ = lanes_pop(work);
-  Lanes product_b9_ = lanes_pop(work);
-  Lanes unscattered_b9_ = lanes_pop(work);
-  Lanes unscattered_b_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(unscattered_b9_, lanes_of(0.44), LANES_GT), fails_ = active_ & ~holds_;
-    {
-      unscattered_b_ = lanes_blend(holds_, unscattered_b_ + (unscattered_), unscattered_b_);
-    }
-  }
-  Lanes unabsorbed_b_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(unabsorbed_b9_, lanes_of(0.7), LANES_GT), fails_ = active_ & ~holds_;
-    {
-      unabsorbed_b_ = lanes_blend(holds_, unabsorbed_b_ + (unabsorbed_), unabsorbed_b_);
-    }
-  }
-  Lanes low_ = lanes_of(0.26) * emission_;
-  Lanes middle_ = lanes_of(0.22) * emission_;
-  Lanes high_ = lanes_of(0.06) * emission_;
-  const Lanes product_b_ = (lanes_of(1.0) - lanes_of(0.2) * high9_) * unscattered_b_;
-  high_ = high_ + (-(lanes_of(0.2) * (product_b9_ * unscattered_b_)));
-  low_ = low_ + (-(lanes_of(0.52) * ((lanes_of(1.0) - lanes_of(0.4) * middle9_) * product_b_)));
-  middle_ = middle_ + (-(lanes_of(0.4) * ((lanes_of(1.0) - lanes_of(0.52) * low9_) * product_b_)));
-  const Lanes product_ = (lanes_of(1.0) - lanes_of(0.02) * high9_) * unabsorbed_b_;
-  high_ = high_ + (-(lanes_of(0.02) * (product9_ * unabsorbed_b_)));
-  low_ = low_ + (-(lanes_of(0.2) * ((lanes_of(1.0) - lanes_of(0.15) * middle9_) * product_)));
-  middle_ = middle_ + (-(lanes_of(0.15) * ((lanes_of(1.0) - lanes_of(0.2) * low9_) * product_)));
-  if (radiativeClouds_) {
-    for (Index k_ = soundingNz_ - 1; k_ >= 0; k_--) {
-      const double nominal_ = topPressure_ + sigma_[k_] * (100000.0 - topPressure_);
-      Lanes t_b9_ = lanes_pop(work);
-      Lanes ratio9_ = lanes_pop(work);
-      Lanes exponential9_ = lanes_pop(work);
-      Lanes saturationVapourPressure9_ = lanes_pop(work);
-      Lanes ratio_b9_ = lanes_pop(work);
-      Lanes humidity9_ = lanes_pop(work);
-      Lanes humidity_ = lanes_of(0.0);
-      if (nominal_ <= 45000.0) {
-        Lanes ratio_c9_ = lanes_pop(work);
-        high9_ = lanes_pop(work);
-        const Lanes seed_ = high_;
-        Lanes ratio_c_ = lanes_of(0.0);
-        high_ = lanes_of(0.0);
-        {
-          const Mask holds_ = active_ & lanes_compare(lanes_min(ratio_c9_, lanes_of(1.0)), high9_, LANES_GT), fails_ = active_ & ~holds_;
-          {
-            {
-              const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
-              {
-                ratio_c_ = lanes_blend(holds_b_, ratio_c_ + (seed_), ratio_c_);
-              }
-            }
-          }
-          {
-            high_ = lanes_blend(fails_, high_ + (seed_), high_);
-          }
-        }
-        const Lanes share_ = lanes_over(ratio_c_, lanes_of(1.0 - highCloudHumidity9_));
-        humidity_ = humidity_ + (share_);
-        highCloudHumidity_ = lanes_blend(active_, highCloudHumidity_ + (-share_), highCloudHumidity_);
-        highCloudHumidity_ = lanes_blend(active_, highCloudHumidity_ + (lanes_times(share_, ratio_c9_)), highCloudHumidity_);
-      } else if (nominal_ <= 80000.0) {
-        Lanes ratio_c9_ = lanes_pop(work);
-        middle9_ = lanes_pop(work);
-        const Lanes seed_ = middle_;
-        Lanes ratio_c_ = lanes_of(0.0);
-        middle_ = lanes_of(0.0);
-        {
-          const Mask holds_ = active_ & lanes_compare(lanes_min(ratio_c9_, lanes_of(1.0)), middle9_, LANES_GT), fails_ = active_ & ~holds_;
-          {
-            {
-              const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
-              {
-                ratio_c_ = lanes_blend(holds_b_, ratio_c_ + (seed_), ratio_c_);
-              }
-            }
-          }
-          {
-            middle_ = lanes_blend(fails_, middle_ + (seed_), middle_);
-          }
-        }
-        const Lanes share_ = lanes_over(ratio_c_, lanes_of(1.0 - cloudHumidity9_));
-        humidity_ = humidity_ + (share_);
-        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + (-share_), cloudHumidity_);
-        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + (lanes_times(share_, ratio_c9_)), cloudHumidity_);
-      } else if (nominal_ <= 97000.0) {
-        Lanes ratio_c9_ = lanes_pop(work);
-        low9_ = lanes_pop(work);
-        const Lanes seed_ = low_;
-        Lanes ratio_c_ = lanes_of(0.0);
-        low_ = lanes_of(0.0);
-        {
-          const Mask holds_ = active_ & lanes_compare(lanes_min(ratio_c9_, lanes_of(1.0)), low9_, LANES_GT), fails_ = active_ & ~holds_;
-          {
-            {
-              const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
-              {
-                ratio_c_ = lanes_blend(holds_b_, ratio_c_ + (seed_), ratio_c_);
-              }
-            }
-          }
-          {
-            low_ = lanes_blend(fails_, low_ + (seed_), low_);
-          }
-        }
-        const Lanes share_ = lanes_over(ratio_c_, lanes_of(1.0 - cloudHumidity9_));
-        humidity_ = humidity_ + (share_);
-        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + (-share_), cloudHumidity_);
-        cloudHumidity_ = lanes_blend(active_, cloudHumidity_ + (lanes_times(share_, ratio_c9_)), cloudHumidity_);
-      }
-      const Lanes share_ = lanes_over(humidity_, ratio_b9_);
-      q_[k_] = lanes_blend(active_, q_[k_] + (share_), q_[k_]);
-      const Lanes share_b_ = lanes_over(-lanes_times(share_, humidity9_), soundingPressure9_[k_] - saturationVapourPressure9_);
-      Lanes saturationVapourPressure_ = lanes_of(0.622) * share_b_;
-      const Lanes share_c_ = -lanes_times(share_b_, ratio_b9_);
-      soundingPressure_[k_] = lanes_blend(active_, soundingPressure_[k_] + (share_c_), soundingPressure_[k_]);
-      saturationVapourPressure_ = saturationVapourPressure_ + (-share_c_);
-      const Lanes share_d_ = lanes_over(lanes_times(lanes_of(611.2) * saturationVapourPressure_, exponential9_), t_b9_ - lanes_of(29.65));
-      Lanes t_b_ = lanes_of(17.67) * share_d_;
-      t_b_ = t_b_ + (-lanes_times(share_d_, ratio9_));
-      t_[k_] = lanes_blend(active_, t_[k_] + (t_b_), t_[k_]);
-    }
-  }
-  *cloudHumidity_address = cloudHumidity_;
-  *highCloudHumidity_address = highCloudHumidity_;
-}
-
-static void AcolumnVapour_lanes123(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    Index soundingNz_,
-    Lanes soundingPStar_,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes water_,
-    Lanes columnVapourTemperature_) {
-  Lanes temperature_ = columnVapourTemperature_;
-  const Lanes total_ = lanes_of(0.1) * (soundingPStar_ * (water_ / lanes_of(9.81)));
-  for (Index k_ = 0; k_ < soundingNz_; k_++) {
-    Mask taken_ = mask_pop(work);
-    {
-      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        t_[k_] = lanes_blend(holds_, t_[k_] + (temperature_), t_[k_]);
-        temperature_ = lanes_blend(holds_, lanes_of(0.0), temperature_);
-      }
-    }
-  }
-  t_[soundingNz_ - 1] = lanes_blend(active_, t_[soundingNz_ - 1] + (temperature_), t_[soundingNz_ - 1]);
-  for (Index k_ = 0; k_ < soundingNz_; k_++) {
-    q_[k_] = lanes_blend(active_, q_[k_] + (lanes_of(levelsThickness_[k_]) * total_), q_[k_]);
-  }
-}
-
-static void Aradiate_lanes121(Work *work,
+void Aradiate_b7012771(Work *work,
     Mask active_,
     double topPressure_,
     const double *restrict sigma_, const Index *sigma_shape,
@@ -12139,172 +928,536 @@ static void Aradiate_lanes121(Work *work,
     const Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     double *restrict shortwave_, const Index *shortwave_shape,
     double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape) {
-  Lanes solarConstant_ = *solarConstant_address;
-  Lanes cloudHumidity_ = *cloudHumidity_address;
-  Lanes highCloudHumidity_ = *highCloudHumidity_address;
-  Lanes coolingRate_ = *coolingRate_address;
-  Lanes coolingSlope_ = *coolingSlope_address;
-  Lanes landAlbedo_ = *landAlbedo_address;
-  Lanes surfacePressure_ = *surfacePressure_address;
-  const Index heatingRow_ = heating_shape[2], heatingPlane_ = heating_shape[1] * heatingRow_;
-  const Index waterRow_ = water_shape[1];
-  const Index albedoRow_ = albedo_shape[1];
-  const Index longwaveRow_ = longwave_shape[1];
-  const Index shortwaveRow_ = shortwave_shape[1];
-  const bool due_ = ad_remainder((double)step_, (double)radiationSteps_) == 0.0;
-  if (simpleCooling_) {
-    for (Index k_ = 0; k_ < columnNz_; k_++) {
-      lanes_add_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), tendencyT_[k_], active_);
-    }
-    if (due_) {
-      for (Index k_ = 0; k_ < columnNz_; k_++) {
-        const Lanes cooling_ = -(lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_) / lanes_of(86400.0));
-        lanes_store_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), lanes_of(0.0), active_);
-        coolingRate_ = lanes_blend(active_, coolingRate_ + (cooling_), coolingRate_);
-        coolingSlope_ = lanes_blend(active_, coolingSlope_ + ((columnT9_[k_] - lanes_of(273.16)) * cooling_), coolingSlope_);
-        columnT_[k_] = lanes_blend(active_, columnT_[k_] + (lanes_of(coolingSlope9_) * cooling_), columnT_[k_]);
-      }
-    }
+    double *restrict heating_, const Index *heating_shape);
+
+static void McolumnVapour_cf179939(Work *work,
+    Mask active_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    Index soundingNz_,
+    Lanes soundingPStar_,
+    const Lanes *restrict t_, const Index *t_shape,
+    const Lanes *restrict q_, const Index *q_shape,
+    Lanes *water_address,
+    Lanes *columnVapourTemperature_address) {
+  Lanes water_ = *water_address;
+  Lanes columnVapourTemperature_ = *columnVapourTemperature_address;
+  Lanes total_ = lanes_of(0.0);
+  for (Index k_ = 0; k_ < soundingNz_; k_++) {
+    total_ = total_ + (q_[k_] * lanes_of(levelsThickness_[k_]));
   }
-  if (due_ && predictedGround_) {
-    const Mask water_b_ = lanes_compare(lanes_load_row(water_ + (columnY_ * waterRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes albedo_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(albedo_ + (columnY_ * albedoRow_ + columnX_), holds_), lanes_of(landAlbedo9_)); });
-    Lanes cosZenith_ = lanes_pop(work);
-    Lanes brightness_ = lanes_pop(work);
-    Lanes water_c9_ = lanes_pop(work);
-    Lanes columnVapourTemperature9_ = lanes_pop(work);
-    Lanes emission9_ = lanes_pop(work);
-    Lanes unabsorbed9_ = lanes_pop(work);
-    Lanes unscattered9_ = lanes_pop(work);
-    Lanes absorbed9_ = lanes_pop(work);
-    Lanes clearEmissivity9_ = lanes_pop(work);
-    Lanes product9_ = lanes_pop(work);
-    Lanes power9_ = lanes_pop(work);
-    const Lanes seed_ = lanes_load_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), active_);
-    const Lanes product_ = power9_ * seed_;
-    lanes_store_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), lanes_of(0.0), active_);
-    const Lanes columnVapourTemperature_ = lanes_of(4.0) * AD_CUBE(columnVapourTemperature9_) * (product9_ * seed_);
-    Lanes clearEmissivity_ = lanes_of(0.0);
-    Lanes emission_ = lanes_of(0.0);
+  Lanes temperature_ = t_[soundingNz_ - 1];
+  Lanes below_ = lanes_of(0.0);
+  for (Index k_ = soundingNz_ - 1; k_ >= 0; k_--) {
     {
-      const Mask holds_ = active_ & lanes_compare(clearEmissivity9_ * emission9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
+      const Mask holds_ = active_ & lanes_compare(below_, total_ / lanes_of(2.0), LANES_LT), fails_ = active_ & ~holds_;
       {
-        const Lanes share_ = lanes_of(5.67051e-8) * product_;
-        clearEmissivity_ = lanes_blend(holds_, clearEmissivity_ + (emission9_ * share_), clearEmissivity_);
-        emission_ = lanes_blend(holds_, emission_ + (clearEmissivity9_ * share_), emission_);
+        temperature_ = lanes_blend(holds_, lanes_any(holds_) ? t_[k_] : lanes_of(0), temperature_);
       }
     }
-    Lanes water_c_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(water_c9_, lanes_of(0.1), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        water_c_ = lanes_blend(holds_, water_c_ + (lanes_over(lanes_of(0.17) * clearEmissivity_, lanes_of(2.302585092994046) * lanes_max(water_c9_, lanes_of(0.1)))), water_c_);
-      }
-    }
-    const Lanes seed_b_ = lanes_load_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), active_);
-    solarConstant_ = lanes_blend(active_, solarConstant_ + (brightness_ * (absorbed9_ * seed_b_)), solarConstant_);
-    const Lanes absorbed_ = lanes_of(solarConstant9_) * brightness_ * seed_b_;
-    lanes_store_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), lanes_of(0.0), active_);
-    Lanes albedo_b_ = lanes_of(0.0);
-    Lanes unscattered_ = lanes_of(0.0);
-    Lanes unabsorbed_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & ~lanes_compare(cosZenith_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes air9_ = surfacePressure9_ / lanes_of(101325.0);
-        Lanes water_d9_ = lanes_pop(work);
-        Lanes path_ = lanes_pop(work);
-        Lanes power_b9_ = lanes_pop(work);
-        Lanes exponential9_ = lanes_pop(work);
-        Lanes absorption9_ = lanes_pop(work);
-        Lanes difference_ = lanes_pop(work);
-        Lanes difference_b9_ = lanes_pop(work);
-        Lanes throughAir9_ = lanes_pop(work);
-        Lanes arriving9_ = lanes_pop(work);
-        Lanes difference_c_ = lanes_pop(work);
-        Lanes byAir9_ = lanes_pop(work);
-        Lanes byCloud9_ = lanes_pop(work);
-        Lanes backwards9_ = lanes_pop(work);
-        Lanes power_c9_ = lanes_pop(work);
-        Lanes exponential_b9_ = lanes_pop(work);
-        Lanes absorption_b9_ = lanes_pop(work);
-        Lanes unabsorbed_b9_ = lanes_pop(work);
-        Lanes difference_d9_ = lanes_pop(work);
-        Lanes skyAlbedo9_ = lanes_pop(work);
-        Lanes ratio9_ = lanes_pop(work);
-        const Lanes share_ = lanes_over(absorbed_, lanes_of(1.0) - albedo_b9_ * skyAlbedo9_);
-        const Lanes arriving_ = (lanes_of(1.0) - albedo_b9_) * share_;
-        albedo_b_ = lanes_blend(holds_, albedo_b_ + (-(arriving9_ * share_)), albedo_b_);
-        const Lanes share_b_ = lanes_times(share_, ratio9_);
-        albedo_b_ = lanes_blend(holds_, albedo_b_ + (skyAlbedo9_ * share_b_), albedo_b_);
-        const Lanes skyAlbedo_ = albedo_b9_ * share_b_;
-        const Lanes share_c_ = unabsorbed_b9_ * skyAlbedo_;
-        const Lanes backwards_ = difference_d9_ * share_c_;
-        const Lanes difference_d_ = backwards9_ * share_c_;
-        const Lanes unabsorbed_b_ = backwards9_ * difference_d9_ * skyAlbedo_;
-        Lanes byAir_ = unscattered9_ * difference_d_;
-        unscattered_ = lanes_blend(holds_, unscattered_ + (-((lanes_of(1.0) - byAir9_) * difference_d_)), unscattered_);
-        const Lanes share_d_ = -(unabsorbed9_ * unabsorbed_b_);
-        Lanes air_ = absorption_b9_ * share_d_;
-        unabsorbed_ = lanes_blend(holds_, unabsorbed_ + ((lanes_of(1.0) - air9_ * absorption_b9_) * unabsorbed_b_), unabsorbed_);
-        Lanes water_d_ = lanes_of(1.67) * ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_of(1.67) * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(-(lanes_of(0.0799) * lanes_times(-(air9_ * share_d_), exponential_b9_)), lanes_of(0.323) * power_c9_ / (lanes_of(1.67) * water_d9_))); });
-        const Lanes share_e_ = lanes_over(backwards_, byAir9_ + byCloud9_);
-        byAir_ = byAir_ + (lanes_of(0.31) * share_e_);
-        Lanes byCloud_ = share_e_;
-        const Lanes share_f_ = -lanes_times(share_e_, backwards9_);
-        byAir_ = byAir_ + (share_f_);
-        byCloud_ = byCloud_ + (share_f_);
-        unscattered_ = lanes_blend(holds_, unscattered_ + (-byCloud_), unscattered_);
-        air_ = air_ + (difference_c_ * byAir_);
-        const Lanes share_g_ = throughAir9_ * arriving_;
-        unabsorbed_ = lanes_blend(holds_, unabsorbed_ + (cosZenith_ * (unscattered9_ * share_g_)), unabsorbed_);
-        unscattered_ = lanes_blend(holds_, unscattered_ + (cosZenith_ * unabsorbed9_ * share_g_), unscattered_);
-        const Lanes throughAir_ = cosZenith_ * unabsorbed9_ * unscattered9_ * arriving_;
-        const Lanes share_h_ = -(difference_b9_ * throughAir_);
-        air_ = air_ + (absorption9_ * share_h_);
-        air_ = air_ + (-(lanes_of(0.31) * (difference_ * ((lanes_of(1.0) - air9_ * absorption9_) * throughAir_))));
-        water_d_ = water_d_ + (path_ * ({ const Mask holds_b_ = holds_ & lanes_compare(path_ * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(-(lanes_of(0.0799) * lanes_times(-(air9_ * share_h_), exponential9_)), lanes_of(0.323) * power_b9_ / (path_ * water_d9_))); }));
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0), LANES_LT), fails_b_ = holds_ & ~holds_b_;
-          {
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(water_c9_, lanes_of(0.001), LANES_GT), fails_c_ = holds_b_ & ~holds_c_;
-              {
-                water_c_ = lanes_blend(holds_c_, water_c_ + (water_d_), water_c_);
-              }
-            }
-          }
-        }
-        surfacePressure_ = lanes_blend(holds_, surfacePressure_ + (air_ / lanes_of(101325.0)), surfacePressure_);
-      }
-    }
-    AdiagnoseClouds_lanes122(work, active_, topPressure_, sigma_, sigma_shape, radiativeClouds_, cloudHumidity9_, highCloudHumidity9_, &cloudHumidity_, &highCloudHumidity_, columnNz_, columnPressure9_, columnPressure9_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, emission_, unabsorbed_, unscattered_);
-    AcolumnVapour_lanes123(work, active_, levelsThickness_, levelsThickness_shape, columnNz_, columnPStar_, columnT_, columnT_shape, columnQ_, columnQ_shape, water_c_, columnVapourTemperature_);
-    {
-      const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_;
-      {
-        landAlbedo_ = lanes_blend(holds_, landAlbedo_ + (albedo_b_), landAlbedo_);
-      }
-    }
+    below_ = below_ + (q_[k_] * lanes_of(levelsThickness_[k_]));
   }
-  *solarConstant_address = solarConstant_;
-  *cloudHumidity_address = cloudHumidity_;
-  *highCloudHumidity_address = highCloudHumidity_;
-  *coolingRate_address = coolingRate_;
-  *coolingSlope_address = coolingSlope_;
-  *landAlbedo_address = landAlbedo_;
-  *surfacePressure_address = surfacePressure_;
+  const Lanes water_b_ = lanes_of(0.1) * total_ * soundingPStar_ / lanes_of(9.81);
+  const Lanes temperature_b_ = temperature_;
+  water_ = lanes_blend(active_, water_b_, water_);
+  columnVapourTemperature_ = lanes_blend(active_, temperature_b_, columnVapourTemperature_);
+  *water_address = water_;
+  *columnVapourTemperature_address = columnVapourTemperature_;
 }
 
-void AaddPhysics_c5336b(Work *work,
+static void MdiagnoseClouds_e6e3254a(Work *work,
+    Mask active_,
+    double topPressure_,
+    const double *restrict sigma_, const Index *sigma_shape,
+    bool radiativeClouds_,
+    double cloudHumidity_,
+    double highCloudHumidity_,
+    Index soundingNz_,
+    const Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
+    const Lanes *restrict t_, const Index *t_shape,
+    const Lanes *restrict q_, const Index *q_shape,
+    Lanes *emission_address,
+    Lanes *unabsorbed_address,
+    Lanes *unscattered_address) {
+  Lanes emission_ = *emission_address;
+  Lanes unabsorbed_ = *unabsorbed_address;
+  Lanes unscattered_ = *unscattered_address;
+  Lanes high_ = lanes_of(0.0);
+  Lanes middle_ = lanes_of(0.0);
+  Lanes low_ = lanes_of(0.0);
+  if (radiativeClouds_) {
+    for (Index k_ = 0; k_ < soundingNz_; k_++) {
+      const double nominal_ = topPressure_ + sigma_[k_] * (100000.0 - topPressure_);
+      const Lanes t_b_ = t_[k_];
+      const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b_ - lanes_of(273.15)) / (t_b_ - lanes_of(29.65)));
+      const Lanes humidity_ = q_[k_] / (lanes_of(0.622) * saturationVapourPressure_ / (soundingPressure_[k_] - saturationVapourPressure_));
+      if (nominal_ <= 45000.0) {
+        high_ = lanes_max(lanes_min((humidity_ - lanes_of(highCloudHumidity_)) / lanes_of(1.0 - highCloudHumidity_), lanes_of(1.0)), high_);
+      } else if (nominal_ <= 80000.0) {
+        middle_ = lanes_max(lanes_min((humidity_ - lanes_of(cloudHumidity_)) / lanes_of(1.0 - cloudHumidity_), lanes_of(1.0)), middle_);
+      } else if (nominal_ <= 97000.0) {
+        low_ = lanes_max(lanes_min((humidity_ - lanes_of(cloudHumidity_)) / lanes_of(1.0 - cloudHumidity_), lanes_of(1.0)), low_);
+      }
+    }
+  }
+  const Lanes unabsorbed_b_ = (lanes_of(1.0) - lanes_of(0.2) * low_) * (lanes_of(1.0) - lanes_of(0.15) * middle_) * (lanes_of(1.0) - lanes_of(0.02) * high_);
+  const Lanes unscattered_b_ = (lanes_of(1.0) - lanes_of(0.52) * low_) * (lanes_of(1.0) - lanes_of(0.4) * middle_) * (lanes_of(1.0) - lanes_of(0.2) * high_);
+  const Lanes emission_b_ = lanes_of(1.0) + lanes_of(0.26) * low_ + lanes_of(0.22) * middle_ + lanes_of(0.06) * high_;
+  const Lanes unabsorbed_c_ = lanes_max(unabsorbed_b_, lanes_of(0.7));
+  const Lanes unscattered_c_ = lanes_max(unscattered_b_, lanes_of(0.44));
+  emission_ = lanes_blend(active_, emission_b_, emission_);
+  unabsorbed_ = lanes_blend(active_, unabsorbed_c_, unabsorbed_);
+  unscattered_ = lanes_blend(active_, unscattered_c_, unscattered_);
+  *emission_address = emission_;
+  *unabsorbed_address = unabsorbed_;
+  *unscattered_address = unscattered_;
+}
+
+static void Mradiate_48422da7(Work *work,
+    Mask active_,
+    double topPressure_,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    bool predictedGround_,
+    bool landUseProperties_,
+    bool simpleCooling_,
+    bool radiativeClouds_,
+    Index step_,
+    double timeStep_,
+    double startDay_,
+    Index radiationSteps_,
+    double solarConstant_,
+    double cloudHumidity_,
+    double highCloudHumidity_,
+    double coolingRate_,
+    double coolingSlope_,
+    double landAlbedo_,
+    const double *restrict water_, const Index *water_shape,
+    const double *restrict albedo_, const Index *albedo_shape,
+    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
+    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
+    const double *restrict longitude_, const Index *longitude_shape,
+    Lanes surfacePressure_,
+    Index columnNz_,
+    Index columnY_,
+    Index columnX_,
+    Lanes columnPStar_,
+    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
+    const Lanes *restrict columnT_, const Index *columnT_shape,
+    const Lanes *restrict columnQ_, const Index *columnQ_shape,
+    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape) {
+  const Index waterRow_ = water_shape[1];
+  const Index albedoRow_ = albedo_shape[1];
+  const Index longitudeRow_ = longitude_shape[1];
+  const Index sinLatitudeRow_ = sinLatitude_shape[1];
+  const Index cosLatitudeRow_ = cosLatitude_shape[1];
+  const Index shortwaveRow_ = shortwave_shape[1];
+  const Index longwaveRow_ = longwave_shape[1];
+  const Index heatingPlane_ = heating_shape[AD_PLANE], heatingRow_ = heating_shape[AD_ROW];
+  const bool due_ = ad_remainder((double)step_, (double)radiationSteps_) == 0.0;
+  if (due_ && predictedGround_) {
+    const Mask water_b_ = lanes_compare(lanes_load_row(water_ + (columnY_ * waterRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
+    const Lanes albedo_b_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(albedo_ + (columnY_ * albedoRow_ + columnX_), holds_), lanes_of(landAlbedo_)); });
+    const double day_ = startDay_ + floor((double)step_ * timeStep_ / 86400.0);
+    const double sinDeclination_ = 0.3987490689252462 * sin(0.01721420632103996 * (day_ - 80.0));
+    const double cosDeclination_ = sqrt(1.0 - AD_SQUARE(sinDeclination_));
+    const double time_ = startDay_ + ((double)step_ + (double)radiationSteps_ / 2.0) * timeStep_ / 86400.0;
+    const Lanes hourAngle_ = lanes_of(6.283185307179586 * (time_ - floor(time_) - 0.5)) + lanes_load_row(longitude_ + (columnY_ * longitudeRow_ + columnX_), active_);
+    const double cosYear_ = cos(0.01721420632103996 * day_);
+    const double sinYear_ = sin(0.01721420632103996 * day_);
+    const double annual_ = 0.034221 * cosYear_ + 0.00128 * sinYear_;
+    const double semiannual_ = 0.000719 * (AD_SQUARE(cosYear_) - AD_SQUARE(sinYear_)) + 0.000154 * sinYear_ * cosYear_;
+    const Lanes cosZenith_ = lanes_of(sinDeclination_) * lanes_load_row(sinLatitude_ + (columnY_ * sinLatitudeRow_ + columnX_), active_) + lanes_of(cosDeclination_) * lanes_load_row(cosLatitude_ + (columnY_ * cosLatitudeRow_ + columnX_), active_) * lanes_each(cos, hourAngle_, active_);
+    const double brightness_ = 1.00011 + annual_ + semiannual_;
+    Lanes water_c_ = lanes_of(0.0);
+    Lanes columnVapourTemperature_ = lanes_of(0.0);
+    McolumnVapour_cf179939(work, active_, levelsThickness_, levelsThickness_shape, columnNz_, columnPStar_, columnT_, columnT_shape, columnQ_, columnQ_shape, &water_c_, &columnVapourTemperature_);
+    Lanes emission_ = lanes_of(0.0);
+    Lanes unabsorbed_ = lanes_of(0.0);
+    Lanes unscattered_ = lanes_of(0.0);
+    MdiagnoseClouds_e6e3254a(work, active_, topPressure_, sigma_, sigma_shape, radiativeClouds_, cloudHumidity_, highCloudHumidity_, columnNz_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, &emission_, &unabsorbed_, &unscattered_);
+    Lanes absorbedSunlight_ = lanes_of(0.0);
+    {
+      const Mask holds_ = active_ & lanes_compare(cosZenith_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
+      {
+        absorbedSunlight_ = lanes_blend(holds_, lanes_of(0.0), absorbedSunlight_);
+      }
+      if (lanes_any(fails_)) {
+        const Lanes air_ = surfacePressure_ / lanes_of(101325.0);
+        const Lanes water_d_ = lanes_min(lanes_max(water_c_, lanes_of(0.001)), lanes_of(5.0));
+        const Lanes path_ = lanes_min(lanes_of(1.0) / cosZenith_, lanes_of(10.0));
+        const Lanes absorption_ = lanes_of(1.0) - lanes_exp(lanes_of(-0.0744) * lanes_pow(path_, lanes_of(0.895), fails_) - lanes_of(0.0799) * lanes_pow(path_ * water_d_, lanes_of(0.323), fails_));
+        const Lanes throughAir_ = (lanes_of(1.0) - air_ * absorption_) * (lanes_of(1.0) - lanes_of(0.31) * air_ * (lanes_of(1.0) - lanes_exp(lanes_of(-0.269) * lanes_pow(path_, lanes_of(0.827), fails_))));
+        const Lanes arriving_ = cosZenith_ * unabsorbed_ * unscattered_ * throughAir_;
+        const Lanes byAir_ = air_ * lanes_of(0.337073920022421);
+        const Lanes byCloud_ = lanes_of(1.0) - unscattered_;
+        const Lanes backwards_ = (lanes_of(0.31) * byAir_ + byCloud_) / (byAir_ + byCloud_);
+        const Lanes absorption_b_ = lanes_of(1.0) - lanes_exp(lanes_of(-0.11773461750854716) - lanes_of(0.0799) * lanes_pow(lanes_of(1.67) * water_d_, lanes_of(0.323), fails_));
+        const Lanes unabsorbed_b_ = (lanes_of(1.0) - air_ * absorption_b_) * unabsorbed_;
+        const Lanes skyAlbedo_ = backwards_ * (lanes_of(1.0) - (lanes_of(1.0) - byAir_) * unscattered_) * unabsorbed_b_;
+        absorbedSunlight_ = lanes_blend(fails_, arriving_ * (lanes_of(1.0) - albedo_b_) / (lanes_of(1.0) - albedo_b_ * skyAlbedo_), absorbedSunlight_);
+      }
+    }
+    const Lanes absorbed_ = absorbedSunlight_;
+    lanes_store_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), lanes_of(solarConstant_ * brightness_) * absorbed_, active_);
+    const Lanes clearEmissivity_ = lanes_of(0.725) + lanes_of(0.17) * lanes_each(log10, lanes_max(water_c_, lanes_of(0.1)), active_);
+    lanes_store_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), lanes_min(clearEmissivity_ * emission_, lanes_of(1.0)) * lanes_of(5.67051e-8) * lanes_pow(columnVapourTemperature_, lanes_of(4.0), active_), active_);
+  }
+  if (simpleCooling_) {
+    if (due_) {
+      for (Index k_ = 0; k_ < columnNz_; k_++) {
+        const Lanes cooling_ = lanes_of(coolingRate_) + lanes_of(coolingSlope_) * (columnT_[k_] - lanes_of(273.16));
+        lanes_prefetch(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
+        lanes_store_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), -cooling_ / lanes_of(86400.0), active_);
+      }
+    }
+    for (Index k_ = 0; k_ < columnNz_; k_++) {
+      lanes_prefetch(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
+      tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + (lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_)), tendencyT_[k_]);
+    }
+  }
+}
+
+static void MstoreFriction_d3bf83aa(Work *work,
+    Mask active_,
+    Index nz_,
+    Index y_,
+    Index x_,
+    Lanes pStar_,
+    const Lanes *restrict changeU_, const Index *changeU_shape,
+    const Lanes *restrict changeV_, const Index *changeV_shape,
+    double *restrict frictionU_, const Index *frictionU_shape,
+    double *restrict frictionV_, const Index *frictionV_shape) {
+  const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
+  const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_) + frictionURow_);
+    lanes_store_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), pStar_ * changeU_[k_], active_);
+    lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_) + frictionVRow_);
+    lanes_store_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), pStar_ * changeV_[k_], active_);
+  }
+}
+
+static void MstoreProfile_2ee1e5cd(Work *work,
+    Mask active_,
+    const Lanes *restrict values_, const Index *values_shape,
+    double *restrict field_, const Index *field_shape,
+    Index y_,
+    Index x_) {
+  const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
+  for (Index k_ = 0; k_ < values_shape[0]; k_++) {
+    lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
+    lanes_store_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), values_[k_], active_);
+  }
+}
+
+static void MstoreHeatAndWater_470df571(Work *work,
+    Mask active_,
+    bool moist_,
+    bool explicitMoisture_,
+    const Lanes *restrict fromT_, const Index *fromT_shape,
+    const Lanes *restrict fromQ_, const Index *fromQ_shape,
+    const Lanes *restrict fromClw_, const Index *fromClw_shape,
+    const Lanes *restrict fromRnw_, const Index *fromRnw_shape,
+    double *restrict fieldsT_, const Index *fieldsT_shape,
+    double *restrict fieldsQ_, const Index *fieldsQ_shape,
+    double *restrict fieldsClw_, const Index *fieldsClw_shape,
+    double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
+    Index y_,
+    Index x_) {
+  MstoreProfile_2ee1e5cd(work, active_, fromT_, fromT_shape, fieldsT_, fieldsT_shape, y_, x_);
+  if (moist_) {
+    MstoreProfile_2ee1e5cd(work, active_, fromQ_, fromQ_shape, fieldsQ_, fieldsQ_shape, y_, x_);
+  }
+  if (explicitMoisture_) {
+    MstoreProfile_2ee1e5cd(work, active_, fromClw_, fromClw_shape, fieldsClw_, fieldsClw_shape, y_, x_);
+    MstoreProfile_2ee1e5cd(work, active_, fromRnw_, fromRnw_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
+  }
+}
+
+AD_INLINE void RaddPhysics_slice0_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index west_,
+    Index crossAllEast_,
+    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    Index nz_,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    bool moist_,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    bool explicitMoisture_,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict referenceThickness_, const Index *referenceThickness_shape,
+    const double *restrict height_, const Index *height_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double topPressure_,
+    Index boundaryLayer_,
+    const double *restrict pastTg9_, const Index *pastTg9_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    bool predictedGround_,
+    bool landUseProperties_,
+    bool simpleCooling_,
+    bool radiativeClouds_,
+    Index step_,
+    double timeStep_,
+    double startDay_,
+    Index radiationSteps_,
+    double solarConstant9_,
+    double cloudHumidity9_,
+    double highCloudHumidity9_,
+    double coolingRate9_,
+    double coolingSlope9_,
+    double landAlbedo9_,
+    const double *restrict water_, const Index *water_shape,
+    const double *restrict albedo_, const Index *albedo_shape,
+    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
+    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
+    const double *restrict longitude_, const Index *longitude_shape,
+    double *restrict shortwave9_, const Index *shortwave9_shape,
+    double *restrict longwave9_, const Index *longwave9_shape,
+    double *restrict heating9_, const Index *heating9_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    bool convectiveMomentumMixing_,
+    bool moistVerticalDiffusion_,
+    bool constantExchange_,
+    bool surfaceFluxes_,
+    double landRoughness9_,
+    double waterRoughness9_,
+    double landThermalInertia9_,
+    double landMoisture9_,
+    double slabCapacity9_,
+    double substrateCoupling9_,
+    double backgroundMixing9_,
+    double mixingLength9_,
+    double criticalRichardson9_,
+    double dragFactor9_,
+    double heatExchangeFactor9_,
+    double terrainDrag9_,
+    double charnock9_,
+    double thermalEntrainment9_,
+    double thermalFlux9_,
+    double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
+    const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
+    const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
+    const double *restrict emissivity_, const Index *emissivity_shape,
+    const double *restrict surfaceRoughness_, const Index *surfaceRoughness_shape,
+    const double *restrict thermalInertia_, const Index *thermalInertia_shape,
+    const double *restrict substrateTemperature_, const Index *substrateTemperature_shape,
+    const double *restrict relief_, const Index *relief_shape,
+    double *restrict instability9_, const Index *instability9_shape,
+    double *restrict depth9_, const Index *depth9_shape,
+    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *restrict boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    double kuoTrigger9_,
+    double kuoMoistening9_,
+    double kuoEddyFlux9_,
+    double grellRemoval9_,
+    double grellEvaporationMin9_,
+    double grellEvaporationMax9_,
+    double grellDowndraftMin9_,
+    double grellDowndraftMax9_,
+    double *restrict convective9_, const Index *convective9_shape,
+    double *restrict frictionU9_, const Index *frictionU9_shape,
+    double *restrict frictionV9_, const Index *frictionV9_shape,
+    bool onAllOfRing1_,
+    double *restrict tendencyTg9_, const Index *tendencyTg9_shape) {
+  const Index crossPredictedRow_ = crossPredicted_shape[1];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
+  const Index pastUPlane_ = pastU9_shape[AD_PLANE], pastURow_ = pastU9_shape[AD_ROW];
+  const Index pastVPlane_ = pastV9_shape[AD_PLANE], pastVRow_ = pastV9_shape[AD_ROW];
+  const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
+  const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index pastTgRow_ = pastTg9_shape[1];
+  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw9_shape[AD_PLANE], tendencyClwRow_ = tendencyClw9_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw9_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw9_shape[AD_ROW];
+  const Index tendencyTgRow_ = tendencyTg9_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = west_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
+          const Index pressure_b9_shape[] = {nz_};
+          Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+            lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          }
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Index values9_shape[] = {nz_};
+          Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
+            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+          }
+          const Index values_b9_shape[] = {nz_};
+          Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
+              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+            }
+          }
+          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
+          const Index values_c9_shape[] = {levelCount_};
+          Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
+            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+          }
+          const Index u9_shape[] = {nz_};
+          Lanes *u9_ = ad_vector(work, u9_shape[0], sizeof(Lanes), false);
+          const Index v9_shape[] = {nz_};
+          Lanes *v9_ = ad_vector(work, v9_shape[0], sizeof(Lanes), false);
+          const Index exner9_shape[] = {nz_};
+          Lanes *exner9_ = ad_vector(work, exner9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1) + pastURow_);
+            u9_[k_] = lanes_of(0.25) * (lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
+            lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1) + pastVRow_);
+            v9_[k_] = lanes_of(0.25) * (lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
+            exner9_[k_] = lanes_pow(pressure_b9_[k_] / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
+          }
+          const Index values_d_shape[] = {nz_};
+          Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
+            values_d_[k_] = lanes_load_row(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
+          }
+          const Index values_e_shape[] = {nz_};
+          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
+            values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
+          }
+          const Index levelCount_b_ = nz_ + 1;
+          const Index values_f9_shape[] = {levelCount_b_};
+          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
+            values_f9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+          }
+          lanes_prefetch(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+          const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
+          const Index values_g9_shape[] = {nz_};
+          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
+            values_g9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+          }
+          const Index values_h9_shape[] = {nz_};
+          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
+              values_h9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+            }
+          }
+          const Index values_i9_shape[] = {levelCount_};
+          Lanes *values_i9_ = ad_vector(work, values_i9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
+            values_i9_[k_] = lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+          }
+          const Index values_j9_shape[] = {levelCount_};
+          Lanes *values_j9_ = ad_vector(work, values_j9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
+            values_j9_[k_] = lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+          }
+          Mradiate_48422da7(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_g9_, values_g9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
+          const Index changeU9_shape[] = {nz_};
+          Lanes *changeU9_ = ad_vector(work, changeU9_shape[0], sizeof(Lanes), true);
+          const Index changeV9_shape[] = {nz_};
+          Lanes *changeV9_ = ad_vector(work, changeV9_shape[0], sizeof(Lanes), true);
+          Lanes groundTemperature_b9_ = lanes_of(0.0);
+          MmixBoundaryLayer_bf3c73c9(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
+          ad_release(work, values_c9_);
+          ad_release(work, values_d_);
+          ad_release(work, values_e_);
+          {
+            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
+            if (lanes_any(holds_)) {
+              Mconvect_a7d4825b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_f9_, values_f9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, convective9_, convective9_shape);
+            }
+          }
+          ad_release(work, pressure_b9_);
+          ad_release(work, values9_);
+          ad_release(work, values_b9_);
+          ad_release(work, u9_);
+          ad_release(work, v9_);
+          ad_release(work, exner9_);
+          ad_release(work, values_f9_);
+          MstoreFriction_d3bf83aa(work, active_, nz_, y_, x_, pStar_, changeU9_, changeU9_shape, changeV9_, changeV9_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape);
+          ad_release(work, changeU9_);
+          ad_release(work, changeV9_);
+          {
+            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
+            if (lanes_any(holds_)) {
+              MstoreHeatAndWater_470df571(work, holds_, moist_, explicitMoisture_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, y_, x_);
+            }
+          }
+          ad_release(work, values_g9_);
+          ad_release(work, values_h9_);
+          ad_release(work, values_i9_);
+          ad_release(work, values_j9_);
+          {
+            const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
+            {
+              lanes_store_row(tendencyTg9_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b9_, holds_);
+            }
+          }
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct RaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; bool v8; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; double v17; Index v18; const double *v19; Index shape19[2]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; const double *v24; Index shape24[1]; const double *v25; Index shape25[1]; bool v26; bool v27; bool v28; bool v29; Index v30; double v31; double v32; Index v33; double v34; double v35; double v36; double v37; double v38; double v39; const double *v40; Index shape40[2]; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; const double *v44; Index shape44[2]; double *v45; Index shape45[2]; double *v46; Index shape46[2]; double *v47; Index shape47[5]; const double *v48; Index shape48[1]; bool v49; bool v50; bool v51; bool v52; double v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; double v70; const double *v71; Index shape71[2]; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; double *v78; Index shape78[2]; double *v79; Index shape79[2]; double *v80; Index shape80[2]; double *v81; Index shape81[2]; const double *v82; Index shape82[1]; const double *v83; Index shape83[1]; Index v84; bool v85; double v86; double v87; double v88; double v89; double v90; double v91; double v92; double v93; double *v94; Index shape94[2]; double *v95; Index shape95[5]; double *v96; Index shape96[5]; bool v97; double *v98; Index shape98[2]; };
+static void RaddPhysics_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct RaddPhysics_slice0 *c = context;
+  RaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->v71, c->shape71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->shape81, c->v82, c->shape82, c->v83, c->shape83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->v93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->v98, c->shape98);
+}
+
+void RaddPhysics_92292ba4(Work *work,
     Index nz_,
     double topPressure_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -12313,16 +1466,2061 @@ void AaddPhysics_c5336b(Work *work,
     Index crossAllEast_,
     Index crossInnerSouth_,
     Index crossInnerWest_,
-    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceThickness_, const Index *referenceThickness_shape,
+    const double *height_, const Index *height_shape,
+    bool moist_,
+    bool explicitMoisture_,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    Index boundaryLayer_,
+    bool convectiveMomentumMixing_,
+    bool moistVerticalDiffusion_,
+    bool constantExchange_,
+    bool surfaceFluxes_,
+    bool predictedGround_,
+    bool landUseProperties_,
+    bool simpleCooling_,
+    bool radiativeClouds_,
+    Index step_,
+    double timeStep_,
+    double startDay_,
+    Index radiationSteps_,
+    double solarConstant9_,
+    double cloudHumidity9_,
+    double highCloudHumidity9_,
+    double coolingRate9_,
+    double coolingSlope9_,
+    double landRoughness9_,
+    double waterRoughness9_,
+    double landAlbedo9_,
+    double landThermalInertia9_,
+    double landMoisture9_,
+    double slabCapacity9_,
+    double substrateCoupling9_,
+    double backgroundMixing9_,
+    double mixingLength9_,
+    double criticalRichardson9_,
+    double dragFactor9_,
+    double heatExchangeFactor9_,
+    double terrainDrag9_,
+    double charnock9_,
+    double thermalEntrainment9_,
+    double thermalFlux9_,
+    double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
+    double kuoTrigger9_,
+    double kuoMoistening9_,
+    double kuoEddyFlux9_,
+    double grellRemoval9_,
+    double grellEvaporationMin9_,
+    double grellEvaporationMax9_,
+    double grellDowndraftMin9_,
+    double grellDowndraftMax9_,
+    const double *water_, const Index *water_shape,
+    const double *surfaceSnow_, const Index *surfaceSnow_shape,
+    const double *albedo_, const Index *albedo_shape,
+    const double *moistureAvailability_, const Index *moistureAvailability_shape,
+    const double *emissivity_, const Index *emissivity_shape,
+    const double *surfaceRoughness_, const Index *surfaceRoughness_shape,
+    const double *thermalInertia_, const Index *thermalInertia_shape,
+    const double *substrateTemperature_, const Index *substrateTemperature_shape,
+    const double *relief_, const Index *relief_shape,
+    const double *sinLatitude_, const Index *sinLatitude_shape,
+    const double *cosLatitude_, const Index *cosLatitude_shape,
+    const double *longitude_, const Index *longitude_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastTg9_, const Index *pastTg9_shape,
+    double *convective9_, const Index *convective9_shape,
+    double *shortwave9_, const Index *shortwave9_shape,
+    double *longwave9_, const Index *longwave9_shape,
+    double *heating9_, const Index *heating9_shape,
+    double *instability9_, const Index *instability9_shape,
+    double *depth9_, const Index *depth9_shape,
+    double *frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    double *tendencyTg9_, const Index *tendencyTg9_shape) {
+  const Index crossPredictedRow_ = crossPredicted_shape[1];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
+  const Index pastUPlane_ = pastU9_shape[AD_PLANE], pastURow_ = pastU9_shape[AD_ROW];
+  const Index pastVPlane_ = pastV9_shape[AD_PLANE], pastVRow_ = pastV9_shape[AD_ROW];
+  const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
+  const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index pastTgRow_ = pastTg9_shape[1];
+  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw9_shape[AD_PLANE], tendencyClwRow_ = tendencyClw9_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw9_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw9_shape[AD_ROW];
+  const Index tendencyTgRow_ = tendencyTg9_shape[1];
+  const bool onAllOfRing1_ = boundaryLayer_ == 2;
+  const Index south_ = onAllOfRing1_ ? crossAllSouth_ : crossInnerSouth_;
+  const Index west_ = onAllOfRing1_ ? crossAllWest_ : crossInnerWest_;
+  ad_chain_save(work, shortwave9_, shortwave9_shape, 2, sizeof *shortwave9_, (const Index[]){south_, crossAllNorth_, west_, crossAllEast_});
+  ad_chain_save(work, longwave9_, longwave9_shape, 2, sizeof *longwave9_, (const Index[]){south_, crossAllNorth_, west_, crossAllEast_});
+  ad_chain_save(work, heating9_, heating9_shape, 3, sizeof *heating9_, (const Index[]){0, heating9_shape[0], south_, crossAllNorth_, west_, crossAllEast_});
+  ad_chain_save(work, instability9_, instability9_shape, 2, sizeof *instability9_, (const Index[]){south_, crossAllNorth_, west_, crossAllEast_});
+  ad_chain_save(work, frictionVelocity9_, frictionVelocity9_shape, 2, sizeof *frictionVelocity9_, (const Index[]){south_, crossAllNorth_, west_, crossAllEast_});
+  ad_chain_save(work, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, 2, sizeof *boundaryLayerRoughness9_, (const Index[]){south_, crossAllNorth_, west_, crossAllEast_});
+  ad_chain_save(work, tendencyT9_, tendencyT9_shape, 3, sizeof *tendencyT9_, (const Index[]){0, tendencyT9_shape[0], south_, crossAllNorth_, west_, crossAllEast_});
+  ad_chain_save(work, tendencyQ9_, tendencyQ9_shape, 3, sizeof *tendencyQ9_, (const Index[]){0, tendencyQ9_shape[0], south_, crossAllNorth_, west_, crossAllEast_});
+  const Index frictionU9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *frictionU9_ = ad_chain_allocate(work, frictionU9_shape, 3, sizeof(double));
+  const Index frictionV9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *frictionV9_ = ad_chain_allocate(work, frictionV9_shape, 3, sizeof(double));
+  {
+    const struct RaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, depth9_, {depth9_shape[0], depth9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, convective9_, {convective9_shape[0], convective9_shape[1]}, frictionU9_, {frictionU9_shape[0], frictionU9_shape[1], frictionU9_shape[2], frictionU9_shape[3], frictionU9_shape[4]}, frictionV9_, {frictionV9_shape[0], frictionV9_shape[1], frictionV9_shape[2], frictionV9_shape[3], frictionV9_shape[4]}, onAllOfRing1_, tendencyTg9_, {tendencyTg9_shape[0], tendencyTg9_shape[1]}};
+    const AdUse uses[] = {{crossPredicted_, AD_READS, 0, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastU9_, AD_READS, 1, 0, 1}, {pastV9_, AD_READS, 1, 0, 1}, {referenceThickness_, AD_READS, 1, 0, 0}, {height_, AD_READS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {pastTg9_, AD_READS, 0, 0, 0}, {tendencyT9_, AD_WRITES, 1, 0, 0}, {tendencyQ9_, AD_WRITES, 1, 0, 0}, {tendencyClw9_, AD_WRITES, 1, 0, 0}, {tendencyRnw9_, AD_WRITES, 1, 0, 0}, {water_, AD_READS, 0, 0, 0}, {albedo_, AD_READS, 0, 0, 0}, {longitude_, AD_READS, 0, 0, 0}, {sinLatitude_, AD_READS, 0, 0, 0}, {cosLatitude_, AD_READS, 0, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {sigma_, AD_READS, AD_ANYWHERE}, {shortwave9_, AD_WRITES, 0, 0, 0}, {longwave9_, AD_WRITES, 0, 0, 0}, {heating9_, AD_WRITES, 1, 0, 0}, {surfaceSnow_, AD_READS, 0, 0, 0}, {moistureAvailability_, AD_READS, 0, 0, 0}, {emissivity_, AD_READS, 0, 0, 0}, {surfaceRoughness_, AD_READS, 0, 0, 0}, {thermalInertia_, AD_READS, 0, 0, 0}, {substrateTemperature_, AD_READS, 0, 0, 0}, {relief_, AD_READS, 0, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {instability9_, AD_WRITES, 0, 0, 0}, {frictionVelocity9_, AD_WRITES, 0, 0, 0}, {boundaryLayerRoughness9_, AD_WRITES, 0, 0, 0}, {depth9_, AD_WRITES, 0, 0, 0}, {interfaceSigma_, AD_READS, AD_ANYWHERE}, {upperWeight_, AD_READS, AD_ANYWHERE}, {convective9_, AD_WRITES, 0, 0, 0}, {frictionU9_, AD_WRITES, 1, 0, 0}, {frictionV9_, AD_WRITES, 1, 0, 0}, {tendencyTg9_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT9_shape[0] * tendencyT9_shape[2], 5060, false, .uses = uses, .use_count = 45});
+  }
+  MaddFrictionAtDots_1a743349(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape);
+  ad_chain_release(work, frictionU9_);
+  ad_chain_release(work, frictionV9_);
+}
+
+static void MisClearlyStable_6b39ea6b(Work *work,
+    Mask active_,
+    Index nz_,
+    const Lanes *restrict pressure_, const Index *pressure_shape,
+    const Lanes *restrict t_, const Index *t_shape,
+    Mask *isClearlyStable_address) {
+  Mask isClearlyStable_ = *isClearlyStable_address;
+  Mask stable_ = mask_of(true);
+  for (Index k_ = 1; k_ < nz_; k_++) {
+    const Lanes descent_ = pressure_[k_] - pressure_[k_ - 1];
+    const Lanes warming_ = lanes_of(0.572) * t_[k_ - 1] * descent_ / (pressure_[k_] + pressure_[k_ - 1]);
+    {
+      const Mask holds_ = active_ & lanes_compare(t_[k_ - 1] + warming_ - t_[k_], lanes_of(0.00003) * descent_, LANES_LE), fails_ = active_ & ~holds_;
+      {
+        stable_ = mask_blend(holds_, mask_of(false), stable_);
+      }
+    }
+  }
+  isClearlyStable_ = mask_blend(active_, stable_, isClearlyStable_);
+  *isClearlyStable_address = isClearlyStable_;
+}
+
+static void Mmix_d5443719(Work *work,
+    Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
+    Lanes *restrict t_, const Index *t_shape,
+    Lanes *restrict q_, const Index *q_shape,
+    const Lanes *restrict exner_, const Index *exner_shape,
+    Lanes top_,
+    Lanes bottom_) {
+  Lanes mass_ = lanes_of(0.0);
+  Lanes vapour_ = lanes_of(0.0);
+  Lanes heat_ = lanes_of(0.0);
+  Lanes heatPerTheta_ = lanes_of(0.0);
+  {
+    const Lanes first_ = top_, limit_ = bottom_ + lanes_of(1.0);
+    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
+    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
+      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
+      if (!lanes_any(within_)) continue;
+      const double share_ = levelsThickness_[k_];
+      mass_ = lanes_blend(within_, mass_ + (lanes_of(share_)), mass_);
+      vapour_ = lanes_blend(within_, vapour_ + (lanes_of(share_) * q_[k_]), vapour_);
+      heat_ = lanes_blend(within_, heat_ + (lanes_of(share_) * (t_[k_] + lanes_of(0.00003) * soundingPressure_[k_] * exner_[k_])), heat_);
+      heatPerTheta_ = lanes_blend(within_, heatPerTheta_ + (lanes_of(share_) * exner_[k_]), heatPerTheta_);
+    }
+  }
+  {
+    const Lanes first_ = top_, limit_ = bottom_ + lanes_of(1.0);
+    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
+    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
+      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
+      if (!lanes_any(within_)) continue;
+      t_[k_] = lanes_blend(within_, (heat_ / heatPerTheta_ - lanes_of(0.00003) * soundingPressure_[k_]) * exner_[k_], t_[k_]);
+      q_[k_] = lanes_blend(within_, vapour_ / mass_, q_[k_]);
+    }
+  }
+}
+
+static void MadjustDryConvection_c89dad63(Work *work,
+    Mask active_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    Index boundaryLayer_,
+    Index soundingNz_,
+    const Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
+    Lanes *restrict t_, const Index *t_shape,
+    Lanes *restrict q_, const Index *q_shape) {
+  Mask holds_ = mask_of(boundaryLayer_ == 2);
+  {
+    const Mask holds_b_ = active_ & ~holds_, fails_ = active_ & ~holds_b_;
+    if (lanes_any(holds_b_)) {
+      Mask isClearlyStable_ = mask_of(false);
+      MisClearlyStable_6b39ea6b(work, holds_b_, soundingNz_, soundingPressure_, soundingPressure_shape, t_, t_shape, &isClearlyStable_);
+      holds_ = mask_blend(holds_b_, isClearlyStable_, holds_);
+    }
+  }
+  {
+    const Mask holds_b_ = active_ & ~holds_, fails_ = active_ & ~holds_b_;
+    if (lanes_any(holds_b_)) {
+      const Index exner_shape[] = {soundingNz_};
+      Lanes *exner_ = ad_vector(work, exner_shape[0], sizeof(Lanes), false);
+      for (Index k_ = 0; k_ < soundingNz_; k_++) {
+        exner_[k_] = lanes_pow(soundingPressure_[k_] / lanes_of(100000.0), lanes_of(0.286), holds_b_);
+      }
+      Mask done_ = mask_of(false);
+      Lanes pass_ = lanes_of(0.0);
+      const Index level_shape[] = {soundingNz_};
+      Lanes *level_ = ad_vector(work, level_shape[0], sizeof(Lanes), true);
+      for (Mask going_ = holds_b_; lanes_any(going_ &= ({ const Mask holds_c_ = going_ & ~done_, fails_b_ = going_ & ~holds_c_; holds_c_ & lanes_compare(pass_, lanes_of(20.0), LANES_LT); }));) {
+        for (Index k_ = 0; k_ < soundingNz_; k_++) {
+          level_[k_] = lanes_blend(going_, t_[k_] / exner_[k_] + lanes_of(0.000028499999999999998) * soundingPressure_[k_], level_[k_]);
+        }
+        Lanes bottom_ = lanes_of(0.0);
+        for (Index k_ = 1; k_ < soundingNz_; k_++) {
+          {
+            const Mask holds_c_ = going_ & lanes_compare(level_[k_ - 1], level_[k_], LANES_LE), fails_b_ = going_ & ~holds_c_;
+            {
+              bottom_ = lanes_blend(holds_c_, lanes_of((double)k_), bottom_);
+            }
+          }
+        }
+        {
+          const Mask holds_c_ = going_ & lanes_compare(bottom_, lanes_of(0.0), LANES_EQ), fails_b_ = going_ & ~holds_c_;
+          {
+            done_ = mask_blend(holds_c_, mask_of(true), done_);
+          }
+          if (lanes_any(fails_b_)) {
+            Lanes top_ = bottom_ - lanes_of(1.0);
+            for (Mask going_b_ = fails_b_; lanes_any(going_b_ &= ({ const Mask holds_d_ = going_b_ & lanes_compare(top_, lanes_of(0.0), LANES_GT), fails_c_ = going_b_ & ~holds_d_; holds_d_ & lanes_compare(lanes_load_own_scattered(level_, top_ - lanes_of(1.0), holds_d_), lanes_load_own_scattered(level_, bottom_, holds_d_), LANES_LE); }));) {
+              top_ = lanes_blend(going_b_, top_ - lanes_of(1.0), top_);
+            }
+            const Lanes top_b_ = top_;
+            const Lanes bottom_b_ = bottom_;
+            Mmix_d5443719(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure_, soundingPressure_shape, t_, t_shape, q_, q_shape, exner_, exner_shape, top_b_, bottom_b_);
+            pass_ = lanes_blend(fails_b_, pass_ + (lanes_of(1.0)), pass_);
+          }
+        }
+      }
+      ad_release(work, exner_);
+      ad_release(work, level_);
+    }
+  }
+}
+
+static void MapplyFloors_e84acaee(Work *work,
+    Mask active_,
+    Lanes *restrict q_, const Index *q_shape,
+    Lanes *restrict clw_, const Index *clw_shape,
+    Lanes *restrict rnw_, const Index *rnw_shape) {
+  for (Index k_ = 0; k_ < q_shape[0]; k_++) {
+    q_[k_] = lanes_blend(active_, lanes_max(q_[k_], lanes_of(1e-14)), q_[k_]);
+  }
+  for (Index k_ = 0; k_ < clw_shape[0]; k_++) {
+    clw_[k_] = lanes_blend(active_, lanes_max(clw_[k_], lanes_of(0.0)), clw_[k_]);
+    rnw_[k_] = lanes_blend(active_, lanes_max(rnw_[k_], lanes_of(0.0)), rnw_[k_]);
+  }
+}
+
+AD_INLINE void RadjustColumns_slice1_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index nz_,
     const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    bool moist_,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    bool explicitMoisture_,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    const double *restrict nowPp9_, const Index *nowPp9_shape,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    bool stableRain_,
+    bool ice_,
+    bool latentHeating_,
+    Index rainEvaporation_,
+    Index step_,
+    double timeStep_,
+    double condensationHumidity9_,
+    double autoconversionRate9_,
+    double autoconversionThreshold9_,
+    double rainIntercept9_,
+    double snowIntercept9_,
+    double rainFallSpeed9_,
+    double snowFallSpeed9_,
+    double iceFallSpeed9_,
+    double snowCollection9_,
+    double condensateTrace9_,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict resolved9_, const Index *resolved9_shape,
+    Index boundaryLayer_) {
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
+  const Index pastRnwPlane_ = pastRnw9_shape[AD_PLANE], pastRnwRow_ = pastRnw9_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
+  const Index nextTPlane_ = nextT9_shape[AD_PLANE], nextTRow_ = nextT9_shape[AD_ROW];
+  const Index nextQPlane_ = nextQ9_shape[AD_PLANE], nextQRow_ = nextQ9_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw9_shape[AD_PLANE], nextClwRow_ = nextClw9_shape[AD_ROW];
+  const Index nextRnwPlane_ = nextRnw9_shape[AD_PLANE], nextRnwRow_ = nextRnw9_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Index pressure_b9_shape[] = {nz_};
+          Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+            lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          }
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Index values9_shape[] = {nz_};
+          Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
+            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+          }
+          const Index values_b9_shape[] = {nz_};
+          Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
+              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+            }
+          }
+          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
+          const Index values_c9_shape[] = {levelCount_};
+          Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
+            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+          }
+          const Index values_d9_shape[] = {levelCount_};
+          Lanes *values_d9_ = ad_vector(work, values_d9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
+            values_d9_[k_] = lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+          }
+          const Index pressure_c9_shape[] = {nz_};
+          Lanes *pressure_c9_ = ad_vector(work, pressure_c9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+            lanes_prefetch(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
+            pressure_c9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+          }
+          const Index values_e9_shape[] = {nz_};
+          Lanes *values_e9_ = ad_vector(work, values_e9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + nextTRow_);
+            values_e9_[k_] = lanes_load_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
+          }
+          const Index values_f9_shape[] = {nz_};
+          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + nextQRow_);
+              values_f9_[k_] = lanes_load_row(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
+            }
+          }
+          const Index values_g9_shape[] = {levelCount_};
+          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + nextClwRow_);
+            values_g9_[k_] = lanes_load_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
+          }
+          const Index values_h9_shape[] = {levelCount_};
+          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + nextRnwRow_);
+            values_h9_[k_] = lanes_load_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
+          }
+          if (moist_) {
+            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, sigmaDot9_, sigmaDot9_shape, resolved9_, resolved9_shape);
+          }
+          ad_release(work, pressure_b9_);
+          ad_release(work, values9_);
+          ad_release(work, values_b9_);
+          ad_release(work, values_c9_);
+          ad_release(work, values_d9_);
+          MadjustDryConvection_c89dad63(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape);
+          ad_release(work, pressure_c9_);
+          MapplyFloors_e84acaee(work, active_, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape);
+          MstoreHeatAndWater_470df571(work, active_, moist_, explicitMoisture_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, y_, x_);
+          ad_release(work, values_e9_);
+          ad_release(work, values_f9_);
+          ad_release(work, values_g9_);
+          ad_release(work, values_h9_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct RadjustColumns_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; const double *v17; Index shape17[1]; const double *v18; Index shape18[1]; const double *v19; Index shape19[5]; bool v20; bool v21; bool v22; Index v23; Index v24; double v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; double *v37; Index shape37[2]; Index v38; };
+static void RadjustColumns_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct RadjustColumns_slice1 *c = context;
+  RadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->v21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->shape37, c->v38);
+}
+
+void RadjustColumns_285a8ff6(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *density_, const Index *density_shape,
+    bool moist_,
+    bool stableRain_,
+    bool explicitMoisture_,
+    bool ice_,
+    bool latentHeating_,
+    Index rainEvaporation_,
+    Index boundaryLayer_,
+    Index step_,
+    double timeStep_,
+    double condensationHumidity9_,
+    double autoconversionRate9_,
+    double autoconversionThreshold9_,
+    double rainIntercept9_,
+    double snowIntercept9_,
+    double rainFallSpeed9_,
+    double snowFallSpeed9_,
+    double iceFallSpeed9_,
+    double snowCollection9_,
+    double condensateTrace9_,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *resolved9_, const Index *resolved9_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    double *nextQ9_, const Index *nextQ9_shape,
+    double *nextClw9_, const Index *nextClw9_shape,
+    double *nextRnw9_, const Index *nextRnw9_shape) {
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
+  const Index pastRnwPlane_ = pastRnw9_shape[AD_PLANE], pastRnwRow_ = pastRnw9_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
+  const Index nextTPlane_ = nextT9_shape[AD_PLANE], nextTRow_ = nextT9_shape[AD_ROW];
+  const Index nextQPlane_ = nextQ9_shape[AD_PLANE], nextQRow_ = nextQ9_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw9_shape[AD_PLANE], nextClwRow_ = nextClw9_shape[AD_ROW];
+  const Index nextRnwPlane_ = nextRnw9_shape[AD_PLANE], nextRnwRow_ = nextRnw9_shape[AD_ROW];
+  ad_chain_save(work, nextT9_, nextT9_shape, 3, sizeof *nextT9_, (const Index[]){0, nextT9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
+  ad_chain_save(work, nextQ9_, nextQ9_shape, 3, sizeof *nextQ9_, (const Index[]){0, nextQ9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
+  ad_chain_save(work, nextClw9_, nextClw9_shape, 3, sizeof *nextClw9_, (const Index[]){0, nextClw9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
+  ad_chain_save(work, nextRnw9_, nextRnw9_shape, 3, sizeof *nextRnw9_, (const Index[]){0, nextRnw9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
+  {
+    const struct RadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, resolved9_, {resolved9_shape[0], resolved9_shape[1]}, boundaryLayer_};
+    const AdUse uses[] = {{pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastRnw9_, AD_READS, 1, 0, 0}, {nowPp9_, AD_READS, 1, 0, 0}, {nextT9_, AD_WRITES, 1, 0, 0}, {nextQ9_, AD_WRITES, 1, 0, 0}, {nextClw9_, AD_WRITES, 1, 0, 0}, {nextRnw9_, AD_WRITES, 1, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {density_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot9_, AD_READS, 1, 0, 0}, {resolved9_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT9_shape[0] * nextT9_shape[2], 1172, false, .uses = uses, .use_count = 17});
+  }
+}
+
+static void Rmix_6fcda457(Work *work,
+    Mask active_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
+    Lanes *restrict t9_, const Index *t9_shape,
+    Lanes *restrict q9_, const Index *q9_shape,
+    const Lanes *restrict exner9_, const Index *exner9_shape,
+    Lanes top_,
+    Lanes bottom_) {
+  Lanes mass_ = lanes_of(0.0);
+  Lanes vapour9_ = lanes_of(0.0);
+  Lanes heat9_ = lanes_of(0.0);
+  Lanes heatPerTheta9_ = lanes_of(0.0);
+  {
+    const Lanes first_ = top_, limit_ = bottom_ + lanes_of(1.0);
+    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
+    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
+      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
+      if (!lanes_any(within_)) continue;
+      const double share_ = levelsThickness_[k_];
+      mass_ = lanes_blend(within_, mass_ + (lanes_of(share_)), mass_);
+      vapour9_ = lanes_blend(within_, vapour9_ + (lanes_of(share_) * q9_[k_]), vapour9_);
+      heat9_ = lanes_blend(within_, heat9_ + (lanes_of(share_) * (t9_[k_] + lanes_of(0.00003) * soundingPressure9_[k_] * exner9_[k_])), heat9_);
+      heatPerTheta9_ = lanes_blend(within_, heatPerTheta9_ + (lanes_of(share_) * exner9_[k_]), heatPerTheta9_);
+    }
+  }
+  ad_save(work, t9_, t9_shape, 1, sizeof *t9_, (const Index[]){lanes_least(top_, active_), lanes_greatest(bottom_ + lanes_of(1.0), active_)});
+  ad_save(work, q9_, q9_shape, 1, sizeof *q9_, (const Index[]){lanes_least(top_, active_), lanes_greatest(bottom_ + lanes_of(1.0), active_)});
+  {
+    const Lanes first_ = top_, limit_ = bottom_ + lanes_of(1.0);
+    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
+    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
+      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
+      if (!lanes_any(within_)) continue;
+      t9_[k_] = lanes_blend(within_, (heat9_ / heatPerTheta9_ - lanes_of(0.00003) * soundingPressure9_[k_]) * exner9_[k_], t9_[k_]);
+      q9_[k_] = lanes_blend(within_, vapour9_ / mass_, q9_[k_]);
+    }
+  }
+  lanes_push(work, heatPerTheta9_);
+  lanes_push(work, heat9_);
+  lanes_push(work, mass_);
+}
+
+static void RadjustDryConvection_71717812(Work *work,
+    Mask active_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    Index boundaryLayer_,
+    Index soundingNz_,
+    const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
+    Lanes *restrict t9_, const Index *t9_shape,
+    Lanes *restrict q9_, const Index *q9_shape) {
+  Mask holds_ = mask_of(boundaryLayer_ == 2);
+  {
+    const Mask holds_b_ = active_ & ~holds_, fails_ = active_ & ~holds_b_;
+    if (lanes_any(holds_b_)) {
+      Mask isClearlyStable_ = mask_of(false);
+      MisClearlyStable_6b39ea6b(work, holds_b_, soundingNz_, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, &isClearlyStable_);
+      holds_ = mask_blend(holds_b_, isClearlyStable_, holds_);
+    }
+  }
+  const Mask taken_ = ~holds_;
+  {
+    const Mask holds_b_ = active_ & taken_, fails_ = active_ & ~holds_b_;
+    if (lanes_any(holds_b_)) {
+      const Index exner9_shape[] = {soundingNz_};
+      Lanes *exner9_ = ad_vector(work, exner9_shape[0], sizeof(Lanes), false);
+      for (Index k_ = 0; k_ < soundingNz_; k_++) {
+        exner9_[k_] = lanes_pow(soundingPressure9_[k_] / lanes_of(100000.0), lanes_of(0.286), holds_b_);
+      }
+      Mask done_ = mask_of(false);
+      Lanes pass_ = lanes_of(0.0);
+      const Index level_shape[] = {soundingNz_};
+      Lanes *level_ = ad_vector(work, level_shape[0], sizeof(Lanes), true);
+      Lanes trips_ = lanes_of(0.0);
+      for (Mask going_ = holds_b_; lanes_any(going_ &= ({ const Mask holds_c_ = going_ & ~done_, fails_b_ = going_ & ~holds_c_; holds_c_ & lanes_compare(pass_, lanes_of(20.0), LANES_LT); }));) {
+        for (Index k_ = 0; k_ < soundingNz_; k_++) {
+          level_[k_] = lanes_blend(going_, t9_[k_] / exner9_[k_] + lanes_of(0.000028499999999999998) * soundingPressure9_[k_], level_[k_]);
+        }
+        Lanes bottom_ = lanes_of(0.0);
+        for (Index k_ = 1; k_ < soundingNz_; k_++) {
+          {
+            const Mask holds_c_ = going_ & lanes_compare(level_[k_ - 1], level_[k_], LANES_LE), fails_b_ = going_ & ~holds_c_;
+            {
+              bottom_ = lanes_blend(holds_c_, lanes_of((double)k_), bottom_);
+            }
+          }
+        }
+        const Mask taken_b_ = lanes_compare(bottom_, lanes_of(0.0), LANES_EQ);
+        {
+          const Mask holds_c_ = going_ & taken_b_, fails_b_ = going_ & ~holds_c_;
+          {
+            done_ = mask_blend(holds_c_, mask_of(true), done_);
+          }
+          if (lanes_any(fails_b_)) {
+            Lanes top_ = bottom_ - lanes_of(1.0);
+            for (Mask going_b_ = fails_b_; lanes_any(going_b_ &= ({ const Mask holds_d_ = going_b_ & lanes_compare(top_, lanes_of(0.0), LANES_GT), fails_c_ = going_b_ & ~holds_d_; holds_d_ & lanes_compare(lanes_load_own_scattered(level_, top_ - lanes_of(1.0), holds_d_), lanes_load_own_scattered(level_, bottom_, holds_d_), LANES_LE); }));) {
+              top_ = lanes_blend(going_b_, top_ - lanes_of(1.0), top_);
+            }
+            const Lanes top_b_ = top_;
+            const Lanes bottom_b_ = bottom_;
+            Rmix_6fcda457(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, q9_, q9_shape, exner9_, exner9_shape, top_b_, bottom_b_);
+            pass_ = lanes_blend(fails_b_, pass_ + (lanes_of(1.0)), pass_);
+            lanes_push(work, bottom_b_);
+            lanes_push(work, top_b_);
+          }
+        }
+        mask_push(work, taken_b_);
+        trips_ = lanes_blend(going_, trips_ + lanes_of(1.0), trips_);
+      }
+      ad_release(work, level_);
+      lanes_push(work, trips_);
+      ad_keep(work, exner9_);
+    }
+  }
+  mask_push(work, taken_);
+}
+
+static void AstoreProfile_78a57782(Work *work,
+    Mask active_,
+    Lanes *restrict values_, const Index *values_shape,
+    double *restrict field_, const Index *field_shape,
+    Index y_,
+    Index x_) {
+  const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
+  for (Index k_ = 0; k_ < values_shape[0]; k_++) {
+    lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
+    values_[k_] = lanes_blend(active_, values_[k_] + (lanes_load_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_)), values_[k_]);
+    lanes_store_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(0.0), active_);
+  }
+}
+
+static void AstoreHeatAndWater_943eff0b(Work *work,
+    Mask active_,
+    bool moist_,
+    bool explicitMoisture_,
+    Lanes *restrict fromT_, const Index *fromT_shape,
+    Lanes *restrict fromQ_, const Index *fromQ_shape,
+    Lanes *restrict fromClw_, const Index *fromClw_shape,
+    Lanes *restrict fromRnw_, const Index *fromRnw_shape,
+    double *restrict fieldsT_, const Index *fieldsT_shape,
+    double *restrict fieldsQ_, const Index *fieldsQ_shape,
+    double *restrict fieldsClw_, const Index *fieldsClw_shape,
+    double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
+    Index y_,
+    Index x_) {
+  if (explicitMoisture_) {
+    AstoreProfile_78a57782(work, active_, fromRnw_, fromRnw_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
+    AstoreProfile_78a57782(work, active_, fromClw_, fromClw_shape, fieldsClw_, fieldsClw_shape, y_, x_);
+  }
+  if (moist_) {
+    AstoreProfile_78a57782(work, active_, fromQ_, fromQ_shape, fieldsQ_, fieldsQ_shape, y_, x_);
+  }
+  AstoreProfile_78a57782(work, active_, fromT_, fromT_shape, fieldsT_, fieldsT_shape, y_, x_);
+}
+
+static void AapplyFloors_81bfb82e(Work *work,
+    Mask active_,
+    const Lanes *restrict q9_, const Index *q9_shape,
+    const Lanes *restrict clw9_, const Index *clw9_shape,
+    const Lanes *restrict rnw9_, const Index *rnw9_shape,
+    Lanes *restrict q_, const Index *q_shape,
+    Lanes *restrict clw_, const Index *clw_shape,
+    Lanes *restrict rnw_, const Index *rnw_shape) {
+  for (Index k_ = 0; k_ < clw_shape[0]; k_++) {
+    const Lanes seed_ = rnw_[k_];
+    rnw_[k_] = lanes_blend(active_, lanes_of(0.0), rnw_[k_]);
+    {
+      const Mask holds_ = active_ & lanes_compare(rnw9_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+      if (lanes_any(holds_)) {
+        rnw_[k_] = lanes_blend(holds_, rnw_[k_] + (seed_), rnw_[k_]);
+      }
+    }
+    const Lanes seed_b_ = clw_[k_];
+    clw_[k_] = lanes_blend(active_, lanes_of(0.0), clw_[k_]);
+    {
+      const Mask holds_ = active_ & lanes_compare(clw9_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
+      if (lanes_any(holds_)) {
+        clw_[k_] = lanes_blend(holds_, clw_[k_] + (seed_b_), clw_[k_]);
+      }
+    }
+  }
+  for (Index k_ = 0; k_ < q_shape[0]; k_++) {
+    const Lanes seed_ = q_[k_];
+    q_[k_] = lanes_blend(active_, lanes_of(0.0), q_[k_]);
+    {
+      const Mask holds_ = active_ & lanes_compare(q9_[k_], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_;
+      if (lanes_any(holds_)) {
+        q_[k_] = lanes_blend(holds_, q_[k_] + (seed_), q_[k_]);
+      }
+    }
+  }
+}
+
+static void Amix_bd9e4a77(Work *work,
+    Mask active_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
+    Lanes *restrict t9_, const Index *t9_shape,
+    Lanes *restrict q9_, const Index *q9_shape,
+    Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
+    Lanes *restrict t_, const Index *t_shape,
+    Lanes *restrict q_, const Index *q_shape,
+    const Lanes *restrict exner9_, const Index *exner9_shape,
+    Lanes *restrict exner_, const Index *exner_shape,
+    Lanes top_,
+    Lanes bottom_) {
+  Lanes mass_ = lanes_pop(work);
+  Lanes heat9_ = lanes_pop(work);
+  Lanes heatPerTheta9_ = lanes_pop(work);
+  Lanes vapour_ = lanes_of(0.0);
+  Lanes heat_ = lanes_of(0.0);
+  Lanes heatPerTheta_ = lanes_of(0.0);
+  {
+    const Lanes first_ = top_, limit_ = bottom_ + lanes_of(1.0);
+    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
+    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
+      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
+      if (!lanes_any(within_)) continue;
+      const Lanes ratio9_ = heat9_ / heatPerTheta9_;
+      vapour_ = lanes_blend(within_, vapour_ + (lanes_over(q_[k_], mass_)), vapour_);
+      q_[k_] = lanes_blend(within_, lanes_of(0.0), q_[k_]);
+      const Lanes seed_ = t_[k_];
+      const Lanes share_ = exner9_[k_] * seed_;
+      soundingPressure_[k_] = lanes_blend(within_, soundingPressure_[k_] + (-(lanes_of(0.00003) * share_)), soundingPressure_[k_]);
+      exner_[k_] = lanes_blend(within_, exner_[k_] + ((ratio9_ - lanes_of(0.00003) * soundingPressure9_[k_]) * seed_), exner_[k_]);
+      t_[k_] = lanes_blend(within_, lanes_of(0.0), t_[k_]);
+      const Lanes share_b_ = lanes_over(share_, heatPerTheta9_);
+      heat_ = lanes_blend(within_, heat_ + (share_b_), heat_);
+      heatPerTheta_ = lanes_blend(within_, heatPerTheta_ + (-lanes_times(share_b_, ratio9_)), heatPerTheta_);
+    }
+  }
+  ad_restore(work, q9_);
+  ad_restore(work, t9_);
+  {
+    const Lanes first_ = top_, limit_ = bottom_ + lanes_of(1.0);
+    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
+    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
+      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
+      if (!lanes_any(within_)) continue;
+      const double share_ = levelsThickness_[k_];
+      exner_[k_] = lanes_blend(within_, exner_[k_] + (lanes_of(share_) * heatPerTheta_), exner_[k_]);
+      const Lanes share_b_ = lanes_of(share_) * heat_;
+      t_[k_] = lanes_blend(within_, t_[k_] + (share_b_), t_[k_]);
+      soundingPressure_[k_] = lanes_blend(within_, soundingPressure_[k_] + (lanes_of(0.00003) * (exner9_[k_] * share_b_)), soundingPressure_[k_]);
+      exner_[k_] = lanes_blend(within_, exner_[k_] + (lanes_of(0.00003) * soundingPressure9_[k_] * share_b_), exner_[k_]);
+      q_[k_] = lanes_blend(within_, q_[k_] + (lanes_of(share_) * vapour_), q_[k_]);
+    }
+  }
+}
+
+static void AadjustDryConvection_f52f2e99(Work *work,
+    Mask active_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    Index soundingNz_,
+    const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
+    Lanes *restrict t9_, const Index *t9_shape,
+    Lanes *restrict q9_, const Index *q9_shape,
+    Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
+    Lanes *restrict t_, const Index *t_shape,
+    Lanes *restrict q_, const Index *q_shape) {
+  Mask taken_ = mask_pop(work);
+  {
+    const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
+    if (lanes_any(holds_)) {
+      const Index exner9_shape[] = {soundingNz_};
+      Lanes *exner9_ = ad_take_back(work);
+      Lanes trips_ = lanes_pop(work);
+      const Index exner_shape[] = {soundingNz_};
+      Lanes *exner_ = ad_vector(work, exner_shape[0], sizeof(Lanes), true);
+      {
+        const Lanes first_ = trips_, limit_ = lanes_of(0.0);
+        const Mask some_ = holds_ & lanes_compare(first_, limit_, LANES_GT);
+        for (Index trip_ = lanes_greatest(first_, some_), last_ = lanes_least(limit_, some_); trip_ > last_; trip_--) {
+          const Mask within_ = some_ & lanes_compare(lanes_of(trip_), first_, LANES_LE) & lanes_compare(lanes_of(trip_), limit_, LANES_GT);
+          if (!lanes_any(within_)) continue;
+          Mask taken_b_ = mask_pop(work);
+          {
+            const Mask holds_b_ = within_ & ~taken_b_, fails_b_ = within_ & ~holds_b_;
+            if (lanes_any(holds_b_)) {
+              Lanes top_ = lanes_pop(work);
+              Lanes bottom_ = lanes_pop(work);
+              Amix_bd9e4a77(work, holds_b_, levelsThickness_, levelsThickness_shape, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, q9_, q9_shape, soundingPressure_, soundingPressure_shape, t_, t_shape, q_, q_shape, exner9_, exner9_shape, exner_, exner_shape, top_, bottom_);
+            }
+          }
+        }
+      }
+      ad_release(work, exner9_);
+      for (Index k_ = 0; k_ < soundingNz_; k_++) {
+        const Lanes ratio9_ = soundingPressure9_[k_] / lanes_of(100000.0);
+        const Lanes seed_ = exner_[k_];
+        exner_[k_] = lanes_of(0.0);
+        const Lanes ratio_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.286) * lanes_pow(ratio9_, lanes_of(0.286), fails_b_) / ratio9_)); });
+        soundingPressure_[k_] = lanes_blend(holds_, soundingPressure_[k_] + (ratio_ / lanes_of(100000.0)), soundingPressure_[k_]);
+      }
+      ad_release(work, exner_);
+    }
+  }
+}
+
+AD_INLINE void AadjustColumns_slice2_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index nz_,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    bool moist_,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    bool explicitMoisture_,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    const double *restrict nowPp9_, const Index *nowPp9_shape,
+    const double *restrict nextT9_, const Index *nextT9_shape,
+    const double *restrict nextQ9_, const Index *nextQ9_shape,
+    const double *restrict nextClw9_, const Index *nextClw9_shape,
+    const double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    bool stableRain_,
+    bool ice_,
+    bool latentHeating_,
+    Index rainEvaporation_,
+    Index step_,
+    double timeStep_,
+    double condensationHumidity9_,
+    double autoconversionRate9_,
+    double autoconversionThreshold9_,
+    double rainIntercept9_,
+    double snowIntercept9_,
+    double rainFallSpeed9_,
+    double snowFallSpeed9_,
+    double iceFallSpeed9_,
+    double snowCollection9_,
+    double condensateTrace9_,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    Index boundaryLayer_,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape,
+    double *condensationHumidity_address,
+    double *autoconversionRate_address,
+    double *autoconversionThreshold_address,
+    double *rainIntercept_address,
+    double *snowIntercept_address,
+    double *rainFallSpeed_address,
+    double *snowFallSpeed_address,
+    double *iceFallSpeed_address,
+    double *snowCollection_address,
+    double *condensateTrace_address,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict resolved_, const Index *resolved_shape,
+    double *restrict nowPp_, const Index *nowPp_shape,
+    double *restrict pastRnw_, const Index *pastRnw_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastT_, const Index *pastT_shape,
+    double *restrict pastPp_, const Index *pastPp_shape) {
+  double condensationHumidity_ = *condensationHumidity_address;
+  double autoconversionRate_ = *autoconversionRate_address;
+  double autoconversionThreshold_ = *autoconversionThreshold_address;
+  double rainIntercept_ = *rainIntercept_address;
+  double snowIntercept_ = *snowIntercept_address;
+  double rainFallSpeed_ = *rainFallSpeed_address;
+  double snowFallSpeed_ = *snowFallSpeed_address;
+  double iceFallSpeed_ = *iceFallSpeed_address;
+  double snowCollection_ = *snowCollection_address;
+  double condensateTrace_ = *condensateTrace_address;
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
+  const Index pastRnwPlane_ = pastRnw9_shape[AD_PLANE], pastRnwRow_ = pastRnw9_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
+  const Index nextTPlane_ = nextT9_shape[AD_PLANE], nextTRow_ = nextT9_shape[AD_ROW];
+  const Index nextQPlane_ = nextQ9_shape[AD_PLANE], nextQRow_ = nextQ9_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw9_shape[AD_PLANE], nextClwRow_ = nextClw9_shape[AD_ROW];
+  const Index nextRnwPlane_ = nextRnw9_shape[AD_PLANE], nextRnwRow_ = nextRnw9_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Lanes condensationHumidityLanes_ = lanes_of(0);
+        Lanes iceFallSpeedLanes_ = lanes_of(0);
+        Lanes condensateTraceLanes_ = lanes_of(0);
+        Lanes snowFallSpeedLanes_ = lanes_of(0);
+        Lanes rainFallSpeedLanes_ = lanes_of(0);
+        Lanes snowInterceptLanes_ = lanes_of(0);
+        Lanes rainInterceptLanes_ = lanes_of(0);
+        Lanes snowCollectionLanes_ = lanes_of(0);
+        Lanes autoconversionRateLanes_ = lanes_of(0);
+        Lanes autoconversionThresholdLanes_ = lanes_of(0);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Index pressure_b9_shape[] = {nz_};
+          Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+            lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          }
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Index values9_shape[] = {nz_};
+          Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
+            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+          }
+          const Index values_b9_shape[] = {nz_};
+          Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
+              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+            }
+          }
+          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
+          const Index values_c9_shape[] = {levelCount_};
+          Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
+            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+          }
+          const Index values_d9_shape[] = {levelCount_};
+          Lanes *values_d9_ = ad_vector(work, values_d9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
+            values_d9_[k_] = lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+          }
+          const Index pressure_c9_shape[] = {nz_};
+          Lanes *pressure_c9_ = ad_vector(work, pressure_c9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+            lanes_prefetch(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
+            pressure_c9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+          }
+          const Index values_e9_shape[] = {nz_};
+          Lanes *values_e9_ = ad_vector(work, values_e9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + nextTRow_);
+            values_e9_[k_] = lanes_load_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
+          }
+          const Index values_f9_shape[] = {nz_};
+          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + nextQRow_);
+              values_f9_[k_] = lanes_load_row(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
+            }
+          }
+          const Index values_g9_shape[] = {levelCount_};
+          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + nextClwRow_);
+            values_g9_[k_] = lanes_load_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
+          }
+          const Index values_h9_shape[] = {levelCount_};
+          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + nextRnwRow_);
+            values_h9_[k_] = lanes_load_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
+          }
+          if (moist_) {
+            Rprecipitate_275e7238(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, sigmaDot9_, sigmaDot9_shape);
+          }
+          RadjustDryConvection_71717812(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape);
+          const Index values_e_shape[] = {nz_};
+          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), true);
+          const Index values_f_shape[] = {nz_};
+          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), true);
+          const Index values_g_shape[] = {levelCount_};
+          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), true);
+          const Index values_h_shape[] = {levelCount_};
+          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), true);
+          AstoreHeatAndWater_943eff0b(work, active_, moist_, explicitMoisture_, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
+          AapplyFloors_81bfb82e(work, active_, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape);
+          const Index pressure_c_shape[] = {nz_};
+          Lanes *pressure_c_ = ad_vector(work, pressure_c_shape[0], sizeof(Lanes), true);
+          AadjustDryConvection_f52f2e99(work, active_, levelsThickness_, levelsThickness_shape, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape, pressure_c_, pressure_c_shape, values_e_, values_e_shape, values_f_, values_f_shape);
+          ad_release(work, pressure_c9_);
+          const Index pressure_b_shape[] = {nz_};
+          Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), true);
+          const Index values_shape[] = {nz_};
+          Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), true);
+          const Index values_b_shape[] = {nz_};
+          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
+          const Index values_c_shape[] = {levelCount_};
+          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), true);
+          const Index values_d_shape[] = {levelCount_};
+          Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            Aprecipitate_aca066a4(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, &condensationHumidityLanes_, &autoconversionRateLanes_, &autoconversionThresholdLanes_, &rainInterceptLanes_, &snowInterceptLanes_, &rainFallSpeedLanes_, &snowFallSpeedLanes_, &iceFallSpeedLanes_, &snowCollectionLanes_, &condensateTraceLanes_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
+          }
+          ad_release(work, pressure_b9_);
+          ad_release(work, values9_);
+          ad_release(work, values_b9_);
+          ad_release(work, values_c9_);
+          ad_release(work, values_d9_);
+          ad_release(work, values_e9_);
+          ad_release(work, values_f9_);
+          ad_release(work, values_g9_);
+          ad_release(work, values_h9_);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + nextRnwRow_);
+            lanes_add_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), values_h_[k_], active_);
+            values_h_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, values_h_);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + nextClwRow_);
+            lanes_add_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), values_g_[k_], active_);
+            values_g_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, values_g_);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + nextQRow_);
+              lanes_add_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), values_f_[k_], active_);
+              values_f_[k_] = lanes_of(0.0);
+            }
+          }
+          ad_release(work, values_f_);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + nextTRow_);
+            lanes_add_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), values_e_[k_], active_);
+            values_e_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, values_e_);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
+            lanes_add_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), pressure_c_[k_], active_);
+            pressure_c_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, pressure_c_);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
+            lanes_add_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), values_d_[k_], active_);
+            values_d_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, values_d_);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
+            lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), values_c_[k_], active_);
+            values_c_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, values_c_);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
+              lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), values_b_[k_], active_);
+              values_b_[k_] = lanes_of(0.0);
+            }
+          }
+          ad_release(work, values_b_);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
+            lanes_add_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), values_[k_], active_);
+            values_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, values_);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+            lanes_add_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), pressure_b_[k_], active_);
+            pressure_b_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, pressure_b_);
+          begun_ = mask_of(true);
+        }
+        condensationHumidity_ += lanes_sum(condensationHumidityLanes_);
+        iceFallSpeed_ += lanes_sum(iceFallSpeedLanes_);
+        condensateTrace_ += lanes_sum(condensateTraceLanes_);
+        snowFallSpeed_ += lanes_sum(snowFallSpeedLanes_);
+        rainFallSpeed_ += lanes_sum(rainFallSpeedLanes_);
+        snowIntercept_ += lanes_sum(snowInterceptLanes_);
+        rainIntercept_ += lanes_sum(rainInterceptLanes_);
+        snowCollection_ += lanes_sum(snowCollectionLanes_);
+        autoconversionRate_ += lanes_sum(autoconversionRateLanes_);
+        autoconversionThreshold_ += lanes_sum(autoconversionThresholdLanes_);
+      }
+    }
+  }
+  *condensationHumidity_address = condensationHumidity_;
+  *autoconversionRate_address = autoconversionRate_;
+  *autoconversionThreshold_address = autoconversionThreshold_;
+  *rainIntercept_address = rainIntercept_;
+  *snowIntercept_address = snowIntercept_;
+  *rainFallSpeed_address = rainFallSpeed_;
+  *snowFallSpeed_address = snowFallSpeed_;
+  *iceFallSpeed_address = iceFallSpeed_;
+  *snowCollection_address = snowCollection_;
+  *condensateTrace_address = condensateTrace_;
+}
+struct AadjustColumns_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[1]; const double *v18; Index shape18[1]; const double *v19; Index shape19[5]; bool v20; bool v21; bool v22; Index v23; Index v24; double v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; Index v37; double *v38; Index shape38[5]; double *v39; Index shape39[5]; double *v40; Index shape40[5]; double *v41; Index shape41[5]; double *v42; Index shape42[5]; const double *v43; Index shape43[2]; double *v44; Index shape44[5]; double *v45; Index shape45[5]; double *v46; Index shape46[5]; double *v47; Index shape47[5]; double *v48; Index shape48[5]; double *v49; Index shape49[5]; };
+static void AadjustColumns_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadjustColumns_slice2 *c = context;
+  AadjustColumns_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->v21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->v38, c->shape38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, sums + 0, sums + 8, sums + 9, sums + 6, sums + 5, sums + 4, sums + 3, sums + 1, sums + 7, sums + 2, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->shape49);
+}
+
+void AadjustColumns_ee85d0f8(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *density_, const Index *density_shape,
+    bool moist_,
+    bool stableRain_,
+    bool explicitMoisture_,
+    bool ice_,
+    bool latentHeating_,
+    Index rainEvaporation_,
+    Index boundaryLayer_,
+    Index step_,
+    double timeStep_,
+    double condensationHumidity9_,
+    double autoconversionRate9_,
+    double autoconversionThreshold9_,
+    double rainIntercept9_,
+    double snowIntercept9_,
+    double rainFallSpeed9_,
+    double snowFallSpeed9_,
+    double iceFallSpeed9_,
+    double snowCollection9_,
+    double condensateTrace9_,
+    double *condensationHumidity_address,
+    double *autoconversionRate_address,
+    double *autoconversionThreshold_address,
+    double *rainIntercept_address,
+    double *snowIntercept_address,
+    double *rainFallSpeed_address,
+    double *snowFallSpeed_address,
+    double *iceFallSpeed_address,
+    double *snowCollection_address,
+    double *condensateTrace_address,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *nowPp_, const Index *nowPp_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastRnw_, const Index *pastRnw_shape,
+    const double *resolved_, const Index *resolved_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    double *nextQ9_, const Index *nextQ9_shape,
+    double *nextClw9_, const Index *nextClw9_shape,
+    double *nextRnw9_, const Index *nextRnw9_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape) {
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
+  const Index pastRnwPlane_ = pastRnw9_shape[AD_PLANE], pastRnwRow_ = pastRnw9_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp9_shape[AD_PLANE], nowPpRow_ = nowPp9_shape[AD_ROW];
+  const Index nextTPlane_ = nextT9_shape[AD_PLANE], nextTRow_ = nextT9_shape[AD_ROW];
+  const Index nextQPlane_ = nextQ9_shape[AD_PLANE], nextQRow_ = nextQ9_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw9_shape[AD_PLANE], nextClwRow_ = nextClw9_shape[AD_ROW];
+  const Index nextRnwPlane_ = nextRnw9_shape[AD_PLANE], nextRnwRow_ = nextRnw9_shape[AD_ROW];
+  ad_chain_restore(work, nextRnw9_);
+  ad_chain_restore(work, nextClw9_);
+  ad_chain_restore(work, nextQ9_);
+  ad_chain_restore(work, nextT9_);
+  {
+    const struct AadjustColumns_slice2 context = {crossInnerWest_, crossInnerEast_, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, boundaryLayer_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}};
+    const AdUse uses[] = {{pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastRnw9_, AD_READS, 1, 0, 0}, {nowPp9_, AD_READS, 1, 0, 0}, {nextT9_, AD_READS, 1, 0, 0}, {nextQ9_, AD_READS, 1, 0, 0}, {nextClw9_, AD_READS, 1, 0, 0}, {nextRnw9_, AD_READS, 1, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {density_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot9_, AD_READS, 1, 0, 0}, {nextRnw_, AD_WRITES, 1, 0, 0}, {nextClw_, AD_WRITES, 1, 0, 0}, {nextQ_, AD_WRITES, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}, {resolved_, AD_READS, 0, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {nowPp_, AD_ADDS, 1, 0, 0}, {pastRnw_, AD_ADDS, 1, 0, 0}, {pastClw_, AD_ADDS, 1, 0, 0}, {pastQ_, AD_ADDS, 1, 0, 0}, {pastT_, AD_ADDS, 1, 0, 0}, {pastPp_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AadjustColumns_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextRnw_shape[0] * nextRnw_shape[2], 4197, false, .sums = (double *[]){&(*condensationHumidity_address), &(*iceFallSpeed_address), &(*condensateTrace_address), &(*snowFallSpeed_address), &(*rainFallSpeed_address), &(*snowIntercept_address), &(*rainIntercept_address), &(*snowCollection_address), &(*autoconversionRate_address), &(*autoconversionThreshold_address)}, .sum_count = 10, .uses = uses, .use_count = 28});
+  }
+}
+
+static void RcolumnVapour_52416f16(Work *work,
+    Mask active_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    Index soundingNz_,
+    Lanes soundingPStar_,
+    const Lanes *restrict t9_, const Index *t9_shape,
+    const Lanes *restrict q9_, const Index *q9_shape,
+    Lanes *water9_address,
+    Lanes *columnVapourTemperature9_address) {
+  Lanes water9_ = *water9_address;
+  Lanes columnVapourTemperature9_ = *columnVapourTemperature9_address;
+  Lanes total9_ = lanes_of(0.0);
+  for (Index k_ = 0; k_ < soundingNz_; k_++) {
+    total9_ = total9_ + (q9_[k_] * lanes_of(levelsThickness_[k_]));
+  }
+  Lanes temperature9_ = t9_[soundingNz_ - 1];
+  Lanes below_ = lanes_of(0.0);
+  for (Index k_ = soundingNz_ - 1; k_ >= 0; k_--) {
+    const Mask taken_ = lanes_compare(below_, total9_ / lanes_of(2.0), LANES_LT);
+    {
+      const Mask holds_ = active_ & taken_, fails_ = active_ & ~holds_;
+      {
+        temperature9_ = lanes_blend(holds_, lanes_any(holds_) ? t9_[k_] : lanes_of(0), temperature9_);
+      }
+    }
+    below_ = below_ + (q9_[k_] * lanes_of(levelsThickness_[k_]));
+    mask_push(work, taken_);
+  }
+  const Lanes water_b9_ = lanes_of(0.1) * total9_ * soundingPStar_ / lanes_of(9.81);
+  const Lanes temperature_b9_ = temperature9_;
+  water9_ = lanes_blend(active_, water_b9_, water9_);
+  columnVapourTemperature9_ = lanes_blend(active_, temperature_b9_, columnVapourTemperature9_);
+  *water9_address = water9_;
+  *columnVapourTemperature9_address = columnVapourTemperature9_;
+}
+
+static void RdiagnoseClouds_fd05a133(Work *work,
+    Mask active_,
+    double topPressure_,
+    const double *restrict sigma_, const Index *sigma_shape,
+    bool radiativeClouds_,
+    double cloudHumidity9_,
+    double highCloudHumidity9_,
+    Index soundingNz_,
+    const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
+    const Lanes *restrict t9_, const Index *t9_shape,
+    const Lanes *restrict q9_, const Index *q9_shape,
+    Lanes *emission9_address,
+    Lanes *unabsorbed9_address,
+    Lanes *unscattered9_address) {
+  Lanes emission9_ = *emission9_address;
+  Lanes unabsorbed9_ = *unabsorbed9_address;
+  Lanes unscattered9_ = *unscattered9_address;
+  Lanes high9_ = lanes_of(0.0);
+  Lanes middle9_ = lanes_of(0.0);
+  Lanes low9_ = lanes_of(0.0);
+  if (radiativeClouds_) {
+    for (Index k_ = 0; k_ < soundingNz_; k_++) {
+      const double nominal_ = topPressure_ + sigma_[k_] * (100000.0 - topPressure_);
+      const Lanes t_b9_ = t9_[k_];
+      const Lanes ratio9_ = lanes_of(17.67) * (t_b9_ - lanes_of(273.15)) / (t_b9_ - lanes_of(29.65));
+      const Lanes exponential9_ = lanes_exp(ratio9_);
+      const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
+      const Lanes ratio_b9_ = lanes_of(0.622) * saturationVapourPressure9_ / (soundingPressure9_[k_] - saturationVapourPressure9_);
+      const Lanes humidity9_ = q9_[k_] / ratio_b9_;
+      if (nominal_ <= 45000.0) {
+        const Lanes ratio_c9_ = (humidity9_ - lanes_of(highCloudHumidity9_)) / lanes_of(1.0 - highCloudHumidity9_);
+        lanes_push(work, high9_);
+        high9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), high9_);
+        lanes_push(work, ratio_c9_);
+      } else if (nominal_ <= 80000.0) {
+        const Lanes ratio_c9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
+        lanes_push(work, middle9_);
+        middle9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), middle9_);
+        lanes_push(work, ratio_c9_);
+      } else if (nominal_ <= 97000.0) {
+        const Lanes ratio_c9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
+        lanes_push(work, low9_);
+        low9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), low9_);
+        lanes_push(work, ratio_c9_);
+      }
+      lanes_push(work, humidity9_);
+      lanes_push(work, ratio_b9_);
+      lanes_push(work, saturationVapourPressure9_);
+      lanes_push(work, exponential9_);
+      lanes_push(work, ratio9_);
+      lanes_push(work, t_b9_);
+    }
+  }
+  const Lanes product9_ = (lanes_of(1.0) - lanes_of(0.2) * low9_) * (lanes_of(1.0) - lanes_of(0.15) * middle9_);
+  const Lanes unabsorbed_b9_ = product9_ * (lanes_of(1.0) - lanes_of(0.02) * high9_);
+  const Lanes product_b9_ = (lanes_of(1.0) - lanes_of(0.52) * low9_) * (lanes_of(1.0) - lanes_of(0.4) * middle9_);
+  const Lanes unscattered_b9_ = product_b9_ * (lanes_of(1.0) - lanes_of(0.2) * high9_);
+  const Lanes emission_b9_ = lanes_of(1.0) + lanes_of(0.26) * low9_ + lanes_of(0.22) * middle9_ + lanes_of(0.06) * high9_;
+  const Lanes unabsorbed_c9_ = lanes_max(unabsorbed_b9_, lanes_of(0.7));
+  const Lanes unscattered_c9_ = lanes_max(unscattered_b9_, lanes_of(0.44));
+  emission9_ = lanes_blend(active_, emission_b9_, emission9_);
+  unabsorbed9_ = lanes_blend(active_, unabsorbed_c9_, unabsorbed9_);
+  unscattered9_ = lanes_blend(active_, unscattered_c9_, unscattered9_);
+  lanes_push(work, unscattered_b9_);
+  lanes_push(work, product_b9_);
+  lanes_push(work, unabsorbed_b9_);
+  lanes_push(work, product9_);
+  lanes_push(work, low9_);
+  lanes_push(work, middle9_);
+  lanes_push(work, high9_);
+  *emission9_address = emission9_;
+  *unabsorbed9_address = unabsorbed9_;
+  *unscattered9_address = unscattered9_;
+}
+
+static void Rradiate_317c9d3a(Work *work,
+    Mask active_,
+    double topPressure_,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    bool predictedGround_,
+    bool landUseProperties_,
+    bool simpleCooling_,
+    bool radiativeClouds_,
+    Index step_,
+    double timeStep_,
+    double startDay_,
+    Index radiationSteps_,
+    double solarConstant9_,
+    double cloudHumidity9_,
+    double highCloudHumidity9_,
+    double coolingRate9_,
+    double coolingSlope9_,
+    double landAlbedo9_,
+    const double *restrict water_, const Index *water_shape,
+    const double *restrict albedo_, const Index *albedo_shape,
+    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
+    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
+    const double *restrict longitude_, const Index *longitude_shape,
+    Lanes surfacePressure9_,
+    Index columnNz_,
+    Index columnY_,
+    Index columnX_,
+    Lanes columnPStar_,
+    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
+    const Lanes *restrict columnT9_, const Index *columnT9_shape,
+    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
+    Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict shortwave9_, const Index *shortwave9_shape,
+    double *restrict longwave9_, const Index *longwave9_shape,
+    double *restrict heating9_, const Index *heating9_shape) {
+  const Index waterRow_ = water_shape[1];
+  const Index albedoRow_ = albedo_shape[1];
+  const Index longitudeRow_ = longitude_shape[1];
+  const Index sinLatitudeRow_ = sinLatitude_shape[1];
+  const Index cosLatitudeRow_ = cosLatitude_shape[1];
+  const Index shortwaveRow_ = shortwave9_shape[1];
+  const Index longwaveRow_ = longwave9_shape[1];
+  const Index heatingPlane_ = heating9_shape[AD_PLANE], heatingRow_ = heating9_shape[AD_ROW];
+  const bool due_ = ad_remainder((double)step_, (double)radiationSteps_) == 0.0;
+  if (due_ && predictedGround_) {
+    const Mask water_b_ = lanes_compare(lanes_load_row(water_ + (columnY_ * waterRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
+    const Lanes albedo_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(albedo_ + (columnY_ * albedoRow_ + columnX_), holds_), lanes_of(landAlbedo9_)); });
+    const double day_ = startDay_ + floor((double)step_ * timeStep_ / 86400.0);
+    const double sinDeclination_ = 0.3987490689252462 * sin(0.01721420632103996 * (day_ - 80.0));
+    const double cosDeclination_ = sqrt(1.0 - AD_SQUARE(sinDeclination_));
+    const double time_ = startDay_ + ((double)step_ + (double)radiationSteps_ / 2.0) * timeStep_ / 86400.0;
+    const Lanes hourAngle_ = lanes_of(6.283185307179586 * (time_ - floor(time_) - 0.5)) + lanes_load_row(longitude_ + (columnY_ * longitudeRow_ + columnX_), active_);
+    const double cosYear_ = cos(0.01721420632103996 * day_);
+    const double sinYear_ = sin(0.01721420632103996 * day_);
+    const double annual_ = 0.034221 * cosYear_ + 0.00128 * sinYear_;
+    const double semiannual_ = 0.000719 * (AD_SQUARE(cosYear_) - AD_SQUARE(sinYear_)) + 0.000154 * sinYear_ * cosYear_;
+    const Lanes cosZenith_ = lanes_of(sinDeclination_) * lanes_load_row(sinLatitude_ + (columnY_ * sinLatitudeRow_ + columnX_), active_) + lanes_of(cosDeclination_) * lanes_load_row(cosLatitude_ + (columnY_ * cosLatitudeRow_ + columnX_), active_) * lanes_each(cos, hourAngle_, active_);
+    const double brightness_ = 1.00011 + annual_ + semiannual_;
+    Lanes water_c9_ = lanes_of(0.0);
+    Lanes columnVapourTemperature9_ = lanes_of(0.0);
+    RcolumnVapour_52416f16(work, active_, levelsThickness_, levelsThickness_shape, columnNz_, columnPStar_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, &water_c9_, &columnVapourTemperature9_);
+    Lanes emission9_ = lanes_of(0.0);
+    Lanes unabsorbed9_ = lanes_of(0.0);
+    Lanes unscattered9_ = lanes_of(0.0);
+    RdiagnoseClouds_fd05a133(work, active_, topPressure_, sigma_, sigma_shape, radiativeClouds_, cloudHumidity9_, highCloudHumidity9_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, &emission9_, &unabsorbed9_, &unscattered9_);
+    Lanes absorbedSunlight9_ = lanes_of(0.0);
+    {
+      const Mask holds_ = active_ & lanes_compare(cosZenith_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
+      {
+        absorbedSunlight9_ = lanes_blend(holds_, lanes_of(0.0), absorbedSunlight9_);
+      }
+      if (lanes_any(fails_)) {
+        const Lanes air9_ = surfacePressure9_ / lanes_of(101325.0);
+        const Lanes water_d9_ = lanes_min(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0));
+        const Lanes path_ = lanes_min(lanes_of(1.0) / cosZenith_, lanes_of(10.0));
+        const Lanes power9_ = lanes_pow(path_ * water_d9_, lanes_of(0.323), fails_);
+        const Lanes exponential9_ = lanes_exp(lanes_of(-0.0744) * lanes_pow(path_, lanes_of(0.895), fails_) - lanes_of(0.0799) * power9_);
+        const Lanes absorption9_ = lanes_of(1.0) - exponential9_;
+        const Lanes difference_ = lanes_of(1.0) - lanes_exp(lanes_of(-0.269) * lanes_pow(path_, lanes_of(0.827), fails_));
+        const Lanes difference_b9_ = lanes_of(1.0) - lanes_of(0.31) * air9_ * difference_;
+        const Lanes throughAir9_ = (lanes_of(1.0) - air9_ * absorption9_) * difference_b9_;
+        const Lanes arriving9_ = cosZenith_ * unabsorbed9_ * unscattered9_ * throughAir9_;
+        const double difference_c_ = 0.337073920022421;
+        const Lanes byAir9_ = air9_ * lanes_of(difference_c_);
+        const Lanes byCloud9_ = lanes_of(1.0) - unscattered9_;
+        const Lanes backwards9_ = (lanes_of(0.31) * byAir9_ + byCloud9_) / (byAir9_ + byCloud9_);
+        const Lanes power_b9_ = lanes_pow(lanes_of(1.67) * water_d9_, lanes_of(0.323), fails_);
+        const Lanes exponential_b9_ = lanes_exp(lanes_of(-0.11773461750854716) - lanes_of(0.0799) * power_b9_);
+        const Lanes absorption_b9_ = lanes_of(1.0) - exponential_b9_;
+        const Lanes unabsorbed_b9_ = (lanes_of(1.0) - air9_ * absorption_b9_) * unabsorbed9_;
+        const Lanes difference_d9_ = lanes_of(1.0) - (lanes_of(1.0) - byAir9_) * unscattered9_;
+        const Lanes skyAlbedo9_ = backwards9_ * difference_d9_ * unabsorbed_b9_;
+        const Lanes ratio9_ = arriving9_ * (lanes_of(1.0) - albedo_b9_) / (lanes_of(1.0) - albedo_b9_ * skyAlbedo9_);
+        absorbedSunlight9_ = lanes_blend(fails_, ratio9_, absorbedSunlight9_);
+        lanes_push(work, ratio9_);
+        lanes_push(work, skyAlbedo9_);
+        lanes_push(work, difference_d9_);
+        lanes_push(work, unabsorbed_b9_);
+        lanes_push(work, absorption_b9_);
+        lanes_push(work, exponential_b9_);
+        lanes_push(work, power_b9_);
+        lanes_push(work, backwards9_);
+        lanes_push(work, byCloud9_);
+        lanes_push(work, byAir9_);
+        lanes_push(work, lanes_of(difference_c_));
+        lanes_push(work, arriving9_);
+        lanes_push(work, throughAir9_);
+        lanes_push(work, difference_b9_);
+        lanes_push(work, difference_);
+        lanes_push(work, absorption9_);
+        lanes_push(work, exponential9_);
+        lanes_push(work, power9_);
+        lanes_push(work, path_);
+        lanes_push(work, water_d9_);
+      }
+    }
+    const Lanes absorbed9_ = absorbedSunlight9_;
+    lanes_store_row(shortwave9_ + (columnY_ * shortwaveRow_ + columnX_), lanes_of(solarConstant9_ * brightness_) * absorbed9_, active_);
+    const Lanes clearEmissivity9_ = lanes_of(0.725) + lanes_of(0.17) * lanes_each(log10, lanes_max(water_c9_, lanes_of(0.1)), active_);
+    const Lanes product9_ = lanes_min(clearEmissivity9_ * emission9_, lanes_of(1.0)) * lanes_of(5.67051e-8);
+    const Lanes power9_ = lanes_pow(columnVapourTemperature9_, lanes_of(4.0), active_);
+    lanes_store_row(longwave9_ + (columnY_ * longwaveRow_ + columnX_), product9_ * power9_, active_);
+    lanes_push(work, power9_);
+    lanes_push(work, product9_);
+    lanes_push(work, clearEmissivity9_);
+    lanes_push(work, absorbed9_);
+    lanes_push(work, unscattered9_);
+    lanes_push(work, unabsorbed9_);
+    lanes_push(work, emission9_);
+    lanes_push(work, columnVapourTemperature9_);
+    lanes_push(work, water_c9_);
+    lanes_push(work, lanes_of(brightness_));
+    lanes_push(work, cosZenith_);
+  }
+  if (simpleCooling_) {
+    if (due_) {
+      for (Index k_ = 0; k_ < columnNz_; k_++) {
+        const Lanes cooling9_ = lanes_of(coolingRate9_) + lanes_of(coolingSlope9_) * (columnT9_[k_] - lanes_of(273.16));
+        lanes_prefetch(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
+        lanes_store_row(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), -cooling9_ / lanes_of(86400.0), active_);
+      }
+    }
+    for (Index k_ = 0; k_ < columnNz_; k_++) {
+      lanes_prefetch(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
+      tendencyT9_[k_] = lanes_blend(active_, tendencyT9_[k_] + (lanes_load_row(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_)), tendencyT9_[k_]);
+    }
+  }
+}
+
+static void AstoreFriction_b511caaa(Work *work,
+    Mask active_,
+    Index nz_,
+    Index y_,
+    Index x_,
+    Lanes pStar_,
+    Lanes *restrict changeU_, const Index *changeU_shape,
+    Lanes *restrict changeV_, const Index *changeV_shape,
+    double *restrict frictionU_, const Index *frictionU_shape,
+    double *restrict frictionV_, const Index *frictionV_shape) {
+  const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
+  const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_) + frictionVRow_);
+    changeV_[k_] = lanes_blend(active_, changeV_[k_] + (pStar_ * lanes_load_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), active_)), changeV_[k_]);
+    lanes_store_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), lanes_of(0.0), active_);
+    lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_) + frictionURow_);
+    changeU_[k_] = lanes_blend(active_, changeU_[k_] + (pStar_ * lanes_load_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), active_)), changeU_[k_]);
+    lanes_store_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), lanes_of(0.0), active_);
+  }
+}
+
+AD_INLINE void AaddPhysics_slice3_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index west_,
+    Index crossAllEast_,
+    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    Index nz_,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    bool moist_,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    bool explicitMoisture_,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
     const double *restrict referenceThickness_, const Index *referenceThickness_shape,
     const double *restrict height_, const Index *height_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double topPressure_,
+    Index boundaryLayer_,
+    const double *restrict pastTg9_, const Index *pastTg9_shape,
+    const double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    const double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    bool predictedGround_,
+    bool landUseProperties_,
+    bool simpleCooling_,
+    bool radiativeClouds_,
+    Index step_,
+    double timeStep_,
+    double startDay_,
+    Index radiationSteps_,
+    double solarConstant9_,
+    double cloudHumidity9_,
+    double highCloudHumidity9_,
+    double coolingRate9_,
+    double coolingSlope9_,
+    double landAlbedo9_,
+    const double *restrict water_, const Index *water_shape,
+    const double *restrict albedo_, const Index *albedo_shape,
+    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
+    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
+    const double *restrict longitude_, const Index *longitude_shape,
+    double *restrict shortwave9_, const Index *shortwave9_shape,
+    double *restrict longwave9_, const Index *longwave9_shape,
+    double *restrict heating9_, const Index *heating9_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    bool convectiveMomentumMixing_,
+    bool moistVerticalDiffusion_,
+    bool constantExchange_,
+    bool surfaceFluxes_,
+    double landRoughness9_,
+    double waterRoughness9_,
+    double landThermalInertia9_,
+    double landMoisture9_,
+    double slabCapacity9_,
+    double substrateCoupling9_,
+    double backgroundMixing9_,
+    double mixingLength9_,
+    double criticalRichardson9_,
+    double dragFactor9_,
+    double heatExchangeFactor9_,
+    double terrainDrag9_,
+    double charnock9_,
+    double thermalEntrainment9_,
+    double thermalFlux9_,
+    double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
+    const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
+    const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
+    const double *restrict emissivity_, const Index *emissivity_shape,
+    const double *restrict surfaceRoughness_, const Index *surfaceRoughness_shape,
+    const double *restrict thermalInertia_, const Index *thermalInertia_shape,
+    const double *restrict substrateTemperature_, const Index *substrateTemperature_shape,
+    const double *restrict relief_, const Index *relief_shape,
+    const double *restrict instability9_, const Index *instability9_shape,
+    const double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
+    const double *restrict boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    double kuoTrigger9_,
+    double kuoMoistening9_,
+    double grellRemoval9_,
+    double grellEvaporationMin9_,
+    double grellEvaporationMax9_,
+    double grellDowndraftMin9_,
+    double grellDowndraftMax9_,
+    bool onAllOfRing1_,
+    double *restrict tendencyTg_, const Index *tendencyTg_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
+    double *restrict frictionU_, const Index *frictionU_shape,
+    double *restrict frictionV_, const Index *frictionV_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    double kuoEddyFlux9_,
+    double *kuoMoistening_address,
+    double *kuoEddyFlux_address,
+    double *grellRemoval_address,
+    double *grellEvaporationMin_address,
+    double *grellEvaporationMax_address,
+    double *grellDowndraftMin_address,
+    double *grellDowndraftMax_address,
+    const double *restrict convective_, const Index *convective_shape,
+    double *landRoughness_address,
+    double *waterRoughness_address,
+    double *landThermalInertia_address,
+    double *landMoisture_address,
+    double *slabCapacity_address,
+    double *substrateCoupling_address,
+    double *backgroundMixing_address,
+    double *mixingLength_address,
+    double *criticalRichardson_address,
+    double *dragFactor_address,
+    double *heatExchangeFactor_address,
+    double *terrainDrag_address,
+    double *charnock_address,
+    double *thermalEntrainment_address,
+    double *thermalFlux_address,
+    double *scalarRoughness_address,
+    double *weakBuoyancy_address,
+    double *weakShear_address,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    double *solarConstant_address,
+    double *cloudHumidity_address,
+    double *highCloudHumidity_address,
+    double *coolingRate_address,
+    double *coolingSlope_address,
+    double *landAlbedo_address,
+    double *restrict heating_, const Index *heating_shape,
+    double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict pastV_, const Index *pastV_shape,
+    double *restrict pastU_, const Index *pastU_shape,
+    double *restrict pastClw_, const Index *pastClw_shape,
+    double *restrict pastQ_, const Index *pastQ_shape,
+    double *restrict pastT_, const Index *pastT_shape) {
+  double kuoMoistening_ = *kuoMoistening_address;
+  double kuoEddyFlux_ = *kuoEddyFlux_address;
+  double grellRemoval_ = *grellRemoval_address;
+  double grellEvaporationMin_ = *grellEvaporationMin_address;
+  double grellEvaporationMax_ = *grellEvaporationMax_address;
+  double grellDowndraftMin_ = *grellDowndraftMin_address;
+  double grellDowndraftMax_ = *grellDowndraftMax_address;
+  double landRoughness_ = *landRoughness_address;
+  double waterRoughness_ = *waterRoughness_address;
+  double landThermalInertia_ = *landThermalInertia_address;
+  double landMoisture_ = *landMoisture_address;
+  double slabCapacity_ = *slabCapacity_address;
+  double substrateCoupling_ = *substrateCoupling_address;
+  double backgroundMixing_ = *backgroundMixing_address;
+  double mixingLength_ = *mixingLength_address;
+  double criticalRichardson_ = *criticalRichardson_address;
+  double dragFactor_ = *dragFactor_address;
+  double heatExchangeFactor_ = *heatExchangeFactor_address;
+  double terrainDrag_ = *terrainDrag_address;
+  double charnock_ = *charnock_address;
+  double thermalEntrainment_ = *thermalEntrainment_address;
+  double thermalFlux_ = *thermalFlux_address;
+  double scalarRoughness_ = *scalarRoughness_address;
+  double weakBuoyancy_ = *weakBuoyancy_address;
+  double weakShear_ = *weakShear_address;
+  double solarConstant_ = *solarConstant_address;
+  double cloudHumidity_ = *cloudHumidity_address;
+  double highCloudHumidity_ = *highCloudHumidity_address;
+  double coolingRate_ = *coolingRate_address;
+  double coolingSlope_ = *coolingSlope_address;
+  double landAlbedo_ = *landAlbedo_address;
+  const Index crossPredictedRow_ = crossPredicted_shape[1];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
+  const Index pastUPlane_ = pastU9_shape[AD_PLANE], pastURow_ = pastU9_shape[AD_ROW];
+  const Index pastVPlane_ = pastV9_shape[AD_PLANE], pastVRow_ = pastV9_shape[AD_ROW];
+  const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
+  const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
+  const Index pastTgRow_ = pastTg9_shape[1];
+  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
+  const Index tendencyTgRow_ = tendencyTg_shape[1];
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = west_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Lanes kuoEddyFluxLanes_ = lanes_of(0);
+        Lanes kuoMoisteningLanes_ = lanes_of(0);
+        Lanes grellRemovalLanes_ = lanes_of(0);
+        Lanes grellDowndraftMinLanes_ = lanes_of(0);
+        Lanes grellDowndraftMaxLanes_ = lanes_of(0);
+        Lanes grellEvaporationMinLanes_ = lanes_of(0);
+        Lanes grellEvaporationMaxLanes_ = lanes_of(0);
+        Lanes slabCapacityLanes_ = lanes_of(0);
+        Lanes substrateCouplingLanes_ = lanes_of(0);
+        Lanes backgroundMixingLanes_ = lanes_of(0);
+        Lanes mixingLengthLanes_ = lanes_of(0);
+        Lanes criticalRichardsonLanes_ = lanes_of(0);
+        Lanes heatExchangeFactorLanes_ = lanes_of(0);
+        Lanes dragFactorLanes_ = lanes_of(0);
+        Lanes terrainDragLanes_ = lanes_of(0);
+        Lanes charnockLanes_ = lanes_of(0);
+        Lanes thermalEntrainmentLanes_ = lanes_of(0);
+        Lanes weakBuoyancyLanes_ = lanes_of(0);
+        Lanes weakShearLanes_ = lanes_of(0);
+        Lanes thermalFluxLanes_ = lanes_of(0);
+        Lanes scalarRoughnessLanes_ = lanes_of(0);
+        Lanes landThermalInertiaLanes_ = lanes_of(0);
+        Lanes landMoistureLanes_ = lanes_of(0);
+        Lanes waterRoughnessLanes_ = lanes_of(0);
+        Lanes landRoughnessLanes_ = lanes_of(0);
+        Lanes coolingRateLanes_ = lanes_of(0);
+        Lanes coolingSlopeLanes_ = lanes_of(0);
+        Lanes solarConstantLanes_ = lanes_of(0);
+        Lanes highCloudHumidityLanes_ = lanes_of(0);
+        Lanes cloudHumidityLanes_ = lanes_of(0);
+        Lanes landAlbedoLanes_ = lanes_of(0);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
+          const Index pressure_b9_shape[] = {nz_};
+          Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+            lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          }
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Index values9_shape[] = {nz_};
+          Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
+            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+          }
+          const Index values_b9_shape[] = {nz_};
+          Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
+              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+            }
+          }
+          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
+          const Index values_c9_shape[] = {levelCount_};
+          Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
+            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+          }
+          const Index u9_shape[] = {nz_};
+          Lanes *u9_ = ad_vector(work, u9_shape[0], sizeof(Lanes), false);
+          const Index v9_shape[] = {nz_};
+          Lanes *v9_ = ad_vector(work, v9_shape[0], sizeof(Lanes), false);
+          const Index exner9_shape[] = {nz_};
+          Lanes *exner9_ = ad_vector(work, exner9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1) + pastURow_);
+            u9_[k_] = lanes_of(0.25) * (lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
+            lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1) + pastVRow_);
+            v9_[k_] = lanes_of(0.25) * (lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
+            const Lanes ratio9_ = pressure_b9_[k_] / lanes_of(100000.0);
+            const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
+            exner9_[k_] = power9_;
+          }
+          const Index values_d_shape[] = {nz_};
+          Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
+            values_d_[k_] = lanes_load_row(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
+          }
+          const Index values_e_shape[] = {nz_};
+          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
+            values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
+          }
+          const Index levelCount_b_ = nz_ + 1;
+          const Index values_f9_shape[] = {levelCount_b_};
+          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
+            values_f9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+          }
+          lanes_prefetch(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+          const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
+          const Index values_g9_shape[] = {nz_};
+          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
+            values_g9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+          }
+          const Index values_h9_shape[] = {nz_};
+          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
+              values_h9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+            }
+          }
+          Rradiate_317c9d3a(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_g9_, values_g9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
+          RmixBoundaryLayer_34795635(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
+          {
+            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
+            if (lanes_any(holds_)) {
+              Rconvect_98e38379(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, surfacePressure9_, nz_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape);
+            }
+          }
+          ad_release(work, values_g9_);
+          Lanes groundTemperature_b_ = lanes_of(0.0);
+          {
+            const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
+            {
+              groundTemperature_b_ = lanes_blend(holds_, groundTemperature_b_ + (lanes_load_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), holds_)), groundTemperature_b_);
+              lanes_store_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), lanes_of(0.0), holds_);
+            }
+          }
+          const Index values_g_shape[] = {nz_};
+          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), true);
+          const Index values_h_shape[] = {nz_};
+          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), true);
+          const Index values_i_shape[] = {levelCount_};
+          Lanes *values_i_ = ad_vector(work, values_i_shape[0], sizeof(Lanes), true);
+          const Index values_j_shape[] = {levelCount_};
+          Lanes *values_j_ = ad_vector(work, values_j_shape[0], sizeof(Lanes), true);
+          {
+            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
+            if (lanes_any(holds_)) {
+              AstoreHeatAndWater_943eff0b(work, holds_, moist_, explicitMoisture_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
+            }
+          }
+          const Index changeU_shape[] = {nz_};
+          Lanes *changeU_ = ad_vector(work, changeU_shape[0], sizeof(Lanes), true);
+          const Index changeV_shape[] = {nz_};
+          Lanes *changeV_ = ad_vector(work, changeV_shape[0], sizeof(Lanes), true);
+          AstoreFriction_b511caaa(work, active_, nz_, y_, x_, pStar_, changeU_, changeU_shape, changeV_, changeV_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape);
+          const Index u_shape[] = {nz_};
+          Lanes *u_ = ad_vector(work, u_shape[0], sizeof(Lanes), true);
+          const Index v_shape[] = {nz_};
+          Lanes *v_ = ad_vector(work, v_shape[0], sizeof(Lanes), true);
+          const Index values_f_shape[] = {levelCount_b_};
+          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), true);
+          Lanes surfacePressure_ = lanes_of(0.0);
+          const Index pressure_b_shape[] = {nz_};
+          Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), true);
+          const Index values_shape[] = {nz_};
+          Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), true);
+          const Index values_b_shape[] = {nz_};
+          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
+          {
+            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
+            if (lanes_any(holds_)) {
+              Aconvect_143dc7b2(work, holds_, nz_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, step_, timeStep_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, &kuoMoisteningLanes_, &kuoEddyFluxLanes_, &grellRemovalLanes_, &grellEvaporationMinLanes_, &grellEvaporationMaxLanes_, &grellDowndraftMinLanes_, &grellDowndraftMaxLanes_, u9_, u9_shape, v9_, v9_shape, values_f9_, values_f9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, u_, u_shape, v_, v_shape, values_f_, values_f_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h9_, values_h9_shape, values_g_, values_g_shape, values_h_, values_h_shape, convective_, convective_shape);
+            }
+          }
+          ad_release(work, values_f9_);
+          ad_release(work, values_h9_);
+          const Index exner_shape[] = {nz_};
+          Lanes *exner_ = ad_vector(work, exner_shape[0], sizeof(Lanes), true);
+          Lanes groundTemperature_ = lanes_of(0.0);
+          const Index values_c_shape[] = {levelCount_};
+          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), true);
+          AmixBoundaryLayer_6fb8fd4f(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, weakBuoyancy9_, weakShear9_, &landRoughnessLanes_, &waterRoughnessLanes_, &landThermalInertiaLanes_, &landMoistureLanes_, &slabCapacityLanes_, &substrateCouplingLanes_, &backgroundMixingLanes_, &mixingLengthLanes_, &criticalRichardsonLanes_, &dragFactorLanes_, &heatExchangeFactorLanes_, &terrainDragLanes_, &charnockLanes_, &thermalEntrainmentLanes_, &thermalFluxLanes_, &scalarRoughnessLanes_, &weakBuoyancyLanes_, &weakShearLanes_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, &surfacePressure_, &groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
+          ad_release(work, values_b9_);
+          ad_release(work, values_c9_);
+          ad_release(work, u9_);
+          ad_release(work, v9_);
+          ad_release(work, exner9_);
+          ad_release(work, values_d_);
+          ad_release(work, values_e_);
+          ad_release(work, changeU_);
+          ad_release(work, changeV_);
+          Aradiate_b7012771(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingSlope9_, landAlbedo9_, &solarConstantLanes_, &cloudHumidityLanes_, &highCloudHumidityLanes_, &coolingRateLanes_, &coolingSlopeLanes_, &landAlbedoLanes_, water_, water_shape, albedo_, albedo_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g_, values_g_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
+          ad_release(work, values9_);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
+            lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), values_j_[k_], active_);
+            values_j_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, values_j_);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
+            lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), values_i_[k_], active_);
+            values_i_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, values_i_);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
+              lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), values_h_[k_], active_);
+              values_h_[k_] = lanes_of(0.0);
+            }
+          }
+          ad_release(work, values_h_);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
+            lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), values_g_[k_], active_);
+            values_g_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, values_g_);
+          if (boundaryLayer_ != 0) {
+            lanes_add_row(pastTg_ + (y_ * pastTgRow_ + x_), groundTemperature_, active_);
+          }
+          lanes_prefetch(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+          lanes_add_row(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), surfacePressure_, active_);
+          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
+            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
+            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), values_f_[k_], active_);
+            values_f_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, values_f_);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            const Lanes ratio9_ = pressure_b9_[k_] / lanes_of(100000.0);
+            const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
+            const Lanes seed_ = exner_[k_];
+            exner_[k_] = lanes_of(0.0);
+            pressure_b_[k_] = pressure_b_[k_] + (({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.2858964143426295) * power9_ / ratio9_)); }) / lanes_of(100000.0));
+            const Lanes share_ = lanes_of(0.25) * v_[k_];
+            lanes_prefetch(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_) + pastVRow_);
+            lanes_add_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), share_, active_);
+            lanes_add_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), share_, active_);
+            lanes_prefetch(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_) + pastVRow_);
+            lanes_add_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), share_, active_);
+            lanes_add_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), share_, active_);
+            v_[k_] = lanes_of(0.0);
+            const Lanes share_b_ = lanes_of(0.25) * u_[k_];
+            lanes_prefetch(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_) + pastURow_);
+            lanes_add_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), share_b_, active_);
+            lanes_add_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), share_b_, active_);
+            lanes_prefetch(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_) + pastURow_);
+            lanes_add_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), share_b_, active_);
+            lanes_add_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), share_b_, active_);
+            u_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, pressure_b9_);
+          ad_release(work, u_);
+          ad_release(work, v_);
+          ad_release(work, exner_);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
+            lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), values_c_[k_], active_);
+            values_c_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, values_c_);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
+              lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), values_b_[k_], active_);
+              values_b_[k_] = lanes_of(0.0);
+            }
+          }
+          ad_release(work, values_b_);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
+            lanes_add_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), values_[k_], active_);
+            values_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, values_);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_add_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), pressure_b_[k_], active_);
+            pressure_b_[k_] = lanes_of(0.0);
+          }
+          ad_release(work, pressure_b_);
+          begun_ = mask_of(true);
+        }
+        kuoEddyFlux_ += lanes_sum(kuoEddyFluxLanes_);
+        kuoMoistening_ += lanes_sum(kuoMoisteningLanes_);
+        grellRemoval_ += lanes_sum(grellRemovalLanes_);
+        grellDowndraftMin_ += lanes_sum(grellDowndraftMinLanes_);
+        grellDowndraftMax_ += lanes_sum(grellDowndraftMaxLanes_);
+        grellEvaporationMin_ += lanes_sum(grellEvaporationMinLanes_);
+        grellEvaporationMax_ += lanes_sum(grellEvaporationMaxLanes_);
+        slabCapacity_ += lanes_sum(slabCapacityLanes_);
+        substrateCoupling_ += lanes_sum(substrateCouplingLanes_);
+        backgroundMixing_ += lanes_sum(backgroundMixingLanes_);
+        mixingLength_ += lanes_sum(mixingLengthLanes_);
+        criticalRichardson_ += lanes_sum(criticalRichardsonLanes_);
+        heatExchangeFactor_ += lanes_sum(heatExchangeFactorLanes_);
+        dragFactor_ += lanes_sum(dragFactorLanes_);
+        terrainDrag_ += lanes_sum(terrainDragLanes_);
+        charnock_ += lanes_sum(charnockLanes_);
+        thermalEntrainment_ += lanes_sum(thermalEntrainmentLanes_);
+        weakBuoyancy_ += lanes_sum(weakBuoyancyLanes_);
+        weakShear_ += lanes_sum(weakShearLanes_);
+        thermalFlux_ += lanes_sum(thermalFluxLanes_);
+        scalarRoughness_ += lanes_sum(scalarRoughnessLanes_);
+        landThermalInertia_ += lanes_sum(landThermalInertiaLanes_);
+        landMoisture_ += lanes_sum(landMoistureLanes_);
+        waterRoughness_ += lanes_sum(waterRoughnessLanes_);
+        landRoughness_ += lanes_sum(landRoughnessLanes_);
+        coolingRate_ += lanes_sum(coolingRateLanes_);
+        coolingSlope_ += lanes_sum(coolingSlopeLanes_);
+        solarConstant_ += lanes_sum(solarConstantLanes_);
+        highCloudHumidity_ += lanes_sum(highCloudHumidityLanes_);
+        cloudHumidity_ += lanes_sum(cloudHumidityLanes_);
+        landAlbedo_ += lanes_sum(landAlbedoLanes_);
+      }
+    }
+  }
+  *kuoMoistening_address = kuoMoistening_;
+  *kuoEddyFlux_address = kuoEddyFlux_;
+  *grellRemoval_address = grellRemoval_;
+  *grellEvaporationMin_address = grellEvaporationMin_;
+  *grellEvaporationMax_address = grellEvaporationMax_;
+  *grellDowndraftMin_address = grellDowndraftMin_;
+  *grellDowndraftMax_address = grellDowndraftMax_;
+  *landRoughness_address = landRoughness_;
+  *waterRoughness_address = waterRoughness_;
+  *landThermalInertia_address = landThermalInertia_;
+  *landMoisture_address = landMoisture_;
+  *slabCapacity_address = slabCapacity_;
+  *substrateCoupling_address = substrateCoupling_;
+  *backgroundMixing_address = backgroundMixing_;
+  *mixingLength_address = mixingLength_;
+  *criticalRichardson_address = criticalRichardson_;
+  *dragFactor_address = dragFactor_;
+  *heatExchangeFactor_address = heatExchangeFactor_;
+  *terrainDrag_address = terrainDrag_;
+  *charnock_address = charnock_;
+  *thermalEntrainment_address = thermalEntrainment_;
+  *thermalFlux_address = thermalFlux_;
+  *scalarRoughness_address = scalarRoughness_;
+  *weakBuoyancy_address = weakBuoyancy_;
+  *weakShear_address = weakShear_;
+  *solarConstant_address = solarConstant_;
+  *cloudHumidity_address = cloudHumidity_;
+  *highCloudHumidity_address = highCloudHumidity_;
+  *coolingRate_address = coolingRate_;
+  *coolingSlope_address = coolingSlope_;
+  *landAlbedo_address = landAlbedo_;
+}
+struct AaddPhysics_slice3 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; bool v8; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; double v17; Index v18; const double *v19; Index shape19[2]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[1]; const double *v23; Index shape23[1]; bool v24; bool v25; bool v26; bool v27; Index v28; double v29; double v30; Index v31; double v32; double v33; double v34; double v35; double v36; double v37; const double *v38; Index shape38[2]; const double *v39; Index shape39[2]; const double *v40; Index shape40[2]; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; double *v43; Index shape43[2]; double *v44; Index shape44[2]; double *v45; Index shape45[5]; const double *v46; Index shape46[1]; bool v47; bool v48; bool v49; bool v50; double v51; double v52; double v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; const double *v69; Index shape69[2]; const double *v70; Index shape70[2]; const double *v71; Index shape71[2]; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; const double *v78; Index shape78[2]; const double *v79; Index shape79[1]; Index v80; bool v81; double v82; double v83; double v84; double v85; double v86; double v87; double v88; bool v89; double *v90; Index shape90[2]; double *v91; Index shape91[5]; double *v92; Index shape92[5]; double *v93; Index shape93[5]; double *v94; Index shape94[5]; double *v95; Index shape95[5]; double *v96; Index shape96[5]; const double *v97; Index shape97[1]; double v98; const double *v99; Index shape99[2]; double *v100; Index shape100[2]; double *v101; Index shape101[2]; double *v102; Index shape102[2]; double *v103; Index shape103[2]; double *v104; Index shape104[2]; double *v105; Index shape105[2]; double *v106; Index shape106[5]; double *v107; Index shape107[2]; double *v108; Index shape108[5]; double *v109; Index shape109[5]; double *v110; Index shape110[5]; double *v111; Index shape111[5]; double *v112; Index shape112[5]; double *v113; Index shape113[5]; double *v114; Index shape114[5]; };
+static void AaddPhysics_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AaddPhysics_slice3 *c = context;
+  AaddPhysics_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->shape38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->shape69, c->v70, c->shape70, c->v71, c->shape71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->v81, c->v82, c->v83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->shape90, c->v91, c->shape91, c->v92, c->shape92, c->v93, c->shape93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, sums + 1, sums + 0, sums + 2, sums + 5, sums + 6, sums + 3, sums + 4, c->v99, c->shape99, sums + 24, sums + 23, sums + 21, sums + 22, sums + 7, sums + 8, sums + 9, sums + 10, sums + 11, sums + 13, sums + 12, sums + 14, sums + 15, sums + 16, sums + 19, sums + 20, sums + 17, sums + 18, c->v100, c->shape100, c->v101, c->shape101, c->v102, c->shape102, c->v103, c->shape103, c->v104, c->shape104, c->v105, c->shape105, sums + 27, sums + 29, sums + 28, sums + 25, sums + 26, sums + 30, c->v106, c->shape106, c->v107, c->shape107, c->v108, c->shape108, c->v109, c->shape109, c->v110, c->shape110, c->v111, c->shape111, c->v112, c->shape112, c->v113, c->shape113, c->v114, c->shape114);
+}
+
+void AaddPhysics_e2c96753(Work *work,
+    Index nz_,
+    double topPressure_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    Index crossNy_,
+    Index crossNx_,
+    Index crossAllSouth_,
+    Index crossAllNorth_,
+    Index crossAllWest_,
+    Index crossAllEast_,
+    Index crossInnerSouth_,
+    Index crossInnerWest_,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceThickness_, const Index *referenceThickness_shape,
+    const double *height_, const Index *height_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -12403,443 +3601,96 @@ void AaddPhysics_c5336b(Work *work,
     double *grellEvaporationMax_address,
     double *grellDowndraftMin_address,
     double *grellDowndraftMax_address,
-    const double *restrict water_, const Index *water_shape,
-    const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
-    const double *restrict albedo_, const Index *albedo_shape,
-    const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
-    const double *restrict emissivity_, const Index *emissivity_shape,
-    const double *restrict surfaceRoughness_, const Index *surfaceRoughness_shape,
-    const double *restrict thermalInertia_, const Index *thermalInertia_shape,
-    const double *restrict substrateTemperature_, const Index *substrateTemperature_shape,
-    const double *restrict relief_, const Index *relief_shape,
-    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
-    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
-    const double *restrict longitude_, const Index *longitude_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastTg9_, const Index *pastTg9_shape,
-    double *restrict shortwave9_, const Index *shortwave9_shape,
-    double *restrict longwave9_, const Index *longwave9_shape,
-    double *restrict heating9_, const Index *heating9_shape,
-    double *restrict instability9_, const Index *instability9_shape,
-    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
-    double *restrict boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
-    double *restrict pastU_, const Index *pastU_shape,
-    double *restrict pastV_, const Index *pastV_shape,
-    double *restrict pastT_, const Index *pastT_shape,
-    double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict pastQ_, const Index *pastQ_shape,
-    double *restrict pastClw_, const Index *pastClw_shape,
-    double *restrict pastTg_, const Index *pastTg_shape,
-    const double *restrict convective_, const Index *convective_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
-    double *restrict tendencyTg_, const Index *tendencyTg_shape) {
-  double solarConstant_ = *solarConstant_address;
-  double cloudHumidity_ = *cloudHumidity_address;
-  double highCloudHumidity_ = *highCloudHumidity_address;
-  double coolingRate_ = *coolingRate_address;
-  double coolingSlope_ = *coolingSlope_address;
-  double landRoughness_ = *landRoughness_address;
-  double waterRoughness_ = *waterRoughness_address;
-  double landAlbedo_ = *landAlbedo_address;
-  double landThermalInertia_ = *landThermalInertia_address;
-  double landMoisture_ = *landMoisture_address;
-  double slabCapacity_ = *slabCapacity_address;
-  double substrateCoupling_ = *substrateCoupling_address;
-  double backgroundMixing_ = *backgroundMixing_address;
-  double mixingLength_ = *mixingLength_address;
-  double criticalRichardson_ = *criticalRichardson_address;
-  double dragFactor_ = *dragFactor_address;
-  double heatExchangeFactor_ = *heatExchangeFactor_address;
-  double terrainDrag_ = *terrainDrag_address;
-  double charnock_ = *charnock_address;
-  double thermalEntrainment_ = *thermalEntrainment_address;
-  double thermalFlux_ = *thermalFlux_address;
-  double scalarRoughness_ = *scalarRoughness_address;
-  double weakBuoyancy_ = *weakBuoyancy_address;
-  double weakShear_ = *weakShear_address;
-  double kuoMoistening_ = *kuoMoistening_address;
-  double kuoEddyFlux_ = *kuoEddyFlux_address;
-  double grellRemoval_ = *grellRemoval_address;
-  double grellEvaporationMin_ = *grellEvaporationMin_address;
-  double grellEvaporationMax_ = *grellEvaporationMax_address;
-  double grellDowndraftMin_ = *grellDowndraftMin_address;
-  double grellDowndraftMax_ = *grellDowndraftMax_address;
+    const double *water_, const Index *water_shape,
+    const double *surfaceSnow_, const Index *surfaceSnow_shape,
+    const double *albedo_, const Index *albedo_shape,
+    const double *moistureAvailability_, const Index *moistureAvailability_shape,
+    const double *emissivity_, const Index *emissivity_shape,
+    const double *surfaceRoughness_, const Index *surfaceRoughness_shape,
+    const double *thermalInertia_, const Index *thermalInertia_shape,
+    const double *substrateTemperature_, const Index *substrateTemperature_shape,
+    const double *relief_, const Index *relief_shape,
+    const double *sinLatitude_, const Index *sinLatitude_shape,
+    const double *cosLatitude_, const Index *cosLatitude_shape,
+    const double *longitude_, const Index *longitude_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastTg9_, const Index *pastTg9_shape,
+    double *shortwave9_, const Index *shortwave9_shape,
+    double *longwave9_, const Index *longwave9_shape,
+    double *heating9_, const Index *heating9_shape,
+    double *instability9_, const Index *instability9_shape,
+    double *frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
+    double *pastU_, const Index *pastU_shape,
+    double *pastV_, const Index *pastV_shape,
+    double *pastT_, const Index *pastT_shape,
+    double *pastPp_, const Index *pastPp_shape,
+    double *pastQ_, const Index *pastQ_shape,
+    double *pastClw_, const Index *pastClw_shape,
+    double *pastTg_, const Index *pastTg_shape,
+    const double *convective_, const Index *convective_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape,
+    double *tendencyTg_, const Index *tendencyTg_shape) {
   const Index crossPredictedRow_ = crossPredicted_shape[1];
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
-  const Index pastPpRow_ = pastPp9_shape[2], pastPpPlane_ = pastPp9_shape[1] * pastPpRow_;
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
   const Index crossPStarRow_ = crossPStar_shape[1];
-  const Index pastTRow_ = pastT9_shape[2], pastTPlane_ = pastT9_shape[1] * pastTRow_;
-  const Index pastQRow_ = pastQ9_shape[2], pastQPlane_ = pastQ9_shape[1] * pastQRow_;
-  const Index pastClwRow_ = pastClw9_shape[2], pastClwPlane_ = pastClw9_shape[1] * pastClwRow_;
-  const Index pastURow_ = pastU9_shape[2], pastUPlane_ = pastU9_shape[1] * pastURow_;
-  const Index pastVRow_ = pastV9_shape[2], pastVPlane_ = pastV9_shape[1] * pastVRow_;
-  const Index referenceThicknessRow_ = referenceThickness_shape[2], referenceThicknessPlane_ = referenceThickness_shape[1] * referenceThicknessRow_;
-  const Index heightRow_ = height_shape[2], heightPlane_ = height_shape[1] * heightRow_;
-  const Index sigmaDotRow_ = sigmaDot9_shape[2], sigmaDotPlane_ = sigmaDot9_shape[1] * sigmaDotRow_;
+  const Index pastTPlane_ = pastT9_shape[AD_PLANE], pastTRow_ = pastT9_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ9_shape[AD_PLANE], pastQRow_ = pastQ9_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw9_shape[AD_PLANE], pastClwRow_ = pastClw9_shape[AD_ROW];
+  const Index pastUPlane_ = pastU9_shape[AD_PLANE], pastURow_ = pastU9_shape[AD_ROW];
+  const Index pastVPlane_ = pastV9_shape[AD_PLANE], pastVRow_ = pastV9_shape[AD_ROW];
+  const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
+  const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot9_shape[AD_PLANE], sigmaDotRow_ = sigmaDot9_shape[AD_ROW];
   const Index pastTgRow_ = pastTg9_shape[1];
-  const Index tendencyTRow_ = tendencyT9_shape[2], tendencyTPlane_ = tendencyT9_shape[1] * tendencyTRow_;
-  const Index tendencyQRow_ = tendencyQ9_shape[2], tendencyQPlane_ = tendencyQ9_shape[1] * tendencyQRow_;
+  const Index tendencyTPlane_ = tendencyT9_shape[AD_PLANE], tendencyTRow_ = tendencyT9_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ9_shape[AD_PLANE], tendencyQRow_ = tendencyQ9_shape[AD_ROW];
   const Index tendencyTgRow_ = tendencyTg_shape[1];
-  const Index tendencyRnwRow_ = tendencyRnw_shape[2], tendencyRnwPlane_ = tendencyRnw_shape[1] * tendencyRnwRow_;
-  const Index tendencyClwRow_ = tendencyClw_shape[2], tendencyClwPlane_ = tendencyClw_shape[1] * tendencyClwRow_;
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
   const bool onAllOfRing1_ = boundaryLayer_ == 2;
   const Index south_ = onAllOfRing1_ ? crossAllSouth_ : crossInnerSouth_;
   const Index west_ = onAllOfRing1_ ? crossAllWest_ : crossInnerWest_;
-  const Index frictionU_shape[] = {nz_, crossNy_, crossNx_};
-  double *frictionU_ = ad_allocate(work, frictionU_shape, 3, sizeof(double));
-  const Index frictionV_shape[] = {nz_, crossNy_, crossNx_};
-  double *frictionV_ = ad_allocate(work, frictionV_shape, 3, sizeof(double));
-  AaddFrictionAtDots_7794eb(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
-  ad_restore(work, tendencyQ9_);
-  ad_restore(work, tendencyT9_);
-  ad_restore(work, boundaryLayerRoughness9_);
-  ad_restore(work, frictionVelocity9_);
-  ad_restore(work, instability9_);
-  ad_restore(work, heating9_);
-  ad_restore(work, longwave9_);
-  ad_restore(work, shortwave9_);
-  for (Index y_ = south_; y_ < crossAllNorth_; y_++) {
-    {
-      const Index first_ = west_, limit_ = crossAllEast_;
-      if (first_ < limit_) {
-        Lanes kuoEddyFluxLanes_ = lanes_of(0);
-        Lanes kuoMoisteningLanes_ = lanes_of(0);
-        Lanes grellRemovalLanes_ = lanes_of(0);
-        Lanes grellDowndraftMinLanes_ = lanes_of(0);
-        Lanes grellDowndraftMaxLanes_ = lanes_of(0);
-        Lanes grellEvaporationMinLanes_ = lanes_of(0);
-        Lanes grellEvaporationMaxLanes_ = lanes_of(0);
-        Lanes slabCapacityLanes_ = lanes_of(0);
-        Lanes substrateCouplingLanes_ = lanes_of(0);
-        Lanes backgroundMixingLanes_ = lanes_of(0);
-        Lanes mixingLengthLanes_ = lanes_of(0);
-        Lanes criticalRichardsonLanes_ = lanes_of(0);
-        Lanes heatExchangeFactorLanes_ = lanes_of(0);
-        Lanes dragFactorLanes_ = lanes_of(0);
-        Lanes terrainDragLanes_ = lanes_of(0);
-        Lanes charnockLanes_ = lanes_of(0);
-        Lanes thermalEntrainmentLanes_ = lanes_of(0);
-        Lanes weakBuoyancyLanes_ = lanes_of(0);
-        Lanes weakShearLanes_ = lanes_of(0);
-        Lanes thermalFluxLanes_ = lanes_of(0);
-        Lanes scalarRoughnessLanes_ = lanes_of(0);
-        Lanes landThermalInertiaLanes_ = lanes_of(0);
-        Lanes landMoistureLanes_ = lanes_of(0);
-        Lanes waterRoughnessLanes_ = lanes_of(0);
-        Lanes landRoughnessLanes_ = lanes_of(0);
-        Lanes coolingRateLanes_ = lanes_of(0);
-        Lanes coolingSlopeLanes_ = lanes_of(0);
-        Lanes solarConstantLanes_ = lanes_of(0);
-        Lanes highCloudHumidityLanes_ = lanes_of(0);
-        Lanes cloudHumidityLanes_ = lanes_of(0);
-        Lanes landAlbedoLanes_ = lanes_of(0);
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
-          const Index pressure_b9_shape[] = {nz_};
-          Lanes *pressure_b9_ = ad_allocate(work, pressure_b9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
-          const Index values9_shape[] = {nz_};
-          Lanes *values9_ = ad_allocate(work, values9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
-          }
-          const Index values_b9_shape[] = {nz_};
-          Lanes *values_b9_ = ad_allocate(work, values_b9_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
-            }
-          }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c9_shape[] = {levelCount_};
-          Lanes *values_c9_ = ad_allocate(work, values_c9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
-          }
-          const Index u9_shape[] = {nz_};
-          Lanes *u9_ = ad_allocate(work, u9_shape, 1, sizeof(Lanes));
-          const Index v9_shape[] = {nz_};
-          Lanes *v9_ = ad_allocate(work, v9_shape, 1, sizeof(Lanes));
-          const Index exner9_shape[] = {nz_};
-          Lanes *exner9_ = ad_allocate(work, exner9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            u9_[k_] = lanes_of(0.25) * (lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
-            v9_[k_] = lanes_of(0.25) * (lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
-            const Lanes ratio9_ = pressure_b9_[k_] / lanes_of(100000.0);
-            const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
-            exner9_[k_] = power9_;
-          }
-          const Index values_d_shape[] = {nz_};
-          Lanes *values_d_ = ad_allocate(work, values_d_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_d_[k_] = lanes_load_row(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
-          }
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_allocate(work, values_e_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
-          }
-          const Index levelCount_b_ = nz_ + 1;
-          const Index values_f9_shape[] = {levelCount_b_};
-          Lanes *values_f9_ = ad_allocate(work, values_f9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            values_f9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
-          }
-          const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Index values_g9_shape[] = {nz_};
-          Lanes *values_g9_ = ad_allocate(work, values_g9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_g9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
-          }
-          const Index values_h9_shape[] = {nz_};
-          Lanes *values_h9_ = ad_allocate(work, values_h9_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_h9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
-            }
-          }
-          Rradiate_lanes67(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_g9_, values_g9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape);
-          RmixBoundaryLayer_lanes70(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, instability9_, instability9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape);
-          {
-            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
-            if (lanes_any(holds_)) {
-              Rconvect_lanes87(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, surfacePressure9_, nz_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape);
-            }
-          }
-          ad_release(work, values_g9_);
-          Lanes groundTemperature_b_ = lanes_of(0.0);
-          {
-            const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
-            {
-              groundTemperature_b_ = lanes_blend(holds_, groundTemperature_b_ + (lanes_load_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), holds_)), groundTemperature_b_);
-              lanes_store_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), lanes_of(0.0), holds_);
-            }
-          }
-          const Index values_g_shape[] = {nz_};
-          Lanes *values_g_ = ad_allocate(work, values_g_shape, 1, sizeof(Lanes));
-          const Index values_h_shape[] = {nz_};
-          Lanes *values_h_ = ad_allocate(work, values_h_shape, 1, sizeof(Lanes));
-          const Index values_i_shape[] = {levelCount_};
-          Lanes *values_i_ = ad_allocate(work, values_i_shape, 1, sizeof(Lanes));
-          const Index values_j_shape[] = {levelCount_};
-          Lanes *values_j_ = ad_allocate(work, values_j_shape, 1, sizeof(Lanes));
-          {
-            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
-            if (lanes_any(holds_)) {
-              AstoreHeatAndWater_lanes55(work, holds_, moist_, explicitMoisture_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
-            }
-          }
-          const Index changeU_shape[] = {nz_};
-          Lanes *changeU_ = ad_allocate(work, changeU_shape, 1, sizeof(Lanes));
-          const Index changeV_shape[] = {nz_};
-          Lanes *changeV_ = ad_allocate(work, changeV_shape, 1, sizeof(Lanes));
-          AstoreFriction_lanes94(work, active_, nz_, y_, x_, pStar_, changeU_, changeU_shape, changeV_, changeV_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape);
-          const Index u_shape[] = {nz_};
-          Lanes *u_ = ad_allocate(work, u_shape, 1, sizeof(Lanes));
-          const Index v_shape[] = {nz_};
-          Lanes *v_ = ad_allocate(work, v_shape, 1, sizeof(Lanes));
-          const Index values_f_shape[] = {levelCount_b_};
-          Lanes *values_f_ = ad_allocate(work, values_f_shape, 1, sizeof(Lanes));
-          Lanes surfacePressure_ = lanes_of(0.0);
-          const Index pressure_b_shape[] = {nz_};
-          Lanes *pressure_b_ = ad_allocate(work, pressure_b_shape, 1, sizeof(Lanes));
-          const Index values_shape[] = {nz_};
-          Lanes *values_ = ad_allocate(work, values_shape, 1, sizeof(Lanes));
-          const Index values_b_shape[] = {nz_};
-          Lanes *values_b_ = ad_allocate(work, values_b_shape, 1, sizeof(Lanes));
-          {
-            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
-            if (lanes_any(holds_)) {
-              Aconvect_lanes95(work, holds_, nz_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, step_, timeStep_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, &kuoMoisteningLanes_, &kuoEddyFluxLanes_, &grellRemovalLanes_, &grellEvaporationMinLanes_, &grellEvaporationMaxLanes_, &grellDowndraftMinLanes_, &grellDowndraftMaxLanes_, u9_, u9_shape, v9_, v9_shape, values_f9_, values_f9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, u_, u_shape, v_, v_shape, values_f_, values_f_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_h9_, values_h9_shape, values_g_, values_g_shape, values_h_, values_h_shape, convective_, convective_shape);
-            }
-          }
-          ad_release(work, values_f9_);
-          ad_release(work, values_h9_);
-          const Index exner_shape[] = {nz_};
-          Lanes *exner_ = ad_allocate(work, exner_shape, 1, sizeof(Lanes));
-          Lanes groundTemperature_ = lanes_of(0.0);
-          const Index values_c_shape[] = {levelCount_};
-          Lanes *values_c_ = ad_allocate(work, values_c_shape, 1, sizeof(Lanes));
-          AmixBoundaryLayer_lanes104(work, active_, levelsThickness_, levelsThickness_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, weakBuoyancy9_, weakShear9_, &landRoughnessLanes_, &waterRoughnessLanes_, &landThermalInertiaLanes_, &landMoistureLanes_, &slabCapacityLanes_, &substrateCouplingLanes_, &backgroundMixingLanes_, &mixingLengthLanes_, &criticalRichardsonLanes_, &dragFactorLanes_, &heatExchangeFactorLanes_, &terrainDragLanes_, &charnockLanes_, &thermalEntrainmentLanes_, &thermalFluxLanes_, &scalarRoughnessLanes_, &weakBuoyancyLanes_, &weakShearLanes_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, &surfacePressure_, &groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
-          ad_release(work, values_b9_);
-          ad_release(work, values_c9_);
-          ad_release(work, u9_);
-          ad_release(work, v9_);
-          ad_release(work, exner9_);
-          ad_release(work, values_d_);
-          ad_release(work, values_e_);
-          ad_release(work, changeU_);
-          ad_release(work, changeV_);
-          Aradiate_lanes121(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingSlope9_, landAlbedo9_, &solarConstantLanes_, &cloudHumidityLanes_, &highCloudHumidityLanes_, &coolingRateLanes_, &coolingSlopeLanes_, &landAlbedoLanes_, water_, water_shape, albedo_, albedo_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, &surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g_, values_g_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
-          ad_release(work, values9_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_add_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), values_j_[k_], active_);
-            values_j_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, values_j_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_add_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), values_i_[k_], active_);
-            values_i_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, values_i_);
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_add_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), values_h_[k_], active_);
-              values_h_[k_] = lanes_of(0.0);
-            }
-          }
-          ad_release(work, values_h_);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_add_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), values_g_[k_], active_);
-            values_g_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, values_g_);
-          if (boundaryLayer_ != 0) {
-            lanes_add_row(pastTg_ + (y_ * pastTgRow_ + x_), groundTemperature_, active_);
-          }
-          lanes_add_row(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), surfacePressure_, active_);
-          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            lanes_add_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), values_f_[k_], active_);
-            values_f_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, values_f_);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            const Lanes ratio9_ = pressure_b9_[k_] / lanes_of(100000.0);
-            const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
-            const Lanes seed_ = exner_[k_];
-            exner_[k_] = lanes_of(0.0);
-            pressure_b_[k_] = pressure_b_[k_] + (({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(seed_, lanes_of(0.2858964143426295) * power9_ / ratio9_)); }) / lanes_of(100000.0));
-            const Lanes share_ = lanes_of(0.25) * v_[k_];
-            lanes_add_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), share_, active_);
-            lanes_add_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), share_, active_);
-            lanes_add_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), share_, active_);
-            lanes_add_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), share_, active_);
-            v_[k_] = lanes_of(0.0);
-            const Lanes share_b_ = lanes_of(0.25) * u_[k_];
-            lanes_add_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), share_b_, active_);
-            lanes_add_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), share_b_, active_);
-            lanes_add_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), share_b_, active_);
-            lanes_add_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), share_b_, active_);
-            u_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, pressure_b9_);
-          ad_release(work, u_);
-          ad_release(work, v_);
-          ad_release(work, exner_);
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            lanes_add_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), values_c_[k_], active_);
-            values_c_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, values_c_);
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              lanes_add_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), values_b_[k_], active_);
-              values_b_[k_] = lanes_of(0.0);
-            }
-          }
-          ad_release(work, values_b_);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_add_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), values_[k_], active_);
-            values_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, values_);
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            lanes_add_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), pressure_b_[k_], active_);
-            pressure_b_[k_] = lanes_of(0.0);
-          }
-          ad_release(work, pressure_b_);
-        }
-        kuoEddyFlux_ += lanes_sum(kuoEddyFluxLanes_);
-        kuoMoistening_ += lanes_sum(kuoMoisteningLanes_);
-        grellRemoval_ += lanes_sum(grellRemovalLanes_);
-        grellDowndraftMin_ += lanes_sum(grellDowndraftMinLanes_);
-        grellDowndraftMax_ += lanes_sum(grellDowndraftMaxLanes_);
-        grellEvaporationMin_ += lanes_sum(grellEvaporationMinLanes_);
-        grellEvaporationMax_ += lanes_sum(grellEvaporationMaxLanes_);
-        slabCapacity_ += lanes_sum(slabCapacityLanes_);
-        substrateCoupling_ += lanes_sum(substrateCouplingLanes_);
-        backgroundMixing_ += lanes_sum(backgroundMixingLanes_);
-        mixingLength_ += lanes_sum(mixingLengthLanes_);
-        criticalRichardson_ += lanes_sum(criticalRichardsonLanes_);
-        heatExchangeFactor_ += lanes_sum(heatExchangeFactorLanes_);
-        dragFactor_ += lanes_sum(dragFactorLanes_);
-        terrainDrag_ += lanes_sum(terrainDragLanes_);
-        charnock_ += lanes_sum(charnockLanes_);
-        thermalEntrainment_ += lanes_sum(thermalEntrainmentLanes_);
-        weakBuoyancy_ += lanes_sum(weakBuoyancyLanes_);
-        weakShear_ += lanes_sum(weakShearLanes_);
-        thermalFlux_ += lanes_sum(thermalFluxLanes_);
-        scalarRoughness_ += lanes_sum(scalarRoughnessLanes_);
-        landThermalInertia_ += lanes_sum(landThermalInertiaLanes_);
-        landMoisture_ += lanes_sum(landMoistureLanes_);
-        waterRoughness_ += lanes_sum(waterRoughnessLanes_);
-        landRoughness_ += lanes_sum(landRoughnessLanes_);
-        coolingRate_ += lanes_sum(coolingRateLanes_);
-        coolingSlope_ += lanes_sum(coolingSlopeLanes_);
-        solarConstant_ += lanes_sum(solarConstantLanes_);
-        highCloudHumidity_ += lanes_sum(highCloudHumidityLanes_);
-        cloudHumidity_ += lanes_sum(cloudHumidityLanes_);
-        landAlbedo_ += lanes_sum(landAlbedoLanes_);
-      }
-    }
+  const Index frictionU_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *frictionU_ = ad_chain_allocate(work, frictionU_shape, 3, sizeof(double));
+  const Index frictionV_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *frictionV_ = ad_chain_allocate(work, frictionV_shape, 3, sizeof(double));
+  AaddFrictionAtDots_8f0c64f2(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  ad_chain_restore(work, tendencyQ9_);
+  ad_chain_restore(work, tendencyT9_);
+  ad_chain_restore(work, boundaryLayerRoughness9_);
+  ad_chain_restore(work, frictionVelocity9_);
+  ad_chain_restore(work, instability9_);
+  ad_chain_restore(work, heating9_);
+  ad_chain_restore(work, longwave9_);
+  ad_chain_restore(work, shortwave9_);
+  {
+    const struct AaddPhysics_slice3 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, upperWeight_, {upperWeight_shape[0]}, kuoEddyFlux9_, convective_, {convective_shape[0], convective_shape[1]}, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}};
+    const AdUse uses[] = {{crossPredicted_, AD_READS, 0, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastU9_, AD_READS, 1, 0, 1}, {pastV9_, AD_READS, 1, 0, 1}, {referenceThickness_, AD_READS, 1, 0, 0}, {height_, AD_READS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {pastTg9_, AD_READS, 0, 0, 0}, {tendencyT9_, AD_READS, 1, 0, 0}, {tendencyQ9_, AD_READS, 1, 0, 0}, {water_, AD_READS, 0, 0, 0}, {albedo_, AD_READS, 0, 0, 0}, {longitude_, AD_READS, 0, 0, 0}, {sinLatitude_, AD_READS, 0, 0, 0}, {cosLatitude_, AD_READS, 0, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {sigma_, AD_READS, AD_ANYWHERE}, {shortwave9_, AD_WRITES, 0, 0, 0}, {longwave9_, AD_WRITES, 0, 0, 0}, {heating9_, AD_WRITES, 1, 0, 0}, {surfaceSnow_, AD_READS, 0, 0, 0}, {moistureAvailability_, AD_READS, 0, 0, 0}, {emissivity_, AD_READS, 0, 0, 0}, {surfaceRoughness_, AD_READS, 0, 0, 0}, {thermalInertia_, AD_READS, 0, 0, 0}, {substrateTemperature_, AD_READS, 0, 0, 0}, {relief_, AD_READS, 0, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {instability9_, AD_READS, 0, 0, 0}, {frictionVelocity9_, AD_READS, 0, 0, 0}, {boundaryLayerRoughness9_, AD_READS, 0, 0, 0}, {interfaceSigma_, AD_READS, AD_ANYWHERE}, {tendencyTg_, AD_WRITES, 0, 0, 0}, {tendencyRnw_, AD_WRITES, 1, 0, 0}, {tendencyClw_, AD_WRITES, 1, 0, 0}, {tendencyQ_, AD_WRITES, 1, 0, 0}, {tendencyT_, AD_WRITES, 1, 0, 0}, {frictionV_, AD_WRITES, 1, 0, 0}, {frictionU_, AD_WRITES, 1, 0, 0}, {convective_, AD_READS, 0, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {longwave_, AD_WRITES, 0, 0, 0}, {shortwave_, AD_WRITES, 0, 0, 0}, {depth_, AD_WRITES, 0, 0, 0}, {boundaryLayerRoughness_, AD_WRITES, 0, 0, 0}, {frictionVelocity_, AD_WRITES, 0, 0, 0}, {instability_, AD_WRITES, 0, 0, 0}, {heating_, AD_WRITES, 1, 0, 0}, {pastTg_, AD_ADDS, 0, 0, 0}, {pastPp_, AD_ADDS, 1, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {pastV_, AD_ADDS, 1, 0, 1}, {pastU_, AD_ADDS, 1, 0, 1}, {pastClw_, AD_ADDS, 1, 0, 0}, {pastQ_, AD_ADDS, 1, 0, 0}, {pastT_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AaddPhysics_slice3, &context, sizeof context, south_, crossAllNorth_, heating9_shape[0] * heating9_shape[2], 14927, true, .sums = (double *[]){&(*kuoEddyFlux_address), &(*kuoMoistening_address), &(*grellRemoval_address), &(*grellDowndraftMin_address), &(*grellDowndraftMax_address), &(*grellEvaporationMin_address), &(*grellEvaporationMax_address), &(*slabCapacity_address), &(*substrateCoupling_address), &(*backgroundMixing_address), &(*mixingLength_address), &(*criticalRichardson_address), &(*heatExchangeFactor_address), &(*dragFactor_address), &(*terrainDrag_address), &(*charnock_address), &(*thermalEntrainment_address), &(*weakBuoyancy_address), &(*weakShear_address), &(*thermalFlux_address), &(*scalarRoughness_address), &(*landThermalInertia_address), &(*landMoisture_address), &(*waterRoughness_address), &(*landRoughness_address), &(*coolingRate_address), &(*coolingSlope_address), &(*solarConstant_address), &(*highCloudHumidity_address), &(*cloudHumidity_address), &(*landAlbedo_address)}, .sum_count = 31, .uses = uses, .use_count = 61});
   }
-  ad_release(work, frictionU_);
-  ad_release(work, frictionV_);
-  *solarConstant_address = solarConstant_;
-  *cloudHumidity_address = cloudHumidity_;
-  *highCloudHumidity_address = highCloudHumidity_;
-  *coolingRate_address = coolingRate_;
-  *coolingSlope_address = coolingSlope_;
-  *landRoughness_address = landRoughness_;
-  *waterRoughness_address = waterRoughness_;
-  *landAlbedo_address = landAlbedo_;
-  *landThermalInertia_address = landThermalInertia_;
-  *landMoisture_address = landMoisture_;
-  *slabCapacity_address = slabCapacity_;
-  *substrateCoupling_address = substrateCoupling_;
-  *backgroundMixing_address = backgroundMixing_;
-  *mixingLength_address = mixingLength_;
-  *criticalRichardson_address = criticalRichardson_;
-  *dragFactor_address = dragFactor_;
-  *heatExchangeFactor_address = heatExchangeFactor_;
-  *terrainDrag_address = terrainDrag_;
-  *charnock_address = charnock_;
-  *thermalEntrainment_address = thermalEntrainment_;
-  *thermalFlux_address = thermalFlux_;
-  *scalarRoughness_address = scalarRoughness_;
-  *weakBuoyancy_address = weakBuoyancy_;
-  *weakShear_address = weakShear_;
-  *kuoMoistening_address = kuoMoistening_;
-  *kuoEddyFlux_address = kuoEddyFlux_;
-  *grellRemoval_address = grellRemoval_;
-  *grellEvaporationMin_address = grellEvaporationMin_;
-  *grellEvaporationMax_address = grellEvaporationMax_;
-  *grellDowndraftMin_address = grellDowndraftMin_;
-  *grellDowndraftMax_address = grellDowndraftMax_;
+  ad_chain_release(work, frictionU_);
+  ad_chain_release(work, frictionV_);
 }

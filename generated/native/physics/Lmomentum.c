@@ -3,57 +3,100 @@
 
 #include "runtime.h"
 
-void LaddFrictionAtDots_63432e(Work *work,
+void LaddFrictionAtDots_38bbe4ba(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict frictionU9_, const Index *frictionU9_shape,
-    const double *restrict frictionV9_, const Index *frictionV9_shape,
-    const double *restrict frictionU_, const Index *frictionU_shape,
-    const double *restrict frictionV_, const Index *frictionV_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape);
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *frictionU9_, const Index *frictionU9_shape,
+    const double *frictionV9_, const Index *frictionV9_shape,
+    const double *frictionU_, const Index *frictionU_shape,
+    const double *frictionV_, const Index *frictionV_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape);
 
-void LaddFrictionAtDots_63432e(Work *work,
+AD_INLINE void LaddFrictionAtDots_slice0_body(Work *work,
     Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index dotInnerWest_,
     Index dotInnerEast_,
     const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict frictionU9_, const Index *frictionU9_shape,
-    const double *restrict frictionV9_, const Index *frictionV9_shape,
-    const double *restrict frictionU_, const Index *frictionU_shape,
-    const double *restrict frictionV_, const Index *frictionV_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
     double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape) {
+    const double *restrict frictionU_, const Index *frictionU_shape,
+    double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    const double *restrict frictionU9_, const Index *frictionU9_shape,
+    double *restrict tendencyV_, const Index *tendencyV_shape,
+    const double *restrict frictionV_, const Index *frictionV_shape,
+    double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    const double *restrict frictionV9_, const Index *frictionV9_shape) {
   const Index dotPStarRow_ = dotPStar_shape[1];
-  const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
-  const Index frictionURow_ = frictionU_shape[2], frictionUPlane_ = frictionU_shape[1] * frictionURow_;
-  const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
-  const Index frictionVRow_ = frictionV_shape[2], frictionVPlane_ = frictionV_shape[1] * frictionVRow_;
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             const Lanes perMass_ = lanes_of(1.0) / lanes_load_row(dotPStar_ + (y_ * dotPStarRow_ + x_), active_);
+            lanes_prefetch(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_) + PLANES_AHEAD * tendencyUPlane_);
+            lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_) + PLANES_AHEAD * frictionUPlane_);
             lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), perMass_ * (lanes_of(0.25) * (lanes_load_row(frictionU_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_ - 1), active_) + lanes_load_row(frictionU_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_), active_) + lanes_load_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_ - 1), active_) + lanes_load_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), active_))), active_);
+            lanes_prefetch(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_) + PLANES_AHEAD * tendencyUPlane_);
+            lanes_prefetch(frictionU9_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_) + PLANES_AHEAD * frictionUPlane_);
             lanes_add_row(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), perMass_ * (lanes_of(0.25) * (lanes_load_row(frictionU9_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_ - 1), active_) + lanes_load_row(frictionU9_ + (k_ * frictionUPlane_ + (y_ - 1) * frictionURow_ + x_), active_) + lanes_load_row(frictionU9_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_ - 1), active_) + lanes_load_row(frictionU9_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), active_))), active_);
+            lanes_prefetch(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_) + PLANES_AHEAD * tendencyVPlane_);
+            lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_) + PLANES_AHEAD * frictionVPlane_);
             lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), perMass_ * (lanes_of(0.25) * (lanes_load_row(frictionV_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_ - 1), active_) + lanes_load_row(frictionV_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_), active_) + lanes_load_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_ - 1), active_) + lanes_load_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), active_))), active_);
+            lanes_prefetch(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_) + PLANES_AHEAD * tendencyVPlane_);
+            lanes_prefetch(frictionV9_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_) + PLANES_AHEAD * frictionVPlane_);
             lanes_add_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), perMass_ * (lanes_of(0.25) * (lanes_load_row(frictionV9_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_ - 1), active_) + lanes_load_row(frictionV9_ + (k_ * frictionVPlane_ + (y_ - 1) * frictionVRow_ + x_), active_) + lanes_load_row(frictionV9_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_ - 1), active_) + lanes_load_row(frictionV9_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), active_))), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
+  }
+}
+struct LaddFrictionAtDots_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[2]; double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; };
+static void LaddFrictionAtDots_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LaddFrictionAtDots_slice0 *c = context;
+  LaddFrictionAtDots_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+}
+
+void LaddFrictionAtDots_38bbe4ba(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *frictionU9_, const Index *frictionU9_shape,
+    const double *frictionV9_, const Index *frictionV9_shape,
+    const double *frictionU_, const Index *frictionU_shape,
+    const double *frictionV_, const Index *frictionV_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape) {
+  const Index dotPStarRow_ = dotPStar_shape[1];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
+  {
+    const struct LaddFrictionAtDots_slice0 context = {nz_, dotInnerWest_, dotInnerEast_, dotPStar_, {dotPStar_shape[0], dotPStar_shape[1]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, tendencyU9_, {tendencyU9_shape[0], tendencyU9_shape[1], tendencyU9_shape[2], tendencyU9_shape[3], tendencyU9_shape[4]}, frictionU9_, {frictionU9_shape[0], frictionU9_shape[1], frictionU9_shape[2], frictionU9_shape[3], frictionU9_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, tendencyV9_, {tendencyV9_shape[0], tendencyV9_shape[1], tendencyV9_shape[2], tendencyV9_shape[3], tendencyV9_shape[4]}, frictionV9_, {frictionV9_shape[0], frictionV9_shape[1], frictionV9_shape[2], frictionV9_shape[3], frictionV9_shape[4]}};
+    const AdUse uses[] = {{dotPStar_, AD_READS, 0, 0, 0}, {frictionU_, AD_READS, 1, -1, 0}, {tendencyU_, AD_ADDS, 1, 0, 0}, {frictionU9_, AD_READS, 1, -1, 0}, {tendencyU9_, AD_WRITES, 1, 0, 0}, {frictionV_, AD_READS, 1, -1, 0}, {tendencyV_, AD_ADDS, 1, 0, 0}, {frictionV9_, AD_READS, 1, -1, 0}, {tendencyV9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LaddFrictionAtDots_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, tendencyU_shape[0] * tendencyU_shape[2], 65, false, .uses = uses, .use_count = 9});
   }
 }

@@ -3,14 +3,14 @@
 
 #include "runtime.h"
 
-void LaddPhysics_8889d3(Work *work,
+void LaddPhysics_1205d390(Work *work,
     Index nz_,
     double topPressure_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -19,16 +19,16 @@ void LaddPhysics_8889d3(Work *work,
     Index crossAllEast_,
     Index crossInnerSouth_,
     Index crossInnerWest_,
-    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceThickness_, const Index *referenceThickness_shape,
-    const double *restrict height_, const Index *height_shape,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceThickness_, const Index *referenceThickness_shape,
+    const double *height_, const Index *height_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -109,288 +109,66 @@ void LaddPhysics_8889d3(Work *work,
     double grellEvaporationMax_,
     double grellDowndraftMin_,
     double grellDowndraftMax_,
-    const double *restrict water_, const Index *water_shape,
-    const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
-    const double *restrict albedo_, const Index *albedo_shape,
-    const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
-    const double *restrict emissivity_, const Index *emissivity_shape,
-    const double *restrict surfaceRoughness_, const Index *surfaceRoughness_shape,
-    const double *restrict thermalInertia_, const Index *thermalInertia_shape,
-    const double *restrict substrateTemperature_, const Index *substrateTemperature_shape,
-    const double *restrict relief_, const Index *relief_shape,
-    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
-    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
-    const double *restrict longitude_, const Index *longitude_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastTg9_, const Index *pastTg9_shape,
-    double *restrict convective9_, const Index *convective9_shape,
-    double *restrict shortwave9_, const Index *shortwave9_shape,
-    double *restrict longwave9_, const Index *longwave9_shape,
-    double *restrict heating9_, const Index *heating9_shape,
-    double *restrict instability9_, const Index *instability9_shape,
-    double *restrict depth9_, const Index *depth9_shape,
-    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
-    double *restrict boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastTg_, const Index *pastTg_shape,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
-    double *restrict tendencyTg9_, const Index *tendencyTg9_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
-    double *restrict tendencyTg_, const Index *tendencyTg_shape);
+    const double *water_, const Index *water_shape,
+    const double *surfaceSnow_, const Index *surfaceSnow_shape,
+    const double *albedo_, const Index *albedo_shape,
+    const double *moistureAvailability_, const Index *moistureAvailability_shape,
+    const double *emissivity_, const Index *emissivity_shape,
+    const double *surfaceRoughness_, const Index *surfaceRoughness_shape,
+    const double *thermalInertia_, const Index *thermalInertia_shape,
+    const double *substrateTemperature_, const Index *substrateTemperature_shape,
+    const double *relief_, const Index *relief_shape,
+    const double *sinLatitude_, const Index *sinLatitude_shape,
+    const double *cosLatitude_, const Index *cosLatitude_shape,
+    const double *longitude_, const Index *longitude_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastTg9_, const Index *pastTg9_shape,
+    double *convective9_, const Index *convective9_shape,
+    double *shortwave9_, const Index *shortwave9_shape,
+    double *longwave9_, const Index *longwave9_shape,
+    double *heating9_, const Index *heating9_shape,
+    double *instability9_, const Index *instability9_shape,
+    double *depth9_, const Index *depth9_shape,
+    double *frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastTg_, const Index *pastTg_shape,
+    double *convective_, const Index *convective_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    double *tendencyTg9_, const Index *tendencyTg9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape,
+    double *tendencyTg_, const Index *tendencyTg_shape);
 
-void LaddFrictionAtDots_63432e(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict frictionU9_, const Index *frictionU9_shape,
-    const double *restrict frictionV9_, const Index *frictionV9_shape,
-    const double *restrict frictionU_, const Index *frictionU_shape,
-    const double *restrict frictionV_, const Index *frictionV_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape);
-
-void LadjustColumns_42a3f9(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict density_, const Index *density_shape,
-    bool moist_,
-    bool stableRain_,
-    bool explicitMoisture_,
-    bool ice_,
-    bool latentHeating_,
-    Index rainEvaporation_,
-    Index boundaryLayer_,
-    Index step_,
-    double timeStep_,
-    double condensationHumidity9_,
-    double autoconversionRate9_,
-    double autoconversionThreshold9_,
-    double rainIntercept9_,
-    double snowIntercept9_,
-    double rainFallSpeed9_,
-    double snowFallSpeed9_,
-    double iceFallSpeed9_,
-    double snowCollection9_,
-    double condensateTrace9_,
-    double condensationHumidity_,
-    double autoconversionRate_,
-    double autoconversionThreshold_,
-    double rainIntercept_,
-    double snowIntercept_,
-    double rainFallSpeed_,
-    double snowFallSpeed_,
-    double iceFallSpeed_,
-    double snowCollection_,
-    double condensateTrace_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    double *restrict resolved9_, const Index *resolved9_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict resolved_, const Index *resolved_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    double *restrict nextQ9_, const Index *nextQ9_shape,
-    double *restrict nextClw9_, const Index *nextClw9_shape,
-    double *restrict nextRnw9_, const Index *nextRnw9_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape);
-
-static void LcolumnVapour_lanes1(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    Index soundingNz_,
-    Lanes soundingPStar_,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    Lanes *water9_address,
-    Lanes *columnVapourTemperature9_address,
-    Lanes *water_address,
-    Lanes *columnVapourTemperature_address) {
-  Lanes water9_ = *water9_address;
-  Lanes columnVapourTemperature9_ = *columnVapourTemperature9_address;
-  Lanes water_ = *water_address;
-  Lanes columnVapourTemperature_ = *columnVapourTemperature_address;
-  Lanes total_ = lanes_of(0.0);
-  Lanes total9_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < soundingNz_; k_++) {
-    total_ = total_ + (lanes_of(levelsThickness_[k_]) * q_[k_]);
-    total9_ = total9_ + (q9_[k_] * lanes_of(levelsThickness_[k_]));
-  }
-  Lanes temperature9_ = t9_[soundingNz_ - 1];
-  Lanes temperature_ = t_[soundingNz_ - 1];
-  Lanes below_ = lanes_of(0.0);
-  for (Index k_ = soundingNz_ - 1; k_ >= 0; k_--) {
-    {
-      const Mask holds_ = active_ & lanes_compare(below_, total9_ / lanes_of(2.0), LANES_LT), fails_ = active_ & ~holds_;
-      {
-        temperature_ = lanes_blend(holds_, lanes_any(holds_) ? t_[k_] : lanes_of(0), temperature_);
-        temperature9_ = lanes_blend(holds_, lanes_any(holds_) ? t9_[k_] : lanes_of(0), temperature9_);
-      }
-    }
-    below_ = below_ + (q9_[k_] * lanes_of(levelsThickness_[k_]));
-  }
-  const Lanes water_b9_ = lanes_of(0.1) * total9_ * soundingPStar_ / lanes_of(9.81);
-  const Lanes water_b_ = soundingPStar_ * (lanes_of(0.1) * total_) / lanes_of(9.81);
-  const Lanes temperature_b9_ = temperature9_;
-  const Lanes temperature_b_ = temperature_;
-  water_ = lanes_blend(active_, water_b_, water_);
-  water9_ = lanes_blend(active_, water_b9_, water9_);
-  columnVapourTemperature_ = lanes_blend(active_, temperature_b_, columnVapourTemperature_);
-  columnVapourTemperature9_ = lanes_blend(active_, temperature_b9_, columnVapourTemperature9_);
-  *water9_address = water9_;
-  *columnVapourTemperature9_address = columnVapourTemperature9_;
-  *water_address = water_;
-  *columnVapourTemperature_address = columnVapourTemperature_;
-}
-
-static void LdiagnoseClouds_lanes2(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    bool radiativeClouds_,
-    double cloudHumidity9_,
-    double highCloudHumidity9_,
-    double cloudHumidity_,
-    double highCloudHumidity_,
-    Index soundingNz_,
-    const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    const Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    Lanes *emission9_address,
-    Lanes *unabsorbed9_address,
-    Lanes *unscattered9_address,
-    Lanes *emission_address,
-    Lanes *unabsorbed_address,
-    Lanes *unscattered_address) {
-  Lanes emission9_ = *emission9_address;
-  Lanes unabsorbed9_ = *unabsorbed9_address;
-  Lanes unscattered9_ = *unscattered9_address;
-  Lanes emission_ = *emission_address;
-  Lanes unabsorbed_ = *unabsorbed_address;
-  Lanes unscattered_ = *unscattered_address;
-  Lanes high9_ = lanes_of(0.0);
-  Lanes high_ = lanes_of(0.0);
-  Lanes middle9_ = lanes_of(0.0);
-  Lanes middle_ = lanes_of(0.0);
-  Lanes low9_ = lanes_of(0.0);
-  Lanes low_ = lanes_of(0.0);
-  if (radiativeClouds_) {
-    for (Index k_ = 0; k_ < soundingNz_; k_++) {
-      const double nominal_ = topPressure_ + sigma_[k_] * (100000.0 - topPressure_);
-      const Lanes t_b9_ = t9_[k_];
-      const Lanes t_b_ = t_[k_];
-      const Lanes ratio9_ = lanes_of(17.67) * (t_b9_ - lanes_of(273.15)) / (t_b9_ - lanes_of(29.65));
-      const Lanes exponential9_ = lanes_exp(ratio9_);
-      const Lanes exponential_ = lanes_times(lanes_over(lanes_of(17.67) * t_b_ - lanes_times(t_b_, ratio9_), t_b9_ - lanes_of(29.65)), exponential9_);
-      const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
-      const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
-      const Lanes ratio_b9_ = lanes_of(0.622) * saturationVapourPressure9_ / (soundingPressure9_[k_] - saturationVapourPressure9_);
-      const Lanes ratio_b_ = lanes_over(lanes_of(0.622) * saturationVapourPressure_ - lanes_times(soundingPressure_[k_] - saturationVapourPressure_, ratio_b9_), soundingPressure9_[k_] - saturationVapourPressure9_);
-      const Lanes humidity9_ = q9_[k_] / ratio_b9_;
-      const Lanes humidity_ = lanes_over(q_[k_] - lanes_times(ratio_b_, humidity9_), ratio_b9_);
-      if (nominal_ <= 45000.0) {
-        const Lanes ratio_c9_ = (humidity9_ - lanes_of(highCloudHumidity9_)) / lanes_of(1.0 - highCloudHumidity9_);
-        high_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_min(ratio_c9_, lanes_of(1.0)), high9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_over(humidity_ - lanes_of(highCloudHumidity_) + lanes_times(lanes_of(highCloudHumidity_), ratio_c9_), lanes_of(1.0 - highCloudHumidity9_)), lanes_of(0.0)); }), high_); });
-        high9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), high9_);
-      } else if (nominal_ <= 80000.0) {
-        const Lanes ratio_c9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
-        middle_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_min(ratio_c9_, lanes_of(1.0)), middle9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_over(humidity_ - lanes_of(cloudHumidity_) + lanes_times(lanes_of(cloudHumidity_), ratio_c9_), lanes_of(1.0 - cloudHumidity9_)), lanes_of(0.0)); }), middle_); });
-        middle9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), middle9_);
-      } else if (nominal_ <= 97000.0) {
-        const Lanes ratio_c9_ = (humidity9_ - lanes_of(cloudHumidity9_)) / lanes_of(1.0 - cloudHumidity9_);
-        low_ = ({ const Mask holds_ = active_ & lanes_compare(lanes_min(ratio_c9_, lanes_of(1.0)), low9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_c9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_over(humidity_ - lanes_of(cloudHumidity_) + lanes_times(lanes_of(cloudHumidity_), ratio_c9_), lanes_of(1.0 - cloudHumidity9_)), lanes_of(0.0)); }), low_); });
-        low9_ = lanes_max(lanes_min(ratio_c9_, lanes_of(1.0)), low9_);
-      }
-    }
-  }
-  const Lanes product9_ = (lanes_of(1.0) - lanes_of(0.2) * low9_) * (lanes_of(1.0) - lanes_of(0.15) * middle9_);
-  const Lanes product_ = -((lanes_of(1.0) - lanes_of(0.15) * middle9_) * (lanes_of(0.2) * low_)) - (lanes_of(1.0) - lanes_of(0.2) * low9_) * (lanes_of(0.15) * middle_);
-  const Lanes unabsorbed_b9_ = product9_ * (lanes_of(1.0) - lanes_of(0.02) * high9_);
-  const Lanes unabsorbed_b_ = (lanes_of(1.0) - lanes_of(0.02) * high9_) * product_ - product9_ * (lanes_of(0.02) * high_);
-  const Lanes product_b9_ = (lanes_of(1.0) - lanes_of(0.52) * low9_) * (lanes_of(1.0) - lanes_of(0.4) * middle9_);
-  const Lanes product_b_ = -((lanes_of(1.0) - lanes_of(0.4) * middle9_) * (lanes_of(0.52) * low_)) - (lanes_of(1.0) - lanes_of(0.52) * low9_) * (lanes_of(0.4) * middle_);
-  const Lanes unscattered_b9_ = product_b9_ * (lanes_of(1.0) - lanes_of(0.2) * high9_);
-  const Lanes unscattered_b_ = (lanes_of(1.0) - lanes_of(0.2) * high9_) * product_b_ - product_b9_ * (lanes_of(0.2) * high_);
-  const Lanes emission_b9_ = lanes_of(1.0) + lanes_of(0.26) * low9_ + lanes_of(0.22) * middle9_ + lanes_of(0.06) * high9_;
-  const Lanes emission_b_ = lanes_of(0.26) * low_ + lanes_of(0.22) * middle_ + lanes_of(0.06) * high_;
-  const Lanes unabsorbed_c9_ = lanes_max(unabsorbed_b9_, lanes_of(0.7));
-  const Lanes unabsorbed_c_ = ({ const Mask holds_ = active_ & lanes_compare(unabsorbed_b9_, lanes_of(0.7), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, unabsorbed_b_, lanes_of(0.0)); });
-  const Lanes unscattered_c9_ = lanes_max(unscattered_b9_, lanes_of(0.44));
-  const Lanes unscattered_c_ = ({ const Mask holds_ = active_ & lanes_compare(unscattered_b9_, lanes_of(0.44), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, unscattered_b_, lanes_of(0.0)); });
-  emission_ = lanes_blend(active_, emission_b_, emission_);
-  emission9_ = lanes_blend(active_, emission_b9_, emission9_);
-  unabsorbed_ = lanes_blend(active_, unabsorbed_c_, unabsorbed_);
-  unabsorbed9_ = lanes_blend(active_, unabsorbed_c9_, unabsorbed9_);
-  unscattered_ = lanes_blend(active_, unscattered_c_, unscattered_);
-  unscattered9_ = lanes_blend(active_, unscattered_c9_, unscattered9_);
-  *emission9_address = emission9_;
-  *unabsorbed9_address = unabsorbed9_;
-  *unscattered9_address = unscattered9_;
-  *emission_address = emission_;
-  *unabsorbed_address = unabsorbed_;
-  *unscattered_address = unscattered_;
-}
-
-static void Lradiate_lanes0(Work *work,
+void Lradiate_fb013174(Work *work,
     Mask active_,
     double topPressure_,
     const double *restrict sigma_, const Index *sigma_shape,
@@ -439,1791 +217,9 @@ static void Lradiate_lanes0(Work *work,
     double *restrict heating9_, const Index *heating9_shape,
     double *restrict shortwave_, const Index *shortwave_shape,
     double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape) {
-  const Index waterRow_ = water_shape[1];
-  const Index albedoRow_ = albedo_shape[1];
-  const Index longitudeRow_ = longitude_shape[1];
-  const Index sinLatitudeRow_ = sinLatitude_shape[1];
-  const Index cosLatitudeRow_ = cosLatitude_shape[1];
-  const Index shortwaveRow_ = shortwave_shape[1];
-  const Index longwaveRow_ = longwave_shape[1];
-  const Index heatingRow_ = heating_shape[2], heatingPlane_ = heating_shape[1] * heatingRow_;
-  const bool due_ = ad_remainder((double)step_, (double)radiationSteps_) == 0.0;
-  if (due_ && predictedGround_) {
-    const Mask water_b_ = lanes_compare(lanes_load_row(water_ + (columnY_ * waterRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes albedo_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(albedo_ + (columnY_ * albedoRow_ + columnX_), holds_), lanes_of(landAlbedo9_)); });
-    const Lanes albedo_b_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(landAlbedo_)); });
-    const double day_ = startDay_ + floor((double)step_ * timeStep_ / 86400.0);
-    const double sinDeclination_ = 0.3987490689252462 * sin(0.01721420632103996 * (day_ - 80.0));
-    const double cosDeclination_ = sqrt(1.0 - AD_SQUARE(sinDeclination_));
-    const double time_ = startDay_ + ((double)step_ + (double)radiationSteps_ / 2.0) * timeStep_ / 86400.0;
-    const Lanes hourAngle_ = lanes_of(6.283185307179586 * (time_ - floor(time_) - 0.5)) + lanes_load_row(longitude_ + (columnY_ * longitudeRow_ + columnX_), active_);
-    const double cosYear_ = cos(0.01721420632103996 * day_);
-    const double sinYear_ = sin(0.01721420632103996 * day_);
-    const double annual_ = 0.034221 * cosYear_ + 0.00128 * sinYear_;
-    const double semiannual_ = 0.000719 * (AD_SQUARE(cosYear_) - AD_SQUARE(sinYear_)) + 0.000154 * sinYear_ * cosYear_;
-    const Lanes cosZenith_ = lanes_of(sinDeclination_) * lanes_load_row(sinLatitude_ + (columnY_ * sinLatitudeRow_ + columnX_), active_) + lanes_of(cosDeclination_) * lanes_load_row(cosLatitude_ + (columnY_ * cosLatitudeRow_ + columnX_), active_) * lanes_each(cos, hourAngle_, active_);
-    const double brightness_ = 1.00011 + annual_ + semiannual_;
-    Lanes water_c9_ = lanes_of(0.0);
-    Lanes columnVapourTemperature9_ = lanes_of(0.0);
-    Lanes water_c_ = lanes_of(0.0);
-    Lanes columnVapourTemperature_ = lanes_of(0.0);
-    LcolumnVapour_lanes1(work, active_, levelsThickness_, levelsThickness_shape, columnNz_, columnPStar_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, &water_c9_, &columnVapourTemperature9_, &water_c_, &columnVapourTemperature_);
-    Lanes emission9_ = lanes_of(0.0);
-    Lanes unabsorbed9_ = lanes_of(0.0);
-    Lanes unscattered9_ = lanes_of(0.0);
-    Lanes emission_ = lanes_of(0.0);
-    Lanes unabsorbed_ = lanes_of(0.0);
-    Lanes unscattered_ = lanes_of(0.0);
-    LdiagnoseClouds_lanes2(work, active_, topPressure_, sigma_, sigma_shape, radiativeClouds_, cloudHumidity9_, highCloudHumidity9_, cloudHumidity_, highCloudHumidity_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, &emission9_, &unabsorbed9_, &unscattered9_, &emission_, &unabsorbed_, &unscattered_);
-    Lanes absorbedSunlight_ = lanes_of(0.0);
-    Lanes absorbedSunlight9_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(cosZenith_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
-      {
-        absorbedSunlight_ = lanes_blend(holds_, lanes_of(0.0), absorbedSunlight_);
-        absorbedSunlight9_ = lanes_blend(holds_, lanes_of(0.0), absorbedSunlight9_);
-      }
-      if (lanes_any(fails_)) {
-        const Lanes air9_ = surfacePressure9_ / lanes_of(101325.0);
-        const Lanes air_ = surfacePressure_ / lanes_of(101325.0);
-        const Lanes water_d9_ = lanes_min(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0));
-        const Lanes water_d_ = ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_max(water_c9_, lanes_of(0.001)), lanes_of(5.0), LANES_LT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(water_c9_, lanes_of(0.001), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, water_c_, lanes_of(0.0)); }), lanes_of(0.0)); });
-        const Lanes path_ = lanes_min(lanes_of(1.0) / cosZenith_, lanes_of(10.0));
-        const Lanes power9_ = lanes_pow(path_ * water_d9_, lanes_of(0.323), fails_);
-        const Lanes power_ = ({ const Mask holds_b_ = fails_ & lanes_compare(path_ * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(path_ * water_d_, lanes_of(0.323) * power9_ / (path_ * water_d9_))); });
-        const Lanes exponential9_ = lanes_exp(lanes_of(-0.0744) * lanes_pow(path_, lanes_of(0.895), fails_) - lanes_of(0.0799) * power9_);
-        const Lanes absorption9_ = lanes_of(1.0) - exponential9_;
-        const Lanes difference_ = lanes_of(1.0) - lanes_exp(lanes_of(-0.269) * lanes_pow(path_, lanes_of(0.827), fails_));
-        const Lanes difference_b9_ = lanes_of(1.0) - lanes_of(0.31) * air9_ * difference_;
-        const Lanes throughAir9_ = (lanes_of(1.0) - air9_ * absorption9_) * difference_b9_;
-        const Lanes throughAir_ = -(difference_b9_ * (absorption9_ * air_ + air9_ * -lanes_times(-(lanes_of(0.0799) * power_), exponential9_))) + (lanes_of(1.0) - air9_ * absorption9_) * -(difference_ * (lanes_of(0.31) * air_));
-        const Lanes arriving9_ = cosZenith_ * unabsorbed9_ * unscattered9_ * throughAir9_;
-        const Lanes arriving_ = throughAir9_ * (unscattered9_ * (cosZenith_ * unabsorbed_) + cosZenith_ * unabsorbed9_ * unscattered_) + cosZenith_ * unabsorbed9_ * unscattered9_ * throughAir_;
-        const double difference_c_ = 0.337073920022421;
-        const Lanes byAir9_ = air9_ * lanes_of(difference_c_);
-        const Lanes byAir_ = lanes_of(difference_c_) * air_;
-        const Lanes byCloud9_ = lanes_of(1.0) - unscattered9_;
-        const Lanes byCloud_ = -unscattered_;
-        const Lanes backwards9_ = (lanes_of(0.31) * byAir9_ + byCloud9_) / (byAir9_ + byCloud9_);
-        const Lanes backwards_ = lanes_over(lanes_of(0.31) * byAir_ + byCloud_ - lanes_times(byAir_ + byCloud_, backwards9_), byAir9_ + byCloud9_);
-        const Lanes power_b9_ = lanes_pow(lanes_of(1.67) * water_d9_, lanes_of(0.323), fails_);
-        const Lanes power_b_ = ({ const Mask holds_b_ = fails_ & lanes_compare(lanes_of(1.67) * water_d9_, lanes_of(0.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(lanes_of(1.67) * water_d_, lanes_of(0.323) * power_b9_ / (lanes_of(1.67) * water_d9_))); });
-        const Lanes exponential_b9_ = lanes_exp(lanes_of(-0.11773461750854716) - lanes_of(0.0799) * power_b9_);
-        const Lanes absorption_b9_ = lanes_of(1.0) - exponential_b9_;
-        const Lanes unabsorbed_b9_ = (lanes_of(1.0) - air9_ * absorption_b9_) * unabsorbed9_;
-        const Lanes unabsorbed_b_ = -(unabsorbed9_ * (absorption_b9_ * air_ + air9_ * -lanes_times(-(lanes_of(0.0799) * power_b_), exponential_b9_))) + (lanes_of(1.0) - air9_ * absorption_b9_) * unabsorbed_;
-        const Lanes difference_d9_ = lanes_of(1.0) - (lanes_of(1.0) - byAir9_) * unscattered9_;
-        const Lanes skyAlbedo9_ = backwards9_ * difference_d9_ * unabsorbed_b9_;
-        const Lanes skyAlbedo_ = unabsorbed_b9_ * (difference_d9_ * backwards_ + backwards9_ * -(-(unscattered9_ * byAir_) + (lanes_of(1.0) - byAir9_) * unscattered_)) + backwards9_ * difference_d9_ * unabsorbed_b_;
-        const Lanes ratio9_ = arriving9_ * (lanes_of(1.0) - albedo_b9_) / (lanes_of(1.0) - albedo_b9_ * skyAlbedo9_);
-        absorbedSunlight_ = lanes_blend(fails_, lanes_over((lanes_of(1.0) - albedo_b9_) * arriving_ - arriving9_ * albedo_b_ + lanes_times(skyAlbedo9_ * albedo_b_ + albedo_b9_ * skyAlbedo_, ratio9_), lanes_of(1.0) - albedo_b9_ * skyAlbedo9_), absorbedSunlight_);
-        absorbedSunlight9_ = lanes_blend(fails_, ratio9_, absorbedSunlight9_);
-      }
-    }
-    const Lanes absorbed9_ = absorbedSunlight9_;
-    const Lanes absorbed_ = absorbedSunlight_;
-    lanes_store_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), absorbed9_ * lanes_of(brightness_ * solarConstant_) + lanes_of(solarConstant9_ * brightness_) * absorbed_, active_);
-    lanes_store_row(shortwave9_ + (columnY_ * shortwaveRow_ + columnX_), lanes_of(solarConstant9_ * brightness_) * absorbed9_, active_);
-    const Lanes clearEmissivity9_ = lanes_of(0.725) + lanes_of(0.17) * lanes_each(log10, lanes_max(water_c9_, lanes_of(0.1)), active_);
-    const Lanes clearEmissivity_ = lanes_of(0.17) * lanes_over(({ const Mask holds_ = active_ & lanes_compare(water_c9_, lanes_of(0.1), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, water_c_, lanes_of(0.0)); }), lanes_of(2.302585092994046) * lanes_max(water_c9_, lanes_of(0.1)));
-    const Lanes product9_ = lanes_min(clearEmissivity9_ * emission9_, lanes_of(1.0)) * lanes_of(5.67051e-8);
-    const Lanes product_ = lanes_of(5.67051e-8) * ({ const Mask holds_ = active_ & lanes_compare(clearEmissivity9_ * emission9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, emission9_ * clearEmissivity_ + clearEmissivity9_ * emission_, lanes_of(0.0)); });
-    const Lanes power9_ = lanes_pow(columnVapourTemperature9_, lanes_of(4.0), active_);
-    lanes_store_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), power9_ * product_ + product9_ * (lanes_of(4.0) * AD_CUBE(columnVapourTemperature9_) * columnVapourTemperature_), active_);
-    lanes_store_row(longwave9_ + (columnY_ * longwaveRow_ + columnX_), product9_ * power9_, active_);
-  }
-  if (simpleCooling_) {
-    if (due_) {
-      for (Index k_ = 0; k_ < columnNz_; k_++) {
-        const Lanes cooling9_ = lanes_of(coolingRate9_) + lanes_of(coolingSlope9_) * (columnT9_[k_] - lanes_of(273.16));
-        const Lanes cooling_ = lanes_of(coolingRate_) + ((columnT9_[k_] - lanes_of(273.16)) * lanes_of(coolingSlope_) + lanes_of(coolingSlope9_) * columnT_[k_]);
-        lanes_store_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), -(cooling_ / lanes_of(86400.0)), active_);
-        lanes_store_row(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), -cooling9_ / lanes_of(86400.0), active_);
-      }
-    }
-    for (Index k_ = 0; k_ < columnNz_; k_++) {
-      tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + (lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_)), tendencyT_[k_]);
-      tendencyT9_[k_] = lanes_blend(active_, tendencyT9_[k_] + (lanes_load_row(heating9_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_)), tendencyT9_[k_]);
-    }
-  }
-}
+    double *restrict heating_, const Index *heating_shape);
 
-static void LfindTurbulence_lanes5(Work *work,
-    Mask active_,
-    bool moistVerticalDiffusion_,
-    double backgroundMixing9_,
-    double mixingLength9_,
-    double backgroundMixing_,
-    double mixingLength_,
-    const Lanes *restrict u9_, const Index *u9_shape,
-    const Lanes *restrict v9_, const Index *v9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    const Lanes *restrict clw9_, const Index *clw9_shape,
-    const Lanes *restrict u_, const Index *u_shape,
-    const Lanes *restrict v_, const Index *v_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    const Lanes *restrict critical9_, const Index *critical9_shape,
-    const Lanes *restrict critical_, const Index *critical_shape,
-    Lanes *restrict diffusivity9_, const Index *diffusivity9_shape,
-    Lanes *restrict diffusivity_, const Index *diffusivity_shape,
-    Lanes *restrict feedback9_, const Index *feedback9_shape,
-    Lanes *restrict feedback_, const Index *feedback_shape) {
-  const Index thetaV_shape[] = {nz_};
-  Lanes *thetaV_ = ad_allocate(work, thetaV_shape, 1, sizeof(Lanes));
-  const Index thetaV9_shape[] = {nz_};
-  Lanes *thetaV9_ = ad_allocate(work, thetaV9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes product_ = (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * t_[k_] + t9_[k_] * (lanes_of(0.608) * q_[k_]);
-    const Lanes ratio9_ = t9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) / exner9_[k_];
-    thetaV_[k_] = lanes_over(product_ - lanes_times(exner_[k_], ratio9_), exner9_[k_]);
-    thetaV9_[k_] = ratio9_;
-  }
-  const Lanes buoyancy9_ = lanes_of(9.81) * exner9_[nz_ - 1] / t9_[nz_ - 1];
-  const Lanes buoyancy_ = lanes_over(lanes_of(9.81) * exner_[nz_ - 1] - lanes_times(t_[nz_ - 1], buoyancy9_), t9_[nz_ - 1]);
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-    const Lanes perMetre_ = lanes_of(1.0) / spacing_;
-    const Lanes power_ = AD_SQUARE(perMetre_);
-    const Lanes shearSquared9_ = (AD_SQUARE(u9_[k_ - 1] - u9_[k_]) + AD_SQUARE(v9_[k_ - 1] - v9_[k_])) * power_ + lanes_of(1e-9);
-    const Lanes shearSquared_ = power_ * (lanes_of(2.0) * (u9_[k_ - 1] - u9_[k_]) * (u_[k_ - 1] - u_[k_]) + lanes_of(2.0) * (v9_[k_ - 1] - v9_[k_]) * (v_[k_ - 1] - v_[k_]));
-    Lanes stability9_ = buoyancy9_ * (thetaV9_[k_ - 1] - thetaV9_[k_]) * perMetre_;
-    Lanes stability_ = perMetre_ * ((thetaV9_[k_ - 1] - thetaV9_[k_]) * buoyancy_ + buoyancy9_ * (thetaV_[k_ - 1] - thetaV_[k_]));
-    {
-      const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(moistVerticalDiffusion_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? clw9_[k_] : lanes_of(0), lanes_of(0.00001), LANES_GT); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b9_ = t9_[k_];
-        const Lanes t_b_ = t_[k_];
-        const Lanes q_b9_ = q9_[k_];
-        const Lanes q_b_ = q_[k_];
-        const Lanes a9_ = lanes_of(2500000.0) * q_b9_ / (lanes_of(287.04) * t_b9_);
-        const Lanes a_ = lanes_over(lanes_of(2500000.0) * q_b_ - lanes_times(lanes_of(287.04) * t_b_, a9_), lanes_of(287.04) * t_b9_);
-        const double power_b_ = 6250000000000.0;
-        const Lanes product9_ = lanes_of(463346.0) * t_b9_ * t_b9_;
-        const Lanes product_ = t_b9_ * (lanes_of(463346.0) * t_b_) + lanes_of(463346.0) * t_b9_ * t_b_;
-        const Lanes b9_ = lanes_of(power_b_) * q_b9_ / product9_;
-        const Lanes b_ = lanes_over(lanes_of(power_b_) * q_b_ - lanes_times(product_, b9_), product9_);
-        const double power_c_ = 96.23610000000001;
-        const Lanes product_b9_ = (lanes_of(1.0) + b9_) * lanes_of(1004.0) * t_b9_;
-        const Lanes product_b_ = t_b9_ * (lanes_of(1004.0) * b_) + (lanes_of(1.0) + b9_) * lanes_of(1004.0) * t_b_;
-        const Lanes ratio9_ = lanes_of(power_c_) * (b9_ - a9_) / product_b9_;
-        stability_ = lanes_blend(holds_, (stability9_ - ratio9_) * a_ + (lanes_of(1.0) + a9_) * (stability_ - lanes_over(lanes_of(power_c_) * (b_ - a_) - lanes_times(product_b_, ratio9_), product_b9_)), stability_);
-        stability9_ = lanes_blend(holds_, (lanes_of(1.0) + a9_) * (stability9_ - ratio9_), stability9_);
-      }
-    }
-    const Lanes ratio9_ = stability9_ / critical9_[k_];
-    const Lanes excess9_ = shearSquared9_ - ratio9_;
-    const Lanes excess_ = shearSquared_ - lanes_over(stability_ - lanes_times(critical_[k_], ratio9_), critical9_[k_]);
-    const Lanes root9_ = lanes_sqrt(shearSquared9_);
-    const Lanes scale9_ = lanes_of(AD_SQUARE(mixingLength9_)) / root9_;
-    const Lanes scale_ = lanes_over(lanes_of(2.0 * mixingLength9_ * mixingLength_) - lanes_times(({ const Mask holds_ = active_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), shearSquared_ / (lanes_of(2.0) * root9_)); }), scale9_), root9_);
-    diffusivity_[k_] = lanes_blend(active_, spacing_ * lanes_of(backgroundMixing_) + (lanes_max(excess9_, lanes_of(0.0)) * scale_ + scale9_ * ({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, excess_, lanes_of(0.0)); })), diffusivity_[k_]);
-    diffusivity9_[k_] = lanes_blend(active_, lanes_of(backgroundMixing9_) * spacing_ + scale9_ * lanes_max(excess9_, lanes_of(0.0)), diffusivity9_[k_]);
-    const Lanes larger9_ = lanes_max(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0));
-    const Lanes larger_ = ({ const Mask holds_ = active_ & lanes_compare(shearSquared9_ + lanes_min(excess9_, lanes_of(0.0)), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, shearSquared_ + ({ const Mask holds_b_ = holds_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, excess_, lanes_of(0.0)); }), lanes_of(0.0)); });
-    feedback_[k_] = lanes_blend(active_, larger9_ * scale_ + scale9_ * larger_, feedback_[k_]);
-    feedback9_[k_] = lanes_blend(active_, scale9_ * larger9_, feedback9_[k_]);
-  }
-  ad_release(work, thetaV_);
-  ad_release(work, thetaV9_);
-}
-
-static void LaddImplicitPart_lanes7(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict implicit9_, const Index *implicit9_shape,
-    const Lanes *restrict implicit_, const Index *implicit_shape,
-    Lanes *restrict flux9_, const Index *flux9_shape,
-    Lanes *restrict flux_, const Index *flux_shape) {
-  const Index nz_ = implicit9_shape[0];
-  const Index coupling9_shape[] = {nz_};
-  Lanes *coupling9_ = ad_allocate(work, coupling9_shape, 1, sizeof(Lanes));
-  const Index coupling_shape[] = {nz_};
-  Lanes *coupling_ = ad_allocate(work, coupling_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes above9_ = implicit9_[k_] * perMass_[k_ - 1];
-    const Lanes above_ = perMass_[k_ - 1] * implicit_[k_];
-    const Lanes below9_ = implicit9_[k_] * perMass_[k_];
-    const Lanes below_ = perMass_[k_] * implicit_[k_];
-    const Lanes sum9_ = lanes_of(1.0) + below9_ + above9_ * (lanes_of(1.0) - coupling9_[k_ - 1]);
-    const Lanes pivot9_ = lanes_of(1.0) / sum9_;
-    const Lanes pivot_ = -lanes_over(lanes_times(below_ + ((lanes_of(1.0) - coupling9_[k_ - 1]) * above_ - above9_ * coupling_[k_ - 1]), pivot9_), sum9_);
-    coupling_[k_] = pivot9_ * below_ + below9_ * pivot_;
-    coupling9_[k_] = below9_ * pivot9_;
-    flux_[k_] = lanes_blend(active_, pivot9_ * (flux_[k_] + (flux9_[k_ - 1] * above_ + above9_ * flux_[k_ - 1])) + (flux9_[k_] + above9_ * flux9_[k_ - 1]) * pivot_, flux_[k_]);
-    flux9_[k_] = lanes_blend(active_, (flux9_[k_] + above9_ * flux9_[k_ - 1]) * pivot9_, flux9_[k_]);
-  }
-  for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-    flux_[k_] = lanes_blend(active_, flux_[k_] + (flux9_[k_ + 1] * coupling_[k_] + coupling9_[k_] * flux_[k_ + 1]), flux_[k_]);
-    flux9_[k_] = lanes_blend(active_, flux9_[k_] + (coupling9_[k_] * flux9_[k_ + 1]), flux9_[k_]);
-  }
-  ad_release(work, coupling9_);
-  ad_release(work, coupling_);
-}
-
-static void Ldiffuse_lanes6(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange9_, const Index *exchange9_shape,
-    const Lanes *restrict implicit9_, const Index *implicit9_shape,
-    Mask explicit_,
-    const Lanes *restrict exchange_, const Index *exchange_shape,
-    const Lanes *restrict implicit_, const Index *implicit_shape,
-    const Lanes *restrict values9_, const Index *values9_shape,
-    const Lanes *restrict values_, const Index *values_shape,
-    Lanes surfaceFlux9_,
-    Lanes surfaceFlux_,
-    Lanes *restrict tendency9_, const Index *tendency9_shape,
-    Lanes *restrict tendency_, const Index *tendency_shape) {
-  const Index nz_ = values9_shape[0];
-  const Index flux_shape[] = {nz_ + 1};
-  Lanes *flux_ = ad_allocate(work, flux_shape, 1, sizeof(Lanes));
-  const Index flux9_shape[] = {nz_ + 1};
-  Lanes *flux9_ = ad_allocate(work, flux9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    flux_[k_] = (values9_[k_] - values9_[k_ - 1]) * exchange_[k_] + exchange9_[k_] * (values_[k_] - values_[k_ - 1]);
-    flux9_[k_] = exchange9_[k_] * (values9_[k_] - values9_[k_ - 1]);
-  }
-  flux_[nz_] = surfaceFlux_;
-  flux9_[nz_] = surfaceFlux9_;
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      LaddImplicitPart_lanes7(work, holds_, perMass_, perMass_shape, implicit9_, implicit9_shape, implicit_, implicit_shape, flux9_, flux9_shape, flux_, flux_shape);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + (perMass_[k_] * (flux_[k_ + 1] - flux_[k_])), tendency_[k_]);
-    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + ((flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_]), tendency9_[k_]);
-  }
-  ad_release(work, flux_);
-  ad_release(work, flux9_);
-}
-
-static void LdiffuseHeat_lanes8(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange9_, const Index *exchange9_shape,
-    const Lanes *restrict implicit9_, const Index *implicit9_shape,
-    Mask explicit_,
-    const Lanes *restrict exchange_, const Index *exchange_shape,
-    const Lanes *restrict implicit_, const Index *implicit_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    Index nz_,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    Lanes sensibleHeat9_,
-    Lanes sensibleHeat_,
-    Lanes *restrict tendency9_, const Index *tendency9_shape,
-    Lanes *restrict tendency_, const Index *tendency_shape) {
-  const Index flux_shape[] = {nz_ + 1};
-  Lanes *flux_ = ad_allocate(work, flux_shape, 1, sizeof(Lanes));
-  const Index flux9_shape[] = {nz_ + 1};
-  Lanes *flux9_ = ad_allocate(work, flux9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]);
-    const Lanes ratio9_ = t9_[k_ - 1] * exner9_[k_] / exner9_[k_ - 1];
-    const Lanes ratio_ = lanes_over(exner9_[k_] * t_[k_ - 1] + t9_[k_ - 1] * exner_[k_] - lanes_times(exner_[k_ - 1], ratio9_), exner9_[k_ - 1]);
-    flux_[k_] = (t9_[k_] - ratio9_) * (product9_ * exchange_[k_] + exchange9_[k_] * (lanes_of(1004.0) * (lanes_of(0.8) * q_[k_]))) + exchange9_[k_] * product9_ * (t_[k_] - ratio_);
-    flux9_[k_] = exchange9_[k_] * product9_ * (t9_[k_] - ratio9_);
-  }
-  flux_[nz_] = sensibleHeat_;
-  flux9_[nz_] = sensibleHeat9_;
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      LaddImplicitPart_lanes7(work, holds_, perMass_, perMass_shape, implicit9_, implicit9_shape, implicit_, implicit_shape, flux9_, flux9_shape, flux_, flux_shape);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_[k_]);
-    const Lanes ratio9_ = (flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_] / product9_;
-    const Lanes ratio_ = lanes_over(perMass_[k_] * (flux_[k_ + 1] - flux_[k_]) - lanes_times(lanes_of(1004.0) * (lanes_of(0.8) * q_[k_]), ratio9_), product9_);
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + (ratio_), tendency_[k_]);
-    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + (ratio9_), tendency9_[k_]);
-  }
-  ad_release(work, flux_);
-  ad_release(work, flux9_);
-}
-
-static void Ldiffuse_b_lanes9(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange9_, const Index *exchange9_shape,
-    const Lanes *restrict implicit9_, const Index *implicit9_shape,
-    Mask explicit_,
-    const Lanes *restrict exchange_, const Index *exchange_shape,
-    const Lanes *restrict implicit_, const Index *implicit_shape,
-    const Lanes *restrict values9_, const Index *values9_shape,
-    const Lanes *restrict values_, const Index *values_shape,
-    double surfaceFlux_,
-    Lanes *restrict tendency9_, const Index *tendency9_shape,
-    Lanes *restrict tendency_, const Index *tendency_shape) {
-  const Index nz_ = values9_shape[0];
-  const Index flux_shape[] = {nz_ + 1};
-  Lanes *flux_ = ad_allocate(work, flux_shape, 1, sizeof(Lanes));
-  const Index flux9_shape[] = {nz_ + 1};
-  Lanes *flux9_ = ad_allocate(work, flux9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    flux_[k_] = (values9_[k_] - values9_[k_ - 1]) * exchange_[k_] + exchange9_[k_] * (values_[k_] - values_[k_ - 1]);
-    flux9_[k_] = exchange9_[k_] * (values9_[k_] - values9_[k_ - 1]);
-  }
-  flux_[nz_] = lanes_of(0.0);
-  flux9_[nz_] = lanes_of(surfaceFlux_);
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      LaddImplicitPart_lanes7(work, holds_, perMass_, perMass_shape, implicit9_, implicit9_shape, implicit_, implicit_shape, flux9_, flux9_shape, flux_, flux_shape);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + (perMass_[k_] * (flux_[k_ + 1] - flux_[k_])), tendency_[k_]);
-    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + ((flux9_[k_ + 1] - flux9_[k_]) * perMass_[k_]), tendency9_[k_]);
-  }
-  ad_release(work, flux_);
-  ad_release(work, flux9_);
-}
-
-static void LmixBulk_lanes4(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    bool moist_,
-    bool explicitMoisture_,
-    bool moistVerticalDiffusion_,
-    bool constantExchange_,
-    bool surfaceFluxes_,
-    bool predictedGround_,
-    Index step_,
-    double timeStep_,
-    double slabCapacity9_,
-    double substrateCoupling9_,
-    double backgroundMixing9_,
-    double mixingLength9_,
-    double criticalRichardson9_,
-    double dragFactor9_,
-    double heatExchangeFactor9_,
-    double terrainDrag9_,
-    double slabCapacity_,
-    double substrateCoupling_,
-    double backgroundMixing_,
-    double mixingLength_,
-    double criticalRichardson_,
-    double dragFactor_,
-    double heatExchangeFactor_,
-    double terrainDrag_,
-    Mask water_,
-    Mask groundSnow_,
-    Lanes moistureAvailability9_,
-    Lanes emissivity_,
-    Lanes roughness9_,
-    Lanes thermalInertia9_,
-    Lanes substrateTemperature_,
-    Lanes relief_,
-    Lanes moistureAvailability_,
-    Lanes roughness_,
-    double thermalInertia_,
-    const Lanes *restrict columnU9_, const Index *columnU9_shape,
-    const Lanes *restrict columnV9_, const Index *columnV9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
-    Lanes surfacePressure9_,
-    Lanes columnGroundTemperature9_,
-    Index columnNz_,
-    Index columnY_,
-    Index columnX_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    const Lanes *restrict columnClw9_, const Index *columnClw9_shape,
-    const Lanes *restrict columnU_, const Index *columnU_shape,
-    const Lanes *restrict columnV_, const Index *columnV_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Lanes surfacePressure_,
-    Lanes columnGroundTemperature_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict columnClw_, const Index *columnClw_shape,
-    Lanes *restrict tendencyU9_, const Index *tendencyU9_shape,
-    Lanes *restrict tendencyV9_, const Index *tendencyV9_shape,
-    Lanes *tendencyGroundTemperature9_address,
-    Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
-    Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    Lanes *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    Lanes *restrict tendencyU_, const Index *tendencyU_shape,
-    Lanes *restrict tendencyV_, const Index *tendencyV_shape,
-    Lanes *tendencyGroundTemperature_address,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
-    const double *restrict shortwave9_, const Index *shortwave9_shape,
-    const double *restrict longwave9_, const Index *longwave9_shape,
-    const double *restrict shortwave_, const Index *shortwave_shape,
-    const double *restrict longwave_, const Index *longwave_shape) {
-  Lanes tendencyGroundTemperature9_ = *tendencyGroundTemperature9_address;
-  Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
-  const Index shortwaveRow_ = shortwave9_shape[1];
-  const Index longwaveRow_ = longwave9_shape[1];
-  const Index lowest_ = columnNz_ - 1;
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  const Lanes q9_ = columnQ9_[lowest_];
-  const Lanes q_ = columnQ_[lowest_];
-  const Lanes product9_ = lanes_of(287.04) * (columnT9_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q9_));
-  const Lanes product_ = lanes_of(287.04) * ((lanes_of(1.0) + lanes_of(0.608) * q9_) * columnT_[lowest_] + columnT9_[lowest_] * (lanes_of(0.608) * q_));
-  const Lanes density9_ = surfacePressure9_ / product9_;
-  const Lanes density_ = lanes_over(surfacePressure_ - lanes_times(product_, density9_), product9_);
-  const Lanes depth9_ = columnPStar_ * lanes_of(levelsThickness_[lowest_]) / (lanes_of(9.81) * density9_);
-  const Lanes depth_ = -lanes_over(lanes_times(lanes_of(9.81) * density_, depth9_), lanes_of(9.81) * density9_);
-  const Lanes ratio9_ = surfacePressure9_ / lanes_of(100000.0);
-  const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
-  const Lanes power_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(surfacePressure_ / lanes_of(100000.0), lanes_of(0.2858964143426295) * power9_ / ratio9_)); });
-  const Lanes ratio_b9_ = columnGroundTemperature9_ / power9_;
-  const Lanes ratio_c9_ = columnT9_[lowest_] / exner9_[lowest_];
-  const Lanes warmth9_ = ratio_b9_ - ratio_c9_;
-  const Lanes warmth_ = lanes_over(columnGroundTemperature_ - lanes_times(power_, ratio_b9_), power9_) - lanes_over(columnT_[lowest_] - lanes_times(exner_[lowest_], ratio_c9_), exner9_[lowest_]);
-  const Lanes sum9_ = AD_SQUARE(columnU9_[lowest_]) + AD_SQUARE(columnV9_[lowest_]) + lanes_of(4.0) * lanes_max(warmth9_, lanes_of(0.0));
-  const Lanes sum_ = lanes_of(2.0) * columnU9_[lowest_] * columnU_[lowest_] + lanes_of(2.0) * columnV9_[lowest_] * columnV_[lowest_] + lanes_of(4.0) * ({ const Mask holds_ = active_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, warmth_, lanes_of(0.0)); });
-  const double power_b_ = 1.0;
-  const Lanes speedSquared9_ = lanes_max(sum9_, lanes_of(power_b_));
-  const Lanes speedSquared_ = ({ const Mask holds_ = active_ & lanes_compare(sum9_, lanes_of(power_b_), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, sum_, lanes_of(0.0)); });
-  Lanes drag9_ = ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0015), lanes_of(0.002)); });
-  Lanes exchange9_ = drag9_;
-  Lanes drag_ = lanes_of(0.0);
-  Lanes exchange_ = drag_;
-  if (!constantExchange_) {
-    const Lanes product_b_ = warmth9_ * (lanes_of(-9.81) * depth_) + lanes_of(-9.81) * depth9_ * warmth_;
-    const Lanes ratio_d9_ = lanes_of(-9.81) * depth9_ * warmth9_ / (lanes_of(283.16) * speedSquared9_);
-    const Lanes richardson9_ = lanes_min(ratio_d9_, lanes_of(2.75));
-    const Lanes richardson_ = ({ const Mask holds_ = active_ & lanes_compare(ratio_d9_, lanes_of(2.75), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_over(product_b_ - lanes_times(lanes_of(283.16) * speedSquared_, ratio_d9_), lanes_of(283.16) * speedSquared9_), lanes_of(0.0)); });
-    const Lanes ratio_e9_ = lanes_of(0.025) * depth9_ / roughness9_;
-    const Lanes neutral9_ = lanes_log(ratio_e9_) / lanes_of(0.4);
-    const Lanes neutral_ = lanes_over(lanes_over(lanes_of(0.025) * depth_ - lanes_times(roughness_, ratio_e9_), roughness9_), ratio_e9_) / lanes_of(0.4);
-    const Lanes damping9_ = lanes_of(1.0) - lanes_max(richardson9_, lanes_of(0.0)) / lanes_of(3.05);
-    const Lanes damping_ = -(({ const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, richardson_, lanes_of(0.0)); }) / lanes_of(3.05));
-    Lanes chosen_ = lanes_of(0.0);
-    Lanes chosen9_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes instability9_ = -richardson9_;
-        const Lanes instability_ = -richardson_;
-        const Lanes chi9_ = lanes_each(log10, lanes_max(instability9_, lanes_of(0.001)), holds_) - lanes_of(3.5);
-        const Lanes chi_ = lanes_over(({ const Mask holds_b_ = holds_ & lanes_compare(instability9_, lanes_of(0.001), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, instability_, lanes_of(0.0)); }), lanes_of(2.302585092994046) * lanes_max(instability9_, lanes_of(0.001)));
-        const Lanes product_c_ = (lanes_of(0.26) - lanes_of(0.03) * chi9_) * chi_ - chi9_ * (lanes_of(0.03) * chi_);
-        const Lanes exponential9_ = lanes_exp(chi9_ * (lanes_of(0.26) - lanes_of(0.03) * chi9_));
-        const Lanes ratio_f9_ = instability9_ / lanes_of(0.001);
-        chosen_ = lanes_blend(holds_, lanes_min(ratio_f9_, lanes_of(1.0)) * (lanes_of(25.0) * lanes_times(product_c_, exponential9_)) + lanes_of(25.0) * exponential9_ * ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_f9_, lanes_of(1.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, instability_ / lanes_of(0.001), lanes_of(0.0)); }), chosen_);
-        chosen9_ = lanes_blend(holds_, lanes_of(25.0) * exponential9_ * lanes_min(ratio_f9_, lanes_of(1.0)), chosen9_);
-      }
-      {
-        chosen_ = lanes_blend(fails_, lanes_of(0.0), chosen_);
-        chosen9_ = lanes_blend(fails_, lanes_of(0.0), chosen9_);
-      }
-    }
-    const Lanes easing9_ = chosen9_;
-    const Lanes easing_ = chosen_;
-    const Lanes larger9_ = lanes_max(neutral9_ + lanes_of(8.4) - easing9_, lanes_of(1.0));
-    const Lanes friction9_ = damping9_ / larger9_;
-    const Lanes friction_ = lanes_over(damping_ - lanes_times(({ const Mask holds_ = active_ & lanes_compare(neutral9_ + lanes_of(8.4) - easing9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, neutral_ - easing_, lanes_of(0.0)); }), friction9_), larger9_);
-    const Lanes difference9_ = lanes_of(0.74) * neutral9_ + lanes_of(7.3) - easing9_;
-    const Lanes conduction9_ = damping9_ / lanes_max(difference9_, lanes_of(1.0));
-    const Lanes conduction_ = lanes_over(damping_ - lanes_times(({ const Mask holds_ = active_ & lanes_compare(difference9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.74) * neutral_ - easing_, lanes_of(0.0)); }), conduction9_), lanes_max(difference9_, lanes_of(1.0)));
-    drag_ = ({ const Mask holds_ = active_ & lanes_compare(friction9_ * friction9_, lanes_of(0.01), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(2.0) * friction9_ * friction_, lanes_of(0.0)); });
-    drag9_ = lanes_min(friction9_ * friction9_, lanes_of(0.01));
-    exchange_ = ({ const Mask holds_ = active_ & lanes_compare(friction9_ * conduction9_, lanes_of(0.01), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, conduction9_ * friction_ + friction9_ * conduction_, lanes_of(0.0)); });
-    exchange9_ = lanes_min(friction9_ * conduction9_, lanes_of(0.01));
-  }
-  const Lanes terrainDrag_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(terrainDrag9_) * relief_); });
-  const Lanes terrainDrag_b_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), relief_ * lanes_of(terrainDrag_)); });
-  const Lanes speed9_ = lanes_sqrt(speedSquared9_);
-  const Lanes speed_ = ({ const Mask holds_ = active_ & lanes_compare(speed9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), speedSquared_ / (lanes_of(2.0) * speed9_)); });
-  const Lanes momentum9_ = (lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_) * speed9_;
-  const Lanes momentum_ = speed9_ * (drag9_ * lanes_of(dragFactor_) + lanes_of(dragFactor9_) * drag_ + terrainDrag_b_) + (lanes_of(dragFactor9_) * drag9_ + terrainDrag_b9_) * speed_;
-  const Lanes heat9_ = lanes_of(heatExchangeFactor9_) * exchange9_ * speed9_;
-  const Lanes heat_ = speed9_ * (exchange9_ * lanes_of(heatExchangeFactor_) + lanes_of(heatExchangeFactor9_) * exchange_) + lanes_of(heatExchangeFactor9_) * exchange9_ * speed_;
-  const Lanes fastest9_ = lanes_of(0.8) * depth9_ / lanes_of(leapSpan_);
-  const Lanes fastest_ = lanes_over(lanes_of(0.8) * depth_, lanes_of(leapSpan_));
-  const Lanes drag_b9_ = density9_ * lanes_min(momentum9_, fastest9_);
-  const Lanes drag_b_ = lanes_min(momentum9_, fastest9_) * density_ + density9_ * ({ const Mask holds_ = active_ & lanes_compare(momentum9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, momentum_, fastest_); });
-  const Lanes ventilation9_ = surfaceFluxes_ ? density9_ * lanes_min(heat9_, fastest9_) : lanes_of(0.0);
-  const Lanes ventilation_ = surfaceFluxes_ ? lanes_min(heat9_, fastest9_) * density_ + density9_ * ({ const Mask holds_ = active_ & lanes_compare(heat9_, fastest9_, LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, heat_, fastest_); }) : lanes_of(0.0);
-  const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_);
-  const Lanes sensibleHeat9_ = lanes_max(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0));
-  const Lanes sensibleHeat_ = ({ const Mask holds_ = active_ & lanes_compare(ventilation9_ * product_b9_ * warmth9_, lanes_of(-25.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, warmth9_ * (product_b9_ * ventilation_ + ventilation9_ * (lanes_of(1004.0) * (lanes_of(0.8) * q_))) + ventilation9_ * product_b9_ * warmth_, lanes_of(0.0)); });
-  Lanes chosen_ = lanes_of(0.0);
-  Lanes chosen9_ = lanes_of(0.0);
-  if (moist_) {
-    const Lanes ratio_d9_ = lanes_of(17.67) * (columnGroundTemperature9_ - lanes_of(273.15)) / (columnGroundTemperature9_ - lanes_of(29.65));
-    const Lanes exponential9_ = lanes_exp(ratio_d9_);
-    const Lanes exponential_ = lanes_times(lanes_over(lanes_of(17.67) * columnGroundTemperature_ - lanes_times(columnGroundTemperature_, ratio_d9_), columnGroundTemperature9_ - lanes_of(29.65)), exponential9_);
-    const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
-    const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
-    const Lanes ratio_e9_ = lanes_of(0.622) * saturationVapourPressure9_ / (surfacePressure9_ - saturationVapourPressure9_);
-    chosen_ = lanes_over(lanes_of(0.622) * saturationVapourPressure_ - lanes_times(surfacePressure_ - saturationVapourPressure_, ratio_e9_), surfacePressure9_ - saturationVapourPressure9_);
-    chosen9_ = ratio_e9_;
-  } else {
-    chosen_ = lanes_of(0.0);
-    chosen9_ = lanes_of(0.0);
-  }
-  const Lanes saturation9_ = chosen9_;
-  const Lanes saturation_ = chosen_;
-  const Lanes evaporation9_ = ventilation9_ * moistureAvailability9_ * lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0));
-  const Lanes evaporation_ = lanes_max(saturation9_ - columnQ9_[lowest_], lanes_of(0.0)) * (moistureAvailability9_ * ventilation_ + ventilation9_ * moistureAvailability_) + ventilation9_ * moistureAvailability9_ * ({ const Mask holds_ = active_ & lanes_compare(saturation9_ - columnQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, saturation_ - (lanes_any(holds_) ? columnQ_[lowest_] : lanes_of(0)), lanes_of(0.0)); });
-  const Lanes surfaceExchange9_ = lanes_max(drag_b9_, ventilation9_);
-  const Lanes surfaceExchange_ = ({ const Mask holds_ = active_ & lanes_compare(drag_b9_, ventilation9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, drag_b_, ventilation_); });
-  const Lanes weight_ = lanes_of(9.81) / columnPStar_;
-  const Index perMass_shape[] = {columnNz_};
-  Lanes *perMass_ = ad_allocate(work, perMass_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    perMass_[k_] = weight_ * lanes_of(thicknessInverse_[k_]);
-  }
-  const Index critical_shape[] = {columnNz_};
-  Lanes *critical_ = ad_allocate(work, critical_shape, 1, sizeof(Lanes));
-  const Index critical9_shape[] = {columnNz_};
-  Lanes *critical9_ = ad_allocate(work, critical9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes power_c_ = lanes_pow(columnThickness_[k_], lanes_of(0.175), active_);
-    critical_[k_] = power_c_ * lanes_of(criticalRichardson_);
-    critical9_[k_] = lanes_of(criticalRichardson9_) * power_c_;
-  }
-  const Index diffusivity9_shape[] = {columnNz_};
-  Lanes *diffusivity9_ = ad_allocate(work, diffusivity9_shape, 1, sizeof(Lanes));
-  const Index feedback9_shape[] = {columnNz_};
-  Lanes *feedback9_ = ad_allocate(work, feedback9_shape, 1, sizeof(Lanes));
-  const Index diffusivity_shape[] = {columnNz_};
-  Lanes *diffusivity_ = ad_allocate(work, diffusivity_shape, 1, sizeof(Lanes));
-  const Index feedback_shape[] = {columnNz_};
-  Lanes *feedback_ = ad_allocate(work, feedback_shape, 1, sizeof(Lanes));
-  LfindTurbulence_lanes5(work, active_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, backgroundMixing_, mixingLength_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, critical9_, critical9_shape, critical_, critical_shape, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, feedback9_, feedback9_shape, feedback_, feedback_shape);
-  ad_release(work, critical_);
-  ad_release(work, critical9_);
-  const Index exchange_b_shape[] = {columnNz_};
-  Lanes *exchange_b_ = ad_allocate(work, exchange_b_shape, 1, sizeof(Lanes));
-  const Index exchange_b9_shape[] = {columnNz_};
-  Lanes *exchange_b9_ = ad_allocate(work, exchange_b9_shape, 1, sizeof(Lanes));
-  const Index crossing_shape[] = {columnNz_ + 1};
-  Lanes *crossing_ = ad_allocate(work, crossing_shape, 1, sizeof(Lanes));
-  const Index crossing9_shape[] = {columnNz_ + 1};
-  Lanes *crossing9_ = ad_allocate(work, crossing9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes spacing_ = (columnThickness_[k_ - 1] + columnThickness_[k_]) / lanes_of(2.0);
-    Lanes chosen_b_ = lanes_of(0.0);
-    Lanes chosen_b9_ = lanes_of(0.0);
-    if (k_ == columnNz_ - 1) {
-      chosen_b_ = density_;
-      chosen_b9_ = density9_;
-    } else {
-      const Lanes product_c9_ = lanes_of(287.04) * (columnT9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]));
-      const Lanes product_c_ = lanes_of(287.04) * ((lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * columnT_[k_] + columnT9_[k_] * (lanes_of(0.608) * columnQ_[k_]));
-      const Lanes ratio_d9_ = columnPressure9_[k_] / product_c9_;
-      chosen_b_ = lanes_over(columnPressure_[k_] - lanes_times(product_c_, ratio_d9_), product_c9_);
-      chosen_b9_ = ratio_d9_;
-    }
-    const Lanes density_b9_ = chosen_b9_;
-    const Lanes density_b_ = chosen_b_;
-    const Lanes ratio_d_ = lanes_of(0.8) * spacing_ * columnThickness_[k_] / lanes_of(leapSpan_);
-    const Lanes greatest9_ = lanes_max(feedback9_[k_], ratio_d_);
-    const Lanes greatest_ = ({ const Mask holds_ = active_ & lanes_compare(feedback9_[k_], ratio_d_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? feedback_[k_] : lanes_of(0), lanes_of(0.0)); });
-    const Lanes conductance9_ = density_b9_ / spacing_;
-    const Lanes conductance_ = lanes_over(density_b_, spacing_);
-    exchange_b_[k_] = lanes_min(diffusivity9_[k_], greatest9_) * conductance_ + conductance9_ * ({ const Mask holds_ = active_ & lanes_compare(diffusivity9_[k_], greatest9_, LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? diffusivity_[k_] : lanes_of(0), greatest_); });
-    exchange_b9_[k_] = conductance9_ * lanes_min(diffusivity9_[k_], greatest9_);
-    crossing_[k_] = lanes_of(leapSpan_) * (exchange_b_[k_] + (feedback9_[k_] * conductance_ + conductance9_ * feedback_[k_]));
-    crossing9_[k_] = lanes_of(leapSpan_) * (exchange_b9_[k_] + conductance9_ * feedback9_[k_]);
-  }
-  ad_release(work, diffusivity9_);
-  ad_release(work, feedback9_);
-  ad_release(work, diffusivity_);
-  ad_release(work, feedback_);
-  crossing_[columnNz_] = lanes_of(leapSpan_) * surfaceExchange_;
-  crossing9_[columnNz_] = lanes_of(leapSpan_) * surfaceExchange9_;
-  Mask explicit_ = mask_of(true);
-  const Index implicit_shape[] = {columnNz_};
-  Lanes *implicit_ = ad_allocate(work, implicit_shape, 1, sizeof(Lanes));
-  const Index implicit9_shape[] = {columnNz_};
-  Lanes *implicit9_ = ad_allocate(work, implicit9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes above9_ = (crossing9_[k_ - 1] + crossing9_[k_]) * perMass_[k_ - 1];
-    const Lanes above_ = perMass_[k_ - 1] * (crossing_[k_ - 1] + crossing_[k_]);
-    const Lanes turnover9_ = lanes_max(above9_, (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_]);
-    const Lanes turnover_ = ({ const Mask holds_ = active_ & lanes_compare(above9_, (crossing9_[k_] + crossing9_[k_ + 1]) * perMass_[k_], LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, above_, (lanes_any(fails_) ? perMass_[k_] : lanes_of(0)) * ((lanes_any(fails_) ? crossing_[k_] : lanes_of(0)) + (lanes_any(fails_) ? crossing_[k_ + 1] : lanes_of(0)))); });
-    {
-      const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes ratio_d9_ = lanes_of(1.0) / turnover9_;
-        implicit_[k_] = lanes_blend(holds_, (lanes_of(1.0) - ratio_d9_) * crossing_[k_] - crossing9_[k_] * -lanes_over(lanes_times(turnover_, ratio_d9_), turnover9_), implicit_[k_]);
-        implicit9_[k_] = lanes_blend(holds_, crossing9_[k_] * (lanes_of(1.0) - ratio_d9_), implicit9_[k_]);
-        explicit_ = mask_blend(holds_, mask_of(false), explicit_);
-      }
-    }
-  }
-  ad_release(work, crossing_);
-  ad_release(work, crossing9_);
-  const Mask explicit_b_ = explicit_;
-  const Lanes surfaceFlux9_ = -drag_b9_ * columnU9_[lowest_];
-  const Lanes surfaceFlux_ = -(columnU9_[lowest_] * drag_b_) + -drag_b9_ * columnU_[lowest_];
-  Ldiffuse_lanes6(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnU9_, columnU9_shape, columnU_, columnU_shape, surfaceFlux9_, surfaceFlux_, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape);
-  const Lanes surfaceFlux_b9_ = -drag_b9_ * columnV9_[lowest_];
-  const Lanes surfaceFlux_b_ = -(columnV9_[lowest_] * drag_b_) + -drag_b9_ * columnV_[lowest_];
-  Ldiffuse_lanes6(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnV9_, columnV9_shape, columnV_, columnV_shape, surfaceFlux_b9_, surfaceFlux_b_, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
-  LdiffuseHeat_lanes8(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, exner9_, exner9_shape, columnNz_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, exner_, exner_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, sensibleHeat9_, sensibleHeat_, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-  if (moist_) {
-    Ldiffuse_lanes6(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnQ9_, columnQ9_shape, columnQ_, columnQ_shape, evaporation9_, evaporation_, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
-  }
-  if (explicitMoisture_) {
-    Ldiffuse_b_lanes9(work, active_, perMass_, perMass_shape, exchange_b9_, exchange_b9_shape, implicit9_, implicit9_shape, explicit_b_, exchange_b_, exchange_b_shape, implicit_, implicit_shape, columnClw9_, columnClw9_shape, columnClw_, columnClw_shape, 0.0, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
-  }
-  ad_release(work, perMass_);
-  ad_release(work, exchange_b_);
-  ad_release(work, exchange_b9_);
-  ad_release(work, implicit_);
-  ad_release(work, implicit9_);
-  if (predictedGround_) {
-    const Lanes shortwave_b9_ = lanes_load_row(shortwave9_ + (columnY_ * shortwaveRow_ + columnX_), active_);
-    const Lanes shortwave_b_ = lanes_load_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), active_);
-    const Lanes longwave_b9_ = lanes_load_row(longwave9_ + (columnY_ * longwaveRow_ + columnX_), active_);
-    const Lanes longwave_b_ = lanes_load_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), active_);
-    Lanes groundWarming_ = lanes_of(0.0);
-    Lanes groundWarming9_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_;
-      {
-        groundWarming_ = lanes_blend(holds_, lanes_of(0.0), groundWarming_);
-        groundWarming9_ = lanes_blend(holds_, lanes_of(0.0), groundWarming9_);
-      }
-      if (lanes_any(fails_)) {
-        const Lanes squared9_ = columnGroundTemperature9_ * columnGroundTemperature9_;
-        const Lanes squared_ = lanes_of(2.0) * columnGroundTemperature9_ * columnGroundTemperature_;
-        const Lanes radiation9_ = shortwave_b9_ + emissivity_ * (longwave_b9_ - lanes_of(5.67051e-8) * squared9_ * squared9_);
-        const Lanes radiation_ = shortwave_b_ + emissivity_ * (longwave_b_ - (squared9_ * (lanes_of(5.67051e-8) * squared_) + lanes_of(5.67051e-8) * squared9_ * squared_));
-        const Lanes gain9_ = radiation9_ - sensibleHeat9_ - lanes_of(2500000.0) * evaporation9_;
-        const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_;
-        const Lanes restoring9_ = lanes_of(substrateCoupling9_ * 0.000072921) * (columnGroundTemperature9_ - substrateTemperature_);
-        const Lanes restoring_ = (columnGroundTemperature9_ - substrateTemperature_) * lanes_of(0.000072921 * substrateCoupling_) + lanes_of(substrateCoupling9_ * 0.000072921) * columnGroundTemperature_;
-        const Lanes ratio_d9_ = gain9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
-        const Lanes ratio_d_ = lanes_over(gain_ - lanes_times(thermalInertia9_ * lanes_of(slabCapacity_) + lanes_of(slabCapacity9_ * thermalInertia_), ratio_d9_), lanes_of(slabCapacity9_) * thermalInertia9_);
-        const Lanes warming9_ = ratio_d9_ - restoring9_;
-        const Lanes warming_ = ratio_d_ - restoring_;
-        Lanes chosen_b_ = lanes_of(0.0);
-        Lanes chosen_b9_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes ratio_e9_ = (lanes_of(273.16) - columnGroundTemperature9_) / lanes_of(leapSpan_);
-            chosen_b_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, ratio_e9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, warming_, -lanes_over(columnGroundTemperature_, lanes_of(leapSpan_))); }), chosen_b_);
-            chosen_b9_ = lanes_blend(holds_b_, lanes_min(warming9_, ratio_e9_), chosen_b9_);
-          }
-          {
-            chosen_b_ = lanes_blend(fails_b_, warming_, chosen_b_);
-            chosen_b9_ = lanes_blend(fails_b_, warming9_, chosen_b9_);
-          }
-        }
-        groundWarming_ = lanes_blend(fails_, chosen_b_, groundWarming_);
-        groundWarming9_ = lanes_blend(fails_, chosen_b9_, groundWarming9_);
-      }
-    }
-    const Lanes warming9_ = groundWarming9_;
-    const Lanes warming_ = groundWarming_;
-    const double power_c_ = 6250000000000.0;
-    const Lanes product_c9_ = lanes_of(461.5) * AD_SQUARE(columnGroundTemperature9_);
-    const Lanes latentCapacity9_ = lanes_of(power_c_) * saturation9_ / product_c9_;
-    const Lanes latentCapacity_ = lanes_over(lanes_of(power_c_) * saturation_ - lanes_times(lanes_of(461.5) * (lanes_of(2.0) * columnGroundTemperature9_ * columnGroundTemperature_), latentCapacity9_), product_c9_);
-    const Lanes response9_ = ventilation9_ * (lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_);
-    const Lanes response_ = (lanes_of(1004.0) + moistureAvailability9_ * latentCapacity9_) * ventilation_ + ventilation9_ * (latentCapacity9_ * moistureAvailability_ + moistureAvailability9_ * latentCapacity_);
-    const Lanes ratio_d9_ = lanes_of(leapSpan_) * response9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
-    const Lanes ratio_d_ = lanes_over(lanes_of(leapSpan_) * response_ - lanes_times(thermalInertia9_ * lanes_of(slabCapacity_) + lanes_of(slabCapacity9_ * thermalInertia_), ratio_d9_), lanes_of(slabCapacity9_) * thermalInertia9_);
-    const Lanes ratio_e9_ = warming9_ / lanes_max(ratio_d9_, lanes_of(1.0));
-    const Lanes ratio_e_ = lanes_over(warming_ - lanes_times(({ const Mask holds_ = active_ & lanes_compare(ratio_d9_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ratio_d_, lanes_of(0.0)); }), ratio_e9_), lanes_max(ratio_d9_, lanes_of(1.0)));
-    tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + (ratio_e_), tendencyGroundTemperature_);
-    tendencyGroundTemperature9_ = lanes_blend(active_, tendencyGroundTemperature9_ + (ratio_e9_), tendencyGroundTemperature9_);
-  }
-  *tendencyGroundTemperature9_address = tendencyGroundTemperature9_;
-  *tendencyGroundTemperature_address = tendencyGroundTemperature_;
-}
-
-static void LfindMixedLayer_lanes12(Work *work,
-    Mask active_,
-    const Lanes *restrict thetaV9_, const Index *thetaV9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    const Lanes *restrict thetaV_, const Index *thetaV_shape,
-    double entrainment9_,
-    double entrainment_,
-    Lanes *restrict share9_, const Index *share9_shape,
-    Lanes *restrict share_, const Index *share_shape,
-    Lanes *positiveArea9_address,
-    Lanes *depth9_address,
-    Lanes *top9_address,
-    Lanes *positiveArea_address,
-    Lanes *depth_address,
-    Lanes *top_address) {
-  Lanes positiveArea9_ = *positiveArea9_address;
-  Lanes depth9_ = *depth9_address;
-  Lanes top9_ = *top9_address;
-  Lanes positiveArea_ = *positiveArea_address;
-  Lanes depth_ = *depth_address;
-  Lanes top_ = *top_address;
-  const Index lowest_ = nz_ - 1;
-  Lanes depth_b9_ = thickness_[lowest_];
-  Lanes top_b9_ = depth_b9_;
-  Lanes depth_b_ = lanes_of(0.0);
-  const Lanes top_b_ = depth_b_;
-  share_[lowest_] = lanes_blend(active_, lanes_of(0.0), share_[lowest_]);
-  share9_[lowest_] = lanes_blend(active_, lanes_of(1.0), share9_[lowest_]);
-  Mask done_ = mask_of(false);
-  Lanes k_ = lanes_of((double)lowest_ - 1.0);
-  Lanes positiveArea_b_ = lanes_of(0.0);
-  Lanes positiveArea_b9_ = lanes_of(0.0);
-  Lanes negativeArea9_ = lanes_of(0.0);
-  Lanes negativeArea_ = lanes_of(0.0);
-  for (Mask going_ = active_; lanes_any(going_ &= ({ const Mask holds_ = going_ & ~done_, fails_ = going_ & ~holds_; holds_ & lanes_compare(k_, lanes_of(1.0), LANES_GE); }));) {
-    {
-      const Mask holds_ = going_ & lanes_compare(lanes_load_own_scattered(share9_, k_ + lanes_of(1.0), going_), lanes_of(1.0), LANES_LT), fails_ = going_ & ~holds_;
-      {
-        done_ = mask_blend(holds_, mask_of(true), done_);
-      }
-      if (lanes_any(fails_)) {
-        const Lanes area9_ = (thetaV9_[lowest_] - lanes_load_own_scattered(thetaV9_, k_, fails_)) * lanes_load_own_scattered(thickness_, k_, fails_);
-        const Lanes area_ = lanes_load_own_scattered(thickness_, k_, fails_) * (thetaV_[lowest_] - lanes_load_own_scattered(thetaV_, k_, fails_));
-        lanes_store_own_scattered(share_, k_, lanes_of(0.0), fails_);
-        lanes_store_own_scattered(share9_, k_, lanes_of(1.0), fails_);
-        {
-          const Mask holds_b_ = fails_ & lanes_compare(area9_, lanes_of(0.0), LANES_GE), fails_b_ = fails_ & ~holds_b_;
-          {
-            positiveArea_b_ = lanes_blend(holds_b_, positiveArea_b_ + (area_), positiveArea_b_);
-            positiveArea_b9_ = lanes_blend(holds_b_, positiveArea_b9_ + (area9_), positiveArea_b9_);
-          }
-          if (lanes_any(fails_b_)) {
-            const Lanes room9_ = lanes_of(entrainment9_) * positiveArea_b9_ - negativeArea9_;
-            const Lanes room_ = positiveArea_b9_ * lanes_of(entrainment_) + lanes_of(entrainment9_) * positiveArea_b_ - negativeArea_;
-            {
-              const Mask holds_c_ = fails_b_ & lanes_compare(-area9_, room9_, LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
-              if (lanes_any(holds_c_)) {
-                const Lanes ratio9_ = room9_ / -area9_;
-                lanes_store_own_scattered(share_, k_, lanes_over(room_ + lanes_times(area_, ratio9_), -area9_), holds_c_);
-                lanes_store_own_scattered(share9_, k_, ratio9_, holds_c_);
-              }
-            }
-            negativeArea_ = lanes_blend(fails_b_, negativeArea_ + (-area_), negativeArea_);
-            negativeArea9_ = lanes_blend(fails_b_, negativeArea9_ + (-area9_), negativeArea9_);
-          }
-        }
-        depth_b_ = lanes_blend(fails_, depth_b_ + (lanes_load_own_scattered(thickness_, k_, fails_) * lanes_load_own_scattered(share_, k_, fails_)), depth_b_);
-        depth_b9_ = lanes_blend(fails_, depth_b9_ + (lanes_load_own_scattered(share9_, k_, fails_) * lanes_load_own_scattered(thickness_, k_, fails_)), depth_b9_);
-        top_b9_ = lanes_blend(fails_, top_b9_ + (lanes_load_own_scattered(thickness_, k_, fails_)), top_b9_);
-        k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
-      }
-    }
-  }
-  const Lanes positiveArea_c9_ = positiveArea_b9_;
-  const Lanes positiveArea_c_ = positiveArea_b_;
-  const Lanes depth_c9_ = depth_b9_;
-  const Lanes depth_c_ = depth_b_;
-  const Lanes top_c9_ = top_b9_;
-  positiveArea_ = lanes_blend(active_, positiveArea_c_, positiveArea_);
-  positiveArea9_ = lanes_blend(active_, positiveArea_c9_, positiveArea9_);
-  depth_ = lanes_blend(active_, depth_c_, depth_);
-  depth9_ = lanes_blend(active_, depth_c9_, depth9_);
-  top_ = lanes_blend(active_, top_b_, top_);
-  top9_ = lanes_blend(active_, top_c9_, top9_);
-  *positiveArea9_address = positiveArea9_;
-  *depth9_address = depth9_;
-  *top9_address = top9_;
-  *positiveArea_address = positiveArea_;
-  *depth_address = depth_;
-  *top_address = top_;
-}
-
-static void Lexchange_lanes13(Work *work,
-    Mask active_,
-    Lanes *restrict values9_, const Index *values9_shape,
-    Lanes *restrict values_, const Index *values_shape,
-    const Lanes *restrict driver9_, const Index *driver9_shape,
-    const Lanes *restrict driver_, const Index *driver_shape,
-    const Lanes *restrict weight9_, const Index *weight9_shape,
-    const Lanes *restrict weight_, const Index *weight_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes supply9_,
-    Lanes supply_,
-    Lanes depth9_,
-    Lanes depth_,
-    Lanes response9_,
-    Lanes response_) {
-  const Index lowest_ = values9_shape[0] - 1;
-  Lanes lifted_ = lanes_of(0.0);
-  Lanes lifted9_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes gain9_ = weight9_[k_] * (driver9_[lowest_] - driver9_[k_]);
-    const Lanes gain_ = (driver9_[lowest_] - driver9_[k_]) * weight_[k_] + weight9_[k_] * (driver_[lowest_] - driver_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (gain9_), values9_[k_]);
-    lifted_ = lifted_ + (thickness_[k_] * gain_);
-    lifted9_ = lifted9_ + (gain9_ * thickness_[k_]);
-  }
-  const Lanes ratio9_ = (lanes_of(1.0) - response9_) * supply9_ / depth9_;
-  const Lanes ratio_ = lanes_over(-(supply9_ * response_) + (lanes_of(1.0) - response9_) * supply_ - lanes_times(depth_, ratio9_), depth9_);
-  values_[lowest_] = lanes_blend(active_, values_[lowest_] + (ratio_ + lanes_over((supply9_ - lifted9_) * response_ + response9_ * (supply_ - lifted_), thickness_[lowest_])), values_[lowest_]);
-  values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + (ratio9_ + response9_ * (supply9_ - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
-}
-
-static void Lexchange_b_lanes14(Work *work,
-    Mask active_,
-    Lanes *restrict values9_, const Index *values9_shape,
-    Lanes *restrict values_, const Index *values_shape,
-    const Lanes *restrict weight9_, const Index *weight9_shape,
-    const Lanes *restrict weight_, const Index *weight_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes supply9_,
-    Lanes supply_,
-    Lanes depth9_,
-    Lanes depth_,
-    Lanes response9_,
-    Lanes response_) {
-  const Index lowest_ = values9_shape[0] - 1;
-  Lanes lifted_ = lanes_of(0.0);
-  Lanes lifted9_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes gain9_ = weight9_[k_] * (values9_[lowest_] - values9_[k_]);
-    const Lanes gain_ = (values9_[lowest_] - values9_[k_]) * weight_[k_] + weight9_[k_] * (values_[lowest_] - values_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (gain9_), values9_[k_]);
-    lifted_ = lifted_ + (thickness_[k_] * gain_);
-    lifted9_ = lifted9_ + (gain9_ * thickness_[k_]);
-  }
-  const Lanes ratio9_ = (lanes_of(1.0) - response9_) * supply9_ / depth9_;
-  const Lanes ratio_ = lanes_over(-(supply9_ * response_) + (lanes_of(1.0) - response9_) * supply_ - lanes_times(depth_, ratio9_), depth9_);
-  values_[lowest_] = lanes_blend(active_, values_[lowest_] + (ratio_ + lanes_over((supply9_ - lifted9_) * response_ + response9_ * (supply_ - lifted_), thickness_[lowest_])), values_[lowest_]);
-  values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + (ratio9_ + response9_ * (supply9_ - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
-}
-
-static void Lexchange_c_lanes15(Work *work,
-    Mask active_,
-    Lanes *restrict values9_, const Index *values9_shape,
-    Lanes *restrict values_, const Index *values_shape,
-    const Lanes *restrict weight9_, const Index *weight9_shape,
-    const Lanes *restrict weight_, const Index *weight_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    double supply_,
-    Lanes depth9_,
-    Lanes depth_,
-    Lanes response9_,
-    Lanes response_) {
-  const Index lowest_ = values9_shape[0] - 1;
-  Lanes lifted_ = lanes_of(0.0);
-  Lanes lifted9_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes gain9_ = weight9_[k_] * (values9_[lowest_] - values9_[k_]);
-    const Lanes gain_ = (values9_[lowest_] - values9_[k_]) * weight_[k_] + weight9_[k_] * (values_[lowest_] - values_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (gain9_), values9_[k_]);
-    lifted_ = lifted_ + (thickness_[k_] * gain_);
-    lifted9_ = lifted9_ + (gain9_ * thickness_[k_]);
-  }
-  const Lanes ratio9_ = (lanes_of(1.0) - response9_) * lanes_of(supply_) / depth9_;
-  values_[lowest_] = lanes_blend(active_, values_[lowest_] + (lanes_over(-(lanes_of(supply_) * response_) - lanes_times(depth_, ratio9_), depth9_) + lanes_over((lanes_of(supply_) - lifted9_) * response_ - response9_ * lifted_, thickness_[lowest_])), values_[lowest_]);
-  values9_[lowest_] = lanes_blend(active_, values9_[lowest_] + (ratio9_ + response9_ * (lanes_of(supply_) - lifted9_) / thickness_[lowest_]), values9_[lowest_]);
-}
-
-static void LconvectFreely_lanes11(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    bool convectiveMomentumMixing_,
-    double thermalEntrainment9_,
-    double weakBuoyancy9_,
-    double thermalEntrainment_,
-    double weakBuoyancy_,
-    Lanes surfaceU9_,
-    Lanes surfaceV9_,
-    Lanes heat9_,
-    Lanes vapour9_,
-    Lanes thermalHeat9_,
-    Lanes surfaceU_,
-    Lanes surfaceV_,
-    Lanes heat_,
-    Lanes vapour_,
-    Lanes thermalHeat_,
-    Lanes *restrict theta9_, const Index *theta9_shape,
-    const Lanes *restrict thetaV9_, const Index *thetaV9_shape,
-    Lanes *restrict airU9_, const Index *airU9_shape,
-    Lanes *restrict airV9_, const Index *airV9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    const Lanes *restrict height_, const Index *height_shape,
-    Index nz_,
-    Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *restrict clw9_, const Index *clw9_shape,
-    Lanes *restrict theta_, const Index *theta_shape,
-    const Lanes *restrict thetaV_, const Index *thetaV_shape,
-    Lanes *restrict airU_, const Index *airU_shape,
-    Lanes *restrict airV_, const Index *airV_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *restrict clw_, const Index *clw_shape,
-    Lanes *restrict share9_, const Index *share9_shape,
-    Lanes *restrict share_, const Index *share_shape,
-    Lanes subStep_,
-    Lanes *convectFreely9_address,
-    Lanes *convectFreely_address) {
-  Lanes convectFreely9_ = *convectFreely9_address;
-  Lanes convectFreely_ = *convectFreely_address;
-  const Index lowest_ = nz_ - 1;
-  Lanes positiveArea9_ = lanes_of(0.0);
-  Lanes depth9_ = lanes_of(0.0);
-  Lanes top9_ = lanes_of(0.0);
-  Lanes positiveArea_ = lanes_of(0.0);
-  Lanes depth_ = lanes_of(0.0);
-  Lanes top_ = lanes_of(0.0);
-  LfindMixedLayer_lanes12(work, active_, thetaV9_, thetaV9_shape, thickness_, thickness_shape, nz_, thetaV_, thetaV_shape, thermalEntrainment9_, thermalEntrainment_, share9_, share9_shape, share_, share_shape, &positiveArea9_, &depth9_, &top9_, &positiveArea_, &depth_, &top_);
-  const Lanes positiveArea_b9_ = positiveArea9_;
-  const Lanes positiveArea_b_ = positiveArea_;
-  const Lanes depth_b9_ = depth9_;
-  const Lanes depth_b_ = depth_;
-  const Lanes top_b9_ = top9_;
-  const Lanes top_b_ = top_;
-  const Lanes larger_ = lanes_max(thickness_[lowest_] / lanes_of(70.0), lanes_of(1.0));
-  const Lanes weakArea9_ = lanes_of(weakBuoyancy9_) * larger_ * depth_b9_;
-  const Lanes weakArea_ = depth_b9_ * (larger_ * lanes_of(weakBuoyancy_)) + lanes_of(weakBuoyancy9_) * larger_ * depth_b_;
-  const Lanes netArea9_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_, weakArea9_, active_);
-  const Lanes netArea_ = ({ const Mask holds_ = active_ & lanes_compare(netArea9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), (lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b9_ * (-(positiveArea_b9_ * lanes_of(thermalEntrainment_)) + lanes_of(1.0 - thermalEntrainment9_) * positiveArea_b_) + weakArea9_ * weakArea_) / netArea9_); });
-  const Lanes ratio9_ = subStep_ * thermalHeat9_ / netArea9_;
-  const Lanes exchanged9_ = lanes_min(ratio9_, lanes_of(1.0));
-  const Lanes exchanged_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_over(subStep_ * thermalHeat_ - lanes_times(netArea_, ratio9_), netArea9_), lanes_of(0.0)); });
-  const Lanes turnover9_ = exchanged9_ * depth_b9_ / thickness_[lowest_];
-  const Lanes turnover_ = lanes_over(depth_b9_ * exchanged_ + exchanged9_ * depth_b_, thickness_[lowest_]);
-  Lanes lowestLayerResponse_ = lanes_of(0.0);
-  Lanes lowestLayerResponse9_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(turnover9_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      const Lanes difference9_ = lanes_of(0.5) - turnover9_ / lanes_of(6.0);
-      lowestLayerResponse_ = lanes_blend(holds_, -(difference9_ * turnover_ + turnover9_ * -(turnover_ / lanes_of(6.0))), lowestLayerResponse_);
-      lowestLayerResponse9_ = lanes_blend(holds_, lanes_of(1.0) - turnover9_ * difference9_, lowestLayerResponse9_);
-    }
-    if (lanes_any(fails_)) {
-      const Lanes exponential9_ = lanes_exp(-turnover9_);
-      const Lanes ratio_b9_ = (lanes_of(1.0) - exponential9_) / turnover9_;
-      lowestLayerResponse_ = lanes_blend(fails_, lanes_over(lanes_times(turnover_, exponential9_) - lanes_times(turnover_, ratio_b9_), turnover9_), lowestLayerResponse_);
-      lowestLayerResponse9_ = lanes_blend(fails_, ratio_b9_, lowestLayerResponse9_);
-    }
-  }
-  const Lanes response9_ = lowestLayerResponse9_;
-  const Lanes response_ = lowestLayerResponse_;
-  const Index weight_shape[] = {nz_};
-  Lanes *weight_ = ad_allocate(work, weight_shape, 1, sizeof(Lanes));
-  const Index weight9_shape[] = {nz_};
-  Lanes *weight9_ = ad_allocate(work, weight9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    weight_[k_] = share9_[k_] * exchanged_ + exchanged9_ * share_[k_];
-    weight9_[k_] = exchanged9_ * share9_[k_];
-  }
-  const Lanes supply9_ = subStep_ * heat9_;
-  const Lanes supply_ = subStep_ * heat_;
-  Lexchange_lanes13(work, active_, theta9_, theta9_shape, theta_, theta_shape, thetaV9_, thetaV9_shape, thetaV_, thetaV_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply9_, supply_, depth_b9_, depth_b_, response9_, response_);
-  if (moist_) {
-    const Lanes supply_b9_ = subStep_ * vapour9_;
-    const Lanes supply_b_ = subStep_ * vapour_;
-    Lexchange_b_lanes14(work, active_, q9_, q9_shape, q_, q_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_b9_, supply_b_, depth_b9_, depth_b_, response9_, response_);
-  }
-  if (explicitMoisture_) {
-    Lexchange_c_lanes15(work, active_, clw9_, clw9_shape, clw_, clw_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, 0.0, depth_b9_, depth_b_, response9_, response_);
-  }
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    Lanes chosen_ = lanes_of(0.0);
-    Lanes chosen9_ = lanes_of(0.0);
-    if (convectiveMomentumMixing_) {
-      const Lanes ratio_b9_ = height_[k_] / top_b9_;
-      chosen_ = lanes_over(lanes_times(top_b_, ratio_b9_), top_b9_);
-      chosen9_ = lanes_of(1.0) - ratio_b9_;
-    } else {
-      chosen_ = lanes_of(0.0);
-      chosen9_ = lanes_of(0.0);
-    }
-    weight_[k_] = chosen9_ * weight_[k_] + weight9_[k_] * chosen_;
-    weight9_[k_] = weight9_[k_] * chosen9_;
-  }
-  const Lanes supply_b9_ = subStep_ * surfaceU9_;
-  const Lanes supply_b_ = subStep_ * surfaceU_;
-  Lexchange_b_lanes14(work, active_, airU9_, airU9_shape, airU_, airU_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_b9_, supply_b_, depth_b9_, depth_b_, response9_, response_);
-  const Lanes supply_c9_ = subStep_ * surfaceV9_;
-  const Lanes supply_c_ = subStep_ * surfaceV_;
-  Lexchange_b_lanes14(work, active_, airV9_, airV9_shape, airV_, airV_shape, weight9_, weight9_shape, weight_, weight_shape, thickness_, thickness_shape, supply_c9_, supply_c_, depth_b9_, depth_b_, response9_, response_);
-  ad_release(work, weight_);
-  ad_release(work, weight9_);
-  convectFreely_ = lanes_blend(active_, depth_b_, convectFreely_);
-  convectFreely9_ = lanes_blend(active_, depth_b9_, convectFreely9_);
-  *convectFreely9_address = convectFreely9_;
-  *convectFreely_address = convectFreely_;
-}
-
-static void MunstableDepth_lanes16(Work *work,
-    Mask active_,
-    const Lanes *restrict thetaV_, const Index *thetaV_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    Lanes *unstableDepth_address) {
-  Lanes unstableDepth_ = *unstableDepth_address;
-  const Index lowest_ = nz_ - 1;
-  Lanes depth_ = thickness_[lowest_];
-  Mask done_ = mask_of(false);
-  Lanes k_ = lanes_of((double)lowest_ - 1.0);
-  for (Mask going_ = active_; lanes_any(going_ &= ({ const Mask holds_ = going_ & ~done_, fails_ = going_ & ~holds_; holds_ & lanes_compare(k_, lanes_of(1.0), LANES_GE); }));) {
-    {
-      const Mask holds_ = going_ & lanes_compare(lanes_load_own_scattered(thetaV_, k_, going_), thetaV_[lowest_], LANES_GE), fails_ = going_ & ~holds_;
-      {
-        done_ = mask_blend(holds_, mask_of(true), done_);
-      }
-      {
-        depth_ = lanes_blend(fails_, depth_ + (lanes_load_own_scattered(thickness_, k_, fails_)), depth_);
-        k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
-      }
-    }
-  }
-  unstableDepth_ = lanes_blend(active_, depth_, unstableDepth_);
-  *unstableDepth_address = unstableDepth_;
-}
-
-static void Lsolve_lanes18(Work *work,
-    Mask active_,
-    const Lanes *restrict exchange9_, const Index *exchange9_shape,
-    const Lanes *restrict pivot9_, const Index *pivot9_shape,
-    const Lanes *restrict coupling9_, const Index *coupling9_shape,
-    const Lanes *restrict exchange_, const Index *exchange_shape,
-    const Lanes *restrict pivot_, const Index *pivot_shape,
-    const Lanes *restrict coupling_, const Index *coupling_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes *restrict values9_, const Index *values9_shape,
-    Lanes *restrict values_, const Index *values_shape) {
-  const Index lowest_ = thickness_shape[0] - 1;
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes sum9_ = thickness_[k_] * values9_[k_] + exchange9_[k_] * values9_[k_ - 1];
-    values_[k_] = lanes_blend(active_, pivot9_[k_] * (thickness_[k_] * values_[k_] + (values9_[k_ - 1] * exchange_[k_] + exchange9_[k_] * values_[k_ - 1])) + sum9_ * pivot_[k_], values_[k_]);
-    values9_[k_] = lanes_blend(active_, sum9_ * pivot9_[k_], values9_[k_]);
-  }
-  for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
-    values_[k_] = lanes_blend(active_, values_[k_] + (values9_[k_ + 1] * coupling_[k_] + coupling9_[k_] * values_[k_ + 1]), values_[k_]);
-    values9_[k_] = lanes_blend(active_, values9_[k_] + (coupling9_[k_] * values9_[k_ + 1]), values9_[k_]);
-  }
-}
-
-static void LdiffuseAloft_lanes17(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    const Lanes *restrict diffusivity9_, const Index *diffusivity9_shape,
-    const Lanes *restrict diffusivity_, const Index *diffusivity_shape,
-    const Lanes *restrict mixedShare9_, const Index *mixedShare9_shape,
-    Lanes *restrict theta9_, const Index *theta9_shape,
-    Lanes *restrict u9_, const Index *u9_shape,
-    Lanes *restrict v9_, const Index *v9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *restrict clw9_, const Index *clw9_shape,
-    Lanes *restrict theta_, const Index *theta_shape,
-    Lanes *restrict u_, const Index *u_shape,
-    Lanes *restrict v_, const Index *v_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *restrict clw_, const Index *clw_shape,
-    Lanes subStep_) {
-  const Index exchange_shape[] = {nz_};
-  Lanes *exchange_ = ad_allocate(work, exchange_shape, 1, sizeof(Lanes));
-  const Index exchange9_shape[] = {nz_};
-  Lanes *exchange9_ = ad_allocate(work, exchange9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(mixedShare9_[k_], lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        exchange_[k_] = lanes_blend(holds_, lanes_over(subStep_ * ({ const Mask holds_b_ = holds_ & lanes_compare(diffusivity9_[k_], lanes_of(100.0), LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_any(holds_b_) ? diffusivity_[k_] : lanes_of(0), lanes_of(0.0)); }), spacing_), exchange_[k_]);
-        exchange9_[k_] = lanes_blend(holds_, subStep_ * lanes_min(diffusivity9_[k_], lanes_of(100.0)) / spacing_, exchange9_[k_]);
-      }
-    }
-  }
-  const Index coupling9_shape[] = {nz_};
-  Lanes *coupling9_ = ad_allocate(work, coupling9_shape, 1, sizeof(Lanes));
-  const Index coupling_shape[] = {nz_};
-  Lanes *coupling_ = ad_allocate(work, coupling_shape, 1, sizeof(Lanes));
-  const Index pivot_shape[] = {nz_};
-  Lanes *pivot_ = ad_allocate(work, pivot_shape, 1, sizeof(Lanes));
-  const Index pivot9_shape[] = {nz_};
-  Lanes *pivot9_ = ad_allocate(work, pivot9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_ - 1; k_++) {
-    const Lanes sum9_ = thickness_[k_] + exchange9_[k_ + 1] + exchange9_[k_] * (lanes_of(1.0) - coupling9_[k_ - 1]);
-    const Lanes ratio9_ = lanes_of(1.0) / sum9_;
-    pivot_[k_] = -lanes_over(lanes_times(exchange_[k_ + 1] + ((lanes_of(1.0) - coupling9_[k_ - 1]) * exchange_[k_] - exchange9_[k_] * coupling_[k_ - 1]), ratio9_), sum9_);
-    pivot9_[k_] = ratio9_;
-    coupling_[k_] = pivot9_[k_] * exchange_[k_ + 1] + exchange9_[k_ + 1] * pivot_[k_];
-    coupling9_[k_] = exchange9_[k_ + 1] * pivot9_[k_];
-  }
-  Lsolve_lanes18(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, u9_, u9_shape, u_, u_shape);
-  Lsolve_lanes18(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, v9_, v9_shape, v_, v_shape);
-  Lsolve_lanes18(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, theta9_, theta9_shape, theta_, theta_shape);
-  if (moist_) {
-    Lsolve_lanes18(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, q9_, q9_shape, q_, q_shape);
-  }
-  if (explicitMoisture_) {
-    Lsolve_lanes18(work, active_, exchange9_, exchange9_shape, pivot9_, pivot9_shape, coupling9_, coupling9_shape, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, clw9_, clw9_shape, clw_, clw_shape);
-  }
-  ad_release(work, exchange_);
-  ad_release(work, exchange9_);
-  ad_release(work, coupling9_);
-  ad_release(work, coupling_);
-  ad_release(work, pivot_);
-  ad_release(work, pivot9_);
-}
-
-static void LdiagnoseTemperatures_lanes19(Work *work,
-    Mask active_,
-    const Lanes *restrict theta9_, const Index *theta9_shape,
-    Lanes *restrict thetaV9_, const Index *thetaV9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    Index nz_,
-    Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict q9_, const Index *q9_shape,
-    const Lanes *restrict theta_, const Index *theta_shape,
-    Lanes *restrict thetaV_, const Index *thetaV_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape) {
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    t_[k_] = lanes_blend(active_, exner9_[k_] * theta_[k_] + theta9_[k_] * exner_[k_], t_[k_]);
-    t9_[k_] = lanes_blend(active_, theta9_[k_] * exner9_[k_], t9_[k_]);
-    thetaV_[k_] = lanes_blend(active_, (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * theta_[k_] + theta9_[k_] * (lanes_of(0.608) * q_[k_]), thetaV_[k_]);
-    thetaV9_[k_] = lanes_blend(active_, theta9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]), thetaV9_[k_]);
-  }
-}
-
-static void LaddRate_lanes20(Work *work,
-    Mask active_,
-    const Lanes *restrict before9_, const Index *before9_shape,
-    const Lanes *restrict before_, const Index *before_shape,
-    const Lanes *restrict after9_, const Index *after9_shape,
-    const Lanes *restrict after_, const Index *after_shape,
-    double span_,
-    Lanes *restrict tendency9_, const Index *tendency9_shape,
-    Lanes *restrict tendency_, const Index *tendency_shape) {
-  const double perSecond_ = 1.0 / span_;
-  for (Index k_ = 0; k_ < before9_shape[0]; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + (lanes_of(perSecond_) * (after_[k_] - before_[k_])), tendency_[k_]);
-    tendency9_[k_] = lanes_blend(active_, tendency9_[k_] + ((after9_[k_] - before9_[k_]) * lanes_of(perSecond_)), tendency9_[k_]);
-  }
-}
-
-static void LmixBlackadar_lanes10(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    bool convectiveMomentumMixing_,
-    bool moistVerticalDiffusion_,
-    bool surfaceFluxes_,
-    bool predictedGround_,
-    Index step_,
-    double timeStep_,
-    double charnock9_,
-    double thermalEntrainment9_,
-    double thermalFlux9_,
-    double scalarRoughness9_,
-    double weakBuoyancy9_,
-    double weakShear9_,
-    double slabCapacity9_,
-    double substrateCoupling9_,
-    double backgroundMixing9_,
-    double mixingLength9_,
-    double criticalRichardson9_,
-    double charnock_,
-    double thermalEntrainment_,
-    double thermalFlux_,
-    double scalarRoughness_,
-    double weakBuoyancy_,
-    double weakShear_,
-    double slabCapacity_,
-    double substrateCoupling_,
-    double backgroundMixing_,
-    double mixingLength_,
-    double criticalRichardson_,
-    Mask water_,
-    Mask groundSnow_,
-    Lanes moistureAvailability9_,
-    Lanes emissivity_,
-    Lanes groundRoughness9_,
-    Lanes thermalInertia9_,
-    Lanes substrateTemperature_,
-    Lanes moistureAvailability_,
-    Lanes groundRoughness_,
-    double thermalInertia_,
-    const Lanes *restrict columnU9_, const Index *columnU9_shape,
-    const Lanes *restrict columnV9_, const Index *columnV9_shape,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    const Lanes *restrict height_, const Index *height_shape,
-    Lanes surfacePressure9_,
-    Lanes columnGroundTemperature9_,
-    Index nz_,
-    Index y_,
-    Index x_,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    const Lanes *restrict columnClw9_, const Index *columnClw9_shape,
-    const Lanes *restrict columnU_, const Index *columnU_shape,
-    const Lanes *restrict columnV_, const Index *columnV_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Lanes surfacePressure_,
-    Lanes columnGroundTemperature_,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict columnClw_, const Index *columnClw_shape,
-    Lanes *restrict tendencyU9_, const Index *tendencyU9_shape,
-    Lanes *restrict tendencyV9_, const Index *tendencyV9_shape,
-    Lanes *tendencyGroundTemperature9_address,
-    Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
-    Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    Lanes *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    Lanes *restrict tendencyU_, const Index *tendencyU_shape,
-    Lanes *restrict tendencyV_, const Index *tendencyV_shape,
-    Lanes *tendencyGroundTemperature_address,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
-    const double *restrict shortwave9_, const Index *shortwave9_shape,
-    const double *restrict longwave9_, const Index *longwave9_shape,
-    const double *restrict shortwave_, const Index *shortwave_shape,
-    const double *restrict longwave_, const Index *longwave_shape,
-    double *restrict instability9_, const Index *instability9_shape,
-    double *restrict depth9_, const Index *depth9_shape,
-    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
-    double *restrict memoryRoughness9_, const Index *memoryRoughness9_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict memoryRoughness_, const Index *memoryRoughness_shape) {
-  Lanes tendencyGroundTemperature9_ = *tendencyGroundTemperature9_address;
-  Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
-  const Index instabilityRow_ = instability9_shape[1];
-  const Index frictionVelocityRow_ = frictionVelocity9_shape[1];
-  const Index memoryRoughnessRow_ = memoryRoughness9_shape[1];
-  const Index shortwaveRow_ = shortwave9_shape[1];
-  const Index longwaveRow_ = longwave9_shape[1];
-  const Index depthRow_ = depth_shape[1];
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  const Lanes lowestThickness_ = thickness_[nz_ - 1];
-  Lanes countSubSteps_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(lowestThickness_, lanes_of(500.0), LANES_GT), fails_ = active_ & ~holds_;
-    {
-      countSubSteps_ = lanes_blend(holds_, lanes_of(2.0), countSubSteps_);
-    }
-    if (lanes_any(fails_)) {
-      const Lanes longest_ = lanes_min(lanes_max(lowestThickness_ / lanes_of(1.4), lanes_of(5.0)), lanes_of(50.0));
-      countSubSteps_ = lanes_blend(fails_, lanes_max(lanes_ceil(lanes_of(2.0 * timeStep_) / longest_), lanes_of(2.0)), countSubSteps_);
-    }
-  }
-  const Lanes subSteps_ = countSubSteps_;
-  const Lanes subStep_ = lanes_of(leapSpan_) / subSteps_;
-  const Index theta_shape[] = {nz_};
-  Lanes *theta_ = ad_allocate(work, theta_shape, 1, sizeof(Lanes));
-  const Index theta9_shape[] = {nz_};
-  Lanes *theta9_ = ad_allocate(work, theta9_shape, 1, sizeof(Lanes));
-  const Index thetaV_shape[] = {nz_};
-  Lanes *thetaV_ = ad_allocate(work, thetaV_shape, 1, sizeof(Lanes));
-  const Index thetaV9_shape[] = {nz_};
-  Lanes *thetaV9_ = ad_allocate(work, thetaV9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Lanes ratio9_ = columnT9_[k_] / exner9_[k_];
-    theta_[k_] = lanes_over(columnT_[k_] - lanes_times(exner_[k_], ratio9_), exner9_[k_]);
-    theta9_[k_] = ratio9_;
-    thetaV_[k_] = (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]) * theta_[k_] + theta9_[k_] * (lanes_of(0.608) * columnQ_[k_]);
-    thetaV9_[k_] = theta9_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ9_[k_]);
-  }
-  Lanes groundTemperature9_ = columnGroundTemperature9_;
-  Lanes groundTemperature_ = columnGroundTemperature_;
-  const Index airU_shape[] = {columnU9_shape[0]};
-  Lanes *airU_ = ad_allocate(work, airU_shape, 1, sizeof(Lanes));
-  const Index airU9_shape[] = {columnU9_shape[0]};
-  Lanes *airU9_ = ad_allocate(work, airU9_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnU9_shape[0]; i_++) {
-    airU_[i_] = columnU_[i_];
-    airU9_[i_] = columnU9_[i_];
-  }
-  const Index airV_shape[] = {columnV9_shape[0]};
-  Lanes *airV_ = ad_allocate(work, airV_shape, 1, sizeof(Lanes));
-  const Index airV9_shape[] = {columnV9_shape[0]};
-  Lanes *airV9_ = ad_allocate(work, airV9_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnV9_shape[0]; i_++) {
-    airV_[i_] = columnV_[i_];
-    airV9_[i_] = columnV9_[i_];
-  }
-  const Index airT_shape[] = {columnT9_shape[0]};
-  Lanes *airT_ = ad_allocate(work, airT_shape, 1, sizeof(Lanes));
-  const Index airT9_shape[] = {columnT9_shape[0]};
-  Lanes *airT9_ = ad_allocate(work, airT9_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnT9_shape[0]; i_++) {
-    airT_[i_] = columnT_[i_];
-    airT9_[i_] = columnT9_[i_];
-  }
-  const Index airQ_shape[] = {columnQ9_shape[0]};
-  Lanes *airQ_ = ad_allocate(work, airQ_shape, 1, sizeof(Lanes));
-  const Index airQ9_shape[] = {columnQ9_shape[0]};
-  Lanes *airQ9_ = ad_allocate(work, airQ9_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnQ9_shape[0]; i_++) {
-    airQ_[i_] = columnQ_[i_];
-    airQ9_[i_] = columnQ9_[i_];
-  }
-  const Index airClw_shape[] = {columnClw9_shape[0]};
-  Lanes *airClw_ = ad_allocate(work, airClw_shape, 1, sizeof(Lanes));
-  const Index airClw9_shape[] = {columnClw9_shape[0]};
-  Lanes *airClw9_ = ad_allocate(work, airClw9_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnClw9_shape[0]; i_++) {
-    airClw_[i_] = columnClw_[i_];
-    airClw9_[i_] = columnClw9_[i_];
-  }
-  const Index lowest_ = nz_ - 1;
-  const Lanes q9_ = airQ9_[lowest_];
-  const Lanes q_ = airQ_[lowest_];
-  const Lanes product9_ = lanes_of(287.04) * (airT9_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q9_));
-  const Lanes product_ = lanes_of(287.04) * ((lanes_of(1.0) + lanes_of(0.608) * q9_) * airT_[lowest_] + airT9_[lowest_] * (lanes_of(0.608) * q_));
-  const Lanes density9_ = surfacePressure9_ / product9_;
-  const Lanes density_ = lanes_over(surfacePressure_ - lanes_times(product_, density9_), product9_);
-  const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q9_);
-  const Lanes capacity9_ = density9_ * product_b9_;
-  const Lanes capacity_ = product_b9_ * density_ + density9_ * (lanes_of(1004.0) * (lanes_of(0.8) * q_));
-  const Lanes buoyancy9_ = lanes_of(9.81) / theta9_[lowest_];
-  const Lanes buoyancy_ = -lanes_over(lanes_times(theta_[lowest_], buoyancy9_), theta9_[lowest_]);
-  const Lanes thermalScale_ = lanes_of(1.0) / (lanes_of(1.0) / lanes_each(cbrt, thickness_[lowest_], active_) - lanes_of(1.0) / lanes_each(cbrt, lanes_of(2.0) * height_[lowest_ - 1], active_));
-  const Lanes ratio9_ = surfacePressure9_ / lanes_of(100000.0);
-  const Lanes surfaceAirOfExner9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
-  const Lanes surfaceAirOfExner_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(surfacePressure_ / lanes_of(100000.0), lanes_of(0.2858964143426295) * surfaceAirOfExner9_ / ratio9_)); });
-  const Index critical_shape[] = {nz_};
-  Lanes *critical_ = ad_allocate(work, critical_shape, 1, sizeof(Lanes));
-  const Index critical9_shape[] = {nz_};
-  Lanes *critical9_ = ad_allocate(work, critical9_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes power_ = lanes_pow(thickness_[k_], lanes_of(0.175), active_);
-    critical_[k_] = power_ * lanes_of(criticalRichardson_);
-    critical9_[k_] = lanes_of(criticalRichardson9_) * power_;
-  }
-  Lanes instability_b9_ = lanes_load_row(instability9_ + (y_ * instabilityRow_ + x_), active_);
-  Lanes instability_b_ = lanes_load_row(instability_ + (y_ * instabilityRow_ + x_), active_);
-  Lanes frictionVelocity_b9_ = lanes_load_row(frictionVelocity9_ + (y_ * frictionVelocityRow_ + x_), active_);
-  Lanes frictionVelocity_b_ = lanes_load_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), active_);
-  Lanes roughness9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; holds_ & mask_of(step_ > 0); }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(memoryRoughness9_ + (y_ * memoryRoughnessRow_ + x_), holds_), groundRoughness9_); });
-  Lanes roughness_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; holds_ & mask_of(step_ > 0); }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), holds_), groundRoughness_); });
-  Lanes depth_b_ = lanes_of(0.0);
-  Lanes depth_b9_ = lanes_of(0.0);
-  {
-    const Lanes first_ = lanes_of(0.0), limit_ = subSteps_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index n_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); n_ < last_; n_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(n_), first_, LANES_GE) & lanes_compare(lanes_of(n_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes height_b_ = height_[lowest_];
-      const Lanes fastest_ = lanes_of(0.5) * thickness_[lowest_] / subStep_;
-      const Lanes groundTheta9_ = groundTemperature9_ / surfaceAirOfExner9_;
-      const Lanes groundTheta_ = lanes_over(groundTemperature_ - lanes_times(surfaceAirOfExner_, groundTheta9_), surfaceAirOfExner9_);
-      Lanes chosen_ = lanes_of(0.0);
-      Lanes chosen9_ = lanes_of(0.0);
-      if (moist_) {
-        const Lanes ratio_b9_ = lanes_of(17.67) * (groundTemperature9_ - lanes_of(273.15)) / (groundTemperature9_ - lanes_of(29.65));
-        const Lanes exponential9_ = lanes_exp(ratio_b9_);
-        const Lanes exponential_ = lanes_times(lanes_over(lanes_of(17.67) * groundTemperature_ - lanes_times(groundTemperature_, ratio_b9_), groundTemperature9_ - lanes_of(29.65)), exponential9_);
-        const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
-        const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
-        const Lanes ratio_c9_ = lanes_of(0.622) * saturationVapourPressure9_ / (surfacePressure9_ - saturationVapourPressure9_);
-        chosen_ = lanes_over(lanes_of(0.622) * saturationVapourPressure_ - lanes_times(surfacePressure_ - saturationVapourPressure_, ratio_c9_), surfacePressure9_ - saturationVapourPressure9_);
-        chosen9_ = ratio_c9_;
-      } else {
-        chosen_ = lanes_of(0.0);
-        chosen9_ = lanes_of(0.0);
-      }
-      const Lanes groundVapour9_ = chosen9_;
-      const Lanes groundVapour_ = chosen_;
-      const Lanes sum9_ = lanes_of(1.0) + lanes_of(0.608) * (moistureAvailability9_ * groundVapour9_);
-      const Lanes warmth9_ = groundTheta9_ * sum9_ - thetaV9_[lowest_];
-      const Lanes warmth_ = sum9_ * groundTheta_ + groundTheta9_ * (lanes_of(0.608) * (groundVapour9_ * moistureAvailability_ + moistureAvailability9_ * groundVapour_)) - thetaV_[lowest_];
-      const Lanes windSquared9_ = AD_SQUARE(airU9_[lowest_]) + AD_SQUARE(airV9_[lowest_]);
-      const Lanes windSquared_ = lanes_of(2.0) * airU9_[lowest_] * airU_[lowest_] + lanes_of(2.0) * airV9_[lowest_] * airV_[lowest_];
-      const Lanes sum_b9_ = windSquared9_ + lanes_of(4.0) * lanes_max(warmth9_, lanes_of(0.0));
-      const double power_ = 1.0;
-      const Lanes speedSquared9_ = lanes_max(sum_b9_, lanes_of(power_));
-      const Lanes speedSquared_ = ({ const Mask holds_ = within_ & lanes_compare(sum_b9_, lanes_of(power_), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, windSquared_ + lanes_of(4.0) * ({ const Mask holds_b_ = holds_ & lanes_compare(warmth9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, warmth_, lanes_of(0.0)); }), lanes_of(0.0)); });
-      const Lanes product_c_ = -(warmth9_ * (height_b_ * buoyancy_)) + -buoyancy9_ * height_b_ * warmth_;
-      const Lanes richardson9_ = -buoyancy9_ * height_b_ * warmth9_ / speedSquared9_;
-      const Lanes richardson_ = lanes_over(product_c_ - lanes_times(speedSquared_, richardson9_), speedSquared9_);
-      const Lanes lapse9_ = thetaV9_[lowest_] - thetaV9_[lowest_ - 1];
-      const Lanes lapse_ = thetaV_[lowest_] - thetaV_[lowest_ - 1];
-      Lanes regimeOf_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & lanes_compare(richardson9_, lanes_of(0.2), LANES_GE), fails_ = within_ & ~holds_;
-        {
-          regimeOf_ = lanes_blend(holds_, lanes_of(1.0), regimeOf_);
-        }
-        {
-          {
-            const Mask holds_b_ = fails_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_GE), fails_b_ = fails_ & ~holds_b_;
-            {
-              regimeOf_ = lanes_blend(holds_b_, lanes_of(2.0), regimeOf_);
-            }
-            {
-              {
-                const Mask holds_c_ = fails_b_ & ({ const Mask holds_c_ = fails_b_ & lanes_compare(instability_b9_, lanes_of(1.5), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; holds_c_ & lanes_compare(lapse9_, lanes_of(0.0), LANES_GE); }), fails_c_ = fails_b_ & ~holds_c_;
-                {
-                  regimeOf_ = lanes_blend(holds_c_, lanes_of(4.0), regimeOf_);
-                }
-                {
-                  regimeOf_ = lanes_blend(fails_c_, lanes_of(3.0), regimeOf_);
-                }
-              }
-            }
-          }
-        }
-      }
-      const Lanes regime_ = regimeOf_;
-      const Lanes ratio_b9_ = height_b_ / roughness9_;
-      const Lanes logarithm9_ = lanes_log(ratio_b9_);
-      const Lanes logHeight9_ = lanes_max(logarithm9_, lanes_of(1.5));
-      const Lanes logHeight_ = ({ const Mask holds_ = within_ & lanes_compare(logarithm9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_over(-lanes_over(lanes_times(roughness_, ratio_b9_), roughness9_), ratio_b9_), lanes_of(0.0)); });
-      Lanes momentum_ = lanes_of(0.0);
-      Lanes momentum9_ = lanes_of(0.0);
-      Lanes heat_ = lanes_of(0.0);
-      Lanes heat9_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(3.0), LANES_EQ), fails_ = within_ & ~holds_;
-        {
-          const double momentum_b_ = 0.0;
-          momentum9_ = lanes_blend(holds_, lanes_of(momentum_b_), momentum9_);
-          const double heat_b_ = 0.0;
-          heat9_ = lanes_blend(holds_, lanes_of(heat_b_), heat9_);
-          momentum_ = lanes_blend(holds_, lanes_of(0.0), momentum_);
-          heat_ = lanes_blend(holds_, lanes_of(0.0), heat_);
-        }
-        if (lanes_any(fails_)) {
-          {
-            const Mask holds_b_ = fails_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_;
-            {
-              const Lanes zeta9_ = lanes_max(richardson9_ * logHeight9_, lanes_of(-2.0));
-              const Lanes zeta_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(richardson9_ * logHeight9_, lanes_of(-2.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, logHeight9_ * richardson_ + richardson9_ * logHeight_, lanes_of(0.0)); });
-              const Lanes sum_c9_ = lanes_of(1.86) + zeta9_ * (lanes_of(1.07) + zeta9_ * lanes_of(0.249));
-              const Lanes sum_c_ = (lanes_of(1.07) + zeta9_ * lanes_of(0.249)) * zeta_ + zeta9_ * (lanes_of(0.249) * zeta_);
-              const Lanes momentum_b9_ = -zeta9_ * sum_c9_;
-              const Lanes momentum_b_ = -(sum_c9_ * zeta_) + -zeta9_ * sum_c_;
-              const Lanes sum_d9_ = lanes_of(3.23) + zeta9_ * (lanes_of(1.99) + zeta9_ * lanes_of(0.474));
-              const Lanes sum_d_ = (lanes_of(1.99) + zeta9_ * lanes_of(0.474)) * zeta_ + zeta9_ * (lanes_of(0.474) * zeta_);
-              const Lanes heat_b9_ = -zeta9_ * sum_d9_;
-              const Lanes heat_b_ = -(sum_d9_ * zeta_) + -zeta9_ * sum_d_;
-              momentum_ = lanes_blend(holds_b_, momentum_b_, momentum_);
-              momentum9_ = lanes_blend(holds_b_, momentum_b9_, momentum9_);
-              heat_ = lanes_blend(holds_b_, heat_b_, heat_);
-              heat9_ = lanes_blend(holds_b_, heat_b9_, heat9_);
-            }
-            if (lanes_any(fails_b_)) {
-              const Lanes stability9_ = lanes_of(5.0) * lanes_min(richardson9_, lanes_of(0.2));
-              const Lanes stability_ = lanes_of(5.0) * ({ const Mask holds_c_ = fails_b_ & lanes_compare(richardson9_, lanes_of(0.2), LANES_LT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, richardson_, lanes_of(0.0)); });
-              const Lanes ratio_c9_ = -stability9_ * logHeight9_ / (lanes_of(1.1) - stability9_);
-              const Lanes ratio_c_ = lanes_over(-(logHeight9_ * stability_) + -stability9_ * logHeight_ + lanes_times(stability_, ratio_c9_), lanes_of(1.1) - stability9_);
-              const Lanes correction9_ = lanes_max(ratio_c9_, lanes_of(-10.0));
-              const Lanes correction_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(ratio_c9_, lanes_of(-10.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, ratio_c_, lanes_of(0.0)); });
-              momentum_ = lanes_blend(fails_b_, correction_, momentum_);
-              momentum9_ = lanes_blend(fails_b_, correction9_, momentum9_);
-              heat_ = lanes_blend(fails_b_, correction_, heat_);
-              heat9_ = lanes_blend(fails_b_, correction9_, heat9_);
-            }
-          }
-        }
-      }
-      const Lanes root9_ = lanes_sqrt(speedSquared9_);
-      const Lanes ratio_c9_ = lanes_of(0.4) * root9_ / lanes_max(logHeight9_ - momentum9_, lanes_of(1.5));
-      Lanes frictionVelocity_c9_ = ratio_c9_;
-      Lanes frictionVelocity_c_ = lanes_over(lanes_of(0.4) * ({ const Mask holds_ = within_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), speedSquared_ / (lanes_of(2.0) * root9_)); }) - lanes_times(({ const Mask holds_ = within_ & lanes_compare(logHeight9_ - momentum9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, logHeight_ - momentum_, lanes_of(0.0)); }), ratio_c9_), lanes_max(logHeight9_ - momentum9_, lanes_of(1.5)));
-      {
-        const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
-        {
-          frictionVelocity_c_ = lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(frictionVelocity_c9_, lanes_of(0.1), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, frictionVelocity_c_, lanes_of(0.0)); }), frictionVelocity_c_);
-          frictionVelocity_c9_ = lanes_blend(holds_, lanes_max(frictionVelocity_c9_, lanes_of(0.1)), frictionVelocity_c9_);
-        }
-      }
-      const Lanes root_b9_ = lanes_sqrt(windSquared9_ + lanes_of(0.010000000000000002));
-      const Lanes ratio_d9_ = AD_SQUARE(frictionVelocity_c9_) / root_b9_;
-      const Lanes ratio_d_ = lanes_over(lanes_of(2.0) * frictionVelocity_c9_ * frictionVelocity_c_ - lanes_times(({ const Mask holds_ = within_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), windSquared_ / (lanes_of(2.0) * root_b9_)); }), ratio_d9_), root_b9_);
-      const Lanes drag9_ = lanes_min(ratio_d9_, fastest_);
-      const Lanes drag_ = ({ const Mask holds_ = within_ & lanes_compare(ratio_d9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_d_, lanes_of(0.0)); });
-      Lanes heat_b_ = lanes_of(0.0);
-      Lanes heat_b9_ = lanes_of(0.0);
-      Lanes vapour_ = lanes_of(0.0);
-      Lanes vapour9_ = lanes_of(0.0);
-      if (surfaceFluxes_) {
-        const Lanes eddies9_ = lanes_of(0.4) * frictionVelocity_c9_;
-        const Lanes eddies_ = lanes_of(0.4) * frictionVelocity_c_;
-        const Lanes ratio_e9_ = eddies9_ / lanes_max(logHeight9_ - heat9_, lanes_of(1.5));
-        const Lanes ratio_e_ = lanes_over(eddies_ - lanes_times(({ const Mask holds_ = within_ & lanes_compare(logHeight9_ - heat9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, logHeight_ - heat_, lanes_of(0.0)); }), ratio_e9_), lanes_max(logHeight9_ - heat9_, lanes_of(1.5)));
-        heat_b_ = (groundTheta9_ - theta9_[lowest_]) * ({ const Mask holds_ = within_ & lanes_compare(ratio_e9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_e_, lanes_of(0.0)); }) + lanes_min(ratio_e9_, fastest_) * (groundTheta_ - theta_[lowest_]);
-        heat_b9_ = lanes_min(ratio_e9_, fastest_) * (groundTheta9_ - theta9_[lowest_]);
-        {
-          const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            const Lanes ratio_f9_ = lanes_of(-250.0) / capacity9_;
-            heat_b_ = lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(heat_b9_, ratio_f9_, LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, heat_b_, -lanes_over(lanes_times(capacity_, ratio_f9_), capacity9_)); }), heat_b_);
-            heat_b9_ = lanes_blend(holds_, lanes_max(heat_b9_, ratio_f9_), heat_b9_);
-          }
-        }
-        if (moist_) {
-          const Lanes sublayer9_ = ({ const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_; lanes_blend(holds_, roughness9_, lanes_of(scalarRoughness9_)); });
-          const Lanes sublayer_ = ({ const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_; lanes_blend(holds_, roughness_, lanes_of(scalarRoughness_)); });
-          const Lanes stirring9_ = lanes_of(0.4) * frictionVelocity_b9_ / lanes_of(0.000024);
-          const Lanes stirring_ = lanes_of(0.4) * frictionVelocity_b_ / lanes_of(0.000024);
-          const Lanes ratio_f9_ = lanes_of(1.0) / sublayer9_;
-          const Lanes resistance9_ = lanes_log(height_b_ * (stirring9_ + ratio_f9_)) - heat9_;
-          const Lanes resistance_ = lanes_over(height_b_ * (stirring_ - lanes_over(lanes_times(sublayer_, ratio_f9_), sublayer9_)), height_b_ * (stirring9_ + ratio_f9_)) - heat_;
-          const Lanes deficit9_ = lanes_max(groundVapour9_ - airQ9_[lowest_], lanes_of(0.0));
-          const Lanes deficit_ = ({ const Mask holds_ = within_ & lanes_compare(groundVapour9_ - airQ9_[lowest_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, groundVapour_ - (lanes_any(holds_) ? airQ_[lowest_] : lanes_of(0)), lanes_of(0.0)); });
-          const Lanes ratio_g9_ = eddies9_ / lanes_max(resistance9_, lanes_of(1.5));
-          const Lanes ratio_g_ = lanes_over(eddies_ - lanes_times(({ const Mask holds_ = within_ & lanes_compare(resistance9_, lanes_of(1.5), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, resistance_, lanes_of(0.0)); }), ratio_g9_), lanes_max(resistance9_, lanes_of(1.5)));
-          vapour_ = deficit9_ * (lanes_min(ratio_g9_, fastest_) * moistureAvailability_ + moistureAvailability9_ * ({ const Mask holds_ = within_ & lanes_compare(ratio_g9_, fastest_, LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, ratio_g_, lanes_of(0.0)); })) + moistureAvailability9_ * lanes_min(ratio_g9_, fastest_) * deficit_;
-          vapour9_ = moistureAvailability9_ * lanes_min(ratio_g9_, fastest_) * deficit9_;
-        }
-      }
-      Lanes thermalHeat_ = lanes_of(0.0);
-      Lanes thermalHeat9_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & ({ const Mask holds_ = within_ & lanes_compare(richardson9_, lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; holds_ & lanes_compare(lapse9_, lanes_of(0.0), LANES_GT); }), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          const Lanes excess9_ = lapse9_ * thermalScale_;
-          const Lanes excess_ = thermalScale_ * lapse_;
-          const Lanes root_c9_ = lanes_sqrt(buoyancy9_ * excess9_);
-          const Lanes root_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), (excess9_ * buoyancy_ + buoyancy9_ * excess_) / (lanes_of(2.0) * root_c9_)); });
-          thermalHeat_ = lanes_blend(holds_, root_c9_ * (excess9_ * lanes_of(thermalFlux_) + lanes_of(thermalFlux9_) * excess_) + lanes_of(thermalFlux9_) * excess9_ * root_c_, thermalHeat_);
-          thermalHeat9_ = lanes_blend(holds_, lanes_of(thermalFlux9_) * excess9_ * root_c9_, thermalHeat9_);
-          {
-            const Mask holds_b_ = holds_ & ~water_, fails_b_ = holds_ & ~holds_b_;
-            if (lanes_any(holds_b_)) {
-              const Lanes ratio_e9_ = lanes_of(200.0) / capacity9_;
-              thermalHeat_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(thermalHeat9_, lanes_max(lanes_of(2.0) * heat_b9_, ratio_e9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, thermalHeat_, ({ const Mask holds_d_ = fails_c_ & lanes_compare(lanes_of(2.0) * heat_b9_, ratio_e9_, LANES_GT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2.0) * heat_b_, -lanes_over(lanes_times(capacity_, ratio_e9_), capacity9_)); })); }), thermalHeat_);
-              thermalHeat9_ = lanes_blend(holds_b_, lanes_min(thermalHeat9_, lanes_max(lanes_of(2.0) * heat_b9_, ratio_e9_)), thermalHeat9_);
-            }
-          }
-          thermalHeat_ = lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(thermalHeat9_, fastest_ * lapse9_, LANES_LT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, thermalHeat_, fastest_ * lapse_); }), thermalHeat_);
-          thermalHeat9_ = lanes_blend(holds_, lanes_min(thermalHeat9_, fastest_ * lapse9_), thermalHeat9_);
-        }
-      }
-      const Lanes zeta9_ = richardson9_ * logHeight9_;
-      const Lanes zeta_ = logHeight9_ * richardson_ + richardson9_ * logHeight_;
-      const Lanes frictionVelocity_d9_ = frictionVelocity_c9_;
-      const Lanes frictionVelocity_d_ = frictionVelocity_c_;
-      const Lanes u9_ = -drag9_ * airU9_[lowest_];
-      const Lanes u_ = -(airU9_[lowest_] * drag_) + -drag9_ * airU_[lowest_];
-      const Lanes v9_ = -drag9_ * airV9_[lowest_];
-      const Lanes v_ = -(airV9_[lowest_] * drag_) + -drag9_ * airV_[lowest_];
-      const Lanes heat_c9_ = heat_b9_;
-      const Lanes heat_c_ = heat_b_;
-      const Lanes vapour_b9_ = vapour9_;
-      const Lanes vapour_b_ = vapour_;
-      const Lanes thermalHeat_b9_ = thermalHeat9_;
-      const Lanes thermalHeat_b_ = thermalHeat_;
-      const Index diffusivity9_shape[] = {nz_};
-      Lanes *diffusivity9_ = ad_allocate(work, diffusivity9_shape, 1, sizeof(Lanes));
-      const Index neutral9_shape[] = {nz_};
-      Lanes *neutral9_ = ad_allocate(work, neutral9_shape, 1, sizeof(Lanes));
-      const Index diffusivity_shape[] = {nz_};
-      Lanes *diffusivity_ = ad_allocate(work, diffusivity_shape, 1, sizeof(Lanes));
-      const Index neutral_shape[] = {nz_};
-      Lanes *neutral_ = ad_allocate(work, neutral_shape, 1, sizeof(Lanes));
-      LfindTurbulence_lanes5(work, within_, moistVerticalDiffusion_, backgroundMixing9_, mixingLength9_, backgroundMixing_, mixingLength_, airU9_, airU9_shape, airV9_, airV9_shape, exner9_, exner9_shape, thickness_, thickness_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, airClw9_, airClw9_shape, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape, critical9_, critical9_shape, critical_, critical_shape, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, neutral9_, neutral9_shape, neutral_, neutral_shape);
-      const double power_b9_ = AD_SQUARE(mixingLength9_);
-      const double weak9_ = power_b9_ * weakShear9_;
-      const double weak_ = weakShear9_ * (2.0 * mixingLength9_ * mixingLength_) + power_b9_ * weakShear_;
-      for (Index k_ = 1; k_ < nz_; k_++) {
-        {
-          const Mask holds_ = within_ & ~lanes_compare(neutral9_[k_], lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            const Lanes background9_ = lanes_of(backgroundMixing9_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-            const Lanes background_ = (thickness_[k_ - 1] + thickness_[k_]) * lanes_of(backgroundMixing_) / lanes_of(2.0);
-            const Lanes root_c9_ = lanes_sqrt(AD_SQUARE(neutral9_[k_]) + lanes_of(AD_SQUARE(weak9_)));
-            const Lanes root_c_ = ({ const Mask holds_b_ = holds_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), (lanes_of(2.0) * (lanes_any(fails_b_) ? neutral9_[k_] : lanes_of(0)) * (lanes_any(fails_b_) ? neutral_[k_] : lanes_of(0)) + lanes_of(2.0 * weak9_ * weak_)) / (lanes_of(2.0) * root_c9_)); });
-            const Lanes ratio_e9_ = (diffusivity9_[k_] - background9_) * neutral9_[k_] / root_c9_;
-            const Lanes ratio_e_ = lanes_over(neutral9_[k_] * (diffusivity_[k_] - background_) + (diffusivity9_[k_] - background9_) * neutral_[k_] - lanes_times(root_c_, ratio_e9_), root_c9_);
-            diffusivity_[k_] = lanes_blend(holds_, background_ + ratio_e_, diffusivity_[k_]);
-            diffusivity9_[k_] = lanes_blend(holds_, background9_ + ratio_e9_, diffusivity9_[k_]);
-          }
-        }
-      }
-      ad_release(work, neutral9_);
-      ad_release(work, neutral_);
-      const Index mixedShare9_shape[] = {nz_};
-      Lanes *mixedShare9_ = ad_allocate(work, mixedShare9_shape, 1, sizeof(Lanes));
-      {
-        const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          Lanes convectFreely9_ = lanes_of(0.0);
-          const Index mixedShare_shape[] = {nz_};
-          Lanes *mixedShare_ = ad_allocate(work, mixedShare_shape, 1, sizeof(Lanes));
-          Lanes convectFreely_ = lanes_of(0.0);
-          LconvectFreely_lanes11(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment9_, weakBuoyancy9_, thermalEntrainment_, weakBuoyancy_, u9_, v9_, heat_c9_, vapour_b9_, thermalHeat_b9_, u_, v_, heat_c_, vapour_b_, thermalHeat_b_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare9_, mixedShare9_shape, mixedShare_, mixedShare_shape, subStep_, &convectFreely9_, &convectFreely_);
-          ad_release(work, mixedShare_);
-          depth_b_ = lanes_blend(holds_, convectFreely_, depth_b_);
-          depth_b9_ = lanes_blend(holds_, convectFreely9_, depth_b9_);
-          const Lanes product_d_ = thermalHeat_b9_ * (depth_b9_ * (lanes_of(0.4) * buoyancy_) + lanes_of(0.4) * buoyancy9_ * depth_b_) + lanes_of(0.4) * buoyancy9_ * depth_b9_ * thermalHeat_b_;
-          const Lanes power_c9_ = AD_CUBE(frictionVelocity_d9_);
-          const Lanes ratio_e9_ = lanes_of(0.4) * buoyancy9_ * depth_b9_ * thermalHeat_b9_ / power_c9_;
-          instability_b_ = lanes_blend(holds_, lanes_over(product_d_ - lanes_times(lanes_of(3.0) * AD_SQUARE(frictionVelocity_d9_) * frictionVelocity_d_, ratio_e9_), power_c9_), instability_b_);
-          instability_b9_ = lanes_blend(holds_, ratio_e9_, instability_b9_);
-        }
-        if (lanes_any(fails_)) {
-          Lanes chosen_b_ = lanes_of(0.0);
-          {
-            const Mask holds_b_ = fails_ & lanes_compare(regime_, lanes_of(3.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_;
-            if (lanes_any(holds_b_)) {
-              Lanes unstableDepth_ = lanes_of(0.0);
-              MunstableDepth_lanes16(work, holds_b_, thetaV9_, thetaV9_shape, thickness_, thickness_shape, nz_, &unstableDepth_);
-              chosen_b_ = lanes_blend(holds_b_, unstableDepth_, chosen_b_);
-            }
-            {
-              chosen_b_ = lanes_blend(fails_b_, lanes_of(0.0), chosen_b_);
-            }
-          }
-          depth_b9_ = lanes_blend(fails_, chosen_b_, depth_b9_);
-          depth_b_ = lanes_blend(fails_, lanes_of(0.0), depth_b_);
-          instability_b_ = lanes_blend(fails_, lanes_over(-(depth_b9_ * zeta_) + -zeta9_ * depth_b_, height_[nz_ - 1]), instability_b_);
-          instability_b9_ = lanes_blend(fails_, -zeta9_ * depth_b9_ / height_[nz_ - 1], instability_b9_);
-          const Lanes perFlux_ = subStep_ / thickness_[lowest_];
-          const Lanes spacing_ = (thickness_[lowest_ - 1] + thickness_[lowest_]) / lanes_of(2.0);
-          const Lanes ratio_e9_ = perFlux_ * diffusivity9_[lowest_] / spacing_;
-          const Lanes share9_ = lanes_min(ratio_e9_, lanes_of(0.8));
-          const Lanes share_ = ({ const Mask holds_b_ = fails_ & lanes_compare(ratio_e9_, lanes_of(0.8), LANES_LT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_over(perFlux_ * (lanes_any(holds_b_) ? diffusivity_[lowest_] : lanes_of(0)), spacing_), lanes_of(0.0)); });
-          const Index lowest_b_ = columnU9_shape[0] - 1;
-          airU_[lowest_b_] = lanes_blend(fails_, airU_[lowest_b_] + (perFlux_ * u_ + ((airU9_[lowest_b_ - 1] - airU9_[lowest_b_]) * share_ + share9_ * (airU_[lowest_b_ - 1] - airU_[lowest_b_]))), airU_[lowest_b_]);
-          airU9_[lowest_b_] = lanes_blend(fails_, airU9_[lowest_b_] + (perFlux_ * u9_ + share9_ * (airU9_[lowest_b_ - 1] - airU9_[lowest_b_])), airU9_[lowest_b_]);
-          const Index lowest_c_ = columnV9_shape[0] - 1;
-          airV_[lowest_c_] = lanes_blend(fails_, airV_[lowest_c_] + (perFlux_ * v_ + ((airV9_[lowest_c_ - 1] - airV9_[lowest_c_]) * share_ + share9_ * (airV_[lowest_c_ - 1] - airV_[lowest_c_]))), airV_[lowest_c_]);
-          airV9_[lowest_c_] = lanes_blend(fails_, airV9_[lowest_c_] + (perFlux_ * v9_ + share9_ * (airV9_[lowest_c_ - 1] - airV9_[lowest_c_])), airV9_[lowest_c_]);
-          const Lanes chosen_c9_ = ({ const Mask holds_b_ = fails_ & lanes_compare(thermalHeat_b9_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), share9_); });
-          theta_[lowest_] = lanes_blend(fails_, theta_[lowest_] + (perFlux_ * (heat_c_ - thermalHeat_b_) + ((theta9_[lowest_ - 1] - theta9_[lowest_]) * ({ const Mask holds_b_ = fails_ & lanes_compare(thermalHeat_b9_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), share_); }) + chosen_c9_ * (theta_[lowest_ - 1] - theta_[lowest_]))), theta_[lowest_]);
-          theta9_[lowest_] = lanes_blend(fails_, theta9_[lowest_] + (perFlux_ * (heat_c9_ - thermalHeat_b9_) + chosen_c9_ * (theta9_[lowest_ - 1] - theta9_[lowest_])), theta9_[lowest_]);
-          if (moist_) {
-            const Index lowest_d_ = columnQ9_shape[0] - 1;
-            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + (perFlux_ * vapour_b_ + ((airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_]) * share_ + share9_ * (airQ_[lowest_d_ - 1] - airQ_[lowest_d_]))), airQ_[lowest_d_]);
-            airQ9_[lowest_d_] = lanes_blend(fails_, airQ9_[lowest_d_] + (perFlux_ * vapour_b9_ + share9_ * (airQ9_[lowest_d_ - 1] - airQ9_[lowest_d_])), airQ9_[lowest_d_]);
-          }
-          if (explicitMoisture_) {
-            const Index lowest_d_ = columnClw9_shape[0] - 1;
-            airClw_[lowest_d_] = lanes_blend(fails_, airClw_[lowest_d_] + ((airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_]) * share_ + share9_ * (airClw_[lowest_d_ - 1] - airClw_[lowest_d_])), airClw_[lowest_d_]);
-            airClw9_[lowest_d_] = lanes_blend(fails_, airClw9_[lowest_d_] + (share9_ * (airClw9_[lowest_d_ - 1] - airClw9_[lowest_d_])), airClw9_[lowest_d_]);
-          }
-        }
-      }
-      LdiffuseAloft_lanes17(work, within_, moist_, explicitMoisture_, diffusivity9_, diffusivity9_shape, diffusivity_, diffusivity_shape, mixedShare9_, mixedShare9_shape, theta9_, theta9_shape, airU9_, airU9_shape, airV9_, airV9_shape, thickness_, thickness_shape, nz_, airQ9_, airQ9_shape, airClw9_, airClw9_shape, theta_, theta_shape, airU_, airU_shape, airV_, airV_shape, airQ_, airQ_shape, airClw_, airClw_shape, subStep_);
-      ad_release(work, diffusivity9_);
-      ad_release(work, diffusivity_);
-      ad_release(work, mixedShare9_);
-      LdiagnoseTemperatures_lanes19(work, within_, theta9_, theta9_shape, thetaV9_, thetaV9_shape, exner9_, exner9_shape, nz_, airT9_, airT9_shape, airQ9_, airQ9_shape, theta_, theta_shape, thetaV_, thetaV_shape, exner_, exner_shape, airT_, airT_shape, airQ_, airQ_shape);
-      frictionVelocity_b_ = lanes_blend(within_, frictionVelocity_d_, frictionVelocity_b_);
-      frictionVelocity_b9_ = lanes_blend(within_, frictionVelocity_d9_, frictionVelocity_b9_);
-      {
-        const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          const Lanes power_c9_ = AD_SQUARE(frictionVelocity_d9_);
-          roughness_ = lanes_blend(holds_, (power_c9_ * lanes_of(charnock_) + lanes_of(charnock9_) * (lanes_of(2.0) * frictionVelocity_d9_ * frictionVelocity_d_)) / lanes_of(9.81), roughness_);
-          roughness9_ = lanes_blend(holds_, lanes_of(charnock9_) * power_c9_ / lanes_of(9.81) + lanes_of(0.0001), roughness9_);
-        }
-      }
-      if (predictedGround_) {
-        const Lanes shortwave_b9_ = lanes_load_row(shortwave9_ + (y_ * shortwaveRow_ + x_), within_);
-        const Lanes shortwave_b_ = lanes_load_row(shortwave_ + (y_ * shortwaveRow_ + x_), within_);
-        const Lanes longwave_b9_ = lanes_load_row(longwave9_ + (y_ * longwaveRow_ + x_), within_);
-        const Lanes longwave_b_ = lanes_load_row(longwave_ + (y_ * longwaveRow_ + x_), within_);
-        const Lanes sensibleHeat9_ = capacity9_ * heat_c9_;
-        const Lanes sensibleHeat_ = heat_c9_ * capacity_ + capacity9_ * heat_c_;
-        const Lanes evaporation9_ = density9_ * vapour_b9_;
-        const Lanes evaporation_ = vapour_b9_ * density_ + density9_ * vapour_b_;
-        const Lanes temperature9_ = groundTemperature9_;
-        const Lanes temperature_ = groundTemperature_;
-        Lanes groundWarming_ = lanes_of(0.0);
-        Lanes groundWarming9_ = lanes_of(0.0);
-        {
-          const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
-          {
-            groundWarming_ = lanes_blend(holds_, lanes_of(0.0), groundWarming_);
-            groundWarming9_ = lanes_blend(holds_, lanes_of(0.0), groundWarming9_);
-          }
-          if (lanes_any(fails_)) {
-            const Lanes squared9_ = temperature9_ * temperature9_;
-            const Lanes squared_ = lanes_of(2.0) * temperature9_ * temperature_;
-            const Lanes radiation9_ = shortwave_b9_ + emissivity_ * (longwave_b9_ - lanes_of(5.67051e-8) * squared9_ * squared9_);
-            const Lanes radiation_ = shortwave_b_ + emissivity_ * (longwave_b_ - (squared9_ * (lanes_of(5.67051e-8) * squared_) + lanes_of(5.67051e-8) * squared9_ * squared_));
-            const Lanes gain9_ = radiation9_ - sensibleHeat9_ - lanes_of(2500000.0) * evaporation9_;
-            const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_;
-            const Lanes restoring9_ = lanes_of(substrateCoupling9_ * 0.000072921) * (temperature9_ - substrateTemperature_);
-            const Lanes restoring_ = (temperature9_ - substrateTemperature_) * lanes_of(0.000072921 * substrateCoupling_) + lanes_of(substrateCoupling9_ * 0.000072921) * temperature_;
-            const Lanes ratio_e9_ = gain9_ / (lanes_of(slabCapacity9_) * thermalInertia9_);
-            const Lanes ratio_e_ = lanes_over(gain_ - lanes_times(thermalInertia9_ * lanes_of(slabCapacity_) + lanes_of(slabCapacity9_ * thermalInertia_), ratio_e9_), lanes_of(slabCapacity9_) * thermalInertia9_);
-            const Lanes warming9_ = ratio_e9_ - restoring9_;
-            const Lanes warming_ = ratio_e_ - restoring_;
-            Lanes chosen_b_ = lanes_of(0.0);
-            Lanes chosen_b9_ = lanes_of(0.0);
-            {
-              const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_;
-              if (lanes_any(holds_b_)) {
-                const Lanes ratio_f9_ = (lanes_of(273.16) - temperature9_) / subStep_;
-                chosen_b_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(warming9_, ratio_f9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, warming_, -lanes_over(temperature_, subStep_)); }), chosen_b_);
-                chosen_b9_ = lanes_blend(holds_b_, lanes_min(warming9_, ratio_f9_), chosen_b9_);
-              }
-              {
-                chosen_b_ = lanes_blend(fails_b_, warming_, chosen_b_);
-                chosen_b9_ = lanes_blend(fails_b_, warming9_, chosen_b9_);
-              }
-            }
-            groundWarming_ = lanes_blend(fails_, chosen_b_, groundWarming_);
-            groundWarming9_ = lanes_blend(fails_, chosen_b9_, groundWarming9_);
-          }
-        }
-        groundTemperature_ = lanes_blend(within_, groundTemperature_ + (subStep_ * groundWarming_), groundTemperature_);
-        groundTemperature9_ = lanes_blend(within_, groundTemperature9_ + (subStep_ * groundWarming9_), groundTemperature9_);
-      }
-    }
-  }
-  ad_release(work, theta_);
-  ad_release(work, theta9_);
-  ad_release(work, thetaV_);
-  ad_release(work, thetaV9_);
-  ad_release(work, critical_);
-  ad_release(work, critical9_);
-  lanes_store_row(instability_ + (y_ * instabilityRow_ + x_), instability_b_, active_);
-  lanes_store_row(instability9_ + (y_ * instabilityRow_ + x_), instability_b9_, active_);
-  lanes_store_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), frictionVelocity_b_, active_);
-  lanes_store_row(frictionVelocity9_ + (y_ * frictionVelocityRow_ + x_), frictionVelocity_b9_, active_);
-  lanes_store_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), roughness_, active_);
-  lanes_store_row(memoryRoughness9_ + (y_ * memoryRoughnessRow_ + x_), roughness9_, active_);
-  lanes_store_row(depth_ + (y_ * depthRow_ + x_), depth_b_, active_);
-  lanes_store_row(depth9_ + (y_ * depthRow_ + x_), depth_b9_, active_);
-  LaddRate_lanes20(work, active_, columnU9_, columnU9_shape, columnU_, columnU_shape, airU9_, airU9_shape, airU_, airU_shape, leapSpan_, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape);
-  ad_release(work, airU_);
-  ad_release(work, airU9_);
-  LaddRate_lanes20(work, active_, columnV9_, columnV9_shape, columnV_, columnV_shape, airV9_, airV9_shape, airV_, airV_shape, leapSpan_, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape);
-  ad_release(work, airV_);
-  ad_release(work, airV9_);
-  LaddRate_lanes20(work, active_, columnT9_, columnT9_shape, columnT_, columnT_shape, airT9_, airT9_shape, airT_, airT_shape, leapSpan_, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-  ad_release(work, airT_);
-  ad_release(work, airT9_);
-  LaddRate_lanes20(work, active_, columnQ9_, columnQ9_shape, columnQ_, columnQ_shape, airQ9_, airQ9_shape, airQ_, airQ_shape, leapSpan_, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
-  ad_release(work, airQ_);
-  ad_release(work, airQ9_);
-  LaddRate_lanes20(work, active_, columnClw9_, columnClw9_shape, columnClw_, columnClw_shape, airClw9_, airClw9_shape, airClw_, airClw_shape, leapSpan_, tendencyClw9_, tendencyClw9_shape, tendencyClw_, tendencyClw_shape);
-  ad_release(work, airClw_);
-  ad_release(work, airClw9_);
-  tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + (lanes_over(groundTemperature_ - columnGroundTemperature_, lanes_of(leapSpan_))), tendencyGroundTemperature_);
-  tendencyGroundTemperature9_ = lanes_blend(active_, tendencyGroundTemperature9_ + ((groundTemperature9_ - columnGroundTemperature9_) / lanes_of(leapSpan_)), tendencyGroundTemperature9_);
-  *tendencyGroundTemperature9_address = tendencyGroundTemperature9_;
-  *tendencyGroundTemperature_address = tendencyGroundTemperature_;
-}
-
-static void LmixBoundaryLayer_lanes3(Work *work,
+void LmixBoundaryLayer_506ac0c7(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -2329,1297 +325,9 @@ static void LmixBoundaryLayer_lanes3(Work *work,
     double *restrict instability_, const Index *instability_shape,
     double *restrict depth_, const Index *depth_shape,
     double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict memoryRoughness_, const Index *memoryRoughness_shape) {
-  Lanes tendencyGroundTemperature9_ = *tendencyGroundTemperature9_address;
-  Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
-  const Index waterRow_ = water_shape[1];
-  const Index surfaceSnowRow_ = surfaceSnow_shape[1];
-  const Index moistureAvailabilityRow_ = moistureAvailability_shape[1];
-  const Index emissivityRow_ = emissivity_shape[1];
-  const Index surfaceRoughnessRow_ = surfaceRoughness_shape[1];
-  const Index thermalInertiaRow_ = thermalInertia_shape[1];
-  const Index substrateTemperatureRow_ = substrateTemperature_shape[1];
-  const Index reliefRow_ = relief_shape[1];
-  if (!(boundaryLayer_ == 0)) {
-    const Mask water_b_ = lanes_compare(lanes_load_row(water_ + (columnY_ * waterRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes uniformRoughness9_ = ({ const Mask holds_ = active_ & water_b_, fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(waterRoughness9_), lanes_of(landRoughness9_)); });
-    const Lanes uniformRoughness_ = ({ const Mask holds_ = active_ & water_b_, fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(waterRoughness_), lanes_of(landRoughness_)); });
-    const Mask snow_ = lanes_compare(lanes_load_row(surfaceSnow_ + (columnY_ * surfaceSnowRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes moistureAvailability_b9_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(moistureAvailability_ + (columnY_ * moistureAvailabilityRow_ + columnX_), holds_), lanes_of(landMoisture9_)); });
-    const Lanes moistureAvailability_b_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(landMoisture_)); });
-    const Lanes emissivity_b_ = landUseProperties_ ? lanes_load_row(emissivity_ + (columnY_ * emissivityRow_ + columnX_), active_) : lanes_of(1.0);
-    const Lanes roughness9_ = landUseProperties_ ? lanes_load_row(surfaceRoughness_ + (columnY_ * surfaceRoughnessRow_ + columnX_), active_) : uniformRoughness9_;
-    const Lanes roughness_ = landUseProperties_ ? lanes_of(0.0) : uniformRoughness_;
-    const Lanes thermalInertia_b9_ = landUseProperties_ ? lanes_load_row(thermalInertia_ + (columnY_ * thermalInertiaRow_ + columnX_), active_) : lanes_of(landThermalInertia9_);
-    const double thermalInertia_b_ = landUseProperties_ ? 0.0 : landThermalInertia_;
-    const Lanes substrateTemperature_b_ = lanes_load_row(substrateTemperature_ + (columnY_ * substrateTemperatureRow_ + columnX_), active_);
-    const Lanes relief_b_ = lanes_load_row(relief_ + (columnY_ * reliefRow_ + columnX_), active_);
-    if (boundaryLayer_ == 1) {
-      LmixBulk_lanes4(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, relief_b_, moistureAvailability_b_, roughness_, thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, surfacePressure_, columnGroundTemperature_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, &tendencyGroundTemperature9_, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
-    } else {
-      LmixBlackadar_lanes10(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b9_, emissivity_b_, roughness9_, thermalInertia_b9_, substrateTemperature_b_, moistureAvailability_b_, roughness_, thermalInertia_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, exner9_, exner9_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure9_, columnGroundTemperature9_, columnNz_, columnY_, columnX_, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnClw9_, columnClw9_shape, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, surfacePressure_, columnGroundTemperature_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, &tendencyGroundTemperature9_, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, memoryRoughness9_, memoryRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
-    }
-  }
-  *tendencyGroundTemperature9_address = tendencyGroundTemperature9_;
-  *tendencyGroundTemperature_address = tendencyGroundTemperature_;
-}
+    double *restrict memoryRoughness_, const Index *memoryRoughness_shape);
 
-static void MmostUnstableParcel_lanes24(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Index columnNz_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *mostUnstableParcelT_address,
-    Lanes *mostUnstableParcelQ_address,
-    Lanes *mostUnstableParcelPressure_address,
-    Lanes *thetaE_address) {
-  Lanes mostUnstableParcelT_ = *mostUnstableParcelT_address;
-  Lanes mostUnstableParcelQ_ = *mostUnstableParcelQ_address;
-  Lanes mostUnstableParcelPressure_ = *mostUnstableParcelPressure_address;
-  Lanes thetaE_ = *thetaE_address;
-  Lanes thetaE_b_ = lanes_of(0.0);
-  Lanes t_ = lanes_of(0.0);
-  Lanes q_ = lanes_of(0.0);
-  Lanes pressure_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    if (!(topPressure_ + interfaceSigma_[k_ + 1] * (100000.0 - topPressure_) < 70000.0)) {
-      const Lanes t_b_ = columnT_[k_] + lanes_of(1.0);
-      const Lanes q_b_ = columnQ_[k_] + lanes_of(0.001);
-      const Lanes dew_ = lanes_min(lanes_of(1.0) / (lanes_of(0.0036609921288669233) - lanes_of(0.0001846) * lanes_log(columnPressure_[k_] * q_b_ / (lanes_of(0.622) + q_b_) / lanes_of(611.0))), t_b_);
-      const Lanes condensationTemperature_ = dew_ - (lanes_of(0.212) + lanes_of(0.001571) * (dew_ - lanes_of(273.15)) - lanes_of(0.000436) * (t_b_ - lanes_of(273.15))) * (t_b_ - dew_);
-      const Lanes equivalentTheta_ = t_b_ / exner_[k_] * lanes_exp(lanes_of(2500000.0) * q_b_ / (lanes_of(1004.0) * condensationTemperature_));
-      {
-        const Mask holds_ = active_ & lanes_compare(equivalentTheta_, thetaE_b_, LANES_GT), fails_ = active_ & ~holds_;
-        {
-          t_ = lanes_blend(holds_, t_b_, t_);
-          q_ = lanes_blend(holds_, q_b_, q_);
-          pressure_ = lanes_blend(holds_, lanes_any(holds_) ? columnPressure_[k_] : lanes_of(0), pressure_);
-          thetaE_b_ = lanes_blend(holds_, equivalentTheta_, thetaE_b_);
-        }
-      }
-    }
-  }
-  mostUnstableParcelT_ = lanes_blend(active_, t_, mostUnstableParcelT_);
-  mostUnstableParcelQ_ = lanes_blend(active_, q_, mostUnstableParcelQ_);
-  mostUnstableParcelPressure_ = lanes_blend(active_, pressure_, mostUnstableParcelPressure_);
-  thetaE_ = lanes_blend(active_, thetaE_b_, thetaE_);
-  *mostUnstableParcelT_address = mostUnstableParcelT_;
-  *mostUnstableParcelQ_address = mostUnstableParcelQ_;
-  *mostUnstableParcelPressure_address = mostUnstableParcelPressure_;
-  *thetaE_address = thetaE_;
-}
-
-static void MfindCloud_lanes23(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Index columnNz_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    Mask *exists_address,
-    Lanes *top_address,
-    Lanes *base_address) {
-  Mask exists_ = *exists_address;
-  Lanes top_ = *top_address;
-  Lanes base_ = *base_address;
-  Lanes mostUnstableParcelT_ = lanes_of(0.0);
-  Lanes mostUnstableParcelQ_ = lanes_of(0.0);
-  Lanes mostUnstableParcelPressure_ = lanes_of(0.0);
-  Lanes thetaE_ = lanes_of(0.0);
-  MmostUnstableParcel_lanes24(work, active_, topPressure_, interfaceSigma_, interfaceSigma_shape, exner_, exner_shape, columnNz_, columnPressure_, columnPressure_shape, t_, t_shape, q_, q_shape, &mostUnstableParcelT_, &mostUnstableParcelQ_, &mostUnstableParcelPressure_, &thetaE_);
-  const Lanes x_ = lanes_log(mostUnstableParcelPressure_ * mostUnstableParcelQ_ / (lanes_of(0.622) + mostUnstableParcelQ_) / lanes_of(611.2));
-  const Lanes dewPoint_ = (lanes_of(4826.5605000000005) - lanes_of(29.65) * x_) / (lanes_of(17.67) - x_);
-  const double dryLapse_ = 0.009770916334661355;
-  const Lanes dewLapse_ = lanes_of(9.81) * dewPoint_ * dewPoint_ / (lanes_of(1555000.0) * mostUnstableParcelT_);
-  const Lanes lift_ = (mostUnstableParcelT_ - dewPoint_) / (lanes_of(dryLapse_) - dewLapse_);
-  const Lanes condensationPressure_ = mostUnstableParcelPressure_ * lanes_exp(lanes_of(-9.81) * lift_ / (lanes_of(287.04) * (mostUnstableParcelT_ - lanes_of(0.5 * dryLapse_) * lift_)));
-  const Lanes baseSigma_ = (condensationPressure_ - lanes_of(topPressure_)) / columnPStar_;
-  Lanes base_b_ = lanes_of((double)columnNz_ - 1.0);
-  for (Index k_ = columnNz_ - 1; k_ >= 0; k_--) {
-    {
-      const Mask holds_ = active_ & lanes_compare(lanes_of(sigma_[k_]), baseSigma_, LANES_GE), fails_ = active_ & ~holds_;
-      {
-        base_b_ = lanes_blend(holds_, lanes_of((double)k_), base_b_);
-      }
-    }
-  }
-  Lanes top_b_ = base_b_;
-  Mask done_ = mask_of(false);
-  Lanes k_ = base_b_;
-  Lanes buoyancy_ = lanes_of(0.0);
-  for (Mask going_ = active_; lanes_any(going_ &= ({ const Mask holds_ = going_ & ~done_, fails_ = going_ & ~holds_; holds_ & lanes_compare(k_, lanes_of(0.0), LANES_GE); }));) {
-    const Lanes t_b_ = lanes_load_own_scattered(t_, k_, going_);
-    const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b_ - lanes_of(273.15)) / (t_b_ - lanes_of(29.65)));
-    const Lanes equivalentTheta_ = lanes_load_own_scattered(t_, k_, going_) / lanes_load_own_scattered(exner_, k_, going_) * lanes_exp(lanes_of(2500000.0) * (lanes_of(0.622) * saturationVapourPressure_ / (lanes_load_own_scattered(columnPressure_, k_, going_) - saturationVapourPressure_)) / (lanes_of(1004.0) * t_b_));
-    const Lanes excess_ = thetaE_ - equivalentTheta_;
-    buoyancy_ = lanes_blend(going_, buoyancy_ + (excess_ * lanes_load_scattered(levelsThickness_, k_, going_)), buoyancy_);
-    top_b_ = lanes_blend(going_, k_, top_b_);
-    {
-      const Mask holds_ = going_ & lanes_compare(excess_, lanes_of(-3.0), LANES_LT), fails_ = going_ & ~holds_;
-      {
-        done_ = mask_blend(holds_, mask_of(true), done_);
-      }
-      {
-        k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
-      }
-    }
-  }
-  const Mask exists_b_ = ({ const Mask holds_ = active_ & lanes_compare(baseSigma_ - lanes_load_scattered(sigma_, top_b_, active_), lanes_of(0.3), LANES_GE), fails_ = active_ & ~holds_; holds_ & lanes_compare(buoyancy_, lanes_of(0.0), LANES_GE); });
-  base_b_ = lanes_min(lanes_max(base_b_, lanes_of(4.0)), lanes_of((double)columnNz_ - 1.0));
-  const Lanes top_c_ = lanes_max(lanes_min(top_b_, base_b_ - lanes_of(3.0)), lanes_of(0.0));
-  const Lanes base_c_ = base_b_;
-  exists_ = mask_blend(active_, exists_b_, exists_);
-  top_ = lanes_blend(active_, top_c_, top_);
-  base_ = lanes_blend(active_, base_c_, base_);
-  *exists_address = exists_;
-  *top_address = top_;
-  *base_address = base_;
-}
-
-static void Lmoisten_lanes25(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    double kuoMoistening9_,
-    double kuoMoistening_,
-    Index columnNz_,
-    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes top_,
-    Lanes supply9_,
-    Lanes supply_,
-    Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *moisten9_address,
-    Lanes *moisten_address) {
-  Lanes moisten9_ = *moisten9_address;
-  Lanes moisten_ = *moisten_address;
-  const Index deficit_shape[] = {columnNz_};
-  Lanes *deficit_ = ad_allocate(work, deficit_shape, 1, sizeof(Lanes));
-  const Index deficit9_shape[] = {columnNz_};
-  Lanes *deficit9_ = ad_allocate(work, deficit9_shape, 1, sizeof(Lanes));
-  Lanes totalDeficit_ = lanes_of(0.0);
-  Lanes totalDeficit9_ = lanes_of(0.0);
-  Lanes capacity_ = lanes_of(0.0);
-  Lanes capacity9_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes t9_ = columnT9_[k_];
-      const Lanes t_ = columnT_[k_];
-      const Lanes ratio9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
-      const Lanes exponential9_ = lanes_exp(ratio9_);
-      const Lanes exponential_ = lanes_times(lanes_over(lanes_of(17.67) * t_ - lanes_times(t_, ratio9_), t9_ - lanes_of(29.65)), exponential9_);
-      const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
-      const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
-      const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (columnPressure9_[k_] - saturationVapourPressure9_);
-      const Lanes saturationMixingRatio_ = lanes_over(lanes_of(0.622) * saturationVapourPressure_ - lanes_times(columnPressure_[k_] - saturationVapourPressure_, saturationMixingRatio9_), columnPressure9_[k_] - saturationVapourPressure9_);
-      deficit_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(saturationMixingRatio9_ - columnQ9_[k_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, saturationMixingRatio_ - (lanes_any(holds_) ? columnQ_[k_] : lanes_of(0)), lanes_of(0.0)); }), deficit_[k_]);
-      deficit9_[k_] = lanes_blend(within_, lanes_max(saturationMixingRatio9_ - columnQ9_[k_], lanes_of(0.0)), deficit9_[k_]);
-      totalDeficit_ = lanes_blend(within_, totalDeficit_ + (lanes_of(levelsThickness_[k_]) * deficit_[k_]), totalDeficit_);
-      totalDeficit9_ = lanes_blend(within_, totalDeficit9_ + (deficit9_[k_] * lanes_of(levelsThickness_[k_])), totalDeficit9_);
-      capacity_ = lanes_blend(within_, capacity_ + (lanes_of(levelsThickness_[k_]) * saturationMixingRatio_), capacity_);
-      capacity9_ = lanes_blend(within_, capacity9_ + (saturationMixingRatio9_ * lanes_of(levelsThickness_[k_])), capacity9_);
-    }
-  }
-  const Lanes demand9_ = lanes_of(kuoMoistening9_) * totalDeficit9_;
-  const Lanes demand_ = totalDeficit9_ * lanes_of(kuoMoistening_) + lanes_of(kuoMoistening9_) * totalDeficit_;
-  const Lanes scale9_ = supply9_ / lanes_max(demand9_, capacity9_);
-  const Lanes scale_ = lanes_over(supply_ - lanes_times(({ const Mask holds_ = active_ & lanes_compare(demand9_, capacity9_, LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, demand_, capacity_); }), scale9_), lanes_max(demand9_, capacity9_));
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    tendencyQ_[k_] = lanes_blend(active_, deficit9_[k_] * (lanes_of(kuoMoistening9_) * scale_ + scale9_ * lanes_of(kuoMoistening_)) + scale9_ * lanes_of(kuoMoistening9_) * deficit_[k_], tendencyQ_[k_]);
-    tendencyQ9_[k_] = lanes_blend(active_, scale9_ * lanes_of(kuoMoistening9_) * deficit9_[k_], tendencyQ9_[k_]);
-  }
-  ad_release(work, deficit_);
-  ad_release(work, deficit9_);
-  moisten_ = lanes_blend(active_, lanes_max(capacity9_ - demand9_, lanes_of(0.0)) * scale_ + scale9_ * ({ const Mask holds_ = active_ & lanes_compare(capacity9_ - demand9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, capacity_ - demand_, lanes_of(0.0)); }), moisten_);
-  moisten9_ = lanes_blend(active_, scale9_ * lanes_max(capacity9_ - demand9_, lanes_of(0.0)), moisten9_);
-  *moisten9_address = moisten9_;
-  *moisten_address = moisten_;
-}
-
-static void LaddHeating_lanes26(Work *work,
-    Mask active_,
-    Index nz_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    Lanes top_,
-    Lanes base_,
-    Lanes mean9_,
-    Lanes mean_,
-    Lanes *restrict t9_, const Index *t9_shape,
-    Lanes *restrict t_, const Index *t_shape) {
-  const Lanes logTop_ = lanes_log(lanes_load_scattered(sigma_, top_, active_));
-  const Lanes logBase_ = lanes_log(lanes_load_scattered(sigma_, base_, active_));
-  const Index shape_shape[] = {nz_};
-  Lanes *shape_ = ad_allocate(work, shape_shape, 1, sizeof(Lanes));
-  Lanes total_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = base_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const double x_ = ad_log(sigma_[k_]);
-      shape_[k_] = lanes_blend(within_, (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_), shape_[k_]);
-      total_ = lanes_blend(within_, total_ + (shape_[k_] * lanes_of(levelsThickness_[k_])), total_);
-    }
-  }
-  const Lanes scale9_ = mean9_ / total_;
-  const Lanes scale_ = lanes_over(mean_, total_);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = base_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      t_[k_] = lanes_blend(within_, t_[k_] + (shape_[k_] * scale_), t_[k_]);
-      t9_[k_] = lanes_blend(within_, t9_[k_] + (scale9_ * shape_[k_]), t9_[k_]);
-    }
-  }
-  ad_release(work, shape_);
-}
-
-static void LaddEddyTransport_lanes27(Work *work,
-    Mask active_,
-    Index nz_,
-    double topPressure_,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    Lanes top_,
-    Lanes base_,
-    Lanes peak9_,
-    Lanes peak_,
-    Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *restrict q_, const Index *q_shape) {
-  const Lanes nominalPressure_ = lanes_of(topPressure_) + lanes_load_scattered(interfaceSigma_, top_, active_) * lanes_of(100000.0 - topPressure_);
-  const Lanes nominalPressure_b_ = lanes_of(topPressure_) + lanes_load_scattered(interfaceSigma_, base_ + lanes_of(1.0), active_) * lanes_of(100000.0 - topPressure_);
-  const Lanes logTop_ = lanes_log(nominalPressure_);
-  const Lanes logBase_ = lanes_log(nominalPressure_b_);
-  Lanes fluxAbove_ = lanes_of(0.0);
-  const Index shape_shape[] = {nz_};
-  Lanes *shape_ = ad_allocate(work, shape_shape, 1, sizeof(Lanes));
-  Lanes largest_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_, limit_ = base_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const double nominalPressure_c_ = topPressure_ + interfaceSigma_[k_ + 1] * (100000.0 - topPressure_);
-      const Lanes mirrored_ = nominalPressure_ + nominalPressure_b_ - lanes_of(nominalPressure_c_);
-      const double x_ = ad_log(nominalPressure_c_);
-      const Lanes x_b_ = lanes_log(mirrored_);
-      const Lanes flux_ = (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_) * ((x_b_ - logTop_) * (x_b_ - logBase_));
-      shape_[k_] = lanes_blend(within_, (flux_ - fluxAbove_) * lanes_of(thicknessInverse_[k_]), shape_[k_]);
-      largest_ = lanes_blend(within_, lanes_max(lanes_abs(shape_[k_]), largest_), largest_);
-      fluxAbove_ = lanes_blend(within_, flux_, fluxAbove_);
-    }
-  }
-  const Lanes scale9_ = peak9_ / largest_;
-  const Lanes scale_ = lanes_over(peak_, largest_);
-  {
-    const Lanes first_ = top_, limit_ = base_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      q_[k_] = lanes_blend(within_, q_[k_] + (shape_[k_] * scale_), q_[k_]);
-      q9_[k_] = lanes_blend(within_, q9_[k_] + (scale9_ * shape_[k_]), q9_[k_]);
-    }
-  }
-  ad_release(work, shape_);
-}
-
-static void LadvectVapourVertically_lanes28(Work *work,
-    Mask active_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const Lanes *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    Index columnNz_,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    const Lanes *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape) {
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes above9_ = lanes_max(columnQ9_[k_ - 1], lanes_of(1e-14));
-    const Lanes above_ = ({ const Mask holds_ = active_ & lanes_compare(columnQ9_[k_ - 1], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? columnQ_[k_ - 1] : lanes_of(0), lanes_of(0.0)); });
-    const Lanes below9_ = lanes_max(columnQ9_[k_], lanes_of(1e-14));
-    const Lanes below_ = ({ const Mask holds_ = active_ & lanes_compare(columnQ9_[k_], lanes_of(1e-14), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? columnQ_[k_] : lanes_of(0), lanes_of(0.0)); });
-    const Lanes ratio9_ = above9_ / below9_;
-    const Lanes exponential9_ = lanes_exp(lanes_of(upperWeight_[k_]) * lanes_log(ratio9_));
-    const Lanes exponential_ = lanes_times(lanes_of(upperWeight_[k_]) * lanes_over(lanes_over(above_ - lanes_times(below_, ratio9_), below9_), ratio9_), exponential9_);
-    const Lanes flux9_ = sigmaDot9_[k_] * below9_ * exponential9_;
-    const Lanes flux_ = exponential9_ * (below9_ * sigmaDot_[k_] + sigmaDot9_[k_] * below_) + sigmaDot9_[k_] * below9_ * exponential_;
-    tendencyQ_[k_ - 1] = lanes_blend(active_, tendencyQ_[k_ - 1] + (-(lanes_of(thicknessInverse_[k_ - 1]) * flux_)), tendencyQ_[k_ - 1]);
-    tendencyQ9_[k_ - 1] = lanes_blend(active_, tendencyQ9_[k_ - 1] + (-(lanes_of(thicknessInverse_[k_ - 1]) * flux9_)), tendencyQ9_[k_ - 1]);
-    tendencyQ_[k_] = lanes_blend(active_, tendencyQ_[k_] + (lanes_of(thicknessInverse_[k_]) * flux_), tendencyQ_[k_]);
-    tendencyQ9_[k_] = lanes_blend(active_, tendencyQ9_[k_] + (lanes_of(thicknessInverse_[k_]) * flux9_), tendencyQ9_[k_]);
-  }
-}
-
-static void Lkuo_lanes22(Work *work,
-    Mask active_,
-    Index gridNz_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    bool kuoSoundingTests_,
-    double kuoTrigger9_,
-    double kuoMoistening9_,
-    double kuoEddyFlux9_,
-    double kuoMoistening_,
-    double kuoEddyFlux_,
-    const Lanes *restrict exner9_, const Index *exner9_shape,
-    const Lanes *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    Index columnNz_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    const Lanes *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
-    Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *kuo9_address,
-    Lanes *kuo_address) {
-  Lanes kuo9_ = *kuo9_address;
-  Lanes kuo_ = *kuo_address;
-  Mask returned_ = mask_of(false);
-  Lanes supply_ = lanes_of(0.0);
-  Lanes supply9_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    supply_ = supply_ + (lanes_of(levelsThickness_[k_]) * tendencyQ_[k_]);
-    supply9_ = supply9_ + (tendencyQ9_[k_] * lanes_of(levelsThickness_[k_]));
-  }
-  {
-    const Mask holds_ = active_ & lanes_compare(columnPStar_ * supply9_, lanes_of(kuoTrigger9_), LANES_GE), fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      Mask exists_ = mask_of(false);
-      Lanes top_ = lanes_of(0.0);
-      Lanes base_ = lanes_of(0.0);
-      if (kuoSoundingTests_) {
-        Mask exists_b_ = mask_of(false);
-        Lanes top_b_ = lanes_of(0.0);
-        Lanes base_b_ = lanes_of(0.0);
-        MfindCloud_lanes23(work, holds_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, exner9_, exner9_shape, columnNz_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, &exists_b_, &top_b_, &base_b_);
-        exists_ = exists_b_;
-        top_ = top_b_;
-        base_ = base_b_;
-      } else {
-        const bool exists_b_ = true;
-        const Index base_b_ = columnNz_ - 1;
-        exists_ = mask_of(exists_b_);
-        const Index top_b_ = 0;
-        top_ = lanes_of((double)top_b_);
-        base_ = lanes_of((double)base_b_);
-      }
-      {
-        const Mask holds_b_ = holds_ & ({ const Mask holds_b_ = holds_ & exists_, fails_b_ = holds_ & ~holds_b_; holds_b_ & lanes_compare(base_ - top_, lanes_of(2.0), LANES_GE); }), fails_b_ = holds_ & ~holds_b_;
-        if (lanes_any(holds_b_)) {
-          const Lanes top_b_ = top_;
-          const Lanes supply_b9_ = supply9_;
-          const Lanes supply_b_ = supply_;
-          Lanes moisten9_ = lanes_of(0.0);
-          Lanes moisten_ = lanes_of(0.0);
-          Lmoisten_lanes25(work, holds_b_, levelsThickness_, levelsThickness_shape, kuoMoistening9_, kuoMoistening_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, top_b_, supply_b9_, supply_b_, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape, &moisten9_, &moisten_);
-          const Lanes condensation9_ = moisten9_;
-          const Lanes condensation_ = moisten_;
-          const Lanes top_c_ = top_;
-          const Lanes base_b_ = base_;
-          const double ratio_ = 2490.03984063745;
-          const Lanes mean9_ = lanes_of(ratio_) * condensation9_;
-          const Lanes mean_ = lanes_of(ratio_) * condensation_;
-          LaddHeating_lanes26(work, holds_b_, gridNz_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, top_c_, base_b_, mean9_, mean_, tendencyT9_, tendencyT9_shape, tendencyT_, tendencyT_shape);
-          const Lanes top_d_ = top_;
-          const Lanes base_c_ = base_;
-          const Lanes peak9_ = lanes_of(kuoEddyFlux9_) * condensation9_;
-          const Lanes peak_ = condensation9_ * lanes_of(kuoEddyFlux_) + lanes_of(kuoEddyFlux9_) * condensation_;
-          LaddEddyTransport_lanes27(work, holds_b_, gridNz_, topPressure_, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, top_d_, base_c_, peak9_, peak_, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
-          kuo_ = lanes_blend(holds_b_, columnPStar_ * condensation_ / lanes_of(9.81), kuo_);
-          kuo9_ = lanes_blend(holds_b_, columnPStar_ * condensation9_ / lanes_of(9.81), kuo9_);
-          returned_ = mask_blend(holds_b_, mask_of(true), returned_);
-        }
-      }
-    }
-  }
-  {
-    const Mask holds_ = active_ & ~returned_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      LadvectVapourVertically_lanes28(work, holds_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot9_, sigmaDot9_shape, columnNz_, columnQ9_, columnQ9_shape, sigmaDot_, sigmaDot_shape, columnQ_, columnQ_shape, tendencyQ9_, tendencyQ9_shape, tendencyQ_, tendencyQ_shape);
-      kuo_ = lanes_blend(holds_, lanes_of(0.0), kuo_);
-      kuo9_ = lanes_blend(holds_, lanes_of(0.0), kuo9_);
-    }
-  }
-  *kuo9_address = kuo9_;
-  *kuo_address = kuo_;
-}
-
-static void MfindCloud_lanes30(Work *work,
-    Mask active_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    Lanes surfacePressure_,
-    Index columnNz_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict h_, const Index *h_shape,
-    const Lanes *restrict hs_, const Index *hs_shape,
-    Mask *exists_address,
-    Lanes *source_address,
-    Lanes *base_address,
-    Lanes *top_address,
-    Lanes *downdraft_address,
-    Lanes *outflowLayers_address) {
-  Mask exists_ = *exists_address;
-  Lanes source_ = *source_address;
-  Lanes base_ = *base_address;
-  Lanes top_ = *top_address;
-  Lanes downdraft_ = *downdraft_address;
-  Lanes outflowLayers_ = *outflowLayers_address;
-  Mask returned_ = mask_of(false);
-  double highest_ = (double)columnNz_ - 1.0;
-  Lanes richest_ = lanes_of((double)columnNz_ - 1.0);
-  Lanes outflowLayers_b_ = lanes_of(2.0);
-  for (Index k_ = columnNz_ - 1; k_ > 0; k_--) {
-    {
-      const Mask holds_ = active_ & lanes_compare(surfacePressure_ - columnPressure_[k_], lanes_of(7500.0), LANES_LT), fails_ = active_ & ~holds_;
-      {
-        outflowLayers_b_ = lanes_blend(holds_, outflowLayers_b_ + lanes_of(1.0), outflowLayers_b_);
-      }
-    }
-    if (!(sigma_[k_] <= 0.4)) {
-      highest_ = (double)k_;
-      {
-        const Mask holds_ = active_ & lanes_compare(h_[k_], lanes_load_own_scattered(h_, richest_, active_), LANES_GT), fails_ = active_ & ~holds_;
-        {
-          richest_ = lanes_blend(holds_, lanes_of((double)k_), richest_);
-        }
-      }
-    }
-  }
-  Mask done_ = mask_of(false);
-  Lanes source_b_ = richest_;
-  for (Mask going_ = active_; lanes_any(going_ &= ({ const Mask holds_ = going_ & ~returned_, fails_ = going_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & ~done_, fails_b_ = holds_ & ~holds_b_; holds_b_ & lanes_compare(source_b_, lanes_of(highest_), LANES_GT); }); }));) {
-    const Lanes k_ = source_b_;
-    const Lanes atTop_ = lanes_of(0.5) * (lanes_load_own_scattered(h_, k_ - lanes_of(1.0), going_) + lanes_load_own_scattered(h_, k_, going_));
-    Lanes base_b_ = source_b_;
-    Mask done_b_ = mask_of(false);
-    for (Mask going_b_ = going_; lanes_any(going_b_ &= ~done_b_);) {
-      Mask holds_ = lanes_compare(base_b_, lanes_of(highest_), LANES_GE);
-      {
-        const Mask holds_b_ = going_b_ & holds_, fails_ = going_b_ & ~holds_b_;
-        {
-          const Lanes k_b_ = base_b_;
-          holds_ = mask_blend(holds_b_, lanes_compare(atTop_, lanes_of(0.5) * (lanes_load_own_scattered(hs_, k_b_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(hs_, k_b_, holds_b_)), LANES_LT), holds_);
-        }
-      }
-      {
-        const Mask holds_b_ = going_b_ & ~holds_, fails_ = going_b_ & ~holds_b_;
-        {
-          done_b_ = mask_blend(holds_b_, mask_of(true), done_b_);
-        }
-        {
-          base_b_ = lanes_blend(fails_, base_b_ - lanes_of(1.0), base_b_);
-        }
-      }
-    }
-    {
-      const Mask holds_ = going_ & lanes_compare(base_b_, lanes_of(highest_), LANES_LT), fails_ = going_ & ~holds_;
-      {
-        done_ = mask_blend(holds_, mask_of(true), done_);
-      }
-      if (lanes_any(fails_)) {
-        {
-          const Mask holds_b_ = fails_ & ({ const Mask holds_b_ = fails_ & lanes_compare(base_b_, source_b_ - lanes_of(1.0), LANES_LT), fails_b_ = fails_ & ~holds_b_; holds_b_ & lanes_compare(lanes_load_own_scattered(columnPressure_, source_b_, holds_b_) - lanes_load_own_scattered(columnPressure_, base_b_, holds_b_), lanes_of(5000.0), LANES_GT); }), fails_b_ = fails_ & ~holds_b_;
-          {
-            source_b_ = lanes_blend(holds_b_, source_b_ - lanes_of(1.0), source_b_);
-          }
-          if (lanes_any(fails_b_)) {
-            Lanes top_b_ = base_b_ - lanes_of(1.0);
-            Mask done_c_ = mask_of(false);
-            for (Mask going_b_ = fails_b_; lanes_any(going_b_ &= ~done_c_);) {
-              Mask holds_c_ = lanes_compare(top_b_, lanes_of(0.0), LANES_GT);
-              {
-                const Mask holds_d_ = going_b_ & holds_c_, fails_c_ = going_b_ & ~holds_d_;
-                {
-                  const Lanes k_b_ = top_b_;
-                  holds_c_ = mask_blend(holds_d_, lanes_compare(atTop_, lanes_of(0.5) * (lanes_load_own_scattered(hs_, k_b_ - lanes_of(1.0), holds_d_) + lanes_load_own_scattered(hs_, k_b_, holds_d_)), LANES_GT), holds_c_);
-                }
-              }
-              {
-                const Mask holds_d_ = going_b_ & ~holds_c_, fails_c_ = going_b_ & ~holds_d_;
-                {
-                  done_c_ = mask_blend(holds_d_, mask_of(true), done_c_);
-                }
-                {
-                  top_b_ = lanes_blend(fails_c_, top_b_ - lanes_of(1.0), top_b_);
-                }
-              }
-            }
-            Lanes downdraft_b_ = source_b_;
-            {
-              const Lanes first_ = source_b_, limit_ = lanes_max(top_b_, lanes_of(1.0)) - lanes_of(1.0);
-              const Mask some_ = fails_b_ & lanes_compare(first_, limit_, LANES_GT);
-              for (Index k_b_ = lanes_greatest(first_, some_), last_ = lanes_least(limit_, some_); k_b_ > last_; k_b_--) {
-                const Mask within_ = some_ & lanes_compare(lanes_of(k_b_), first_, LANES_LE) & lanes_compare(lanes_of(k_b_), limit_, LANES_GT);
-                if (!lanes_any(within_)) continue;
-                {
-                  const Mask holds_c_ = within_ & lanes_compare(h_[k_b_], lanes_load_own_scattered(h_, downdraft_b_, within_), LANES_LT), fails_c_ = within_ & ~holds_c_;
-                  {
-                    downdraft_b_ = lanes_blend(holds_c_, lanes_of((double)k_b_), downdraft_b_);
-                  }
-                }
-              }
-            }
-            const Mask exists_b_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_own_scattered(columnPressure_, base_b_, fails_b_) - lanes_load_own_scattered(columnPressure_, top_b_, fails_b_), lanes_of(15000.0), LANES_GE), fails_c_ = fails_b_ & ~holds_c_; holds_c_ & lanes_compare(downdraft_b_, lanes_of((double)columnNz_ - 3.0), LANES_LT); });
-            const Lanes source_c_ = source_b_;
-            const Lanes base_c_ = base_b_;
-            const Lanes top_c_ = top_b_;
-            const Lanes downdraft_c_ = downdraft_b_;
-            const Lanes outflowLayers_c_ = outflowLayers_b_;
-            exists_ = mask_blend(fails_b_, exists_b_, exists_);
-            source_ = lanes_blend(fails_b_, source_c_, source_);
-            base_ = lanes_blend(fails_b_, base_c_, base_);
-            top_ = lanes_blend(fails_b_, top_c_, top_);
-            downdraft_ = lanes_blend(fails_b_, downdraft_c_, downdraft_);
-            outflowLayers_ = lanes_blend(fails_b_, outflowLayers_c_, outflowLayers_);
-            returned_ = mask_blend(fails_b_, mask_of(true), returned_);
-          }
-        }
-      }
-    }
-  }
-  {
-    const Mask holds_ = active_ & ~returned_, fails_ = active_ & ~holds_;
-    {
-      const bool exists_b_ = false;
-      const Lanes outflowLayers_c_ = outflowLayers_b_;
-      exists_ = mask_blend(holds_, mask_of(exists_b_), exists_);
-      const Index source_c_ = 0;
-      source_ = lanes_blend(holds_, lanes_of((double)source_c_), source_);
-      const Index base_b_ = 0;
-      base_ = lanes_blend(holds_, lanes_of((double)base_b_), base_);
-      const Index top_b_ = 0;
-      top_ = lanes_blend(holds_, lanes_of((double)top_b_), top_);
-      const Index downdraft_b_ = 0;
-      downdraft_ = lanes_blend(holds_, lanes_of((double)downdraft_b_), downdraft_);
-      outflowLayers_ = lanes_blend(holds_, outflowLayers_c_, outflowLayers_);
-    }
-  }
-  *exists_address = exists_;
-  *source_address = source_;
-  *base_address = base_;
-  *top_address = top_;
-  *downdraft_address = downdraft_;
-  *outflowLayers_address = outflowLayers_;
-}
-
-static void LprecipitationEfficiency_lanes31(Work *work,
-    Mask active_,
-    const Lanes *restrict u9_, const Index *u9_shape,
-    const Lanes *restrict v9_, const Index *v9_shape,
-    const Lanes *restrict pressure9_, const Index *pressure9_shape,
-    const Lanes *restrict u_, const Index *u_shape,
-    const Lanes *restrict v_, const Index *v_shape,
-    const Lanes *restrict pressure_, const Index *pressure_shape,
-    const Lanes *restrict z9_, const Index *z9_shape,
-    const Lanes *restrict z_, const Index *z_shape,
-    Lanes base_,
-    Lanes top_,
-    Lanes *precipitationEfficiency9_address,
-    Lanes *precipitationEfficiency_address) {
-  Lanes precipitationEfficiency9_ = *precipitationEfficiency9_address;
-  Lanes precipitationEfficiency_ = *precipitationEfficiency_address;
-  Lanes sum_ = lanes_of(0.0);
-  Lanes sum9_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = base_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes change9_ = lanes_abs(u9_[k_ - 1] - u9_[k_]) + lanes_abs(v9_[k_ - 1] - v9_[k_]);
-      const Lanes change_ = ({ const Mask holds_ = within_ & lanes_compare(u9_[k_ - 1] - u9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }) * (u_[k_ - 1] - u_[k_]) + ({ const Mask holds_ = within_ & lanes_compare(v9_[k_ - 1] - v9_[k_], lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_of(-1.0), lanes_of(1.0)); }) * (v_[k_ - 1] - v_[k_]);
-      const Lanes ratio9_ = change9_ * (pressure9_[k_] - pressure9_[k_ - 1]) / (z9_[k_ - 1] - z9_[k_]);
-      const Lanes ratio_ = lanes_over((pressure9_[k_] - pressure9_[k_ - 1]) * change_ + change9_ * (pressure_[k_] - pressure_[k_ - 1]) - lanes_times(z_[k_ - 1] - z_[k_], ratio9_), z9_[k_ - 1] - z9_[k_]);
-      sum_ = lanes_blend(within_, sum_ + (ratio_), sum_);
-      sum9_ = lanes_blend(within_, sum9_ + (ratio9_), sum9_);
-    }
-  }
-  const Lanes shear9_ = lanes_of(1000.0) * sum9_ / (lanes_load_own_scattered(pressure9_, base_, active_) - lanes_load_own_scattered(pressure9_, top_, active_));
-  const Lanes shear_ = lanes_over(lanes_of(1000.0) * sum_ - lanes_times(lanes_load_own_scattered(pressure_, base_, active_) - lanes_load_own_scattered(pressure_, top_, active_), shear9_), lanes_load_own_scattered(pressure9_, base_, active_) - lanes_load_own_scattered(pressure9_, top_, active_));
-  const Lanes sum_b9_ = lanes_of(-0.639) + shear9_ * (lanes_of(0.0953) - lanes_of(0.00496) * shear9_);
-  const Lanes sum_b_ = (lanes_of(0.0953) - lanes_of(0.00496) * shear9_) * shear_ - shear9_ * (lanes_of(0.00496) * shear_);
-  precipitationEfficiency_ = lanes_blend(active_, sum_b9_ * shear_ + shear9_ * sum_b_, precipitationEfficiency_);
-  precipitationEfficiency9_ = lanes_blend(active_, lanes_of(1.591) + shear9_ * sum_b9_, precipitationEfficiency9_);
-  *precipitationEfficiency9_address = precipitationEfficiency9_;
-  *precipitationEfficiency_address = precipitationEfficiency_;
-}
-
-static void LcloudWork_lanes32(Work *work,
-    Mask active_,
-    const Lanes *restrict z9_, const Index *z9_shape,
-    const Lanes *restrict t9_, const Index *t9_shape,
-    const Lanes *restrict qs9_, const Index *qs9_shape,
-    const Lanes *restrict hs9_, const Index *hs9_shape,
-    const Lanes *restrict z_, const Index *z_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict qs_, const Index *qs_shape,
-    const Lanes *restrict hs_, const Index *hs_shape,
-    Lanes base_,
-    Lanes top_,
-    Lanes cloudDowndraft_,
-    Lanes outflowLayers_,
-    Lanes updraft9_,
-    Lanes energiesDowndraft9_,
-    Lanes updraft_,
-    Lanes energiesDowndraft_,
-    Lanes ratio9_,
-    Lanes ratio_,
-    Lanes *cloudWork9_address,
-    Lanes *cloudWork_address) {
-  Lanes cloudWork9_ = *cloudWork9_address;
-  Lanes cloudWork_ = *cloudWork_address;
-  const Index nz_ = z9_shape[0];
-  Lanes work_ = lanes_of(0.0);
-  Lanes work9_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = lanes_of((double)nz_);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      Lanes excess_ = lanes_of(0.0);
-      Lanes excess9_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & ({ const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), top_ + lanes_of(1.0), LANES_GT), fails_ = within_ & ~holds_; holds_ & lanes_compare(lanes_of((double)k_), base_, LANES_LE); }), fails_ = within_ & ~holds_;
-        {
-          excess_ = lanes_blend(holds_, excess_ + (updraft_ - lanes_of(0.5) * ((lanes_any(holds_) ? hs_[k_ - 1] : lanes_of(0)) + (lanes_any(holds_) ? hs_[k_] : lanes_of(0)))), excess_);
-          excess9_ = lanes_blend(holds_, excess9_ + (updraft9_ - lanes_of(0.5) * ((lanes_any(holds_) ? hs9_[k_ - 1] : lanes_of(0)) + (lanes_any(holds_) ? hs9_[k_] : lanes_of(0)))), excess9_);
-        }
-      }
-      {
-        const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), cloudDowndraft_, LANES_GT), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          const Lanes smaller_ = lanes_min(lanes_of((double)nz_ - ((double)k_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-          const Lanes difference9_ = lanes_of(0.5) * (hs9_[k_ - 1] + hs9_[k_]) - energiesDowndraft9_;
-          excess_ = lanes_blend(holds_, excess_ + (difference9_ * (smaller_ * ratio_) + ratio9_ * smaller_ * (lanes_of(0.5) * (hs_[k_ - 1] + hs_[k_]) - energiesDowndraft_)), excess_);
-          excess9_ = lanes_blend(holds_, excess9_ + (ratio9_ * smaller_ * difference9_), excess9_);
-        }
-      }
-      const Lanes t_b9_ = t9_[k_ - 1];
-      const double ratio_b_ = 13488839.873442309;
-      const Lanes ratio_c9_ = qs9_[k_ - 1] / (t_b9_ * t_b9_);
-      const Lanes ratio_c_ = lanes_over(qs_[k_ - 1] - lanes_times(lanes_of(2.0) * t_b9_ * t_[k_ - 1], ratio_c9_), t_b9_ * t_b9_);
-      const Lanes t_c9_ = t9_[k_];
-      const Lanes ratio_d9_ = qs9_[k_] / (t_c9_ * t_c9_);
-      const Lanes ratio_d_ = lanes_over(qs_[k_] - lanes_times(lanes_of(2.0) * t_c9_ * t_[k_], ratio_d9_), t_c9_ * t_c9_);
-      const Lanes gamma9_ = lanes_of(0.5) * (lanes_of(ratio_b_) * ratio_c9_ + lanes_of(ratio_b_) * ratio_d9_);
-      const Lanes gamma_ = lanes_of(0.5) * (lanes_of(ratio_b_) * ratio_c_ + lanes_of(ratio_b_) * ratio_d_);
-      const Lanes product_ = excess9_ * (lanes_of(9.81) * (z_[k_ - 1] - z_[k_])) + lanes_of(9.81) * (z9_[k_ - 1] - z9_[k_]) * excess_;
-      const Lanes product_b9_ = lanes_of(1004.0) * (lanes_of(0.5) * (t9_[k_ - 1] + t9_[k_]));
-      const Lanes ratio_e9_ = lanes_of(9.81) * (z9_[k_ - 1] - z9_[k_]) * excess9_ / (product_b9_ * (lanes_of(1.0) + gamma9_));
-      const Lanes ratio_e_ = lanes_over(product_ - lanes_times((lanes_of(1.0) + gamma9_) * (lanes_of(1004.0) * (lanes_of(0.5) * (t_[k_ - 1] + t_[k_]))) + product_b9_ * gamma_, ratio_e9_), product_b9_ * (lanes_of(1.0) + gamma9_));
-      work_ = lanes_blend(within_, work_ + (ratio_e_), work_);
-      work9_ = lanes_blend(within_, work9_ + (ratio_e9_), work9_);
-    }
-  }
-  cloudWork_ = lanes_blend(active_, work_, cloudWork_);
-  cloudWork9_ = lanes_blend(active_, work9_, cloudWork9_);
-  *cloudWork9_address = cloudWork9_;
-  *cloudWork_address = cloudWork_;
-}
-
-static void Lgrell_lanes29(Work *work,
-    Mask active_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    double span_,
-    double grellRemoval9_,
-    double grellEvaporationMin9_,
-    double grellEvaporationMax9_,
-    double grellDowndraftMin9_,
-    double grellDowndraftMax9_,
-    double grellRemoval_,
-    double grellEvaporationMin_,
-    double grellEvaporationMax_,
-    double grellDowndraftMin_,
-    double grellDowndraftMax_,
-    const Lanes *restrict columnU9_, const Index *columnU9_shape,
-    const Lanes *restrict columnV9_, const Index *columnV9_shape,
-    Lanes surfacePressure9_,
-    Index columnNz_,
-    const Lanes *restrict columnPressure9_, const Index *columnPressure9_shape,
-    const Lanes *restrict columnT9_, const Index *columnT9_shape,
-    const Lanes *restrict columnQ9_, const Index *columnQ9_shape,
-    const Lanes *restrict columnU_, const Index *columnU_shape,
-    const Lanes *restrict columnV_, const Index *columnV_shape,
-    Lanes surfacePressure_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict tendencyT9_, const Index *tendencyT9_shape,
-    Lanes *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *grell9_address,
-    Lanes *grell_address) {
-  Lanes grell9_ = *grell9_address;
-  Lanes grell_ = *grell_address;
-  Lanes pBelow9_ = surfacePressure9_;
-  Lanes pBelow_ = surfacePressure_;
-  const double amount_ = 0.0;
-  const Index t_shape[] = {columnNz_};
-  Lanes *t_ = ad_allocate(work, t_shape, 1, sizeof(Lanes));
-  const Index t9_shape[] = {columnNz_};
-  Lanes *t9_ = ad_allocate(work, t9_shape, 1, sizeof(Lanes));
-  const Index qs_shape[] = {columnNz_};
-  Lanes *qs_ = ad_allocate(work, qs_shape, 1, sizeof(Lanes));
-  const Index qs9_shape[] = {columnNz_};
-  Lanes *qs9_ = ad_allocate(work, qs9_shape, 1, sizeof(Lanes));
-  const Index q_shape[] = {columnNz_};
-  Lanes *q_ = ad_allocate(work, q_shape, 1, sizeof(Lanes));
-  const Index q9_shape[] = {columnNz_};
-  Lanes *q9_ = ad_allocate(work, q9_shape, 1, sizeof(Lanes));
-  Lanes tvBelow9_ = lanes_of(0.0);
-  Lanes tvBelow_ = lanes_of(0.0);
-  Lanes height_ = lanes_of(0.0);
-  Lanes height9_ = lanes_of(0.0);
-  const Index z_shape[] = {columnNz_};
-  Lanes *z_ = ad_allocate(work, z_shape, 1, sizeof(Lanes));
-  const Index z9_shape[] = {columnNz_};
-  Lanes *z9_ = ad_allocate(work, z9_shape, 1, sizeof(Lanes));
-  const Index h_shape[] = {columnNz_};
-  Lanes *h_ = ad_allocate(work, h_shape, 1, sizeof(Lanes));
-  const Index h9_shape[] = {columnNz_};
-  Lanes *h9_ = ad_allocate(work, h9_shape, 1, sizeof(Lanes));
-  const Index hs_shape[] = {columnNz_};
-  Lanes *hs_ = ad_allocate(work, hs_shape, 1, sizeof(Lanes));
-  const Index hs9_shape[] = {columnNz_};
-  Lanes *hs9_ = ad_allocate(work, hs9_shape, 1, sizeof(Lanes));
-  for (Index k_ = columnNz_ - 1; k_ >= 0; k_--) {
-    t_[k_] = columnT_[k_] + lanes_of(amount_) * tendencyT_[k_];
-    t9_[k_] = columnT9_[k_] + lanes_of(amount_) * tendencyT9_[k_];
-    const Lanes t_b9_ = t9_[k_];
-    const Lanes t_b_ = t_[k_];
-    const Lanes heat_ = ({ const Mask holds_ = active_ & lanes_compare(t_b9_, lanes_of(273.15), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(2500000.0), lanes_of(2834000.0)); });
-    const Lanes product_ = lanes_of(0.0021661605326943976) * heat_;
-    const Lanes ratio9_ = lanes_of(1.0) / t_b9_;
-    const Lanes exponential9_ = lanes_exp(product_ * (lanes_of(0.003663003663003663) - ratio9_));
-    const Lanes e9_ = lanes_of(610.71) * exponential9_;
-    const Lanes e_ = lanes_of(610.71) * lanes_times(-(product_ * -lanes_over(lanes_times(t_b_, ratio9_), t_b9_)), exponential9_);
-    const Lanes ratio_b9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_] - e9_);
-    const Lanes ratio_b_ = lanes_over(lanes_of(0.622) * e_ - lanes_times(columnPressure_[k_] - e_, ratio_b9_), columnPressure9_[k_] - e9_);
-    qs_[k_] = ({ const Mask holds_ = active_ & lanes_compare(ratio_b9_, lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, ratio_b_, lanes_of(0.0)); });
-    qs9_[k_] = lanes_max(ratio_b9_, lanes_of(1e-8));
-    const Lanes larger9_ = lanes_max(columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_], lanes_of(1e-8));
-    const Lanes larger_ = ({ const Mask holds_ = active_ & lanes_compare(columnQ9_[k_] + lanes_of(amount_) * tendencyQ9_[k_], lanes_of(1e-8), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, (lanes_any(holds_) ? columnQ_[k_] : lanes_of(0)) + lanes_of(amount_) * (lanes_any(holds_) ? tendencyQ_[k_] : lanes_of(0)), lanes_of(0.0)); });
-    q_[k_] = ({ const Mask holds_ = active_ & lanes_compare(larger9_, qs9_[k_], LANES_LT), fails_ = active_ & ~holds_; lanes_blend(holds_, larger_, lanes_any(fails_) ? qs_[k_] : lanes_of(0)); });
-    q9_[k_] = lanes_min(larger9_, qs9_[k_]);
-    const Lanes virtualTemperature9_ = t_b9_ * (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]);
-    const Lanes virtualTemperature_ = (lanes_of(1.0) + lanes_of(0.608) * q9_[k_]) * t_b_ + t_b9_ * (lanes_of(0.608) * q_[k_]);
-    const double ratio_c_ = 29.25993883792049;
-    const Lanes product_b9_ = lanes_of(ratio_c_) * (k_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow9_));
-    const Lanes product_b_ = lanes_of(ratio_c_) * (k_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_));
-    const Lanes ratio_d9_ = pBelow9_ / columnPressure9_[k_];
-    const Lanes logarithm9_ = lanes_log(ratio_d9_);
-    height_ = height_ + (logarithm9_ * product_b_ + product_b9_ * lanes_over(lanes_over(pBelow_ - lanes_times(columnPressure_[k_], ratio_d9_), columnPressure9_[k_]), ratio_d9_));
-    height9_ = height9_ + (product_b9_ * logarithm9_);
-    z_[k_] = height_;
-    z9_[k_] = height9_;
-    const Lanes dryEnergy9_ = lanes_of(9.81) * height9_ + lanes_of(1004.0) * t9_[k_];
-    const Lanes dryEnergy_ = lanes_of(9.81) * height_ + lanes_of(1004.0) * t_[k_];
-    h_[k_] = dryEnergy_ + lanes_of(2500000.0) * q_[k_];
-    h9_[k_] = dryEnergy9_ + lanes_of(2500000.0) * q9_[k_];
-    hs_[k_] = dryEnergy_ + lanes_of(2500000.0) * qs_[k_];
-    hs9_[k_] = dryEnergy9_ + lanes_of(2500000.0) * qs9_[k_];
-    pBelow_ = columnPressure_[k_];
-    pBelow9_ = columnPressure9_[k_];
-    tvBelow_ = virtualTemperature_;
-    tvBelow9_ = virtualTemperature9_;
-  }
-  Mask exists_ = mask_of(false);
-  Lanes source_ = lanes_of(0.0);
-  Lanes base_ = lanes_of(0.0);
-  Lanes top_ = lanes_of(0.0);
-  Lanes downdraft_ = lanes_of(0.0);
-  Lanes outflowLayers_ = lanes_of(0.0);
-  MfindCloud_lanes30(work, active_, sigma_, sigma_shape, surfacePressure9_, columnNz_, columnPressure9_, columnPressure9_shape, h9_, h9_shape, hs9_, hs9_shape, &exists_, &source_, &base_, &top_, &downdraft_, &outflowLayers_);
-  {
-    const Mask holds_ = active_ & ~exists_, fails_ = active_ & ~holds_;
-    {
-      grell_ = lanes_blend(holds_, lanes_of(0.0), grell_);
-      grell9_ = lanes_blend(holds_, lanes_of(0.0), grell9_);
-    }
-    if (lanes_any(fails_)) {
-      const Lanes updraft9_ = lanes_of(0.5) * (lanes_load_own_scattered(h9_, source_ - lanes_of(1.0), fails_) + lanes_load_own_scattered(h9_, source_, fails_));
-      const Lanes updraft_ = lanes_of(0.5) * (lanes_load_own_scattered(h_, source_ - lanes_of(1.0), fails_) + lanes_load_own_scattered(h_, source_, fails_));
-      const Lanes draftEnergiesDowndraft9_ = lanes_of(0.5) * (lanes_load_own_scattered(h9_, downdraft_ - lanes_of(1.0), fails_) + lanes_load_own_scattered(h9_, downdraft_, fails_));
-      const Lanes draftEnergiesDowndraft_ = lanes_of(0.5) * (lanes_load_own_scattered(h_, downdraft_ - lanes_of(1.0), fails_) + lanes_load_own_scattered(h_, downdraft_, fails_));
-      const Lanes k_ = downdraft_;
-      const Index downdraftQ_shape[] = {columnNz_};
-      Lanes *downdraftQ_ = ad_allocate(work, downdraftQ_shape, 1, sizeof(Lanes));
-      lanes_store_own_scattered(downdraftQ_, downdraft_, lanes_of(0.5) * (lanes_load_own_scattered(q_, k_ - lanes_of(1.0), fails_) + lanes_load_own_scattered(q_, k_, fails_)), fails_);
-      const Index downdraftQ9_shape[] = {columnNz_};
-      Lanes *downdraftQ9_ = ad_allocate(work, downdraftQ9_shape, 1, sizeof(Lanes));
-      lanes_store_own_scattered(downdraftQ9_, downdraft_, lanes_of(0.5) * (lanes_load_own_scattered(q9_, k_ - lanes_of(1.0), fails_) + lanes_load_own_scattered(q9_, k_, fails_)), fails_);
-      Lanes evaporation_ = lanes_of(0.0);
-      Lanes evaporation9_ = lanes_of(0.0);
-      Lanes buoyancy_ = lanes_of(0.0);
-      {
-        const Lanes first_ = downdraft_ + lanes_of(1.0), limit_ = lanes_of((double)columnNz_);
-        const Mask some_ = fails_ & lanes_compare(first_, limit_, LANES_LT);
-        for (Index k_b_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_b_ < last_; k_b_++) {
-          const Mask within_ = some_ & lanes_compare(lanes_of(k_b_), first_, LANES_GE) & lanes_compare(lanes_of(k_b_), limit_, LANES_LT);
-          if (!lanes_any(within_)) continue;
-          const Lanes atTop9_ = lanes_of(0.5) * (qs9_[k_b_ - 1] + qs9_[k_b_]);
-          const Lanes atTop_ = lanes_of(0.5) * (qs_[k_b_ - 1] + qs_[k_b_]);
-          const Lanes atTop_b9_ = lanes_of(0.5) * (t9_[k_b_ - 1] + t9_[k_b_]);
-          const double ratio_ = 13488839.873442309;
-          const Lanes ratio_b9_ = atTop9_ / (atTop_b9_ * atTop_b9_);
-          const Lanes ratio_b_ = lanes_over(atTop_ - lanes_times(lanes_of(2.0) * atTop_b9_ * (lanes_of(0.5) * (t_[k_b_ - 1] + t_[k_b_])), ratio_b9_), atTop_b9_ * atTop_b9_);
-          const Lanes latentFeedback9_ = lanes_of(ratio_) * ratio_b9_;
-          const Lanes latentFeedback_ = lanes_of(ratio_) * ratio_b_;
-          const Lanes excess9_ = draftEnergiesDowndraft9_ - lanes_of(0.5) * (hs9_[k_b_ - 1] + hs9_[k_b_]);
-          const Lanes excess_ = draftEnergiesDowndraft_ - lanes_of(0.5) * (hs_[k_b_ - 1] + hs_[k_b_]);
-          const Lanes ratio_c9_ = latentFeedback9_ * excess9_ / ((lanes_of(1.0) + latentFeedback9_) * lanes_of(2500000.0));
-          const Lanes ratio_c_ = lanes_over(excess9_ * latentFeedback_ + latentFeedback9_ * excess_ - lanes_times(lanes_of(2500000.0) * latentFeedback_, ratio_c9_), (lanes_of(1.0) + latentFeedback9_) * lanes_of(2500000.0));
-          downdraftQ_[k_b_] = lanes_blend(within_, atTop_ + ratio_c_, downdraftQ_[k_b_]);
-          downdraftQ9_[k_b_] = lanes_blend(within_, atTop9_ + ratio_c9_, downdraftQ9_[k_b_]);
-          const Lanes smaller_ = lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-          evaporation_ = lanes_blend(within_, evaporation_ + (smaller_ * (downdraftQ_[k_b_] - downdraftQ_[k_b_ - 1])), evaporation_);
-          evaporation9_ = lanes_blend(within_, evaporation9_ + (smaller_ * (downdraftQ9_[k_b_] - downdraftQ9_[k_b_ - 1])), evaporation9_);
-          buoyancy_ = lanes_blend(within_, buoyancy_ + (excess9_ * (z9_[k_b_ - 1] - z9_[k_b_])), buoyancy_);
-        }
-      }
-      Lanes ratio_ = lanes_of(0.0);
-      Lanes ratio9_ = lanes_of(0.0);
-      Lanes rain_ = lanes_of(0.0);
-      Lanes rain9_ = lanes_of(0.0);
-      {
-        const Mask holds_b_ = fails_ & ({ const Mask holds_b_ = fails_ & lanes_compare(evaporation9_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_; holds_b_ & lanes_compare(buoyancy_, lanes_of(0.0), LANES_LT); }), fails_b_ = fails_ & ~holds_b_;
-        if (lanes_any(holds_b_)) {
-          const Lanes k_b_ = source_;
-          const Lanes condensation9_ = lanes_of(0.5) * (lanes_load_own_scattered(q9_, k_b_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(q9_, k_b_, holds_b_)) - lanes_load_own_scattered(qs9_, top_, holds_b_);
-          const Lanes condensation_ = lanes_of(0.5) * (lanes_load_own_scattered(q_, k_b_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(q_, k_b_, holds_b_)) - lanes_load_own_scattered(qs_, top_, holds_b_);
-          Lanes precipitationEfficiency9_ = lanes_of(0.0);
-          Lanes precipitationEfficiency_ = lanes_of(0.0);
-          LprecipitationEfficiency_lanes31(work, holds_b_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, columnPressure9_, columnPressure9_shape, columnU_, columnU_shape, columnV_, columnV_shape, columnPressure_, columnPressure_shape, z9_, z9_shape, z_, z_shape, base_, top_, &precipitationEfficiency9_, &precipitationEfficiency_);
-          const Lanes lost9_ = lanes_of(1.0) - precipitationEfficiency9_;
-          const Lanes lost_ = -precipitationEfficiency_;
-          const Lanes product_ = condensation9_ * ({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(lost9_, lanes_of(grellEvaporationMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lost_, lanes_of(grellEvaporationMin_)); }), lanes_of(grellEvaporationMax_)); }) + lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)) * condensation_;
-          const Lanes ratio_b9_ = lanes_min(lanes_max(lost9_, lanes_of(grellEvaporationMin9_)), lanes_of(grellEvaporationMax9_)) * condensation9_ / evaporation9_;
-          ratio_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_max(ratio_b9_, lanes_of(grellDowndraftMin9_)), lanes_of(grellDowndraftMax9_), LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(ratio_b9_, lanes_of(grellDowndraftMin9_), LANES_GT), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_over(product_ - lanes_times(evaporation_, ratio_b9_), evaporation9_), lanes_of(grellDowndraftMin_)); }), lanes_of(grellDowndraftMax_)); }), ratio_);
-          ratio9_ = lanes_blend(holds_b_, lanes_min(lanes_max(ratio_b9_, lanes_of(grellDowndraftMin9_)), lanes_of(grellDowndraftMax9_)), ratio9_);
-          rain_ = lanes_blend(holds_b_, condensation_ - (evaporation9_ * ratio_ + ratio9_ * evaporation_), rain_);
-          rain9_ = lanes_blend(holds_b_, condensation9_ - ratio9_ * evaporation9_, rain9_);
-        }
-      }
-      const Lanes ratio_b9_ = ratio9_;
-      const Lanes ratio_b_ = ratio_;
-      const Lanes rain_b9_ = rain9_;
-      const Lanes rain_b_ = rain_;
-      {
-        const Mask holds_b_ = fails_ & lanes_compare(rain_b9_, lanes_of(0.0), LANES_LE), fails_b_ = fails_ & ~holds_b_;
-        {
-          grell_ = lanes_blend(holds_b_, lanes_of(0.0), grell_);
-          grell9_ = lanes_blend(holds_b_, lanes_of(0.0), grell9_);
-        }
-        if (lanes_any(fails_b_)) {
-          Lanes cloudWork9_ = lanes_of(0.0);
-          Lanes cloudWork_ = lanes_of(0.0);
-          LcloudWork_lanes32(work, fails_b_, z9_, z9_shape, t9_, t9_shape, qs9_, qs9_shape, hs9_, hs9_shape, z_, z_shape, t_, t_shape, qs_, qs_shape, hs_, hs_shape, base_, top_, downdraft_, outflowLayers_, updraft9_, draftEnergiesDowndraft9_, updraft_, draftEnergiesDowndraft_, ratio_b9_, ratio_b_, &cloudWork9_, &cloudWork_);
-          const Lanes present9_ = cloudWork9_;
-          const Lanes present_ = cloudWork_;
-          Lanes pBelow_b9_ = surfacePressure9_;
-          Lanes pBelow_b_ = surfacePressure_;
-          const Index t_b_shape[] = {columnNz_};
-          Lanes *t_b_ = ad_allocate(work, t_b_shape, 1, sizeof(Lanes));
-          const Index t_b9_shape[] = {columnNz_};
-          Lanes *t_b9_ = ad_allocate(work, t_b9_shape, 1, sizeof(Lanes));
-          const Index qs_b_shape[] = {columnNz_};
-          Lanes *qs_b_ = ad_allocate(work, qs_b_shape, 1, sizeof(Lanes));
-          const Index qs_b9_shape[] = {columnNz_};
-          Lanes *qs_b9_ = ad_allocate(work, qs_b9_shape, 1, sizeof(Lanes));
-          const Index q_b_shape[] = {columnNz_};
-          Lanes *q_b_ = ad_allocate(work, q_b_shape, 1, sizeof(Lanes));
-          const Index q_b9_shape[] = {columnNz_};
-          Lanes *q_b9_ = ad_allocate(work, q_b9_shape, 1, sizeof(Lanes));
-          Lanes tvBelow_b9_ = lanes_of(0.0);
-          Lanes tvBelow_b_ = lanes_of(0.0);
-          Lanes height_b_ = lanes_of(0.0);
-          Lanes height_b9_ = lanes_of(0.0);
-          const Index z_b_shape[] = {columnNz_};
-          Lanes *z_b_ = ad_allocate(work, z_b_shape, 1, sizeof(Lanes));
-          const Index z_b9_shape[] = {columnNz_};
-          Lanes *z_b9_ = ad_allocate(work, z_b9_shape, 1, sizeof(Lanes));
-          const Index h_b_shape[] = {columnNz_};
-          Lanes *h_b_ = ad_allocate(work, h_b_shape, 1, sizeof(Lanes));
-          const Index h_b9_shape[] = {columnNz_};
-          Lanes *h_b9_ = ad_allocate(work, h_b9_shape, 1, sizeof(Lanes));
-          const Index hs_b_shape[] = {columnNz_};
-          Lanes *hs_b_ = ad_allocate(work, hs_b_shape, 1, sizeof(Lanes));
-          const Index hs_b9_shape[] = {columnNz_};
-          Lanes *hs_b9_ = ad_allocate(work, hs_b9_shape, 1, sizeof(Lanes));
-          for (Index k_b_ = columnNz_ - 1; k_b_ >= 0; k_b_--) {
-            t_b_[k_b_] = columnT_[k_b_] + lanes_of(span_) * tendencyT_[k_b_];
-            t_b9_[k_b_] = columnT9_[k_b_] + lanes_of(span_) * tendencyT9_[k_b_];
-            const Lanes t_c9_ = t_b9_[k_b_];
-            const Lanes t_c_ = t_b_[k_b_];
-            const Lanes heat_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(t_c9_, lanes_of(273.15), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2500000.0), lanes_of(2834000.0)); });
-            const Lanes product_ = lanes_of(0.0021661605326943976) * heat_;
-            const Lanes ratio_c9_ = lanes_of(1.0) / t_c9_;
-            const Lanes exponential9_ = lanes_exp(product_ * (lanes_of(0.003663003663003663) - ratio_c9_));
-            const Lanes e9_ = lanes_of(610.71) * exponential9_;
-            const Lanes e_ = lanes_of(610.71) * lanes_times(-(product_ * -lanes_over(lanes_times(t_c_, ratio_c9_), t_c9_)), exponential9_);
-            const Lanes ratio_d9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_b_] - e9_);
-            const Lanes ratio_d_ = lanes_over(lanes_of(0.622) * e_ - lanes_times(columnPressure_[k_b_] - e_, ratio_d9_), columnPressure9_[k_b_] - e9_);
-            qs_b_[k_b_] = ({ const Mask holds_c_ = fails_b_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, ratio_d_, lanes_of(0.0)); });
-            qs_b9_[k_b_] = lanes_max(ratio_d9_, lanes_of(1e-8));
-            const Lanes larger9_ = lanes_max(columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_], lanes_of(1e-8));
-            const Lanes larger_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(columnQ9_[k_b_] + lanes_of(span_) * tendencyQ9_[k_b_], lanes_of(1e-8), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, (lanes_any(holds_c_) ? columnQ_[k_b_] : lanes_of(0)) + lanes_of(span_) * (lanes_any(holds_c_) ? tendencyQ_[k_b_] : lanes_of(0)), lanes_of(0.0)); });
-            q_b_[k_b_] = ({ const Mask holds_c_ = fails_b_ & lanes_compare(larger9_, qs_b9_[k_b_], LANES_LT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, larger_, lanes_any(fails_c_) ? qs_b_[k_b_] : lanes_of(0)); });
-            q_b9_[k_b_] = lanes_min(larger9_, qs_b9_[k_b_]);
-            const Lanes virtualTemperature9_ = t_c9_ * (lanes_of(1.0) + lanes_of(0.608) * q_b9_[k_b_]);
-            const Lanes virtualTemperature_ = (lanes_of(1.0) + lanes_of(0.608) * q_b9_[k_b_]) * t_c_ + t_c9_ * (lanes_of(0.608) * q_b_[k_b_]);
-            const double ratio_e_ = 29.25993883792049;
-            const Lanes product_b9_ = lanes_of(ratio_e_) * (k_b_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow_b9_));
-            const Lanes product_b_ = lanes_of(ratio_e_) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_b_));
-            const Lanes ratio_f9_ = pBelow_b9_ / columnPressure9_[k_b_];
-            const Lanes logarithm9_ = lanes_log(ratio_f9_);
-            height_b_ = height_b_ + (logarithm9_ * product_b_ + product_b9_ * lanes_over(lanes_over(pBelow_b_ - lanes_times(columnPressure_[k_b_], ratio_f9_), columnPressure9_[k_b_]), ratio_f9_));
-            height_b9_ = height_b9_ + (product_b9_ * logarithm9_);
-            z_b_[k_b_] = height_b_;
-            z_b9_[k_b_] = height_b9_;
-            const Lanes dryEnergy9_ = lanes_of(9.81) * height_b9_ + lanes_of(1004.0) * t_b9_[k_b_];
-            const Lanes dryEnergy_ = lanes_of(9.81) * height_b_ + lanes_of(1004.0) * t_b_[k_b_];
-            h_b_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * q_b_[k_b_];
-            h_b9_[k_b_] = dryEnergy9_ + lanes_of(2500000.0) * q_b9_[k_b_];
-            hs_b_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * qs_b_[k_b_];
-            hs_b9_[k_b_] = dryEnergy9_ + lanes_of(2500000.0) * qs_b9_[k_b_];
-            pBelow_b_ = columnPressure_[k_b_];
-            pBelow_b9_ = columnPressure9_[k_b_];
-            tvBelow_b_ = virtualTemperature_;
-            tvBelow_b9_ = virtualTemperature9_;
-          }
-          ad_release(work, q_b_);
-          ad_release(work, q_b9_);
-          const Lanes updraft_b9_ = lanes_of(0.5) * (lanes_load_own_scattered(h_b9_, source_ - lanes_of(1.0), fails_b_) + lanes_load_own_scattered(h_b9_, source_, fails_b_));
-          const Lanes updraft_b_ = lanes_of(0.5) * (lanes_load_own_scattered(h_b_, source_ - lanes_of(1.0), fails_b_) + lanes_load_own_scattered(h_b_, source_, fails_b_));
-          const Lanes draftEnergiesDowndraft_b9_ = lanes_of(0.5) * (lanes_load_own_scattered(h_b9_, downdraft_ - lanes_of(1.0), fails_b_) + lanes_load_own_scattered(h_b9_, downdraft_, fails_b_));
-          ad_release(work, h_b9_);
-          const Lanes draftEnergiesDowndraft_b_ = lanes_of(0.5) * (lanes_load_own_scattered(h_b_, downdraft_ - lanes_of(1.0), fails_b_) + lanes_load_own_scattered(h_b_, downdraft_, fails_b_));
-          ad_release(work, h_b_);
-          Lanes cloudWork_b9_ = lanes_of(0.0);
-          Lanes cloudWork_b_ = lanes_of(0.0);
-          LcloudWork_lanes32(work, fails_b_, z_b9_, z_b9_shape, t_b9_, t_b9_shape, qs_b9_, qs_b9_shape, hs_b9_, hs_b9_shape, z_b_, z_b_shape, t_b_, t_b_shape, qs_b_, qs_b_shape, hs_b_, hs_b_shape, base_, top_, downdraft_, outflowLayers_, updraft_b9_, draftEnergiesDowndraft_b9_, updraft_b_, draftEnergiesDowndraft_b_, ratio_b9_, ratio_b_, &cloudWork_b9_, &cloudWork_b_);
-          ad_release(work, t_b_);
-          ad_release(work, t_b9_);
-          ad_release(work, qs_b_);
-          ad_release(work, qs_b9_);
-          ad_release(work, z_b_);
-          ad_release(work, z_b9_);
-          ad_release(work, hs_b_);
-          ad_release(work, hs_b9_);
-          const Lanes supplied9_ = cloudWork_b9_ - present9_;
-          const Lanes supplied_ = cloudWork_b_ - present_;
-          {
-            const Mask holds_c_ = fails_b_ & ({ const Mask holds_c_ = fails_b_ & lanes_compare(present9_, lanes_of(0.0), LANES_LT), fails_c_ = fails_b_ & ~holds_c_; holds_c_ | lanes_compare(supplied9_, lanes_of(0.0), LANES_LE); }), fails_c_ = fails_b_ & ~holds_c_;
-            {
-              grell_ = lanes_blend(holds_c_, lanes_of(0.0), grell_);
-              grell9_ = lanes_blend(holds_c_, lanes_of(0.0), grell9_);
-            }
-            if (lanes_any(fails_c_)) {
-              const Index h_c_shape[] = {columnNz_};
-              Lanes *h_c_ = ad_allocate(work, h_c_shape, 1, sizeof(Lanes));
-              const Index h_c9_shape[] = {columnNz_};
-              Lanes *h_c9_ = ad_allocate(work, h_c9_shape, 1, sizeof(Lanes));
-              const Index q_c_shape[] = {columnNz_};
-              Lanes *q_c_ = ad_allocate(work, q_c_shape, 1, sizeof(Lanes));
-              const Index q_c9_shape[] = {columnNz_};
-              Lanes *q_c9_ = ad_allocate(work, q_c9_shape, 1, sizeof(Lanes));
-              const Index t_c_shape[] = {columnNz_};
-              Lanes *t_c_ = ad_allocate(work, t_c_shape, 1, sizeof(Lanes));
-              const Index t_c9_shape[] = {columnNz_};
-              Lanes *t_c9_ = ad_allocate(work, t_c9_shape, 1, sizeof(Lanes));
-              {
-                const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-                const Mask some_ = fails_c_ & lanes_compare(first_, limit_, LANES_LT);
-                for (Index k_b_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_b_ < last_; k_b_++) {
-                  const Mask within_ = some_ & lanes_compare(lanes_of(k_b_), first_, LANES_GE) & lanes_compare(lanes_of(k_b_), limit_, LANES_LT);
-                  if (!lanes_any(within_)) continue;
-                  Lanes exchange_ = lanes_of(0.0);
-                  Lanes exchange9_ = lanes_of(0.0);
-                  {
-                    const Mask holds_d_ = within_ & lanes_compare(lanes_of((double)k_b_), top_, LANES_EQ), fails_d_ = within_ & ~holds_d_;
-                    if (lanes_any(holds_d_)) {
-                      const Lanes ratio_c9_ = lanes_of(9.81) * (updraft9_ - lanes_of(0.5) * (h9_[k_b_] + h9_[k_b_ + 1])) / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]);
-                      exchange_ = lanes_blend(holds_d_, lanes_over(lanes_of(9.81) * (updraft_ - lanes_of(0.5) * (h_[k_b_] + h_[k_b_ + 1])) - lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_], ratio_c9_), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]), exchange_);
-                      exchange9_ = lanes_blend(holds_d_, ratio_c9_, exchange9_);
-                    }
-                    if (lanes_any(fails_d_)) {
-                      const Lanes rising_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), source_, LANES_LT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(1.0), lanes_of(0.0)); });
-                      const Lanes sinking9_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, ratio_b9_, lanes_of(0.0)); });
-                      const Lanes sinking_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, ratio_b_, lanes_of(0.0)); });
-                      const Lanes smaller_ = lanes_min(lanes_of((double)columnNz_ - (double)k_b_) / outflowLayers_, lanes_of(1.0));
-                      const Lanes entering9_ = sinking9_ * smaller_;
-                      const Lanes entering_ = smaller_ * sinking_;
-                      const Lanes smaller_b_ = lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-                      const Lanes leaving9_ = sinking9_ * smaller_b_;
-                      const Lanes leaving_ = smaller_b_ * sinking_;
-                      if (k_b_ == columnNz_ - 1) {
-                        const Lanes difference9_ = draftEnergiesDowndraft9_ - lanes_of(0.5) * (h9_[k_b_ - 1] + h9_[k_b_]);
-                        const Lanes product_ = difference9_ * (lanes_of(19.62) * entering_) + lanes_of(19.62) * entering9_ * (draftEnergiesDowndraft_ - lanes_of(0.5) * (h_[k_b_ - 1] + h_[k_b_]));
-                        const Lanes ratio_c9_ = lanes_of(19.62) * entering9_ * difference9_ / (surfacePressure9_ - columnPressure9_[k_b_ - 1]);
-                        exchange_ = lanes_blend(fails_d_, lanes_over(product_ - lanes_times(surfacePressure_ - columnPressure_[k_b_ - 1], ratio_c9_), surfacePressure9_ - columnPressure9_[k_b_ - 1]), exchange_);
-                        exchange9_ = lanes_blend(fails_d_, ratio_c9_, exchange9_);
-                      } else {
-                        const Lanes difference9_ = lanes_of(0.5) * (h9_[k_b_ - 1] + h9_[k_b_]) - h9_[k_b_];
-                        const Lanes difference_b9_ = h9_[k_b_] - lanes_of(0.5) * (h9_[k_b_] + h9_[k_b_ + 1]);
-                        const Lanes gain9_ = (rising_ - entering9_) * difference9_ + (rising_ - leaving9_) * difference_b9_ + (entering9_ - leaving9_) * (draftEnergiesDowndraft9_ - h9_[k_b_]);
-                        const Lanes gain_ = -(difference9_ * entering_) + (rising_ - entering9_) * (lanes_of(0.5) * (h_[k_b_ - 1] + h_[k_b_]) - h_[k_b_]) + (-(difference_b9_ * leaving_) + (rising_ - leaving9_) * (h_[k_b_] - lanes_of(0.5) * (h_[k_b_] + h_[k_b_ + 1]))) + ((draftEnergiesDowndraft9_ - h9_[k_b_]) * (entering_ - leaving_) + (entering9_ - leaving9_) * (draftEnergiesDowndraft_ - h_[k_b_]));
-                        const Lanes ratio_c9_ = lanes_of(19.62) * gain9_ / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]);
-                        exchange_ = lanes_blend(fails_d_, lanes_over(lanes_of(19.62) * gain_ - lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1], ratio_c9_), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]), exchange_);
-                        exchange9_ = lanes_blend(fails_d_, ratio_c9_, exchange9_);
-                      }
-                    }
-                  }
-                  h_c_[k_b_] = lanes_blend(within_, exchange_, h_c_[k_b_]);
-                  h_c9_[k_b_] = lanes_blend(within_, exchange9_, h_c9_[k_b_]);
-                  const Lanes up9_ = lanes_load_own_scattered(qs9_, top_, within_);
-                  const Lanes up_ = lanes_load_own_scattered(qs_, top_, within_);
-                  const Lanes down9_ = downdraftQ9_[k_b_];
-                  const Lanes down_ = downdraftQ_[k_b_];
-                  Lanes exchange_b_ = lanes_of(0.0);
-                  Lanes exchange_b9_ = lanes_of(0.0);
-                  {
-                    const Mask holds_d_ = within_ & lanes_compare(lanes_of((double)k_b_), top_, LANES_EQ), fails_d_ = within_ & ~holds_d_;
-                    if (lanes_any(holds_d_)) {
-                      const Lanes ratio_c9_ = lanes_of(9.81) * (up9_ - lanes_of(0.5) * (q9_[k_b_] + q9_[k_b_ + 1])) / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]);
-                      exchange_b_ = lanes_blend(holds_d_, lanes_over(lanes_of(9.81) * (up_ - lanes_of(0.5) * (q_[k_b_] + q_[k_b_ + 1])) - lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_], ratio_c9_), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_]), exchange_b_);
-                      exchange_b9_ = lanes_blend(holds_d_, ratio_c9_, exchange_b9_);
-                    }
-                    if (lanes_any(fails_d_)) {
-                      const Lanes rising_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), source_, LANES_LT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(1.0), lanes_of(0.0)); });
-                      const Lanes sinking9_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, ratio_b9_, lanes_of(0.0)); });
-                      const Lanes sinking_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, ratio_b_, lanes_of(0.0)); });
-                      const Lanes smaller_ = lanes_min(lanes_of((double)columnNz_ - (double)k_b_) / outflowLayers_, lanes_of(1.0));
-                      const Lanes entering9_ = sinking9_ * smaller_;
-                      const Lanes entering_ = smaller_ * sinking_;
-                      const Lanes smaller_b_ = lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-                      const Lanes leaving9_ = sinking9_ * smaller_b_;
-                      const Lanes leaving_ = smaller_b_ * sinking_;
-                      if (k_b_ == columnNz_ - 1) {
-                        const Lanes difference9_ = down9_ - lanes_of(0.5) * (q9_[k_b_ - 1] + q9_[k_b_]);
-                        const Lanes product_ = difference9_ * (lanes_of(19.62) * entering_) + lanes_of(19.62) * entering9_ * (down_ - lanes_of(0.5) * (q_[k_b_ - 1] + q_[k_b_]));
-                        const Lanes ratio_c9_ = lanes_of(19.62) * entering9_ * difference9_ / (surfacePressure9_ - columnPressure9_[k_b_ - 1]);
-                        exchange_b_ = lanes_blend(fails_d_, lanes_over(product_ - lanes_times(surfacePressure_ - columnPressure_[k_b_ - 1], ratio_c9_), surfacePressure9_ - columnPressure9_[k_b_ - 1]), exchange_b_);
-                        exchange_b9_ = lanes_blend(fails_d_, ratio_c9_, exchange_b9_);
-                      } else {
-                        const Lanes difference9_ = lanes_of(0.5) * (q9_[k_b_ - 1] + q9_[k_b_]) - q9_[k_b_];
-                        const Lanes difference_b9_ = q9_[k_b_] - lanes_of(0.5) * (q9_[k_b_] + q9_[k_b_ + 1]);
-                        const Lanes gain9_ = (rising_ - entering9_) * difference9_ + (rising_ - leaving9_) * difference_b9_ + (entering9_ - leaving9_) * (down9_ - q9_[k_b_]);
-                        const Lanes gain_ = -(difference9_ * entering_) + (rising_ - entering9_) * (lanes_of(0.5) * (q_[k_b_ - 1] + q_[k_b_]) - q_[k_b_]) + (-(difference_b9_ * leaving_) + (rising_ - leaving9_) * (q_[k_b_] - lanes_of(0.5) * (q_[k_b_] + q_[k_b_ + 1]))) + ((down9_ - q9_[k_b_]) * (entering_ - leaving_) + (entering9_ - leaving9_) * (down_ - q_[k_b_]));
-                        const Lanes ratio_c9_ = lanes_of(19.62) * gain9_ / (columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]);
-                        exchange_b_ = lanes_blend(fails_d_, lanes_over(lanes_of(19.62) * gain_ - lanes_times(columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1], ratio_c9_), columnPressure9_[k_b_ + 1] - columnPressure9_[k_b_ - 1]), exchange_b_);
-                        exchange_b9_ = lanes_blend(fails_d_, ratio_c9_, exchange_b9_);
-                      }
-                    }
-                  }
-                  q_c_[k_b_] = lanes_blend(within_, exchange_b_, q_c_[k_b_]);
-                  q_c9_[k_b_] = lanes_blend(within_, exchange_b9_, q_c9_[k_b_]);
-                  t_c_[k_b_] = lanes_blend(within_, (h_c_[k_b_] - lanes_of(2500000.0) * q_c_[k_b_]) / lanes_of(1004.0), t_c_[k_b_]);
-                  t_c9_[k_b_] = lanes_blend(within_, (h_c9_[k_b_] - lanes_of(2500000.0) * q_c9_[k_b_]) / lanes_of(1004.0), t_c9_[k_b_]);
-                }
-              }
-              const double trialMass_ = 0.005 * span_;
-              Lanes pBelow_c9_ = surfacePressure9_;
-              Lanes pBelow_c_ = surfacePressure_;
-              const Index t_d_shape[] = {columnNz_};
-              Lanes *t_d_ = ad_allocate(work, t_d_shape, 1, sizeof(Lanes));
-              const Index t_d9_shape[] = {columnNz_};
-              Lanes *t_d9_ = ad_allocate(work, t_d9_shape, 1, sizeof(Lanes));
-              const Index qs_c_shape[] = {columnNz_};
-              Lanes *qs_c_ = ad_allocate(work, qs_c_shape, 1, sizeof(Lanes));
-              const Index qs_c9_shape[] = {columnNz_};
-              Lanes *qs_c9_ = ad_allocate(work, qs_c9_shape, 1, sizeof(Lanes));
-              const Index q_d_shape[] = {columnNz_};
-              Lanes *q_d_ = ad_allocate(work, q_d_shape, 1, sizeof(Lanes));
-              const Index q_d9_shape[] = {columnNz_};
-              Lanes *q_d9_ = ad_allocate(work, q_d9_shape, 1, sizeof(Lanes));
-              Lanes tvBelow_c9_ = lanes_of(0.0);
-              Lanes tvBelow_c_ = lanes_of(0.0);
-              Lanes height_c_ = lanes_of(0.0);
-              Lanes height_c9_ = lanes_of(0.0);
-              const Index z_c_shape[] = {columnNz_};
-              Lanes *z_c_ = ad_allocate(work, z_c_shape, 1, sizeof(Lanes));
-              const Index z_c9_shape[] = {columnNz_};
-              Lanes *z_c9_ = ad_allocate(work, z_c9_shape, 1, sizeof(Lanes));
-              const Index hs_c_shape[] = {columnNz_};
-              Lanes *hs_c_ = ad_allocate(work, hs_c_shape, 1, sizeof(Lanes));
-              const Index hs_c9_shape[] = {columnNz_};
-              Lanes *hs_c9_ = ad_allocate(work, hs_c9_shape, 1, sizeof(Lanes));
-              for (Index k_b_ = columnNz_ - 1; k_b_ >= 0; k_b_--) {
-                t_d_[k_b_] = columnT_[k_b_] + lanes_of(trialMass_) * t_c_[k_b_];
-                t_d9_[k_b_] = columnT9_[k_b_] + lanes_of(trialMass_) * t_c9_[k_b_];
-                const Lanes t_e9_ = t_d9_[k_b_];
-                const Lanes t_e_ = t_d_[k_b_];
-                const Lanes heat_ = ({ const Mask holds_d_ = fails_c_ & lanes_compare(t_e9_, lanes_of(273.15), LANES_GT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2500000.0), lanes_of(2834000.0)); });
-                const Lanes product_ = lanes_of(0.0021661605326943976) * heat_;
-                const Lanes ratio_c9_ = lanes_of(1.0) / t_e9_;
-                const Lanes exponential9_ = lanes_exp(product_ * (lanes_of(0.003663003663003663) - ratio_c9_));
-                const Lanes e9_ = lanes_of(610.71) * exponential9_;
-                const Lanes e_ = lanes_of(610.71) * lanes_times(-(product_ * -lanes_over(lanes_times(t_e_, ratio_c9_), t_e9_)), exponential9_);
-                const Lanes ratio_d9_ = lanes_of(0.622) * e9_ / (columnPressure9_[k_b_] - e9_);
-                const Lanes ratio_d_ = lanes_over(lanes_of(0.622) * e_ - lanes_times(columnPressure_[k_b_] - e_, ratio_d9_), columnPressure9_[k_b_] - e9_);
-                qs_c_[k_b_] = ({ const Mask holds_d_ = fails_c_ & lanes_compare(ratio_d9_, lanes_of(1e-8), LANES_GT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, ratio_d_, lanes_of(0.0)); });
-                qs_c9_[k_b_] = lanes_max(ratio_d9_, lanes_of(1e-8));
-                const Lanes larger9_ = lanes_max(columnQ9_[k_b_] + lanes_of(trialMass_) * q_c9_[k_b_], lanes_of(1e-8));
-                const Lanes larger_ = ({ const Mask holds_d_ = fails_c_ & lanes_compare(columnQ9_[k_b_] + lanes_of(trialMass_) * q_c9_[k_b_], lanes_of(1e-8), LANES_GT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, (lanes_any(holds_d_) ? columnQ_[k_b_] : lanes_of(0)) + lanes_of(trialMass_) * (lanes_any(holds_d_) ? q_c_[k_b_] : lanes_of(0)), lanes_of(0.0)); });
-                q_d_[k_b_] = ({ const Mask holds_d_ = fails_c_ & lanes_compare(larger9_, qs_c9_[k_b_], LANES_LT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, larger_, lanes_any(fails_d_) ? qs_c_[k_b_] : lanes_of(0)); });
-                q_d9_[k_b_] = lanes_min(larger9_, qs_c9_[k_b_]);
-                const Lanes virtualTemperature9_ = t_e9_ * (lanes_of(1.0) + lanes_of(0.608) * q_d9_[k_b_]);
-                const Lanes virtualTemperature_ = (lanes_of(1.0) + lanes_of(0.608) * q_d9_[k_b_]) * t_e_ + t_e9_ * (lanes_of(0.608) * q_d_[k_b_]);
-                const double ratio_e_ = 29.25993883792049;
-                const Lanes product_b9_ = lanes_of(ratio_e_) * (k_b_ == columnNz_ - 1 ? virtualTemperature9_ : lanes_of(0.5) * (virtualTemperature9_ + tvBelow_c9_));
-                const Lanes product_b_ = lanes_of(ratio_e_) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_c_));
-                const Lanes ratio_f9_ = pBelow_c9_ / columnPressure9_[k_b_];
-                const Lanes logarithm9_ = lanes_log(ratio_f9_);
-                height_c_ = height_c_ + (logarithm9_ * product_b_ + product_b9_ * lanes_over(lanes_over(pBelow_c_ - lanes_times(columnPressure_[k_b_], ratio_f9_), columnPressure9_[k_b_]), ratio_f9_));
-                height_c9_ = height_c9_ + (product_b9_ * logarithm9_);
-                z_c_[k_b_] = height_c_;
-                z_c9_[k_b_] = height_c9_;
-                const Lanes dryEnergy9_ = lanes_of(9.81) * height_c9_ + lanes_of(1004.0) * t_d9_[k_b_];
-                const Lanes dryEnergy_ = lanes_of(9.81) * height_c_ + lanes_of(1004.0) * t_d_[k_b_];
-                hs_c_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * qs_c_[k_b_];
-                hs_c9_[k_b_] = dryEnergy9_ + lanes_of(2500000.0) * qs_c9_[k_b_];
-                pBelow_c_ = columnPressure_[k_b_];
-                pBelow_c9_ = columnPressure9_[k_b_];
-                tvBelow_c_ = virtualTemperature_;
-                tvBelow_c9_ = virtualTemperature9_;
-              }
-              ad_release(work, q_d_);
-              ad_release(work, q_d9_);
-              const Lanes updraft_c9_ = updraft9_ + lanes_of(trialMass_) * lanes_load_own_scattered(h_c9_, base_, fails_c_);
-              const Lanes updraft_c_ = updraft_ + lanes_of(trialMass_) * lanes_load_own_scattered(h_c_, base_, fails_c_);
-              const Lanes k_b_ = downdraft_;
-              const Lanes downdraft_b9_ = draftEnergiesDowndraft9_ + lanes_of(trialMass_) * (lanes_of(0.5) * (lanes_load_own_scattered(h_c9_, k_b_ - lanes_of(1.0), fails_c_) + lanes_load_own_scattered(h_c9_, k_b_, fails_c_)));
-              ad_release(work, h_c9_);
-              const Lanes downdraft_b_ = draftEnergiesDowndraft_ + lanes_of(trialMass_) * (lanes_of(0.5) * (lanes_load_own_scattered(h_c_, k_b_ - lanes_of(1.0), fails_c_) + lanes_load_own_scattered(h_c_, k_b_, fails_c_)));
-              ad_release(work, h_c_);
-              Lanes cloudWork_c9_ = lanes_of(0.0);
-              Lanes cloudWork_c_ = lanes_of(0.0);
-              LcloudWork_lanes32(work, fails_c_, z_c9_, z_c9_shape, t_d9_, t_d9_shape, qs_c9_, qs_c9_shape, hs_c9_, hs_c9_shape, z_c_, z_c_shape, t_d_, t_d_shape, qs_c_, qs_c_shape, hs_c_, hs_c_shape, base_, top_, downdraft_, outflowLayers_, updraft_c9_, downdraft_b9_, updraft_c_, downdraft_b_, ratio_b9_, ratio_b_, &cloudWork_c9_, &cloudWork_c_);
-              ad_release(work, t_d_);
-              ad_release(work, t_d9_);
-              ad_release(work, qs_c_);
-              ad_release(work, qs_c9_);
-              ad_release(work, z_c_);
-              ad_release(work, z_c9_);
-              ad_release(work, hs_c_);
-              ad_release(work, hs_c9_);
-              const Lanes removed9_ = present9_ - cloudWork_c9_;
-              const Lanes removed_ = present_ - cloudWork_c_;
-              {
-                const Mask holds_d_ = fails_c_ & lanes_compare(removed9_, lanes_of(0.0), LANES_LE), fails_d_ = fails_c_ & ~holds_d_;
-                {
-                  grell_ = lanes_blend(holds_d_, lanes_of(0.0), grell_);
-                  grell9_ = lanes_blend(holds_d_, lanes_of(0.0), grell9_);
-                }
-                if (lanes_any(fails_d_)) {
-                  const Lanes ratio_c9_ = lanes_of(grellRemoval9_ * 0.005) * supplied9_ / removed9_;
-                  Lanes massFlux9_ = ratio_c9_;
-                  Lanes massFlux_ = lanes_over(supplied9_ * lanes_of(0.005 * grellRemoval_) + lanes_of(grellRemoval9_ * 0.005) * supplied_ - lanes_times(removed_, ratio_c9_), removed9_);
-                  {
-                    const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-                    const Mask some_ = fails_d_ & lanes_compare(first_, limit_, LANES_LT);
-                    for (Index k_c_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_c_ < last_; k_c_++) {
-                      const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_, LANES_GE) & lanes_compare(lanes_of(k_c_), limit_, LANES_LT);
-                      if (!lanes_any(within_)) continue;
-                      {
-                        const Mask holds_e_ = within_ & lanes_compare(massFlux9_ * t_c9_[k_c_], lanes_of(0.005787037037037037), LANES_GT), fails_e_ = within_ & ~holds_e_;
-                        if (lanes_any(holds_e_)) {
-                          const Lanes ratio_d9_ = lanes_of(0.005787037037037037) / t_c9_[k_c_];
-                          massFlux_ = lanes_blend(holds_e_, -lanes_over(lanes_times(t_c_[k_c_], ratio_d9_), t_c9_[k_c_]), massFlux_);
-                          massFlux9_ = lanes_blend(holds_e_, ratio_d9_, massFlux9_);
-                        }
-                      }
-                      {
-                        const Mask holds_e_ = within_ & lanes_compare(massFlux9_ * t_c9_[k_c_], lanes_of(-0.0028935185185185184), LANES_LT), fails_e_ = within_ & ~holds_e_;
-                        if (lanes_any(holds_e_)) {
-                          const Lanes ratio_d9_ = lanes_of(-0.0028935185185185184) / t_c9_[k_c_];
-                          massFlux_ = lanes_blend(holds_e_, -lanes_over(lanes_times(t_c_[k_c_], ratio_d9_), t_c9_[k_c_]), massFlux_);
-                          massFlux9_ = lanes_blend(holds_e_, ratio_d9_, massFlux9_);
-                        }
-                      }
-                    }
-                  }
-                  {
-                    const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-                    const Mask some_ = fails_d_ & lanes_compare(first_, limit_, LANES_LT);
-                    for (Index k_c_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_c_ < last_; k_c_++) {
-                      const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_, LANES_GE) & lanes_compare(lanes_of(k_c_), limit_, LANES_LT);
-                      if (!lanes_any(within_)) continue;
-                      tendencyT_[k_c_] = lanes_blend(within_, tendencyT_[k_c_] + (t_c9_[k_c_] * massFlux_ + massFlux9_ * t_c_[k_c_]), tendencyT_[k_c_]);
-                      tendencyT9_[k_c_] = lanes_blend(within_, tendencyT9_[k_c_] + (massFlux9_ * t_c9_[k_c_]), tendencyT9_[k_c_]);
-                      tendencyQ_[k_c_] = lanes_blend(within_, tendencyQ_[k_c_] + (q_c9_[k_c_] * massFlux_ + massFlux9_ * q_c_[k_c_]), tendencyQ_[k_c_]);
-                      tendencyQ9_[k_c_] = lanes_blend(within_, tendencyQ9_[k_c_] + (massFlux9_ * q_c9_[k_c_]), tendencyQ9_[k_c_]);
-                    }
-                  }
-                  grell_ = lanes_blend(fails_d_, rain_b9_ * massFlux_ + massFlux9_ * rain_b_, grell_);
-                  grell9_ = lanes_blend(fails_d_, massFlux9_ * rain_b9_, grell9_);
-                }
-              }
-              ad_release(work, q_c_);
-              ad_release(work, q_c9_);
-              ad_release(work, t_c_);
-              ad_release(work, t_c9_);
-            }
-          }
-        }
-      }
-      ad_release(work, downdraftQ_);
-      ad_release(work, downdraftQ9_);
-    }
-  }
-  ad_release(work, t_);
-  ad_release(work, t9_);
-  ad_release(work, qs_);
-  ad_release(work, qs9_);
-  ad_release(work, q_);
-  ad_release(work, q9_);
-  ad_release(work, z_);
-  ad_release(work, z9_);
-  ad_release(work, h_);
-  ad_release(work, h9_);
-  ad_release(work, hs_);
-  ad_release(work, hs9_);
-  *grell9_address = grell9_;
-  *grell_address = grell_;
-}
-
-static void Lconvect_lanes21(Work *work,
+void Lconvect_dd6c7b4b(Work *work,
     Mask active_,
     Index gridNz_,
     double topPressure_,
@@ -3671,33 +379,154 @@ static void Lconvect_lanes21(Work *work,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
     double *restrict convective9_, const Index *convective9_shape,
-    double *restrict convective_, const Index *convective_shape) {
-  const Index convectiveRow_ = convective_shape[1];
-  if (!(cumulus_ == 1)) {
-    Lanes chosen_ = lanes_of(0.0);
-    Lanes chosen9_ = lanes_of(0.0);
-    if (cumulus_ == 2) {
-      Lanes kuo9_ = lanes_of(0.0);
-      Lanes kuo_ = lanes_of(0.0);
-      Lkuo_lanes22(work, active_, gridNz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, kuoMoistening_, kuoEddyFlux_, exner9_, exner9_shape, sigmaDot9_, sigmaDot9_shape, columnNz_, columnPStar_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, sigmaDot_, sigmaDot_shape, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, &kuo9_, &kuo_);
-      chosen_ = kuo_;
-      chosen9_ = kuo9_;
-    } else {
-      const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-      Lanes grell9_ = lanes_of(0.0);
-      Lanes grell_ = lanes_of(0.0);
-      Lgrell_lanes29(work, active_, sigma_, sigma_shape, leapSpan_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, columnU9_, columnU9_shape, columnV9_, columnV9_shape, surfacePressure9_, columnNz_, columnPressure9_, columnPressure9_shape, columnT9_, columnT9_shape, columnQ9_, columnQ9_shape, columnU_, columnU_shape, columnV_, columnV_shape, surfacePressure_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, &grell9_, &grell_);
-      chosen_ = grell_;
-      chosen9_ = grell9_;
-    }
-    const Lanes rainRate9_ = chosen9_;
-    const Lanes rainRate_ = chosen_;
-    lanes_add_row(convective_ + (columnY_ * convectiveRow_ + columnX_), lanes_of(timeStep_) * rainRate_, active_);
-    lanes_add_row(convective9_ + (columnY_ * convectiveRow_ + columnX_), rainRate9_ * lanes_of(timeStep_), active_);
-  }
-}
+    double *restrict convective_, const Index *convective_shape);
 
-static void LstoreFriction_lanes33(Work *work,
+void LaddFrictionAtDots_38bbe4ba(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *frictionU9_, const Index *frictionU9_shape,
+    const double *frictionV9_, const Index *frictionV9_shape,
+    const double *frictionU_, const Index *frictionU_shape,
+    const double *frictionV_, const Index *frictionV_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape);
+
+void LadjustColumns_928a19fd(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *density_, const Index *density_shape,
+    bool moist_,
+    bool stableRain_,
+    bool explicitMoisture_,
+    bool ice_,
+    bool latentHeating_,
+    Index rainEvaporation_,
+    Index boundaryLayer_,
+    Index step_,
+    double timeStep_,
+    double condensationHumidity9_,
+    double autoconversionRate9_,
+    double autoconversionThreshold9_,
+    double rainIntercept9_,
+    double snowIntercept9_,
+    double rainFallSpeed9_,
+    double snowFallSpeed9_,
+    double iceFallSpeed9_,
+    double snowCollection9_,
+    double condensateTrace9_,
+    double condensationHumidity_,
+    double autoconversionRate_,
+    double autoconversionThreshold_,
+    double rainIntercept_,
+    double snowIntercept_,
+    double rainFallSpeed_,
+    double snowFallSpeed_,
+    double iceFallSpeed_,
+    double snowCollection_,
+    double condensateTrace_,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *resolved9_, const Index *resolved9_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    double *resolved_, const Index *resolved_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    double *nextQ9_, const Index *nextQ9_shape,
+    double *nextClw9_, const Index *nextClw9_shape,
+    double *nextRnw9_, const Index *nextRnw9_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape);
+
+void Lprecipitate_fbd22c94(Work *work,
+    Mask active_,
+    Index gridNz_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    bool stableRain_,
+    bool explicitMoisture_,
+    bool ice_,
+    bool latentHeating_,
+    Index rainEvaporation_,
+    Index step_,
+    double timeStep_,
+    double condensationHumidity9_,
+    double autoconversionRate9_,
+    double autoconversionThreshold9_,
+    double rainIntercept9_,
+    double snowIntercept9_,
+    double rainFallSpeed9_,
+    double snowFallSpeed9_,
+    double iceFallSpeed9_,
+    double snowCollection9_,
+    double condensateTrace9_,
+    double condensationHumidity_,
+    double autoconversionRate_,
+    double autoconversionThreshold_,
+    double rainIntercept_,
+    double snowIntercept_,
+    double rainFallSpeed_,
+    double snowFallSpeed_,
+    double iceFallSpeed_,
+    double snowCollection_,
+    double condensateTrace_,
+    Index beforeNz_,
+    Index beforeY_,
+    Index beforeX_,
+    Lanes beforePStar_,
+    const Lanes *restrict beforePressure9_, const Index *beforePressure9_shape,
+    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
+    const Lanes *restrict beforeQ9_, const Index *beforeQ9_shape,
+    const Lanes *restrict beforeClw9_, const Index *beforeClw9_shape,
+    const Lanes *restrict beforeRnw9_, const Index *beforeRnw9_shape,
+    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
+    const Lanes *restrict beforeT_, const Index *beforeT_shape,
+    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
+    const Lanes *restrict beforeClw_, const Index *beforeClw_shape,
+    const Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
+    Index afterNz_,
+    Index afterY_,
+    Index afterX_,
+    Lanes afterPStar_,
+    Lanes *restrict afterT9_, const Index *afterT9_shape,
+    Lanes *restrict afterQ9_, const Index *afterQ9_shape,
+    Lanes *restrict afterClw9_, const Index *afterClw9_shape,
+    Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
+    Lanes *restrict afterT_, const Index *afterT_shape,
+    Lanes *restrict afterQ_, const Index *afterQ_shape,
+    Lanes *restrict afterClw_, const Index *afterClw_shape,
+    Lanes *restrict afterRnw_, const Index *afterRnw_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict resolved9_, const Index *resolved9_shape,
+    double *restrict resolved_, const Index *resolved_shape);
+
+static void LstoreFriction_a3d77b13(Work *work,
     Mask active_,
     Index nz_,
     Index y_,
@@ -3711,17 +540,21 @@ static void LstoreFriction_lanes33(Work *work,
     double *restrict frictionV9_, const Index *frictionV9_shape,
     double *restrict frictionU_, const Index *frictionU_shape,
     double *restrict frictionV_, const Index *frictionV_shape) {
-  const Index frictionURow_ = frictionU_shape[2], frictionUPlane_ = frictionU_shape[1] * frictionURow_;
-  const Index frictionVRow_ = frictionV_shape[2], frictionVPlane_ = frictionV_shape[1] * frictionVRow_;
+  const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
+  const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
+    lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_) + frictionURow_);
     lanes_store_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), pStar_ * changeU_[k_], active_);
+    lanes_prefetch(frictionU9_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_) + frictionURow_);
     lanes_store_row(frictionU9_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), pStar_ * changeU9_[k_], active_);
+    lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_) + frictionVRow_);
     lanes_store_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), pStar_ * changeV_[k_], active_);
+    lanes_prefetch(frictionV9_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_) + frictionVRow_);
     lanes_store_row(frictionV9_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), pStar_ * changeV9_[k_], active_);
   }
 }
 
-static void LstoreProfile_lanes35(Work *work,
+static void LstoreProfile_0d2ccb32(Work *work,
     Mask active_,
     const Lanes *restrict values9_, const Index *values9_shape,
     const Lanes *restrict values_, const Index *values_shape,
@@ -3729,14 +562,16 @@ static void LstoreProfile_lanes35(Work *work,
     double *restrict field_, const Index *field_shape,
     Index y_,
     Index x_) {
-  const Index fieldRow_ = field_shape[2], fieldPlane_ = field_shape[1] * fieldRow_;
+  const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
   for (Index k_ = 0; k_ < values9_shape[0]; k_++) {
+    lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
     lanes_store_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), values_[k_], active_);
+    lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
     lanes_store_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), values9_[k_], active_);
   }
 }
 
-static void LstoreHeatAndWater_lanes34(Work *work,
+static void LstoreHeatAndWater_8801b7c6(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -3758,24 +593,423 @@ static void LstoreHeatAndWater_lanes34(Work *work,
     double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
     Index y_,
     Index x_) {
-  LstoreProfile_lanes35(work, active_, fromT9_, fromT9_shape, fromT_, fromT_shape, fieldsT9_, fieldsT9_shape, fieldsT_, fieldsT_shape, y_, x_);
+  LstoreProfile_0d2ccb32(work, active_, fromT9_, fromT9_shape, fromT_, fromT_shape, fieldsT9_, fieldsT9_shape, fieldsT_, fieldsT_shape, y_, x_);
   if (moist_) {
-    LstoreProfile_lanes35(work, active_, fromQ9_, fromQ9_shape, fromQ_, fromQ_shape, fieldsQ9_, fieldsQ9_shape, fieldsQ_, fieldsQ_shape, y_, x_);
+    LstoreProfile_0d2ccb32(work, active_, fromQ9_, fromQ9_shape, fromQ_, fromQ_shape, fieldsQ9_, fieldsQ9_shape, fieldsQ_, fieldsQ_shape, y_, x_);
   }
   if (explicitMoisture_) {
-    LstoreProfile_lanes35(work, active_, fromClw9_, fromClw9_shape, fromClw_, fromClw_shape, fieldsClw9_, fieldsClw9_shape, fieldsClw_, fieldsClw_shape, y_, x_);
-    LstoreProfile_lanes35(work, active_, fromRnw9_, fromRnw9_shape, fromRnw_, fromRnw_shape, fieldsRnw9_, fieldsRnw9_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
+    LstoreProfile_0d2ccb32(work, active_, fromClw9_, fromClw9_shape, fromClw_, fromClw_shape, fieldsClw9_, fieldsClw9_shape, fieldsClw_, fieldsClw_shape, y_, x_);
+    LstoreProfile_0d2ccb32(work, active_, fromRnw9_, fromRnw9_shape, fromRnw_, fromRnw_shape, fieldsRnw9_, fieldsRnw9_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
   }
 }
 
-void LaddPhysics_8889d3(Work *work,
+AD_INLINE void LaddPhysics_slice0_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index west_,
+    Index crossAllEast_,
+    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    Index nz_,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    bool moist_,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    bool explicitMoisture_,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict pastU9_, const Index *pastU9_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict pastV9_, const Index *pastV9_shape,
+    const double *restrict referenceThickness_, const Index *referenceThickness_shape,
+    const double *restrict height_, const Index *height_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double topPressure_,
+    Index boundaryLayer_,
+    const double *restrict pastTg9_, const Index *pastTg9_shape,
+    const double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyT9_, const Index *tendencyT9_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
+    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    bool predictedGround_,
+    bool landUseProperties_,
+    bool simpleCooling_,
+    bool radiativeClouds_,
+    Index step_,
+    double timeStep_,
+    double startDay_,
+    Index radiationSteps_,
+    double solarConstant9_,
+    double cloudHumidity9_,
+    double highCloudHumidity9_,
+    double coolingRate9_,
+    double coolingSlope9_,
+    double landAlbedo9_,
+    const double *restrict water_, const Index *water_shape,
+    const double *restrict albedo_, const Index *albedo_shape,
+    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
+    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
+    const double *restrict longitude_, const Index *longitude_shape,
+    double *restrict shortwave9_, const Index *shortwave9_shape,
+    double *restrict longwave9_, const Index *longwave9_shape,
+    double *restrict heating9_, const Index *heating9_shape,
+    double solarConstant_,
+    double cloudHumidity_,
+    double highCloudHumidity_,
+    double coolingRate_,
+    double coolingSlope_,
+    double landAlbedo_,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    bool convectiveMomentumMixing_,
+    bool moistVerticalDiffusion_,
+    bool constantExchange_,
+    bool surfaceFluxes_,
+    double landRoughness9_,
+    double waterRoughness9_,
+    double landThermalInertia9_,
+    double landMoisture9_,
+    double slabCapacity9_,
+    double substrateCoupling9_,
+    double backgroundMixing9_,
+    double mixingLength9_,
+    double criticalRichardson9_,
+    double dragFactor9_,
+    double heatExchangeFactor9_,
+    double terrainDrag9_,
+    double charnock9_,
+    double thermalEntrainment9_,
+    double thermalFlux9_,
+    double scalarRoughness9_,
+    double weakBuoyancy9_,
+    double weakShear9_,
+    const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
+    const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
+    const double *restrict emissivity_, const Index *emissivity_shape,
+    const double *restrict surfaceRoughness_, const Index *surfaceRoughness_shape,
+    const double *restrict thermalInertia_, const Index *thermalInertia_shape,
+    const double *restrict substrateTemperature_, const Index *substrateTemperature_shape,
+    const double *restrict relief_, const Index *relief_shape,
+    double *restrict instability9_, const Index *instability9_shape,
+    double *restrict depth9_, const Index *depth9_shape,
+    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *restrict boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
+    double landRoughness_,
+    double waterRoughness_,
+    double landThermalInertia_,
+    double landMoisture_,
+    double slabCapacity_,
+    double substrateCoupling_,
+    double backgroundMixing_,
+    double mixingLength_,
+    double criticalRichardson_,
+    double dragFactor_,
+    double heatExchangeFactor_,
+    double terrainDrag_,
+    double charnock_,
+    double thermalEntrainment_,
+    double thermalFlux_,
+    double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    double kuoTrigger9_,
+    double kuoMoistening9_,
+    double kuoEddyFlux9_,
+    double grellRemoval9_,
+    double grellEvaporationMin9_,
+    double grellEvaporationMax9_,
+    double grellDowndraftMin9_,
+    double grellDowndraftMax9_,
+    double *restrict convective9_, const Index *convective9_shape,
+    double kuoMoistening_,
+    double kuoEddyFlux_,
+    double grellRemoval_,
+    double grellEvaporationMin_,
+    double grellEvaporationMax_,
+    double grellDowndraftMin_,
+    double grellDowndraftMax_,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict frictionU9_, const Index *frictionU9_shape,
+    double *restrict frictionV9_, const Index *frictionV9_shape,
+    double *restrict frictionU_, const Index *frictionU_shape,
+    double *restrict frictionV_, const Index *frictionV_shape,
+    bool onAllOfRing1_,
+    double *restrict tendencyTg_, const Index *tendencyTg_shape,
+    double *restrict tendencyTg9_, const Index *tendencyTg9_shape) {
+  const Index crossPredictedRow_ = crossPredicted_shape[1];
+  const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
+  const Index pastUPlane_ = pastU_shape[AD_PLANE], pastURow_ = pastU_shape[AD_ROW];
+  const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
+  const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
+  const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index pastTgRow_ = pastTg9_shape[1];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index tendencyTgRow_ = tendencyTg_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = west_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
+          const Index pressure_b_shape[] = {nz_};
+          Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), false);
+          const Index pressure_b9_shape[] = {nz_};
+          Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+            pressure_b_[k_] = lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+            lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          }
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Index values_shape[] = {nz_};
+          Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), false);
+          const Index values9_shape[] = {nz_};
+          Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
+            values_[k_] = lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+            lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
+            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+          }
+          const Index values_b_shape[] = {nz_};
+          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
+          const Index values_b9_shape[] = {nz_};
+          Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
+              values_b_[k_] = lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
+              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+            }
+          }
+          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
+          const Index values_c_shape[] = {levelCount_};
+          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), false);
+          const Index values_c9_shape[] = {levelCount_};
+          Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
+            values_c_[k_] = lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
+            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+          }
+          const Index u_shape[] = {nz_};
+          Lanes *u_ = ad_vector(work, u_shape[0], sizeof(Lanes), false);
+          const Index u9_shape[] = {nz_};
+          Lanes *u9_ = ad_vector(work, u9_shape[0], sizeof(Lanes), false);
+          const Index v_shape[] = {nz_};
+          Lanes *v_ = ad_vector(work, v_shape[0], sizeof(Lanes), false);
+          const Index v9_shape[] = {nz_};
+          Lanes *v9_ = ad_vector(work, v9_shape[0], sizeof(Lanes), false);
+          const Index exner_shape[] = {nz_};
+          Lanes *exner_ = ad_vector(work, exner_shape[0], sizeof(Lanes), false);
+          const Index exner9_shape[] = {nz_};
+          Lanes *exner9_ = ad_vector(work, exner9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1) + pastURow_);
+            u_[k_] = lanes_of(0.25) * (lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
+            lanes_prefetch(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1) + pastURow_);
+            u9_[k_] = lanes_of(0.25) * (lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
+            lanes_prefetch(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1) + pastVRow_);
+            v_[k_] = lanes_of(0.25) * (lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
+            lanes_prefetch(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1) + pastVRow_);
+            v9_[k_] = lanes_of(0.25) * (lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
+            const Lanes ratio9_ = pressure_b9_[k_] / lanes_of(100000.0);
+            const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
+            exner_[k_] = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times((lanes_any(fails_) ? pressure_b_[k_] : lanes_of(0)) / lanes_of(100000.0), lanes_of(0.2858964143426295) * power9_ / ratio9_)); });
+            exner9_[k_] = power9_;
+          }
+          const Index values_d_shape[] = {nz_};
+          Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
+            values_d_[k_] = lanes_load_row(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
+          }
+          const Index values_e_shape[] = {nz_};
+          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
+            values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
+          }
+          const Index levelCount_b_ = nz_ + 1;
+          const Index values_f_shape[] = {levelCount_b_};
+          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
+          const Index values_f9_shape[] = {levelCount_b_};
+          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
+            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
+            values_f_[k_] = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+            lanes_prefetch(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
+            values_f9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+          }
+          lanes_prefetch(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+          const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          lanes_prefetch(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+          const Lanes surfacePressure_ = lanes_load_row(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
+          const Lanes groundTemperature_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
+          const Index values_g_shape[] = {nz_};
+          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), false);
+          const Index values_g9_shape[] = {nz_};
+          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
+            values_g_[k_] = lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+            lanes_prefetch(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
+            values_g9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+          }
+          const Index values_h_shape[] = {nz_};
+          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), true);
+          const Index values_h9_shape[] = {nz_};
+          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
+              values_h_[k_] = lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+              lanes_prefetch(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
+              values_h9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+            }
+          }
+          const Index values_i_shape[] = {levelCount_};
+          Lanes *values_i_ = ad_vector(work, values_i_shape[0], sizeof(Lanes), false);
+          const Index values_i9_shape[] = {levelCount_};
+          Lanes *values_i9_ = ad_vector(work, values_i9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
+            values_i_[k_] = lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+            lanes_prefetch(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
+            values_i9_[k_] = lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+          }
+          const Index values_j_shape[] = {levelCount_};
+          Lanes *values_j_ = ad_vector(work, values_j_shape[0], sizeof(Lanes), false);
+          const Index values_j9_shape[] = {levelCount_};
+          Lanes *values_j9_ = ad_vector(work, values_j9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
+            values_j_[k_] = lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+            lanes_prefetch(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
+            values_j9_[k_] = lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+          }
+          Lradiate_fb013174(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g9_, values_g9_shape, values_g_, values_g_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
+          const Index changeU9_shape[] = {nz_};
+          Lanes *changeU9_ = ad_vector(work, changeU9_shape[0], sizeof(Lanes), true);
+          const Index changeV9_shape[] = {nz_};
+          Lanes *changeV9_ = ad_vector(work, changeV9_shape[0], sizeof(Lanes), true);
+          Lanes groundTemperature_b9_ = lanes_of(0.0);
+          const Index changeU_shape[] = {nz_};
+          Lanes *changeU_ = ad_vector(work, changeU_shape[0], sizeof(Lanes), true);
+          const Index changeV_shape[] = {nz_};
+          Lanes *changeV_ = ad_vector(work, changeV_shape[0], sizeof(Lanes), true);
+          Lanes groundTemperature_b_ = lanes_of(0.0);
+          LmixBoundaryLayer_506ac0c7(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, surfacePressure_, groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
+          ad_release(work, values_c_);
+          ad_release(work, values_c9_);
+          ad_release(work, exner_);
+          ad_release(work, values_d_);
+          ad_release(work, values_e_);
+          {
+            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
+            if (lanes_any(holds_)) {
+              Lconvect_dd6c7b4b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_f9_, values_f9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, u_, u_shape, v_, v_shape, values_f_, values_f_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_g_, values_g_shape, values_h_, values_h_shape, convective9_, convective9_shape, convective_, convective_shape);
+            }
+          }
+          ad_release(work, pressure_b_);
+          ad_release(work, pressure_b9_);
+          ad_release(work, values_);
+          ad_release(work, values9_);
+          ad_release(work, values_b_);
+          ad_release(work, values_b9_);
+          ad_release(work, u_);
+          ad_release(work, u9_);
+          ad_release(work, v_);
+          ad_release(work, v9_);
+          ad_release(work, exner9_);
+          ad_release(work, values_f_);
+          ad_release(work, values_f9_);
+          LstoreFriction_a3d77b13(work, active_, nz_, y_, x_, pStar_, changeU9_, changeU9_shape, changeV9_, changeV9_shape, changeU_, changeU_shape, changeV_, changeV_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape);
+          ad_release(work, changeU9_);
+          ad_release(work, changeV9_);
+          ad_release(work, changeU_);
+          ad_release(work, changeV_);
+          {
+            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
+            if (lanes_any(holds_)) {
+              LstoreHeatAndWater_8801b7c6(work, holds_, moist_, explicitMoisture_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
+            }
+          }
+          ad_release(work, values_g_);
+          ad_release(work, values_g9_);
+          ad_release(work, values_h_);
+          ad_release(work, values_h9_);
+          ad_release(work, values_i_);
+          ad_release(work, values_i9_);
+          ad_release(work, values_j_);
+          ad_release(work, values_j9_);
+          {
+            const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
+            {
+              lanes_store_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b_, holds_);
+              lanes_store_row(tendencyTg9_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b9_, holds_);
+            }
+          }
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct LaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[2]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; bool v13; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; const double *v19; Index shape19[5]; const double *v20; Index shape20[5]; const double *v21; Index shape21[5]; const double *v22; Index shape22[5]; const double *v23; Index shape23[5]; double v24; Index v25; const double *v26; Index shape26[2]; const double *v27; Index shape27[2]; double *v28; Index shape28[5]; double *v29; Index shape29[5]; double *v30; Index shape30[5]; double *v31; Index shape31[5]; double *v32; Index shape32[5]; double *v33; Index shape33[5]; double *v34; Index shape34[5]; double *v35; Index shape35[5]; const double *v36; Index shape36[1]; const double *v37; Index shape37[1]; bool v38; bool v39; bool v40; bool v41; Index v42; double v43; double v44; Index v45; double v46; double v47; double v48; double v49; double v50; double v51; const double *v52; Index shape52[2]; const double *v53; Index shape53[2]; const double *v54; Index shape54[2]; const double *v55; Index shape55[2]; const double *v56; Index shape56[2]; double *v57; Index shape57[2]; double *v58; Index shape58[2]; double *v59; Index shape59[5]; double v60; double v61; double v62; double v63; double v64; double v65; double *v66; Index shape66[2]; double *v67; Index shape67[2]; double *v68; Index shape68[5]; const double *v69; Index shape69[1]; bool v70; bool v71; bool v72; bool v73; double v74; double v75; double v76; double v77; double v78; double v79; double v80; double v81; double v82; double v83; double v84; double v85; double v86; double v87; double v88; double v89; double v90; double v91; const double *v92; Index shape92[2]; const double *v93; Index shape93[2]; const double *v94; Index shape94[2]; const double *v95; Index shape95[2]; const double *v96; Index shape96[2]; const double *v97; Index shape97[2]; const double *v98; Index shape98[2]; double *v99; Index shape99[2]; double *v100; Index shape100[2]; double *v101; Index shape101[2]; double *v102; Index shape102[2]; double v103; double v104; double v105; double v106; double v107; double v108; double v109; double v110; double v111; double v112; double v113; double v114; double v115; double v116; double v117; double v118; double v119; double v120; double *v121; Index shape121[2]; double *v122; Index shape122[2]; double *v123; Index shape123[2]; double *v124; Index shape124[2]; const double *v125; Index shape125[1]; const double *v126; Index shape126[1]; Index v127; bool v128; double v129; double v130; double v131; double v132; double v133; double v134; double v135; double v136; double *v137; Index shape137[2]; double v138; double v139; double v140; double v141; double v142; double v143; double v144; double *v145; Index shape145[2]; double *v146; Index shape146[5]; double *v147; Index shape147[5]; double *v148; Index shape148[5]; double *v149; Index shape149[5]; bool v150; double *v151; Index shape151[2]; double *v152; Index shape152[2]; };
+static void LaddPhysics_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LaddPhysics_slice0 *c = context;
+  LaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->v25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->shape30, c->v31, c->shape31, c->v32, c->shape32, c->v33, c->shape33, c->v34, c->shape34, c->v35, c->shape35, c->v36, c->shape36, c->v37, c->shape37, c->v38, c->v39, c->v40, c->v41, c->v42, c->v43, c->v44, c->v45, c->v46, c->v47, c->v48, c->v49, c->v50, c->v51, c->v52, c->shape52, c->v53, c->shape53, c->v54, c->shape54, c->v55, c->shape55, c->v56, c->shape56, c->v57, c->shape57, c->v58, c->shape58, c->v59, c->shape59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->shape66, c->v67, c->shape67, c->v68, c->shape68, c->v69, c->shape69, c->v70, c->v71, c->v72, c->v73, c->v74, c->v75, c->v76, c->v77, c->v78, c->v79, c->v80, c->v81, c->v82, c->v83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->shape92, c->v93, c->shape93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->shape97, c->v98, c->shape98, c->v99, c->shape99, c->v100, c->shape100, c->v101, c->shape101, c->v102, c->shape102, c->v103, c->v104, c->v105, c->v106, c->v107, c->v108, c->v109, c->v110, c->v111, c->v112, c->v113, c->v114, c->v115, c->v116, c->v117, c->v118, c->v119, c->v120, c->v121, c->shape121, c->v122, c->shape122, c->v123, c->shape123, c->v124, c->shape124, c->v125, c->shape125, c->v126, c->shape126, c->v127, c->v128, c->v129, c->v130, c->v131, c->v132, c->v133, c->v134, c->v135, c->v136, c->v137, c->shape137, c->v138, c->v139, c->v140, c->v141, c->v142, c->v143, c->v144, c->v145, c->shape145, c->v146, c->shape146, c->v147, c->shape147, c->v148, c->shape148, c->v149, c->shape149, c->v150, c->v151, c->shape151, c->v152, c->shape152);
+}
+
+void LaddPhysics_1205d390(Work *work,
     Index nz_,
     double topPressure_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -3784,16 +1018,16 @@ void LaddPhysics_8889d3(Work *work,
     Index crossAllEast_,
     Index crossInnerSouth_,
     Index crossInnerWest_,
-    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceThickness_, const Index *referenceThickness_shape,
-    const double *restrict height_, const Index *height_shape,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceThickness_, const Index *referenceThickness_shape,
+    const double *height_, const Index *height_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -3874,1061 +1108,106 @@ void LaddPhysics_8889d3(Work *work,
     double grellEvaporationMax_,
     double grellDowndraftMin_,
     double grellDowndraftMax_,
-    const double *restrict water_, const Index *water_shape,
-    const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
-    const double *restrict albedo_, const Index *albedo_shape,
-    const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
-    const double *restrict emissivity_, const Index *emissivity_shape,
-    const double *restrict surfaceRoughness_, const Index *surfaceRoughness_shape,
-    const double *restrict thermalInertia_, const Index *thermalInertia_shape,
-    const double *restrict substrateTemperature_, const Index *substrateTemperature_shape,
-    const double *restrict relief_, const Index *relief_shape,
-    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
-    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
-    const double *restrict longitude_, const Index *longitude_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastTg9_, const Index *pastTg9_shape,
-    double *restrict convective9_, const Index *convective9_shape,
-    double *restrict shortwave9_, const Index *shortwave9_shape,
-    double *restrict longwave9_, const Index *longwave9_shape,
-    double *restrict heating9_, const Index *heating9_shape,
-    double *restrict instability9_, const Index *instability9_shape,
-    double *restrict depth9_, const Index *depth9_shape,
-    double *restrict frictionVelocity9_, const Index *frictionVelocity9_shape,
-    double *restrict boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastTg_, const Index *pastTg_shape,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
-    double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict tendencyT9_, const Index *tendencyT9_shape,
-    double *restrict tendencyQ9_, const Index *tendencyQ9_shape,
-    double *restrict tendencyClw9_, const Index *tendencyClw9_shape,
-    double *restrict tendencyRnw9_, const Index *tendencyRnw9_shape,
-    double *restrict tendencyTg9_, const Index *tendencyTg9_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
-    double *restrict tendencyTg_, const Index *tendencyTg_shape) {
+    const double *water_, const Index *water_shape,
+    const double *surfaceSnow_, const Index *surfaceSnow_shape,
+    const double *albedo_, const Index *albedo_shape,
+    const double *moistureAvailability_, const Index *moistureAvailability_shape,
+    const double *emissivity_, const Index *emissivity_shape,
+    const double *surfaceRoughness_, const Index *surfaceRoughness_shape,
+    const double *thermalInertia_, const Index *thermalInertia_shape,
+    const double *substrateTemperature_, const Index *substrateTemperature_shape,
+    const double *relief_, const Index *relief_shape,
+    const double *sinLatitude_, const Index *sinLatitude_shape,
+    const double *cosLatitude_, const Index *cosLatitude_shape,
+    const double *longitude_, const Index *longitude_shape,
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastTg9_, const Index *pastTg9_shape,
+    double *convective9_, const Index *convective9_shape,
+    double *shortwave9_, const Index *shortwave9_shape,
+    double *longwave9_, const Index *longwave9_shape,
+    double *heating9_, const Index *heating9_shape,
+    double *instability9_, const Index *instability9_shape,
+    double *depth9_, const Index *depth9_shape,
+    double *frictionVelocity9_, const Index *frictionVelocity9_shape,
+    double *boundaryLayerRoughness9_, const Index *boundaryLayerRoughness9_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastTg_, const Index *pastTg_shape,
+    double *convective_, const Index *convective_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    double *tendencyU9_, const Index *tendencyU9_shape,
+    double *tendencyV9_, const Index *tendencyV9_shape,
+    double *tendencyT9_, const Index *tendencyT9_shape,
+    double *tendencyQ9_, const Index *tendencyQ9_shape,
+    double *tendencyClw9_, const Index *tendencyClw9_shape,
+    double *tendencyRnw9_, const Index *tendencyRnw9_shape,
+    double *tendencyTg9_, const Index *tendencyTg9_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape,
+    double *tendencyTg_, const Index *tendencyTg_shape) {
   const Index crossPredictedRow_ = crossPredicted_shape[1];
-  const Index pastPpRow_ = pastPp_shape[2], pastPpPlane_ = pastPp_shape[1] * pastPpRow_;
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
+  const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index crossPStarRow_ = crossPStar_shape[1];
-  const Index pastTRow_ = pastT_shape[2], pastTPlane_ = pastT_shape[1] * pastTRow_;
-  const Index pastQRow_ = pastQ_shape[2], pastQPlane_ = pastQ_shape[1] * pastQRow_;
-  const Index pastClwRow_ = pastClw_shape[2], pastClwPlane_ = pastClw_shape[1] * pastClwRow_;
-  const Index pastURow_ = pastU_shape[2], pastUPlane_ = pastU_shape[1] * pastURow_;
-  const Index pastVRow_ = pastV_shape[2], pastVPlane_ = pastV_shape[1] * pastVRow_;
-  const Index referenceThicknessRow_ = referenceThickness_shape[2], referenceThicknessPlane_ = referenceThickness_shape[1] * referenceThicknessRow_;
-  const Index heightRow_ = height_shape[2], heightPlane_ = height_shape[1] * heightRow_;
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
+  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
+  const Index pastUPlane_ = pastU_shape[AD_PLANE], pastURow_ = pastU_shape[AD_ROW];
+  const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
+  const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
+  const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
   const Index pastTgRow_ = pastTg9_shape[1];
-  const Index tendencyTRow_ = tendencyT_shape[2], tendencyTPlane_ = tendencyT_shape[1] * tendencyTRow_;
-  const Index tendencyQRow_ = tendencyQ_shape[2], tendencyQPlane_ = tendencyQ_shape[1] * tendencyQRow_;
-  const Index tendencyClwRow_ = tendencyClw_shape[2], tendencyClwPlane_ = tendencyClw_shape[1] * tendencyClwRow_;
-  const Index tendencyRnwRow_ = tendencyRnw_shape[2], tendencyRnwPlane_ = tendencyRnw_shape[1] * tendencyRnwRow_;
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
   const Index tendencyTgRow_ = tendencyTg_shape[1];
   const bool onAllOfRing1_ = boundaryLayer_ == 2;
   const Index south_ = onAllOfRing1_ ? crossAllSouth_ : crossInnerSouth_;
   const Index west_ = onAllOfRing1_ ? crossAllWest_ : crossInnerWest_;
-  const Index frictionU9_shape[] = {nz_, crossNy_, crossNx_};
-  double *frictionU9_ = ad_allocate(work, frictionU9_shape, 3, sizeof(double));
-  const Index frictionV9_shape[] = {nz_, crossNy_, crossNx_};
-  double *frictionV9_ = ad_allocate(work, frictionV9_shape, 3, sizeof(double));
-  const Index frictionU_shape[] = {nz_, crossNy_, crossNx_};
-  double *frictionU_ = ad_allocate(work, frictionU_shape, 3, sizeof(double));
-  const Index frictionV_shape[] = {nz_, crossNy_, crossNx_};
-  double *frictionV_ = ad_allocate(work, frictionV_shape, 3, sizeof(double));
-  for (Index y_ = south_; y_ < crossAllNorth_; y_++) {
-    {
-      const Index first_ = west_, limit_ = crossAllEast_;
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
-          const Index pressure_b_shape[] = {nz_};
-          Lanes *pressure_b_ = ad_allocate(work, pressure_b_shape, 1, sizeof(Lanes));
-          const Index pressure_b9_shape[] = {nz_};
-          Lanes *pressure_b9_ = ad_allocate(work, pressure_b9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            pressure_b_[k_] = lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
-          const Index values_shape[] = {nz_};
-          Lanes *values_ = ad_allocate(work, values_shape, 1, sizeof(Lanes));
-          const Index values9_shape[] = {nz_};
-          Lanes *values9_ = ad_allocate(work, values9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_[k_] = lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
-            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
-          }
-          const Index values_b_shape[] = {nz_};
-          Lanes *values_b_ = ad_allocate(work, values_b_shape, 1, sizeof(Lanes));
-          const Index values_b9_shape[] = {nz_};
-          Lanes *values_b9_ = ad_allocate(work, values_b9_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_b_[k_] = lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
-              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
-            }
-          }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c_shape[] = {levelCount_};
-          Lanes *values_c_ = ad_allocate(work, values_c_shape, 1, sizeof(Lanes));
-          const Index values_c9_shape[] = {levelCount_};
-          Lanes *values_c9_ = ad_allocate(work, values_c9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_c_[k_] = lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
-            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
-          }
-          const Index u_shape[] = {nz_};
-          Lanes *u_ = ad_allocate(work, u_shape, 1, sizeof(Lanes));
-          const Index u9_shape[] = {nz_};
-          Lanes *u9_ = ad_allocate(work, u9_shape, 1, sizeof(Lanes));
-          const Index v_shape[] = {nz_};
-          Lanes *v_ = ad_allocate(work, v_shape, 1, sizeof(Lanes));
-          const Index v9_shape[] = {nz_};
-          Lanes *v9_ = ad_allocate(work, v9_shape, 1, sizeof(Lanes));
-          const Index exner_shape[] = {nz_};
-          Lanes *exner_ = ad_allocate(work, exner_shape, 1, sizeof(Lanes));
-          const Index exner9_shape[] = {nz_};
-          Lanes *exner9_ = ad_allocate(work, exner9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            u_[k_] = lanes_of(0.25) * (lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
-            u9_[k_] = lanes_of(0.25) * (lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU9_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
-            v_[k_] = lanes_of(0.25) * (lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
-            v9_[k_] = lanes_of(0.25) * (lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV9_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
-            const Lanes ratio9_ = pressure_b9_[k_] / lanes_of(100000.0);
-            const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.2858964143426295), active_);
-            exner_[k_] = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times((lanes_any(fails_) ? pressure_b_[k_] : lanes_of(0)) / lanes_of(100000.0), lanes_of(0.2858964143426295) * power9_ / ratio9_)); });
-            exner9_[k_] = power9_;
-          }
-          const Index values_d_shape[] = {nz_};
-          Lanes *values_d_ = ad_allocate(work, values_d_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_d_[k_] = lanes_load_row(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
-          }
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_allocate(work, values_e_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
-          }
-          const Index levelCount_b_ = nz_ + 1;
-          const Index values_f_shape[] = {levelCount_b_};
-          Lanes *values_f_ = ad_allocate(work, values_f_shape, 1, sizeof(Lanes));
-          const Index values_f9_shape[] = {levelCount_b_};
-          Lanes *values_f9_ = ad_allocate(work, values_f9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            values_f_[k_] = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
-            values_f9_[k_] = lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
-          }
-          const Lanes surfacePressure9_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp9_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          const Lanes surfacePressure_ = lanes_load_row(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          const Lanes groundTemperature9_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg9_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Lanes groundTemperature_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Index values_g_shape[] = {nz_};
-          Lanes *values_g_ = ad_allocate(work, values_g_shape, 1, sizeof(Lanes));
-          const Index values_g9_shape[] = {nz_};
-          Lanes *values_g9_ = ad_allocate(work, values_g9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_g_[k_] = lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
-            values_g9_[k_] = lanes_load_row(tendencyT9_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
-          }
-          const Index values_h_shape[] = {nz_};
-          Lanes *values_h_ = ad_allocate(work, values_h_shape, 1, sizeof(Lanes));
-          const Index values_h9_shape[] = {nz_};
-          Lanes *values_h9_ = ad_allocate(work, values_h9_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_h_[k_] = lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
-              values_h9_[k_] = lanes_load_row(tendencyQ9_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
-            }
-          }
-          const Index values_i_shape[] = {levelCount_};
-          Lanes *values_i_ = ad_allocate(work, values_i_shape, 1, sizeof(Lanes));
-          const Index values_i9_shape[] = {levelCount_};
-          Lanes *values_i9_ = ad_allocate(work, values_i9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_i_[k_] = lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
-            values_i9_[k_] = lanes_load_row(tendencyClw9_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
-          }
-          const Index values_j_shape[] = {levelCount_};
-          Lanes *values_j_ = ad_allocate(work, values_j_shape, 1, sizeof(Lanes));
-          const Index values_j9_shape[] = {levelCount_};
-          Lanes *values_j9_ = ad_allocate(work, values_j9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_j_[k_] = lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
-            values_j9_[k_] = lanes_load_row(tendencyRnw9_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
-          }
-          Lradiate_lanes0(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g9_, values_g9_shape, values_g_, values_g_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, heating9_, heating9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
-          const Index changeU9_shape[] = {nz_};
-          Lanes *changeU9_ = ad_allocate(work, changeU9_shape, 1, sizeof(Lanes));
-          const Index changeV9_shape[] = {nz_};
-          Lanes *changeV9_ = ad_allocate(work, changeV9_shape, 1, sizeof(Lanes));
-          Lanes groundTemperature_b9_ = lanes_of(0.0);
-          const Index changeU_shape[] = {nz_};
-          Lanes *changeU_ = ad_allocate(work, changeU_shape, 1, sizeof(Lanes));
-          const Index changeV_shape[] = {nz_};
-          Lanes *changeV_ = ad_allocate(work, changeV_shape, 1, sizeof(Lanes));
-          Lanes groundTemperature_b_ = lanes_of(0.0);
-          LmixBoundaryLayer_lanes3(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure9_, groundTemperature9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, surfacePressure_, groundTemperature_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU9_, changeU9_shape, changeV9_, changeV9_shape, &groundTemperature_b9_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave9_, shortwave9_shape, longwave9_, longwave9_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability9_, instability9_shape, depth9_, depth9_shape, frictionVelocity9_, frictionVelocity9_shape, boundaryLayerRoughness9_, boundaryLayerRoughness9_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
-          ad_release(work, values_c_);
-          ad_release(work, values_c9_);
-          ad_release(work, exner_);
-          ad_release(work, values_d_);
-          ad_release(work, values_e_);
-          {
-            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
-            if (lanes_any(holds_)) {
-              Lconvect_lanes21(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u9_, u9_shape, v9_, v9_shape, exner9_, exner9_shape, values_f9_, values_f9_shape, surfacePressure9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, u_, u_shape, v_, v_shape, values_f_, values_f_shape, surfacePressure_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_g_, values_g_shape, values_h_, values_h_shape, convective9_, convective9_shape, convective_, convective_shape);
-            }
-          }
-          ad_release(work, pressure_b_);
-          ad_release(work, pressure_b9_);
-          ad_release(work, values_);
-          ad_release(work, values9_);
-          ad_release(work, values_b_);
-          ad_release(work, values_b9_);
-          ad_release(work, u_);
-          ad_release(work, u9_);
-          ad_release(work, v_);
-          ad_release(work, v9_);
-          ad_release(work, exner9_);
-          ad_release(work, values_f_);
-          ad_release(work, values_f9_);
-          LstoreFriction_lanes33(work, active_, nz_, y_, x_, pStar_, changeU9_, changeU9_shape, changeV9_, changeV9_shape, changeU_, changeU_shape, changeV_, changeV_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape);
-          ad_release(work, changeU9_);
-          ad_release(work, changeV9_);
-          ad_release(work, changeU_);
-          ad_release(work, changeV_);
-          {
-            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
-            if (lanes_any(holds_)) {
-              LstoreHeatAndWater_lanes34(work, holds_, moist_, explicitMoisture_, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_i9_, values_i9_shape, values_j9_, values_j9_shape, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, tendencyT9_, tendencyT9_shape, tendencyQ9_, tendencyQ9_shape, tendencyClw9_, tendencyClw9_shape, tendencyRnw9_, tendencyRnw9_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
-            }
-          }
-          ad_release(work, values_g_);
-          ad_release(work, values_g9_);
-          ad_release(work, values_h_);
-          ad_release(work, values_h9_);
-          ad_release(work, values_i_);
-          ad_release(work, values_i9_);
-          ad_release(work, values_j_);
-          ad_release(work, values_j9_);
-          {
-            const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
-            {
-              lanes_store_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b_, holds_);
-              lanes_store_row(tendencyTg9_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b9_, holds_);
-            }
-          }
-        }
-      }
-    }
-  }
-  LaddFrictionAtDots_63432e(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
-  ad_release(work, frictionU9_);
-  ad_release(work, frictionV9_);
-  ad_release(work, frictionU_);
-  ad_release(work, frictionV_);
-}
-
-static void LrainOutExcess_lanes37(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    bool latentHeating_,
-    double condensationHumidity9_,
-    double condensationHumidity_,
-    const Lanes *restrict pressure9_, const Index *pressure9_shape,
-    const Lanes *restrict pressure_, const Index *pressure_shape,
-    Index afterNz_,
-    Lanes afterPStar_,
-    Lanes *restrict t9_, const Index *t9_shape,
-    Lanes *restrict q9_, const Index *q9_shape,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *rainOutExcess9_address,
-    Lanes *rainOutExcess_address) {
-  Lanes rainOutExcess9_ = *rainOutExcess9_address;
-  Lanes rainOutExcess_ = *rainOutExcess_address;
-  Lanes removed_ = lanes_of(0.0);
-  Lanes removed9_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Lanes t_b9_ = t9_[k_];
-    const Lanes t_b_ = t_[k_];
-    const Lanes ratio9_ = lanes_of(17.67) * (t_b9_ - lanes_of(273.15)) / (t_b9_ - lanes_of(29.65));
-    const Lanes exponential9_ = lanes_exp(ratio9_);
-    const Lanes exponential_ = lanes_times(lanes_over(lanes_of(17.67) * t_b_ - lanes_times(t_b_, ratio9_), t_b9_ - lanes_of(29.65)), exponential9_);
-    const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
-    const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
-    const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (pressure9_[k_] - saturationVapourPressure9_);
-    const Lanes saturationMixingRatio_ = lanes_over(lanes_of(0.622) * saturationVapourPressure_ - lanes_times(pressure_[k_] - saturationVapourPressure_, saturationMixingRatio9_), pressure9_[k_] - saturationVapourPressure9_);
-    const Lanes excess9_ = q9_[k_] - lanes_of(condensationHumidity9_) * saturationMixingRatio9_;
-    const Lanes excess_ = q_[k_] - (saturationMixingRatio9_ * lanes_of(condensationHumidity_) + lanes_of(condensationHumidity9_) * saturationMixingRatio_);
-    {
-      const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const double power_ = 6250000000000.0;
-        const Lanes product9_ = lanes_of(463346.0) * AD_SQUARE(t9_[k_]);
-        const Lanes ratio_b9_ = lanes_of(power_) * saturationMixingRatio9_ / product9_;
-        const Lanes ratio_b_ = lanes_over(lanes_of(power_) * saturationMixingRatio_ - lanes_times(lanes_of(463346.0) * (lanes_of(2.0) * t9_[k_] * t_[k_]), ratio_b9_), product9_);
-        const Lanes condensed9_ = excess9_ / (lanes_of(1.0) + ratio_b9_);
-        const Lanes condensed_ = lanes_over(excess_ - lanes_times(ratio_b_, condensed9_), lanes_of(1.0) + ratio_b9_);
-        q_[k_] = lanes_blend(holds_, q_[k_] + (-condensed_), q_[k_]);
-        q9_[k_] = lanes_blend(holds_, q9_[k_] + (-condensed9_), q9_[k_]);
-        if (latentHeating_) {
-          const double ratio_c_ = 2490.03984063745;
-          t_[k_] = lanes_blend(holds_, t_[k_] + (lanes_of(ratio_c_) * condensed_), t_[k_]);
-          t9_[k_] = lanes_blend(holds_, t9_[k_] + (lanes_of(ratio_c_) * condensed9_), t9_[k_]);
-        }
-        removed_ = lanes_blend(holds_, removed_ + (lanes_of(levelsThickness_[k_]) * condensed_), removed_);
-        removed9_ = lanes_blend(holds_, removed9_ + (condensed9_ * lanes_of(levelsThickness_[k_])), removed9_);
-      }
-    }
-  }
-  rainOutExcess_ = lanes_blend(active_, afterPStar_ * removed_ / lanes_of(9.81), rainOutExcess_);
-  rainOutExcess9_ = lanes_blend(active_, removed9_ * afterPStar_ / lanes_of(9.81), rainOutExcess9_);
-  *rainOutExcess9_address = rainOutExcess9_;
-  *rainOutExcess_address = rainOutExcess_;
-}
-
-static void LconvertWater_lanes38(Work *work,
-    Mask active_,
-    bool ice_,
-    bool latentHeating_,
-    Index rainEvaporation_,
-    double autoconversionRate9_,
-    double autoconversionThreshold9_,
-    double rainIntercept9_,
-    double snowIntercept9_,
-    double rainFallSpeed9_,
-    double snowFallSpeed9_,
-    double snowCollection9_,
-    double condensateTrace9_,
-    double autoconversionRate_,
-    double autoconversionThreshold_,
-    double rainIntercept_,
-    double snowIntercept_,
-    double rainFallSpeed_,
-    double snowFallSpeed_,
-    double snowCollection_,
-    double condensateTrace_,
-    double span_,
-    Index beforeNz_,
-    const Lanes *restrict beforePressure9_, const Index *beforePressure9_shape,
-    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
-    const Lanes *restrict beforeQ9_, const Index *beforeQ9_shape,
-    const Lanes *restrict beforeClw9_, const Index *beforeClw9_shape,
-    const Lanes *restrict beforeRnw9_, const Index *beforeRnw9_shape,
-    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    const Lanes *restrict beforeT_, const Index *beforeT_shape,
-    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    const Lanes *restrict beforeClw_, const Index *beforeClw_shape,
-    const Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
-    Lanes *restrict afterT9_, const Index *afterT9_shape,
-    Lanes *restrict afterQ9_, const Index *afterQ9_shape,
-    Lanes *restrict afterClw9_, const Index *afterClw9_shape,
-    Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
-    Lanes *restrict afterT_, const Index *afterT_shape,
-    Lanes *restrict afterQ_, const Index *afterQ_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape,
-    Lanes *restrict afterRnw_, const Index *afterRnw_shape) {
-  for (Index k_ = 0; k_ < beforeNz_; k_++) {
-    const Lanes t9_ = beforeT9_[k_];
-    const Lanes t_ = beforeT_[k_];
-    const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(t9_, lanes_of(273.15), LANES_LT); });
-    {
-      const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & ~isFrozen_, fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? beforeClw9_[k_] : lanes_of(0), lanes_of(0.0), LANES_LE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? beforeRnw9_[k_] : lanes_of(0), lanes_of(0.0), LANES_LE); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes p9_ = beforePressure9_[k_];
-        const Lanes p_ = beforePressure_[k_];
-        const Lanes q9_ = beforeQ9_[k_];
-        const Lanes q_ = beforeQ_[k_];
-        const Lanes airDensity9_ = p9_ / (lanes_of(287.04) * t9_);
-        const Lanes airDensity_ = lanes_over(p_ - lanes_times(lanes_of(287.04) * t_, airDensity9_), lanes_of(287.04) * t9_);
-        Lanes chosen_ = lanes_of(0.0);
-        Lanes chosen9_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes ratio9_ = lanes_of(6150.0) / t9_;
-            const Lanes exponential9_ = lanes_exp(lanes_of(22.514) - ratio9_);
-            const Lanes e9_ = lanes_of(611.0) * exponential9_;
-            const Lanes e_ = lanes_of(611.0) * -lanes_times(-lanes_over(lanes_times(t_, ratio9_), t9_), exponential9_);
-            const Lanes ratio_b9_ = lanes_of(0.622) * e9_ / (p9_ - e9_);
-            chosen_ = lanes_blend(holds_b_, lanes_over(lanes_of(0.622) * e_ - lanes_times(p_ - e_, ratio_b9_), p9_ - e9_), chosen_);
-            chosen9_ = lanes_blend(holds_b_, ratio_b9_, chosen9_);
-          }
-          if (lanes_any(fails_b_)) {
-            const Lanes ratio9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
-            const Lanes exponential9_ = lanes_exp(ratio9_);
-            const Lanes exponential_ = lanes_times(lanes_over(lanes_of(17.67) * t_ - lanes_times(t_, ratio9_), t9_ - lanes_of(29.65)), exponential9_);
-            const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
-            const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
-            const Lanes ratio_b9_ = lanes_of(0.622) * saturationVapourPressure9_ / (p9_ - saturationVapourPressure9_);
-            chosen_ = lanes_blend(fails_b_, lanes_over(lanes_of(0.622) * saturationVapourPressure_ - lanes_times(p_ - saturationVapourPressure_, ratio_b9_), p9_ - saturationVapourPressure9_), chosen_);
-            chosen9_ = lanes_blend(fails_b_, ratio_b9_, chosen9_);
-          }
-        }
-        const Lanes saturationOver9_ = chosen9_;
-        const Lanes saturationOver_ = chosen_;
-        const Lanes power9_ = lanes_pow(t9_, lanes_of(1.81), holds_);
-        const Lanes diffusivity9_ = lanes_of(0.00008794) * power9_ / p9_;
-        const Lanes diffusivity_ = lanes_over(lanes_of(0.00008794) * ({ const Mask holds_b_ = holds_ & lanes_compare(t9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(t_, lanes_of(1.81) * power9_ / t9_)); }) - lanes_times(p_, diffusivity9_), p9_);
-        const Lanes root9_ = lanes_sqrt(t9_);
-        const Lanes viscosity9_ = lanes_of(0.000001496) * t9_ * root9_ / (t9_ + lanes_of(120.0));
-        const Lanes viscosity_ = lanes_over(root9_ * (lanes_of(0.000001496) * t_) + lanes_of(0.000001496) * t9_ * ({ const Mask holds_b_ = holds_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), t_ / (lanes_of(2.0) * root9_)); }) - lanes_times(t_, viscosity9_), t9_ + lanes_of(120.0));
-        const Lanes conductivity9_ = lanes_of(1414.0) * viscosity9_;
-        const Lanes conductivity_ = lanes_of(1414.0) * viscosity_;
-        Lanes chosen_b_ = lanes_of(0.0);
-        Lanes chosen_b9_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            chosen_b9_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_b9_);
-            chosen_b_ = lanes_blend(holds_b_, lanes_of(0.0), chosen_b_);
-          }
-          {
-            chosen_b_ = lanes_blend(fails_b_, -(lanes_of(2370.0) * t_), chosen_b_);
-            chosen_b9_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t9_, chosen_b9_);
-          }
-        }
-        const Lanes power_b9_ = AD_SQUARE(chosen_b9_);
-        const Lanes power_c9_ = AD_SQUARE(t9_);
-        const Lanes ratio9_ = airDensity9_ * power_b9_ / (conductivity9_ * lanes_of(461.5) * power_c9_);
-        const Lanes ratio_ = lanes_over(power_b9_ * airDensity_ + airDensity9_ * (lanes_of(2.0) * chosen_b9_ * chosen_b_) - lanes_times(power_c9_ * (lanes_of(461.5) * conductivity_) + conductivity9_ * lanes_of(461.5) * (lanes_of(2.0) * t9_ * t_), ratio9_), conductivity9_ * lanes_of(461.5) * power_c9_);
-        const Lanes ratio_b9_ = lanes_of(1.0) / (saturationOver9_ * diffusivity9_);
-        const Lanes ratio_b_ = -lanes_over(lanes_times(diffusivity9_ * saturationOver_ + saturationOver9_ * diffusivity_, ratio_b9_), saturationOver9_ * diffusivity9_);
-        const Lanes resistance9_ = ratio9_ + ratio_b9_;
-        const Lanes resistance_ = ratio_ + ratio_b_;
-        const Lanes excess9_ = q9_ - saturationOver9_;
-        const Lanes excess_ = q_ - saturationOver_;
-        const Lanes clw9_ = lanes_max(beforeClw9_[k_], lanes_of(0.0));
-        const Lanes clw_ = ({ const Mask holds_b_ = holds_ & lanes_compare(beforeClw9_[k_], lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_any(holds_b_) ? beforeClw_[k_] : lanes_of(0), lanes_of(0.0)); });
-        const Lanes rnw9_ = lanes_max(beforeRnw9_[k_], lanes_of(0.0));
-        const Lanes rnw_ = ({ const Mask holds_b_ = holds_ & lanes_compare(beforeRnw9_[k_], lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_any(holds_b_) ? beforeRnw_[k_] : lanes_of(0), lanes_of(0.0)); });
-        const Lanes kinematicViscosity9_ = viscosity9_ / airDensity9_;
-        const Lanes kinematicViscosity_ = lanes_over(viscosity_ - lanes_times(airDensity_, kinematicViscosity9_), airDensity9_);
-        const Lanes growth9_ = lanes_of(span_) * excess9_ / (saturationOver9_ * resistance9_);
-        const Lanes growth_ = lanes_over(lanes_of(span_) * excess_ - lanes_times(resistance9_ * saturationOver_ + saturationOver9_ * resistance_, growth9_), saturationOver9_ * resistance9_);
-        Lanes vapourToCloud_ = lanes_of(0.0);
-        Lanes vapourToCloud9_ = lanes_of(0.0);
-        Lanes cloudToRain_ = lanes_of(0.0);
-        Lanes cloudToRain9_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes exponential9_ = lanes_exp(lanes_of(0.6) * (lanes_of(273.15) - t9_));
-            const Lanes crystals9_ = lanes_max(lanes_of(0.01) * exponential9_, lanes_of(10000.0)) / airDensity9_;
-            const Lanes crystals_ = lanes_over(({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_of(0.01) * exponential9_, lanes_of(10000.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.01) * -lanes_times(lanes_of(0.6) * t_, exponential9_), lanes_of(0.0)); }) - lanes_times(airDensity_, crystals9_), airDensity9_);
-            const Lanes smaller9_ = lanes_min(lanes_of(6.26e-13) * crystals9_ - clw9_, excess9_);
-            const Lanes smaller_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(lanes_of(6.26e-13) * crystals9_ - clw9_, excess9_, LANES_LT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(6.26e-13) * crystals_ - clw_, excess_); });
-            const Lanes initiation9_ = lanes_max(smaller9_, lanes_of(0.0));
-            const Lanes initiation_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(smaller9_, lanes_of(0.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, smaller_, lanes_of(0.0)); });
-            Lanes growIce_ = lanes_of(0.0);
-            Lanes growIce9_ = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(clw9_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
-              {
-                growIce_ = lanes_blend(holds_c_, initiation_, growIce_);
-                growIce9_ = lanes_blend(holds_c_, initiation9_, growIce9_);
-              }
-              if (lanes_any(fails_c_)) {
-                const Lanes ratio_c9_ = clw9_ / crystals9_;
-                const Lanes root_b9_ = lanes_sqrt(ratio_c9_);
-                const Lanes root_b_ = ({ const Mask holds_d_ = fails_c_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), lanes_over(clw_ - lanes_times(crystals_, ratio_c9_), crystals9_) / (lanes_of(2.0) * root_b9_)); });
-                const Lanes diameter9_ = lanes_of(16.3) * root_b9_;
-                const Lanes diameter_ = lanes_of(16.3) * root_b_;
-                const Lanes ratio_d9_ = clw9_ / (clw9_ + lanes_of(condensateTrace9_));
-                const Lanes product9_ = ratio_d9_ * lanes_of(4.0) * diameter9_ * airDensity9_;
-                const Lanes product_ = airDensity9_ * (diameter9_ * (lanes_of(4.0) * lanes_over(clw_ - lanes_times(clw_ + lanes_of(condensateTrace_), ratio_d9_), clw9_ + lanes_of(condensateTrace9_))) + ratio_d9_ * lanes_of(4.0) * diameter_) + ratio_d9_ * lanes_of(4.0) * diameter9_ * airDensity_;
-                const Lanes deposition9_ = product9_ * crystals9_ * growth9_;
-                const Lanes deposition_ = growth9_ * (crystals9_ * product_ + product9_ * crystals_) + product9_ * crystals9_ * growth_;
-                Lanes limitDeposition_ = lanes_of(0.0);
-                Lanes limitDeposition9_ = lanes_of(0.0);
-                {
-                  const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(initiation9_), lanes_of(0.99) * lanes_abs(excess9_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
-                  {
-                    limitDeposition_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition_);
-                    limitDeposition9_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition9_);
-                  }
-                  if (lanes_any(fails_d_)) {
-                    Lanes chosen_c_ = lanes_of(0.0);
-                    Lanes chosen_c9_ = lanes_of(0.0);
-                    {
-                      const Mask holds_e_ = fails_d_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_;
-                      if (lanes_any(holds_e_)) {
-                        const Lanes ratio_e9_ = excess9_ / lanes_of(2.0);
-                        chosen_c_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(deposition9_, ratio_e9_, LANES_LT), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, deposition_, excess_ / lanes_of(2.0)); }), chosen_c_);
-                        chosen_c9_ = lanes_blend(holds_e_, lanes_min(deposition9_, ratio_e9_), chosen_c9_);
-                      }
-                      if (lanes_any(fails_e_)) {
-                        const Lanes ratio_e9_ = excess9_ / lanes_of(2.0);
-                        chosen_c_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(deposition9_, ratio_e9_, LANES_GT), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, deposition_, excess_ / lanes_of(2.0)); }), chosen_c_);
-                        chosen_c9_ = lanes_blend(fails_e_, lanes_max(deposition9_, ratio_e9_), chosen_c9_);
-                      }
-                    }
-                    limitDeposition_ = lanes_blend(fails_d_, chosen_c_, limitDeposition_);
-                    limitDeposition9_ = lanes_blend(fails_d_, chosen_c9_, limitDeposition9_);
-                  }
-                }
-                growIce_ = lanes_blend(fails_c_, initiation_ + limitDeposition_, growIce_);
-                growIce9_ = lanes_blend(fails_c_, initiation9_ + limitDeposition9_, growIce9_);
-              }
-            }
-            vapourToCloud_ = lanes_blend(holds_b_, growIce_, vapourToCloud_);
-            vapourToCloud9_ = lanes_blend(holds_b_, growIce9_, vapourToCloud9_);
-            cloudToRain_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(clw9_ - lanes_of(9.4e-10) * crystals9_, lanes_of(0.0), LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, clw_ - lanes_of(9.4e-10) * crystals_, lanes_of(0.0)); }), cloudToRain_);
-            cloudToRain9_ = lanes_blend(holds_b_, lanes_max(clw9_ - lanes_of(9.4e-10) * crystals9_, lanes_of(0.0)), cloudToRain9_);
-          }
-          {
-            cloudToRain_ = lanes_blend(fails_b_, lanes_max(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0)) * lanes_of(span_ * autoconversionRate_) + lanes_of(span_ * autoconversionRate9_) * ({ const Mask holds_c_ = fails_b_ & lanes_compare(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, clw_ - lanes_of(autoconversionThreshold_), lanes_of(0.0)); }), cloudToRain_);
-            cloudToRain9_ = lanes_blend(fails_b_, lanes_of(span_ * autoconversionRate9_) * lanes_max(clw9_ - lanes_of(autoconversionThreshold9_), lanes_of(0.0)), cloudToRain9_);
-          }
-        }
-        Lanes vapourToRain_ = lanes_of(0.0);
-        Lanes vapourToRain9_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(rnw9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes intercept9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowIntercept9_), lanes_of(rainIntercept9_)); });
-            const Lanes intercept_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowIntercept_), lanes_of(rainIntercept_)); });
-            const Lanes product_ = lanes_of(3.141592653589793) * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(100.0), lanes_of(1000.0)); });
-            const Lanes ratio_c9_ = airDensity9_ * rnw9_ / (product_ * intercept9_);
-            const Lanes ratio_c_ = lanes_over(rnw9_ * airDensity_ + airDensity9_ * rnw_ - lanes_times(product_ * intercept_, ratio_c9_), product_ * intercept9_);
-            const Lanes root_b9_ = lanes_sqrt(ratio_c9_);
-            const Lanes diameter9_ = lanes_sqrt(root_b9_);
-            const Lanes diameter_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(root_b9_, lanes_of(0.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.0), ratio_c_ / (lanes_of(2.0) * root_b9_)); }) / (lanes_of(2.0) * diameter9_)); });
-            const Lanes power_d9_ = lanes_pow(diameter9_, ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), holds_b_);
-            const Lanes power_d_ = lanes_times(diameter_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, ({ const Mask holds_d_ = holds_c_ & lanes_compare(({ const Mask holds_d_ = holds_c_ & isFrozen_, fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_EQ), fails_d_ = holds_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(1.0), ({ const Mask holds_e_ = fails_d_ & lanes_compare(({ const Mask holds_e_ = fails_d_ & isFrozen_, fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(2.0), LANES_EQ), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(2.0) * diameter9_, lanes_of(0.0)); })); }), ({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }) * power_d9_ / diameter9_); }));
-            const Lanes speed9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * power_d9_;
-            const Lanes speed_ = power_d9_ * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed_), lanes_of(rainFallSpeed_)); }) + ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * power_d_;
-            const Lanes presence9_ = rnw9_ / (rnw9_ + lanes_of(condensateTrace9_));
-            const Lanes presence_ = lanes_over(rnw_ - lanes_times(rnw_ + lanes_of(condensateTrace_), presence9_), rnw9_ + lanes_of(condensateTrace9_));
-            const Lanes efficiency9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowCollection9_ * 3.013), lanes_of(4.694)); });
-            const Lanes efficiency_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(3.013 * snowCollection_), lanes_of(0.0)); });
-            const double ratio_d_ = 0.7853981633974483;
-            const Lanes product_b9_ = presence9_ * lanes_of(ratio_d_) * efficiency9_ * intercept9_;
-            const Lanes product_b_ = intercept9_ * (efficiency9_ * (lanes_of(ratio_d_) * presence_) + presence9_ * lanes_of(ratio_d_) * efficiency_) + presence9_ * lanes_of(ratio_d_) * efficiency9_ * intercept_;
-            const Lanes power_e9_ = AD_CUBE(diameter9_);
-            const Lanes collectionRate9_ = product_b9_ * speed9_ * power_e9_;
-            const Lanes collectionRate_ = power_e9_ * (speed9_ * product_b_ + product_b9_ * speed_) + product_b9_ * speed9_ * (lanes_of(3.0) * AD_SQUARE(diameter9_) * diameter_);
-            cloudToRain_ = lanes_blend(holds_b_, cloudToRain_ + (clw9_ * (lanes_of(span_) * collectionRate_) + lanes_of(span_) * collectionRate9_ * clw_), cloudToRain_);
-            cloudToRain9_ = lanes_blend(holds_b_, cloudToRain9_ + (lanes_of(span_) * collectionRate9_ * clw9_), cloudToRain9_);
-            const Lanes ratio_e9_ = kinematicViscosity9_ / diffusivity9_;
-            const Lanes root_c9_ = lanes_each(cbrt, ratio_e9_, holds_b_);
-            const Lanes root_c_ = ({ const Mask holds_c_ = holds_b_ & lanes_compare(root_c9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), lanes_over(kinematicViscosity_ - lanes_times(diffusivity_, ratio_e9_), diffusivity9_) / (lanes_of(3.0) * (root_c9_ * root_c9_))); });
-            const Lanes ratio_f9_ = speed9_ * diameter9_ / kinematicViscosity9_;
-            const Lanes ratio_f_ = lanes_over(diameter9_ * speed_ + speed9_ * diameter_ - lanes_times(kinematicViscosity_, ratio_f9_), kinematicViscosity9_);
-            const Lanes root_d9_ = lanes_sqrt(ratio_f9_);
-            const Lanes ventilation9_ = root_c9_ * root_d9_;
-            const Lanes ventilation_ = root_d9_ * root_c_ + root_c9_ * ({ const Mask holds_c_ = holds_b_ & lanes_compare(root_d9_, lanes_of(0.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), ratio_f_ / (lanes_of(2.0) * root_d9_)); });
-            const Lanes factor9_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(4.0) * (lanes_of(0.65) + lanes_of(0.6824399999999999) * ventilation9_), lanes_of(6.283185307179586) * (lanes_of(0.78) + lanes_of(0.58464) * ventilation9_)); });
-            const Lanes factor_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(4.0) * (lanes_of(0.6824399999999999) * ventilation_), lanes_of(6.283185307179586) * (lanes_of(0.58464) * ventilation_)); });
-            const Lanes power_f9_ = AD_SQUARE(diameter9_);
-            const Lanes product_c9_ = presence9_ * factor9_ * intercept9_ * power_f9_;
-            const Lanes product_c_ = power_f9_ * (intercept9_ * (factor9_ * presence_ + presence9_ * factor_) + presence9_ * factor9_ * intercept_) + presence9_ * factor9_ * intercept9_ * (lanes_of(2.0) * diameter9_ * diameter_);
-            vapourToRain_ = lanes_blend(holds_b_, product_c9_ * growth_ + growth9_ * product_c_, vapourToRain_);
-            vapourToRain9_ = lanes_blend(holds_b_, growth9_ * product_c9_, vapourToRain9_);
-            const Lanes chosen_c9_ = rainEvaporation_ == -1 ? lanes_of(0.0) : -rnw9_;
-            vapourToRain_ = lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(vapourToRain9_, chosen_c9_, LANES_GT), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, vapourToRain_, rainEvaporation_ == -1 ? lanes_of(0.0) : -rnw_); }), vapourToRain_);
-            vapourToRain9_ = lanes_blend(holds_b_, lanes_max(vapourToRain9_, chosen_c9_), vapourToRain9_);
-            {
-              const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
-              if (lanes_any(holds_c_)) {
-                const Lanes amount9_ = vapourToRain9_;
-                const Lanes amount_ = vapourToRain_;
-                Lanes limitDeposition_ = lanes_of(0.0);
-                Lanes limitDeposition9_ = lanes_of(0.0);
-                {
-                  const Mask holds_d_ = holds_c_ & lanes_compare(lanes_abs(vapourToCloud9_), lanes_of(0.99) * lanes_abs(excess9_), LANES_GE), fails_d_ = holds_c_ & ~holds_d_;
-                  {
-                    limitDeposition_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition_);
-                    limitDeposition9_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition9_);
-                  }
-                  if (lanes_any(fails_d_)) {
-                    Lanes chosen_d_ = lanes_of(0.0);
-                    Lanes chosen_d9_ = lanes_of(0.0);
-                    {
-                      const Mask holds_e_ = fails_d_ & lanes_compare(excess9_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_;
-                      if (lanes_any(holds_e_)) {
-                        const Lanes ratio_g9_ = excess9_ / lanes_of(2.0);
-                        chosen_d_ = lanes_blend(holds_e_, ({ const Mask holds_f_ = holds_e_ & lanes_compare(amount9_, ratio_g9_, LANES_LT), fails_f_ = holds_e_ & ~holds_f_; lanes_blend(holds_f_, amount_, excess_ / lanes_of(2.0)); }), chosen_d_);
-                        chosen_d9_ = lanes_blend(holds_e_, lanes_min(amount9_, ratio_g9_), chosen_d9_);
-                      }
-                      if (lanes_any(fails_e_)) {
-                        const Lanes ratio_g9_ = excess9_ / lanes_of(2.0);
-                        chosen_d_ = lanes_blend(fails_e_, ({ const Mask holds_f_ = fails_e_ & lanes_compare(amount9_, ratio_g9_, LANES_GT), fails_f_ = fails_e_ & ~holds_f_; lanes_blend(holds_f_, amount_, excess_ / lanes_of(2.0)); }), chosen_d_);
-                        chosen_d9_ = lanes_blend(fails_e_, lanes_max(amount9_, ratio_g9_), chosen_d9_);
-                      }
-                    }
-                    limitDeposition_ = lanes_blend(fails_d_, chosen_d_, limitDeposition_);
-                    limitDeposition9_ = lanes_blend(fails_d_, chosen_d9_, limitDeposition9_);
-                  }
-                }
-                vapourToRain_ = lanes_blend(holds_c_, limitDeposition_, vapourToRain_);
-                vapourToRain9_ = lanes_blend(holds_c_, limitDeposition9_, vapourToRain9_);
-              }
-            }
-          }
-        }
-        const Lanes loss9_ = cloudToRain9_ - vapourToCloud9_;
-        const Lanes loss_ = cloudToRain_ - vapourToCloud_;
-        Lanes chosen_c_ = lanes_of(0.0);
-        Lanes chosen_c9_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(loss9_, clw9_, LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes ratio_c9_ = clw9_ / loss9_;
-            chosen_c_ = lanes_blend(holds_b_, lanes_over(clw_ - lanes_times(loss_, ratio_c9_), loss9_), chosen_c_);
-            chosen_c9_ = lanes_blend(holds_b_, ratio_c9_, chosen_c9_);
-          }
-          {
-            chosen_c9_ = lanes_blend(fails_b_, lanes_of(1.0), chosen_c9_);
-            chosen_c_ = lanes_blend(fails_b_, lanes_of(0.0), chosen_c_);
-          }
-        }
-        const Lanes scale9_ = chosen_c9_;
-        const Lanes scale_ = chosen_c_;
-        const Lanes vapourToCloud_b9_ = scale9_ * vapourToCloud9_;
-        const Lanes vapourToCloud_b_ = vapourToCloud9_ * scale_ + scale9_ * vapourToCloud_;
-        const Lanes vapourToRain_b9_ = vapourToRain9_;
-        const Lanes vapourToRain_b_ = vapourToRain_;
-        const Lanes cloudToRain_b9_ = scale9_ * cloudToRain9_;
-        const Lanes cloudToRain_b_ = cloudToRain9_ * scale_ + scale9_ * cloudToRain_;
-        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + (-(vapourToCloud_b_ + vapourToRain_b_)), afterQ_[k_]);
-        afterQ9_[k_] = lanes_blend(holds_, afterQ9_[k_] + (-(vapourToCloud_b9_ + vapourToRain_b9_)), afterQ9_[k_]);
-        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + (vapourToCloud_b_ - cloudToRain_b_), afterClw_[k_]);
-        afterClw9_[k_] = lanes_blend(holds_, afterClw9_[k_] + (vapourToCloud_b9_ - cloudToRain_b9_), afterClw9_[k_]);
-        afterRnw_[k_] = lanes_blend(holds_, afterRnw_[k_] + (vapourToRain_b_ + cloudToRain_b_), afterRnw_[k_]);
-        afterRnw9_[k_] = lanes_blend(holds_, afterRnw9_[k_] + (vapourToRain_b9_ + cloudToRain_b9_), afterRnw9_[k_]);
-        if (latentHeating_) {
-          const bool cools_ = rainEvaporation_ == 1;
-          const Lanes felt9_ = vapourToCloud_b9_ + (cools_ ? vapourToRain_b9_ : lanes_max(vapourToRain_b9_, lanes_of(0.0)));
-          const Lanes felt_ = vapourToCloud_b_ + (cools_ ? vapourToRain_b_ : ({ const Mask holds_b_ = holds_ & lanes_compare(vapourToRain_b9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, vapourToRain_b_, lanes_of(0.0)); }));
-          Lanes chosen_d_ = lanes_of(0.0);
-          Lanes chosen_d9_ = lanes_of(0.0);
-          {
-            const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-            {
-              chosen_d9_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_d9_);
-              chosen_d_ = lanes_blend(holds_b_, lanes_of(0.0), chosen_d_);
-            }
-            {
-              chosen_d_ = lanes_blend(fails_b_, -(lanes_of(2370.0) * t_), chosen_d_);
-              chosen_d9_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t9_, chosen_d9_);
-            }
-          }
-          const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q9_);
-          const Lanes ratio_c9_ = chosen_d9_ * felt9_ / product9_;
-          const Lanes ratio_c_ = lanes_over(felt9_ * chosen_d_ + chosen_d9_ * felt_ - lanes_times(lanes_of(1004.0) * (lanes_of(0.887) * q_), ratio_c9_), product9_);
-          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (ratio_c_), afterT_[k_]);
-          afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + (ratio_c9_), afterT9_[k_]);
-        }
-      }
-    }
-  }
-}
-
-static void Lcondense_lanes39(Work *work,
-    Mask active_,
-    bool ice_,
-    bool latentHeating_,
-    const Lanes *restrict beforePressure9_, const Index *beforePressure9_shape,
-    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
-    const Lanes *restrict beforeQ9_, const Index *beforeQ9_shape,
-    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    const Lanes *restrict beforeT_, const Index *beforeT_shape,
-    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    Index afterNz_,
-    Lanes *restrict afterT9_, const Index *afterT9_shape,
-    Lanes *restrict afterQ9_, const Index *afterQ9_shape,
-    Lanes *restrict afterClw9_, const Index *afterClw9_shape,
-    Lanes *restrict afterT_, const Index *afterT_shape,
-    Lanes *restrict afterQ_, const Index *afterQ_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape) {
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Lanes t9_ = afterT9_[k_];
-    const Lanes t_ = afterT_[k_];
-    const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(t9_, lanes_of(273.15), LANES_LT); });
-    const Lanes ratio9_ = lanes_of(17.67) * (t9_ - lanes_of(273.15)) / (t9_ - lanes_of(29.65));
-    const Lanes exponential9_ = lanes_exp(ratio9_);
-    const Lanes exponential_ = lanes_times(lanes_over(lanes_of(17.67) * t_ - lanes_times(t_, ratio9_), t9_ - lanes_of(29.65)), exponential9_);
-    const Lanes saturationVapourPressure9_ = lanes_of(611.2) * exponential9_;
-    const Lanes saturationVapourPressure_ = lanes_of(611.2) * exponential_;
-    const Lanes saturationMixingRatio9_ = lanes_of(0.622) * saturationVapourPressure9_ / (beforePressure9_[k_] - saturationVapourPressure9_);
-    const Lanes saturationMixingRatio_ = lanes_over(lanes_of(0.622) * saturationVapourPressure_ - lanes_times(beforePressure_[k_] - saturationVapourPressure_, saturationMixingRatio9_), beforePressure9_[k_] - saturationVapourPressure9_);
-    const Lanes excess9_ = afterQ9_[k_] - saturationMixingRatio9_;
-    const Lanes excess_ = afterQ_[k_] - saturationMixingRatio_;
-    {
-      const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & lanes_compare(excess9_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; holds_b_ | lanes_compare(lanes_any(fails_b_) ? afterClw9_[k_] : lanes_of(0), lanes_of(0.0), LANES_LE); }); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b9_ = beforeT9_[k_];
-        const Lanes t_b_ = beforeT_[k_];
-        Lanes chosen_ = lanes_of(0.0);
-        Lanes chosen9_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            chosen9_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen9_);
-            chosen_ = lanes_blend(holds_b_, lanes_of(0.0), chosen_);
-          }
-          {
-            chosen_ = lanes_blend(fails_b_, -(lanes_of(2370.0) * t_b_), chosen_);
-            chosen9_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_, chosen9_);
-          }
-        }
-        const Lanes product9_ = lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_]);
-        const Lanes warming9_ = chosen9_ / product9_;
-        const Lanes warming_ = lanes_over(chosen_ - lanes_times(lanes_of(1004.0) * (lanes_of(0.887) * beforeQ_[k_]), warming9_), product9_);
-        const Lanes product_b_ = -(saturationMixingRatio9_ * (lanes_of(2370.0) * t_b_)) + (lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_) * saturationMixingRatio_;
-        const Lanes product_c9_ = lanes_of(461.5) * AD_SQUARE(afterT9_[k_]);
-        const Lanes saturationSlope9_ = (lanes_of(3148400.0) - lanes_of(2370.0) * t_b9_) * saturationMixingRatio9_ / product_c9_;
-        const Lanes saturationSlope_ = lanes_over(product_b_ - lanes_times(lanes_of(461.5) * (lanes_of(2.0) * afterT9_[k_] * afterT_[k_]), saturationSlope9_), product_c9_);
-        const Lanes ratio_b9_ = excess9_ / (lanes_of(1.0) + warming9_ * saturationSlope9_);
-        const Lanes ratio_b_ = lanes_over(excess_ - lanes_times(saturationSlope9_ * warming_ + warming9_ * saturationSlope_, ratio_b9_), lanes_of(1.0) + warming9_ * saturationSlope9_);
-        const Lanes condensed9_ = lanes_max(ratio_b9_, -lanes_max(afterClw9_[k_], lanes_of(0.0)));
-        const Lanes condensed_ = ({ const Mask holds_b_ = holds_ & lanes_compare(ratio_b9_, -lanes_max(afterClw9_[k_], lanes_of(0.0)), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ratio_b_, -({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_any(fails_b_) ? afterClw9_[k_] : lanes_of(0), lanes_of(0.0), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_any(holds_c_) ? afterClw_[k_] : lanes_of(0), lanes_of(0.0)); })); });
-        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + (-condensed_), afterQ_[k_]);
-        afterQ9_[k_] = lanes_blend(holds_, afterQ9_[k_] + (-condensed9_), afterQ9_[k_]);
-        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + (condensed_), afterClw_[k_]);
-        afterClw9_[k_] = lanes_blend(holds_, afterClw9_[k_] + (condensed9_), afterClw9_[k_]);
-        if (latentHeating_) {
-          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (condensed9_ * warming_ + warming9_ * condensed_), afterT_[k_]);
-          afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + (warming9_ * condensed9_), afterT9_[k_]);
-        }
-      }
-    }
-  }
-}
-
-static void Ldescend_lanes41(Work *work,
-    Mask active_,
-    Lanes subSteps_,
-    const Lanes *restrict nominalMass_, const Index *nominalMass_shape,
-    const Lanes *restrict massInverse9_, const Index *massInverse9_shape,
-    const Lanes *restrict massInverse_, const Index *massInverse_shape,
-    Lanes *restrict courant9_, const Index *courant9_shape,
-    Lanes *restrict courant_, const Index *courant_shape,
-    Lanes *restrict water9_, const Index *water9_shape,
-    Lanes *restrict water_, const Index *water_shape,
-    Lanes *restrict fallen9_, const Index *fallen9_shape,
-    Lanes *restrict fallen_, const Index *fallen_shape) {
+  const Index frictionU9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *frictionU9_ = ad_chain_allocate(work, frictionU9_shape, 3, sizeof(double));
+  const Index frictionV9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *frictionV9_ = ad_chain_allocate(work, frictionV9_shape, 3, sizeof(double));
+  const Index frictionU_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *frictionU_ = ad_chain_allocate(work, frictionU_shape, 3, sizeof(double));
+  const Index frictionV_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *frictionV_ = ad_chain_allocate(work, frictionV_shape, 3, sizeof(double));
   {
-    const Lanes first_ = lanes_of(0.0), limit_ = subSteps_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index n_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); n_ < last_; n_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(n_), first_, LANES_GE) & lanes_compare(lanes_of(n_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      Lanes entering_ = lanes_of(0.0);
-      Lanes entering9_ = lanes_of(0.0);
-      Lanes courantAbove9_ = lanes_of(0.0);
-      Lanes courantAbove_ = lanes_of(0.0);
-      for (Index k_ = 0; k_ < water9_shape[0]; k_++) {
-        const Lanes leaving9_ = courant9_[k_] * nominalMass_[k_] * lanes_max(water9_[k_], lanes_of(0.0)) / subSteps_;
-        const Lanes leaving_ = lanes_over(lanes_max(water9_[k_], lanes_of(0.0)) * (nominalMass_[k_] * courant_[k_]) + courant9_[k_] * nominalMass_[k_] * ({ const Mask holds_ = within_ & lanes_compare(water9_[k_], lanes_of(0.0), LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? water_[k_] : lanes_of(0), lanes_of(0.0)); }), subSteps_);
-        water_[k_] = lanes_blend(within_, water_[k_] + (massInverse9_[k_] * (entering_ - leaving_) + (entering9_ - leaving9_) * massInverse_[k_]), water_[k_]);
-        water9_[k_] = lanes_blend(within_, water9_[k_] + ((entering9_ - leaving9_) * massInverse9_[k_]), water9_[k_]);
-        fallen_[k_ + 1] = lanes_blend(within_, fallen_[k_ + 1] + (leaving_), fallen_[k_ + 1]);
-        fallen9_[k_ + 1] = lanes_blend(within_, fallen9_[k_ + 1] + (leaving9_), fallen9_[k_ + 1]);
-        entering_ = leaving_;
-        entering9_ = leaving9_;
-        courant_[k_] = lanes_blend(within_, ({ const Mask holds_ = within_ & lanes_compare(courant9_[k_], courantAbove9_, LANES_GT), fails_ = within_ & ~holds_; lanes_blend(holds_, lanes_any(holds_) ? courant_[k_] : lanes_of(0), courantAbove_); }), courant_[k_]);
-        courant9_[k_] = lanes_blend(within_, lanes_max(courant9_[k_], courantAbove9_), courant9_[k_]);
-        courantAbove_ = courant_[k_];
-        courantAbove9_ = courant9_[k_];
-      }
-    }
+    const struct LaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, nz_, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastU9_, {pastU9_shape[0], pastU9_shape[1], pastU9_shape[2], pastU9_shape[3], pastU9_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, pastV9_, {pastV9_shape[0], pastV9_shape[1], pastV9_shape[2], pastV9_shape[3], pastV9_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, topPressure_, boundaryLayer_, pastTg9_, {pastTg9_shape[0], pastTg9_shape[1]}, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyT9_, {tendencyT9_shape[0], tendencyT9_shape[1], tendencyT9_shape[2], tendencyT9_shape[3], tendencyT9_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyQ9_, {tendencyQ9_shape[0], tendencyQ9_shape[1], tendencyQ9_shape[2], tendencyQ9_shape[3], tendencyQ9_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyClw9_, {tendencyClw9_shape[0], tendencyClw9_shape[1], tendencyClw9_shape[2], tendencyClw9_shape[3], tendencyClw9_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, tendencyRnw9_, {tendencyRnw9_shape[0], tendencyRnw9_shape[1], tendencyRnw9_shape[2], tendencyRnw9_shape[3], tendencyRnw9_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant9_, cloudHumidity9_, highCloudHumidity9_, coolingRate9_, coolingSlope9_, landAlbedo9_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave9_, {shortwave9_shape[0], shortwave9_shape[1]}, longwave9_, {longwave9_shape[0], longwave9_shape[1]}, heating9_, {heating9_shape[0], heating9_shape[1], heating9_shape[2], heating9_shape[3], heating9_shape[4]}, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness9_, waterRoughness9_, landThermalInertia9_, landMoisture9_, slabCapacity9_, substrateCoupling9_, backgroundMixing9_, mixingLength9_, criticalRichardson9_, dragFactor9_, heatExchangeFactor9_, terrainDrag9_, charnock9_, thermalEntrainment9_, thermalFlux9_, scalarRoughness9_, weakBuoyancy9_, weakShear9_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability9_, {instability9_shape[0], instability9_shape[1]}, depth9_, {depth9_shape[0], depth9_shape[1]}, frictionVelocity9_, {frictionVelocity9_shape[0], frictionVelocity9_shape[1]}, boundaryLayerRoughness9_, {boundaryLayerRoughness9_shape[0], boundaryLayerRoughness9_shape[1]}, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger9_, kuoMoistening9_, kuoEddyFlux9_, grellRemoval9_, grellEvaporationMin9_, grellEvaporationMax9_, grellDowndraftMin9_, grellDowndraftMax9_, convective9_, {convective9_shape[0], convective9_shape[1]}, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, convective_, {convective_shape[0], convective_shape[1]}, frictionU9_, {frictionU9_shape[0], frictionU9_shape[1], frictionU9_shape[2], frictionU9_shape[3], frictionU9_shape[4]}, frictionV9_, {frictionV9_shape[0], frictionV9_shape[1], frictionV9_shape[2], frictionV9_shape[3], frictionV9_shape[4]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}, tendencyTg9_, {tendencyTg9_shape[0], tendencyTg9_shape[1]}};
+    const AdUse uses[] = {{crossPredicted_, AD_READS, 0, 0, 0}, {pastPp_, AD_READS, 1, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT_, AD_READS, 1, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastU_, AD_READS, 1, 0, 1}, {pastU9_, AD_READS, 1, 0, 1}, {pastV_, AD_READS, 1, 0, 1}, {pastV9_, AD_READS, 1, 0, 1}, {referenceThickness_, AD_READS, 1, 0, 0}, {height_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {sigmaDot9_, AD_READS, 1, 0, 0}, {pastTg9_, AD_READS, 0, 0, 0}, {pastTg_, AD_READS, 0, 0, 0}, {tendencyT_, AD_WRITES, 1, 0, 0}, {tendencyT9_, AD_WRITES, 1, 0, 0}, {tendencyQ_, AD_WRITES, 1, 0, 0}, {tendencyQ9_, AD_WRITES, 1, 0, 0}, {tendencyClw_, AD_WRITES, 1, 0, 0}, {tendencyClw9_, AD_WRITES, 1, 0, 0}, {tendencyRnw_, AD_WRITES, 1, 0, 0}, {tendencyRnw9_, AD_WRITES, 1, 0, 0}, {water_, AD_READS, 0, 0, 0}, {albedo_, AD_READS, 0, 0, 0}, {longitude_, AD_READS, 0, 0, 0}, {sinLatitude_, AD_READS, 0, 0, 0}, {cosLatitude_, AD_READS, 0, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {sigma_, AD_READS, AD_ANYWHERE}, {shortwave_, AD_WRITES, 0, 0, 0}, {shortwave9_, AD_WRITES, 0, 0, 0}, {longwave_, AD_WRITES, 0, 0, 0}, {longwave9_, AD_WRITES, 0, 0, 0}, {heating_, AD_WRITES, 1, 0, 0}, {heating9_, AD_WRITES, 1, 0, 0}, {surfaceSnow_, AD_READS, 0, 0, 0}, {moistureAvailability_, AD_READS, 0, 0, 0}, {emissivity_, AD_READS, 0, 0, 0}, {surfaceRoughness_, AD_READS, 0, 0, 0}, {thermalInertia_, AD_READS, 0, 0, 0}, {substrateTemperature_, AD_READS, 0, 0, 0}, {relief_, AD_READS, 0, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {instability9_, AD_WRITES, 0, 0, 0}, {instability_, AD_WRITES, 0, 0, 0}, {frictionVelocity9_, AD_WRITES, 0, 0, 0}, {frictionVelocity_, AD_WRITES, 0, 0, 0}, {boundaryLayerRoughness9_, AD_WRITES, 0, 0, 0}, {boundaryLayerRoughness_, AD_WRITES, 0, 0, 0}, {depth_, AD_WRITES, 0, 0, 0}, {depth9_, AD_WRITES, 0, 0, 0}, {interfaceSigma_, AD_READS, AD_ANYWHERE}, {upperWeight_, AD_READS, AD_ANYWHERE}, {convective_, AD_ADDS, 0, 0, 0}, {convective9_, AD_WRITES, 0, 0, 0}, {frictionU_, AD_WRITES, 1, 0, 0}, {frictionU9_, AD_WRITES, 1, 0, 0}, {frictionV_, AD_WRITES, 1, 0, 0}, {frictionV9_, AD_WRITES, 1, 0, 0}, {tendencyTg_, AD_WRITES, 0, 0, 0}, {tendencyTg9_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT_shape[0] * tendencyT_shape[2], 10732, false, .uses = uses, .use_count = 68});
   }
+  LaddFrictionAtDots_38bbe4ba(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, frictionU9_, frictionU9_shape, frictionV9_, frictionV9_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  ad_chain_release(work, frictionU9_);
+  ad_chain_release(work, frictionV9_);
+  ad_chain_release(work, frictionU_);
+  ad_chain_release(work, frictionV_);
 }
 
-static void LfallOut_lanes40(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict density_, const Index *density_shape,
-    bool ice_,
-    double rainIntercept9_,
-    double snowIntercept9_,
-    double rainFallSpeed9_,
-    double snowFallSpeed9_,
-    double iceFallSpeed9_,
-    double condensateTrace9_,
-    double rainIntercept_,
-    double snowIntercept_,
-    double rainFallSpeed_,
-    double snowFallSpeed_,
-    double iceFallSpeed_,
-    double condensateTrace_,
-    double span_,
-    const Lanes *restrict beforePressure9_, const Index *beforePressure9_shape,
-    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
-    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    const Lanes *restrict beforeT_, const Index *beforeT_shape,
-    Index afterNz_,
-    Index afterY_,
-    Index afterX_,
-    Lanes afterPStar_,
-    const Lanes *restrict afterT9_, const Index *afterT9_shape,
-    Lanes *restrict afterClw9_, const Index *afterClw9_shape,
-    Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape,
-    Lanes *restrict afterRnw_, const Index *afterRnw_shape,
-    Lanes *restrict fallen9_, const Index *fallen9_shape,
-    Lanes *restrict fallen_, const Index *fallen_shape) {
-  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
-  const Index nominalMass_shape[] = {afterNz_};
-  Lanes *nominalMass_ = ad_allocate(work, nominalMass_shape, 1, sizeof(Lanes));
-  const Index massInverse_shape[] = {afterNz_};
-  Lanes *massInverse_ = ad_allocate(work, massInverse_shape, 1, sizeof(Lanes));
-  const Index massInverse9_shape[] = {afterNz_};
-  Lanes *massInverse9_ = ad_allocate(work, massInverse9_shape, 1, sizeof(Lanes));
-  const Index rainCourant_shape[] = {afterNz_};
-  Lanes *rainCourant_ = ad_allocate(work, rainCourant_shape, 1, sizeof(Lanes));
-  const Index rainCourant9_shape[] = {afterNz_};
-  Lanes *rainCourant9_ = ad_allocate(work, rainCourant9_shape, 1, sizeof(Lanes));
-  const Index iceCourant_shape[] = {afterNz_};
-  Lanes *iceCourant_ = ad_allocate(work, iceCourant_shape, 1, sizeof(Lanes));
-  const Index iceCourant9_shape[] = {afterNz_};
-  Lanes *iceCourant9_ = ad_allocate(work, iceCourant9_shape, 1, sizeof(Lanes));
-  Lanes fastest_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? afterT9_[k_] : lanes_of(0), lanes_of(273.15), LANES_LT); });
-    const Lanes airDensity9_ = beforePressure9_[k_] / (lanes_of(287.04) * beforeT9_[k_]);
-    const Lanes airDensity_ = lanes_over(beforePressure_[k_] - lanes_times(lanes_of(287.04) * beforeT_[k_], airDensity9_), lanes_of(287.04) * beforeT9_[k_]);
-    nominalMass_[k_] = afterPStar_ * lanes_of(levelsThickness_[k_]) / lanes_of(9.81);
-    const Lanes ratio9_ = lanes_load_row(density_ + (k_ * densityPlane_ + afterY_ * densityRow_ + afterX_), active_) / (airDensity9_ * nominalMass_[k_]);
-    massInverse_[k_] = -lanes_over(lanes_times(nominalMass_[k_] * airDensity_, ratio9_), airDensity9_ * nominalMass_[k_]);
-    massInverse9_[k_] = ratio9_;
-    const Lanes courantPerSpeed9_ = airDensity9_ * lanes_of(span_) / nominalMass_[k_];
-    const Lanes courantPerSpeed_ = lanes_over(lanes_of(span_) * airDensity_, nominalMass_[k_]);
-    {
-      const Mask holds_ = active_ & lanes_compare(afterRnw9_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes rnw9_ = afterRnw9_[k_];
-        const Lanes rnw_ = afterRnw_[k_];
-        const Lanes intercept9_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowIntercept9_), lanes_of(rainIntercept9_)); });
-        const Lanes intercept_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowIntercept_), lanes_of(rainIntercept_)); });
-        const Lanes product_ = lanes_of(3.141592653589793) * ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(100.0), lanes_of(1000.0)); });
-        const Lanes ratio_b9_ = airDensity9_ * rnw9_ / (product_ * intercept9_);
-        const Lanes ratio_b_ = lanes_over(rnw9_ * airDensity_ + airDensity9_ * rnw_ - lanes_times(product_ * intercept_, ratio_b9_), product_ * intercept9_);
-        const Lanes root9_ = lanes_sqrt(ratio_b9_);
-        const Lanes diameter9_ = lanes_sqrt(root9_);
-        const Lanes diameter_ = ({ const Mask holds_b_ = holds_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(root9_, lanes_of(0.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.0), ratio_b_ / (lanes_of(2.0) * root9_)); }) / (lanes_of(2.0) * diameter9_)); });
-        const Lanes power9_ = lanes_pow(diameter9_, ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.41), lanes_of(0.8)); }), holds_);
-        const Lanes power_ = lanes_times(diameter_, ({ const Mask holds_b_ = holds_ & lanes_compare(diameter9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, ({ const Mask holds_c_ = holds_b_ & lanes_compare(({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(1.0), LANES_EQ), fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(1.0), ({ const Mask holds_d_ = fails_c_ & lanes_compare(({ const Mask holds_d_ = fails_c_ & isFrozen_, fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(0.41), lanes_of(0.8)); }), lanes_of(2.0), LANES_EQ), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2.0) * diameter9_, lanes_of(0.0)); })); }), ({ const Mask holds_c_ = fails_b_ & isFrozen_, fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }) * power9_ / diameter9_); }));
-        const Lanes speed9_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * power9_;
-        const Lanes speed_ = power9_ * ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowFallSpeed_), lanes_of(rainFallSpeed_)); }) + ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowFallSpeed9_), lanes_of(rainFallSpeed9_)); }) * power_;
-        const Lanes ratio_c9_ = rnw9_ / (rnw9_ + lanes_of(condensateTrace9_));
-        const Lanes fallSpeed9_ = ratio_c9_ * speed9_ * ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(10.28), lanes_of(17.84)); }) / lanes_of(6.0);
-        const Lanes fallSpeed_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(10.28), lanes_of(17.84)); }) * (speed9_ * lanes_over(rnw_ - lanes_times(rnw_ + lanes_of(condensateTrace_), ratio_c9_), rnw9_ + lanes_of(condensateTrace9_)) + ratio_c9_ * speed_) / lanes_of(6.0);
-        rainCourant_[k_] = lanes_blend(holds_, fallSpeed9_ * courantPerSpeed_ + courantPerSpeed9_ * fallSpeed_, rainCourant_[k_]);
-        rainCourant9_[k_] = lanes_blend(holds_, courantPerSpeed9_ * fallSpeed9_, rainCourant9_[k_]);
-      }
-    }
-    {
-      const Mask holds_ = active_ & ({ const Mask holds_ = active_ & isFrozen_, fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? afterClw9_[k_] : lanes_of(0), lanes_of(0.0), LANES_GT); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes clw9_ = afterClw9_[k_];
-        const Lanes clw_ = afterClw_[k_];
-        const Lanes ratio_b9_ = clw9_ / (clw9_ + lanes_of(condensateTrace9_));
-        const Lanes power9_ = lanes_pow(airDensity9_ * clw9_, lanes_of(0.16), holds_);
-        const Lanes power_ = ({ const Mask holds_b_ = holds_ & lanes_compare(airDensity9_ * clw9_, lanes_of(0.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), lanes_times(clw9_ * airDensity_ + airDensity9_ * clw_, lanes_of(0.16) * power9_ / (airDensity9_ * clw9_))); });
-        const Lanes iceFallSpeed_b9_ = ratio_b9_ * lanes_of(iceFallSpeed9_) * power9_;
-        const Lanes iceFallSpeed_b_ = power9_ * (lanes_of(iceFallSpeed9_) * lanes_over(clw_ - lanes_times(clw_ + lanes_of(condensateTrace_), ratio_b9_), clw9_ + lanes_of(condensateTrace9_)) + ratio_b9_ * lanes_of(iceFallSpeed_)) + ratio_b9_ * lanes_of(iceFallSpeed9_) * power_;
-        iceCourant_[k_] = lanes_blend(holds_, iceFallSpeed_b9_ * courantPerSpeed_ + courantPerSpeed9_ * iceFallSpeed_b_, iceCourant_[k_]);
-        iceCourant9_[k_] = lanes_blend(holds_, courantPerSpeed9_ * iceFallSpeed_b9_, iceCourant9_[k_]);
-      }
-    }
-    fastest_ = lanes_max(lanes_max(rainCourant9_[k_], iceCourant9_[k_]), fastest_);
-  }
-  {
-    const Mask holds_ = active_ & ~lanes_compare(fastest_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      const Lanes subSteps_ = lanes_min(lanes_of(1.0) + lanes_floor(fastest_), lanes_of(1000.0));
-      Ldescend_lanes41(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, massInverse_, massInverse_shape, rainCourant9_, rainCourant9_shape, rainCourant_, rainCourant_shape, afterRnw9_, afterRnw9_shape, afterRnw_, afterRnw_shape, fallen9_, fallen9_shape, fallen_, fallen_shape);
-      if (ice_) {
-        Ldescend_lanes41(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse9_, massInverse9_shape, massInverse_, massInverse_shape, iceCourant9_, iceCourant9_shape, iceCourant_, iceCourant_shape, afterClw9_, afterClw9_shape, afterClw_, afterClw_shape, fallen9_, fallen9_shape, fallen_, fallen_shape);
-      }
-    }
-  }
-  ad_release(work, nominalMass_);
-  ad_release(work, massInverse_);
-  ad_release(work, massInverse9_);
-  ad_release(work, rainCourant_);
-  ad_release(work, rainCourant9_);
-  ad_release(work, iceCourant_);
-  ad_release(work, iceCourant9_);
-}
-
-static void LmeltAndFreeze_lanes42(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    double span_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const Lanes *restrict fallen9_, const Index *fallen9_shape,
-    const Lanes *restrict fallen_, const Index *fallen_shape,
-    Index beforeNz_,
-    Index beforeY_,
-    Index beforeX_,
-    Lanes beforePStar_,
-    const Lanes *restrict beforeQ9_, const Index *beforeQ9_shape,
-    const Lanes *restrict beforeClw9_, const Index *beforeClw9_shape,
-    const Lanes *restrict beforeRnw9_, const Index *beforeRnw9_shape,
-    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    const Lanes *restrict beforeClw_, const Index *beforeClw_shape,
-    const Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
-    Lanes *restrict afterT9_, const Index *afterT9_shape,
-    Lanes *restrict afterT_, const Index *afterT_shape) {
-  const Index sigmaDotRow_ = sigmaDot9_shape[2], sigmaDotPlane_ = sigmaDot9_shape[1] * sigmaDotRow_;
-  const Lanes columnMass_ = beforePStar_ / lanes_of(9.81);
-  Mask frozenAbove_ = lanes_compare(afterT9_[0], lanes_of(273.15), LANES_LT);
-  for (Index k_ = 1; k_ < beforeNz_; k_++) {
-    {
-      const Mask holds_ = active_ & ({ const Mask holds_ = active_ & frozenAbove_, fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? afterT9_[k_] : lanes_of(0), lanes_of(273.15), LANES_GE); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        frozenAbove_ = mask_blend(holds_, mask_of(false), frozenAbove_);
-        const Lanes condensate9_ = lanes_of(upperWeight_[k_]) * (beforeClw9_[k_ - 1] + beforeRnw9_[k_ - 1]) + lanes_of(1.0 - upperWeight_[k_]) * (beforeClw9_[k_] + beforeRnw9_[k_]);
-        const Lanes condensate_ = lanes_of(upperWeight_[k_]) * (beforeClw_[k_ - 1] + beforeRnw_[k_ - 1]) + lanes_of(1.0 - upperWeight_[k_]) * (beforeClw_[k_] + beforeRnw_[k_]);
-        const Lanes carriedDown9_ = lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_) * condensate9_;
-        const Lanes carriedDown_ = condensate9_ * (lanes_of(span_) * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_)) + lanes_of(span_) * lanes_load_row(sigmaDot9_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_) * condensate_;
-        const Lanes melted9_ = fallen9_[k_] / columnMass_ + lanes_max(carriedDown9_, lanes_of(0.0));
-        const Lanes melted_ = lanes_over(fallen_[k_], columnMass_) + ({ const Mask holds_b_ = holds_ & lanes_compare(carriedDown9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, carriedDown_, lanes_of(0.0)); });
-        const Lanes frozen9_ = lanes_max(-carriedDown9_, lanes_of(0.0));
-        const Lanes frozen_ = ({ const Mask holds_b_ = holds_ & lanes_compare(-carriedDown9_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, -carriedDown_, lanes_of(0.0)); });
-        const Lanes product9_ = lanes_of(levelsThickness_[k_]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_]));
-        const Lanes ratio9_ = lanes_of(333700.0) * melted9_ / product9_;
-        const Lanes ratio_ = lanes_over(lanes_of(333700.0) * melted_ - lanes_times(lanes_of(levelsThickness_[k_]) * (lanes_of(1004.0) * (lanes_of(0.887) * beforeQ_[k_])), ratio9_), product9_);
-        afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (-ratio_), afterT_[k_]);
-        afterT9_[k_] = lanes_blend(holds_, afterT9_[k_] + (-ratio9_), afterT9_[k_]);
-        const Lanes product_b9_ = lanes_of(levelsThickness_[k_ - 1]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ9_[k_ - 1]));
-        const Lanes ratio_b9_ = lanes_of(333700.0) * frozen9_ / product_b9_;
-        const Lanes ratio_b_ = lanes_over(lanes_of(333700.0) * frozen_ - lanes_times(lanes_of(levelsThickness_[k_ - 1]) * (lanes_of(1004.0) * (lanes_of(0.887) * beforeQ_[k_ - 1])), ratio_b9_), product_b9_);
-        afterT_[k_ - 1] = lanes_blend(holds_, afterT_[k_ - 1] + (ratio_b_), afterT_[k_ - 1]);
-        afterT9_[k_ - 1] = lanes_blend(holds_, afterT9_[k_ - 1] + (ratio_b9_), afterT9_[k_ - 1]);
-      }
-    }
-  }
-}
-
-static void Lprecipitate_lanes36(Work *work,
-    Mask active_,
-    Index gridNz_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict density_, const Index *density_shape,
-    bool stableRain_,
-    bool explicitMoisture_,
-    bool ice_,
-    bool latentHeating_,
-    Index rainEvaporation_,
-    Index step_,
-    double timeStep_,
-    double condensationHumidity9_,
-    double autoconversionRate9_,
-    double autoconversionThreshold9_,
-    double rainIntercept9_,
-    double snowIntercept9_,
-    double rainFallSpeed9_,
-    double snowFallSpeed9_,
-    double iceFallSpeed9_,
-    double snowCollection9_,
-    double condensateTrace9_,
-    double condensationHumidity_,
-    double autoconversionRate_,
-    double autoconversionThreshold_,
-    double rainIntercept_,
-    double snowIntercept_,
-    double rainFallSpeed_,
-    double snowFallSpeed_,
-    double iceFallSpeed_,
-    double snowCollection_,
-    double condensateTrace_,
-    Index beforeNz_,
-    Index beforeY_,
-    Index beforeX_,
-    Lanes beforePStar_,
-    const Lanes *restrict beforePressure9_, const Index *beforePressure9_shape,
-    const Lanes *restrict beforeT9_, const Index *beforeT9_shape,
-    const Lanes *restrict beforeQ9_, const Index *beforeQ9_shape,
-    const Lanes *restrict beforeClw9_, const Index *beforeClw9_shape,
-    const Lanes *restrict beforeRnw9_, const Index *beforeRnw9_shape,
-    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    const Lanes *restrict beforeT_, const Index *beforeT_shape,
-    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    const Lanes *restrict beforeClw_, const Index *beforeClw_shape,
-    const Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
-    Index afterNz_,
-    Index afterY_,
-    Index afterX_,
-    Lanes afterPStar_,
-    Lanes *restrict afterT9_, const Index *afterT9_shape,
-    Lanes *restrict afterQ9_, const Index *afterQ9_shape,
-    Lanes *restrict afterClw9_, const Index *afterClw9_shape,
-    Lanes *restrict afterRnw9_, const Index *afterRnw9_shape,
-    Lanes *restrict afterT_, const Index *afterT_shape,
-    Lanes *restrict afterQ_, const Index *afterQ_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape,
-    Lanes *restrict afterRnw_, const Index *afterRnw_shape,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict resolved9_, const Index *resolved9_shape,
-    double *restrict resolved_, const Index *resolved_shape) {
-  const Index resolvedRow_ = resolved_shape[1];
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  Lanes landed_ = lanes_of(0.0);
-  Lanes landed9_ = lanes_of(0.0);
-  if (stableRain_) {
-    Lanes rainOutExcess9_ = lanes_of(0.0);
-    Lanes rainOutExcess_ = lanes_of(0.0);
-    LrainOutExcess_lanes37(work, active_, levelsThickness_, levelsThickness_shape, latentHeating_, condensationHumidity9_, condensationHumidity_, beforePressure9_, beforePressure9_shape, beforePressure_, beforePressure_shape, afterNz_, afterPStar_, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, &rainOutExcess9_, &rainOutExcess_);
-    landed_ = rainOutExcess_;
-    landed9_ = rainOutExcess9_;
-  } else if (explicitMoisture_) {
-    LconvertWater_lanes38(work, active_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, snowCollection9_, condensateTrace9_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, snowCollection_, condensateTrace_, leapSpan_, beforeNz_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, beforeClw9_, beforeClw9_shape, beforeRnw9_, beforeRnw9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterClw9_, afterClw9_shape, afterRnw9_, afterRnw9_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape);
-    Lcondense_lanes39(work, active_, ice_, latentHeating_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, afterNz_, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterClw9_, afterClw9_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape);
-    const Index fallen9_shape[] = {gridNz_ + 1};
-    Lanes *fallen9_ = ad_allocate(work, fallen9_shape, 1, sizeof(Lanes));
-    const Index fallen_shape[] = {gridNz_ + 1};
-    Lanes *fallen_ = ad_allocate(work, fallen_shape, 1, sizeof(Lanes));
-    LfallOut_lanes40(work, active_, levelsThickness_, levelsThickness_shape, density_, density_shape, ice_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, condensateTrace9_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, condensateTrace_, leapSpan_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, afterNz_, afterY_, afterX_, afterPStar_, afterT9_, afterT9_shape, afterClw9_, afterClw9_shape, afterRnw9_, afterRnw9_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape, fallen9_, fallen9_shape, fallen_, fallen_shape);
-    if (ice_ && latentHeating_) {
-      LmeltAndFreeze_lanes42(work, active_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, leapSpan_, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, fallen9_, fallen9_shape, fallen_, fallen_shape, beforeNz_, beforeY_, beforeX_, beforePStar_, beforeQ9_, beforeQ9_shape, beforeClw9_, beforeClw9_shape, beforeRnw9_, beforeRnw9_shape, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT9_, afterT9_shape, afterT_, afterT_shape);
-    }
-    landed_ = fallen_[gridNz_];
-    ad_release(work, fallen_);
-    landed9_ = fallen9_[gridNz_];
-    ad_release(work, fallen9_);
-  }
-  lanes_add_row(resolved_ + (afterY_ * resolvedRow_ + afterX_), landed_ / lanes_of(2.0), active_);
-  lanes_add_row(resolved9_ + (afterY_ * resolvedRow_ + afterX_), landed9_ / lanes_of(2.0), active_);
-}
-
-static void MisClearlyStable_lanes44(Work *work,
+static void MisClearlyStable_6b39ea6b(Work *work,
     Mask active_,
     Index nz_,
     const Lanes *restrict pressure_, const Index *pressure_shape,
@@ -4950,7 +1229,7 @@ static void MisClearlyStable_lanes44(Work *work,
   *isClearlyStable_address = isClearlyStable_;
 }
 
-static void Lmix_lanes45(Work *work,
+static void Lmix_141aed4b(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const Lanes *restrict soundingPressure9_, const Index *soundingPressure9_shape,
@@ -5001,7 +1280,7 @@ static void Lmix_lanes45(Work *work,
   }
 }
 
-static void LadjustDryConvection_lanes43(Work *work,
+static void LadjustDryConvection_64f62503(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     Index boundaryLayer_,
@@ -5017,7 +1296,7 @@ static void LadjustDryConvection_lanes43(Work *work,
     const Mask holds_b_ = active_ & ~holds_, fails_ = active_ & ~holds_b_;
     if (lanes_any(holds_b_)) {
       Mask isClearlyStable_ = mask_of(false);
-      MisClearlyStable_lanes44(work, holds_b_, soundingNz_, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, &isClearlyStable_);
+      MisClearlyStable_6b39ea6b(work, holds_b_, soundingNz_, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, &isClearlyStable_);
       holds_ = mask_blend(holds_b_, isClearlyStable_, holds_);
     }
   }
@@ -5025,9 +1304,9 @@ static void LadjustDryConvection_lanes43(Work *work,
     const Mask holds_b_ = active_ & ~holds_, fails_ = active_ & ~holds_b_;
     if (lanes_any(holds_b_)) {
       const Index exner_shape[] = {soundingNz_};
-      Lanes *exner_ = ad_allocate(work, exner_shape, 1, sizeof(Lanes));
+      Lanes *exner_ = ad_vector(work, exner_shape[0], sizeof(Lanes), false);
       const Index exner9_shape[] = {soundingNz_};
-      Lanes *exner9_ = ad_allocate(work, exner9_shape, 1, sizeof(Lanes));
+      Lanes *exner9_ = ad_vector(work, exner9_shape[0], sizeof(Lanes), false);
       for (Index k_ = 0; k_ < soundingNz_; k_++) {
         const Lanes ratio9_ = soundingPressure9_[k_] / lanes_of(100000.0);
         const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.286), holds_b_);
@@ -5037,7 +1316,7 @@ static void LadjustDryConvection_lanes43(Work *work,
       Mask done_ = mask_of(false);
       Lanes pass_ = lanes_of(0.0);
       const Index level_shape[] = {soundingNz_};
-      Lanes *level_ = ad_allocate(work, level_shape, 1, sizeof(Lanes));
+      Lanes *level_ = ad_vector(work, level_shape[0], sizeof(Lanes), true);
       for (Mask going_ = holds_b_; lanes_any(going_ &= ({ const Mask holds_c_ = going_ & ~done_, fails_b_ = going_ & ~holds_c_; holds_c_ & lanes_compare(pass_, lanes_of(20.0), LANES_LT); }));) {
         for (Index k_ = 0; k_ < soundingNz_; k_++) {
           level_[k_] = lanes_blend(going_, t9_[k_] / exner9_[k_] + lanes_of(0.000028499999999999998) * soundingPressure9_[k_], level_[k_]);
@@ -5063,7 +1342,7 @@ static void LadjustDryConvection_lanes43(Work *work,
             }
             const Lanes top_b_ = top_;
             const Lanes bottom_b_ = bottom_;
-            Lmix_lanes45(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, q9_, q9_shape, soundingPressure_, soundingPressure_shape, t_, t_shape, q_, q_shape, exner9_, exner9_shape, exner_, exner_shape, top_b_, bottom_b_);
+            Lmix_141aed4b(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure9_, soundingPressure9_shape, t9_, t9_shape, q9_, q9_shape, soundingPressure_, soundingPressure_shape, t_, t_shape, q_, q_shape, exner9_, exner9_shape, exner_, exner_shape, top_b_, bottom_b_);
             pass_ = lanes_blend(fails_b_, pass_ + (lanes_of(1.0)), pass_);
           }
         }
@@ -5075,7 +1354,7 @@ static void LadjustDryConvection_lanes43(Work *work,
   }
 }
 
-static void LapplyFloors_lanes46(Work *work,
+static void LapplyFloors_bd888771(Work *work,
     Mask active_,
     Lanes *restrict q9_, const Index *q9_shape,
     Lanes *restrict clw9_, const Index *clw9_shape,
@@ -5095,17 +1374,247 @@ static void LapplyFloors_lanes46(Work *work,
   }
 }
 
-void LadjustColumns_42a3f9(Work *work,
+AD_INLINE void LadjustColumns_slice1_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index nz_,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    const double *restrict pastT9_, const Index *pastT9_shape,
+    bool moist_,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    const double *restrict pastQ9_, const Index *pastQ9_shape,
+    bool explicitMoisture_,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastClw9_, const Index *pastClw9_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
+    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
+    const double *restrict nowPp_, const Index *nowPp_shape,
+    const double *restrict nowPp9_, const Index *nowPp9_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextT9_, const Index *nextT9_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextQ9_, const Index *nextQ9_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextClw9_, const Index *nextClw9_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape,
+    double *restrict nextRnw9_, const Index *nextRnw9_shape,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    bool stableRain_,
+    bool ice_,
+    bool latentHeating_,
+    Index rainEvaporation_,
+    Index step_,
+    double timeStep_,
+    double condensationHumidity9_,
+    double autoconversionRate9_,
+    double autoconversionThreshold9_,
+    double rainIntercept9_,
+    double snowIntercept9_,
+    double rainFallSpeed9_,
+    double snowFallSpeed9_,
+    double iceFallSpeed9_,
+    double snowCollection9_,
+    double condensateTrace9_,
+    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
+    double *restrict resolved9_, const Index *resolved9_shape,
+    double condensationHumidity_,
+    double autoconversionRate_,
+    double autoconversionThreshold_,
+    double rainIntercept_,
+    double snowIntercept_,
+    double rainFallSpeed_,
+    double snowFallSpeed_,
+    double iceFallSpeed_,
+    double snowCollection_,
+    double condensateTrace_,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    Index boundaryLayer_) {
+  const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
+  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
+  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
+  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
+  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Index pressure_b_shape[] = {nz_};
+          Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), false);
+          const Index pressure_b9_shape[] = {nz_};
+          Lanes *pressure_b9_ = ad_vector(work, pressure_b9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+            pressure_b_[k_] = lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+            lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          }
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Index values_shape[] = {nz_};
+          Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), false);
+          const Index values9_shape[] = {nz_};
+          Lanes *values9_ = ad_vector(work, values9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
+            values_[k_] = lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+            lanes_prefetch(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
+            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+          }
+          const Index values_b_shape[] = {nz_};
+          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
+          const Index values_b9_shape[] = {nz_};
+          Lanes *values_b9_ = ad_vector(work, values_b9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
+              values_b_[k_] = lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+              lanes_prefetch(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
+              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+            }
+          }
+          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
+          const Index values_c_shape[] = {levelCount_};
+          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), false);
+          const Index values_c9_shape[] = {levelCount_};
+          Lanes *values_c9_ = ad_vector(work, values_c9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
+            values_c_[k_] = lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+            lanes_prefetch(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
+            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+          }
+          const Index values_d_shape[] = {levelCount_};
+          Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
+          const Index values_d9_shape[] = {levelCount_};
+          Lanes *values_d9_ = ad_vector(work, values_d9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
+            values_d_[k_] = lanes_load_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+            lanes_prefetch(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
+            values_d9_[k_] = lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+          }
+          const Index pressure_c_shape[] = {nz_};
+          Lanes *pressure_c_ = ad_vector(work, pressure_c_shape[0], sizeof(Lanes), false);
+          const Index pressure_c9_shape[] = {nz_};
+          Lanes *pressure_c9_ = ad_vector(work, pressure_c9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
+            pressure_c_[k_] = lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+            lanes_prefetch(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
+            pressure_c9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+          }
+          const Index values_e_shape[] = {nz_};
+          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
+          const Index values_e9_shape[] = {nz_};
+          Lanes *values_e9_ = ad_vector(work, values_e9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + nextTRow_);
+            values_e_[k_] = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
+            lanes_prefetch(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + nextTRow_);
+            values_e9_[k_] = lanes_load_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
+          }
+          const Index values_f_shape[] = {nz_};
+          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), true);
+          const Index values_f9_shape[] = {nz_};
+          Lanes *values_f9_ = ad_vector(work, values_f9_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + nextQRow_);
+              values_f_[k_] = lanes_load_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
+              lanes_prefetch(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + nextQRow_);
+              values_f9_[k_] = lanes_load_row(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
+            }
+          }
+          const Index values_g_shape[] = {levelCount_};
+          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), false);
+          const Index values_g9_shape[] = {levelCount_};
+          Lanes *values_g9_ = ad_vector(work, values_g9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + nextClwRow_);
+            values_g_[k_] = lanes_load_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
+            lanes_prefetch(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + nextClwRow_);
+            values_g9_[k_] = lanes_load_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
+          }
+          const Index values_h_shape[] = {levelCount_};
+          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), false);
+          const Index values_h9_shape[] = {levelCount_};
+          Lanes *values_h9_ = ad_vector(work, values_h9_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + nextRnwRow_);
+            values_h_[k_] = lanes_load_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
+            lanes_prefetch(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + nextRnwRow_);
+            values_h9_[k_] = lanes_load_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
+          }
+          if (moist_) {
+            Lprecipitate_fbd22c94(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved9_, resolved9_shape, resolved_, resolved_shape);
+          }
+          ad_release(work, pressure_b_);
+          ad_release(work, pressure_b9_);
+          ad_release(work, values_);
+          ad_release(work, values9_);
+          ad_release(work, values_b_);
+          ad_release(work, values_b9_);
+          ad_release(work, values_c_);
+          ad_release(work, values_c9_);
+          ad_release(work, values_d_);
+          ad_release(work, values_d9_);
+          LadjustDryConvection_64f62503(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape, pressure_c_, pressure_c_shape, values_e_, values_e_shape, values_f_, values_f_shape);
+          ad_release(work, pressure_c_);
+          ad_release(work, pressure_c9_);
+          LapplyFloors_bd888771(work, active_, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape);
+          LstoreHeatAndWater_8801b7c6(work, active_, moist_, explicitMoisture_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
+          ad_release(work, values_e_);
+          ad_release(work, values_e9_);
+          ad_release(work, values_f_);
+          ad_release(work, values_f9_);
+          ad_release(work, values_g_);
+          ad_release(work, values_g9_);
+          ad_release(work, values_h_);
+          ad_release(work, values_h9_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct LadjustColumns_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; bool v12; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[5]; const double *v18; Index shape18[5]; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; double *v24; Index shape24[5]; double *v25; Index shape25[5]; double *v26; Index shape26[5]; const double *v27; Index shape27[1]; const double *v28; Index shape28[1]; const double *v29; Index shape29[5]; bool v30; bool v31; bool v32; Index v33; Index v34; double v35; double v36; double v37; double v38; double v39; double v40; double v41; double v42; double v43; double v44; double v45; const double *v46; Index shape46[5]; double *v47; Index shape47[2]; double v48; double v49; double v50; double v51; double v52; double v53; double v54; double v55; double v56; double v57; const double *v58; Index shape58[5]; double *v59; Index shape59[2]; Index v60; };
+static void LadjustColumns_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LadjustColumns_slice1 *c = context;
+  LadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->shape26, c->v27, c->shape27, c->v28, c->shape28, c->v29, c->shape29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->v41, c->v42, c->v43, c->v44, c->v45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->shape58, c->v59, c->shape59, c->v60);
+}
+
+void LadjustColumns_928a19fd(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict density_, const Index *density_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *density_, const Index *density_shape,
     bool moist_,
     bool stableRain_,
     bool explicitMoisture_,
@@ -5135,162 +1644,45 @@ void LadjustColumns_42a3f9(Work *work,
     double iceFallSpeed_,
     double snowCollection_,
     double condensateTrace_,
-    const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict pastT9_, const Index *pastT9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastQ9_, const Index *pastQ9_shape,
-    const double *restrict pastClw9_, const Index *pastClw9_shape,
-    const double *restrict pastRnw9_, const Index *pastRnw9_shape,
-    double *restrict resolved9_, const Index *resolved9_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict resolved_, const Index *resolved_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    double *restrict nextQ9_, const Index *nextQ9_shape,
-    double *restrict nextClw9_, const Index *nextClw9_shape,
-    double *restrict nextRnw9_, const Index *nextRnw9_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape) {
-  const Index pastPpRow_ = pastPp_shape[2], pastPpPlane_ = pastPp_shape[1] * pastPpRow_;
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
+    const double *sigmaDot9_, const Index *sigmaDot9_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *pastT9_, const Index *pastT9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastQ9_, const Index *pastQ9_shape,
+    const double *pastClw9_, const Index *pastClw9_shape,
+    const double *pastRnw9_, const Index *pastRnw9_shape,
+    double *resolved9_, const Index *resolved9_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    double *resolved_, const Index *resolved_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    double *nextQ9_, const Index *nextQ9_shape,
+    double *nextClw9_, const Index *nextClw9_shape,
+    double *nextRnw9_, const Index *nextRnw9_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape) {
+  const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index crossPStarRow_ = crossPStar_shape[1];
-  const Index pastTRow_ = pastT_shape[2], pastTPlane_ = pastT_shape[1] * pastTRow_;
-  const Index pastQRow_ = pastQ_shape[2], pastQPlane_ = pastQ_shape[1] * pastQRow_;
-  const Index pastClwRow_ = pastClw_shape[2], pastClwPlane_ = pastClw_shape[1] * pastClwRow_;
-  const Index pastRnwRow_ = pastRnw_shape[2], pastRnwPlane_ = pastRnw_shape[1] * pastRnwRow_;
-  const Index nowPpRow_ = nowPp_shape[2], nowPpPlane_ = nowPp_shape[1] * nowPpRow_;
-  const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
-  const Index nextQRow_ = nextQ_shape[2], nextQPlane_ = nextQ_shape[1] * nextQRow_;
-  const Index nextClwRow_ = nextClw_shape[2], nextClwPlane_ = nextClw_shape[1] * nextClwRow_;
-  const Index nextRnwRow_ = nextRnw_shape[2], nextRnwPlane_ = nextRnw_shape[1] * nextRnwRow_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Index pressure_b_shape[] = {nz_};
-          Lanes *pressure_b_ = ad_allocate(work, pressure_b_shape, 1, sizeof(Lanes));
-          const Index pressure_b9_shape[] = {nz_};
-          Lanes *pressure_b9_ = ad_allocate(work, pressure_b9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            pressure_b_[k_] = lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-            pressure_b9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
-          const Index values_shape[] = {nz_};
-          Lanes *values_ = ad_allocate(work, values_shape, 1, sizeof(Lanes));
-          const Index values9_shape[] = {nz_};
-          Lanes *values9_ = ad_allocate(work, values9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_[k_] = lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
-            values9_[k_] = lanes_load_row(pastT9_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
-          }
-          const Index values_b_shape[] = {nz_};
-          Lanes *values_b_ = ad_allocate(work, values_b_shape, 1, sizeof(Lanes));
-          const Index values_b9_shape[] = {nz_};
-          Lanes *values_b9_ = ad_allocate(work, values_b9_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_b_[k_] = lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
-              values_b9_[k_] = lanes_load_row(pastQ9_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
-            }
-          }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c_shape[] = {levelCount_};
-          Lanes *values_c_ = ad_allocate(work, values_c_shape, 1, sizeof(Lanes));
-          const Index values_c9_shape[] = {levelCount_};
-          Lanes *values_c9_ = ad_allocate(work, values_c9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_c_[k_] = lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
-            values_c9_[k_] = lanes_load_row(pastClw9_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
-          }
-          const Index values_d_shape[] = {levelCount_};
-          Lanes *values_d_ = ad_allocate(work, values_d_shape, 1, sizeof(Lanes));
-          const Index values_d9_shape[] = {levelCount_};
-          Lanes *values_d9_ = ad_allocate(work, values_d9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_d_[k_] = lanes_load_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
-            values_d9_[k_] = lanes_load_row(pastRnw9_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
-          }
-          const Index pressure_c_shape[] = {nz_};
-          Lanes *pressure_c_ = ad_allocate(work, pressure_c_shape, 1, sizeof(Lanes));
-          const Index pressure_c9_shape[] = {nz_};
-          Lanes *pressure_c9_ = ad_allocate(work, pressure_c9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            pressure_c_[k_] = lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
-            pressure_c9_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp9_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
-          }
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_allocate(work, values_e_shape, 1, sizeof(Lanes));
-          const Index values_e9_shape[] = {nz_};
-          Lanes *values_e9_ = ad_allocate(work, values_e9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_e_[k_] = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
-            values_e9_[k_] = lanes_load_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
-          }
-          const Index values_f_shape[] = {nz_};
-          Lanes *values_f_ = ad_allocate(work, values_f_shape, 1, sizeof(Lanes));
-          const Index values_f9_shape[] = {nz_};
-          Lanes *values_f9_ = ad_allocate(work, values_f9_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_f_[k_] = lanes_load_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
-              values_f9_[k_] = lanes_load_row(nextQ9_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
-            }
-          }
-          const Index values_g_shape[] = {levelCount_};
-          Lanes *values_g_ = ad_allocate(work, values_g_shape, 1, sizeof(Lanes));
-          const Index values_g9_shape[] = {levelCount_};
-          Lanes *values_g9_ = ad_allocate(work, values_g9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_g_[k_] = lanes_load_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
-            values_g9_[k_] = lanes_load_row(nextClw9_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
-          }
-          const Index values_h_shape[] = {levelCount_};
-          Lanes *values_h_ = ad_allocate(work, values_h_shape, 1, sizeof(Lanes));
-          const Index values_h9_shape[] = {levelCount_};
-          Lanes *values_h9_ = ad_allocate(work, values_h9_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_h_[k_] = lanes_load_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
-            values_h9_[k_] = lanes_load_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
-          }
-          if (moist_) {
-            Lprecipitate_lanes36(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved9_, resolved9_shape, resolved_, resolved_shape);
-          }
-          ad_release(work, pressure_b_);
-          ad_release(work, pressure_b9_);
-          ad_release(work, values_);
-          ad_release(work, values9_);
-          ad_release(work, values_b_);
-          ad_release(work, values_b9_);
-          ad_release(work, values_c_);
-          ad_release(work, values_c9_);
-          ad_release(work, values_d_);
-          ad_release(work, values_d9_);
-          LadjustDryConvection_lanes43(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape, pressure_c_, pressure_c_shape, values_e_, values_e_shape, values_f_, values_f_shape);
-          ad_release(work, pressure_c_);
-          ad_release(work, pressure_c9_);
-          LapplyFloors_lanes46(work, active_, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape);
-          LstoreHeatAndWater_lanes34(work, active_, moist_, explicitMoisture_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, nextT9_, nextT9_shape, nextQ9_, nextQ9_shape, nextClw9_, nextClw9_shape, nextRnw9_, nextRnw9_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
-          ad_release(work, values_e_);
-          ad_release(work, values_e9_);
-          ad_release(work, values_f_);
-          ad_release(work, values_f9_);
-          ad_release(work, values_g_);
-          ad_release(work, values_g9_);
-          ad_release(work, values_h_);
-          ad_release(work, values_h9_);
-        }
-      }
-    }
+  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
+  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
+  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
+  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
+  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  {
+    const struct LadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, nz_, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, resolved9_, {resolved9_shape[0], resolved9_shape[1]}, condensationHumidity_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, boundaryLayer_};
+    const AdUse uses[] = {{pastPp_, AD_READS, 1, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT_, AD_READS, 1, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastRnw_, AD_READS, 1, 0, 0}, {pastRnw9_, AD_READS, 1, 0, 0}, {nowPp_, AD_READS, 1, 0, 0}, {nowPp9_, AD_READS, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}, {nextT9_, AD_WRITES, 1, 0, 0}, {nextQ_, AD_WRITES, 1, 0, 0}, {nextQ9_, AD_WRITES, 1, 0, 0}, {nextClw_, AD_WRITES, 1, 0, 0}, {nextClw9_, AD_WRITES, 1, 0, 0}, {nextRnw_, AD_WRITES, 1, 0, 0}, {nextRnw9_, AD_WRITES, 1, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {density_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot9_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {resolved_, AD_ADDS, 0, 0, 0}, {resolved9_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 2775, false, .uses = uses, .use_count = 29});
   }
 }

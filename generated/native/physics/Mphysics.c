@@ -3,14 +3,14 @@
 
 #include "runtime.h"
 
-void MaddPhysics_8a7690(Work *work,
+void MaddPhysics_30453aa5(Work *work,
     Index nz_,
     double topPressure_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -19,16 +19,16 @@ void MaddPhysics_8a7690(Work *work,
     Index crossAllEast_,
     Index crossInnerSouth_,
     Index crossInnerWest_,
-    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceThickness_, const Index *referenceThickness_shape,
-    const double *restrict height_, const Index *height_shape,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceThickness_, const Index *referenceThickness_shape,
+    const double *height_, const Index *height_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -78,1311 +78,43 @@ void MaddPhysics_8a7690(Work *work,
     double grellEvaporationMax_,
     double grellDowndraftMin_,
     double grellDowndraftMax_,
-    const double *restrict water_, const Index *water_shape,
-    const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
-    const double *restrict albedo_, const Index *albedo_shape,
-    const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
-    const double *restrict emissivity_, const Index *emissivity_shape,
-    const double *restrict surfaceRoughness_, const Index *surfaceRoughness_shape,
-    const double *restrict thermalInertia_, const Index *thermalInertia_shape,
-    const double *restrict substrateTemperature_, const Index *substrateTemperature_shape,
-    const double *restrict relief_, const Index *relief_shape,
-    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
-    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
-    const double *restrict longitude_, const Index *longitude_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastTg_, const Index *pastTg_shape,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
-    double *restrict tendencyTg_, const Index *tendencyTg_shape);
+    const double *water_, const Index *water_shape,
+    const double *surfaceSnow_, const Index *surfaceSnow_shape,
+    const double *albedo_, const Index *albedo_shape,
+    const double *moistureAvailability_, const Index *moistureAvailability_shape,
+    const double *emissivity_, const Index *emissivity_shape,
+    const double *surfaceRoughness_, const Index *surfaceRoughness_shape,
+    const double *thermalInertia_, const Index *thermalInertia_shape,
+    const double *substrateTemperature_, const Index *substrateTemperature_shape,
+    const double *relief_, const Index *relief_shape,
+    const double *sinLatitude_, const Index *sinLatitude_shape,
+    const double *cosLatitude_, const Index *cosLatitude_shape,
+    const double *longitude_, const Index *longitude_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastTg_, const Index *pastTg_shape,
+    double *convective_, const Index *convective_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape,
+    double *tendencyTg_, const Index *tendencyTg_shape);
 
-void MaddFrictionAtDots_db8265(Work *work,
-    Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
-    const double *restrict frictionU_, const Index *frictionU_shape,
-    const double *restrict frictionV_, const Index *frictionV_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape);
-
-void MadjustColumns_768e60(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict density_, const Index *density_shape,
-    bool moist_,
-    bool stableRain_,
-    bool explicitMoisture_,
-    bool ice_,
-    bool latentHeating_,
-    Index rainEvaporation_,
-    Index boundaryLayer_,
-    Index step_,
-    double timeStep_,
-    double condensationHumidity_,
-    double autoconversionRate_,
-    double autoconversionThreshold_,
-    double rainIntercept_,
-    double snowIntercept_,
-    double rainFallSpeed_,
-    double snowFallSpeed_,
-    double iceFallSpeed_,
-    double snowCollection_,
-    double condensateTrace_,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict resolved_, const Index *resolved_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape);
-
-static void McolumnVapour_lanes1(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    Index soundingNz_,
-    Lanes soundingPStar_,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    Lanes *water_address,
-    Lanes *columnVapourTemperature_address) {
-  Lanes water_ = *water_address;
-  Lanes columnVapourTemperature_ = *columnVapourTemperature_address;
-  Lanes total_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < soundingNz_; k_++) {
-    total_ = total_ + (q_[k_] * lanes_of(levelsThickness_[k_]));
-  }
-  Lanes temperature_ = t_[soundingNz_ - 1];
-  Lanes below_ = lanes_of(0.0);
-  for (Index k_ = soundingNz_ - 1; k_ >= 0; k_--) {
-    {
-      const Mask holds_ = active_ & lanes_compare(below_, total_ / lanes_of(2.0), LANES_LT), fails_ = active_ & ~holds_;
-      {
-        temperature_ = lanes_blend(holds_, lanes_any(holds_) ? t_[k_] : lanes_of(0), temperature_);
-      }
-    }
-    below_ = below_ + (q_[k_] * lanes_of(levelsThickness_[k_]));
-  }
-  const Lanes water_b_ = lanes_of(0.1) * total_ * soundingPStar_ / lanes_of(9.81);
-  const Lanes temperature_b_ = temperature_;
-  water_ = lanes_blend(active_, water_b_, water_);
-  columnVapourTemperature_ = lanes_blend(active_, temperature_b_, columnVapourTemperature_);
-  *water_address = water_;
-  *columnVapourTemperature_address = columnVapourTemperature_;
-}
-
-static void MdiagnoseClouds_lanes2(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    bool radiativeClouds_,
-    double cloudHumidity_,
-    double highCloudHumidity_,
-    Index soundingNz_,
-    const Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    Lanes *emission_address,
-    Lanes *unabsorbed_address,
-    Lanes *unscattered_address) {
-  Lanes emission_ = *emission_address;
-  Lanes unabsorbed_ = *unabsorbed_address;
-  Lanes unscattered_ = *unscattered_address;
-  Lanes high_ = lanes_of(0.0);
-  Lanes middle_ = lanes_of(0.0);
-  Lanes low_ = lanes_of(0.0);
-  if (radiativeClouds_) {
-    for (Index k_ = 0; k_ < soundingNz_; k_++) {
-      const double nominal_ = topPressure_ + sigma_[k_] * (100000.0 - topPressure_);
-      const Lanes t_b_ = t_[k_];
-      const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b_ - lanes_of(273.15)) / (t_b_ - lanes_of(29.65)));
-      const Lanes humidity_ = q_[k_] / (lanes_of(0.622) * saturationVapourPressure_ / (soundingPressure_[k_] - saturationVapourPressure_));
-      if (nominal_ <= 45000.0) {
-        high_ = lanes_max(lanes_min((humidity_ - lanes_of(highCloudHumidity_)) / lanes_of(1.0 - highCloudHumidity_), lanes_of(1.0)), high_);
-      } else if (nominal_ <= 80000.0) {
-        middle_ = lanes_max(lanes_min((humidity_ - lanes_of(cloudHumidity_)) / lanes_of(1.0 - cloudHumidity_), lanes_of(1.0)), middle_);
-      } else if (nominal_ <= 97000.0) {
-        low_ = lanes_max(lanes_min((humidity_ - lanes_of(cloudHumidity_)) / lanes_of(1.0 - cloudHumidity_), lanes_of(1.0)), low_);
-      }
-    }
-  }
-  const Lanes unabsorbed_b_ = (lanes_of(1.0) - lanes_of(0.2) * low_) * (lanes_of(1.0) - lanes_of(0.15) * middle_) * (lanes_of(1.0) - lanes_of(0.02) * high_);
-  const Lanes unscattered_b_ = (lanes_of(1.0) - lanes_of(0.52) * low_) * (lanes_of(1.0) - lanes_of(0.4) * middle_) * (lanes_of(1.0) - lanes_of(0.2) * high_);
-  const Lanes emission_b_ = lanes_of(1.0) + lanes_of(0.26) * low_ + lanes_of(0.22) * middle_ + lanes_of(0.06) * high_;
-  const Lanes unabsorbed_c_ = lanes_max(unabsorbed_b_, lanes_of(0.7));
-  const Lanes unscattered_c_ = lanes_max(unscattered_b_, lanes_of(0.44));
-  emission_ = lanes_blend(active_, emission_b_, emission_);
-  unabsorbed_ = lanes_blend(active_, unabsorbed_c_, unabsorbed_);
-  unscattered_ = lanes_blend(active_, unscattered_c_, unscattered_);
-  *emission_address = emission_;
-  *unabsorbed_address = unabsorbed_;
-  *unscattered_address = unscattered_;
-}
-
-static void Mradiate_lanes0(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    bool predictedGround_,
-    bool landUseProperties_,
-    bool simpleCooling_,
-    bool radiativeClouds_,
-    Index step_,
-    double timeStep_,
-    double startDay_,
-    Index radiationSteps_,
-    double solarConstant_,
-    double cloudHumidity_,
-    double highCloudHumidity_,
-    double coolingRate_,
-    double coolingSlope_,
-    double landAlbedo_,
-    const double *restrict water_, const Index *water_shape,
-    const double *restrict albedo_, const Index *albedo_shape,
-    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
-    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
-    const double *restrict longitude_, const Index *longitude_shape,
-    Lanes surfacePressure_,
-    Index columnNz_,
-    Index columnY_,
-    Index columnX_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape) {
-  const Index waterRow_ = water_shape[1];
-  const Index albedoRow_ = albedo_shape[1];
-  const Index longitudeRow_ = longitude_shape[1];
-  const Index sinLatitudeRow_ = sinLatitude_shape[1];
-  const Index cosLatitudeRow_ = cosLatitude_shape[1];
-  const Index shortwaveRow_ = shortwave_shape[1];
-  const Index longwaveRow_ = longwave_shape[1];
-  const Index heatingRow_ = heating_shape[2], heatingPlane_ = heating_shape[1] * heatingRow_;
-  const bool due_ = ad_remainder((double)step_, (double)radiationSteps_) == 0.0;
-  if (due_ && predictedGround_) {
-    const Mask water_b_ = lanes_compare(lanes_load_row(water_ + (columnY_ * waterRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes albedo_b_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(albedo_ + (columnY_ * albedoRow_ + columnX_), holds_), lanes_of(landAlbedo_)); });
-    const double day_ = startDay_ + floor((double)step_ * timeStep_ / 86400.0);
-    const double sinDeclination_ = 0.3987490689252462 * sin(0.01721420632103996 * (day_ - 80.0));
-    const double cosDeclination_ = sqrt(1.0 - AD_SQUARE(sinDeclination_));
-    const double time_ = startDay_ + ((double)step_ + (double)radiationSteps_ / 2.0) * timeStep_ / 86400.0;
-    const Lanes hourAngle_ = lanes_of(6.283185307179586 * (time_ - floor(time_) - 0.5)) + lanes_load_row(longitude_ + (columnY_ * longitudeRow_ + columnX_), active_);
-    const double cosYear_ = cos(0.01721420632103996 * day_);
-    const double sinYear_ = sin(0.01721420632103996 * day_);
-    const double annual_ = 0.034221 * cosYear_ + 0.00128 * sinYear_;
-    const double semiannual_ = 0.000719 * (AD_SQUARE(cosYear_) - AD_SQUARE(sinYear_)) + 0.000154 * sinYear_ * cosYear_;
-    const Lanes cosZenith_ = lanes_of(sinDeclination_) * lanes_load_row(sinLatitude_ + (columnY_ * sinLatitudeRow_ + columnX_), active_) + lanes_of(cosDeclination_) * lanes_load_row(cosLatitude_ + (columnY_ * cosLatitudeRow_ + columnX_), active_) * lanes_each(cos, hourAngle_, active_);
-    const double brightness_ = 1.00011 + annual_ + semiannual_;
-    Lanes water_c_ = lanes_of(0.0);
-    Lanes columnVapourTemperature_ = lanes_of(0.0);
-    McolumnVapour_lanes1(work, active_, levelsThickness_, levelsThickness_shape, columnNz_, columnPStar_, columnT_, columnT_shape, columnQ_, columnQ_shape, &water_c_, &columnVapourTemperature_);
-    Lanes emission_ = lanes_of(0.0);
-    Lanes unabsorbed_ = lanes_of(0.0);
-    Lanes unscattered_ = lanes_of(0.0);
-    MdiagnoseClouds_lanes2(work, active_, topPressure_, sigma_, sigma_shape, radiativeClouds_, cloudHumidity_, highCloudHumidity_, columnNz_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, &emission_, &unabsorbed_, &unscattered_);
-    Lanes absorbedSunlight_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(cosZenith_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
-      {
-        absorbedSunlight_ = lanes_blend(holds_, lanes_of(0.0), absorbedSunlight_);
-      }
-      if (lanes_any(fails_)) {
-        const Lanes air_ = surfacePressure_ / lanes_of(101325.0);
-        const Lanes water_d_ = lanes_min(lanes_max(water_c_, lanes_of(0.001)), lanes_of(5.0));
-        const Lanes path_ = lanes_min(lanes_of(1.0) / cosZenith_, lanes_of(10.0));
-        const Lanes absorption_ = lanes_of(1.0) - lanes_exp(lanes_of(-0.0744) * lanes_pow(path_, lanes_of(0.895), fails_) - lanes_of(0.0799) * lanes_pow(path_ * water_d_, lanes_of(0.323), fails_));
-        const Lanes throughAir_ = (lanes_of(1.0) - air_ * absorption_) * (lanes_of(1.0) - lanes_of(0.31) * air_ * (lanes_of(1.0) - lanes_exp(lanes_of(-0.269) * lanes_pow(path_, lanes_of(0.827), fails_))));
-        const Lanes arriving_ = cosZenith_ * unabsorbed_ * unscattered_ * throughAir_;
-        const Lanes byAir_ = air_ * lanes_of(0.337073920022421);
-        const Lanes byCloud_ = lanes_of(1.0) - unscattered_;
-        const Lanes backwards_ = (lanes_of(0.31) * byAir_ + byCloud_) / (byAir_ + byCloud_);
-        const Lanes absorption_b_ = lanes_of(1.0) - lanes_exp(lanes_of(-0.11773461750854716) - lanes_of(0.0799) * lanes_pow(lanes_of(1.67) * water_d_, lanes_of(0.323), fails_));
-        const Lanes unabsorbed_b_ = (lanes_of(1.0) - air_ * absorption_b_) * unabsorbed_;
-        const Lanes skyAlbedo_ = backwards_ * (lanes_of(1.0) - (lanes_of(1.0) - byAir_) * unscattered_) * unabsorbed_b_;
-        absorbedSunlight_ = lanes_blend(fails_, arriving_ * (lanes_of(1.0) - albedo_b_) / (lanes_of(1.0) - albedo_b_ * skyAlbedo_), absorbedSunlight_);
-      }
-    }
-    const Lanes absorbed_ = absorbedSunlight_;
-    lanes_store_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), lanes_of(solarConstant_ * brightness_) * absorbed_, active_);
-    const Lanes clearEmissivity_ = lanes_of(0.725) + lanes_of(0.17) * lanes_each(log10, lanes_max(water_c_, lanes_of(0.1)), active_);
-    lanes_store_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), lanes_min(clearEmissivity_ * emission_, lanes_of(1.0)) * lanes_of(5.67051e-8) * lanes_pow(columnVapourTemperature_, lanes_of(4.0), active_), active_);
-  }
-  if (simpleCooling_) {
-    if (due_) {
-      for (Index k_ = 0; k_ < columnNz_; k_++) {
-        const Lanes cooling_ = lanes_of(coolingRate_) + lanes_of(coolingSlope_) * (columnT_[k_] - lanes_of(273.16));
-        lanes_store_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), -cooling_ / lanes_of(86400.0), active_);
-      }
-    }
-    for (Index k_ = 0; k_ < columnNz_; k_++) {
-      tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + (lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_)), tendencyT_[k_]);
-    }
-  }
-}
-
-static void MfindTurbulence_lanes5(Work *work,
-    Mask active_,
-    bool moistVerticalDiffusion_,
-    double backgroundMixing_,
-    double mixingLength_,
-    const Lanes *restrict u_, const Index *u_shape,
-    const Lanes *restrict v_, const Index *v_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    const Lanes *restrict clw_, const Index *clw_shape,
-    const Lanes *restrict critical_, const Index *critical_shape,
-    Lanes *restrict diffusivity_, const Index *diffusivity_shape,
-    Lanes *restrict feedback_, const Index *feedback_shape) {
-  const Index thetaV_shape[] = {nz_};
-  Lanes *thetaV_ = ad_allocate(work, thetaV_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    thetaV_[k_] = t_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q_[k_]) / exner_[k_];
-  }
-  const Lanes buoyancy_ = lanes_of(9.81) * exner_[nz_ - 1] / t_[nz_ - 1];
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-    const Lanes perMetre_ = lanes_of(1.0) / spacing_;
-    const Lanes shearSquared_ = (AD_SQUARE(u_[k_ - 1] - u_[k_]) + AD_SQUARE(v_[k_ - 1] - v_[k_])) * AD_SQUARE(perMetre_) + lanes_of(1e-9);
-    Lanes stability_ = buoyancy_ * (thetaV_[k_ - 1] - thetaV_[k_]) * perMetre_;
-    {
-      const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(moistVerticalDiffusion_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? clw_[k_] : lanes_of(0), lanes_of(0.00001), LANES_GT); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b_ = t_[k_];
-        const Lanes q_b_ = q_[k_];
-        const Lanes a_ = lanes_of(2500000.0) * q_b_ / (lanes_of(287.04) * t_b_);
-        const Lanes b_ = lanes_of(6250000000000.0) * q_b_ / (lanes_of(463346.0) * t_b_ * t_b_);
-        stability_ = lanes_blend(holds_, (lanes_of(1.0) + a_) * (stability_ - lanes_of(96.23610000000001) * (b_ - a_) / ((lanes_of(1.0) + b_) * lanes_of(1004.0) * t_b_)), stability_);
-      }
-    }
-    const Lanes excess_ = shearSquared_ - stability_ / critical_[k_];
-    const Lanes scale_ = lanes_of(AD_SQUARE(mixingLength_)) / lanes_sqrt(shearSquared_);
-    diffusivity_[k_] = lanes_blend(active_, lanes_of(backgroundMixing_) * spacing_ + scale_ * lanes_max(excess_, lanes_of(0.0)), diffusivity_[k_]);
-    feedback_[k_] = lanes_blend(active_, scale_ * lanes_max(shearSquared_ + lanes_min(excess_, lanes_of(0.0)), lanes_of(0.0)), feedback_[k_]);
-  }
-  ad_release(work, thetaV_);
-}
-
-static void MaddImplicitPart_lanes7(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict implicit_, const Index *implicit_shape,
-    Lanes *restrict flux_, const Index *flux_shape) {
-  const Index nz_ = implicit_shape[0];
-  const Index coupling_shape[] = {nz_};
-  Lanes *coupling_ = ad_allocate(work, coupling_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes above_ = implicit_[k_] * perMass_[k_ - 1];
-    const Lanes below_ = implicit_[k_] * perMass_[k_];
-    const Lanes pivot_ = lanes_of(1.0) / (lanes_of(1.0) + below_ + above_ * (lanes_of(1.0) - coupling_[k_ - 1]));
-    coupling_[k_] = below_ * pivot_;
-    flux_[k_] = lanes_blend(active_, (flux_[k_] + above_ * flux_[k_ - 1]) * pivot_, flux_[k_]);
-  }
-  for (Index k_ = nz_ - 1; k_ > 0; k_--) {
-    flux_[k_] = lanes_blend(active_, flux_[k_] + (coupling_[k_] * flux_[k_ + 1]), flux_[k_]);
-  }
-  ad_release(work, coupling_);
-}
-
-static void Mdiffuse_lanes6(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange_, const Index *exchange_shape,
-    const Lanes *restrict implicit_, const Index *implicit_shape,
-    Mask explicit_,
-    const Lanes *restrict values_, const Index *values_shape,
-    Lanes surfaceFlux_,
-    Lanes *restrict tendency_, const Index *tendency_shape) {
-  const Index nz_ = values_shape[0];
-  const Index flux_shape[] = {nz_ + 1};
-  Lanes *flux_ = ad_allocate(work, flux_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    flux_[k_] = exchange_[k_] * (values_[k_] - values_[k_ - 1]);
-  }
-  flux_[nz_] = surfaceFlux_;
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      MaddImplicitPart_lanes7(work, holds_, perMass_, perMass_shape, implicit_, implicit_shape, flux_, flux_shape);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ((flux_[k_ + 1] - flux_[k_]) * perMass_[k_]), tendency_[k_]);
-  }
-  ad_release(work, flux_);
-}
-
-static void MdiffuseHeat_lanes8(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange_, const Index *exchange_shape,
-    const Lanes *restrict implicit_, const Index *implicit_shape,
-    Mask explicit_,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Index nz_,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    Lanes sensibleHeat_,
-    Lanes *restrict tendency_, const Index *tendency_shape) {
-  const Index flux_shape[] = {nz_ + 1};
-  Lanes *flux_ = ad_allocate(work, flux_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    flux_[k_] = exchange_[k_] * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_[k_])) * (t_[k_] - t_[k_ - 1] * exner_[k_] / exner_[k_ - 1]);
-  }
-  flux_[nz_] = sensibleHeat_;
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      MaddImplicitPart_lanes7(work, holds_, perMass_, perMass_shape, implicit_, implicit_shape, flux_, flux_shape);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ((flux_[k_ + 1] - flux_[k_]) * perMass_[k_] / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_[k_]))), tendency_[k_]);
-  }
-  ad_release(work, flux_);
-}
-
-static void Mdiffuse_lanes9(Work *work,
-    Mask active_,
-    const Lanes *restrict perMass_, const Index *perMass_shape,
-    const Lanes *restrict exchange_, const Index *exchange_shape,
-    const Lanes *restrict implicit_, const Index *implicit_shape,
-    Mask explicit_,
-    const Lanes *restrict values_, const Index *values_shape,
-    double surfaceFlux_,
-    Lanes *restrict tendency_, const Index *tendency_shape) {
-  const Index nz_ = values_shape[0];
-  const Index flux_shape[] = {nz_ + 1};
-  Lanes *flux_ = ad_allocate(work, flux_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    flux_[k_] = exchange_[k_] * (values_[k_] - values_[k_ - 1]);
-  }
-  flux_[nz_] = lanes_of(surfaceFlux_);
-  {
-    const Mask holds_ = active_ & ~explicit_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      MaddImplicitPart_lanes7(work, holds_, perMass_, perMass_shape, implicit_, implicit_shape, flux_, flux_shape);
-    }
-  }
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ((flux_[k_ + 1] - flux_[k_]) * perMass_[k_]), tendency_[k_]);
-  }
-  ad_release(work, flux_);
-}
-
-static void MmixBulk_lanes4(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    bool moist_,
-    bool explicitMoisture_,
-    bool moistVerticalDiffusion_,
-    bool constantExchange_,
-    bool surfaceFluxes_,
-    bool predictedGround_,
-    Index step_,
-    double timeStep_,
-    double slabCapacity_,
-    double substrateCoupling_,
-    double backgroundMixing_,
-    double mixingLength_,
-    double criticalRichardson_,
-    double dragFactor_,
-    double heatExchangeFactor_,
-    double terrainDrag_,
-    Mask water_,
-    Mask groundSnow_,
-    Lanes moistureAvailability_,
-    Lanes emissivity_,
-    Lanes roughness_,
-    Lanes thermalInertia_,
-    Lanes substrateTemperature_,
-    Lanes relief_,
-    const Lanes *restrict columnU_, const Index *columnU_shape,
-    const Lanes *restrict columnV_, const Index *columnV_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    const Lanes *restrict columnThickness_, const Index *columnThickness_shape,
-    Lanes surfacePressure_,
-    Lanes columnGroundTemperature_,
-    Index columnNz_,
-    Index columnY_,
-    Index columnX_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict columnClw_, const Index *columnClw_shape,
-    Lanes *restrict tendencyU_, const Index *tendencyU_shape,
-    Lanes *restrict tendencyV_, const Index *tendencyV_shape,
-    Lanes *tendencyGroundTemperature_address,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
-    const double *restrict shortwave_, const Index *shortwave_shape,
-    const double *restrict longwave_, const Index *longwave_shape) {
-  Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
-  const Index shortwaveRow_ = shortwave_shape[1];
-  const Index longwaveRow_ = longwave_shape[1];
-  const Index lowest_ = columnNz_ - 1;
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  const Lanes q_ = columnQ_[lowest_];
-  const Lanes density_ = surfacePressure_ / (lanes_of(287.04) * (columnT_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q_)));
-  const Lanes depth_ = columnPStar_ * lanes_of(levelsThickness_[lowest_]) / (lanes_of(9.81) * density_);
-  const Lanes warmth_ = columnGroundTemperature_ / lanes_pow(surfacePressure_ / lanes_of(100000.0), lanes_of(0.2858964143426295), active_) - columnT_[lowest_] / exner_[lowest_];
-  const Lanes speedSquared_ = lanes_max(AD_SQUARE(columnU_[lowest_]) + AD_SQUARE(columnV_[lowest_]) + lanes_of(4.0) * lanes_max(warmth_, lanes_of(0.0)), lanes_of(1.0));
-  Lanes drag_ = ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0015), lanes_of(0.002)); });
-  Lanes exchange_ = drag_;
-  if (!constantExchange_) {
-    const Lanes richardson_ = lanes_min(lanes_of(-9.81) * depth_ * warmth_ / (lanes_of(283.16) * speedSquared_), lanes_of(2.75));
-    const Lanes neutral_ = lanes_log(lanes_of(0.025) * depth_ / roughness_) / lanes_of(0.4);
-    const Lanes damping_ = lanes_of(1.0) - lanes_max(richardson_, lanes_of(0.0)) / lanes_of(3.05);
-    Lanes chosen_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(richardson_, lanes_of(0.0), LANES_LT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes instability_ = -richardson_;
-        const Lanes chi_ = lanes_each(log10, lanes_max(instability_, lanes_of(0.001)), holds_) - lanes_of(3.5);
-        chosen_ = lanes_blend(holds_, lanes_of(25.0) * lanes_exp(chi_ * (lanes_of(0.26) - lanes_of(0.03) * chi_)) * lanes_min(instability_ / lanes_of(0.001), lanes_of(1.0)), chosen_);
-      }
-      {
-        chosen_ = lanes_blend(fails_, lanes_of(0.0), chosen_);
-      }
-    }
-    const Lanes easing_ = chosen_;
-    const Lanes friction_ = damping_ / lanes_max(neutral_ + lanes_of(8.4) - easing_, lanes_of(1.0));
-    const Lanes conduction_ = damping_ / lanes_max(lanes_of(0.74) * neutral_ + lanes_of(7.3) - easing_, lanes_of(1.0));
-    drag_ = lanes_min(friction_ * friction_, lanes_of(0.01));
-    exchange_ = lanes_min(friction_ * conduction_, lanes_of(0.01));
-  }
-  const Lanes terrainDrag_b_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(constantExchange_), fails_ = active_ & ~holds_; holds_ & water_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_of(terrainDrag_) * relief_); });
-  const Lanes speed_ = lanes_sqrt(speedSquared_);
-  const Lanes momentum_ = (lanes_of(dragFactor_) * drag_ + terrainDrag_b_) * speed_;
-  const Lanes heat_ = lanes_of(heatExchangeFactor_) * exchange_ * speed_;
-  const Lanes fastest_ = lanes_of(0.8) * depth_ / lanes_of(leapSpan_);
-  const Lanes drag_b_ = density_ * lanes_min(momentum_, fastest_);
-  const Lanes ventilation_ = surfaceFluxes_ ? density_ * lanes_min(heat_, fastest_) : lanes_of(0.0);
-  const Lanes sensibleHeat_ = lanes_max(ventilation_ * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_)) * warmth_, lanes_of(-25.0));
-  Lanes chosen_ = lanes_of(0.0);
-  if (moist_) {
-    const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (columnGroundTemperature_ - lanes_of(273.15)) / (columnGroundTemperature_ - lanes_of(29.65)));
-    chosen_ = lanes_of(0.622) * saturationVapourPressure_ / (surfacePressure_ - saturationVapourPressure_);
-  } else {
-    chosen_ = lanes_of(0.0);
-  }
-  const Lanes saturation_ = chosen_;
-  const Lanes evaporation_ = ventilation_ * moistureAvailability_ * lanes_max(saturation_ - columnQ_[lowest_], lanes_of(0.0));
-  const Lanes surfaceExchange_ = lanes_max(drag_b_, ventilation_);
-  const Lanes weight_ = lanes_of(9.81) / columnPStar_;
-  const Index perMass_shape[] = {columnNz_};
-  Lanes *perMass_ = ad_allocate(work, perMass_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    perMass_[k_] = weight_ * lanes_of(thicknessInverse_[k_]);
-  }
-  const Index critical_shape[] = {columnNz_};
-  Lanes *critical_ = ad_allocate(work, critical_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    critical_[k_] = lanes_of(criticalRichardson_) * lanes_pow(columnThickness_[k_], lanes_of(0.175), active_);
-  }
-  const Index diffusivity_shape[] = {columnNz_};
-  Lanes *diffusivity_ = ad_allocate(work, diffusivity_shape, 1, sizeof(Lanes));
-  const Index feedback_shape[] = {columnNz_};
-  Lanes *feedback_ = ad_allocate(work, feedback_shape, 1, sizeof(Lanes));
-  MfindTurbulence_lanes5(work, active_, moistVerticalDiffusion_, backgroundMixing_, mixingLength_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, columnNz_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, feedback_, feedback_shape);
-  ad_release(work, critical_);
-  const Index exchange_b_shape[] = {columnNz_};
-  Lanes *exchange_b_ = ad_allocate(work, exchange_b_shape, 1, sizeof(Lanes));
-  const Index crossing_shape[] = {columnNz_ + 1};
-  Lanes *crossing_ = ad_allocate(work, crossing_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes spacing_ = (columnThickness_[k_ - 1] + columnThickness_[k_]) / lanes_of(2.0);
-    Lanes chosen_b_ = lanes_of(0.0);
-    if (k_ == columnNz_ - 1) {
-      chosen_b_ = density_;
-    } else {
-      chosen_b_ = columnPressure_[k_] / (lanes_of(287.04) * (columnT_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ_[k_])));
-    }
-    const Lanes density_b_ = chosen_b_;
-    const Lanes greatest_ = lanes_max(feedback_[k_], lanes_of(0.8) * spacing_ * columnThickness_[k_] / lanes_of(leapSpan_));
-    const Lanes conductance_ = density_b_ / spacing_;
-    exchange_b_[k_] = conductance_ * lanes_min(diffusivity_[k_], greatest_);
-    crossing_[k_] = lanes_of(leapSpan_) * (exchange_b_[k_] + conductance_ * feedback_[k_]);
-  }
-  ad_release(work, diffusivity_);
-  ad_release(work, feedback_);
-  crossing_[columnNz_] = lanes_of(leapSpan_) * surfaceExchange_;
-  Mask explicit_ = mask_of(true);
-  const Index implicit_shape[] = {columnNz_};
-  Lanes *implicit_ = ad_allocate(work, implicit_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes above_ = (crossing_[k_ - 1] + crossing_[k_]) * perMass_[k_ - 1];
-    const Lanes turnover_ = lanes_max(above_, (crossing_[k_] + crossing_[k_ + 1]) * perMass_[k_]);
-    {
-      const Mask holds_ = active_ & lanes_compare(turnover_, lanes_of(1.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        implicit_[k_] = lanes_blend(holds_, crossing_[k_] * (lanes_of(1.0) - lanes_of(1.0) / turnover_), implicit_[k_]);
-        explicit_ = mask_blend(holds_, mask_of(false), explicit_);
-      }
-    }
-  }
-  ad_release(work, crossing_);
-  const Mask explicit_b_ = explicit_;
-  const Lanes surfaceFlux_ = -drag_b_ * columnU_[lowest_];
-  Mdiffuse_lanes6(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, columnU_, columnU_shape, surfaceFlux_, tendencyU_, tendencyU_shape);
-  const Lanes surfaceFlux_b_ = -drag_b_ * columnV_[lowest_];
-  Mdiffuse_lanes6(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, columnV_, columnV_shape, surfaceFlux_b_, tendencyV_, tendencyV_shape);
-  MdiffuseHeat_lanes8(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, exner_, exner_shape, columnNz_, columnT_, columnT_shape, columnQ_, columnQ_shape, sensibleHeat_, tendencyT_, tendencyT_shape);
-  if (moist_) {
-    Mdiffuse_lanes6(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, columnQ_, columnQ_shape, evaporation_, tendencyQ_, tendencyQ_shape);
-  }
-  if (explicitMoisture_) {
-    Mdiffuse_lanes9(work, active_, perMass_, perMass_shape, exchange_b_, exchange_b_shape, implicit_, implicit_shape, explicit_b_, columnClw_, columnClw_shape, 0.0, tendencyClw_, tendencyClw_shape);
-  }
-  ad_release(work, perMass_);
-  ad_release(work, exchange_b_);
-  ad_release(work, implicit_);
-  if (predictedGround_) {
-    const Lanes shortwave_b_ = lanes_load_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), active_);
-    const Lanes longwave_b_ = lanes_load_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), active_);
-    Lanes groundWarming_ = lanes_of(0.0);
-    {
-      const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_;
-      {
-        groundWarming_ = lanes_blend(holds_, lanes_of(0.0), groundWarming_);
-      }
-      if (lanes_any(fails_)) {
-        const Lanes squared_ = columnGroundTemperature_ * columnGroundTemperature_;
-        const Lanes radiation_ = shortwave_b_ + emissivity_ * (longwave_b_ - lanes_of(5.67051e-8) * squared_ * squared_);
-        const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_;
-        const Lanes restoring_ = lanes_of(substrateCoupling_ * 0.000072921) * (columnGroundTemperature_ - substrateTemperature_);
-        const Lanes warming_ = gain_ / (lanes_of(slabCapacity_) * thermalInertia_) - restoring_;
-        groundWarming_ = lanes_blend(fails_, ({ const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_min(warming_, (lanes_of(273.16) - columnGroundTemperature_) / lanes_of(leapSpan_)), warming_); }), groundWarming_);
-      }
-    }
-    const Lanes warming_ = groundWarming_;
-    const Lanes latentCapacity_ = lanes_of(6250000000000.0) * saturation_ / (lanes_of(461.5) * AD_SQUARE(columnGroundTemperature_));
-    const Lanes response_ = ventilation_ * (lanes_of(1004.0) + moistureAvailability_ * latentCapacity_);
-    tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + (warming_ / lanes_max(lanes_of(leapSpan_) * response_ / (lanes_of(slabCapacity_) * thermalInertia_), lanes_of(1.0))), tendencyGroundTemperature_);
-  }
-  *tendencyGroundTemperature_address = tendencyGroundTemperature_;
-}
-
-static void MfindMixedLayer_lanes12(Work *work,
-    Mask active_,
-    const Lanes *restrict thetaV_, const Index *thetaV_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    double entrainment_,
-    Lanes *restrict share_, const Index *share_shape,
-    Lanes *positiveArea_address,
-    Lanes *depth_address,
-    Lanes *top_address) {
-  Lanes positiveArea_ = *positiveArea_address;
-  Lanes depth_ = *depth_address;
-  Lanes top_ = *top_address;
-  const Index lowest_ = nz_ - 1;
-  Lanes depth_b_ = thickness_[lowest_];
-  Lanes top_b_ = depth_b_;
-  share_[lowest_] = lanes_blend(active_, lanes_of(1.0), share_[lowest_]);
-  Mask done_ = mask_of(false);
-  Lanes k_ = lanes_of((double)lowest_ - 1.0);
-  Lanes positiveArea_b_ = lanes_of(0.0);
-  Lanes negativeArea_ = lanes_of(0.0);
-  for (Mask going_ = active_; lanes_any(going_ &= ({ const Mask holds_ = going_ & ~done_, fails_ = going_ & ~holds_; holds_ & lanes_compare(k_, lanes_of(1.0), LANES_GE); }));) {
-    {
-      const Mask holds_ = going_ & lanes_compare(lanes_load_own_scattered(share_, k_ + lanes_of(1.0), going_), lanes_of(1.0), LANES_LT), fails_ = going_ & ~holds_;
-      {
-        done_ = mask_blend(holds_, mask_of(true), done_);
-      }
-      if (lanes_any(fails_)) {
-        const Lanes area_ = (thetaV_[lowest_] - lanes_load_own_scattered(thetaV_, k_, fails_)) * lanes_load_own_scattered(thickness_, k_, fails_);
-        lanes_store_own_scattered(share_, k_, lanes_of(1.0), fails_);
-        {
-          const Mask holds_b_ = fails_ & lanes_compare(area_, lanes_of(0.0), LANES_GE), fails_b_ = fails_ & ~holds_b_;
-          {
-            positiveArea_b_ = lanes_blend(holds_b_, positiveArea_b_ + (area_), positiveArea_b_);
-          }
-          if (lanes_any(fails_b_)) {
-            const Lanes room_ = lanes_of(entrainment_) * positiveArea_b_ - negativeArea_;
-            {
-              const Mask holds_c_ = fails_b_ & lanes_compare(-area_, room_, LANES_GT), fails_c_ = fails_b_ & ~holds_c_;
-              if (lanes_any(holds_c_)) {
-                lanes_store_own_scattered(share_, k_, room_ / -area_, holds_c_);
-              }
-            }
-            negativeArea_ = lanes_blend(fails_b_, negativeArea_ + (-area_), negativeArea_);
-          }
-        }
-        depth_b_ = lanes_blend(fails_, depth_b_ + (lanes_load_own_scattered(share_, k_, fails_) * lanes_load_own_scattered(thickness_, k_, fails_)), depth_b_);
-        top_b_ = lanes_blend(fails_, top_b_ + (lanes_load_own_scattered(thickness_, k_, fails_)), top_b_);
-        k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
-      }
-    }
-  }
-  const Lanes positiveArea_c_ = positiveArea_b_;
-  const Lanes depth_c_ = depth_b_;
-  const Lanes top_c_ = top_b_;
-  positiveArea_ = lanes_blend(active_, positiveArea_c_, positiveArea_);
-  depth_ = lanes_blend(active_, depth_c_, depth_);
-  top_ = lanes_blend(active_, top_c_, top_);
-  *positiveArea_address = positiveArea_;
-  *depth_address = depth_;
-  *top_address = top_;
-}
-
-static void Mexchange_lanes13(Work *work,
-    Mask active_,
-    Lanes *restrict values_, const Index *values_shape,
-    const Lanes *restrict driver_, const Index *driver_shape,
-    const Lanes *restrict weight_, const Index *weight_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes supply_,
-    Lanes depth_,
-    Lanes response_) {
-  const Index lowest_ = values_shape[0] - 1;
-  Lanes lifted_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes gain_ = weight_[k_] * (driver_[lowest_] - driver_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    lifted_ = lifted_ + (gain_ * thickness_[k_]);
-  }
-  values_[lowest_] = lanes_blend(active_, values_[lowest_] + ((lanes_of(1.0) - response_) * supply_ / depth_ + response_ * (supply_ - lifted_) / thickness_[lowest_]), values_[lowest_]);
-}
-
-static void Mexchange_b_lanes14(Work *work,
-    Mask active_,
-    Lanes *restrict values_, const Index *values_shape,
-    const Lanes *restrict weight_, const Index *weight_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes supply_,
-    Lanes depth_,
-    Lanes response_) {
-  const Index lowest_ = values_shape[0] - 1;
-  Lanes lifted_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes gain_ = weight_[k_] * (values_[lowest_] - values_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    lifted_ = lifted_ + (gain_ * thickness_[k_]);
-  }
-  values_[lowest_] = lanes_blend(active_, values_[lowest_] + ((lanes_of(1.0) - response_) * supply_ / depth_ + response_ * (supply_ - lifted_) / thickness_[lowest_]), values_[lowest_]);
-}
-
-static void Mexchange_b_lanes15(Work *work,
-    Mask active_,
-    Lanes *restrict values_, const Index *values_shape,
-    const Lanes *restrict weight_, const Index *weight_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    double supply_,
-    Lanes depth_,
-    Lanes response_) {
-  const Index lowest_ = values_shape[0] - 1;
-  Lanes lifted_ = lanes_of(0.0);
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    const Lanes gain_ = weight_[k_] * (values_[lowest_] - values_[k_]);
-    values_[k_] = lanes_blend(active_, values_[k_] + (gain_), values_[k_]);
-    lifted_ = lifted_ + (gain_ * thickness_[k_]);
-  }
-  values_[lowest_] = lanes_blend(active_, values_[lowest_] + ((lanes_of(1.0) - response_) * lanes_of(supply_) / depth_ + response_ * (lanes_of(supply_) - lifted_) / thickness_[lowest_]), values_[lowest_]);
-}
-
-static void MconvectFreely_lanes11(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    bool convectiveMomentumMixing_,
-    double thermalEntrainment_,
-    double weakBuoyancy_,
-    Lanes surfaceU_,
-    Lanes surfaceV_,
-    Lanes heat_,
-    Lanes vapour_,
-    Lanes thermalHeat_,
-    Lanes *restrict theta_, const Index *theta_shape,
-    const Lanes *restrict thetaV_, const Index *thetaV_shape,
-    Lanes *restrict airU_, const Index *airU_shape,
-    Lanes *restrict airV_, const Index *airV_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    const Lanes *restrict height_, const Index *height_shape,
-    Index nz_,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *restrict clw_, const Index *clw_shape,
-    Lanes *restrict share_, const Index *share_shape,
-    Lanes subStep_,
-    Lanes *convectFreely_address) {
-  Lanes convectFreely_ = *convectFreely_address;
-  const Index lowest_ = nz_ - 1;
-  Lanes positiveArea_ = lanes_of(0.0);
-  Lanes depth_ = lanes_of(0.0);
-  Lanes top_ = lanes_of(0.0);
-  MfindMixedLayer_lanes12(work, active_, thetaV_, thetaV_shape, thickness_, thickness_shape, nz_, thermalEntrainment_, share_, share_shape, &positiveArea_, &depth_, &top_);
-  const Lanes positiveArea_b_ = positiveArea_;
-  const Lanes depth_b_ = depth_;
-  const Lanes top_b_ = top_;
-  const Lanes weakArea_ = lanes_of(weakBuoyancy_) * lanes_max(thickness_[lowest_] / lanes_of(70.0), lanes_of(1.0)) * depth_b_;
-  const Lanes netArea_ = lanes_each_pair(hypot, lanes_of(1.0 - thermalEntrainment_) * positiveArea_b_, weakArea_, active_);
-  const Lanes exchanged_ = lanes_min(subStep_ * thermalHeat_ / netArea_, lanes_of(1.0));
-  const Lanes turnover_ = exchanged_ * depth_b_ / thickness_[lowest_];
-  Lanes lowestLayerResponse_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(turnover_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      lowestLayerResponse_ = lanes_blend(holds_, lanes_of(1.0) - turnover_ * (lanes_of(0.5) - turnover_ / lanes_of(6.0)), lowestLayerResponse_);
-    }
-    if (lanes_any(fails_)) {
-      lowestLayerResponse_ = lanes_blend(fails_, (lanes_of(1.0) - lanes_exp(-turnover_)) / turnover_, lowestLayerResponse_);
-    }
-  }
-  const Lanes response_ = lowestLayerResponse_;
-  const Index weight_shape[] = {nz_};
-  Lanes *weight_ = ad_allocate(work, weight_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    weight_[k_] = exchanged_ * share_[k_];
-  }
-  const Lanes supply_ = subStep_ * heat_;
-  Mexchange_lanes13(work, active_, theta_, theta_shape, thetaV_, thetaV_shape, weight_, weight_shape, thickness_, thickness_shape, supply_, depth_b_, response_);
-  if (moist_) {
-    const Lanes supply_b_ = subStep_ * vapour_;
-    Mexchange_b_lanes14(work, active_, q_, q_shape, weight_, weight_shape, thickness_, thickness_shape, supply_b_, depth_b_, response_);
-  }
-  if (explicitMoisture_) {
-    Mexchange_b_lanes15(work, active_, clw_, clw_shape, weight_, weight_shape, thickness_, thickness_shape, 0.0, depth_b_, response_);
-  }
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    weight_[k_] = weight_[k_] * (convectiveMomentumMixing_ ? lanes_of(1.0) - height_[k_] / top_b_ : lanes_of(0.0));
-  }
-  const Lanes supply_b_ = subStep_ * surfaceU_;
-  Mexchange_b_lanes14(work, active_, airU_, airU_shape, weight_, weight_shape, thickness_, thickness_shape, supply_b_, depth_b_, response_);
-  const Lanes supply_c_ = subStep_ * surfaceV_;
-  Mexchange_b_lanes14(work, active_, airV_, airV_shape, weight_, weight_shape, thickness_, thickness_shape, supply_c_, depth_b_, response_);
-  ad_release(work, weight_);
-  convectFreely_ = lanes_blend(active_, depth_b_, convectFreely_);
-  *convectFreely_address = convectFreely_;
-}
-
-static void MunstableDepth_lanes16(Work *work,
-    Mask active_,
-    const Lanes *restrict thetaV_, const Index *thetaV_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    Lanes *unstableDepth_address) {
-  Lanes unstableDepth_ = *unstableDepth_address;
-  const Index lowest_ = nz_ - 1;
-  Lanes depth_ = thickness_[lowest_];
-  Mask done_ = mask_of(false);
-  Lanes k_ = lanes_of((double)lowest_ - 1.0);
-  for (Mask going_ = active_; lanes_any(going_ &= ({ const Mask holds_ = going_ & ~done_, fails_ = going_ & ~holds_; holds_ & lanes_compare(k_, lanes_of(1.0), LANES_GE); }));) {
-    {
-      const Mask holds_ = going_ & lanes_compare(lanes_load_own_scattered(thetaV_, k_, going_), thetaV_[lowest_], LANES_GE), fails_ = going_ & ~holds_;
-      {
-        done_ = mask_blend(holds_, mask_of(true), done_);
-      }
-      {
-        depth_ = lanes_blend(fails_, depth_ + (lanes_load_own_scattered(thickness_, k_, fails_)), depth_);
-        k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
-      }
-    }
-  }
-  unstableDepth_ = lanes_blend(active_, depth_, unstableDepth_);
-  *unstableDepth_address = unstableDepth_;
-}
-
-static void Msolve_lanes18(Work *work,
-    Mask active_,
-    const Lanes *restrict exchange_, const Index *exchange_shape,
-    const Lanes *restrict pivot_, const Index *pivot_shape,
-    const Lanes *restrict coupling_, const Index *coupling_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Lanes *restrict values_, const Index *values_shape) {
-  const Index lowest_ = thickness_shape[0] - 1;
-  for (Index k_ = 1; k_ < lowest_; k_++) {
-    values_[k_] = lanes_blend(active_, (thickness_[k_] * values_[k_] + exchange_[k_] * values_[k_ - 1]) * pivot_[k_], values_[k_]);
-  }
-  for (Index k_ = lowest_ - 1; k_ > 0; k_--) {
-    values_[k_] = lanes_blend(active_, values_[k_] + (coupling_[k_] * values_[k_ + 1]), values_[k_]);
-  }
-}
-
-static void MdiffuseAloft_lanes17(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    const Lanes *restrict diffusivity_, const Index *diffusivity_shape,
-    const Lanes *restrict mixedShare_, const Index *mixedShare_shape,
-    Lanes *restrict theta_, const Index *theta_shape,
-    Lanes *restrict u_, const Index *u_shape,
-    Lanes *restrict v_, const Index *v_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    Index nz_,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *restrict clw_, const Index *clw_shape,
-    Lanes subStep_) {
-  const Index exchange_shape[] = {nz_};
-  Lanes *exchange_ = ad_allocate(work, exchange_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    const Lanes spacing_ = (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-    {
-      const Mask holds_ = active_ & lanes_compare(mixedShare_[k_], lanes_of(1.0), LANES_LT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        exchange_[k_] = lanes_blend(holds_, subStep_ * lanes_min(diffusivity_[k_], lanes_of(100.0)) / spacing_, exchange_[k_]);
-      }
-    }
-  }
-  const Index coupling_shape[] = {nz_};
-  Lanes *coupling_ = ad_allocate(work, coupling_shape, 1, sizeof(Lanes));
-  const Index pivot_shape[] = {nz_};
-  Lanes *pivot_ = ad_allocate(work, pivot_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_ - 1; k_++) {
-    pivot_[k_] = lanes_of(1.0) / (thickness_[k_] + exchange_[k_ + 1] + exchange_[k_] * (lanes_of(1.0) - coupling_[k_ - 1]));
-    coupling_[k_] = exchange_[k_ + 1] * pivot_[k_];
-  }
-  Msolve_lanes18(work, active_, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, u_, u_shape);
-  Msolve_lanes18(work, active_, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, v_, v_shape);
-  Msolve_lanes18(work, active_, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, theta_, theta_shape);
-  if (moist_) {
-    Msolve_lanes18(work, active_, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, q_, q_shape);
-  }
-  if (explicitMoisture_) {
-    Msolve_lanes18(work, active_, exchange_, exchange_shape, pivot_, pivot_shape, coupling_, coupling_shape, thickness_, thickness_shape, clw_, clw_shape);
-  }
-  ad_release(work, exchange_);
-  ad_release(work, coupling_);
-  ad_release(work, pivot_);
-}
-
-static void MdiagnoseTemperatures_lanes19(Work *work,
-    Mask active_,
-    const Lanes *restrict theta_, const Index *theta_shape,
-    Lanes *restrict thetaV_, const Index *thetaV_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Index nz_,
-    Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape) {
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    t_[k_] = lanes_blend(active_, theta_[k_] * exner_[k_], t_[k_]);
-    thetaV_[k_] = lanes_blend(active_, theta_[k_] * (lanes_of(1.0) + lanes_of(0.608) * q_[k_]), thetaV_[k_]);
-  }
-}
-
-static void MaddRate_lanes20(Work *work,
-    Mask active_,
-    const Lanes *restrict before_, const Index *before_shape,
-    const Lanes *restrict after_, const Index *after_shape,
-    double span_,
-    Lanes *restrict tendency_, const Index *tendency_shape) {
-  const double perSecond_ = 1.0 / span_;
-  for (Index k_ = 0; k_ < before_shape[0]; k_++) {
-    tendency_[k_] = lanes_blend(active_, tendency_[k_] + ((after_[k_] - before_[k_]) * lanes_of(perSecond_)), tendency_[k_]);
-  }
-}
-
-static void MmixBlackadar_lanes10(Work *work,
-    Mask active_,
-    bool moist_,
-    bool explicitMoisture_,
-    bool convectiveMomentumMixing_,
-    bool moistVerticalDiffusion_,
-    bool surfaceFluxes_,
-    bool predictedGround_,
-    Index step_,
-    double timeStep_,
-    double charnock_,
-    double thermalEntrainment_,
-    double thermalFlux_,
-    double scalarRoughness_,
-    double weakBuoyancy_,
-    double weakShear_,
-    double slabCapacity_,
-    double substrateCoupling_,
-    double backgroundMixing_,
-    double mixingLength_,
-    double criticalRichardson_,
-    Mask water_,
-    Mask groundSnow_,
-    Lanes moistureAvailability_,
-    Lanes emissivity_,
-    Lanes groundRoughness_,
-    Lanes thermalInertia_,
-    Lanes substrateTemperature_,
-    const Lanes *restrict columnU_, const Index *columnU_shape,
-    const Lanes *restrict columnV_, const Index *columnV_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    const Lanes *restrict thickness_, const Index *thickness_shape,
-    const Lanes *restrict height_, const Index *height_shape,
-    Lanes surfacePressure_,
-    Lanes columnGroundTemperature_,
-    Index nz_,
-    Index y_,
-    Index x_,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    const Lanes *restrict columnClw_, const Index *columnClw_shape,
-    Lanes *restrict tendencyU_, const Index *tendencyU_shape,
-    Lanes *restrict tendencyV_, const Index *tendencyV_shape,
-    Lanes *tendencyGroundTemperature_address,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *restrict tendencyClw_, const Index *tendencyClw_shape,
-    const double *restrict shortwave_, const Index *shortwave_shape,
-    const double *restrict longwave_, const Index *longwave_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict memoryRoughness_, const Index *memoryRoughness_shape) {
-  Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
-  const Index instabilityRow_ = instability_shape[1];
-  const Index frictionVelocityRow_ = frictionVelocity_shape[1];
-  const Index memoryRoughnessRow_ = memoryRoughness_shape[1];
-  const Index shortwaveRow_ = shortwave_shape[1];
-  const Index longwaveRow_ = longwave_shape[1];
-  const Index depthRow_ = depth_shape[1];
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  const Lanes lowestThickness_ = thickness_[nz_ - 1];
-  Lanes countSubSteps_ = lanes_of(0.0);
-  {
-    const Mask holds_ = active_ & lanes_compare(lowestThickness_, lanes_of(500.0), LANES_GT), fails_ = active_ & ~holds_;
-    {
-      countSubSteps_ = lanes_blend(holds_, lanes_of(2.0), countSubSteps_);
-    }
-    if (lanes_any(fails_)) {
-      const Lanes longest_ = lanes_min(lanes_max(lowestThickness_ / lanes_of(1.4), lanes_of(5.0)), lanes_of(50.0));
-      countSubSteps_ = lanes_blend(fails_, lanes_max(lanes_ceil(lanes_of(2.0 * timeStep_) / longest_), lanes_of(2.0)), countSubSteps_);
-    }
-  }
-  const Lanes subSteps_ = countSubSteps_;
-  const Lanes subStep_ = lanes_of(leapSpan_) / subSteps_;
-  const Index theta_shape[] = {nz_};
-  Lanes *theta_ = ad_allocate(work, theta_shape, 1, sizeof(Lanes));
-  const Index thetaV_shape[] = {nz_};
-  Lanes *thetaV_ = ad_allocate(work, thetaV_shape, 1, sizeof(Lanes));
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    theta_[k_] = columnT_[k_] / exner_[k_];
-    thetaV_[k_] = theta_[k_] * (lanes_of(1.0) + lanes_of(0.608) * columnQ_[k_]);
-  }
-  Lanes groundTemperature_ = columnGroundTemperature_;
-  const Index airU_shape[] = {columnU_shape[0]};
-  Lanes *airU_ = ad_allocate(work, airU_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnU_shape[0]; i_++) {
-    airU_[i_] = columnU_[i_];
-  }
-  const Index airV_shape[] = {columnV_shape[0]};
-  Lanes *airV_ = ad_allocate(work, airV_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnV_shape[0]; i_++) {
-    airV_[i_] = columnV_[i_];
-  }
-  const Index airT_shape[] = {columnT_shape[0]};
-  Lanes *airT_ = ad_allocate(work, airT_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnT_shape[0]; i_++) {
-    airT_[i_] = columnT_[i_];
-  }
-  const Index airQ_shape[] = {columnQ_shape[0]};
-  Lanes *airQ_ = ad_allocate(work, airQ_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnQ_shape[0]; i_++) {
-    airQ_[i_] = columnQ_[i_];
-  }
-  const Index airClw_shape[] = {columnClw_shape[0]};
-  Lanes *airClw_ = ad_allocate(work, airClw_shape, 1, sizeof(Lanes));
-  for (Index i_ = 0; i_ < columnClw_shape[0]; i_++) {
-    airClw_[i_] = columnClw_[i_];
-  }
-  const Index lowest_ = nz_ - 1;
-  const Lanes q_ = airQ_[lowest_];
-  const Lanes density_ = surfacePressure_ / (lanes_of(287.04) * (airT_[lowest_] * (lanes_of(1.0) + lanes_of(0.608) * q_)));
-  const Lanes capacity_ = density_ * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.8) * q_));
-  const Lanes buoyancy_ = lanes_of(9.81) / theta_[lowest_];
-  const Lanes thermalScale_ = lanes_of(1.0) / (lanes_of(1.0) / lanes_each(cbrt, thickness_[lowest_], active_) - lanes_of(1.0) / lanes_each(cbrt, lanes_of(2.0) * height_[lowest_ - 1], active_));
-  const Lanes surfaceAirOfExner_ = lanes_pow(surfacePressure_ / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
-  const Index critical_shape[] = {nz_};
-  Lanes *critical_ = ad_allocate(work, critical_shape, 1, sizeof(Lanes));
-  for (Index k_ = 1; k_ < nz_; k_++) {
-    critical_[k_] = lanes_of(criticalRichardson_) * lanes_pow(thickness_[k_], lanes_of(0.175), active_);
-  }
-  Lanes instability_b_ = lanes_load_row(instability_ + (y_ * instabilityRow_ + x_), active_);
-  Lanes frictionVelocity_b_ = lanes_load_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), active_);
-  Lanes roughness_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & water_, fails_ = active_ & ~holds_; holds_ & mask_of(step_ > 0); }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), holds_), groundRoughness_); });
-  Lanes depth_b_ = lanes_of(0.0);
-  {
-    const Lanes first_ = lanes_of(0.0), limit_ = subSteps_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index n_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); n_ < last_; n_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(n_), first_, LANES_GE) & lanes_compare(lanes_of(n_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes height_b_ = height_[lowest_];
-      const Lanes fastest_ = lanes_of(0.5) * thickness_[lowest_] / subStep_;
-      const Lanes groundTheta_ = groundTemperature_ / surfaceAirOfExner_;
-      Lanes chosen_ = lanes_of(0.0);
-      if (moist_) {
-        const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (groundTemperature_ - lanes_of(273.15)) / (groundTemperature_ - lanes_of(29.65)));
-        chosen_ = lanes_of(0.622) * saturationVapourPressure_ / (surfacePressure_ - saturationVapourPressure_);
-      } else {
-        chosen_ = lanes_of(0.0);
-      }
-      const Lanes groundVapour_ = chosen_;
-      const Lanes warmth_ = groundTheta_ * (lanes_of(1.0) + lanes_of(0.608) * (moistureAvailability_ * groundVapour_)) - thetaV_[lowest_];
-      const Lanes windSquared_ = AD_SQUARE(airU_[lowest_]) + AD_SQUARE(airV_[lowest_]);
-      const Lanes speedSquared_ = lanes_max(windSquared_ + lanes_of(4.0) * lanes_max(warmth_, lanes_of(0.0)), lanes_of(1.0));
-      const Lanes richardson_ = -buoyancy_ * height_b_ * warmth_ / speedSquared_;
-      const Lanes lapse_ = thetaV_[lowest_] - thetaV_[lowest_ - 1];
-      Lanes regimeOf_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & lanes_compare(richardson_, lanes_of(0.2), LANES_GE), fails_ = within_ & ~holds_;
-        {
-          regimeOf_ = lanes_blend(holds_, lanes_of(1.0), regimeOf_);
-        }
-        {
-          {
-            const Mask holds_b_ = fails_ & lanes_compare(richardson_, lanes_of(0.0), LANES_GE), fails_b_ = fails_ & ~holds_b_;
-            {
-              regimeOf_ = lanes_blend(holds_b_, lanes_of(2.0), regimeOf_);
-            }
-            {
-              {
-                const Mask holds_c_ = fails_b_ & ({ const Mask holds_c_ = fails_b_ & lanes_compare(instability_b_, lanes_of(1.5), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; holds_c_ & lanes_compare(lapse_, lanes_of(0.0), LANES_GE); }), fails_c_ = fails_b_ & ~holds_c_;
-                {
-                  regimeOf_ = lanes_blend(holds_c_, lanes_of(4.0), regimeOf_);
-                }
-                {
-                  regimeOf_ = lanes_blend(fails_c_, lanes_of(3.0), regimeOf_);
-                }
-              }
-            }
-          }
-        }
-      }
-      const Lanes regime_ = regimeOf_;
-      const Lanes logHeight_ = lanes_max(lanes_log(height_b_ / roughness_), lanes_of(1.5));
-      Lanes momentum_ = lanes_of(0.0);
-      Lanes heat_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(3.0), LANES_EQ), fails_ = within_ & ~holds_;
-        {
-          const double momentum_b_ = 0.0;
-          momentum_ = lanes_blend(holds_, lanes_of(momentum_b_), momentum_);
-          const double heat_b_ = 0.0;
-          heat_ = lanes_blend(holds_, lanes_of(heat_b_), heat_);
-        }
-        if (lanes_any(fails_)) {
-          {
-            const Mask holds_b_ = fails_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_;
-            {
-              const Lanes zeta_ = lanes_max(richardson_ * logHeight_, lanes_of(-2.0));
-              const Lanes momentum_b_ = -zeta_ * (lanes_of(1.86) + zeta_ * (lanes_of(1.07) + zeta_ * lanes_of(0.249)));
-              const Lanes heat_b_ = -zeta_ * (lanes_of(3.23) + zeta_ * (lanes_of(1.99) + zeta_ * lanes_of(0.474)));
-              momentum_ = lanes_blend(holds_b_, momentum_b_, momentum_);
-              heat_ = lanes_blend(holds_b_, heat_b_, heat_);
-            }
-            if (lanes_any(fails_b_)) {
-              const Lanes stability_ = lanes_of(5.0) * lanes_min(richardson_, lanes_of(0.2));
-              const Lanes correction_ = lanes_max(-stability_ * logHeight_ / (lanes_of(1.1) - stability_), lanes_of(-10.0));
-              momentum_ = lanes_blend(fails_b_, correction_, momentum_);
-              heat_ = lanes_blend(fails_b_, correction_, heat_);
-            }
-          }
-        }
-      }
-      Lanes frictionVelocity_c_ = lanes_of(0.4) * lanes_sqrt(speedSquared_) / lanes_max(logHeight_ - momentum_, lanes_of(1.5));
-      {
-        const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
-        {
-          frictionVelocity_c_ = lanes_blend(holds_, lanes_max(frictionVelocity_c_, lanes_of(0.1)), frictionVelocity_c_);
-        }
-      }
-      const Lanes drag_ = lanes_min(AD_SQUARE(frictionVelocity_c_) / lanes_sqrt(windSquared_ + lanes_of(0.010000000000000002)), fastest_);
-      Lanes heat_b_ = lanes_of(0.0);
-      Lanes vapour_ = lanes_of(0.0);
-      if (surfaceFluxes_) {
-        const Lanes eddies_ = lanes_of(0.4) * frictionVelocity_c_;
-        heat_b_ = lanes_min(eddies_ / lanes_max(logHeight_ - heat_, lanes_of(1.5)), fastest_) * (groundTheta_ - theta_[lowest_]);
-        {
-          const Mask holds_ = within_ & ~water_, fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            heat_b_ = lanes_blend(holds_, lanes_max(heat_b_, lanes_of(-250.0) / capacity_), heat_b_);
-          }
-        }
-        if (moist_) {
-          const Lanes sublayer_ = ({ const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_; lanes_blend(holds_, roughness_, lanes_of(scalarRoughness_)); });
-          const Lanes stirring_ = lanes_of(0.4) * frictionVelocity_b_ / lanes_of(0.000024);
-          const Lanes resistance_ = lanes_log(height_b_ * (stirring_ + lanes_of(1.0) / sublayer_)) - heat_;
-          const Lanes deficit_ = lanes_max(groundVapour_ - airQ_[lowest_], lanes_of(0.0));
-          vapour_ = moistureAvailability_ * lanes_min(eddies_ / lanes_max(resistance_, lanes_of(1.5)), fastest_) * deficit_;
-        }
-      }
-      Lanes thermalHeat_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & ({ const Mask holds_ = within_ & lanes_compare(richardson_, lanes_of(0.0), LANES_LT), fails_ = within_ & ~holds_; holds_ & lanes_compare(lapse_, lanes_of(0.0), LANES_GT); }), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          const Lanes excess_ = lapse_ * thermalScale_;
-          thermalHeat_ = lanes_blend(holds_, lanes_of(thermalFlux_) * excess_ * lanes_sqrt(buoyancy_ * excess_), thermalHeat_);
-          {
-            const Mask holds_b_ = holds_ & ~water_, fails_b_ = holds_ & ~holds_b_;
-            if (lanes_any(holds_b_)) {
-              thermalHeat_ = lanes_blend(holds_b_, lanes_min(thermalHeat_, lanes_max(lanes_of(2.0) * heat_b_, lanes_of(200.0) / capacity_)), thermalHeat_);
-            }
-          }
-          thermalHeat_ = lanes_blend(holds_, lanes_min(thermalHeat_, fastest_ * lapse_), thermalHeat_);
-        }
-      }
-      const Lanes zeta_ = richardson_ * logHeight_;
-      const Lanes frictionVelocity_d_ = frictionVelocity_c_;
-      const Lanes u_ = -drag_ * airU_[lowest_];
-      const Lanes v_ = -drag_ * airV_[lowest_];
-      const Lanes heat_c_ = heat_b_;
-      const Lanes vapour_b_ = vapour_;
-      const Lanes thermalHeat_b_ = thermalHeat_;
-      const Index diffusivity_shape[] = {nz_};
-      Lanes *diffusivity_ = ad_allocate(work, diffusivity_shape, 1, sizeof(Lanes));
-      const Index neutral_shape[] = {nz_};
-      Lanes *neutral_ = ad_allocate(work, neutral_shape, 1, sizeof(Lanes));
-      MfindTurbulence_lanes5(work, within_, moistVerticalDiffusion_, backgroundMixing_, mixingLength_, airU_, airU_shape, airV_, airV_shape, exner_, exner_shape, thickness_, thickness_shape, nz_, airT_, airT_shape, airQ_, airQ_shape, airClw_, airClw_shape, critical_, critical_shape, diffusivity_, diffusivity_shape, neutral_, neutral_shape);
-      const double weak_ = AD_SQUARE(mixingLength_) * weakShear_;
-      for (Index k_ = 1; k_ < nz_; k_++) {
-        {
-          const Mask holds_ = within_ & ~lanes_compare(neutral_[k_], lanes_of(0.0), LANES_EQ), fails_ = within_ & ~holds_;
-          if (lanes_any(holds_)) {
-            const Lanes background_ = lanes_of(backgroundMixing_) * (thickness_[k_ - 1] + thickness_[k_]) / lanes_of(2.0);
-            diffusivity_[k_] = lanes_blend(holds_, background_ + (diffusivity_[k_] - background_) * neutral_[k_] / lanes_sqrt(AD_SQUARE(neutral_[k_]) + lanes_of(AD_SQUARE(weak_))), diffusivity_[k_]);
-          }
-        }
-      }
-      ad_release(work, neutral_);
-      const Index mixedShare_shape[] = {nz_};
-      Lanes *mixedShare_ = ad_allocate(work, mixedShare_shape, 1, sizeof(Lanes));
-      {
-        const Mask holds_ = within_ & lanes_compare(regime_, lanes_of(4.0), LANES_EQ), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          Lanes convectFreely_ = lanes_of(0.0);
-          MconvectFreely_lanes11(work, holds_, moist_, explicitMoisture_, convectiveMomentumMixing_, thermalEntrainment_, weakBuoyancy_, u_, v_, heat_c_, vapour_b_, thermalHeat_b_, theta_, theta_shape, thetaV_, thetaV_shape, airU_, airU_shape, airV_, airV_shape, thickness_, thickness_shape, height_, height_shape, nz_, airQ_, airQ_shape, airClw_, airClw_shape, mixedShare_, mixedShare_shape, subStep_, &convectFreely_);
-          depth_b_ = lanes_blend(holds_, convectFreely_, depth_b_);
-          instability_b_ = lanes_blend(holds_, lanes_of(0.4) * buoyancy_ * depth_b_ * thermalHeat_b_ / AD_CUBE(frictionVelocity_d_), instability_b_);
-        }
-        if (lanes_any(fails_)) {
-          Lanes chosen_b_ = lanes_of(0.0);
-          {
-            const Mask holds_b_ = fails_ & lanes_compare(regime_, lanes_of(3.0), LANES_EQ), fails_b_ = fails_ & ~holds_b_;
-            if (lanes_any(holds_b_)) {
-              Lanes unstableDepth_ = lanes_of(0.0);
-              MunstableDepth_lanes16(work, holds_b_, thetaV_, thetaV_shape, thickness_, thickness_shape, nz_, &unstableDepth_);
-              chosen_b_ = lanes_blend(holds_b_, unstableDepth_, chosen_b_);
-            }
-            {
-              chosen_b_ = lanes_blend(fails_b_, lanes_of(0.0), chosen_b_);
-            }
-          }
-          depth_b_ = lanes_blend(fails_, chosen_b_, depth_b_);
-          instability_b_ = lanes_blend(fails_, -zeta_ * depth_b_ / height_[nz_ - 1], instability_b_);
-          const Lanes perFlux_ = subStep_ / thickness_[lowest_];
-          const Lanes spacing_ = (thickness_[lowest_ - 1] + thickness_[lowest_]) / lanes_of(2.0);
-          const Lanes share_ = lanes_min(perFlux_ * diffusivity_[lowest_] / spacing_, lanes_of(0.8));
-          const Index lowest_b_ = columnU_shape[0] - 1;
-          airU_[lowest_b_] = lanes_blend(fails_, airU_[lowest_b_] + (perFlux_ * u_ + share_ * (airU_[lowest_b_ - 1] - airU_[lowest_b_])), airU_[lowest_b_]);
-          const Index lowest_c_ = columnV_shape[0] - 1;
-          airV_[lowest_c_] = lanes_blend(fails_, airV_[lowest_c_] + (perFlux_ * v_ + share_ * (airV_[lowest_c_ - 1] - airV_[lowest_c_])), airV_[lowest_c_]);
-          theta_[lowest_] = lanes_blend(fails_, theta_[lowest_] + (perFlux_ * (heat_c_ - thermalHeat_b_) + ({ const Mask holds_b_ = fails_ & lanes_compare(thermalHeat_b_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.0), share_); }) * (theta_[lowest_ - 1] - theta_[lowest_])), theta_[lowest_]);
-          if (moist_) {
-            const Index lowest_d_ = columnQ_shape[0] - 1;
-            airQ_[lowest_d_] = lanes_blend(fails_, airQ_[lowest_d_] + (perFlux_ * vapour_b_ + share_ * (airQ_[lowest_d_ - 1] - airQ_[lowest_d_])), airQ_[lowest_d_]);
-          }
-          if (explicitMoisture_) {
-            const Index lowest_d_ = columnClw_shape[0] - 1;
-            airClw_[lowest_d_] = lanes_blend(fails_, airClw_[lowest_d_] + (share_ * (airClw_[lowest_d_ - 1] - airClw_[lowest_d_])), airClw_[lowest_d_]);
-          }
-        }
-      }
-      MdiffuseAloft_lanes17(work, within_, moist_, explicitMoisture_, diffusivity_, diffusivity_shape, mixedShare_, mixedShare_shape, theta_, theta_shape, airU_, airU_shape, airV_, airV_shape, thickness_, thickness_shape, nz_, airQ_, airQ_shape, airClw_, airClw_shape, subStep_);
-      ad_release(work, diffusivity_);
-      ad_release(work, mixedShare_);
-      MdiagnoseTemperatures_lanes19(work, within_, theta_, theta_shape, thetaV_, thetaV_shape, exner_, exner_shape, nz_, airT_, airT_shape, airQ_, airQ_shape);
-      frictionVelocity_b_ = lanes_blend(within_, frictionVelocity_d_, frictionVelocity_b_);
-      {
-        const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          roughness_ = lanes_blend(holds_, lanes_of(charnock_) * AD_SQUARE(frictionVelocity_d_) / lanes_of(9.81) + lanes_of(0.0001), roughness_);
-        }
-      }
-      if (predictedGround_) {
-        const Lanes shortwave_b_ = lanes_load_row(shortwave_ + (y_ * shortwaveRow_ + x_), within_);
-        const Lanes longwave_b_ = lanes_load_row(longwave_ + (y_ * longwaveRow_ + x_), within_);
-        const Lanes sensibleHeat_ = capacity_ * heat_c_;
-        const Lanes evaporation_ = density_ * vapour_b_;
-        const Lanes temperature_ = groundTemperature_;
-        Lanes groundWarming_ = lanes_of(0.0);
-        {
-          const Mask holds_ = within_ & water_, fails_ = within_ & ~holds_;
-          {
-            groundWarming_ = lanes_blend(holds_, lanes_of(0.0), groundWarming_);
-          }
-          if (lanes_any(fails_)) {
-            const Lanes squared_ = temperature_ * temperature_;
-            const Lanes radiation_ = shortwave_b_ + emissivity_ * (longwave_b_ - lanes_of(5.67051e-8) * squared_ * squared_);
-            const Lanes gain_ = radiation_ - sensibleHeat_ - lanes_of(2500000.0) * evaporation_;
-            const Lanes restoring_ = lanes_of(substrateCoupling_ * 0.000072921) * (temperature_ - substrateTemperature_);
-            const Lanes warming_ = gain_ / (lanes_of(slabCapacity_) * thermalInertia_) - restoring_;
-            groundWarming_ = lanes_blend(fails_, ({ const Mask holds_b_ = fails_ & groundSnow_, fails_b_ = fails_ & ~holds_b_; lanes_blend(holds_b_, lanes_min(warming_, (lanes_of(273.16) - temperature_) / subStep_), warming_); }), groundWarming_);
-          }
-        }
-        groundTemperature_ = lanes_blend(within_, groundTemperature_ + (subStep_ * groundWarming_), groundTemperature_);
-      }
-    }
-  }
-  ad_release(work, theta_);
-  ad_release(work, thetaV_);
-  ad_release(work, critical_);
-  lanes_store_row(instability_ + (y_ * instabilityRow_ + x_), instability_b_, active_);
-  lanes_store_row(frictionVelocity_ + (y_ * frictionVelocityRow_ + x_), frictionVelocity_b_, active_);
-  lanes_store_row(memoryRoughness_ + (y_ * memoryRoughnessRow_ + x_), roughness_, active_);
-  lanes_store_row(depth_ + (y_ * depthRow_ + x_), depth_b_, active_);
-  MaddRate_lanes20(work, active_, columnU_, columnU_shape, airU_, airU_shape, leapSpan_, tendencyU_, tendencyU_shape);
-  ad_release(work, airU_);
-  MaddRate_lanes20(work, active_, columnV_, columnV_shape, airV_, airV_shape, leapSpan_, tendencyV_, tendencyV_shape);
-  ad_release(work, airV_);
-  MaddRate_lanes20(work, active_, columnT_, columnT_shape, airT_, airT_shape, leapSpan_, tendencyT_, tendencyT_shape);
-  ad_release(work, airT_);
-  MaddRate_lanes20(work, active_, columnQ_, columnQ_shape, airQ_, airQ_shape, leapSpan_, tendencyQ_, tendencyQ_shape);
-  ad_release(work, airQ_);
-  MaddRate_lanes20(work, active_, columnClw_, columnClw_shape, airClw_, airClw_shape, leapSpan_, tendencyClw_, tendencyClw_shape);
-  ad_release(work, airClw_);
-  tendencyGroundTemperature_ = lanes_blend(active_, tendencyGroundTemperature_ + ((groundTemperature_ - columnGroundTemperature_) / lanes_of(leapSpan_)), tendencyGroundTemperature_);
-  *tendencyGroundTemperature_address = tendencyGroundTemperature_;
-}
-
-static void MmixBoundaryLayer_lanes3(Work *work,
+void MmixBoundaryLayer_bf3c73c9(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
@@ -1449,932 +181,9 @@ static void MmixBoundaryLayer_lanes3(Work *work,
     double *restrict instability_, const Index *instability_shape,
     double *restrict depth_, const Index *depth_shape,
     double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict memoryRoughness_, const Index *memoryRoughness_shape) {
-  Lanes tendencyGroundTemperature_ = *tendencyGroundTemperature_address;
-  const Index waterRow_ = water_shape[1];
-  const Index surfaceSnowRow_ = surfaceSnow_shape[1];
-  const Index moistureAvailabilityRow_ = moistureAvailability_shape[1];
-  const Index emissivityRow_ = emissivity_shape[1];
-  const Index surfaceRoughnessRow_ = surfaceRoughness_shape[1];
-  const Index thermalInertiaRow_ = thermalInertia_shape[1];
-  const Index substrateTemperatureRow_ = substrateTemperature_shape[1];
-  const Index reliefRow_ = relief_shape[1];
-  if (!(boundaryLayer_ == 0)) {
-    const Mask water_b_ = lanes_compare(lanes_load_row(water_ + (columnY_ * waterRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes uniformRoughness_ = ({ const Mask holds_ = active_ & water_b_, fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(waterRoughness_), lanes_of(landRoughness_)); });
-    const Mask snow_ = lanes_compare(lanes_load_row(surfaceSnow_ + (columnY_ * surfaceSnowRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
-    const Lanes moistureAvailability_b_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(moistureAvailability_ + (columnY_ * moistureAvailabilityRow_ + columnX_), holds_), lanes_of(landMoisture_)); });
-    const Lanes emissivity_b_ = landUseProperties_ ? lanes_load_row(emissivity_ + (columnY_ * emissivityRow_ + columnX_), active_) : lanes_of(1.0);
-    const Lanes roughness_ = landUseProperties_ ? lanes_load_row(surfaceRoughness_ + (columnY_ * surfaceRoughnessRow_ + columnX_), active_) : uniformRoughness_;
-    const Lanes thermalInertia_b_ = landUseProperties_ ? lanes_load_row(thermalInertia_ + (columnY_ * thermalInertiaRow_ + columnX_), active_) : lanes_of(landThermalInertia_);
-    const Lanes substrateTemperature_b_ = lanes_load_row(substrateTemperature_ + (columnY_ * substrateTemperatureRow_ + columnX_), active_);
-    const Lanes relief_b_ = lanes_load_row(relief_ + (columnY_ * reliefRow_ + columnX_), active_);
-    if (boundaryLayer_ == 1) {
-      MmixBulk_lanes4(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, step_, timeStep_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, relief_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnPStar_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape);
-    } else {
-      MmixBlackadar_lanes10(work, active_, moist_, explicitMoisture_, convectiveMomentumMixing_, moistVerticalDiffusion_, surfaceFluxes_, predictedGround_, step_, timeStep_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, water_b_, snow_, moistureAvailability_b_, emissivity_b_, roughness_, thermalInertia_b_, substrateTemperature_b_, columnU_, columnU_shape, columnV_, columnV_shape, exner_, exner_shape, columnThickness_, columnThickness_shape, columnHeight_, columnHeight_shape, surfacePressure_, columnGroundTemperature_, columnNz_, columnY_, columnX_, columnT_, columnT_shape, columnQ_, columnQ_shape, columnClw_, columnClw_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, &tendencyGroundTemperature_, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, memoryRoughness_, memoryRoughness_shape);
-    }
-  }
-  *tendencyGroundTemperature_address = tendencyGroundTemperature_;
-}
+    double *restrict memoryRoughness_, const Index *memoryRoughness_shape);
 
-static void MmostUnstableParcel_lanes24(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Index columnNz_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *mostUnstableParcelT_address,
-    Lanes *mostUnstableParcelQ_address,
-    Lanes *mostUnstableParcelPressure_address,
-    Lanes *thetaE_address) {
-  Lanes mostUnstableParcelT_ = *mostUnstableParcelT_address;
-  Lanes mostUnstableParcelQ_ = *mostUnstableParcelQ_address;
-  Lanes mostUnstableParcelPressure_ = *mostUnstableParcelPressure_address;
-  Lanes thetaE_ = *thetaE_address;
-  Lanes thetaE_b_ = lanes_of(0.0);
-  Lanes t_ = lanes_of(0.0);
-  Lanes q_ = lanes_of(0.0);
-  Lanes pressure_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    if (!(topPressure_ + interfaceSigma_[k_ + 1] * (100000.0 - topPressure_) < 70000.0)) {
-      const Lanes t_b_ = columnT_[k_] + lanes_of(1.0);
-      const Lanes q_b_ = columnQ_[k_] + lanes_of(0.001);
-      const Lanes dew_ = lanes_min(lanes_of(1.0) / (lanes_of(0.0036609921288669233) - lanes_of(0.0001846) * lanes_log(columnPressure_[k_] * q_b_ / (lanes_of(0.622) + q_b_) / lanes_of(611.0))), t_b_);
-      const Lanes condensationTemperature_ = dew_ - (lanes_of(0.212) + lanes_of(0.001571) * (dew_ - lanes_of(273.15)) - lanes_of(0.000436) * (t_b_ - lanes_of(273.15))) * (t_b_ - dew_);
-      const Lanes equivalentTheta_ = t_b_ / exner_[k_] * lanes_exp(lanes_of(2500000.0) * q_b_ / (lanes_of(1004.0) * condensationTemperature_));
-      {
-        const Mask holds_ = active_ & lanes_compare(equivalentTheta_, thetaE_b_, LANES_GT), fails_ = active_ & ~holds_;
-        {
-          t_ = lanes_blend(holds_, t_b_, t_);
-          q_ = lanes_blend(holds_, q_b_, q_);
-          pressure_ = lanes_blend(holds_, lanes_any(holds_) ? columnPressure_[k_] : lanes_of(0), pressure_);
-          thetaE_b_ = lanes_blend(holds_, equivalentTheta_, thetaE_b_);
-        }
-      }
-    }
-  }
-  mostUnstableParcelT_ = lanes_blend(active_, t_, mostUnstableParcelT_);
-  mostUnstableParcelQ_ = lanes_blend(active_, q_, mostUnstableParcelQ_);
-  mostUnstableParcelPressure_ = lanes_blend(active_, pressure_, mostUnstableParcelPressure_);
-  thetaE_ = lanes_blend(active_, thetaE_b_, thetaE_);
-  *mostUnstableParcelT_address = mostUnstableParcelT_;
-  *mostUnstableParcelQ_address = mostUnstableParcelQ_;
-  *mostUnstableParcelPressure_address = mostUnstableParcelPressure_;
-  *thetaE_address = thetaE_;
-}
-
-static void MfindCloud_lanes23(Work *work,
-    Mask active_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    Index columnNz_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict q_, const Index *q_shape,
-    Mask *exists_address,
-    Lanes *top_address,
-    Lanes *base_address) {
-  Mask exists_ = *exists_address;
-  Lanes top_ = *top_address;
-  Lanes base_ = *base_address;
-  Lanes mostUnstableParcelT_ = lanes_of(0.0);
-  Lanes mostUnstableParcelQ_ = lanes_of(0.0);
-  Lanes mostUnstableParcelPressure_ = lanes_of(0.0);
-  Lanes thetaE_ = lanes_of(0.0);
-  MmostUnstableParcel_lanes24(work, active_, topPressure_, interfaceSigma_, interfaceSigma_shape, exner_, exner_shape, columnNz_, columnPressure_, columnPressure_shape, t_, t_shape, q_, q_shape, &mostUnstableParcelT_, &mostUnstableParcelQ_, &mostUnstableParcelPressure_, &thetaE_);
-  const Lanes x_ = lanes_log(mostUnstableParcelPressure_ * mostUnstableParcelQ_ / (lanes_of(0.622) + mostUnstableParcelQ_) / lanes_of(611.2));
-  const Lanes dewPoint_ = (lanes_of(4826.5605000000005) - lanes_of(29.65) * x_) / (lanes_of(17.67) - x_);
-  const double dryLapse_ = 0.009770916334661355;
-  const Lanes dewLapse_ = lanes_of(9.81) * dewPoint_ * dewPoint_ / (lanes_of(1555000.0) * mostUnstableParcelT_);
-  const Lanes lift_ = (mostUnstableParcelT_ - dewPoint_) / (lanes_of(dryLapse_) - dewLapse_);
-  const Lanes condensationPressure_ = mostUnstableParcelPressure_ * lanes_exp(lanes_of(-9.81) * lift_ / (lanes_of(287.04) * (mostUnstableParcelT_ - lanes_of(0.5 * dryLapse_) * lift_)));
-  const Lanes baseSigma_ = (condensationPressure_ - lanes_of(topPressure_)) / columnPStar_;
-  Lanes base_b_ = lanes_of((double)columnNz_ - 1.0);
-  for (Index k_ = columnNz_ - 1; k_ >= 0; k_--) {
-    {
-      const Mask holds_ = active_ & lanes_compare(lanes_of(sigma_[k_]), baseSigma_, LANES_GE), fails_ = active_ & ~holds_;
-      {
-        base_b_ = lanes_blend(holds_, lanes_of((double)k_), base_b_);
-      }
-    }
-  }
-  Lanes top_b_ = base_b_;
-  Mask done_ = mask_of(false);
-  Lanes k_ = base_b_;
-  Lanes buoyancy_ = lanes_of(0.0);
-  for (Mask going_ = active_; lanes_any(going_ &= ({ const Mask holds_ = going_ & ~done_, fails_ = going_ & ~holds_; holds_ & lanes_compare(k_, lanes_of(0.0), LANES_GE); }));) {
-    const Lanes t_b_ = lanes_load_own_scattered(t_, k_, going_);
-    const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b_ - lanes_of(273.15)) / (t_b_ - lanes_of(29.65)));
-    const Lanes equivalentTheta_ = lanes_load_own_scattered(t_, k_, going_) / lanes_load_own_scattered(exner_, k_, going_) * lanes_exp(lanes_of(2500000.0) * (lanes_of(0.622) * saturationVapourPressure_ / (lanes_load_own_scattered(columnPressure_, k_, going_) - saturationVapourPressure_)) / (lanes_of(1004.0) * t_b_));
-    const Lanes excess_ = thetaE_ - equivalentTheta_;
-    buoyancy_ = lanes_blend(going_, buoyancy_ + (excess_ * lanes_load_scattered(levelsThickness_, k_, going_)), buoyancy_);
-    top_b_ = lanes_blend(going_, k_, top_b_);
-    {
-      const Mask holds_ = going_ & lanes_compare(excess_, lanes_of(-3.0), LANES_LT), fails_ = going_ & ~holds_;
-      {
-        done_ = mask_blend(holds_, mask_of(true), done_);
-      }
-      {
-        k_ = lanes_blend(fails_, k_ - lanes_of(1.0), k_);
-      }
-    }
-  }
-  const Mask exists_b_ = ({ const Mask holds_ = active_ & lanes_compare(baseSigma_ - lanes_load_scattered(sigma_, top_b_, active_), lanes_of(0.3), LANES_GE), fails_ = active_ & ~holds_; holds_ & lanes_compare(buoyancy_, lanes_of(0.0), LANES_GE); });
-  base_b_ = lanes_min(lanes_max(base_b_, lanes_of(4.0)), lanes_of((double)columnNz_ - 1.0));
-  const Lanes top_c_ = lanes_max(lanes_min(top_b_, base_b_ - lanes_of(3.0)), lanes_of(0.0));
-  const Lanes base_c_ = base_b_;
-  exists_ = mask_blend(active_, exists_b_, exists_);
-  top_ = lanes_blend(active_, top_c_, top_);
-  base_ = lanes_blend(active_, base_c_, base_);
-  *exists_address = exists_;
-  *top_address = top_;
-  *base_address = base_;
-}
-
-static void Mmoisten_lanes25(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    double kuoMoistening_,
-    Index columnNz_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes top_,
-    Lanes supply_,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *moisten_address) {
-  Lanes moisten_ = *moisten_address;
-  const Index deficit_shape[] = {columnNz_};
-  Lanes *deficit_ = ad_allocate(work, deficit_shape, 1, sizeof(Lanes));
-  Lanes totalDeficit_ = lanes_of(0.0);
-  Lanes capacity_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes t_ = columnT_[k_];
-      const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_ - lanes_of(273.15)) / (t_ - lanes_of(29.65)));
-      const Lanes saturationMixingRatio_ = lanes_of(0.622) * saturationVapourPressure_ / (columnPressure_[k_] - saturationVapourPressure_);
-      deficit_[k_] = lanes_blend(within_, lanes_max(saturationMixingRatio_ - columnQ_[k_], lanes_of(0.0)), deficit_[k_]);
-      totalDeficit_ = lanes_blend(within_, totalDeficit_ + (deficit_[k_] * lanes_of(levelsThickness_[k_])), totalDeficit_);
-      capacity_ = lanes_blend(within_, capacity_ + (saturationMixingRatio_ * lanes_of(levelsThickness_[k_])), capacity_);
-    }
-  }
-  const Lanes demand_ = lanes_of(kuoMoistening_) * totalDeficit_;
-  const Lanes scale_ = supply_ / lanes_max(demand_, capacity_);
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    tendencyQ_[k_] = lanes_blend(active_, scale_ * lanes_of(kuoMoistening_) * deficit_[k_], tendencyQ_[k_]);
-  }
-  ad_release(work, deficit_);
-  moisten_ = lanes_blend(active_, scale_ * lanes_max(capacity_ - demand_, lanes_of(0.0)), moisten_);
-  *moisten_address = moisten_;
-}
-
-static void MaddHeating_lanes26(Work *work,
-    Mask active_,
-    Index nz_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    Lanes top_,
-    Lanes base_,
-    Lanes mean_,
-    Lanes *restrict t_, const Index *t_shape) {
-  const Lanes logTop_ = lanes_log(lanes_load_scattered(sigma_, top_, active_));
-  const Lanes logBase_ = lanes_log(lanes_load_scattered(sigma_, base_, active_));
-  const Index shape_shape[] = {nz_};
-  Lanes *shape_ = ad_allocate(work, shape_shape, 1, sizeof(Lanes));
-  Lanes total_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = base_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const double x_ = ad_log(sigma_[k_]);
-      shape_[k_] = lanes_blend(within_, (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_), shape_[k_]);
-      total_ = lanes_blend(within_, total_ + (shape_[k_] * lanes_of(levelsThickness_[k_])), total_);
-    }
-  }
-  const Lanes scale_ = mean_ / total_;
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = base_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      t_[k_] = lanes_blend(within_, t_[k_] + (scale_ * shape_[k_]), t_[k_]);
-    }
-  }
-  ad_release(work, shape_);
-}
-
-static void MaddEddyTransport_lanes27(Work *work,
-    Mask active_,
-    Index nz_,
-    double topPressure_,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    Lanes top_,
-    Lanes base_,
-    Lanes peak_,
-    Lanes *restrict q_, const Index *q_shape) {
-  const Lanes nominalPressure_ = lanes_of(topPressure_) + lanes_load_scattered(interfaceSigma_, top_, active_) * lanes_of(100000.0 - topPressure_);
-  const Lanes nominalPressure_b_ = lanes_of(topPressure_) + lanes_load_scattered(interfaceSigma_, base_ + lanes_of(1.0), active_) * lanes_of(100000.0 - topPressure_);
-  const Lanes logTop_ = lanes_log(nominalPressure_);
-  const Lanes logBase_ = lanes_log(nominalPressure_b_);
-  Lanes fluxAbove_ = lanes_of(0.0);
-  const Index shape_shape[] = {nz_};
-  Lanes *shape_ = ad_allocate(work, shape_shape, 1, sizeof(Lanes));
-  Lanes largest_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_, limit_ = base_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const double nominalPressure_c_ = topPressure_ + interfaceSigma_[k_ + 1] * (100000.0 - topPressure_);
-      const Lanes mirrored_ = nominalPressure_ + nominalPressure_b_ - lanes_of(nominalPressure_c_);
-      const double x_ = ad_log(nominalPressure_c_);
-      const Lanes x_b_ = lanes_log(mirrored_);
-      const Lanes flux_ = (lanes_of(x_) - logTop_) * (lanes_of(x_) - logBase_) * ((x_b_ - logTop_) * (x_b_ - logBase_));
-      shape_[k_] = lanes_blend(within_, (flux_ - fluxAbove_) * lanes_of(thicknessInverse_[k_]), shape_[k_]);
-      largest_ = lanes_blend(within_, lanes_max(lanes_abs(shape_[k_]), largest_), largest_);
-      fluxAbove_ = lanes_blend(within_, flux_, fluxAbove_);
-    }
-  }
-  const Lanes scale_ = peak_ / largest_;
-  {
-    const Lanes first_ = top_, limit_ = base_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      q_[k_] = lanes_blend(within_, q_[k_] + (scale_ * shape_[k_]), q_[k_]);
-    }
-  }
-  ad_release(work, shape_);
-}
-
-static void MadvectVapourVertically_lanes28(Work *work,
-    Mask active_,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const Lanes *restrict sigmaDot_, const Index *sigmaDot_shape,
-    Index columnNz_,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape) {
-  for (Index k_ = 1; k_ < columnNz_; k_++) {
-    const Lanes above_ = lanes_max(columnQ_[k_ - 1], lanes_of(1e-14));
-    const Lanes below_ = lanes_max(columnQ_[k_], lanes_of(1e-14));
-    const Lanes flux_ = sigmaDot_[k_] * below_ * lanes_exp(lanes_of(upperWeight_[k_]) * lanes_log(above_ / below_));
-    tendencyQ_[k_ - 1] = lanes_blend(active_, tendencyQ_[k_ - 1] + (-(lanes_of(thicknessInverse_[k_ - 1]) * flux_)), tendencyQ_[k_ - 1]);
-    tendencyQ_[k_] = lanes_blend(active_, tendencyQ_[k_] + (lanes_of(thicknessInverse_[k_]) * flux_), tendencyQ_[k_]);
-  }
-}
-
-static void Mkuo_lanes22(Work *work,
-    Mask active_,
-    Index gridNz_,
-    double topPressure_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    bool kuoSoundingTests_,
-    double kuoTrigger_,
-    double kuoMoistening_,
-    double kuoEddyFlux_,
-    const Lanes *restrict exner_, const Index *exner_shape,
-    const Lanes *restrict sigmaDot_, const Index *sigmaDot_shape,
-    Index columnNz_,
-    Lanes columnPStar_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *kuo_address) {
-  Lanes kuo_ = *kuo_address;
-  Mask returned_ = mask_of(false);
-  Lanes supply_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < columnNz_; k_++) {
-    supply_ = supply_ + (tendencyQ_[k_] * lanes_of(levelsThickness_[k_]));
-  }
-  {
-    const Mask holds_ = active_ & lanes_compare(columnPStar_ * supply_, lanes_of(kuoTrigger_), LANES_GE), fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      Mask exists_ = mask_of(false);
-      Lanes top_ = lanes_of(0.0);
-      Lanes base_ = lanes_of(0.0);
-      if (kuoSoundingTests_) {
-        Mask exists_b_ = mask_of(false);
-        Lanes top_b_ = lanes_of(0.0);
-        Lanes base_b_ = lanes_of(0.0);
-        MfindCloud_lanes23(work, holds_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, exner_, exner_shape, columnNz_, columnPStar_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, &exists_b_, &top_b_, &base_b_);
-        exists_ = exists_b_;
-        top_ = top_b_;
-        base_ = base_b_;
-      } else {
-        const bool exists_b_ = true;
-        const Index base_b_ = columnNz_ - 1;
-        exists_ = mask_of(exists_b_);
-        const Index top_b_ = 0;
-        top_ = lanes_of((double)top_b_);
-        base_ = lanes_of((double)base_b_);
-      }
-      {
-        const Mask holds_b_ = holds_ & ({ const Mask holds_b_ = holds_ & exists_, fails_b_ = holds_ & ~holds_b_; holds_b_ & lanes_compare(base_ - top_, lanes_of(2.0), LANES_GE); }), fails_b_ = holds_ & ~holds_b_;
-        if (lanes_any(holds_b_)) {
-          const Lanes top_b_ = top_;
-          const Lanes supply_b_ = supply_;
-          Lanes moisten_ = lanes_of(0.0);
-          Mmoisten_lanes25(work, holds_b_, levelsThickness_, levelsThickness_shape, kuoMoistening_, columnNz_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, top_b_, supply_b_, tendencyQ_, tendencyQ_shape, &moisten_);
-          const Lanes condensation_ = moisten_;
-          const Lanes top_c_ = top_;
-          const Lanes base_b_ = base_;
-          const Lanes mean_ = lanes_of(2490.03984063745) * condensation_;
-          MaddHeating_lanes26(work, holds_b_, gridNz_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, top_c_, base_b_, mean_, tendencyT_, tendencyT_shape);
-          const Lanes top_d_ = top_;
-          const Lanes base_c_ = base_;
-          const Lanes peak_ = lanes_of(kuoEddyFlux_) * condensation_;
-          MaddEddyTransport_lanes27(work, holds_b_, gridNz_, topPressure_, interfaceSigma_, interfaceSigma_shape, thicknessInverse_, thicknessInverse_shape, top_d_, base_c_, peak_, tendencyQ_, tendencyQ_shape);
-          kuo_ = lanes_blend(holds_b_, columnPStar_ * condensation_ / lanes_of(9.81), kuo_);
-          returned_ = mask_blend(holds_b_, mask_of(true), returned_);
-        }
-      }
-    }
-  }
-  {
-    const Mask holds_ = active_ & ~returned_, fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      MadvectVapourVertically_lanes28(work, holds_, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, sigmaDot_, sigmaDot_shape, columnNz_, columnQ_, columnQ_shape, tendencyQ_, tendencyQ_shape);
-      kuo_ = lanes_blend(holds_, lanes_of(0.0), kuo_);
-    }
-  }
-  *kuo_address = kuo_;
-}
-
-static void MfindCloud_lanes30(Work *work,
-    Mask active_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    Lanes surfacePressure_,
-    Index columnNz_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict h_, const Index *h_shape,
-    const Lanes *restrict hs_, const Index *hs_shape,
-    Mask *exists_address,
-    Lanes *source_address,
-    Lanes *base_address,
-    Lanes *top_address,
-    Lanes *downdraft_address,
-    Lanes *outflowLayers_address) {
-  Mask exists_ = *exists_address;
-  Lanes source_ = *source_address;
-  Lanes base_ = *base_address;
-  Lanes top_ = *top_address;
-  Lanes downdraft_ = *downdraft_address;
-  Lanes outflowLayers_ = *outflowLayers_address;
-  Mask returned_ = mask_of(false);
-  double highest_ = (double)columnNz_ - 1.0;
-  Lanes richest_ = lanes_of((double)columnNz_ - 1.0);
-  Lanes outflowLayers_b_ = lanes_of(2.0);
-  for (Index k_ = columnNz_ - 1; k_ > 0; k_--) {
-    {
-      const Mask holds_ = active_ & lanes_compare(surfacePressure_ - columnPressure_[k_], lanes_of(7500.0), LANES_LT), fails_ = active_ & ~holds_;
-      {
-        outflowLayers_b_ = lanes_blend(holds_, outflowLayers_b_ + lanes_of(1.0), outflowLayers_b_);
-      }
-    }
-    if (!(sigma_[k_] <= 0.4)) {
-      highest_ = (double)k_;
-      {
-        const Mask holds_ = active_ & lanes_compare(h_[k_], lanes_load_own_scattered(h_, richest_, active_), LANES_GT), fails_ = active_ & ~holds_;
-        {
-          richest_ = lanes_blend(holds_, lanes_of((double)k_), richest_);
-        }
-      }
-    }
-  }
-  Mask done_ = mask_of(false);
-  Lanes source_b_ = richest_;
-  for (Mask going_ = active_; lanes_any(going_ &= ({ const Mask holds_ = going_ & ~returned_, fails_ = going_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & ~done_, fails_b_ = holds_ & ~holds_b_; holds_b_ & lanes_compare(source_b_, lanes_of(highest_), LANES_GT); }); }));) {
-    const Lanes k_ = source_b_;
-    const Lanes atTop_ = lanes_of(0.5) * (lanes_load_own_scattered(h_, k_ - lanes_of(1.0), going_) + lanes_load_own_scattered(h_, k_, going_));
-    Lanes base_b_ = source_b_;
-    Mask done_b_ = mask_of(false);
-    for (Mask going_b_ = going_; lanes_any(going_b_ &= ~done_b_);) {
-      Mask holds_ = lanes_compare(base_b_, lanes_of(highest_), LANES_GE);
-      {
-        const Mask holds_b_ = going_b_ & holds_, fails_ = going_b_ & ~holds_b_;
-        {
-          const Lanes k_b_ = base_b_;
-          holds_ = mask_blend(holds_b_, lanes_compare(atTop_, lanes_of(0.5) * (lanes_load_own_scattered(hs_, k_b_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(hs_, k_b_, holds_b_)), LANES_LT), holds_);
-        }
-      }
-      {
-        const Mask holds_b_ = going_b_ & ~holds_, fails_ = going_b_ & ~holds_b_;
-        {
-          done_b_ = mask_blend(holds_b_, mask_of(true), done_b_);
-        }
-        {
-          base_b_ = lanes_blend(fails_, base_b_ - lanes_of(1.0), base_b_);
-        }
-      }
-    }
-    {
-      const Mask holds_ = going_ & lanes_compare(base_b_, lanes_of(highest_), LANES_LT), fails_ = going_ & ~holds_;
-      {
-        done_ = mask_blend(holds_, mask_of(true), done_);
-      }
-      if (lanes_any(fails_)) {
-        {
-          const Mask holds_b_ = fails_ & ({ const Mask holds_b_ = fails_ & lanes_compare(base_b_, source_b_ - lanes_of(1.0), LANES_LT), fails_b_ = fails_ & ~holds_b_; holds_b_ & lanes_compare(lanes_load_own_scattered(columnPressure_, source_b_, holds_b_) - lanes_load_own_scattered(columnPressure_, base_b_, holds_b_), lanes_of(5000.0), LANES_GT); }), fails_b_ = fails_ & ~holds_b_;
-          {
-            source_b_ = lanes_blend(holds_b_, source_b_ - lanes_of(1.0), source_b_);
-          }
-          if (lanes_any(fails_b_)) {
-            Lanes top_b_ = base_b_ - lanes_of(1.0);
-            Mask done_c_ = mask_of(false);
-            for (Mask going_b_ = fails_b_; lanes_any(going_b_ &= ~done_c_);) {
-              Mask holds_c_ = lanes_compare(top_b_, lanes_of(0.0), LANES_GT);
-              {
-                const Mask holds_d_ = going_b_ & holds_c_, fails_c_ = going_b_ & ~holds_d_;
-                {
-                  const Lanes k_b_ = top_b_;
-                  holds_c_ = mask_blend(holds_d_, lanes_compare(atTop_, lanes_of(0.5) * (lanes_load_own_scattered(hs_, k_b_ - lanes_of(1.0), holds_d_) + lanes_load_own_scattered(hs_, k_b_, holds_d_)), LANES_GT), holds_c_);
-                }
-              }
-              {
-                const Mask holds_d_ = going_b_ & ~holds_c_, fails_c_ = going_b_ & ~holds_d_;
-                {
-                  done_c_ = mask_blend(holds_d_, mask_of(true), done_c_);
-                }
-                {
-                  top_b_ = lanes_blend(fails_c_, top_b_ - lanes_of(1.0), top_b_);
-                }
-              }
-            }
-            Lanes downdraft_b_ = source_b_;
-            {
-              const Lanes first_ = source_b_, limit_ = lanes_max(top_b_, lanes_of(1.0)) - lanes_of(1.0);
-              const Mask some_ = fails_b_ & lanes_compare(first_, limit_, LANES_GT);
-              for (Index k_b_ = lanes_greatest(first_, some_), last_ = lanes_least(limit_, some_); k_b_ > last_; k_b_--) {
-                const Mask within_ = some_ & lanes_compare(lanes_of(k_b_), first_, LANES_LE) & lanes_compare(lanes_of(k_b_), limit_, LANES_GT);
-                if (!lanes_any(within_)) continue;
-                {
-                  const Mask holds_c_ = within_ & lanes_compare(h_[k_b_], lanes_load_own_scattered(h_, downdraft_b_, within_), LANES_LT), fails_c_ = within_ & ~holds_c_;
-                  {
-                    downdraft_b_ = lanes_blend(holds_c_, lanes_of((double)k_b_), downdraft_b_);
-                  }
-                }
-              }
-            }
-            const Mask exists_b_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_own_scattered(columnPressure_, base_b_, fails_b_) - lanes_load_own_scattered(columnPressure_, top_b_, fails_b_), lanes_of(15000.0), LANES_GE), fails_c_ = fails_b_ & ~holds_c_; holds_c_ & lanes_compare(downdraft_b_, lanes_of((double)columnNz_ - 3.0), LANES_LT); });
-            const Lanes source_c_ = source_b_;
-            const Lanes base_c_ = base_b_;
-            const Lanes top_c_ = top_b_;
-            const Lanes downdraft_c_ = downdraft_b_;
-            const Lanes outflowLayers_c_ = outflowLayers_b_;
-            exists_ = mask_blend(fails_b_, exists_b_, exists_);
-            source_ = lanes_blend(fails_b_, source_c_, source_);
-            base_ = lanes_blend(fails_b_, base_c_, base_);
-            top_ = lanes_blend(fails_b_, top_c_, top_);
-            downdraft_ = lanes_blend(fails_b_, downdraft_c_, downdraft_);
-            outflowLayers_ = lanes_blend(fails_b_, outflowLayers_c_, outflowLayers_);
-            returned_ = mask_blend(fails_b_, mask_of(true), returned_);
-          }
-        }
-      }
-    }
-  }
-  {
-    const Mask holds_ = active_ & ~returned_, fails_ = active_ & ~holds_;
-    {
-      const bool exists_b_ = false;
-      const Lanes outflowLayers_c_ = outflowLayers_b_;
-      exists_ = mask_blend(holds_, mask_of(exists_b_), exists_);
-      const Index source_c_ = 0;
-      source_ = lanes_blend(holds_, lanes_of((double)source_c_), source_);
-      const Index base_b_ = 0;
-      base_ = lanes_blend(holds_, lanes_of((double)base_b_), base_);
-      const Index top_b_ = 0;
-      top_ = lanes_blend(holds_, lanes_of((double)top_b_), top_);
-      const Index downdraft_b_ = 0;
-      downdraft_ = lanes_blend(holds_, lanes_of((double)downdraft_b_), downdraft_);
-      outflowLayers_ = lanes_blend(holds_, outflowLayers_c_, outflowLayers_);
-    }
-  }
-  *exists_address = exists_;
-  *source_address = source_;
-  *base_address = base_;
-  *top_address = top_;
-  *downdraft_address = downdraft_;
-  *outflowLayers_address = outflowLayers_;
-}
-
-static void MprecipitationEfficiency_lanes31(Work *work,
-    Mask active_,
-    const Lanes *restrict u_, const Index *u_shape,
-    const Lanes *restrict v_, const Index *v_shape,
-    const Lanes *restrict pressure_, const Index *pressure_shape,
-    const Lanes *restrict z_, const Index *z_shape,
-    Lanes base_,
-    Lanes top_,
-    Lanes *precipitationEfficiency_address) {
-  Lanes precipitationEfficiency_ = *precipitationEfficiency_address;
-  Lanes sum_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = base_ + lanes_of(1.0);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      const Lanes change_ = lanes_abs(u_[k_ - 1] - u_[k_]) + lanes_abs(v_[k_ - 1] - v_[k_]);
-      sum_ = lanes_blend(within_, sum_ + (change_ * (pressure_[k_] - pressure_[k_ - 1]) / (z_[k_ - 1] - z_[k_])), sum_);
-    }
-  }
-  const Lanes shear_ = lanes_of(1000.0) * sum_ / (lanes_load_own_scattered(pressure_, base_, active_) - lanes_load_own_scattered(pressure_, top_, active_));
-  precipitationEfficiency_ = lanes_blend(active_, lanes_of(1.591) + shear_ * (lanes_of(-0.639) + shear_ * (lanes_of(0.0953) - lanes_of(0.00496) * shear_)), precipitationEfficiency_);
-  *precipitationEfficiency_address = precipitationEfficiency_;
-}
-
-static void McloudWork_lanes32(Work *work,
-    Mask active_,
-    const Lanes *restrict z_, const Index *z_shape,
-    const Lanes *restrict t_, const Index *t_shape,
-    const Lanes *restrict qs_, const Index *qs_shape,
-    const Lanes *restrict hs_, const Index *hs_shape,
-    Lanes base_,
-    Lanes top_,
-    Lanes cloudDowndraft_,
-    Lanes outflowLayers_,
-    Lanes updraft_,
-    Lanes energiesDowndraft_,
-    Lanes ratio_,
-    Lanes *cloudWork_address) {
-  Lanes cloudWork_ = *cloudWork_address;
-  const Index nz_ = z_shape[0];
-  Lanes work_ = lanes_of(0.0);
-  {
-    const Lanes first_ = top_ + lanes_of(1.0), limit_ = lanes_of((double)nz_);
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index k_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_ < last_; k_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(k_), first_, LANES_GE) & lanes_compare(lanes_of(k_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      Lanes excess_ = lanes_of(0.0);
-      {
-        const Mask holds_ = within_ & ({ const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), top_ + lanes_of(1.0), LANES_GT), fails_ = within_ & ~holds_; holds_ & lanes_compare(lanes_of((double)k_), base_, LANES_LE); }), fails_ = within_ & ~holds_;
-        {
-          excess_ = lanes_blend(holds_, excess_ + (updraft_ - lanes_of(0.5) * ((lanes_any(holds_) ? hs_[k_ - 1] : lanes_of(0)) + (lanes_any(holds_) ? hs_[k_] : lanes_of(0)))), excess_);
-        }
-      }
-      {
-        const Mask holds_ = within_ & lanes_compare(lanes_of((double)k_), cloudDowndraft_, LANES_GT), fails_ = within_ & ~holds_;
-        if (lanes_any(holds_)) {
-          excess_ = lanes_blend(holds_, excess_ + (ratio_ * lanes_min(lanes_of((double)nz_ - ((double)k_ + 1.0)) / outflowLayers_, lanes_of(1.0)) * (lanes_of(0.5) * (hs_[k_ - 1] + hs_[k_]) - energiesDowndraft_)), excess_);
-        }
-      }
-      const Lanes t_b_ = t_[k_ - 1];
-      const Lanes latentFeedback_ = lanes_of(13488839.873442309) * (qs_[k_ - 1] / (t_b_ * t_b_));
-      const Lanes t_c_ = t_[k_];
-      const Lanes latentFeedback_b_ = lanes_of(13488839.873442309) * (qs_[k_] / (t_c_ * t_c_));
-      const Lanes gamma_ = lanes_of(0.5) * (latentFeedback_ + latentFeedback_b_);
-      work_ = lanes_blend(within_, work_ + (lanes_of(9.81) * (z_[k_ - 1] - z_[k_]) * excess_ / (lanes_of(1004.0) * (lanes_of(0.5) * (t_[k_ - 1] + t_[k_])) * (lanes_of(1.0) + gamma_))), work_);
-    }
-  }
-  cloudWork_ = lanes_blend(active_, work_, cloudWork_);
-  *cloudWork_address = cloudWork_;
-}
-
-static void Mgrell_lanes29(Work *work,
-    Mask active_,
-    const double *restrict sigma_, const Index *sigma_shape,
-    double span_,
-    double grellRemoval_,
-    double grellEvaporationMin_,
-    double grellEvaporationMax_,
-    double grellDowndraftMin_,
-    double grellDowndraftMax_,
-    const Lanes *restrict columnU_, const Index *columnU_shape,
-    const Lanes *restrict columnV_, const Index *columnV_shape,
-    Lanes surfacePressure_,
-    Index columnNz_,
-    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
-    const Lanes *restrict columnT_, const Index *columnT_shape,
-    const Lanes *restrict columnQ_, const Index *columnQ_shape,
-    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
-    Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    Lanes *grell_address) {
-  Lanes grell_ = *grell_address;
-  Lanes pBelow_ = surfacePressure_;
-  const double amount_ = 0.0;
-  const Index t_shape[] = {columnNz_};
-  Lanes *t_ = ad_allocate(work, t_shape, 1, sizeof(Lanes));
-  const Index qs_shape[] = {columnNz_};
-  Lanes *qs_ = ad_allocate(work, qs_shape, 1, sizeof(Lanes));
-  const Index q_shape[] = {columnNz_};
-  Lanes *q_ = ad_allocate(work, q_shape, 1, sizeof(Lanes));
-  Lanes height_ = lanes_of(0.0);
-  Lanes tvBelow_ = lanes_of(0.0);
-  const Index z_shape[] = {columnNz_};
-  Lanes *z_ = ad_allocate(work, z_shape, 1, sizeof(Lanes));
-  const Index h_shape[] = {columnNz_};
-  Lanes *h_ = ad_allocate(work, h_shape, 1, sizeof(Lanes));
-  const Index hs_shape[] = {columnNz_};
-  Lanes *hs_ = ad_allocate(work, hs_shape, 1, sizeof(Lanes));
-  for (Index k_ = columnNz_ - 1; k_ >= 0; k_--) {
-    t_[k_] = columnT_[k_] + lanes_of(amount_) * tendencyT_[k_];
-    const Lanes t_b_ = t_[k_];
-    const Lanes heat_ = ({ const Mask holds_ = active_ & lanes_compare(t_b_, lanes_of(273.15), LANES_GT), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(2500000.0), lanes_of(2834000.0)); });
-    const Lanes e_ = lanes_of(610.71) * lanes_exp(lanes_of(0.0021661605326943976) * heat_ * (lanes_of(0.003663003663003663) - lanes_of(1.0) / t_b_));
-    qs_[k_] = lanes_max(lanes_of(0.622) * e_ / (columnPressure_[k_] - e_), lanes_of(1e-8));
-    q_[k_] = lanes_min(lanes_max(columnQ_[k_] + lanes_of(amount_) * tendencyQ_[k_], lanes_of(1e-8)), qs_[k_]);
-    const Lanes virtualTemperature_ = t_b_ * (lanes_of(1.0) + lanes_of(0.608) * q_[k_]);
-    height_ = height_ + (lanes_of(29.25993883792049) * (k_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_)) * lanes_log(pBelow_ / columnPressure_[k_]));
-    z_[k_] = height_;
-    const Lanes dryEnergy_ = lanes_of(9.81) * height_ + lanes_of(1004.0) * t_[k_];
-    h_[k_] = dryEnergy_ + lanes_of(2500000.0) * q_[k_];
-    hs_[k_] = dryEnergy_ + lanes_of(2500000.0) * qs_[k_];
-    pBelow_ = columnPressure_[k_];
-    tvBelow_ = virtualTemperature_;
-  }
-  Mask exists_ = mask_of(false);
-  Lanes source_ = lanes_of(0.0);
-  Lanes base_ = lanes_of(0.0);
-  Lanes top_ = lanes_of(0.0);
-  Lanes downdraft_ = lanes_of(0.0);
-  Lanes outflowLayers_ = lanes_of(0.0);
-  MfindCloud_lanes30(work, active_, sigma_, sigma_shape, surfacePressure_, columnNz_, columnPressure_, columnPressure_shape, h_, h_shape, hs_, hs_shape, &exists_, &source_, &base_, &top_, &downdraft_, &outflowLayers_);
-  {
-    const Mask holds_ = active_ & ~exists_, fails_ = active_ & ~holds_;
-    {
-      grell_ = lanes_blend(holds_, lanes_of(0.0), grell_);
-    }
-    if (lanes_any(fails_)) {
-      const Lanes updraft_ = lanes_of(0.5) * (lanes_load_own_scattered(h_, source_ - lanes_of(1.0), fails_) + lanes_load_own_scattered(h_, source_, fails_));
-      const Lanes draftEnergiesDowndraft_ = lanes_of(0.5) * (lanes_load_own_scattered(h_, downdraft_ - lanes_of(1.0), fails_) + lanes_load_own_scattered(h_, downdraft_, fails_));
-      const Lanes k_ = downdraft_;
-      const Index downdraftQ_shape[] = {columnNz_};
-      Lanes *downdraftQ_ = ad_allocate(work, downdraftQ_shape, 1, sizeof(Lanes));
-      lanes_store_own_scattered(downdraftQ_, downdraft_, lanes_of(0.5) * (lanes_load_own_scattered(q_, k_ - lanes_of(1.0), fails_) + lanes_load_own_scattered(q_, k_, fails_)), fails_);
-      Lanes evaporation_ = lanes_of(0.0);
-      Lanes buoyancy_ = lanes_of(0.0);
-      {
-        const Lanes first_ = downdraft_ + lanes_of(1.0), limit_ = lanes_of((double)columnNz_);
-        const Mask some_ = fails_ & lanes_compare(first_, limit_, LANES_LT);
-        for (Index k_b_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_b_ < last_; k_b_++) {
-          const Mask within_ = some_ & lanes_compare(lanes_of(k_b_), first_, LANES_GE) & lanes_compare(lanes_of(k_b_), limit_, LANES_LT);
-          if (!lanes_any(within_)) continue;
-          const Lanes atTop_ = lanes_of(0.5) * (qs_[k_b_ - 1] + qs_[k_b_]);
-          const Lanes atTop_b_ = lanes_of(0.5) * (t_[k_b_ - 1] + t_[k_b_]);
-          const Lanes latentFeedback_ = lanes_of(13488839.873442309) * (atTop_ / (atTop_b_ * atTop_b_));
-          const Lanes excess_ = draftEnergiesDowndraft_ - lanes_of(0.5) * (hs_[k_b_ - 1] + hs_[k_b_]);
-          downdraftQ_[k_b_] = lanes_blend(within_, atTop_ + latentFeedback_ * excess_ / ((lanes_of(1.0) + latentFeedback_) * lanes_of(2500000.0)), downdraftQ_[k_b_]);
-          evaporation_ = lanes_blend(within_, evaporation_ + (lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0)) * (downdraftQ_[k_b_] - downdraftQ_[k_b_ - 1])), evaporation_);
-          buoyancy_ = lanes_blend(within_, buoyancy_ + (excess_ * (z_[k_b_ - 1] - z_[k_b_])), buoyancy_);
-        }
-      }
-      Lanes ratio_ = lanes_of(0.0);
-      Lanes rain_ = lanes_of(0.0);
-      {
-        const Mask holds_b_ = fails_ & ({ const Mask holds_b_ = fails_ & lanes_compare(evaporation_, lanes_of(0.0), LANES_GT), fails_b_ = fails_ & ~holds_b_; holds_b_ & lanes_compare(buoyancy_, lanes_of(0.0), LANES_LT); }), fails_b_ = fails_ & ~holds_b_;
-        if (lanes_any(holds_b_)) {
-          const Lanes k_b_ = source_;
-          const Lanes condensation_ = lanes_of(0.5) * (lanes_load_own_scattered(q_, k_b_ - lanes_of(1.0), holds_b_) + lanes_load_own_scattered(q_, k_b_, holds_b_)) - lanes_load_own_scattered(qs_, top_, holds_b_);
-          Lanes precipitationEfficiency_ = lanes_of(0.0);
-          MprecipitationEfficiency_lanes31(work, holds_b_, columnU_, columnU_shape, columnV_, columnV_shape, columnPressure_, columnPressure_shape, z_, z_shape, base_, top_, &precipitationEfficiency_);
-          const Lanes lost_ = lanes_of(1.0) - precipitationEfficiency_;
-          ratio_ = lanes_blend(holds_b_, lanes_min(lanes_max(lanes_min(lanes_max(lost_, lanes_of(grellEvaporationMin_)), lanes_of(grellEvaporationMax_)) * condensation_ / evaporation_, lanes_of(grellDowndraftMin_)), lanes_of(grellDowndraftMax_)), ratio_);
-          rain_ = lanes_blend(holds_b_, condensation_ - ratio_ * evaporation_, rain_);
-        }
-      }
-      const Lanes ratio_b_ = ratio_;
-      const Lanes rain_b_ = rain_;
-      {
-        const Mask holds_b_ = fails_ & lanes_compare(rain_b_, lanes_of(0.0), LANES_LE), fails_b_ = fails_ & ~holds_b_;
-        {
-          grell_ = lanes_blend(holds_b_, lanes_of(0.0), grell_);
-        }
-        if (lanes_any(fails_b_)) {
-          Lanes cloudWork_ = lanes_of(0.0);
-          McloudWork_lanes32(work, fails_b_, z_, z_shape, t_, t_shape, qs_, qs_shape, hs_, hs_shape, base_, top_, downdraft_, outflowLayers_, updraft_, draftEnergiesDowndraft_, ratio_b_, &cloudWork_);
-          const Lanes present_ = cloudWork_;
-          Lanes pBelow_b_ = surfacePressure_;
-          const Index t_b_shape[] = {columnNz_};
-          Lanes *t_b_ = ad_allocate(work, t_b_shape, 1, sizeof(Lanes));
-          const Index qs_b_shape[] = {columnNz_};
-          Lanes *qs_b_ = ad_allocate(work, qs_b_shape, 1, sizeof(Lanes));
-          const Index q_b_shape[] = {columnNz_};
-          Lanes *q_b_ = ad_allocate(work, q_b_shape, 1, sizeof(Lanes));
-          Lanes height_b_ = lanes_of(0.0);
-          Lanes tvBelow_b_ = lanes_of(0.0);
-          const Index z_b_shape[] = {columnNz_};
-          Lanes *z_b_ = ad_allocate(work, z_b_shape, 1, sizeof(Lanes));
-          const Index h_b_shape[] = {columnNz_};
-          Lanes *h_b_ = ad_allocate(work, h_b_shape, 1, sizeof(Lanes));
-          const Index hs_b_shape[] = {columnNz_};
-          Lanes *hs_b_ = ad_allocate(work, hs_b_shape, 1, sizeof(Lanes));
-          for (Index k_b_ = columnNz_ - 1; k_b_ >= 0; k_b_--) {
-            t_b_[k_b_] = columnT_[k_b_] + lanes_of(span_) * tendencyT_[k_b_];
-            const Lanes t_c_ = t_b_[k_b_];
-            const Lanes heat_ = ({ const Mask holds_c_ = fails_b_ & lanes_compare(t_c_, lanes_of(273.15), LANES_GT), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2500000.0), lanes_of(2834000.0)); });
-            const Lanes e_ = lanes_of(610.71) * lanes_exp(lanes_of(0.0021661605326943976) * heat_ * (lanes_of(0.003663003663003663) - lanes_of(1.0) / t_c_));
-            qs_b_[k_b_] = lanes_max(lanes_of(0.622) * e_ / (columnPressure_[k_b_] - e_), lanes_of(1e-8));
-            q_b_[k_b_] = lanes_min(lanes_max(columnQ_[k_b_] + lanes_of(span_) * tendencyQ_[k_b_], lanes_of(1e-8)), qs_b_[k_b_]);
-            const Lanes virtualTemperature_ = t_c_ * (lanes_of(1.0) + lanes_of(0.608) * q_b_[k_b_]);
-            height_b_ = height_b_ + (lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_b_)) * lanes_log(pBelow_b_ / columnPressure_[k_b_]));
-            z_b_[k_b_] = height_b_;
-            const Lanes dryEnergy_ = lanes_of(9.81) * height_b_ + lanes_of(1004.0) * t_b_[k_b_];
-            h_b_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * q_b_[k_b_];
-            hs_b_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * qs_b_[k_b_];
-            pBelow_b_ = columnPressure_[k_b_];
-            tvBelow_b_ = virtualTemperature_;
-          }
-          ad_release(work, q_b_);
-          const Lanes updraft_b_ = lanes_of(0.5) * (lanes_load_own_scattered(h_b_, source_ - lanes_of(1.0), fails_b_) + lanes_load_own_scattered(h_b_, source_, fails_b_));
-          const Lanes draftEnergiesDowndraft_b_ = lanes_of(0.5) * (lanes_load_own_scattered(h_b_, downdraft_ - lanes_of(1.0), fails_b_) + lanes_load_own_scattered(h_b_, downdraft_, fails_b_));
-          ad_release(work, h_b_);
-          Lanes cloudWork_b_ = lanes_of(0.0);
-          McloudWork_lanes32(work, fails_b_, z_b_, z_b_shape, t_b_, t_b_shape, qs_b_, qs_b_shape, hs_b_, hs_b_shape, base_, top_, downdraft_, outflowLayers_, updraft_b_, draftEnergiesDowndraft_b_, ratio_b_, &cloudWork_b_);
-          ad_release(work, t_b_);
-          ad_release(work, qs_b_);
-          ad_release(work, z_b_);
-          ad_release(work, hs_b_);
-          const Lanes supplied_ = cloudWork_b_ - present_;
-          {
-            const Mask holds_c_ = fails_b_ & ({ const Mask holds_c_ = fails_b_ & lanes_compare(present_, lanes_of(0.0), LANES_LT), fails_c_ = fails_b_ & ~holds_c_; holds_c_ | lanes_compare(supplied_, lanes_of(0.0), LANES_LE); }), fails_c_ = fails_b_ & ~holds_c_;
-            {
-              grell_ = lanes_blend(holds_c_, lanes_of(0.0), grell_);
-            }
-            if (lanes_any(fails_c_)) {
-              const Index h_c_shape[] = {columnNz_};
-              Lanes *h_c_ = ad_allocate(work, h_c_shape, 1, sizeof(Lanes));
-              const Index q_c_shape[] = {columnNz_};
-              Lanes *q_c_ = ad_allocate(work, q_c_shape, 1, sizeof(Lanes));
-              const Index t_c_shape[] = {columnNz_};
-              Lanes *t_c_ = ad_allocate(work, t_c_shape, 1, sizeof(Lanes));
-              {
-                const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-                const Mask some_ = fails_c_ & lanes_compare(first_, limit_, LANES_LT);
-                for (Index k_b_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_b_ < last_; k_b_++) {
-                  const Mask within_ = some_ & lanes_compare(lanes_of(k_b_), first_, LANES_GE) & lanes_compare(lanes_of(k_b_), limit_, LANES_LT);
-                  if (!lanes_any(within_)) continue;
-                  Lanes exchange_ = lanes_of(0.0);
-                  {
-                    const Mask holds_d_ = within_ & lanes_compare(lanes_of((double)k_b_), top_, LANES_EQ), fails_d_ = within_ & ~holds_d_;
-                    if (lanes_any(holds_d_)) {
-                      exchange_ = lanes_blend(holds_d_, lanes_of(9.81) * (updraft_ - lanes_of(0.5) * (h_[k_b_] + h_[k_b_ + 1])) / (columnPressure_[k_b_ + 1] - columnPressure_[k_b_]), exchange_);
-                    }
-                    if (lanes_any(fails_d_)) {
-                      const Lanes rising_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), source_, LANES_LT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(1.0), lanes_of(0.0)); });
-                      const Lanes sinking_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, ratio_b_, lanes_of(0.0)); });
-                      const Lanes entering_ = sinking_ * lanes_min(lanes_of((double)columnNz_ - (double)k_b_) / outflowLayers_, lanes_of(1.0));
-                      const Lanes leaving_ = sinking_ * lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-                      if (k_b_ == columnNz_ - 1) {
-                        exchange_ = lanes_blend(fails_d_, lanes_of(19.62) * entering_ * (draftEnergiesDowndraft_ - lanes_of(0.5) * (h_[k_b_ - 1] + h_[k_b_])) / (surfacePressure_ - columnPressure_[k_b_ - 1]), exchange_);
-                      } else {
-                        const Lanes gain_ = (rising_ - entering_) * (lanes_of(0.5) * (h_[k_b_ - 1] + h_[k_b_]) - h_[k_b_]) + (rising_ - leaving_) * (h_[k_b_] - lanes_of(0.5) * (h_[k_b_] + h_[k_b_ + 1])) + (entering_ - leaving_) * (draftEnergiesDowndraft_ - h_[k_b_]);
-                        exchange_ = lanes_blend(fails_d_, lanes_of(19.62) * gain_ / (columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1]), exchange_);
-                      }
-                    }
-                  }
-                  h_c_[k_b_] = lanes_blend(within_, exchange_, h_c_[k_b_]);
-                  const Lanes up_ = lanes_load_own_scattered(qs_, top_, within_);
-                  const Lanes down_ = downdraftQ_[k_b_];
-                  Lanes exchange_b_ = lanes_of(0.0);
-                  {
-                    const Mask holds_d_ = within_ & lanes_compare(lanes_of((double)k_b_), top_, LANES_EQ), fails_d_ = within_ & ~holds_d_;
-                    if (lanes_any(holds_d_)) {
-                      exchange_b_ = lanes_blend(holds_d_, lanes_of(9.81) * (up_ - lanes_of(0.5) * (q_[k_b_] + q_[k_b_ + 1])) / (columnPressure_[k_b_ + 1] - columnPressure_[k_b_]), exchange_b_);
-                    }
-                    if (lanes_any(fails_d_)) {
-                      const Lanes rising_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), source_, LANES_LT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_of(1.0), lanes_of(0.0)); });
-                      const Lanes sinking_ = ({ const Mask holds_e_ = fails_d_ & lanes_compare(lanes_of((double)k_b_), downdraft_, LANES_GE), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, ratio_b_, lanes_of(0.0)); });
-                      const Lanes entering_ = sinking_ * lanes_min(lanes_of((double)columnNz_ - (double)k_b_) / outflowLayers_, lanes_of(1.0));
-                      const Lanes leaving_ = sinking_ * lanes_min(lanes_of((double)columnNz_ - ((double)k_b_ + 1.0)) / outflowLayers_, lanes_of(1.0));
-                      if (k_b_ == columnNz_ - 1) {
-                        exchange_b_ = lanes_blend(fails_d_, lanes_of(19.62) * entering_ * (down_ - lanes_of(0.5) * (q_[k_b_ - 1] + q_[k_b_])) / (surfacePressure_ - columnPressure_[k_b_ - 1]), exchange_b_);
-                      } else {
-                        const Lanes gain_ = (rising_ - entering_) * (lanes_of(0.5) * (q_[k_b_ - 1] + q_[k_b_]) - q_[k_b_]) + (rising_ - leaving_) * (q_[k_b_] - lanes_of(0.5) * (q_[k_b_] + q_[k_b_ + 1])) + (entering_ - leaving_) * (down_ - q_[k_b_]);
-                        exchange_b_ = lanes_blend(fails_d_, lanes_of(19.62) * gain_ / (columnPressure_[k_b_ + 1] - columnPressure_[k_b_ - 1]), exchange_b_);
-                      }
-                    }
-                  }
-                  q_c_[k_b_] = lanes_blend(within_, exchange_b_, q_c_[k_b_]);
-                  t_c_[k_b_] = lanes_blend(within_, (h_c_[k_b_] - lanes_of(2500000.0) * q_c_[k_b_]) / lanes_of(1004.0), t_c_[k_b_]);
-                }
-              }
-              const double trialMass_ = 0.005 * span_;
-              Lanes pBelow_c_ = surfacePressure_;
-              const Index t_d_shape[] = {columnNz_};
-              Lanes *t_d_ = ad_allocate(work, t_d_shape, 1, sizeof(Lanes));
-              const Index qs_c_shape[] = {columnNz_};
-              Lanes *qs_c_ = ad_allocate(work, qs_c_shape, 1, sizeof(Lanes));
-              const Index q_d_shape[] = {columnNz_};
-              Lanes *q_d_ = ad_allocate(work, q_d_shape, 1, sizeof(Lanes));
-              Lanes height_c_ = lanes_of(0.0);
-              Lanes tvBelow_c_ = lanes_of(0.0);
-              const Index z_c_shape[] = {columnNz_};
-              Lanes *z_c_ = ad_allocate(work, z_c_shape, 1, sizeof(Lanes));
-              const Index hs_c_shape[] = {columnNz_};
-              Lanes *hs_c_ = ad_allocate(work, hs_c_shape, 1, sizeof(Lanes));
-              for (Index k_b_ = columnNz_ - 1; k_b_ >= 0; k_b_--) {
-                t_d_[k_b_] = columnT_[k_b_] + lanes_of(trialMass_) * t_c_[k_b_];
-                const Lanes t_e_ = t_d_[k_b_];
-                const Lanes heat_ = ({ const Mask holds_d_ = fails_c_ & lanes_compare(t_e_, lanes_of(273.15), LANES_GT), fails_d_ = fails_c_ & ~holds_d_; lanes_blend(holds_d_, lanes_of(2500000.0), lanes_of(2834000.0)); });
-                const Lanes e_ = lanes_of(610.71) * lanes_exp(lanes_of(0.0021661605326943976) * heat_ * (lanes_of(0.003663003663003663) - lanes_of(1.0) / t_e_));
-                qs_c_[k_b_] = lanes_max(lanes_of(0.622) * e_ / (columnPressure_[k_b_] - e_), lanes_of(1e-8));
-                q_d_[k_b_] = lanes_min(lanes_max(columnQ_[k_b_] + lanes_of(trialMass_) * q_c_[k_b_], lanes_of(1e-8)), qs_c_[k_b_]);
-                const Lanes virtualTemperature_ = t_e_ * (lanes_of(1.0) + lanes_of(0.608) * q_d_[k_b_]);
-                height_c_ = height_c_ + (lanes_of(29.25993883792049) * (k_b_ == columnNz_ - 1 ? virtualTemperature_ : lanes_of(0.5) * (virtualTemperature_ + tvBelow_c_)) * lanes_log(pBelow_c_ / columnPressure_[k_b_]));
-                z_c_[k_b_] = height_c_;
-                const Lanes dryEnergy_ = lanes_of(9.81) * height_c_ + lanes_of(1004.0) * t_d_[k_b_];
-                hs_c_[k_b_] = dryEnergy_ + lanes_of(2500000.0) * qs_c_[k_b_];
-                pBelow_c_ = columnPressure_[k_b_];
-                tvBelow_c_ = virtualTemperature_;
-              }
-              ad_release(work, q_d_);
-              const Lanes updraft_c_ = updraft_ + lanes_of(trialMass_) * lanes_load_own_scattered(h_c_, base_, fails_c_);
-              const Lanes k_b_ = downdraft_;
-              const Lanes downdraft_b_ = draftEnergiesDowndraft_ + lanes_of(trialMass_) * (lanes_of(0.5) * (lanes_load_own_scattered(h_c_, k_b_ - lanes_of(1.0), fails_c_) + lanes_load_own_scattered(h_c_, k_b_, fails_c_)));
-              ad_release(work, h_c_);
-              Lanes cloudWork_c_ = lanes_of(0.0);
-              McloudWork_lanes32(work, fails_c_, z_c_, z_c_shape, t_d_, t_d_shape, qs_c_, qs_c_shape, hs_c_, hs_c_shape, base_, top_, downdraft_, outflowLayers_, updraft_c_, downdraft_b_, ratio_b_, &cloudWork_c_);
-              ad_release(work, t_d_);
-              ad_release(work, qs_c_);
-              ad_release(work, z_c_);
-              ad_release(work, hs_c_);
-              const Lanes removed_ = present_ - cloudWork_c_;
-              {
-                const Mask holds_d_ = fails_c_ & lanes_compare(removed_, lanes_of(0.0), LANES_LE), fails_d_ = fails_c_ & ~holds_d_;
-                {
-                  grell_ = lanes_blend(holds_d_, lanes_of(0.0), grell_);
-                }
-                if (lanes_any(fails_d_)) {
-                  Lanes massFlux_ = lanes_of(grellRemoval_ * 0.005) * supplied_ / removed_;
-                  {
-                    const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-                    const Mask some_ = fails_d_ & lanes_compare(first_, limit_, LANES_LT);
-                    for (Index k_c_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_c_ < last_; k_c_++) {
-                      const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_, LANES_GE) & lanes_compare(lanes_of(k_c_), limit_, LANES_LT);
-                      if (!lanes_any(within_)) continue;
-                      {
-                        const Mask holds_e_ = within_ & lanes_compare(massFlux_ * t_c_[k_c_], lanes_of(0.005787037037037037), LANES_GT), fails_e_ = within_ & ~holds_e_;
-                        if (lanes_any(holds_e_)) {
-                          massFlux_ = lanes_blend(holds_e_, lanes_of(0.005787037037037037) / t_c_[k_c_], massFlux_);
-                        }
-                      }
-                      {
-                        const Mask holds_e_ = within_ & lanes_compare(massFlux_ * t_c_[k_c_], lanes_of(-0.0028935185185185184), LANES_LT), fails_e_ = within_ & ~holds_e_;
-                        if (lanes_any(holds_e_)) {
-                          massFlux_ = lanes_blend(holds_e_, lanes_of(-0.0028935185185185184) / t_c_[k_c_], massFlux_);
-                        }
-                      }
-                    }
-                  }
-                  {
-                    const Lanes first_ = top_, limit_ = lanes_of((double)columnNz_);
-                    const Mask some_ = fails_d_ & lanes_compare(first_, limit_, LANES_LT);
-                    for (Index k_c_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); k_c_ < last_; k_c_++) {
-                      const Mask within_ = some_ & lanes_compare(lanes_of(k_c_), first_, LANES_GE) & lanes_compare(lanes_of(k_c_), limit_, LANES_LT);
-                      if (!lanes_any(within_)) continue;
-                      tendencyT_[k_c_] = lanes_blend(within_, tendencyT_[k_c_] + (massFlux_ * t_c_[k_c_]), tendencyT_[k_c_]);
-                      tendencyQ_[k_c_] = lanes_blend(within_, tendencyQ_[k_c_] + (massFlux_ * q_c_[k_c_]), tendencyQ_[k_c_]);
-                    }
-                  }
-                  grell_ = lanes_blend(fails_d_, massFlux_ * rain_b_, grell_);
-                }
-              }
-              ad_release(work, q_c_);
-              ad_release(work, t_c_);
-            }
-          }
-        }
-      }
-      ad_release(work, downdraftQ_);
-    }
-  }
-  ad_release(work, t_);
-  ad_release(work, qs_);
-  ad_release(work, q_);
-  ad_release(work, z_);
-  ad_release(work, h_);
-  ad_release(work, hs_);
-  *grell_address = grell_;
-}
-
-static void Mconvect_lanes21(Work *work,
+void Mconvect_a7d4825b(Work *work,
     Mask active_,
     Index gridNz_,
     double topPressure_,
@@ -2409,26 +218,297 @@ static void Mconvect_lanes21(Work *work,
     const Lanes *restrict columnQ_, const Index *columnQ_shape,
     Lanes *restrict tendencyT_, const Index *tendencyT_shape,
     Lanes *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict convective_, const Index *convective_shape) {
-  const Index convectiveRow_ = convective_shape[1];
-  if (!(cumulus_ == 1)) {
-    Lanes chosen_ = lanes_of(0.0);
-    if (cumulus_ == 2) {
-      Lanes kuo_ = lanes_of(0.0);
-      Mkuo_lanes22(work, active_, gridNz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, kuoSoundingTests_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, exner_, exner_shape, sigmaDot_, sigmaDot_shape, columnNz_, columnPStar_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, &kuo_);
-      chosen_ = kuo_;
-    } else {
-      const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-      Lanes grell_ = lanes_of(0.0);
-      Mgrell_lanes29(work, active_, sigma_, sigma_shape, leapSpan_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, columnU_, columnU_shape, columnV_, columnV_shape, surfacePressure_, columnNz_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, &grell_);
-      chosen_ = grell_;
+    double *restrict convective_, const Index *convective_shape);
+
+void MaddFrictionAtDots_1a743349(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotPStar_, const Index *dotPStar_shape,
+    const double *frictionU_, const Index *frictionU_shape,
+    const double *frictionV_, const Index *frictionV_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape);
+
+void MadjustColumns_b48c52d3(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *density_, const Index *density_shape,
+    bool moist_,
+    bool stableRain_,
+    bool explicitMoisture_,
+    bool ice_,
+    bool latentHeating_,
+    Index rainEvaporation_,
+    Index boundaryLayer_,
+    Index step_,
+    double timeStep_,
+    double condensationHumidity_,
+    double autoconversionRate_,
+    double autoconversionThreshold_,
+    double rainIntercept_,
+    double snowIntercept_,
+    double rainFallSpeed_,
+    double snowFallSpeed_,
+    double iceFallSpeed_,
+    double snowCollection_,
+    double condensateTrace_,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    double *resolved_, const Index *resolved_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape);
+
+void Mprecipitate_5a499a7b(Work *work,
+    Mask active_,
+    Index gridNz_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    bool stableRain_,
+    bool explicitMoisture_,
+    bool ice_,
+    bool latentHeating_,
+    Index rainEvaporation_,
+    Index step_,
+    double timeStep_,
+    double condensationHumidity_,
+    double autoconversionRate_,
+    double autoconversionThreshold_,
+    double rainIntercept_,
+    double snowIntercept_,
+    double rainFallSpeed_,
+    double snowFallSpeed_,
+    double iceFallSpeed_,
+    double snowCollection_,
+    double condensateTrace_,
+    Index beforeNz_,
+    Index beforeY_,
+    Index beforeX_,
+    Lanes beforePStar_,
+    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
+    const Lanes *restrict beforeT_, const Index *beforeT_shape,
+    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
+    const Lanes *restrict beforeClw_, const Index *beforeClw_shape,
+    const Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
+    Index afterNz_,
+    Index afterY_,
+    Index afterX_,
+    Lanes afterPStar_,
+    Lanes *restrict afterT_, const Index *afterT_shape,
+    Lanes *restrict afterQ_, const Index *afterQ_shape,
+    Lanes *restrict afterClw_, const Index *afterClw_shape,
+    Lanes *restrict afterRnw_, const Index *afterRnw_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict resolved_, const Index *resolved_shape);
+
+static void McolumnVapour_cf179939(Work *work,
+    Mask active_,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    Index soundingNz_,
+    Lanes soundingPStar_,
+    const Lanes *restrict t_, const Index *t_shape,
+    const Lanes *restrict q_, const Index *q_shape,
+    Lanes *water_address,
+    Lanes *columnVapourTemperature_address) {
+  Lanes water_ = *water_address;
+  Lanes columnVapourTemperature_ = *columnVapourTemperature_address;
+  Lanes total_ = lanes_of(0.0);
+  for (Index k_ = 0; k_ < soundingNz_; k_++) {
+    total_ = total_ + (q_[k_] * lanes_of(levelsThickness_[k_]));
+  }
+  Lanes temperature_ = t_[soundingNz_ - 1];
+  Lanes below_ = lanes_of(0.0);
+  for (Index k_ = soundingNz_ - 1; k_ >= 0; k_--) {
+    {
+      const Mask holds_ = active_ & lanes_compare(below_, total_ / lanes_of(2.0), LANES_LT), fails_ = active_ & ~holds_;
+      {
+        temperature_ = lanes_blend(holds_, lanes_any(holds_) ? t_[k_] : lanes_of(0), temperature_);
+      }
     }
-    const Lanes rainRate_ = chosen_;
-    lanes_add_row(convective_ + (columnY_ * convectiveRow_ + columnX_), rainRate_ * lanes_of(timeStep_), active_);
+    below_ = below_ + (q_[k_] * lanes_of(levelsThickness_[k_]));
+  }
+  const Lanes water_b_ = lanes_of(0.1) * total_ * soundingPStar_ / lanes_of(9.81);
+  const Lanes temperature_b_ = temperature_;
+  water_ = lanes_blend(active_, water_b_, water_);
+  columnVapourTemperature_ = lanes_blend(active_, temperature_b_, columnVapourTemperature_);
+  *water_address = water_;
+  *columnVapourTemperature_address = columnVapourTemperature_;
+}
+
+static void MdiagnoseClouds_e6e3254a(Work *work,
+    Mask active_,
+    double topPressure_,
+    const double *restrict sigma_, const Index *sigma_shape,
+    bool radiativeClouds_,
+    double cloudHumidity_,
+    double highCloudHumidity_,
+    Index soundingNz_,
+    const Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
+    const Lanes *restrict t_, const Index *t_shape,
+    const Lanes *restrict q_, const Index *q_shape,
+    Lanes *emission_address,
+    Lanes *unabsorbed_address,
+    Lanes *unscattered_address) {
+  Lanes emission_ = *emission_address;
+  Lanes unabsorbed_ = *unabsorbed_address;
+  Lanes unscattered_ = *unscattered_address;
+  Lanes high_ = lanes_of(0.0);
+  Lanes middle_ = lanes_of(0.0);
+  Lanes low_ = lanes_of(0.0);
+  if (radiativeClouds_) {
+    for (Index k_ = 0; k_ < soundingNz_; k_++) {
+      const double nominal_ = topPressure_ + sigma_[k_] * (100000.0 - topPressure_);
+      const Lanes t_b_ = t_[k_];
+      const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b_ - lanes_of(273.15)) / (t_b_ - lanes_of(29.65)));
+      const Lanes humidity_ = q_[k_] / (lanes_of(0.622) * saturationVapourPressure_ / (soundingPressure_[k_] - saturationVapourPressure_));
+      if (nominal_ <= 45000.0) {
+        high_ = lanes_max(lanes_min((humidity_ - lanes_of(highCloudHumidity_)) / lanes_of(1.0 - highCloudHumidity_), lanes_of(1.0)), high_);
+      } else if (nominal_ <= 80000.0) {
+        middle_ = lanes_max(lanes_min((humidity_ - lanes_of(cloudHumidity_)) / lanes_of(1.0 - cloudHumidity_), lanes_of(1.0)), middle_);
+      } else if (nominal_ <= 97000.0) {
+        low_ = lanes_max(lanes_min((humidity_ - lanes_of(cloudHumidity_)) / lanes_of(1.0 - cloudHumidity_), lanes_of(1.0)), low_);
+      }
+    }
+  }
+  const Lanes unabsorbed_b_ = (lanes_of(1.0) - lanes_of(0.2) * low_) * (lanes_of(1.0) - lanes_of(0.15) * middle_) * (lanes_of(1.0) - lanes_of(0.02) * high_);
+  const Lanes unscattered_b_ = (lanes_of(1.0) - lanes_of(0.52) * low_) * (lanes_of(1.0) - lanes_of(0.4) * middle_) * (lanes_of(1.0) - lanes_of(0.2) * high_);
+  const Lanes emission_b_ = lanes_of(1.0) + lanes_of(0.26) * low_ + lanes_of(0.22) * middle_ + lanes_of(0.06) * high_;
+  const Lanes unabsorbed_c_ = lanes_max(unabsorbed_b_, lanes_of(0.7));
+  const Lanes unscattered_c_ = lanes_max(unscattered_b_, lanes_of(0.44));
+  emission_ = lanes_blend(active_, emission_b_, emission_);
+  unabsorbed_ = lanes_blend(active_, unabsorbed_c_, unabsorbed_);
+  unscattered_ = lanes_blend(active_, unscattered_c_, unscattered_);
+  *emission_address = emission_;
+  *unabsorbed_address = unabsorbed_;
+  *unscattered_address = unscattered_;
+}
+
+static void Mradiate_48422da7(Work *work,
+    Mask active_,
+    double topPressure_,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    bool predictedGround_,
+    bool landUseProperties_,
+    bool simpleCooling_,
+    bool radiativeClouds_,
+    Index step_,
+    double timeStep_,
+    double startDay_,
+    Index radiationSteps_,
+    double solarConstant_,
+    double cloudHumidity_,
+    double highCloudHumidity_,
+    double coolingRate_,
+    double coolingSlope_,
+    double landAlbedo_,
+    const double *restrict water_, const Index *water_shape,
+    const double *restrict albedo_, const Index *albedo_shape,
+    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
+    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
+    const double *restrict longitude_, const Index *longitude_shape,
+    Lanes surfacePressure_,
+    Index columnNz_,
+    Index columnY_,
+    Index columnX_,
+    Lanes columnPStar_,
+    const Lanes *restrict columnPressure_, const Index *columnPressure_shape,
+    const Lanes *restrict columnT_, const Index *columnT_shape,
+    const Lanes *restrict columnQ_, const Index *columnQ_shape,
+    Lanes *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape) {
+  const Index waterRow_ = water_shape[1];
+  const Index albedoRow_ = albedo_shape[1];
+  const Index longitudeRow_ = longitude_shape[1];
+  const Index sinLatitudeRow_ = sinLatitude_shape[1];
+  const Index cosLatitudeRow_ = cosLatitude_shape[1];
+  const Index shortwaveRow_ = shortwave_shape[1];
+  const Index longwaveRow_ = longwave_shape[1];
+  const Index heatingPlane_ = heating_shape[AD_PLANE], heatingRow_ = heating_shape[AD_ROW];
+  const bool due_ = ad_remainder((double)step_, (double)radiationSteps_) == 0.0;
+  if (due_ && predictedGround_) {
+    const Mask water_b_ = lanes_compare(lanes_load_row(water_ + (columnY_ * waterRow_ + columnX_), active_), lanes_of(0.0), LANES_GT);
+    const Lanes albedo_b_ = ({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(landUseProperties_), fails_ = active_ & ~holds_; holds_ | water_b_; }), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_load_row(albedo_ + (columnY_ * albedoRow_ + columnX_), holds_), lanes_of(landAlbedo_)); });
+    const double day_ = startDay_ + floor((double)step_ * timeStep_ / 86400.0);
+    const double sinDeclination_ = 0.3987490689252462 * sin(0.01721420632103996 * (day_ - 80.0));
+    const double cosDeclination_ = sqrt(1.0 - AD_SQUARE(sinDeclination_));
+    const double time_ = startDay_ + ((double)step_ + (double)radiationSteps_ / 2.0) * timeStep_ / 86400.0;
+    const Lanes hourAngle_ = lanes_of(6.283185307179586 * (time_ - floor(time_) - 0.5)) + lanes_load_row(longitude_ + (columnY_ * longitudeRow_ + columnX_), active_);
+    const double cosYear_ = cos(0.01721420632103996 * day_);
+    const double sinYear_ = sin(0.01721420632103996 * day_);
+    const double annual_ = 0.034221 * cosYear_ + 0.00128 * sinYear_;
+    const double semiannual_ = 0.000719 * (AD_SQUARE(cosYear_) - AD_SQUARE(sinYear_)) + 0.000154 * sinYear_ * cosYear_;
+    const Lanes cosZenith_ = lanes_of(sinDeclination_) * lanes_load_row(sinLatitude_ + (columnY_ * sinLatitudeRow_ + columnX_), active_) + lanes_of(cosDeclination_) * lanes_load_row(cosLatitude_ + (columnY_ * cosLatitudeRow_ + columnX_), active_) * lanes_each(cos, hourAngle_, active_);
+    const double brightness_ = 1.00011 + annual_ + semiannual_;
+    Lanes water_c_ = lanes_of(0.0);
+    Lanes columnVapourTemperature_ = lanes_of(0.0);
+    McolumnVapour_cf179939(work, active_, levelsThickness_, levelsThickness_shape, columnNz_, columnPStar_, columnT_, columnT_shape, columnQ_, columnQ_shape, &water_c_, &columnVapourTemperature_);
+    Lanes emission_ = lanes_of(0.0);
+    Lanes unabsorbed_ = lanes_of(0.0);
+    Lanes unscattered_ = lanes_of(0.0);
+    MdiagnoseClouds_e6e3254a(work, active_, topPressure_, sigma_, sigma_shape, radiativeClouds_, cloudHumidity_, highCloudHumidity_, columnNz_, columnPressure_, columnPressure_shape, columnT_, columnT_shape, columnQ_, columnQ_shape, &emission_, &unabsorbed_, &unscattered_);
+    Lanes absorbedSunlight_ = lanes_of(0.0);
+    {
+      const Mask holds_ = active_ & lanes_compare(cosZenith_, lanes_of(0.0001), LANES_LT), fails_ = active_ & ~holds_;
+      {
+        absorbedSunlight_ = lanes_blend(holds_, lanes_of(0.0), absorbedSunlight_);
+      }
+      if (lanes_any(fails_)) {
+        const Lanes air_ = surfacePressure_ / lanes_of(101325.0);
+        const Lanes water_d_ = lanes_min(lanes_max(water_c_, lanes_of(0.001)), lanes_of(5.0));
+        const Lanes path_ = lanes_min(lanes_of(1.0) / cosZenith_, lanes_of(10.0));
+        const Lanes absorption_ = lanes_of(1.0) - lanes_exp(lanes_of(-0.0744) * lanes_pow(path_, lanes_of(0.895), fails_) - lanes_of(0.0799) * lanes_pow(path_ * water_d_, lanes_of(0.323), fails_));
+        const Lanes throughAir_ = (lanes_of(1.0) - air_ * absorption_) * (lanes_of(1.0) - lanes_of(0.31) * air_ * (lanes_of(1.0) - lanes_exp(lanes_of(-0.269) * lanes_pow(path_, lanes_of(0.827), fails_))));
+        const Lanes arriving_ = cosZenith_ * unabsorbed_ * unscattered_ * throughAir_;
+        const Lanes byAir_ = air_ * lanes_of(0.337073920022421);
+        const Lanes byCloud_ = lanes_of(1.0) - unscattered_;
+        const Lanes backwards_ = (lanes_of(0.31) * byAir_ + byCloud_) / (byAir_ + byCloud_);
+        const Lanes absorption_b_ = lanes_of(1.0) - lanes_exp(lanes_of(-0.11773461750854716) - lanes_of(0.0799) * lanes_pow(lanes_of(1.67) * water_d_, lanes_of(0.323), fails_));
+        const Lanes unabsorbed_b_ = (lanes_of(1.0) - air_ * absorption_b_) * unabsorbed_;
+        const Lanes skyAlbedo_ = backwards_ * (lanes_of(1.0) - (lanes_of(1.0) - byAir_) * unscattered_) * unabsorbed_b_;
+        absorbedSunlight_ = lanes_blend(fails_, arriving_ * (lanes_of(1.0) - albedo_b_) / (lanes_of(1.0) - albedo_b_ * skyAlbedo_), absorbedSunlight_);
+      }
+    }
+    const Lanes absorbed_ = absorbedSunlight_;
+    lanes_store_row(shortwave_ + (columnY_ * shortwaveRow_ + columnX_), lanes_of(solarConstant_ * brightness_) * absorbed_, active_);
+    const Lanes clearEmissivity_ = lanes_of(0.725) + lanes_of(0.17) * lanes_each(log10, lanes_max(water_c_, lanes_of(0.1)), active_);
+    lanes_store_row(longwave_ + (columnY_ * longwaveRow_ + columnX_), lanes_min(clearEmissivity_ * emission_, lanes_of(1.0)) * lanes_of(5.67051e-8) * lanes_pow(columnVapourTemperature_, lanes_of(4.0), active_), active_);
+  }
+  if (simpleCooling_) {
+    if (due_) {
+      for (Index k_ = 0; k_ < columnNz_; k_++) {
+        const Lanes cooling_ = lanes_of(coolingRate_) + lanes_of(coolingSlope_) * (columnT_[k_] - lanes_of(273.16));
+        lanes_prefetch(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
+        lanes_store_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), -cooling_ / lanes_of(86400.0), active_);
+      }
+    }
+    for (Index k_ = 0; k_ < columnNz_; k_++) {
+      lanes_prefetch(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_) + heatingRow_);
+      tendencyT_[k_] = lanes_blend(active_, tendencyT_[k_] + (lanes_load_row(heating_ + (k_ * heatingPlane_ + columnY_ * heatingRow_ + columnX_), active_)), tendencyT_[k_]);
+    }
   }
 }
 
-static void MstoreFriction_lanes33(Work *work,
+static void MstoreFriction_d3bf83aa(Work *work,
     Mask active_,
     Index nz_,
     Index y_,
@@ -2438,27 +518,30 @@ static void MstoreFriction_lanes33(Work *work,
     const Lanes *restrict changeV_, const Index *changeV_shape,
     double *restrict frictionU_, const Index *frictionU_shape,
     double *restrict frictionV_, const Index *frictionV_shape) {
-  const Index frictionURow_ = frictionU_shape[2], frictionUPlane_ = frictionU_shape[1] * frictionURow_;
-  const Index frictionVRow_ = frictionV_shape[2], frictionVPlane_ = frictionV_shape[1] * frictionVRow_;
+  const Index frictionUPlane_ = frictionU_shape[AD_PLANE], frictionURow_ = frictionU_shape[AD_ROW];
+  const Index frictionVPlane_ = frictionV_shape[AD_PLANE], frictionVRow_ = frictionV_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
+    lanes_prefetch(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_) + frictionURow_);
     lanes_store_row(frictionU_ + (k_ * frictionUPlane_ + y_ * frictionURow_ + x_), pStar_ * changeU_[k_], active_);
+    lanes_prefetch(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_) + frictionVRow_);
     lanes_store_row(frictionV_ + (k_ * frictionVPlane_ + y_ * frictionVRow_ + x_), pStar_ * changeV_[k_], active_);
   }
 }
 
-static void MstoreProfile_lanes35(Work *work,
+static void MstoreProfile_2ee1e5cd(Work *work,
     Mask active_,
     const Lanes *restrict values_, const Index *values_shape,
     double *restrict field_, const Index *field_shape,
     Index y_,
     Index x_) {
-  const Index fieldRow_ = field_shape[2], fieldPlane_ = field_shape[1] * fieldRow_;
+  const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
   for (Index k_ = 0; k_ < values_shape[0]; k_++) {
+    lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + fieldRow_);
     lanes_store_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), values_[k_], active_);
   }
 }
 
-static void MstoreHeatAndWater_lanes34(Work *work,
+static void MstoreHeatAndWater_470df571(Work *work,
     Mask active_,
     bool moist_,
     bool explicitMoisture_,
@@ -2472,24 +555,297 @@ static void MstoreHeatAndWater_lanes34(Work *work,
     double *restrict fieldsRnw_, const Index *fieldsRnw_shape,
     Index y_,
     Index x_) {
-  MstoreProfile_lanes35(work, active_, fromT_, fromT_shape, fieldsT_, fieldsT_shape, y_, x_);
+  MstoreProfile_2ee1e5cd(work, active_, fromT_, fromT_shape, fieldsT_, fieldsT_shape, y_, x_);
   if (moist_) {
-    MstoreProfile_lanes35(work, active_, fromQ_, fromQ_shape, fieldsQ_, fieldsQ_shape, y_, x_);
+    MstoreProfile_2ee1e5cd(work, active_, fromQ_, fromQ_shape, fieldsQ_, fieldsQ_shape, y_, x_);
   }
   if (explicitMoisture_) {
-    MstoreProfile_lanes35(work, active_, fromClw_, fromClw_shape, fieldsClw_, fieldsClw_shape, y_, x_);
-    MstoreProfile_lanes35(work, active_, fromRnw_, fromRnw_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
+    MstoreProfile_2ee1e5cd(work, active_, fromClw_, fromClw_shape, fieldsClw_, fieldsClw_shape, y_, x_);
+    MstoreProfile_2ee1e5cd(work, active_, fromRnw_, fromRnw_shape, fieldsRnw_, fieldsRnw_shape, y_, x_);
   }
 }
 
-void MaddPhysics_8a7690(Work *work,
+AD_INLINE void MaddPhysics_slice0_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index west_,
+    Index crossAllEast_,
+    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
+    Index nz_,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    bool moist_,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    bool explicitMoisture_,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastU_, const Index *pastU_shape,
+    const double *restrict pastV_, const Index *pastV_shape,
+    const double *restrict referenceThickness_, const Index *referenceThickness_shape,
+    const double *restrict height_, const Index *height_shape,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double topPressure_,
+    Index boundaryLayer_,
+    const double *restrict pastTg_, const Index *pastTg_shape,
+    double *restrict tendencyT_, const Index *tendencyT_shape,
+    double *restrict tendencyQ_, const Index *tendencyQ_shape,
+    double *restrict tendencyClw_, const Index *tendencyClw_shape,
+    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    bool predictedGround_,
+    bool landUseProperties_,
+    bool simpleCooling_,
+    bool radiativeClouds_,
+    Index step_,
+    double timeStep_,
+    double startDay_,
+    Index radiationSteps_,
+    double solarConstant_,
+    double cloudHumidity_,
+    double highCloudHumidity_,
+    double coolingRate_,
+    double coolingSlope_,
+    double landAlbedo_,
+    const double *restrict water_, const Index *water_shape,
+    const double *restrict albedo_, const Index *albedo_shape,
+    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
+    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
+    const double *restrict longitude_, const Index *longitude_shape,
+    double *restrict shortwave_, const Index *shortwave_shape,
+    double *restrict longwave_, const Index *longwave_shape,
+    double *restrict heating_, const Index *heating_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    bool convectiveMomentumMixing_,
+    bool moistVerticalDiffusion_,
+    bool constantExchange_,
+    bool surfaceFluxes_,
+    double landRoughness_,
+    double waterRoughness_,
+    double landThermalInertia_,
+    double landMoisture_,
+    double slabCapacity_,
+    double substrateCoupling_,
+    double backgroundMixing_,
+    double mixingLength_,
+    double criticalRichardson_,
+    double dragFactor_,
+    double heatExchangeFactor_,
+    double terrainDrag_,
+    double charnock_,
+    double thermalEntrainment_,
+    double thermalFlux_,
+    double scalarRoughness_,
+    double weakBuoyancy_,
+    double weakShear_,
+    const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
+    const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
+    const double *restrict emissivity_, const Index *emissivity_shape,
+    const double *restrict surfaceRoughness_, const Index *surfaceRoughness_shape,
+    const double *restrict thermalInertia_, const Index *thermalInertia_shape,
+    const double *restrict substrateTemperature_, const Index *substrateTemperature_shape,
+    const double *restrict relief_, const Index *relief_shape,
+    double *restrict instability_, const Index *instability_shape,
+    double *restrict depth_, const Index *depth_shape,
+    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
+    double *restrict boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    Index cumulus_,
+    bool kuoSoundingTests_,
+    double kuoTrigger_,
+    double kuoMoistening_,
+    double kuoEddyFlux_,
+    double grellRemoval_,
+    double grellEvaporationMin_,
+    double grellEvaporationMax_,
+    double grellDowndraftMin_,
+    double grellDowndraftMax_,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict frictionU_, const Index *frictionU_shape,
+    double *restrict frictionV_, const Index *frictionV_shape,
+    bool onAllOfRing1_,
+    double *restrict tendencyTg_, const Index *tendencyTg_shape) {
+  const Index crossPredictedRow_ = crossPredicted_shape[1];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
+  const Index pastUPlane_ = pastU_shape[AD_PLANE], pastURow_ = pastU_shape[AD_ROW];
+  const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
+  const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
+  const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
+  const Index pastTgRow_ = pastTg_shape[1];
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
+  const Index tendencyTgRow_ = tendencyTg_shape[1];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = west_, limit_ = crossAllEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
+          const Index pressure_b_shape[] = {nz_};
+          Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+            lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+            pressure_b_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          }
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Index values_shape[] = {nz_};
+          Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
+            values_[k_] = lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+          }
+          const Index values_b_shape[] = {nz_};
+          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
+              values_b_[k_] = lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+            }
+          }
+          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
+          const Index values_c_shape[] = {levelCount_};
+          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
+            values_c_[k_] = lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+          }
+          const Index u_shape[] = {nz_};
+          Lanes *u_ = ad_vector(work, u_shape[0], sizeof(Lanes), false);
+          const Index v_shape[] = {nz_};
+          Lanes *v_ = ad_vector(work, v_shape[0], sizeof(Lanes), false);
+          const Index exner_shape[] = {nz_};
+          Lanes *exner_ = ad_vector(work, exner_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1) + pastURow_);
+            u_[k_] = lanes_of(0.25) * (lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
+            lanes_prefetch(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1) + pastVRow_);
+            v_[k_] = lanes_of(0.25) * (lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
+            exner_[k_] = lanes_pow(pressure_b_[k_] / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
+          }
+          const Index values_d_shape[] = {nz_};
+          Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_) + referenceThicknessRow_);
+            values_d_[k_] = lanes_load_row(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
+          }
+          const Index values_e_shape[] = {nz_};
+          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_) + heightRow_);
+            values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
+          }
+          const Index levelCount_b_ = nz_ + 1;
+          const Index values_f_shape[] = {levelCount_b_};
+          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
+            lanes_prefetch(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_) + sigmaDotRow_);
+            values_f_[k_] = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
+          }
+          lanes_prefetch(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+          const Lanes surfacePressure_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          const Lanes groundTemperature_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
+          const Index values_g_shape[] = {nz_};
+          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_) + tendencyTRow_);
+            values_g_[k_] = lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
+          }
+          const Index values_h_shape[] = {nz_};
+          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_) + tendencyQRow_);
+              values_h_[k_] = lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
+            }
+          }
+          const Index values_i_shape[] = {levelCount_};
+          Lanes *values_i_ = ad_vector(work, values_i_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_) + tendencyClwRow_);
+            values_i_[k_] = lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
+          }
+          const Index values_j_shape[] = {levelCount_};
+          Lanes *values_j_ = ad_vector(work, values_j_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_) + tendencyRnwRow_);
+            values_j_[k_] = lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
+          }
+          Mradiate_48422da7(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g_, values_g_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
+          const Index changeU_shape[] = {nz_};
+          Lanes *changeU_ = ad_vector(work, changeU_shape[0], sizeof(Lanes), true);
+          const Index changeV_shape[] = {nz_};
+          Lanes *changeV_ = ad_vector(work, changeV_shape[0], sizeof(Lanes), true);
+          Lanes groundTemperature_b_ = lanes_of(0.0);
+          MmixBoundaryLayer_bf3c73c9(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure_, groundTemperature_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
+          ad_release(work, values_c_);
+          ad_release(work, values_d_);
+          ad_release(work, values_e_);
+          {
+            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
+            if (lanes_any(holds_)) {
+              Mconvect_a7d4825b(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u_, u_shape, v_, v_shape, exner_, exner_shape, values_f_, values_f_shape, surfacePressure_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g_, values_g_shape, values_h_, values_h_shape, convective_, convective_shape);
+            }
+          }
+          ad_release(work, pressure_b_);
+          ad_release(work, values_);
+          ad_release(work, values_b_);
+          ad_release(work, u_);
+          ad_release(work, v_);
+          ad_release(work, exner_);
+          ad_release(work, values_f_);
+          MstoreFriction_d3bf83aa(work, active_, nz_, y_, x_, pStar_, changeU_, changeU_shape, changeV_, changeV_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape);
+          ad_release(work, changeU_);
+          ad_release(work, changeV_);
+          {
+            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
+            if (lanes_any(holds_)) {
+              MstoreHeatAndWater_470df571(work, holds_, moist_, explicitMoisture_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
+            }
+          }
+          ad_release(work, values_g_);
+          ad_release(work, values_h_);
+          ad_release(work, values_i_);
+          ad_release(work, values_j_);
+          {
+            const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
+            {
+              lanes_store_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b_, holds_);
+            }
+          }
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct MaddPhysics_slice0 { Index v0; Index v1; const double *v2; Index shape2[2]; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; bool v8; const double *v9; Index shape9[5]; bool v10; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; double v17; Index v18; const double *v19; Index shape19[2]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; double *v22; Index shape22[5]; double *v23; Index shape23[5]; const double *v24; Index shape24[1]; const double *v25; Index shape25[1]; bool v26; bool v27; bool v28; bool v29; Index v30; double v31; double v32; Index v33; double v34; double v35; double v36; double v37; double v38; double v39; const double *v40; Index shape40[2]; const double *v41; Index shape41[2]; const double *v42; Index shape42[2]; const double *v43; Index shape43[2]; const double *v44; Index shape44[2]; double *v45; Index shape45[2]; double *v46; Index shape46[2]; double *v47; Index shape47[5]; const double *v48; Index shape48[1]; bool v49; bool v50; bool v51; bool v52; double v53; double v54; double v55; double v56; double v57; double v58; double v59; double v60; double v61; double v62; double v63; double v64; double v65; double v66; double v67; double v68; double v69; double v70; const double *v71; Index shape71[2]; const double *v72; Index shape72[2]; const double *v73; Index shape73[2]; const double *v74; Index shape74[2]; const double *v75; Index shape75[2]; const double *v76; Index shape76[2]; const double *v77; Index shape77[2]; double *v78; Index shape78[2]; double *v79; Index shape79[2]; double *v80; Index shape80[2]; double *v81; Index shape81[2]; const double *v82; Index shape82[1]; const double *v83; Index shape83[1]; Index v84; bool v85; double v86; double v87; double v88; double v89; double v90; double v91; double v92; double v93; double *v94; Index shape94[2]; double *v95; Index shape95[5]; double *v96; Index shape96[5]; bool v97; double *v98; Index shape98[2]; };
+static void MaddPhysics_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MaddPhysics_slice0 *c = context;
+  MaddPhysics_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9, c->v10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->v18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21, c->v22, c->shape22, c->v23, c->shape23, c->v24, c->shape24, c->v25, c->shape25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->v37, c->v38, c->v39, c->v40, c->shape40, c->v41, c->shape41, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->v50, c->v51, c->v52, c->v53, c->v54, c->v55, c->v56, c->v57, c->v58, c->v59, c->v60, c->v61, c->v62, c->v63, c->v64, c->v65, c->v66, c->v67, c->v68, c->v69, c->v70, c->v71, c->shape71, c->v72, c->shape72, c->v73, c->shape73, c->v74, c->shape74, c->v75, c->shape75, c->v76, c->shape76, c->v77, c->shape77, c->v78, c->shape78, c->v79, c->shape79, c->v80, c->shape80, c->v81, c->shape81, c->v82, c->shape82, c->v83, c->shape83, c->v84, c->v85, c->v86, c->v87, c->v88, c->v89, c->v90, c->v91, c->v92, c->v93, c->v94, c->shape94, c->v95, c->shape95, c->v96, c->shape96, c->v97, c->v98, c->shape98);
+}
+
+void MaddPhysics_30453aa5(Work *work,
     Index nz_,
     double topPressure_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotPStar_, const Index *dotPStar_shape,
+    const double *dotPStar_, const Index *dotPStar_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -2498,16 +854,16 @@ void MaddPhysics_8a7690(Work *work,
     Index crossAllEast_,
     Index crossInnerSouth_,
     Index crossInnerWest_,
-    const double *restrict crossPredicted_, const Index *crossPredicted_shape,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceThickness_, const Index *referenceThickness_shape,
-    const double *restrict height_, const Index *height_shape,
+    const double *crossPredicted_, const Index *crossPredicted_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceThickness_, const Index *referenceThickness_shape,
+    const double *height_, const Index *height_shape,
     bool moist_,
     bool explicitMoisture_,
     Index cumulus_,
@@ -2557,642 +913,77 @@ void MaddPhysics_8a7690(Work *work,
     double grellEvaporationMax_,
     double grellDowndraftMin_,
     double grellDowndraftMax_,
-    const double *restrict water_, const Index *water_shape,
-    const double *restrict surfaceSnow_, const Index *surfaceSnow_shape,
-    const double *restrict albedo_, const Index *albedo_shape,
-    const double *restrict moistureAvailability_, const Index *moistureAvailability_shape,
-    const double *restrict emissivity_, const Index *emissivity_shape,
-    const double *restrict surfaceRoughness_, const Index *surfaceRoughness_shape,
-    const double *restrict thermalInertia_, const Index *thermalInertia_shape,
-    const double *restrict substrateTemperature_, const Index *substrateTemperature_shape,
-    const double *restrict relief_, const Index *relief_shape,
-    const double *restrict sinLatitude_, const Index *sinLatitude_shape,
-    const double *restrict cosLatitude_, const Index *cosLatitude_shape,
-    const double *restrict longitude_, const Index *longitude_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastTg_, const Index *pastTg_shape,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict shortwave_, const Index *shortwave_shape,
-    double *restrict longwave_, const Index *longwave_shape,
-    double *restrict heating_, const Index *heating_shape,
-    double *restrict instability_, const Index *instability_shape,
-    double *restrict depth_, const Index *depth_shape,
-    double *restrict frictionVelocity_, const Index *frictionVelocity_shape,
-    double *restrict boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict tendencyT_, const Index *tendencyT_shape,
-    double *restrict tendencyQ_, const Index *tendencyQ_shape,
-    double *restrict tendencyClw_, const Index *tendencyClw_shape,
-    double *restrict tendencyRnw_, const Index *tendencyRnw_shape,
-    double *restrict tendencyTg_, const Index *tendencyTg_shape) {
+    const double *water_, const Index *water_shape,
+    const double *surfaceSnow_, const Index *surfaceSnow_shape,
+    const double *albedo_, const Index *albedo_shape,
+    const double *moistureAvailability_, const Index *moistureAvailability_shape,
+    const double *emissivity_, const Index *emissivity_shape,
+    const double *surfaceRoughness_, const Index *surfaceRoughness_shape,
+    const double *thermalInertia_, const Index *thermalInertia_shape,
+    const double *substrateTemperature_, const Index *substrateTemperature_shape,
+    const double *relief_, const Index *relief_shape,
+    const double *sinLatitude_, const Index *sinLatitude_shape,
+    const double *cosLatitude_, const Index *cosLatitude_shape,
+    const double *longitude_, const Index *longitude_shape,
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastTg_, const Index *pastTg_shape,
+    double *convective_, const Index *convective_shape,
+    double *shortwave_, const Index *shortwave_shape,
+    double *longwave_, const Index *longwave_shape,
+    double *heating_, const Index *heating_shape,
+    double *instability_, const Index *instability_shape,
+    double *depth_, const Index *depth_shape,
+    double *frictionVelocity_, const Index *frictionVelocity_shape,
+    double *boundaryLayerRoughness_, const Index *boundaryLayerRoughness_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *tendencyT_, const Index *tendencyT_shape,
+    double *tendencyQ_, const Index *tendencyQ_shape,
+    double *tendencyClw_, const Index *tendencyClw_shape,
+    double *tendencyRnw_, const Index *tendencyRnw_shape,
+    double *tendencyTg_, const Index *tendencyTg_shape) {
   const Index crossPredictedRow_ = crossPredicted_shape[1];
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
-  const Index pastPpRow_ = pastPp_shape[2], pastPpPlane_ = pastPp_shape[1] * pastPpRow_;
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
   const Index crossPStarRow_ = crossPStar_shape[1];
-  const Index pastTRow_ = pastT_shape[2], pastTPlane_ = pastT_shape[1] * pastTRow_;
-  const Index pastQRow_ = pastQ_shape[2], pastQPlane_ = pastQ_shape[1] * pastQRow_;
-  const Index pastClwRow_ = pastClw_shape[2], pastClwPlane_ = pastClw_shape[1] * pastClwRow_;
-  const Index pastURow_ = pastU_shape[2], pastUPlane_ = pastU_shape[1] * pastURow_;
-  const Index pastVRow_ = pastV_shape[2], pastVPlane_ = pastV_shape[1] * pastVRow_;
-  const Index referenceThicknessRow_ = referenceThickness_shape[2], referenceThicknessPlane_ = referenceThickness_shape[1] * referenceThicknessRow_;
-  const Index heightRow_ = height_shape[2], heightPlane_ = height_shape[1] * heightRow_;
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
+  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
+  const Index pastUPlane_ = pastU_shape[AD_PLANE], pastURow_ = pastU_shape[AD_ROW];
+  const Index pastVPlane_ = pastV_shape[AD_PLANE], pastVRow_ = pastV_shape[AD_ROW];
+  const Index referenceThicknessPlane_ = referenceThickness_shape[AD_PLANE], referenceThicknessRow_ = referenceThickness_shape[AD_ROW];
+  const Index heightPlane_ = height_shape[AD_PLANE], heightRow_ = height_shape[AD_ROW];
+  const Index sigmaDotPlane_ = sigmaDot_shape[AD_PLANE], sigmaDotRow_ = sigmaDot_shape[AD_ROW];
   const Index pastTgRow_ = pastTg_shape[1];
-  const Index tendencyTRow_ = tendencyT_shape[2], tendencyTPlane_ = tendencyT_shape[1] * tendencyTRow_;
-  const Index tendencyQRow_ = tendencyQ_shape[2], tendencyQPlane_ = tendencyQ_shape[1] * tendencyQRow_;
-  const Index tendencyClwRow_ = tendencyClw_shape[2], tendencyClwPlane_ = tendencyClw_shape[1] * tendencyClwRow_;
-  const Index tendencyRnwRow_ = tendencyRnw_shape[2], tendencyRnwPlane_ = tendencyRnw_shape[1] * tendencyRnwRow_;
+  const Index tendencyTPlane_ = tendencyT_shape[AD_PLANE], tendencyTRow_ = tendencyT_shape[AD_ROW];
+  const Index tendencyQPlane_ = tendencyQ_shape[AD_PLANE], tendencyQRow_ = tendencyQ_shape[AD_ROW];
+  const Index tendencyClwPlane_ = tendencyClw_shape[AD_PLANE], tendencyClwRow_ = tendencyClw_shape[AD_ROW];
+  const Index tendencyRnwPlane_ = tendencyRnw_shape[AD_PLANE], tendencyRnwRow_ = tendencyRnw_shape[AD_ROW];
   const Index tendencyTgRow_ = tendencyTg_shape[1];
   const bool onAllOfRing1_ = boundaryLayer_ == 2;
   const Index south_ = onAllOfRing1_ ? crossAllSouth_ : crossInnerSouth_;
   const Index west_ = onAllOfRing1_ ? crossAllWest_ : crossInnerWest_;
-  const Index frictionU_shape[] = {nz_, crossNy_, crossNx_};
-  double *frictionU_ = ad_allocate(work, frictionU_shape, 3, sizeof(double));
-  const Index frictionV_shape[] = {nz_, crossNy_, crossNx_};
-  double *frictionV_ = ad_allocate(work, frictionV_shape, 3, sizeof(double));
-  for (Index y_ = south_; y_ < crossAllNorth_; y_++) {
-    {
-      const Index first_ = west_, limit_ = crossAllEast_;
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Mask isInner_ = lanes_compare(lanes_load_row(crossPredicted_ + (y_ * crossPredictedRow_ + x_), active_), lanes_of(0.0), LANES_GT);
-          const Index pressure_b_shape[] = {nz_};
-          Lanes *pressure_b_ = ad_allocate(work, pressure_b_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            pressure_b_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
-          const Index values_shape[] = {nz_};
-          Lanes *values_ = ad_allocate(work, values_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_[k_] = lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
-          }
-          const Index values_b_shape[] = {nz_};
-          Lanes *values_b_ = ad_allocate(work, values_b_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_b_[k_] = lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
-            }
-          }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c_shape[] = {levelCount_};
-          Lanes *values_c_ = ad_allocate(work, values_c_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_c_[k_] = lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
-          }
-          const Index u_shape[] = {nz_};
-          Lanes *u_ = ad_allocate(work, u_shape, 1, sizeof(Lanes));
-          const Index v_shape[] = {nz_};
-          Lanes *v_ = ad_allocate(work, v_shape, 1, sizeof(Lanes));
-          const Index exner_shape[] = {nz_};
-          Lanes *exner_ = ad_allocate(work, exner_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            u_[k_] = lanes_of(0.25) * (lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + y_ * pastURow_ + x_ + 1), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_), active_) + lanes_load_row(pastU_ + (k_ * pastUPlane_ + (y_ + 1) * pastURow_ + x_ + 1), active_));
-            v_[k_] = lanes_of(0.25) * (lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + y_ * pastVRow_ + x_ + 1), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_), active_) + lanes_load_row(pastV_ + (k_ * pastVPlane_ + (y_ + 1) * pastVRow_ + x_ + 1), active_));
-            exner_[k_] = lanes_pow(pressure_b_[k_] / lanes_of(100000.0), lanes_of(0.2858964143426295), active_);
-          }
-          const Index values_d_shape[] = {nz_};
-          Lanes *values_d_ = ad_allocate(work, values_d_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_d_[k_] = lanes_load_row(referenceThickness_ + (k_ * referenceThicknessPlane_ + y_ * referenceThicknessRow_ + x_), active_);
-          }
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_allocate(work, values_e_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_e_[k_] = lanes_load_row(height_ + (k_ * heightPlane_ + y_ * heightRow_ + x_), active_);
-          }
-          const Index levelCount_b_ = nz_ + 1;
-          const Index values_f_shape[] = {levelCount_b_};
-          Lanes *values_f_ = ad_allocate(work, values_f_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_b_; k_++) {
-            values_f_[k_] = lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + y_ * sigmaDotRow_ + x_), active_);
-          }
-          const Lanes surfacePressure_ = pStar_ + lanes_of(topPressure_) + lanes_load_row(pastPp_ + ((nz_ - 1) * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          const Lanes groundTemperature_ = boundaryLayer_ != 0 ? lanes_load_row(pastTg_ + (y_ * pastTgRow_ + x_), active_) : lanes_of(0.0);
-          const Index values_g_shape[] = {nz_};
-          Lanes *values_g_ = ad_allocate(work, values_g_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_g_[k_] = lanes_load_row(tendencyT_ + (k_ * tendencyTPlane_ + y_ * tendencyTRow_ + x_), active_);
-          }
-          const Index values_h_shape[] = {nz_};
-          Lanes *values_h_ = ad_allocate(work, values_h_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_h_[k_] = lanes_load_row(tendencyQ_ + (k_ * tendencyQPlane_ + y_ * tendencyQRow_ + x_), active_);
-            }
-          }
-          const Index values_i_shape[] = {levelCount_};
-          Lanes *values_i_ = ad_allocate(work, values_i_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_i_[k_] = lanes_load_row(tendencyClw_ + (k_ * tendencyClwPlane_ + y_ * tendencyClwRow_ + x_), active_);
-          }
-          const Index values_j_shape[] = {levelCount_};
-          Lanes *values_j_ = ad_allocate(work, values_j_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_j_[k_] = lanes_load_row(tendencyRnw_ + (k_ * tendencyRnwPlane_ + y_ * tendencyRnwRow_ + x_), active_);
-          }
-          Mradiate_lanes0(work, active_, topPressure_, sigma_, sigma_shape, levelsThickness_, levelsThickness_shape, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, water_shape, albedo_, albedo_shape, sinLatitude_, sinLatitude_shape, cosLatitude_, cosLatitude_shape, longitude_, longitude_shape, surfacePressure_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g_, values_g_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, heating_, heating_shape);
-          const Index changeU_shape[] = {nz_};
-          Lanes *changeU_ = ad_allocate(work, changeU_shape, 1, sizeof(Lanes));
-          const Index changeV_shape[] = {nz_};
-          Lanes *changeV_ = ad_allocate(work, changeV_shape, 1, sizeof(Lanes));
-          Lanes groundTemperature_b_ = lanes_of(0.0);
-          MmixBoundaryLayer_lanes3(work, active_, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, moist_, explicitMoisture_, boundaryLayer_, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, predictedGround_, landUseProperties_, step_, timeStep_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, water_, water_shape, surfaceSnow_, surfaceSnow_shape, moistureAvailability_, moistureAvailability_shape, emissivity_, emissivity_shape, surfaceRoughness_, surfaceRoughness_shape, thermalInertia_, thermalInertia_shape, substrateTemperature_, substrateTemperature_shape, relief_, relief_shape, u_, u_shape, v_, v_shape, exner_, exner_shape, values_d_, values_d_shape, values_e_, values_e_shape, surfacePressure_, groundTemperature_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, changeU_, changeU_shape, changeV_, changeV_shape, &groundTemperature_b_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, shortwave_, shortwave_shape, longwave_, longwave_shape, instability_, instability_shape, depth_, depth_shape, frictionVelocity_, frictionVelocity_shape, boundaryLayerRoughness_, boundaryLayerRoughness_shape);
-          ad_release(work, values_c_);
-          ad_release(work, values_d_);
-          ad_release(work, values_e_);
-          {
-            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
-            if (lanes_any(holds_)) {
-              Mconvect_lanes21(work, holds_, nz_, topPressure_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, levelsThickness_, levelsThickness_shape, thicknessInverse_, thicknessInverse_shape, upperWeight_, upperWeight_shape, cumulus_, kuoSoundingTests_, step_, timeStep_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, u_, u_shape, v_, v_shape, exner_, exner_shape, values_f_, values_f_shape, surfacePressure_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_g_, values_g_shape, values_h_, values_h_shape, convective_, convective_shape);
-            }
-          }
-          ad_release(work, pressure_b_);
-          ad_release(work, values_);
-          ad_release(work, values_b_);
-          ad_release(work, u_);
-          ad_release(work, v_);
-          ad_release(work, exner_);
-          ad_release(work, values_f_);
-          MstoreFriction_lanes33(work, active_, nz_, y_, x_, pStar_, changeU_, changeU_shape, changeV_, changeV_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape);
-          ad_release(work, changeU_);
-          ad_release(work, changeV_);
-          {
-            const Mask holds_ = active_ & isInner_, fails_ = active_ & ~holds_;
-            if (lanes_any(holds_)) {
-              MstoreHeatAndWater_lanes34(work, holds_, moist_, explicitMoisture_, values_g_, values_g_shape, values_h_, values_h_shape, values_i_, values_i_shape, values_j_, values_j_shape, tendencyT_, tendencyT_shape, tendencyQ_, tendencyQ_shape, tendencyClw_, tendencyClw_shape, tendencyRnw_, tendencyRnw_shape, y_, x_);
-            }
-          }
-          ad_release(work, values_g_);
-          ad_release(work, values_h_);
-          ad_release(work, values_i_);
-          ad_release(work, values_j_);
-          {
-            const Mask holds_ = active_ & ({ const Mask holds_ = active_ & mask_of(predictedGround_), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isInner_, fails_b_ = holds_ & ~holds_b_; holds_b_ | mask_of(onAllOfRing1_); }); }), fails_ = active_ & ~holds_;
-            {
-              lanes_store_row(tendencyTg_ + (y_ * tendencyTgRow_ + x_), groundTemperature_b_, holds_);
-            }
-          }
-        }
-      }
-    }
-  }
-  MaddFrictionAtDots_db8265(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
-  ad_release(work, frictionU_);
-  ad_release(work, frictionV_);
-}
-
-static void MrainOutExcess_lanes37(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    bool latentHeating_,
-    double condensationHumidity_,
-    const Lanes *restrict pressure_, const Index *pressure_shape,
-    Index afterNz_,
-    Lanes afterPStar_,
-    Lanes *restrict t_, const Index *t_shape,
-    Lanes *restrict q_, const Index *q_shape,
-    Lanes *rainOutExcess_address) {
-  Lanes rainOutExcess_ = *rainOutExcess_address;
-  Lanes removed_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Lanes t_b_ = t_[k_];
-    const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_b_ - lanes_of(273.15)) / (t_b_ - lanes_of(29.65)));
-    const Lanes saturationMixingRatio_ = lanes_of(0.622) * saturationVapourPressure_ / (pressure_[k_] - saturationVapourPressure_);
-    const Lanes excess_ = q_[k_] - lanes_of(condensationHumidity_) * saturationMixingRatio_;
-    {
-      const Mask holds_ = active_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes condensed_ = excess_ / (lanes_of(1.0) + lanes_of(6250000000000.0) * saturationMixingRatio_ / (lanes_of(463346.0) * AD_SQUARE(t_[k_])));
-        q_[k_] = lanes_blend(holds_, q_[k_] + (-condensed_), q_[k_]);
-        if (latentHeating_) {
-          t_[k_] = lanes_blend(holds_, t_[k_] + (lanes_of(2490.03984063745) * condensed_), t_[k_]);
-        }
-        removed_ = lanes_blend(holds_, removed_ + (condensed_ * lanes_of(levelsThickness_[k_])), removed_);
-      }
-    }
-  }
-  rainOutExcess_ = lanes_blend(active_, removed_ * afterPStar_ / lanes_of(9.81), rainOutExcess_);
-  *rainOutExcess_address = rainOutExcess_;
-}
-
-static void MconvertWater_lanes38(Work *work,
-    Mask active_,
-    bool ice_,
-    bool latentHeating_,
-    Index rainEvaporation_,
-    double autoconversionRate_,
-    double autoconversionThreshold_,
-    double rainIntercept_,
-    double snowIntercept_,
-    double rainFallSpeed_,
-    double snowFallSpeed_,
-    double snowCollection_,
-    double condensateTrace_,
-    double span_,
-    Index beforeNz_,
-    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    const Lanes *restrict beforeT_, const Index *beforeT_shape,
-    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    const Lanes *restrict beforeClw_, const Index *beforeClw_shape,
-    const Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
-    Lanes *restrict afterT_, const Index *afterT_shape,
-    Lanes *restrict afterQ_, const Index *afterQ_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape,
-    Lanes *restrict afterRnw_, const Index *afterRnw_shape) {
-  for (Index k_ = 0; k_ < beforeNz_; k_++) {
-    const Lanes t_ = beforeT_[k_];
-    const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(t_, lanes_of(273.15), LANES_LT); });
-    {
-      const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & ({ const Mask holds_ = active_ & ~isFrozen_, fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? beforeClw_[k_] : lanes_of(0), lanes_of(0.0), LANES_LE); }), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? beforeRnw_[k_] : lanes_of(0), lanes_of(0.0), LANES_LE); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes p_ = beforePressure_[k_];
-        const Lanes q_ = beforeQ_[k_];
-        const Lanes airDensity_ = p_ / (lanes_of(287.04) * t_);
-        Lanes chosen_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes e_ = lanes_of(611.0) * lanes_exp(lanes_of(22.514) - lanes_of(6150.0) / t_);
-            chosen_ = lanes_blend(holds_b_, lanes_of(0.622) * e_ / (p_ - e_), chosen_);
-          }
-          if (lanes_any(fails_b_)) {
-            const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_ - lanes_of(273.15)) / (t_ - lanes_of(29.65)));
-            chosen_ = lanes_blend(fails_b_, lanes_of(0.622) * saturationVapourPressure_ / (p_ - saturationVapourPressure_), chosen_);
-          }
-        }
-        const Lanes saturationOver_ = chosen_;
-        const Lanes diffusivity_ = lanes_of(0.00008794) * lanes_pow(t_, lanes_of(1.81), holds_) / p_;
-        const Lanes viscosity_ = lanes_of(0.000001496) * t_ * lanes_sqrt(t_) / (t_ + lanes_of(120.0));
-        const Lanes conductivity_ = lanes_of(1414.0) * viscosity_;
-        Lanes chosen_b_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            chosen_b_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_b_);
-          }
-          {
-            chosen_b_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_, chosen_b_);
-          }
-        }
-        const Lanes resistance_ = airDensity_ * AD_SQUARE(chosen_b_) / (conductivity_ * lanes_of(461.5) * AD_SQUARE(t_)) + lanes_of(1.0) / (saturationOver_ * diffusivity_);
-        const Lanes excess_ = q_ - saturationOver_;
-        const Lanes clw_ = lanes_max(beforeClw_[k_], lanes_of(0.0));
-        const Lanes rnw_ = lanes_max(beforeRnw_[k_], lanes_of(0.0));
-        const Lanes kinematicViscosity_ = viscosity_ / airDensity_;
-        const Lanes growth_ = lanes_of(span_) * excess_ / (saturationOver_ * resistance_);
-        Lanes vapourToCloud_ = lanes_of(0.0);
-        Lanes cloudToRain_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes crystals_ = lanes_max(lanes_of(0.01) * lanes_exp(lanes_of(0.6) * (lanes_of(273.15) - t_)), lanes_of(10000.0)) / airDensity_;
-            const Lanes initiation_ = lanes_max(lanes_min(lanes_of(6.26e-13) * crystals_ - clw_, excess_), lanes_of(0.0));
-            Lanes growIce_ = lanes_of(0.0);
-            {
-              const Mask holds_c_ = holds_b_ & lanes_compare(clw_, lanes_of(0.0), LANES_LE), fails_c_ = holds_b_ & ~holds_c_;
-              {
-                growIce_ = lanes_blend(holds_c_, initiation_, growIce_);
-              }
-              if (lanes_any(fails_c_)) {
-                const Lanes diameter_ = lanes_of(16.3) * lanes_sqrt(clw_ / crystals_);
-                const Lanes deposition_ = clw_ / (clw_ + lanes_of(condensateTrace_)) * lanes_of(4.0) * diameter_ * airDensity_ * crystals_ * growth_;
-                Lanes limitDeposition_ = lanes_of(0.0);
-                {
-                  const Mask holds_d_ = fails_c_ & lanes_compare(lanes_abs(initiation_), lanes_of(0.99) * lanes_abs(excess_), LANES_GE), fails_d_ = fails_c_ & ~holds_d_;
-                  {
-                    limitDeposition_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition_);
-                  }
-                  if (lanes_any(fails_d_)) {
-                    limitDeposition_ = lanes_blend(fails_d_, ({ const Mask holds_e_ = fails_d_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_min(deposition_, excess_ / lanes_of(2.0)), lanes_max(deposition_, excess_ / lanes_of(2.0))); }), limitDeposition_);
-                  }
-                }
-                growIce_ = lanes_blend(fails_c_, initiation_ + limitDeposition_, growIce_);
-              }
-            }
-            vapourToCloud_ = lanes_blend(holds_b_, growIce_, vapourToCloud_);
-            cloudToRain_ = lanes_blend(holds_b_, lanes_max(clw_ - lanes_of(9.4e-10) * crystals_, lanes_of(0.0)), cloudToRain_);
-          }
-          {
-            cloudToRain_ = lanes_blend(fails_b_, lanes_of(span_ * autoconversionRate_) * lanes_max(clw_ - lanes_of(autoconversionThreshold_), lanes_of(0.0)), cloudToRain_);
-          }
-        }
-        Lanes vapourToRain_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & lanes_compare(rnw_, lanes_of(0.0), LANES_GT), fails_b_ = holds_ & ~holds_b_;
-          if (lanes_any(holds_b_)) {
-            const Lanes intercept_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowIntercept_), lanes_of(rainIntercept_)); });
-            const Lanes diameter_ = lanes_sqrt(lanes_sqrt(airDensity_ * rnw_ / (lanes_of(3.141592653589793) * ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(100.0), lanes_of(1000.0)); }) * intercept_)));
-            const Lanes speed_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowFallSpeed_), lanes_of(rainFallSpeed_)); }) * lanes_pow(diameter_, ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(0.41), lanes_of(0.8)); }), holds_b_);
-            const Lanes presence_ = rnw_ / (rnw_ + lanes_of(condensateTrace_));
-            const Lanes efficiency_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(snowCollection_ * 3.013), lanes_of(4.694)); });
-            const Lanes collectionRate_ = presence_ * lanes_of(0.7853981633974483) * efficiency_ * intercept_ * speed_ * AD_CUBE(diameter_);
-            cloudToRain_ = lanes_blend(holds_b_, cloudToRain_ + (lanes_of(span_) * collectionRate_ * clw_), cloudToRain_);
-            const Lanes ventilation_ = lanes_each(cbrt, kinematicViscosity_ / diffusivity_, holds_b_) * lanes_sqrt(speed_ * diameter_ / kinematicViscosity_);
-            const Lanes factor_ = ({ const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(4.0) * (lanes_of(0.65) + lanes_of(0.6824399999999999) * ventilation_), lanes_of(6.283185307179586) * (lanes_of(0.78) + lanes_of(0.58464) * ventilation_)); });
-            vapourToRain_ = lanes_blend(holds_b_, growth_ * (presence_ * factor_ * intercept_ * AD_SQUARE(diameter_)), vapourToRain_);
-            vapourToRain_ = lanes_blend(holds_b_, lanes_max(vapourToRain_, rainEvaporation_ == -1 ? lanes_of(0.0) : -rnw_), vapourToRain_);
-            {
-              const Mask holds_c_ = holds_b_ & isFrozen_, fails_c_ = holds_b_ & ~holds_c_;
-              if (lanes_any(holds_c_)) {
-                const Lanes amount_ = vapourToRain_;
-                Lanes limitDeposition_ = lanes_of(0.0);
-                {
-                  const Mask holds_d_ = holds_c_ & lanes_compare(lanes_abs(vapourToCloud_), lanes_of(0.99) * lanes_abs(excess_), LANES_GE), fails_d_ = holds_c_ & ~holds_d_;
-                  {
-                    limitDeposition_ = lanes_blend(holds_d_, lanes_of(0.0), limitDeposition_);
-                  }
-                  if (lanes_any(fails_d_)) {
-                    limitDeposition_ = lanes_blend(fails_d_, ({ const Mask holds_e_ = fails_d_ & lanes_compare(excess_, lanes_of(0.0), LANES_GT), fails_e_ = fails_d_ & ~holds_e_; lanes_blend(holds_e_, lanes_min(amount_, excess_ / lanes_of(2.0)), lanes_max(amount_, excess_ / lanes_of(2.0))); }), limitDeposition_);
-                  }
-                }
-                vapourToRain_ = lanes_blend(holds_c_, limitDeposition_, vapourToRain_);
-              }
-            }
-          }
-        }
-        const Lanes loss_ = cloudToRain_ - vapourToCloud_;
-        const Lanes scale_ = ({ const Mask holds_b_ = holds_ & lanes_compare(loss_, clw_, LANES_GT), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, clw_ / loss_, lanes_of(1.0)); });
-        const Lanes vapourToCloud_b_ = scale_ * vapourToCloud_;
-        const Lanes vapourToRain_b_ = vapourToRain_;
-        const Lanes cloudToRain_b_ = scale_ * cloudToRain_;
-        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + (-(vapourToCloud_b_ + vapourToRain_b_)), afterQ_[k_]);
-        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + (vapourToCloud_b_ - cloudToRain_b_), afterClw_[k_]);
-        afterRnw_[k_] = lanes_blend(holds_, afterRnw_[k_] + (vapourToRain_b_ + cloudToRain_b_), afterRnw_[k_]);
-        if (latentHeating_) {
-          const bool cools_ = rainEvaporation_ == 1;
-          const Lanes felt_ = vapourToCloud_b_ + (cools_ ? vapourToRain_b_ : lanes_max(vapourToRain_b_, lanes_of(0.0)));
-          Lanes chosen_c_ = lanes_of(0.0);
-          {
-            const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-            {
-              chosen_c_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_c_);
-            }
-            {
-              chosen_c_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_, chosen_c_);
-            }
-          }
-          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (chosen_c_ * felt_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * q_))), afterT_[k_]);
-        }
-      }
-    }
-  }
-}
-
-static void Mcondense_lanes39(Work *work,
-    Mask active_,
-    bool ice_,
-    bool latentHeating_,
-    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    const Lanes *restrict beforeT_, const Index *beforeT_shape,
-    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    Index afterNz_,
-    Lanes *restrict afterT_, const Index *afterT_shape,
-    Lanes *restrict afterQ_, const Index *afterQ_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape) {
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Lanes t_ = afterT_[k_];
-    const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(t_, lanes_of(273.15), LANES_LT); });
-    const Lanes saturationVapourPressure_ = lanes_of(611.2) * lanes_exp(lanes_of(17.67) * (t_ - lanes_of(273.15)) / (t_ - lanes_of(29.65)));
-    const Lanes saturationMixingRatio_ = lanes_of(0.622) * saturationVapourPressure_ / (beforePressure_[k_] - saturationVapourPressure_);
-    const Lanes excess_ = afterQ_[k_] - saturationMixingRatio_;
-    {
-      const Mask holds_ = active_ & ~({ const Mask holds_ = active_ & lanes_compare(excess_, lanes_of(0.0), LANES_LE), fails_ = active_ & ~holds_; holds_ & ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; holds_b_ | lanes_compare(lanes_any(fails_b_) ? afterClw_[k_] : lanes_of(0), lanes_of(0.0), LANES_LE); }); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes t_b_ = beforeT_[k_];
-        Lanes chosen_ = lanes_of(0.0);
-        {
-          const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_;
-          {
-            chosen_ = lanes_blend(holds_b_, lanes_of(2836300.0), chosen_);
-          }
-          {
-            chosen_ = lanes_blend(fails_b_, lanes_of(3148400.0) - lanes_of(2370.0) * t_b_, chosen_);
-          }
-        }
-        const Lanes warming_ = chosen_ / (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ_[k_]));
-        const Lanes saturationSlope_ = (lanes_of(3148400.0) - lanes_of(2370.0) * t_b_) * saturationMixingRatio_ / (lanes_of(461.5) * AD_SQUARE(afterT_[k_]));
-        const Lanes condensed_ = lanes_max(excess_ / (lanes_of(1.0) + warming_ * saturationSlope_), -lanes_max(afterClw_[k_], lanes_of(0.0)));
-        afterQ_[k_] = lanes_blend(holds_, afterQ_[k_] + (-condensed_), afterQ_[k_]);
-        afterClw_[k_] = lanes_blend(holds_, afterClw_[k_] + (condensed_), afterClw_[k_]);
-        if (latentHeating_) {
-          afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (warming_ * condensed_), afterT_[k_]);
-        }
-      }
-    }
-  }
-}
-
-static void Mdescend_lanes41(Work *work,
-    Mask active_,
-    Lanes subSteps_,
-    const Lanes *restrict nominalMass_, const Index *nominalMass_shape,
-    const Lanes *restrict massInverse_, const Index *massInverse_shape,
-    Lanes *restrict courant_, const Index *courant_shape,
-    Lanes *restrict water_, const Index *water_shape,
-    Lanes *restrict fallen_, const Index *fallen_shape) {
+  const Index frictionU_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *frictionU_ = ad_chain_allocate(work, frictionU_shape, 3, sizeof(double));
+  const Index frictionV_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *frictionV_ = ad_chain_allocate(work, frictionV_shape, 3, sizeof(double));
   {
-    const Lanes first_ = lanes_of(0.0), limit_ = subSteps_;
-    const Mask some_ = active_ & lanes_compare(first_, limit_, LANES_LT);
-    for (Index n_ = lanes_least(first_, some_), last_ = lanes_greatest(limit_, some_); n_ < last_; n_++) {
-      const Mask within_ = some_ & lanes_compare(lanes_of(n_), first_, LANES_GE) & lanes_compare(lanes_of(n_), limit_, LANES_LT);
-      if (!lanes_any(within_)) continue;
-      Lanes entering_ = lanes_of(0.0);
-      Lanes courantAbove_ = lanes_of(0.0);
-      for (Index k_ = 0; k_ < water_shape[0]; k_++) {
-        const Lanes leaving_ = courant_[k_] * nominalMass_[k_] * lanes_max(water_[k_], lanes_of(0.0)) / subSteps_;
-        water_[k_] = lanes_blend(within_, water_[k_] + ((entering_ - leaving_) * massInverse_[k_]), water_[k_]);
-        fallen_[k_ + 1] = lanes_blend(within_, fallen_[k_ + 1] + (leaving_), fallen_[k_ + 1]);
-        entering_ = leaving_;
-        courant_[k_] = lanes_blend(within_, lanes_max(courant_[k_], courantAbove_), courant_[k_]);
-        courantAbove_ = courant_[k_];
-      }
-    }
+    const struct MaddPhysics_slice0 context = {west_, crossAllEast_, crossPredicted_, {crossPredicted_shape[0], crossPredicted_shape[1]}, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastU_, {pastU_shape[0], pastU_shape[1], pastU_shape[2], pastU_shape[3], pastU_shape[4]}, pastV_, {pastV_shape[0], pastV_shape[1], pastV_shape[2], pastV_shape[3], pastV_shape[4]}, referenceThickness_, {referenceThickness_shape[0], referenceThickness_shape[1], referenceThickness_shape[2], referenceThickness_shape[3], referenceThickness_shape[4]}, height_, {height_shape[0], height_shape[1], height_shape[2], height_shape[3], height_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, topPressure_, boundaryLayer_, pastTg_, {pastTg_shape[0], pastTg_shape[1]}, tendencyT_, {tendencyT_shape[0], tendencyT_shape[1], tendencyT_shape[2], tendencyT_shape[3], tendencyT_shape[4]}, tendencyQ_, {tendencyQ_shape[0], tendencyQ_shape[1], tendencyQ_shape[2], tendencyQ_shape[3], tendencyQ_shape[4]}, tendencyClw_, {tendencyClw_shape[0], tendencyClw_shape[1], tendencyClw_shape[2], tendencyClw_shape[3], tendencyClw_shape[4]}, tendencyRnw_, {tendencyRnw_shape[0], tendencyRnw_shape[1], tendencyRnw_shape[2], tendencyRnw_shape[3], tendencyRnw_shape[4]}, sigma_, {sigma_shape[0]}, levelsThickness_, {levelsThickness_shape[0]}, predictedGround_, landUseProperties_, simpleCooling_, radiativeClouds_, step_, timeStep_, startDay_, radiationSteps_, solarConstant_, cloudHumidity_, highCloudHumidity_, coolingRate_, coolingSlope_, landAlbedo_, water_, {water_shape[0], water_shape[1]}, albedo_, {albedo_shape[0], albedo_shape[1]}, sinLatitude_, {sinLatitude_shape[0], sinLatitude_shape[1]}, cosLatitude_, {cosLatitude_shape[0], cosLatitude_shape[1]}, longitude_, {longitude_shape[0], longitude_shape[1]}, shortwave_, {shortwave_shape[0], shortwave_shape[1]}, longwave_, {longwave_shape[0], longwave_shape[1]}, heating_, {heating_shape[0], heating_shape[1], heating_shape[2], heating_shape[3], heating_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, convectiveMomentumMixing_, moistVerticalDiffusion_, constantExchange_, surfaceFluxes_, landRoughness_, waterRoughness_, landThermalInertia_, landMoisture_, slabCapacity_, substrateCoupling_, backgroundMixing_, mixingLength_, criticalRichardson_, dragFactor_, heatExchangeFactor_, terrainDrag_, charnock_, thermalEntrainment_, thermalFlux_, scalarRoughness_, weakBuoyancy_, weakShear_, surfaceSnow_, {surfaceSnow_shape[0], surfaceSnow_shape[1]}, moistureAvailability_, {moistureAvailability_shape[0], moistureAvailability_shape[1]}, emissivity_, {emissivity_shape[0], emissivity_shape[1]}, surfaceRoughness_, {surfaceRoughness_shape[0], surfaceRoughness_shape[1]}, thermalInertia_, {thermalInertia_shape[0], thermalInertia_shape[1]}, substrateTemperature_, {substrateTemperature_shape[0], substrateTemperature_shape[1]}, relief_, {relief_shape[0], relief_shape[1]}, instability_, {instability_shape[0], instability_shape[1]}, depth_, {depth_shape[0], depth_shape[1]}, frictionVelocity_, {frictionVelocity_shape[0], frictionVelocity_shape[1]}, boundaryLayerRoughness_, {boundaryLayerRoughness_shape[0], boundaryLayerRoughness_shape[1]}, interfaceSigma_, {interfaceSigma_shape[0]}, upperWeight_, {upperWeight_shape[0]}, cumulus_, kuoSoundingTests_, kuoTrigger_, kuoMoistening_, kuoEddyFlux_, grellRemoval_, grellEvaporationMin_, grellEvaporationMax_, grellDowndraftMin_, grellDowndraftMax_, convective_, {convective_shape[0], convective_shape[1]}, frictionU_, {frictionU_shape[0], frictionU_shape[1], frictionU_shape[2], frictionU_shape[3], frictionU_shape[4]}, frictionV_, {frictionV_shape[0], frictionV_shape[1], frictionV_shape[2], frictionV_shape[3], frictionV_shape[4]}, onAllOfRing1_, tendencyTg_, {tendencyTg_shape[0], tendencyTg_shape[1]}};
+    const AdUse uses[] = {{crossPredicted_, AD_READS, 0, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {pastPp_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT_, AD_READS, 1, 0, 0}, {pastQ_, AD_READS, 1, 0, 0}, {pastClw_, AD_READS, 1, 0, 0}, {pastU_, AD_READS, 1, 0, 1}, {pastV_, AD_READS, 1, 0, 1}, {referenceThickness_, AD_READS, 1, 0, 0}, {height_, AD_READS, 1, 0, 0}, {sigmaDot_, AD_READS, 1, 0, 0}, {pastTg_, AD_READS, 0, 0, 0}, {tendencyT_, AD_WRITES, 1, 0, 0}, {tendencyQ_, AD_WRITES, 1, 0, 0}, {tendencyClw_, AD_WRITES, 1, 0, 0}, {tendencyRnw_, AD_WRITES, 1, 0, 0}, {water_, AD_READS, 0, 0, 0}, {albedo_, AD_READS, 0, 0, 0}, {longitude_, AD_READS, 0, 0, 0}, {sinLatitude_, AD_READS, 0, 0, 0}, {cosLatitude_, AD_READS, 0, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {sigma_, AD_READS, AD_ANYWHERE}, {shortwave_, AD_WRITES, 0, 0, 0}, {longwave_, AD_WRITES, 0, 0, 0}, {heating_, AD_WRITES, 1, 0, 0}, {surfaceSnow_, AD_READS, 0, 0, 0}, {moistureAvailability_, AD_READS, 0, 0, 0}, {emissivity_, AD_READS, 0, 0, 0}, {surfaceRoughness_, AD_READS, 0, 0, 0}, {thermalInertia_, AD_READS, 0, 0, 0}, {substrateTemperature_, AD_READS, 0, 0, 0}, {relief_, AD_READS, 0, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {instability_, AD_WRITES, 0, 0, 0}, {frictionVelocity_, AD_WRITES, 0, 0, 0}, {boundaryLayerRoughness_, AD_WRITES, 0, 0, 0}, {depth_, AD_WRITES, 0, 0, 0}, {interfaceSigma_, AD_READS, AD_ANYWHERE}, {upperWeight_, AD_READS, AD_ANYWHERE}, {convective_, AD_WRITES, 0, 0, 0}, {frictionU_, AD_WRITES, 1, 0, 0}, {frictionV_, AD_WRITES, 1, 0, 0}, {tendencyTg_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MaddPhysics_slice0, &context, sizeof context, south_, crossAllNorth_, tendencyT_shape[0] * tendencyT_shape[2], 5060, false, .uses = uses, .use_count = 45});
   }
+  MaddFrictionAtDots_1a743349(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotPStar_, dotPStar_shape, frictionU_, frictionU_shape, frictionV_, frictionV_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape);
+  ad_chain_release(work, frictionU_);
+  ad_chain_release(work, frictionV_);
 }
 
-static void MfallOut_lanes40(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict density_, const Index *density_shape,
-    bool ice_,
-    double rainIntercept_,
-    double snowIntercept_,
-    double rainFallSpeed_,
-    double snowFallSpeed_,
-    double iceFallSpeed_,
-    double condensateTrace_,
-    double span_,
-    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    const Lanes *restrict beforeT_, const Index *beforeT_shape,
-    Index afterNz_,
-    Index afterY_,
-    Index afterX_,
-    Lanes afterPStar_,
-    const Lanes *restrict afterT_, const Index *afterT_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape,
-    Lanes *restrict afterRnw_, const Index *afterRnw_shape,
-    Lanes *restrict fallen_, const Index *fallen_shape) {
-  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
-  const Index nominalMass_shape[] = {afterNz_};
-  Lanes *nominalMass_ = ad_allocate(work, nominalMass_shape, 1, sizeof(Lanes));
-  const Index massInverse_shape[] = {afterNz_};
-  Lanes *massInverse_ = ad_allocate(work, massInverse_shape, 1, sizeof(Lanes));
-  const Index rainCourant_shape[] = {afterNz_};
-  Lanes *rainCourant_ = ad_allocate(work, rainCourant_shape, 1, sizeof(Lanes));
-  const Index iceCourant_shape[] = {afterNz_};
-  Lanes *iceCourant_ = ad_allocate(work, iceCourant_shape, 1, sizeof(Lanes));
-  Lanes fastest_ = lanes_of(0.0);
-  for (Index k_ = 0; k_ < afterNz_; k_++) {
-    const Mask isFrozen_ = ({ const Mask holds_ = active_ & mask_of(ice_), fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? afterT_[k_] : lanes_of(0), lanes_of(273.15), LANES_LT); });
-    const Lanes airDensity_ = beforePressure_[k_] / (lanes_of(287.04) * beforeT_[k_]);
-    nominalMass_[k_] = afterPStar_ * lanes_of(levelsThickness_[k_]) / lanes_of(9.81);
-    massInverse_[k_] = lanes_load_row(density_ + (k_ * densityPlane_ + afterY_ * densityRow_ + afterX_), active_) / (airDensity_ * nominalMass_[k_]);
-    const Lanes courantPerSpeed_ = airDensity_ * lanes_of(span_) / nominalMass_[k_];
-    {
-      const Mask holds_ = active_ & lanes_compare(afterRnw_[k_], lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes rnw_ = afterRnw_[k_];
-        const Lanes intercept_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowIntercept_), lanes_of(rainIntercept_)); });
-        const Lanes diameter_ = lanes_sqrt(lanes_sqrt(airDensity_ * rnw_ / (lanes_of(3.141592653589793) * ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(100.0), lanes_of(1000.0)); }) * intercept_)));
-        const Lanes speed_ = ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(snowFallSpeed_), lanes_of(rainFallSpeed_)); }) * lanes_pow(diameter_, ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(0.41), lanes_of(0.8)); }), holds_);
-        const Lanes fallSpeed_ = rnw_ / (rnw_ + lanes_of(condensateTrace_)) * speed_ * ({ const Mask holds_b_ = holds_ & isFrozen_, fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(10.28), lanes_of(17.84)); }) / lanes_of(6.0);
-        rainCourant_[k_] = lanes_blend(holds_, courantPerSpeed_ * fallSpeed_, rainCourant_[k_]);
-      }
-    }
-    {
-      const Mask holds_ = active_ & ({ const Mask holds_ = active_ & isFrozen_, fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? afterClw_[k_] : lanes_of(0), lanes_of(0.0), LANES_GT); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        const Lanes clw_ = afterClw_[k_];
-        const Lanes iceFallSpeed_b_ = clw_ / (clw_ + lanes_of(condensateTrace_)) * lanes_of(iceFallSpeed_) * lanes_pow(airDensity_ * clw_, lanes_of(0.16), holds_);
-        iceCourant_[k_] = lanes_blend(holds_, courantPerSpeed_ * iceFallSpeed_b_, iceCourant_[k_]);
-      }
-    }
-    fastest_ = lanes_max(lanes_max(rainCourant_[k_], iceCourant_[k_]), fastest_);
-  }
-  {
-    const Mask holds_ = active_ & ~lanes_compare(fastest_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_;
-    if (lanes_any(holds_)) {
-      const Lanes subSteps_ = lanes_min(lanes_of(1.0) + lanes_floor(fastest_), lanes_of(1000.0));
-      Mdescend_lanes41(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse_, massInverse_shape, rainCourant_, rainCourant_shape, afterRnw_, afterRnw_shape, fallen_, fallen_shape);
-      if (ice_) {
-        Mdescend_lanes41(work, holds_, subSteps_, nominalMass_, nominalMass_shape, massInverse_, massInverse_shape, iceCourant_, iceCourant_shape, afterClw_, afterClw_shape, fallen_, fallen_shape);
-      }
-    }
-  }
-  ad_release(work, nominalMass_);
-  ad_release(work, massInverse_);
-  ad_release(work, rainCourant_);
-  ad_release(work, iceCourant_);
-}
-
-static void MmeltAndFreeze_lanes42(Work *work,
-    Mask active_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    double span_,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const Lanes *restrict fallen_, const Index *fallen_shape,
-    Index beforeNz_,
-    Index beforeY_,
-    Index beforeX_,
-    Lanes beforePStar_,
-    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    const Lanes *restrict beforeClw_, const Index *beforeClw_shape,
-    const Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
-    Lanes *restrict afterT_, const Index *afterT_shape) {
-  const Index sigmaDotRow_ = sigmaDot_shape[2], sigmaDotPlane_ = sigmaDot_shape[1] * sigmaDotRow_;
-  const Lanes columnMass_ = beforePStar_ / lanes_of(9.81);
-  Mask frozenAbove_ = lanes_compare(afterT_[0], lanes_of(273.15), LANES_LT);
-  for (Index k_ = 1; k_ < beforeNz_; k_++) {
-    {
-      const Mask holds_ = active_ & ({ const Mask holds_ = active_ & frozenAbove_, fails_ = active_ & ~holds_; holds_ & lanes_compare(lanes_any(holds_) ? afterT_[k_] : lanes_of(0), lanes_of(273.15), LANES_GE); }), fails_ = active_ & ~holds_;
-      if (lanes_any(holds_)) {
-        frozenAbove_ = mask_blend(holds_, mask_of(false), frozenAbove_);
-        const Lanes condensate_ = lanes_of(upperWeight_[k_]) * (beforeClw_[k_ - 1] + beforeRnw_[k_ - 1]) + lanes_of(1.0 - upperWeight_[k_]) * (beforeClw_[k_] + beforeRnw_[k_]);
-        const Lanes carriedDown_ = lanes_of(span_) * lanes_load_row(sigmaDot_ + (k_ * sigmaDotPlane_ + beforeY_ * sigmaDotRow_ + beforeX_), holds_) * condensate_;
-        const Lanes melted_ = fallen_[k_] / columnMass_ + lanes_max(carriedDown_, lanes_of(0.0));
-        const Lanes frozen_ = lanes_max(-carriedDown_, lanes_of(0.0));
-        afterT_[k_] = lanes_blend(holds_, afterT_[k_] + (-(lanes_of(333700.0) * melted_ / (lanes_of(levelsThickness_[k_]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ_[k_]))))), afterT_[k_]);
-        afterT_[k_ - 1] = lanes_blend(holds_, afterT_[k_ - 1] + (lanes_of(333700.0) * frozen_ / (lanes_of(levelsThickness_[k_ - 1]) * (lanes_of(1004.0) * (lanes_of(1.0) + lanes_of(0.887) * beforeQ_[k_ - 1])))), afterT_[k_ - 1]);
-      }
-    }
-  }
-}
-
-static void Mprecipitate_lanes36(Work *work,
-    Mask active_,
-    Index gridNz_,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict density_, const Index *density_shape,
-    bool stableRain_,
-    bool explicitMoisture_,
-    bool ice_,
-    bool latentHeating_,
-    Index rainEvaporation_,
-    Index step_,
-    double timeStep_,
-    double condensationHumidity_,
-    double autoconversionRate_,
-    double autoconversionThreshold_,
-    double rainIntercept_,
-    double snowIntercept_,
-    double rainFallSpeed_,
-    double snowFallSpeed_,
-    double iceFallSpeed_,
-    double snowCollection_,
-    double condensateTrace_,
-    Index beforeNz_,
-    Index beforeY_,
-    Index beforeX_,
-    Lanes beforePStar_,
-    const Lanes *restrict beforePressure_, const Index *beforePressure_shape,
-    const Lanes *restrict beforeT_, const Index *beforeT_shape,
-    const Lanes *restrict beforeQ_, const Index *beforeQ_shape,
-    const Lanes *restrict beforeClw_, const Index *beforeClw_shape,
-    const Lanes *restrict beforeRnw_, const Index *beforeRnw_shape,
-    Index afterNz_,
-    Index afterY_,
-    Index afterX_,
-    Lanes afterPStar_,
-    Lanes *restrict afterT_, const Index *afterT_shape,
-    Lanes *restrict afterQ_, const Index *afterQ_shape,
-    Lanes *restrict afterClw_, const Index *afterClw_shape,
-    Lanes *restrict afterRnw_, const Index *afterRnw_shape,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    double *restrict resolved_, const Index *resolved_shape) {
-  const Index resolvedRow_ = resolved_shape[1];
-  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
-  Lanes landed_ = lanes_of(0.0);
-  if (stableRain_) {
-    Lanes rainOutExcess_ = lanes_of(0.0);
-    MrainOutExcess_lanes37(work, active_, levelsThickness_, levelsThickness_shape, latentHeating_, condensationHumidity_, beforePressure_, beforePressure_shape, afterNz_, afterPStar_, afterT_, afterT_shape, afterQ_, afterQ_shape, &rainOutExcess_);
-    landed_ = rainOutExcess_;
-  } else if (explicitMoisture_) {
-    MconvertWater_lanes38(work, active_, ice_, latentHeating_, rainEvaporation_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, snowCollection_, condensateTrace_, leapSpan_, beforeNz_, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape);
-    Mcondense_lanes39(work, active_, ice_, latentHeating_, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, afterNz_, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape);
-    const Index fallen_shape[] = {gridNz_ + 1};
-    Lanes *fallen_ = ad_allocate(work, fallen_shape, 1, sizeof(Lanes));
-    MfallOut_lanes40(work, active_, levelsThickness_, levelsThickness_shape, density_, density_shape, ice_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, condensateTrace_, leapSpan_, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, afterNz_, afterY_, afterX_, afterPStar_, afterT_, afterT_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape, fallen_, fallen_shape);
-    if (ice_ && latentHeating_) {
-      MmeltAndFreeze_lanes42(work, active_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, leapSpan_, sigmaDot_, sigmaDot_shape, fallen_, fallen_shape, beforeNz_, beforeY_, beforeX_, beforePStar_, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT_, afterT_shape);
-    }
-    landed_ = fallen_[gridNz_];
-    ad_release(work, fallen_);
-  }
-  lanes_add_row(resolved_ + (afterY_ * resolvedRow_ + afterX_), landed_ / lanes_of(2.0), active_);
-}
-
-static void MisClearlyStable_lanes44(Work *work,
+static void MisClearlyStable_6b39ea6b(Work *work,
     Mask active_,
     Index nz_,
     const Lanes *restrict pressure_, const Index *pressure_shape,
@@ -3214,7 +1005,7 @@ static void MisClearlyStable_lanes44(Work *work,
   *isClearlyStable_address = isClearlyStable_;
 }
 
-static void Mmix_lanes45(Work *work,
+static void Mmix_d5443719(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     const Lanes *restrict soundingPressure_, const Index *soundingPressure_shape,
@@ -3252,7 +1043,7 @@ static void Mmix_lanes45(Work *work,
   }
 }
 
-static void MadjustDryConvection_lanes43(Work *work,
+static void MadjustDryConvection_c89dad63(Work *work,
     Mask active_,
     const double *restrict levelsThickness_, const Index *levelsThickness_shape,
     Index boundaryLayer_,
@@ -3265,7 +1056,7 @@ static void MadjustDryConvection_lanes43(Work *work,
     const Mask holds_b_ = active_ & ~holds_, fails_ = active_ & ~holds_b_;
     if (lanes_any(holds_b_)) {
       Mask isClearlyStable_ = mask_of(false);
-      MisClearlyStable_lanes44(work, holds_b_, soundingNz_, soundingPressure_, soundingPressure_shape, t_, t_shape, &isClearlyStable_);
+      MisClearlyStable_6b39ea6b(work, holds_b_, soundingNz_, soundingPressure_, soundingPressure_shape, t_, t_shape, &isClearlyStable_);
       holds_ = mask_blend(holds_b_, isClearlyStable_, holds_);
     }
   }
@@ -3273,14 +1064,14 @@ static void MadjustDryConvection_lanes43(Work *work,
     const Mask holds_b_ = active_ & ~holds_, fails_ = active_ & ~holds_b_;
     if (lanes_any(holds_b_)) {
       const Index exner_shape[] = {soundingNz_};
-      Lanes *exner_ = ad_allocate(work, exner_shape, 1, sizeof(Lanes));
+      Lanes *exner_ = ad_vector(work, exner_shape[0], sizeof(Lanes), false);
       for (Index k_ = 0; k_ < soundingNz_; k_++) {
         exner_[k_] = lanes_pow(soundingPressure_[k_] / lanes_of(100000.0), lanes_of(0.286), holds_b_);
       }
       Mask done_ = mask_of(false);
       Lanes pass_ = lanes_of(0.0);
       const Index level_shape[] = {soundingNz_};
-      Lanes *level_ = ad_allocate(work, level_shape, 1, sizeof(Lanes));
+      Lanes *level_ = ad_vector(work, level_shape[0], sizeof(Lanes), true);
       for (Mask going_ = holds_b_; lanes_any(going_ &= ({ const Mask holds_c_ = going_ & ~done_, fails_b_ = going_ & ~holds_c_; holds_c_ & lanes_compare(pass_, lanes_of(20.0), LANES_LT); }));) {
         for (Index k_ = 0; k_ < soundingNz_; k_++) {
           level_[k_] = lanes_blend(going_, t_[k_] / exner_[k_] + lanes_of(0.000028499999999999998) * soundingPressure_[k_], level_[k_]);
@@ -3306,7 +1097,7 @@ static void MadjustDryConvection_lanes43(Work *work,
             }
             const Lanes top_b_ = top_;
             const Lanes bottom_b_ = bottom_;
-            Mmix_lanes45(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure_, soundingPressure_shape, t_, t_shape, q_, q_shape, exner_, exner_shape, top_b_, bottom_b_);
+            Mmix_d5443719(work, fails_b_, levelsThickness_, levelsThickness_shape, soundingPressure_, soundingPressure_shape, t_, t_shape, q_, q_shape, exner_, exner_shape, top_b_, bottom_b_);
             pass_ = lanes_blend(fails_b_, pass_ + (lanes_of(1.0)), pass_);
           }
         }
@@ -3317,7 +1108,7 @@ static void MadjustDryConvection_lanes43(Work *work,
   }
 }
 
-static void MapplyFloors_lanes46(Work *work,
+static void MapplyFloors_e84acaee(Work *work,
     Mask active_,
     Lanes *restrict q_, const Index *q_shape,
     Lanes *restrict clw_, const Index *clw_shape,
@@ -3331,17 +1122,175 @@ static void MapplyFloors_lanes46(Work *work,
   }
 }
 
-void MadjustColumns_768e60(Work *work,
+AD_INLINE void MadjustColumns_slice1_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    Index nz_,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict pastT_, const Index *pastT_shape,
+    bool moist_,
+    const double *restrict pastQ_, const Index *pastQ_shape,
+    bool explicitMoisture_,
+    const double *restrict pastClw_, const Index *pastClw_shape,
+    const double *restrict pastRnw_, const Index *pastRnw_shape,
+    const double *restrict nowPp_, const Index *nowPp_shape,
+    double *restrict nextT_, const Index *nextT_shape,
+    double *restrict nextQ_, const Index *nextQ_shape,
+    double *restrict nextClw_, const Index *nextClw_shape,
+    double *restrict nextRnw_, const Index *nextRnw_shape,
+    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    const double *restrict density_, const Index *density_shape,
+    bool stableRain_,
+    bool ice_,
+    bool latentHeating_,
+    Index rainEvaporation_,
+    Index step_,
+    double timeStep_,
+    double condensationHumidity_,
+    double autoconversionRate_,
+    double autoconversionThreshold_,
+    double rainIntercept_,
+    double snowIntercept_,
+    double rainFallSpeed_,
+    double snowFallSpeed_,
+    double iceFallSpeed_,
+    double snowCollection_,
+    double condensateTrace_,
+    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
+    double *restrict resolved_, const Index *resolved_shape,
+    Index boundaryLayer_) {
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
+  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
+  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
+  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
+  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+    {
+      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Index pressure_b_shape[] = {nz_};
+          Lanes *pressure_b_ = ad_vector(work, pressure_b_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+            lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + pastPpRow_);
+            pressure_b_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
+          }
+          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
+          const Index values_shape[] = {nz_};
+          Lanes *values_ = ad_vector(work, values_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_) + pastTRow_);
+            values_[k_] = lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
+          }
+          const Index values_b_shape[] = {nz_};
+          Lanes *values_b_ = ad_vector(work, values_b_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_) + pastQRow_);
+              values_b_[k_] = lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
+            }
+          }
+          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
+          const Index values_c_shape[] = {levelCount_};
+          Lanes *values_c_ = ad_vector(work, values_c_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_) + pastClwRow_);
+            values_c_[k_] = lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
+          }
+          const Index values_d_shape[] = {levelCount_};
+          Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_) + pastRnwRow_);
+            values_d_[k_] = lanes_load_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
+          }
+          const Index pressure_c_shape[] = {nz_};
+          Lanes *pressure_c_ = ad_vector(work, pressure_c_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+            lanes_prefetch(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_) + nowPpRow_);
+            pressure_c_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
+          }
+          const Index values_e_shape[] = {nz_};
+          Lanes *values_e_ = ad_vector(work, values_e_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < nz_; k_++) {
+            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + nextTRow_);
+            values_e_[k_] = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
+          }
+          const Index values_f_shape[] = {nz_};
+          Lanes *values_f_ = ad_vector(work, values_f_shape[0], sizeof(Lanes), true);
+          if (moist_) {
+            for (Index k_ = 0; k_ < nz_; k_++) {
+              lanes_prefetch(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_) + nextQRow_);
+              values_f_[k_] = lanes_load_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
+            }
+          }
+          const Index values_g_shape[] = {levelCount_};
+          Lanes *values_g_ = ad_vector(work, values_g_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_) + nextClwRow_);
+            values_g_[k_] = lanes_load_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
+          }
+          const Index values_h_shape[] = {levelCount_};
+          Lanes *values_h_ = ad_vector(work, values_h_shape[0], sizeof(Lanes), false);
+          for (Index k_ = 0; k_ < levelCount_; k_++) {
+            lanes_prefetch(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_) + nextRnwRow_);
+            values_h_[k_] = lanes_load_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
+          }
+          if (moist_) {
+            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
+          }
+          ad_release(work, pressure_b_);
+          ad_release(work, values_);
+          ad_release(work, values_b_);
+          ad_release(work, values_c_);
+          ad_release(work, values_d_);
+          MadjustDryConvection_c89dad63(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c_, pressure_c_shape, values_e_, values_e_shape, values_f_, values_f_shape);
+          ad_release(work, pressure_c_);
+          MapplyFloors_e84acaee(work, active_, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape);
+          MstoreHeatAndWater_470df571(work, active_, moist_, explicitMoisture_, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
+          ad_release(work, values_e_);
+          ad_release(work, values_f_);
+          ad_release(work, values_g_);
+          ad_release(work, values_h_);
+          begun_ = mask_of(true);
+        }
+      }
+    }
+  }
+}
+struct MadjustColumns_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; const double *v17; Index shape17[1]; const double *v18; Index shape18[1]; const double *v19; Index shape19[5]; bool v20; bool v21; bool v22; Index v23; Index v24; double v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; double *v37; Index shape37[2]; Index v38; };
+static void MadjustColumns_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MadjustColumns_slice1 *c = context;
+  MadjustColumns_slice1_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->v21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->shape37, c->v38);
+}
+
+void MadjustColumns_b48c52d3(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict levelsThickness_, const Index *levelsThickness_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict density_, const Index *density_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *levelsThickness_, const Index *levelsThickness_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *density_, const Index *density_shape,
     bool moist_,
     bool stableRain_,
     bool explicitMoisture_,
@@ -3361,110 +1310,33 @@ void MadjustColumns_768e60(Work *work,
     double iceFallSpeed_,
     double snowCollection_,
     double condensateTrace_,
-    const double *restrict sigmaDot_, const Index *sigmaDot_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict pastT_, const Index *pastT_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    const double *restrict pastQ_, const Index *pastQ_shape,
-    const double *restrict pastClw_, const Index *pastClw_shape,
-    const double *restrict pastRnw_, const Index *pastRnw_shape,
-    double *restrict resolved_, const Index *resolved_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextQ_, const Index *nextQ_shape,
-    double *restrict nextClw_, const Index *nextClw_shape,
-    double *restrict nextRnw_, const Index *nextRnw_shape) {
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
-  const Index pastPpRow_ = pastPp_shape[2], pastPpPlane_ = pastPp_shape[1] * pastPpRow_;
+    const double *sigmaDot_, const Index *sigmaDot_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *pastT_, const Index *pastT_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    const double *pastQ_, const Index *pastQ_shape,
+    const double *pastClw_, const Index *pastClw_shape,
+    const double *pastRnw_, const Index *pastRnw_shape,
+    double *resolved_, const Index *resolved_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextQ_, const Index *nextQ_shape,
+    double *nextClw_, const Index *nextClw_shape,
+    double *nextRnw_, const Index *nextRnw_shape) {
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
   const Index crossPStarRow_ = crossPStar_shape[1];
-  const Index pastTRow_ = pastT_shape[2], pastTPlane_ = pastT_shape[1] * pastTRow_;
-  const Index pastQRow_ = pastQ_shape[2], pastQPlane_ = pastQ_shape[1] * pastQRow_;
-  const Index pastClwRow_ = pastClw_shape[2], pastClwPlane_ = pastClw_shape[1] * pastClwRow_;
-  const Index pastRnwRow_ = pastRnw_shape[2], pastRnwPlane_ = pastRnw_shape[1] * pastRnwRow_;
-  const Index nowPpRow_ = nowPp_shape[2], nowPpPlane_ = nowPp_shape[1] * nowPpRow_;
-  const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
-  const Index nextQRow_ = nextQ_shape[2], nextQPlane_ = nextQ_shape[1] * nextQRow_;
-  const Index nextClwRow_ = nextClw_shape[2], nextClwPlane_ = nextClw_shape[1] * nextClwRow_;
-  const Index nextRnwRow_ = nextRnw_shape[2], nextRnwPlane_ = nextRnw_shape[1] * nextRnwRow_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-    {
-      const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-      if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
-          const Index pressure_b_shape[] = {nz_};
-          Lanes *pressure_b_ = ad_allocate(work, pressure_b_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            pressure_b_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_);
-          }
-          const Lanes pStar_ = lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_);
-          const Index values_shape[] = {nz_};
-          Lanes *values_ = ad_allocate(work, values_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_[k_] = lanes_load_row(pastT_ + (k_ * pastTPlane_ + y_ * pastTRow_ + x_), active_);
-          }
-          const Index values_b_shape[] = {nz_};
-          Lanes *values_b_ = ad_allocate(work, values_b_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_b_[k_] = lanes_load_row(pastQ_ + (k_ * pastQPlane_ + y_ * pastQRow_ + x_), active_);
-            }
-          }
-          const Index levelCount_ = explicitMoisture_ ? nz_ : 0;
-          const Index values_c_shape[] = {levelCount_};
-          Lanes *values_c_ = ad_allocate(work, values_c_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_c_[k_] = lanes_load_row(pastClw_ + (k_ * pastClwPlane_ + y_ * pastClwRow_ + x_), active_);
-          }
-          const Index values_d_shape[] = {levelCount_};
-          Lanes *values_d_ = ad_allocate(work, values_d_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_d_[k_] = lanes_load_row(pastRnw_ + (k_ * pastRnwPlane_ + y_ * pastRnwRow_ + x_), active_);
-          }
-          const Index pressure_c_shape[] = {nz_};
-          Lanes *pressure_c_ = ad_allocate(work, pressure_c_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            pressure_c_[k_] = lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(nowPp_ + (k_ * nowPpPlane_ + y_ * nowPpRow_ + x_), active_);
-          }
-          const Index values_e_shape[] = {nz_};
-          Lanes *values_e_ = ad_allocate(work, values_e_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < nz_; k_++) {
-            values_e_[k_] = lanes_load_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), active_);
-          }
-          const Index values_f_shape[] = {nz_};
-          Lanes *values_f_ = ad_allocate(work, values_f_shape, 1, sizeof(Lanes));
-          if (moist_) {
-            for (Index k_ = 0; k_ < nz_; k_++) {
-              values_f_[k_] = lanes_load_row(nextQ_ + (k_ * nextQPlane_ + y_ * nextQRow_ + x_), active_);
-            }
-          }
-          const Index values_g_shape[] = {levelCount_};
-          Lanes *values_g_ = ad_allocate(work, values_g_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_g_[k_] = lanes_load_row(nextClw_ + (k_ * nextClwPlane_ + y_ * nextClwRow_ + x_), active_);
-          }
-          const Index values_h_shape[] = {levelCount_};
-          Lanes *values_h_ = ad_allocate(work, values_h_shape, 1, sizeof(Lanes));
-          for (Index k_ = 0; k_ < levelCount_; k_++) {
-            values_h_[k_] = lanes_load_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
-          }
-          if (moist_) {
-            Mprecipitate_lanes36(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
-          }
-          ad_release(work, pressure_b_);
-          ad_release(work, values_);
-          ad_release(work, values_b_);
-          ad_release(work, values_c_);
-          ad_release(work, values_d_);
-          MadjustDryConvection_lanes43(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c_, pressure_c_shape, values_e_, values_e_shape, values_f_, values_f_shape);
-          ad_release(work, pressure_c_);
-          MapplyFloors_lanes46(work, active_, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape);
-          MstoreHeatAndWater_lanes34(work, active_, moist_, explicitMoisture_, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, nextT_, nextT_shape, nextQ_, nextQ_shape, nextClw_, nextClw_shape, nextRnw_, nextRnw_shape, y_, x_);
-          ad_release(work, values_e_);
-          ad_release(work, values_f_);
-          ad_release(work, values_g_);
-          ad_release(work, values_h_);
-        }
-      }
-    }
+  const Index pastTPlane_ = pastT_shape[AD_PLANE], pastTRow_ = pastT_shape[AD_ROW];
+  const Index pastQPlane_ = pastQ_shape[AD_PLANE], pastQRow_ = pastQ_shape[AD_ROW];
+  const Index pastClwPlane_ = pastClw_shape[AD_PLANE], pastClwRow_ = pastClw_shape[AD_ROW];
+  const Index pastRnwPlane_ = pastRnw_shape[AD_PLANE], pastRnwRow_ = pastRnw_shape[AD_ROW];
+  const Index nowPpPlane_ = nowPp_shape[AD_PLANE], nowPpRow_ = nowPp_shape[AD_ROW];
+  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
+  const Index nextQPlane_ = nextQ_shape[AD_PLANE], nextQRow_ = nextQ_shape[AD_ROW];
+  const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
+  const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
+  {
+    const struct MadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, boundaryLayer_};
+    const AdUse uses[] = {{pressure_, AD_READS, 1, 0, 0}, {pastPp_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT_, AD_READS, 1, 0, 0}, {pastQ_, AD_READS, 1, 0, 0}, {pastClw_, AD_READS, 1, 0, 0}, {pastRnw_, AD_READS, 1, 0, 0}, {nowPp_, AD_READS, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}, {nextQ_, AD_WRITES, 1, 0, 0}, {nextClw_, AD_WRITES, 1, 0, 0}, {nextRnw_, AD_WRITES, 1, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {density_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot_, AD_READS, 1, 0, 0}, {resolved_, AD_WRITES, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 1172, false, .uses = uses, .use_count = 17});
   }
 }

@@ -3,70 +3,70 @@
 
 #include "runtime.h"
 
-void AerrorEnergy_1ec43f(Work *work,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    const double *restrict fieldsT9_, const Index *fieldsT9_shape,
-    const double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsT_, const Index *fieldsT_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    const double *restrict truthU_, const Index *truthU_shape,
-    const double *restrict truthV_, const Index *truthV_shape,
-    const double *restrict truthW_, const Index *truthW_shape,
-    const double *restrict truthT_, const Index *truthT_shape,
-    const double *restrict truthPp_, const Index *truthPp_shape,
+void AerrorEnergy_03233206(Work *work,
+    const double *fieldsU9_, const Index *fieldsU9_shape,
+    const double *fieldsV9_, const Index *fieldsV9_shape,
+    const double *fieldsW9_, const Index *fieldsW9_shape,
+    const double *fieldsT9_, const Index *fieldsT9_shape,
+    const double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *fieldsU_, const Index *fieldsU_shape,
+    double *fieldsV_, const Index *fieldsV_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsT_, const Index *fieldsT_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    const double *truthU_, const Index *truthU_shape,
+    const double *truthV_, const Index *truthV_shape,
+    const double *truthW_, const Index *truthW_shape,
+    const double *truthT_, const Index *truthT_shape,
+    const double *truthPp_, const Index *truthPp_shape,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
     Index first_,
     Index end_,
-    const double *restrict weight_, const Index *weight_shape,
-    const double *restrict levelWeight_, const Index *levelWeight_shape,
+    const double *weight_, const Index *weight_shape,
+    const double *levelWeight_, const Index *levelWeight_shape,
     double errorEnergy_);
 
-void AerrorEnergy_1ec43f(Work *work,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    const double *restrict fieldsT9_, const Index *fieldsT9_shape,
-    const double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsT_, const Index *fieldsT_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    const double *restrict truthU_, const Index *truthU_shape,
-    const double *restrict truthV_, const Index *truthV_shape,
-    const double *restrict truthW_, const Index *truthW_shape,
-    const double *restrict truthT_, const Index *truthT_shape,
-    const double *restrict truthPp_, const Index *truthPp_shape,
-    Index south_,
-    Index north_,
-    Index west_,
-    Index east_,
+AD_INLINE void AerrorEnergy_slice0_body(Work *work,
     Index first_,
     Index end_,
-    const double *restrict weight_, const Index *weight_shape,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index west_,
+    Index east_,
+    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
+    const double *restrict truthU_, const Index *truthU_shape,
+    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    const double *restrict truthV_, const Index *truthV_shape,
+    const double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    const double *restrict truthW_, const Index *truthW_shape,
+    const double *restrict fieldsT9_, const Index *fieldsT9_shape,
+    const double *restrict truthT_, const Index *truthT_shape,
+    const double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *restrict truthPp_, const Index *truthPp_shape,
     const double *restrict levelWeight_, const Index *levelWeight_shape,
-    double errorEnergy_) {
-  const Index fieldsURow_ = fieldsU9_shape[2], fieldsUPlane_ = fieldsU9_shape[1] * fieldsURow_;
-  const Index truthURow_ = truthU_shape[2], truthUPlane_ = truthU_shape[1] * truthURow_;
-  const Index fieldsVRow_ = fieldsV9_shape[2], fieldsVPlane_ = fieldsV9_shape[1] * fieldsVRow_;
-  const Index truthVRow_ = truthV_shape[2], truthVPlane_ = truthV_shape[1] * truthVRow_;
-  const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
-  const Index truthWRow_ = truthW_shape[2], truthWPlane_ = truthW_shape[1] * truthWRow_;
-  const Index fieldsTRow_ = fieldsT9_shape[2], fieldsTPlane_ = fieldsT9_shape[1] * fieldsTRow_;
-  const Index truthTRow_ = truthT_shape[2], truthTPlane_ = truthT_shape[1] * truthTRow_;
-  const Index fieldsPpRow_ = fieldsPp9_shape[2], fieldsPpPlane_ = fieldsPp9_shape[1] * fieldsPpRow_;
-  const Index truthPpRow_ = truthPp_shape[2], truthPpPlane_ = truthPp_shape[1] * truthPpRow_;
+    const double *restrict weight_, const Index *weight_shape,
+    double errorEnergy_,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict fieldsT_, const Index *fieldsT_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape) {
+  const Index fieldsUPlane_ = fieldsU9_shape[AD_PLANE], fieldsURow_ = fieldsU9_shape[AD_ROW];
+  const Index truthUPlane_ = truthU_shape[AD_PLANE], truthURow_ = truthU_shape[AD_ROW];
+  const Index fieldsVPlane_ = fieldsV9_shape[AD_PLANE], fieldsVRow_ = fieldsV9_shape[AD_ROW];
+  const Index truthVPlane_ = truthV_shape[AD_PLANE], truthVRow_ = truthV_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
+  const Index truthWPlane_ = truthW_shape[AD_PLANE], truthWRow_ = truthW_shape[AD_ROW];
+  const Index fieldsTPlane_ = fieldsT9_shape[AD_PLANE], fieldsTRow_ = fieldsT9_shape[AD_ROW];
+  const Index truthTPlane_ = truthT_shape[AD_PLANE], truthTRow_ = truthT_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp9_shape[AD_PLANE], fieldsPpRow_ = fieldsPp9_shape[AD_ROW];
+  const Index truthPpPlane_ = truthPp_shape[AD_PLANE], truthPpRow_ = truthPp_shape[AD_ROW];
   const Index weightRow_ = weight_shape[1];
   for (Index k_ = first_; k_ < end_; k_++) {
-    for (Index y_ = south_; y_ < north_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_b_ = west_, limit_ = east_;
         if (first_b_ < limit_) {
@@ -74,8 +74,10 @@ void AerrorEnergy_1ec43f(Work *work,
           Lanes carry_b_ = lanes_of(0);
           Lanes carry_c_ = lanes_of(0);
           Lanes carry_d_ = lanes_of(0);
-          for (Index x_ = first_b_; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_b_, limit_);
+          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes fieldsVSum_ = lanes_of(-0.0);
             Lanes fieldsVSum_b_ = lanes_of(-0.0);
             Lanes fieldsVSum_c_ = lanes_of(-0.0);
@@ -84,31 +86,49 @@ void AerrorEnergy_1ec43f(Work *work,
             Lanes fieldsUSum_b_ = lanes_of(-0.0);
             Lanes fieldsUSum_c_ = lanes_of(-0.0);
             Lanes fieldsUSum_d_ = lanes_of(-0.0);
+            lanes_prefetch(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_) + PLANES_AHEAD * fieldsUPlane_);
+            lanes_prefetch(truthU_ + (k_ * truthUPlane_ + y_ * truthURow_ + x_) + PLANES_AHEAD * truthUPlane_);
             const Lanes error9_ = lanes_load_row(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_) - lanes_load_row(truthU_ + (k_ * truthUPlane_ + y_ * truthURow_ + x_), active_);
             const Lanes error_b9_ = lanes_load_row(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_ + 1), active_) - lanes_load_row(truthU_ + (k_ * truthUPlane_ + y_ * truthURow_ + x_ + 1), active_);
+            lanes_prefetch(fieldsU9_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_) + PLANES_AHEAD * fieldsUPlane_);
+            lanes_prefetch(truthU_ + (k_ * truthUPlane_ + (y_ + 1) * truthURow_ + x_) + PLANES_AHEAD * truthUPlane_);
             const Lanes error_c9_ = lanes_load_row(fieldsU9_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), active_) - lanes_load_row(truthU_ + (k_ * truthUPlane_ + (y_ + 1) * truthURow_ + x_), active_);
             const Lanes error_d9_ = lanes_load_row(fieldsU9_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1), active_) - lanes_load_row(truthU_ + (k_ * truthUPlane_ + (y_ + 1) * truthURow_ + x_ + 1), active_);
+            lanes_prefetch(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_) + PLANES_AHEAD * fieldsVPlane_);
+            lanes_prefetch(truthV_ + (k_ * truthVPlane_ + y_ * truthVRow_ + x_) + PLANES_AHEAD * truthVPlane_);
             const Lanes error_e9_ = lanes_load_row(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_) - lanes_load_row(truthV_ + (k_ * truthVPlane_ + y_ * truthVRow_ + x_), active_);
             const Lanes error_f9_ = lanes_load_row(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_ + 1), active_) - lanes_load_row(truthV_ + (k_ * truthVPlane_ + y_ * truthVRow_ + x_ + 1), active_);
+            lanes_prefetch(fieldsV9_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_) + PLANES_AHEAD * fieldsVPlane_);
+            lanes_prefetch(truthV_ + (k_ * truthVPlane_ + (y_ + 1) * truthVRow_ + x_) + PLANES_AHEAD * truthVPlane_);
             const Lanes error_g9_ = lanes_load_row(fieldsV9_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), active_) - lanes_load_row(truthV_ + (k_ * truthVPlane_ + (y_ + 1) * truthVRow_ + x_), active_);
             const Lanes error_h9_ = lanes_load_row(fieldsV9_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1), active_) - lanes_load_row(truthV_ + (k_ * truthVPlane_ + (y_ + 1) * truthVRow_ + x_ + 1), active_);
+            lanes_prefetch(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + PLANES_AHEAD * fieldsWPlane_);
+            lanes_prefetch(truthW_ + (k_ * truthWPlane_ + y_ * truthWRow_ + x_) + PLANES_AHEAD * truthWPlane_);
             const Lanes error_i9_ = lanes_load_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) - lanes_load_row(truthW_ + (k_ * truthWPlane_ + y_ * truthWRow_ + x_), active_);
             const Lanes error_j9_ = lanes_load_row(fieldsW9_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_) - lanes_load_row(truthW_ + ((k_ + 1) * truthWPlane_ + y_ * truthWRow_ + x_), active_);
+            lanes_prefetch(fieldsT9_ + (k_ * fieldsTPlane_ + y_ * fieldsTRow_ + x_) + PLANES_AHEAD * fieldsTPlane_);
+            lanes_prefetch(truthT_ + (k_ * truthTPlane_ + y_ * truthTRow_ + x_) + PLANES_AHEAD * truthTPlane_);
             const Lanes error_k9_ = lanes_load_row(fieldsT9_ + (k_ * fieldsTPlane_ + y_ * fieldsTRow_ + x_), active_) - lanes_load_row(truthT_ + (k_ * truthTPlane_ + y_ * truthTRow_ + x_), active_);
+            lanes_prefetch(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + PLANES_AHEAD * fieldsPpPlane_);
+            lanes_prefetch(truthPp_ + (k_ * truthPpPlane_ + y_ * truthPpRow_ + x_) + PLANES_AHEAD * truthPpPlane_);
             const Lanes error_l9_ = lanes_load_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_) - lanes_load_row(truthPp_ + (k_ * truthPpPlane_ + y_ * truthPpRow_ + x_), active_);
             const Lanes share_ = lanes_of(0.5 * levelWeight_[k_]) * lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(errorEnergy_);
             const Lanes error_l_ = lanes_of(2.0) * error_l9_ * (lanes_of(0.000007750080000000001) * share_);
+            lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + PLANES_AHEAD * fieldsPpPlane_);
             lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), error_l_, active_);
             const Lanes error_k_ = lanes_of(2.0) * error_k9_ * (lanes_of(3.7185185185185183) * share_);
+            lanes_prefetch(fieldsT_ + (k_ * fieldsTPlane_ + y_ * fieldsTRow_ + x_) + PLANES_AHEAD * fieldsTPlane_);
             lanes_add_row(fieldsT_ + (k_ * fieldsTPlane_ + y_ * fieldsTRow_ + x_), error_k_, active_);
             const Lanes share_b_ = lanes_of(0.25) * share_;
             const Lanes share_c_ = lanes_of(0.5) * share_;
             const Lanes error_i_ = lanes_of(2.0) * error_i9_ * share_c_;
             const Lanes error_j_ = lanes_of(2.0) * error_j9_ * share_c_;
+            lanes_prefetch(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + PLANES_AHEAD * fieldsWPlane_);
             lanes_add_row(fieldsW_ + ((k_ + 1) * fieldsWPlane_ + y_ * fieldsWRow_ + x_), error_j_, active_);
             lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), error_i_, active_);
             const Lanes error_g_ = lanes_of(2.0) * error_g9_ * share_b_;
             const Lanes error_h_ = lanes_of(2.0) * error_h9_ * share_b_;
+            lanes_prefetch(fieldsV_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_ + 1) + PLANES_AHEAD * fieldsVPlane_);
             fieldsVSum_b_ = lanes_blend(active_, fieldsVSum_b_ + (error_h_), fieldsVSum_b_);
             fieldsVSum_ = lanes_blend(active_, fieldsVSum_ + (error_g_), fieldsVSum_);
             const Lanes error_e_ = lanes_of(2.0) * error_e9_ * share_b_;
@@ -117,47 +137,98 @@ void AerrorEnergy_1ec43f(Work *work,
             fieldsVSum_c_ = lanes_blend(active_, fieldsVSum_c_ + (error_e_), fieldsVSum_c_);
             const Lanes error_c_ = lanes_of(2.0) * error_c9_ * share_b_;
             const Lanes error_d_ = lanes_of(2.0) * error_d9_ * share_b_;
+            lanes_prefetch(fieldsU_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_ + 1) + PLANES_AHEAD * fieldsUPlane_);
             fieldsUSum_b_ = lanes_blend(active_, fieldsUSum_b_ + (error_d_), fieldsUSum_b_);
             fieldsUSum_ = lanes_blend(active_, fieldsUSum_ + (error_c_), fieldsUSum_);
             const Lanes error_ = lanes_of(2.0) * error9_ * share_b_;
             const Lanes error_b_ = lanes_of(2.0) * error_b9_ * share_b_;
             fieldsUSum_d_ = lanes_blend(active_, fieldsUSum_d_ + (error_b_), fieldsUSum_d_);
             fieldsUSum_c_ = lanes_blend(active_, fieldsUSum_c_ + (error_), fieldsUSum_c_);
-            lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), fieldsVSum_ + lanes_shift(fieldsVSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), fieldsVSum_c_ + lanes_shift(fieldsVSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), fieldsUSum_ + lanes_shift(fieldsUSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), fieldsUSum_c_ + lanes_shift(fieldsUSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + (y_ + 1) * fieldsVRow_ + x_), fieldsVSum_ + lanes_shift(fieldsVSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), fieldsVSum_c_ + lanes_shift(fieldsVSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + (y_ + 1) * fieldsURow_ + x_), fieldsUSum_ + lanes_shift(fieldsUSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), fieldsUSum_c_ + lanes_shift(fieldsUSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct AerrorEnergy_slice0 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[1]; const double *v15; Index shape15[2]; double v16; double *v17; Index shape17[5]; double *v18; Index shape18[5]; double *v19; Index shape19[5]; double *v20; Index shape20[5]; double *v21; Index shape21[5]; };
+static void AerrorEnergy_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AerrorEnergy_slice0 *c = context;
+  AerrorEnergy_slice0_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->shape20, c->v21, c->shape21);
+}
+
+void AerrorEnergy_03233206(Work *work,
+    const double *fieldsU9_, const Index *fieldsU9_shape,
+    const double *fieldsV9_, const Index *fieldsV9_shape,
+    const double *fieldsW9_, const Index *fieldsW9_shape,
+    const double *fieldsT9_, const Index *fieldsT9_shape,
+    const double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *fieldsU_, const Index *fieldsU_shape,
+    double *fieldsV_, const Index *fieldsV_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsT_, const Index *fieldsT_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    const double *truthU_, const Index *truthU_shape,
+    const double *truthV_, const Index *truthV_shape,
+    const double *truthW_, const Index *truthW_shape,
+    const double *truthT_, const Index *truthT_shape,
+    const double *truthPp_, const Index *truthPp_shape,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index first_,
+    Index end_,
+    const double *weight_, const Index *weight_shape,
+    const double *levelWeight_, const Index *levelWeight_shape,
+    double errorEnergy_) {
+  const Index fieldsUPlane_ = fieldsU9_shape[AD_PLANE], fieldsURow_ = fieldsU9_shape[AD_ROW];
+  const Index truthUPlane_ = truthU_shape[AD_PLANE], truthURow_ = truthU_shape[AD_ROW];
+  const Index fieldsVPlane_ = fieldsV9_shape[AD_PLANE], fieldsVRow_ = fieldsV9_shape[AD_ROW];
+  const Index truthVPlane_ = truthV_shape[AD_PLANE], truthVRow_ = truthV_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
+  const Index truthWPlane_ = truthW_shape[AD_PLANE], truthWRow_ = truthW_shape[AD_ROW];
+  const Index fieldsTPlane_ = fieldsT9_shape[AD_PLANE], fieldsTRow_ = fieldsT9_shape[AD_ROW];
+  const Index truthTPlane_ = truthT_shape[AD_PLANE], truthTRow_ = truthT_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp9_shape[AD_PLANE], fieldsPpRow_ = fieldsPp9_shape[AD_ROW];
+  const Index truthPpPlane_ = truthPp_shape[AD_PLANE], truthPpRow_ = truthPp_shape[AD_ROW];
+  const Index weightRow_ = weight_shape[1];
+  {
+    const struct AerrorEnergy_slice0 context = {first_, end_, west_, east_, fieldsU9_, {fieldsU9_shape[0], fieldsU9_shape[1], fieldsU9_shape[2], fieldsU9_shape[3], fieldsU9_shape[4]}, truthU_, {truthU_shape[0], truthU_shape[1], truthU_shape[2], truthU_shape[3], truthU_shape[4]}, fieldsV9_, {fieldsV9_shape[0], fieldsV9_shape[1], fieldsV9_shape[2], fieldsV9_shape[3], fieldsV9_shape[4]}, truthV_, {truthV_shape[0], truthV_shape[1], truthV_shape[2], truthV_shape[3], truthV_shape[4]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}, truthW_, {truthW_shape[0], truthW_shape[1], truthW_shape[2], truthW_shape[3], truthW_shape[4]}, fieldsT9_, {fieldsT9_shape[0], fieldsT9_shape[1], fieldsT9_shape[2], fieldsT9_shape[3], fieldsT9_shape[4]}, truthT_, {truthT_shape[0], truthT_shape[1], truthT_shape[2], truthT_shape[3], truthT_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, truthPp_, {truthPp_shape[0], truthPp_shape[1], truthPp_shape[2], truthPp_shape[3], truthPp_shape[4]}, levelWeight_, {levelWeight_shape[0]}, weight_, {weight_shape[0], weight_shape[1]}, errorEnergy_, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, fieldsT_, {fieldsT_shape[0], fieldsT_shape[1], fieldsT_shape[2], fieldsT_shape[3], fieldsT_shape[4]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, fieldsV_, {fieldsV_shape[0], fieldsV_shape[1], fieldsV_shape[2], fieldsV_shape[3], fieldsV_shape[4]}, fieldsU_, {fieldsU_shape[0], fieldsU_shape[1], fieldsU_shape[2], fieldsU_shape[3], fieldsU_shape[4]}};
+    const AdUse uses[] = {{fieldsU9_, AD_READS, 1, 0, 1}, {truthU_, AD_READS, 1, 0, 1}, {fieldsV9_, AD_READS, 1, 0, 1}, {truthV_, AD_READS, 1, 0, 1}, {fieldsW9_, AD_READS, 1, 0, 0}, {truthW_, AD_READS, 1, 0, 0}, {fieldsT9_, AD_READS, 1, 0, 0}, {truthT_, AD_READS, 1, 0, 0}, {fieldsPp9_, AD_READS, 1, 0, 0}, {truthPp_, AD_READS, 1, 0, 0}, {levelWeight_, AD_READS, AD_ANYWHERE}, {weight_, AD_READS, 0, 0, 0}, {fieldsPp_, AD_ADDS, 1, 0, 0}, {fieldsT_, AD_ADDS, 1, 0, 0}, {fieldsW_, AD_ADDS, 1, 0, 0}, {fieldsV_, AD_ADDS, 1, 0, 1}, {fieldsU_, AD_ADDS, 1, 0, 1}};
+    ad_chain_nest(work, &(AdNest){AerrorEnergy_slice0, &context, sizeof context, south_, north_, fieldsPp_shape[0] * fieldsPp_shape[2], 167, true, .uses = uses, .use_count = 17});
+  }
+}
 
 AD_ENTRY(entry_416572726f72456e65726779) {
-  AerrorEnergy_1ec43f(work,
+  AerrorEnergy_03233206(work,
       pointers[0], shapes + 0,
-      pointers[1], shapes + 4,
-      pointers[2], shapes + 8,
-      pointers[3], shapes + 12,
-      pointers[4], shapes + 16,
-      pointers[5], shapes + 20,
-      pointers[6], shapes + 24,
-      pointers[7], shapes + 28,
-      pointers[8], shapes + 32,
-      pointers[9], shapes + 36,
-      pointers[10], shapes + 40,
-      pointers[11], shapes + 44,
-      pointers[12], shapes + 48,
-      pointers[13], shapes + 52,
-      pointers[14], shapes + 56,
+      pointers[1], shapes + 5,
+      pointers[2], shapes + 10,
+      pointers[3], shapes + 15,
+      pointers[4], shapes + 20,
+      pointers[5], shapes + 25,
+      pointers[6], shapes + 30,
+      pointers[7], shapes + 35,
+      pointers[8], shapes + 40,
+      pointers[9], shapes + 45,
+      pointers[10], shapes + 50,
+      pointers[11], shapes + 55,
+      pointers[12], shapes + 60,
+      pointers[13], shapes + 65,
+      pointers[14], shapes + 70,
       scalars[15],
       scalars[16],
       scalars[17],
       scalars[18],
       scalars[19],
       scalars[20],
-      pointers[21], shapes + 84,
-      pointers[22], shapes + 88,
+      pointers[21], shapes + 105,
+      pointers[22], shapes + 110,
       scalars[23]);
+  ad_await_all(work);
 }

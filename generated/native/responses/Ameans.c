@@ -3,127 +3,157 @@
 
 #include "runtime.h"
 
-void AmeanField_5c7faa(Work *work,
-    double *restrict field_, const Index *field_shape,
+void AmeanField_bd5c0121(Work *work,
+    double *field_, const Index *field_shape,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
     Index first_,
     Index end_,
-    const double *restrict weight_, const Index *weight_shape,
-    const double *restrict levelWeight_, const Index *levelWeight_shape,
+    const double *weight_, const Index *weight_shape,
+    const double *levelWeight_, const Index *levelWeight_shape,
     double meanField_);
 
-void AmeanVorticity_d1700e(Work *work,
-    double *restrict u_, const Index *u_shape,
-    double *restrict v_, const Index *v_shape,
+void AmeanVorticity_5a707de0(Work *work,
+    double *u_, const Index *u_shape,
+    double *v_, const Index *v_shape,
     double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
     Index boxSouth_,
     Index boxNorth_,
     Index boxWest_,
     Index boxEast_,
     Index levelsFirst_,
     Index levelsEnd_,
-    const double *restrict weight_, const Index *weight_shape,
-    const double *restrict levelWeight_, const Index *levelWeight_shape,
+    const double *weight_, const Index *weight_shape,
+    const double *levelWeight_, const Index *levelWeight_shape,
     double meanVorticity_);
 
-void AmeanSeaLevelPressure_625c03(Work *work,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict q9_, const Index *q9_shape,
-    double *restrict t_, const Index *t_shape,
-    double *restrict pp_, const Index *pp_shape,
-    double *restrict q_, const Index *q_shape,
-    const double *restrict terrain_, const Index *terrain_shape,
+void AmeanSeaLevelPressure_cd659136(Work *work,
+    const double *t9_, const Index *t9_shape,
+    const double *pp9_, const Index *pp9_shape,
+    const double *q9_, const Index *q9_shape,
+    double *t_, const Index *t_shape,
+    double *pp_, const Index *pp_shape,
+    double *q_, const Index *q_shape,
+    const double *terrain_, const Index *terrain_shape,
     Index nz_,
     double topPressure_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *pressure_, const Index *pressure_shape,
     Index boxSouth_,
     Index boxNorth_,
     Index boxWest_,
     Index boxEast_,
-    const double *restrict weight_, const Index *weight_shape,
+    const double *weight_, const Index *weight_shape,
     double meanSeaLevelPressure_);
 
-void AmeanRain_fdba5f(Work *work,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict resolved_, const Index *resolved_shape,
+void AmeanRain_cbf537b2(Work *work,
+    double *convective_, const Index *convective_shape,
+    double *resolved_, const Index *resolved_shape,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
-    const double *restrict weight_, const Index *weight_shape,
+    const double *weight_, const Index *weight_shape,
     double meanRain_);
 
-void AmeanField_5c7faa(Work *work,
-    double *restrict field_, const Index *field_shape,
-    Index south_,
-    Index north_,
-    Index west_,
-    Index east_,
+AD_INLINE void AmeanField_slice0_body(Work *work,
     Index first_,
     Index end_,
-    const double *restrict weight_, const Index *weight_shape,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index west_,
+    Index east_,
+    double *restrict field_, const Index *field_shape,
     const double *restrict levelWeight_, const Index *levelWeight_shape,
+    const double *restrict weight_, const Index *weight_shape,
     double meanField_) {
-  const Index fieldRow_ = field_shape[2], fieldPlane_ = field_shape[1] * fieldRow_;
+  const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
   const Index weightRow_ = weight_shape[1];
   for (Index k_ = first_; k_ < end_; k_++) {
-    for (Index y_ = south_; y_ < north_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_b_ = west_, limit_ = east_;
         if (first_b_ < limit_) {
-          for (Index x_ = first_b_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_b_, limit_);
+          Mask begun_ = ~mask_of_first(first_b_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + PLANES_AHEAD * fieldPlane_);
             lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), lanes_of(levelWeight_[k_]) * lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanField_), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct AmeanField_slice0 { Index v0; Index v1; Index v2; Index v3; double *v4; Index shape4[5]; const double *v5; Index shape5[1]; const double *v6; Index shape6[2]; double v7; };
+static void AmeanField_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AmeanField_slice0 *c = context;
+  AmeanField_slice0_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7);
+}
+
+void AmeanField_bd5c0121(Work *work,
+    double *field_, const Index *field_shape,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    Index first_,
+    Index end_,
+    const double *weight_, const Index *weight_shape,
+    const double *levelWeight_, const Index *levelWeight_shape,
+    double meanField_) {
+  const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
+  const Index weightRow_ = weight_shape[1];
+  {
+    const struct AmeanField_slice0 context = {first_, end_, west_, east_, field_, {field_shape[0], field_shape[1], field_shape[2], field_shape[3], field_shape[4]}, levelWeight_, {levelWeight_shape[0]}, weight_, {weight_shape[0], weight_shape[1]}, meanField_};
+    const AdUse uses[] = {{levelWeight_, AD_READS, AD_ANYWHERE}, {weight_, AD_READS, 0, 0, 0}, {field_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AmeanField_slice0, &context, sizeof context, south_, north_, field_shape[0] * field_shape[2], 14, false, .uses = uses, .use_count = 3});
+  }
+}
 
 AD_ENTRY(entry_416d65616e4669656c64) {
-  AmeanField_5c7faa(work,
-      pointers[1], shapes + 4,
+  AmeanField_bd5c0121(work,
+      pointers[1], shapes + 5,
       scalars[2],
       scalars[3],
       scalars[4],
       scalars[5],
       scalars[6],
       scalars[7],
-      pointers[8], shapes + 32,
-      pointers[9], shapes + 36,
+      pointers[8], shapes + 40,
+      pointers[9], shapes + 45,
       scalars[10]);
+  ad_await_all(work);
 }
 
-void AmeanVorticity_d1700e(Work *work,
-    double *restrict u_, const Index *u_shape,
-    double *restrict v_, const Index *v_shape,
-    double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    Index boxSouth_,
-    Index boxNorth_,
-    Index boxWest_,
-    Index boxEast_,
+AD_INLINE void AmeanVorticity_slice1_body(Work *work,
     Index levelsFirst_,
     Index levelsEnd_,
-    const double *restrict weight_, const Index *weight_shape,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index boxWest_,
+    Index boxEast_,
+    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
     const double *restrict levelWeight_, const Index *levelWeight_shape,
-    double meanVorticity_) {
+    const double *restrict weight_, const Index *weight_shape,
+    double meanVorticity_,
+    double spacing_,
+    double *restrict u_, const Index *u_shape,
+    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    double *restrict v_, const Index *v_shape) {
   const Index crossMapFactorRow_ = crossMapFactor_shape[1];
   const Index weightRow_ = weight_shape[1];
-  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
   const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
   for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
-    for (Index y_ = boxSouth_; y_ < boxNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = boxWest_, limit_ = boxEast_;
         if (first_ < limit_) {
@@ -131,8 +161,10 @@ void AmeanVorticity_d1700e(Work *work,
           Lanes carry_b_ = lanes_of(0);
           Lanes carry_c_ = lanes_of(0);
           Lanes carry_d_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes uSum_ = lanes_of(-0.0);
             Lanes uSum_b_ = lanes_of(-0.0);
             Lanes uSum_c_ = lanes_of(-0.0);
@@ -142,79 +174,123 @@ void AmeanVorticity_d1700e(Work *work,
             Lanes vSum_c_ = lanes_of(-0.0);
             Lanes vSum_d_ = lanes_of(-0.0);
             const Lanes share_ = AD_SQUARE(lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_)) * lanes_over(lanes_of(levelWeight_[k_]) * lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanVorticity_), lanes_of(2.0 * spacing_));
+            lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + PLANES_AHEAD * uPlane_);
             uSum_ = lanes_blend(active_, uSum_ + (lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_), uSum_);
             uSum_b_ = lanes_blend(active_, uSum_b_ + (lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_), uSum_b_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
             vSum_b_ = lanes_blend(active_, vSum_b_ + (lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_), vSum_b_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + PLANES_AHEAD * vPlane_);
             vSum_d_ = lanes_blend(active_, vSum_d_ + (lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_), vSum_d_);
+            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + PLANES_AHEAD * uPlane_);
             uSum_c_ = lanes_blend(active_, uSum_c_ + (-(lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_)), uSum_c_);
             uSum_d_ = lanes_blend(active_, uSum_d_ + (-(lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_)), uSum_d_);
             vSum_ = lanes_blend(active_, vSum_ + (-(lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_)), vSum_);
             vSum_c_ = lanes_blend(active_, vSum_c_ + (-(lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_)), vSum_c_);
-            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct AmeanVorticity_slice1 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[2]; const double *v5; Index shape5[1]; const double *v6; Index shape6[2]; double v7; double v8; double *v9; Index shape9[5]; const double *v10; Index shape10[2]; double *v11; Index shape11[5]; };
+static void AmeanVorticity_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AmeanVorticity_slice1 *c = context;
+  AmeanVorticity_slice1_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11);
+}
+
+void AmeanVorticity_5a707de0(Work *work,
+    double *u_, const Index *u_shape,
+    double *v_, const Index *v_shape,
+    double spacing_,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    Index boxSouth_,
+    Index boxNorth_,
+    Index boxWest_,
+    Index boxEast_,
+    Index levelsFirst_,
+    Index levelsEnd_,
+    const double *weight_, const Index *weight_shape,
+    const double *levelWeight_, const Index *levelWeight_shape,
+    double meanVorticity_) {
+  const Index crossMapFactorRow_ = crossMapFactor_shape[1];
+  const Index weightRow_ = weight_shape[1];
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
+  const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
+  {
+    const struct AmeanVorticity_slice1 context = {levelsFirst_, levelsEnd_, boxWest_, boxEast_, crossMapFactor_, {crossMapFactor_shape[0], crossMapFactor_shape[1]}, levelWeight_, {levelWeight_shape[0]}, weight_, {weight_shape[0], weight_shape[1]}, meanVorticity_, spacing_, u_, {u_shape[0], u_shape[1], u_shape[2], u_shape[3], u_shape[4]}, dotMapFactorInverse_, {dotMapFactorInverse_shape[0], dotMapFactorInverse_shape[1]}, v_, {v_shape[0], v_shape[1], v_shape[2], v_shape[3], v_shape[4]}};
+    const AdUse uses[] = {{crossMapFactor_, AD_READS, 0, 0, 0}, {levelWeight_, AD_READS, AD_ANYWHERE}, {weight_, AD_READS, 0, 0, 0}, {dotMapFactorInverse_, AD_READS, 0, 0, 1}, {u_, AD_ADDS, 1, 0, 1}, {v_, AD_ADDS, 1, 0, 1}};
+    ad_chain_nest(work, &(AdNest){AmeanVorticity_slice1, &context, sizeof context, boxSouth_, boxNorth_, u_shape[0] * u_shape[2], 67, true, .uses = uses, .use_count = 6});
+  }
+}
 
 AD_ENTRY(entry_416d65616e566f72746963697479) {
-  AmeanVorticity_d1700e(work,
-      pointers[2], shapes + 8,
-      pointers[3], shapes + 12,
+  AmeanVorticity_5a707de0(work,
+      pointers[2], shapes + 10,
+      pointers[3], shapes + 15,
       scalars[4],
-      pointers[5], shapes + 20,
-      pointers[6], shapes + 24,
+      pointers[5], shapes + 25,
+      pointers[6], shapes + 30,
       scalars[7],
       scalars[8],
       scalars[9],
       scalars[10],
       scalars[11],
       scalars[12],
-      pointers[13], shapes + 52,
-      pointers[14], shapes + 56,
+      pointers[13], shapes + 65,
+      pointers[14], shapes + 70,
       scalars[15]);
+  ad_await_all(work);
 }
 
-void AmeanSeaLevelPressure_625c03(Work *work,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict q9_, const Index *q9_shape,
-    double *restrict t_, const Index *t_shape,
-    double *restrict pp_, const Index *pp_shape,
-    double *restrict q_, const Index *q_shape,
-    const double *restrict terrain_, const Index *terrain_shape,
-    Index nz_,
-    double topPressure_,
-    const double *restrict crossPStar_, const Index *crossPStar_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    Index boxSouth_,
-    Index boxNorth_,
+AD_INLINE void AmeanSeaLevelPressure_slice2_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index boxWest_,
     Index boxEast_,
+    Index nz_,
+    const double *restrict q9_, const Index *q9_shape,
+    const double *restrict t9_, const Index *t9_shape,
+    double topPressure_,
+    const double *restrict crossPStar_, const Index *crossPStar_shape,
+    const double *restrict pp9_, const Index *pp9_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    const double *restrict terrain_, const Index *terrain_shape,
     const double *restrict weight_, const Index *weight_shape,
-    double meanSeaLevelPressure_) {
-  const Index qRow_ = q9_shape[2], qPlane_ = q9_shape[1] * qRow_;
-  const Index tRow_ = t9_shape[2], tPlane_ = t9_shape[1] * tRow_;
+    double meanSeaLevelPressure_,
+    double *restrict pp_, const Index *pp_shape,
+    double *restrict t_, const Index *t_shape,
+    double *restrict q_, const Index *q_shape) {
+  const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
+  const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
   const Index crossPStarRow_ = crossPStar_shape[1];
-  const Index ppRow_ = pp9_shape[2], ppPlane_ = pp9_shape[1] * ppRow_;
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
+  const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index terrainRow_ = terrain_shape[1];
   const Index weightRow_ = weight_shape[1];
-  for (Index y_ = boxSouth_; y_ < boxNorth_; y_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
       const Index first_ = boxWest_, limit_ = boxEast_;
       if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           Lanes ppSum_ = lanes_of(-0.0);
           const Index k_ = nz_ - 1;
+          lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
           const Lanes vapour9_ = q9_shape[0] > 0 ? lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+          lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
           const Lanes virtual9_ = lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * (lanes_of(1.0) + lanes_of(0.608) * vapour9_);
+          lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
           const Lanes surfacePressure9_ = lanes_of(topPressure_) + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+          lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
           const Lanes ratio9_ = surfacePressure9_ / (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
           const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.19018960244648317), active_);
           const Lanes atGround9_ = virtual9_ * power9_;
@@ -229,76 +305,146 @@ void AmeanSeaLevelPressure_625c03(Work *work,
           const Lanes ratio_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(virtual9_ * atGround_, lanes_of(0.19018960244648317) * power9_ / ratio9_)); });
           const Lanes share_ = lanes_over(ratio_, lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
           surfacePressure_ = surfacePressure_ + (share_);
+          lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
           ppSum_ = lanes_blend(active_, ppSum_ + (-lanes_times(share_, ratio9_)), ppSum_);
           ppSum_ = lanes_blend(active_, ppSum_ + (surfacePressure_), ppSum_);
+          lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
           lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), (lanes_of(1.0) + lanes_of(0.608) * vapour9_) * virtual_, active_);
           const Lanes vapour_ = lanes_of(0.608) * (lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * virtual_);
           if (q9_shape[0] > 0) {
+            lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
             lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), vapour_, active_);
           }
-          lanes_add_row(pp_ + ((nz_ - 1) * ppPlane_ + y_ * ppRow_ + x_), ppSum_, mask_of_first(limit_ + 0 - x_));
+          lanes_add_row(pp_ + ((nz_ - 1) * ppPlane_ + y_ * ppRow_ + x_), ppSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+          begun_ = mask_of(true);
         }
       }
     }
+  }
+}
+struct AmeanSeaLevelPressure_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; double v5; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[2]; const double *v10; Index shape10[2]; double v11; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
+static void AmeanSeaLevelPressure_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AmeanSeaLevelPressure_slice2 *c = context;
+  AmeanSeaLevelPressure_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
+}
+
+void AmeanSeaLevelPressure_cd659136(Work *work,
+    const double *t9_, const Index *t9_shape,
+    const double *pp9_, const Index *pp9_shape,
+    const double *q9_, const Index *q9_shape,
+    double *t_, const Index *t_shape,
+    double *pp_, const Index *pp_shape,
+    double *q_, const Index *q_shape,
+    const double *terrain_, const Index *terrain_shape,
+    Index nz_,
+    double topPressure_,
+    const double *crossPStar_, const Index *crossPStar_shape,
+    const double *pressure_, const Index *pressure_shape,
+    Index boxSouth_,
+    Index boxNorth_,
+    Index boxWest_,
+    Index boxEast_,
+    const double *weight_, const Index *weight_shape,
+    double meanSeaLevelPressure_) {
+  const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
+  const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
+  const Index crossPStarRow_ = crossPStar_shape[1];
+  const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index terrainRow_ = terrain_shape[1];
+  const Index weightRow_ = weight_shape[1];
+  {
+    const struct AmeanSeaLevelPressure_slice2 context = {boxWest_, boxEast_, nz_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}, t9_, {t9_shape[0], t9_shape[1], t9_shape[2], t9_shape[3], t9_shape[4]}, topPressure_, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pp9_, {pp9_shape[0], pp9_shape[1], pp9_shape[2], pp9_shape[3], pp9_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, terrain_, {terrain_shape[0], terrain_shape[1]}, weight_, {weight_shape[0], weight_shape[1]}, meanSeaLevelPressure_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, t_, {t_shape[0], t_shape[1], t_shape[2], t_shape[3], t_shape[4]}, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}};
+    const AdUse uses[] = {{q9_, AD_READS, 1, 0, 0}, {t9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pp9_, AD_READS, 1, 0, 0}, {pressure_, AD_READS, 1, 0, 0}, {terrain_, AD_READS, 0, 0, 0}, {weight_, AD_READS, 0, 0, 0}, {pp_, AD_ADDS, 1, 0, 0}, {t_, AD_ADDS, 1, 0, 0}, {q_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AmeanSeaLevelPressure_slice2, &context, sizeof context, boxSouth_, boxNorth_, pp_shape[0] * pp_shape[2], 151, false, .uses = uses, .use_count = 10});
   }
 }
 
 AD_ENTRY(entry_416d65616e5365614c6576656c5072657373757265) {
-  AmeanSeaLevelPressure_625c03(work,
+  AmeanSeaLevelPressure_cd659136(work,
       pointers[0], shapes + 0,
-      pointers[1], shapes + 4,
-      pointers[2], shapes + 8,
-      pointers[3], shapes + 12,
-      pointers[4], shapes + 16,
-      pointers[5], shapes + 20,
-      pointers[6], shapes + 24,
+      pointers[1], shapes + 5,
+      pointers[2], shapes + 10,
+      pointers[3], shapes + 15,
+      pointers[4], shapes + 20,
+      pointers[5], shapes + 25,
+      pointers[6], shapes + 30,
       scalars[7],
       scalars[8],
-      pointers[9], shapes + 36,
-      pointers[10], shapes + 40,
+      pointers[9], shapes + 45,
+      pointers[10], shapes + 50,
       scalars[11],
       scalars[12],
       scalars[13],
       scalars[14],
-      pointers[15], shapes + 60,
+      pointers[15], shapes + 75,
       scalars[16]);
+  ad_await_all(work);
 }
 
-void AmeanRain_fdba5f(Work *work,
-    double *restrict convective_, const Index *convective_shape,
-    double *restrict resolved_, const Index *resolved_shape,
-    Index south_,
-    Index north_,
+AD_INLINE void AmeanRain_slice3_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index west_,
     Index east_,
     const double *restrict weight_, const Index *weight_shape,
-    double meanRain_) {
+    double meanRain_,
+    double *restrict convective_, const Index *convective_shape,
+    double *restrict resolved_, const Index *resolved_shape) {
   const Index weightRow_ = weight_shape[1];
   const Index convectiveRow_ = convective_shape[1];
   const Index resolvedRow_ = resolved_shape[1];
-  for (Index y_ = south_; y_ < north_; y_++) {
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
       const Index first_ = west_, limit_ = east_;
       if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Lanes share_ = lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * lanes_of(meanRain_);
           lanes_add_row(convective_ + (y_ * convectiveRow_ + x_), share_, active_);
           lanes_add_row(resolved_ + (y_ * resolvedRow_ + x_), share_, active_);
+          begun_ = mask_of(true);
         }
       }
     }
   }
 }
+struct AmeanRain_slice3 { Index v0; Index v1; const double *v2; Index shape2[2]; double v3; double *v4; Index shape4[2]; double *v5; Index shape5[2]; };
+static void AmeanRain_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AmeanRain_slice3 *c = context;
+  AmeanRain_slice3_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->shape5);
+}
+
+void AmeanRain_cbf537b2(Work *work,
+    double *convective_, const Index *convective_shape,
+    double *resolved_, const Index *resolved_shape,
+    Index south_,
+    Index north_,
+    Index west_,
+    Index east_,
+    const double *weight_, const Index *weight_shape,
+    double meanRain_) {
+  const Index weightRow_ = weight_shape[1];
+  const Index convectiveRow_ = convective_shape[1];
+  const Index resolvedRow_ = resolved_shape[1];
+  {
+    const struct AmeanRain_slice3 context = {west_, east_, weight_, {weight_shape[0], weight_shape[1]}, meanRain_, convective_, {convective_shape[0], convective_shape[1]}, resolved_, {resolved_shape[0], resolved_shape[1]}};
+    const AdUse uses[] = {{weight_, AD_READS, 0, 0, 0}, {convective_, AD_ADDS, 0, 0, 0}, {resolved_, AD_ADDS, 0, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AmeanRain_slice3, &context, sizeof context, south_, north_, convective_shape[1], 15, false, .uses = uses, .use_count = 3});
+  }
+}
 
 AD_ENTRY(entry_416d65616e5261696e) {
-  AmeanRain_fdba5f(work,
-      pointers[2], shapes + 8,
-      pointers[3], shapes + 12,
+  AmeanRain_cbf537b2(work,
+      pointers[2], shapes + 10,
+      pointers[3], shapes + 15,
       scalars[4],
       scalars[5],
       scalars[6],
       scalars[7],
-      pointers[8], shapes + 32,
+      pointers[8], shapes + 40,
       scalars[9]);
+  ad_await_all(work);
 }

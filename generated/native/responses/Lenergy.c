@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void LerrorEnergy_4ec765(Work *work,
+void LerrorEnergy_502f253c(Work *work,
     const double *restrict fieldsU9_, const Index *fieldsU9_shape,
     const double *restrict fieldsV9_, const Index *fieldsV9_shape,
     const double *restrict fieldsW9_, const Index *fieldsW9_shape,
@@ -30,7 +30,7 @@ void LerrorEnergy_4ec765(Work *work,
     double *errorEnergy9_address,
     double *errorEnergy_address);
 
-void LerrorEnergy_4ec765(Work *work,
+void LerrorEnergy_502f253c(Work *work,
     const double *restrict fieldsU9_, const Index *fieldsU9_shape,
     const double *restrict fieldsV9_, const Index *fieldsV9_shape,
     const double *restrict fieldsW9_, const Index *fieldsW9_shape,
@@ -58,16 +58,16 @@ void LerrorEnergy_4ec765(Work *work,
     double *errorEnergy_address) {
   double errorEnergy9_ = *errorEnergy9_address;
   double errorEnergy_ = *errorEnergy_address;
-  const Index fieldsURow_ = fieldsU9_shape[2], fieldsUPlane_ = fieldsU9_shape[1] * fieldsURow_;
-  const Index truthURow_ = truthU_shape[2], truthUPlane_ = truthU_shape[1] * truthURow_;
-  const Index fieldsVRow_ = fieldsV9_shape[2], fieldsVPlane_ = fieldsV9_shape[1] * fieldsVRow_;
-  const Index truthVRow_ = truthV_shape[2], truthVPlane_ = truthV_shape[1] * truthVRow_;
-  const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
-  const Index truthWRow_ = truthW_shape[2], truthWPlane_ = truthW_shape[1] * truthWRow_;
-  const Index fieldsTRow_ = fieldsT9_shape[2], fieldsTPlane_ = fieldsT9_shape[1] * fieldsTRow_;
-  const Index truthTRow_ = truthT_shape[2], truthTPlane_ = truthT_shape[1] * truthTRow_;
-  const Index fieldsPpRow_ = fieldsPp9_shape[2], fieldsPpPlane_ = fieldsPp9_shape[1] * fieldsPpRow_;
-  const Index truthPpRow_ = truthPp_shape[2], truthPpPlane_ = truthPp_shape[1] * truthPpRow_;
+  const Index fieldsUPlane_ = fieldsU9_shape[AD_PLANE], fieldsURow_ = fieldsU9_shape[AD_ROW];
+  const Index truthUPlane_ = truthU_shape[AD_PLANE], truthURow_ = truthU_shape[AD_ROW];
+  const Index fieldsVPlane_ = fieldsV9_shape[AD_PLANE], fieldsVRow_ = fieldsV9_shape[AD_ROW];
+  const Index truthVPlane_ = truthV_shape[AD_PLANE], truthVRow_ = truthV_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
+  const Index truthWPlane_ = truthW_shape[AD_PLANE], truthWRow_ = truthW_shape[AD_ROW];
+  const Index fieldsTPlane_ = fieldsT9_shape[AD_PLANE], fieldsTRow_ = fieldsT9_shape[AD_ROW];
+  const Index truthTPlane_ = truthT_shape[AD_PLANE], truthTRow_ = truthT_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp9_shape[AD_PLANE], fieldsPpRow_ = fieldsPp9_shape[AD_ROW];
+  const Index truthPpPlane_ = truthPp_shape[AD_PLANE], truthPpRow_ = truthPp_shape[AD_ROW];
   const Index weightRow_ = weight_shape[1];
   double mean_ = 0.0;
   double mean9_ = 0.0;
@@ -126,32 +126,33 @@ void LerrorEnergy_4ec765(Work *work,
 AD_ENTRY(entry_4c6572726f72456e65726779) {
   double value23 = scalars[23];
   double value24 = scalars[24];
-  LerrorEnergy_4ec765(work,
+  LerrorEnergy_502f253c(work,
       pointers[0], shapes + 0,
-      pointers[1], shapes + 4,
-      pointers[2], shapes + 8,
-      pointers[3], shapes + 12,
-      pointers[4], shapes + 16,
-      pointers[5], shapes + 20,
-      pointers[6], shapes + 24,
-      pointers[7], shapes + 28,
-      pointers[8], shapes + 32,
-      pointers[9], shapes + 36,
-      pointers[10], shapes + 40,
-      pointers[11], shapes + 44,
-      pointers[12], shapes + 48,
-      pointers[13], shapes + 52,
-      pointers[14], shapes + 56,
+      pointers[1], shapes + 5,
+      pointers[2], shapes + 10,
+      pointers[3], shapes + 15,
+      pointers[4], shapes + 20,
+      pointers[5], shapes + 25,
+      pointers[6], shapes + 30,
+      pointers[7], shapes + 35,
+      pointers[8], shapes + 40,
+      pointers[9], shapes + 45,
+      pointers[10], shapes + 50,
+      pointers[11], shapes + 55,
+      pointers[12], shapes + 60,
+      pointers[13], shapes + 65,
+      pointers[14], shapes + 70,
       scalars[15],
       scalars[16],
       scalars[17],
       scalars[18],
       scalars[19],
       scalars[20],
-      pointers[21], shapes + 84,
-      pointers[22], shapes + 88,
+      pointers[21], shapes + 105,
+      pointers[22], shapes + 110,
       &value23,
       &value24);
+  ad_await_all(work);
   scalars[23] = value23;
   scalars[24] = value24;
 }

@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void LmeanField_1f7be4(Work *work,
+void LmeanField_1a09b231(Work *work,
     const double *restrict field9_, const Index *field9_shape,
     const double *restrict field_, const Index *field_shape,
     Index south_,
@@ -17,7 +17,7 @@ void LmeanField_1f7be4(Work *work,
     double *meanField9_address,
     double *meanField_address);
 
-void LmeanVorticity_20b17f(Work *work,
+void LmeanVorticity_901713bd(Work *work,
     const double *restrict u9_, const Index *u9_shape,
     const double *restrict v9_, const Index *v9_shape,
     const double *restrict u_, const Index *u_shape,
@@ -36,7 +36,7 @@ void LmeanVorticity_20b17f(Work *work,
     double *meanVorticity9_address,
     double *meanVorticity_address);
 
-void LmeanSeaLevelPressure_95d5fc(Work *work,
+void LmeanSeaLevelPressure_c4636aec(Work *work,
     const double *restrict t9_, const Index *t9_shape,
     const double *restrict pp9_, const Index *pp9_shape,
     const double *restrict q9_, const Index *q9_shape,
@@ -56,7 +56,7 @@ void LmeanSeaLevelPressure_95d5fc(Work *work,
     double *meanSeaLevelPressure9_address,
     double *meanSeaLevelPressure_address);
 
-void LmeanRain_08c430(Work *work,
+void LmeanRain_227962c7(Work *work,
     const double *restrict convective9_, const Index *convective9_shape,
     const double *restrict resolved9_, const Index *resolved9_shape,
     const double *restrict convective_, const Index *convective_shape,
@@ -69,7 +69,7 @@ void LmeanRain_08c430(Work *work,
     double *meanRain9_address,
     double *meanRain_address);
 
-void LmeanField_1f7be4(Work *work,
+void LmeanField_1a09b231(Work *work,
     const double *restrict field9_, const Index *field9_shape,
     const double *restrict field_, const Index *field_shape,
     Index south_,
@@ -85,7 +85,7 @@ void LmeanField_1f7be4(Work *work,
   double meanField9_ = *meanField9_address;
   double meanField_ = *meanField_address;
   const Index weightRow_ = weight_shape[1];
-  const Index fieldRow_ = field_shape[2], fieldPlane_ = field_shape[1] * fieldRow_;
+  const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
   double mean_ = 0.0;
   double mean9_ = 0.0;
   for (Index k_ = first_; k_ < end_; k_++) {
@@ -105,24 +105,25 @@ void LmeanField_1f7be4(Work *work,
 AD_ENTRY(entry_4c6d65616e4669656c64) {
   double value10 = scalars[10];
   double value11 = scalars[11];
-  LmeanField_1f7be4(work,
+  LmeanField_1a09b231(work,
       pointers[0], shapes + 0,
-      pointers[1], shapes + 4,
+      pointers[1], shapes + 5,
       scalars[2],
       scalars[3],
       scalars[4],
       scalars[5],
       scalars[6],
       scalars[7],
-      pointers[8], shapes + 32,
-      pointers[9], shapes + 36,
+      pointers[8], shapes + 40,
+      pointers[9], shapes + 45,
       &value10,
       &value11);
+  ad_await_all(work);
   scalars[10] = value10;
   scalars[11] = value11;
 }
 
-void LmeanVorticity_20b17f(Work *work,
+void LmeanVorticity_901713bd(Work *work,
     const double *restrict u9_, const Index *u9_shape,
     const double *restrict v9_, const Index *v9_shape,
     const double *restrict u_, const Index *u_shape,
@@ -143,20 +144,35 @@ void LmeanVorticity_20b17f(Work *work,
   double meanVorticity9_ = *meanVorticity9_address;
   double meanVorticity_ = *meanVorticity_address;
   const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index uRow_ = u9_shape[2], uPlane_ = u9_shape[1] * uRow_;
+  const Index uPlane_ = u9_shape[AD_PLANE], uRow_ = u9_shape[AD_ROW];
   const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index vRow_ = v9_shape[2], vPlane_ = v9_shape[1] * vRow_;
+  const Index vPlane_ = v9_shape[AD_PLANE], vRow_ = v9_shape[AD_ROW];
   const Index weightRow_ = weight_shape[1];
   double mean_ = 0.0;
   double mean9_ = 0.0;
   for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
     for (Index y_ = boxSouth_; y_ < boxNorth_; y_++) {
-      for (Index x_ = boxWest_; x_ < boxEast_; x_++) {
-        const double power_ = AD_SQUARE(crossMapFactor_[y_ * crossMapFactorRow_ + x_]);
-        const double vorticityAt9_ = power_ * (u9_[k_ * uPlane_ + y_ * uRow_ + x_] * dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_] + u9_[k_ * uPlane_ + y_ * uRow_ + x_ + 1] * dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_ + 1] + (v9_[k_ * vPlane_ + y_ * vRow_ + x_ + 1] * dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_ + 1] + v9_[k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1] * dotMapFactorInverse_[(y_ + 1) * dotMapFactorInverseRow_ + x_ + 1]) - (u9_[k_ * uPlane_ + (y_ + 1) * uRow_ + x_] * dotMapFactorInverse_[(y_ + 1) * dotMapFactorInverseRow_ + x_] + u9_[k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1] * dotMapFactorInverse_[(y_ + 1) * dotMapFactorInverseRow_ + x_ + 1]) - (v9_[k_ * vPlane_ + y_ * vRow_ + x_] * dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_] + v9_[k_ * vPlane_ + (y_ + 1) * vRow_ + x_] * dotMapFactorInverse_[(y_ + 1) * dotMapFactorInverseRow_ + x_])) / (2.0 * spacing_);
-        const double vorticityAt_ = ad_over(power_ * (dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_] * u_[k_ * uPlane_ + y_ * uRow_ + x_] + dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_ + 1] * u_[k_ * uPlane_ + y_ * uRow_ + x_ + 1] + (dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_ + 1] * v_[k_ * vPlane_ + y_ * vRow_ + x_ + 1] + dotMapFactorInverse_[(y_ + 1) * dotMapFactorInverseRow_ + x_ + 1] * v_[k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1]) - (dotMapFactorInverse_[(y_ + 1) * dotMapFactorInverseRow_ + x_] * u_[k_ * uPlane_ + (y_ + 1) * uRow_ + x_] + dotMapFactorInverse_[(y_ + 1) * dotMapFactorInverseRow_ + x_ + 1] * u_[k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1]) - (dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_] * v_[k_ * vPlane_ + y_ * vRow_ + x_] + dotMapFactorInverse_[(y_ + 1) * dotMapFactorInverseRow_ + x_] * v_[k_ * vPlane_ + (y_ + 1) * vRow_ + x_])), 2.0 * spacing_);
-        mean_ += levelWeight_[k_] * weight_[y_ * weightRow_ + x_] * vorticityAt_;
-        mean9_ += levelWeight_[k_] * weight_[y_ * weightRow_ + x_] * vorticityAt9_;
+      {
+        const Index first_ = boxWest_, limit_ = boxEast_;
+        if (first_ < limit_) {
+          Lanes meanLanes_ = lanes_of(0);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            const Lanes power_ = AD_SQUARE(lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_));
+            lanes_prefetch(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1) + uRow_);
+            lanes_prefetch(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + vRow_);
+            const Lanes vorticityAt9_ = power_ * (lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) + (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) * lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_)) - (lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) + lanes_load_row(u9_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) * lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_)) - (lanes_load_row(v9_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) + lanes_load_row(v9_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_))) / lanes_of(2.0 * spacing_);
+            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1) + uRow_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + vRow_);
+            const Lanes vorticityAt_ = lanes_over(power_ * (lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + (lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)) - (lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)) - (lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_))), lanes_of(2.0 * spacing_));
+            meanLanes_ = lanes_blend(active_, meanLanes_ + (lanes_of(levelWeight_[k_]) * lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * vorticityAt_), meanLanes_);
+            mean9_ = lanes_add_in_order(mean9_, lanes_of(levelWeight_[k_]) * lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * vorticityAt9_, active_);
+            begun_ = mask_of(true);
+          }
+          mean_ += lanes_sum(meanLanes_);
+        }
       }
     }
   }
@@ -169,29 +185,30 @@ void LmeanVorticity_20b17f(Work *work,
 AD_ENTRY(entry_4c6d65616e566f72746963697479) {
   double value15 = scalars[15];
   double value16 = scalars[16];
-  LmeanVorticity_20b17f(work,
+  LmeanVorticity_901713bd(work,
       pointers[0], shapes + 0,
-      pointers[1], shapes + 4,
-      pointers[2], shapes + 8,
-      pointers[3], shapes + 12,
+      pointers[1], shapes + 5,
+      pointers[2], shapes + 10,
+      pointers[3], shapes + 15,
       scalars[4],
-      pointers[5], shapes + 20,
-      pointers[6], shapes + 24,
+      pointers[5], shapes + 25,
+      pointers[6], shapes + 30,
       scalars[7],
       scalars[8],
       scalars[9],
       scalars[10],
       scalars[11],
       scalars[12],
-      pointers[13], shapes + 52,
-      pointers[14], shapes + 56,
+      pointers[13], shapes + 65,
+      pointers[14], shapes + 70,
       &value15,
       &value16);
+  ad_await_all(work);
   scalars[15] = value15;
   scalars[16] = value16;
 }
 
-void LmeanSeaLevelPressure_95d5fc(Work *work,
+void LmeanSeaLevelPressure_c4636aec(Work *work,
     const double *restrict t9_, const Index *t9_shape,
     const double *restrict pp9_, const Index *pp9_shape,
     const double *restrict q9_, const Index *q9_shape,
@@ -212,35 +229,53 @@ void LmeanSeaLevelPressure_95d5fc(Work *work,
     double *meanSeaLevelPressure_address) {
   double meanSeaLevelPressure9_ = *meanSeaLevelPressure9_address;
   double meanSeaLevelPressure_ = *meanSeaLevelPressure_address;
-  const Index qRow_ = q9_shape[2], qPlane_ = q9_shape[1] * qRow_;
-  const Index tRow_ = t9_shape[2], tPlane_ = t9_shape[1] * tRow_;
+  const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
+  const Index tPlane_ = t9_shape[AD_PLANE], tRow_ = t9_shape[AD_ROW];
   const Index crossPStarRow_ = crossPStar_shape[1];
-  const Index ppRow_ = pp9_shape[2], ppPlane_ = pp9_shape[1] * ppRow_;
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
+  const Index ppPlane_ = pp9_shape[AD_PLANE], ppRow_ = pp9_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index terrainRow_ = terrain_shape[1];
   const Index weightRow_ = weight_shape[1];
   double mean_ = 0.0;
   double mean9_ = 0.0;
   for (Index y_ = boxSouth_; y_ < boxNorth_; y_++) {
-    for (Index x_ = boxWest_; x_ < boxEast_; x_++) {
-      const Index k_ = nz_ - 1;
-      const double vapour9_ = q9_shape[0] > 0 ? q9_[k_ * qPlane_ + y_ * qRow_ + x_] : 0.0;
-      const double vapour_ = q9_shape[0] > 0 ? q_[k_ * qPlane_ + y_ * qRow_ + x_] : 0.0;
-      const double virtual9_ = t9_[k_ * tPlane_ + y_ * tRow_ + x_] * (1.0 + 0.608 * vapour9_);
-      const double virtual_ = (1.0 + 0.608 * vapour9_) * t_[k_ * tPlane_ + y_ * tRow_ + x_] + t9_[k_ * tPlane_ + y_ * tRow_ + x_] * (0.608 * vapour_);
-      const double surfacePressure9_ = topPressure_ + crossPStar_[y_ * crossPStarRow_ + x_] + pp9_[k_ * ppPlane_ + y_ * ppRow_ + x_];
-      const double surfacePressure_ = pp_[k_ * ppPlane_ + y_ * ppRow_ + x_];
-      const double ratio9_ = surfacePressure9_ / (pressure_[k_ * pressurePlane_ + y_ * pressureRow_ + x_] + pp9_[k_ * ppPlane_ + y_ * ppRow_ + x_]);
-      const double power9_ = ad_pow(ratio9_, 0.19018960244648317);
-      const double power_ = ratio9_ == 0.0 ? 0.0 : ad_times(ad_over(surfacePressure_ - ad_times(pp_[k_ * ppPlane_ + y_ * ppRow_ + x_], ratio9_), pressure_[k_ * pressurePlane_ + y_ * pressureRow_ + x_] + pp9_[k_ * ppPlane_ + y_ * ppRow_ + x_]), 0.19018960244648317 * power9_ / ratio9_);
-      const double atGround9_ = virtual9_ * power9_;
-      const double atGround_ = power9_ * virtual_ + virtual9_ * power_;
-      const double ratio_b9_ = 0.0065 * terrain_[y_ * terrainRow_ + x_] / atGround9_;
-      const double ratio_c_ = 5.257910985335735;
-      const double power_b9_ = ad_pow(1.0 + ratio_b9_, ratio_c_);
-      const double power_b_ = ad_times(-ad_over(ad_times(atGround_, ratio_b9_), atGround9_), 1.0 + ratio_b9_ == 0.0 ? (ratio_c_ == 1.0 ? 1.0 : ratio_c_ == 2.0 ? 2.0 * (1.0 + ratio_b9_) : 0.0) : ratio_c_ * power_b9_ / (1.0 + ratio_b9_));
-      mean_ += weight_[y_ * weightRow_ + x_] * (power_b9_ * surfacePressure_ + surfacePressure9_ * power_b_);
-      mean9_ += weight_[y_ * weightRow_ + x_] * (surfacePressure9_ * power_b9_);
+    {
+      const Index first_ = boxWest_, limit_ = boxEast_;
+      if (first_ < limit_) {
+        Lanes meanLanes_ = lanes_of(0);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Index k_ = nz_ - 1;
+          lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
+          const Lanes vapour9_ = q9_shape[0] > 0 ? lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+          lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
+          const Lanes vapour_ = q9_shape[0] > 0 ? lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+          lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
+          const Lanes virtual9_ = lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * (lanes_of(1.0) + lanes_of(0.608) * vapour9_);
+          lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
+          const Lanes virtual_ = (lanes_of(1.0) + lanes_of(0.608) * vapour9_) * lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) + lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * (lanes_of(0.608) * vapour_);
+          lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
+          const Lanes surfacePressure9_ = lanes_of(topPressure_) + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+          lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
+          const Lanes surfacePressure_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+          lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+          const Lanes ratio9_ = surfacePressure9_ / (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_));
+          const Lanes power9_ = lanes_pow(ratio9_, lanes_of(0.19018960244648317), active_);
+          const Lanes power_ = ({ const Mask holds_ = active_ & lanes_compare(ratio9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, lanes_of(0.0), lanes_times(lanes_over(surfacePressure_ - lanes_times(lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), fails_), ratio9_), lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), fails_) + lanes_load_row(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), fails_)), lanes_of(0.19018960244648317) * power9_ / ratio9_)); });
+          const Lanes atGround9_ = virtual9_ * power9_;
+          const Lanes atGround_ = power9_ * virtual_ + virtual9_ * power_;
+          const Lanes ratio_b9_ = lanes_of(0.0065) * lanes_load_row(terrain_ + (y_ * terrainRow_ + x_), active_) / atGround9_;
+          const double ratio_c_ = 5.257910985335735;
+          const Lanes power_b9_ = lanes_pow(lanes_of(1.0) + ratio_b9_, lanes_of(ratio_c_), active_);
+          const Lanes power_b_ = lanes_times(-lanes_over(lanes_times(atGround_, ratio_b9_), atGround9_), ({ const Mask holds_ = active_ & lanes_compare(lanes_of(1.0) + ratio_b9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ratio_c_ == 1.0 ? lanes_of(1.0) : ratio_c_ == 2.0 ? lanes_of(2.0) * (lanes_of(1.0) + ratio_b9_) : lanes_of(0.0), lanes_of(ratio_c_) * power_b9_ / (lanes_of(1.0) + ratio_b9_)); }));
+          meanLanes_ = lanes_blend(active_, meanLanes_ + (lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * (power_b9_ * surfacePressure_ + surfacePressure9_ * power_b_)), meanLanes_);
+          mean9_ = lanes_add_in_order(mean9_, lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * (surfacePressure9_ * power_b9_), active_);
+          begun_ = mask_of(true);
+        }
+        mean_ += lanes_sum(meanLanes_);
+      }
     }
   }
   meanSeaLevelPressure_ = mean_;
@@ -252,30 +287,31 @@ void LmeanSeaLevelPressure_95d5fc(Work *work,
 AD_ENTRY(entry_4c6d65616e5365614c6576656c5072657373757265) {
   double value16 = scalars[16];
   double value17 = scalars[17];
-  LmeanSeaLevelPressure_95d5fc(work,
+  LmeanSeaLevelPressure_c4636aec(work,
       pointers[0], shapes + 0,
-      pointers[1], shapes + 4,
-      pointers[2], shapes + 8,
-      pointers[3], shapes + 12,
-      pointers[4], shapes + 16,
-      pointers[5], shapes + 20,
-      pointers[6], shapes + 24,
+      pointers[1], shapes + 5,
+      pointers[2], shapes + 10,
+      pointers[3], shapes + 15,
+      pointers[4], shapes + 20,
+      pointers[5], shapes + 25,
+      pointers[6], shapes + 30,
       scalars[7],
       scalars[8],
-      pointers[9], shapes + 36,
-      pointers[10], shapes + 40,
+      pointers[9], shapes + 45,
+      pointers[10], shapes + 50,
       scalars[11],
       scalars[12],
       scalars[13],
       scalars[14],
-      pointers[15], shapes + 60,
+      pointers[15], shapes + 75,
       &value16,
       &value17);
+  ad_await_all(work);
   scalars[16] = value16;
   scalars[17] = value17;
 }
 
-void LmeanRain_08c430(Work *work,
+void LmeanRain_227962c7(Work *work,
     const double *restrict convective9_, const Index *convective9_shape,
     const double *restrict resolved9_, const Index *resolved9_shape,
     const double *restrict convective_, const Index *convective_shape,
@@ -309,18 +345,19 @@ void LmeanRain_08c430(Work *work,
 AD_ENTRY(entry_4c6d65616e5261696e) {
   double value9 = scalars[9];
   double value10 = scalars[10];
-  LmeanRain_08c430(work,
+  LmeanRain_227962c7(work,
       pointers[0], shapes + 0,
-      pointers[1], shapes + 4,
-      pointers[2], shapes + 8,
-      pointers[3], shapes + 12,
+      pointers[1], shapes + 5,
+      pointers[2], shapes + 10,
+      pointers[3], shapes + 15,
       scalars[4],
       scalars[5],
       scalars[6],
       scalars[7],
-      pointers[8], shapes + 32,
+      pointers[8], shapes + 40,
       &value9,
       &value10);
+  ad_await_all(work);
   scalars[9] = value9;
   scalars[10] = value10;
 }

@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void MerrorEnergy_4edd9e(Work *work,
+void MerrorEnergy_fefa9ecd(Work *work,
     const double *restrict fieldsU_, const Index *fieldsU_shape,
     const double *restrict fieldsV_, const Index *fieldsV_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
@@ -24,7 +24,7 @@ void MerrorEnergy_4edd9e(Work *work,
     const double *restrict levelWeight_, const Index *levelWeight_shape,
     double *errorEnergy_address);
 
-void MerrorEnergy_4edd9e(Work *work,
+void MerrorEnergy_fefa9ecd(Work *work,
     const double *restrict fieldsU_, const Index *fieldsU_shape,
     const double *restrict fieldsV_, const Index *fieldsV_shape,
     const double *restrict fieldsW_, const Index *fieldsW_shape,
@@ -45,16 +45,16 @@ void MerrorEnergy_4edd9e(Work *work,
     const double *restrict levelWeight_, const Index *levelWeight_shape,
     double *errorEnergy_address) {
   double errorEnergy_ = *errorEnergy_address;
-  const Index fieldsURow_ = fieldsU_shape[2], fieldsUPlane_ = fieldsU_shape[1] * fieldsURow_;
-  const Index truthURow_ = truthU_shape[2], truthUPlane_ = truthU_shape[1] * truthURow_;
-  const Index fieldsVRow_ = fieldsV_shape[2], fieldsVPlane_ = fieldsV_shape[1] * fieldsVRow_;
-  const Index truthVRow_ = truthV_shape[2], truthVPlane_ = truthV_shape[1] * truthVRow_;
-  const Index fieldsWRow_ = fieldsW_shape[2], fieldsWPlane_ = fieldsW_shape[1] * fieldsWRow_;
-  const Index truthWRow_ = truthW_shape[2], truthWPlane_ = truthW_shape[1] * truthWRow_;
-  const Index fieldsTRow_ = fieldsT_shape[2], fieldsTPlane_ = fieldsT_shape[1] * fieldsTRow_;
-  const Index truthTRow_ = truthT_shape[2], truthTPlane_ = truthT_shape[1] * truthTRow_;
-  const Index fieldsPpRow_ = fieldsPp_shape[2], fieldsPpPlane_ = fieldsPp_shape[1] * fieldsPpRow_;
-  const Index truthPpRow_ = truthPp_shape[2], truthPpPlane_ = truthPp_shape[1] * truthPpRow_;
+  const Index fieldsUPlane_ = fieldsU_shape[AD_PLANE], fieldsURow_ = fieldsU_shape[AD_ROW];
+  const Index truthUPlane_ = truthU_shape[AD_PLANE], truthURow_ = truthU_shape[AD_ROW];
+  const Index fieldsVPlane_ = fieldsV_shape[AD_PLANE], fieldsVRow_ = fieldsV_shape[AD_ROW];
+  const Index truthVPlane_ = truthV_shape[AD_PLANE], truthVRow_ = truthV_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index truthWPlane_ = truthW_shape[AD_PLANE], truthWRow_ = truthW_shape[AD_ROW];
+  const Index fieldsTPlane_ = fieldsT_shape[AD_PLANE], fieldsTRow_ = fieldsT_shape[AD_ROW];
+  const Index truthTPlane_ = truthT_shape[AD_PLANE], truthTRow_ = truthT_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index truthPpPlane_ = truthPp_shape[AD_PLANE], truthPpRow_ = truthPp_shape[AD_ROW];
   const Index weightRow_ = weight_shape[1];
   double mean_ = 0.0;
   for (Index k_ = first_; k_ < end_; k_++) {
@@ -89,25 +89,26 @@ void MerrorEnergy_4edd9e(Work *work,
 
 AD_ENTRY(entry_4d6572726f72456e65726779) {
   double value18 = scalars[18];
-  MerrorEnergy_4edd9e(work,
+  MerrorEnergy_fefa9ecd(work,
       pointers[0], shapes + 0,
-      pointers[1], shapes + 4,
-      pointers[2], shapes + 8,
-      pointers[3], shapes + 12,
-      pointers[4], shapes + 16,
-      pointers[5], shapes + 20,
-      pointers[6], shapes + 24,
-      pointers[7], shapes + 28,
-      pointers[8], shapes + 32,
-      pointers[9], shapes + 36,
+      pointers[1], shapes + 5,
+      pointers[2], shapes + 10,
+      pointers[3], shapes + 15,
+      pointers[4], shapes + 20,
+      pointers[5], shapes + 25,
+      pointers[6], shapes + 30,
+      pointers[7], shapes + 35,
+      pointers[8], shapes + 40,
+      pointers[9], shapes + 45,
       scalars[10],
       scalars[11],
       scalars[12],
       scalars[13],
       scalars[14],
       scalars[15],
-      pointers[16], shapes + 64,
-      pointers[17], shapes + 68,
+      pointers[16], shapes + 80,
+      pointers[17], shapes + 85,
       &value18);
+  ad_await_all(work);
   scalars[18] = value18;
 }

@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void MmeanField_41026d(Work *work,
+void MmeanField_49e1775b(Work *work,
     const double *restrict field_, const Index *field_shape,
     Index south_,
     Index north_,
@@ -15,7 +15,7 @@ void MmeanField_41026d(Work *work,
     const double *restrict levelWeight_, const Index *levelWeight_shape,
     double *meanField_address);
 
-void MmeanVorticity_7abf0b(Work *work,
+void MmeanVorticity_11a0d6a0(Work *work,
     const double *restrict u_, const Index *u_shape,
     const double *restrict v_, const Index *v_shape,
     double spacing_,
@@ -31,7 +31,7 @@ void MmeanVorticity_7abf0b(Work *work,
     const double *restrict levelWeight_, const Index *levelWeight_shape,
     double *meanVorticity_address);
 
-void MmeanSeaLevelPressure_aeeee8(Work *work,
+void MmeanSeaLevelPressure_c9428a4e(Work *work,
     const double *restrict t_, const Index *t_shape,
     const double *restrict pp_, const Index *pp_shape,
     const double *restrict q_, const Index *q_shape,
@@ -47,7 +47,7 @@ void MmeanSeaLevelPressure_aeeee8(Work *work,
     const double *restrict weight_, const Index *weight_shape,
     double *meanSeaLevelPressure_address);
 
-void MmeanRain_14b19b(Work *work,
+void MmeanRain_fd0bc723(Work *work,
     const double *restrict convective_, const Index *convective_shape,
     const double *restrict resolved_, const Index *resolved_shape,
     Index south_,
@@ -57,7 +57,7 @@ void MmeanRain_14b19b(Work *work,
     const double *restrict weight_, const Index *weight_shape,
     double *meanRain_address);
 
-void MmeanField_41026d(Work *work,
+void MmeanField_49e1775b(Work *work,
     const double *restrict field_, const Index *field_shape,
     Index south_,
     Index north_,
@@ -70,7 +70,7 @@ void MmeanField_41026d(Work *work,
     double *meanField_address) {
   double meanField_ = *meanField_address;
   const Index weightRow_ = weight_shape[1];
-  const Index fieldRow_ = field_shape[2], fieldPlane_ = field_shape[1] * fieldRow_;
+  const Index fieldPlane_ = field_shape[AD_PLANE], fieldRow_ = field_shape[AD_ROW];
   double mean_ = 0.0;
   for (Index k_ = first_; k_ < end_; k_++) {
     for (Index y_ = south_; y_ < north_; y_++) {
@@ -85,7 +85,7 @@ void MmeanField_41026d(Work *work,
 
 AD_ENTRY(entry_4d6d65616e4669656c64) {
   double value9 = scalars[9];
-  MmeanField_41026d(work,
+  MmeanField_49e1775b(work,
       pointers[0], shapes + 0,
       scalars[1],
       scalars[2],
@@ -93,13 +93,14 @@ AD_ENTRY(entry_4d6d65616e4669656c64) {
       scalars[4],
       scalars[5],
       scalars[6],
-      pointers[7], shapes + 28,
-      pointers[8], shapes + 32,
+      pointers[7], shapes + 35,
+      pointers[8], shapes + 40,
       &value9);
+  ad_await_all(work);
   scalars[9] = value9;
 }
 
-void MmeanVorticity_7abf0b(Work *work,
+void MmeanVorticity_11a0d6a0(Work *work,
     const double *restrict u_, const Index *u_shape,
     const double *restrict v_, const Index *v_shape,
     double spacing_,
@@ -116,16 +117,27 @@ void MmeanVorticity_7abf0b(Work *work,
     double *meanVorticity_address) {
   double meanVorticity_ = *meanVorticity_address;
   const Index crossMapFactorRow_ = crossMapFactor_shape[1];
-  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
   const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
   const Index weightRow_ = weight_shape[1];
   double mean_ = 0.0;
   for (Index k_ = levelsFirst_; k_ < levelsEnd_; k_++) {
     for (Index y_ = boxSouth_; y_ < boxNorth_; y_++) {
-      for (Index x_ = boxWest_; x_ < boxEast_; x_++) {
-        const double vorticityAt_ = AD_SQUARE(crossMapFactor_[y_ * crossMapFactorRow_ + x_]) * (u_[k_ * uPlane_ + y_ * uRow_ + x_] * dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_] + u_[k_ * uPlane_ + y_ * uRow_ + x_ + 1] * dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_ + 1] + (v_[k_ * vPlane_ + y_ * vRow_ + x_ + 1] * dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_ + 1] + v_[k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1] * dotMapFactorInverse_[(y_ + 1) * dotMapFactorInverseRow_ + x_ + 1]) - (u_[k_ * uPlane_ + (y_ + 1) * uRow_ + x_] * dotMapFactorInverse_[(y_ + 1) * dotMapFactorInverseRow_ + x_] + u_[k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1] * dotMapFactorInverse_[(y_ + 1) * dotMapFactorInverseRow_ + x_ + 1]) - (v_[k_ * vPlane_ + y_ * vRow_ + x_] * dotMapFactorInverse_[y_ * dotMapFactorInverseRow_ + x_] + v_[k_ * vPlane_ + (y_ + 1) * vRow_ + x_] * dotMapFactorInverse_[(y_ + 1) * dotMapFactorInverseRow_ + x_])) / (2.0 * spacing_);
-        mean_ += levelWeight_[k_] * weight_[y_ * weightRow_ + x_] * vorticityAt_;
+      {
+        const Index first_ = boxWest_, limit_ = boxEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1) + uRow_);
+            lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + vRow_);
+            const Lanes vorticityAt_ = AD_SQUARE(lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_)) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) + (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_) * lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_)) - (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) * lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_)) - (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) * lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_))) / lanes_of(2.0 * spacing_);
+            mean_ = lanes_add_in_order(mean_, lanes_of(levelWeight_[k_]) * lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * vorticityAt_, active_);
+            begun_ = mask_of(true);
+          }
+        }
       }
     }
   }
@@ -135,25 +147,26 @@ void MmeanVorticity_7abf0b(Work *work,
 
 AD_ENTRY(entry_4d6d65616e566f72746963697479) {
   double value13 = scalars[13];
-  MmeanVorticity_7abf0b(work,
+  MmeanVorticity_11a0d6a0(work,
       pointers[0], shapes + 0,
-      pointers[1], shapes + 4,
+      pointers[1], shapes + 5,
       scalars[2],
-      pointers[3], shapes + 12,
-      pointers[4], shapes + 16,
+      pointers[3], shapes + 15,
+      pointers[4], shapes + 20,
       scalars[5],
       scalars[6],
       scalars[7],
       scalars[8],
       scalars[9],
       scalars[10],
-      pointers[11], shapes + 44,
-      pointers[12], shapes + 48,
+      pointers[11], shapes + 55,
+      pointers[12], shapes + 60,
       &value13);
+  ad_await_all(work);
   scalars[13] = value13;
 }
 
-void MmeanSeaLevelPressure_aeeee8(Work *work,
+void MmeanSeaLevelPressure_c9428a4e(Work *work,
     const double *restrict t_, const Index *t_shape,
     const double *restrict pp_, const Index *pp_shape,
     const double *restrict q_, const Index *q_shape,
@@ -169,23 +182,36 @@ void MmeanSeaLevelPressure_aeeee8(Work *work,
     const double *restrict weight_, const Index *weight_shape,
     double *meanSeaLevelPressure_address) {
   double meanSeaLevelPressure_ = *meanSeaLevelPressure_address;
-  const Index qRow_ = q_shape[2], qPlane_ = q_shape[1] * qRow_;
-  const Index tRow_ = t_shape[2], tPlane_ = t_shape[1] * tRow_;
+  const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
+  const Index tPlane_ = t_shape[AD_PLANE], tRow_ = t_shape[AD_ROW];
   const Index crossPStarRow_ = crossPStar_shape[1];
-  const Index ppRow_ = pp_shape[2], ppPlane_ = pp_shape[1] * ppRow_;
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index terrainRow_ = terrain_shape[1];
   const Index weightRow_ = weight_shape[1];
   double mean_ = 0.0;
   for (Index y_ = boxSouth_; y_ < boxNorth_; y_++) {
-    for (Index x_ = boxWest_; x_ < boxEast_; x_++) {
-      const Index k_ = nz_ - 1;
-      const double vapour_ = q_shape[0] > 0 ? q_[k_ * qPlane_ + y_ * qRow_ + x_] : 0.0;
-      const double virtual_ = t_[k_ * tPlane_ + y_ * tRow_ + x_] * (1.0 + 0.608 * vapour_);
-      const double surfacePressure_ = topPressure_ + crossPStar_[y_ * crossPStarRow_ + x_] + pp_[k_ * ppPlane_ + y_ * ppRow_ + x_];
-      const double atGround_ = virtual_ * ad_pow(surfacePressure_ / (pressure_[k_ * pressurePlane_ + y_ * pressureRow_ + x_] + pp_[k_ * ppPlane_ + y_ * ppRow_ + x_]), 0.19018960244648317);
-      const double seaLevelPressureAt_ = surfacePressure_ * ad_pow(1.0 + 0.0065 * terrain_[y_ * terrainRow_ + x_] / atGround_, 5.257910985335735);
-      mean_ += weight_[y_ * weightRow_ + x_] * seaLevelPressureAt_;
+    {
+      const Index first_ = boxWest_, limit_ = boxEast_;
+      if (first_ < limit_) {
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          const Index k_ = nz_ - 1;
+          lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
+          const Lanes vapour_ = q_shape[0] > 0 ? lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+          lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
+          const Lanes virtual_ = lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * (lanes_of(1.0) + lanes_of(0.608) * vapour_);
+          lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
+          const Lanes surfacePressure_ = lanes_of(topPressure_) + lanes_load_row(crossPStar_ + (y_ * crossPStarRow_ + x_), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+          lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_) + pressureRow_);
+          const Lanes atGround_ = virtual_ * lanes_pow(surfacePressure_ / (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) + lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_)), lanes_of(0.19018960244648317), active_);
+          const Lanes seaLevelPressureAt_ = surfacePressure_ * lanes_pow(lanes_of(1.0) + lanes_of(0.0065) * lanes_load_row(terrain_ + (y_ * terrainRow_ + x_), active_) / atGround_, lanes_of(5.257910985335735), active_);
+          mean_ = lanes_add_in_order(mean_, lanes_load_row(weight_ + (y_ * weightRow_ + x_), active_) * seaLevelPressureAt_, active_);
+          begun_ = mask_of(true);
+        }
+      }
     }
   }
   meanSeaLevelPressure_ = mean_;
@@ -194,25 +220,26 @@ void MmeanSeaLevelPressure_aeeee8(Work *work,
 
 AD_ENTRY(entry_4d6d65616e5365614c6576656c5072657373757265) {
   double value13 = scalars[13];
-  MmeanSeaLevelPressure_aeeee8(work,
+  MmeanSeaLevelPressure_c9428a4e(work,
       pointers[0], shapes + 0,
-      pointers[1], shapes + 4,
-      pointers[2], shapes + 8,
-      pointers[3], shapes + 12,
+      pointers[1], shapes + 5,
+      pointers[2], shapes + 10,
+      pointers[3], shapes + 15,
       scalars[4],
       scalars[5],
-      pointers[6], shapes + 24,
-      pointers[7], shapes + 28,
+      pointers[6], shapes + 30,
+      pointers[7], shapes + 35,
       scalars[8],
       scalars[9],
       scalars[10],
       scalars[11],
-      pointers[12], shapes + 48,
+      pointers[12], shapes + 60,
       &value13);
+  ad_await_all(work);
   scalars[13] = value13;
 }
 
-void MmeanRain_14b19b(Work *work,
+void MmeanRain_fd0bc723(Work *work,
     const double *restrict convective_, const Index *convective_shape,
     const double *restrict resolved_, const Index *resolved_shape,
     Index south_,
@@ -237,14 +264,15 @@ void MmeanRain_14b19b(Work *work,
 
 AD_ENTRY(entry_4d6d65616e5261696e) {
   double value7 = scalars[7];
-  MmeanRain_14b19b(work,
+  MmeanRain_fd0bc723(work,
       pointers[0], shapes + 0,
-      pointers[1], shapes + 4,
+      pointers[1], shapes + 5,
       scalars[2],
       scalars[3],
       scalars[4],
       scalars[5],
-      pointers[6], shapes + 24,
+      pointers[6], shapes + 30,
       &value7);
+  ad_await_all(work);
   scalars[7] = value7;
 }

@@ -47,9 +47,13 @@ export function takeAcousticSteps(
   copyField(cross.inner, nz + 1, past.w, next.w);
   copyField(cross.all, nz, past.pp, next.pp);
   copyField(cross.all, nz, past.pp, dampedPressure);
+  // The short steps feel nothing of ring 1 but its damped pressure, so the rest leaps in one go.
+  advanceEdge(dot, nz, leapSpan(clock), tendency.u, next.u);
+  advanceEdge(dot, nz, leapSpan(clock), tendency.v, next.v);
+  advanceEdge(cross, nz, leapSpan(clock), tendency.pp, next.pp);
   for (let i = 0; i < count; i++) {
     advanceWinds(grid, short.seconds, coefficients.windResponse, dampedPressure, tendency, next);
-    advanceEdge(grid, short.seconds, tendency, next, dampedPressure);
+    advanceEdge(cross, nz, short.seconds, tendency.pp, dampedPressure);
     solveColumns(grid, short, coefficients, tendency, next, dampedPressure);
     if (options.radiativeTop) openTop(grid, short, state.topWeights, topResponse, next, dampedPressure);
   }
@@ -64,25 +68,16 @@ export function shortStepCount(grid: Const<Grid>, clock: Const<Clock>): Int {
 }
 
 /** On ring 1 only the slow tendencies act. */
-function advanceEdge(
-  grid: Const<Grid>,
-  seconds: Const<number>,
-  tendency: Fields,
-  fields: Fields,
-  dampedPressure: Field3,
-): void {
-  const { nz, dot, cross } = grid;
-  addOnEdge(dot, nz, seconds, tendency.u, fields.u);
-  addOnEdge(dot, nz, seconds, tendency.v, fields.v);
-  addOnEdge(cross, nz, seconds, tendency.pp, fields.pp);
-  addOnEdge(cross, nz, seconds, tendency.pp, dampedPressure);
-}
-
-function addOnEdge(points: Const<Points>, nz: Int, seconds: Const<number>, tendency: Field3, a: Field3): void {
-  const { frame } = points;
+function advanceEdge(points: Const<Points>, nz: Int, seconds: Const<number>, tendency: Field3, a: Field3): void {
+  const { all } = points;
+  const { ring1 } = points.frame;
   for (let k = 0; k < nz; k++) {
-    for (let i = frame.ring1.first; i < frame.ring1.end; i++) {
-      add(a, k, frame.y[i], frame.x[i], seconds * tendency.get(k, frame.y[i], frame.x[i]));
+    for (let y = all.south; y < all.north; y++) {
+      for (let s = 2 * y; s < 2 * y + 2; s++) {
+        for (let x = ring1.west[s]; x < ring1.east[s]; x++) {
+          add(a, k, y, x, seconds * tendency.get(k, y, x));
+        }
+      }
     }
   }
 }

@@ -1,7 +1,7 @@
 /** The explicit half of a short step: the pressure gradient moves the winds, and their divergence follows. */
 import { add, zeros, type Const, type Field2, type Field3, type Int } from "mm5-adjoint/kernel";
 import type { Grid } from "../../grid.js";
-import { deltaXAtDot, deltaYAtDot, meanAtCross, meanAtDot } from "../../operators.js";
+import { deltaXAtDot, deltaYAtDot, meanAtCross } from "../../operators.js";
 import type { Fields } from "../../state.js";
 import { slopeCrossing } from "../flow.js";
 
@@ -15,23 +15,15 @@ export function advanceWinds(
   fields: Fields,
 ): void {
   const { nz, dot, cross, levels } = grid;
-  const { all } = cross;
   const { inner } = dot;
   const perMetre = 1 / grid.spacing;
   for (let k = 0; k < nz; k++) {
     const above = Math.max(k - 1, 0);
     const below = Math.min(k + 1, nz - 1);
     const scale = levels.sigma.get(k) * levels.centredInverse.get(k);
-    const verticalGradient = zeros(1, cross.ny, cross.nx); // σ ∂P/∂p0 in this layer
-    for (let y = all.south; y < all.north; y++) {
-      for (let x = all.west; x < all.east; x++) {
-        const difference = pressure.get(below, y, x) - pressure.get(above, y, x);
-        verticalGradient.set(0, y, x, scale * cross.pStarInverse.get(y, x) * difference);
-      }
-    }
     for (let y = inner.south; y < inner.north; y++) {
       for (let x = inner.west; x < inner.east; x++) {
-        const vertical = meanAtDot(verticalGradient, 0, y, x);
+        const vertical = scale * differenceAtDot(cross.pStarInverse, pressure, below, above, y, x); // σ ∂P/∂p0
         const gradientX = perMetre * deltaXAtDot(pressure, k, y, x) - dot.slopeX.get(y, x) * vertical;
         const gradientY = perMetre * deltaYAtDot(pressure, k, y, x) - dot.slopeY.get(y, x) * vertical;
         add(fields.u, k, y, x, seconds * tendency.u.get(k, y, x) - response.get(k, y, x) * gradientX);
@@ -39,6 +31,15 @@ export function advanceWinds(
       }
     }
   }
+}
+
+/** The mean around a dot of weight (a[below] - a[above]). */
+function differenceAtDot(weight: Const<Field2>, a: Field3, below: Int, above: Int, y: Int, x: Int): number {
+  const southWest = weight.get(y - 1, x - 1) * (a.get(below, y - 1, x - 1) - a.get(above, y - 1, x - 1));
+  const southEast = weight.get(y - 1, x) * (a.get(below, y - 1, x) - a.get(above, y - 1, x));
+  const northWest = weight.get(y, x - 1) * (a.get(below, y, x - 1) - a.get(above, y, x - 1));
+  const northEast = weight.get(y, x) * (a.get(below, y, x) - a.get(above, y, x));
+  return 0.25 * (southWest + southEast + northWest + northEast);
 }
 
 /**

@@ -3,50 +3,50 @@
 
 #include "runtime.h"
 
-void AfindAcousticCoefficients_d2ea02(Work *work,
+void AfindAcousticCoefficients_ee5f95cd(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
     double seconds_,
     double newWeight9_,
     double *newWeight_address,
-    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
-    double *restrict spongeRates_, const Index *spongeRates_shape,
-    double *restrict pp_, const Index *pp_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict airDensity9_, const Index *airDensity9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict airDensity_, const Index *airDensity_shape,
-    double *restrict densityRatio_, const Index *densityRatio_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    double *restrict windResponse_, const Index *windResponse_shape,
-    double *restrict stiffness_, const Index *stiffness_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape,
-    double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    double *restrict coupling_, const Index *coupling_shape);
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    double *spongeRates_, const Index *spongeRates_shape,
+    double *pp_, const Index *pp_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *airDensity_, const Index *airDensity_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    double *windResponse_, const Index *windResponse_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape);
 
-static void Afactorise_25e561(Work *work,
+static void Afactorise_c0e973f6(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -55,97 +55,95 @@ static void Afactorise_25e561(Work *work,
     double seconds_,
     double newWeight9_,
     double *newWeight_address,
-    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
-    double *restrict spongeRates_, const Index *spongeRates_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape,
-    double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    double *restrict coupling_, const Index *coupling_shape);
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    double *spongeRates_, const Index *spongeRates_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape);
 
-static void AfindVerticalResponse_79278c(Work *work,
+static void AfindVerticalResponse_efbc1ab5(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
     double seconds_,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict densityRatio_, const Index *densityRatio_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape);
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape);
 
-static void AfindPressureResponse_95d0d9(Work *work,
+static void AfindPressureResponse_eee1a2a6(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict density_, const Index *density_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *density_, const Index *density_shape,
     double seconds_,
-    double *restrict pp_, const Index *pp_shape,
-    double *restrict stiffness_, const Index *stiffness_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape);
+    double *pp_, const Index *pp_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape);
 
-static void AfindWindResponse_004fe7(Work *work,
+static void AfindWindResponse_5fc70269(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
     double seconds_,
-    const double *restrict airDensity9_, const Index *airDensity9_shape,
-    double *restrict airDensity_, const Index *airDensity_shape,
-    double *restrict response_, const Index *response_shape);
+    const double *airDensity9_, const Index *airDensity9_shape,
+    double *airDensity_, const Index *airDensity_shape,
+    double *response_, const Index *response_shape);
 
-static void Afactorise_25e561(Work *work,
+AD_INLINE void Afactorise_slice0_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
+    double seconds_,
+    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    double seconds_,
-    double newWeight9_,
-    double *newWeight_address,
-    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
-    double *restrict spongeRates_, const Index *spongeRates_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
     const double *restrict pAbove9_, const Index *pAbove9_shape,
+    const double *restrict wBelow9_, const Index *wBelow9_shape,
     const double *restrict pBelow9_, const Index *pBelow9_shape,
+    const double *restrict wAbove9_, const Index *wAbove9_shape,
     const double *restrict coupling9_, const Index *coupling9_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
+    double implicit9_,
+    double *restrict coupling_, const Index *coupling_shape,
+    double *implicit_address,
     double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
     double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    double *restrict coupling_, const Index *coupling_shape) {
-  double newWeight_ = *newWeight_address;
-  const Index pAboveRow_ = pAbove9_shape[2], pAbovePlane_ = pAbove9_shape[1] * pAboveRow_;
-  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index pBelowRow_ = pBelow9_shape[2], pBelowPlane_ = pBelow9_shape[1] * pBelowRow_;
-  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
-  const Index couplingRow_ = coupling9_shape[2], couplingPlane_ = coupling9_shape[1] * couplingRow_;
-  const Index pivotInverseRow_ = pivotInverse_shape[2], pivotInversePlane_ = pivotInverse_shape[1] * pivotInverseRow_;
-  const double implicit9_ = newWeight9_ * newWeight9_;
-  double implicit_ = 0.0;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    double *restrict pBelow_, const Index *pBelow_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict spongeRates_, const Index *spongeRates_shape) {
+  double implicit_ = *implicit_address;
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index couplingPlane_ = coupling9_shape[AD_PLANE], couplingRow_ = coupling9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse_shape[AD_PLANE], pivotInverseRow_ = pivotInverse_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     for (Index k_ = 1; k_ < nz_; k_++) {
       const double inertia9_ = 1.0 + seconds_ * spongeRates9_[k_];
       double inertia_ = 0.0;
@@ -154,35 +152,51 @@ static void Afactorise_25e561(Work *work,
         if (first_ < limit_) {
           Lanes implicitLanes_ = lanes_of(0);
           Lanes inertiaLanes_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes pAboveSum_ = lanes_of(-0.0);
+            lanes_prefetch(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_) + pivotInverseRow_);
+            Lanes pivotInverseHere_ = lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_);
+            lanes_prefetch(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
+            lanes_prefetch(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             const Lanes throughAbove9_ = lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
+            lanes_prefetch(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + pBelowRow_);
+            lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
+            lanes_prefetch(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
             const Lanes throughBelow9_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_));
             const Lanes difference9_ = lanes_of(inertia9_) - lanes_of(implicit9_) * (throughAbove9_ + throughBelow9_);
             const Lanes inverse9_ = lanes_of(1.0) / difference9_;
+            lanes_prefetch(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
             const Lanes seed_ = lanes_load_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), active_);
             const Lanes share_ = inverse9_ * seed_;
             const Lanes share_b_ = lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * share_;
             implicitLanes_ = lanes_blend(active_, implicitLanes_ + (lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_b_), implicitLanes_);
+            lanes_prefetch(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + pAboveRow_);
             pAboveSum_ = lanes_blend(active_, pAboveSum_ + (lanes_of(implicit9_) * share_b_), pAboveSum_);
+            lanes_prefetch(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
             lanes_add_row(wAbove_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_, active_);
             Lanes inverse_ = lanes_of(implicit9_) * lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * lanes_load_row(wAbove9_ + ((k_ - 1) * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * seed_;
             lanes_store_row(coupling_ + (k_ * couplingPlane_ + y_ * couplingRow_ + x_), lanes_of(0.0), active_);
-            inverse_ = inverse_ + (lanes_load_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), active_));
-            lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), lanes_of(0.0), active_);
+            inverse_ = inverse_ + (pivotInverseHere_);
+            pivotInverseHere_ = lanes_of(0.0);
             const Lanes difference_ = -lanes_times(lanes_over(inverse_, difference9_), inverse9_);
             inertiaLanes_ = lanes_blend(active_, inertiaLanes_ + (difference_), inertiaLanes_);
             implicitLanes_ = lanes_blend(active_, implicitLanes_ + (-((throughAbove9_ + throughBelow9_) * difference_)), implicitLanes_);
             const Lanes share_c_ = -(lanes_of(implicit9_) * difference_);
+            lanes_prefetch(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + pBelowRow_);
             lanes_add_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), (lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_)) * share_c_, active_);
             const Lanes share_d_ = lanes_load_row(pBelow9_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_) * share_c_;
             lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), share_d_, active_);
+            lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * share_d_, active_);
             lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_d_, active_);
             pAboveSum_ = lanes_blend(active_, pAboveSum_ + (lanes_load_row(wBelow9_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * share_c_), pAboveSum_);
             lanes_add_row(wBelow_ + ((k_ - 1) * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(pAbove9_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_) * share_c_, active_);
-            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, mask_of_first(limit_ + 0 - x_));
+            lanes_store_row(pivotInverse_ + (k_ * pivotInversePlane_ + y_ * pivotInverseRow_ + x_), pivotInverseHere_, active_);
+            lanes_add_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            begun_ = mask_of(true);
           }
           implicit_ += lanes_sum(implicitLanes_);
           inertia_ += lanes_sum(inertiaLanes_);
@@ -191,194 +205,382 @@ static void Afactorise_25e561(Work *work,
       spongeRates_[k_] += seconds_ * inertia_;
     }
   }
+  *implicit_address = implicit_;
+}
+struct Afactorise_slice0 { Index v0; double v1; const double *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double v10; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; double *v14; Index shape14[5]; double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[1]; };
+static void Afactorise_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Afactorise_slice0 *c = context;
+  Afactorise_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->v11, c->shape11, sums + 0, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17);
+}
+
+AD_INLINE void Afactorise_slice1_body(Work *work,
+    double *newWeight_address,
+    double newWeight9_,
+    double implicit_) {
+  double newWeight_ = *newWeight_address;
   newWeight_ += 2.0 * newWeight9_ * implicit_;
   *newWeight_address = newWeight_;
 }
+struct Afactorise_slice1 { double *v0; double v1; double *v2; };
+static void Afactorise_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct Afactorise_slice1 *c = context;
+  Afactorise_slice1_body(work, c->v0, c->v1, *c->v2);
+}
 
-static void AfindVerticalResponse_79278c(Work *work,
+static void Afactorise_c0e973f6(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
     double seconds_,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
+    double newWeight9_,
+    double *newWeight_address,
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    double *spongeRates_, const Index *spongeRates_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape) {
+  const Index pAbovePlane_ = pAbove9_shape[AD_PLANE], pAboveRow_ = pAbove9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow9_shape[AD_PLANE], pBelowRow_ = pBelow9_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index couplingPlane_ = coupling9_shape[AD_PLANE], couplingRow_ = coupling9_shape[AD_ROW];
+  const Index pivotInversePlane_ = pivotInverse_shape[AD_PLANE], pivotInverseRow_ = pivotInverse_shape[AD_ROW];
+  const double implicit9_ = newWeight9_ * newWeight9_;
+  double *const implicit_ = ad_chain_cell(work);
+  {
+    const struct Afactorise_slice0 context = {nz_, seconds_, spongeRates9_, {spongeRates9_shape[0]}, crossInnerWest_, crossInnerEast_, pAbove9_, {pAbove9_shape[0], pAbove9_shape[1], pAbove9_shape[2], pAbove9_shape[3], pAbove9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, pBelow9_, {pBelow9_shape[0], pBelow9_shape[1], pBelow9_shape[2], pBelow9_shape[3], pBelow9_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}, implicit9_, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, pivotInverse_, {pivotInverse_shape[0], pivotInverse_shape[1], pivotInverse_shape[2], pivotInverse_shape[3], pivotInverse_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, spongeRates_, {spongeRates_shape[0]}};
+    const AdUse uses[] = {{spongeRates9_, AD_READS, AD_ANYWHERE}, {pAbove9_, AD_READS, 1, 0, 0}, {wBelow9_, AD_READS, 1, 0, 0}, {pBelow9_, AD_READS, 1, 0, 0}, {wAbove9_, AD_READS, 1, 0, 0}, {coupling9_, AD_READS, 1, 0, 0}, {coupling_, AD_WRITES, 1, 0, 0}, {pAbove_, AD_ADDS, 1, 0, 0}, {wAbove_, AD_ADDS, 1, 0, 0}, {pivotInverse_, AD_WRITES, 1, 0, 0}, {pBelow_, AD_ADDS, 1, 0, 0}, {wBelow_, AD_ADDS, 1, 0, 0}, {spongeRates_, AD_ADDS, AD_ANYWHERE}};
+    ad_chain_nest(work, &(AdNest){Afactorise_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, coupling_shape[0] * coupling_shape[2], 143, true, .sums = (double *[]){&(*implicit_)}, .sum_count = 1, .uses = uses, .use_count = 13});
+  }
+  {
+    const struct Afactorise_slice1 context = {newWeight_address, newWeight9_, implicit_};
+    const AdUse uses[] = {{newWeight_address, AD_WRITES}, {implicit_, AD_READS}};
+    ad_chain_statement(work, &(AdNest){Afactorise_slice1, &context, sizeof context, .uses = uses, .use_count = 2});
+  }
+}
+
+AD_INLINE void AfindVerticalResponse_slice2_body(Work *work,
+    Index nz_,
+    const double *restrict upperWeight_, const Index *upperWeight_shape,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double seconds_,
     const double *restrict densityRatio9_, const Index *densityRatio9_shape,
+    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    double *restrict pBelow_, const Index *pBelow_shape,
+    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
     double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict densityRatio_, const Index *densityRatio_shape,
     double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape) {
-  const Index densityRatioRow_ = densityRatio9_shape[2], densityRatioPlane_ = densityRatio9_shape[1] * densityRatioRow_;
+    double *restrict densityRatio_, const Index *densityRatio_shape) {
+  const Index densityRatioPlane_ = densityRatio9_shape[AD_PLANE], densityRatioRow_ = densityRatio9_shape[AD_ROW];
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index densityInverseRow_ = densityInverse_shape[2], densityInversePlane_ = densityInverse_shape[1] * densityInverseRow_;
-  const Index pBelowRow_ = pBelow_shape[2], pBelowPlane_ = pBelow_shape[1] * pBelowRow_;
-  const Index temperatureInverseRow_ = temperatureInverse9_shape[2], temperatureInversePlane_ = temperatureInverse9_shape[1] * temperatureInverseRow_;
-  const Index pAboveRow_ = pAbove_shape[2], pAbovePlane_ = pAbove_shape[1] * pAboveRow_;
+  const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow_shape[AD_PLANE], pBelowRow_ = pBelow_shape[AD_ROW];
+  const Index temperatureInversePlane_ = temperatureInverse9_shape[AD_PLANE], temperatureInverseRow_ = temperatureInverse9_shape[AD_ROW];
+  const Index pAbovePlane_ = pAbove_shape[AD_PLANE], pAboveRow_ = pAbove_shape[AD_ROW];
   for (Index k_ = 1; k_ < nz_; k_++) {
     const double upper_ = upperWeight_[k_];
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_) + PLANES_AHEAD * pBelowPlane_);
+            Lanes pBelowHere_ = lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_);
+            lanes_prefetch(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_) + PLANES_AHEAD * pAbovePlane_);
+            Lanes pAboveHere_ = lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_);
+            lanes_prefetch(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + PLANES_AHEAD * densityRatioPlane_);
             const Lanes impulse9_ = lanes_of(seconds_ * 9.81) * lanes_load_row(densityRatio9_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), active_);
             const Lanes gradient_ = lanes_of(spacingInverse_[k_]) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+            lanes_prefetch(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_) + PLANES_AHEAD * densityInversePlane_);
             const Lanes product_ = lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + ((k_ - 1) * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
             const Lanes product_b_ = lanes_of(0.002487819069319156) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
-            const Lanes seed_ = lanes_load_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), active_);
+            const Lanes seed_ = pBelowHere_;
+            lanes_prefetch(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + PLANES_AHEAD * temperatureInversePlane_);
             Lanes impulse_ = (gradient_ - lanes_of(1.0 - upper_) * (product_b_ * lanes_load_row(temperatureInverse9_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))) * seed_;
-            lanes_store_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), lanes_of(0.0), active_);
+            pBelowHere_ = lanes_of(0.0);
+            lanes_prefetch(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_) + PLANES_AHEAD * temperatureInversePlane_);
             lanes_add_row(temperatureInverse_ + (k_ * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), -(product_b_ * (lanes_of(1.0 - upper_) * (impulse9_ * seed_))), active_);
-            const Lanes seed_b_ = lanes_load_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), active_);
+            const Lanes seed_b_ = pAboveHere_;
             impulse_ = impulse_ + (-((gradient_ + lanes_of(upper_) * (product_ * lanes_load_row(temperatureInverse9_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), active_))) * seed_b_));
-            lanes_store_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), lanes_of(0.0), active_);
+            pAboveHere_ = lanes_of(0.0);
             lanes_add_row(temperatureInverse_ + ((k_ - 1) * temperatureInversePlane_ + y_ * temperatureInverseRow_ + x_), product_ * (lanes_of(upper_) * (-impulse9_ * seed_b_)), active_);
+            lanes_prefetch(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_) + PLANES_AHEAD * densityRatioPlane_);
             lanes_add_row(densityRatio_ + (k_ * densityRatioPlane_ + y_ * densityRatioRow_ + x_), lanes_of(seconds_ * 9.81) * impulse_, active_);
+            lanes_store_row(pBelow_ + (k_ * pBelowPlane_ + y_ * pBelowRow_ + x_), pBelowHere_, active_);
+            lanes_store_row(pAbove_ + (k_ * pAbovePlane_ + y_ * pAboveRow_ + x_), pAboveHere_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct AfindVerticalResponse_slice2 { Index v0; const double *v1; Index shape1[1]; Index v2; Index v3; double v4; const double *v5; Index shape5[5]; const double *v6; Index shape6[1]; const double *v7; Index shape7[2]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; double *v12; Index shape12[5]; double *v13; Index shape13[5]; };
+static void AfindVerticalResponse_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindVerticalResponse_slice2 *c = context;
+  AfindVerticalResponse_slice2_body(work, c->v0, c->v1, c->shape1, first, limit, c->v2, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13);
+}
 
-static void AfindPressureResponse_95d0d9(Work *work,
+static void AfindVerticalResponse_efbc1ab5(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict density_, const Index *density_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
     double seconds_,
-    double *restrict pp_, const Index *pp_shape,
-    double *restrict stiffness_, const Index *stiffness_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape) {
-  const Index densityRow_ = density_shape[2], densityPlane_ = density_shape[1] * densityRow_;
-  const Index wBelowRow_ = wBelow_shape[2], wBelowPlane_ = wBelow_shape[1] * wBelowRow_;
-  const Index wAboveRow_ = wAbove_shape[2], wAbovePlane_ = wAbove_shape[1] * wAboveRow_;
-  const Index stiffnessRow_ = stiffness_shape[2], stiffnessPlane_ = stiffness_shape[1] * stiffnessRow_;
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape) {
+  const Index densityRatioPlane_ = densityRatio9_shape[AD_PLANE], densityRatioRow_ = densityRatio9_shape[AD_ROW];
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index ppRow_ = pp_shape[2], ppPlane_ = pp_shape[1] * ppRow_;
+  const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
+  const Index pBelowPlane_ = pBelow_shape[AD_PLANE], pBelowRow_ = pBelow_shape[AD_ROW];
+  const Index temperatureInversePlane_ = temperatureInverse9_shape[AD_PLANE], temperatureInverseRow_ = temperatureInverse9_shape[AD_ROW];
+  const Index pAbovePlane_ = pAbove_shape[AD_PLANE], pAboveRow_ = pAbove_shape[AD_ROW];
+  {
+    const struct AfindVerticalResponse_slice2 context = {nz_, upperWeight_, {upperWeight_shape[0]}, crossInnerWest_, crossInnerEast_, seconds_, densityRatio9_, {densityRatio9_shape[0], densityRatio9_shape[1], densityRatio9_shape[2], densityRatio9_shape[3], densityRatio9_shape[4]}, spacingInverse_, {spacingInverse_shape[0]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, pBelow_, {pBelow_shape[0], pBelow_shape[1], pBelow_shape[2], pBelow_shape[3], pBelow_shape[4]}, temperatureInverse9_, {temperatureInverse9_shape[0], temperatureInverse9_shape[1], temperatureInverse9_shape[2], temperatureInverse9_shape[3], temperatureInverse9_shape[4]}, temperatureInverse_, {temperatureInverse_shape[0], temperatureInverse_shape[1], temperatureInverse_shape[2], temperatureInverse_shape[3], temperatureInverse_shape[4]}, pAbove_, {pAbove_shape[0], pAbove_shape[1], pAbove_shape[2], pAbove_shape[3], pAbove_shape[4]}, densityRatio_, {densityRatio_shape[0], densityRatio_shape[1], densityRatio_shape[2], densityRatio_shape[3], densityRatio_shape[4]}};
+    const AdUse uses[] = {{upperWeight_, AD_READS, AD_ANYWHERE}, {densityRatio9_, AD_READS, 1, 0, 0}, {spacingInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {densityInverse_, AD_READS, 1, 0, 0}, {pBelow_, AD_WRITES, 1, 0, 0}, {temperatureInverse9_, AD_READS, 1, 0, 0}, {temperatureInverse_, AD_ADDS, 1, 0, 0}, {pAbove_, AD_WRITES, 1, 0, 0}, {densityRatio_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AfindVerticalResponse_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, pBelow_shape[0] * pBelow_shape[2], 89, false, .uses = uses, .use_count = 10});
+  }
+}
+
+AD_INLINE void AfindPressureResponse_slice3_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict density_, const Index *density_shape,
+    double *restrict wBelow_, const Index *wBelow_shape,
+    double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict stiffness_, const Index *stiffness_shape,
+    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    double *restrict pp_, const Index *pp_shape,
+    double seconds_) {
+  const Index densityPlane_ = density_shape[AD_PLANE], densityRow_ = density_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness_shape[AD_PLANE], stiffnessRow_ = stiffness_shape[AD_ROW];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + PLANES_AHEAD * wBelowPlane_);
+            Lanes wBelowHere_ = lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
+            lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + PLANES_AHEAD * wAbovePlane_);
+            Lanes wAboveHere_ = lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_);
+            lanes_prefetch(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_) + PLANES_AHEAD * stiffnessPlane_);
+            Lanes stiffnessHere_ = lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_);
+            lanes_prefetch(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_) + PLANES_AHEAD * densityPlane_);
             const Lanes weight_ = lanes_of(9.81) * lanes_load_row(density_ + (k_ * densityPlane_ + y_ * densityRow_ + x_), active_);
-            Lanes squeezing_ = weight_ * lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_);
-            lanes_store_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_of(0.0), active_);
-            squeezing_ = squeezing_ + (-(weight_ * lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_)));
-            lanes_store_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_of(0.0), active_);
-            Lanes stiffness_b_ = lanes_load_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), active_);
-            lanes_store_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), lanes_of(0.0), active_);
+            Lanes squeezing_ = weight_ * wBelowHere_;
+            wBelowHere_ = lanes_of(0.0);
+            squeezing_ = squeezing_ + (-(weight_ * wAboveHere_));
+            wAboveHere_ = lanes_of(0.0);
+            Lanes stiffness_b_ = stiffnessHere_;
+            stiffnessHere_ = lanes_of(0.0);
             stiffness_b_ = stiffness_b_ + (lanes_of(thicknessInverse_[k_]) * (lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * squeezing_));
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + PLANES_AHEAD * ppPlane_);
             lanes_add_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(seconds_ * 1.4003570631555455) * stiffness_b_, active_);
+            lanes_store_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), wBelowHere_, active_);
+            lanes_store_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), wAboveHere_, active_);
+            lanes_store_row(stiffness_ + (k_ * stiffnessPlane_ + y_ * stiffnessRow_ + x_), stiffnessHere_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct AfindPressureResponse_slice3 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[1]; const double *v8; Index shape8[2]; double *v9; Index shape9[5]; double v10; };
+static void AfindPressureResponse_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindPressureResponse_slice3 *c = context;
+  AfindPressureResponse_slice3_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10);
+}
 
-static void AfindWindResponse_004fe7(Work *work,
+static void AfindPressureResponse_eee1a2a6(Work *work,
     Index nz_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *density_, const Index *density_shape,
+    double seconds_,
+    double *pp_, const Index *pp_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape) {
+  const Index densityPlane_ = density_shape[AD_PLANE], densityRow_ = density_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
+  const Index stiffnessPlane_ = stiffness_shape[AD_PLANE], stiffnessRow_ = stiffness_shape[AD_ROW];
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
+  {
+    const struct AfindPressureResponse_slice3 context = {nz_, crossInnerWest_, crossInnerEast_, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, stiffness_, {stiffness_shape[0], stiffness_shape[1], stiffness_shape[2], stiffness_shape[3], stiffness_shape[4]}, thicknessInverse_, {thicknessInverse_shape[0]}, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, seconds_};
+    const AdUse uses[] = {{density_, AD_READS, 1, 0, 0}, {wBelow_, AD_WRITES, 1, 0, 0}, {wAbove_, AD_WRITES, 1, 0, 0}, {stiffness_, AD_WRITES, 1, 0, 0}, {thicknessInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, 0, 0}, {pp_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AfindPressureResponse_slice3, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, wBelow_shape[0] * wBelow_shape[2], 41, false, .uses = uses, .use_count = 7});
+  }
+}
+
+AD_INLINE void AfindWindResponse_slice4_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    double seconds_,
     const double *restrict airDensity9_, const Index *airDensity9_shape,
-    double *restrict airDensity_, const Index *airDensity_shape,
-    double *restrict response_, const Index *response_shape) {
-  const Index airDensityRow_ = airDensity9_shape[2], airDensityPlane_ = airDensity9_shape[1] * airDensityRow_;
-  const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
+    double *restrict response_, const Index *response_shape,
+    double seconds_,
+    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    double *restrict airDensity_, const Index *airDensity_shape) {
+  const Index airDensityPlane_ = airDensity9_shape[AD_PLANE], airDensityRow_ = airDensity9_shape[AD_ROW];
+  const Index responsePlane_ = response_shape[AD_PLANE], responseRow_ = response_shape[AD_ROW];
   const Index dotMapFactorRow_ = dotMapFactor_shape[1];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
         if (first_ < limit_) {
           Lanes carry_ = lanes_of(0);
           Lanes carry_b_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes airDensitySum_ = lanes_of(-0.0);
             Lanes airDensitySum_b_ = lanes_of(-0.0);
             Lanes airDensitySum_c_ = lanes_of(-0.0);
             Lanes airDensitySum_d_ = lanes_of(-0.0);
+            lanes_prefetch(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + PLANES_AHEAD * responsePlane_);
+            Lanes responseHere_ = lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_);
+            lanes_prefetch(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_) + PLANES_AHEAD * airDensityPlane_);
             const Lanes product9_ = lanes_of(0.25) * (lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), active_) + lanes_load_row(airDensity9_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_), active_));
-            const Lanes seed_ = lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_);
-            lanes_store_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), lanes_of(0.0), active_);
+            const Lanes seed_ = responseHere_;
+            responseHere_ = lanes_of(0.0);
             const Lanes share_ = lanes_of(0.25) * -lanes_times(lanes_over(seed_, product9_), lanes_of(seconds_) * lanes_load_row(dotMapFactor_ + (y_ * dotMapFactorRow_ + x_), active_) / product9_);
+            lanes_prefetch(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1) + PLANES_AHEAD * airDensityPlane_);
             airDensitySum_ = lanes_blend(active_, airDensitySum_ + (share_), airDensitySum_);
             airDensitySum_b_ = lanes_blend(active_, airDensitySum_b_ + (share_), airDensitySum_b_);
+            lanes_prefetch(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1) + PLANES_AHEAD * airDensityPlane_);
             airDensitySum_c_ = lanes_blend(active_, airDensitySum_c_ + (share_), airDensitySum_c_);
             airDensitySum_d_ = lanes_blend(active_, airDensitySum_d_ + (share_), airDensitySum_d_);
-            lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), airDensitySum_ + lanes_shift(airDensitySum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), airDensitySum_c_ + lanes_shift(airDensitySum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
+            lanes_store_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), responseHere_, active_);
+            lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + (y_ - 1) * airDensityRow_ + x_ - 1), airDensitySum_ + lanes_shift(airDensitySum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(airDensity_ + (k_ * airDensityPlane_ + y_ * airDensityRow_ + x_ - 1), airDensitySum_c_ + lanes_shift(airDensitySum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct AfindWindResponse_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; double *v4; Index shape4[5]; double v5; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; };
+static void AfindWindResponse_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindWindResponse_slice4 *c = context;
+  AfindWindResponse_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7);
+}
 
-void AfindAcousticCoefficients_d2ea02(Work *work,
+static void AfindWindResponse_5fc70269(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    double seconds_,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    double *airDensity_, const Index *airDensity_shape,
+    double *response_, const Index *response_shape) {
+  const Index airDensityPlane_ = airDensity9_shape[AD_PLANE], airDensityRow_ = airDensity9_shape[AD_ROW];
+  const Index responsePlane_ = response_shape[AD_PLANE], responseRow_ = response_shape[AD_ROW];
+  const Index dotMapFactorRow_ = dotMapFactor_shape[1];
+  {
+    const struct AfindWindResponse_slice4 context = {nz_, dotInnerWest_, dotInnerEast_, airDensity9_, {airDensity9_shape[0], airDensity9_shape[1], airDensity9_shape[2], airDensity9_shape[3], airDensity9_shape[4]}, response_, {response_shape[0], response_shape[1], response_shape[2], response_shape[3], response_shape[4]}, seconds_, dotMapFactor_, {dotMapFactor_shape[0], dotMapFactor_shape[1]}, airDensity_, {airDensity_shape[0], airDensity_shape[1], airDensity_shape[2], airDensity_shape[3], airDensity_shape[4]}};
+    const AdUse uses[] = {{airDensity9_, AD_READS, 1, -1, 0}, {response_, AD_WRITES, 1, 0, 0}, {dotMapFactor_, AD_READS, 0, 0, 0}, {airDensity_, AD_ADDS, 1, -1, 0}};
+    ad_chain_nest(work, &(AdNest){AfindWindResponse_slice4, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, response_shape[0] * response_shape[2], 46, true, .uses = uses, .use_count = 4});
+  }
+}
+
+void AfindAcousticCoefficients_ee5f95cd(Work *work,
+    Index nz_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
     double seconds_,
     double newWeight9_,
     double *newWeight_address,
-    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
-    double *restrict spongeRates_, const Index *spongeRates_shape,
-    double *restrict pp_, const Index *pp_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict airDensity9_, const Index *airDensity9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    double *restrict airDensity_, const Index *airDensity_shape,
-    double *restrict densityRatio_, const Index *densityRatio_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    double *restrict windResponse_, const Index *windResponse_shape,
-    double *restrict stiffness_, const Index *stiffness_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape,
-    double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    double *restrict coupling_, const Index *coupling_shape) {
-  double newWeight_ = *newWeight_address;
-  Afactorise_25e561(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, &newWeight_, spongeRates9_, spongeRates9_shape, spongeRates_, spongeRates_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, coupling9_, coupling9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
-  AfindVerticalResponse_79278c(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
-  AfindPressureResponse_95d0d9(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, referenceDensity_, referenceDensity_shape, seconds_, pp_, pp_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
-  AfindWindResponse_004fe7(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, seconds_, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, windResponse_, windResponse_shape);
-  *newWeight_address = newWeight_;
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    double *spongeRates_, const Index *spongeRates_shape,
+    double *pp_, const Index *pp_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    double *temperatureInverse_, const Index *temperatureInverse_shape,
+    double *airDensity_, const Index *airDensity_shape,
+    double *densityRatio_, const Index *densityRatio_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    double *windResponse_, const Index *windResponse_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape) {
+  Afactorise_c0e973f6(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, seconds_, newWeight9_, &(*newWeight_address), spongeRates9_, spongeRates9_shape, spongeRates_, spongeRates_shape, wAbove9_, wAbove9_shape, wBelow9_, wBelow9_shape, pAbove9_, pAbove9_shape, pBelow9_, pBelow9_shape, coupling9_, coupling9_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape, pivotInverse_, pivotInverse_shape, coupling_, coupling_shape);
+  AfindVerticalResponse_efbc1ab5(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, seconds_, temperatureInverse9_, temperatureInverse9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, densityRatio_, densityRatio_shape, pAbove_, pAbove_shape, pBelow_, pBelow_shape);
+  AfindPressureResponse_eee1a2a6(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, referenceDensity_, referenceDensity_shape, seconds_, pp_, pp_shape, stiffness_, stiffness_shape, wAbove_, wAbove_shape, wBelow_, wBelow_shape);
+  AfindWindResponse_5fc70269(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, seconds_, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, windResponse_, windResponse_shape);
 }

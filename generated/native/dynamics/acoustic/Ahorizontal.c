@@ -3,33 +3,27 @@
 
 #include "runtime.h"
 
-void RadvanceWinds_a523f3(Work *work,
+void RadvanceWinds_a75b7232(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
     double seconds_,
-    const double *restrict response9_, const Index *response9_shape,
-    const double *restrict pressure9_, const Index *pressure9_shape,
-    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape);
+    const double *response9_, const Index *response9_shape,
+    const double *pressure9_, const Index *pressure9_shape,
+    const double *tendencyU9_, const Index *tendencyU9_shape,
+    const double *tendencyV9_, const Index *tendencyV9_shape,
+    double *fieldsU9_, const Index *fieldsU9_shape,
+    double *fieldsV9_, const Index *fieldsV9_shape);
 
-void AfindRowDivergence_ad4192(Work *work,
+void AfindRowDivergence_cab858f0(Work *work,
     Index nz_,
     double spacing_,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
@@ -47,112 +41,138 @@ void AfindRowDivergence_ad4192(Work *work,
     Index y_,
     double *restrict divergence_, const Index *divergence_shape);
 
-void AadvanceWinds_58a6a4(Work *work,
+void AadvanceWinds_40b317ec(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
     double seconds_,
-    const double *restrict response9_, const Index *response9_shape,
-    double *restrict response_, const Index *response_shape,
-    const double *restrict pressure9_, const Index *pressure9_shape,
-    double *restrict pressure_, const Index *pressure_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
-    double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape);
+    const double *response9_, const Index *response9_shape,
+    double *response_, const Index *response_shape,
+    const double *pressure9_, const Index *pressure9_shape,
+    double *pressure_, const Index *pressure_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *fieldsU9_, const Index *fieldsU9_shape,
+    double *fieldsV9_, const Index *fieldsV9_shape,
+    const double *fieldsU_, const Index *fieldsU_shape,
+    const double *fieldsV_, const Index *fieldsV_shape);
 
-void RadvanceWinds_a523f3(Work *work,
+AD_INLINE void RadvanceWinds_slice0_body(Work *work,
     Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
-    double seconds_,
-    const double *restrict response9_, const Index *response9_shape,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict pressure9_, const Index *pressure9_shape,
-    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
+    double perMetre_,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
     double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape) {
-  const Index pressureRow_ = pressure9_shape[2], pressurePlane_ = pressure9_shape[1] * pressureRow_;
+    double seconds_,
+    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
+    const double *restrict response9_, const Index *response9_shape,
+    double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    const double *restrict tendencyV9_, const Index *tendencyV9_shape) {
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index pressurePlane_ = pressure9_shape[AD_PLANE], pressureRow_ = pressure9_shape[AD_ROW];
   const Index dotSlopeXRow_ = dotSlopeX_shape[1];
   const Index dotSlopeYRow_ = dotSlopeY_shape[1];
-  const Index fieldsURow_ = fieldsU9_shape[2], fieldsUPlane_ = fieldsU9_shape[1] * fieldsURow_;
-  const Index tendencyURow_ = tendencyU9_shape[2], tendencyUPlane_ = tendencyU9_shape[1] * tendencyURow_;
-  const Index responseRow_ = response9_shape[2], responsePlane_ = response9_shape[1] * responseRow_;
-  const Index fieldsVRow_ = fieldsV9_shape[2], fieldsVPlane_ = fieldsV9_shape[1] * fieldsVRow_;
-  const Index tendencyVRow_ = tendencyV9_shape[2], tendencyVPlane_ = tendencyV9_shape[1] * tendencyVRow_;
-  const double perMetre_ = 1.0 / spacing_;
-  ad_save(work, fieldsU9_, fieldsU9_shape, 3, sizeof *fieldsU9_, (const Index[]){0, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_});
-  ad_save(work, fieldsV9_, fieldsV9_shape, 3, sizeof *fieldsV9_, (const Index[]){0, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_});
+  const Index fieldsUPlane_ = fieldsU9_shape[AD_PLANE], fieldsURow_ = fieldsU9_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU9_shape[AD_PLANE], tendencyURow_ = tendencyU9_shape[AD_ROW];
+  const Index responsePlane_ = response9_shape[AD_PLANE], responseRow_ = response9_shape[AD_ROW];
+  const Index fieldsVPlane_ = fieldsV9_shape[AD_PLANE], fieldsVRow_ = fieldsV9_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV9_shape[AD_PLANE], tendencyVRow_ = tendencyV9_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Index above_ = ad_index_max(k_ - 1, 0);
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
     const double scale_ = sigma_[k_] * centredInverse_[k_];
-    const Index verticalGradient9_shape[] = {1, crossNy_, crossNx_};
-    double *verticalGradient9_ = ad_allocate(work, verticalGradient9_shape, 3, sizeof(double));
-    const Index verticalGradientRow_ = verticalGradient9_shape[2], verticalGradientPlane_ = verticalGradient9_shape[1] * verticalGradientRow_;
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes difference9_ = lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_);
-            lanes_store_row(verticalGradient9_ + (y_ * verticalGradientRow_ + x_), lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * difference9_, active_);
-          }
-        }
-      }
-    }
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_row(verticalGradient9_ + ((y_ - 1) * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + ((y_ - 1) * verticalGradientRow_ + x_), active_) + lanes_load_row(verticalGradient9_ + (y_ * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (y_ * verticalGradientRow_ + x_), active_));
-            const Lanes gradientX9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * meanAtDot9_;
-            const Lanes gradientY9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * meanAtDot9_;
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
+            const Lanes southWest9_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_));
+            const Lanes southEast9_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_));
+            lanes_prefetch(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
+            const Lanes northWest9_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_));
+            const Lanes northEast9_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_));
+            const Lanes vertical9_ = lanes_of(scale_) * (lanes_of(0.25) * (southWest9_ + southEast9_ + northWest9_ + northEast9_));
+            const Lanes gradientX9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * vertical9_;
+            const Lanes gradientY9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * vertical9_;
+            lanes_prefetch(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_) + PLANES_AHEAD * fieldsUPlane_);
+            lanes_prefetch(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_) + PLANES_AHEAD * tendencyUPlane_);
+            lanes_prefetch(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + PLANES_AHEAD * responsePlane_);
             lanes_add_row(fieldsU9_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyU9_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_) - lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientX9_, active_);
+            lanes_prefetch(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_) + PLANES_AHEAD * fieldsVPlane_);
+            lanes_prefetch(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_) + PLANES_AHEAD * tendencyVPlane_);
             lanes_add_row(fieldsV9_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyV9_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_) - lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY9_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
-    ad_release(work, verticalGradient9_);
+  }
+}
+struct RadvanceWinds_slice0 { Index v0; const double *v1; Index shape1[1]; const double *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; double v7; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; double *v10; Index shape10[5]; double v11; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; const double *v15; Index shape15[5]; };
+static void RadvanceWinds_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct RadvanceWinds_slice0 *c = context;
+  RadvanceWinds_slice0_body(work, c->v0, c->v1, c->shape1, c->v2, c->shape2, first, limit, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15);
+}
+
+void RadvanceWinds_a75b7232(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    double seconds_,
+    const double *response9_, const Index *response9_shape,
+    const double *pressure9_, const Index *pressure9_shape,
+    const double *tendencyU9_, const Index *tendencyU9_shape,
+    const double *tendencyV9_, const Index *tendencyV9_shape,
+    double *fieldsU9_, const Index *fieldsU9_shape,
+    double *fieldsV9_, const Index *fieldsV9_shape) {
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index pressurePlane_ = pressure9_shape[AD_PLANE], pressureRow_ = pressure9_shape[AD_ROW];
+  const Index dotSlopeXRow_ = dotSlopeX_shape[1];
+  const Index dotSlopeYRow_ = dotSlopeY_shape[1];
+  const Index fieldsUPlane_ = fieldsU9_shape[AD_PLANE], fieldsURow_ = fieldsU9_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU9_shape[AD_PLANE], tendencyURow_ = tendencyU9_shape[AD_ROW];
+  const Index responsePlane_ = response9_shape[AD_PLANE], responseRow_ = response9_shape[AD_ROW];
+  const Index fieldsVPlane_ = fieldsV9_shape[AD_PLANE], fieldsVRow_ = fieldsV9_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV9_shape[AD_PLANE], tendencyVRow_ = tendencyV9_shape[AD_ROW];
+  const double perMetre_ = 1.0 / spacing_;
+  ad_chain_save(work, fieldsU9_, fieldsU9_shape, 3, sizeof *fieldsU9_, (const Index[]){0, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_});
+  ad_chain_save(work, fieldsV9_, fieldsV9_shape, 3, sizeof *fieldsV9_, (const Index[]){0, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_});
+  {
+    const struct RadvanceWinds_slice0 context = {nz_, sigma_, {sigma_shape[0]}, centredInverse_, {centredInverse_shape[0]}, dotInnerWest_, dotInnerEast_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, pressure9_, {pressure9_shape[0], pressure9_shape[1], pressure9_shape[2], pressure9_shape[3], pressure9_shape[4]}, perMetre_, dotSlopeX_, {dotSlopeX_shape[0], dotSlopeX_shape[1]}, dotSlopeY_, {dotSlopeY_shape[0], dotSlopeY_shape[1]}, fieldsU9_, {fieldsU9_shape[0], fieldsU9_shape[1], fieldsU9_shape[2], fieldsU9_shape[3], fieldsU9_shape[4]}, seconds_, tendencyU9_, {tendencyU9_shape[0], tendencyU9_shape[1], tendencyU9_shape[2], tendencyU9_shape[3], tendencyU9_shape[4]}, response9_, {response9_shape[0], response9_shape[1], response9_shape[2], response9_shape[3], response9_shape[4]}, fieldsV9_, {fieldsV9_shape[0], fieldsV9_shape[1], fieldsV9_shape[2], fieldsV9_shape[3], fieldsV9_shape[4]}, tendencyV9_, {tendencyV9_shape[0], tendencyV9_shape[1], tendencyV9_shape[2], tendencyV9_shape[3], tendencyV9_shape[4]}};
+    const AdUse uses[] = {{sigma_, AD_READS, AD_ANYWHERE}, {centredInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, -1, 0}, {pressure9_, AD_READS, 1, -1, 0}, {dotSlopeX_, AD_READS, 0, 0, 0}, {dotSlopeY_, AD_READS, 0, 0, 0}, {tendencyU9_, AD_READS, 1, 0, 0}, {response9_, AD_READS, 1, 0, 0}, {fieldsU9_, AD_WRITES, 1, 0, 0}, {tendencyV9_, AD_READS, 1, 0, 0}, {fieldsV9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RadvanceWinds_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, fieldsU9_shape[0] * fieldsU9_shape[2], 102, false, .uses = uses, .use_count = 11});
   }
 }
 
-void AfindRowDivergence_ad4192(Work *work,
+void AfindRowDivergence_cab858f0(Work *work,
     Index nz_,
     double spacing_,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
@@ -172,8 +192,8 @@ void AfindRowDivergence_ad4192(Work *work,
   const Index crossMapFactorRow_ = crossMapFactor_shape[1];
   const Index divergenceRow_ = divergence_shape[1];
   const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
-  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
-  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
   const Index crossSlopeXRow_ = crossSlopeX_shape[1];
   const Index crossSlopeYRow_ = crossSlopeY_shape[1];
@@ -192,8 +212,10 @@ void AfindRowDivergence_ad4192(Work *work,
         Lanes carry_b_ = lanes_of(0);
         Lanes carry_c_ = lanes_of(0);
         Lanes carry_d_ = lanes_of(0);
-        for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_ + 1; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           Lanes uSum_ = lanes_of(-0.0);
           Lanes uSum_b_ = lanes_of(-0.0);
           Lanes uSum_c_ = lanes_of(-0.0);
@@ -202,18 +224,23 @@ void AfindRowDivergence_ad4192(Work *work,
           Lanes vSum_b_ = lanes_of(-0.0);
           Lanes vSum_c_ = lanes_of(-0.0);
           Lanes vSum_d_ = lanes_of(-0.0);
+          Lanes divergenceHere_ = lanes_load_row(divergence_ + (k_ * divergenceRow_ + x_), active_);
           const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
-          const Lanes seed_ = lanes_load_row(divergence_ + (k_ * divergenceRow_ + x_), active_);
+          const Lanes seed_ = divergenceHere_;
           const Lanes share_ = -(lanes_of(scale_) * seed_);
           lanes_add_row(crossing_ + (below_ * crossingRow_ + x_), share_, active_);
           lanes_add_row(crossing_ + (above_ * crossingRow_ + x_), -share_, active_);
-          lanes_store_row(divergence_ + (k_ * divergenceRow_ + x_), lanes_of(0.0), active_);
+          divergenceHere_ = lanes_of(0.0);
           const Lanes share_b_ = lanes_of(0.5) * (lanes_of(perMetre_) * m_ * m_ * seed_);
           const Lanes share_c_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * share_b_;
+          lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + uRow_);
           uSum_ = lanes_blend(active_, uSum_ + (-share_c_), uSum_);
+          lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_) + vRow_);
           vSum_ = lanes_blend(active_, vSum_ + (-share_c_), vSum_);
           const Lanes share_d_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * share_b_;
+          lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + vRow_);
           vSum_c_ = lanes_blend(active_, vSum_c_ + (share_d_), vSum_c_);
+          lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uRow_);
           uSum_c_ = lanes_blend(active_, uSum_c_ + (-share_d_), uSum_c_);
           const Lanes share_e_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * share_b_;
           uSum_b_ = lanes_blend(active_, uSum_b_ + (share_e_), uSum_b_);
@@ -221,10 +248,12 @@ void AfindRowDivergence_ad4192(Work *work,
           const Lanes share_f_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * share_b_;
           uSum_d_ = lanes_blend(active_, uSum_d_ + (share_f_), uSum_d_);
           vSum_d_ = lanes_blend(active_, vSum_d_ + (share_f_), vSum_d_);
-          lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+          lanes_store_row(divergence_ + (k_ * divergenceRow_ + x_), divergenceHere_, active_);
+          lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+          begun_ = mask_of(true);
         }
       }
     }
@@ -237,8 +266,10 @@ void AfindRowDivergence_ad4192(Work *work,
         Lanes carry_b_ = lanes_of(0);
         Lanes carry_c_ = lanes_of(0);
         Lanes carry_d_ = lanes_of(0);
-        for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_ + 1; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           Lanes uSum_ = lanes_of(-0.0);
           Lanes uSum_b_ = lanes_of(-0.0);
           Lanes uSum_c_ = lanes_of(-0.0);
@@ -247,23 +278,30 @@ void AfindRowDivergence_ad4192(Work *work,
           Lanes vSum_b_ = lanes_of(-0.0);
           Lanes vSum_c_ = lanes_of(-0.0);
           Lanes vSum_d_ = lanes_of(-0.0);
+          Lanes crossingHere_ = lanes_load_row(crossing_ + (k_ * crossingRow_ + x_), active_);
           const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
-          const Lanes share_ = scale_ * lanes_load_row(crossing_ + (k_ * crossingRow_ + x_), active_);
+          const Lanes share_ = scale_ * crossingHere_;
           const Lanes share_b_ = lanes_of(0.25) * (lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) * share_);
+          lanes_prefetch(u_ + (k_ * uPlane_ + y_ * uRow_ + x_) + uRow_);
           uSum_ = lanes_blend(active_, uSum_ + (share_b_), uSum_);
           uSum_b_ = lanes_blend(active_, uSum_b_ + (share_b_), uSum_b_);
+          lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_) + uRow_);
           uSum_c_ = lanes_blend(active_, uSum_c_ + (share_b_), uSum_c_);
           uSum_d_ = lanes_blend(active_, uSum_d_ + (share_b_), uSum_d_);
           const Lanes share_c_ = lanes_of(0.25) * (lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_) * share_);
+          lanes_prefetch(v_ + (k_ * vPlane_ + y_ * vRow_ + x_) + vRow_);
           vSum_ = lanes_blend(active_, vSum_ + (share_c_), vSum_);
           vSum_b_ = lanes_blend(active_, vSum_b_ + (share_c_), vSum_b_);
+          lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_) + vRow_);
           vSum_c_ = lanes_blend(active_, vSum_c_ + (share_c_), vSum_c_);
           vSum_d_ = lanes_blend(active_, vSum_d_ + (share_c_), vSum_d_);
-          lanes_store_row(crossing_ + (k_ * crossingRow_ + x_), lanes_of(0.0), active_);
-          lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
-          lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+          crossingHere_ = lanes_of(0.0);
+          lanes_store_row(crossing_ + (k_ * crossingRow_ + x_), crossingHere_, active_);
+          lanes_add_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), uSum_ + lanes_shift(uSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), uSum_c_ + lanes_shift(uSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), vSum_ + lanes_shift(vSum_b_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+          lanes_add_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), vSum_c_ + lanes_shift(vSum_d_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+          begun_ = mask_of(true);
         }
       }
     }
@@ -271,69 +309,41 @@ void AfindRowDivergence_ad4192(Work *work,
   ad_release(work, crossing_);
 }
 
-void AadvanceWinds_58a6a4(Work *work,
+AD_INLINE void AadvanceWinds_slice1_body(Work *work,
     Index nz_,
-    double spacing_,
-    Index dotInnerSouth_,
-    Index dotInnerNorth_,
-    Index dotInnerWest_,
-    Index dotInnerEast_,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict centredInverse_, const Index *centredInverse_shape,
-    double seconds_,
-    const double *restrict response9_, const Index *response9_shape,
-    double *restrict response_, const Index *response_shape,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
     const double *restrict pressure9_, const Index *pressure9_shape,
-    double *restrict pressure_, const Index *pressure_shape,
-    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double perMetre_,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    const double *restrict fieldsV_, const Index *fieldsV_shape,
     double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape,
+    double seconds_,
+    double *restrict response_, const Index *response_shape,
+    const double *restrict response9_, const Index *response9_shape,
     const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape) {
-  const Index pressureRow_ = pressure9_shape[2], pressurePlane_ = pressure9_shape[1] * pressureRow_;
+    double *restrict tendencyU_, const Index *tendencyU_shape,
+    double *restrict pressure_, const Index *pressure_shape) {
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index pressurePlane_ = pressure9_shape[AD_PLANE], pressureRow_ = pressure9_shape[AD_ROW];
   const Index dotSlopeXRow_ = dotSlopeX_shape[1];
   const Index dotSlopeYRow_ = dotSlopeY_shape[1];
-  const Index fieldsVRow_ = fieldsV_shape[2], fieldsVPlane_ = fieldsV_shape[1] * fieldsVRow_;
-  const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
-  const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
-  const Index fieldsURow_ = fieldsU_shape[2], fieldsUPlane_ = fieldsU_shape[1] * fieldsURow_;
-  const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
-  const double perMetre_ = 1.0 / spacing_;
-  ad_restore(work, fieldsV9_);
-  ad_restore(work, fieldsU9_);
+  const Index fieldsVPlane_ = fieldsV_shape[AD_PLANE], fieldsVRow_ = fieldsV_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  const Index responsePlane_ = response_shape[AD_PLANE], responseRow_ = response_shape[AD_ROW];
+  const Index fieldsUPlane_ = fieldsU_shape[AD_PLANE], fieldsURow_ = fieldsU_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
     const Index above_ = ad_index_max(k_ - 1, 0);
     const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
     const double scale_ = sigma_[k_] * centredInverse_[k_];
-    const Index verticalGradient9_shape[] = {1, crossNy_, crossNx_};
-    double *verticalGradient9_ = ad_allocate(work, verticalGradient9_shape, 3, sizeof(double));
-    const Index verticalGradientRow_ = verticalGradient9_shape[2], verticalGradientPlane_ = verticalGradient9_shape[1] * verticalGradientRow_;
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes difference9_ = lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_);
-            lanes_store_row(verticalGradient9_ + (y_ * verticalGradientRow_ + x_), lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * difference9_, active_);
-          }
-        }
-      }
-    }
-    const Index verticalGradient_shape[] = {1, crossNy_, crossNx_};
-    double *verticalGradient_ = ad_allocate(work, verticalGradient_shape, 3, sizeof(double));
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
         if (first_ < limit_) {
@@ -341,69 +351,132 @@ void AadvanceWinds_58a6a4(Work *work,
           Lanes carry_b_ = lanes_of(0);
           Lanes carry_c_ = lanes_of(0);
           Lanes carry_d_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_ + 1; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Lanes carry_e_ = lanes_of(0);
+          Lanes carry_f_ = lanes_of(0);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_ + 1; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes responseSum_ = lanes_of(-0.0);
             Lanes pressureSum_ = lanes_of(-0.0);
             Lanes pressureSum_b_ = lanes_of(-0.0);
             Lanes pressureSum_c_ = lanes_of(-0.0);
             Lanes pressureSum_d_ = lanes_of(-0.0);
-            Lanes verticalGradientSum_ = lanes_of(-0.0);
-            Lanes verticalGradientSum_b_ = lanes_of(-0.0);
-            Lanes verticalGradientSum_c_ = lanes_of(-0.0);
-            Lanes verticalGradientSum_d_ = lanes_of(-0.0);
-            const Lanes meanAtDot9_ = lanes_of(0.25) * (lanes_load_row(verticalGradient9_ + ((y_ - 1) * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + ((y_ - 1) * verticalGradientRow_ + x_), active_) + lanes_load_row(verticalGradient9_ + (y_ * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient9_ + (y_ * verticalGradientRow_ + x_), active_));
-            const Lanes gradientX9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * meanAtDot9_;
-            const Lanes gradientY9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * meanAtDot9_;
+            Lanes pressureSum_e_ = lanes_of(-0.0);
+            Lanes pressureSum_f_ = lanes_of(-0.0);
+            Lanes pressureSum_g_ = lanes_of(-0.0);
+            Lanes pressureSum_h_ = lanes_of(-0.0);
+            Lanes pressureSum_i_ = lanes_of(-0.0);
+            Lanes pressureSum_j_ = lanes_of(-0.0);
+            Lanes pressureSum_k_ = lanes_of(-0.0);
+            Lanes pressureSum_l_ = lanes_of(-0.0);
+            lanes_prefetch(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
+            const Lanes southWest9_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_));
+            const Lanes southEast9_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_));
+            lanes_prefetch(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
+            const Lanes northWest9_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_));
+            const Lanes northEast9_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_load_row(pressure9_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_));
+            const Lanes vertical9_ = lanes_of(scale_) * (lanes_of(0.25) * (southWest9_ + southEast9_ + northWest9_ + northEast9_));
+            const Lanes gradientX9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * vertical9_;
+            const Lanes gradientY9_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure9_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure9_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * vertical9_;
+            lanes_prefetch(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_) + PLANES_AHEAD * fieldsVPlane_);
             const Lanes seed_ = lanes_load_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), active_);
+            lanes_prefetch(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_) + PLANES_AHEAD * tendencyVPlane_);
             lanes_add_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), lanes_of(seconds_) * seed_, active_);
+            lanes_prefetch(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + PLANES_AHEAD * responsePlane_);
             responseSum_ = lanes_blend(active_, responseSum_ + (-(gradientY9_ * seed_)), responseSum_);
+            lanes_prefetch(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + PLANES_AHEAD * responsePlane_);
             const Lanes gradientY_ = -(lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * seed_);
+            lanes_prefetch(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_) + PLANES_AHEAD * fieldsUPlane_);
             const Lanes seed_b_ = lanes_load_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), active_);
+            lanes_prefetch(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_) + PLANES_AHEAD * tendencyUPlane_);
             lanes_add_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), lanes_of(seconds_) * seed_b_, active_);
             responseSum_ = lanes_blend(active_, responseSum_ + (-(gradientX9_ * seed_b_)), responseSum_);
             const Lanes gradientX_ = -(lanes_load_row(response9_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * seed_b_);
             const Lanes share_ = lanes_of(0.5) * (lanes_of(perMetre_) * gradientY_);
+            lanes_prefetch(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
             pressureSum_ = lanes_blend(active_, pressureSum_ + (share_), pressureSum_);
             pressureSum_c_ = lanes_blend(active_, pressureSum_c_ + (-share_), pressureSum_c_);
             pressureSum_b_ = lanes_blend(active_, pressureSum_b_ + (share_), pressureSum_b_);
             pressureSum_d_ = lanes_blend(active_, pressureSum_d_ + (-share_), pressureSum_d_);
-            Lanes meanAtDot_ = -(lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * gradientY_);
+            Lanes vertical_ = -(lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * gradientY_);
             const Lanes share_b_ = lanes_of(0.5) * (lanes_of(perMetre_) * gradientX_);
             pressureSum_d_ = lanes_blend(active_, pressureSum_d_ + (share_b_), pressureSum_d_);
             pressureSum_c_ = lanes_blend(active_, pressureSum_c_ + (-share_b_), pressureSum_c_);
             pressureSum_b_ = lanes_blend(active_, pressureSum_b_ + (share_b_), pressureSum_b_);
             pressureSum_ = lanes_blend(active_, pressureSum_ + (-share_b_), pressureSum_);
-            meanAtDot_ = meanAtDot_ + (-(lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * gradientX_));
-            const Lanes share_c_ = lanes_of(0.25) * meanAtDot_;
-            verticalGradientSum_ = lanes_blend(active_, verticalGradientSum_ + (share_c_), verticalGradientSum_);
-            verticalGradientSum_b_ = lanes_blend(active_, verticalGradientSum_b_ + (share_c_), verticalGradientSum_b_);
-            verticalGradientSum_c_ = lanes_blend(active_, verticalGradientSum_c_ + (share_c_), verticalGradientSum_c_);
-            verticalGradientSum_d_ = lanes_blend(active_, verticalGradientSum_d_ + (share_c_), verticalGradientSum_d_);
-            lanes_add_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), responseSum_, mask_of_first(limit_ + 0 - x_));
-            lanes_add_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), pressureSum_ + lanes_shift(pressureSum_b_, &carry_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), pressureSum_c_ + lanes_shift(pressureSum_d_, &carry_b_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(verticalGradient_ + ((y_ - 1) * verticalGradientRow_ + x_ - 1), verticalGradientSum_ + lanes_shift(verticalGradientSum_b_, &carry_c_), mask_of_first(limit_ + 1 - x_));
-            lanes_add_row(verticalGradient_ + (y_ * verticalGradientRow_ + x_ - 1), verticalGradientSum_c_ + lanes_shift(verticalGradientSum_d_, &carry_d_), mask_of_first(limit_ + 1 - x_));
+            vertical_ = vertical_ + (-(lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * gradientX_));
+            const Lanes share_c_ = lanes_of(0.25) * (lanes_of(scale_) * vertical_);
+            const Lanes share_d_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * share_c_;
+            pressureSum_f_ = lanes_blend(active_, pressureSum_f_ + (share_d_), pressureSum_f_);
+            pressureSum_h_ = lanes_blend(active_, pressureSum_h_ + (-share_d_), pressureSum_h_);
+            const Lanes share_e_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_ - 1), active_) * share_c_;
+            pressureSum_e_ = lanes_blend(active_, pressureSum_e_ + (share_e_), pressureSum_e_);
+            pressureSum_g_ = lanes_blend(active_, pressureSum_g_ + (-share_e_), pressureSum_g_);
+            const Lanes share_f_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_), active_) * share_c_;
+            pressureSum_j_ = lanes_blend(active_, pressureSum_j_ + (share_f_), pressureSum_j_);
+            pressureSum_l_ = lanes_blend(active_, pressureSum_l_ + (-share_f_), pressureSum_l_);
+            const Lanes share_g_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_ - 1), active_) * share_c_;
+            pressureSum_i_ = lanes_blend(active_, pressureSum_i_ + (share_g_), pressureSum_i_);
+            pressureSum_k_ = lanes_blend(active_, pressureSum_k_ + (-share_g_), pressureSum_k_);
+            lanes_add_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), responseSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), pressureSum_ + lanes_shift(pressureSum_b_, &carry_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), pressureSum_c_ + lanes_shift(pressureSum_d_, &carry_b_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), pressureSum_e_ + lanes_shift(pressureSum_f_, &carry_c_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), pressureSum_g_ + lanes_shift(pressureSum_h_, &carry_d_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(pressure_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), pressureSum_i_ + lanes_shift(pressureSum_j_, &carry_e_), begun_ & mask_of_first(limit_ + 1 - x_));
+            lanes_add_row(pressure_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), pressureSum_k_ + lanes_shift(pressureSum_l_, &carry_f_), begun_ & mask_of_first(limit_ + 1 - x_));
+            begun_ = mask_of(true);
           }
         }
       }
     }
-    ad_release(work, verticalGradient9_);
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes difference_ = lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * lanes_load_row(verticalGradient_ + (y_ * verticalGradientRow_ + x_), active_);
-            lanes_store_row(verticalGradient_ + (y_ * verticalGradientRow_ + x_), lanes_of(0.0), active_);
-            lanes_add_row(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), difference_, active_);
-            lanes_add_row(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), -difference_, active_);
-          }
-        }
-      }
-    }
-    ad_release(work, verticalGradient_);
+  }
+}
+struct AadvanceWinds_slice1 { Index v0; const double *v1; Index shape1[1]; const double *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; double v7; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; const double *v10; Index shape10[5]; double *v11; Index shape11[5]; double v12; double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; double *v16; Index shape16[5]; double *v17; Index shape17[5]; };
+static void AadvanceWinds_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AadvanceWinds_slice1 *c = context;
+  AadvanceWinds_slice1_body(work, c->v0, c->v1, c->shape1, c->v2, c->shape2, first, limit, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17);
+}
+
+void AadvanceWinds_40b317ec(Work *work,
+    Index nz_,
+    double spacing_,
+    Index dotInnerSouth_,
+    Index dotInnerNorth_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    double seconds_,
+    const double *response9_, const Index *response9_shape,
+    double *response_, const Index *response_shape,
+    const double *pressure9_, const Index *pressure9_shape,
+    double *pressure_, const Index *pressure_shape,
+    double *tendencyU_, const Index *tendencyU_shape,
+    double *tendencyV_, const Index *tendencyV_shape,
+    double *fieldsU9_, const Index *fieldsU9_shape,
+    double *fieldsV9_, const Index *fieldsV9_shape,
+    const double *fieldsU_, const Index *fieldsU_shape,
+    const double *fieldsV_, const Index *fieldsV_shape) {
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index pressurePlane_ = pressure9_shape[AD_PLANE], pressureRow_ = pressure9_shape[AD_ROW];
+  const Index dotSlopeXRow_ = dotSlopeX_shape[1];
+  const Index dotSlopeYRow_ = dotSlopeY_shape[1];
+  const Index fieldsVPlane_ = fieldsV_shape[AD_PLANE], fieldsVRow_ = fieldsV_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  const Index responsePlane_ = response_shape[AD_PLANE], responseRow_ = response_shape[AD_ROW];
+  const Index fieldsUPlane_ = fieldsU_shape[AD_PLANE], fieldsURow_ = fieldsU_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const double perMetre_ = 1.0 / spacing_;
+  ad_chain_restore(work, fieldsV9_);
+  ad_chain_restore(work, fieldsU9_);
+  {
+    const struct AadvanceWinds_slice1 context = {nz_, sigma_, {sigma_shape[0]}, centredInverse_, {centredInverse_shape[0]}, dotInnerWest_, dotInnerEast_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, pressure9_, {pressure9_shape[0], pressure9_shape[1], pressure9_shape[2], pressure9_shape[3], pressure9_shape[4]}, perMetre_, dotSlopeX_, {dotSlopeX_shape[0], dotSlopeX_shape[1]}, dotSlopeY_, {dotSlopeY_shape[0], dotSlopeY_shape[1]}, fieldsV_, {fieldsV_shape[0], fieldsV_shape[1], fieldsV_shape[2], fieldsV_shape[3], fieldsV_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}, seconds_, response_, {response_shape[0], response_shape[1], response_shape[2], response_shape[3], response_shape[4]}, response9_, {response9_shape[0], response9_shape[1], response9_shape[2], response9_shape[3], response9_shape[4]}, fieldsU_, {fieldsU_shape[0], fieldsU_shape[1], fieldsU_shape[2], fieldsU_shape[3], fieldsU_shape[4]}, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}};
+    const AdUse uses[] = {{sigma_, AD_READS, AD_ANYWHERE}, {centredInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, -1, 0}, {pressure9_, AD_READS, 1, -1, 0}, {dotSlopeX_, AD_READS, 0, 0, 0}, {dotSlopeY_, AD_READS, 0, 0, 0}, {fieldsV_, AD_READS, 1, 0, 0}, {tendencyV_, AD_ADDS, 1, 0, 0}, {response_, AD_ADDS, 1, 0, 0}, {response9_, AD_READS, 1, 0, 0}, {fieldsU_, AD_READS, 1, 0, 0}, {tendencyU_, AD_ADDS, 1, 0, 0}, {pressure_, AD_ADDS, 1, -1, 0}};
+    ad_chain_nest(work, &(AdNest){AadvanceWinds_slice1, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, tendencyV_shape[0] * tendencyV_shape[2], 217, true, .uses = uses, .use_count = 13});
   }
 }

@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void RopenTop_61e1ed(Work *work,
+void RopenTop_42d2bbb8(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -16,14 +16,14 @@ void RopenTop_61e1ed(Work *work,
     Index crossCoreWest_,
     Index crossCoreEast_,
     double divergenceDamping9_,
-    const double *restrict weights9_, const Index *weights9_shape,
-    const double *restrict responseW9_, const Index *responseW9_shape,
-    const double *restrict responsePp9_, const Index *responsePp9_shape,
-    double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape);
+    const double *weights9_, const Index *weights9_shape,
+    const double *responseW9_, const Index *responseW9_shape,
+    const double *responsePp9_, const Index *responsePp9_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape);
 
-void RfindTopW_e62a95(Work *work,
+void RfindTopW_2ea9ffb3(Work *work,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
@@ -34,11 +34,11 @@ void RfindTopW_e62a95(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const double *restrict weights9_, const Index *weights9_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    double *restrict topW9_, const Index *topW9_shape);
+    const double *weights9_, const Index *weights9_shape,
+    const double *pp9_, const Index *pp9_shape,
+    double *topW9_, const Index *topW9_shape);
 
-void AopenTop_c3aa69(Work *work,
+void AopenTop_9352e425(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -52,20 +52,20 @@ void AopenTop_c3aa69(Work *work,
     Index crossCoreEast_,
     double divergenceDamping9_,
     double *divergenceDamping_address,
-    const double *restrict weights9_, const Index *weights9_shape,
-    double *restrict weights_, const Index *weights_shape,
-    const double *restrict responseW9_, const Index *responseW9_shape,
-    const double *restrict responsePp9_, const Index *responsePp9_shape,
-    double *restrict responseW_, const Index *responseW_shape,
-    double *restrict responsePp_, const Index *responsePp_shape,
-    double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
-    const double *restrict dampedPressure_, const Index *dampedPressure_shape);
+    const double *weights9_, const Index *weights9_shape,
+    double *weights_, const Index *weights_shape,
+    const double *responseW9_, const Index *responseW9_shape,
+    const double *responsePp9_, const Index *responsePp9_shape,
+    double *responseW_, const Index *responseW_shape,
+    double *responsePp_, const Index *responsePp_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    const double *dampedPressure_, const Index *dampedPressure_shape);
 
-void AfindTopW_cb0d46(Work *work,
+void AfindTopW_488c2607(Work *work,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
@@ -76,12 +76,12 @@ void AfindTopW_cb0d46(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const double *restrict weights9_, const Index *weights9_shape,
-    double *restrict weights_, const Index *weights_shape,
-    double *restrict pp_, const Index *pp_shape,
-    const double *restrict topW_, const Index *topW_shape);
+    const double *weights9_, const Index *weights9_shape,
+    double *weights_, const Index *weights_shape,
+    double *pp_, const Index *pp_shape,
+    const double *topW_, const Index *topW_shape);
 
-void AfindTopResponse_4b45d6(Work *work,
+void AfindTopResponse_bc0db57c(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -89,67 +89,67 @@ void AfindTopResponse_4b45d6(Work *work,
     Index crossInnerEast_,
     double newWeight9_,
     double *newWeight_address,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    double *restrict coupling_, const Index *coupling_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape,
-    double *restrict pp_, const Index *pp_shape);
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *coupling_, const Index *coupling_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    double *pp_, const Index *pp_shape);
 
-void RopenTop_61e1ed(Work *work,
+AD_INLINE void RopenTop_slice0_body(Work *work,
     Index nz_,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    Index crossCoreSouth_,
-    Index crossCoreNorth_,
-    Index crossCoreWest_,
-    Index crossCoreEast_,
-    double divergenceDamping9_,
-    const double *restrict weights9_, const Index *weights9_shape,
-    const double *restrict responseW9_, const Index *responseW9_shape,
     const double *restrict responsePp9_, const Index *responsePp9_shape,
+    const double *restrict topW9_, const Index *topW9_shape,
     double *restrict fieldsW9_, const Index *fieldsW9_shape,
+    const double *restrict responseW9_, const Index *responseW9_shape,
     double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape) {
-  const Index responsePpRow_ = responsePp9_shape[2], responsePpPlane_ = responsePp9_shape[1] * responsePpRow_;
-  const Index fieldsWRow_ = fieldsW9_shape[2], fieldsWPlane_ = fieldsW9_shape[1] * fieldsWRow_;
-  const Index responseWRow_ = responseW9_shape[2], responseWPlane_ = responseW9_shape[1] * responseWRow_;
-  const Index fieldsPpRow_ = fieldsPp9_shape[2], fieldsPpPlane_ = fieldsPp9_shape[1] * fieldsPpRow_;
-  const Index dampedPressureRow_ = dampedPressure9_shape[2], dampedPressurePlane_ = dampedPressure9_shape[1] * dampedPressureRow_;
-  const Index topW9_shape[] = {crossNy_, crossNx_};
-  double *topW9_ = ad_allocate(work, topW9_shape, 2, sizeof(double));
-  RfindTopW_e62a95(work, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, weights9_, weights9_shape, fieldsPp9_, fieldsPp9_shape, topW9_, topW9_shape);
-  ad_save(work, fieldsW9_, fieldsW9_shape, 3, sizeof *fieldsW9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  ad_save(work, fieldsPp9_, fieldsPp9_shape, 3, sizeof *fieldsPp9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
-  ad_save(work, dampedPressure9_, dampedPressure9_shape, 3, sizeof *dampedPressure9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
+    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
+    double divergenceDamping9_) {
+  const Index responsePpPlane_ = responsePp9_shape[AD_PLANE], responsePpRow_ = responsePp9_shape[AD_ROW];
   const Index topWRow_ = topW9_shape[1];
+  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
+  const Index responseWPlane_ = responseW9_shape[AD_PLANE], responseWRow_ = responseW9_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp9_shape[AD_PLANE], fieldsPpRow_ = fieldsPp9_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure9_shape[AD_PLANE], dampedPressureRow_ = dampedPressure9_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + PLANES_AHEAD * responsePpPlane_);
             const Lanes change9_ = lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_);
+            lanes_prefetch(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + PLANES_AHEAD * fieldsWPlane_);
+            lanes_prefetch(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + PLANES_AHEAD * responseWPlane_);
             lanes_add_row(fieldsW9_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_), active_);
+            lanes_prefetch(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + PLANES_AHEAD * fieldsPpPlane_);
             lanes_add_row(fieldsPp9_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), change9_, active_);
+            lanes_prefetch(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_) + PLANES_AHEAD * dampedPressurePlane_);
             lanes_add_row(dampedPressure9_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping9_) * change9_, active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
-  ad_keep(work, topW9_);
+}
+struct RopenTop_slice0 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[2]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double v9; };
+static void RopenTop_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct RopenTop_slice0 *c = context;
+  RopenTop_slice0_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9);
 }
 
-void AopenTop_c3aa69(Work *work,
+void RopenTop_42d2bbb8(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -162,108 +162,206 @@ void AopenTop_c3aa69(Work *work,
     Index crossCoreWest_,
     Index crossCoreEast_,
     double divergenceDamping9_,
-    double *divergenceDamping_address,
-    const double *restrict weights9_, const Index *weights9_shape,
-    double *restrict weights_, const Index *weights_shape,
-    const double *restrict responseW9_, const Index *responseW9_shape,
-    const double *restrict responsePp9_, const Index *responsePp9_shape,
-    double *restrict responseW_, const Index *responseW_shape,
-    double *restrict responsePp_, const Index *responsePp_shape,
-    double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    const double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
-    const double *restrict dampedPressure_, const Index *dampedPressure_shape) {
-  double divergenceDamping_ = *divergenceDamping_address;
-  const Index responsePpRow_ = responsePp9_shape[2], responsePpPlane_ = responsePp9_shape[1] * responsePpRow_;
-  const Index dampedPressureRow_ = dampedPressure_shape[2], dampedPressurePlane_ = dampedPressure_shape[1] * dampedPressureRow_;
-  const Index fieldsPpRow_ = fieldsPp_shape[2], fieldsPpPlane_ = fieldsPp_shape[1] * fieldsPpRow_;
-  const Index fieldsWRow_ = fieldsW_shape[2], fieldsWPlane_ = fieldsW_shape[1] * fieldsWRow_;
-  const Index responseWRow_ = responseW_shape[2], responseWPlane_ = responseW_shape[1] * responseWRow_;
+    const double *weights9_, const Index *weights9_shape,
+    const double *responseW9_, const Index *responseW9_shape,
+    const double *responsePp9_, const Index *responsePp9_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape) {
+  const Index responsePpPlane_ = responsePp9_shape[AD_PLANE], responsePpRow_ = responsePp9_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW9_shape[AD_PLANE], fieldsWRow_ = fieldsW9_shape[AD_ROW];
+  const Index responseWPlane_ = responseW9_shape[AD_PLANE], responseWRow_ = responseW9_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp9_shape[AD_PLANE], fieldsPpRow_ = fieldsPp9_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure9_shape[AD_PLANE], dampedPressureRow_ = dampedPressure9_shape[AD_ROW];
   const Index topW9_shape[] = {crossNy_, crossNx_};
-  double *topW9_ = ad_take_back(work);
-  ad_restore(work, dampedPressure9_);
-  ad_restore(work, fieldsPp9_);
-  ad_restore(work, fieldsW9_);
-  const Index topW_shape[] = {crossNy_, crossNx_};
-  double *topW_ = ad_allocate(work, topW_shape, 2, sizeof(double));
+  double *topW9_ = ad_chain_allocate(work, topW9_shape, 2, sizeof(double));
+  RfindTopW_2ea9ffb3(work, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, weights9_, weights9_shape, fieldsPp9_, fieldsPp9_shape, topW9_, topW9_shape);
+  ad_chain_save(work, fieldsW9_, fieldsW9_shape, 3, sizeof *fieldsW9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
+  ad_chain_save(work, fieldsPp9_, fieldsPp9_shape, 3, sizeof *fieldsPp9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
+  ad_chain_save(work, dampedPressure9_, dampedPressure9_shape, 3, sizeof *dampedPressure9_, (const Index[]){0, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
   const Index topWRow_ = topW9_shape[1];
+  {
+    const struct RopenTop_slice0 context = {nz_, crossInnerWest_, crossInnerEast_, responsePp9_, {responsePp9_shape[0], responsePp9_shape[1], responsePp9_shape[2], responsePp9_shape[3], responsePp9_shape[4]}, topW9_, {topW9_shape[0], topW9_shape[1]}, fieldsW9_, {fieldsW9_shape[0], fieldsW9_shape[1], fieldsW9_shape[2], fieldsW9_shape[3], fieldsW9_shape[4]}, responseW9_, {responseW9_shape[0], responseW9_shape[1], responseW9_shape[2], responseW9_shape[3], responseW9_shape[4]}, fieldsPp9_, {fieldsPp9_shape[0], fieldsPp9_shape[1], fieldsPp9_shape[2], fieldsPp9_shape[3], fieldsPp9_shape[4]}, dampedPressure9_, {dampedPressure9_shape[0], dampedPressure9_shape[1], dampedPressure9_shape[2], dampedPressure9_shape[3], dampedPressure9_shape[4]}, divergenceDamping9_};
+    const AdUse uses[] = {{responsePp9_, AD_READS, 1, 0, 0}, {topW9_, AD_READS, 0, 0, 0}, {responseW9_, AD_READS, 1, 0, 0}, {fieldsW9_, AD_WRITES, 1, 0, 0}, {fieldsPp9_, AD_WRITES, 1, 0, 0}, {dampedPressure9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){RopenTop_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, fieldsW9_shape[0] * fieldsW9_shape[2], 27, false, .uses = uses, .use_count = 6});
+  }
+  ad_keep(work, topW9_);
+}
+
+AD_INLINE void AopenTop_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict responsePp9_, const Index *responsePp9_shape,
+    const double *restrict topW9_, const Index *topW9_shape,
+    const double *restrict dampedPressure_, const Index *dampedPressure_shape,
+    double *divergenceDamping_address,
+    double divergenceDamping9_,
+    const double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    const double *restrict fieldsW_, const Index *fieldsW_shape,
+    double *restrict responseW_, const Index *responseW_shape,
+    double *restrict topW_, const Index *topW_shape,
+    const double *restrict responseW9_, const Index *responseW9_shape,
+    double *restrict responsePp_, const Index *responsePp_shape) {
+  double divergenceDamping_ = *divergenceDamping_address;
+  const Index responsePpPlane_ = responsePp9_shape[AD_PLANE], responsePpRow_ = responsePp9_shape[AD_ROW];
+  const Index topWRow_ = topW9_shape[1];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index responseWPlane_ = responseW_shape[AD_PLANE], responseWRow_ = responseW_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
           Lanes divergenceDampingLanes_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             Lanes topWSum_ = lanes_of(-0.0);
+            lanes_prefetch(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + PLANES_AHEAD * responsePpPlane_);
             const Lanes change9_ = lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_);
+            lanes_prefetch(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_) + PLANES_AHEAD * dampedPressurePlane_);
             const Lanes seed_ = lanes_load_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), active_);
             divergenceDampingLanes_ = lanes_blend(active_, divergenceDampingLanes_ + (change9_ * seed_), divergenceDampingLanes_);
             Lanes change_ = lanes_of(1.0 + divergenceDamping9_) * seed_;
+            lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + PLANES_AHEAD * fieldsPpPlane_);
             change_ = change_ + (lanes_load_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), active_));
+            lanes_prefetch(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + PLANES_AHEAD * fieldsWPlane_);
             const Lanes seed_b_ = lanes_load_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), active_);
+            lanes_prefetch(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + PLANES_AHEAD * responseWPlane_);
             lanes_add_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * seed_b_, active_);
+            lanes_prefetch(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + PLANES_AHEAD * responseWPlane_);
             topWSum_ = lanes_blend(active_, topWSum_ + (lanes_load_row(responseW9_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * seed_b_), topWSum_);
+            lanes_prefetch(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + PLANES_AHEAD * responsePpPlane_);
             lanes_add_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), lanes_load_row(topW9_ + (y_ * topWRow_ + x_), active_) * change_, active_);
             topWSum_ = lanes_blend(active_, topWSum_ + (lanes_load_row(responsePp9_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * change_), topWSum_);
-            lanes_add_row(topW_ + (y_ * topWRow_ + x_), topWSum_, mask_of_first(limit_ + 0 - x_));
+            lanes_add_row(topW_ + (y_ * topWRow_ + x_), topWSum_, begun_ & mask_of_first(limit_ + 0 - x_));
+            begun_ = mask_of(true);
           }
           divergenceDamping_ += lanes_sum(divergenceDampingLanes_);
         }
       }
     }
   }
-  ad_release(work, topW9_);
-  AfindTopW_cb0d46(work, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, weights9_, weights9_shape, weights_, weights_shape, fieldsPp_, fieldsPp_shape, topW_, topW_shape);
-  ad_release(work, topW_);
   *divergenceDamping_address = divergenceDamping_;
 }
+struct AopenTop_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[2]; const double *v5; Index shape5[5]; double v6; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[2]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; };
+static void AopenTop_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AopenTop_slice1 *c = context;
+  AopenTop_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, sums + 0, c->v6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
+}
 
-void AfindTopResponse_4b45d6(Work *work,
+void AopenTop_9352e425(Work *work,
     Index nz_,
+    Index crossNy_,
+    Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    double newWeight9_,
+    Index crossCoreSouth_,
+    Index crossCoreNorth_,
+    Index crossCoreWest_,
+    Index crossCoreEast_,
+    double divergenceDamping9_,
+    double *divergenceDamping_address,
+    const double *weights9_, const Index *weights9_shape,
+    double *weights_, const Index *weights_shape,
+    const double *responseW9_, const Index *responseW9_shape,
+    const double *responsePp9_, const Index *responsePp9_shape,
+    double *responseW_, const Index *responseW_shape,
+    double *responsePp_, const Index *responsePp_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    const double *dampedPressure_, const Index *dampedPressure_shape) {
+  const Index responsePpPlane_ = responsePp9_shape[AD_PLANE], responsePpRow_ = responsePp9_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index responseWPlane_ = responseW_shape[AD_PLANE], responseWRow_ = responseW_shape[AD_ROW];
+  const Index topW9_shape[] = {crossNy_, crossNx_};
+  double *topW9_ = ad_chain_take_back(work);
+  ad_chain_restore(work, dampedPressure9_);
+  ad_chain_restore(work, fieldsPp9_);
+  ad_chain_restore(work, fieldsW9_);
+  const Index topW_shape[] = {crossNy_, crossNx_};
+  double *topW_ = ad_chain_allocate(work, topW_shape, 2, sizeof(double));
+  const Index topWRow_ = topW9_shape[1];
+  {
+    const struct AopenTop_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, responsePp9_, {responsePp9_shape[0], responsePp9_shape[1], responsePp9_shape[2], responsePp9_shape[3], responsePp9_shape[4]}, topW9_, {topW9_shape[0], topW9_shape[1]}, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, divergenceDamping9_, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, responseW_, {responseW_shape[0], responseW_shape[1], responseW_shape[2], responseW_shape[3], responseW_shape[4]}, topW_, {topW_shape[0], topW_shape[1]}, responseW9_, {responseW9_shape[0], responseW9_shape[1], responseW9_shape[2], responseW9_shape[3], responseW9_shape[4]}, responsePp_, {responsePp_shape[0], responsePp_shape[1], responsePp_shape[2], responsePp_shape[3], responsePp_shape[4]}};
+    const AdUse uses[] = {{responsePp9_, AD_READS, 1, 0, 0}, {topW9_, AD_READS, 0, 0, 0}, {dampedPressure_, AD_READS, 1, 0, 0}, {fieldsPp_, AD_READS, 1, 0, 0}, {fieldsW_, AD_READS, 1, 0, 0}, {responseW_, AD_ADDS, 1, 0, 0}, {responseW9_, AD_READS, 1, 0, 0}, {topW_, AD_ADDS, 0, 0, 0}, {responsePp_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AopenTop_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, responseW_shape[0] * responseW_shape[2], 50, false, .sums = (double *[]){&(*divergenceDamping_address)}, .sum_count = 1, .uses = uses, .use_count = 9});
+  }
+  ad_chain_release(work, topW9_);
+  AfindTopW_488c2607(work, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, weights9_, weights9_shape, weights_, weights_shape, fieldsPp_, fieldsPp_shape, topW_, topW_shape);
+  ad_chain_release(work, topW_);
+}
+
+AD_INLINE void AfindTopResponse_slice2_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index nz_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict pp_, const Index *pp_shape,
     double *newWeight_address,
     const double *restrict wAbove9_, const Index *wAbove9_shape,
+    const double *restrict w9_, const Index *w9_shape,
     const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict coupling9_, const Index *coupling9_shape,
+    double newWeight9_,
     double *restrict wAbove_, const Index *wAbove_shape,
+    double *restrict w_, const Index *w_shape,
     double *restrict wBelow_, const Index *wBelow_shape,
     double *restrict coupling_, const Index *coupling_shape,
-    const double *restrict w9_, const Index *w9_shape,
-    double *restrict w_, const Index *w_shape,
-    double *restrict pp_, const Index *pp_shape) {
+    const double *restrict coupling9_, const Index *coupling9_shape) {
   double newWeight_ = *newWeight_address;
-  const Index ppRow_ = pp_shape[2], ppPlane_ = pp_shape[1] * ppRow_;
-  const Index wAboveRow_ = wAbove9_shape[2], wAbovePlane_ = wAbove9_shape[1] * wAboveRow_;
-  const Index wRow_ = w9_shape[2], wPlane_ = w9_shape[1] * wRow_;
-  const Index wBelowRow_ = wBelow9_shape[2], wBelowPlane_ = wBelow9_shape[1] * wBelowRow_;
-  const Index couplingRow_ = coupling_shape[2], couplingPlane_ = coupling_shape[1] * couplingRow_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     for (Index k_ = nz_ - 1; k_ >= 0; k_--) {
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
           Lanes newWeightLanes_ = lanes_of(0);
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes seed_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
+            Lanes ppHere_ = lanes_load_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), active_);
+            const Lanes seed_ = ppHere_;
+            lanes_prefetch(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
+            lanes_prefetch(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_) + wRow_);
+            lanes_prefetch(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             newWeightLanes_ = lanes_blend(active_, newWeightLanes_ + ((lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)) * seed_), newWeightLanes_);
             const Lanes sum_ = lanes_of(newWeight9_) * seed_;
-            lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(0.0), active_);
+            ppHere_ = lanes_of(0.0);
+            lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
             lanes_add_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * sum_, active_);
+            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
             lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(wAbove9_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * sum_, active_);
+            lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             lanes_add_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), lanes_load_row(w9_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_) * sum_, active_);
             lanes_add_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_row(wBelow9_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * sum_, active_);
             const Lanes seed_b_ = lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_);
             lanes_store_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_of(0.0), active_);
+            lanes_prefetch(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
             lanes_add_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), lanes_load_row(w9_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) * seed_b_, active_);
+            lanes_prefetch(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
             lanes_add_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling9_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * seed_b_, active_);
+            lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), ppHere_, active_);
+            begun_ = mask_of(true);
           }
           newWeight_ += lanes_sum(newWeightLanes_);
         }
@@ -272,12 +370,50 @@ void AfindTopResponse_4b45d6(Work *work,
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
       if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_prefetch(w_ + (y_ * wRow_ + x_) + wRow_);
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(0.0), active_);
+          begun_ = mask_of(true);
         }
       }
     }
   }
   *newWeight_address = newWeight_;
+}
+struct AfindTopResponse_slice2 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double v7; double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; double *v11; Index shape11[5]; const double *v12; Index shape12[5]; };
+static void AfindTopResponse_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct AfindTopResponse_slice2 *c = context;
+  AfindTopResponse_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, sums + 0, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12);
+}
+
+void AfindTopResponse_bc0db57c(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight9_,
+    double *newWeight_address,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *coupling_, const Index *coupling_shape,
+    const double *w9_, const Index *w9_shape,
+    double *w_, const Index *w_shape,
+    double *pp_, const Index *pp_shape) {
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove9_shape[AD_PLANE], wAboveRow_ = wAbove9_shape[AD_ROW];
+  const Index wPlane_ = w9_shape[AD_PLANE], wRow_ = w9_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow9_shape[AD_PLANE], wBelowRow_ = wBelow9_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  {
+    const struct AfindTopResponse_slice2 context = {nz_, crossInnerWest_, crossInnerEast_, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}, wAbove9_, {wAbove9_shape[0], wAbove9_shape[1], wAbove9_shape[2], wAbove9_shape[3], wAbove9_shape[4]}, w9_, {w9_shape[0], w9_shape[1], w9_shape[2], w9_shape[3], w9_shape[4]}, wBelow9_, {wBelow9_shape[0], wBelow9_shape[1], wBelow9_shape[2], wBelow9_shape[3], wBelow9_shape[4]}, newWeight9_, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, coupling9_, {coupling9_shape[0], coupling9_shape[1], coupling9_shape[2], coupling9_shape[3], coupling9_shape[4]}};
+    const AdUse uses[] = {{pp_, AD_WRITES, 1, 0, 0}, {wAbove9_, AD_READS, 1, 0, 0}, {w9_, AD_READS, 1, 0, 0}, {wBelow9_, AD_READS, 1, 0, 0}, {wAbove_, AD_ADDS, 1, 0, 0}, {w_, AD_WRITES, 1, 0, 0}, {wBelow_, AD_ADDS, 1, 0, 0}, {coupling_, AD_ADDS, 1, 0, 0}, {coupling9_, AD_READS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AfindTopResponse_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, pp_shape[0] * pp_shape[2], 69, false, .sums = (double *[]){&(*newWeight_address)}, .sum_count = 1, .uses = uses, .use_count = 9});
+  }
 }

@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void LtakeAcousticSteps_69c7ce(Work *work,
+void LtakeAcousticSteps_4399dba2(Work *work,
     Index nz_,
     double spacing_,
     double topPressure_,
@@ -18,14 +18,12 @@ void LtakeAcousticSteps_69c7ce(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1First_,
-    Index dotFrameRing1End_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
+    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -40,26 +38,24 @@ void LtakeAcousticSteps_69c7ce(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1First_,
-    Index crossFrameRing1End_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool radiativeTop_,
     bool upperSponge_,
     Index step_,
@@ -72,48 +68,48 @@ void LtakeAcousticSteps_69c7ce(Work *work,
     double divergenceDamping_,
     double spongeRate_,
     double spongeDepth_,
-    const double *restrict nowT9_, const Index *nowT9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastW9_, const Index *pastW9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    double *restrict topWeights9_, const Index *topWeights9_shape,
-    const double *restrict nowT_, const Index *nowT_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastW_, const Index *pastW_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict topWeights_, const Index *topWeights_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict airDensity9_, const Index *airDensity9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict airDensity_, const Index *airDensity_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict nextU9_, const Index *nextU9_shape,
-    double *restrict nextV9_, const Index *nextV9_shape,
-    double *restrict nextW9_, const Index *nextW9_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    double *restrict nextPp9_, const Index *nextPp9_shape,
-    double *restrict nextU_, const Index *nextU_shape,
-    double *restrict nextV_, const Index *nextV_shape,
-    double *restrict nextW_, const Index *nextW_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextPp_, const Index *nextPp_shape);
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    double *topWeights9_, const Index *topWeights9_shape,
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastW_, const Index *pastW_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    double *topWeights_, const Index *topWeights_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *airDensity_, const Index *airDensity_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *tendencyU9_, const Index *tendencyU9_shape,
+    const double *tendencyV9_, const Index *tendencyV9_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    double *nextU9_, const Index *nextU9_shape,
+    double *nextV9_, const Index *nextV9_shape,
+    double *nextW9_, const Index *nextW9_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    double *nextPp9_, const Index *nextPp9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextW_, const Index *nextW_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape);
 
-void LfindSpongeRates_749ddf(Work *work,
+void LfindSpongeRates_ca7227a6(Work *work,
     Index nz_,
     double topPressure_,
     const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
@@ -124,55 +120,55 @@ void LfindSpongeRates_749ddf(Work *work,
     double *restrict rates9_, const Index *rates9_shape,
     double *restrict rates_, const Index *rates_shape);
 
-void LfindAcousticCoefficients_40a802(Work *work,
+void LfindAcousticCoefficients_9a9081c5(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
     double seconds_,
     double newWeight9_,
     double newWeight_,
-    const double *restrict spongeRates9_, const Index *spongeRates9_shape,
-    const double *restrict spongeRates_, const Index *spongeRates_shape,
-    const double *restrict pp9_, const Index *pp9_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict airDensity9_, const Index *airDensity9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict airDensity_, const Index *airDensity_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    double *restrict windResponse9_, const Index *windResponse9_shape,
-    double *restrict stiffness9_, const Index *stiffness9_shape,
-    double *restrict wAbove9_, const Index *wAbove9_shape,
-    double *restrict wBelow9_, const Index *wBelow9_shape,
-    double *restrict pAbove9_, const Index *pAbove9_shape,
-    double *restrict pBelow9_, const Index *pBelow9_shape,
-    double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    double *restrict coupling9_, const Index *coupling9_shape,
-    double *restrict windResponse_, const Index *windResponse_shape,
-    double *restrict stiffness_, const Index *stiffness_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape,
-    double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    double *restrict coupling_, const Index *coupling_shape);
+    const double *spongeRates9_, const Index *spongeRates9_shape,
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *pp9_, const Index *pp9_shape,
+    const double *pp_, const Index *pp_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *airDensity_, const Index *airDensity_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    double *windResponse9_, const Index *windResponse9_shape,
+    double *stiffness9_, const Index *stiffness9_shape,
+    double *wAbove9_, const Index *wAbove9_shape,
+    double *wBelow9_, const Index *wBelow9_shape,
+    double *pAbove9_, const Index *pAbove9_shape,
+    double *pBelow9_, const Index *pBelow9_shape,
+    double *pivotInverse9_, const Index *pivotInverse9_shape,
+    double *coupling9_, const Index *coupling9_shape,
+    double *windResponse_, const Index *windResponse_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape);
 
-void LfindTopResponse_c12fd1(Work *work,
+void LfindTopResponse_42b2a14d(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
@@ -180,166 +176,134 @@ void LfindTopResponse_c12fd1(Work *work,
     Index crossInnerEast_,
     double newWeight9_,
     double newWeight_,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict coupling_, const Index *coupling_shape,
-    double *restrict w9_, const Index *w9_shape,
-    double *restrict pp9_, const Index *pp9_shape,
-    double *restrict w_, const Index *w_shape,
-    double *restrict pp_, const Index *pp_shape);
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *coupling_, const Index *coupling_shape,
+    double *w9_, const Index *w9_shape,
+    double *pp9_, const Index *pp9_shape,
+    double *w_, const Index *w_shape,
+    double *pp_, const Index *pp_shape);
 
-void LfindTopWeights_823846(Work *work,
+void LfindTopWeights_0790ba73(Work *work,
     double spacing_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
-    const double *restrict density9_, const Index *density9_shape,
-    const double *restrict density_, const Index *density_shape,
-    const double *restrict t9_, const Index *t9_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict response9_, const Index *response9_shape,
-    const double *restrict response_, const Index *response_shape,
-    double *restrict weights9_, const Index *weights9_shape,
-    double *restrict weights_, const Index *weights_shape);
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *density9_, const Index *density9_shape,
+    const double *density_, const Index *density_shape,
+    const double *t9_, const Index *t9_shape,
+    const double *t_, const Index *t_shape,
+    const double *response9_, const Index *response9_shape,
+    const double *response_, const Index *response_shape,
+    double *weights9_, const Index *weights9_shape,
+    double *weights_, const Index *weights_shape);
 
-void LcopyField_2c3350(Work *work,
+void LcopyField_532e2177(Work *work,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
     Index levelCount_,
-    const double *restrict from9_, const Index *from9_shape,
-    const double *restrict from_, const Index *from_shape,
-    double *restrict to9_, const Index *to9_shape,
-    double *restrict to_, const Index *to_shape);
+    const double *from9_, const Index *from9_shape,
+    const double *from_, const Index *from_shape,
+    double *to9_, const Index *to9_shape,
+    double *to_, const Index *to_shape);
 
-void LadvanceWinds_559576(Work *work,
+static void LadvanceEdge_bb8ea354(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *ring1West_, const Index *ring1West_shape,
+    const int32_t *ring1East_, const Index *ring1East_shape,
+    Index nz_,
+    double seconds_,
+    const double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape,
+    double *a9_, const Index *a9_shape,
+    double *a_, const Index *a_shape);
+
+void LadvanceWinds_862f8e95(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
     double seconds_,
-    const double *restrict response9_, const Index *response9_shape,
-    const double *restrict response_, const Index *response_shape,
-    const double *restrict pressure9_, const Index *pressure9_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape);
+    const double *response9_, const Index *response9_shape,
+    const double *response_, const Index *response_shape,
+    const double *pressure9_, const Index *pressure9_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *tendencyU9_, const Index *tendencyU9_shape,
+    const double *tendencyV9_, const Index *tendencyV9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    double *fieldsU9_, const Index *fieldsU9_shape,
+    double *fieldsV9_, const Index *fieldsV9_shape,
+    double *fieldsU_, const Index *fieldsU_shape,
+    double *fieldsV_, const Index *fieldsV_shape);
 
-static void LadvanceEdge_ab7cf7(Work *work,
-    Index nz_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1First_,
-    Index dotFrameRing1End_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1First_,
-    Index crossFrameRing1End_,
-    double seconds_,
-    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape);
-
-static void LaddOnEdge_48630e(Work *work,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1First_,
-    Index ring1End_,
-    Index nz_,
-    double seconds_,
-    const double *restrict tendency9_, const Index *tendency9_shape,
-    const double *restrict tendency_, const Index *tendency_shape,
-    double *restrict a9_, const Index *a9_shape,
-    double *restrict a_, const Index *a_shape);
-
-void LsolveColumns_b03da3(Work *work,
+void LsolveColumns_dfa86292(Work *work,
     Index nz_,
     double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
     double newWeight9_,
     double divergenceDamping9_,
     double newWeight_,
     double divergenceDamping_,
-    const double *restrict stiffness9_, const Index *stiffness9_shape,
-    const double *restrict wAbove9_, const Index *wAbove9_shape,
-    const double *restrict wBelow9_, const Index *wBelow9_shape,
-    const double *restrict pAbove9_, const Index *pAbove9_shape,
-    const double *restrict pBelow9_, const Index *pBelow9_shape,
-    const double *restrict pivotInverse9_, const Index *pivotInverse9_shape,
-    const double *restrict coupling9_, const Index *coupling9_shape,
-    const double *restrict stiffness_, const Index *stiffness_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict pAbove_, const Index *pAbove_shape,
-    const double *restrict pBelow_, const Index *pBelow_shape,
-    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    const double *restrict coupling_, const Index *coupling_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    const double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+    const double *stiffness9_, const Index *stiffness9_shape,
+    const double *wAbove9_, const Index *wAbove9_shape,
+    const double *wBelow9_, const Index *wBelow9_shape,
+    const double *pAbove9_, const Index *pAbove9_shape,
+    const double *pBelow9_, const Index *pBelow9_shape,
+    const double *pivotInverse9_, const Index *pivotInverse9_shape,
+    const double *coupling9_, const Index *coupling9_shape,
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    const double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *coupling_, const Index *coupling_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *fieldsU9_, const Index *fieldsU9_shape,
+    const double *fieldsV9_, const Index *fieldsV9_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    const double *fieldsU_, const Index *fieldsU_shape,
+    const double *fieldsV_, const Index *fieldsV_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
 
-void LopenTop_358173(Work *work,
+void LopenTop_e5fb284c(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -353,121 +317,173 @@ void LopenTop_358173(Work *work,
     Index crossCoreEast_,
     double divergenceDamping9_,
     double divergenceDamping_,
-    const double *restrict weights9_, const Index *weights9_shape,
-    const double *restrict weights_, const Index *weights_shape,
-    const double *restrict responseW9_, const Index *responseW9_shape,
-    const double *restrict responsePp9_, const Index *responsePp9_shape,
-    const double *restrict responseW_, const Index *responseW_shape,
-    const double *restrict responsePp_, const Index *responsePp_shape,
-    double *restrict fieldsW9_, const Index *fieldsW9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+    const double *weights9_, const Index *weights9_shape,
+    const double *weights_, const Index *weights_shape,
+    const double *responseW9_, const Index *responseW9_shape,
+    const double *responsePp9_, const Index *responsePp9_shape,
+    const double *responseW_, const Index *responseW_shape,
+    const double *responsePp_, const Index *responsePp_shape,
+    double *fieldsW9_, const Index *fieldsW9_shape,
+    double *fieldsPp9_, const Index *fieldsPp9_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure9_, const Index *dampedPressure9_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
 
-static void LwarmByCompression_e91a42(Work *work,
+static void LwarmByCompression_73b41124(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    const double *restrict nextPp9_, const Index *nextPp9_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    const double *restrict nextPp_, const Index *nextPp_shape);
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    const double *nextPp9_, const Index *nextPp9_shape,
+    double *nextT_, const Index *nextT_shape,
+    const double *nextPp_, const Index *nextPp_shape);
 
-static void LaddOnEdge_48630e(Work *work,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1First_,
-    Index ring1End_,
+AD_INLINE void LadvanceEdge_slice0_body(Work *work,
     Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const int32_t *restrict ring1West_, const Index *ring1West_shape,
+    const int32_t *restrict ring1East_, const Index *ring1East_shape,
+    double *restrict a_, const Index *a_shape,
     double seconds_,
-    const double *restrict tendency9_, const Index *tendency9_shape,
     const double *restrict tendency_, const Index *tendency_shape,
     double *restrict a9_, const Index *a9_shape,
-    double *restrict a_, const Index *a_shape) {
-  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+    const double *restrict tendency9_, const Index *tendency9_shape) {
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = ring1First_; i_ < ring1End_; i_++) {
-      a_[k_ * aPlane_ + (Index)y_[i_] * aRow_ + (Index)x_[i_]] += seconds_ * tendency_[k_ * tendencyPlane_ + (Index)y_[i_] * tendencyRow_ + (Index)x_[i_]];
-      a9_[k_ * aPlane_ + (Index)y_[i_] * aRow_ + (Index)x_[i_]] += seconds_ * tendency9_[k_ * tendencyPlane_ + (Index)y_[i_] * tendencyRow_ + (Index)x_[i_]];
-    }
-  }
-}
-
-static void LadvanceEdge_ab7cf7(Work *work,
-    Index nz_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1First_,
-    Index dotFrameRing1End_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1First_,
-    Index crossFrameRing1End_,
-    double seconds_,
-    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict fieldsU9_, const Index *fieldsU9_shape,
-    double *restrict fieldsV9_, const Index *fieldsV9_shape,
-    double *restrict fieldsPp9_, const Index *fieldsPp9_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure9_, const Index *dampedPressure9_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
-  LaddOnEdge_48630e(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, seconds_, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape, fieldsU9_, fieldsU9_shape, fieldsU_, fieldsU_shape);
-  LaddOnEdge_48630e(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, seconds_, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape, fieldsV9_, fieldsV9_shape, fieldsV_, fieldsV_shape);
-  LaddOnEdge_48630e(work, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, nz_, seconds_, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, fieldsPp9_, fieldsPp9_shape, fieldsPp_, fieldsPp_shape);
-  LaddOnEdge_48630e(work, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, nz_, seconds_, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
-}
-
-static void LwarmByCompression_e91a42(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    const double *restrict nextPp9_, const Index *nextPp9_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    const double *restrict nextPp_, const Index *nextPp_shape) {
-  const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
-  const Index nextPpRow_ = nextPp9_shape[2], nextPpPlane_ = nextPp9_shape[1] * nextPpRow_;
-  const Index pastPpRow_ = pastPp9_shape[2], pastPpPlane_ = pastPp9_shape[1] * pastPpRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_add_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), (lanes_load_row(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)) * lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) + lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (lanes_load_row(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)), active_);
-            lanes_add_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (lanes_load_row(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)), active_);
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+        {
+          const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), active_);
+              lanes_prefetch(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_prefetch(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+              lanes_add_row(a9_ + (k_ * aPlane_ + y_ * aRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendency9_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), active_);
+              begun_ = mask_of(true);
+            }
           }
         }
       }
     }
   }
 }
+struct LadvanceEdge_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; double v4; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; const double *v7; Index shape7[5]; };
+static void LadvanceEdge_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LadvanceEdge_slice0 *c = context;
+  LadvanceEdge_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7);
+}
 
-void LtakeAcousticSteps_69c7ce(Work *work,
+static void LadvanceEdge_bb8ea354(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *ring1West_, const Index *ring1West_shape,
+    const int32_t *ring1East_, const Index *ring1East_shape,
+    Index nz_,
+    double seconds_,
+    const double *tendency9_, const Index *tendency9_shape,
+    const double *tendency_, const Index *tendency_shape,
+    double *a9_, const Index *a9_shape,
+    double *a_, const Index *a_shape) {
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  {
+    const struct LadvanceEdge_slice0 context = {nz_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, seconds_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}, a9_, {a9_shape[0], a9_shape[1], a9_shape[2], a9_shape[3], a9_shape[4]}, tendency9_, {tendency9_shape[0], tendency9_shape[1], tendency9_shape[2], tendency9_shape[3], tendency9_shape[4]}};
+    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {a_, AD_ADDS, 1, 0, 0}, {tendency9_, AD_READS, 1, 0, 0}, {a9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LadvanceEdge_slice0, &context, sizeof context, allSouth_, allNorth_, a_shape[0] * a_shape[2], 26, false, .uses = uses, .use_count = 6});
+  }
+}
+
+AD_INLINE void LwarmByCompression_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict nextT_, const Index *nextT_shape,
+    const double *restrict nextPp9_, const Index *nextPp9_shape,
+    const double *restrict pastPp9_, const Index *pastPp9_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *restrict nextPp_, const Index *nextPp_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape,
+    double *restrict nextT9_, const Index *nextT9_shape) {
+  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
+  const Index nextPpPlane_ = nextPp9_shape[AD_PLANE], nextPpRow_ = nextPp9_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
+            lanes_prefetch(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_) + PLANES_AHEAD * nextPpPlane_);
+            lanes_prefetch(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + PLANES_AHEAD * pastPpPlane_);
+            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
+            lanes_prefetch(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
+            lanes_prefetch(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_) + PLANES_AHEAD * nextPpPlane_);
+            lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + PLANES_AHEAD * pastPpPlane_);
+            lanes_add_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), (lanes_load_row(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)) * lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) + lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (lanes_load_row(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)), active_);
+            lanes_prefetch(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
+            lanes_add_row(nextT9_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(warmingPerPascal9_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (lanes_load_row(nextPp9_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp9_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct LwarmByCompression_slice1 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; const double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
+static void LwarmByCompression_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LwarmByCompression_slice1 *c = context;
+  LwarmByCompression_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
+}
+
+static void LwarmByCompression_73b41124(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    const double *nextPp9_, const Index *nextPp9_shape,
+    double *nextT_, const Index *nextT_shape,
+    const double *nextPp_, const Index *nextPp_shape) {
+  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
+  const Index nextPpPlane_ = nextPp9_shape[AD_PLANE], nextPpRow_ = nextPp9_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  {
+    const struct LwarmByCompression_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextPp9_, {nextPp9_shape[0], nextPp9_shape[1], nextPp9_shape[2], nextPp9_shape[3], nextPp9_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, warmingPerPascal9_, {warmingPerPascal9_shape[0], warmingPerPascal9_shape[1], warmingPerPascal9_shape[2], warmingPerPascal9_shape[3], warmingPerPascal9_shape[4]}, nextPp_, {nextPp_shape[0], nextPp_shape[1], nextPp_shape[2], nextPp_shape[3], nextPp_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}};
+    const AdUse uses[] = {{nextPp9_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {warmingPerPascal_, AD_READS, 1, 0, 0}, {warmingPerPascal9_, AD_READS, 1, 0, 0}, {nextPp_, AD_READS, 1, 0, 0}, {pastPp_, AD_READS, 1, 0, 0}, {nextT_, AD_ADDS, 1, 0, 0}, {nextT9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LwarmByCompression_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 28, false, .uses = uses, .use_count = 8});
+  }
+}
+
+void LtakeAcousticSteps_4399dba2(Work *work,
     Index nz_,
     double spacing_,
     double topPressure_,
@@ -482,14 +498,12 @@ void LtakeAcousticSteps_69c7ce(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1First_,
-    Index dotFrameRing1End_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
+    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -504,26 +518,24 @@ void LtakeAcousticSteps_69c7ce(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1First_,
-    Index crossFrameRing1End_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool radiativeTop_,
     bool upperSponge_,
     Index step_,
@@ -536,147 +548,159 @@ void LtakeAcousticSteps_69c7ce(Work *work,
     double divergenceDamping_,
     double spongeRate_,
     double spongeDepth_,
-    const double *restrict nowT9_, const Index *nowT9_shape,
-    const double *restrict nowPp9_, const Index *nowPp9_shape,
-    const double *restrict pastU9_, const Index *pastU9_shape,
-    const double *restrict pastV9_, const Index *pastV9_shape,
-    const double *restrict pastW9_, const Index *pastW9_shape,
-    const double *restrict pastPp9_, const Index *pastPp9_shape,
-    double *restrict topWeights9_, const Index *topWeights9_shape,
-    const double *restrict nowT_, const Index *nowT_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastW_, const Index *pastW_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict topWeights_, const Index *topWeights_shape,
-    const double *restrict temperatureInverse9_, const Index *temperatureInverse9_shape,
-    const double *restrict airDensity9_, const Index *airDensity9_shape,
-    const double *restrict warmingPerPascal9_, const Index *warmingPerPascal9_shape,
-    const double *restrict densityRatio9_, const Index *densityRatio9_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict airDensity_, const Index *airDensity_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    const double *restrict tendencyU9_, const Index *tendencyU9_shape,
-    const double *restrict tendencyV9_, const Index *tendencyV9_shape,
-    const double *restrict tendencyW9_, const Index *tendencyW9_shape,
-    const double *restrict tendencyPp9_, const Index *tendencyPp9_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict nextU9_, const Index *nextU9_shape,
-    double *restrict nextV9_, const Index *nextV9_shape,
-    double *restrict nextW9_, const Index *nextW9_shape,
-    double *restrict nextT9_, const Index *nextT9_shape,
-    double *restrict nextPp9_, const Index *nextPp9_shape,
-    double *restrict nextU_, const Index *nextU_shape,
-    double *restrict nextV_, const Index *nextV_shape,
-    double *restrict nextW_, const Index *nextW_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextPp_, const Index *nextPp_shape) {
+    const double *nowT9_, const Index *nowT9_shape,
+    const double *nowPp9_, const Index *nowPp9_shape,
+    const double *pastU9_, const Index *pastU9_shape,
+    const double *pastV9_, const Index *pastV9_shape,
+    const double *pastW9_, const Index *pastW9_shape,
+    const double *pastPp9_, const Index *pastPp9_shape,
+    double *topWeights9_, const Index *topWeights9_shape,
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastW_, const Index *pastW_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    double *topWeights_, const Index *topWeights_shape,
+    const double *temperatureInverse9_, const Index *temperatureInverse9_shape,
+    const double *airDensity9_, const Index *airDensity9_shape,
+    const double *warmingPerPascal9_, const Index *warmingPerPascal9_shape,
+    const double *densityRatio9_, const Index *densityRatio9_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *airDensity_, const Index *airDensity_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *tendencyU9_, const Index *tendencyU9_shape,
+    const double *tendencyV9_, const Index *tendencyV9_shape,
+    const double *tendencyW9_, const Index *tendencyW9_shape,
+    const double *tendencyPp9_, const Index *tendencyPp9_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    double *nextU9_, const Index *nextU9_shape,
+    double *nextV9_, const Index *nextV9_shape,
+    double *nextW9_, const Index *nextW9_shape,
+    double *nextT9_, const Index *nextT9_shape,
+    double *nextPp9_, const Index *nextPp9_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextW_, const Index *nextW_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape) {
   const Index needed_ = ad_index(floor(1.1 * (step_ == 0 ? timeStep_ : 2.0 * timeStep_) * soundSpeed_ / spacing_)) + 1;
   const Index shortStepCount_ = step_ == 0 ? needed_ : ad_index_max(needed_, 4);
-  const double seconds_ = (step_ == 0 ? timeStep_ : 2.0 * timeStep_) / (double)shortStepCount_;
+  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+  const double seconds_ = leapSpan_ / (double)shortStepCount_;
   const double newWeight9_ = 0.5 * (1.0 + offCentring9_);
-  const double newWeight_ = 0.5 * offCentring_;
+  double *const newWeight_ = ad_chain_cell(work);
+  ad_await(work, newWeight_, AD_WRITES);
+  (*newWeight_) = 0.5 * offCentring_;
   const Index spongeRates9_shape[] = {nz_};
-  double *spongeRates9_ = ad_allocate(work, spongeRates9_shape, 1, sizeof(double));
+  double *spongeRates9_ = ad_vector(work, spongeRates9_shape[0], sizeof(double), true);
   const Index spongeRates_shape[] = {nz_};
-  double *spongeRates_ = ad_allocate(work, spongeRates_shape, 1, sizeof(double));
+  double *spongeRates_ = ad_vector(work, spongeRates_shape[0], sizeof(double), true);
   if (upperSponge_) {
-    LfindSpongeRates_749ddf(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate9_, spongeDepth9_, spongeRate_, spongeDepth_, spongeRates9_, spongeRates9_shape, spongeRates_, spongeRates_shape);
+    ad_await(work, interfaceSigma_, AD_READS);
+    ad_await(work, spongeRates9_, AD_WRITES);
+    ad_await(work, spongeRates_, AD_WRITES);
+    LfindSpongeRates_ca7227a6(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate9_, spongeDepth9_, spongeRate_, spongeDepth_, spongeRates9_, spongeRates9_shape, spongeRates_, spongeRates_shape);
   }
-  const Index coefficientsWindResponse9_shape[] = {nz_, dotNy_, dotNx_};
-  double *coefficientsWindResponse9_ = ad_allocate(work, coefficientsWindResponse9_shape, 3, sizeof(double));
-  const Index coefficientsStiffness9_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsStiffness9_ = ad_allocate(work, coefficientsStiffness9_shape, 3, sizeof(double));
-  const Index coefficientsWAbove9_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsWAbove9_ = ad_allocate(work, coefficientsWAbove9_shape, 3, sizeof(double));
-  const Index coefficientsWBelow9_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsWBelow9_ = ad_allocate(work, coefficientsWBelow9_shape, 3, sizeof(double));
-  const Index coefficientsPAbove9_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsPAbove9_ = ad_allocate(work, coefficientsPAbove9_shape, 3, sizeof(double));
-  const Index coefficientsPBelow9_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsPBelow9_ = ad_allocate(work, coefficientsPBelow9_shape, 3, sizeof(double));
-  const Index coefficientsPivotInverse9_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsPivotInverse9_ = ad_allocate(work, coefficientsPivotInverse9_shape, 3, sizeof(double));
-  const Index coefficientsCoupling9_shape[] = {nz_ + 1, crossNy_, crossNx_};
-  double *coefficientsCoupling9_ = ad_allocate(work, coefficientsCoupling9_shape, 3, sizeof(double));
-  const Index coefficientsWindResponse_shape[] = {nz_, dotNy_, dotNx_};
-  double *coefficientsWindResponse_ = ad_allocate(work, coefficientsWindResponse_shape, 3, sizeof(double));
-  const Index coefficientsStiffness_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsStiffness_ = ad_allocate(work, coefficientsStiffness_shape, 3, sizeof(double));
-  const Index coefficientsWAbove_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsWAbove_ = ad_allocate(work, coefficientsWAbove_shape, 3, sizeof(double));
-  const Index coefficientsWBelow_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsWBelow_ = ad_allocate(work, coefficientsWBelow_shape, 3, sizeof(double));
-  const Index coefficientsPAbove_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsPAbove_ = ad_allocate(work, coefficientsPAbove_shape, 3, sizeof(double));
-  const Index coefficientsPBelow_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsPBelow_ = ad_allocate(work, coefficientsPBelow_shape, 3, sizeof(double));
-  const Index coefficientsPivotInverse_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsPivotInverse_ = ad_allocate(work, coefficientsPivotInverse_shape, 3, sizeof(double));
-  const Index coefficientsCoupling_shape[] = {nz_ + 1, crossNy_, crossNx_};
-  double *coefficientsCoupling_ = ad_allocate(work, coefficientsCoupling_shape, 3, sizeof(double));
-  LfindAcousticCoefficients_40a802(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight9_, newWeight_, spongeRates9_, spongeRates9_shape, spongeRates_, spongeRates_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape);
-  ad_release(work, spongeRates9_);
-  ad_release(work, spongeRates_);
+  const Index coefficientsWindResponse9_shape[] = AD_WORK_SHAPE(nz_, dotNy_, dotNx_);
+  double *coefficientsWindResponse9_ = ad_chain_allocate(work, coefficientsWindResponse9_shape, 3, sizeof(double));
+  const Index coefficientsStiffness9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsStiffness9_ = ad_chain_allocate(work, coefficientsStiffness9_shape, 3, sizeof(double));
+  const Index coefficientsWAbove9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWAbove9_ = ad_chain_allocate(work, coefficientsWAbove9_shape, 3, sizeof(double));
+  const Index coefficientsWBelow9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWBelow9_ = ad_chain_allocate(work, coefficientsWBelow9_shape, 3, sizeof(double));
+  const Index coefficientsPAbove9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPAbove9_ = ad_chain_allocate(work, coefficientsPAbove9_shape, 3, sizeof(double));
+  const Index coefficientsPBelow9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPBelow9_ = ad_chain_allocate(work, coefficientsPBelow9_shape, 3, sizeof(double));
+  const Index coefficientsPivotInverse9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPivotInverse9_ = ad_chain_allocate(work, coefficientsPivotInverse9_shape, 3, sizeof(double));
+  const Index coefficientsCoupling9_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *coefficientsCoupling9_ = ad_chain_allocate(work, coefficientsCoupling9_shape, 3, sizeof(double));
+  const Index coefficientsWindResponse_shape[] = AD_WORK_SHAPE(nz_, dotNy_, dotNx_);
+  double *coefficientsWindResponse_ = ad_chain_allocate(work, coefficientsWindResponse_shape, 3, sizeof(double));
+  const Index coefficientsStiffness_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsStiffness_ = ad_chain_allocate(work, coefficientsStiffness_shape, 3, sizeof(double));
+  const Index coefficientsWAbove_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWAbove_ = ad_chain_allocate(work, coefficientsWAbove_shape, 3, sizeof(double));
+  const Index coefficientsWBelow_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWBelow_ = ad_chain_allocate(work, coefficientsWBelow_shape, 3, sizeof(double));
+  const Index coefficientsPAbove_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPAbove_ = ad_chain_allocate(work, coefficientsPAbove_shape, 3, sizeof(double));
+  const Index coefficientsPBelow_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPBelow_ = ad_chain_allocate(work, coefficientsPBelow_shape, 3, sizeof(double));
+  const Index coefficientsPivotInverse_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPivotInverse_ = ad_chain_allocate(work, coefficientsPivotInverse_shape, 3, sizeof(double));
+  const Index coefficientsCoupling_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *coefficientsCoupling_ = ad_chain_allocate(work, coefficientsCoupling_shape, 3, sizeof(double));
+  ad_await(work, newWeight_, AD_READS);
+  LfindAcousticCoefficients_9a9081c5(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight9_, (*newWeight_), spongeRates9_, spongeRates9_shape, spongeRates_, spongeRates_shape, nowPp9_, nowPp9_shape, nowPp_, nowPp_shape, temperatureInverse9_, temperatureInverse9_shape, airDensity9_, airDensity9_shape, densityRatio9_, densityRatio9_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape);
+  ad_chain_release(work, spongeRates9_);
+  ad_chain_release(work, spongeRates_);
   const Index size_ = radiativeTop_ ? nz_ + 1 : 0;
   const Index size_b_ = radiativeTop_ ? nz_ : 0;
-  const Index topResponseW9_shape[] = {size_, crossNy_, crossNx_};
-  double *topResponseW9_ = ad_allocate(work, topResponseW9_shape, 3, sizeof(double));
-  const Index topResponsePp9_shape[] = {size_b_, crossNy_, crossNx_};
-  double *topResponsePp9_ = ad_allocate(work, topResponsePp9_shape, 3, sizeof(double));
-  const Index topResponseW_shape[] = {size_, crossNy_, crossNx_};
-  double *topResponseW_ = ad_allocate(work, topResponseW_shape, 3, sizeof(double));
-  const Index topResponsePp_shape[] = {size_b_, crossNy_, crossNx_};
-  double *topResponsePp_ = ad_allocate(work, topResponsePp_shape, 3, sizeof(double));
+  const Index topResponseW9_shape[] = AD_WORK_SHAPE(size_, crossNy_, crossNx_);
+  double *topResponseW9_ = ad_chain_allocate(work, topResponseW9_shape, 3, sizeof(double));
+  const Index topResponsePp9_shape[] = AD_WORK_SHAPE(size_b_, crossNy_, crossNx_);
+  double *topResponsePp9_ = ad_chain_allocate(work, topResponsePp9_shape, 3, sizeof(double));
+  const Index topResponseW_shape[] = AD_WORK_SHAPE(size_, crossNy_, crossNx_);
+  double *topResponseW_ = ad_chain_allocate(work, topResponseW_shape, 3, sizeof(double));
+  const Index topResponsePp_shape[] = AD_WORK_SHAPE(size_b_, crossNy_, crossNx_);
+  double *topResponsePp_ = ad_chain_allocate(work, topResponsePp_shape, 3, sizeof(double));
   if (radiativeTop_) {
-    LfindTopResponse_c12fd1(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight9_, newWeight_, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsCoupling_, coefficientsCoupling_shape, topResponseW9_, topResponseW9_shape, topResponsePp9_, topResponsePp9_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape);
+    ad_await(work, newWeight_, AD_READS);
+    LfindTopResponse_42b2a14d(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight9_, (*newWeight_), coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsCoupling_, coefficientsCoupling_shape, topResponseW9_, topResponseW9_shape, topResponsePp9_, topResponsePp9_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape);
     if (step_ == 0) {
-      LfindTopWeights_823846(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossMapFactorInverse_, crossMapFactorInverse_shape, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, topResponsePp9_, topResponsePp9_shape, topResponsePp_, topResponsePp_shape, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape);
+      LfindTopWeights_0790ba73(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossMapFactorInverse_, crossMapFactorInverse_shape, airDensity9_, airDensity9_shape, airDensity_, airDensity_shape, nowT9_, nowT9_shape, nowT_, nowT_shape, topResponsePp9_, topResponsePp9_shape, topResponsePp_, topResponsePp_shape, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape);
     }
   }
-  LcopyField_2c3350(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastU9_, pastU9_shape, pastU_, pastU_shape, nextU9_, nextU9_shape, nextU_, nextU_shape);
-  LcopyField_2c3350(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastV9_, pastV9_shape, pastV_, pastV_shape, nextV9_, nextV9_shape, nextV_, nextV_shape);
-  LcopyField_2c3350(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_ + 1, pastW9_, pastW9_shape, pastW_, pastW_shape, nextW9_, nextW9_shape, nextW_, nextW_shape);
-  LcopyField_2c3350(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape);
-  const Index dampedPressure9_shape[] = {nz_, crossNy_, crossNx_};
-  double *dampedPressure9_ = ad_allocate(work, dampedPressure9_shape, 3, sizeof(double));
-  const Index dampedPressure_shape[] = {nz_, crossNy_, crossNx_};
-  double *dampedPressure_ = ad_allocate(work, dampedPressure_shape, 3, sizeof(double));
-  LcopyField_2c3350(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+  LcopyField_532e2177(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastU9_, pastU9_shape, pastU_, pastU_shape, nextU9_, nextU9_shape, nextU_, nextU_shape);
+  LcopyField_532e2177(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastV9_, pastV9_shape, pastV_, pastV_shape, nextV9_, nextV9_shape, nextV_, nextV_shape);
+  LcopyField_532e2177(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_ + 1, pastW9_, pastW9_shape, pastW_, pastW_shape, nextW9_, nextW9_shape, nextW_, nextW_shape);
+  LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape);
+  const Index dampedPressure9_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *dampedPressure9_ = ad_chain_allocate(work, dampedPressure9_shape, 3, sizeof(double));
+  const Index dampedPressure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *dampedPressure_ = ad_chain_allocate(work, dampedPressure_shape, 3, sizeof(double));
+  LcopyField_532e2177(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+  LadvanceEdge_bb8ea354(work, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, leapSpan_, tendencyU9_, tendencyU9_shape, tendencyU_, tendencyU_shape, nextU9_, nextU9_shape, nextU_, nextU_shape);
+  LadvanceEdge_bb8ea354(work, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, leapSpan_, tendencyV9_, tendencyV9_shape, tendencyV_, tendencyV_shape, nextV9_, nextV9_shape, nextV_, nextV_shape);
+  LadvanceEdge_bb8ea354(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, leapSpan_, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, nextPp9_, nextPp9_shape, nextPp_, nextPp_shape);
   for (Index i_ = 0; i_ < shortStepCount_; i_++) {
-    LadvanceWinds_559576(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, seconds_, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextU_, nextU_shape, nextV_, nextV_shape);
-    LadvanceEdge_ab7cf7(work, nz_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, seconds_, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyPp9_, tendencyPp9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyPp_, tendencyPp_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextPp9_, nextPp9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
-    LsolveColumns_b03da3(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, divergenceDamping9_, newWeight_, divergenceDamping_, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+    LadvanceWinds_862f8e95(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, seconds_, coefficientsWindResponse9_, coefficientsWindResponse9_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape, tendencyU9_, tendencyU9_shape, tendencyV9_, tendencyV9_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextU_, nextU_shape, nextV_, nextV_shape);
+    LadvanceEdge_bb8ea354(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, seconds_, tendencyPp9_, tendencyPp9_shape, tendencyPp_, tendencyPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+    ad_await(work, newWeight_, AD_READS);
+    LsolveColumns_dfa86292(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight9_, divergenceDamping9_, (*newWeight_), divergenceDamping_, coefficientsStiffness9_, coefficientsStiffness9_shape, coefficientsWAbove9_, coefficientsWAbove9_shape, coefficientsWBelow9_, coefficientsWBelow9_shape, coefficientsPAbove9_, coefficientsPAbove9_shape, coefficientsPBelow9_, coefficientsPBelow9_shape, coefficientsPivotInverse9_, coefficientsPivotInverse9_shape, coefficientsCoupling9_, coefficientsCoupling9_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, tendencyW9_, tendencyW9_shape, tendencyPp9_, tendencyPp9_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, nextU9_, nextU9_shape, nextV9_, nextV9_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
     if (radiativeTop_) {
-      LopenTop_358173(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, divergenceDamping9_, divergenceDamping_, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape, topResponseW9_, topResponseW9_shape, topResponsePp9_, topResponsePp9_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
+      LopenTop_e5fb284c(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, divergenceDamping9_, divergenceDamping_, topWeights9_, topWeights9_shape, topWeights_, topWeights_shape, topResponseW9_, topResponseW9_shape, topResponsePp9_, topResponsePp9_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape, nextW9_, nextW9_shape, nextPp9_, nextPp9_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure9_, dampedPressure9_shape, dampedPressure_, dampedPressure_shape);
     }
   }
-  ad_release(work, coefficientsWindResponse9_);
-  ad_release(work, coefficientsStiffness9_);
-  ad_release(work, coefficientsWAbove9_);
-  ad_release(work, coefficientsWBelow9_);
-  ad_release(work, coefficientsPAbove9_);
-  ad_release(work, coefficientsPBelow9_);
-  ad_release(work, coefficientsPivotInverse9_);
-  ad_release(work, coefficientsCoupling9_);
-  ad_release(work, coefficientsWindResponse_);
-  ad_release(work, coefficientsStiffness_);
-  ad_release(work, coefficientsWAbove_);
-  ad_release(work, coefficientsWBelow_);
-  ad_release(work, coefficientsPAbove_);
-  ad_release(work, coefficientsPBelow_);
-  ad_release(work, coefficientsPivotInverse_);
-  ad_release(work, coefficientsCoupling_);
-  ad_release(work, topResponseW9_);
-  ad_release(work, topResponsePp9_);
-  ad_release(work, topResponseW_);
-  ad_release(work, topResponsePp_);
-  ad_release(work, dampedPressure9_);
-  ad_release(work, dampedPressure_);
-  LwarmByCompression_e91a42(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextT_, nextT_shape, nextPp_, nextPp_shape);
+  ad_chain_release(work, coefficientsWindResponse9_);
+  ad_chain_release(work, coefficientsStiffness9_);
+  ad_chain_release(work, coefficientsWAbove9_);
+  ad_chain_release(work, coefficientsWBelow9_);
+  ad_chain_release(work, coefficientsPAbove9_);
+  ad_chain_release(work, coefficientsPBelow9_);
+  ad_chain_release(work, coefficientsPivotInverse9_);
+  ad_chain_release(work, coefficientsCoupling9_);
+  ad_chain_release(work, coefficientsWindResponse_);
+  ad_chain_release(work, coefficientsStiffness_);
+  ad_chain_release(work, coefficientsWAbove_);
+  ad_chain_release(work, coefficientsWBelow_);
+  ad_chain_release(work, coefficientsPAbove_);
+  ad_chain_release(work, coefficientsPBelow_);
+  ad_chain_release(work, coefficientsPivotInverse_);
+  ad_chain_release(work, coefficientsCoupling_);
+  ad_chain_release(work, topResponseW9_);
+  ad_chain_release(work, topResponsePp9_);
+  ad_chain_release(work, topResponseW_);
+  ad_chain_release(work, topResponsePp_);
+  ad_chain_release(work, dampedPressure9_);
+  ad_chain_release(work, dampedPressure_);
+  LwarmByCompression_73b41124(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, warmingPerPascal9_, warmingPerPascal9_shape, warmingPerPascal_, warmingPerPascal_shape, pastPp9_, pastPp9_shape, pastPp_, pastPp_shape, nextT9_, nextT9_shape, nextPp9_, nextPp9_shape, nextT_, nextT_shape, nextPp_, nextPp_shape);
 }

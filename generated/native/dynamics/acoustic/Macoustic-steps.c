@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void MtakeAcousticSteps_a732b7(Work *work,
+void MtakeAcousticSteps_349e84b7(Work *work,
     Index nz_,
     double spacing_,
     double topPressure_,
@@ -18,14 +18,12 @@ void MtakeAcousticSteps_a732b7(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1First_,
-    Index dotFrameRing1End_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
+    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -40,26 +38,24 @@ void MtakeAcousticSteps_a732b7(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1First_,
-    Index crossFrameRing1End_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool radiativeTop_,
     bool upperSponge_,
     Index step_,
@@ -68,28 +64,28 @@ void MtakeAcousticSteps_a732b7(Work *work,
     double divergenceDamping_,
     double spongeRate_,
     double spongeDepth_,
-    const double *restrict nowT_, const Index *nowT_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastW_, const Index *pastW_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict topWeights_, const Index *topWeights_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict airDensity_, const Index *airDensity_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict nextU_, const Index *nextU_shape,
-    double *restrict nextV_, const Index *nextV_shape,
-    double *restrict nextW_, const Index *nextW_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextPp_, const Index *nextPp_shape);
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastW_, const Index *pastW_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    double *topWeights_, const Index *topWeights_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *airDensity_, const Index *airDensity_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextW_, const Index *nextW_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape);
 
-void MfindSpongeRates_958f49(Work *work,
+void MfindSpongeRates_4b973b0d(Work *work,
     Index nz_,
     double topPressure_,
     const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
@@ -97,165 +93,140 @@ void MfindSpongeRates_958f49(Work *work,
     double spongeDepth_,
     double *restrict rates_, const Index *rates_shape);
 
-void MfindAcousticCoefficients_4d5955(Work *work,
+void MfindAcousticCoefficients_d245d676(Work *work,
     Index nz_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
     double seconds_,
     double newWeight_,
-    const double *restrict spongeRates_, const Index *spongeRates_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict airDensity_, const Index *airDensity_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    double *restrict windResponse_, const Index *windResponse_shape,
-    double *restrict stiffness_, const Index *stiffness_shape,
-    double *restrict wAbove_, const Index *wAbove_shape,
-    double *restrict wBelow_, const Index *wBelow_shape,
-    double *restrict pAbove_, const Index *pAbove_shape,
-    double *restrict pBelow_, const Index *pBelow_shape,
-    double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    double *restrict coupling_, const Index *coupling_shape);
+    const double *spongeRates_, const Index *spongeRates_shape,
+    const double *pp_, const Index *pp_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *airDensity_, const Index *airDensity_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    double *windResponse_, const Index *windResponse_shape,
+    double *stiffness_, const Index *stiffness_shape,
+    double *wAbove_, const Index *wAbove_shape,
+    double *wBelow_, const Index *wBelow_shape,
+    double *pAbove_, const Index *pAbove_shape,
+    double *pBelow_, const Index *pBelow_shape,
+    double *pivotInverse_, const Index *pivotInverse_shape,
+    double *coupling_, const Index *coupling_shape);
 
-void MfindTopResponse_e98969(Work *work,
+void MfindTopResponse_3d1f18d2(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     double newWeight_,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict coupling_, const Index *coupling_shape,
-    double *restrict w_, const Index *w_shape,
-    double *restrict pp_, const Index *pp_shape);
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *coupling_, const Index *coupling_shape,
+    double *w_, const Index *w_shape,
+    double *pp_, const Index *pp_shape);
 
-void MfindTopWeights_af0ab8(Work *work,
+void MfindTopWeights_801bc23f(Work *work,
     double spacing_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
-    const double *restrict density_, const Index *density_shape,
-    const double *restrict t_, const Index *t_shape,
-    const double *restrict response_, const Index *response_shape,
-    double *restrict weights_, const Index *weights_shape);
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *density_, const Index *density_shape,
+    const double *t_, const Index *t_shape,
+    const double *response_, const Index *response_shape,
+    double *weights_, const Index *weights_shape);
 
-void McopyField_1986f2(Work *work,
+void McopyField_b322e89f(Work *work,
     Index south_,
     Index north_,
     Index west_,
     Index east_,
     Index levelCount_,
-    const double *restrict from_, const Index *from_shape,
-    double *restrict to_, const Index *to_shape);
+    const double *from_, const Index *from_shape,
+    double *to_, const Index *to_shape);
 
-void MadvanceWinds_4f93dc(Work *work,
+void MadvanceEdge_0a6454fd(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *ring1West_, const Index *ring1West_shape,
+    const int32_t *ring1East_, const Index *ring1East_shape,
+    Index nz_,
+    double seconds_,
+    const double *tendency_, const Index *tendency_shape,
+    double *a_, const Index *a_shape);
+
+void MadvanceWinds_c81a5602(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
     double seconds_,
-    const double *restrict response_, const Index *response_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape);
+    const double *response_, const Index *response_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    double *fieldsU_, const Index *fieldsU_shape,
+    double *fieldsV_, const Index *fieldsV_shape);
 
-static void MadvanceEdge_a8c8c9(Work *work,
-    Index nz_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1First_,
-    Index dotFrameRing1End_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1First_,
-    Index crossFrameRing1End_,
-    double seconds_,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape);
-
-static void MaddOnEdge_efc46e(Work *work,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1First_,
-    Index ring1End_,
-    Index nz_,
-    double seconds_,
-    const double *restrict tendency_, const Index *tendency_shape,
-    double *restrict a_, const Index *a_shape);
-
-void MsolveColumns_2e43c2(Work *work,
+void MsolveColumns_39194fab(Work *work,
     Index nz_,
     double spacing_,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
     Index crossNx_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     double seconds_,
     double newWeight_,
     double divergenceDamping_,
-    const double *restrict stiffness_, const Index *stiffness_shape,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict pAbove_, const Index *pAbove_shape,
-    const double *restrict pBelow_, const Index *pBelow_shape,
-    const double *restrict pivotInverse_, const Index *pivotInverse_shape,
-    const double *restrict coupling_, const Index *coupling_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    const double *restrict fieldsU_, const Index *fieldsU_shape,
-    const double *restrict fieldsV_, const Index *fieldsV_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+    const double *stiffness_, const Index *stiffness_shape,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *pAbove_, const Index *pAbove_shape,
+    const double *pBelow_, const Index *pBelow_shape,
+    const double *pivotInverse_, const Index *pivotInverse_shape,
+    const double *coupling_, const Index *coupling_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    const double *fieldsU_, const Index *fieldsU_shape,
+    const double *fieldsV_, const Index *fieldsV_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
 
-void MopenTop_7bb4ee(Work *work,
+void MopenTop_343cb869(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -268,96 +239,143 @@ void MopenTop_7bb4ee(Work *work,
     Index crossCoreWest_,
     Index crossCoreEast_,
     double divergenceDamping_,
-    const double *restrict weights_, const Index *weights_shape,
-    const double *restrict responseW_, const Index *responseW_shape,
-    const double *restrict responsePp_, const Index *responsePp_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+    const double *weights_, const Index *weights_shape,
+    const double *responseW_, const Index *responseW_shape,
+    const double *responsePp_, const Index *responsePp_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
 
-static void MwarmByCompression_ef24e8(Work *work,
+static void MwarmByCompression_a76bf97f(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    const double *restrict nextPp_, const Index *nextPp_shape);
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    double *nextT_, const Index *nextT_shape,
+    const double *nextPp_, const Index *nextPp_shape);
 
-static void MaddOnEdge_efc46e(Work *work,
-    const int32_t *restrict y_, const Index *y_shape,
-    const int32_t *restrict x_, const Index *x_shape,
-    Index ring1First_,
-    Index ring1End_,
+AD_INLINE void MadvanceEdge_slice0_body(Work *work,
     Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    const int32_t *restrict ring1West_, const Index *ring1West_shape,
+    const int32_t *restrict ring1East_, const Index *ring1East_shape,
+    double *restrict a_, const Index *a_shape,
     double seconds_,
-    const double *restrict tendency_, const Index *tendency_shape,
-    double *restrict a_, const Index *a_shape) {
-  const Index aRow_ = a_shape[2], aPlane_ = a_shape[1] * aRow_;
-  const Index tendencyRow_ = tendency_shape[2], tendencyPlane_ = tendency_shape[1] * tendencyRow_;
+    const double *restrict tendency_, const Index *tendency_shape) {
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
   for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index i_ = ring1First_; i_ < ring1End_; i_++) {
-      a_[k_ * aPlane_ + (Index)y_[i_] * aRow_ + (Index)x_[i_]] += seconds_ * tendency_[k_ * tendencyPlane_ + (Index)y_[i_] * tendencyRow_ + (Index)x_[i_]];
-    }
-  }
-}
-
-static void MadvanceEdge_a8c8c9(Work *work,
-    Index nz_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1First_,
-    Index dotFrameRing1End_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1First_,
-    Index crossFrameRing1End_,
-    double seconds_,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
-  MaddOnEdge_efc46e(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, seconds_, tendencyU_, tendencyU_shape, fieldsU_, fieldsU_shape);
-  MaddOnEdge_efc46e(work, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, nz_, seconds_, tendencyV_, tendencyV_shape, fieldsV_, fieldsV_shape);
-  MaddOnEdge_efc46e(work, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, nz_, seconds_, tendencyPp_, tendencyPp_shape, fieldsPp_, fieldsPp_shape);
-  MaddOnEdge_efc46e(work, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, nz_, seconds_, tendencyPp_, tendencyPp_shape, dampedPressure_, dampedPressure_shape);
-}
-
-static void MwarmByCompression_ef24e8(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
-    Index crossInnerWest_,
-    Index crossInnerEast_,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    const double *restrict nextPp_, const Index *nextPp_shape) {
-  const Index nextTRow_ = nextT_shape[2], nextTPlane_ = nextT_shape[1] * nextTRow_;
-  const Index warmingPerPascalRow_ = warmingPerPascal_shape[2], warmingPerPascalPlane_ = warmingPerPascal_shape[1] * warmingPerPascalRow_;
-  const Index nextPpRow_ = nextPp_shape[2], nextPpPlane_ = nextPp_shape[1] * nextPpRow_;
-  const Index pastPpRow_ = pastPp_shape[2], pastPpPlane_ = pastPp_shape[1] * pastPpRow_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            lanes_add_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (lanes_load_row(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)), active_);
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      for (Index s_ = 2 * y_; s_ < 2 * y_ + 2; s_++) {
+        {
+          const Index first_ = (Index)ring1West_[s_], limit_ = (Index)ring1East_[s_];
+          if (first_ < limit_) {
+            Index x_ = lanes_start(first_, limit_);
+            Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+            for (; x_ < limit_; x_ += LANES) {
+              const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+              lanes_prefetch(a_ + (k_ * aPlane_ + y_ * aRow_ + x_) + PLANES_AHEAD * aPlane_);
+              lanes_prefetch(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_) + PLANES_AHEAD * tendencyPlane_);
+              lanes_add_row(a_ + (k_ * aPlane_ + y_ * aRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendency_ + (k_ * tendencyPlane_ + y_ * tendencyRow_ + x_), active_), active_);
+              begun_ = mask_of(true);
+            }
           }
         }
       }
     }
   }
 }
+struct MadvanceEdge_slice0 { Index v0; const int32_t *v1; Index shape1[1]; const int32_t *v2; Index shape2[1]; double *v3; Index shape3[5]; double v4; const double *v5; Index shape5[5]; };
+static void MadvanceEdge_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MadvanceEdge_slice0 *c = context;
+  MadvanceEdge_slice0_body(work, c->v0, first, limit, c->v1, c->shape1, c->v2, c->shape2, c->v3, c->shape3, c->v4, c->v5, c->shape5);
+}
 
-void MtakeAcousticSteps_a732b7(Work *work,
+void MadvanceEdge_0a6454fd(Work *work,
+    Index allSouth_,
+    Index allNorth_,
+    const int32_t *ring1West_, const Index *ring1West_shape,
+    const int32_t *ring1East_, const Index *ring1East_shape,
+    Index nz_,
+    double seconds_,
+    const double *tendency_, const Index *tendency_shape,
+    double *a_, const Index *a_shape) {
+  const Index aPlane_ = a_shape[AD_PLANE], aRow_ = a_shape[AD_ROW];
+  const Index tendencyPlane_ = tendency_shape[AD_PLANE], tendencyRow_ = tendency_shape[AD_ROW];
+  {
+    const struct MadvanceEdge_slice0 context = {nz_, ring1West_, {ring1West_shape[0]}, ring1East_, {ring1East_shape[0]}, a_, {a_shape[0], a_shape[1], a_shape[2], a_shape[3], a_shape[4]}, seconds_, tendency_, {tendency_shape[0], tendency_shape[1], tendency_shape[2], tendency_shape[3], tendency_shape[4]}};
+    const AdUse uses[] = {{ring1West_, AD_READS, AD_ANYWHERE}, {ring1East_, AD_READS, AD_ANYWHERE}, {tendency_, AD_READS, 1, 0, 0}, {a_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MadvanceEdge_slice0, &context, sizeof context, allSouth_, allNorth_, a_shape[0] * a_shape[2], 20, false, .uses = uses, .use_count = 4});
+  }
+}
+
+AD_INLINE void MwarmByCompression_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double *restrict nextT_, const Index *nextT_shape,
+    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *restrict nextPp_, const Index *nextPp_shape,
+    const double *restrict pastPp_, const Index *pastPp_shape) {
+  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  const Index nextPpPlane_ = nextPp_shape[AD_PLANE], nextPpRow_ = nextPp_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_) + PLANES_AHEAD * nextTPlane_);
+            lanes_prefetch(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_) + PLANES_AHEAD * warmingPerPascalPlane_);
+            lanes_prefetch(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_) + PLANES_AHEAD * nextPpPlane_);
+            lanes_prefetch(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_) + PLANES_AHEAD * pastPpPlane_);
+            lanes_add_row(nextT_ + (k_ * nextTPlane_ + y_ * nextTRow_ + x_), lanes_load_row(warmingPerPascal_ + (k_ * warmingPerPascalPlane_ + y_ * warmingPerPascalRow_ + x_), active_) * (lanes_load_row(nextPp_ + (k_ * nextPpPlane_ + y_ * nextPpRow_ + x_), active_) - lanes_load_row(pastPp_ + (k_ * pastPpPlane_ + y_ * pastPpRow_ + x_), active_)), active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct MwarmByCompression_slice1 { Index v0; Index v1; Index v2; double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; };
+static void MwarmByCompression_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MwarmByCompression_slice1 *c = context;
+  MwarmByCompression_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6);
+}
+
+static void MwarmByCompression_a76bf97f(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    double *nextT_, const Index *nextT_shape,
+    const double *nextPp_, const Index *nextPp_shape) {
+  const Index nextTPlane_ = nextT_shape[AD_PLANE], nextTRow_ = nextT_shape[AD_ROW];
+  const Index warmingPerPascalPlane_ = warmingPerPascal_shape[AD_PLANE], warmingPerPascalRow_ = warmingPerPascal_shape[AD_ROW];
+  const Index nextPpPlane_ = nextPp_shape[AD_PLANE], nextPpRow_ = nextPp_shape[AD_ROW];
+  const Index pastPpPlane_ = pastPp_shape[AD_PLANE], pastPpRow_ = pastPp_shape[AD_ROW];
+  {
+    const struct MwarmByCompression_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, warmingPerPascal_, {warmingPerPascal_shape[0], warmingPerPascal_shape[1], warmingPerPascal_shape[2], warmingPerPascal_shape[3], warmingPerPascal_shape[4]}, nextPp_, {nextPp_shape[0], nextPp_shape[1], nextPp_shape[2], nextPp_shape[3], nextPp_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}};
+    const AdUse uses[] = {{warmingPerPascal_, AD_READS, 1, 0, 0}, {nextPp_, AD_READS, 1, 0, 0}, {pastPp_, AD_READS, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MwarmByCompression_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 14, false, .uses = uses, .use_count = 4});
+  }
+}
+
+void MtakeAcousticSteps_349e84b7(Work *work,
     Index nz_,
     double spacing_,
     double topPressure_,
@@ -372,14 +390,12 @@ void MtakeAcousticSteps_a732b7(Work *work,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const int32_t *restrict dotFrameY_, const Index *dotFrameY_shape,
-    const int32_t *restrict dotFrameX_, const Index *dotFrameX_shape,
-    Index dotFrameRing1First_,
-    Index dotFrameRing1End_,
-    const double *restrict dotMapFactor_, const Index *dotMapFactor_shape,
-    const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    const int32_t *dotFrameRing1West_, const Index *dotFrameRing1West_shape,
+    const int32_t *dotFrameRing1East_, const Index *dotFrameRing1East_shape,
+    const double *dotMapFactor_, const Index *dotMapFactor_shape,
+    const double *dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
     Index crossNy_,
     Index crossNx_,
     Index crossAllSouth_,
@@ -394,26 +410,24 @@ void MtakeAcousticSteps_a732b7(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const int32_t *restrict crossFrameY_, const Index *crossFrameY_shape,
-    const int32_t *restrict crossFrameX_, const Index *crossFrameX_shape,
-    Index crossFrameRing1First_,
-    Index crossFrameRing1End_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict crossMapFactor_, const Index *crossMapFactor_shape,
-    const double *restrict crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
-    const double *restrict crossSlopeX_, const Index *crossSlopeX_shape,
-    const double *restrict crossSlopeY_, const Index *crossSlopeY_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
-    const double *restrict thicknessInverse_, const Index *thicknessInverse_shape,
-    const double *restrict spacingInverse_, const Index *spacingInverse_shape,
-    const double *restrict upperWeight_, const Index *upperWeight_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict referenceDensity_, const Index *referenceDensity_shape,
-    const double *restrict densityInverse_, const Index *densityInverse_shape,
-    const double *restrict terrainSlopeX_, const Index *terrainSlopeX_shape,
-    const double *restrict terrainSlopeY_, const Index *terrainSlopeY_shape,
+    const int32_t *crossFrameRing1West_, const Index *crossFrameRing1West_shape,
+    const int32_t *crossFrameRing1East_, const Index *crossFrameRing1East_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *crossMapFactor_, const Index *crossMapFactor_shape,
+    const double *crossMapFactorInverse_, const Index *crossMapFactorInverse_shape,
+    const double *crossSlopeX_, const Index *crossSlopeX_shape,
+    const double *crossSlopeY_, const Index *crossSlopeY_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *interfaceSigma_, const Index *interfaceSigma_shape,
+    const double *thicknessInverse_, const Index *thicknessInverse_shape,
+    const double *spacingInverse_, const Index *spacingInverse_shape,
+    const double *upperWeight_, const Index *upperWeight_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *referenceDensity_, const Index *referenceDensity_shape,
+    const double *densityInverse_, const Index *densityInverse_shape,
+    const double *terrainSlopeX_, const Index *terrainSlopeX_shape,
+    const double *terrainSlopeY_, const Index *terrainSlopeY_shape,
     bool radiativeTop_,
     bool upperSponge_,
     Index step_,
@@ -422,90 +436,96 @@ void MtakeAcousticSteps_a732b7(Work *work,
     double divergenceDamping_,
     double spongeRate_,
     double spongeDepth_,
-    const double *restrict nowT_, const Index *nowT_shape,
-    const double *restrict nowPp_, const Index *nowPp_shape,
-    const double *restrict pastU_, const Index *pastU_shape,
-    const double *restrict pastV_, const Index *pastV_shape,
-    const double *restrict pastW_, const Index *pastW_shape,
-    const double *restrict pastPp_, const Index *pastPp_shape,
-    double *restrict topWeights_, const Index *topWeights_shape,
-    const double *restrict temperatureInverse_, const Index *temperatureInverse_shape,
-    const double *restrict airDensity_, const Index *airDensity_shape,
-    const double *restrict warmingPerPascal_, const Index *warmingPerPascal_shape,
-    const double *restrict densityRatio_, const Index *densityRatio_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    const double *restrict tendencyW_, const Index *tendencyW_shape,
-    const double *restrict tendencyPp_, const Index *tendencyPp_shape,
-    double *restrict nextU_, const Index *nextU_shape,
-    double *restrict nextV_, const Index *nextV_shape,
-    double *restrict nextW_, const Index *nextW_shape,
-    double *restrict nextT_, const Index *nextT_shape,
-    double *restrict nextPp_, const Index *nextPp_shape) {
+    const double *nowT_, const Index *nowT_shape,
+    const double *nowPp_, const Index *nowPp_shape,
+    const double *pastU_, const Index *pastU_shape,
+    const double *pastV_, const Index *pastV_shape,
+    const double *pastW_, const Index *pastW_shape,
+    const double *pastPp_, const Index *pastPp_shape,
+    double *topWeights_, const Index *topWeights_shape,
+    const double *temperatureInverse_, const Index *temperatureInverse_shape,
+    const double *airDensity_, const Index *airDensity_shape,
+    const double *warmingPerPascal_, const Index *warmingPerPascal_shape,
+    const double *densityRatio_, const Index *densityRatio_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    const double *tendencyW_, const Index *tendencyW_shape,
+    const double *tendencyPp_, const Index *tendencyPp_shape,
+    double *nextU_, const Index *nextU_shape,
+    double *nextV_, const Index *nextV_shape,
+    double *nextW_, const Index *nextW_shape,
+    double *nextT_, const Index *nextT_shape,
+    double *nextPp_, const Index *nextPp_shape) {
   const Index needed_ = ad_index(floor(1.1 * (step_ == 0 ? timeStep_ : 2.0 * timeStep_) * soundSpeed_ / spacing_)) + 1;
   const Index shortStepCount_ = step_ == 0 ? needed_ : ad_index_max(needed_, 4);
-  const double seconds_ = (step_ == 0 ? timeStep_ : 2.0 * timeStep_) / (double)shortStepCount_;
+  const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
+  const double seconds_ = leapSpan_ / (double)shortStepCount_;
   const double newWeight_ = 0.5 * (1.0 + offCentring_);
   const Index spongeRates_shape[] = {nz_};
-  double *spongeRates_ = ad_allocate(work, spongeRates_shape, 1, sizeof(double));
+  double *spongeRates_ = ad_vector(work, spongeRates_shape[0], sizeof(double), true);
   if (upperSponge_) {
-    MfindSpongeRates_958f49(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate_, spongeDepth_, spongeRates_, spongeRates_shape);
+    ad_await(work, interfaceSigma_, AD_READS);
+    ad_await(work, spongeRates_, AD_WRITES);
+    MfindSpongeRates_4b973b0d(work, nz_, topPressure_, interfaceSigma_, interfaceSigma_shape, spongeRate_, spongeDepth_, spongeRates_, spongeRates_shape);
   }
-  const Index coefficientsWindResponse_shape[] = {nz_, dotNy_, dotNx_};
-  double *coefficientsWindResponse_ = ad_allocate(work, coefficientsWindResponse_shape, 3, sizeof(double));
-  const Index coefficientsStiffness_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsStiffness_ = ad_allocate(work, coefficientsStiffness_shape, 3, sizeof(double));
-  const Index coefficientsWAbove_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsWAbove_ = ad_allocate(work, coefficientsWAbove_shape, 3, sizeof(double));
-  const Index coefficientsWBelow_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsWBelow_ = ad_allocate(work, coefficientsWBelow_shape, 3, sizeof(double));
-  const Index coefficientsPAbove_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsPAbove_ = ad_allocate(work, coefficientsPAbove_shape, 3, sizeof(double));
-  const Index coefficientsPBelow_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsPBelow_ = ad_allocate(work, coefficientsPBelow_shape, 3, sizeof(double));
-  const Index coefficientsPivotInverse_shape[] = {nz_, crossNy_, crossNx_};
-  double *coefficientsPivotInverse_ = ad_allocate(work, coefficientsPivotInverse_shape, 3, sizeof(double));
-  const Index coefficientsCoupling_shape[] = {nz_ + 1, crossNy_, crossNx_};
-  double *coefficientsCoupling_ = ad_allocate(work, coefficientsCoupling_shape, 3, sizeof(double));
-  MfindAcousticCoefficients_4d5955(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight_, spongeRates_, spongeRates_shape, nowPp_, nowPp_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape);
-  ad_release(work, spongeRates_);
+  const Index coefficientsWindResponse_shape[] = AD_WORK_SHAPE(nz_, dotNy_, dotNx_);
+  double *coefficientsWindResponse_ = ad_chain_allocate(work, coefficientsWindResponse_shape, 3, sizeof(double));
+  const Index coefficientsStiffness_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsStiffness_ = ad_chain_allocate(work, coefficientsStiffness_shape, 3, sizeof(double));
+  const Index coefficientsWAbove_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWAbove_ = ad_chain_allocate(work, coefficientsWAbove_shape, 3, sizeof(double));
+  const Index coefficientsWBelow_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsWBelow_ = ad_chain_allocate(work, coefficientsWBelow_shape, 3, sizeof(double));
+  const Index coefficientsPAbove_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPAbove_ = ad_chain_allocate(work, coefficientsPAbove_shape, 3, sizeof(double));
+  const Index coefficientsPBelow_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPBelow_ = ad_chain_allocate(work, coefficientsPBelow_shape, 3, sizeof(double));
+  const Index coefficientsPivotInverse_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *coefficientsPivotInverse_ = ad_chain_allocate(work, coefficientsPivotInverse_shape, 3, sizeof(double));
+  const Index coefficientsCoupling_shape[] = AD_WORK_SHAPE(nz_ + 1, crossNy_, crossNx_);
+  double *coefficientsCoupling_ = ad_chain_allocate(work, coefficientsCoupling_shape, 3, sizeof(double));
+  MfindAcousticCoefficients_d245d676(work, nz_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotMapFactor_, dotMapFactor_shape, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, thicknessInverse_, thicknessInverse_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, pressure_, pressure_shape, referenceDensity_, referenceDensity_shape, densityInverse_, densityInverse_shape, seconds_, newWeight_, spongeRates_, spongeRates_shape, nowPp_, nowPp_shape, temperatureInverse_, temperatureInverse_shape, airDensity_, airDensity_shape, densityRatio_, densityRatio_shape, coefficientsWindResponse_, coefficientsWindResponse_shape, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape);
+  ad_chain_release(work, spongeRates_);
   const Index size_ = radiativeTop_ ? nz_ + 1 : 0;
   const Index size_b_ = radiativeTop_ ? nz_ : 0;
-  const Index topResponseW_shape[] = {size_, crossNy_, crossNx_};
-  double *topResponseW_ = ad_allocate(work, topResponseW_shape, 3, sizeof(double));
-  const Index topResponsePp_shape[] = {size_b_, crossNy_, crossNx_};
-  double *topResponsePp_ = ad_allocate(work, topResponsePp_shape, 3, sizeof(double));
+  const Index topResponseW_shape[] = AD_WORK_SHAPE(size_, crossNy_, crossNx_);
+  double *topResponseW_ = ad_chain_allocate(work, topResponseW_shape, 3, sizeof(double));
+  const Index topResponsePp_shape[] = AD_WORK_SHAPE(size_b_, crossNy_, crossNx_);
+  double *topResponsePp_ = ad_chain_allocate(work, topResponsePp_shape, 3, sizeof(double));
   if (radiativeTop_) {
-    MfindTopResponse_e98969(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight_, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsCoupling_, coefficientsCoupling_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape);
+    MfindTopResponse_3d1f18d2(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, newWeight_, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsCoupling_, coefficientsCoupling_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape);
     if (step_ == 0) {
-      MfindTopWeights_af0ab8(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossMapFactorInverse_, crossMapFactorInverse_shape, airDensity_, airDensity_shape, nowT_, nowT_shape, topResponsePp_, topResponsePp_shape, topWeights_, topWeights_shape);
+      MfindTopWeights_801bc23f(work, spacing_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossMapFactorInverse_, crossMapFactorInverse_shape, airDensity_, airDensity_shape, nowT_, nowT_shape, topResponsePp_, topResponsePp_shape, topWeights_, topWeights_shape);
     }
   }
-  McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastU_, pastU_shape, nextU_, nextU_shape);
-  McopyField_1986f2(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastV_, pastV_shape, nextV_, nextV_shape);
-  McopyField_1986f2(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_ + 1, pastW_, pastW_shape, nextW_, nextW_shape);
-  McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp_, pastPp_shape, nextPp_, nextPp_shape);
-  const Index dampedPressure_shape[] = {nz_, crossNy_, crossNx_};
-  double *dampedPressure_ = ad_allocate(work, dampedPressure_shape, 3, sizeof(double));
-  McopyField_1986f2(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp_, pastPp_shape, dampedPressure_, dampedPressure_shape);
+  McopyField_b322e89f(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastU_, pastU_shape, nextU_, nextU_shape);
+  McopyField_b322e89f(work, dotAllSouth_, dotAllNorth_, dotAllWest_, dotAllEast_, nz_, pastV_, pastV_shape, nextV_, nextV_shape);
+  McopyField_b322e89f(work, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, nz_ + 1, pastW_, pastW_shape, nextW_, nextW_shape);
+  McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp_, pastPp_shape, nextPp_, nextPp_shape);
+  const Index dampedPressure_shape[] = AD_WORK_SHAPE(nz_, crossNy_, crossNx_);
+  double *dampedPressure_ = ad_chain_allocate(work, dampedPressure_shape, 3, sizeof(double));
+  McopyField_b322e89f(work, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, nz_, pastPp_, pastPp_shape, dampedPressure_, dampedPressure_shape);
+  MadvanceEdge_0a6454fd(work, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, leapSpan_, tendencyU_, tendencyU_shape, nextU_, nextU_shape);
+  MadvanceEdge_0a6454fd(work, dotAllSouth_, dotAllNorth_, dotFrameRing1West_, dotFrameRing1West_shape, dotFrameRing1East_, dotFrameRing1East_shape, nz_, leapSpan_, tendencyV_, tendencyV_shape, nextV_, nextV_shape);
+  MadvanceEdge_0a6454fd(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, leapSpan_, tendencyPp_, tendencyPp_shape, nextPp_, nextPp_shape);
   for (Index i_ = 0; i_ < shortStepCount_; i_++) {
-    MadvanceWinds_4f93dc(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, seconds_, coefficientsWindResponse_, coefficientsWindResponse_shape, dampedPressure_, dampedPressure_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU_, nextU_shape, nextV_, nextV_shape);
-    MadvanceEdge_a8c8c9(work, nz_, dotFrameY_, dotFrameY_shape, dotFrameX_, dotFrameX_shape, dotFrameRing1First_, dotFrameRing1End_, crossFrameY_, crossFrameY_shape, crossFrameX_, crossFrameX_shape, crossFrameRing1First_, crossFrameRing1End_, seconds_, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, tendencyPp_, tendencyPp_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextPp_, nextPp_shape, dampedPressure_, dampedPressure_shape);
-    MsolveColumns_2e43c2(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight_, divergenceDamping_, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure_, dampedPressure_shape);
+    MadvanceWinds_c81a5602(work, nz_, spacing_, dotInnerSouth_, dotInnerNorth_, dotInnerWest_, dotInnerEast_, dotSlopeX_, dotSlopeX_shape, dotSlopeY_, dotSlopeY_shape, crossPStarInverse_, crossPStarInverse_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, seconds_, coefficientsWindResponse_, coefficientsWindResponse_shape, dampedPressure_, dampedPressure_shape, tendencyU_, tendencyU_shape, tendencyV_, tendencyV_shape, nextU_, nextU_shape, nextV_, nextV_shape);
+    MadvanceEdge_0a6454fd(work, crossAllSouth_, crossAllNorth_, crossFrameRing1West_, crossFrameRing1West_shape, crossFrameRing1East_, crossFrameRing1East_shape, nz_, seconds_, tendencyPp_, tendencyPp_shape, dampedPressure_, dampedPressure_shape);
+    MsolveColumns_39194fab(work, nz_, spacing_, dotMapFactorInverse_, dotMapFactorInverse_shape, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossPStarInverse_, crossPStarInverse_shape, crossMapFactor_, crossMapFactor_shape, crossSlopeX_, crossSlopeX_shape, crossSlopeY_, crossSlopeY_shape, sigma_, sigma_shape, centredInverse_, centredInverse_shape, terrainSlopeX_, terrainSlopeX_shape, terrainSlopeY_, terrainSlopeY_shape, seconds_, newWeight_, divergenceDamping_, coefficientsStiffness_, coefficientsStiffness_shape, coefficientsWAbove_, coefficientsWAbove_shape, coefficientsWBelow_, coefficientsWBelow_shape, coefficientsPAbove_, coefficientsPAbove_shape, coefficientsPBelow_, coefficientsPBelow_shape, coefficientsPivotInverse_, coefficientsPivotInverse_shape, coefficientsCoupling_, coefficientsCoupling_shape, tendencyW_, tendencyW_shape, tendencyPp_, tendencyPp_shape, nextU_, nextU_shape, nextV_, nextV_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure_, dampedPressure_shape);
     if (radiativeTop_) {
-      MopenTop_7bb4ee(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, divergenceDamping_, topWeights_, topWeights_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure_, dampedPressure_shape);
+      MopenTop_343cb869(work, nz_, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, divergenceDamping_, topWeights_, topWeights_shape, topResponseW_, topResponseW_shape, topResponsePp_, topResponsePp_shape, nextW_, nextW_shape, nextPp_, nextPp_shape, dampedPressure_, dampedPressure_shape);
     }
   }
-  ad_release(work, coefficientsWindResponse_);
-  ad_release(work, coefficientsStiffness_);
-  ad_release(work, coefficientsWAbove_);
-  ad_release(work, coefficientsWBelow_);
-  ad_release(work, coefficientsPAbove_);
-  ad_release(work, coefficientsPBelow_);
-  ad_release(work, coefficientsPivotInverse_);
-  ad_release(work, coefficientsCoupling_);
-  ad_release(work, topResponseW_);
-  ad_release(work, topResponsePp_);
-  ad_release(work, dampedPressure_);
-  MwarmByCompression_ef24e8(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, warmingPerPascal_, warmingPerPascal_shape, pastPp_, pastPp_shape, nextT_, nextT_shape, nextPp_, nextPp_shape);
+  ad_chain_release(work, coefficientsWindResponse_);
+  ad_chain_release(work, coefficientsStiffness_);
+  ad_chain_release(work, coefficientsWAbove_);
+  ad_chain_release(work, coefficientsWBelow_);
+  ad_chain_release(work, coefficientsPAbove_);
+  ad_chain_release(work, coefficientsPBelow_);
+  ad_chain_release(work, coefficientsPivotInverse_);
+  ad_chain_release(work, coefficientsCoupling_);
+  ad_chain_release(work, topResponseW_);
+  ad_chain_release(work, topResponsePp_);
+  ad_chain_release(work, dampedPressure_);
+  MwarmByCompression_a76bf97f(work, nz_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, warmingPerPascal_, warmingPerPascal_shape, pastPp_, pastPp_shape, nextT_, nextT_shape, nextPp_, nextPp_shape);
 }

@@ -3,33 +3,27 @@
 
 #include "runtime.h"
 
-void MadvanceWinds_4f93dc(Work *work,
+void MadvanceWinds_c81a5602(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
     double seconds_,
-    const double *restrict response_, const Index *response_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape);
+    const double *response_, const Index *response_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    double *fieldsU_, const Index *fieldsU_shape,
+    double *fieldsV_, const Index *fieldsV_shape);
 
-void MfindRowDivergence_1b0682(Work *work,
+void MfindRowDivergence_d1c539e9(Work *work,
     Index nz_,
     double spacing_,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
@@ -47,80 +41,112 @@ void MfindRowDivergence_1b0682(Work *work,
     Index y_,
     double *restrict divergence_, const Index *divergence_shape);
 
-void MadvanceWinds_4f93dc(Work *work,
+AD_INLINE void MadvanceWinds_slice0_body(Work *work,
+    Index nz_,
+    const double *restrict sigma_, const Index *sigma_shape,
+    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index dotInnerWest_,
+    Index dotInnerEast_,
+    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *restrict pressure_, const Index *pressure_shape,
+    double perMetre_,
+    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
+    double *restrict fieldsU_, const Index *fieldsU_shape,
+    double seconds_,
+    const double *restrict tendencyU_, const Index *tendencyU_shape,
+    const double *restrict response_, const Index *response_shape,
+    double *restrict fieldsV_, const Index *fieldsV_shape,
+    const double *restrict tendencyV_, const Index *tendencyV_shape) {
+  const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
+  const Index dotSlopeXRow_ = dotSlopeX_shape[1];
+  const Index dotSlopeYRow_ = dotSlopeY_shape[1];
+  const Index fieldsUPlane_ = fieldsU_shape[AD_PLANE], fieldsURow_ = fieldsU_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index responsePlane_ = response_shape[AD_PLANE], responseRow_ = response_shape[AD_ROW];
+  const Index fieldsVPlane_ = fieldsV_shape[AD_PLANE], fieldsVRow_ = fieldsV_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    const Index above_ = ad_index_max(k_ - 1, 0);
+    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
+    const double scale_ = sigma_[k_] * centredInverse_[k_];
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(pressure_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
+            const Lanes southWest_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_row(pressure_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_));
+            const Lanes southEast_ = lanes_load_row(crossPStarInverse_ + ((y_ - 1) * crossPStarInverseRow_ + x_), active_) * (lanes_load_row(pressure_ + (below_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (above_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_));
+            lanes_prefetch(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1) + PLANES_AHEAD * pressurePlane_);
+            const Lanes northWest_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_ - 1), active_) * (lanes_load_row(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_));
+            const Lanes northEast_ = lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * (lanes_load_row(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_));
+            const Lanes vertical_ = lanes_of(scale_) * (lanes_of(0.25) * (southWest_ + southEast_ + northWest_ + northEast_));
+            const Lanes gradientX_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * vertical_;
+            const Lanes gradientY_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * vertical_;
+            lanes_prefetch(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_) + PLANES_AHEAD * fieldsUPlane_);
+            lanes_prefetch(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_) + PLANES_AHEAD * tendencyUPlane_);
+            lanes_prefetch(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_) + PLANES_AHEAD * responsePlane_);
+            lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_) - lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientX_, active_);
+            lanes_prefetch(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_) + PLANES_AHEAD * fieldsVPlane_);
+            lanes_prefetch(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_) + PLANES_AHEAD * tendencyVPlane_);
+            lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_) - lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct MadvanceWinds_slice0 { Index v0; const double *v1; Index shape1[1]; const double *v2; Index shape2[1]; Index v3; Index v4; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; double v7; const double *v8; Index shape8[2]; const double *v9; Index shape9[2]; double *v10; Index shape10[5]; double v11; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; const double *v15; Index shape15[5]; };
+static void MadvanceWinds_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MadvanceWinds_slice0 *c = context;
+  MadvanceWinds_slice0_body(work, c->v0, c->v1, c->shape1, c->v2, c->shape2, first, limit, c->v3, c->v4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15);
+}
+
+void MadvanceWinds_c81a5602(Work *work,
     Index nz_,
     double spacing_,
     Index dotInnerSouth_,
     Index dotInnerNorth_,
     Index dotInnerWest_,
     Index dotInnerEast_,
-    const double *restrict dotSlopeX_, const Index *dotSlopeX_shape,
-    const double *restrict dotSlopeY_, const Index *dotSlopeY_shape,
-    Index crossNy_,
-    Index crossNx_,
-    Index crossAllSouth_,
-    Index crossAllNorth_,
-    Index crossAllWest_,
-    Index crossAllEast_,
-    const double *restrict crossPStarInverse_, const Index *crossPStarInverse_shape,
-    const double *restrict sigma_, const Index *sigma_shape,
-    const double *restrict centredInverse_, const Index *centredInverse_shape,
+    const double *dotSlopeX_, const Index *dotSlopeX_shape,
+    const double *dotSlopeY_, const Index *dotSlopeY_shape,
+    const double *crossPStarInverse_, const Index *crossPStarInverse_shape,
+    const double *sigma_, const Index *sigma_shape,
+    const double *centredInverse_, const Index *centredInverse_shape,
     double seconds_,
-    const double *restrict response_, const Index *response_shape,
-    const double *restrict pressure_, const Index *pressure_shape,
-    const double *restrict tendencyU_, const Index *tendencyU_shape,
-    const double *restrict tendencyV_, const Index *tendencyV_shape,
-    double *restrict fieldsU_, const Index *fieldsU_shape,
-    double *restrict fieldsV_, const Index *fieldsV_shape) {
-  const Index pressureRow_ = pressure_shape[2], pressurePlane_ = pressure_shape[1] * pressureRow_;
+    const double *response_, const Index *response_shape,
+    const double *pressure_, const Index *pressure_shape,
+    const double *tendencyU_, const Index *tendencyU_shape,
+    const double *tendencyV_, const Index *tendencyV_shape,
+    double *fieldsU_, const Index *fieldsU_shape,
+    double *fieldsV_, const Index *fieldsV_shape) {
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
+  const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index dotSlopeXRow_ = dotSlopeX_shape[1];
   const Index dotSlopeYRow_ = dotSlopeY_shape[1];
-  const Index fieldsURow_ = fieldsU_shape[2], fieldsUPlane_ = fieldsU_shape[1] * fieldsURow_;
-  const Index tendencyURow_ = tendencyU_shape[2], tendencyUPlane_ = tendencyU_shape[1] * tendencyURow_;
-  const Index responseRow_ = response_shape[2], responsePlane_ = response_shape[1] * responseRow_;
-  const Index fieldsVRow_ = fieldsV_shape[2], fieldsVPlane_ = fieldsV_shape[1] * fieldsVRow_;
-  const Index tendencyVRow_ = tendencyV_shape[2], tendencyVPlane_ = tendencyV_shape[1] * tendencyVRow_;
+  const Index fieldsUPlane_ = fieldsU_shape[AD_PLANE], fieldsURow_ = fieldsU_shape[AD_ROW];
+  const Index tendencyUPlane_ = tendencyU_shape[AD_PLANE], tendencyURow_ = tendencyU_shape[AD_ROW];
+  const Index responsePlane_ = response_shape[AD_PLANE], responseRow_ = response_shape[AD_ROW];
+  const Index fieldsVPlane_ = fieldsV_shape[AD_PLANE], fieldsVRow_ = fieldsV_shape[AD_ROW];
+  const Index tendencyVPlane_ = tendencyV_shape[AD_PLANE], tendencyVRow_ = tendencyV_shape[AD_ROW];
   const double perMetre_ = 1.0 / spacing_;
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    const Index above_ = ad_index_max(k_ - 1, 0);
-    const Index below_ = ad_index_min(k_ + 1, nz_ - 1);
-    const double scale_ = sigma_[k_] * centredInverse_[k_];
-    const Index verticalGradient_shape[] = {1, crossNy_, crossNx_};
-    double *verticalGradient_ = ad_allocate(work, verticalGradient_shape, 3, sizeof(double));
-    const Index verticalGradientRow_ = verticalGradient_shape[2], verticalGradientPlane_ = verticalGradient_shape[1] * verticalGradientRow_;
-    for (Index y_ = crossAllSouth_; y_ < crossAllNorth_; y_++) {
-      {
-        const Index first_ = crossAllWest_, limit_ = crossAllEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes difference_ = lanes_load_row(pressure_ + (below_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (above_ * pressurePlane_ + y_ * pressureRow_ + x_), active_);
-            lanes_store_row(verticalGradient_ + (y_ * verticalGradientRow_ + x_), lanes_of(scale_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_) * difference_, active_);
-          }
-        }
-      }
-    }
-    for (Index y_ = dotInnerSouth_; y_ < dotInnerNorth_; y_++) {
-      {
-        const Index first_ = dotInnerWest_, limit_ = dotInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes meanAtDot_ = lanes_of(0.25) * (lanes_load_row(verticalGradient_ + ((y_ - 1) * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient_ + ((y_ - 1) * verticalGradientRow_ + x_), active_) + lanes_load_row(verticalGradient_ + (y_ * verticalGradientRow_ + x_ - 1), active_) + lanes_load_row(verticalGradient_ + (y_ * verticalGradientRow_ + x_), active_));
-            const Lanes gradientX_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_))) - lanes_load_row(dotSlopeX_ + (y_ * dotSlopeXRow_ + x_), active_) * meanAtDot_;
-            const Lanes gradientY_ = lanes_of(perMetre_) * (lanes_of(0.5) * (lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_ - 1), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_ - 1), active_) + lanes_load_row(pressure_ + (k_ * pressurePlane_ + y_ * pressureRow_ + x_), active_) - lanes_load_row(pressure_ + (k_ * pressurePlane_ + (y_ - 1) * pressureRow_ + x_), active_))) - lanes_load_row(dotSlopeY_ + (y_ * dotSlopeYRow_ + x_), active_) * meanAtDot_;
-            lanes_add_row(fieldsU_ + (k_ * fieldsUPlane_ + y_ * fieldsURow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyU_ + (k_ * tendencyUPlane_ + y_ * tendencyURow_ + x_), active_) - lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientX_, active_);
-            lanes_add_row(fieldsV_ + (k_ * fieldsVPlane_ + y_ * fieldsVRow_ + x_), lanes_of(seconds_) * lanes_load_row(tendencyV_ + (k_ * tendencyVPlane_ + y_ * tendencyVRow_ + x_), active_) - lanes_load_row(response_ + (k_ * responsePlane_ + y_ * responseRow_ + x_), active_) * gradientY_, active_);
-          }
-        }
-      }
-    }
-    ad_release(work, verticalGradient_);
+  {
+    const struct MadvanceWinds_slice0 context = {nz_, sigma_, {sigma_shape[0]}, centredInverse_, {centredInverse_shape[0]}, dotInnerWest_, dotInnerEast_, crossPStarInverse_, {crossPStarInverse_shape[0], crossPStarInverse_shape[1]}, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, perMetre_, dotSlopeX_, {dotSlopeX_shape[0], dotSlopeX_shape[1]}, dotSlopeY_, {dotSlopeY_shape[0], dotSlopeY_shape[1]}, fieldsU_, {fieldsU_shape[0], fieldsU_shape[1], fieldsU_shape[2], fieldsU_shape[3], fieldsU_shape[4]}, seconds_, tendencyU_, {tendencyU_shape[0], tendencyU_shape[1], tendencyU_shape[2], tendencyU_shape[3], tendencyU_shape[4]}, response_, {response_shape[0], response_shape[1], response_shape[2], response_shape[3], response_shape[4]}, fieldsV_, {fieldsV_shape[0], fieldsV_shape[1], fieldsV_shape[2], fieldsV_shape[3], fieldsV_shape[4]}, tendencyV_, {tendencyV_shape[0], tendencyV_shape[1], tendencyV_shape[2], tendencyV_shape[3], tendencyV_shape[4]}};
+    const AdUse uses[] = {{sigma_, AD_READS, AD_ANYWHERE}, {centredInverse_, AD_READS, AD_ANYWHERE}, {crossPStarInverse_, AD_READS, 0, -1, 0}, {pressure_, AD_READS, 1, -1, 0}, {dotSlopeX_, AD_READS, 0, 0, 0}, {dotSlopeY_, AD_READS, 0, 0, 0}, {tendencyU_, AD_READS, 1, 0, 0}, {response_, AD_READS, 1, 0, 0}, {fieldsU_, AD_WRITES, 1, 0, 0}, {tendencyV_, AD_READS, 1, 0, 0}, {fieldsV_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MadvanceWinds_slice0, &context, sizeof context, dotInnerSouth_, dotInnerNorth_, fieldsU_shape[0] * fieldsU_shape[2], 102, false, .uses = uses, .use_count = 11});
   }
 }
 
-void MfindRowDivergence_1b0682(Work *work,
+void MfindRowDivergence_d1c539e9(Work *work,
     Index nz_,
     double spacing_,
     const double *restrict dotMapFactorInverse_, const Index *dotMapFactorInverse_shape,
@@ -139,9 +165,9 @@ void MfindRowDivergence_1b0682(Work *work,
     double *restrict divergence_, const Index *divergence_shape) {
   const Index crossMapFactorRow_ = crossMapFactor_shape[1];
   const Index crossPStarInverseRow_ = crossPStarInverse_shape[1];
-  const Index uRow_ = u_shape[2], uPlane_ = u_shape[1] * uRow_;
+  const Index uPlane_ = u_shape[AD_PLANE], uRow_ = u_shape[AD_ROW];
   const Index crossSlopeXRow_ = crossSlopeX_shape[1];
-  const Index vRow_ = v_shape[2], vPlane_ = v_shape[1] * vRow_;
+  const Index vPlane_ = v_shape[AD_PLANE], vRow_ = v_shape[AD_ROW];
   const Index crossSlopeYRow_ = crossSlopeY_shape[1];
   const Index dotMapFactorInverseRow_ = dotMapFactorInverse_shape[1];
   const Index divergenceRow_ = divergence_shape[1];
@@ -153,10 +179,15 @@ void MfindRowDivergence_1b0682(Work *work,
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
       if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Lanes scale_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_) * lanes_load_row(crossPStarInverse_ + (y_ * crossPStarInverseRow_ + x_), active_);
+          lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1) + uRow_);
+          lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vRow_);
           lanes_store_row(crossing_ + (k_ * crossingRow_ + x_), scale_ * (lanes_of(0.25) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_) + lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeX_ + (y_ * crossSlopeXRow_ + x_), active_) + lanes_of(0.25) * (lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_)) * lanes_load_row(crossSlopeY_ + (y_ * crossSlopeYRow_ + x_), active_)), active_);
+          begun_ = mask_of(true);
         }
       }
     }
@@ -168,15 +199,20 @@ void MfindRowDivergence_1b0682(Work *work,
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
       if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Lanes m_ = lanes_load_row(crossMapFactor_ + (y_ * crossMapFactorRow_ + x_), active_);
+          lanes_prefetch(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1) + uRow_);
+          lanes_prefetch(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1) + vRow_);
           const Lanes northEast_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_ + 1), active_) + lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_ + 1), active_));
           const Lanes southEast_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_ + 1), active_) * (lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_ + 1), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_ + 1), active_));
           const Lanes northWest_ = lanes_load_row(dotMapFactorInverse_ + ((y_ + 1) * dotMapFactorInverseRow_ + x_), active_) * (lanes_load_row(v_ + (k_ * vPlane_ + (y_ + 1) * vRow_ + x_), active_) - lanes_load_row(u_ + (k_ * uPlane_ + (y_ + 1) * uRow_ + x_), active_));
           const Lanes southWest_ = lanes_load_row(dotMapFactorInverse_ + (y_ * dotMapFactorInverseRow_ + x_), active_) * (-lanes_load_row(u_ + (k_ * uPlane_ + y_ * uRow_ + x_), active_) - lanes_load_row(v_ + (k_ * vPlane_ + y_ * vRow_ + x_), active_));
           const Lanes alongSigma_ = lanes_of(perMetre_) * m_ * m_ * (lanes_of(0.5) * (northEast_ + southEast_ + northWest_ + southWest_));
           lanes_store_row(divergence_ + (k_ * divergenceRow_ + x_), alongSigma_ - lanes_of(scale_) * (lanes_load_row(crossing_ + (below_ * crossingRow_ + x_), active_) - lanes_load_row(crossing_ + (above_ * crossingRow_ + x_), active_)), active_);
+          begun_ = mask_of(true);
         }
       }
     }

@@ -3,20 +3,20 @@
 
 #include "runtime.h"
 
-void MfindTopResponse_e98969(Work *work,
+void MfindTopResponse_3d1f18d2(Work *work,
     Index nz_,
     Index crossInnerSouth_,
     Index crossInnerNorth_,
     Index crossInnerWest_,
     Index crossInnerEast_,
     double newWeight_,
-    const double *restrict wAbove_, const Index *wAbove_shape,
-    const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict coupling_, const Index *coupling_shape,
-    double *restrict w_, const Index *w_shape,
-    double *restrict pp_, const Index *pp_shape);
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *coupling_, const Index *coupling_shape,
+    double *w_, const Index *w_shape,
+    double *pp_, const Index *pp_shape);
 
-void MopenTop_7bb4ee(Work *work,
+void MopenTop_343cb869(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -29,14 +29,14 @@ void MopenTop_7bb4ee(Work *work,
     Index crossCoreWest_,
     Index crossCoreEast_,
     double divergenceDamping_,
-    const double *restrict weights_, const Index *weights_shape,
-    const double *restrict responseW_, const Index *responseW_shape,
-    const double *restrict responsePp_, const Index *responsePp_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape);
+    const double *weights_, const Index *weights_shape,
+    const double *responseW_, const Index *responseW_shape,
+    const double *responsePp_, const Index *responsePp_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape);
 
-void MfindTopW_e42b7d(Work *work,
+void MfindTopW_106a5592(Work *work,
     Index crossNy_,
     Index crossNx_,
     Index crossInnerSouth_,
@@ -47,34 +47,38 @@ void MfindTopW_e42b7d(Work *work,
     Index crossCoreNorth_,
     Index crossCoreWest_,
     Index crossCoreEast_,
-    const double *restrict weights_, const Index *weights_shape,
-    const double *restrict pp_, const Index *pp_shape,
-    double *restrict topW_, const Index *topW_shape);
+    const double *weights_, const Index *weights_shape,
+    const double *pp_, const Index *pp_shape,
+    double *topW_, const Index *topW_shape);
 
-void MfindTopResponse_e98969(Work *work,
-    Index nz_,
-    Index crossInnerSouth_,
-    Index crossInnerNorth_,
+AD_INLINE void MfindTopResponse_slice0_body(Work *work,
+    Index sliceFirst_,
+    Index sliceLimit_,
     Index crossInnerWest_,
     Index crossInnerEast_,
+    double *restrict w_, const Index *w_shape,
+    Index nz_,
+    const double *restrict coupling_, const Index *coupling_shape,
     double newWeight_,
     const double *restrict wAbove_, const Index *wAbove_shape,
     const double *restrict wBelow_, const Index *wBelow_shape,
-    const double *restrict coupling_, const Index *coupling_shape,
-    double *restrict w_, const Index *w_shape,
     double *restrict pp_, const Index *pp_shape) {
-  const Index wRow_ = w_shape[2], wPlane_ = w_shape[1] * wRow_;
-  const Index couplingRow_ = coupling_shape[2], couplingPlane_ = coupling_shape[1] * couplingRow_;
-  const Index ppRow_ = pp_shape[2], ppPlane_ = pp_shape[1] * ppRow_;
-  const Index wAboveRow_ = wAbove_shape[2], wAbovePlane_ = wAbove_shape[1] * wAboveRow_;
-  const Index wBelowRow_ = wBelow_shape[2], wBelowPlane_ = wBelow_shape[1] * wBelowRow_;
-  for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
     {
       const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
       if (first_ < limit_) {
-        for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-          const Mask active_ = mask_of_first(limit_ - x_);
+        Index x_ = lanes_start(first_, limit_);
+        Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+        for (; x_ < limit_; x_ += LANES) {
+          const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+          lanes_prefetch(w_ + (y_ * wRow_ + x_) + wRow_);
           lanes_store_row(w_ + (y_ * wRow_ + x_), lanes_of(1.0), active_);
+          begun_ = mask_of(true);
         }
       }
     }
@@ -82,18 +86,105 @@ void MfindTopResponse_e98969(Work *work,
       {
         const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
         if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(w_ + (k_ * wPlane_ + y_ * wRow_ + x_) + wRow_);
+            lanes_prefetch(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_) + couplingRow_);
             lanes_store_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), lanes_load_row(coupling_ + ((k_ + 1) * couplingPlane_ + y_ * couplingRow_ + x_), active_) * lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_), active_);
+            lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
+            lanes_prefetch(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_) + wAboveRow_);
+            lanes_prefetch(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_) + wBelowRow_);
             lanes_store_row(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_), lanes_of(newWeight_) * (lanes_load_row(wAbove_ + (k_ * wAbovePlane_ + y_ * wAboveRow_ + x_), active_) * lanes_load_row(w_ + (k_ * wPlane_ + y_ * wRow_ + x_), active_) + lanes_load_row(wBelow_ + (k_ * wBelowPlane_ + y_ * wBelowRow_ + x_), active_) * lanes_load_row(w_ + ((k_ + 1) * wPlane_ + y_ * wRow_ + x_), active_)), active_);
+            begun_ = mask_of(true);
           }
         }
       }
     }
   }
 }
+struct MfindTopResponse_slice0 { Index v0; Index v1; double *v2; Index shape2[5]; Index v3; const double *v4; Index shape4[5]; double v5; const double *v6; Index shape6[5]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+static void MfindTopResponse_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MfindTopResponse_slice0 *c = context;
+  MfindTopResponse_slice0_body(work, first, limit, c->v0, c->v1, c->v2, c->shape2, c->v3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+}
 
-void MopenTop_7bb4ee(Work *work,
+void MfindTopResponse_3d1f18d2(Work *work,
+    Index nz_,
+    Index crossInnerSouth_,
+    Index crossInnerNorth_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    double newWeight_,
+    const double *wAbove_, const Index *wAbove_shape,
+    const double *wBelow_, const Index *wBelow_shape,
+    const double *coupling_, const Index *coupling_shape,
+    double *w_, const Index *w_shape,
+    double *pp_, const Index *pp_shape) {
+  const Index wPlane_ = w_shape[AD_PLANE], wRow_ = w_shape[AD_ROW];
+  const Index couplingPlane_ = coupling_shape[AD_PLANE], couplingRow_ = coupling_shape[AD_ROW];
+  const Index ppPlane_ = pp_shape[AD_PLANE], ppRow_ = pp_shape[AD_ROW];
+  const Index wAbovePlane_ = wAbove_shape[AD_PLANE], wAboveRow_ = wAbove_shape[AD_ROW];
+  const Index wBelowPlane_ = wBelow_shape[AD_PLANE], wBelowRow_ = wBelow_shape[AD_ROW];
+  {
+    const struct MfindTopResponse_slice0 context = {crossInnerWest_, crossInnerEast_, w_, {w_shape[0], w_shape[1], w_shape[2], w_shape[3], w_shape[4]}, nz_, coupling_, {coupling_shape[0], coupling_shape[1], coupling_shape[2], coupling_shape[3], coupling_shape[4]}, newWeight_, wAbove_, {wAbove_shape[0], wAbove_shape[1], wAbove_shape[2], wAbove_shape[3], wAbove_shape[4]}, wBelow_, {wBelow_shape[0], wBelow_shape[1], wBelow_shape[2], wBelow_shape[3], wBelow_shape[4]}, pp_, {pp_shape[0], pp_shape[1], pp_shape[2], pp_shape[3], pp_shape[4]}};
+    const AdUse uses[] = {{w_, AD_WRITES, 1, 0, 0}, {coupling_, AD_READS, 1, 0, 0}, {wAbove_, AD_READS, 1, 0, 0}, {wBelow_, AD_READS, 1, 0, 0}, {pp_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MfindTopResponse_slice0, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, w_shape[0] * w_shape[2], 24, false, .uses = uses, .use_count = 5});
+  }
+}
+
+AD_INLINE void MopenTop_slice1_body(Work *work,
+    Index nz_,
+    Index sliceFirst_,
+    Index sliceLimit_,
+    Index crossInnerWest_,
+    Index crossInnerEast_,
+    const double *restrict responsePp_, const Index *responsePp_shape,
+    const double *restrict topW_, const Index *topW_shape,
+    double *restrict fieldsW_, const Index *fieldsW_shape,
+    const double *restrict responseW_, const Index *responseW_shape,
+    double *restrict fieldsPp_, const Index *fieldsPp_shape,
+    double *restrict dampedPressure_, const Index *dampedPressure_shape,
+    double divergenceDamping_) {
+  const Index responsePpPlane_ = responsePp_shape[AD_PLANE], responsePpRow_ = responsePp_shape[AD_ROW];
+  const Index topWRow_ = topW_shape[1];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index responseWPlane_ = responseW_shape[AD_PLANE], responseWRow_ = responseW_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
+  for (Index k_ = 0; k_ < nz_; k_++) {
+    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
+      {
+        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
+        if (first_ < limit_) {
+          Index x_ = lanes_start(first_, limit_);
+          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
+          for (; x_ < limit_; x_ += LANES) {
+            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
+            lanes_prefetch(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_) + PLANES_AHEAD * responsePpPlane_);
+            const Lanes change_ = lanes_load_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_row(topW_ + (y_ * topWRow_ + x_), active_);
+            lanes_prefetch(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_) + PLANES_AHEAD * fieldsWPlane_);
+            lanes_prefetch(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_) + PLANES_AHEAD * responseWPlane_);
+            lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * lanes_load_row(topW_ + (y_ * topWRow_ + x_), active_), active_);
+            lanes_prefetch(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_) + PLANES_AHEAD * fieldsPpPlane_);
+            lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), change_, active_);
+            lanes_prefetch(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_) + PLANES_AHEAD * dampedPressurePlane_);
+            lanes_add_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping_) * change_, active_);
+            begun_ = mask_of(true);
+          }
+        }
+      }
+    }
+  }
+}
+struct MopenTop_slice1 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[2]; double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double v9; };
+static void MopenTop_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct MopenTop_slice1 *c = context;
+  MopenTop_slice1_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9);
+}
+
+void MopenTop_343cb869(Work *work,
     Index nz_,
     Index crossNy_,
     Index crossNx_,
@@ -106,36 +197,25 @@ void MopenTop_7bb4ee(Work *work,
     Index crossCoreWest_,
     Index crossCoreEast_,
     double divergenceDamping_,
-    const double *restrict weights_, const Index *weights_shape,
-    const double *restrict responseW_, const Index *responseW_shape,
-    const double *restrict responsePp_, const Index *responsePp_shape,
-    double *restrict fieldsW_, const Index *fieldsW_shape,
-    double *restrict fieldsPp_, const Index *fieldsPp_shape,
-    double *restrict dampedPressure_, const Index *dampedPressure_shape) {
-  const Index responsePpRow_ = responsePp_shape[2], responsePpPlane_ = responsePp_shape[1] * responsePpRow_;
-  const Index fieldsWRow_ = fieldsW_shape[2], fieldsWPlane_ = fieldsW_shape[1] * fieldsWRow_;
-  const Index responseWRow_ = responseW_shape[2], responseWPlane_ = responseW_shape[1] * responseWRow_;
-  const Index fieldsPpRow_ = fieldsPp_shape[2], fieldsPpPlane_ = fieldsPp_shape[1] * fieldsPpRow_;
-  const Index dampedPressureRow_ = dampedPressure_shape[2], dampedPressurePlane_ = dampedPressure_shape[1] * dampedPressureRow_;
+    const double *weights_, const Index *weights_shape,
+    const double *responseW_, const Index *responseW_shape,
+    const double *responsePp_, const Index *responsePp_shape,
+    double *fieldsW_, const Index *fieldsW_shape,
+    double *fieldsPp_, const Index *fieldsPp_shape,
+    double *dampedPressure_, const Index *dampedPressure_shape) {
+  const Index responsePpPlane_ = responsePp_shape[AD_PLANE], responsePpRow_ = responsePp_shape[AD_ROW];
+  const Index fieldsWPlane_ = fieldsW_shape[AD_PLANE], fieldsWRow_ = fieldsW_shape[AD_ROW];
+  const Index responseWPlane_ = responseW_shape[AD_PLANE], responseWRow_ = responseW_shape[AD_ROW];
+  const Index fieldsPpPlane_ = fieldsPp_shape[AD_PLANE], fieldsPpRow_ = fieldsPp_shape[AD_ROW];
+  const Index dampedPressurePlane_ = dampedPressure_shape[AD_PLANE], dampedPressureRow_ = dampedPressure_shape[AD_ROW];
   const Index topW_shape[] = {crossNy_, crossNx_};
-  double *topW_ = ad_allocate(work, topW_shape, 2, sizeof(double));
-  MfindTopW_e42b7d(work, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, weights_, weights_shape, fieldsPp_, fieldsPp_shape, topW_, topW_shape);
+  double *topW_ = ad_chain_allocate(work, topW_shape, 2, sizeof(double));
+  MfindTopW_106a5592(work, crossNy_, crossNx_, crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_, crossCoreSouth_, crossCoreNorth_, crossCoreWest_, crossCoreEast_, weights_, weights_shape, fieldsPp_, fieldsPp_shape, topW_, topW_shape);
   const Index topWRow_ = topW_shape[1];
-  for (Index k_ = 0; k_ < nz_; k_++) {
-    for (Index y_ = crossInnerSouth_; y_ < crossInnerNorth_; y_++) {
-      {
-        const Index first_ = crossInnerWest_, limit_ = crossInnerEast_;
-        if (first_ < limit_) {
-          for (Index x_ = first_; x_ < limit_; x_ += LANES) {
-            const Mask active_ = mask_of_first(limit_ - x_);
-            const Lanes change_ = lanes_load_row(responsePp_ + (k_ * responsePpPlane_ + y_ * responsePpRow_ + x_), active_) * lanes_load_row(topW_ + (y_ * topWRow_ + x_), active_);
-            lanes_add_row(fieldsW_ + (k_ * fieldsWPlane_ + y_ * fieldsWRow_ + x_), lanes_load_row(responseW_ + (k_ * responseWPlane_ + y_ * responseWRow_ + x_), active_) * lanes_load_row(topW_ + (y_ * topWRow_ + x_), active_), active_);
-            lanes_add_row(fieldsPp_ + (k_ * fieldsPpPlane_ + y_ * fieldsPpRow_ + x_), change_, active_);
-            lanes_add_row(dampedPressure_ + (k_ * dampedPressurePlane_ + y_ * dampedPressureRow_ + x_), lanes_of(1.0 + divergenceDamping_) * change_, active_);
-          }
-        }
-      }
-    }
+  {
+    const struct MopenTop_slice1 context = {nz_, crossInnerWest_, crossInnerEast_, responsePp_, {responsePp_shape[0], responsePp_shape[1], responsePp_shape[2], responsePp_shape[3], responsePp_shape[4]}, topW_, {topW_shape[0], topW_shape[1]}, fieldsW_, {fieldsW_shape[0], fieldsW_shape[1], fieldsW_shape[2], fieldsW_shape[3], fieldsW_shape[4]}, responseW_, {responseW_shape[0], responseW_shape[1], responseW_shape[2], responseW_shape[3], responseW_shape[4]}, fieldsPp_, {fieldsPp_shape[0], fieldsPp_shape[1], fieldsPp_shape[2], fieldsPp_shape[3], fieldsPp_shape[4]}, dampedPressure_, {dampedPressure_shape[0], dampedPressure_shape[1], dampedPressure_shape[2], dampedPressure_shape[3], dampedPressure_shape[4]}, divergenceDamping_};
+    const AdUse uses[] = {{responsePp_, AD_READS, 1, 0, 0}, {topW_, AD_READS, 0, 0, 0}, {responseW_, AD_READS, 1, 0, 0}, {fieldsW_, AD_WRITES, 1, 0, 0}, {fieldsPp_, AD_WRITES, 1, 0, 0}, {dampedPressure_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){MopenTop_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, fieldsW_shape[0] * fieldsW_shape[2], 27, false, .uses = uses, .use_count = 6});
   }
-  ad_release(work, topW_);
+  ad_chain_release(work, topW_);
 }

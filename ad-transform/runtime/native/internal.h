@@ -1,0 +1,77 @@
+// What the runtime's own files share.
+#pragma once
+#include "runtime.h"
+
+#include <stdlib.h>
+
+enum { CACHE_LINE = 64, PAGE = 4096 };
+
+// arena.c
+
+static inline double bytes_of(const Index *shape, int rank, size_t element_size) {
+  double bytes = element_size;
+  for (int axis = 0; axis < rank - 1; axis++) bytes *= shape[axis];
+  return bytes * (rank == 3 && ad_is_field(shape[0], shape[2]) ? ad_padded(shape[2]) : shape[rank - 1]);
+}
+
+/** Like ad_allocate, but not zeroed. */
+void *ad_reserve(Work *work, double bytes);
+/** Takes back every work array. */
+void ad_reclaim(Work *work);
+void ad_advise_huge_pages(void *start, size_t bytes);
+
+// tape.c
+
+/** Part of an array, on four axes in the order in which they lie in memory. The last is counted in bytes. */
+typedef struct {
+  Index start[4], count[4], stride[3];
+  /** The axis of the rows here, and as the array itself counts. */
+  int rows, row_axis;
+} Box;
+
+Box ad_box(const Index *shape, int rank, size_t element_size, const Index *edges);
+static inline Index bytes_in(const Box *box) { return box->count[0] * box->count[1] * box->count[2] * box->count[3]; }
+
+typedef enum { TO_COPY, FROM_COPY, TO_ZERO } Direction;
+
+/** Moves the box's rows from `first` up to `limit` between the array and a packed copy of the box, or zeroes them. */
+void ad_move_rows(const Box *box, char *array, char *copy, Direction direction, Index first, Index limit);
+
+/** Stands on the tape after what was saved, or else points to it. */
+typedef struct {
+  Box box;
+  char *copy;
+} Saved;
+
+enum { SAVED_WORDS = sizeof(Saved) / sizeof(double) };
+
+// chain.c
+
+/** Forgets the chain and its cells. */
+void ad_chain_reset(Work *work);
+
+// tiles.c
+
+typedef struct {
+  AdSlice *run;
+  const void *context;
+  Index first, limit;
+  /** In the tile that starts at row r, it starts at iteration r - lag. */
+  Index lag;
+  /** How many links, from the first, must be done in the tile before. It counts at least those before this one. */
+  int needs;
+  int sum_count;
+  /** By tile, then by sum. */
+  double *partial_sums;
+} Link;
+
+typedef struct {
+  const Link *links;
+  int link_count;
+  Index first_row, height;
+  int tile_count;
+} Tiling;
+
+enum { MOST_TILES = 1024 };
+
+void ad_run_tiles(Work *work, const Tiling *tiling);
