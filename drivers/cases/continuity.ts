@@ -1,7 +1,7 @@
 /** Makes winds consistent with mass continuity, so that a run starts without a burst of fast waves. */
 import { GRAVITY, R_DRY } from "../../model/constants.js";
 import type { Atmosphere, Domain, Field } from "./case.js";
-import { crossesToDots, emptyField, field2, layerMidpoints, meanAtCross } from "./fields.js";
+import { crossesToDots, emptyField, field2, field3, layerMidpoints, meanAtCross } from "./fields.js";
 import { referenceTemperature } from "./reference-state.js";
 
 type Wind = Pick<Atmosphere, "u" | "v">;
@@ -77,13 +77,21 @@ function solvePoisson({ shape, data: source }: Field, spacing: number): Field {
   return solution;
 }
 
-/** w = -(p* sigmadot + sigma m v . grad p*) / (rho0 g), with sigmadot from continuity, and w = 0 at the top. */
-export function verticalWind(domain: Domain, wind: Wind): Field {
-  const { nz, ny, nx, spacing, sigma, reference, pStar, mapFactorCross } = domain;
+/** w = -omega / (rho0 g) on the interfaces, and 0 at the top. */
+export function verticalWind({ sigma, reference, pStar }: Domain, omega: Field): Field {
+  return field3(omega.shape, (k, y, x) => {
+    const p0 = reference.topPressure + sigma[k] * pStar.get(y, x);
+    return k === 0 ? 0 : (-omega.get(k, y, x) * R_DRY * referenceTemperature(reference, p0)) / (p0 * GRAVITY);
+  });
+}
+
+/** omega = p* sigmadot + sigma m v . grad p* on the interfaces, with sigmadot from continuity, Pa/s. */
+export function pressureVelocity(domain: Domain, wind: Wind): Field {
+  const { nz, ny, nx, spacing, sigma, pStar, mapFactorCross } = domain;
   const divergence = massDivergence(domain, wind);
   // What is left of the column mean, on the outermost ring, changes the surface pressure and crosses no sigma surface.
   const mean = columnMean(domain, divergence);
-  const w = emptyField(nz + 1, ny - 1, nx - 1);
+  const omega = emptyField(nz + 1, ny - 1, nx - 1);
   const downslope = Array.from({ length: nz }, (_, k) => {
     const [u, v] = [wind.u.pick(k), wind.v.pick(k)];
     return field2(pStar.shape, (y, x) => {
@@ -98,12 +106,10 @@ export function verticalWind(domain: Domain, wind: Wind): Field {
       let acrossSigma = 0;
       for (let k = nz; k > 0; k--) {
         const alongSigma = (downslope[k - 1].get(y, x) + downslope[Math.min(k, nz - 1)].get(y, x)) / 2;
-        const omega = acrossSigma + sigma[k] * m * alongSigma;
-        const p0 = reference.topPressure + sigma[k] * pStar.get(y, x);
-        w.set(k, y, x, (-omega * R_DRY * referenceTemperature(reference, p0)) / (p0 * GRAVITY));
+        omega.set(k, y, x, acrossSigma + sigma[k] * m * alongSigma);
         acrossSigma += m * m * (divergence.get(k - 1, y, x) - mean.get(y, x)) * (sigma[k] - sigma[k - 1]);
       }
     }
   }
-  return w;
+  return omega;
 }

@@ -38,3 +38,8 @@ export function layerMidpoints(sigma: Float64Array): Float64Array {
 export function meanAtCross(dot: Field, y: number, x: number): number {
   return (dot.get(y, x) + dot.get(y, x + 1) + dot.get(y + 1, x) + dot.get(y + 1, x + 1)) / 4;
 }
+
+/** A field of the same shape. `at` is the index into its data. */
+export function mapField({ data, shape }: Field, valueOf: (value: number, at: number) => number): Field {
+  return ndarray(data.map(valueOf), shape);
+}

@@ -2,7 +2,7 @@
 import { InputError } from "../errors.js";
 import { boundariesBetween } from "./boundaries.js";
 import { BOUNDARY_RINGS, type Atmosphere, type Case, type Domain, type Field, type Surface } from "./case.js";
-import { removeColumnDivergence, verticalWind } from "./continuity.js";
+import { pressureVelocity, removeColumnDivergence, verticalWind } from "./continuity.js";
 import { makeDomain, planeAxes, type Grid } from "./domain.js";
 import { crossesToDots, emptyField, field2, layerMidpoints } from "./fields.js";
 import { hydrostaticPerturbation } from "./hydrostatic.js";
@@ -102,7 +102,7 @@ function analysis(domain: Domain, seconds: number): Atmosphere {
   return {
     u,
     v,
-    w: verticalWind(domain, { u, v }),
+    w: verticalWind(domain, pressureVelocity(domain, { u, v })),
     t,
     q,
     pp: hydrostaticPerturbation(domain, { t, q }, surfacePressure),

@@ -52,6 +52,7 @@ export const VARIABLES: Record<string, Variable> = {
   MAPFACDT: { longName: "map factor at dot points", ...ratio("MAPFACDT") },
   CORIOLIS: { longName: "Coriolis parameter", standardName: "coriolis_parameter", units: "s-1", mm5: { units: "1/s" } },
   TSEASFC: { longName: "sea surface temperature", standardName: "sea_surface_temperature", ...temperature },
+  SNOWCOVR: { longName: "snow cover", ...ratio("SNOWCOVR") },
   RES_TEMP: { longName: "substrate temperature", units: "K", mm5: { name: "RES TEMP", units: "K" } },
   LATITCRS: { longName: "latitude", standardName: "latitude", units: "degrees_north", mm5: { units: "DEGREES" } },
   LONGICRS: { longName: "longitude", standardName: "longitude", units: "degrees_east", mm5: { units: "DEGREES" } },

@@ -56,6 +56,8 @@ export interface Analysis {
   /** kg/kg. It serves where there is no relative humidity. */
   specificHumidity?: OnLevels;
   surface: SurfaceAnalysis;
+  /** From a REGRID file, whose surface pressure is to follow from its sea-level pressure as it would in INTERPF. */
+  fromRegrid?: boolean;
 }
 
 export interface PressureLevels {
