@@ -41,5 +41,18 @@ export function meanAtCross(dot: Field, y: number, x: number): number {
 
 /** A field of the same shape. `at` is the index into its data. */
 export function mapField({ data, shape }: Field, valueOf: (value: number, at: number) => number): Field {
-  return ndarray(data.map(valueOf), shape);
+  const field = emptyField(...shape);
+  for (let at = 0; at < data.length; at++) field.data[at] = valueOf(data[at], at);
+  return field;
+}
+
+/** The levels of a field, which share its data. */
+export function levelsOf({ data, shape: [nz, ny, nx] }: Field): Field[] {
+  return Array.from({ length: nz }, (_, k) => ndarray(data.subarray(k * ny * nx, (k + 1) * ny * nx), [ny, nx]));
+}
+
+export function stacked(levels: Field[]): Field {
+  const field = emptyField(levels.length, ...levels[0].shape);
+  levels.forEach(({ data }, k) => field.data.set(data, k * data.length));
+  return field;
 }

@@ -4,22 +4,23 @@ import { projectedMap } from "../cases/projection.js";
 import { FILE_KINDS, PROJECTION_CODES, type FileKind } from "./mm5-layout.js";
 import type { HeaderEntry } from "./mm5-records.js";
 
+export type CaseFileKind = Extract<FileKind, `model ${string}` | `${string} boundary`>;
+
 const MODEL_INPUT = FILE_KINDS["model input"];
 
 /** A file fills the section of its own kind, and carries that of the model input. */
-const sections = (kind: FileKind): number[] => [...new Set([MODEL_INPUT, FILE_KINDS[kind]])];
+const sections = (kind: CaseFileKind): number[] => [...new Set([MODEL_INPUT, FILE_KINDS[kind]])];
 
-/** The grid is described as an outermost domain, wherever it came from. `interval` is the seconds between times. */
-export function caseHeader(
-  kind: FileKind,
-  weatherCase: Case,
-  interval: number,
-): Record<"integers" | "reals", HeaderEntry[]> {
-  const intervals = sections(kind).map((section): HeaderEntry => [1, section, interval, "seconds between times"]);
+/** The grid is described as an outermost domain, wherever it came from. */
+export function caseHeader(kind: CaseFileKind, weatherCase: Case): Record<"integers" | "reals", HeaderEntry[]> {
+  const interval = Math.max(...weatherCase.boundaries.map(({ start, end }) => end - start));
+  const intervals = sections(kind)
+    .filter((section) => section !== FILE_KINDS["model output"])
+    .map((section): HeaderEntry => [1, section, interval, "seconds between analyses"]);
   return { integers: integerEntries(kind, weatherCase), reals: [...realEntries(weatherCase.domain), ...intervals] };
 }
 
-function integerEntries(kind: FileKind, { domain, surface, start }: Case): HeaderEntry[] {
+function integerEntries(kind: CaseFileKind, { domain, surface, start }: Case): HeaderEntry[] {
   const startTime = Object.entries({
     year: start.getUTCFullYear(),
     month: start.getUTCMonth() + 1,

@@ -7,8 +7,7 @@ import { InputError } from "../errors.js";
 import { beginFile, type PendingFile } from "./atomic-file.js";
 import { onFile } from "./file-errors.js";
 import { storedFields, storedSigma, timeAfter, timeRecords, type StoredField, type When } from "./mm5-fields.js";
-import { caseHeader } from "./mm5-header.js";
-import type { FileKind } from "./mm5-layout.js";
+import { caseHeader, type CaseFileKind } from "./mm5-header.js";
 import { headerRecords } from "./mm5-records.js";
 import { fixedFields, placement } from "./output.js";
 import { variableNamed } from "./variables.js";
@@ -20,8 +19,8 @@ type Side = keyof typeof SIDES;
 
 /** No file takes its name until all three are whole. */
 export function writeCase(folder: string, weatherCase: Case): void {
-  const interval = boundaryInterval(weatherCase);
-  const files: [name: string, kind: FileKind, times: Iterable<StoredField[]>][] = [
+  requireEvenIntervals(weatherCase);
+  const files: [name: string, kind: CaseFileKind, times: Iterable<StoredField[]>][] = [
     ["BDYOUT_DOMAIN1", "lateral boundary", lateralBoundary(weatherCase)],
     ["LOWBDY_DOMAIN1", "lower boundary", lowerBoundary(weatherCase)],
     ["MMINPUT_DOMAIN1", "model input", [initialState(weatherCase)]],
@@ -33,7 +32,7 @@ export function writeCase(folder: string, weatherCase: Case): void {
       const file = beginFile(path);
       pending.push(file);
       const write = (bytes: Buffer): void => onFile(path, "write", () => appendFileSync(file.temporaryPath, bytes));
-      const { integers, reals } = caseHeader(kind, weatherCase, interval);
+      const { integers, reals } = caseHeader(kind, weatherCase);
       write(headerRecords(integers, reals));
       for (const fields of times) timeRecords(fields).forEach(write);
     }
@@ -43,9 +42,9 @@ export function writeCase(folder: string, weatherCase: Case): void {
   }
 }
 
-function boundaryInterval({ name, boundaries }: Case): number {
+function requireEvenIntervals({ name, boundaries }: Case): void {
   const lengths = [...new Set(boundaries.map(({ start, end }) => end - start))];
-  if (lengths.length === 1) return lengths[0];
+  if (lengths.length === 1) return;
   throw new InputError(`${name}: MM5's files need boundary intervals of one length, not of ${lengths.join(" and ")} s`);
 }
 

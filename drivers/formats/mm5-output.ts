@@ -52,8 +52,9 @@ const PHYSICS_SWITCHES = [
 ] as const;
 
 function outputHeader(weatherCase: Case, settings: Settings): Buffer {
-  const { integers, reals } = caseHeader("model output", weatherCase, 60 * settings.TAPFRQ);
+  const { integers, reals } = caseHeader("model output", weatherCase);
   PHYSICS_SWITCHES.forEach((name, n) => integers.push([n + 1, 13, settings[name], name]));
+  reals.push([1, 11, 60 * settings.TAPFRQ, "seconds between times"]);
   reals.push([1, 12, settings.TIMAX, "TIMAX"], [2, 12, settings.TISTEP, "TISTEP"], [4, 12, settings.TAPFRQ, "TAPFRQ"]);
   return headerRecords(integers, reals);
 }

@@ -1,12 +1,12 @@
 /** Reads what MM5's TERRAIN and REGRID programs write. */
 import type { Field } from "../cases/case.js";
 import { planeAxes, type Grid } from "../cases/domain.js";
-import { field2, field3 } from "../cases/fields.js";
+import { field2, field3, levelsOf, stacked } from "../cases/fields.js";
 import { readGrid, readLandUse } from "../cases/mm5-case.js";
 import { decimal, requirePossible } from "../cases/mm5-ranges.js";
 import { projectedMap } from "../cases/projection.js";
 import { InputError } from "../errors.js";
-import type { Analysis, Land, OnLevels, PressureLevels } from "../prepare/pressure-levels.js";
+import type { Analysis, Land, PressureLevels } from "../prepare/pressure-levels.js";
 import { dateOf, gridded, readMm5File, requireField, type Mm5File, type Mm5Time } from "./mm5-reader.js";
 
 const AT_DOTS = new Set(["U", "V", "LATITDOT", "LONGIDOT"]);
@@ -101,9 +101,8 @@ function readAnalysis(file: Mm5File, time: Mm5Time): Analysis {
   const [t, u, v, height, relativeHumidity] = ["T", "U", "V", "H", "RH"].map((name) => {
     const field = readField(file, time, name, count);
     requirePossible(name, field.data, `${file.path}: ${name} holds`);
-    const plane = field.shape.slice(1);
-    const aloft: OnLevels = { pressures, values: field3([count - 1, ...plane], (k, y, x) => field.get(k + 1, y, x)) };
-    return { aloft, surface: field2(plane, (y, x) => field.get(0, y, x)) };
+    const [surface, ...above] = levelsOf(field);
+    return { surface, aloft: { pressures, values: stacked(above) } };
   });
   const optional = (...names: string[]): Field | undefined => {
     const name = names.find((candidate) => time.has(candidate));

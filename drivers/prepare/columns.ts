@@ -33,11 +33,12 @@ export function columnOf({ shape, stride, data }: Field, at: number): number[] {
   return column;
 }
 
-export function fieldOfColumns(levels: number, [ny, nx]: number[], columnAt: (at: number) => ArrayLike<number>): Field {
+export function fieldOfColumns(levels: number, [ny, nx]: number[], columnAt: (at: number) => number[]): Field {
   const field = emptyField(levels, ny, nx);
+  const { data } = field;
   for (let at = 0; at < ny * nx; at++) {
     const column = columnAt(at);
-    for (let k = 0; k < levels; k++) field.data[k * ny * nx + at] = column[k];
+    for (let k = 0; k < levels; k++) data[k * ny * nx + at] = column[k];
   }
   return field;
 }

@@ -6,7 +6,7 @@ import { GRAVITY, R_DRY } from "../../model/constants.js";
 import { exnerFunction, virtualTemperature } from "../../model/physics/thermodynamics.js";
 import type { Atmosphere, Domain, Field } from "../cases/case.js";
 import { pressureVelocity, removeColumnDivergence, verticalWind } from "../cases/continuity.js";
-import { crossesToDots, layerMidpoints, mapField } from "../cases/fields.js";
+import { crossesToDots, layerMidpoints, levelsOf, mapField, stacked } from "../cases/fields.js";
 import { hydrostaticPerturbation } from "../cases/hydrostatic.js";
 import { referenceHeight } from "../cases/reference-state.js";
 import { columnOf, fieldOfColumns, interpolate, profileOf, vapourOf, type Profile } from "./columns.js";
@@ -40,9 +40,7 @@ export function toSigma(domain: Domain, air: UpperAir, surface: SurfaceAir): Atm
 }
 
 function pressuresOn(levels: Float64Array, { pStar, reference }: Domain): Field {
-  return fieldOfColumns(levels.length, pStar.shape, (at) =>
-    levels.map((sigma) => reference.topPressure + sigma * pStar.data[at]),
-  );
+  return stacked([...levels].map((sigma) => mapField(pStar, (mu) => reference.topPressure + sigma * mu)));
 }
 
 /** Wind and relative humidity are linear in p, and potential temperature in ln p. */
@@ -71,7 +69,8 @@ function linearInPressure({ pressures, values }: Profile): (p: number) => number
 
 function throughPotentialTemperature({ pressures, values }: Profile): (p: number) => number {
   const theta = values.map((t, k) => t / exnerFunction(pressures[k]));
-  return (p) => interpolate(pressures, theta, p, Math.log) * exnerFunction(p);
+  const logPressures = pressures.map(Math.log);
+  return (p) => interpolate(logPressures, theta, Math.log(p)) * exnerFunction(p);
 }
 
 function interfaceHeights(hydrostatic: Domain, { t, q }: Layers): Field {
@@ -88,14 +87,12 @@ function interfaceHeights(hydrostatic: Domain, { t, q }: Layers): Field {
 
 /** INTERPF puts a layer halfway between its interfaces, a little above the height of its mean pressure. */
 function betweenInterfaces(heights: Field): Field {
-  const [interfaces, ...plane] = heights.shape;
-  return fieldOfColumns(interfaces - 1, plane, (at) => layerMidpoints(Float64Array.from(columnOf(heights, at))));
+  const interfaces = levelsOf(heights);
+  return stacked(interfaces.slice(1).map((below, k) => mapField(below, (z, at) => (interfaces[k].data[at] + z) / 2)));
 }
 
 function layersToDots(field: Field): Field {
-  const [nz, ny, nx] = field.shape;
-  const layers = Array.from({ length: nz }, (_, k) => crossesToDots(field.pick(k)).data);
-  return fieldOfColumns(nz, [ny + 1, nx + 1], (at) => layers.map((layer) => layer[at]));
+  return stacked(levelsOf(field).map(crossesToDots));
 }
 
 /** Linear in height. */
