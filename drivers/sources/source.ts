@@ -29,7 +29,7 @@ export type Quantity = UpperQuantity | SurfaceQuantity;
 
 /** Which field of a quantity. */
 export interface Slice {
-  /** Milliseconds since 1970 UTC. A field without a time serves any; left out, the earliest is taken. */
+  /** Milliseconds since 1970 UTC. Left out, the earliest is taken. */
   time?: number;
   /** In Pa, for an upper quantity. */
   pressure?: number;
@@ -64,6 +64,10 @@ export interface Sources {
   pressures(quantity: UpperQuantity, time?: number): number[];
   /** For reports, as "t in era5.nc". */
   origin(quantity: Quantity): string;
+  /** Whether the quantity's grid holds all these points. It reads no field. */
+  covers(quantity: Quantity, points: Points): boolean;
+  /** The middle of the quantity's grid, its north-south step in metres, and whether it goes round the earth. */
+  extent(quantity: Quantity): { latitude: number; longitude: number; spacing: number; global: boolean };
   sample(
     quantity: Exclude<Quantity, "u" | "v" | "u10m" | "v10m">,
     slice: Slice,

@@ -1,0 +1,49 @@
+/** The spellings of units, and the way from each to the product's own. */
+
+/** The value in the product's units is scale × stored + offset. */
+export type Conversion = readonly [scale: number, offset?: number];
+
+/** Defines the geopotential metre, whatever gravity the model uses. */
+const STANDARD_GRAVITY = 9.80665;
+
+/** Each key lists spellings as `plain` leaves them, the first of which is shown in messages. */
+const UNITS = {
+  temperature: {
+    "K kelvin kelvins degk degreek degreesk degreekelvin degreeskelvin": [1],
+    "degC c °c celsius degreec degreesc degreecelsius degreescelsius degcelsius": [1, 273.15],
+  },
+  height: {
+    "m gpm meter meters metre metres geopotentialmeter geopotentialmeters": [1],
+    "dam gpdm": [10],
+    km: [1000],
+    "ft feet": [0.3048],
+    "m2/s2 m2s-2 j/kg jkg-1": [1 / STANDARD_GRAVITY],
+  },
+  length: { "m meter meters metre metres": [1], cm: [0.01], mm: [0.001], "km kilometer kilometers": [1000] },
+  speed: {
+    "m/s ms-1 m/sec meter/second meters/second metre/second metres/second meterspersecond": [1],
+    "knots knot kt kts": [1852 / 3600],
+    "km/h kmh-1": [1 / 3.6],
+  },
+  pressure: {
+    "Pa pascal pascals": [1],
+    "hPa mb mbar millibar millibars hectopascal hectopascals": [100],
+    kPa: [1000],
+  },
+  massRatio: { "kg/kg kgkg-1 g/g 1": [1], "g/kg gkg-1 grams/kg": [0.001] },
+  perCent: { "% percent": [1], "1 fraction 0-1 (0-1)": [100] },
+  fraction: { "1 fraction proportion 0-1 (0-1) none dimensionless": [1], "% percent": [0.01] },
+  water: { "kg/m2 kgm-2 mm": [1], "m mofwaterequivalent": [1000] },
+} as const satisfies Record<string, Record<string, Conversion>>;
+
+export type Measure = keyof typeof UNITS;
+
+const plain = (units: string): string => units.toLowerCase().replace(/[\s_*^+.]/g, "");
+
+export function conversion(measure: Measure, units: string | undefined): Conversion | undefined {
+  if (units === undefined) return undefined;
+  const entries: [string, Conversion][] = Object.entries(UNITS[measure]);
+  return entries.find(([spellings]) => spellings.toLowerCase().split(" ").includes(plain(units)))?.[1];
+}
+
+export const knownUnits = (measure: Measure): string[] => Object.keys(UNITS[measure]).map((key) => key.split(" ")[0]);
