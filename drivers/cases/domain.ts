@@ -39,7 +39,7 @@ export function makeDomain(
   };
 }
 
-function locate(grid: Grid, points: "dot" | "cross"): Record<"latitude" | "longitude" | "mapFactor", Field> {
+export function locate(grid: Grid, points: "dot" | "cross"): Record<"latitude" | "longitude" | "mapFactor", Field> {
   const map = projectedMap(grid.projection);
   const axes = planeAxes(grid, points);
   const shape = [axes.y.length, axes.x.length];

@@ -29,7 +29,7 @@ export function projectedMap(projection: Projection): ProjectedMap {
   return projection.kind === "mercator" ? cylinder(projection) : cone(projection);
 }
 
-const wrapLongitude = (degrees: number): number => degrees - 360 * Math.round(degrees / 360);
+export const wrapLongitude = (degrees: number): number => degrees - 360 * Math.round(degrees / 360);
 
 /** Mercator's ordinate on the unit sphere, and its inverse. */
 const isometric = (latitude: number): number => Math.asinh(Math.tan(latitude * RADIANS));

@@ -5,6 +5,7 @@ import { registerCheck } from "./check.js";
 import { registerForecast } from "./forecast.js";
 import { registerFourDVar } from "./four-d-var.js";
 import { registerGenerate } from "./generate.js";
+import { registerPrepare } from "./prepare.js";
 import { registerSensitivity } from "./sensitivity.js";
 
 const FAILED = 1;
@@ -13,6 +14,7 @@ const BAD_INPUT = 2;
 const EPILOGUE = `
 Examples:
   mm5ad 4dvar                             a twin experiment on the built-in idealised storm
+  mm5ad prepare era5.nc --out storm       a case from data on pressure levels
   mm5ad forecast --case storm --namelist storm/mmlif
   mm5ad sensitivity --point T:11,19,10    what one forecast temperature depends on
   mm5ad check --help
@@ -29,6 +31,7 @@ export async function main(argv: string[]): Promise<void> {
     .exitOverride();
   registerGenerate(program);
   registerCheck(program);
+  registerPrepare(program);
   registerForecast(program);
   registerSensitivity(program);
   registerFourDVar(program);
