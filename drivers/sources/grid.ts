@@ -9,6 +9,8 @@ export interface SourceGrid {
   ny: number;
   /** Whether the first column follows the last. */
   closed: boolean;
+  /** Where column 0 is stored, if not first. The rest follow it, and go on from the start of the row. */
+  firstColumn?: number;
   /** The step between rows, in metres. */
   spacing: number;
   /** Fractional column and row, or nothing outside the data. In a polar cap, the row lies beyond the first or last. */
@@ -63,12 +65,19 @@ function unwrapped(longitudes: Float64Array): Float64Array {
   return axis;
 }
 
-/**
- * A region cut across the seam of a global file, and left in that file's order, has a gap among its columns.
- * `owner` begins each message, as "era5.nc: t".
- */
+/** A region cut across the seam of a global file may keep that file's order, as 0, 5, 10, 350, 355: it begins at 350. */
+function firstColumnOf(longitudes: Float64Array): number {
+  const loop = unwrapped(Float64Array.from([...longitudes, longitudes[0]]));
+  const steps = longitudes.map((_, i) => loop[i + 1] - loop[i]);
+  const usual = steps.toSorted()[steps.length >> 1];
+  const jumps = [...steps.keys()].filter((i) => Math.abs(steps[i] / usual - 1) > 0.5);
+  return steps.length > 3 && jumps.length === 1 ? (jumps[0] + 1) % steps.length : 0;
+}
+
+/** `owner` begins each message, as "era5.nc: t". */
 export function geographicGrid(latitudes: Float64Array, longitudes: Float64Array, owner: string): SourceGrid {
-  const columns = unwrapped(longitudes);
+  const firstColumn = firstColumnOf(longitudes);
+  const columns = unwrapped(longitudes.map((_, i) => longitudes[(i + firstColumn) % longitudes.length]));
   checkAxis(latitudes, "latitudes", owner);
   const ny = latitudes.length;
   if (Math.max(Math.abs(latitudes[0]), Math.abs(latitudes[ny - 1])) > 90.01) {
@@ -77,7 +86,7 @@ export function geographicGrid(latitudes: Float64Array, longitudes: Float64Array
   const steps = columns.subarray(1).map((longitude, i) => Math.abs(longitude - columns[i]));
   const step = steps.toSorted()[steps.length >> 1];
   if (steps.some((each) => each > 10 * step)) {
-    throw new InputError(`${owner} has a gap among its longitudes; store the region in one piece, from west to east`);
+    throw new InputError(`${owner} has a gap among its longitudes`);
   }
   checkAxis(columns, "longitudes", owner);
 
@@ -94,6 +103,7 @@ export function geographicGrid(latitudes: Float64Array, longitudes: Float64Array
     nx,
     ny,
     closed,
+    firstColumn,
     stepsToPole,
     spacing: (METRES_PER_DEGREE * Math.abs(latitudes[ny - 1] - latitudes[0])) / (ny - 1),
     place: (column, row) => ({ latitude: latitudes[row], longitude: modulo(columns[column] + 180, 360) - 180 }),

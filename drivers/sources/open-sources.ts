@@ -81,7 +81,7 @@ function collect(files: SourceFile[], paths: string[], overrides: Overrides): So
     throw new InputError(`${listed(paths)}: --field ${quantity}=${name}: ${fault}; ${variables}`);
   }
   if (fields.length === 0) {
-    const cause = notes[0] ?? `${listed(paths)}: no field on pressure levels or at the surface was recognised`;
+    const cause = notes[0] ?? `${listed(paths)}: no field was recognised, on levels in Pa or hPa or at the surface`;
     throw new InputError(`${cause}; ${variables}; name one with --field QUANTITY=NAME`);
   }
   const note = (text: string): void => void (notes.includes(text) || notes.push(text));

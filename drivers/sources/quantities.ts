@@ -145,7 +145,9 @@ export function recognise(name: string, aliases: string[], level: Level, overrid
     return level === own || (own !== "pressure" && (level === "unstated" || level === "surface"));
   };
   const claimed = ALL.filter((quantity) => overrides[quantity]?.name === name && fits(quantity));
-  if (claimed.length > 0) return claimed.map((quantity) => ({ quantity, rank: 0 }));
+  if (claimed.length > 0) {
+    return claimed.map((quantity) => ({ quantity, rank: level === QUANTITIES[quantity].level ? 0 : 1 }));
+  }
 
   for (const candidate of [name, ...aliases]) {
     for (const quantity of ALL.filter(fits)) {

@@ -60,9 +60,11 @@ function maskClasses(variable: Variable, dataset: Dataset): Map<number, number> 
 function readWindow({ variable, horizontal, grid }: Mapped, subscript: number[], window: Window): Float64Array {
   const [x, y, versions] = [horizontal.x, horizontal.y, VERSIONS].map((name) => variable.dimensions.indexOf(name));
   const values = new Float64Array(window.nx * window.ny).fill(NaN);
-  const beforeSeam = Math.min(window.nx, grid().nx - window.x);
+  const { nx: columns, firstColumn = 0 } = grid();
+  const west = (window.x + firstColumn) % columns;
+  const beforeSeam = Math.min(window.nx, columns - west);
   const parts = [
-    { from: window.x, to: 0, nx: beforeSeam },
+    { from: west, to: 0, nx: beforeSeam },
     { from: 0, to: beforeSeam, nx: window.nx - beforeSeam },
   ];
   for (const { from, to, nx } of parts.filter((part) => part.nx > 0)) {
