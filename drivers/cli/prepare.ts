@@ -10,7 +10,7 @@ Examples:
   mm5ad prepare gfs.nc --out storm
   mm5ad prepare levels.nc surface.nc --centre 50N,7W --spacing 120 --size 26x31 --levels 10 --out storm
   mm5ad prepare era5.grib --start 2011-12-15T12 --hours 24 --terrain etopo.nc --land-mask mask.nc --out storm
-  mm5ad prepare nam.grib2 --terrain TERRAIN_DOMAIN1 --out storm
+  mm5ad prepare nam.grib2 --terrain TERRAIN_DOMAIN1 --spacing 60 --out storm
   mm5ad prepare REGRID_DOMAIN1 --levels 0,0.2,0.4,0.6,0.75,0.9,0.97,1 --out storm
 and then:
   mm5ad forecast --case storm --namelist storm/mmlif`;

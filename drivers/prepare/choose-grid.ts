@@ -37,9 +37,9 @@ export function formatPlace({ latitude, longitude }: Place): string {
   return `${degrees(latitude, "NS")},${degrees(longitude, "EW")}`;
 }
 
-/** The first of the coverages gives the default centre and spacing. The grid lies within them all. */
+/** The first of the coverages gives the default spacing. The grid lies within them all. */
 export function chooseGrid(options: GridOptions, coverages: Coverage[]): Grid {
-  const centre = options.centre ?? middleOf(coverages[0]);
+  const centre = options.centre ?? bestCentre(options, coverages);
   const projection = chooseProjection(centre, options);
   const point = { latitudes: [centre.latitude], longitudes: [centre.longitude] };
   const elsewhere = coverages.find(({ covers }) => !covers(point));
@@ -48,8 +48,7 @@ export function chooseGrid(options: GridOptions, coverages: Coverage[]): Grid {
     throw new InputError(`The centre, ${formatPlace(centre)}, lies outside ${elsewhere.origin}${middle}.`);
   }
 
-  const mostMapFactor = DEFAULT.mapFactor * Math.max(1, projectedMap(projection).mapFactor(centre.latitude));
-  const fits = (extent: Extent): boolean => !objection(projection, extent, coverages, mostMapFactor);
+  const fits = fitsOn(projection, coverages);
   const spacing = options.spacing ?? chooseSpacing(options.size, coverages[0].spacing, fits);
   const { ny, nx } = options.size ?? chooseSize(spacing, fits);
   const cause = objection(projection, [(ny - 1) * spacing, (nx - 1) * spacing], coverages, LARGEST_MAP_FACTOR);
@@ -63,10 +62,30 @@ export function chooseGrid(options: GridOptions, coverages: Coverage[]): Grid {
   );
 }
 
-function middleOf({ middle, origin }: Coverage): Place {
-  if (!middle)
-    throw new InputError(`${origin} goes round the earth, so say where the domain lies, as --centre 50N,7W.`);
-  return { latitude: Math.round(100 * middle.latitude) / 100, longitude: Math.round(100 * middle.longitude) / 100 };
+/** Of the inputs' middles, the one with the most room around it. */
+function bestCentre(options: GridOptions, coverages: Coverage[]): Place {
+  const rounded = (angle: number): number => Math.round(100 * angle) / 100;
+  const middles = coverages.flatMap(({ middle }) =>
+    middle ? [{ latitude: rounded(middle.latitude), longitude: rounded(middle.longitude) }] : [],
+  );
+  const distinct = [...new Map(middles.map((middle) => [formatPlace(middle), middle])).values()];
+  if (distinct.length === 0) {
+    throw new InputError(
+      `${coverages[0].origin} goes round the earth, so say where the domain lies, as --centre 50N,7W.`,
+    );
+  }
+  if (distinct.length === 1) return distinct[0];
+  const rooms = distinct.map((middle) => {
+    const projection = chooseProjection(middle, { projection: options.projection });
+    return areaOf(largestExtent(DEFAULT.extent, fitsOn(projection, coverages)));
+  });
+  return distinct[rooms.indexOf(Math.max(...rooms))];
+}
+
+/** The test that a domain chosen for the user must pass. */
+function fitsOn(projection: Projection, coverages: Coverage[]): (extent: Extent) => boolean {
+  const atCentre = projectedMap(projection).mapFactor(projection.centreLatitude);
+  return (extent) => !objection(projection, extent, coverages, DEFAULT.mapFactor * Math.max(1, atCentre));
 }
 
 function chooseProjection({ latitude, longitude }: Place, { projection, trueLatitudes }: GridOptions): Projection {
@@ -137,6 +156,8 @@ function largestShare(fits: (share: number) => boolean): number {
   return CLEARANCE * share;
 }
 
+const areaOf = ([height, width]: Extent): number => height * width;
+
 /** The extent of greatest area that fits, and is no larger than `most`. */
 function largestExtent(most: number[], fits: (extent: Extent) => boolean): Extent {
   const candidates = [1, 0.85, 0.7, 0.55, 0.4].flatMap((part) =>
@@ -148,7 +169,7 @@ function largestExtent(most: number[], fits: (extent: Extent) => boolean): Exten
       return [share * height, share * width];
     }),
   );
-  return candidates.reduce((best, extent) => (extent[0] * extent[1] > best[0] * best[1] ? extent : best));
+  return candidates.reduce((best, extent) => (areaOf(extent) > areaOf(best) ? extent : best));
 }
 
 function chooseSpacing(size: GridOptions["size"], dataSpacing: number, fits: (extent: Extent) => boolean): number {

@@ -141,13 +141,19 @@ async function fromData(paths: string[], files: OpenFiles, announce: Announce): 
   const mask = given ? undefined : ((await files.separate("landMask")) ?? inData("landFraction"));
   const sea = (await files.separate("seaTemperature")) ?? inData("seaTemperature");
 
+  const coverages = coveragesOf({
+    temperature: data,
+    u: data,
+    surfacePressure: inData("surfacePressure"),
+    temperature2m: inData("temperature2m"),
+    terrain: relief,
+    landFraction: mask,
+    seaTemperature: sea,
+  });
   const keepsGrid = given && GRID_OPTIONS.every((name) => request[name] === undefined);
-  const grid = keepsGrid
-    ? given.grid
-    : chooseGrid(request, [
-        ...(given ? [coverageOfGrid(given.grid, request.terrain!)] : []),
-        ...coveragesOf({ temperature: data, u: data, terrain: relief, landFraction: mask, seaTemperature: sea }),
-      ]);
+  if (keepsGrid) requireCovered(given.grid, request.terrain!, coverages);
+  else if (given) coverages.unshift(coverageOfGrid(given.grid, request.terrain!));
+  const grid = keepsGrid ? given.grid : chooseGrid(request, coverages);
   requireMemory(grid, request.levels.length + data.pressures("temperature", times[0]).length / 2, period);
   progress(`Reading ${times.length === 1 ? "1 time" : `${times.length} times`} onto ${grid.ny} × ${grid.nx} points`);
 
@@ -180,6 +186,15 @@ function coveragesOf(sourcesOf: Partial<Record<Quantity, Sources>>): Coverage[] 
     const covers: Coverage["covers"] = (points) => sources.covers(quantity, points);
     return [{ origin: sources.origin(quantity), middle: global ? undefined : middle, spacing, covers }];
   });
+}
+
+function requireCovered(grid: Grid, path: string, coverages: Coverage[]): void {
+  const { dots } = sitesOf(grid);
+  const lacking = coverages.find(({ covers }) => !covers(dots));
+  if (!lacking) return;
+  throw new InputError(
+    `The grid of ${path} reaches outside ${lacking.origin}. For one that fits, add --spacing ${grid.spacing / 1000}.`,
+  );
 }
 
 function periodOf(data: Sources, paths: string[], request: Request): Period {

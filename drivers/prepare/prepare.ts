@@ -106,7 +106,7 @@ function referenceState({ analyses: [{ t }], top }: Inputs, seaLevelTemperature?
 }
 
 /** Every choice, in the units of its option. */
-function resolvedOptions({ domain }: Case, { period: { times, hours } }: Inputs) {
+function resolvedOptions({ domain }: Case, { period: { times, hours } }: Inputs): Record<string, unknown> {
   const { ny, nx, spacing, projection, sigma, reference } = domain;
   return {
     centre: formatPlace({ latitude: projection.centreLatitude, longitude: projection.centreLongitude }),

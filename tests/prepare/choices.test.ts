@@ -86,6 +86,11 @@ describe("the grid", () => {
     },
   );
 
+  test("is centred where all the files have room", () => {
+    const { projection } = chooseGrid({}, [box(24, 5, 50, 70), world, box(50, -7, 10, 20)]);
+    expect(projection).toMatchObject({ centreLatitude: 50, centreLongitude: -7 });
+  });
+
   test("that is too large is refused with a size that fits", () => {
     const [data, options] = [[box(50, -7, 10, 20)], { spacing: 100e3 }];
     const attempt = () => chooseGrid({ ...options, size: { ny: 60, nx: 60 } }, data);
