@@ -16,12 +16,14 @@ export interface CostTerm extends Functional {
   readonly times: readonly number[];
 }
 
-/** An affine map from the minimiser's variables to the model's control. */
+/** A smooth map from the minimiser's variables to the model's control. */
 export interface ControlTransform {
   readonly size: number;
   toControl(x: Float64Array): Float64Array;
-  /** The transpose of its linear part. */
-  adjoint(controlGradient: Float64Array): Float64Array;
+  /** Its Jacobian at x, times dx. */
+  tangent(x: Float64Array, dx: Float64Array): Float64Array;
+  /** The transpose of that. */
+  adjoint(x: Float64Array, controlGradient: Float64Array): Float64Array;
 }
 
 export interface CostEvaluation extends Evaluation {
@@ -53,11 +55,11 @@ export class CostFunction {
         atThisPoint(() => this.termsAt(time).forEach((term) => term.force(time, fields, adjoint))),
       );
       const cost = Object.values(terms).reduce((sum, value) => sum + value);
-      return { cost, terms, controlGradient, gradient: this.transform.adjoint(controlGradient) };
+      return { cost, terms, controlGradient, gradient: this.transform.adjoint(x, controlGradient) };
     } catch (error) {
       if (!(error instanceof Undefined)) throw error;
       const controlGradient = this.run.model.controlLayout.create().fill(NaN);
-      const gradient = this.transform.adjoint(controlGradient);
+      const gradient = this.transform.adjoint(x, controlGradient);
       return { cost: Infinity, terms: {}, controlGradient, gradient, fault: error.cause as Error };
     }
   };

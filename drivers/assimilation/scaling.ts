@@ -85,7 +85,13 @@ export class DiagonalScaling implements ControlTransform {
     return control;
   }
 
-  adjoint(controlGradient: Float64Array): Float64Array {
+  tangent(_: Float64Array, dx: Float64Array): Float64Array {
+    const change = new Float64Array(this.guess.length);
+    change.set(product(this.scales, dx));
+    return change;
+  }
+
+  adjoint(_: Float64Array, controlGradient: Float64Array): Float64Array {
     return product(this.scales, controlGradient);
   }
 }
