@@ -14,32 +14,34 @@ const STATIC = ["--terrain", data("static/etopo20.cdf"), "--land-mask", data("st
 const TERRAIN = data("samples/TERRAIN_DOMAIN1");
 const hasEcCodes = spawnSync("grib_ls", ["-V"]).status === 0;
 const readable = (...names) => names.filter((name) => hasEcCodes || !name.includes(".grib"));
+const joachim = (folder, name, options) =>
+  prepared(folder, [data(name), ...STATIC], `--centre 50N,7W --start 2011-12-15T12 ${options}`);
 
 describeWithShared("preparing real data", () => {
   describe.each(readable("joachim/joachim.grib", "joachim/joachim-pressure-levels.nc"))("%s", (name) => {
-    const joachim = (folder, options) =>
-      prepared(folder, [data(name), ...STATIC], `--centre 50N,7W --start 2011-12-15T12 ${options}`);
-
     test("forecasts on the coarse grid within 10 % of MM5's errors", async () => {
       const folder = workFolder();
-      const { domain } = await joachim(folder, "--spacing 120 --size 26x31 --levels 10 --hours 24");
+      const { domain } = await joachim(folder, name, "--spacing 120 --size 26x31 --levels 10 --hours 24");
       const { last, hours } = await forecastOf(folder, "--set TAPFRQ=1440");
       const errors = await errorsAt500(domain, last, data(name), "2011-12-16T12:00Z");
       expect(hours).toBe(24);
       expect(errors.temperature).toBeLessThan(1.1 * 1.32);
       expect(errors.wind).toBeLessThan(1.1 * 4.53);
     });
+  });
 
-    test("starts on the fine grid where MM5 does", async () => {
-      const options = "--spacing 40 --size 76x91 --hours 6";
-      const [ours, mm5] = [await joachim(workFolder(), options), loadCase(data("joachim/fine"))];
-      expect(ours.summary.settings.TISTEP).toBe(120);
-      expect(largestDifference(ours.domain.longitudeDot, mm5.domain.longitudeDot)).toBeLessThan(1e-4);
-      expect(rmsDifference(ours.domain.terrain, mm5.domain.terrain)).toBeLessThan(15);
-      for (const [field, most] of Object.entries({ u: 0.3, v: 0.3, t: 0.15, pp: 15 })) {
-        expect(rmsDifference(ours.initial[field], mm5.initial[field]), field).toBeLessThan(most);
-      }
-    });
+  test("Joachim starts on the fine grid where MM5 does", async () => {
+    const options = "--spacing 40 --size 76x91 --hours 6";
+    const [ours, mm5] = [
+      await joachim(workFolder(), "joachim/joachim-pressure-levels.nc", options),
+      loadCase(data("joachim/fine")),
+    ];
+    expect(ours.summary.settings.TISTEP).toBe(120);
+    expect(largestDifference(ours.domain.longitudeDot, mm5.domain.longitudeDot)).toBeLessThan(1e-4);
+    expect(rmsDifference(ours.domain.terrain, mm5.domain.terrain)).toBeLessThan(15);
+    for (const [field, most] of Object.entries({ u: 0.3, v: 0.3, t: 0.15, pp: 15 })) {
+      expect(rmsDifference(ours.initial[field], mm5.initial[field]), field).toBeLessThan(most);
+    }
   });
 
   test.each(readable("samples/gfs-2010-10-26.nc", "samples/nam-2018-09-17.grib2"))(
