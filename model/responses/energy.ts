@@ -1,5 +1,5 @@
 /** The dry total-energy norm. */
-import type { Const, Field3, Int } from "mm5-adjoint/kernel";
+import type { Const, Field2, Field3, Int } from "mm5-adjoint/kernel";
 import { CP_DRY, R_DRY, STANDARD_PRESSURE } from "../constants.js";
 import type { Fields } from "../state.js";
 import type { Region } from "./records.js";
@@ -39,4 +39,53 @@ export function errorEnergy(fields: Fields, truth: Const<Fields>, region: Const<
     }
   }
   return mean;
+}
+
+/**
+ * The inverse square root of that norm over `whole`: sets `change` so that its energy is ½ Σ scaled².
+ * Only the crosses and layers of `source` are set, and the dots and interfaces that they enclose.
+ */
+export function changeOfEnergy(scaled: Fields, whole: Const<Region>, source: Const<Region>, change: Fields): void {
+  const { weight, levelWeight } = whole;
+  const { box, levels } = source;
+  for (let k = levels.first; k < levels.end; k++) {
+    for (let y = box.south; y < box.north; y++) {
+      for (let x = box.west; x < box.east; x++) {
+        if (source.weight.get(y, x) > 0) {
+          const mass = levelWeight.get(k) * weight.get(y, x);
+          change.t.set(k, y, x, scaled.t.get(k, y, x) / Math.sqrt(THERMAL_WEIGHT * mass));
+          change.pp.set(k, y, x, scaled.pp.get(k, y, x) / Math.sqrt(ELASTIC_WEIGHT * mass));
+        }
+      }
+    }
+  }
+  for (let k = levels.first + 1; k < levels.end; k++) {
+    for (let y = box.south; y < box.north; y++) {
+      for (let x = box.west; x < box.east; x++) {
+        if (source.weight.get(y, x) > 0) {
+          const mass = 0.5 * (levelWeight.get(k - 1) + levelWeight.get(k)) * weight.get(y, x);
+          change.w.set(k, y, x, scaled.w.get(k, y, x) / Math.sqrt(mass));
+        }
+      }
+    }
+  }
+  for (let k = levels.first; k < levels.end; k++) {
+    for (let y = box.south + 1; y < box.north; y++) {
+      for (let x = box.west + 1; x < box.east; x++) {
+        if (leastAtDot(source.weight, y, x) > 0) {
+          const mass = levelWeight.get(k) * meanAtDot(weight, y, x);
+          change.u.set(k, y, x, scaled.u.get(k, y, x) / Math.sqrt(mass));
+          change.v.set(k, y, x, scaled.v.get(k, y, x) / Math.sqrt(mass));
+        }
+      }
+    }
+  }
+}
+
+function meanAtDot(cross: Const<Field2>, y: Int, x: Int): number {
+  return 0.25 * (cross.get(y - 1, x - 1) + cross.get(y - 1, x) + cross.get(y, x - 1) + cross.get(y, x));
+}
+
+function leastAtDot(cross: Const<Field2>, y: Int, x: Int): number {
+  return Math.min(cross.get(y - 1, x - 1), cross.get(y - 1, x), cross.get(y, x - 1), cross.get(y, x));
 }
