@@ -8,6 +8,9 @@ import { Ainitialize } from "./Ainitialize.js";
 import { MerrorEnergy } from "./responses/Menergy.js";
 import { LerrorEnergy } from "./responses/Lenergy.js";
 import { AerrorEnergy } from "./responses/Aenergy.js";
+import { MchangeOfEnergy } from "./responses/Menergy.js";
+import { LchangeOfEnergy } from "./responses/Lenergy.js";
+import { AchangeOfEnergy } from "./responses/Aenergy.js";
 import { MmeanField } from "./responses/Mmeans.js";
 import { LmeanField } from "./responses/Lmeans.js";
 import { AmeanField } from "./responses/Ameans.js";
@@ -32,6 +35,9 @@ const kernels = {
   MerrorEnergy,
   LerrorEnergy,
   AerrorEnergy,
+  MchangeOfEnergy,
+  LchangeOfEnergy,
+  AchangeOfEnergy,
   MmeanField,
   LmeanField,
   AmeanField,

@@ -80,3 +80,104 @@ export function MerrorEnergy(fields: Fields, truth: Fields, region: Region): num
   errorEnergy = mean;
   return errorEnergy;
 }
+
+/**
+ * The inverse square root of that norm over `whole`: sets `change` so that its energy is ½ Σ scaled².
+ * Only the crosses and layers of `source` are set, and the dots and interfaces that they enclose.
+ */
+export function MchangeOfEnergy(scaled: Fields, whole_b: Region, source: Region, change: Fields): void {
+  if (!checkArguments(signatures.MchangeOfEnergy, arguments))
+    return throughCopies(MchangeOfEnergy, signatures.MchangeOfEnergy, arguments);
+  const { south, north, west, east } = source.box;
+  const { first, end } = source.levels;
+  const sourceWeight = source.weight.data;
+  const sourceWeightRow = source.weight.stride[0];
+  const levelWeight = whole_b.levelWeight.data;
+  const wholeWeight = whole_b.weight.data;
+  const wholeWeightRow = whole_b.weight.stride[0];
+  const changeT = change.t.data;
+  const { 0: changeTPlane, 1: changeTRow } = change.t.stride;
+  const scaledT = scaled.t.data;
+  const { 0: scaledTPlane, 1: scaledTRow } = scaled.t.stride;
+  const changePp = change.pp.data;
+  const { 0: changePpPlane, 1: changePpRow } = change.pp.stride;
+  const scaledPp = scaled.pp.data;
+  const { 0: scaledPpPlane, 1: scaledPpRow } = scaled.pp.stride;
+  const changeW = change.w.data;
+  const { 0: changeWPlane, 1: changeWRow } = change.w.stride;
+  const scaledW = scaled.w.data;
+  const { 0: scaledWPlane, 1: scaledWRow } = scaled.w.stride;
+  const changeU = change.u.data;
+  const { 0: changeUPlane, 1: changeURow } = change.u.stride;
+  const scaledU = scaled.u.data;
+  const { 0: scaledUPlane, 1: scaledURow } = scaled.u.stride;
+  const changeV = change.v.data;
+  const { 0: changeVPlane, 1: changeVRow } = change.v.stride;
+  const scaledV = scaled.v.data;
+  const { 0: scaledVPlane, 1: scaledVRow } = scaled.v.stride;
+  for (let k = first; k < end; k++) {
+    for (let y = south; y < north; y++) {
+      const sourceWeightAt = y * sourceWeightRow;
+      const wholeWeightAt = y * wholeWeightRow;
+      const changeTAt = k * changeTPlane + y * changeTRow;
+      const scaledTAt = k * scaledTPlane + y * scaledTRow;
+      const changePpAt = k * changePpPlane + y * changePpRow;
+      const scaledPpAt = k * scaledPpPlane + y * scaledPpRow;
+      for (let x = west; x < east; x++) {
+        if (sourceWeight[sourceWeightAt + x] > 0) {
+          const mass = levelWeight[k] * wholeWeight[wholeWeightAt + x];
+          changeT[changeTAt + x] = scaledT[scaledTAt + x] / Math.sqrt(THERMAL_WEIGHT * mass);
+          changePp[changePpAt + x] = scaledPp[scaledPpAt + x] / Math.sqrt(ELASTIC_WEIGHT * mass);
+        }
+      }
+    }
+  }
+  for (let k = first + 1; k < end; k++) {
+    for (let y = south; y < north; y++) {
+      const sourceWeightAt = y * sourceWeightRow;
+      const wholeWeightAt = y * wholeWeightRow;
+      const changeWAt = k * changeWPlane + y * changeWRow;
+      const scaledWAt = k * scaledWPlane + y * scaledWRow;
+      for (let x = west; x < east; x++) {
+        if (sourceWeight[sourceWeightAt + x] > 0) {
+          const mass = 0.5 * (levelWeight[k - 1] + levelWeight[k]) * wholeWeight[wholeWeightAt + x];
+          changeW[changeWAt + x] = scaledW[scaledWAt + x] / Math.sqrt(mass);
+        }
+      }
+    }
+  }
+  for (let k = first; k < end; k++) {
+    for (let y = south + 1; y < north; y++) {
+      const sourceWeightAt = y * sourceWeightRow;
+      const wholeWeightAt = y * wholeWeightRow;
+      const changeUAt = k * changeUPlane + y * changeURow;
+      const scaledUAt = k * scaledUPlane + y * scaledURow;
+      const changeVAt = k * changeVPlane + y * changeVRow;
+      const scaledVAt = k * scaledVPlane + y * scaledVRow;
+      for (let x = west + 1; x < east; x++) {
+        if (
+          Math.min(
+            Math.min(
+              Math.min(
+                sourceWeight[sourceWeightAt - sourceWeightRow + x - 1],
+                sourceWeight[sourceWeightAt - sourceWeightRow + x],
+              ),
+              sourceWeight[sourceWeightAt + x - 1],
+            ),
+            sourceWeight[sourceWeightAt + x],
+          ) > 0
+        ) {
+          const mass =
+            levelWeight[k] *
+            (0.25 *
+              (wholeWeight[wholeWeightAt - wholeWeightRow + x - 1] +
+                wholeWeight[wholeWeightAt - wholeWeightRow + x] +
+                wholeWeight[wholeWeightAt + x - 1] +
+                wholeWeight[wholeWeightAt + x]));
+          changeU[changeUAt + x] = scaledU[scaledUAt + x] / Math.sqrt(mass);
+          changeV[changeVAt + x] = scaledV[scaledVAt + x] / Math.sqrt(mass);
+        }
+      }
+    }
+  }
+}
