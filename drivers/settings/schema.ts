@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { PARAMETERS } from "../model/parameters.js";
 import { FDPARAM, VARPARAM } from "./groups/assimilation.js";
+import { INCPARAM } from "./groups/incremental.js";
 import { OPARAM } from "./groups/output.js";
 import { LPARAM } from "./groups/physics.js";
 import {
@@ -64,11 +65,20 @@ export const GROUPS: { name: string; topic: string; settings: Record<string, z.Z
   { name: "OPARAM", topic: "output", settings: OPARAM },
   { name: "FDPARAM", topic: "assimilation", settings: FDPARAM },
   { name: "VARPARAM", topic: "assimilation, beyond MM5's settings", settings: VARPARAM },
+  { name: "INCPARAM", topic: "incremental 4D-Var", settings: INCPARAM },
   { name: "TPARAM", topic: "the model's tunable parameters", settings: TPARAM },
   { name: "NPARAM", topic: "the grid and nests", settings: NPARAM },
 ];
 
-export const switchesSchema = z.object({ ...PPARAM, ...LPARAM, ...OPARAM, ...FDPARAM, ...VARPARAM, ...NPARAM });
+export const switchesSchema = z.object({
+  ...PPARAM,
+  ...LPARAM,
+  ...OPARAM,
+  ...FDPARAM,
+  ...VARPARAM,
+  ...INCPARAM,
+  ...NPARAM,
+});
 
 /** The settings that have fixed names: all but the tunable parameters. */
 export type Switches = z.output<typeof switchesSchema>;
