@@ -2,6 +2,7 @@ import { KernelError } from "../../ad-transform/runtime/functions.js";
 import { RunError } from "../errors.js";
 import { stabilityWatch } from "../forecast/stability.js";
 import type { Evaluation } from "../minimisers/lbfgs.js";
+import { addScaled, dot } from "../minimisers/vectors.js";
 import type { Trajectory, Visitor } from "../model/window.js";
 import type { Functional } from "../responses/functional.js";
 import type { Run } from "../runs/run.js";
@@ -16,9 +17,41 @@ export interface CostTerm extends Functional {
   readonly times: readonly number[];
 }
 
+/** Terms of the cost that have a value only once they have seen the whole run. */
+export interface WindowTerms {
+  /** In steps. They are called at no others. */
+  readonly times: readonly number[];
+  /** Forgets the last run. */
+  begin(): void;
+  see(time: number, fields: Float64Array): void;
+  /** After the run, by name. */
+  costs(): Record<string, number>;
+  /** After the run, adds the gradient of their sum with respect to the fields of that time. */
+  force(time: number, fields: Float64Array, adjoint: Float64Array): void;
+}
+
+export function summedOverTimes(term: CostTerm): WindowTerms {
+  let sum = 0;
+  return {
+    times: term.times,
+    begin: () => (sum = 0),
+    see: (time, fields) => (sum += term.value(time, fields)),
+    costs: () => ({ [term.name]: sum }),
+    force: (time, fields, adjoint) => term.force(time, fields, adjoint),
+  };
+}
+
+/** The term ½ xᵀx over a stretch of the minimiser's variables, which a transform has scaled by their prior errors. */
+export interface Prior {
+  readonly name: string;
+  readonly from: number;
+  readonly to: number;
+}
+
 /** A smooth map from the minimiser's variables to the model's control. */
 export interface ControlTransform {
   readonly size: number;
+  readonly priors: readonly Prior[];
   toControl(x: Float64Array): Float64Array;
   /** Its Jacobian at x, times dx. */
   tangent(x: Float64Array, dx: Float64Array): Float64Array;
@@ -29,6 +62,7 @@ export interface ControlTransform {
 export interface CostEvaluation extends Evaluation {
   /** The cost, term by term. */
   readonly terms: Record<string, number>;
+  /** Of all terms but the priors. */
   readonly controlGradient: Float64Array;
   /** Why there is no cost here, if there is none. */
   readonly fault?: Error;
@@ -41,7 +75,7 @@ export class CostFunction {
   constructor(
     private readonly run: Run,
     private readonly trajectory: Trajectory,
-    private readonly terms: readonly CostTerm[],
+    private readonly terms: readonly WindowTerms[],
     readonly transform: ControlTransform,
   ) {
     this.watch = stabilityWatch(run);
@@ -50,16 +84,22 @@ export class CostFunction {
   /** One forward and one adjoint run. Where the model blows up or a term has no value, the cost is infinite. */
   readonly evaluate = (x: Float64Array): CostEvaluation => {
     try {
-      const terms = this.runForward(this.transform.toControl(x));
+      const { transform } = this;
+      const priors = transform.priors.map(({ name, from, to }) => ({ name, from, part: x.subarray(from, to) }));
+      const terms = {
+        ...Object.fromEntries(priors.map(({ name, part }) => [name, dot(part, part) / 2])),
+        ...this.runForward(transform.toControl(x)),
+      };
       const controlGradient = this.trajectory.adjoint((time, fields, adjoint) =>
         atThisPoint(() => this.termsAt(time).forEach((term) => term.force(time, fields, adjoint))),
       );
-      const cost = Object.values(terms).reduce((sum, value) => sum + value);
-      return { cost, terms, controlGradient, gradient: this.transform.adjoint(x, controlGradient) };
+      const gradient = transform.adjoint(x, controlGradient);
+      for (const { from, part } of priors) addScaled(gradient.subarray(from, from + part.length), 1, part);
+      return { cost: Object.values(terms).reduce((sum, value) => sum + value), terms, controlGradient, gradient };
     } catch (error) {
       if (!(error instanceof Undefined)) throw error;
       const controlGradient = this.run.model.controlLayout.create().fill(NaN);
-      const gradient = this.transform.adjoint(x, controlGradient);
+      const gradient = new Float64Array(x.length).fill(NaN);
       return { cost: Infinity, terms: {}, controlGradient, gradient, fault: error.cause as Error };
     }
   };
@@ -76,18 +116,18 @@ export class CostFunction {
   }
 
   private runForward(control: Float64Array): Record<string, number> {
-    const costs = Object.fromEntries(this.terms.map(({ name }) => [name, 0]));
+    for (const term of this.terms) term.begin();
     this.trajectory.record(control, (time, fields) => {
       const due = this.termsAt(time);
       atThisPoint(() => {
         if (due.length > 0 || time % WATCH_INTERVAL === 0) this.watch(time, fields);
-        for (const term of due) costs[term.name] += term.value(time, fields);
+        for (const term of due) term.see(time, fields);
       });
     });
-    return costs;
+    return Object.assign({}, ...this.terms.map((term) => term.costs()));
   }
 
-  private termsAt(time: number): CostTerm[] {
+  private termsAt(time: number): WindowTerms[] {
     return this.terms.filter(({ times }) => times.includes(time));
   }
 }

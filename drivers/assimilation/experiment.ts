@@ -8,7 +8,7 @@ import { runForward, type Trajectory } from "../model/window.js";
 import type { Errors, Reference } from "../reports/results.js";
 import { fieldViews, largestMagnitude } from "../runs/fields.js";
 import type { Run } from "../runs/run.js";
-import { CostFunction } from "./cost-function.js";
+import { CostFunction, summedOverTimes } from "./cost-function.js";
 import { DirectObservations, type FieldSeries } from "./direct-observations.js";
 import { guessErrors, tendencyErrors } from "./guess-errors.js";
 import type { Inputs } from "./inputs.js";
@@ -69,7 +69,12 @@ export class Experiment {
       : fieldScales;
 
     const terms = [new DirectObservations(observed, weights), ...userTerms.map((term) => term.about(this.guessRun))];
-    this.costFunction = new CostFunction(run, trajectory, terms, new DiagonalScaling(this.guess, scales));
+    this.costFunction = new CostFunction(
+      run,
+      trajectory,
+      terms.map(summedOverTimes),
+      new DiagonalScaling(this.guess, scales),
+    );
     this.precondition = wavePreconditioner(domain, model.controlLayout, scales);
   }
 

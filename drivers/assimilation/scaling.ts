@@ -71,6 +71,7 @@ export function withTendencyScales(control: Layout, fieldScales: Float64Array, w
 /** control = guess + scales · x, as far along the control as the scales reach. The rest stays as guessed. */
 export class DiagonalScaling implements ControlTransform {
   readonly size: number;
+  readonly priors = [];
 
   constructor(
     private readonly guess: Float64Array,

@@ -40,7 +40,11 @@ const READERS: Record<Description["kind"], (text: string) => unknown> = {
   times: fortranNumber,
   logical: fortranLogical,
   text: (text) => text,
+  names: (text) => text,
 };
+
+/** What marks an unused slot, for the kinds that are lists. */
+const UNUSED: Partial<Record<Description["kind"], unknown>> = { times: -1, names: "" };
 
 type Outcome = { value: unknown } | { problem: string };
 
@@ -58,18 +62,20 @@ function interpret({ name, subscript, values }: Assignment, current: unknown): O
 
   const skipped = Array<undefined>((subscript ?? 1) - 1).fill(undefined);
   const slots = [...skipped, ...values].map((text) => (text === undefined ? undefined : READERS[kind](text)));
-  if (kind !== "times" && !perDomain && slots.length > 1) {
+  const isList = kind in UNUSED;
+  if (!isList && !perDomain && slots.length > 1) {
     return { problem: `${name} takes one value, not a list (the decimal mark is a point)` };
   }
-  const value =
-    kind === "times" ? fillSlots(slots, (current ?? type.parse(undefined)) as number[], subscript) : slots[0];
-  return type.safeParse(value).success ? { value } : invalid(kind === "times" ? values.join(", ") : values[0]);
+  const value = isList
+    ? fillSlots(slots, (current ?? type.parse(undefined)) as unknown[], UNUSED[kind], subscript)
+    : slots[0];
+  return type.safeParse(value).success ? { value } : invalid(isList ? values.join(", ") : values[0]);
 }
 
 /** A whole list replaces the old one; with a subscript, the slots beyond it stay. Null values keep their slots. */
-function fillSlots(slots: unknown[], current: number[], subscript?: number): unknown[] {
+function fillSlots(slots: unknown[], current: unknown[], unused: unknown, subscript?: number): unknown[] {
   const kept = subscript === undefined ? [] : current.slice(slots.length);
-  return [...slots.map((slot, n) => slot ?? current[n] ?? -1), ...kept];
+  return [...slots.map((slot, n) => slot ?? current[n] ?? unused), ...kept];
 }
 
 function expandMoistureScheme(layer: Choices, problems: string[]): void {

@@ -5,7 +5,7 @@ export interface Description {
   meaning: string;
   /** The values allowed, in words. */
   allowed: string;
-  kind: "number" | "logical" | "text" | "times";
+  kind: "number" | "logical" | "text" | "times" | "names";
   unit?: string;
   /** MM5 lists one value for each domain. There are no nests here, so only the first counts. */
   perDomain?: boolean;
@@ -79,9 +79,26 @@ export function text(fallback: string, meaning: string): z.ZodDefault<z.ZodStrin
   return described(z.string().default(fallback), { meaning, allowed: "text", kind: "text" });
 }
 
+/** Blank entries mark unused slots; the rest come out in order, each once. */
+export function names(fallback: string[], meaning: string): z.ZodType<string[], string[] | undefined> {
+  const used = (slots: string[]): string[] => [...new Set(slots.flatMap((slot) => slot.match(/[^\s,]+/g) ?? []))];
+  const type = z.array(z.string()).transform(used).prefault(fallback);
+  return described(type, { meaning, allowed: "a list of names", kind: "names" });
+}
+
 /** Forecast times. Negative entries mark unused slots; the rest come out ascending, each once. */
-export function times(fallback: number[], meaning: string): z.ZodType<number[], number[] | undefined> {
+export function times(
+  fallback: number[],
+  meaning: string,
+  derivedDefault?: string,
+): z.ZodType<number[], number[] | undefined> {
   const used = (slots: number[]): number[] => [...new Set(slots.filter((time) => time >= 0))].sort((a, b) => a - b);
   const type = z.array(z.number()).transform(used).prefault(fallback);
-  return described(type, { meaning, allowed: "a list of numbers, negative where unused", kind: "times", unit: "min" });
+  return described(type, {
+    meaning,
+    allowed: "a list of numbers, negative where unused",
+    kind: "times",
+    unit: "min",
+    derivedDefault,
+  });
 }

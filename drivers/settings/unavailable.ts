@@ -40,6 +40,4 @@ export const LIMITS = new Map<Name, Limit>([
   only("IVTADV", 0),
   only("ITHADV", 0),
   only("ITPDIF", 1),
-  when("OBSTIME2", "unused slots", (s) => s.OBSTIME2.length === 0),
-  when("OBSTIME3", "unused slots", (s) => s.OBSTIME3.length === 0),
 ]);

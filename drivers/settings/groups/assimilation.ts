@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { choice, logical, minutes, real, text, times, toggle, whole } from "../setting.js";
+import { choice, logical, minutes, names, real, text, times, toggle, whole } from "../setting.js";
 
 const unobserved = (variable: string, fallback = false): z.ZodDefault<z.ZodBoolean> =>
   logical(fallback, `Give direct observations of ${variable} no weight`);
@@ -7,9 +7,9 @@ const unobserved = (variable: string, fallback = false): z.ZodDefault<z.ZodBoole
 export const FDPARAM = {
   IFWDRUN: choice(0, "Start the forecast from", { 0: "the analysis", 1: "the optimised initial state" }),
   LRG_PRE: toggle(1, "Stable precipitation, if IMOIST = 1"),
-  IFVERIGR: choice(0, "4D-Var", { 0: "minimises", 1: "only checks the gradient" }),
+  IFVERIGR: choice(0, "The analysis", { 0: "minimises", 1: "only checks the gradient" }),
   ITREND: whole(20, "Last iteration of the minimisation", { min: 0 }),
-  OBSTIME: times([0, 60, 120, 180], "Times of direct observations"),
+  OBSTIME: times([0, 60, 120, 180], "Times of direct observations", "0, 60, 120, 180; any time for reports from files"),
   OBSTIME2: times([], "Times of indirect observations of the first type"),
   OBSTIME3: times([], "Times of indirect observations of the second type"),
   NOT_UU: unobserved("U"),
@@ -35,4 +35,18 @@ export const FDPARAM = {
 export const VARPARAM = {
   ADJUST_BDY: logical(false, "4D-Var adjusts the lateral boundary tendencies as well as the initial state"),
   QTOP: real(30000, "Direct observations of moisture have no weight at pressures below this", { unit: "Pa", min: 0 }),
+  WINDOW: real(0, "Span of the reports that one analysis takes, and the time between cycles", {
+    ...minutes,
+    derivedDefault: "0, for 360 in 4D-Var and 180 in 3D-Var, or as much as the boundaries allow",
+  }),
+  CYCLES: whole(1, "Analyses in a row, the forecast from each being the next one's background", { min: 1 }),
+  INCREMENTAL: logical(false, "Minimise by outer loops and conjugate gradients, and not by L-BFGS"),
+  OBSTIME_TOL: real(15, "How far a report may lie from a time of OBSTIME, OBSTIME2 or OBSTIME3", minutes),
+  WEIGHT2: real(1, "Factor on the cost of the kinds that OBSTIME2 governs, if ICOEFFNT = 1", { above: 0 }),
+  WEIGHT3: real(1, "The same for those of OBSTIME3", { above: 0 }),
+  ESTIMATE: names([], "Tunable parameters that 4D-Var estimates"),
+  ESTIMATE_ERROR: real(0.5, "Prior error of each, as a share of its value", { above: 0 }),
+  ADJUST_STATE: logical(true, "4D-Var adjusts the initial state; F estimates the parameters alone"),
+  TWIN_KINDS: names([], "Indirect kinds that a twin experiment observes at OBSTIME2 and OBSTIME3"),
+  TWIN_FACTOR: real(1.5, "A twin experiment's guess has the estimated parameters wrong by this factor", { above: 0 }),
 };
