@@ -10,7 +10,7 @@ import { geography, LAND_USE } from "./idealised/geography.js";
 import { Column, seaTemperature } from "./idealised/weather.js";
 import { referenceHeight } from "./reference-state.js";
 
-/** The storm keeps its place and size whatever the grid. */
+/** The storm keeps its size, and its place on the map, whatever the grid. */
 export interface StormOptions {
   /** Dot points from south to north and from west to east, and evenly spaced layers. */
   ny: number;
@@ -22,6 +22,8 @@ export interface StormOptions {
   hours: number;
   /** Sets the clock, and so the sun, but not the weather. */
   start: Date;
+  /** The middle of the map, in degrees. The weather moves with it, mirrored in the south; the ground does not. */
+  centre: { latitude: number; longitude: number };
 }
 
 const DEFAULTS: StormOptions = {
@@ -31,19 +33,27 @@ const DEFAULTS: StormOptions = {
   spacing: 120e3,
   hours: 24,
   start: new Date("2000-03-01T00:00Z"),
+  centre: { latitude: 38, longitude: -74 },
 };
 const REFERENCE = { topPressure: 1e4, seaLevelPressure: 1e5, seaLevelTemperature: 275, lapse: 50 };
 const BOUNDARY_INTERVAL = 6 * 3600;
 /** A wider domain would reach the tropics and the pole, where the formulas make no sense. */
 const MAX_WIDTH = 8000e3;
+const CENTRE_LATITUDES = { least: 20, most: 65 };
 
 export function idealisedStorm(options: Partial<StormOptions> = {}): Case {
-  const { ny, nx, nz, spacing, hours, start } = validated({ ...DEFAULTS, ...options });
+  const { ny, nx, nz, spacing, hours, start, centre } = validated({ ...DEFAULTS, ...options });
+  const poleward = Math.sign(centre.latitude);
   const grid: Grid = {
     ny,
     nx,
     spacing,
-    projection: { kind: "lambert", centreLatitude: 38, centreLongitude: -74, trueLatitudes: [60, 30] },
+    projection: {
+      kind: "lambert",
+      centreLatitude: centre.latitude,
+      centreLongitude: centre.longitude,
+      trueLatitudes: [60 * poleward, 30 * poleward],
+    },
     offset: { x: 0, y: 0 },
   };
   const { terrain, landUse } = geography(grid);
@@ -64,7 +74,7 @@ export function idealisedStorm(options: Partial<StormOptions> = {}): Case {
 }
 
 function validated(options: StormOptions): StormOptions {
-  const { ny, nx, nz, spacing, hours, start } = options;
+  const { ny, nx, nz, spacing, hours, start, centre } = options;
   const demand = (holds: boolean, need: string): void => {
     if (!holds) throw new InputError(`the idealised storm needs ${need}`);
   };
@@ -74,17 +84,24 @@ function validated(options: StormOptions): StormOptions {
   demand(spacing > 0 && (Math.max(ny, nx) - 1) * spacing <= MAX_WIDTH, `a domain up to ${MAX_WIDTH / 1000} km wide`);
   demand(hours > 0 && Number.isFinite(hours), "a positive duration");
   demand(!Number.isNaN(start.getTime()), "a valid start date");
+  const { least, most } = CENTRE_LATITUDES;
+  const fromEquator = Math.abs(centre.latitude);
+  demand(fromEquator >= least && fromEquator <= most, `a centre from ${least}° to ${most}° north or south`);
   return options;
 }
 
+/** The storm's formulas take y to run towards the pole. */
+const polewardOf = ({ projection }: Domain): number => Math.sign(projection.centreLatitude);
+
 function analysis(domain: Domain, seconds: number): Atmosphere {
   const { nz, ny, nx, terrain, coriolis, mapFactorDot } = domain;
+  const poleward = polewardOf(domain);
   const [u, v] = [emptyField(nz, ny, nx), emptyField(nz, ny, nx)];
   forEachColumn(domain, "dot", seconds, (column, heights, y, x) => {
     heights.forEach((z, k) => {
-      const wind = column.wind(z, coriolis.get(y, x), mapFactorDot.get(y, x));
+      const wind = column.wind(z, poleward * coriolis.get(y, x), mapFactorDot.get(y, x));
       u.set(k, y, x, wind.u);
-      v.set(k, y, x, wind.v);
+      v.set(k, y, x, poleward * wind.v);
     });
   });
   removeColumnDivergence(domain, { u, v });
@@ -121,7 +138,7 @@ function forEachColumn(domain: Domain, points: "dot" | "cross", seconds: number,
       const heights = midpoints.map((sigma) =>
         referenceHeight(reference, reference.topPressure + sigma * pStar.get(y, x)),
       );
-      visit(new Column(axes.x[x], axes.y[y], seconds), heights, y, x);
+      visit(new Column(axes.x[x], polewardOf(domain) * axes.y[y], seconds), heights, y, x);
     }
   }
 }
@@ -129,11 +146,11 @@ function forEachColumn(domain: Domain, points: "dot" | "cross", seconds: number,
 /** Land starts at the temperature of the air upon it. */
 function surface(domain: Domain, landUse: Field): Surface {
   const axes = planeAxes(domain, "cross");
-  const sea = field2(landUse.shape, (y, x) => seaTemperature(axes.x[x], axes.y[y]));
+  const sea = field2(landUse.shape, (y, x) => seaTemperature(axes.x[x], polewardOf(domain) * axes.y[y]));
   const skin = (y: number, x: number): number =>
     landUse.get(y, x) === LAND_USE.water
       ? sea.get(y, x)
-      : new Column(axes.x[x], axes.y[y], 0).air(domain.terrain.get(y, x)).t;
+      : new Column(axes.x[x], polewardOf(domain) * axes.y[y], 0).air(domain.terrain.get(y, x)).t;
   return {
     landUse,
     landUseTable: "OLD",

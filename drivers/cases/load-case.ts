@@ -2,12 +2,18 @@ import { statSync } from "node:fs";
 import { InputError } from "../errors.js";
 import { onFile } from "../formats/file-errors.js";
 import type { Case } from "./case.js";
-import { idealisedStorm } from "./idealised-storm.js";
+import { idealisedStorm, type StormOptions } from "./idealised-storm.js";
 import { readMm5Case } from "./mm5-case.js";
 
+/** Where and when the built-in storm is, if not in its usual place. */
+export type StormPlacement = Partial<Pick<StormOptions, "start" | "centre">>;
+
 /** The case in a folder of MM5 input files or, given no folder, the built-in idealised storm. */
-export function loadCase(directory?: string): Case {
-  if (directory === undefined) return idealisedStorm();
+export function loadCase(directory?: string, { start, centre }: StormPlacement = {}): Case {
+  if (directory === undefined) return idealisedStorm({ ...(start && { start }), ...(centre && { centre }) });
+  if (start || centre) {
+    throw new InputError(`--${start ? "start" : "centre"} moves the built-in storm, and cannot be used with --case.`);
+  }
   if (onFile(directory, "read", () => statSync(directory)).isDirectory()) return readMm5Case(directory);
   throw new InputError(
     `${directory}: is a file, but a case is a folder that holds MMINPUT_DOMAIN1, BDYOUT_DOMAIN1 and LOWBDY_DOMAIN1`,

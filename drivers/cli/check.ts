@@ -24,7 +24,11 @@ export function registerCheck(program: Command): void {
     .addHelpText("after", EXAMPLES)
     .action(async (files: string[], options: Options, command: Command) => {
       if (files.length > 0) {
-        refuse(options, ["case", "namelist", "set", "memory", "scratch"], "is for the model, and cannot be used with files");
+        refuse(
+          options,
+          ["case", "start", "centre", "namelist", "set", "memory", "scratch"],
+          "is for the model, and cannot be used with files",
+        );
         const { checkFiles } = await import("../check/file-check.js");
         return checkFiles(files, options);
       }

@@ -1,10 +1,13 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { parseSize } from "../model/memory.js";
+import { centre, time } from "../prepare/options.js";
 
 /** Adds the options that all runs of the model share. They parse to `RunOptions`. */
 export function withRunOptions(command: Command): Command {
   return command
     .option("--case <dir>", "MMINPUT_DOMAIN1, BDYOUT_DOMAIN1, LOWBDY_DOMAIN1 (default: the built-in idealised storm)")
+    .option("--start <time>", "move the built-in storm to this date, as 1993-03-14T00", (text) => new Date(time(text)))
+    .option("--centre <LAT,LON>", "move the built-in storm to this place, as 39N,76W or 39,-76", centre)
     .option("--namelist <file>", "settings, as an MM5 mmlif file")
     .option("--set <NAME=VALUE>", "override one setting; repeatable", collect)
     .option("--out <dir>", `where the results go (default: out/${command.name()}, numbered if that is taken)`)

@@ -1,7 +1,7 @@
 /** What every command that runs the model does first and last. */
 import { availableParallelism } from "node:os";
 import type { Case } from "../cases/case.js";
-import { loadCase } from "../cases/load-case.js";
+import { loadCase, type StormPlacement } from "../cases/load-case.js";
 import { InputError, RunError } from "../errors.js";
 import { writeFileAtomically } from "../formats/atomic-file.js";
 import { createModel } from "../model/create-model.js";
@@ -22,7 +22,7 @@ const USUAL_THREADS = 4;
 /** The settings that only a forecast uses. */
 export const FORECAST_SETTINGS = ["TIMAX", "IFPRT", "MASCHK", "BUFFRQ", "IFSAVE"] as const;
 
-export interface RunOptions extends Storage {
+export interface RunOptions extends Storage, StormPlacement {
   case?: string;
   namelist?: string;
   set?: string[];
@@ -62,7 +62,7 @@ export async function openRun(
   defaults?: Partial<Settings>,
   unused?: SettingsSource["unused"],
 ): Promise<Run> {
-  const weatherCase = loadCase(options.case);
+  const weatherCase = loadCase(options.case, options);
   const settings = loadSettings({ namelist: options.namelist, set: options.set, defaults, unused }, weatherCase);
   const threads = Math.min(options.threads ?? USUAL_THREADS, availableParallelism());
   const model = await createModel(weatherCase, settings, { backend: options.backend, threads, notify: progress });

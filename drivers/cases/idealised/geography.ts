@@ -1,10 +1,7 @@
 /** The ground under the idealised storm: Natural Earth's coastline, and Appalachians made of a few smooth ridges. */
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import type { FeatureCollection, MultiPolygon } from "geojson";
-import { feature } from "topojson-client";
+import { isAshore } from "../../prepare/coastlines.js";
 import type { Field } from "../case.js";
-import { planeAxes, type Grid } from "../domain.js";
+import { locate, planeAxes, type Grid } from "../domain.js";
 import { field2 } from "../fields.js";
 import { projectedMap, RADIANS } from "../projection.js";
 
@@ -42,29 +39,8 @@ export function geography(grid: Grid): { terrain: Field; landUse: Field } {
   return { terrain, landUse };
 }
 
-/** 1 at crosses on land: those with an odd number of coasts to their west, along their row of the map. */
+/** 1 at crosses on land. */
 function landMask(grid: Grid): Field {
-  const map = projectedMap(grid.projection);
-  const axes = planeAxes(grid, "cross");
-  const crossings = Array.from(axes.y, (): number[] => []);
-  for (const coast of americanCoasts()) {
-    const points = coast.map(([longitude, latitude]) => map.toPlane(latitude, longitude));
-    for (let n = 1; n < points.length; n++) {
-      const [a, b] = [points[n - 1], points[n]];
-      const firstRow = Math.max(0, Math.floor((Math.min(a.y, b.y) - axes.y[0]) / grid.spacing));
-      for (let row = firstRow; axes.y[row] < Math.max(a.y, b.y); row++) {
-        const y = axes.y[row];
-        if (a.y > y !== b.y > y) crossings[row].push(a.x + ((b.x - a.x) * (y - a.y)) / (b.y - a.y));
-      }
-    }
-  }
-  return field2([axes.y.length, axes.x.length], (y, x) => crossings[y].filter((at) => at < axes.x[x]).length % 2);
-}
-
-/** Closed rings of [longitude, latitude]. */
-function americanCoasts(): number[][][] {
-  const atlas = JSON.parse(readFileSync(createRequire(import.meta.url).resolve("world-atlas/land-50m.json"), "utf8"));
-  const { features } = feature(atlas, atlas.objects.land) as unknown as FeatureCollection<MultiPolygon>;
-  const rings = features.flatMap(({ geometry }) => geometry.coordinates.flat());
-  return rings.filter((ring) => ring.every(([longitude]) => longitude < -10));
+  const { latitude, longitude } = locate(grid, "cross");
+  return field2(latitude.shape, (y, x) => Number(isAshore(latitude.get(y, x), longitude.get(y, x))));
 }
