@@ -39,7 +39,7 @@ const REFERENCE = { topPressure: 1e4, seaLevelPressure: 1e5, seaLevelTemperature
 const BOUNDARY_INTERVAL = 6 * 3600;
 /** A wider domain would reach the tropics and the pole, where the formulas make no sense. */
 const MAX_WIDTH = 8000e3;
-const CENTRE_LATITUDES = { least: 20, most: 65 };
+const CENTRE_LATITUDES = { least: 25, most: 65 };
 
 export function idealisedStorm(options: Partial<StormOptions> = {}): Case {
   const { ny, nx, nz, spacing, hours, start, centre } = validated({ ...DEFAULTS, ...options });

@@ -74,9 +74,9 @@ export class Column {
     let along = (geostrophic * jetProfile(z) * (1 - this.front ** 2)) / JET.halfWidth;
     let left = 0;
     for (let n = 0; n < EDDIES.length; n++) {
-      // The angular speed s of a circular eddy solves s² + f s = f s_geostrophic.
+      // The angular speed s of a circular eddy solves s² + f s = f s_geostrophic. Near the tropics a high has no root.
       const geostrophicSpin = (-2 * geostrophic * this.eddyLogPressure(n, z)) / EDDIES[n].radius ** 2;
-      const spin = (2 * geostrophicSpin) / (1 + Math.sqrt(1 + (4 * geostrophicSpin) / f));
+      const spin = (2 * geostrophicSpin) / (1 + Math.sqrt(Math.max(1 + (4 * geostrophicSpin) / f, 0)));
       along -= spin * this.eddies[n].left;
       left += spin * this.eddies[n].along;
     }
