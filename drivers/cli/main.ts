@@ -7,6 +7,7 @@ import { registerFourDVar } from "./four-d-var.js";
 import { registerGenerate } from "./generate.js";
 import { registerPrepare } from "./prepare.js";
 import { registerSensitivity } from "./sensitivity.js";
+import { registerSingularVectors } from "./singular-vectors.js";
 
 const FAILED = 1;
 const BAD_INPUT = 2;
@@ -34,6 +35,7 @@ export async function main(argv: string[]): Promise<void> {
   registerPrepare(program);
   registerForecast(program);
   registerSensitivity(program);
+  registerSingularVectors(program);
   registerFourDVar(program);
 
   for (const stream of [process.stdout, process.stderr]) stream.on("error", ignoreClosedPipe);

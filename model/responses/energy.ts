@@ -43,7 +43,8 @@ export function errorEnergy(fields: Fields, truth: Const<Fields>, region: Const<
 
 /**
  * The inverse square root of that norm over `whole`: sets `change` so that its energy is ½ Σ scaled².
- * Only the crosses and layers of `source` are set, and the dots and interfaces that they enclose.
+ * Only the crosses and layers of `source` are set, and the dots that they enclose. w and p′ are left alone: changing
+ * them launches sound waves, which the split time step turns into heating, with a gain of energy that is not physical.
  */
 export function changeOfEnergy(scaled: Fields, whole: Const<Region>, source: Const<Region>, change: Fields): void {
   const { weight, levelWeight } = whole;
@@ -54,17 +55,6 @@ export function changeOfEnergy(scaled: Fields, whole: Const<Region>, source: Con
         if (source.weight.get(y, x) > 0) {
           const mass = levelWeight.get(k) * weight.get(y, x);
           change.t.set(k, y, x, scaled.t.get(k, y, x) / Math.sqrt(THERMAL_WEIGHT * mass));
-          change.pp.set(k, y, x, scaled.pp.get(k, y, x) / Math.sqrt(ELASTIC_WEIGHT * mass));
-        }
-      }
-    }
-  }
-  for (let k = levels.first + 1; k < levels.end; k++) {
-    for (let y = box.south; y < box.north; y++) {
-      for (let x = box.west; x < box.east; x++) {
-        if (source.weight.get(y, x) > 0) {
-          const mass = 0.5 * (levelWeight.get(k - 1) + levelWeight.get(k)) * weight.get(y, x);
-          change.w.set(k, y, x, scaled.w.get(k, y, x) / Math.sqrt(mass));
         }
       }
     }

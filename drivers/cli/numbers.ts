@@ -1,0 +1,16 @@
+/** Parsers of options that take a number. */
+import { InvalidArgumentError } from "commander";
+
+export function wholeFrom(least: number): (text: string) => number {
+  return (text) => {
+    if (/^\d{1,9}$/.test(text) && Number(text) >= least) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least}.`);
+  };
+}
+
+export function positiveUpTo(most: number): (text: string) => number {
+  return (text) => {
+    if (Number(text) > 0 && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a number above 0, up to ${most}.`);
+  };
+}
