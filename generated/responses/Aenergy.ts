@@ -102,7 +102,8 @@ export function AerrorEnergy(fields9: Fields, fields: Fields, truth: Fields, reg
 
 /**
  * The inverse square root of that norm over `whole`: sets `change` so that its energy is ½ Σ scaled².
- * Only the crosses and layers of `source` are set, and the dots and interfaces that they enclose.
+ * Only the crosses and layers of `source` are set, and the dots that they enclose. w and p′ are left alone: changing
+ * them launches sound waves, which the split time step turns into heating, with a gain of energy that is not physical.
  */
 export function AchangeOfEnergy(
   scaled9: Fields,
@@ -129,14 +130,6 @@ export function AchangeOfEnergy(
   const { 0: scaledUPlane, 1: scaledURow } = scaled.u.stride;
   const changeU = change.u.data;
   const { 0: changeUPlane, 1: changeURow } = change.u.stride;
-  const scaledW = scaled.w.data;
-  const { 0: scaledWPlane, 1: scaledWRow } = scaled.w.stride;
-  const changeW = change.w.data;
-  const { 0: changeWPlane, 1: changeWRow } = change.w.stride;
-  const scaledPp = scaled.pp.data;
-  const { 0: scaledPpPlane, 1: scaledPpRow } = scaled.pp.stride;
-  const changePp = change.pp.data;
-  const { 0: changePpPlane, 1: changePpRow } = change.pp.stride;
   const scaledT = scaled.t.data;
   const { 0: scaledTPlane, 1: scaledTRow } = scaled.t.stride;
   const changeT = change.t.data;
@@ -194,44 +187,19 @@ export function AchangeOfEnergy(
       }
     }
   }
-  for (let k = first + 1; k < end; k++) {
-    for (let y = south; y < north; y++) {
-      const sourceWeightAt = y * sourceWeightRow;
-      const wholeWeightAt = y * wholeWeightRow;
-      const scaledWAt = k * scaledWPlane + y * scaledWRow;
-      const changeWAt = k * changeWPlane + y * changeWRow;
-      for (let x = west; x < east; x++) {
-        let root = 0;
-        if (sourceWeight[sourceWeightAt + x] > 0) {
-          const mass = 0.5 * (levelWeight[k - 1] + levelWeight[k]) * wholeWeight[wholeWeightAt + x];
-          root = Math.sqrt(mass);
-        }
-        if (sourceWeight[sourceWeightAt + x] > 0) {
-          scaledW[scaledWAt + x] += over(changeW[changeWAt + x], root);
-          changeW[changeWAt + x] = 0;
-        }
-      }
-    }
-  }
   for (let k = first; k < end; k++) {
     for (let y = south; y < north; y++) {
       const sourceWeightAt = y * sourceWeightRow;
       const wholeWeightAt = y * wholeWeightRow;
-      const scaledPpAt = k * scaledPpPlane + y * scaledPpRow;
-      const changePpAt = k * changePpPlane + y * changePpRow;
       const scaledTAt = k * scaledTPlane + y * scaledTRow;
       const changeTAt = k * changeTPlane + y * changeTRow;
       for (let x = west; x < east; x++) {
         let root = 0;
-        let root_b = 0;
         if (sourceWeight[sourceWeightAt + x] > 0) {
           const mass = levelWeight[k] * wholeWeight[wholeWeightAt + x];
           root = Math.sqrt(THERMAL_WEIGHT * mass);
-          root_b = Math.sqrt(ELASTIC_WEIGHT * mass);
         }
         if (sourceWeight[sourceWeightAt + x] > 0) {
-          scaledPp[scaledPpAt + x] += over(changePp[changePpAt + x], root_b);
-          changePp[changePpAt + x] = 0;
           scaledT[scaledTAt + x] += over(changeT[changeTAt + x], root);
           changeT[changeTAt + x] = 0;
         }

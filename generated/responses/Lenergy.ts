@@ -116,7 +116,8 @@ export function LerrorEnergy(fields9: Fields, fields: Fields, truth: Fields, reg
 
 /**
  * The inverse square root of that norm over `whole`: sets `change` so that its energy is ½ Σ scaled².
- * Only the crosses and layers of `source` are set, and the dots and interfaces that they enclose.
+ * Only the crosses and layers of `source` are set, and the dots that they enclose. w and p′ are left alone: changing
+ * them launches sound waves, which the split time step turns into heating, with a gain of energy that is not physical.
  */
 export function LchangeOfEnergy(
   scaled9: Fields,
@@ -141,18 +142,6 @@ export function LchangeOfEnergy(
   const { 0: scaledTPlane, 1: scaledTRow } = scaled.t.stride;
   const changeT9 = change9.t.data;
   const scaledT9 = scaled9.t.data;
-  const changePp = change.pp.data;
-  const { 0: changePpPlane, 1: changePpRow } = change.pp.stride;
-  const scaledPp = scaled.pp.data;
-  const { 0: scaledPpPlane, 1: scaledPpRow } = scaled.pp.stride;
-  const changePp9 = change9.pp.data;
-  const scaledPp9 = scaled9.pp.data;
-  const changeW = change.w.data;
-  const { 0: changeWPlane, 1: changeWRow } = change.w.stride;
-  const scaledW = scaled.w.data;
-  const { 0: scaledWPlane, 1: scaledWRow } = scaled.w.stride;
-  const changeW9 = change9.w.data;
-  const scaledW9 = scaled9.w.data;
   const changeU = change.u.data;
   const { 0: changeUPlane, 1: changeURow } = change.u.stride;
   const scaledU = scaled.u.data;
@@ -171,33 +160,12 @@ export function LchangeOfEnergy(
       const wholeWeightAt = y * wholeWeightRow;
       const changeTAt = k * changeTPlane + y * changeTRow;
       const scaledTAt = k * scaledTPlane + y * scaledTRow;
-      const changePpAt = k * changePpPlane + y * changePpRow;
-      const scaledPpAt = k * scaledPpPlane + y * scaledPpRow;
       for (let x = west; x < east; x++) {
         if (sourceWeight[sourceWeightAt + x] > 0) {
           const mass = levelWeight[k] * wholeWeight[wholeWeightAt + x];
           const root = Math.sqrt(THERMAL_WEIGHT * mass);
           changeT[changeTAt + x] = over(scaledT[scaledTAt + x], root);
           changeT9[changeTAt + x] = scaledT9[scaledTAt + x] / root;
-          const root_b = Math.sqrt(ELASTIC_WEIGHT * mass);
-          changePp[changePpAt + x] = over(scaledPp[scaledPpAt + x], root_b);
-          changePp9[changePpAt + x] = scaledPp9[scaledPpAt + x] / root_b;
-        }
-      }
-    }
-  }
-  for (let k = first + 1; k < end; k++) {
-    for (let y = south; y < north; y++) {
-      const sourceWeightAt = y * sourceWeightRow;
-      const wholeWeightAt = y * wholeWeightRow;
-      const changeWAt = k * changeWPlane + y * changeWRow;
-      const scaledWAt = k * scaledWPlane + y * scaledWRow;
-      for (let x = west; x < east; x++) {
-        if (sourceWeight[sourceWeightAt + x] > 0) {
-          const mass = 0.5 * (levelWeight[k - 1] + levelWeight[k]) * wholeWeight[wholeWeightAt + x];
-          const root = Math.sqrt(mass);
-          changeW[changeWAt + x] = over(scaledW[scaledWAt + x], root);
-          changeW9[changeWAt + x] = scaledW9[scaledWAt + x] / root;
         }
       }
     }

@@ -83,7 +83,8 @@ export function MerrorEnergy(fields: Fields, truth: Fields, region: Region): num
 
 /**
  * The inverse square root of that norm over `whole`: sets `change` so that its energy is ½ Σ scaled².
- * Only the crosses and layers of `source` are set, and the dots and interfaces that they enclose.
+ * Only the crosses and layers of `source` are set, and the dots that they enclose. w and p′ are left alone: changing
+ * them launches sound waves, which the split time step turns into heating, with a gain of energy that is not physical.
  */
 export function MchangeOfEnergy(scaled: Fields, whole_b: Region, source: Region, change: Fields): void {
   if (!checkArguments(signatures.MchangeOfEnergy, arguments))
@@ -99,14 +100,6 @@ export function MchangeOfEnergy(scaled: Fields, whole_b: Region, source: Region,
   const { 0: changeTPlane, 1: changeTRow } = change.t.stride;
   const scaledT = scaled.t.data;
   const { 0: scaledTPlane, 1: scaledTRow } = scaled.t.stride;
-  const changePp = change.pp.data;
-  const { 0: changePpPlane, 1: changePpRow } = change.pp.stride;
-  const scaledPp = scaled.pp.data;
-  const { 0: scaledPpPlane, 1: scaledPpRow } = scaled.pp.stride;
-  const changeW = change.w.data;
-  const { 0: changeWPlane, 1: changeWRow } = change.w.stride;
-  const scaledW = scaled.w.data;
-  const { 0: scaledWPlane, 1: scaledWRow } = scaled.w.stride;
   const changeU = change.u.data;
   const { 0: changeUPlane, 1: changeURow } = change.u.stride;
   const scaledU = scaled.u.data;
@@ -121,27 +114,10 @@ export function MchangeOfEnergy(scaled: Fields, whole_b: Region, source: Region,
       const wholeWeightAt = y * wholeWeightRow;
       const changeTAt = k * changeTPlane + y * changeTRow;
       const scaledTAt = k * scaledTPlane + y * scaledTRow;
-      const changePpAt = k * changePpPlane + y * changePpRow;
-      const scaledPpAt = k * scaledPpPlane + y * scaledPpRow;
       for (let x = west; x < east; x++) {
         if (sourceWeight[sourceWeightAt + x] > 0) {
           const mass = levelWeight[k] * wholeWeight[wholeWeightAt + x];
           changeT[changeTAt + x] = scaledT[scaledTAt + x] / Math.sqrt(THERMAL_WEIGHT * mass);
-          changePp[changePpAt + x] = scaledPp[scaledPpAt + x] / Math.sqrt(ELASTIC_WEIGHT * mass);
-        }
-      }
-    }
-  }
-  for (let k = first + 1; k < end; k++) {
-    for (let y = south; y < north; y++) {
-      const sourceWeightAt = y * sourceWeightRow;
-      const wholeWeightAt = y * wholeWeightRow;
-      const changeWAt = k * changeWPlane + y * changeWRow;
-      const scaledWAt = k * scaledWPlane + y * scaledWRow;
-      for (let x = west; x < east; x++) {
-        if (sourceWeight[sourceWeightAt + x] > 0) {
-          const mass = 0.5 * (levelWeight[k - 1] + levelWeight[k]) * wholeWeight[wholeWeightAt + x];
-          changeW[changeWAt + x] = scaledW[scaledWAt + x] / Math.sqrt(mass);
         }
       }
     }

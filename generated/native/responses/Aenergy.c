@@ -32,9 +32,7 @@ void AerrorEnergy_03233206(Work *work,
 void AchangeOfEnergy_4b9c5518(Work *work,
     double *scaledU_, const Index *scaledU_shape,
     double *scaledV_, const Index *scaledV_shape,
-    double *scaledW_, const Index *scaledW_shape,
     double *scaledT_, const Index *scaledT_shape,
-    double *scaledPp_, const Index *scaledPp_shape,
     const double *wholeWeight_, const Index *wholeWeight_shape,
     const double *wholeLevelWeight_, const Index *wholeLevelWeight_shape,
     Index sourceBoxSouth_,
@@ -46,9 +44,7 @@ void AchangeOfEnergy_4b9c5518(Work *work,
     const double *sourceWeight_, const Index *sourceWeight_shape,
     double *changeU_, const Index *changeU_shape,
     double *changeV_, const Index *changeV_shape,
-    double *changeW_, const Index *changeW_shape,
-    double *changeT_, const Index *changeT_shape,
-    double *changePp_, const Index *changePp_shape);
+    double *changeT_, const Index *changeT_shape);
 
 AD_INLINE void AerrorEnergy_slice0_body(Work *work,
     Index first_,
@@ -329,13 +325,13 @@ AD_INLINE void AchangeOfEnergy_slice2_body(Work *work,
     const double *restrict sourceWeight_, const Index *sourceWeight_shape,
     const double *restrict wholeLevelWeight_, const Index *wholeLevelWeight_shape,
     const double *restrict wholeWeight_, const Index *wholeWeight_shape,
-    double *restrict scaledW_, const Index *scaledW_shape,
-    double *restrict changeW_, const Index *changeW_shape) {
+    double *restrict scaledT_, const Index *scaledT_shape,
+    double *restrict changeT_, const Index *changeT_shape) {
   const Index sourceWeightRow_ = sourceWeight_shape[1];
   const Index wholeWeightRow_ = wholeWeight_shape[1];
-  const Index scaledWPlane_ = scaledW_shape[AD_PLANE], scaledWRow_ = scaledW_shape[AD_ROW];
-  const Index changeWPlane_ = changeW_shape[AD_PLANE], changeWRow_ = changeW_shape[AD_ROW];
-  for (Index k_ = sourceLevelsFirst_ + 1; k_ < sourceLevelsEnd_; k_++) {
+  const Index scaledTPlane_ = scaledT_shape[AD_PLANE], scaledTRow_ = scaledT_shape[AD_ROW];
+  const Index changeTPlane_ = changeT_shape[AD_PLANE], changeTRow_ = changeT_shape[AD_ROW];
+  for (Index k_ = sourceLevelsFirst_; k_ < sourceLevelsEnd_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
         const Index first_ = sourceBoxWest_, limit_ = sourceBoxEast_;
@@ -348,17 +344,17 @@ AD_INLINE void AchangeOfEnergy_slice2_body(Work *work,
             {
               const Mask holds_ = active_ & lanes_compare(lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
-                const Lanes mass_ = lanes_of(0.5 * (wholeLevelWeight_[k_ - 1] + wholeLevelWeight_[k_])) * lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_);
-                root_ = lanes_blend(holds_, lanes_sqrt(mass_), root_);
+                const Lanes mass_ = lanes_of(wholeLevelWeight_[k_]) * lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_);
+                root_ = lanes_blend(holds_, lanes_sqrt(lanes_of(3.7185185185185183) * mass_), root_);
               }
             }
             {
               const Mask holds_ = active_ & lanes_compare(lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
               if (lanes_any(holds_)) {
-                lanes_prefetch(scaledW_ + (k_ * scaledWPlane_ + y_ * scaledWRow_ + x_) + PLANES_AHEAD * scaledWPlane_);
-                lanes_prefetch(changeW_ + (k_ * changeWPlane_ + y_ * changeWRow_ + x_) + PLANES_AHEAD * changeWPlane_);
-                lanes_add_row(scaledW_ + (k_ * scaledWPlane_ + y_ * scaledWRow_ + x_), lanes_over(lanes_load_row(changeW_ + (k_ * changeWPlane_ + y_ * changeWRow_ + x_), holds_), root_), holds_);
-                lanes_store_row(changeW_ + (k_ * changeWPlane_ + y_ * changeWRow_ + x_), lanes_of(0.0), holds_);
+                lanes_prefetch(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_) + PLANES_AHEAD * scaledTPlane_);
+                lanes_prefetch(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_) + PLANES_AHEAD * changeTPlane_);
+                lanes_add_row(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_), lanes_over(lanes_load_row(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_), holds_), root_), holds_);
+                lanes_store_row(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_), lanes_of(0.0), holds_);
               }
             }
             begun_ = mask_of(true);
@@ -374,77 +370,10 @@ static void AchangeOfEnergy_slice2(Work *work, const void *context, Index first,
   AchangeOfEnergy_slice2_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
 }
 
-AD_INLINE void AchangeOfEnergy_slice3_body(Work *work,
-    Index sourceLevelsFirst_,
-    Index sourceLevelsEnd_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index sourceBoxWest_,
-    Index sourceBoxEast_,
-    const double *restrict sourceWeight_, const Index *sourceWeight_shape,
-    const double *restrict wholeLevelWeight_, const Index *wholeLevelWeight_shape,
-    const double *restrict wholeWeight_, const Index *wholeWeight_shape,
-    double *restrict scaledPp_, const Index *scaledPp_shape,
-    double *restrict changePp_, const Index *changePp_shape,
-    double *restrict scaledT_, const Index *scaledT_shape,
-    double *restrict changeT_, const Index *changeT_shape) {
-  const Index sourceWeightRow_ = sourceWeight_shape[1];
-  const Index wholeWeightRow_ = wholeWeight_shape[1];
-  const Index scaledPpPlane_ = scaledPp_shape[AD_PLANE], scaledPpRow_ = scaledPp_shape[AD_ROW];
-  const Index changePpPlane_ = changePp_shape[AD_PLANE], changePpRow_ = changePp_shape[AD_ROW];
-  const Index scaledTPlane_ = scaledT_shape[AD_PLANE], scaledTRow_ = scaledT_shape[AD_ROW];
-  const Index changeTPlane_ = changeT_shape[AD_PLANE], changeTRow_ = changeT_shape[AD_ROW];
-  for (Index k_ = sourceLevelsFirst_; k_ < sourceLevelsEnd_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = sourceBoxWest_, limit_ = sourceBoxEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            Lanes root_ = lanes_of(0.0);
-            Lanes root_b_ = lanes_of(0.0);
-            {
-              const Mask holds_ = active_ & lanes_compare(lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-              if (lanes_any(holds_)) {
-                const Lanes mass_ = lanes_of(wholeLevelWeight_[k_]) * lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_);
-                root_ = lanes_blend(holds_, lanes_sqrt(lanes_of(3.7185185185185183) * mass_), root_);
-                root_b_ = lanes_blend(holds_, lanes_sqrt(lanes_of(0.000007750080000000001) * mass_), root_b_);
-              }
-            }
-            {
-              const Mask holds_ = active_ & lanes_compare(lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-              if (lanes_any(holds_)) {
-                lanes_prefetch(scaledPp_ + (k_ * scaledPpPlane_ + y_ * scaledPpRow_ + x_) + PLANES_AHEAD * scaledPpPlane_);
-                lanes_prefetch(changePp_ + (k_ * changePpPlane_ + y_ * changePpRow_ + x_) + PLANES_AHEAD * changePpPlane_);
-                lanes_add_row(scaledPp_ + (k_ * scaledPpPlane_ + y_ * scaledPpRow_ + x_), lanes_over(lanes_load_row(changePp_ + (k_ * changePpPlane_ + y_ * changePpRow_ + x_), holds_), root_b_), holds_);
-                lanes_store_row(changePp_ + (k_ * changePpPlane_ + y_ * changePpRow_ + x_), lanes_of(0.0), holds_);
-                lanes_prefetch(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_) + PLANES_AHEAD * scaledTPlane_);
-                lanes_prefetch(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_) + PLANES_AHEAD * changeTPlane_);
-                lanes_add_row(scaledT_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_), lanes_over(lanes_load_row(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_), holds_), root_), holds_);
-                lanes_store_row(changeT_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_), lanes_of(0.0), holds_);
-              }
-            }
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct AchangeOfEnergy_slice3 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[2]; const double *v5; Index shape5[1]; const double *v6; Index shape6[2]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
-static void AchangeOfEnergy_slice3(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct AchangeOfEnergy_slice3 *c = context;
-  AchangeOfEnergy_slice3_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
-}
-
 void AchangeOfEnergy_4b9c5518(Work *work,
     double *scaledU_, const Index *scaledU_shape,
     double *scaledV_, const Index *scaledV_shape,
-    double *scaledW_, const Index *scaledW_shape,
     double *scaledT_, const Index *scaledT_shape,
-    double *scaledPp_, const Index *scaledPp_shape,
     const double *wholeWeight_, const Index *wholeWeight_shape,
     const double *wholeLevelWeight_, const Index *wholeLevelWeight_shape,
     Index sourceBoxSouth_,
@@ -456,19 +385,13 @@ void AchangeOfEnergy_4b9c5518(Work *work,
     const double *sourceWeight_, const Index *sourceWeight_shape,
     double *changeU_, const Index *changeU_shape,
     double *changeV_, const Index *changeV_shape,
-    double *changeW_, const Index *changeW_shape,
-    double *changeT_, const Index *changeT_shape,
-    double *changePp_, const Index *changePp_shape) {
+    double *changeT_, const Index *changeT_shape) {
   const Index sourceWeightRow_ = sourceWeight_shape[1];
   const Index wholeWeightRow_ = wholeWeight_shape[1];
   const Index scaledVPlane_ = scaledV_shape[AD_PLANE], scaledVRow_ = scaledV_shape[AD_ROW];
   const Index changeVPlane_ = changeV_shape[AD_PLANE], changeVRow_ = changeV_shape[AD_ROW];
   const Index scaledUPlane_ = scaledU_shape[AD_PLANE], scaledURow_ = scaledU_shape[AD_ROW];
   const Index changeUPlane_ = changeU_shape[AD_PLANE], changeURow_ = changeU_shape[AD_ROW];
-  const Index scaledWPlane_ = scaledW_shape[AD_PLANE], scaledWRow_ = scaledW_shape[AD_ROW];
-  const Index changeWPlane_ = changeW_shape[AD_PLANE], changeWRow_ = changeW_shape[AD_ROW];
-  const Index scaledPpPlane_ = scaledPp_shape[AD_PLANE], scaledPpRow_ = scaledPp_shape[AD_ROW];
-  const Index changePpPlane_ = changePp_shape[AD_PLANE], changePpRow_ = changePp_shape[AD_ROW];
   const Index scaledTPlane_ = scaledT_shape[AD_PLANE], scaledTRow_ = scaledT_shape[AD_ROW];
   const Index changeTPlane_ = changeT_shape[AD_PLANE], changeTRow_ = changeT_shape[AD_ROW];
   {
@@ -477,37 +400,28 @@ void AchangeOfEnergy_4b9c5518(Work *work,
     ad_chain_nest(work, &(AdNest){AchangeOfEnergy_slice1, &context, sizeof context, sourceBoxSouth_ + 1, sourceBoxNorth_, changeV_shape[0] * changeV_shape[2], 61, false, .uses = uses, .use_count = 7});
   }
   {
-    const struct AchangeOfEnergy_slice2 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledW_, {scaledW_shape[0], scaledW_shape[1], scaledW_shape[2], scaledW_shape[3], scaledW_shape[4]}, changeW_, {changeW_shape[0], changeW_shape[1], changeW_shape[2], changeW_shape[3], changeW_shape[4]}};
-    const AdUse uses[] = {{sourceWeight_, AD_READS, 0, 0, 0}, {wholeLevelWeight_, AD_READS, AD_ANYWHERE}, {wholeWeight_, AD_READS, 0, 0, 0}, {changeW_, AD_WRITES, 1, 0, 0}, {scaledW_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AchangeOfEnergy_slice2, &context, sizeof context, sourceBoxSouth_, sourceBoxNorth_, changeW_shape[0] * changeW_shape[2], 32, false, .uses = uses, .use_count = 5});
-  }
-  {
-    const struct AchangeOfEnergy_slice3 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledPp_, {scaledPp_shape[0], scaledPp_shape[1], scaledPp_shape[2], scaledPp_shape[3], scaledPp_shape[4]}, changePp_, {changePp_shape[0], changePp_shape[1], changePp_shape[2], changePp_shape[3], changePp_shape[4]}, scaledT_, {scaledT_shape[0], scaledT_shape[1], scaledT_shape[2], scaledT_shape[3], scaledT_shape[4]}, changeT_, {changeT_shape[0], changeT_shape[1], changeT_shape[2], changeT_shape[3], changeT_shape[4]}};
-    const AdUse uses[] = {{sourceWeight_, AD_READS, 0, 0, 0}, {wholeLevelWeight_, AD_READS, AD_ANYWHERE}, {wholeWeight_, AD_READS, 0, 0, 0}, {changePp_, AD_WRITES, 1, 0, 0}, {scaledPp_, AD_ADDS, 1, 0, 0}, {changeT_, AD_WRITES, 1, 0, 0}, {scaledT_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AchangeOfEnergy_slice3, &context, sizeof context, sourceBoxSouth_, sourceBoxNorth_, changePp_shape[0] * changePp_shape[2], 41, false, .uses = uses, .use_count = 7});
+    const struct AchangeOfEnergy_slice2 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledT_, {scaledT_shape[0], scaledT_shape[1], scaledT_shape[2], scaledT_shape[3], scaledT_shape[4]}, changeT_, {changeT_shape[0], changeT_shape[1], changeT_shape[2], changeT_shape[3], changeT_shape[4]}};
+    const AdUse uses[] = {{sourceWeight_, AD_READS, 0, 0, 0}, {wholeLevelWeight_, AD_READS, AD_ANYWHERE}, {wholeWeight_, AD_READS, 0, 0, 0}, {changeT_, AD_WRITES, 1, 0, 0}, {scaledT_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AchangeOfEnergy_slice2, &context, sizeof context, sourceBoxSouth_, sourceBoxNorth_, changeT_shape[0] * changeT_shape[2], 28, false, .uses = uses, .use_count = 5});
   }
 }
 
 AD_ENTRY(entry_416368616e67654f66456e65726779) {
   AchangeOfEnergy_4b9c5518(work,
+      pointers[3], shapes + 15,
+      pointers[4], shapes + 20,
       pointers[5], shapes + 25,
       pointers[6], shapes + 30,
       pointers[7], shapes + 35,
-      pointers[8], shapes + 40,
-      pointers[9], shapes + 45,
-      pointers[10], shapes + 50,
-      pointers[11], shapes + 55,
+      scalars[8],
+      scalars[9],
+      scalars[10],
+      scalars[11],
       scalars[12],
       scalars[13],
-      scalars[14],
-      scalars[15],
-      scalars[16],
-      scalars[17],
+      pointers[14], shapes + 70,
       pointers[18], shapes + 90,
-      pointers[24], shapes + 120,
-      pointers[25], shapes + 125,
-      pointers[26], shapes + 130,
-      pointers[27], shapes + 135,
-      pointers[28], shapes + 140);
+      pointers[19], shapes + 95,
+      pointers[20], shapes + 100);
   ad_await_all(work);
 }

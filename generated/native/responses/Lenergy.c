@@ -33,14 +33,10 @@ void LerrorEnergy_502f253c(Work *work,
 void LchangeOfEnergy_d0243d99(Work *work,
     const double *scaledU9_, const Index *scaledU9_shape,
     const double *scaledV9_, const Index *scaledV9_shape,
-    const double *scaledW9_, const Index *scaledW9_shape,
     const double *scaledT9_, const Index *scaledT9_shape,
-    const double *scaledPp9_, const Index *scaledPp9_shape,
     const double *scaledU_, const Index *scaledU_shape,
     const double *scaledV_, const Index *scaledV_shape,
-    const double *scaledW_, const Index *scaledW_shape,
     const double *scaledT_, const Index *scaledT_shape,
-    const double *scaledPp_, const Index *scaledPp_shape,
     const double *wholeWeight_, const Index *wholeWeight_shape,
     const double *wholeLevelWeight_, const Index *wholeLevelWeight_shape,
     Index sourceBoxSouth_,
@@ -52,14 +48,10 @@ void LchangeOfEnergy_d0243d99(Work *work,
     const double *sourceWeight_, const Index *sourceWeight_shape,
     double *changeU9_, const Index *changeU9_shape,
     double *changeV9_, const Index *changeV9_shape,
-    double *changeW9_, const Index *changeW9_shape,
     double *changeT9_, const Index *changeT9_shape,
-    double *changePp9_, const Index *changePp9_shape,
     double *changeU_, const Index *changeU_shape,
     double *changeV_, const Index *changeV_shape,
-    double *changeW_, const Index *changeW_shape,
-    double *changeT_, const Index *changeT_shape,
-    double *changePp_, const Index *changePp_shape);
+    double *changeT_, const Index *changeT_shape);
 
 void LerrorEnergy_502f253c(Work *work,
     const double *restrict fieldsU9_, const Index *fieldsU9_shape,
@@ -201,17 +193,11 @@ AD_INLINE void LchangeOfEnergy_slice0_body(Work *work,
     const double *restrict scaledT_, const Index *scaledT_shape,
     double *restrict changeT_, const Index *changeT_shape,
     const double *restrict scaledT9_, const Index *scaledT9_shape,
-    double *restrict changeT9_, const Index *changeT9_shape,
-    const double *restrict scaledPp_, const Index *scaledPp_shape,
-    double *restrict changePp_, const Index *changePp_shape,
-    const double *restrict scaledPp9_, const Index *scaledPp9_shape,
-    double *restrict changePp9_, const Index *changePp9_shape) {
+    double *restrict changeT9_, const Index *changeT9_shape) {
   const Index sourceWeightRow_ = sourceWeight_shape[1];
   const Index wholeWeightRow_ = wholeWeight_shape[1];
   const Index changeTPlane_ = changeT_shape[AD_PLANE], changeTRow_ = changeT_shape[AD_ROW];
   const Index scaledTPlane_ = scaledT_shape[AD_PLANE], scaledTRow_ = scaledT_shape[AD_ROW];
-  const Index changePpPlane_ = changePp_shape[AD_PLANE], changePpRow_ = changePp_shape[AD_ROW];
-  const Index scaledPpPlane_ = scaledPp_shape[AD_PLANE], scaledPpRow_ = scaledPp_shape[AD_ROW];
   for (Index k_ = sourceLevelsFirst_; k_ < sourceLevelsEnd_; k_++) {
     for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
       {
@@ -232,13 +218,6 @@ AD_INLINE void LchangeOfEnergy_slice0_body(Work *work,
                 lanes_prefetch(changeT9_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_) + PLANES_AHEAD * changeTPlane_);
                 lanes_prefetch(scaledT9_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_) + PLANES_AHEAD * scaledTPlane_);
                 lanes_store_row(changeT9_ + (k_ * changeTPlane_ + y_ * changeTRow_ + x_), lanes_load_row(scaledT9_ + (k_ * scaledTPlane_ + y_ * scaledTRow_ + x_), holds_) / root_, holds_);
-                const Lanes root_b_ = lanes_sqrt(lanes_of(0.000007750080000000001) * mass_);
-                lanes_prefetch(changePp_ + (k_ * changePpPlane_ + y_ * changePpRow_ + x_) + PLANES_AHEAD * changePpPlane_);
-                lanes_prefetch(scaledPp_ + (k_ * scaledPpPlane_ + y_ * scaledPpRow_ + x_) + PLANES_AHEAD * scaledPpPlane_);
-                lanes_store_row(changePp_ + (k_ * changePpPlane_ + y_ * changePpRow_ + x_), lanes_over(lanes_load_row(scaledPp_ + (k_ * scaledPpPlane_ + y_ * scaledPpRow_ + x_), holds_), root_b_), holds_);
-                lanes_prefetch(changePp9_ + (k_ * changePpPlane_ + y_ * changePpRow_ + x_) + PLANES_AHEAD * changePpPlane_);
-                lanes_prefetch(scaledPp9_ + (k_ * scaledPpPlane_ + y_ * scaledPpRow_ + x_) + PLANES_AHEAD * scaledPpPlane_);
-                lanes_store_row(changePp9_ + (k_ * changePpPlane_ + y_ * changePpRow_ + x_), lanes_load_row(scaledPp9_ + (k_ * scaledPpPlane_ + y_ * scaledPpRow_ + x_), holds_) / root_b_, holds_);
               }
             }
             begun_ = mask_of(true);
@@ -248,66 +227,13 @@ AD_INLINE void LchangeOfEnergy_slice0_body(Work *work,
     }
   }
 }
-struct LchangeOfEnergy_slice0 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[2]; const double *v5; Index shape5[1]; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
+struct LchangeOfEnergy_slice0 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[2]; const double *v5; Index shape5[1]; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
 static void LchangeOfEnergy_slice0(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct LchangeOfEnergy_slice0 *c = context;
-  LchangeOfEnergy_slice0_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
+  LchangeOfEnergy_slice0_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
 }
 
 AD_INLINE void LchangeOfEnergy_slice1_body(Work *work,
-    Index sourceLevelsFirst_,
-    Index sourceLevelsEnd_,
-    Index sliceFirst_,
-    Index sliceLimit_,
-    Index sourceBoxWest_,
-    Index sourceBoxEast_,
-    const double *restrict sourceWeight_, const Index *sourceWeight_shape,
-    const double *restrict wholeLevelWeight_, const Index *wholeLevelWeight_shape,
-    const double *restrict wholeWeight_, const Index *wholeWeight_shape,
-    const double *restrict scaledW_, const Index *scaledW_shape,
-    double *restrict changeW_, const Index *changeW_shape,
-    const double *restrict scaledW9_, const Index *scaledW9_shape,
-    double *restrict changeW9_, const Index *changeW9_shape) {
-  const Index sourceWeightRow_ = sourceWeight_shape[1];
-  const Index wholeWeightRow_ = wholeWeight_shape[1];
-  const Index changeWPlane_ = changeW_shape[AD_PLANE], changeWRow_ = changeW_shape[AD_ROW];
-  const Index scaledWPlane_ = scaledW_shape[AD_PLANE], scaledWRow_ = scaledW_shape[AD_ROW];
-  for (Index k_ = sourceLevelsFirst_ + 1; k_ < sourceLevelsEnd_; k_++) {
-    for (Index y_ = sliceFirst_; y_ < sliceLimit_; y_++) {
-      {
-        const Index first_ = sourceBoxWest_, limit_ = sourceBoxEast_;
-        if (first_ < limit_) {
-          Index x_ = lanes_start(first_, limit_);
-          Mask begun_ = ~mask_of_first(first_ - x_) & mask_of(true);
-          for (; x_ < limit_; x_ += LANES) {
-            const Mask active_ = begun_ & mask_of_first(limit_ - x_);
-            {
-              const Mask holds_ = active_ & lanes_compare(lanes_load_row(sourceWeight_ + (y_ * sourceWeightRow_ + x_), active_), lanes_of(0.0), LANES_GT), fails_ = active_ & ~holds_;
-              if (lanes_any(holds_)) {
-                const Lanes mass_ = lanes_of(0.5 * (wholeLevelWeight_[k_ - 1] + wholeLevelWeight_[k_])) * lanes_load_row(wholeWeight_ + (y_ * wholeWeightRow_ + x_), holds_);
-                const Lanes root_ = lanes_sqrt(mass_);
-                lanes_prefetch(changeW_ + (k_ * changeWPlane_ + y_ * changeWRow_ + x_) + PLANES_AHEAD * changeWPlane_);
-                lanes_prefetch(scaledW_ + (k_ * scaledWPlane_ + y_ * scaledWRow_ + x_) + PLANES_AHEAD * scaledWPlane_);
-                lanes_store_row(changeW_ + (k_ * changeWPlane_ + y_ * changeWRow_ + x_), lanes_over(lanes_load_row(scaledW_ + (k_ * scaledWPlane_ + y_ * scaledWRow_ + x_), holds_), root_), holds_);
-                lanes_prefetch(changeW9_ + (k_ * changeWPlane_ + y_ * changeWRow_ + x_) + PLANES_AHEAD * changeWPlane_);
-                lanes_prefetch(scaledW9_ + (k_ * scaledWPlane_ + y_ * scaledWRow_ + x_) + PLANES_AHEAD * scaledWPlane_);
-                lanes_store_row(changeW9_ + (k_ * changeWPlane_ + y_ * changeWRow_ + x_), lanes_load_row(scaledW9_ + (k_ * scaledWPlane_ + y_ * scaledWRow_ + x_), holds_) / root_, holds_);
-              }
-            }
-            begun_ = mask_of(true);
-          }
-        }
-      }
-    }
-  }
-}
-struct LchangeOfEnergy_slice1 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[2]; const double *v5; Index shape5[1]; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; };
-static void LchangeOfEnergy_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LchangeOfEnergy_slice1 *c = context;
-  LchangeOfEnergy_slice1_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10);
-}
-
-AD_INLINE void LchangeOfEnergy_slice2_body(Work *work,
     Index sourceLevelsFirst_,
     Index sourceLevelsEnd_,
     Index sliceFirst_,
@@ -366,23 +292,19 @@ AD_INLINE void LchangeOfEnergy_slice2_body(Work *work,
     }
   }
 }
-struct LchangeOfEnergy_slice2 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[2]; const double *v5; Index shape5[1]; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
-static void LchangeOfEnergy_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
-  const struct LchangeOfEnergy_slice2 *c = context;
-  LchangeOfEnergy_slice2_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
+struct LchangeOfEnergy_slice1 { Index v0; Index v1; Index v2; Index v3; const double *v4; Index shape4[2]; const double *v5; Index shape5[1]; const double *v6; Index shape6[2]; const double *v7; Index shape7[5]; double *v8; Index shape8[5]; const double *v9; Index shape9[5]; double *v10; Index shape10[5]; const double *v11; Index shape11[5]; double *v12; Index shape12[5]; const double *v13; Index shape13[5]; double *v14; Index shape14[5]; };
+static void LchangeOfEnergy_slice1(Work *work, const void *context, Index first, Index limit, double *sums) {
+  const struct LchangeOfEnergy_slice1 *c = context;
+  LchangeOfEnergy_slice1_body(work, c->v0, c->v1, first, limit, c->v2, c->v3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14);
 }
 
 void LchangeOfEnergy_d0243d99(Work *work,
     const double *scaledU9_, const Index *scaledU9_shape,
     const double *scaledV9_, const Index *scaledV9_shape,
-    const double *scaledW9_, const Index *scaledW9_shape,
     const double *scaledT9_, const Index *scaledT9_shape,
-    const double *scaledPp9_, const Index *scaledPp9_shape,
     const double *scaledU_, const Index *scaledU_shape,
     const double *scaledV_, const Index *scaledV_shape,
-    const double *scaledW_, const Index *scaledW_shape,
     const double *scaledT_, const Index *scaledT_shape,
-    const double *scaledPp_, const Index *scaledPp_shape,
     const double *wholeWeight_, const Index *wholeWeight_shape,
     const double *wholeLevelWeight_, const Index *wholeLevelWeight_shape,
     Index sourceBoxSouth_,
@@ -394,40 +316,27 @@ void LchangeOfEnergy_d0243d99(Work *work,
     const double *sourceWeight_, const Index *sourceWeight_shape,
     double *changeU9_, const Index *changeU9_shape,
     double *changeV9_, const Index *changeV9_shape,
-    double *changeW9_, const Index *changeW9_shape,
     double *changeT9_, const Index *changeT9_shape,
-    double *changePp9_, const Index *changePp9_shape,
     double *changeU_, const Index *changeU_shape,
     double *changeV_, const Index *changeV_shape,
-    double *changeW_, const Index *changeW_shape,
-    double *changeT_, const Index *changeT_shape,
-    double *changePp_, const Index *changePp_shape) {
+    double *changeT_, const Index *changeT_shape) {
   const Index sourceWeightRow_ = sourceWeight_shape[1];
   const Index wholeWeightRow_ = wholeWeight_shape[1];
   const Index changeTPlane_ = changeT_shape[AD_PLANE], changeTRow_ = changeT_shape[AD_ROW];
   const Index scaledTPlane_ = scaledT_shape[AD_PLANE], scaledTRow_ = scaledT_shape[AD_ROW];
-  const Index changePpPlane_ = changePp_shape[AD_PLANE], changePpRow_ = changePp_shape[AD_ROW];
-  const Index scaledPpPlane_ = scaledPp_shape[AD_PLANE], scaledPpRow_ = scaledPp_shape[AD_ROW];
-  const Index changeWPlane_ = changeW_shape[AD_PLANE], changeWRow_ = changeW_shape[AD_ROW];
-  const Index scaledWPlane_ = scaledW_shape[AD_PLANE], scaledWRow_ = scaledW_shape[AD_ROW];
   const Index changeUPlane_ = changeU_shape[AD_PLANE], changeURow_ = changeU_shape[AD_ROW];
   const Index scaledUPlane_ = scaledU_shape[AD_PLANE], scaledURow_ = scaledU_shape[AD_ROW];
   const Index changeVPlane_ = changeV_shape[AD_PLANE], changeVRow_ = changeV_shape[AD_ROW];
   const Index scaledVPlane_ = scaledV_shape[AD_PLANE], scaledVRow_ = scaledV_shape[AD_ROW];
   {
-    const struct LchangeOfEnergy_slice0 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledT_, {scaledT_shape[0], scaledT_shape[1], scaledT_shape[2], scaledT_shape[3], scaledT_shape[4]}, changeT_, {changeT_shape[0], changeT_shape[1], changeT_shape[2], changeT_shape[3], changeT_shape[4]}, scaledT9_, {scaledT9_shape[0], scaledT9_shape[1], scaledT9_shape[2], scaledT9_shape[3], scaledT9_shape[4]}, changeT9_, {changeT9_shape[0], changeT9_shape[1], changeT9_shape[2], changeT9_shape[3], changeT9_shape[4]}, scaledPp_, {scaledPp_shape[0], scaledPp_shape[1], scaledPp_shape[2], scaledPp_shape[3], scaledPp_shape[4]}, changePp_, {changePp_shape[0], changePp_shape[1], changePp_shape[2], changePp_shape[3], changePp_shape[4]}, scaledPp9_, {scaledPp9_shape[0], scaledPp9_shape[1], scaledPp9_shape[2], scaledPp9_shape[3], scaledPp9_shape[4]}, changePp9_, {changePp9_shape[0], changePp9_shape[1], changePp9_shape[2], changePp9_shape[3], changePp9_shape[4]}};
-    const AdUse uses[] = {{sourceWeight_, AD_READS, 0, 0, 0}, {wholeLevelWeight_, AD_READS, AD_ANYWHERE}, {wholeWeight_, AD_READS, 0, 0, 0}, {scaledT_, AD_READS, 1, 0, 0}, {changeT_, AD_WRITES, 1, 0, 0}, {scaledT9_, AD_READS, 1, 0, 0}, {changeT9_, AD_WRITES, 1, 0, 0}, {scaledPp_, AD_READS, 1, 0, 0}, {changePp_, AD_WRITES, 1, 0, 0}, {scaledPp9_, AD_READS, 1, 0, 0}, {changePp9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LchangeOfEnergy_slice0, &context, sizeof context, sourceBoxSouth_, sourceBoxNorth_, changeT_shape[0] * changeT_shape[2], 36, false, .uses = uses, .use_count = 11});
+    const struct LchangeOfEnergy_slice0 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledT_, {scaledT_shape[0], scaledT_shape[1], scaledT_shape[2], scaledT_shape[3], scaledT_shape[4]}, changeT_, {changeT_shape[0], changeT_shape[1], changeT_shape[2], changeT_shape[3], changeT_shape[4]}, scaledT9_, {scaledT9_shape[0], scaledT9_shape[1], scaledT9_shape[2], scaledT9_shape[3], scaledT9_shape[4]}, changeT9_, {changeT9_shape[0], changeT9_shape[1], changeT9_shape[2], changeT9_shape[3], changeT9_shape[4]}};
+    const AdUse uses[] = {{sourceWeight_, AD_READS, 0, 0, 0}, {wholeLevelWeight_, AD_READS, AD_ANYWHERE}, {wholeWeight_, AD_READS, 0, 0, 0}, {scaledT_, AD_READS, 1, 0, 0}, {changeT_, AD_WRITES, 1, 0, 0}, {scaledT9_, AD_READS, 1, 0, 0}, {changeT9_, AD_WRITES, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){LchangeOfEnergy_slice0, &context, sizeof context, sourceBoxSouth_, sourceBoxNorth_, changeT_shape[0] * changeT_shape[2], 24, false, .uses = uses, .use_count = 7});
   }
   {
-    const struct LchangeOfEnergy_slice1 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledW_, {scaledW_shape[0], scaledW_shape[1], scaledW_shape[2], scaledW_shape[3], scaledW_shape[4]}, changeW_, {changeW_shape[0], changeW_shape[1], changeW_shape[2], changeW_shape[3], changeW_shape[4]}, scaledW9_, {scaledW9_shape[0], scaledW9_shape[1], scaledW9_shape[2], scaledW9_shape[3], scaledW9_shape[4]}, changeW9_, {changeW9_shape[0], changeW9_shape[1], changeW9_shape[2], changeW9_shape[3], changeW9_shape[4]}};
-    const AdUse uses[] = {{sourceWeight_, AD_READS, 0, 0, 0}, {wholeLevelWeight_, AD_READS, AD_ANYWHERE}, {wholeWeight_, AD_READS, 0, 0, 0}, {scaledW_, AD_READS, 1, 0, 0}, {changeW_, AD_WRITES, 1, 0, 0}, {scaledW9_, AD_READS, 1, 0, 0}, {changeW9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LchangeOfEnergy_slice1, &context, sizeof context, sourceBoxSouth_, sourceBoxNorth_, changeW_shape[0] * changeW_shape[2], 28, false, .uses = uses, .use_count = 7});
-  }
-  {
-    const struct LchangeOfEnergy_slice2 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledU_, {scaledU_shape[0], scaledU_shape[1], scaledU_shape[2], scaledU_shape[3], scaledU_shape[4]}, changeU_, {changeU_shape[0], changeU_shape[1], changeU_shape[2], changeU_shape[3], changeU_shape[4]}, scaledU9_, {scaledU9_shape[0], scaledU9_shape[1], scaledU9_shape[2], scaledU9_shape[3], scaledU9_shape[4]}, changeU9_, {changeU9_shape[0], changeU9_shape[1], changeU9_shape[2], changeU9_shape[3], changeU9_shape[4]}, scaledV_, {scaledV_shape[0], scaledV_shape[1], scaledV_shape[2], scaledV_shape[3], scaledV_shape[4]}, changeV_, {changeV_shape[0], changeV_shape[1], changeV_shape[2], changeV_shape[3], changeV_shape[4]}, scaledV9_, {scaledV9_shape[0], scaledV9_shape[1], scaledV9_shape[2], scaledV9_shape[3], scaledV9_shape[4]}, changeV9_, {changeV9_shape[0], changeV9_shape[1], changeV9_shape[2], changeV9_shape[3], changeV9_shape[4]}};
+    const struct LchangeOfEnergy_slice1 context = {sourceLevelsFirst_, sourceLevelsEnd_, sourceBoxWest_, sourceBoxEast_, sourceWeight_, {sourceWeight_shape[0], sourceWeight_shape[1]}, wholeLevelWeight_, {wholeLevelWeight_shape[0]}, wholeWeight_, {wholeWeight_shape[0], wholeWeight_shape[1]}, scaledU_, {scaledU_shape[0], scaledU_shape[1], scaledU_shape[2], scaledU_shape[3], scaledU_shape[4]}, changeU_, {changeU_shape[0], changeU_shape[1], changeU_shape[2], changeU_shape[3], changeU_shape[4]}, scaledU9_, {scaledU9_shape[0], scaledU9_shape[1], scaledU9_shape[2], scaledU9_shape[3], scaledU9_shape[4]}, changeU9_, {changeU9_shape[0], changeU9_shape[1], changeU9_shape[2], changeU9_shape[3], changeU9_shape[4]}, scaledV_, {scaledV_shape[0], scaledV_shape[1], scaledV_shape[2], scaledV_shape[3], scaledV_shape[4]}, changeV_, {changeV_shape[0], changeV_shape[1], changeV_shape[2], changeV_shape[3], changeV_shape[4]}, scaledV9_, {scaledV9_shape[0], scaledV9_shape[1], scaledV9_shape[2], scaledV9_shape[3], scaledV9_shape[4]}, changeV9_, {changeV9_shape[0], changeV9_shape[1], changeV9_shape[2], changeV9_shape[3], changeV9_shape[4]}};
     const AdUse uses[] = {{sourceWeight_, AD_READS, 0, -1, 0}, {wholeLevelWeight_, AD_READS, AD_ANYWHERE}, {wholeWeight_, AD_READS, 0, -1, 0}, {scaledU_, AD_READS, 1, 0, 0}, {changeU_, AD_WRITES, 1, 0, 0}, {scaledU9_, AD_READS, 1, 0, 0}, {changeU9_, AD_WRITES, 1, 0, 0}, {scaledV_, AD_READS, 1, 0, 0}, {changeV_, AD_WRITES, 1, 0, 0}, {scaledV9_, AD_READS, 1, 0, 0}, {changeV9_, AD_WRITES, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){LchangeOfEnergy_slice2, &context, sizeof context, sourceBoxSouth_ + 1, sourceBoxNorth_, changeU_shape[0] * changeU_shape[2], 48, false, .uses = uses, .use_count = 11});
+    ad_chain_nest(work, &(AdNest){LchangeOfEnergy_slice1, &context, sizeof context, sourceBoxSouth_ + 1, sourceBoxNorth_, changeU_shape[0] * changeU_shape[2], 48, false, .uses = uses, .use_count = 11});
   }
 }
 
@@ -441,26 +350,18 @@ AD_ENTRY(entry_4c6368616e67654f66456e65726779) {
       pointers[5], shapes + 25,
       pointers[6], shapes + 30,
       pointers[7], shapes + 35,
-      pointers[8], shapes + 40,
-      pointers[9], shapes + 45,
-      pointers[10], shapes + 50,
-      pointers[11], shapes + 55,
+      scalars[8],
+      scalars[9],
+      scalars[10],
+      scalars[11],
       scalars[12],
       scalars[13],
-      scalars[14],
-      scalars[15],
-      scalars[16],
-      scalars[17],
+      pointers[14], shapes + 70,
+      pointers[15], shapes + 75,
+      pointers[16], shapes + 80,
+      pointers[17], shapes + 85,
       pointers[18], shapes + 90,
       pointers[19], shapes + 95,
-      pointers[20], shapes + 100,
-      pointers[21], shapes + 105,
-      pointers[22], shapes + 110,
-      pointers[23], shapes + 115,
-      pointers[24], shapes + 120,
-      pointers[25], shapes + 125,
-      pointers[26], shapes + 130,
-      pointers[27], shapes + 135,
-      pointers[28], shapes + 140);
+      pointers[20], shapes + 100);
   ad_await_all(work);
 }
