@@ -45,7 +45,7 @@ export const VARPARAM = {
   WEIGHT2: real(1, "Factor on the cost of the kinds that OBSTIME2 governs, if ICOEFFNT = 1", { above: 0 }),
   WEIGHT3: real(1, "The same for those of OBSTIME3", { above: 0 }),
   ESTIMATE: names([], "Tunable parameters that 4D-Var estimates"),
-  ESTIMATE_ERROR: real(0.5, "Prior error of each, as a share of its value", { above: 0 }),
+  ESTIMATE_ERROR: real(1, "Prior error of each, as a share of its value", { above: 0 }),
   ADJUST_STATE: logical(true, "4D-Var adjusts the initial state; F estimates the parameters alone"),
   TWIN_KINDS: names([], "Indirect kinds that a twin experiment observes at OBSTIME2 and OBSTIME3"),
   TWIN_FACTOR: real(1.5, "A twin experiment's guess has the estimated parameters wrong by this factor", { above: 0 }),
