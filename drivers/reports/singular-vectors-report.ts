@@ -29,10 +29,7 @@ export function singularVectorsReport(domain: Domain, results: Results): Html {
   const closest = trials.toSorted((a, b) => Math.abs(a.ratio - 1) - Math.abs(b.ratio - 1))[0];
   return html`${headlines({
     [`Leading singular value, over ${formatDuration(snapshots.at(-1)!.seconds)}`]: formatNumber(value, 4),
-    [`Its growth in the nonlinear model, at amplitude ${closest.amplitude.toExponential()}`]: formatNumber(
-      closest.growth,
-      4,
-    ),
+    [`Nonlinear growth at amplitude ${closest.amplitude.toExponential()}`]: formatNumber(closest.growth, 4),
     "Lanczos iterations": String(results.convergence.length),
   })}
   ${structures(domain, results)}${growthCharts(domain, results)}${nonlinearTable(results)}${convergenceCharts(results)}`;
