@@ -1,5 +1,6 @@
 /** What every command that runs the model does first and last. */
 import { availableParallelism } from "node:os";
+import { caseStartingWith } from "../assimilation/later-case.js";
 import type { Case } from "../cases/case.js";
 import { loadCase, type StormPlacement } from "../cases/load-case.js";
 import { InputError, RunError } from "../errors.js";
@@ -24,6 +25,8 @@ export const FORECAST_SETTINGS = ["TIMAX", "IFPRT", "MASCHK", "BUFFRQ", "IFSAVE"
 
 export interface RunOptions extends Storage, StormPlacement {
   case?: string;
+  /** A state to start from. One of a later cycle moves the case's start to its own time. */
+  initial?: string;
   namelist?: string;
   set?: string[];
   out?: string;
@@ -62,7 +65,7 @@ export async function openRun(
   defaults?: Partial<Settings>,
   unused?: SettingsSource["unused"],
 ): Promise<Run> {
-  const weatherCase = loadCase(options.case, options);
+  const weatherCase = await caseStartingWith(options.initial, loadCase(options.case, options));
   const settings = loadSettings({ namelist: options.namelist, set: options.set, defaults, unused }, weatherCase);
   const threads = Math.min(options.threads ?? USUAL_THREADS, availableParallelism());
   const model = await createModel(weatherCase, settings, { backend: options.backend, threads, notify: progress });

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { PARAMETERS } from "../model/parameters.js";
 import { FDPARAM, VARPARAM } from "./groups/assimilation.js";
 import { INCPARAM } from "./groups/incremental.js";
+import { QCPARAM } from "./groups/observations.js";
 import { OPARAM } from "./groups/output.js";
 import { LPARAM } from "./groups/physics.js";
 import {
@@ -66,6 +67,7 @@ export const GROUPS: { name: string; topic: string; settings: Record<string, z.Z
   { name: "FDPARAM", topic: "assimilation", settings: FDPARAM },
   { name: "VARPARAM", topic: "assimilation, beyond MM5's settings", settings: VARPARAM },
   { name: "INCPARAM", topic: "incremental 4D-Var", settings: INCPARAM },
+  { name: "QCPARAM", topic: "quality control of observations", settings: QCPARAM },
   { name: "TPARAM", topic: "the model's tunable parameters", settings: TPARAM },
   { name: "NPARAM", topic: "the grid and nests", settings: NPARAM },
 ];
@@ -77,6 +79,7 @@ export const switchesSchema = z.object({
   ...FDPARAM,
   ...VARPARAM,
   ...INCPARAM,
+  ...QCPARAM,
   ...NPARAM,
 });
 
