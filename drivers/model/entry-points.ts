@@ -4,4 +4,6 @@ export const ENTRY_FILES = [
   "model/step.ts",
   "model/responses/means.ts",
   "model/responses/energy.ts",
+  "model/estimation.ts",
+  "model/regridding/regrid.ts",
 ];
