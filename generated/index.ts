@@ -2,9 +2,15 @@
 // All entry points, on either back end.
 
 import { loadBackend, type Loaded, type LoadOptions } from "../ad-transform/runtime/backend.js";
+import { MboundedParameters } from "./Mestimation.js";
+import { LboundedParameters } from "./Lestimation.js";
+import { AboundedParameters } from "./Aestimation.js";
 import { Minitialize } from "./Minitialize.js";
 import { Linitialize } from "./Linitialize.js";
 import { Ainitialize } from "./Ainitialize.js";
+import { Mregrid } from "./regridding/Mregrid.js";
+import { Lregrid } from "./regridding/Lregrid.js";
+import { Aregrid } from "./regridding/Aregrid.js";
 import { MerrorEnergy } from "./responses/Menergy.js";
 import { LerrorEnergy } from "./responses/Lenergy.js";
 import { AerrorEnergy } from "./responses/Aenergy.js";
@@ -29,9 +35,15 @@ import { Astep } from "./Astep.js";
 import { signatures } from "./signatures.js";
 
 const kernels = {
+  MboundedParameters,
+  LboundedParameters,
+  AboundedParameters,
   Minitialize,
   Linitialize,
   Ainitialize,
+  Mregrid,
+  Lregrid,
+  Aregrid,
   MerrorEnergy,
   LerrorEnergy,
   AerrorEnergy,
@@ -55,12 +67,15 @@ const kernels = {
   Astep,
 };
 const files = [
+  "native/Aestimation.c",
   "native/Ainitialize.c",
   "native/Aoperators.c",
   "native/Astep.c",
+  "native/Lestimation.c",
   "native/Linitialize.c",
   "native/Loperators.c",
   "native/Lstep.c",
+  "native/Mestimation.c",
   "native/Minitialize.c",
   "native/Moperators.c",
   "native/Mstep.c",
@@ -155,6 +170,9 @@ const files = [
   "native/physics/moisture/Mmoisture.c",
   "native/physics/radiation/Aradiation.c",
   "native/physics/radiation/Lradiation.c",
+  "native/regridding/Aregrid.c",
+  "native/regridding/Lregrid.c",
+  "native/regridding/Mregrid.c",
   "native/responses/Aenergy.c",
   "native/responses/Ameans.c",
   "native/responses/Lenergy.c",

@@ -4,6 +4,46 @@
 import type { Signature } from "../ad-transform/runtime/index.js";
 
 export const signatures = {
+  MboundedParameters: {
+    name: "MboundedParameters",
+    parameters: ["priors", "x", "parameters"],
+    slots: [
+      { argument: 0, path: ["value"], type: "real", container: "typed", rank: 1 },
+      { argument: 0, path: ["error"], type: "real", container: "typed", rank: 1 },
+      { argument: 0, path: ["min"], type: "real", container: "typed", rank: 1 },
+      { argument: 0, path: ["max"], type: "real", container: "typed", rank: 1 },
+      { argument: 1, path: [], type: "real", container: "typed", rank: 1 },
+      { argument: 2, path: [], type: "real", container: "typed", rank: 1, written: true },
+    ],
+  },
+  LboundedParameters: {
+    name: "LboundedParameters",
+    parameters: ["priors", "x9", "x", "parameters9", "parameters"],
+    slots: [
+      { argument: 0, path: ["value"], type: "real", container: "typed", rank: 1 },
+      { argument: 0, path: ["error"], type: "real", container: "typed", rank: 1 },
+      { argument: 0, path: ["min"], type: "real", container: "typed", rank: 1 },
+      { argument: 0, path: ["max"], type: "real", container: "typed", rank: 1 },
+      { argument: 1, path: [], type: "real", container: "typed", rank: 1 },
+      { argument: 2, path: [], type: "real", container: "typed", rank: 1, shapedLike: 4 },
+      { argument: 3, path: [], type: "real", container: "typed", rank: 1, written: true },
+      { argument: 4, path: [], type: "real", container: "typed", rank: 1, written: true, shapedLike: 6 },
+    ],
+  },
+  AboundedParameters: {
+    name: "AboundedParameters",
+    parameters: ["priors", "x9", "x", "parameters9", "parameters"],
+    slots: [
+      { argument: 0, path: ["value"], type: "real", container: "typed", rank: 1 },
+      { argument: 0, path: ["error"], type: "real", container: "typed", rank: 1 },
+      { argument: 0, path: ["min"], type: "real", container: "typed", rank: 1 },
+      { argument: 0, path: ["max"], type: "real", container: "typed", rank: 1 },
+      { argument: 1, path: [], type: "real", container: "typed", rank: 1 },
+      { argument: 2, path: [], type: "real", container: "typed", rank: 1, written: true, shapedLike: 4 },
+      { argument: 3, path: [], type: "real", container: "typed", rank: 1 },
+      { argument: 4, path: [], type: "real", container: "typed", rank: 1, written: true, shapedLike: 6 },
+    ],
+  },
   Minitialize: {
     name: "Minitialize",
     parameters: ["grid", "options", "analysis", "initial", "boundaries", "state"],
@@ -385,6 +425,46 @@ export const signatures = {
       { argument: 8, path: ["boundaryLayer", "frictionVelocity"], type: "real", container: "ndarray", rank: 2, written: true, shapedLike: 93 },
       { argument: 8, path: ["boundaryLayer", "roughness"], type: "real", container: "ndarray", rank: 2, written: true, shapedLike: 94 },
       { argument: 8, path: ["topWeights"], type: "real", container: "ndarray", rank: 2, written: true, shapedLike: 95 },
+    ],
+  },
+  Mregrid: {
+    name: "Mregrid",
+    parameters: ["rows", "columns", "from", "to"],
+    slots: [
+      { argument: 0, path: ["first"], type: "int", container: "typed", rank: 1 },
+      { argument: 0, path: ["weight"], type: "real", container: "ndarray", rank: 2 },
+      { argument: 1, path: ["first"], type: "int", container: "typed", rank: 1 },
+      { argument: 1, path: ["weight"], type: "real", container: "ndarray", rank: 2 },
+      { argument: 2, path: [], type: "real", container: "ndarray", rank: 3 },
+      { argument: 3, path: [], type: "real", container: "ndarray", rank: 3, written: true },
+    ],
+  },
+  Lregrid: {
+    name: "Lregrid",
+    parameters: ["rows", "columns", "from9", "from", "to9", "to"],
+    slots: [
+      { argument: 0, path: ["first"], type: "int", container: "typed", rank: 1 },
+      { argument: 0, path: ["weight"], type: "real", container: "ndarray", rank: 2 },
+      { argument: 1, path: ["first"], type: "int", container: "typed", rank: 1 },
+      { argument: 1, path: ["weight"], type: "real", container: "ndarray", rank: 2 },
+      { argument: 2, path: [], type: "real", container: "ndarray", rank: 3 },
+      { argument: 3, path: [], type: "real", container: "ndarray", rank: 3, shapedLike: 4 },
+      { argument: 4, path: [], type: "real", container: "ndarray", rank: 3, written: true },
+      { argument: 5, path: [], type: "real", container: "ndarray", rank: 3, written: true, shapedLike: 6 },
+    ],
+  },
+  Aregrid: {
+    name: "Aregrid",
+    parameters: ["rows", "columns", "from9", "from", "to9", "to"],
+    slots: [
+      { argument: 0, path: ["first"], type: "int", container: "typed", rank: 1 },
+      { argument: 0, path: ["weight"], type: "real", container: "ndarray", rank: 2 },
+      { argument: 1, path: ["first"], type: "int", container: "typed", rank: 1 },
+      { argument: 1, path: ["weight"], type: "real", container: "ndarray", rank: 2 },
+      { argument: 2, path: [], type: "real", container: "ndarray", rank: 3 },
+      { argument: 3, path: [], type: "real", container: "ndarray", rank: 3, written: true, shapedLike: 4 },
+      { argument: 4, path: [], type: "real", container: "ndarray", rank: 3 },
+      { argument: 5, path: [], type: "real", container: "ndarray", rank: 3, written: true, shapedLike: 6 },
     ],
   },
   MerrorEnergy: {

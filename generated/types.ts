@@ -29,6 +29,11 @@ export type Analysis = {
   intervalLengths: Field;
 };
 
+export type AxisWeights = {
+  first: Int32Array;
+  weight: Field;
+};
+
 export type Band = {
   west: Int32Array;
   east: Int32Array;
@@ -493,6 +498,13 @@ export type Points = {
   slopeY: Field;
   eCos: Field;
   eSin: Field;
+};
+
+export type Priors = {
+  value: Float64Array;
+  error: Float64Array;
+  min: Float64Array;
+  max: Float64Array;
 };
 
 export type Radiation = {
