@@ -4,6 +4,7 @@ export const ENTRY_FILES = [
   "model/step.ts",
   "model/responses/means.ts",
   "model/responses/energy.ts",
+  "model/observations/observe.ts",
   "model/estimation.ts",
   "model/regridding/regrid.ts",
 ];

@@ -5,9 +5,9 @@ import type { Points } from "../grid.js";
 import type { Geography, Weather } from "./records.js";
 
 /** Of the standard atmosphere, K/m. */
-const LAPSE_RATE = 0.0065;
+export const LAPSE_RATE = 0.0065;
 /** At that lapse rate, T is proportional to p to this power. */
-const LAPSE_EXPONENT = (R_DRY * LAPSE_RATE) / GRAVITY;
+export const LAPSE_EXPONENT = (R_DRY * LAPSE_RATE) / GRAVITY;
 
 /** In the middle of layer k, Pa. */
 export function pressureAt(weather: Weather, grid: Geography, k: Int, y: Int, x: Int): number {
