@@ -73,7 +73,7 @@ export function addShares({ members, weights }: Batch, now: Float64Array, values
   for (let m = 0; m < members.length; m++) values[members[m]] += weights[m] * now[m];
 }
 
-function cellAt(y: Const<number>, x: Const<number>): Cell {
+export function cellAt(y: Const<number>, x: Const<number>): Cell {
   return { y: Math.floor(y), x: Math.floor(x), north: y - Math.floor(y), east: x - Math.floor(x) };
 }
 

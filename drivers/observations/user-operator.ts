@@ -1,0 +1,75 @@
+/** A user's operator, differentiated on the spot. Import this lazily: it loads the compiler. */
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { refuse } from "../../ad-transform/diagnostics.js";
+import { siteOf } from "../../model/observations/site.js";
+import { asInputError } from "../generate/generate.js";
+import { weatherIn } from "../responses/records.js";
+import { activeParameters, compileUserCode, faultOfCall, makeCallable, type UserCode } from "../responses/user-code.js";
+import type { BatchOperator } from "./operators.js";
+import { emptySites } from "./placement.js";
+import { sceneOf, type ObservedRun } from "./scene.js";
+
+const FORM =
+  'Write `export function name(weather: Weather, scene: Scene, site: Site): number`, with the types of "mm5-adjoint/model".';
+
+export interface UserOperator {
+  /** As exported, which is the kind of its observations. */
+  name: string;
+  operator: BatchOperator;
+  /** The file and all that it imports. */
+  files: string[];
+}
+
+/** Faults in the file are `InputError`s, with the compiler's diagnostics. */
+export async function loadUserOperator(file: string, run: ObservedRun): Promise<UserOperator> {
+  try {
+    const code = compileUserCode(file);
+    const fault = await faultOfForm(code, run);
+    if (fault) refuse(code.source.site, fault, FORM);
+    const { basic, tangent, adjoint } = compileBatchLoop(code);
+    const [M, L, A] = await makeCallable([basic, tangent, adjoint], code.path, run.model.backend);
+    const failure = (): string => `${file} failed`;
+    const operator: BatchOperator = {
+      simulate: (...values) => void M.call(values, failure),
+      tangent: (...values) => void L.call(values, failure),
+      adjoint: (...values) => void A.call(values, failure),
+    };
+    return { name: code.source.name, operator, files: code.files };
+  } catch (error) {
+    throw asInputError(error);
+  }
+}
+
+async function faultOfForm({ path, basic, adjoint }: UserCode, run: ObservedRun): Promise<string | undefined> {
+  const [forward, backward] = await makeCallable([basic, adjoint], path, "js");
+  const active = activeParameters(forward.signature, backward.signature);
+  if (active.length !== 3) return "an operator has three parameters";
+  if (!active[0]) return "the operator must take the weather first, and not as Const";
+  const weather = weatherIn(run.model, run.model.outputLayout.create());
+  return faultOfCall(forward.signature, [weather, sceneOf(run), siteOf(emptySites(1), 0)]);
+}
+
+/** Puts the function in a loop like that of model/observations/observe.ts, so that one call serves a whole batch. */
+function compileBatchLoop({ path, source }: UserCode): UserCode {
+  const folder = mkdtempSync(join(tmpdir(), "mm5ad-operator-"));
+  try {
+    const file = join(folder, "batch.ts");
+    writeFileSync(
+      file,
+      `import { addShares, siteOf, type Batch, type Scene, type Sites, type Weather } from "mm5-adjoint/model";
+import { ${source.name} as operator } from ${JSON.stringify(path.replace(/ts$/, "js"))};
+
+export function observe(weather: Weather, values: Float64Array, scene: Scene, sites: Sites, batch: Batch): void {
+  const now = new Float64Array(batch.members.length);
+  for (let m = 0; m < now.length; m++) now[m] = operator(weather, scene, siteOf(sites, batch.members[m]));
+  addShares(batch, now, values);
+}
+`,
+    );
+    return compileUserCode(file);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
