@@ -8,6 +8,9 @@ import { AboundedParameters } from "./Aestimation.js";
 import { Minitialize } from "./Minitialize.js";
 import { Linitialize } from "./Linitialize.js";
 import { Ainitialize } from "./Ainitialize.js";
+import { Mobserve } from "./observations/Mobserve.js";
+import { Lobserve } from "./observations/Lobserve.js";
+import { Aobserve } from "./observations/Aobserve.js";
 import { Mregrid } from "./regridding/Mregrid.js";
 import { Lregrid } from "./regridding/Lregrid.js";
 import { Aregrid } from "./regridding/Aregrid.js";
@@ -41,6 +44,9 @@ const kernels = {
   Minitialize,
   Linitialize,
   Ainitialize,
+  Mobserve,
+  Lobserve,
+  Aobserve,
   Mregrid,
   Lregrid,
   Aregrid,
@@ -139,6 +145,14 @@ const files = [
   "native/dynamics/acoustic/Mhorizontal.c",
   "native/dynamics/acoustic/Mopen-top.c",
   "native/dynamics/acoustic/Mvertical.c",
+  "native/observations/Aobserve.c",
+  "native/observations/Asite.c",
+  "native/observations/Lcolumn.c",
+  "native/observations/Lobserve.c",
+  "native/observations/Lradiance.c",
+  "native/observations/Lsite.c",
+  "native/observations/Mobserve.c",
+  "native/observations/Msite.c",
   "native/physics/Amomentum.c",
   "native/physics/Aphysics.c",
   "native/physics/Lmomentum.c",

@@ -88,6 +88,18 @@ export type BulkParameters = {
   terrainDrag: number;
 };
 
+export type ChannelTable = {
+  photonTemperature: Float64Array;
+  dryDepth: Float64Array;
+  dryExponent: Float64Array;
+  vapour: Float64Array;
+  vapourExponent: Float64Array;
+  continuum: Float64Array;
+  temperatureExponent: Float64Array;
+  landEmissivity: Float64Array;
+  seaEmissivity: Float64Array;
+};
+
 export type Clock = {
   step: number;
   timeStep: number;
@@ -282,6 +294,17 @@ export type KuoParameters = {
   kuoEddyFlux: number;
 };
 
+export type Level = {
+  k: number;
+  fraction: number;
+  depth: number;
+};
+
+export type LevelDerivative = {
+  fraction: number;
+  depth: number;
+};
+
 export type Levels = {
   sigma: Field;
   interfaceSigma: Field;
@@ -398,6 +421,15 @@ export type Options = {
 };
 
 export type Parameters = {
+  autoconversionRate: number;
+  autoconversionThreshold: number;
+  rainIntercept: number;
+  snowIntercept: number;
+  rainFallSpeed: number;
+  snowFallSpeed: number;
+  iceFallSpeed: number;
+  snowCollection: number;
+  condensateTrace: number;
   timeFilter: number;
   offCentring: number;
   divergenceDamping: number;
@@ -440,15 +472,6 @@ export type Parameters = {
   grellDowndraftMin: number;
   grellDowndraftMax: number;
   condensationHumidity: number;
-  autoconversionRate: number;
-  autoconversionThreshold: number;
-  rainIntercept: number;
-  snowIntercept: number;
-  rainFallSpeed: number;
-  snowFallSpeed: number;
-  iceFallSpeed: number;
-  snowCollection: number;
-  condensateTrace: number;
 };
 
 export type Parcel = {
@@ -562,6 +585,20 @@ export type ShortStepDerivative = {
   divergenceDamping: number;
 };
 
+export type SiteTable = {
+  y: Float64Array;
+  x: Float64Array;
+  rotation: Float64Array;
+  atSurface: Int32Array;
+  pressure: Float64Array;
+  height: Float64Array;
+  elevation: Float64Array;
+  azimuth: Float64Array;
+  tilt: Float64Array;
+  zenith: Float64Array;
+  channel: Int32Array;
+};
+
 export type Sounding = {
   nz: number;
   y: number;
@@ -631,6 +668,20 @@ export type SurfaceLayerDerivative = {
   heat: number;
   vapour: number;
   thermalHeat: number;
+};
+
+export type Surroundings = {
+  nz: number;
+  sigma: Field;
+  interfaceSigma: Field;
+  topPressure: number;
+  pStar: Field;
+  height: Field;
+  terrain: Field;
+  roughness: Field;
+  water: Field;
+  ice: boolean;
+  microphysics: MicrophysicsParameters;
 };
 
 export type TopResponse = {

@@ -252,7 +252,6 @@ void RadjustColumns_285a8ff6(Work *work,
     Index boundaryLayer_,
     Index step_,
     double timeStep_,
-    double condensationHumidity9_,
     double autoconversionRate9_,
     double autoconversionThreshold9_,
     double rainIntercept9_,
@@ -262,6 +261,7 @@ void RadjustColumns_285a8ff6(Work *work,
     double iceFallSpeed9_,
     double snowCollection9_,
     double condensateTrace9_,
+    double condensationHumidity9_,
     const double *sigmaDot9_, const Index *sigmaDot9_shape,
     const double *nowPp9_, const Index *nowPp9_shape,
     const double *pastT9_, const Index *pastT9_shape,
@@ -288,7 +288,6 @@ void Mprecipitate_5a499a7b(Work *work,
     Index rainEvaporation_,
     Index step_,
     double timeStep_,
-    double condensationHumidity_,
     double autoconversionRate_,
     double autoconversionThreshold_,
     double rainIntercept_,
@@ -298,6 +297,7 @@ void Mprecipitate_5a499a7b(Work *work,
     double iceFallSpeed_,
     double snowCollection_,
     double condensateTrace_,
+    double condensationHumidity_,
     Index beforeNz_,
     Index beforeY_,
     Index beforeX_,
@@ -338,7 +338,6 @@ void AadjustColumns_ee85d0f8(Work *work,
     Index boundaryLayer_,
     Index step_,
     double timeStep_,
-    double condensationHumidity9_,
     double autoconversionRate9_,
     double autoconversionThreshold9_,
     double rainIntercept9_,
@@ -348,7 +347,7 @@ void AadjustColumns_ee85d0f8(Work *work,
     double iceFallSpeed9_,
     double snowCollection9_,
     double condensateTrace9_,
-    double *condensationHumidity_address,
+    double condensationHumidity9_,
     double *autoconversionRate_address,
     double *autoconversionThreshold_address,
     double *rainIntercept_address,
@@ -358,6 +357,7 @@ void AadjustColumns_ee85d0f8(Work *work,
     double *iceFallSpeed_address,
     double *snowCollection_address,
     double *condensateTrace_address,
+    double *condensationHumidity_address,
     const double *sigmaDot9_, const Index *sigmaDot9_shape,
     double *sigmaDot_, const Index *sigmaDot_shape,
     const double *nowPp9_, const Index *nowPp9_shape,
@@ -395,7 +395,6 @@ void Rprecipitate_275e7238(Work *work,
     Index rainEvaporation_,
     Index step_,
     double timeStep_,
-    double condensationHumidity9_,
     double autoconversionRate9_,
     double autoconversionThreshold9_,
     double rainIntercept9_,
@@ -405,6 +404,7 @@ void Rprecipitate_275e7238(Work *work,
     double iceFallSpeed9_,
     double snowCollection9_,
     double condensateTrace9_,
+    double condensationHumidity9_,
     Index beforeNz_,
     Index beforeY_,
     Index beforeX_,
@@ -436,7 +436,6 @@ void Aprecipitate_aca066a4(Work *work,
     Index rainEvaporation_,
     Index step_,
     double timeStep_,
-    double condensationHumidity9_,
     double autoconversionRate9_,
     double autoconversionThreshold9_,
     double rainIntercept9_,
@@ -446,7 +445,7 @@ void Aprecipitate_aca066a4(Work *work,
     double iceFallSpeed9_,
     double snowCollection9_,
     double condensateTrace9_,
-    Lanes *condensationHumidity_address,
+    double condensationHumidity9_,
     Lanes *autoconversionRate_address,
     Lanes *autoconversionThreshold_address,
     Lanes *rainIntercept_address,
@@ -456,6 +455,7 @@ void Aprecipitate_aca066a4(Work *work,
     Lanes *iceFallSpeed_address,
     Lanes *snowCollection_address,
     Lanes *condensateTrace_address,
+    Lanes *condensationHumidity_address,
     Index beforeNz_,
     Index beforeY_,
     Index beforeX_,
@@ -1771,7 +1771,6 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
     Index rainEvaporation_,
     Index step_,
     double timeStep_,
-    double condensationHumidity9_,
     double autoconversionRate9_,
     double autoconversionThreshold9_,
     double rainIntercept9_,
@@ -1781,6 +1780,7 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
     double iceFallSpeed9_,
     double snowCollection9_,
     double condensateTrace9_,
+    double condensationHumidity9_,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double *restrict resolved9_, const Index *resolved9_shape,
     Index boundaryLayer_) {
@@ -1873,7 +1873,7 @@ AD_INLINE void RadjustColumns_slice1_body(Work *work,
             values_h9_[k_] = lanes_load_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
           }
           if (moist_) {
-            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, sigmaDot9_, sigmaDot9_shape, resolved9_, resolved9_shape);
+            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, sigmaDot9_, sigmaDot9_shape, resolved9_, resolved9_shape);
           }
           ad_release(work, pressure_b9_);
           ad_release(work, values9_);
@@ -1920,7 +1920,6 @@ void RadjustColumns_285a8ff6(Work *work,
     Index boundaryLayer_,
     Index step_,
     double timeStep_,
-    double condensationHumidity9_,
     double autoconversionRate9_,
     double autoconversionThreshold9_,
     double rainIntercept9_,
@@ -1930,6 +1929,7 @@ void RadjustColumns_285a8ff6(Work *work,
     double iceFallSpeed9_,
     double snowCollection9_,
     double condensateTrace9_,
+    double condensationHumidity9_,
     const double *sigmaDot9_, const Index *sigmaDot9_shape,
     const double *nowPp9_, const Index *nowPp9_shape,
     const double *pastT9_, const Index *pastT9_shape,
@@ -1959,7 +1959,7 @@ void RadjustColumns_285a8ff6(Work *work,
   ad_chain_save(work, nextClw9_, nextClw9_shape, 3, sizeof *nextClw9_, (const Index[]){0, nextClw9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
   ad_chain_save(work, nextRnw9_, nextRnw9_shape, 3, sizeof *nextRnw9_, (const Index[]){0, nextRnw9_shape[0], crossInnerSouth_, crossInnerNorth_, crossInnerWest_, crossInnerEast_});
   {
-    const struct RadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, resolved9_, {resolved9_shape[0], resolved9_shape[1]}, boundaryLayer_};
+    const struct RadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, resolved9_, {resolved9_shape[0], resolved9_shape[1]}, boundaryLayer_};
     const AdUse uses[] = {{pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastRnw9_, AD_READS, 1, 0, 0}, {nowPp9_, AD_READS, 1, 0, 0}, {nextT9_, AD_WRITES, 1, 0, 0}, {nextQ9_, AD_WRITES, 1, 0, 0}, {nextClw9_, AD_WRITES, 1, 0, 0}, {nextRnw9_, AD_WRITES, 1, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {density_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot9_, AD_READS, 1, 0, 0}, {resolved9_, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){RadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT9_shape[0] * nextT9_shape[2], 1172, false, .uses = uses, .use_count = 17});
   }
@@ -2293,7 +2293,6 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
     Index rainEvaporation_,
     Index step_,
     double timeStep_,
-    double condensationHumidity9_,
     double autoconversionRate9_,
     double autoconversionThreshold9_,
     double rainIntercept9_,
@@ -2303,13 +2302,13 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
     double iceFallSpeed9_,
     double snowCollection9_,
     double condensateTrace9_,
+    double condensationHumidity9_,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     Index boundaryLayer_,
     double *restrict nextT_, const Index *nextT_shape,
     double *restrict nextQ_, const Index *nextQ_shape,
     double *restrict nextClw_, const Index *nextClw_shape,
     double *restrict nextRnw_, const Index *nextRnw_shape,
-    double *condensationHumidity_address,
     double *autoconversionRate_address,
     double *autoconversionThreshold_address,
     double *rainIntercept_address,
@@ -2319,6 +2318,7 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
     double *iceFallSpeed_address,
     double *snowCollection_address,
     double *condensateTrace_address,
+    double *condensationHumidity_address,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict resolved_, const Index *resolved_shape,
     double *restrict nowPp_, const Index *nowPp_shape,
@@ -2327,7 +2327,6 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
     double *restrict pastQ_, const Index *pastQ_shape,
     double *restrict pastT_, const Index *pastT_shape,
     double *restrict pastPp_, const Index *pastPp_shape) {
-  double condensationHumidity_ = *condensationHumidity_address;
   double autoconversionRate_ = *autoconversionRate_address;
   double autoconversionThreshold_ = *autoconversionThreshold_address;
   double rainIntercept_ = *rainIntercept_address;
@@ -2337,6 +2336,7 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
   double iceFallSpeed_ = *iceFallSpeed_address;
   double snowCollection_ = *snowCollection_address;
   double condensateTrace_ = *condensateTrace_address;
+  double condensationHumidity_ = *condensationHumidity_address;
   const Index pressurePlane_ = pressure_shape[AD_PLANE], pressureRow_ = pressure_shape[AD_ROW];
   const Index pastPpPlane_ = pastPp9_shape[AD_PLANE], pastPpRow_ = pastPp9_shape[AD_ROW];
   const Index crossPStarRow_ = crossPStar_shape[1];
@@ -2436,7 +2436,7 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
             values_h9_[k_] = lanes_load_row(nextRnw9_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
           }
           if (moist_) {
-            Rprecipitate_275e7238(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, sigmaDot9_, sigmaDot9_shape);
+            Rprecipitate_275e7238(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, sigmaDot9_, sigmaDot9_shape);
           }
           RadjustDryConvection_71717812(work, active_, levelsThickness_, levelsThickness_shape, boundaryLayer_, nz_, pressure_c9_, pressure_c9_shape, values_e9_, values_e9_shape, values_f9_, values_f9_shape);
           const Index values_e_shape[] = {nz_};
@@ -2464,7 +2464,7 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
           const Index values_d_shape[] = {levelCount_};
           Lanes *values_d_ = ad_vector(work, values_d_shape[0], sizeof(Lanes), true);
           if (moist_) {
-            Aprecipitate_aca066a4(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, &condensationHumidityLanes_, &autoconversionRateLanes_, &autoconversionThresholdLanes_, &rainInterceptLanes_, &snowInterceptLanes_, &rainFallSpeedLanes_, &snowFallSpeedLanes_, &iceFallSpeedLanes_, &snowCollectionLanes_, &condensateTraceLanes_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
+            Aprecipitate_aca066a4(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, &autoconversionRateLanes_, &autoconversionThresholdLanes_, &rainInterceptLanes_, &snowInterceptLanes_, &rainFallSpeedLanes_, &snowFallSpeedLanes_, &iceFallSpeedLanes_, &snowCollectionLanes_, &condensateTraceLanes_, &condensationHumidityLanes_, nz_, y_, x_, pStar_, pressure_b9_, pressure_b9_shape, values9_, values9_shape, values_b9_, values_b9_shape, values_c9_, values_c9_shape, values_d9_, values_d9_shape, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e9_, values_e9_shape, values_f9_, values_f9_shape, values_g9_, values_g9_shape, values_h9_, values_h9_shape, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot9_, sigmaDot9_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
           }
           ad_release(work, pressure_b9_);
           ad_release(work, values9_);
@@ -2554,7 +2554,6 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
       }
     }
   }
-  *condensationHumidity_address = condensationHumidity_;
   *autoconversionRate_address = autoconversionRate_;
   *autoconversionThreshold_address = autoconversionThreshold_;
   *rainIntercept_address = rainIntercept_;
@@ -2564,11 +2563,12 @@ AD_INLINE void AadjustColumns_slice2_body(Work *work,
   *iceFallSpeed_address = iceFallSpeed_;
   *snowCollection_address = snowCollection_;
   *condensateTrace_address = condensateTrace_;
+  *condensationHumidity_address = condensationHumidity_;
 }
 struct AadjustColumns_slice2 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[2]; const double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; bool v9; const double *v10; Index shape10[5]; const double *v11; Index shape11[5]; const double *v12; Index shape12[5]; const double *v13; Index shape13[5]; const double *v14; Index shape14[5]; const double *v15; Index shape15[5]; const double *v16; Index shape16[5]; const double *v17; Index shape17[1]; const double *v18; Index shape18[1]; const double *v19; Index shape19[5]; bool v20; bool v21; bool v22; Index v23; Index v24; double v25; double v26; double v27; double v28; double v29; double v30; double v31; double v32; double v33; double v34; double v35; const double *v36; Index shape36[5]; Index v37; double *v38; Index shape38[5]; double *v39; Index shape39[5]; double *v40; Index shape40[5]; double *v41; Index shape41[5]; double *v42; Index shape42[5]; const double *v43; Index shape43[2]; double *v44; Index shape44[5]; double *v45; Index shape45[5]; double *v46; Index shape46[5]; double *v47; Index shape47[5]; double *v48; Index shape48[5]; double *v49; Index shape49[5]; };
 static void AadjustColumns_slice2(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AadjustColumns_slice2 *c = context;
-  AadjustColumns_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->v21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->v38, c->shape38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, sums + 0, sums + 8, sums + 9, sums + 6, sums + 5, sums + 4, sums + 3, sums + 1, sums + 7, sums + 2, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->shape49);
+  AadjustColumns_slice2_body(work, first, limit, c->v0, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8, c->v9, c->v10, c->shape10, c->v11, c->shape11, c->v12, c->shape12, c->v13, c->shape13, c->v14, c->shape14, c->v15, c->shape15, c->v16, c->shape16, c->v17, c->shape17, c->v18, c->shape18, c->v19, c->shape19, c->v20, c->v21, c->v22, c->v23, c->v24, c->v25, c->v26, c->v27, c->v28, c->v29, c->v30, c->v31, c->v32, c->v33, c->v34, c->v35, c->v36, c->shape36, c->v37, c->v38, c->shape38, c->v39, c->shape39, c->v40, c->shape40, c->v41, c->shape41, sums + 8, sums + 9, sums + 6, sums + 5, sums + 4, sums + 3, sums + 1, sums + 7, sums + 2, sums + 0, c->v42, c->shape42, c->v43, c->shape43, c->v44, c->shape44, c->v45, c->shape45, c->v46, c->shape46, c->v47, c->shape47, c->v48, c->shape48, c->v49, c->shape49);
 }
 
 void AadjustColumns_ee85d0f8(Work *work,
@@ -2591,7 +2591,6 @@ void AadjustColumns_ee85d0f8(Work *work,
     Index boundaryLayer_,
     Index step_,
     double timeStep_,
-    double condensationHumidity9_,
     double autoconversionRate9_,
     double autoconversionThreshold9_,
     double rainIntercept9_,
@@ -2601,7 +2600,7 @@ void AadjustColumns_ee85d0f8(Work *work,
     double iceFallSpeed9_,
     double snowCollection9_,
     double condensateTrace9_,
-    double *condensationHumidity_address,
+    double condensationHumidity9_,
     double *autoconversionRate_address,
     double *autoconversionThreshold_address,
     double *rainIntercept_address,
@@ -2611,6 +2610,7 @@ void AadjustColumns_ee85d0f8(Work *work,
     double *iceFallSpeed_address,
     double *snowCollection_address,
     double *condensateTrace_address,
+    double *condensationHumidity_address,
     const double *sigmaDot9_, const Index *sigmaDot9_shape,
     double *sigmaDot_, const Index *sigmaDot_shape,
     const double *nowPp9_, const Index *nowPp9_shape,
@@ -2651,7 +2651,7 @@ void AadjustColumns_ee85d0f8(Work *work,
   ad_chain_restore(work, nextQ9_);
   ad_chain_restore(work, nextT9_);
   {
-    const struct AadjustColumns_slice2 context = {crossInnerWest_, crossInnerEast_, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity9_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, boundaryLayer_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}};
+    const struct AadjustColumns_slice2 context = {crossInnerWest_, crossInnerEast_, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp9_, {pastPp9_shape[0], pastPp9_shape[1], pastPp9_shape[2], pastPp9_shape[3], pastPp9_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT9_, {pastT9_shape[0], pastT9_shape[1], pastT9_shape[2], pastT9_shape[3], pastT9_shape[4]}, moist_, pastQ9_, {pastQ9_shape[0], pastQ9_shape[1], pastQ9_shape[2], pastQ9_shape[3], pastQ9_shape[4]}, explicitMoisture_, pastClw9_, {pastClw9_shape[0], pastClw9_shape[1], pastClw9_shape[2], pastClw9_shape[3], pastClw9_shape[4]}, pastRnw9_, {pastRnw9_shape[0], pastRnw9_shape[1], pastRnw9_shape[2], pastRnw9_shape[3], pastRnw9_shape[4]}, nowPp9_, {nowPp9_shape[0], nowPp9_shape[1], nowPp9_shape[2], nowPp9_shape[3], nowPp9_shape[4]}, nextT9_, {nextT9_shape[0], nextT9_shape[1], nextT9_shape[2], nextT9_shape[3], nextT9_shape[4]}, nextQ9_, {nextQ9_shape[0], nextQ9_shape[1], nextQ9_shape[2], nextQ9_shape[3], nextQ9_shape[4]}, nextClw9_, {nextClw9_shape[0], nextClw9_shape[1], nextClw9_shape[2], nextClw9_shape[3], nextClw9_shape[4]}, nextRnw9_, {nextRnw9_shape[0], nextRnw9_shape[1], nextRnw9_shape[2], nextRnw9_shape[3], nextRnw9_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, iceFallSpeed9_, snowCollection9_, condensateTrace9_, condensationHumidity9_, sigmaDot9_, {sigmaDot9_shape[0], sigmaDot9_shape[1], sigmaDot9_shape[2], sigmaDot9_shape[3], sigmaDot9_shape[4]}, boundaryLayer_, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}};
     const AdUse uses[] = {{pressure_, AD_READS, 1, 0, 0}, {pastPp9_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT9_, AD_READS, 1, 0, 0}, {pastQ9_, AD_READS, 1, 0, 0}, {pastClw9_, AD_READS, 1, 0, 0}, {pastRnw9_, AD_READS, 1, 0, 0}, {nowPp9_, AD_READS, 1, 0, 0}, {nextT9_, AD_READS, 1, 0, 0}, {nextQ9_, AD_READS, 1, 0, 0}, {nextClw9_, AD_READS, 1, 0, 0}, {nextRnw9_, AD_READS, 1, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {density_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot9_, AD_READS, 1, 0, 0}, {nextRnw_, AD_WRITES, 1, 0, 0}, {nextClw_, AD_WRITES, 1, 0, 0}, {nextQ_, AD_WRITES, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}, {resolved_, AD_READS, 0, 0, 0}, {sigmaDot_, AD_ADDS, 1, 0, 0}, {nowPp_, AD_ADDS, 1, 0, 0}, {pastRnw_, AD_ADDS, 1, 0, 0}, {pastClw_, AD_ADDS, 1, 0, 0}, {pastQ_, AD_ADDS, 1, 0, 0}, {pastT_, AD_ADDS, 1, 0, 0}, {pastPp_, AD_ADDS, 1, 0, 0}};
     ad_chain_nest(work, &(AdNest){AadjustColumns_slice2, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextRnw_shape[0] * nextRnw_shape[2], 4197, false, .sums = (double *[]){&(*condensationHumidity_address), &(*iceFallSpeed_address), &(*condensateTrace_address), &(*snowFallSpeed_address), &(*rainFallSpeed_address), &(*snowIntercept_address), &(*rainIntercept_address), &(*snowCollection_address), &(*autoconversionRate_address), &(*autoconversionThreshold_address)}, .sum_count = 10, .uses = uses, .use_count = 28});
   }

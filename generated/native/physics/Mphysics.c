@@ -252,7 +252,6 @@ void MadjustColumns_b48c52d3(Work *work,
     Index boundaryLayer_,
     Index step_,
     double timeStep_,
-    double condensationHumidity_,
     double autoconversionRate_,
     double autoconversionThreshold_,
     double rainIntercept_,
@@ -262,6 +261,7 @@ void MadjustColumns_b48c52d3(Work *work,
     double iceFallSpeed_,
     double snowCollection_,
     double condensateTrace_,
+    double condensationHumidity_,
     const double *sigmaDot_, const Index *sigmaDot_shape,
     const double *nowPp_, const Index *nowPp_shape,
     const double *pastT_, const Index *pastT_shape,
@@ -288,7 +288,6 @@ void Mprecipitate_5a499a7b(Work *work,
     Index rainEvaporation_,
     Index step_,
     double timeStep_,
-    double condensationHumidity_,
     double autoconversionRate_,
     double autoconversionThreshold_,
     double rainIntercept_,
@@ -298,6 +297,7 @@ void Mprecipitate_5a499a7b(Work *work,
     double iceFallSpeed_,
     double snowCollection_,
     double condensateTrace_,
+    double condensationHumidity_,
     Index beforeNz_,
     Index beforeY_,
     Index beforeX_,
@@ -1151,7 +1151,6 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
     Index rainEvaporation_,
     Index step_,
     double timeStep_,
-    double condensationHumidity_,
     double autoconversionRate_,
     double autoconversionThreshold_,
     double rainIntercept_,
@@ -1161,6 +1160,7 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
     double iceFallSpeed_,
     double snowCollection_,
     double condensateTrace_,
+    double condensationHumidity_,
     const double *restrict sigmaDot_, const Index *sigmaDot_shape,
     double *restrict resolved_, const Index *resolved_shape,
     Index boundaryLayer_) {
@@ -1253,7 +1253,7 @@ AD_INLINE void MadjustColumns_slice1_body(Work *work,
             values_h_[k_] = lanes_load_row(nextRnw_ + (k_ * nextRnwPlane_ + y_ * nextRnwRow_ + x_), active_);
           }
           if (moist_) {
-            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
+            Mprecipitate_5a499a7b(work, active_, nz_, levelsThickness_, levelsThickness_shape, upperWeight_, upperWeight_shape, density_, density_shape, stableRain_, explicitMoisture_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, nz_, y_, x_, pStar_, pressure_b_, pressure_b_shape, values_, values_shape, values_b_, values_b_shape, values_c_, values_c_shape, values_d_, values_d_shape, nz_, y_, x_, pStar_, values_e_, values_e_shape, values_f_, values_f_shape, values_g_, values_g_shape, values_h_, values_h_shape, sigmaDot_, sigmaDot_shape, resolved_, resolved_shape);
           }
           ad_release(work, pressure_b_);
           ad_release(work, values_);
@@ -1300,7 +1300,6 @@ void MadjustColumns_b48c52d3(Work *work,
     Index boundaryLayer_,
     Index step_,
     double timeStep_,
-    double condensationHumidity_,
     double autoconversionRate_,
     double autoconversionThreshold_,
     double rainIntercept_,
@@ -1310,6 +1309,7 @@ void MadjustColumns_b48c52d3(Work *work,
     double iceFallSpeed_,
     double snowCollection_,
     double condensateTrace_,
+    double condensationHumidity_,
     const double *sigmaDot_, const Index *sigmaDot_shape,
     const double *nowPp_, const Index *nowPp_shape,
     const double *pastT_, const Index *pastT_shape,
@@ -1335,7 +1335,7 @@ void MadjustColumns_b48c52d3(Work *work,
   const Index nextClwPlane_ = nextClw_shape[AD_PLANE], nextClwRow_ = nextClw_shape[AD_ROW];
   const Index nextRnwPlane_ = nextRnw_shape[AD_PLANE], nextRnwRow_ = nextRnw_shape[AD_ROW];
   {
-    const struct MadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, condensationHumidity_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, boundaryLayer_};
+    const struct MadjustColumns_slice1 context = {crossInnerWest_, crossInnerEast_, nz_, pressure_, {pressure_shape[0], pressure_shape[1], pressure_shape[2], pressure_shape[3], pressure_shape[4]}, pastPp_, {pastPp_shape[0], pastPp_shape[1], pastPp_shape[2], pastPp_shape[3], pastPp_shape[4]}, crossPStar_, {crossPStar_shape[0], crossPStar_shape[1]}, pastT_, {pastT_shape[0], pastT_shape[1], pastT_shape[2], pastT_shape[3], pastT_shape[4]}, moist_, pastQ_, {pastQ_shape[0], pastQ_shape[1], pastQ_shape[2], pastQ_shape[3], pastQ_shape[4]}, explicitMoisture_, pastClw_, {pastClw_shape[0], pastClw_shape[1], pastClw_shape[2], pastClw_shape[3], pastClw_shape[4]}, pastRnw_, {pastRnw_shape[0], pastRnw_shape[1], pastRnw_shape[2], pastRnw_shape[3], pastRnw_shape[4]}, nowPp_, {nowPp_shape[0], nowPp_shape[1], nowPp_shape[2], nowPp_shape[3], nowPp_shape[4]}, nextT_, {nextT_shape[0], nextT_shape[1], nextT_shape[2], nextT_shape[3], nextT_shape[4]}, nextQ_, {nextQ_shape[0], nextQ_shape[1], nextQ_shape[2], nextQ_shape[3], nextQ_shape[4]}, nextClw_, {nextClw_shape[0], nextClw_shape[1], nextClw_shape[2], nextClw_shape[3], nextClw_shape[4]}, nextRnw_, {nextRnw_shape[0], nextRnw_shape[1], nextRnw_shape[2], nextRnw_shape[3], nextRnw_shape[4]}, levelsThickness_, {levelsThickness_shape[0]}, upperWeight_, {upperWeight_shape[0]}, density_, {density_shape[0], density_shape[1], density_shape[2], density_shape[3], density_shape[4]}, stableRain_, ice_, latentHeating_, rainEvaporation_, step_, timeStep_, autoconversionRate_, autoconversionThreshold_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, iceFallSpeed_, snowCollection_, condensateTrace_, condensationHumidity_, sigmaDot_, {sigmaDot_shape[0], sigmaDot_shape[1], sigmaDot_shape[2], sigmaDot_shape[3], sigmaDot_shape[4]}, resolved_, {resolved_shape[0], resolved_shape[1]}, boundaryLayer_};
     const AdUse uses[] = {{pressure_, AD_READS, 1, 0, 0}, {pastPp_, AD_READS, 1, 0, 0}, {crossPStar_, AD_READS, 0, 0, 0}, {pastT_, AD_READS, 1, 0, 0}, {pastQ_, AD_READS, 1, 0, 0}, {pastClw_, AD_READS, 1, 0, 0}, {pastRnw_, AD_READS, 1, 0, 0}, {nowPp_, AD_READS, 1, 0, 0}, {nextT_, AD_WRITES, 1, 0, 0}, {nextQ_, AD_WRITES, 1, 0, 0}, {nextClw_, AD_WRITES, 1, 0, 0}, {nextRnw_, AD_WRITES, 1, 0, 0}, {levelsThickness_, AD_READS, AD_ANYWHERE}, {density_, AD_READS, 1, 0, 0}, {upperWeight_, AD_READS, AD_ANYWHERE}, {sigmaDot_, AD_READS, 1, 0, 0}, {resolved_, AD_WRITES, 0, 0, 0}};
     ad_chain_nest(work, &(AdNest){MadjustColumns_slice1, &context, sizeof context, crossInnerSouth_, crossInnerNorth_, nextT_shape[0] * nextT_shape[2], 1172, false, .uses = uses, .use_count = 17});
   }

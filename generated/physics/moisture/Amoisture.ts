@@ -16,7 +16,6 @@ export function Rprecipitate(
   options: Options,
   clock: Clock,
   parameters9: {
-    condensationHumidity: number;
     autoconversionRate: number;
     autoconversionThreshold: number;
     rainIntercept: number;
@@ -26,6 +25,7 @@ export function Rprecipitate(
     iceFallSpeed: number;
     snowCollection: number;
     condensateTrace: number;
+    condensationHumidity: number;
   },
   before9: Sounding,
   after9: Sounding,
@@ -55,7 +55,6 @@ export function Aprecipitate(
   options: Options,
   clock: Clock,
   parameters9: {
-    condensationHumidity: number;
     autoconversionRate: number;
     autoconversionThreshold: number;
     rainIntercept: number;
@@ -65,9 +64,9 @@ export function Aprecipitate(
     iceFallSpeed: number;
     snowCollection: number;
     condensateTrace: number;
+    condensationHumidity: number;
   },
   parameters: {
-    condensationHumidity: number;
     autoconversionRate: number;
     autoconversionThreshold: number;
     rainIntercept: number;
@@ -77,6 +76,7 @@ export function Aprecipitate(
     iceFallSpeed: number;
     snowCollection: number;
     condensateTrace: number;
+    condensationHumidity: number;
   },
   before9: Sounding,
   before: SoundingDerivative,

@@ -15,7 +15,6 @@ export function Lprecipitate(
   options: Options,
   clock: Clock,
   parameters9: {
-    condensationHumidity: number;
     autoconversionRate: number;
     autoconversionThreshold: number;
     rainIntercept: number;
@@ -25,9 +24,9 @@ export function Lprecipitate(
     iceFallSpeed: number;
     snowCollection: number;
     condensateTrace: number;
+    condensationHumidity: number;
   },
   parameters: {
-    condensationHumidity: number;
     autoconversionRate: number;
     autoconversionThreshold: number;
     rainIntercept: number;
@@ -37,6 +36,7 @@ export function Lprecipitate(
     iceFallSpeed: number;
     snowCollection: number;
     condensateTrace: number;
+    condensationHumidity: number;
   },
   before9: Sounding,
   before: SoundingDerivative,

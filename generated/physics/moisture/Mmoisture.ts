@@ -15,7 +15,6 @@ export function Mprecipitate(
   options: Options,
   clock: Clock,
   parameters: {
-    condensationHumidity: number;
     autoconversionRate: number;
     autoconversionThreshold: number;
     rainIntercept: number;
@@ -25,6 +24,7 @@ export function Mprecipitate(
     iceFallSpeed: number;
     snowCollection: number;
     condensateTrace: number;
+    condensationHumidity: number;
   },
   before: Sounding,
   after: Sounding,

@@ -486,7 +486,6 @@ void Rprecipitate_275e7238(Work *work,
     Index rainEvaporation_,
     Index step_,
     double timeStep_,
-    double condensationHumidity9_,
     double autoconversionRate9_,
     double autoconversionThreshold9_,
     double rainIntercept9_,
@@ -496,6 +495,7 @@ void Rprecipitate_275e7238(Work *work,
     double iceFallSpeed9_,
     double snowCollection9_,
     double condensateTrace9_,
+    double condensationHumidity9_,
     Index beforeNz_,
     Index beforeY_,
     Index beforeX_,
@@ -1023,7 +1023,6 @@ void Aprecipitate_aca066a4(Work *work,
     Index rainEvaporation_,
     Index step_,
     double timeStep_,
-    double condensationHumidity9_,
     double autoconversionRate9_,
     double autoconversionThreshold9_,
     double rainIntercept9_,
@@ -1033,7 +1032,7 @@ void Aprecipitate_aca066a4(Work *work,
     double iceFallSpeed9_,
     double snowCollection9_,
     double condensateTrace9_,
-    Lanes *condensationHumidity_address,
+    double condensationHumidity9_,
     Lanes *autoconversionRate_address,
     Lanes *autoconversionThreshold_address,
     Lanes *rainIntercept_address,
@@ -1043,6 +1042,7 @@ void Aprecipitate_aca066a4(Work *work,
     Lanes *iceFallSpeed_address,
     Lanes *snowCollection_address,
     Lanes *condensateTrace_address,
+    Lanes *condensationHumidity_address,
     Index beforeNz_,
     Index beforeY_,
     Index beforeX_,
@@ -1072,7 +1072,6 @@ void Aprecipitate_aca066a4(Work *work,
     const double *restrict sigmaDot9_, const Index *sigmaDot9_shape,
     double *restrict sigmaDot_, const Index *sigmaDot_shape,
     const double *restrict resolved_, const Index *resolved_shape) {
-  Lanes condensationHumidity_ = *condensationHumidity_address;
   Lanes autoconversionRate_ = *autoconversionRate_address;
   Lanes autoconversionThreshold_ = *autoconversionThreshold_address;
   Lanes rainIntercept_ = *rainIntercept_address;
@@ -1082,6 +1081,7 @@ void Aprecipitate_aca066a4(Work *work,
   Lanes iceFallSpeed_ = *iceFallSpeed_address;
   Lanes snowCollection_ = *snowCollection_address;
   Lanes condensateTrace_ = *condensateTrace_address;
+  Lanes condensationHumidity_ = *condensationHumidity_address;
   const Index resolvedRow_ = resolved_shape[1];
   const double leapSpan_ = step_ == 0 ? timeStep_ : 2.0 * timeStep_;
   const Lanes landed_ = lanes_load_row(resolved_ + (afterY_ * resolvedRow_ + afterX_), active_) / lanes_of(2.0);
@@ -1099,7 +1099,6 @@ void Aprecipitate_aca066a4(Work *work,
     Acondense_f1d2dfb8(work, active_, ice_, latentHeating_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, afterNz_, afterT9_, afterT9_shape, afterQ9_, afterQ9_shape, afterClw9_, afterClw9_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape);
     AconvertWater_6f8e485f(work, active_, ice_, latentHeating_, rainEvaporation_, autoconversionRate9_, autoconversionThreshold9_, rainIntercept9_, snowIntercept9_, rainFallSpeed9_, snowFallSpeed9_, snowCollection9_, condensateTrace9_, &autoconversionRate_, &autoconversionThreshold_, &rainIntercept_, &snowIntercept_, &rainFallSpeed_, &snowFallSpeed_, &snowCollection_, &condensateTrace_, leapSpan_, beforeNz_, beforePressure9_, beforePressure9_shape, beforeT9_, beforeT9_shape, beforeQ9_, beforeQ9_shape, beforeClw9_, beforeClw9_shape, beforeRnw9_, beforeRnw9_shape, beforePressure_, beforePressure_shape, beforeT_, beforeT_shape, beforeQ_, beforeQ_shape, beforeClw_, beforeClw_shape, beforeRnw_, beforeRnw_shape, afterT_, afterT_shape, afterQ_, afterQ_shape, afterClw_, afterClw_shape, afterRnw_, afterRnw_shape);
   }
-  *condensationHumidity_address = condensationHumidity_;
   *autoconversionRate_address = autoconversionRate_;
   *autoconversionThreshold_address = autoconversionThreshold_;
   *rainIntercept_address = rainIntercept_;
@@ -1109,4 +1108,5 @@ void Aprecipitate_aca066a4(Work *work,
   *iceFallSpeed_address = iceFallSpeed_;
   *snowCollection_address = snowCollection_;
   *condensateTrace_address = condensateTrace_;
+  *condensationHumidity_address = condensationHumidity_;
 }
