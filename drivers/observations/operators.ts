@@ -5,9 +5,8 @@ import { Operator } from "../../model/observations/operator.js";
 import type { Batch, Scene, Sites } from "../../model/observations/site.js";
 import type { Weather } from "../../model/responses/records.js";
 import { collect } from "../cli/run-options.js";
-import { InputError } from "../errors.js";
 import { channelTable, loadChannels, type Channel } from "./channels.js";
-import { isBuiltIn, KINDS, type KindName } from "./kinds.js";
+import type { KindName } from "./kinds.js";
 import type { ObservedRun } from "./scene.js";
 
 export interface OperatorOptions {
@@ -79,11 +78,7 @@ export async function loadOperators(run: ObservedRun, options: OperatorOptions =
   const sources = options.channels === undefined ? [] : [options.channels];
   for (const file of options.operator ?? []) {
     const { loadUserOperator } = await import("./user-operator.js");
-    const { name, operator, files } = await loadUserOperator(file, run);
-    if (byKind.has(name)) {
-      const owner = isBuiltIn(name) ? `a built-in kind (${KINDS[name].description})` : `that of ${users.get(name)}`;
-      throw new InputError(`${file}: the name ${name} is ${owner}. Give the function another.`);
-    }
+    const { name, operator, files } = await loadUserOperator(file, run, users);
     byKind.set(name, operator);
     users.set(name, file);
     sources.push(...files);

@@ -7,6 +7,7 @@ import { siteOf } from "../../model/observations/site.js";
 import { asInputError } from "../generate/generate.js";
 import { weatherIn } from "../responses/records.js";
 import { activeParameters, compileUserCode, faultOfCall, makeCallable, type UserCode } from "../responses/user-code.js";
+import { isBuiltIn } from "./kinds.js";
 import type { BatchOperator } from "./operators.js";
 import { emptySites } from "./placement.js";
 import { sceneOf, type ObservedRun } from "./scene.js";
@@ -22,12 +23,19 @@ export interface UserOperator {
   files: string[];
 }
 
-/** Faults in the file are `InputError`s, with the compiler's diagnostics. */
-export async function loadUserOperator(file: string, run: ObservedRun): Promise<UserOperator> {
+/** `others` has the files of the names already taken. Faults are `InputError`s, with the compiler's diagnostics. */
+export async function loadUserOperator(
+  file: string,
+  run: ObservedRun,
+  others: Map<string, string>,
+): Promise<UserOperator> {
   try {
     const code = compileUserCode(file);
+    const { name, site } = code.source;
+    const owner = isBuiltIn(name) ? "a built-in kind" : others.get(name);
+    if (owner) refuse(site, `the name ${name} is taken by ${owner}`, "Give the function another.");
     const fault = await faultOfForm(code, run);
-    if (fault) refuse(code.source.site, fault, FORM);
+    if (fault) refuse(site, fault, FORM);
     const { basic, tangent, adjoint } = compileBatchLoop(code);
     const [M, L, A] = await makeCallable([basic, tangent, adjoint], code.path, run.model.backend);
     const failure = (): string => `${file} failed`;
@@ -36,7 +44,7 @@ export async function loadUserOperator(file: string, run: ObservedRun): Promise<
       tangent: (...values) => void L.call(values, failure),
       adjoint: (...values) => void A.call(values, failure),
     };
-    return { name: code.source.name, operator, files: code.files };
+    return { name, operator, files: code.files };
   } catch (error) {
     throw asInputError(error);
   }

@@ -3,7 +3,7 @@ import type { Const, Int } from "mm5-adjoint/kernel";
 import { GRAVITY, STANDARD_PRESSURE } from "../constants.js";
 import type { Weather } from "../responses/records.js";
 import { groundTemperature, specificHumidity, vapourPressure } from "./air.js";
-import { basePressure, layerPressure, layerVapour } from "./column.js";
+import { basePressure, layerVapour } from "./column.js";
 import { between, onGround, onLevel, type Scene, type Site } from "./site.js";
 
 const COSMIC_BACKGROUND = 2.725; // K
@@ -60,7 +60,7 @@ export function brightnessTemperature(weather: Weather, scene: Scene, site: Site
     const base = basePressure(weather, scene, site, k);
     const dry = channels.dryDepth[c] * (base / STANDARD_PRESSURE) ** channels.dryExponent[c];
     const vapourPath = (specificHumidity(q) * (base - top)) / GRAVITY;
-    const wet = vapourAbsorption(channels, c, layerPressure(weather, scene, site, k), t, q) * vapourPath;
+    const wet = vapourAbsorption(channels, c, (top + base) / 2, t, q) * vapourPath;
     const transmittance = Math.exp(-slant * (dry - dryAbove + wet));
     const emitted = planck(photon, t) * (1 - transmittance);
     upward += toSpace * emitted;

@@ -1,7 +1,7 @@
 /** The tests that every operator and transform must pass. */
 import { expect, test } from "vitest";
 import { gaussian, seededRandom } from "../../ad-transform/verify/random.js";
-import { dot } from "../../drivers/minimisers/vectors.js";
+import { dot, norm } from "../../drivers/minimisers/vectors.js";
 
 /** A function of a vector, linearised about `point`. Each method returns a new vector. */
 export interface LinearisedOperator {
@@ -19,8 +19,6 @@ function noise(length: number, seed: number, scale?: ArrayLike<number>): Float64
   const random = seededRandom(seed);
   return Float64Array.from({ length }, (_, n) => gaussian(random) * (scale?.[n] ?? 1));
 }
-
-const norm = (x: Float64Array): number => Math.sqrt(dot(x, x));
 
 /** Declares the Taylor test and the dot-product test of the operator that `make` gives, which is called once. */
 export function testLinearOperator(name: string, make: () => LinearisedOperator | Promise<LinearisedOperator>): void {
