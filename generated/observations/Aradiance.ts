@@ -54,7 +54,6 @@ export function RbrightnessTemperature(
   const pStarRow = scene.pStar.stride[0];
   const pStarAt = y * pStarRow;
   const interfaceSigma = scene.interfaceSigma.data;
-  const sigma = scene.sigma.data;
   const water = scene.water.data;
   const waterRow = scene.water.stride[0];
   const tg9 = weather9.tg.data;
@@ -107,11 +106,11 @@ export function RbrightnessTemperature(
     const dry9 = dryDepth[channel] * power9;
     const ratio_b9 = q_b9 / (1 + q_b9);
     const vapourPath9 = (ratio_b9 * (basePressure9 - top9)) / GRAVITY;
-    const layerPressure9 = topPressure + sigma[k] * onGround + onLevel_b9;
-    const ratio_c9 = layerPressure9 / STANDARD_PRESSURE;
+    const p9 = (top9 + basePressure9) / 2;
+    const ratio_c9 = p9 / STANDARD_PRESSURE;
     const power_b9 = ratio_c9 ** vapourExponent[channel];
     const lines9 = vapour[channel] * power_b9;
-    const ratio_d9 = (layerPressure9 * q_b9) / (EPSILON + q_b9);
+    const ratio_d9 = (p9 * q_b9) / (EPSILON + q_b9);
     const continuum_b9 = (continuum[channel] * ratio_d9) / STANDARD_PRESSURE;
     const ratio_e9 = REFERENCE_TEMPERATURE / onLevel9;
     const power_c9 = ratio_e9 ** temperatureExponent[channel];
@@ -141,7 +140,7 @@ export function RbrightnessTemperature(
     tape.push(lines9);
     tape.push(power_b9);
     tape.push(ratio_c9);
-    tape.push(layerPressure9);
+    tape.push(p9);
     tape.push(vapourPath9);
     tape.push(ratio_b9);
     tape.push(power9);
@@ -319,7 +318,7 @@ export function AbrightnessTemperature(
     const power9 = tape.pop();
     const ratio_f9 = tape.pop();
     const vapourPath9 = tape.pop();
-    const layerPressure9 = tape.pop();
+    const p9 = tape.pop();
     const ratio_g9 = tape.pop();
     const power_b9 = tape.pop();
     const lines9 = tape.pop();
@@ -367,8 +366,8 @@ export function AbrightnessTemperature(
     );
     onLevel -= times(over(ratio_i, onLevel9), ratio_i9);
     const share_f = over(continuum[channel] * (share_e / STANDARD_PRESSURE), EPSILON + q_b9);
-    let layerPressure = q_b9 * share_f;
-    let q_b = layerPressure9 * share_f;
+    let p = q_b9 * share_f;
+    let q_b = p9 * share_f;
     q_b -= times(share_f, ratio_h9);
     const ratio_g = times(
       vapour[channel] * share_e,
@@ -380,15 +379,17 @@ export function AbrightnessTemperature(
             : 0
         : (vapourExponent[channel] * power_b9) / ratio_g9,
     );
-    layerPressure += ratio_g / STANDARD_PRESSURE;
-    let onLevel_b = layerPressure;
-    const share_g = vapourPath / GRAVITY;
-    const share_h = ratio_f9 * share_g;
-    basePressure += share_h;
-    top = -share_h;
-    const share_i = over((basePressure9 - top9) * share_g, 1 + q_b9);
-    q_b += share_i;
-    q_b -= times(share_i, ratio_f9);
+    p += ratio_g / STANDARD_PRESSURE;
+    const share_g = p / 2;
+    top = share_g;
+    basePressure += share_g;
+    const share_h = vapourPath / GRAVITY;
+    const share_i = ratio_f9 * share_h;
+    basePressure += share_i;
+    top -= share_i;
+    const share_j = over((basePressure9 - top9) * share_h, 1 + q_b9);
+    q_b += share_j;
+    q_b -= times(share_j, ratio_f9);
     const ratio_e = times(
       dryDepth[channel] * dry,
       ratio_e9 === 0
@@ -401,33 +402,30 @@ export function AbrightnessTemperature(
     );
     basePressure += ratio_e / STANDARD_PRESSURE;
     const departure = basePressure;
-    const share_j = departure / 2;
-    onLevel_b += share_j;
-    let between_c = share_j;
-    const share_k = north * share_j;
-    let a_e = share_k;
-    const share_l = east * share_k;
-    pp[below * ppPlane + (y + 1) * ppRow + x + 1] += share_l;
-    a_e -= share_l;
-    between_c -= share_k;
+    const share_k = departure / 2;
+    let between_c = share_k;
+    const share_l = north * share_k;
+    let a_e = share_l;
+    const share_m = east * share_l;
+    pp[below * ppPlane + (y + 1) * ppRow + x + 1] += share_m;
+    a_e -= share_m;
+    between_c -= share_l;
     pp[below * ppPlane + (y + 1) * ppRow + x] += a_e;
     let a_f = between_c;
-    const share_m = east * between_c;
-    pp[below * ppPlane + y * ppRow + x + 1] += share_m;
-    a_f -= share_m;
+    const share_n = east * between_c;
+    pp[below * ppPlane + y * ppRow + x + 1] += share_n;
+    a_f -= share_n;
     pp[below * ppPlane + y * ppRow + x] += a_f;
-    let between_d = onLevel_b;
-    const share_n = north * onLevel_b;
-    let a_g = share_n;
-    const share_o = east * share_n;
-    pp[k * ppPlane + (y + 1) * ppRow + x + 1] += share_o;
-    a_g -= share_o;
-    between_d -= share_n;
+    let between_d = share_k;
+    let a_g = share_l;
+    pp[k * ppPlane + (y + 1) * ppRow + x + 1] += share_m;
+    a_g -= share_m;
+    between_d -= share_l;
     pp[k * ppPlane + (y + 1) * ppRow + x] += a_g;
     let a_h = between_d;
-    const share_p = east * between_d;
-    pp[k * ppPlane + y * ppRow + x + 1] += share_p;
-    a_h -= share_p;
+    const share_o = east * between_d;
+    pp[k * ppPlane + y * ppRow + x + 1] += share_o;
+    a_h -= share_o;
     pp[k * ppPlane + y * ppRow + x] += a_h;
     let chosen_b = 0;
     if (chosen_b9 > 0) {
@@ -435,31 +433,31 @@ export function AbrightnessTemperature(
     }
     if (weather.q.shape[0] > 0) {
       let between_e = chosen_b;
-      const share_q = north * chosen_b;
-      let a_i = share_q;
-      const share_r = east * share_q;
-      q[k * qPlane + (y + 1) * qRow + x + 1] += share_r;
-      a_i -= share_r;
-      between_e -= share_q;
+      const share_p = north * chosen_b;
+      let a_i = share_p;
+      const share_q = east * share_p;
+      q[k * qPlane + (y + 1) * qRow + x + 1] += share_q;
+      a_i -= share_q;
+      between_e -= share_p;
       q[k * qPlane + (y + 1) * qRow + x] += a_i;
       let a_j = between_e;
-      const share_s = east * between_e;
-      q[k * qPlane + y * qRow + x + 1] += share_s;
-      a_j -= share_s;
+      const share_r = east * between_e;
+      q[k * qPlane + y * qRow + x + 1] += share_r;
+      a_j -= share_r;
       q[k * qPlane + y * qRow + x] += a_j;
     }
     let between_e = onLevel;
-    const share_q = north * onLevel;
-    let a_i = share_q;
-    const share_r = east * share_q;
-    t[k * tPlane + (y + 1) * tRow + x + 1] += share_r;
-    a_i -= share_r;
-    between_e -= share_q;
+    const share_p = north * onLevel;
+    let a_i = share_p;
+    const share_q = east * share_p;
+    t[k * tPlane + (y + 1) * tRow + x + 1] += share_q;
+    a_i -= share_q;
+    between_e -= share_p;
     t[k * tPlane + (y + 1) * tRow + x] += a_i;
     let a_j = between_e;
-    const share_s = east * between_e;
-    t[k * tPlane + y * tRow + x + 1] += share_s;
-    a_j -= share_s;
+    const share_r = east * between_e;
+    t[k * tPlane + y * tRow + x + 1] += share_r;
+    a_j -= share_r;
     t[k * tPlane + y * tRow + x] += a_j;
   }
 }

@@ -64,7 +64,6 @@ export function LbrightnessTemperature(
   const pStarRow = scene.pStar.stride[0];
   const pStarAt = y * pStarRow;
   const interfaceSigma = scene.interfaceSigma.data;
-  const sigma = scene.sigma.data;
   const water = scene.water.data;
   const waterRow = scene.water.stride[0];
   const tg9 = weather9.tg.data;
@@ -157,11 +156,12 @@ export function LbrightnessTemperature(
     const vapourPath9 = (ratio_b9 * (basePressure9 - top9)) / GRAVITY;
     const vapourPath =
       ((basePressure9 - top9) * over(q_b - times(q_b, ratio_b9), 1 + q_b9) + ratio_b9 * (departure - top)) / GRAVITY;
-    const layerPressure9 = topPressure + sigma[k] * onGround + onLevel_b9;
-    const ratio_c9 = layerPressure9 / STANDARD_PRESSURE;
+    const p9 = (top9 + basePressure9) / 2;
+    const p = (top + departure) / 2;
+    const ratio_c9 = p9 / STANDARD_PRESSURE;
     const power_b9 = ratio_c9 ** vapourExponent[channel];
     const power_b = times(
-      onLevel_b / STANDARD_PRESSURE,
+      p / STANDARD_PRESSURE,
       ratio_c9 === 0
         ? vapourExponent[channel] === 1
           ? 1
@@ -172,8 +172,8 @@ export function LbrightnessTemperature(
     );
     const lines9 = vapour[channel] * power_b9;
     const lines = vapour[channel] * power_b;
-    const ratio_d9 = (layerPressure9 * q_b9) / (EPSILON + q_b9);
-    const ratio_d = over(q_b9 * onLevel_b + layerPressure9 * q_b - times(q_b, ratio_d9), EPSILON + q_b9);
+    const ratio_d9 = (p9 * q_b9) / (EPSILON + q_b9);
+    const ratio_d = over(q_b9 * p + p9 * q_b - times(q_b, ratio_d9), EPSILON + q_b9);
     const continuum_b9 = (continuum[channel] * ratio_d9) / STANDARD_PRESSURE;
     const continuum_b = (continuum[channel] * ratio_d) / STANDARD_PRESSURE;
     const ratio_e9 = REFERENCE_TEMPERATURE / onLevel9;

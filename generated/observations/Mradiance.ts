@@ -58,7 +58,6 @@ export function MbrightnessTemperature(
   const pStarRow = scene.pStar.stride[0];
   const pStarAt = y * pStarRow;
   const interfaceSigma = scene.interfaceSigma.data;
-  const sigma = scene.sigma.data;
   const water = scene.water.data;
   const waterRow = scene.water.stride[0];
   const tg = weather.tg.data;
@@ -107,9 +106,9 @@ export function MbrightnessTemperature(
     const basePressure = topPressure + interfaceSigma[k + 1] * onGround + departure;
     const dry = dryDepth[channel] * (basePressure / STANDARD_PRESSURE) ** dryExponent[channel];
     const vapourPath = ((q_b / (1 + q_b)) * (basePressure - top)) / GRAVITY;
-    const layerPressure = topPressure + sigma[k] * onGround + onLevel_b;
-    const lines = vapour[channel] * (layerPressure / STANDARD_PRESSURE) ** vapourExponent[channel];
-    const continuum_b = (continuum[channel] * ((layerPressure * q_b) / (EPSILON + q_b))) / STANDARD_PRESSURE;
+    const p = (top + basePressure) / 2;
+    const lines = vapour[channel] * (p / STANDARD_PRESSURE) ** vapourExponent[channel];
+    const continuum_b = (continuum[channel] * ((p * q_b) / (EPSILON + q_b))) / STANDARD_PRESSURE;
     const wet = (lines + continuum_b) * (REFERENCE_TEMPERATURE / onLevel) ** temperatureExponent[channel] * vapourPath;
     const transmittance = Math.exp(-slant * (dry - dryAbove + wet));
     const emitted = (1 / Math.expm1(photon / onLevel)) * (1 - transmittance);

@@ -67,14 +67,13 @@ void AaddShares_0652990a(Work *work,
     double *restrict now_, const Index *now_shape,
     const double *restrict values_, const Index *values_shape);
 
-static void RbrightnessTemperature_0f9d17d5(Work *work,
+static void RbrightnessTemperature_64119064(Work *work,
     Mask active_,
     const double *restrict t9_, const Index *t9_shape,
     const double *restrict pp9_, const Index *pp9_shape,
     const double *restrict q9_, const Index *q9_shape,
     const double *restrict tg9_, const Index *tg9_shape,
     Index nz_,
-    const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
     double topPressure_,
     const double *restrict pStar_, const Index *pStar_shape,
@@ -146,11 +145,11 @@ static void RbrightnessTemperature_0f9d17d5(Work *work,
     const Lanes dry9_ = lanes_load_scattered(dryDepth_, channel_, active_) * power9_;
     const Lanes ratio_b9_ = q_b9_ / (lanes_of(1.0) + q_b9_);
     const Lanes vapourPath9_ = ratio_b9_ * (basePressure9_ - top9_) / lanes_of(9.81);
-    const Lanes layerPressure9_ = lanes_of(topPressure_) + lanes_of(sigma_[k_]) * onGround_ + onLevel_b9_;
-    const Lanes ratio_c9_ = layerPressure9_ / lanes_of(100000.0);
+    const Lanes p9_ = (top9_ + basePressure9_) / lanes_of(2.0);
+    const Lanes ratio_c9_ = p9_ / lanes_of(100000.0);
     const Lanes power_b9_ = lanes_pow(ratio_c9_, lanes_load_scattered(vapourExponent_, channel_, active_), active_);
     const Lanes lines9_ = lanes_load_scattered(vapour_, channel_, active_) * power_b9_;
-    const Lanes ratio_d9_ = layerPressure9_ * q_b9_ / (lanes_of(0.622) + q_b9_);
+    const Lanes ratio_d9_ = p9_ * q_b9_ / (lanes_of(0.622) + q_b9_);
     const Lanes continuum_b9_ = lanes_load_scattered(continuum_, channel_, active_) * ratio_d9_ / lanes_of(100000.0);
     const Lanes ratio_e9_ = lanes_of(273.0) / onLevel9_;
     const Lanes power_c9_ = lanes_pow(ratio_e9_, lanes_load_scattered(temperatureExponent_, channel_, active_), active_);
@@ -180,7 +179,7 @@ static void RbrightnessTemperature_0f9d17d5(Work *work,
     lanes_push(work, lines9_);
     lanes_push(work, power_b9_);
     lanes_push(work, ratio_c9_);
-    lanes_push(work, layerPressure9_);
+    lanes_push(work, p9_);
     lanes_push(work, vapourPath9_);
     lanes_push(work, ratio_b9_);
     lanes_push(work, power9_);
@@ -1082,7 +1081,7 @@ static void Rsimulated_4c81e466(Work *work,
     const double *restrict landEmissivity_, const Index *landEmissivity_shape,
     const double *restrict seaEmissivity_, const Index *seaEmissivity_shape) {
   if (operator_ == 12) {
-    RbrightnessTemperature_0f9d17d5(work, active_, t9_, t9_shape, pp9_, pp9_shape, q9_, q9_shape, tg9_, tg9_shape, nz_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, topPressure_, pStar_, pStar_shape, sceneHeight_, sceneHeight_shape, terrain_, terrain_shape, water_, water_shape, crossesY_, crossesX_, crossesNorth_, crossesEast_, zenith_, channel_, photonTemperature_, photonTemperature_shape, dryDepth_, dryDepth_shape, dryExponent_, dryExponent_shape, vapour_, vapour_shape, vapourExponent_, vapourExponent_shape, continuum_, continuum_shape, temperatureExponent_, temperatureExponent_shape, landEmissivity_, landEmissivity_shape, seaEmissivity_, seaEmissivity_shape);
+    RbrightnessTemperature_64119064(work, active_, t9_, t9_shape, pp9_, pp9_shape, q9_, q9_shape, tg9_, tg9_shape, nz_, interfaceSigma_, interfaceSigma_shape, topPressure_, pStar_, pStar_shape, sceneHeight_, sceneHeight_shape, terrain_, terrain_shape, water_, water_shape, crossesY_, crossesX_, crossesNorth_, crossesEast_, zenith_, channel_, photonTemperature_, photonTemperature_shape, dryDepth_, dryDepth_shape, dryExponent_, dryExponent_shape, vapour_, vapour_shape, vapourExponent_, vapourExponent_shape, continuum_, continuum_shape, temperatureExponent_, temperatureExponent_shape, landEmissivity_, landEmissivity_shape, seaEmissivity_, seaEmissivity_shape);
   } else if (operator_ != 15) {
     RatHeight_78198373(work, active_, operator_, u9_, u9_shape, v9_, v9_shape, w9_, w9_shape, t9_, t9_shape, pp9_, pp9_shape, q9_, q9_shape, rnw9_, rnw9_shape, tg9_, tg9_shape, nz_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, topPressure_, pStar_, pStar_shape, sceneHeight_, sceneHeight_shape, terrain_, terrain_shape, roughness_, roughness_shape, ice_, rainIntercept_, snowIntercept_, rainFallSpeed_, snowFallSpeed_, crossesY_, crossesX_, crossesNorth_, crossesEast_, dotsY_, dotsX_, dotsNorth_, dotsEast_, rotation_, atSurface_, pressure_, siteHeight_, elevation_, azimuth_, tilt_);
   }
@@ -1182,7 +1181,7 @@ static void AbrightnessTemperature_0502a2c2(Work *work,
     Lanes power9_ = lanes_pop(work);
     Lanes ratio_f9_ = lanes_pop(work);
     Lanes vapourPath9_ = lanes_pop(work);
-    Lanes layerPressure9_ = lanes_pop(work);
+    Lanes p9_ = lanes_pop(work);
     Lanes ratio_g9_ = lanes_pop(work);
     Lanes power_b9_ = lanes_pop(work);
     Lanes lines9_ = lanes_pop(work);
@@ -1221,49 +1220,48 @@ static void AbrightnessTemperature_0502a2c2(Work *work,
     const Lanes ratio_i_ = lanes_times((lines9_ + continuum_b9_) * share_d_, ({ const Mask holds_ = active_ & lanes_compare(ratio_i9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_load_scattered(temperatureExponent_, channel_, holds_), lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_scattered(temperatureExponent_, channel_, fails_b_), lanes_of(2.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2.0) * ratio_i9_, lanes_of(0.0)); })); }), lanes_load_scattered(temperatureExponent_, channel_, fails_) * power_c9_ / ratio_i9_); }));
     onLevel_ = onLevel_ + (-lanes_times(lanes_over(ratio_i_, onLevel9_), ratio_i9_));
     const Lanes share_f_ = lanes_over(lanes_load_scattered(continuum_, channel_, active_) * (share_e_ / lanes_of(100000.0)), lanes_of(0.622) + q_b9_);
-    Lanes layerPressure_ = q_b9_ * share_f_;
-    Lanes q_b_ = layerPressure9_ * share_f_;
+    Lanes p_ = q_b9_ * share_f_;
+    Lanes q_b_ = p9_ * share_f_;
     q_b_ = q_b_ + (-lanes_times(share_f_, ratio_h9_));
     const Lanes ratio_g_ = lanes_times(lanes_load_scattered(vapour_, channel_, active_) * share_e_, ({ const Mask holds_ = active_ & lanes_compare(ratio_g9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_load_scattered(vapourExponent_, channel_, holds_), lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_scattered(vapourExponent_, channel_, fails_b_), lanes_of(2.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2.0) * ratio_g9_, lanes_of(0.0)); })); }), lanes_load_scattered(vapourExponent_, channel_, fails_) * power_b9_ / ratio_g9_); }));
-    layerPressure_ = layerPressure_ + (ratio_g_ / lanes_of(100000.0));
-    Lanes onLevel_b_ = layerPressure_;
-    const Lanes share_g_ = vapourPath_ / lanes_of(9.81);
-    const Lanes share_h_ = ratio_f9_ * share_g_;
-    basePressure_ = basePressure_ + (share_h_);
-    top_ = -share_h_;
-    const Lanes share_i_ = lanes_over((basePressure9_ - top9_) * share_g_, lanes_of(1.0) + q_b9_);
-    q_b_ = q_b_ + (share_i_);
-    q_b_ = q_b_ + (-lanes_times(share_i_, ratio_f9_));
+    p_ = p_ + (ratio_g_ / lanes_of(100000.0));
+    const Lanes share_g_ = p_ / lanes_of(2.0);
+    top_ = share_g_;
+    basePressure_ = basePressure_ + (share_g_);
+    const Lanes share_h_ = vapourPath_ / lanes_of(9.81);
+    const Lanes share_i_ = ratio_f9_ * share_h_;
+    basePressure_ = basePressure_ + (share_i_);
+    top_ = top_ + (-share_i_);
+    const Lanes share_j_ = lanes_over((basePressure9_ - top9_) * share_h_, lanes_of(1.0) + q_b9_);
+    q_b_ = q_b_ + (share_j_);
+    q_b_ = q_b_ + (-lanes_times(share_j_, ratio_f9_));
     const Lanes ratio_e_ = lanes_times(lanes_load_scattered(dryDepth_, channel_, active_) * dry_, ({ const Mask holds_ = active_ & lanes_compare(ratio_e9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_load_scattered(dryExponent_, channel_, holds_), lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_scattered(dryExponent_, channel_, fails_b_), lanes_of(2.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2.0) * ratio_e9_, lanes_of(0.0)); })); }), lanes_load_scattered(dryExponent_, channel_, fails_) * power9_ / ratio_e9_); }));
     basePressure_ = basePressure_ + (ratio_e_ / lanes_of(100000.0));
     const Lanes departure_ = basePressure_;
-    const Lanes share_j_ = departure_ / lanes_of(2.0);
-    onLevel_b_ = onLevel_b_ + (share_j_);
-    Lanes between_c_ = share_j_;
-    const Lanes share_k_ = crossesNorth_ * share_j_;
-    Lanes a_e_ = share_k_;
-    const Lanes share_l_ = crossesEast_ * share_k_;
-    lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_l_, active_);
-    a_e_ = a_e_ + (-share_l_);
-    between_c_ = between_c_ + (-share_k_);
+    const Lanes share_k_ = departure_ / lanes_of(2.0);
+    Lanes between_c_ = share_k_;
+    const Lanes share_l_ = crossesNorth_ * share_k_;
+    Lanes a_e_ = share_l_;
+    const Lanes share_m_ = crossesEast_ * share_l_;
+    lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_m_, active_);
+    a_e_ = a_e_ + (-share_m_);
+    between_c_ = between_c_ + (-share_l_);
     lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_e_, active_);
     Lanes a_f_ = between_c_;
-    const Lanes share_m_ = crossesEast_ * between_c_;
-    lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_m_, active_);
-    a_f_ = a_f_ + (-share_m_);
+    const Lanes share_n_ = crossesEast_ * between_c_;
+    lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_n_, active_);
+    a_f_ = a_f_ + (-share_n_);
     lanes_add_scattered(pp_, lanes_of((double)below_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_f_, active_);
-    Lanes between_d_ = onLevel_b_;
-    const Lanes share_n_ = crossesNorth_ * onLevel_b_;
-    Lanes a_g_ = share_n_;
-    const Lanes share_o_ = crossesEast_ * share_n_;
-    lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_o_, active_);
-    a_g_ = a_g_ + (-share_o_);
-    between_d_ = between_d_ + (-share_n_);
+    Lanes between_d_ = share_k_;
+    Lanes a_g_ = share_l_;
+    lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_m_, active_);
+    a_g_ = a_g_ + (-share_m_);
+    between_d_ = between_d_ + (-share_l_);
     lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(ppRow_) + crossesX_, a_g_, active_);
     Lanes a_h_ = between_d_;
-    const Lanes share_p_ = crossesEast_ * between_d_;
-    lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_p_, active_);
-    a_h_ = a_h_ + (-share_p_);
+    const Lanes share_o_ = crossesEast_ * between_d_;
+    lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + (crossesX_ + lanes_of(1.0)), share_o_, active_);
+    a_h_ = a_h_ + (-share_o_);
     lanes_add_scattered(pp_, lanes_of((double)k_) * lanes_of(ppPlane_) + crossesY_ * lanes_of(ppRow_) + crossesX_, a_h_, active_);
     Lanes chosen_b_ = lanes_of(0.0);
     {
@@ -1274,31 +1272,31 @@ static void AbrightnessTemperature_0502a2c2(Work *work,
     }
     if (q_shape[0] > 0) {
       Lanes between_e_ = chosen_b_;
-      const Lanes share_q_ = crossesNorth_ * chosen_b_;
-      Lanes a_i_ = share_q_;
-      const Lanes share_r_ = crossesEast_ * share_q_;
-      lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_r_, active_);
-      a_i_ = a_i_ + (-share_r_);
-      between_e_ = between_e_ + (-share_q_);
+      const Lanes share_p_ = crossesNorth_ * chosen_b_;
+      Lanes a_i_ = share_p_;
+      const Lanes share_q_ = crossesEast_ * share_p_;
+      lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_q_, active_);
+      a_i_ = a_i_ + (-share_q_);
+      between_e_ = between_e_ + (-share_p_);
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(qRow_) + crossesX_, a_i_, active_);
       Lanes a_j_ = between_e_;
-      const Lanes share_s_ = crossesEast_ * between_e_;
-      lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_s_, active_);
-      a_j_ = a_j_ + (-share_s_);
+      const Lanes share_r_ = crossesEast_ * between_e_;
+      lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + (crossesX_ + lanes_of(1.0)), share_r_, active_);
+      a_j_ = a_j_ + (-share_r_);
       lanes_add_scattered(q_, lanes_of((double)k_) * lanes_of(qPlane_) + crossesY_ * lanes_of(qRow_) + crossesX_, a_j_, active_);
     }
     Lanes between_e_ = onLevel_;
-    const Lanes share_q_ = crossesNorth_ * onLevel_;
-    Lanes a_i_ = share_q_;
-    const Lanes share_r_ = crossesEast_ * share_q_;
-    lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_r_, active_);
-    a_i_ = a_i_ + (-share_r_);
-    between_e_ = between_e_ + (-share_q_);
+    const Lanes share_p_ = crossesNorth_ * onLevel_;
+    Lanes a_i_ = share_p_;
+    const Lanes share_q_ = crossesEast_ * share_p_;
+    lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_q_, active_);
+    a_i_ = a_i_ + (-share_q_);
+    between_e_ = between_e_ + (-share_p_);
     lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + (crossesY_ + lanes_of(1.0)) * lanes_of(tRow_) + crossesX_, a_i_, active_);
     Lanes a_j_ = between_e_;
-    const Lanes share_s_ = crossesEast_ * between_e_;
-    lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_s_, active_);
-    a_j_ = a_j_ + (-share_s_);
+    const Lanes share_r_ = crossesEast_ * between_e_;
+    lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + (crossesX_ + lanes_of(1.0)), share_r_, active_);
+    a_j_ = a_j_ + (-share_r_);
     lanes_add_scattered(t_, lanes_of((double)k_) * lanes_of(tPlane_) + crossesY_ * lanes_of(tRow_) + crossesX_, a_j_, active_);
   }
 }

@@ -64,7 +64,7 @@ void Lobserve_8131aef0(Work *work,
     const double *restrict landEmissivity_, const Index *landEmissivity_shape,
     const double *restrict seaEmissivity_, const Index *seaEmissivity_shape);
 
-void LbrightnessTemperature_14233e51(Work *work,
+void LbrightnessTemperature_ec8f841d(Work *work,
     Mask active_,
     const double *restrict t9_, const Index *t9_shape,
     const double *restrict pp9_, const Index *pp9_shape,
@@ -75,7 +75,6 @@ void LbrightnessTemperature_14233e51(Work *work,
     const double *restrict q_, const Index *q_shape,
     const double *restrict tg_, const Index *tg_shape,
     Index nz_,
-    const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
     double topPressure_,
     const double *restrict pStar_, const Index *pStar_shape,
@@ -1046,7 +1045,7 @@ static void Lsimulated_e1031607(Work *work,
   if (operator_ == 12) {
     Lanes brightnessTemperature9_ = lanes_of(0.0);
     Lanes brightnessTemperature_ = lanes_of(0.0);
-    LbrightnessTemperature_14233e51(work, active_, t9_, t9_shape, pp9_, pp9_shape, q9_, q9_shape, tg9_, tg9_shape, t_, t_shape, pp_, pp_shape, q_, q_shape, tg_, tg_shape, nz_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, topPressure_, pStar_, pStar_shape, sceneHeight_, sceneHeight_shape, terrain_, terrain_shape, water_, water_shape, crossesY_, crossesX_, crossesNorth_, crossesEast_, zenith_, channel_, photonTemperature_, photonTemperature_shape, dryDepth_, dryDepth_shape, dryExponent_, dryExponent_shape, vapour_, vapour_shape, vapourExponent_, vapourExponent_shape, continuum_, continuum_shape, temperatureExponent_, temperatureExponent_shape, landEmissivity_, landEmissivity_shape, seaEmissivity_, seaEmissivity_shape, &brightnessTemperature9_, &brightnessTemperature_);
+    LbrightnessTemperature_ec8f841d(work, active_, t9_, t9_shape, pp9_, pp9_shape, q9_, q9_shape, tg9_, tg9_shape, t_, t_shape, pp_, pp_shape, q_, q_shape, tg_, tg_shape, nz_, interfaceSigma_, interfaceSigma_shape, topPressure_, pStar_, pStar_shape, sceneHeight_, sceneHeight_shape, terrain_, terrain_shape, water_, water_shape, crossesY_, crossesX_, crossesNorth_, crossesEast_, zenith_, channel_, photonTemperature_, photonTemperature_shape, dryDepth_, dryDepth_shape, dryExponent_, dryExponent_shape, vapour_, vapour_shape, vapourExponent_, vapourExponent_shape, continuum_, continuum_shape, temperatureExponent_, temperatureExponent_shape, landEmissivity_, landEmissivity_shape, seaEmissivity_, seaEmissivity_shape, &brightnessTemperature9_, &brightnessTemperature_);
     simulated_ = lanes_blend(active_, brightnessTemperature_, simulated_);
     simulated9_ = lanes_blend(active_, brightnessTemperature9_, simulated9_);
   } else if (operator_ != 15) {

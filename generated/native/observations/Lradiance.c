@@ -3,7 +3,7 @@
 
 #include "runtime.h"
 
-void LbrightnessTemperature_14233e51(Work *work,
+void LbrightnessTemperature_ec8f841d(Work *work,
     Mask active_,
     const double *restrict t9_, const Index *t9_shape,
     const double *restrict pp9_, const Index *pp9_shape,
@@ -14,7 +14,6 @@ void LbrightnessTemperature_14233e51(Work *work,
     const double *restrict q_, const Index *q_shape,
     const double *restrict tg_, const Index *tg_shape,
     Index nz_,
-    const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
     double topPressure_,
     const double *restrict pStar_, const Index *pStar_shape,
@@ -118,14 +117,15 @@ void LbrightnessTemperature_14233e51(Work *work,
     const Lanes ratio_b9_ = q_b9_ / (lanes_of(1.0) + q_b9_);
     const Lanes vapourPath9_ = ratio_b9_ * (basePressure9_ - top9_) / lanes_of(9.81);
     const Lanes vapourPath_ = ((basePressure9_ - top9_) * lanes_over(q_b_ - lanes_times(q_b_, ratio_b9_), lanes_of(1.0) + q_b9_) + ratio_b9_ * (departure_ - top_)) / lanes_of(9.81);
-    const Lanes layerPressure9_ = lanes_of(topPressure_) + lanes_of(sigma_[k_]) * onGround_ + onLevel_b9_;
-    const Lanes ratio_c9_ = layerPressure9_ / lanes_of(100000.0);
+    const Lanes p9_ = (top9_ + basePressure9_) / lanes_of(2.0);
+    const Lanes p_ = (top_ + departure_) / lanes_of(2.0);
+    const Lanes ratio_c9_ = p9_ / lanes_of(100000.0);
     const Lanes power_b9_ = lanes_pow(ratio_c9_, lanes_load_scattered(vapourExponent_, channel_, active_), active_);
-    const Lanes power_b_ = lanes_times(onLevel_b_ / lanes_of(100000.0), ({ const Mask holds_ = active_ & lanes_compare(ratio_c9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_load_scattered(vapourExponent_, channel_, holds_), lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_scattered(vapourExponent_, channel_, fails_b_), lanes_of(2.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2.0) * ratio_c9_, lanes_of(0.0)); })); }), lanes_load_scattered(vapourExponent_, channel_, fails_) * power_b9_ / ratio_c9_); }));
+    const Lanes power_b_ = lanes_times(p_ / lanes_of(100000.0), ({ const Mask holds_ = active_ & lanes_compare(ratio_c9_, lanes_of(0.0), LANES_EQ), fails_ = active_ & ~holds_; lanes_blend(holds_, ({ const Mask holds_b_ = holds_ & lanes_compare(lanes_load_scattered(vapourExponent_, channel_, holds_), lanes_of(1.0), LANES_EQ), fails_b_ = holds_ & ~holds_b_; lanes_blend(holds_b_, lanes_of(1.0), ({ const Mask holds_c_ = fails_b_ & lanes_compare(lanes_load_scattered(vapourExponent_, channel_, fails_b_), lanes_of(2.0), LANES_EQ), fails_c_ = fails_b_ & ~holds_c_; lanes_blend(holds_c_, lanes_of(2.0) * ratio_c9_, lanes_of(0.0)); })); }), lanes_load_scattered(vapourExponent_, channel_, fails_) * power_b9_ / ratio_c9_); }));
     const Lanes lines9_ = lanes_load_scattered(vapour_, channel_, active_) * power_b9_;
     const Lanes lines_ = lanes_load_scattered(vapour_, channel_, active_) * power_b_;
-    const Lanes ratio_d9_ = layerPressure9_ * q_b9_ / (lanes_of(0.622) + q_b9_);
-    const Lanes ratio_d_ = lanes_over(q_b9_ * onLevel_b_ + layerPressure9_ * q_b_ - lanes_times(q_b_, ratio_d9_), lanes_of(0.622) + q_b9_);
+    const Lanes ratio_d9_ = p9_ * q_b9_ / (lanes_of(0.622) + q_b9_);
+    const Lanes ratio_d_ = lanes_over(q_b9_ * p_ + p9_ * q_b_ - lanes_times(q_b_, ratio_d9_), lanes_of(0.622) + q_b9_);
     const Lanes continuum_b9_ = lanes_load_scattered(continuum_, channel_, active_) * ratio_d9_ / lanes_of(100000.0);
     const Lanes continuum_b_ = lanes_load_scattered(continuum_, channel_, active_) * ratio_d_ / lanes_of(100000.0);
     const Lanes ratio_e9_ = lanes_of(273.0) / onLevel9_;

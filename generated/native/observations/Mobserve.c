@@ -59,14 +59,13 @@ void MaddShares_28ad803d(Work *work,
     const double *restrict now_, const Index *now_shape,
     double *restrict values_, const Index *values_shape);
 
-static void MbrightnessTemperature_f4562e6d(Work *work,
+static void MbrightnessTemperature_a7a29103(Work *work,
     Mask active_,
     const double *restrict t_, const Index *t_shape,
     const double *restrict pp_, const Index *pp_shape,
     const double *restrict q_, const Index *q_shape,
     const double *restrict tg_, const Index *tg_shape,
     Index nz_,
-    const double *restrict sigma_, const Index *sigma_shape,
     const double *restrict interfaceSigma_, const Index *interfaceSigma_shape,
     double topPressure_,
     const double *restrict pStar_, const Index *pStar_shape,
@@ -137,9 +136,9 @@ static void MbrightnessTemperature_f4562e6d(Work *work,
     const Lanes basePressure_ = lanes_of(topPressure_) + lanes_of(interfaceSigma_[k_ + 1]) * onGround_ + departure_;
     const Lanes dry_ = lanes_load_scattered(dryDepth_, channel_, active_) * lanes_pow(basePressure_ / lanes_of(100000.0), lanes_load_scattered(dryExponent_, channel_, active_), active_);
     const Lanes vapourPath_ = q_b_ / (lanes_of(1.0) + q_b_) * (basePressure_ - top_) / lanes_of(9.81);
-    const Lanes layerPressure_ = lanes_of(topPressure_) + lanes_of(sigma_[k_]) * onGround_ + onLevel_b_;
-    const Lanes lines_ = lanes_load_scattered(vapour_, channel_, active_) * lanes_pow(layerPressure_ / lanes_of(100000.0), lanes_load_scattered(vapourExponent_, channel_, active_), active_);
-    const Lanes continuum_b_ = lanes_load_scattered(continuum_, channel_, active_) * (layerPressure_ * q_b_ / (lanes_of(0.622) + q_b_)) / lanes_of(100000.0);
+    const Lanes p_ = (top_ + basePressure_) / lanes_of(2.0);
+    const Lanes lines_ = lanes_load_scattered(vapour_, channel_, active_) * lanes_pow(p_ / lanes_of(100000.0), lanes_load_scattered(vapourExponent_, channel_, active_), active_);
+    const Lanes continuum_b_ = lanes_load_scattered(continuum_, channel_, active_) * (p_ * q_b_ / (lanes_of(0.622) + q_b_)) / lanes_of(100000.0);
     const Lanes wet_ = (lines_ + continuum_b_) * lanes_pow(lanes_of(273.0) / onLevel_, lanes_load_scattered(temperatureExponent_, channel_, active_), active_) * vapourPath_;
     const Lanes transmittance_ = lanes_exp(-slant_ * (dry_ - dryAbove_ + wet_));
     const Lanes emitted_ = lanes_of(1.0) / lanes_each(expm1, photon_ / onLevel_, active_) * (lanes_of(1.0) - transmittance_);
@@ -930,7 +929,7 @@ static void Msimulated_2fb7672c(Work *work,
   const Index resolvedRow_ = resolved_shape[1];
   if (operator_ == 12) {
     Lanes brightnessTemperature_ = lanes_of(0.0);
-    MbrightnessTemperature_f4562e6d(work, active_, t_, t_shape, pp_, pp_shape, q_, q_shape, tg_, tg_shape, nz_, sigma_, sigma_shape, interfaceSigma_, interfaceSigma_shape, topPressure_, pStar_, pStar_shape, sceneHeight_, sceneHeight_shape, terrain_, terrain_shape, water_, water_shape, crossesY_, crossesX_, crossesNorth_, crossesEast_, zenith_, channel_, photonTemperature_, photonTemperature_shape, dryDepth_, dryDepth_shape, dryExponent_, dryExponent_shape, vapour_, vapour_shape, vapourExponent_, vapourExponent_shape, continuum_, continuum_shape, temperatureExponent_, temperatureExponent_shape, landEmissivity_, landEmissivity_shape, seaEmissivity_, seaEmissivity_shape, &brightnessTemperature_);
+    MbrightnessTemperature_a7a29103(work, active_, t_, t_shape, pp_, pp_shape, q_, q_shape, tg_, tg_shape, nz_, interfaceSigma_, interfaceSigma_shape, topPressure_, pStar_, pStar_shape, sceneHeight_, sceneHeight_shape, terrain_, terrain_shape, water_, water_shape, crossesY_, crossesX_, crossesNorth_, crossesEast_, zenith_, channel_, photonTemperature_, photonTemperature_shape, dryDepth_, dryDepth_shape, dryExponent_, dryExponent_shape, vapour_, vapour_shape, vapourExponent_, vapourExponent_shape, continuum_, continuum_shape, temperatureExponent_, temperatureExponent_shape, landEmissivity_, landEmissivity_shape, seaEmissivity_, seaEmissivity_shape, &brightnessTemperature_);
     simulated_ = lanes_blend(active_, brightnessTemperature_, simulated_);
   } else if (operator_ != 15) {
     Lanes atHeight_ = lanes_of(0.0);
