@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { PARAMETERS } from "../model/parameters.js";
 import { FDPARAM, VARPARAM } from "./groups/assimilation.js";
+import { BGPARAM } from "./groups/background.js";
 import { INCPARAM } from "./groups/incremental.js";
 import { QCPARAM } from "./groups/observations.js";
 import { OPARAM } from "./groups/output.js";
@@ -66,6 +67,7 @@ export const GROUPS: { name: string; topic: string; settings: Record<string, z.Z
   { name: "OPARAM", topic: "output", settings: OPARAM },
   { name: "FDPARAM", topic: "assimilation", settings: FDPARAM },
   { name: "VARPARAM", topic: "assimilation, beyond MM5's settings", settings: VARPARAM },
+  { name: "BGPARAM", topic: "background error", settings: BGPARAM },
   { name: "INCPARAM", topic: "incremental 4D-Var", settings: INCPARAM },
   { name: "QCPARAM", topic: "quality control of observations", settings: QCPARAM },
   { name: "TPARAM", topic: "the model's tunable parameters", settings: TPARAM },
@@ -78,6 +80,7 @@ export const switchesSchema = z.object({
   ...OPARAM,
   ...FDPARAM,
   ...VARPARAM,
+  ...BGPARAM,
   ...INCPARAM,
   ...QCPARAM,
   ...NPARAM,
