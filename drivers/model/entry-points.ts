@@ -5,6 +5,7 @@ export const ENTRY_FILES = [
   "model/responses/means.ts",
   "model/responses/energy.ts",
   "model/observations/observe.ts",
+  "model/background/transform.ts",
   "model/estimation.ts",
   "model/regridding/regrid.ts",
 ];
