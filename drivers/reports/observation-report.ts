@@ -89,7 +89,7 @@ function byPlace(domain: Domain, groups: Group[]): Html {
   return section(
     "Departures by place",
     "The mean in each grid cell, over all levels and times. Cells without observations are grey.",
-    explorer(domain, { times: ["all"], variables, commonScale: true }),
+    explorer(domain, { times: ["all times"], variables, commonScale: true }),
   );
 }
 

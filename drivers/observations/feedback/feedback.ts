@@ -2,8 +2,7 @@
 import { CsvError, parse } from "csv-parse/sync";
 import { InputError } from "../../errors.js";
 import { writeFileAtomically } from "../../formats/atomic-file.js";
-import { readTextFile } from "../../formats/text-file.js";
-import { LARGEST_FILE } from "../files/read.js";
+import { readLargeText } from "../files/read.js";
 import { cellsOf, csvText, HEADINGS, NUMBER_HEADINGS } from "../files/write-csv.js";
 import type { Observation } from "../observation.js";
 import type { Screening } from "../quality/screening.js";
@@ -49,7 +48,7 @@ export function readFeedback(path: string): Feedback {
     ALL_HEADINGS.every((heading) => headings.includes(heading)) ? headings : refuse("is not a feedback file");
   let records: Record<string, string>[];
   try {
-    records = parse(readTextFile(path, LARGEST_FILE), { columns, skip_empty_lines: true });
+    records = parse(readLargeText(path), { columns, skip_empty_lines: true });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     return refuse(`is not a whole feedback file: line ${error.lines} is damaged`);

@@ -12,7 +12,7 @@ import {
   type Quantity,
 } from "./quantities.js";
 import type { Table } from "./table.js";
-import { isUnit } from "./units.js";
+import { isUnit, unitConversion } from "./units.js";
 
 export interface Column {
   index: number;
@@ -73,12 +73,19 @@ export class Mapping {
     return this.headings.get(quantity) === "";
   }
 
-  /** A unit given for the heading or the quantity overrules the file. One given for the family only fills a gap. */
+  /** What the file states holds, if it is a known unit. Otherwise that given for the heading, quantity or family. */
   unitFor(quantity: Quantity, heading: string, stated?: string): string | undefined {
-    const [own, family] = [[heading, quantity].map(plainName), QUANTITIES[quantity].family ?? ""];
-    for (const name of [...own, family]) this.unused.delete(`units ${name}`);
-    const name = own.find((one) => this.units.has(one) && one !== family);
-    return name ? this.units.get(name) : (stated ?? this.units.get(family));
+    const { dimension, family = "" } = QUANTITIES[quantity];
+    const name = [heading, splitHeading(heading).name, quantity, family]
+      .map(plainName)
+      .find((one) => this.units.has(one));
+    if (name === undefined || !dimension) return stated;
+    const [given, key] = [this.units.get(name)!, `units ${name}`];
+    const [asStated, asGiven] = [stated ?? "", given].map((unit) => unitConversion(dimension, unit));
+    if (!asStated || `${asStated}` === `${asGiven}`) this.unused.delete(key);
+    else if (this.unused.has(key))
+      this.unused.set(key, `--units ${name}=${given}: "${heading}" is stated to be in ${stated}.`);
+    return asStated ? stated : given;
   }
 
   requireAllUsed(): void {

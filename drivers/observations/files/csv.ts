@@ -3,8 +3,16 @@ import { PLATFORMS } from "../observation.js";
 import { Cells } from "./cells.js";
 import type { Column, Columns, Mapping } from "./columns.js";
 import type { ObservationFileOptions } from "./options.js";
-import { COORDINATES, isMeasured, meaningOf, MEASURED, type Coordinate, type Quantity } from "./quantities.js";
-import { addLevelAsValue, platformOf, type Report } from "./report.js";
+import {
+  COORDINATES,
+  isMeasured,
+  meaningOf,
+  MEASURED,
+  type Coordinate,
+  type Measured,
+  type Quantity,
+} from "./quantities.js";
+import { addLevelAsValue, hasWind, platformOf, type Report } from "./report.js";
 import { readTable, type Row } from "./table.js";
 import { evidentUnit, unitConversion } from "./units.js";
 
@@ -148,7 +156,7 @@ function readValues(
 function readWide(sheet: Sheet): void {
   const { rows, columns, cells, reports } = sheet;
   const { of, errorOf } = columns;
-  const measured = Object.keys(of).filter(isMeasured);
+  const measured = (Object.keys(MEASURED) as Measured[]).filter((quantity) => of[quantity]);
   if (of.units) columns.others.push(of.units);
   if (of.error && measured.length > 1) columns.others.push(of.error);
   if (Boolean(of.speed) !== Boolean(of.direction) && !(of.u && of.v)) {
@@ -161,7 +169,9 @@ function readWide(sheet: Sheet): void {
   for (const quantity of measured) {
     const column = of[quantity]!;
     const errors = errorOf[quantity] ?? (measured.length === 1 ? of.error : undefined);
-    readValues(sheet, all, column.heading, quantity, column, errors);
+    // Components that only repeat a speed and a direction are not used, and so need no unit.
+    const isNeeded = (n: number): boolean => !/^[uv]$/.test(quantity) || !hasWind(reports[n]);
+    readValues(sheet, all.filter(isNeeded), column.heading, quantity, column, errors);
   }
   if (/^p01[im]$/i.test(of.rainfall?.heading ?? "")) for (const { at } of reports) at.period ??= 3600;
   reports.forEach(addLevelAsValue);

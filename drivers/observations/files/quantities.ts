@@ -26,7 +26,7 @@ const barometer = {
   family: "pressure",
 } satisfies Partial<Definition>;
 
-/** What instruments measure. */
+/** What instruments measure, in the order in which it is read. */
 export const MEASURED = {
   temperature: { ...temperature, names: "t temp airtemperature airtemp tair ta t2 t2m tmp tmpf:F tmpc:C tmpk:K" },
   dewPoint: { ...temperature, names: "td dewpt dewp dpt dwpt dewpointtemperature td2 d2m dwpf:F dwpc:C dwpk:K" },
@@ -37,10 +37,10 @@ export const MEASURED = {
     telltales: { "g/kg": [0.1, 50] },
   },
   specificHumidity: { names: "spfh shum", dimension: "massRatio", telltales: { "g/kg": [0.1, 50] } },
-  u: { ...wind, names: "uwind windu uwnd ugrd u10 eastwardwind zonalwind" },
-  v: { ...wind, names: "vwind windv vwnd vgrd v10 northwardwind meridionalwind" },
   speed: { ...wind, names: "windspeed wspd spd ws ff sknt:kt smps:m/s" },
   direction: { ...angle, names: "winddirection windfromdirection winddir wdir dir wd drct" },
+  u: { ...wind, names: "uwind windu uwnd ugrd u10 eastwardwind zonalwind" },
+  v: { ...wind, names: "vwind windv vwnd vgrd v10 northwardwind meridionalwind" },
   surfacePressure: { ...barometer, names: "stationpressure surfaceairpressure psfc ps sp qfe" },
   seaLevelPressure: { ...barometer, names: "slp mslp pmsl prmsl meansealevelpressure airpressureatsealevel qff" },
   altimeter: { ...barometer, names: "altimetersetting alti qnh" },
@@ -121,7 +121,7 @@ const BY_NAME = new Map<string, Meaning>(
 
 /** The name and the unit in "T (°C)", "T [K]", 'T[unit="K"]', "speed/kt", "T in K" or "temp_degC". */
 export function splitHeading(heading: string): { name: string; unit?: string } {
-  const bracketed = /^(.+?)[([](?:units?=)?"?([^"]*)"?[)\]]$/.exec(heading);
+  const bracketed = /^(.+?)[([](?:units?=)?"?([^"]*)"?[)\]]$/.exec(heading.normalize("NFKC"));
   if (bracketed) return { name: bracketed[1], unit: bracketed[2].trim() || undefined };
   if (BY_NAME.has(plainName(heading))) return { name: heading };
   for (const { index, 0: gap } of heading.matchAll(/ in |[\s_/,]+/g)) {

@@ -19,7 +19,7 @@ export interface Reading {
 }
 
 /** Near the longest string that Node can hold. */
-export const LARGEST_FILE = 500e6;
+const LARGEST_FILE = 500e6;
 /** How netCDF-4, classic netCDF and MM5's files begin, the last with a record of four bytes in either byte order. */
 const GRIDDED = /^(89484446|4344460[125]|00000004|04000000)/;
 
@@ -28,12 +28,17 @@ export function isObservationFile(path: string): boolean {
   return onFile(path, "read", () => statSync(path)).isFIFO() || !GRIDDED.test(readStart(path, 4).toString("hex"));
 }
 
+export function readLargeText(path: string): string {
+  const size = onFile(path, "read", () => statSync(path)).size || LARGEST_FILE;
+  return readTextFile(path, Math.min(size, LARGEST_FILE));
+}
+
 export function readObservations(paths: string[], options: ObservationFileOptions = {}): Reading {
   const mapping = new Mapping(options);
   const reading: Reading = { observations: [], rejected: [], notes: [] };
   let hasCsv = false;
   for (const path of paths) {
-    const text = readTextFile(path, LARGEST_FILE);
+    const text = readLargeText(path);
     const isCsv = !isLittleR(text);
     const { reports, notes } = isCsv
       ? readCsv(text, path, mapping, options)

@@ -50,6 +50,10 @@ const ALTERNATIVES = [
   ["surfacePressure", "seaLevelPressure", "altimeter"],
 ];
 
+/** A calm needs no direction. */
+export const hasWind = ({ values: { speed, direction } }: Report): boolean =>
+  speed === 0 || (speed !== undefined && direction !== undefined);
+
 /** In a whole report the level is a measurement too: a station's pressure, or the height of a sonde's pressure. */
 export function addLevelAsValue({ platform, at, values }: Report): void {
   if (at.pressure === undefined) return;
@@ -77,7 +81,7 @@ export function addReport(
   const before = observations.length + rejected.length;
 
   // Speed and direction come first, because some files turn u and v to a grid.
-  const isWhole = speed === 0 || (speed !== undefined && direction !== undefined);
+  const isWhole = hasWind(report);
   if (isWhole || ((speed ?? direction) !== undefined && (values.u ?? values.v) === undefined)) {
     const from = speed === 0 ? 0 : direction!;
     const fault = !isWhole

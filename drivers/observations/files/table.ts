@@ -29,9 +29,10 @@ export function readTable(text: string, path: string, isKnown: (heading: string)
   if (!header) throw new InputError(`${path}: is neither LITTLE_R nor a table with headings such as latitude and time`);
   const { index, separator, headings } = header;
   const body = lines.slice(index + 1).map((line) => (line.startsWith("#") && !line.startsWith("#N/A") ? "" : line));
+  const isBlank = ({ cells }: Row): boolean => cells.every((cell) => /^[-=]*$/.test(cell));
   const isRepeat = ({ cells }: Row): boolean => headings.every((heading, n) => heading === (cells[n] ?? ""));
-  const rows = splitRows(body, separator, index + 2, path).filter((row) => row.cells.some(Boolean) && !isRepeat(row));
-  const isText = ({ cells }: Row): boolean => cells.filter(Boolean).length <= 2 && /\p{L}/u.test(cells[0]);
+  const rows = splitRows(body, separator, index + 2, path).filter((row) => !isBlank(row) && !isRepeat(row));
+  const isText = ({ cells }: Row): boolean => cells.filter(Boolean).length <= 2 && /\p{L}|^\D+$/u.test(cells[0]);
   const footer = rows.splice(rows.findLastIndex((row) => !isText(row)) + 1);
   squareUp(rows, headings.length, separator, path);
   return { headings, rows, footer };
