@@ -2,6 +2,9 @@
 // All entry points, on either back end.
 
 import { loadBackend, type Loaded, type LoadOptions } from "../ad-transform/runtime/backend.js";
+import { MbackgroundIncrement } from "./background/Mtransform.js";
+import { LbackgroundIncrement } from "./background/Ltransform.js";
+import { AbackgroundIncrement } from "./background/Atransform.js";
 import { MboundedParameters } from "./Mestimation.js";
 import { LboundedParameters } from "./Lestimation.js";
 import { AboundedParameters } from "./Aestimation.js";
@@ -38,6 +41,9 @@ import { Astep } from "./Astep.js";
 import { signatures } from "./signatures.js";
 
 const kernels = {
+  MbackgroundIncrement,
+  LbackgroundIncrement,
+  AbackgroundIncrement,
   MboundedParameters,
   LboundedParameters,
   AboundedParameters,
@@ -85,6 +91,18 @@ const files = [
   "native/Minitialize.c",
   "native/Moperators.c",
   "native/Mstep.c",
+  "native/background/Acorrelation.c",
+  "native/background/Amass.c",
+  "native/background/Atransform.c",
+  "native/background/Awind.c",
+  "native/background/Lcorrelation.c",
+  "native/background/Lmass.c",
+  "native/background/Ltransform.c",
+  "native/background/Lwind.c",
+  "native/background/Mcorrelation.c",
+  "native/background/Mmass.c",
+  "native/background/Mtransform.c",
+  "native/background/Mwind.c",
   "native/boundary/Aedge.c",
   "native/boundary/Alateral.c",
   "native/boundary/Alateral-sponge.c",

@@ -29,14 +29,36 @@ export type Analysis = {
   intervalLengths: Field;
 };
 
+export type Axis = {
+  nodes: Int32Array;
+  mostNodes: number;
+  first: IntegerField;
+  weight: Field;
+};
+
 export type AxisWeights = {
   first: Int32Array;
   weight: Field;
 };
 
+export type Balance = {
+  temperature: Field;
+  pressure: number;
+};
+
 export type Band = {
   west: Int32Array;
   east: Int32Array;
+};
+
+export type Basis = {
+  meanPStar: number;
+  coriolis: Field;
+  temperature: Field;
+  density: Field;
+  saturation: Field;
+  cloud: Field;
+  rain: Field;
 };
 
 export type BlackadarParameters = {
@@ -288,6 +310,17 @@ export type GroundDerivative = {
   relief: number;
 };
 
+export type Increment = {
+  t: Field;
+  pp: Field;
+  q: Field;
+  clw: Field;
+  rnw: Field;
+  u: Field;
+  v: Field;
+  w: Field;
+};
+
 export type KuoParameters = {
   kuoTrigger: number;
   kuoMoistening: number;
@@ -393,6 +426,14 @@ export type MixingParameters = {
   backgroundMixing: number;
   mixingLength: number;
   criticalRichardson: number;
+};
+
+export type Modes = {
+  count: number;
+  profile: Field;
+  offset: Int32Array;
+  rows: Axis;
+  columns: Axis;
 };
 
 export type Options = {
@@ -689,6 +730,17 @@ export type TopResponse = {
   pp: Field;
 };
 
+export type Transform = {
+  streamfunction: Modes;
+  velocityPotential: Modes;
+  temperature: Modes;
+  pressure: Modes;
+  humidity: Modes;
+  condensate: Modes;
+  balance: Balance;
+  basis: Basis;
+};
+
 export type Vapour = {
   water: number;
   temperature: number;
@@ -705,4 +757,10 @@ export type Weather = {
   clw: Field;
   rnw: Field;
   tg: Field;
+};
+
+export type Wind = {
+  u: Field;
+  v: Field;
+  w: Field;
 };
