@@ -24,9 +24,9 @@ export interface WindowTerms {
   /** Forgets the last run. */
   begin(): void;
   see(time: number, fields: Float64Array): void;
-  /** After the run, by name. */
-  costs(): Record<string, number>;
-  /** After the run, adds the gradient of their sum with respect to the fields of that time. */
+  /** Ends the run, and gives the costs by name. */
+  finish(): Record<string, number>;
+  /** After that, adds the gradient of their sum with respect to the fields of that time. */
   force(time: number, fields: Float64Array, adjoint: Float64Array): void;
 }
 
@@ -36,7 +36,7 @@ export function summedOverTimes(term: CostTerm): WindowTerms {
     times: term.times,
     begin: () => (sum = 0),
     see: (time, fields) => (sum += term.value(time, fields)),
-    costs: () => ({ [term.name]: sum }),
+    finish: () => ({ [term.name]: sum }),
     force: (time, fields, adjoint) => term.force(time, fields, adjoint),
   };
 }
@@ -57,6 +57,8 @@ export interface ControlTransform {
   tangent(x: Float64Array, dx: Float64Array): Float64Array;
   /** The transpose of that. */
   adjoint(x: Float64Array, controlGradient: Float64Array): Float64Array;
+  /** The values of the parameters that it adjusts, if any. */
+  parametersAt?(x: Float64Array): Record<string, number>;
 }
 
 export interface CostEvaluation extends Evaluation {
@@ -70,6 +72,8 @@ export interface CostEvaluation extends Evaluation {
 
 /** The strong-constraint 4D-Var cost as a function of the minimiser's variables. The trajectory spans the terms' times. */
 export class CostFunction {
+  /** The last evaluation, whose run the trajectory and the terms hold. */
+  latest?: CostEvaluation;
   private readonly watch: Visitor;
 
   constructor(
@@ -82,27 +86,7 @@ export class CostFunction {
   }
 
   /** One forward and one adjoint run. Where the model blows up or a term has no value, the cost is infinite. */
-  readonly evaluate = (x: Float64Array): CostEvaluation => {
-    try {
-      const { transform } = this;
-      const priors = transform.priors.map(({ name, from, to }) => ({ name, from, part: x.subarray(from, to) }));
-      const terms = {
-        ...Object.fromEntries(priors.map(({ name, part }) => [name, dot(part, part) / 2])),
-        ...this.runForward(transform.toControl(x)),
-      };
-      const controlGradient = this.trajectory.adjoint((time, fields, adjoint) =>
-        atThisPoint(() => this.termsAt(time).forEach((term) => term.force(time, fields, adjoint))),
-      );
-      const gradient = transform.adjoint(x, controlGradient);
-      for (const { from, part } of priors) addScaled(gradient.subarray(from, from + part.length), 1, part);
-      return { cost: Object.values(terms).reduce((sum, value) => sum + value), terms, controlGradient, gradient };
-    } catch (error) {
-      if (!(error instanceof Undefined)) throw error;
-      const controlGradient = this.run.model.controlLayout.create().fill(NaN);
-      const gradient = new Float64Array(x.length).fill(NaN);
-      return { cost: Infinity, terms: {}, controlGradient, gradient, fault: error.cause as Error };
-    }
-  };
+  readonly evaluate = (x: Float64Array): CostEvaluation => (this.latest = this.evaluationAt(x));
 
   /** For a point from which there is no stepping back, such as the guess. */
   evaluateOrFail(x: Float64Array): CostEvaluation {
@@ -115,7 +99,29 @@ export class CostFunction {
     return evaluation;
   }
 
-  private runForward(control: Float64Array): Record<string, number> {
+  private evaluationAt(x: Float64Array): CostEvaluation {
+    try {
+      const { transform } = this;
+      const priors = transform.priors.map(({ name, from, to }) => ({ name, from, part: x.subarray(from, to) }));
+      const terms = Object.fromEntries(priors.map(({ name, part }) => [name, dot(part, part) / 2]));
+      // A user's term may have the name of a built-in one, and comes after it.
+      for (const [name, cost] of this.runForward(transform.toControl(x)))
+        terms[Object.hasOwn(terms, name) ? `${name} (--cost)` : name] = cost;
+      const controlGradient = this.trajectory.adjoint((time, fields, adjoint) =>
+        atThisPoint(() => this.termsAt(time).forEach((term) => term.force(time, fields, adjoint))),
+      );
+      const gradient = transform.adjoint(x, controlGradient);
+      for (const { from, part } of priors) addScaled(gradient.subarray(from, from + part.length), 1, part);
+      return { cost: Object.values(terms).reduce((sum, value) => sum + value), terms, controlGradient, gradient };
+    } catch (error) {
+      if (!(error instanceof Undefined)) throw error;
+      const controlGradient = this.run.model.controlLayout.create().fill(NaN);
+      const gradient = new Float64Array(x.length).fill(NaN);
+      return { cost: Infinity, terms: {}, controlGradient, gradient, fault: error.cause as Error };
+    }
+  }
+
+  private runForward(control: Float64Array): [name: string, cost: number][] {
     for (const term of this.terms) term.begin();
     this.trajectory.record(control, (time, fields) => {
       const due = this.termsAt(time);
@@ -124,7 +130,7 @@ export class CostFunction {
         for (const term of due) term.see(time, fields);
       });
     });
-    return Object.assign({}, ...this.terms.map((term) => term.costs()));
+    return this.terms.flatMap((term) => Object.entries(term.finish()));
   }
 
   private termsAt(time: number): WindowTerms[] {

@@ -1,19 +1,20 @@
-import { stabilityWatch } from "../forecast/stability.js";
 import type { Snapshot } from "../formats/output.js";
 import type { Preconditioner } from "../minimisers/lbfgs.js";
 import { addScaled, difference } from "../minimisers/vectors.js";
-import type { Part } from "../model/layout.js";
-import type { Model } from "../model/model.js";
-import { runForward, type Trajectory } from "../model/window.js";
+import type { Trajectory } from "../model/window.js";
 import type { Errors, Reference } from "../reports/results.js";
-import { fieldViews, largestMagnitude } from "../runs/fields.js";
+import { fieldViews } from "../runs/fields.js";
 import type { Run } from "../runs/run.js";
 import { CostFunction, summedOverTimes } from "./cost-function.js";
-import { DirectObservations, type FieldSeries } from "./direct-observations.js";
+import type { FieldSeries } from "./direct-observations.js";
+import type { Estimation } from "./estimation.js";
+import { costOver, griddedTerm, scalingTimes } from "./gridded-term.js";
 import { guessErrors, tendencyErrors } from "./guess-errors.js";
 import type { Inputs } from "./inputs.js";
-import { DiagonalScaling, largestChanges, weightsOf, withTendencyScales } from "./scaling.js";
-import { typicalErrors } from "./typical-errors.js";
+import { weighedTerms } from "./observation-terms.js";
+import { ownPartsOf, type OwnParts } from "./own-parts.js";
+import { sampleRun, simulateRun } from "./sample.js";
+import { DiagonalScaling, withTendencyScales } from "./scaling.js";
 import { wavePreconditioner } from "./wave-preconditioner.js";
 
 /**
@@ -24,17 +25,18 @@ export class Experiment {
   readonly reference: Reference;
   readonly guess: Float64Array;
   readonly windowSeconds: number;
-  /** The parts of the control, besides the initial fields, that need not be the case's. */
-  readonly ownParts: { boundaries: boolean; parameters: boolean };
+  readonly ownParts: OwnParts;
+  /** Of the indirect kinds, if there are any. */
+  readonly weights?: Record<string, number>;
   readonly costFunction: CostFunction;
-  readonly precondition: Preconditioner;
+  readonly precondition?: Preconditioner;
   /** What errors are measured from: the observations, and in a twin experiment the true initial state too. */
   private readonly standard: FieldSeries;
   private readonly guessRun: FieldSeries;
 
   constructor(
     private readonly run: Run,
-    { plan, initial, observations, userTerms }: Inputs,
+    { plan, initial, observations, indirect, userTerms, estimation }: Inputs,
     trajectory: Trajectory,
   ) {
     const { model, settings, weatherCase } = run;
@@ -44,38 +46,33 @@ export class Experiment {
     this.windowSeconds = trajectory.steps * model.timeStep;
 
     this.reference = observations ? "observations" : "truth";
-    this.standard = observations ?? this.sample(model.control, [0, ...plan.times]);
+    this.standard = observations ?? sampleRun(run, model.control, [0, ...plan.times]);
     const observed = new Map(plan.times.map((time) => [time, this.standard.get(time)!]));
-    this.guess = initial ?? (observations ? model.control : this.wrongControl());
-    const changed = kindsChanged(model, this.guess);
-    this.ownParts = {
-      boundaries: settings.ADJUST_BDY || changed.includes("boundary"),
-      parameters: changed.includes("parameter"),
-    };
+    this.guess = initial ?? (observations ? model.control : this.wrongControl(estimation));
+    this.ownParts = ownPartsOf(run, this.guess);
+    this.guessRun = sampleRun(run, this.guess, [0, ...termTimes, ...scalingTimes(plan)]);
 
-    const { scaling } = plan;
-    this.guessRun = this.sample(this.guess, [0, ...termTimes, ...(scaling.from === "forecast" ? scaling.times : [])]);
-
-    const changing = scaling.from === "forecast" ? this.guessRun : observed;
-    const fieldScales =
-      scaling.from === "table"
-        ? typicalErrors(domain, layout)
-        : largestChanges(layout, changing.get(scaling.times[0])!, changing.get(scaling.times[1])!);
-    const weights = weightsOf(domain, layout, fieldScales, { variables: plan.variables, moistureTop: settings.QTOP });
+    const { term: direct, scales: fieldScales } = griddedTerm(run, plan, observed, this.guessRun);
     // The air feels the ground too faintly to tell its temperature, so that is adjusted only if it is observed.
     if (layout.has("GROUND_T") && settings.NOT_TG) layout.values(fieldScales, "GROUND_T").fill(0);
     const scales = settings.ADJUST_BDY
       ? withTendencyScales(model.controlLayout, fieldScales, this.windowSeconds)
       : fieldScales;
 
-    const terms = [new DirectObservations(observed, weights), ...userTerms.map((term) => term.about(this.guessRun))];
-    this.costFunction = new CostFunction(
-      run,
-      trajectory,
-      terms.map(summedOverTimes),
-      new DiagonalScaling(this.guess, scales),
-    );
-    this.precondition = wavePreconditioner(domain, model.controlLayout, scales);
+    const weighed =
+      indirect &&
+      weighedTerms(settings, indirect, simulateRun(run, indirect, this.guess), costOver(direct, this.guessRun));
+    this.weights = weighed?.weights;
+    const terms = [
+      summedOverTimes(direct),
+      ...(weighed ? [weighed.terms] : []),
+      ...userTerms.map((term) => summedOverTimes(term.about(this.guessRun))),
+    ];
+    const transform = estimation.extend(new DiagonalScaling(this.guess, scales), this.guess);
+    this.costFunction = new CostFunction(run, trajectory, terms, transform);
+    if (settings.ADJUST_STATE) {
+      this.precondition = onLeading(scales.length, wavePreconditioner(domain, model.controlLayout, scales));
+    }
   }
 
   /** The runs from the guess and from `analysis`, less the truth or the observations. */
@@ -86,33 +83,26 @@ export class Experiment {
         seconds: time * model.timeStep,
         fields: fieldViews(model.fieldLayout, difference(series.get(time)!, standard)),
       }));
-    return { guess: errors(this.guessRun), analysis: errors(this.sample(analysis, [...this.standard.keys()])) };
+    return { guess: errors(this.guessRun), analysis: errors(sampleRun(this.run, analysis, [...this.standard.keys()])) };
   }
 
-  private wrongControl(): Float64Array {
+  private wrongControl(estimation: Estimation): Float64Array {
     const { model, settings, weatherCase } = this.run;
     const control = model.control.slice();
+    estimation.spoil(control);
+    if (!settings.ADJUST_STATE) return control;
     addScaled(control.subarray(0, model.fieldLayout.size), 1, guessErrors(weatherCase, model.fieldLayout));
     if (settings.ADJUST_BDY)
       addScaled(control, 1, tendencyErrors(weatherCase, model.controlLayout, this.windowSeconds));
     return control;
   }
-
-  private sample(control: Float64Array, times: number[]): FieldSeries {
-    const { model } = this.run;
-    const watch = stabilityWatch(this.run);
-    const samples = new Map<number, Float64Array>();
-    runForward(model, control, Math.max(...times), (time, fields) => {
-      watch(time, fields);
-      if (times.includes(time)) samples.set(time, fields.slice(0, model.fieldLayout.size));
-    });
-    return samples;
-  }
 }
 
-/** The kinds of the parts in which `control` is not the case's own. */
-function kindsChanged(model: Model, control: Float64Array): Part["kind"][] {
-  const layout = model.controlLayout;
-  const change = difference(control, model.control);
-  return layout.parts.filter(({ name }) => largestMagnitude(layout.values(change, name)) > 0).map(({ kind }) => kind);
+/** Leaves the variables after the first `count` as they are. */
+function onLeading(count: number, precondition: Preconditioner): Preconditioner {
+  return (vector) => {
+    const result = vector.slice();
+    result.set(precondition(vector.subarray(0, count)));
+    return result;
+  };
 }

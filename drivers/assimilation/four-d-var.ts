@@ -1,57 +1,70 @@
-import { InputError } from "../errors.js";
 import type { Snapshot } from "../formats/output.js";
 import { VECTORS_KEPT } from "../minimisers/lbfgs.js";
 import { difference } from "../minimisers/vectors.js";
 import type { Part } from "../model/layout.js";
 import { Trajectory } from "../model/window.js";
 import { assimilationReport } from "../reports/assimilation-report.js";
+import { estimationSection } from "../reports/estimation-report.js";
+import { html } from "../reports/html.js";
 import { boundaryOnGrid } from "../runs/control-file.js";
 import { rms } from "../runs/fields.js";
-import { progress } from "../runs/progress.js";
-import { conduct, FORECAST_SETTINGS, openRun, type Outcome, type Run, type RunOptions } from "../runs/run.js";
+import { conduct, FORECAST_SETTINGS, openRun, type Outcome, type Run } from "../runs/run.js";
 import { Experiment } from "./experiment.js";
-import { readInputs, type InputFiles } from "./inputs.js";
-import { Minimiser, type Ending } from "./minimise.js";
-import { COMMAND, RestartFile } from "./restart.js";
+import { readInputs, type Inputs } from "./inputs.js";
+import { failureOf, Minimiser, MINIMISER_FILES, type Ending, type Task } from "./minimise.js";
+import { inputsOf, refuseWithoutReports, sortObservationFiles, type AssimilationOptions } from "./options.js";
+import { RestartFile } from "./restart.js";
+import { lbfgsSolver } from "./solvers.js";
 import { verifyGradient } from "./verify-gradient.js";
 
 /** The observations, the runs from the guess and the analysis, and the errors of both. */
 const VECTORS_PER_TIME = 5;
 
-export type FourDVarOptions = RunOptions & InputFiles;
+export async function fourDVar(options: AssimilationOptions): Promise<void> {
+  const files = sortObservationFiles(options);
+  if (files.reports.length === 0) return assimilateFields(options);
+  const { assimilateReports } = await import("./assimilate-reports.js");
+  return assimilateReports("4dvar", options, files);
+}
 
-export async function fourDVar(options: FourDVarOptions): Promise<void> {
+/** A twin experiment, or observations on the grid. */
+async function assimilateFields(options: AssimilationOptions): Promise<void> {
   const run = await openRun(options, {}, FORECAST_SETTINGS);
   const { model, settings } = run;
-  if (settings.RESTART && settings.IFVERIGR) {
-    throw new InputError("IFVERIGR = 1 checks the gradient at the guess, and resumes nothing. Set RESTART = F.");
-  }
+  refuseWithoutReports(options, settings);
   const inputs = await readInputs(run, options);
-  const restartFile = new RestartFile(run, inputs);
-  const earlier = settings.IFVERIGR ? undefined : restartFile.read();
+  const restartFile = new RestartFile(run, "4dvar", inputs.fingerprint);
+  const earlier = restartFile.read();
   const adjusted = settings.ADJUST_BDY ? model.controlLayout : model.fieldLayout;
   const vectors = VECTORS_KEPT + VECTORS_PER_TIME * inputs.plan.times.length;
   const reserved = vectors * adjusted.size * Float64Array.BYTES_PER_ELEMENT;
   const trajectory = new Trajectory(model, inputs.window, { ...options, reserved });
 
   await conduct(run, {
-    command: COMMAND,
+    command: "4dvar",
     title: inputs.observations ? "4D-Var" : "4D-Var twin experiment",
-    files: /^((ITER|GRAD)\.\d+|LAST)\.nc$|minimiser\.restart$/,
+    files: MINIMISER_FILES,
     resume: settings.RESTART,
     async perform(folder) {
-      const { observations, initial, cost } = options;
-      folder.summarise({ inputs: { observations, initial, cost }, storage: trajectory.usage });
+      folder.summarise({ inputs: inputsOf(options), storage: trajectory.usage });
       const experiment = new Experiment(run, inputs, trajectory);
-      if (settings.IFVERIGR) return verifyGradient(experiment.costFunction);
-      return conclude(run, experiment, await new Minimiser(run, experiment, folder, restartFile).minimise(earlier));
+      const { costFunction, precondition, ownParts } = experiment;
+      if (settings.IFVERIGR) return verifyGradient(costFunction);
+      const task: Task = {
+        ...{ run, costFunction, restartFile },
+        solver: lbfgsSolver(costFunction, precondition),
+        files: { title: "4D-Var", ...ownParts },
+        record: (iterations) => folder.summarise({ iterations }),
+      };
+      return conclude(run, inputs, experiment, await new Minimiser(task, folder).minimise(earlier));
     },
   }).finally(() => trajectory.close());
 }
 
-function conclude(run: Run, experiment: Experiment, { state, iterations, stopped }: Ending): Outcome {
-  progress(`Stopped: ${stopped}.`);
-  const { guess, reference } = experiment;
+function conclude(run: Run, { estimation }: Inputs, experiment: Experiment, ending: Ending): Outcome {
+  const { state, iterations, stopped } = ending;
+  const { model, weatherCase } = run;
+  const { guess, reference, weights } = experiment;
   const analysis = experiment.costFunction.transform.toControl(state.x);
   const errors = experiment.errorsOf(analysis);
   const rmsError = {
@@ -63,13 +76,22 @@ function conclude(run: Run, experiment: Experiment, { state, iterations, stopped
     guess: rmsOf(before),
     analysis: rmsOf(errors.analysis[n]),
   }));
+  const isTwin = reference === "truth";
+  const parameters = estimation.conclude(guess, analysis, state.evaluation, isTwin ? model.control : undefined);
   return {
-    summary: { stopped, ...(reference === "truth" && { rmsError }), rmsDeparture },
-    report: assimilationReport(run.weatherCase.domain, run.model.fieldLayout, iterations, errors, reference),
-    failure:
-      stopped === "interrupted"
-        ? `Interrupted after iteration ${state.iteration}. To go on, repeat the command with --set RESTART=T.`
-        : undefined,
+    summary: {
+      stopped,
+      ...(isTwin && { rmsError }),
+      rmsDeparture,
+      weights,
+      ...(parameters.length > 0 && { parameters }),
+    },
+    report: html`${assimilationReport(weatherCase.domain, model.fieldLayout, iterations, errors, reference)}
+    ${estimationSection(
+      parameters,
+      iterations.map((iteration) => iteration.parameters!),
+    )}`,
+    failure: failureOf(ending),
   };
 }
 

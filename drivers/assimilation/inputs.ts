@@ -1,33 +1,57 @@
 /** All that an experiment takes from the user, read and checked before anything is written. */
+import { InputError } from "../errors.js";
+import { digest, type Fingerprint } from "../formats/restart-file.js";
+import type { Observer } from "../observations/observer.js";
 import { readControlFile } from "../runs/control-file.js";
 import type { Run } from "../runs/run.js";
 import type { FieldSeries } from "./direct-observations.js";
-import { readObservations } from "./observation-files.js";
+import { Estimation } from "./estimation.js";
+import { startOfLaterCycle } from "./later-case.js";
+import { readGriddedObservations } from "./observation-files.js";
+import type { InputFiles } from "./options.js";
 import { planOf, type Plan } from "./plan.js";
-import { loadUserTerms, type UserTerm } from "./user-terms.js";
-
-export interface InputFiles {
-  observations?: string[];
-  initial?: string;
-  cost?: string[];
-}
+import { fingerprintOfTerms, loadUserTerms, type UserTerm } from "./user-terms.js";
 
 export interface Inputs {
   plan: Plan;
   /** Absent in a twin experiment. */
   observations?: FieldSeries;
+  /** Holds those that a twin experiment makes at OBSTIME2 and OBSTIME3. */
+  indirect?: Observer;
   /** The guess, if a file gives it. */
   initial?: Float64Array;
   userTerms: UserTerm[];
+  estimation: Estimation;
   /** In steps: to the last time of any term. */
   window: number;
+  fingerprint: Fingerprint;
 }
 
 export async function readInputs(run: Run, files: InputFiles): Promise<Inputs> {
+  const { OBSTIME2, OBSTIME3, TWIN_KINDS } = run.settings;
   const plan = planOf(run);
-  const observations = files.observations && (await readObservations(files.observations, run, plan));
+  if (!files.observations && (await startOfLaterCycle(files.initial))) {
+    throw new InputError(
+      `--initial ${files.initial} is from a later cycle, for whose time a twin experiment has no truth.`,
+    );
+  }
+  const observations = files.observations && (await readGriddedObservations(files.observations, run, plan));
   const initial = files.initial === undefined ? undefined : await readControlFile(files.initial, run);
   const userTerms = await loadUserTerms(files.cost ?? [], run, plan.times);
-  const window = Math.max(...plan.times, ...userTerms.flatMap(({ times }) => times));
-  return { plan, observations, initial, userTerms, window };
+  const estimation = new Estimation(run, initial ?? run.model.control);
+  const hasIndirect = OBSTIME2.length + OBSTIME3.length + TWIN_KINDS.length > 0;
+  const indirect = hasIndirect ? await (await import("./twin-observations.js")).twinObserver(run, files) : undefined;
+
+  const window = Math.max(...plan.times, ...userTerms.flatMap(({ times }) => times), ...(indirect?.times ?? []));
+  if (window === 0 && estimation.parameters.length > 0)
+    throw new InputError("ESTIMATE needs an OBSTIME after the start.");
+  const fingerprint = {
+    ...(observations && { "--observations": digest(...observations.values()) }),
+    ...(initial && { "--initial": digest(initial) }),
+    ...(indirect && {
+      "indirect observations": digest(Float64Array.from(indirect.observations, ({ value }) => value)),
+    }),
+    ...fingerprintOfTerms(userTerms),
+  };
+  return { plan, observations, indirect, initial, userTerms, estimation, window, fingerprint };
 }

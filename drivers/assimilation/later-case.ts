@@ -8,6 +8,9 @@ import { isNetcdf, readNetcdf } from "../formats/netcdf-reader.js";
 import { createGrid } from "../model/grid.js";
 import { formatDuration, progress } from "../runs/progress.js";
 
+/** The attribute of a netCDF file whose time is later than its case's start, and which moves the start there. */
+export const LATER_CYCLE = { cycled: 1 };
+
 /**
  * The clock and the boundaries are those of the later time. The case has no analysis of that time, so its initial
  * fields are right only on the boundary rings, from which the model measures departures: a run must bring its own.
@@ -35,7 +38,7 @@ export async function caseStartingWith(path: string | undefined, weatherCase: Ca
 export async function startOfLaterCycle(path?: string): Promise<Date | undefined> {
   if (path === undefined || !isNetcdf(path)) return undefined;
   const { attributes, start } = await readNetcdf(path, () => false);
-  return Number(attributes.cycle) > 1 ? start : undefined;
+  return attributes.cycled === LATER_CYCLE.cycled ? start : undefined;
 }
 
 function shifted({ start, end, value, tendency }: BoundaryInterval, seconds: number): BoundaryInterval {

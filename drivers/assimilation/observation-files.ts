@@ -6,7 +6,11 @@ import type { FieldSeries } from "./direct-observations.js";
 import type { Plan } from "./plan.js";
 
 /** The fields at each time of the plan, from the first of the files that holds that time. What it lacks is NaN. */
-export async function readObservations(paths: string[], { model, weatherCase }: Run, plan: Plan): Promise<FieldSeries> {
+export async function readGriddedObservations(
+  paths: string[],
+  { model, weatherCase }: Run,
+  plan: Plan,
+): Promise<FieldSeries> {
   const layout = model.fieldLayout;
   const seconds = plan.times.map((time) => time * model.timeStep);
   const found = new Map<number, Float64Array>();

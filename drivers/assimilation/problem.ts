@@ -17,7 +17,9 @@ export interface VariationalProblem {
   readonly observed: Float64Array;
   /** Standard deviations, with the weight of each kind folded in. */
   readonly errors: Float64Array;
-  /** Those of `--cost`. */
+  /** H of the run of the cost's last evaluation. */
+  readonly simulated: Float64Array;
+  /** Those of `--cost`, and of gridded observations. */
   readonly otherTerms: readonly CostTerm[];
   /** Spans the window, which in 3D-Var has no steps. It holds the run of the cost's last evaluation. */
   readonly trajectory: Trajectory;

@@ -2,82 +2,109 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import { InputError } from "../errors.js";
-import { digest, readRestartFile, writeRestartFile, type Experiment } from "../formats/restart-file.js";
-import type { LbfgsState } from "../minimisers/lbfgs.js";
+import {
+  digest,
+  readRestartFile,
+  writeRestartFile,
+  type Experiment,
+  type Fingerprint,
+} from "../formats/restart-file.js";
 import { createFrame } from "../model/frame.js";
-import type { Iteration } from "../reports/results.js";
 import { fingerprintOf } from "../runs/fingerprint.js";
 import { folderToResume, summaryIn, type OutputFolder } from "../runs/output-folder.js";
 import { progress } from "../runs/progress.js";
 import type { Run } from "../runs/run.js";
 import { OPARAM } from "../settings/groups/output.js";
-import type { CostEvaluation } from "./cost-function.js";
-import type { Inputs } from "./inputs.js";
+import type { Method } from "./method.js";
+import { limitOf, type Minimisation } from "./solvers.js";
 
-export const COMMAND = "4dvar";
 const FILE = "minimiser.restart";
 
 /** The settings that have no bearing on the iterates. */
 const FREE = [
-  ...(["RESTART", "ITREND", "MSSPATH", "MSS_INTV", "IFWDRUN", "ICOEFFNT", "TIMAX"] as const),
+  ...(["RESTART", "ITREND", "OUTER_LOOPS", "CYCLES", "MSSPATH", "MSS_INTV", "IFWDRUN", "TIMAX"] as const),
   ...(Object.keys(OPARAM) as (keyof typeof OPARAM)[]),
 ];
 
-/** A minimisation so far. */
-export interface Minimisation {
-  state: LbfgsState<CostEvaluation>;
-  /** The guess first, and `state` last. */
-  iterations: Iteration[];
-}
-
 interface Header {
-  iterations: Iteration[];
+  iterations: Minimisation["iterations"];
   corrections: number;
 }
 
 export class RestartFile {
   private readonly experiment: Experiment;
 
+  /** `inputs` stands for all that the user gave besides the case and the settings. `cycle` names a sub-folder. */
   constructor(
     private readonly run: Run,
-    { observations, initial, userTerms }: Inputs,
+    command: Method,
+    inputs: Fingerprint,
+    private readonly cycle = "",
   ) {
     const frame = createFrame(run.weatherCase.domain.pStar.shape);
     const fingerprint = {
       ...fingerprintOf(run, FREE),
       ...(run.settings.ADJUST_BDY && { "order of the boundary points": digest(frame.y, frame.x) }),
-      ...(observations && { "--observations": digest(...observations.values()) }),
-      ...(initial && { "--initial": digest(initial) }),
-      ...Object.fromEntries(userTerms.map(({ name, source }) => [`cost term ${name}`, digest(source)])),
-      // Their order decides the rounding of their sum.
-      "the list of --cost terms": userTerms.map(({ name }) => name).join(", ") || "empty",
+      ...inputs,
     };
-    this.experiment = { command: COMMAND, fingerprint };
+    this.experiment = { command, fingerprint };
   }
 
   /** What RESTART resumes. Returns nothing if the run is to start from the guess. */
   read(): Minimisation | undefined {
     const { options, settings } = this.run;
-    const directory = folderToResume(COMMAND, options.out);
-    const path = resolve(directory, settings.MSSPATH, FILE);
+    const { command } = this.experiment;
+    if (settings.IFVERIGR) return undefined;
+    const directory = folderToResume(command, options.out);
+    const path = this.pathFrom(directory);
     if (!settings.RESTART) {
       // Within its own folder a run is guarded already.
       if (nameWithin(directory, path) || options.overwrite || !existsSync(path)) return undefined;
       throw new InputError(`${path} is another run's. Set RESTART = T or another MSSPATH, or add --overwrite.`);
     }
-    if (!existsSync(path)) {
-      if (!endedBeforeSaving(directory)) {
-        throw new InputError(`RESTART = T, but there is no ${path}. Give the --out and MSSPATH of the run to resume.`);
-      }
-      progress(`The run in ${directory} ended before its first iteration, so it starts again.`);
+    if (existsSync(path)) return this.load(path);
+    if (!this.endedBeforeSaving(directory)) {
+      throw new InputError(`RESTART = T, but there is no ${path}. Give the --out and MSSPATH of the run to resume.`);
+    }
+    progress(`The run in ${directory} ended before its first iteration, so it starts again.`);
+    return undefined;
+  }
+
+  /** For a later cycle, which may not have begun, or may have had another background. Then it starts afresh. */
+  readIfValid(folder: OutputFolder): Minimisation | undefined {
+    const path = this.pathFrom(folder.directory);
+    if (!this.run.settings.RESTART || !existsSync(path)) return undefined;
+    try {
+      return this.load(path);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      progress(`This cycle starts again. ${error.message}`);
       return undefined;
     }
+  }
 
+  write(folder: OutputFolder, { state, iterations }: Minimisation): void {
+    const { x, evaluation, corrections } = state;
+    const arrays: Record<string, Float64Array> = {
+      x,
+      gradient: evaluation.gradient,
+      controlGradient: evaluation.controlGradient,
+    };
+    corrections.forEach(({ s, y }, n) => Object.assign(arrays, { [`s${n}`]: s, [`y${n}`]: y }));
+    const path = this.pathFrom(folder.directory);
+    const name = nameWithin(folder.directory, path);
+    const header: Header = { iterations, corrections: corrections.length };
+    writeRestartFile(name ? folder.file(name) : path, this.experiment, { header, arrays });
+  }
+
+  private load(path: string): Minimisation {
+    const { settings } = this.run;
+    const limit = limitOf(settings);
     const { header, arrays } = readRestartFile<Header>(path, this.experiment);
     const { iterations } = header;
     const iteration = iterations.length - 1;
-    if (iteration > settings.ITREND) {
-      throw new InputError(`ITREND = ${settings.ITREND}, but ${path} is already at iteration ${iteration}.`);
+    if (iteration > settings[limit]) {
+      throw new InputError(`${limit} = ${settings[limit]}, but ${path} is already at iteration ${iteration}.`);
     }
     const { cost, terms, evaluations } = iterations[iteration];
     const { x, gradient, controlGradient } = arrays;
@@ -90,27 +117,18 @@ export class RestartFile {
     return { iterations, state: { iteration, evaluations, x, evaluation, corrections } };
   }
 
-  write(folder: OutputFolder, { state, iterations }: Minimisation): void {
-    const { x, evaluation, corrections } = state;
-    const arrays: Record<string, Float64Array> = {
-      x,
-      gradient: evaluation.gradient,
-      controlGradient: evaluation.controlGradient,
-    };
-    corrections.forEach(({ s, y }, n) => Object.assign(arrays, { [`s${n}`]: s, [`y${n}`]: y }));
-    const path = resolve(folder.directory, this.run.settings.MSSPATH, FILE);
-    const name = nameWithin(folder.directory, path);
-    const header: Header = { iterations, corrections: corrections.length };
-    writeRestartFile(name ? folder.file(name) : path, this.experiment, { header, arrays });
+  private pathFrom(directory: string): string {
+    return resolve(directory, this.run.settings.MSSPATH, this.cycle, FILE);
+  }
+
+  private endedBeforeSaving(directory: string): boolean {
+    const summary = summaryIn(directory);
+    const iterated = existsSync(join(directory, this.cycle, "ITER.0001.nc"));
+    return summary?.command === this.experiment.command && summary.status !== "done" && !iterated;
   }
 }
 
 function nameWithin(directory: string, path: string): string | undefined {
   const name = relative(directory, path);
   return name.startsWith(`..${sep}`) || isAbsolute(name) ? undefined : name;
-}
-
-function endedBeforeSaving(directory: string): boolean {
-  const summary = summaryIn(directory);
-  return summary?.command === COMMAND && summary.status !== "done" && !existsSync(join(directory, "ITER.0001.nc"));
 }

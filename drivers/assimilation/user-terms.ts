@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { InputError } from "../errors.js";
+import { digest, type Fingerprint } from "../formats/restart-file.js";
 import { requireBoundaries, stepsTo, type Run } from "../runs/run.js";
 import type { CostTerm } from "./cost-function.js";
 import { OBSERVATIONS, type FieldSeries } from "./direct-observations.js";
@@ -23,6 +24,14 @@ export async function loadUserTerms(files: string[], run: Run, defaultTimes: num
     terms.push(term);
   }
   return terms;
+}
+
+export function fingerprintOfTerms(terms: UserTerm[]): Fingerprint {
+  return {
+    ...Object.fromEntries(terms.map(({ name, source }) => [`cost term ${name}`, digest(source)])),
+    // Their order decides the rounding of their sum.
+    "the list of --cost terms": terms.map(({ name }) => name).join(", ") || "empty",
+  };
 }
 
 async function loadUserTerm(file: string, run: Run, defaultTimes: number[]): Promise<UserTerm> {

@@ -7,6 +7,7 @@ import { registerFourDVar } from "./four-d-var.js";
 import { registerGenerate } from "./generate.js";
 import { registerPrepare } from "./prepare.js";
 import { registerSensitivity } from "./sensitivity.js";
+import { registerThreeDVar } from "./three-d-var.js";
 import { registerSingularVectors } from "./singular-vectors.js";
 
 const FAILED = 1;
@@ -37,6 +38,7 @@ export async function main(argv: string[]): Promise<void> {
   registerSensitivity(program);
   registerSingularVectors(program);
   registerFourDVar(program);
+  registerThreeDVar(program);
 
   for (const stream of [process.stdout, process.stderr]) stream.on("error", ignoreClosedPipe);
   try {

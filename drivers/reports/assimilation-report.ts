@@ -66,7 +66,7 @@ function meanSquare({ data }: Field): number {
   return sum / count;
 }
 
-function convergence(iterations: Iteration[]): Html {
+export function convergence(iterations: Iteration[]): Html {
   const curve = (valueOf: (iteration: Iteration) => number): [number, number][] =>
     iterations.map((iteration, i) => [i, valueOf(iteration)]);
   const chart = (label: string, series: Chart["series"]): Html =>

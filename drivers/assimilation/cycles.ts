@@ -1,0 +1,67 @@
+/** When each analysis is made, which reports it takes, and how it leads to the next. */
+import { createModel } from "../model/create-model.js";
+import type { Model } from "../model/model.js";
+import { requireBoundaries, stepsTo, type Run } from "../runs/run.js";
+import { createFrame } from "../model/frame.js";
+import { TENDENCY } from "../model/vectors.js";
+import { laterCase } from "./later-case.js";
+import { METHODS, type Method } from "./method.js";
+import { sampleRun } from "./sample.js";
+
+/** A run that begins at the time of an analysis, and the control that this corrects. */
+export interface Cycle {
+  run: Run;
+  background: Float64Array;
+}
+
+/** WINDOW in steps: the span of one analysis's reports, and the time from one analysis to the next. */
+export function windowOf({ model, settings }: Run, method: Method): number {
+  const { WINDOW, CYCLES } = settings;
+  // 3D-Var runs the model only between its analyses, and a forecast must be able to take a step from the last.
+  const [spans, spare] = method === "4dvar" ? [CYCLES, 0] : [CYCLES - 1, 1];
+  const longest = spans === 0 ? Infinity : Math.floor((model.maxSteps - spare) / spans);
+  const usual = Math.round((60 * METHODS[method].usualWindow) / model.timeStep);
+  const steps = WINDOW > 0 ? stepsTo(model, "WINDOW", WINDOW) : Math.max(Math.min(usual, longest), 1);
+  const asked = `WINDOW = ${(steps * model.timeStep) / 60}${CYCLES > 1 ? ` with CYCLES = ${CYCLES}` : ""}`;
+  requireBoundaries(model, asked, spans * steps + spare);
+  return steps;
+}
+
+/** The cycle, counted from 0, whose window holds a time, or else the nearest. Where two meet it is the earlier. */
+export function cycleAt(seconds: number, method: Method, windowSeconds: number, cycles: number): number {
+  const windows = seconds / windowSeconds + (method === "3dvar" ? 0.5 : 0);
+  return Math.min(Math.max(Math.ceil(windows - 1e-9) - 1, 0), cycles - 1);
+}
+
+/** The forecast from `analysis` over `steps` is the next background, with its parameters. */
+export async function nextCycle(run: Run, analysis: Float64Array, steps: number): Promise<Cycle> {
+  const { backend, threads, timeStep } = run.model;
+  const weatherCase = laterCase(run.weatherCase, steps * timeStep);
+  const model = await createModel(weatherCase, run.settings, { backend, threads });
+  const background = model.control.slice();
+  background.set(sampleRun(run, analysis, [steps]).get(steps)!);
+  for (const { name } of model.controlLayout.ofKind("parameter")) {
+    model.controlLayout.values(background, name).set(run.model.controlLayout.values(analysis, name));
+  }
+  rejoinBoundaries(model, background, weatherCase.boundaries[0].end);
+  return { run: { ...run, weatherCase, model }, background };
+}
+
+/**
+ * A run's boundary values start from its own fields. This changes the first interval's tendencies so that by its end
+ * they are the case's again, and so no cycle hands its errors on to the boundaries of all that follow.
+ */
+function rejoinBoundaries({ controlLayout: layout, control }: Model, background: Float64Array, seconds: number): void {
+  for (const { name } of layout.ofKind("boundary")) {
+    const [own, driving] = [background, control].map((vector) => layout.view(vector, name.replace(TENDENCY, "")));
+    const tendency = layout.view(background, name);
+    const [nz, ...plane] = own.shape;
+    const { size, y, x } = createFrame(plane);
+    for (let k = 0; k < nz; k++) {
+      for (let i = 0; i < size; i++) {
+        const departure = own.get(k, y[i], x[i]) - driving.get(k, y[i], x[i]);
+        tendency.set(0, k, i, tendency.get(0, k, i) - departure / seconds);
+      }
+    }
+  }
+}

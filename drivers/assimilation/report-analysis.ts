@@ -1,0 +1,186 @@
+/** One analysis of a command's reports, with all its files: the whole run, or one cycle of it. */
+import { join } from "node:path";
+import { InputError } from "../errors.js";
+import { digest, type Fingerprint } from "../formats/restart-file.js";
+import { difference } from "../minimisers/vectors.js";
+import { FEEDBACK_FILE, feedbackOf, writeFeedback } from "../observations/feedback/feedback.js";
+import { departuresByKind } from "../observations/feedback/statistics.js";
+import type { Operators } from "../observations/operators.js";
+import { describeScreening, screeningSummary } from "../observations/quality/screen.js";
+import { analysisReport, type AnalysisResults } from "../reports/analysis-report.js";
+import { estimationSection } from "../reports/estimation-report.js";
+import { html } from "../reports/html.js";
+import { observationSection } from "../reports/observation-report.js";
+import type { OutputFolder } from "../runs/output-folder.js";
+import { progress } from "../runs/progress.js";
+import { stepsTo, type Outcome, type Run } from "../runs/run.js";
+import { analysisAt, pose, type Posed, type Request } from "./analyse.js";
+import type { CostFunction } from "./cost-function.js";
+import type { Cycle } from "./cycles.js";
+import type { Estimate } from "./estimation.js";
+import { costOver, griddedTerm, scalingTimes } from "./gridded-term.js";
+import { LATER_CYCLE } from "./later-case.js";
+import { METHODS, type Method } from "./method.js";
+import { failureOf, Minimiser, type Task } from "./minimise.js";
+import { readGriddedObservations } from "./observation-files.js";
+import type { InputFiles } from "./options.js";
+import { ownPartsOf } from "./own-parts.js";
+import { planOf } from "./plan.js";
+import { RestartFile } from "./restart.js";
+import { sampleRun } from "./sample.js";
+import type { Share } from "./selection.js";
+import { solverOf, type Minimisation, type Solver } from "./solvers.js";
+import { fingerprintOfTerms, loadUserTerms } from "./user-terms.js";
+
+/** What all cycles of a run draw on. */
+export interface Sources {
+  method: Method;
+  options: InputFiles;
+  /** The files of observations on the grid. */
+  gridded: string[];
+  operators: Operators;
+  /** Whether `--initial` has moved the start to that of a later cycle. */
+  startsLate: boolean;
+  /** In steps. */
+  window: number;
+  /** The reports of each cycle. */
+  shares: Share[];
+}
+
+export interface Conclusion extends Outcome {
+  control: Float64Array;
+  results: AnalysisResults;
+  estimates: Estimate[];
+}
+
+export class ReportAnalysis {
+  readonly run: Run;
+  readonly costFunction: CostFunction;
+  /** Empty unless there are several cycles. */
+  readonly subfolder: string;
+  readonly restartFile: RestartFile;
+
+  private constructor(
+    private readonly sources: Sources,
+    private readonly index: number,
+    private readonly posed: Posed,
+    private readonly solver: Solver,
+    termsFingerprint: Fingerprint,
+  ) {
+    const { run, costFunction, background, transform, observed, errors } = posed.problem;
+    this.run = run;
+    this.costFunction = costFunction;
+    this.subfolder = sources.shares.length > 1 ? `cycle-${String(index + 1).padStart(2, "0")}` : "";
+    // Data are told by what they do, wherever they come from: B by its effect on one vector.
+    const probe = new Float64Array(transform.size).map((_, i) => Math.sin(i + 1));
+    const fingerprint = {
+      "the window": `${sources.window} steps`,
+      background: digest(background),
+      "background errors": digest(transform.toControl(probe)),
+      "observations and operators": digest(observed, errors, posed.screening.background),
+      ...termsFingerprint,
+    };
+    this.restartFile = new RestartFile(run, sources.method, fingerprint, this.subfolder);
+  }
+
+  /** Screens the reports of the cycle `index`, counted from 0, and sets up its cost. Writes no file. */
+  static async of(sources: Sources, cycle: Cycle, index: number): Promise<ReportAnalysis> {
+    const { method, options, operators, window, shares } = sources;
+    const { fingerprint, ...terms } = await otherTermsOf(sources, cycle);
+    const request = { method, window, background: cycle.background, covariance: options.covariance };
+    const posed = await pose(cycle.run, { ...request, ...shares[index], ...terms }, operators);
+    try {
+      return new ReportAnalysis(sources, index, posed, await solverOf(posed.problem), fingerprint);
+    } catch (error) {
+      posed.problem.trajectory.close();
+      throw error;
+    }
+  }
+
+  requireObservations(): void {
+    const { screening } = this.posed;
+    if (screening.accepted.length > 0) return;
+    const start = this.run.weatherCase.start.toISOString().slice(0, 16).replace("T", " ");
+    throw new InputError(`No observation is left for the analysis of ${start}. ${describeScreening(screening)}`);
+  }
+
+  /** `record` is given entries for the summary as they become known. */
+  async perform(folder: OutputFolder, record: (entries: object) => void, earlier?: Minimisation): Promise<Conclusion> {
+    const { run, costFunction, solver, restartFile, subfolder, posed } = this;
+    const { problem, screening, weights, estimation } = posed;
+    const { domain, start } = run.weatherCase;
+    const observations = screeningSummary(screening);
+    progress(describeScreening(screening));
+    record({ observations, weights, storage: problem.trajectory.usage });
+
+    const task: Task = {
+      ...{ run, costFunction, solver, restartFile, cycle: subfolder },
+      files: {
+        title: METHODS[this.sources.method].title,
+        attributes: this.index > 0 || this.sources.startsLate ? LATER_CYCLE : {},
+        ...ownPartsOf(run, problem.background),
+      },
+      record: (iterations) => record({ iterations }),
+    };
+    const ending = await new Minimiser(task, folder).minimise(earlier);
+    const { control, iterations, simulated } = analysisAt(posed, ending);
+    const feedback = feedbackOf(screening, simulated.analysis);
+    writeFeedback(folder.file(join(subfolder, FEEDBACK_FILE)), feedback);
+
+    const misfitOf = (values: Float64Array): number =>
+      Math.sqrt(
+        screening.accepted.reduce((sum, { value, error }, i) => sum + ((value - values[i]) / error) ** 2, 0) /
+          values.length,
+      );
+    const misfit = { background: misfitOf(simulated.background), analysis: misfitOf(simulated.analysis) };
+    const results = { start, iterations, observations, misfit };
+    const estimates = estimation.conclude(problem.background, control, ending.state.evaluation);
+    return {
+      ...{ control, results, estimates, failure: failureOf(ending) },
+      summary: {
+        stopped: ending.stopped,
+        misfit,
+        departures: departuresByKind(feedback),
+        ...(estimates.length > 0 && { parameters: estimates }),
+      },
+      report: html`${analysisReport(domain, run.model.fieldLayout, results, difference(control, problem.background))}
+      ${estimationSection(
+        estimates,
+        iterations.map(({ parameters }) => parameters!),
+      )}${observationSection(domain, feedback)}`,
+    };
+  }
+
+  close(): void {
+    this.solver.close?.();
+    this.posed.problem.trajectory.close();
+  }
+}
+
+/** Those of observations on the grid, and of `--cost`. */
+async function otherTermsOf(
+  { method, options, gridded }: Sources,
+  { run, background }: Cycle,
+): Promise<Pick<Request, "otherTerms" | "griddedCost"> & { fingerprint: Fingerprint }> {
+  const usualTimes = (): number[] => run.settings.OBSTIME.map((minutes) => stepsTo(run.model, "OBSTIME", minutes));
+  const atStart = method === "3dvar" || run.settings.OBSTIME.length === 0;
+  const userTerms = options.cost ? await loadUserTerms(options.cost, run, atStart ? [0] : usualTimes()) : [];
+  const late = userTerms.find(({ times }) => method === "3dvar" && times.some((time) => time > 0));
+  if (late)
+    throw new InputError(`The cost term ${late.name} has MINUTES after the start, and 3D-Var does not run the model.`);
+
+  const plan = gridded.length > 0 ? planOf(run) : undefined;
+  const planTimes = plan ? [...plan.times, ...scalingTimes(plan)] : [];
+  const guessRun = sampleRun(run, background, [...planTimes, ...userTerms.flatMap(({ times }) => times)]);
+  const otherTerms = userTerms.map((term) => term.about(guessRun));
+  const fingerprint = fingerprintOfTerms(userTerms);
+  if (!plan) return { otherTerms, fingerprint };
+
+  const observed = await readGriddedObservations(gridded, run, plan);
+  const { term } = griddedTerm(run, plan, observed, guessRun);
+  return {
+    otherTerms: [term, ...otherTerms],
+    griddedCost: costOver(term, guessRun),
+    fingerprint: { ...fingerprint, "gridded observations": digest(...observed.values()) },
+  };
+}

@@ -1,0 +1,13 @@
+import { InputError } from "../errors.js";
+import { assimilateReports } from "./assimilate-reports.js";
+import { sortObservationFiles, type AssimilationOptions } from "./options.js";
+
+export async function threeDVar(options: AssimilationOptions): Promise<void> {
+  const files = sortObservationFiles(options);
+  if (files.gridded.length > 0) {
+    throw new InputError(
+      `${files.gridded[0]} holds fields on a grid, which only 4dvar takes. 3dvar takes LITTLE_R and CSV.`,
+    );
+  }
+  await assimilateReports("3dvar", options, files);
+}
