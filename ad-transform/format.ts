@@ -2,19 +2,19 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { dirname, join } from "node:path";
+import { cacheFolder } from "./runtime/native/build.js";
 
 const STYLE = { parser: "babel-ts", printWidth: 120 };
 const PRETTIER_VERSION: string = createRequire(import.meta.url)("prettier/package.json").version;
-const CACHE = fileURLToPath(new URL("../node_modules/.cache/mm5-adjoint/formatted", import.meta.url));
+let cache: string | undefined;
 
 export async function formatted(text: string): Promise<string> {
   const key = createHash("sha256")
     .update(JSON.stringify([PRETTIER_VERSION, STYLE]))
     .update(text)
     .digest("hex");
-  const path = join(CACHE, `${key}.json`);
+  const path = join((cache ??= join(cacheFolder(), "formatted")), `${key}.json`);
   try {
     // As JSON, an entry that was cut short cannot pass for a whole one.
     return JSON.parse(readFileSync(path, "utf8"));
@@ -28,9 +28,9 @@ export async function formatted(text: string): Promise<string> {
 
 function keep(path: string, contents: string): void {
   try {
-    mkdirSync(CACHE, { recursive: true });
+    mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, contents);
   } catch {
-    // Where the package is read-only, each run formats anew.
+    // Where the cache cannot be written, each run formats anew.
   }
 }

@@ -1,4 +1,4 @@
-/** The compiler as a library, imported as `mm5-adjoint`. */
+/** The compiler as a library, imported as `mm5-adjoint`. Its public types are in lib/index.d.ts. */
 import { compile, type CompileOptions } from "./compile.js";
 import { commonFolder } from "./emit/modules.js";
 import { generateFiles, resolveInputs } from "./generate.js";
@@ -6,14 +6,11 @@ import { loadRoutines } from "./load.js";
 import { writeFiles } from "./output.js";
 import type { Kernel, Loaded, LoadOptions } from "./runtime/backend.js";
 
-export { SubsetError, type Diagnostic } from "./diagnostics.js";
+export { SubsetError } from "./diagnostics.js";
 export { OutputError } from "./output.js";
 export { ArgumentError } from "./runtime/arguments.js";
 export { KernelError } from "./runtime/functions.js";
-export type { Verdict } from "./verify/findings.js";
-export { verify, type VerifyOptions } from "./verify/files.js";
-export type { Verification } from "./verify/routines.js";
-export type { CompileOptions, Loaded, LoadOptions };
+export { verify } from "./verify/files.js";
 
 /** Writes the generated code of the files' exported functions into the folder `out`. Gives the paths that changed. */
 export async function generate(files: string[], options: CompileOptions & { out: string }): Promise<string[]> {

@@ -24,7 +24,7 @@ export function zeros(...shape: Int[]): NdArray<Float64Array> {
 /** `add(field, k, y, x, amount)` is `field[k, y, x] += amount`. */
 export function add(field: NdArray<Float64Array>, ...subscriptsThenAmount: number[]): void {
   const amount = subscriptsThenAmount.pop() ?? 0;
-  field.data[field.index(...subscriptsThenAmount)] += amount;
+  field.data[field.index(...subscriptsThenAmount)]! += amount;
 }
 
 /** The value itself, which the tangent and the adjoint treat as a constant. */

@@ -1,9 +1,20 @@
 /**
  * Runs our TypeScript from a bundle, which loads several times faster than its hundreds of files do one by one. The
- * bundle is made on first use, and again whenever one of its sources has changed.
+ * bundle is made in the user's cache on first use, and again whenever one of its sources has changed.
  */
 import { createHash, randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 
@@ -30,18 +41,37 @@ export async function importSource(path) {
 }
 
 async function bundleOf(source) {
-  // Within node_modules, the bundle finds the same packages as its sources do.
   const name = createHash("sha256").update(source).digest("hex").slice(0, 16);
-  const folder = join(ROOT, "node_modules/.cache/mm5-adjoint/bundles", name);
+  const cache = process.env.MM5AD_CACHE || join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "mm5-adjoint");
+  const home = resolve(cache, "bundles", name);
+  const folder = join(home, "code");
   let record = recordIn(folder);
   if (!record || !isFresh(record, folder)) {
     mkdirSync(folder, { recursive: true });
+    linkPackages(folder, join(ROOT, "node_modules"));
+    linkPackages(home, packagesAround(ROOT));
     record = await build(source, folder);
     writeWhole(join(folder, RECORD), JSON.stringify(record));
     removeOldFiles(folder);
-    removeOrphans(dirname(folder));
+    removeOrphans(dirname(home));
   }
   return join(folder, record.entry);
+}
+
+/** The nearest node_modules above a folder, where an installer puts the dependencies of a package. */
+function packagesAround(folder) {
+  const parent = dirname(folder);
+  const packages = basename(parent) === "node_modules" ? parent : join(parent, "node_modules");
+  return existsSync(packages) || parent === folder ? packages : packagesAround(parent);
+}
+
+/** Lets code in `folder` import the same packages as its sources do. */
+function linkPackages(folder, packages) {
+  try {
+    symlinkSync(packages, join(folder, "node_modules"), "junction");
+  } catch (error) {
+    if (error.code !== "EEXIST") throw error;
+  }
 }
 
 const statOf = (path) => statSync(path, { throwIfNoEntry: false });
@@ -125,14 +155,14 @@ function writeWhole(path, contents) {
 
 function removeOldFiles(folder) {
   for (const path of readdirSync(folder).map((name) => join(folder, name))) {
-    if (statOf(path)?.mtimeMs < Date.now() - GRACE_MILLISECONDS) rmSync(path, { force: true });
+    if (path.endsWith(".mjs") && statOf(path)?.mtimeMs < Date.now() - GRACE_MILLISECONDS) rmSync(path, { force: true });
   }
 }
 
-/** Copies of the package may share one node_modules, and be deleted before it is. */
+/** The bundles of packages that have been deleted. */
 function removeOrphans(bundles) {
   for (const folder of readdirSync(bundles).map((name) => join(bundles, name))) {
-    const source = recordIn(folder)?.source;
+    const source = recordIn(join(folder, "code"))?.source;
     if (source && !existsSync(source)) rmSync(folder, { recursive: true, force: true });
   }
 }

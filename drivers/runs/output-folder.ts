@@ -142,6 +142,7 @@ export class OutputFolder {
 
     const results = listed.filter((name) => existsSync(pathOf(name)));
     if (resume && earlier.command === command) this.files = results;
+    else if (earlier.command === "prepare" && command !== "prepare") return "holds a case. Choose another --out.";
     else if (!overwrite) return "holds another run's results. Choose another --out, or add --overwrite.";
     else for (const path of results.map(pathOf)) onFile(path, "write", () => rmSync(path));
     return undefined;

@@ -17,7 +17,7 @@ export function pressureAt(weather: Weather, grid: Geography, k: Int, y: Int, x:
 /** Surface pressure carried down to sea level through air that continues the lowest layer at the standard lapse, Pa. */
 export function seaLevelPressureAt(weather: Weather, grid: Geography, y: Int, x: Int): number {
   const k = grid.nz - 1;
-  const vapour = weather.q.shape[0] > 0 ? weather.q.get(k, y, x) : 0;
+  const vapour = weather.q.shape[0] !== 0 ? weather.q.get(k, y, x) : 0;
   const virtual = weather.t.get(k, y, x) * (1 + VAPOUR_BUOYANCY * vapour);
   const surfacePressure = grid.topPressure + grid.cross.pStar.get(y, x) + weather.pp.get(k, y, x);
   const atGround = virtual * (surfacePressure / pressureAt(weather, grid, k, y, x)) ** LAPSE_EXPONENT;

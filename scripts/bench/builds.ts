@@ -22,13 +22,9 @@ export interface Build {
 
 export type Builds = Record<"cold" | "changed", Build>;
 
-/** The copy shares the installed packages, but not the caches that are kept among them. */
 function copyProject(copy: string): void {
   for (const name of SOURCES) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
-  mkdirSync(join(copy, "node_modules"));
-  for (const name of readdirSync(join(ROOT, "node_modules"))) {
-    if (!name.startsWith(".")) symlinkSync(join(ROOT, "node_modules", name), join(copy, "node_modules", name));
-  }
+  symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"));
   writeFileSync(join(copy, "load-native.ts"), LOAD_NATIVE);
 }
 

@@ -19,7 +19,11 @@ function smallPackage() {
   write("package.json", '{ "type": "module" }');
   write("drivers/cli/main.ts", 'export const main = async () => console.log((await import("../word.js")).word);');
   say("old");
-  const run = () => execFileSync(process.execPath, [join(folder, "bin/mm5ad.js")], { encoding: "utf8" }).trim();
+  const run = () =>
+    execFileSync(process.execPath, [join(folder, "bin/mm5ad.js")], {
+      encoding: "utf8",
+      env: { ...process.env, MM5AD_CACHE: join(folder, "cache") },
+    }).trim();
   return { folder, write, say, run };
 }
 
@@ -29,8 +33,8 @@ test("the command's bundle follows an edit of its sources, and is made again if 
   say("new");
   expect(run()).toBe("new word.ts");
 
-  const cache = join(folder, "node_modules/.cache");
-  const pieces = readdirSync(cache, { recursive: true }).filter((name) => name.endsWith(".mjs"));
+  const cache = join(folder, "cache/bundles", readdirSync(join(folder, "cache/bundles"))[0], "code");
+  const pieces = readdirSync(cache).filter((name) => name.endsWith(".mjs"));
   expect(pieces.length).toBeGreaterThan(0);
   for (const name of pieces) truncateSync(join(cache, name), 10);
   expect(run()).toBe("new word.ts");
@@ -38,6 +42,6 @@ test("the command's bundle follows an edit of its sources, and is made again if 
 
 test("the command runs where no bundle can be written", () => {
   const { write, run } = smallPackage();
-  write("node_modules/.cache", "");
+  write("cache", "");
   expect(run()).toBe("old word.ts");
 });

@@ -84,3 +84,9 @@ test("a file is not a folder", () => {
   writeFileSync(out, "");
   expect(() => run(out)).toThrow(InputError);
 });
+
+test("a prepared case is not overwritten by a run", () => {
+  const out = workFolder();
+  OutputFolder.claim({ command: "prepare", out, writes: () => false }, { command: "prepare" }).release();
+  expect(() => run(out, { overwrite: true })).toThrow(/holds a case/);
+});

@@ -52,7 +52,7 @@ export async function findCompiler(): Promise<Compiler | undefined> {
   }
 }
 
-function cacheFolder(): string {
+export function cacheFolder(): string {
   const folder =
     process.env.MM5AD_CACHE || join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "mm5-adjoint");
   try {
