@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Channels } from "../../model/observations/radiance.js";
 import { InputError } from "../errors.js";
 import { readTextFile } from "../formats/text-file.js";
+import type { Observation } from "./observation.js";
 
 const VERSION = 1;
 const MAX_BYTES = 4e6;
@@ -77,6 +78,14 @@ function parseJson(path: string): unknown {
   } catch (error) {
     throw new InputError(`${path}: is not JSON: ${(error as Error).message.replace(/\s+/g, " ")}`);
   }
+}
+
+/** Gives each brightness temperature that states no error its channel's. */
+export function withChannelErrors(observations: readonly Observation[], channels: Channel[]): Observation[] {
+  const errors = new Map<string | undefined, number | undefined>(channels.map(({ name, error }) => [name, error]));
+  return observations.map((each) =>
+    each.kind === "brightnessTemperature" ? { ...each, error: each.error ?? errors.get(each.channel) } : each,
+  );
 }
 
 export function channelTable(channels: Channel[]): Channels {

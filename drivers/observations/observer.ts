@@ -1,8 +1,10 @@
 /** H for a whole window: from the fields of each time step to the values of a list of observations. */
 import { cached } from "../../ad-transform/ir/sets.js";
 import type { Batch, Scene, Sites } from "../../model/observations/site.js";
+import type { Weather } from "../../model/responses/records.js";
 import { runForward } from "../model/window.js";
-import { weatherIn } from "../responses/records.js";
+import { weatherOf } from "../responses/records.js";
+import { fieldViews } from "../runs/fields.js";
 import type { Observation } from "./observation.js";
 import type { BatchOperator, Operators } from "./operators.js";
 import { emptySites, placer } from "./placement.js";
@@ -17,6 +19,8 @@ export interface ObserverWindow {
 
 /** A step, and its weight in an observation's value. */
 type Share = [time: number, weight: number];
+
+type GrowingBatch = Record<keyof Batch, number[]>;
 
 /** In steps: a date this near to a step is on it. */
 const ROUNDING = 1e-6;
@@ -34,6 +38,7 @@ export class Observer {
   private readonly batches = new Map<number, { operator: BatchOperator; batch: Batch }[]>();
   private readonly scene: Scene;
   private readonly sites: Sites;
+  private observesRain = false;
   /** Takes the basic state's values, which L and A work on and nobody wants. */
   private readonly scratch: Float64Array;
 
@@ -49,12 +54,13 @@ export class Observer {
     this.scratch = new Float64Array(this.size);
 
     const place = placer(run, operators, this.sites);
-    const lists = new Map<number, Map<string, { members: number[]; weights: number[] }>>();
+    const lists = new Map<number, Map<string, GrowingBatch>>();
     observations.forEach((observation, n) => {
       const shares = place(observation, n) ?? this.sharesOf(observation);
       if (typeof shares === "string") return void this.unplaced.set(n, shares);
+      this.observesRain ||= observation.kind === "rainfall";
       for (const [time, weight] of shares) {
-        const kinds = cached(lists, time, () => new Map<string, { members: number[]; weights: number[] }>());
+        const kinds = cached(lists, time, () => new Map<string, GrowingBatch>());
         const { members, weights } = cached(kinds, observation.kind, () => ({ members: [], weights: [] }));
         members.push(n);
         weights.push(weight);
@@ -72,7 +78,7 @@ export class Observer {
 
   simulate(time: number, fields: Float64Array, values: Float64Array): void {
     if (!this.batches.has(time)) return;
-    const weather = weatherIn(this.run.model, fields);
+    const [weather] = this.weathersIn(fields);
     for (const { operator, batch } of this.batches.get(time)!) {
       operator.simulate(weather, values, this.scene, this.sites, batch);
     }
@@ -110,10 +116,17 @@ export class Observer {
     dValues: Float64Array,
   ): void {
     if (!this.batches.has(time)) return;
-    const [weather9, weather] = [fields, shadow].map((vector) => weatherIn(this.run.model, vector));
+    const [weather9, weather] = this.weathersIn(fields, shadow);
     for (const { operator, batch } of this.batches.get(time)!) {
       operator[mode](weather9, weather, this.scratch, dValues, this.scene, this.sites, batch);
     }
+  }
+
+  private weathersIn(...vectors: Float64Array[]): Weather[] {
+    const { outputLayout, fieldLayout } = this.run.model;
+    const haveRain = vectors.every(({ length }) => length >= outputLayout.size);
+    if (this.observesRain && !haveRain) throw new Error("Rainfall is observed, but the fields hold no rain.");
+    return vectors.map((vector) => weatherOf(fieldViews(haveRain ? outputLayout : fieldLayout, vector)));
   }
 
   /** Linear interpolation in time. Rainfall is the model's total at the end of its period less that at the start. */

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { seededRandom } from "../../ad-transform/verify/random.js";
 import { InputError } from "../../drivers/errors.js";
+import { loadChannels, withChannelErrors } from "../../drivers/observations/channels.js";
 import { KINDS } from "../../drivers/observations/kinds.js";
 import { Observer } from "../../drivers/observations/observer.js";
 import { loadOperators } from "../../drivers/observations/operators.js";
@@ -20,11 +21,11 @@ const storm = outputLayout.create();
 storm.set(model.control.subarray(0, model.fieldLayout.size));
 fill(storm, "RNW", () => 1e-4 + 1e-3 * random());
 
-/** At stations, by pressure and by height, between steps. Some lie below the lowest layer's middle. */
+/** At stations, by pressure and by height, between steps. Some share a column, or lie below its lowest level. */
 function scattered(kind, using) {
   const all = Array.from({ length: 60 }, (_, n) =>
     observation(kind, {
-      ...placeAt(random() * (domain.ny - 2), random() * (domain.nx - 2)),
+      ...(n < 20 ? placeAt(12.3, 20.4) : placeAt(random() * (domain.ny - 2), random() * (domain.nx - 2))),
       ...[{ elevation: 300 * random() }, { pressure: 103e3 - 8e4 * random() ** 3 }, { height: 9e3 * random() ** 3 }][
         n % 3
       ],
@@ -77,6 +78,12 @@ test("both back ends give the same values and gradients, and leave their inputs 
   expect(storm.every((value, n) => value === before[n]) && weights.every((weight) => weight === 1)).toBe(true);
 });
 
+test("fields without rain serve for all kinds but rainfall", () => {
+  const fields = storm.slice(0, model.fieldLayout.size);
+  expect(simulate(fields, "u")).toBe(simulate(storm, "u"));
+  expect(() => scattered("rainfall", operators).simulate(1, fields, new Float64Array(60))).toThrow(/no rain/);
+});
+
 describe("users' files", () => {
   const folder = mkdtempSync(join(tmpdir(), "operators-"));
   afterAll(() => rmSync(folder, { recursive: true }));
@@ -107,6 +114,17 @@ describe("users' files", () => {
   });
 
   const channel = { name: "a", gigahertz: 50 };
+  test("a channel lends its error to observations that state none", () => {
+    const path = written(
+      "window.json",
+      JSON.stringify({ version: 1, channels: [{ ...channel, name: "window", error: 7 }] }),
+    );
+    const given = [{}, { error: 2 }].map((more) =>
+      observation("brightnessTemperature", { channel: "window", ...more }),
+    );
+    expect(withChannelErrors(given, loadChannels(path)).map(({ error }) => error)).toEqual([7, 2]);
+  });
+
   test.each([
     [{ version: 2, channels: [channel] }, /version: must be 1/],
     [{ version: 1, channels: [{ name: "a" }] }, /channels\[0\]: give either gigahertz or wavenumber/],

@@ -128,13 +128,12 @@ test("warm ground warms the air at 2 m by the logarithmic profile", () => {
 });
 
 describe("brightness temperature", () => {
-  const grey = { dryDepth: 0, dryExponent: 2, vapour: 0, landEmissivity: 1, seaEmissivity: 1 };
   const surfacePressure = pressureAt(domain.terrain.get(12, 20));
   const temperatureOf = (p) =>
     290 * (p / 101_000) ** (Math.log(temperatureAt(1e3) / 290) / Math.log(pressureAt(1e3) / 101_000));
 
   test.each(operators.channels)("$name agrees with the transfer equation on fine layers", (channel) => {
-    const { dryDepth, vapour, continuum, gigahertz, wavenumber } = { ...grey, ...channel };
+    const { dryDepth, vapour, continuum, gigahertz, wavenumber } = channel;
     const photon = (6.62607e-34 * (gigahertz ? gigahertz * 1e9 : wavenumber * 2.99792e10)) / 1.380649e-23;
     const planck = (t) => 1 / (Math.exp(photon / t) - 1);
     const perPascal = ((vapour + (continuum * VAPOUR) / (0.622 + VAPOUR)) * VAPOUR) / (1 + VAPOUR) / G;
