@@ -8,8 +8,7 @@ import { boundaryOnGrid } from "../runs/control-file.js";
 import { fingerprintOf } from "../runs/fingerprint.js";
 import { folderToResume, type OutputFolder } from "../runs/output-folder.js";
 import type { Run } from "../runs/run.js";
-import { FDPARAM, VARPARAM } from "../settings/groups/assimilation.js";
-import { OPARAM } from "../settings/groups/output.js";
+import { GROUPS } from "../settings/schema.js";
 import type { Settings } from "../settings/settings.js";
 import type { Budget, Ledger } from "./budget.js";
 import type { Schedule } from "./schedule.js";
@@ -17,7 +16,10 @@ import type { Schedule } from "./schedule.js";
 export const RESTART_FILES = /^forecast\.([\d.]+)\.restart$/;
 
 /** The settings that have no bearing on the state. Of 4D-Var's, only LRG_PRE acts in the model. */
-const FREE = ["TIMAX", ...Object.keys({ ...OPARAM, ...FDPARAM, ...VARPARAM }).filter((name) => name !== "LRG_PRE")];
+const FREE = GROUPS.filter(({ name }) => !["PPARAM", "LPARAM", "TPARAM", "NPARAM"].includes(name))
+  .flatMap(({ settings }) => Object.keys(settings))
+  .filter((name) => name !== "LRG_PRE")
+  .concat("TIMAX");
 
 /** How far a run has come, and what it has noted on the way. */
 export interface Records {

@@ -117,11 +117,19 @@ function requireSame(path: string, saved: Experiment, { command, fingerprint }: 
   throw new InputError(`${path}: is the restart file of another experiment: ${changes.join("; ")}`);
 }
 
+const DEFAULT_MARK = " by default";
+
+/** Marks a setting's value as its default, which a file from before the setting existed is taken to have. */
+export const byDefault = (value: string): string => value + DEFAULT_MARK;
+
 function differences(saved: Fingerprint, present: Fingerprint): string[] {
+  const shown = (value = "absent"): string => value.replace(DEFAULT_MARK, "");
   return Object.keys({ ...saved, ...present })
-    .filter((name) => saved[name] !== present[name])
+    .filter((name) =>
+      name in saved ? shown(saved[name]) !== shown(present[name]) : !present[name].endsWith(DEFAULT_MARK),
+    )
     .map((name) => {
-      const [was, is] = [saved[name] ?? "absent", present[name] ?? "absent"];
+      const [was, is] = [shown(saved[name]), shown(present[name])];
       return was.startsWith("#") && is.startsWith("#") ? `not the same ${name}` : `${name} was ${was} and is now ${is}`;
     });
 }

@@ -1,8 +1,14 @@
 import type { Field } from "../cases/case.js";
 import { fixedFields } from "../formats/output.js";
-import { digest, type Fingerprint } from "../formats/restart-file.js";
+import { byDefault, digest, type Fingerprint } from "../formats/restart-file.js";
+import { SETTINGS } from "../settings/schema.js";
 import type { Settings } from "../settings/settings.js";
 import type { Run } from "./run.js";
+
+function spelt(name: string, value: unknown): string {
+  const text = JSON.stringify(value);
+  return text === JSON.stringify(SETTINGS.get(name)?.type.parse(undefined)) ? byDefault(text) : text;
+}
 
 /**
  * Tells a run's experiment from others: by the case's data, wherever they lie, the back end, which decides the last
@@ -25,6 +31,6 @@ export function fingerprintOf({ weatherCase, settings, model }: Run, free: reado
     boundaries: digest(
       ...boundaries.flatMap(({ end, value, tendency }) => [`${end}`, ...dataOf(value), ...dataOf(tendency)]),
     ),
-    ...Object.fromEntries(fixed.map(([name, value]) => [name, JSON.stringify(value)])),
+    ...Object.fromEntries(fixed.map(([name, value]) => [name, spelt(name, value)])),
   };
 }

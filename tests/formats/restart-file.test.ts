@@ -30,6 +30,14 @@ test("a restart file gives back every bit, wherever the case now lies and whatev
   expect(readRestartFile(written(), experiment({ ...storm, name: "moved" }, "TIMAX=120"))).toEqual(restart);
 });
 
+test("a file from before a setting existed is taken to have its default", () => {
+  const [path, older] = [join(workFolder(), "restart"), experiment(storm)];
+  delete older.fingerprint.IABSOR;
+  writeRestartFile(path, older, restart);
+  expect(readRestartFile(path, experiment(storm))).toEqual(restart);
+  expect(() => readRestartFile(path, experiment(storm, "IABSOR=1"))).toThrow("IABSOR was absent and is now 1");
+});
+
 test("another experiment is told what differs", () => {
   const path = written();
   const warmer = smallStorm({ hours: 6 });
