@@ -110,7 +110,7 @@ export function AmeanSeaLevelPressure(
     const weightAt = y * weightRow;
     for (let x = west; x < east; x++) {
       const k = nz - 1;
-      const vapour9: number = weather9.q.shape[0] > 0 ? q9[k * qPlane + y * qRow + x] : 0;
+      const vapour9: number = weather9.q.shape[0] !== 0 ? q9[k * qPlane + y * qRow + x] : 0;
       const virtual9 = t9[k * tPlane + y * tRow + x] * (1 + VAPOUR_BUOYANCY * vapour9);
       const surfacePressure9 = topPressure + pStar[pStarAt + x] + pp9[k * ppPlane + y * ppRow + x];
       const ratio9 =
@@ -141,7 +141,7 @@ export function AmeanSeaLevelPressure(
       pp[k * ppPlane + y * ppRow + x] += surfacePressure;
       t[k * tPlane + y * tRow + x] += (1 + VAPOUR_BUOYANCY * vapour9) * virtual;
       const vapour = VAPOUR_BUOYANCY * (t9[k * tPlane + y * tRow + x] * virtual);
-      if (weather9.q.shape[0] > 0) {
+      if (weather9.q.shape[0] !== 0) {
         q[k * qPlane + y * qRow + x] += vapour;
       }
     }

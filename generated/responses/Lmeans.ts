@@ -146,8 +146,8 @@ export function LmeanSeaLevelPressure(
     const weightAt = y * weightRow;
     for (let x = west; x < east; x++) {
       const k = nz - 1;
-      const vapour9: number = weather9.q.shape[0] > 0 ? q9[k * qPlane + y * qRow + x] : 0;
-      const vapour: number = weather9.q.shape[0] > 0 ? q[k * qPlane + y * qRow + x] : 0;
+      const vapour9: number = weather9.q.shape[0] !== 0 ? q9[k * qPlane + y * qRow + x] : 0;
+      const vapour: number = weather9.q.shape[0] !== 0 ? q[k * qPlane + y * qRow + x] : 0;
       const virtual9 = t9[k * tPlane + y * tRow + x] * (1 + VAPOUR_BUOYANCY * vapour9);
       const virtual =
         (1 + VAPOUR_BUOYANCY * vapour9) * t[k * tPlane + y * tRow + x] +

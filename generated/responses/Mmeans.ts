@@ -107,7 +107,7 @@ export function MmeanSeaLevelPressure(weather: Weather, grid: PlacedGrid, region
     const weightAt = y * weightRow;
     for (let x = west; x < east; x++) {
       const k = nz - 1;
-      const vapour: number = weather.q.shape[0] > 0 ? q[k * qPlane + y * qRow + x] : 0;
+      const vapour: number = weather.q.shape[0] !== 0 ? q[k * qPlane + y * qRow + x] : 0;
       const virtual = t[k * tPlane + y * tRow + x] * (1 + VAPOUR_BUOYANCY * vapour);
       const surfacePressure = topPressure + pStar[pStarAt + x] + pp[k * ppPlane + y * ppRow + x];
       const atGround =

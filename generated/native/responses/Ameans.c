@@ -285,7 +285,7 @@ AD_INLINE void AmeanSeaLevelPressure_slice2_body(Work *work,
           Lanes ppSum_ = lanes_of(-0.0);
           const Index k_ = nz_ - 1;
           lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
-          const Lanes vapour9_ = q9_shape[0] > 0 ? lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+          const Lanes vapour9_ = q9_shape[0] != 0 ? lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
           lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
           const Lanes virtual9_ = lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * (lanes_of(1.0) + lanes_of(0.608) * vapour9_);
           lanes_prefetch(pp9_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
@@ -311,7 +311,7 @@ AD_INLINE void AmeanSeaLevelPressure_slice2_body(Work *work,
           lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
           lanes_add_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), (lanes_of(1.0) + lanes_of(0.608) * vapour9_) * virtual_, active_);
           const Lanes vapour_ = lanes_of(0.608) * (lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * virtual_);
-          if (q9_shape[0] > 0) {
+          if (q9_shape[0] != 0) {
             lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
             lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), vapour_, active_);
           }

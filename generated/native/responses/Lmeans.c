@@ -249,9 +249,9 @@ void LmeanSeaLevelPressure_c4636aec(Work *work,
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Index k_ = nz_ - 1;
           lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
-          const Lanes vapour9_ = q9_shape[0] > 0 ? lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+          const Lanes vapour9_ = q9_shape[0] != 0 ? lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
           lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
-          const Lanes vapour_ = q9_shape[0] > 0 ? lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+          const Lanes vapour_ = q9_shape[0] != 0 ? lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
           lanes_prefetch(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
           const Lanes virtual9_ = lanes_load_row(t9_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * (lanes_of(1.0) + lanes_of(0.608) * vapour9_);
           lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);

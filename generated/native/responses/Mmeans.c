@@ -200,7 +200,7 @@ void MmeanSeaLevelPressure_c9428a4e(Work *work,
           const Mask active_ = begun_ & mask_of_first(limit_ - x_);
           const Index k_ = nz_ - 1;
           lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + qRow_);
-          const Lanes vapour_ = q_shape[0] > 0 ? lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
+          const Lanes vapour_ = q_shape[0] != 0 ? lanes_load_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_) : lanes_of(0.0);
           lanes_prefetch(t_ + (k_ * tPlane_ + y_ * tRow_ + x_) + tRow_);
           const Lanes virtual_ = lanes_load_row(t_ + (k_ * tPlane_ + y_ * tRow_ + x_), active_) * (lanes_of(1.0) + lanes_of(0.608) * vapour_);
           lanes_prefetch(pp_ + (k_ * ppPlane_ + y_ * ppRow_ + x_) + ppRow_);
