@@ -113,15 +113,18 @@ function cellMeans(domain: Domain, rows: Used[]): Record<(typeof STAGES)[number]
 function rejections(feedback: Feedback): Html {
   const rejected = feedback.filter(({ reason }) => reason !== undefined);
   if (rejected.length === 0) return html``;
-  const rows = [...groupBy(rejected, ({ reason }) => reason!)]
+  const items = [...groupBy(rejected, ({ reason }) => reason!)]
     .sort(([, a], [, b]) => b.length - a.length)
     .map(([reason, some]) => {
       const kinds = [...groupBy(some, ({ observation }) => observation.kind)].filter(([kind]) => kind);
-      return [reason, `${some.length}`, kinds.map(([kind, { length }]) => `${kind} ${length}`).join(", ")];
+      const counts = kinds.map(([kind, { length }]) => `${kind} ${length}`).join(", ");
+      return html`<li><strong>${some.length} ${reason}</strong>${counts && `: ${counts}`}</li>`;
     });
   return section(
     "Rejected observations",
     "Each is counted under the first check that it failed.",
-    table([["reason", "count", "kinds"], ...rows]),
+    html`<ul>
+      ${items}
+    </ul>`,
   );
 }

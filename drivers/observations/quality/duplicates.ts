@@ -11,7 +11,7 @@ export function siteOf(observation: Observation): string {
 }
 
 /** What else tells two observations of one kind apart: two radars see different parts of the wind at one place. */
-export function viewOf({ kind, station, channel = "", period = "" }: Observation): string {
+export function viewOf({ kind, station, channel = "", period = 0 }: Observation): string {
   return `${kind === "radialVelocity" ? station : ""} ${channel} ${period}`;
 }
 
