@@ -2,9 +2,12 @@ import { Command, CommanderError } from "commander";
 import { InputError } from "../errors.js";
 import { VERSION } from "../version.js";
 import { registerCheck } from "./check.js";
+import { registerCovariance } from "./covariance.js";
 import { registerForecast } from "./forecast.js";
 import { registerFourDVar } from "./four-d-var.js";
 import { registerGenerate } from "./generate.js";
+import { registerImpact } from "./impact.js";
+import { registerOsse } from "./osse.js";
 import { registerPrepare } from "./prepare.js";
 import { registerSensitivity } from "./sensitivity.js";
 import { registerThreeDVar } from "./three-d-var.js";
@@ -37,6 +40,9 @@ export async function main(argv: string[]): Promise<void> {
   registerForecast(program);
   registerSensitivity(program);
   registerSingularVectors(program);
+  registerCovariance(program);
+  registerImpact(program);
+  registerOsse(program);
   registerFourDVar(program);
   registerThreeDVar(program);
 
