@@ -1,7 +1,7 @@
 /** How the background and the analysis fit the observations: by kind, by level and by place. */
 import type { Domain, Field } from "../cases/case.js";
-import { planeAxes } from "../cases/domain.js";
 import { emptyField } from "../cases/fields.js";
+import { nearestCross } from "../cases/nearest-cross.js";
 import { projectedMap } from "../cases/projection.js";
 import type { Feedback } from "../observations/feedback/feedback.js";
 import { departuresOf, usedIn, type Departures, type Used } from "../observations/feedback/statistics.js";
@@ -94,14 +94,11 @@ function byPlace(domain: Domain, groups: Group[]): Html {
 }
 
 function cellMeans(domain: Domain, rows: Used[]): Record<(typeof STAGES)[number], Field> {
-  const [map, axes] = [projectedMap(domain.projection), planeAxes(domain, "cross")];
-  const nearest = (axis: Float64Array, at: number): number =>
-    Math.max(0, Math.min(axis.length - 1, Math.round((at - axis[0]) / domain.spacing)));
-  const cells = groupBy(rows, ({ observation }) => {
-    const { x, y } = map.toPlane(observation.latitude, observation.longitude);
-    return nearest(axes.y, y) * axes.x.length + nearest(axes.x, x);
-  });
-  const [background, analysis] = STAGES.map(() => emptyField(axes.y.length, axes.x.length));
+  const [map, nearest] = [projectedMap(domain.projection), nearestCross(domain)];
+  const cells = groupBy(rows, ({ observation: { latitude, longitude } }) =>
+    domain.terrain.index(...nearest(map.toPlane(latitude, longitude))),
+  );
+  const [background, analysis] = STAGES.map(() => emptyField(...domain.terrain.shape));
   for (const { data } of [background, analysis]) data.fill(NaN);
   for (const [cell, some] of cells) {
     const fit = departuresOf(some);

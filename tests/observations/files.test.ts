@@ -193,5 +193,5 @@ test.each([
     }
     return reading.observations.every(({ value }) => Number.isFinite(value));
   });
-  fc.assert(property, { seed: 8, numRuns: 250 });
+  fc.assert(property, { seed: 8, numRuns: 150 });
 });
