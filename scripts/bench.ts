@@ -1,5 +1,6 @@
 /** The benchmark. docs/performance.md gives its method. */
 import { Command, Option } from "commander";
+import { measureAssimilation } from "./bench/assimilation.js";
 import { measureBudget } from "./bench/budget.js";
 import { measureBuilds } from "./bench/builds.js";
 import { measureModel } from "./bench/model.js";
@@ -21,6 +22,7 @@ const SECTIONS: { [S in Section]-?: [help: string, measure: () => Results[S] | P
     // Only this section needs the compiler, which is slow to load.
     async () => (await import("./bench/gradients.js")).measureGradients(),
   ],
+  assimilation: ["incremental against full 4D-Var, and the cost of 100,000 observations", measureAssimilation],
 };
 const names = Object.keys(SECTIONS) as Section[];
 

@@ -1,5 +1,6 @@
 /** The Lanczos iteration, for conjugate gradients and for the leading eigenpairs of a symmetric operator A. */
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { counted } from "../runs/progress.js";
 import { addScaled, dot, norm, scaled } from "./vectors.js";
 
 /** A x, as a new vector. It must leave x alone. */
@@ -123,16 +124,23 @@ export interface Limits {
   readonly afterStep?: (lanczos: Lanczos) => void;
 }
 
+function iterate(lanczos: Lanczos, { maxIterations, afterStep }: Limits, converged: () => boolean): void {
+  for (const done of counted("Lanczos steps", maxIterations)) {
+    if ((done > 0 && converged()) || !lanczos.step()) return;
+    afterStep?.(lanczos);
+  }
+}
+
 /** Solves A x = b for a positive definite A. `lanczos` has the Ritz pairs that were found on the way. */
 export function conjugateGradients(
   operator: SymmetricOperator,
   b: Float64Array,
-  { maxIterations, tolerance, afterStep }: Limits,
+  limits: Limits,
 ): Solution & { x: Float64Array; converged: boolean; lanczos: Lanczos } {
   const lanczos = new Lanczos(operator, b);
-  const target = tolerance * norm(b);
+  const target = limits.tolerance * norm(b);
   const converged = (): boolean => lanczos.solution().residual <= target;
-  while (lanczos.iterations < maxIterations && !converged() && lanczos.step()) afterStep?.(lanczos);
+  iterate(lanczos, limits, converged);
   const solution = lanczos.solution();
   const x = lanczos.expand(solution.coordinates, new Float64Array(b.length));
   return { ...solution, x, converged: converged(), lanczos };
@@ -143,13 +151,15 @@ export function leadingEigenpairs(
   operator: SymmetricOperator,
   start: Float64Array,
   count: number,
-  { maxIterations, tolerance, afterStep }: Limits,
+  limits: Limits,
 ): { pairs: RitzPair[]; converged: boolean; iterations: number } {
   const lanczos = new Lanczos(operator, start);
   const converged = (): boolean => {
     const leading = lanczos.ritzValues().slice(0, count);
-    return leading.length === count && leading.every(({ value, residual }) => residual <= tolerance * Math.abs(value));
+    return (
+      leading.length === count && leading.every(({ value, residual }) => residual <= limits.tolerance * Math.abs(value))
+    );
   };
-  while (lanczos.iterations < maxIterations && !converged() && lanczos.step()) afterStep?.(lanczos);
+  iterate(lanczos, limits, converged);
   return { pairs: lanczos.ritzPairs(count), converged: converged(), iterations: lanczos.iterations };
 }

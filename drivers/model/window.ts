@@ -1,5 +1,5 @@
 /** Runs of the model over a window of steps. */
-import { progress } from "../runs/progress.js";
+import { counted, progress } from "../runs/progress.js";
 import { checkpointsBetween } from "./checkpoints.js";
 import type { Model } from "./model.js";
 import { SpillFile } from "./spill-file.js";
@@ -20,7 +20,7 @@ export function runForward(model: Model, control: Float64Array, steps: number, v
   const fields = presentFields(model, model.state);
   model.initialize(control);
   visit?.(0, fields);
-  for (let n = 0; n < steps; n++) {
+  for (const n of counted("Forward run", steps)) {
     model.step(n);
     visit?.(n + 1, fields);
   }
@@ -37,7 +37,7 @@ export function runTangent(
   const shadow = presentFields(model, model.shadow);
   model.tangent.initialize(control, perturbation);
   visit?.(0, fields, shadow);
-  for (let n = 0; n < steps; n++) {
+  for (const n of counted("Tangent run", steps)) {
     model.tangent.step(n);
     visit?.(n + 1, fields, shadow);
   }
@@ -101,7 +101,8 @@ export class Trajectory {
     const stored = [...recorded];
     model.adjoint.begin(this.control);
     force(this.steps, this.lastFields, shadow);
-    for (let n = this.steps - 1; n >= 0; n--) {
+    for (const done of counted("Adjoint run", this.steps)) {
+      const n = this.steps - 1 - done;
       const fields = this.returnTo(n, stored, recorded);
       model.adjoint.step(n);
       force(n, fields, shadow);

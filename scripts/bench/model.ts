@@ -5,6 +5,7 @@ import { createModel } from "../../drivers/model/create-model.js";
 import type { Backend, Model } from "../../drivers/model/model.js";
 import { runForward, runTangent, Trajectory } from "../../drivers/model/window.js";
 import { progress } from "../../drivers/runs/progress.js";
+import type { Run as CaseRun } from "../../drivers/runs/run.js";
 import { loadSettings } from "../../drivers/settings/settings.js";
 import { callAlone } from "./processes.js";
 import { bestTimes, type Effort } from "./timing.js";
@@ -50,13 +51,21 @@ export const pointsOf = ({ ny, nx, nz }: Grid): number => ny * nx * nz;
 export const unitCost = (timing: Times & { points: number; steps: number }, run: Run): number =>
   (1e9 * timing[run]) / (timing.points * timing.steps);
 
-export function stormModel({ grid, physics, backend, threads, steps }: Setup): Promise<Model> {
+export async function stormRun(
+  { grid, physics, backend, threads, steps }: Setup,
+  set: string[] = [],
+): Promise<CaseRun> {
   const { timeStep, ...shape } = grid;
   const weatherCase = idealisedStorm({ ...shape, hours: Math.max(6, Math.ceil((steps * timeStep) / 3600)) });
-  const settings = loadSettings({ set: [...PHYSICS[physics], `TISTEP=${timeStep}`] }, weatherCase);
+  const settings = loadSettings({ set: [...PHYSICS[physics], `TISTEP=${timeStep}`, ...set] }, weatherCase);
   const options = { backend, threads, notify: progress };
-  return createModel(weatherCase, settings, options);
+  return { options, weatherCase, settings, model: await createModel(weatherCase, settings, options) };
 }
+
+export const stormModel = async (setup: Setup): Promise<Model> => (await stormRun(setup)).model;
+
+/** V8 takes some seconds to finish optimising. */
+const JS_WARM_UP: Effort = { rounds: 1, seconds: 3 };
 
 export function timeModel(model: Model, steps: number, effort: Effort): Times {
   const { control } = model;
@@ -64,14 +73,13 @@ export function timeModel(model: Model, steps: number, effort: Effort): Times {
   const gradient = model.controlLayout.create();
   const trajectory = new Trajectory(model, steps);
   trajectory.record(control);
-  const [forward, tangent, adjoint] = bestTimes(
-    [
-      () => runForward(model, control, steps),
-      () => runTangent(model, control, perturbation, steps),
-      () => trajectory.adjoint((step, fields, shadow) => step === steps && addScaled(shadow, 1, fields), gradient),
-    ],
-    effort,
-  );
+  const runs = [
+    () => runForward(model, control, steps),
+    () => runTangent(model, control, perturbation, steps),
+    () => trajectory.adjoint((step, fields, shadow) => step === steps && addScaled(shadow, 1, fields), gradient),
+  ];
+  if (model.backend === "js") for (const run of runs) bestTimes([run], JS_WARM_UP);
+  const [forward, tangent, adjoint] = bestTimes(runs, effort);
   trajectory.close();
   if (!gradient.every(Number.isFinite)) throw new Error("The gradient is not finite.");
   return { forward, tangent, adjoint };
@@ -80,15 +88,14 @@ export function timeModel(model: Model, steps: number, effort: Effort): Times {
 const CASES: [Physics, Size, Backend, threads: number, steps: number][] = [
   ["standard", "small", "native", 1, 30],
   ["standard", "small", "js", 1, 30],
-  ["standard", "large", "native", 1, 15],
-  ["standard", "large", "native", 2, 15],
+  ["standard", "large", "native", 1, 30],
+  ["standard", "large", "native", 2, 30],
   ["standard", "large", "js", 1, 4],
   ["full", "small", "native", 1, 30],
-  ["full", "large", "native", 1, 15],
-  ["full", "large", "native", 2, 15],
+  ["full", "large", "native", 1, 30],
+  ["full", "large", "native", 2, 30],
 ];
 
-/** V8 takes some seconds to finish optimising. */
 const EFFORTS: Record<Backend, Effort> = { native: { rounds: 3, seconds: 3 }, js: { rounds: 4, seconds: 12 } };
 
 /** Null if this machine does not have the back end or the threads. */

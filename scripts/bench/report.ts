@@ -3,7 +3,7 @@ import { format } from "prettier";
 import { formatSize } from "../../drivers/model/memory.js";
 import { RUNS, unitCost } from "./model.js";
 import type { Results } from "./results.js";
-import { targetsOf, verdict } from "./targets.js";
+import { sharesOf, targetsOf, verdict } from "./targets.js";
 
 type Cell = string | number;
 
@@ -20,7 +20,7 @@ function table(title: string, header: string[], rows: Cell[][] = []): string {
 }
 
 export function report(results: Results): Promise<string> {
-  const { model, builds, scaling, budget, kernels } = results;
+  const { model, builds, scaling, budget, kernels, assimilation } = results;
   const tables = [
     table(
       "The model",
@@ -66,6 +66,35 @@ export function report(results: Results): Promise<string> {
         ...[ours, byHand, adolc?.gradient, adolc?.taping].map(milliseconds),
         difference.toExponential(0),
       ]),
+    ),
+    table(
+      "Incremental 4D-Var",
+      [
+        "Method",
+        "Iterations",
+        "Last cost",
+        "Share of reduction, %",
+        "CPU, s",
+        "Share of time, %",
+        "Full, to that cost, s",
+      ],
+      assimilation &&
+        [assimilation.methods.full, ...assimilation.methods.incremental].map((outcome) => {
+          const { reduction, time } = sharesOf(outcome, assimilation.methods);
+          return [
+            ...[outcome.title, outcome.iterations, outcome.cost.toFixed(0)],
+            ...[100 * reduction, outcome.seconds, 100 * time, outcome.fullSeconds].map(figure),
+          ];
+        }),
+    ),
+    table(
+      "Many observations",
+      ["Run", "Model, s", "Observations, s", "Observations / model"],
+      assimilation &&
+        RUNS.map((run) => {
+          const [model, observer] = [assimilation.many.model[run], assimilation.many.observer[run]];
+          return [run, ...[model, observer, observer / model].map(figure)];
+        }),
     ),
     table(
       "Targets",

@@ -1,3 +1,4 @@
+import type { Assimilation } from "./assimilation.js";
 import type { BudgetResult } from "./budget.js";
 import type { Builds } from "./builds.js";
 import type { GradientTimes } from "./gradients.js";
@@ -13,4 +14,5 @@ export interface Results {
   scaling?: Scaled[];
   budget?: BudgetResult;
   kernels?: GradientTimes[];
+  assimilation?: Assimilation;
 }

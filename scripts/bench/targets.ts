@@ -1,4 +1,5 @@
 /** What the project holds itself to, beside what was measured. */
+import type { Methods, Outcome } from "./assimilation.js";
 import { caseName, RUNS, unitCost, type Physics, type Run, type Size, type Timing } from "./model.js";
 import type { Results } from "./results.js";
 
@@ -48,7 +49,15 @@ function modelTargets(timings: Timing[]): Target[] {
   ];
 }
 
-export function targetsOf({ model, twin, builds, kernels }: Results): Target[] {
+/** Of the full method's. */
+export function sharesOf(
+  { cost, seconds }: Outcome,
+  { firstCost, full }: Methods,
+): { reduction: number; time: number } {
+  return { reduction: (firstCost - cost) / (firstCost - full.cost), time: seconds / full.seconds };
+}
+
+export function targetsOf({ model, twin, builds, kernels, assimilation }: Results): Target[] {
   const targets = model ? modelTargets(model) : [];
   if (twin) targets.push(atMost(`Twin experiment of ${twin.iterations} iterations, s`, [twin.seconds], 6, 3));
   if (builds) {
@@ -60,6 +69,14 @@ export function targetsOf({ model, twin, builds, kernels }: Results): Target[] {
     const againstHand = kernels.map(({ ours, byHand }) => ours / byHand);
     targets.push(atLeast("ADOL-C / ours: RK4, mixture, stencil", againstAdolc, 5));
     targets.push(atMost("Ours / hand-written: RK4, mixture, stencil", againstHand, 1.5));
+  }
+  if (assimilation) {
+    const { methods, many } = assimilation;
+    const { reduction, time } = sharesOf(methods.incremental[0], methods);
+    const againstModel = RUNS.map((run) => many.observer[run] / many.model[run]);
+    targets.push(atLeast("Incremental / full 4D-Var: cost reduction", [reduction], 0.95));
+    targets.push(atMost("Incremental / full 4D-Var: time", [time], 0.5));
+    targets.push(atMost("100,000 observations / model: M, L, A", againstModel, 1));
   }
   return targets;
 }

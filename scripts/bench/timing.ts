@@ -1,4 +1,10 @@
-/** Wall-clock times, in seconds. */
+/** Times in seconds, by the wall clock unless they say otherwise. */
+
+/** What this process has used so far. Other work on the machine changes it less than it does the wall clock. */
+export function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
 
 export function secondsOf(action: () => unknown): number {
   const start = performance.now();

@@ -2,7 +2,7 @@ import { choice, real, whole } from "../setting.js";
 
 /** How incremental 4D-Var spends its effort. */
 export const INCPARAM = {
-  OUTER_LOOPS: whole(3, "Outer loops, each about a new run of the full model", { min: 0, max: 100 }),
+  OUTER_LOOPS: whole(2, "Outer loops, each about a new run of the full model", { min: 0, max: 100 }),
   INNER_LOOPS: whole(20, "Most iterations of conjugate gradients in an outer loop", { min: 1, max: 500 }),
   INNER_TOL: real(0.05, "Share of its first gradient norm at which an inner minimisation ends", { min: 0, max: 0.9 }),
   INNER_COARSEN: whole(1, "Grid length and time step of the inner loops, as a multiple of the run's", { min: 1 }),
