@@ -8,7 +8,10 @@ import { emptyField, field2, mapField, meanAtCross } from "../cases/fields.js";
 /** Under a very high top, the vapour pressure of saturation would pass that of the air. */
 const MOST_VAPOUR = 0.1;
 
-export function basisOf({ cross, coriolis, reference }: Grid, { t, pp, clw, rnw }: Atmosphere): Basis {
+export function basisOf(
+  { cross, coriolis, reference }: Grid,
+  { t, pp, clw, rnw }: Pick<Atmosphere, "t" | "pp" | "clw" | "rnw">,
+): Basis {
   const pressure = mapField(pp, (value, at) => value + reference.pressure.data[at]);
   return {
     meanPStar: cross.pStar.data.reduce((sum, value) => sum + value) / cross.pStar.size,

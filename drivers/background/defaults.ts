@@ -26,11 +26,13 @@ const CONDENSATE = 0.5;
 
 /** m */
 const SYNOPTIC_LENGTH = 400e3;
+/** In grid lengths. The model damps what is narrower. */
+const SHORTEST = 1.5;
 
 /** Errors are the sum of a broad, deep part and a narrow, shallow one, which gives their spectrum a tail. */
 const SCALES = [
   { variance: 0.7, length: 1, depth: 1 },
-  { variance: 0.3, length: 0.5, depth: 0.6 },
+  { variance: 0.3, length: 0.5, depth: 0.7 },
 ];
 
 /** The synoptic length, shortened to fit the domain six times, but no less than the grid resolves, m. */
@@ -42,7 +44,7 @@ export function defaultStatistics(domain: Domain, depthFactor: number): Statisti
   const levels = levelPressures(domain);
   const length = defaultLength(domain);
   const modes = (errors: number[], breadth: number, depth: number): Mode[] =>
-    twoScales(levels, interpolated(errors, PRESSURES, levels), breadth * length, depthFactor * depth);
+    twoScales(domain, interpolated(errors, PRESSURES, levels), breadth * length, depthFactor * depth);
   const ofWind = (mode: Mode): Mode => ({
     ...mode,
     profile: mode.profile.map((wind) => wind / windOfPotential(mode.length, domain.spacing)),
@@ -65,15 +67,16 @@ export function condensateModes(domain: Domain): Mode[] {
   return gaussianModes(
     levels,
     levels.map(() => CONDENSATE),
-    1.5 * domain.spacing,
+    SHORTEST * domain.spacing,
     0.4,
   );
 }
 
-function twoScales(levels: number[], deviations: number[], length: number, depth: number): Mode[] {
+function twoScales(domain: Domain, deviations: number[], length: number, depth: number): Mode[] {
   return SCALES.flatMap((scale) => {
     const share = deviations.map((value) => value * Math.sqrt(scale.variance));
-    return gaussianModes(levels, share, scale.length * length, scale.depth * depth);
+    const resolved = Math.max(scale.length * length, SHORTEST * domain.spacing);
+    return gaussianModes(levelPressures(domain), share, resolved, scale.depth * depth);
   });
 }
 

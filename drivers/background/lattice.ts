@@ -8,8 +8,8 @@ import type { Domain } from "../cases/case.js";
 import { emptyField, field2 } from "../cases/fields.js";
 import { gaussian, type Mode } from "./statistics.js";
 
-/** The distance between nodes, in lengths. Correlations then vary with place by less than 0.001. */
-const NODE_SPACING = 0.75;
+/** The distance between nodes, in lengths. Correlations then vary with place by about 0.001. */
+const NODE_SPACING = 0.8;
 /** In grid lengths. Neighbours are then as good as independent. */
 const SHORTEST = 0.3;
 

@@ -22,7 +22,7 @@ export interface Statistics {
 }
 
 /** The share of each level's variance that the modes which are dropped may hold. */
-const NEGLIGIBLE = 2e-3;
+const NEGLIGIBLE = 0.01;
 
 export const isPotential = (variable: string): boolean =>
   variable === "streamfunction" || variable === "velocityPotential";

@@ -68,8 +68,8 @@ export function backgroundIncrement(
   for (let k = 0; k < nz; k++) {
     for (let y = all.south; y < all.north; y++) {
       for (let x = all.west; x < all.east; x++) {
-        const perKelvin = reference.temperature.get(k, y, x) / basis.temperature.get(k, y, x) ** 2;
-        buoyancy.set(k, y, x, perKelvin * t.get(k, y, x));
+        const densityRatio = basis.density.get(k, y, x) * reference.densityInverse.get(k, y, x);
+        buoyancy.set(k, y, x, (densityRatio / basis.temperature.get(k, y, x)) * t.get(k, y, x));
         if (moist) add(buoyancy, k, y, x, VAPOUR_BUOYANCY * increment.q.get(k, y, x));
       }
     }
