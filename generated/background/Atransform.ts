@@ -48,10 +48,12 @@ export function AbackgroundIncrement(
   const pressureProfileRow = transform.pressure.profile.stride[0];
   const humidityProfile = transform.humidity.profile.data;
   const humidityProfileRow = transform.humidity.profile.stride[0];
-  const referenceTemperature = grid.reference.temperature.data;
-  const { 0: referenceTemperaturePlane, 1: referenceTemperatureRow } = grid.reference.temperature.stride;
-  const basisTemperature = transform.basis.temperature.data;
-  const { 0: basisTemperaturePlane, 1: basisTemperatureRow } = transform.basis.temperature.stride;
+  const density = transform.basis.density.data;
+  const { 0: densityPlane, 1: densityRow } = transform.basis.density.stride;
+  const densityInverse = grid.reference.densityInverse.data;
+  const { 0: densityInversePlane, 1: densityInverseRow } = grid.reference.densityInverse.stride;
+  const temperature = transform.basis.temperature.data;
+  const { 0: temperaturePlane, 1: temperatureRow } = transform.basis.temperature.stride;
   const q9 = increment9.q.data;
   const { 0: qPlane, 1: qRow } = increment9.q.stride;
   const q = increment.q.data;
@@ -169,15 +171,16 @@ export function AbackgroundIncrement(
   const { 0: buoyancyPlane, 1: buoyancyRow } = buoyancy9.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const referenceTemperatureAt = k * referenceTemperaturePlane + y * referenceTemperatureRow;
-      const basisTemperatureAt = k * basisTemperaturePlane + y * basisTemperatureRow;
+      const densityAt = k * densityPlane + y * densityRow;
+      const densityInverseAt = k * densityInversePlane + y * densityInverseRow;
+      const temperatureAt = k * temperaturePlane + y * temperatureRow;
       const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
       const field_bAt = k * field_bPlane + y * field_bRow;
       const qAt = k * qPlane + y * qRow;
       for (let x = west; x < east; x++) {
-        const perKelvin =
-          referenceTemperature[referenceTemperatureAt + x] / basisTemperature[basisTemperatureAt + x] ** 2;
-        buoyancy9Data[buoyancyAt + x] = perKelvin * field_b9Data[field_bAt + x];
+        const densityRatio = density[densityAt + x] * densityInverse[densityInverseAt + x];
+        const ratio = densityRatio / temperature[temperatureAt + x];
+        buoyancy9Data[buoyancyAt + x] = ratio * field_b9Data[field_bAt + x];
         if (moist) {
           buoyancy9Data[buoyancyAt + x] += VAPOUR_BUOYANCY * q9[qAt + x];
         }
@@ -196,18 +199,19 @@ export function AbackgroundIncrement(
   const field_bData = field_b.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const referenceTemperatureAt = k * referenceTemperaturePlane + y * referenceTemperatureRow;
-      const basisTemperatureAt = k * basisTemperaturePlane + y * basisTemperatureRow;
+      const densityAt = k * densityPlane + y * densityRow;
+      const densityInverseAt = k * densityInversePlane + y * densityInverseRow;
+      const temperatureAt = k * temperaturePlane + y * temperatureRow;
       const qAt = k * qPlane + y * qRow;
       const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
       const field_bAt = k * field_bPlane + y * field_bRow;
       for (let x = west; x < east; x++) {
-        const perKelvin =
-          referenceTemperature[referenceTemperatureAt + x] / basisTemperature[basisTemperatureAt + x] ** 2;
+        const densityRatio = density[densityAt + x] * densityInverse[densityInverseAt + x];
+        const ratio = densityRatio / temperature[temperatureAt + x];
         if (moist) {
           q[qAt + x] += VAPOUR_BUOYANCY * buoyancyData[buoyancyAt + x];
         }
-        field_bData[field_bAt + x] += perKelvin * buoyancyData[buoyancyAt + x];
+        field_bData[field_bAt + x] += ratio * buoyancyData[buoyancyAt + x];
         buoyancyData[buoyancyAt + x] = 0;
       }
     }

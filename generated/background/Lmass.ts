@@ -83,7 +83,7 @@ export function LaddBalancedMass(
 /**
  * The δp that has the given column mean of δp / ρ and leaves the model's own equation for w at rest. On each interface,
  *
- *     ∂δp/∂p0 + b - T0 δp / (T p0) = 0,    b = T0 δT / T² + 0.608 δq.
+ *     ∂δp/∂p0 + b - T0 δp / (T p0) = 0,    b = (ρ / ρ0) δT / T + 0.608 δq.
  *
  * Fixing the mean, and not the value at the ground, keeps warm and cold layers from setting off the Lamb wave.
  */

@@ -49,10 +49,12 @@ export function LbackgroundIncrement(
   const humidityProfileRow = transform.humidity.profile.stride[0];
   const condensateProfile = transform.condensate.profile.data;
   const condensateProfileRow = transform.condensate.profile.stride[0];
-  const referenceTemperature = grid.reference.temperature.data;
-  const { 0: referenceTemperaturePlane, 1: referenceTemperatureRow } = grid.reference.temperature.stride;
-  const basisTemperature = transform.basis.temperature.data;
-  const { 0: basisTemperaturePlane, 1: basisTemperatureRow } = transform.basis.temperature.stride;
+  const density = transform.basis.density.data;
+  const { 0: densityPlane, 1: densityRow } = transform.basis.density.stride;
+  const densityInverse = grid.reference.densityInverse.data;
+  const { 0: densityInversePlane, 1: densityInverseRow } = grid.reference.densityInverse.stride;
+  const temperature = transform.basis.temperature.data;
+  const { 0: temperaturePlane, 1: temperatureRow } = transform.basis.temperature.stride;
   const q = increment.q.data;
   const { 0: qPlane, 1: qRow } = increment.q.stride;
   const q9 = increment9.q.data;
@@ -261,16 +263,17 @@ export function LbackgroundIncrement(
   const buoyancy9Data = buoyancy9.data;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const referenceTemperatureAt = k * referenceTemperaturePlane + y * referenceTemperatureRow;
-      const basisTemperatureAt = k * basisTemperaturePlane + y * basisTemperatureRow;
+      const densityAt = k * densityPlane + y * densityRow;
+      const densityInverseAt = k * densityInversePlane + y * densityInverseRow;
+      const temperatureAt = k * temperaturePlane + y * temperatureRow;
       const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
       const field_cAt = k * field_cPlane + y * field_cRow;
       const qAt = k * qPlane + y * qRow;
       for (let x = west; x < east; x++) {
-        const perKelvin =
-          referenceTemperature[referenceTemperatureAt + x] / basisTemperature[basisTemperatureAt + x] ** 2;
-        buoyancyData[buoyancyAt + x] = perKelvin * field_cData[field_cAt + x];
-        buoyancy9Data[buoyancyAt + x] = perKelvin * field_c9Data[field_cAt + x];
+        const densityRatio = density[densityAt + x] * densityInverse[densityInverseAt + x];
+        const ratio = densityRatio / temperature[temperatureAt + x];
+        buoyancyData[buoyancyAt + x] = ratio * field_cData[field_cAt + x];
+        buoyancy9Data[buoyancyAt + x] = ratio * field_c9Data[field_cAt + x];
         if (moist) {
           buoyancyData[buoyancyAt + x] += VAPOUR_BUOYANCY * q[qAt + x];
           buoyancy9Data[buoyancyAt + x] += VAPOUR_BUOYANCY * q9[qAt + x];

@@ -47,10 +47,12 @@ export function MbackgroundIncrement(
   const humidityProfileRow = transform.humidity.profile.stride[0];
   const condensateProfile = transform.condensate.profile.data;
   const condensateProfileRow = transform.condensate.profile.stride[0];
-  const referenceTemperature = grid.reference.temperature.data;
-  const { 0: referenceTemperaturePlane, 1: referenceTemperatureRow } = grid.reference.temperature.stride;
-  const basisTemperature = transform.basis.temperature.data;
-  const { 0: basisTemperaturePlane, 1: basisTemperatureRow } = transform.basis.temperature.stride;
+  const density = transform.basis.density.data;
+  const { 0: densityPlane, 1: densityRow } = transform.basis.density.stride;
+  const densityInverse = grid.reference.densityInverse.data;
+  const { 0: densityInversePlane, 1: densityInverseRow } = grid.reference.densityInverse.stride;
+  const temperature = transform.basis.temperature.data;
+  const { 0: temperaturePlane, 1: temperatureRow } = transform.basis.temperature.stride;
   const q = increment.q.data;
   const { 0: qPlane, 1: qRow } = increment.q.stride;
   const levels = transform.streamfunction.profile.shape[1];
@@ -219,15 +221,15 @@ export function MbackgroundIncrement(
   const { 0: buoyancyPlane, 1: buoyancyRow } = buoyancy.stride;
   for (let k = 0; k < nz; k++) {
     for (let y = south; y < north; y++) {
-      const referenceTemperatureAt = k * referenceTemperaturePlane + y * referenceTemperatureRow;
-      const basisTemperatureAt = k * basisTemperaturePlane + y * basisTemperatureRow;
+      const densityAt = k * densityPlane + y * densityRow;
+      const densityInverseAt = k * densityInversePlane + y * densityInverseRow;
       const buoyancyAt = k * buoyancyPlane + y * buoyancyRow;
+      const temperatureAt = k * temperaturePlane + y * temperatureRow;
       const field_cAt = k * field_cPlane + y * field_cRow;
       const qAt = k * qPlane + y * qRow;
       for (let x = west; x < east; x++) {
-        const perKelvin =
-          referenceTemperature[referenceTemperatureAt + x] / basisTemperature[basisTemperatureAt + x] ** 2;
-        buoyancyData[buoyancyAt + x] = perKelvin * field_cData[field_cAt + x];
+        const densityRatio = density[densityAt + x] * densityInverse[densityInverseAt + x];
+        buoyancyData[buoyancyAt + x] = (densityRatio / temperature[temperatureAt + x]) * field_cData[field_cAt + x];
         if (moist) {
           buoyancyData[buoyancyAt + x] += VAPOUR_BUOYANCY * q[qAt + x];
         }

@@ -33,7 +33,6 @@ void AbackgroundIncrement_d69b100a(Work *work,
     const double *upperWeight_, const Index *upperWeight_shape,
     const double *centredInverse_, const Index *centredInverse_shape,
     const double *referencePressure_, const Index *referencePressure_shape,
-    const double *referenceTemperature_, const Index *referenceTemperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
     const double *densityInverse_, const Index *densityInverse_shape,
     Index streamfunctionCount_,
@@ -465,13 +464,15 @@ AD_INLINE void AbackgroundIncrement_slice4_body(Work *work,
     Index sliceLimit_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict referenceTemperature_, const Index *referenceTemperature_shape,
+    const double *restrict basisDensity_, const Index *basisDensity_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
     const double *restrict basisTemperature_, const Index *basisTemperature_shape,
     const double *restrict field9_, const Index *field9_shape,
     double *restrict buoyancy9_, const Index *buoyancy9_shape,
     bool moist_,
     const double *restrict q9_, const Index *q9_shape) {
-  const Index referenceTemperaturePlane_ = referenceTemperature_shape[AD_PLANE], referenceTemperatureRow_ = referenceTemperature_shape[AD_ROW];
+  const Index basisDensityPlane_ = basisDensity_shape[AD_PLANE], basisDensityRow_ = basisDensity_shape[AD_ROW];
+  const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
   const Index basisTemperaturePlane_ = basisTemperature_shape[AD_PLANE], basisTemperatureRow_ = basisTemperature_shape[AD_ROW];
   const Index buoyancyPlane_ = buoyancy9_shape[AD_PLANE], buoyancyRow_ = buoyancy9_shape[AD_ROW];
   const Index fieldPlane_ = field9_shape[AD_PLANE], fieldRow_ = field9_shape[AD_ROW];
@@ -487,11 +488,13 @@ AD_INLINE void AbackgroundIncrement_slice4_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + PLANES_AHEAD * buoyancyPlane_);
             Lanes buoyancyHere_ = lanes_load_row(buoyancy9_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
-            lanes_prefetch(referenceTemperature_ + (k_ * referenceTemperaturePlane_ + y_ * referenceTemperatureRow_ + x_) + PLANES_AHEAD * referenceTemperaturePlane_);
+            lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + PLANES_AHEAD * basisDensityPlane_);
+            lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + PLANES_AHEAD * densityInversePlane_);
+            const Lanes densityRatio_ = lanes_load_row(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
             lanes_prefetch(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + PLANES_AHEAD * basisTemperaturePlane_);
-            const Lanes perKelvin_ = lanes_load_row(referenceTemperature_ + (k_ * referenceTemperaturePlane_ + y_ * referenceTemperatureRow_ + x_), active_) / AD_SQUARE(lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_));
+            const Lanes ratio_ = densityRatio_ / lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_);
             lanes_prefetch(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + PLANES_AHEAD * fieldPlane_);
-            buoyancyHere_ = perKelvin_ * lanes_load_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_);
+            buoyancyHere_ = ratio_ * lanes_load_row(field9_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), active_);
             if (moist_) {
               lanes_prefetch(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
               buoyancyHere_ = buoyancyHere_ + (lanes_of(0.608) * lanes_load_row(q9_ + (k_ * qPlane_ + y_ * qRow_ + x_), active_));
@@ -504,10 +507,10 @@ AD_INLINE void AbackgroundIncrement_slice4_body(Work *work,
     }
   }
 }
-struct AbackgroundIncrement_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; double *v6; Index shape6[5]; bool v7; const double *v8; Index shape8[5]; };
+struct AbackgroundIncrement_slice4 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; const double *v6; Index shape6[5]; double *v7; Index shape7[5]; bool v8; const double *v9; Index shape9[5]; };
 static void AbackgroundIncrement_slice4(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AbackgroundIncrement_slice4 *c = context;
-  AbackgroundIncrement_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->v8, c->shape8);
+  AbackgroundIncrement_slice4_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->v9, c->shape9);
 }
 
 AD_INLINE void AbackgroundIncrement_slice5_body(Work *work,
@@ -516,13 +519,15 @@ AD_INLINE void AbackgroundIncrement_slice5_body(Work *work,
     Index sliceLimit_,
     Index crossAllWest_,
     Index crossAllEast_,
-    const double *restrict referenceTemperature_, const Index *referenceTemperature_shape,
+    const double *restrict basisDensity_, const Index *basisDensity_shape,
+    const double *restrict densityInverse_, const Index *densityInverse_shape,
     const double *restrict basisTemperature_, const Index *basisTemperature_shape,
     bool moist_,
     double *restrict q_, const Index *q_shape,
     double *restrict buoyancy_, const Index *buoyancy_shape,
     double *restrict field_, const Index *field_shape) {
-  const Index referenceTemperaturePlane_ = referenceTemperature_shape[AD_PLANE], referenceTemperatureRow_ = referenceTemperature_shape[AD_ROW];
+  const Index basisDensityPlane_ = basisDensity_shape[AD_PLANE], basisDensityRow_ = basisDensity_shape[AD_ROW];
+  const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
   const Index basisTemperaturePlane_ = basisTemperature_shape[AD_PLANE], basisTemperatureRow_ = basisTemperature_shape[AD_ROW];
   const Index qPlane_ = q_shape[AD_PLANE], qRow_ = q_shape[AD_ROW];
   const Index buoyancyPlane_ = buoyancy_shape[AD_PLANE], buoyancyRow_ = buoyancy_shape[AD_ROW];
@@ -538,15 +543,17 @@ AD_INLINE void AbackgroundIncrement_slice5_body(Work *work,
             const Mask active_ = begun_ & mask_of_first(limit_ - x_);
             lanes_prefetch(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_) + PLANES_AHEAD * buoyancyPlane_);
             Lanes buoyancyHere_ = lanes_load_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), active_);
-            lanes_prefetch(referenceTemperature_ + (k_ * referenceTemperaturePlane_ + y_ * referenceTemperatureRow_ + x_) + PLANES_AHEAD * referenceTemperaturePlane_);
+            lanes_prefetch(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_) + PLANES_AHEAD * basisDensityPlane_);
+            lanes_prefetch(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_) + PLANES_AHEAD * densityInversePlane_);
+            const Lanes densityRatio_ = lanes_load_row(basisDensity_ + (k_ * basisDensityPlane_ + y_ * basisDensityRow_ + x_), active_) * lanes_load_row(densityInverse_ + (k_ * densityInversePlane_ + y_ * densityInverseRow_ + x_), active_);
             lanes_prefetch(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_) + PLANES_AHEAD * basisTemperaturePlane_);
-            const Lanes perKelvin_ = lanes_load_row(referenceTemperature_ + (k_ * referenceTemperaturePlane_ + y_ * referenceTemperatureRow_ + x_), active_) / AD_SQUARE(lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_));
+            const Lanes ratio_ = densityRatio_ / lanes_load_row(basisTemperature_ + (k_ * basisTemperaturePlane_ + y_ * basisTemperatureRow_ + x_), active_);
             if (moist_) {
               lanes_prefetch(q_ + (k_ * qPlane_ + y_ * qRow_ + x_) + PLANES_AHEAD * qPlane_);
               lanes_add_row(q_ + (k_ * qPlane_ + y_ * qRow_ + x_), lanes_of(0.608) * buoyancyHere_, active_);
             }
             lanes_prefetch(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_) + PLANES_AHEAD * fieldPlane_);
-            lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), perKelvin_ * buoyancyHere_, active_);
+            lanes_add_row(field_ + (k_ * fieldPlane_ + y_ * fieldRow_ + x_), ratio_ * buoyancyHere_, active_);
             buoyancyHere_ = lanes_of(0.0);
             lanes_store_row(buoyancy_ + (k_ * buoyancyPlane_ + y_ * buoyancyRow_ + x_), buoyancyHere_, active_);
             begun_ = mask_of(true);
@@ -556,10 +563,10 @@ AD_INLINE void AbackgroundIncrement_slice5_body(Work *work,
     }
   }
 }
-struct AbackgroundIncrement_slice5 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; bool v5; double *v6; Index shape6[5]; double *v7; Index shape7[5]; double *v8; Index shape8[5]; };
+struct AbackgroundIncrement_slice5 { Index v0; Index v1; Index v2; const double *v3; Index shape3[5]; const double *v4; Index shape4[5]; const double *v5; Index shape5[5]; bool v6; double *v7; Index shape7[5]; double *v8; Index shape8[5]; double *v9; Index shape9[5]; };
 static void AbackgroundIncrement_slice5(Work *work, const void *context, Index first, Index limit, double *sums) {
   const struct AbackgroundIncrement_slice5 *c = context;
-  AbackgroundIncrement_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->v6, c->shape6, c->v7, c->shape7, c->v8, c->shape8);
+  AbackgroundIncrement_slice5_body(work, c->v0, first, limit, c->v1, c->v2, c->v3, c->shape3, c->v4, c->shape4, c->v5, c->shape5, c->v6, c->v7, c->shape7, c->v8, c->shape8, c->v9, c->shape9);
 }
 
 AD_INLINE void Amultiply_slice6_body(Work *work,
@@ -892,7 +899,6 @@ void AbackgroundIncrement_d69b100a(Work *work,
     const double *upperWeight_, const Index *upperWeight_shape,
     const double *centredInverse_, const Index *centredInverse_shape,
     const double *referencePressure_, const Index *referencePressure_shape,
-    const double *referenceTemperature_, const Index *referenceTemperature_shape,
     const double *referenceDensity_, const Index *referenceDensity_shape,
     const double *densityInverse_, const Index *densityInverse_shape,
     Index streamfunctionCount_,
@@ -979,7 +985,8 @@ void AbackgroundIncrement_d69b100a(Work *work,
   const Index temperatureProfileRow_ = temperatureProfile_shape[1];
   const Index pressureProfileRow_ = pressureProfile_shape[1];
   const Index humidityProfileRow_ = humidityProfile_shape[1];
-  const Index referenceTemperaturePlane_ = referenceTemperature_shape[AD_PLANE], referenceTemperatureRow_ = referenceTemperature_shape[AD_ROW];
+  const Index basisDensityPlane_ = basisDensity_shape[AD_PLANE], basisDensityRow_ = basisDensity_shape[AD_ROW];
+  const Index densityInversePlane_ = densityInverse_shape[AD_PLANE], densityInverseRow_ = densityInverse_shape[AD_ROW];
   const Index basisTemperaturePlane_ = basisTemperature_shape[AD_PLANE], basisTemperatureRow_ = basisTemperature_shape[AD_ROW];
   const Index qPlane_ = q9_shape[AD_PLANE], qRow_ = q9_shape[AD_ROW];
   const Index condensateProfileRow_ = condensateProfile_shape[1];
@@ -1069,9 +1076,9 @@ void AbackgroundIncrement_d69b100a(Work *work,
   double *buoyancy9_ = ad_chain_allocate(work, buoyancy9_shape, 3, sizeof(double));
   const Index buoyancyPlane_ = buoyancy9_shape[AD_PLANE], buoyancyRow_ = buoyancy9_shape[AD_ROW];
   {
-    const struct AbackgroundIncrement_slice4 context = {nz_, crossAllWest_, crossAllEast_, referenceTemperature_, {referenceTemperature_shape[0], referenceTemperature_shape[1], referenceTemperature_shape[2], referenceTemperature_shape[3], referenceTemperature_shape[4]}, basisTemperature_, {basisTemperature_shape[0], basisTemperature_shape[1], basisTemperature_shape[2], basisTemperature_shape[3], basisTemperature_shape[4]}, field_b9_, {field_b9_shape[0], field_b9_shape[1], field_b9_shape[2], field_b9_shape[3], field_b9_shape[4]}, buoyancy9_, {buoyancy9_shape[0], buoyancy9_shape[1], buoyancy9_shape[2], buoyancy9_shape[3], buoyancy9_shape[4]}, moist_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}};
-    const AdUse uses[] = {{referenceTemperature_, AD_READS, 1, 0, 0}, {basisTemperature_, AD_READS, 1, 0, 0}, {field_b9_, AD_READS, 1, 0, 0}, {buoyancy9_, AD_WRITES, 1, 0, 0}, {q9_, AD_READS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AbackgroundIncrement_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, buoyancy9_shape[0] * buoyancy9_shape[2], 22, false, .uses = uses, .use_count = 5});
+    const struct AbackgroundIncrement_slice4 context = {nz_, crossAllWest_, crossAllEast_, basisDensity_, {basisDensity_shape[0], basisDensity_shape[1], basisDensity_shape[2], basisDensity_shape[3], basisDensity_shape[4]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, basisTemperature_, {basisTemperature_shape[0], basisTemperature_shape[1], basisTemperature_shape[2], basisTemperature_shape[3], basisTemperature_shape[4]}, field_b9_, {field_b9_shape[0], field_b9_shape[1], field_b9_shape[2], field_b9_shape[3], field_b9_shape[4]}, buoyancy9_, {buoyancy9_shape[0], buoyancy9_shape[1], buoyancy9_shape[2], buoyancy9_shape[3], buoyancy9_shape[4]}, moist_, q9_, {q9_shape[0], q9_shape[1], q9_shape[2], q9_shape[3], q9_shape[4]}};
+    const AdUse uses[] = {{basisDensity_, AD_READS, 1, 0, 0}, {densityInverse_, AD_READS, 1, 0, 0}, {basisTemperature_, AD_READS, 1, 0, 0}, {field_b9_, AD_READS, 1, 0, 0}, {buoyancy9_, AD_WRITES, 1, 0, 0}, {q9_, AD_READS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AbackgroundIncrement_slice4, &context, sizeof context, crossAllSouth_, crossAllNorth_, buoyancy9_shape[0] * buoyancy9_shape[2], 23, false, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, field_b9_);
   RfindHydrostaticPressure_7fdc8103(work, nz_, crossNy_, crossNx_, crossAllSouth_, crossAllNorth_, crossAllWest_, crossAllEast_, crossPStar_, crossPStar_shape, spacingInverse_, spacingInverse_shape, upperWeight_, upperWeight_shape, densityInverse_, densityInverse_shape, basisTemperature_, basisTemperature_shape, buoyancy9_, buoyancy9_shape);
@@ -1084,9 +1091,9 @@ void AbackgroundIncrement_d69b100a(Work *work,
   const Index field_b_shape[] = AD_WORK_SHAPE(levels_c_, crossNy_, crossNx_);
   double *field_b_ = ad_chain_allocate(work, field_b_shape, 3, sizeof(double));
   {
-    const struct AbackgroundIncrement_slice5 context = {nz_, crossAllWest_, crossAllEast_, referenceTemperature_, {referenceTemperature_shape[0], referenceTemperature_shape[1], referenceTemperature_shape[2], referenceTemperature_shape[3], referenceTemperature_shape[4]}, basisTemperature_, {basisTemperature_shape[0], basisTemperature_shape[1], basisTemperature_shape[2], basisTemperature_shape[3], basisTemperature_shape[4]}, moist_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}, field_b_, {field_b_shape[0], field_b_shape[1], field_b_shape[2], field_b_shape[3], field_b_shape[4]}};
-    const AdUse uses[] = {{referenceTemperature_, AD_READS, 1, 0, 0}, {basisTemperature_, AD_READS, 1, 0, 0}, {buoyancy_, AD_WRITES, 1, 0, 0}, {q_, AD_ADDS, 1, 0, 0}, {field_b_, AD_ADDS, 1, 0, 0}};
-    ad_chain_nest(work, &(AdNest){AbackgroundIncrement_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, buoyancy_shape[0] * buoyancy_shape[2], 26, false, .uses = uses, .use_count = 5});
+    const struct AbackgroundIncrement_slice5 context = {nz_, crossAllWest_, crossAllEast_, basisDensity_, {basisDensity_shape[0], basisDensity_shape[1], basisDensity_shape[2], basisDensity_shape[3], basisDensity_shape[4]}, densityInverse_, {densityInverse_shape[0], densityInverse_shape[1], densityInverse_shape[2], densityInverse_shape[3], densityInverse_shape[4]}, basisTemperature_, {basisTemperature_shape[0], basisTemperature_shape[1], basisTemperature_shape[2], basisTemperature_shape[3], basisTemperature_shape[4]}, moist_, q_, {q_shape[0], q_shape[1], q_shape[2], q_shape[3], q_shape[4]}, buoyancy_, {buoyancy_shape[0], buoyancy_shape[1], buoyancy_shape[2], buoyancy_shape[3], buoyancy_shape[4]}, field_b_, {field_b_shape[0], field_b_shape[1], field_b_shape[2], field_b_shape[3], field_b_shape[4]}};
+    const AdUse uses[] = {{basisDensity_, AD_READS, 1, 0, 0}, {densityInverse_, AD_READS, 1, 0, 0}, {basisTemperature_, AD_READS, 1, 0, 0}, {buoyancy_, AD_WRITES, 1, 0, 0}, {q_, AD_ADDS, 1, 0, 0}, {field_b_, AD_ADDS, 1, 0, 0}};
+    ad_chain_nest(work, &(AdNest){AbackgroundIncrement_slice5, &context, sizeof context, crossAllSouth_, crossAllNorth_, buoyancy_shape[0] * buoyancy_shape[2], 27, false, .uses = uses, .use_count = 6});
   }
   ad_chain_release(work, buoyancy_);
   if (condensateCount_ > 0) {
@@ -1235,70 +1242,70 @@ AD_ENTRY(entry_416261636b67726f756e64496e6372656d656e74) {
       pointers[28], shapes + 140,
       pointers[29], shapes + 145,
       pointers[30], shapes + 150,
-      pointers[31], shapes + 155,
-      scalars[32],
+      scalars[31],
+      pointers[32], shapes + 160,
       pointers[33], shapes + 165,
       pointers[34], shapes + 170,
-      pointers[35], shapes + 175,
-      scalars[36],
+      scalars[35],
+      pointers[36], shapes + 180,
       pointers[37], shapes + 185,
       pointers[38], shapes + 190,
       pointers[39], shapes + 195,
       pointers[40], shapes + 200,
-      pointers[41], shapes + 205,
-      scalars[42],
+      scalars[41],
+      pointers[42], shapes + 210,
       pointers[43], shapes + 215,
       pointers[44], shapes + 220,
-      pointers[45], shapes + 225,
-      scalars[46],
+      scalars[45],
+      pointers[46], shapes + 230,
       pointers[47], shapes + 235,
       pointers[48], shapes + 240,
       pointers[49], shapes + 245,
       pointers[50], shapes + 250,
-      pointers[51], shapes + 255,
-      scalars[52],
+      scalars[51],
+      pointers[52], shapes + 260,
       pointers[53], shapes + 265,
       pointers[54], shapes + 270,
-      pointers[55], shapes + 275,
-      scalars[56],
+      scalars[55],
+      pointers[56], shapes + 280,
       pointers[57], shapes + 285,
       pointers[58], shapes + 290,
       pointers[59], shapes + 295,
       pointers[60], shapes + 300,
-      pointers[61], shapes + 305,
-      scalars[62],
+      scalars[61],
+      pointers[62], shapes + 310,
       pointers[63], shapes + 315,
       pointers[64], shapes + 320,
-      pointers[65], shapes + 325,
-      scalars[66],
+      scalars[65],
+      pointers[66], shapes + 330,
       pointers[67], shapes + 335,
       pointers[68], shapes + 340,
       pointers[69], shapes + 345,
       pointers[70], shapes + 350,
-      pointers[71], shapes + 355,
-      scalars[72],
+      scalars[71],
+      pointers[72], shapes + 360,
       pointers[73], shapes + 365,
       pointers[74], shapes + 370,
-      pointers[75], shapes + 375,
-      scalars[76],
+      scalars[75],
+      pointers[76], shapes + 380,
       pointers[77], shapes + 385,
       pointers[78], shapes + 390,
       pointers[79], shapes + 395,
       pointers[80], shapes + 400,
-      pointers[81], shapes + 405,
-      scalars[82],
+      scalars[81],
+      pointers[82], shapes + 410,
       pointers[83], shapes + 415,
       pointers[84], shapes + 420,
-      pointers[85], shapes + 425,
-      scalars[86],
+      scalars[85],
+      pointers[86], shapes + 430,
       pointers[87], shapes + 435,
       pointers[88], shapes + 440,
       pointers[89], shapes + 445,
       pointers[90], shapes + 450,
       pointers[91], shapes + 455,
-      pointers[92], shapes + 460,
+      scalars[92],
       scalars[93],
-      scalars[94],
+      pointers[94], shapes + 470,
       pointers[95], shapes + 475,
       pointers[96], shapes + 480,
       pointers[97], shapes + 485,
@@ -1306,15 +1313,14 @@ AD_ENTRY(entry_416261636b67726f756e64496e6372656d656e74) {
       pointers[99], shapes + 495,
       pointers[100], shapes + 500,
       pointers[101], shapes + 505,
-      pointers[102], shapes + 510,
-      pointers[105], shapes + 525,
+      pointers[104], shapes + 520,
+      pointers[110], shapes + 550,
       pointers[111], shapes + 555,
       pointers[112], shapes + 560,
       pointers[113], shapes + 565,
       pointers[114], shapes + 570,
       pointers[115], shapes + 575,
       pointers[116], shapes + 580,
-      pointers[117], shapes + 585,
-      pointers[118], shapes + 590);
+      pointers[117], shapes + 585);
   ad_await_all(work);
 }
