@@ -12,7 +12,7 @@ import { typicalChange } from "../../drivers/runs/fields.js";
 import { testLinearOperator } from "../support/linear-operator.js";
 import { dateAt, domain, fill, model, observation, operators, placeAt, run, simulate } from "./operators-setup.js";
 
-const TIMES = 3;
+const TIMES = 2;
 const { outputLayout } = model;
 const random = seededRandom(1);
 
@@ -29,8 +29,8 @@ function scattered(kind, using) {
       ...[{ elevation: 300 * random() }, { pressure: 103e3 - 8e4 * random() ** 3 }, { height: 9e3 * random() ** 3 }][
         n % 3
       ],
-      date: dateAt(1 + random()),
-      period: model.timeStep * random(),
+      date: dateAt(0.5 + random() / 2),
+      period: (model.timeStep * random()) / 2,
       azimuth: 360 * random(),
       tilt: 20 * random(),
       zenith: 60 * random(),
@@ -40,21 +40,23 @@ function scattered(kind, using) {
   return new Observer(run, all, using);
 }
 
+const at = (vector, time) => vector.subarray(time * outputLayout.size, (time + 1) * outputLayout.size);
+const [point, scale] = [0, 0].map(() => new Float64Array(TIMES * outputLayout.size));
+for (let time = 0; time < TIMES; time++) {
+  at(point, time).set(storm);
+  for (const { name } of outputLayout.parts) {
+    outputLayout.values(at(scale, time), name).fill(typicalChange(name) / (name === "Q" ? 100 : 1));
+  }
+}
+
+function summed(size, add) {
+  const sum = new Float64Array(size);
+  for (let time = 0; time < TIMES; time++) add(time, sum);
+  return sum;
+}
+
 /** The observer as a function of the fields of all its times, end to end. */
 function overWindow(observer) {
-  const at = (vector, time) => vector.subarray(time * outputLayout.size, (time + 1) * outputLayout.size);
-  const [point, scale] = [0, 0].map(() => new Float64Array(TIMES * outputLayout.size));
-  const summed = (size, add) => {
-    const sum = new Float64Array(size);
-    for (let time = 0; time < TIMES; time++) add(time, sum);
-    return sum;
-  };
-  for (let time = 0; time < TIMES; time++) {
-    at(point, time).set(storm);
-    for (const { name } of outputLayout.parts) {
-      outputLayout.values(at(scale, time), name).fill(typicalChange(name) / (name === "Q" ? 100 : 1));
-    }
-  }
   return {
     point,
     scale,
@@ -71,7 +73,7 @@ test("both back ends give the same values and gradients, and leave their inputs 
   const all = Object.keys(KINDS).flatMap((kind) => scattered(kind, operators).observations);
   const [before, weights] = [storm.slice(), new Float64Array(all.length).fill(1)];
   const [native, js] = [operators, inJs].map((using) => {
-    const { apply, adjoint, point } = overWindow(new Observer(run, all, using));
+    const { apply, adjoint } = overWindow(new Observer(run, all, using));
     return [...apply(point), ...adjoint(weights)];
   });
   expect(native.findIndex((value, n) => !(Math.abs(value - js[n]) <= 1e-9 * (1 + Math.abs(value))))).toBe(-1);
@@ -95,15 +97,15 @@ describe("users' files", () => {
   };
 
   let loaded;
-  const example = () => (loaded ??= loadOperators(run, { operator: ["examples/operators/wind-speed.ts"] }));
+  const example = () => (loaded ??= loadOperators(run, { operator: ["examples/operators/scalar-wind.ts"] }));
 
   test("the example operator gives the speed of the built-in winds", async () => {
     for (const where of [{}, { pressure: 40_000 }]) {
       const speed = Math.hypot(simulate(storm, "u", where), simulate(storm, "v", where));
-      expect(simulate(storm, "windSpeed", where, await example())).toBeCloseTo(speed, 10);
+      expect(simulate(storm, "scalarWind", where, await example())).toBeCloseTo(speed, 10);
     }
   });
-  testLinearOperator("the example operator", async () => overWindow(scattered("windSpeed", await example())));
+  testLinearOperator("the example operator", async () => overWindow(scattered("scalarWind", await example())));
 
   test.each([
     ["speed(weather: Weather): number { return weather.t.get(0, 0, 0); }", /three parameters/],

@@ -1,7 +1,7 @@
 /** The tests that every operator and transform must pass. */
 import { expect, test } from "vitest";
 import { gaussian, seededRandom } from "../../ad-transform/verify/random.js";
-import { dot, norm } from "../../drivers/minimisers/vectors.js";
+import { dot, norm, plusScaled } from "../../drivers/minimisers/vectors.js";
 
 /** A function of a vector, linearised about `point`. Each method returns a new vector. */
 export interface LinearisedOperator {
@@ -17,7 +17,9 @@ const STEPS = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6];
 
 function noise(length: number, seed: number, scale?: ArrayLike<number>): Float64Array {
   const random = seededRandom(seed);
-  return Float64Array.from({ length }, (_, n) => gaussian(random) * (scale?.[n] ?? 1));
+  const values = new Float64Array(length);
+  for (let n = 0; n < length; n++) values[n] = gaussian(random) * (scale?.[n] ?? 1);
+  return values;
 }
 
 /** Declares the Taylor test and the dot-product test of the operator that `make` gives, which is called once. */
@@ -28,7 +30,7 @@ export function testLinearOperator(name: string, make: () => LinearisedOperator 
     const operator = await (made ??= make());
     const dx = noise(operator.point.length, 1, operator.scale);
     const dy = operator.tangent(dx.slice());
-    const at = (step: number): Float64Array => operator.apply(operator.point.map((x, n) => x + step * dx[n]));
+    const at = (step: number): Float64Array => operator.apply(plusScaled(operator.point, step, dx));
     const misfit = (step: number): number => {
       const [ahead, behind] = [at(step), at(-step)];
       return norm(dy.map((slope, n) => (ahead[n] - behind[n]) / (2 * step) - slope)) / norm(dy);
