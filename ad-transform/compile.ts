@@ -1,14 +1,14 @@
 /** From source files to the routines of every family, ready to be printed. */
-import { adjointOfEntry } from "./derive/adjoint/routines.js";
+import { adjointOfEntry } from "./derive/adjoint/entry.js";
 import { Differentiation } from "./derive/instances.js";
 import { tangentOf } from "./derive/tangent.js";
 import { Faults, refuse } from "./diagnostics.js";
 import { lowerFiles } from "./frontend/program.js";
-import { startOf } from "./frontend/sources.js";
+import { startOf } from "./frontend/sites.js";
 import type { Routine } from "./ir/nodes.js";
 import { throughCalls } from "./ir/program.js";
 import { duplicateMerger } from "./optimize/duplicates.js";
-import { finish, normalize, tidyCalls } from "./optimize/pipeline.js";
+import { normalize, tidyCalls, withoutMarks } from "./optimize/pipeline.js";
 import { insertReleases } from "./optimize/releases.js";
 import { addTraps } from "./optimize/traps.js";
 
@@ -35,7 +35,7 @@ function attemptOn<T>(faults: Faults, { name, site }: Pick<Routine, "name" | "si
 export function finisher({ checked }: CompileOptions): (routine: Routine) => Routine {
   const merged = duplicateMerger();
   const complete = throughCalls((routine) => merged({ ...routine, body: insertReleases(routine.body) }));
-  return (routine) => complete(checked ? addTraps(finish(routine)) : finish(routine));
+  return (routine) => complete(checked ? addTraps(withoutMarks(routine)) : withoutMarks(routine));
 }
 
 export interface Compiled {

@@ -8,7 +8,7 @@ export interface Term {
   coefficient: number;
 }
 
-export interface Affine {
+interface Affine {
   /** By the factor's key. */
   terms: Map<string, Term>;
   constant: number;

@@ -6,7 +6,7 @@ import { accessesIn, type Access, type Accesses } from "./accesses.js";
 import { affineOf, linearKey, sumOfTerms, type Term } from "./affine.js";
 
 /** How a loop treats a variable that it changes. */
-export type Sharing =
+type Sharing =
   /** Each iteration has elements of its own. */
   | "separate"
   /** Iterations may meet at an element, but only add to it. */
@@ -16,7 +16,7 @@ export type Sharing =
   /** An iteration may read what another wrote. */
   | "carried";
 
-export interface LoopDependence extends Accesses {
+interface LoopDependence extends Accesses {
   sharing: Map<Variable, Sharing>;
   accessesOf: Map<Variable, Access[]>;
 }

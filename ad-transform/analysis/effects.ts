@@ -4,7 +4,7 @@ import type { Call, Expression, Routine, Statement, Variable } from "../ir/nodes
 import { addAll, memoized } from "../ir/sets.js";
 import { blocksOf, declaredBy, expressionsOf, forEachStatement, leafVariables } from "../ir/statements.js";
 
-export interface Effects {
+interface Effects {
   reads: Set<Variable>;
   /** A declaration does not count as a write. */
   writes: Set<Variable>;

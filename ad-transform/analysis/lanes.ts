@@ -21,10 +21,16 @@ import { dependenceOf } from "./dependence.js";
 import { effectsOf, mutatedIn } from "./effects.js";
 
 /** An integer is `consecutive` if it grows by one from each lane to the next. A `varying` array has a copy per lane. */
-export type Spread = "uniform" | "consecutive" | "varying";
+type Spread = "uniform" | "consecutive" | "varying";
 
-export const SCALAR_ONLY = new Set(["inRange", "notNaN", "witness", "checkpointStride"]);
+const SCALAR_ONLY = new Set(["inRange", "notNaN", "witness", "checkpointStride"]);
 const FEWEST_ITERATIONS = 4;
+
+/** Whether the statement's own expressions hold an operation that runs neither in lanes nor in slices. */
+export const isScalarOnly = (statement: Statement): boolean =>
+  expressionsOf(statement).some((each) =>
+    someNode(each, (node) => node.kind === "operation" && SCALAR_ONLY.has(node.operator)),
+  );
 
 export class LaneRegion {
   /** Why the block cannot run in lanes, if it cannot. */
@@ -119,13 +125,8 @@ export class LaneRegion {
   }
 
   private obstacleIn(statement: Statement): string | undefined {
-    const expressions = expressionsOf(statement);
-    if (
-      expressions.some((each) => someNode(each, (node) => node.kind === "operation" && SCALAR_ONLY.has(node.operator)))
-    ) {
-      return "it holds checks or checkpoints";
-    }
-    const differs = (): boolean => !expressions.every((each) => this.isUniform(each));
+    if (isScalarOnly(statement)) return "it holds checks or checkpoints";
+    const differs = (): boolean => !expressionsOf(statement).every((each) => this.isUniform(each));
     if (statement.kind === "allocate" && differs())
       return `the size of ${statement.variable.name} differs between iterations`;
     if (statement.kind === "for" && Math.abs(statement.step) !== 1 && differs()) {
@@ -155,6 +156,11 @@ function sumsInOrder(loop: For, sum: Variable): boolean {
     someStatement(loop.body, (statement) => expressionsOf(statement).some(hasCostlyOperation))
   );
 }
+
+/** Whether the body is only arithmetic and branches: no inner loop, call, work array or use of the tape. */
+export const isFlat = (loop: For): boolean =>
+  !someStatement(loop.body, ({ kind }) => ["for", "while", "call", "allocate"].includes(kind)) &&
+  !effectsOf(loop).usesTape;
 
 /** Whether consecutive iterations touch consecutive elements. */
 export function isContiguous({ subscripts }: Access, counter: Variable): boolean {

@@ -2,18 +2,18 @@
  * Which loop nests can run a few rows at a time, and how far each then reaches in the arrays that it uses. The native
  * runtime chains such nests, and takes them through the cache and the threads together.
  */
-import { asVariable, readsAny, someNode, variablesRead } from "../ir/expressions.js";
+import { asVariable, readsAny, variablesRead } from "../ir/expressions.js";
 import type { Expression, For, Routine, Statement, Variable } from "../ir/nodes.js";
 import { cached, memoized } from "../ir/sets.js";
-import { blocksOf, expressionsOf, someStatement } from "../ir/statements.js";
+import { blocksOf, someStatement } from "../ir/statements.js";
 import type { Access } from "./accesses.js";
 import { affineOf, linearKey, sumOfTerms } from "./affine.js";
 import { dependenceOf } from "./dependence.js";
 import { effectsOf } from "./effects.js";
-import { SCALAR_ONLY, vectorLoopOf } from "./lanes.js";
+import { isScalarOnly, vectorLoopOf } from "./lanes.js";
 
 /** Iteration i touches the subscripts from i + low to i + high on the axis. */
-export interface Reach {
+interface Reach {
   axis: number;
   low: Expression;
   high: Expression;
@@ -99,11 +99,7 @@ function slicingAlong(nest: For, cut: For): Slicing | string {
 const holdsChecks = (block: Statement[]): boolean =>
   someStatement(
     block,
-    (statement) =>
-      (statement.kind === "call" && routineHoldsChecks(statement.callee)) ||
-      expressionsOf(statement).some((each) =>
-        someNode(each, (node) => node.kind === "operation" && SCALAR_ONLY.has(node.operator)),
-      ),
+    (statement) => isScalarOnly(statement) || (statement.kind === "call" && routineHoldsChecks(statement.callee)),
   );
 const routineHoldsChecks: (routine: Routine) => boolean = memoized((routine: Routine) => holdsChecks(routine.body));
 

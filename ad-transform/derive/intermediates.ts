@@ -1,11 +1,16 @@
 /** Gives a name to each value that a slope refers to, unless it is so cheap that it can be written twice. */
 import { mutatedIn } from "../analysis/effects.js";
 import { hasCostlyOperation, ONE, operation, reference, sizeOf, someNode, temporary } from "../ir/expressions.js";
-import type { Expression, Operation, Statement } from "../ir/nodes.js";
+import type { Expression, Operation, Statement, Variable } from "../ir/nodes.js";
 import type { Operator } from "../ir/operators.js";
 import { assign, branch, declare, rewriteStatements } from "../ir/statements.js";
-import type { Instance } from "./instances.js";
 import { differentiableOperands, ruleOf } from "./rules.js";
+
+interface Activity {
+  /** Gains each new name whose value is varied. */
+  active: Set<Variable>;
+  isVaried(expression: Expression): boolean;
+}
 
 const LARGEST_REPEATED = 5;
 
@@ -27,7 +32,7 @@ const NAMES: Partial<Record<Operator, string>> = {
   select: "chosen",
 };
 
-export function nameIntermediates(body: Statement[], instance: Instance): Statement[] {
+export function nameIntermediates(body: Statement[], activity: Activity): Statement[] {
   const mutated = mutatedIn(body);
 
   /** Whether the derivative of the operation, as far as it is wanted, refers to a given node. */
@@ -35,13 +40,13 @@ export function nameIntermediates(body: Statement[], instance: Instance): Statem
     const rule = ruleOf(node)!;
     const refers = (expression: Expression): boolean => someNode(expression, (each) => each === used);
     if ("arms" in rule) return node.operator !== "select" && used !== node;
-    const slopes = rule.slopes.filter((_, index) => instance.isVaried(node.operands[index]));
+    const slopes = rule.slopes.filter((_, index) => activity.isVaried(node.operands[index]));
     return [...slopes, rule.common].some((slope) => slope && refers(slope(ONE)));
   }
 
   function named(value: Expression, out: Statement[]): Expression {
     const variable = temporary((value.kind === "operation" && NAMES[value.operator]) || "term", "real");
-    if (instance.isVaried(value)) instance.active.add(variable);
+    if (activity.isVaried(value)) activity.active.add(variable);
     out.push(declare(variable, value));
     return reference(variable);
   }
@@ -52,14 +57,14 @@ export function nameIntermediates(body: Statement[], instance: Instance): Statem
     const values = arms.map((arm, index) => expose(arm, blocks[index]));
     if (blocks.every((block) => block.length === 0)) return operation("select", [condition, ...values]);
     const chosen = temporary("chosen", "real");
-    instance.active.add(chosen);
+    activity.active.add(chosen);
     const [then, otherwise] = blocks.map((block, index) => [...block, assign(chosen, values[index])]);
     out.push(declare(chosen), branch(condition, then, otherwise));
     return reference(chosen);
   }
 
   function expose(node: Expression, out: Statement[], hasName = false): Expression {
-    if (node.kind !== "operation" || !instance.isVaried(node)) return node;
+    if (node.kind !== "operation" || !activity.isVaried(node)) return node;
     if (node.operator === "select") return choice(node, out);
     const isSum = node.operator === "+" || node.operator === "-";
     const flowing = differentiableOperands(node);
@@ -75,7 +80,7 @@ export function nameIntermediates(body: Statement[], instance: Instance): Statem
   return rewriteStatements(body, (statement) => {
     if ((statement.kind !== "declare" && statement.kind !== "assign") || !statement.value) return statement;
     const target = statement.kind === "declare" ? statement.variable : statement.target.variable;
-    if (!instance.active.has(target)) return statement;
+    if (!activity.active.has(target)) return statement;
     const out: Statement[] = [];
     const value = expose(statement.value, out, statement.kind === "declare" && !mutated.has(target));
     return [...out.map((each) => ({ ...each, site: statement.site })), { ...statement, value }];

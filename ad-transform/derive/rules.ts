@@ -21,9 +21,9 @@ import {
 import type { Expression, Operation } from "../ir/nodes.js";
 import type { Operator } from "../ir/operators.js";
 
-export type Slope = (derivative: Expression) => Expression;
+type Slope = (derivative: Expression) => Expression;
 
-export type Rule =
+type Rule =
   /** The derivative is `common(Σ slope(d operand))`. An operand without a slope has no influence. */
   | { slopes: (Slope | undefined)[]; common?: Slope }
   /** The derivative is that of one operand or the other. */

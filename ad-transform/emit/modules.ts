@@ -15,7 +15,7 @@ export interface Module {
   routines: Routine[];
 }
 
-export interface Placement {
+interface Placement {
   module: Module;
   name: string;
   exported: boolean;

@@ -17,7 +17,7 @@ export const sourceOf = (variable: Variable): Variable =>
   variable.derivativeOf ? sourceOf(variable.derivativeOf) : variable;
 
 /** A table whose entries vanish when the block that made them ends. */
-export class Scopes<K, V> {
+class Scopes<K, V> {
   private readonly entries = new Map<K, V | undefined>();
   private readonly undo: [K, V | undefined][][] = [[]];
 

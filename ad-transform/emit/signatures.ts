@@ -26,7 +26,7 @@ export function returnedParameters(routine: Routine): Parameter[] {
   );
 }
 
-export interface EntryInterface {
+interface EntryInterface {
   signature: Omit<Signature, "name">;
   /** The variable of each slot. */
   variables: Variable[];

@@ -12,18 +12,16 @@ import {
   temporary,
   ZERO,
 } from "../ir/expressions.js";
-import type { ArrayKind, Expression, Reference, ScalarType, Statement, Variable } from "../ir/nodes.js";
+import type { Expression, Reference, Statement, Variable } from "../ir/nodes.js";
+import type { ArrayKind, ScalarType } from "../ir/shapes.js";
 import { assign } from "../ir/statements.js";
 import type { Builder } from "./builder.js";
-import { lower, lowerAll } from "./expressions.js";
 import { LIMITS } from "./limits.js";
-import { refuseAt, siteOf, unwrap } from "./sources.js";
+import { lowerAll } from "./operands.js";
+import { refuseAt, siteOf } from "./sites.js";
+import { unwrap } from "./syntax.js";
+import { ELEMENT_TYPES } from "./types.js";
 import { describeValue, numberOf, scalar, type ArrayValue, type RecordValue, type Value } from "./values.js";
-
-export const TYPED_ARRAYS = new Map<string | undefined, ScalarType>([
-  ["Float64Array", "real"],
-  ["Int32Array", "int"],
-]);
 
 /** An ndarray's rank is whatever its first use says, and every other use must agree. */
 export function requireRank(variable: Variable, rank: number, node: ts.Node): void {
@@ -106,7 +104,7 @@ export function allocate(
   extents: Expression[],
   node: ts.Node,
 ): ArrayValue {
-  if (builder.atModuleLevel) {
+  if (builder.inModuleConstant) {
     refuseAt(
       node,
       "a work array at the top of a module is mutable state",
@@ -156,14 +154,14 @@ export function arrayFromList(
 ): ArrayValue | undefined {
   const items = [...list.fields.values()];
   const table = tableOf(list, node);
-  if (table && (builder.atModuleLevel || table.extents.length > 1)) {
+  if (table && (builder.inModuleConstant || table.extents.length > 1)) {
     const values = type === "int" ? table.values.map((value) => value | 0) : table.values;
     const array: ArrayKind = { container: "typed" };
     const variable: Variable = { name: nameFor(node), type, array, table: { ...table, values } };
     requireRank(variable, table.extents.length, node);
     return { kind: "array", variable, items: table.extents.length === 1 ? items.length : undefined };
   }
-  if (builder.atModuleLevel || items.length === 0 || items.some((item) => item.kind !== "scalar")) return undefined;
+  if (builder.inModuleConstant || items.length === 0 || items.some((item) => item.kind !== "scalar")) return undefined;
   const array = allocate(builder, type, { container: "typed" }, [literal(items.length)], node);
   items.forEach((item, index) =>
     store(builder, reference(array.variable, [literal(index)]), numberOf(item, node), node),
@@ -205,7 +203,7 @@ function copyInto(builder: Builder, target: ArrayValue, source: ArrayValue, offs
 export function typedArrayFrom(builder: Builder, type: ScalarType, source: Value, node: ts.Node): ArrayValue {
   if (source.kind === "scalar") return allocate(builder, type, { container: "typed" }, [numberOf(source, node)], node);
   if (source.kind === "array" && source.variable.array!.container === "typed") {
-    if (builder.atModuleLevel && source.variable.type === type) return source;
+    if (builder.inModuleConstant && source.variable.type === type) return source;
     const copy = allocate(builder, type, { container: "typed" }, [lengthOf(source, node)], node);
     copyInto(builder, copy, source, ZERO, node);
     return copy;
@@ -218,18 +216,18 @@ export function typedArrayFrom(builder: Builder, type: ScalarType, source: Value
 }
 
 export function lowerNew(builder: Builder, node: ts.NewExpression): Value {
-  const type = TYPED_ARRAYS.get(builder.program.sources.builtInName(node.expression));
+  const type = ELEMENT_TYPES.get(builder.program.sources.builtInName(node.expression));
   if (!type || node.arguments?.length !== 1) {
     refuseAt(node, "this use of new is not in the subset", "Use new Float64Array(n), new Int32Array(n) or zeros(...).");
   }
-  return typedArrayFrom(builder, type, lower(builder, node.arguments[0]), node);
+  return typedArrayFrom(builder, type, builder.lower(node.arguments[0]), node);
 }
 
 /** `ndarray(new Float64Array(n), [a, b])`, which is `zeros(a, b)`. */
 export function lowerNdarray(builder: Builder, node: ts.CallExpression): Value {
   const [storage, shape] = node.arguments.map(unwrap);
   const isNew = node.arguments.length === 2 && ts.isNewExpression(storage) && storage.arguments?.length === 1;
-  const type = isNew && TYPED_ARRAYS.get(builder.program.sources.builtInName(storage.expression));
+  const type = isNew && ELEMENT_TYPES.get(builder.program.sources.builtInName(storage.expression));
   const [length, given] = type ? lowerAll(builder, [storage.arguments![0], shape]) : [];
   const extents = given && extentsFrom(given, node);
   if (!type || length.kind !== "scalar" || !extents) {

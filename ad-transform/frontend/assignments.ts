@@ -1,27 +1,18 @@
 /** Lowers declarations, and the expressions that may stand as statements. */
 import { ts } from "ts-morph";
+import { effectsOfBlock } from "../analysis/effects.js";
 import { refuse } from "../diagnostics.js";
 import { apply, ONE, operation, reference, variablesRead } from "../ir/expressions.js";
 import type { Expression, Reference, Variable } from "../ir/nodes.js";
 import type { Operator } from "../ir/operators.js";
-import { effectsOfBlock } from "../analysis/effects.js";
 import { intersects } from "../ir/sets.js";
 import { branch, declare } from "../ir/statements.js";
 import { elementOf, store } from "./arrays.js";
 import type { Builder } from "./builder.js";
-import {
-  isAssignment,
-  isIncrement,
-  isLogical,
-  logicalOperatorOf,
-  lower,
-  lowerBoolean,
-  lowerCondition,
-  lowerNumber,
-  shortCircuit,
-} from "./expressions.js";
+import { lowerBoolean, lowerCondition, lowerNumber, shortCircuit } from "./operands.js";
 import { bindName, bindPattern, bindRefused } from "./patterns.js";
-import { refuseAt, siteOf, unwrap } from "./sources.js";
+import { refuseAt, siteOf } from "./sites.js";
+import { isAssignment, isIncrement, isLogical, logicalOperatorOf, unwrap } from "./syntax.js";
 import { booleanOf, describeValue, numberOf, scalar, scalarOf, valueOfVariable } from "./values.js";
 
 export function lowerDeclarations(builder: Builder, list: ts.VariableDeclarationList): void {
@@ -43,7 +34,7 @@ function lowerDeclaration(builder: Builder, declaration: ts.VariableDeclaration)
   }
   const { sources } = builder.program;
   if (sources.renamesBuiltIn(declaration)) return;
-  if (initializer) return bindPattern(builder, name, lower(builder, initializer), scoping === ts.NodeFlags.Let);
+  if (initializer) return bindPattern(builder, name, builder.lower(initializer), scoping === ts.NodeFlags.Let);
   const { flags } = sources.checker.getTypeAtLocation(name);
   if (!ts.isIdentifier(name) || !(flags & (ts.TypeFlags.BooleanLike | ts.TypeFlags.NumberLike | ts.TypeFlags.Any))) {
     refuseAt(name, "only a number or a boolean can be declared without a value", "Give it its value here, with const.");
@@ -79,11 +70,11 @@ export function lowerEffect(builder: Builder, wrapped: ts.Expression): void {
     const then = builder.block(() => lowerEffect(builder, node.right));
     return builder.emit(branch(logicalOperatorOf(node) === "&&" ? left : apply("!", left), then));
   }
-  lower(builder, node);
+  builder.lower(node);
 }
 
 function targetOf(builder: Builder, node: ts.Expression): Reference {
-  const value = lower(builder, node);
+  const value = builder.lower(node);
   if (value.kind !== "scalar") {
     refuseAt(
       node,
@@ -125,7 +116,7 @@ function lowerAssignment(builder: Builder, node: ts.BinaryExpression): void {
     );
   }
   const right = (): Expression =>
-    operator ? lowerNumber(builder, node.right) : scalarOf(lower(builder, node.right), node.right);
+    operator ? lowerNumber(builder, node.right) : scalarOf(builder.lower(node.right), node.right);
   const [calls, value] = builder.capture(right);
   let before: Expression = target;
   // JavaScript finds the element, and reads its old value, before it makes the calls on the right.
@@ -149,13 +140,13 @@ function lowerChain(builder: Builder, chain: ts.Expression): void {
   let node = chain;
   for (; isPlainAssignment(node); node = unwrap(node.right))
     targets.unshift(pinned(builder, targetOf(builder, node.left)));
-  const value = builder.hold("value", scalarOf(lower(builder, node), node));
+  const value = builder.hold("value", scalarOf(builder.lower(node), node));
   for (const target of targets) store(builder, target, value, chain);
 }
 
 /** `[a, b] = [b, a]`, or any other list on the right. */
 function lowerSwap(builder: Builder, targets: ts.ArrayLiteralExpression, source: ts.Expression): void {
-  const list = lower(builder, source);
+  const list = builder.lower(source);
   const read = (node: ts.Node, index: number): Expression =>
     scalarOf(elementOf(builder, list, { kind: "literal", value: index }, node), node);
   const used = [...targets.elements.entries()].filter(([, node]) => !ts.isOmittedExpression(node));

@@ -3,11 +3,12 @@ import type { ts } from "ts-morph";
 import { effectsOfBlock } from "../analysis/effects.js";
 import { abandon } from "../diagnostics.js";
 import { apply, operation, readsAny, reference, temporary, typeOf } from "../ir/expressions.js";
-import type { Expression, Label, ScalarType, Statement, Variable } from "../ir/nodes.js";
+import type { Expression, Label, Statement, Variable } from "../ir/nodes.js";
+import type { ScalarType } from "../ir/shapes.js";
 import { declare } from "../ir/statements.js";
 import { LIMITS } from "./limits.js";
-import type { Lowering } from "./program.js";
-import { refuseAt, siteOf } from "./sources.js";
+import type { Lowering } from "./lowering.js";
+import { refuseAt, siteOf } from "./sites.js";
 import { isNewList, mapFields, scalar, type Value } from "./values.js";
 
 export interface JumpTarget {
@@ -18,16 +19,20 @@ export interface JumpTarget {
   next?: Label;
 }
 
+/** Expressions and statements hold one another, so the code for each kind reaches its parts through the builder. */
+interface Descent {
+  expression(builder: Builder, node: ts.Expression): Value;
+  statements(builder: Builder, nodes: readonly ts.Statement[]): void;
+}
+
 /** Integers are inferred later, so a number starts as a real. */
 export const storageType = (value: Expression): ScalarType => (typeOf(value) === "bool" ? "bool" : "real");
 
 export class Builder {
   scope = new Map<ts.Symbol, Value>();
   jumpTargets: JumpTarget[] = [];
-  /** Lowers a `return`. */
-  leave: (value: Value, node: ts.Node) => void = () => {};
-  /** A module constant is being evaluated. */
-  atModuleLevel = false;
+  lowerReturn: (value: Value, node: ts.Node) => void = () => {};
+  inModuleConstant = false;
   /** Work arrays that have so far only the name of a field, and the records that may hold some. */
   readonly unnamed = new Set<Variable | Value>();
   private statements: Statement[] = [];
@@ -36,7 +41,16 @@ export class Builder {
   constructor(
     readonly program: Lowering,
     private readonly owner: ts.Node,
+    private readonly descent: Descent,
   ) {}
+
+  lower(node: ts.Expression): Value {
+    return this.descent.expression(this, node);
+  }
+
+  lowerStatements(nodes: readonly ts.Statement[]): void {
+    this.descent.statements(this, nodes);
+  }
 
   emit(...statements: Statement[]): void {
     for (const statement of statements) this.statements.push(statement);

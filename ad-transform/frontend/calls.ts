@@ -1,41 +1,19 @@
 /** Lowers calls: of Math, of the kernel library, of arrays' methods and of the user's functions. */
 import { ts } from "ts-morph";
-import { callOf, effectsOfRoutine } from "../analysis/effects.js";
 import { abandon } from "../diagnostics.js";
-import { apply, literal, ONE, operation, plus, reference, ZERO } from "../ir/expressions.js";
-import type { Expression, Parameter, Routine, Variable } from "../ir/nodes.js";
+import { apply, literal, ONE, operation, plus, ZERO } from "../ir/expressions.js";
+import type { Expression } from "../ir/nodes.js";
 import { isMathFunction } from "../ir/operators.js";
-import { declare } from "../ir/statements.js";
-import {
-  allocate,
-  arrayFromList,
-  extentsFrom,
-  lowerMethod,
-  lowerNdarray,
-  ndarrayElement,
-  requireRank,
-  store,
-  TYPED_ARRAYS,
-  typedArrayFrom,
-} from "./arrays.js";
+import { allocate, extentsFrom, lowerMethod, lowerNdarray, ndarrayElement, store, typedArrayFrom } from "./arrays.js";
 import type { Builder } from "./builder.js";
-import { asNumber, lower, lowerAll, lowerNumbers } from "./expressions.js";
-import { defaultArguments, expandInPlace, type SourceFunction } from "./functions.js";
-import { keptAsTuple } from "./patterns.js";
-import { refuseAt, siteOf, unwrap } from "./sources.js";
-import {
-  cellOf,
-  describeValue,
-  isNewList,
-  listOf,
-  numberOf,
-  scalar,
-  scalarOf,
-  valueAt,
-  valueFromLeaves,
-  valueOfVariable,
-  type Value,
-} from "./values.js";
+import { defaultArguments, expandInPlace } from "./expansion.js";
+import { invoke } from "./invocation.js";
+import { asNumber, lowerAll, lowerNumbers } from "./operands.js";
+import { refuseAt, siteOf } from "./sites.js";
+import type { SourceFunction } from "./source-function.js";
+import { unwrap } from "./syntax.js";
+import { ELEMENT_TYPES } from "./types.js";
+import { listOf, numberOf, scalar, scalarOf, type Value } from "./values.js";
 
 export function lowerCall(builder: Builder, node: ts.CallExpression): Value {
   const { program } = builder;
@@ -45,9 +23,9 @@ export function lowerCall(builder: Builder, node: ts.CallExpression): Value {
   const target = program.functionNamed(callee);
   if (target) return callFunction(builder, target, node);
   if (ts.isPropertyAccessExpression(callee)) {
-    return lowerMethod(builder, lower(builder, callee.expression), callee.name.text, node);
+    return lowerMethod(builder, builder.lower(callee.expression), callee.name.text, node);
   }
-  lower(builder, callee);
+  builder.lower(callee);
   return refuseAt(
     callee,
     "this is not a function that the compiler can see",
@@ -83,9 +61,9 @@ function requireCount(node: ts.CallExpression, count: number): void {
 
 function lowerBuiltIn(builder: Builder, name: string, node: ts.CallExpression): Value {
   const [owner, member] = name.split(".");
-  const only = (): Value => (requireCount(node, 1), lower(builder, node.arguments[0]));
+  const only = (): Value => (requireCount(node, 1), builder.lower(node.arguments[0]));
   if (owner === "Math" && member) return scalar(lowerMath(builder, member, node));
-  const elementType = TYPED_ARRAYS.get(owner);
+  const elementType = ELEMENT_TYPES.get(owner);
   if (elementType && member === "from") return typedArrayFrom(builder, elementType, only(), node);
   if (elementType && member === "of") {
     return typedArrayFrom(builder, elementType, listOf(lowerAll(builder, node.arguments)), node);
@@ -110,7 +88,7 @@ function lowerBuiltIn(builder: Builder, name: string, node: ts.CallExpression): 
       return lowerNdarray(builder, node);
     case "zeros": {
       const [first] = node.arguments;
-      const spread = node.arguments.length === 1 && ts.isSpreadElement(first) && lower(builder, first.expression);
+      const spread = node.arguments.length === 1 && ts.isSpreadElement(first) && builder.lower(first.expression);
       const extents = (spread && extentsFrom(spread, node)) || lowerNumbers(builder, node.arguments);
       return allocate(builder, "real", { container: "ndarray" }, extents, node);
     }
@@ -142,129 +120,9 @@ function callFunction(builder: Builder, target: SourceFunction, node: ts.CallExp
   const { program } = builder;
   const given = program.faults.attempt(() => lowerAll(builder, node.arguments));
   // The callee's faults are listed even if the arguments have their own.
-  const routine = program.buildsArrays(target) ? undefined : program.routineOf(target, node);
+  const routine = program.returnsArrays(target) ? undefined : program.routineOf(target, node);
   if (!given) abandon();
   if (given.length > target.node.parameters.length) requireCount(node, target.node.parameters.length);
   const values = defaultArguments(builder, target, given, node);
   return routine ? invoke(builder, routine, values, node) : expandInPlace(builder, target, values, node);
-}
-
-/** Emits the call, and gives its result. */
-export function invoke(builder: Builder, callee: Routine, values: Value[], node: ts.Node): Value {
-  const bindings = new Map<Variable, Expression>();
-  let result: Value = { kind: "nothing" };
-  const written = writtenBy(callee, values);
-  callee.parameters.forEach((parameter, index) => {
-    if (parameter.role === "result") {
-      result = receive(builder, parameter, bindings);
-      return;
-    }
-    const at = (ts.isCallExpression(node) && node.arguments[index]) || node;
-    const given = values[index];
-    const isTuple = given && isNewList(given) && parameter.shape.kind === "record";
-    const value = isTuple ? keptAsTuple(builder, parameter.name, given, at) : given;
-    for (const { path, variable } of parameter.leaves) {
-      const name = [parameter.name, ...path].join(".");
-      bindings.set(
-        variable,
-        argumentFor(
-          builder,
-          { callee, leaf: variable, name, inRecord: path.length > 0, written },
-          valueAt(value, path),
-          at,
-        ),
-      );
-    }
-  });
-  builder.emit({ ...callOf(callee, bindings), site: siteOf(node) });
-  return result;
-}
-
-function writtenBy(callee: Routine, values: Value[]): Set<Variable | undefined> {
-  const { writes } = effectsOfRoutine(callee);
-  const changed = callee.parameters.flatMap(({ leaves }, index) =>
-    leaves.filter(({ variable }) => writes.has(variable)).map(({ path }) => valueAt(values[index], path)),
-  );
-  return new Set(changed.map((value) => value && (value.kind === "array" ? value.variable : cellOf(value))));
-}
-
-function receive(builder: Builder, { leaves, shape }: Parameter, bindings: Map<Variable, Expression>): Value {
-  const value = valueFromLeaves(
-    leaves.map(({ path, variable }) => {
-      const place: Variable = { name: variable.name, type: variable.type, temporary: true };
-      builder.emit(declare(place));
-      bindings.set(variable, reference(place));
-      return { path, value: valueOfVariable(place, path.length > 0) };
-    }),
-  );
-  return value.kind === "record" ? { ...value, fresh: true, list: shape.kind === "record" && shape.tuple } : value;
-}
-
-interface Slot {
-  callee: Routine;
-  leaf: Variable;
-  name: string;
-  inRecord: boolean;
-  /** The caller's variables that the call changes. */
-  written: ReadonlySet<Variable | undefined>;
-}
-
-function argumentFor(builder: Builder, slot: Slot, given: Value | undefined, node: ts.Node): Expression {
-  const { callee, leaf, name } = slot;
-  const { writes, mentions } = effectsOfRoutine(callee);
-  if (!mentions.has(leaf)) {
-    const rank = leaf.array?.rank;
-    if (rank && given?.kind === "array") requireRank(given.variable, rank, node);
-    return ZERO;
-  }
-  const mismatch = (): never =>
-    refuseAt(
-      node,
-      `${callee.name} cannot take ${describeValue(given)} as ${name}`,
-      "Pass a value of the declared type.",
-    );
-  const constant = (): never =>
-    refuseAt(
-      node,
-      `${callee.name} changes ${name}, which is a module's constant here`,
-      "Pass a copy made inside the function.",
-    );
-  if (leaf.array) {
-    const value = given && isNewList(given) ? arrayFromList(builder, given, leaf.type, node) : given;
-    if (value?.kind !== "array" || value.row) return mismatch();
-    const { variable } = value;
-    if (variable.type !== leaf.type || variable.array!.container !== leaf.array.container) mismatch();
-    if (leaf.array.rank) requireRank(variable, leaf.array.rank, node);
-    if (variable.table && writes.has(leaf)) constant();
-    return reference(variable);
-  }
-  if (given?.kind !== "scalar") return mismatch();
-  const cell = slot.inRecord ? cellOf(given) : undefined;
-  if (cell && writes.has(leaf)) {
-    if (cell.type === leaf.type) return reference(cell);
-    refuseAt(
-      node,
-      `${callee.name} changes ${name}, whose type differs here`,
-      "Declare the record with the same type in both.",
-    );
-  }
-  if (cell?.type === leaf.type) return reference(cell);
-  const source = given.expression.kind === "reference" ? given.expression.variable : undefined;
-  const isItem = slot.inRecord && source?.array && !source.table;
-  if (isItem && (writes.has(leaf) || slot.written.has(source))) {
-    refuseAt(
-      node,
-      `${callee.name} changes a list that it takes as the tuple ${name}`,
-      "Use a record, or a Float64Array.",
-    );
-  }
-  if (cell && slot.written.has(cell)) {
-    refuseAt(node, `${callee.name} changes ${name} under another name and type`, "Declare one type for the field.");
-  }
-  if (writes.has(leaf)) constant();
-  const value = builder.converted(given.expression, leaf, node);
-  if (value.kind === "literal") return value;
-  const copy: Variable = { name: leaf.name, type: leaf.type, temporary: true };
-  builder.emit(declare(copy, value));
-  return reference(copy);
 }

@@ -4,10 +4,9 @@ import { abandon } from "../diagnostics.js";
 import { constantValue } from "../ir/expressions.js";
 import { arrayFromList } from "./arrays.js";
 import type { Builder } from "./builder.js";
-import { lower } from "./expressions.js";
 import { LIMITS } from "./limits.js";
 import { bindPattern } from "./patterns.js";
-import { refuseAt } from "./sources.js";
+import { refuseAt } from "./sites.js";
 import { scalar, type Value } from "./values.js";
 
 const STATE_HINT = "Declare it const if it never changes. Otherwise keep it in a record that the function takes.";
@@ -73,7 +72,7 @@ export function moduleValue(builder: Builder, node: ts.Identifier | ts.PropertyA
   constantsUnderWay.add(symbol);
   try {
     const [statements, value] = builder.capture(() => evaluate(builder, variable, symbol));
-    if (value.kind !== "scalar") builder.program.trusted.add(symbol);
+    if (value.kind !== "scalar") builder.program.compiledIn.add(symbol);
     // A constant that calls a function is computed anew where it is used.
     if (statements.length === 0) constants.set(symbol, value);
     builder.emit(...statements);
@@ -84,13 +83,13 @@ export function moduleValue(builder: Builder, node: ts.Identifier | ts.PropertyA
 }
 
 function evaluate(builder: Builder, declaration: ts.VariableDeclaration, symbol: ts.Symbol): Value {
-  const { scope, atModuleLevel } = builder;
-  Object.assign(builder, { scope: new Map(), atModuleLevel: true });
+  const { scope, inModuleConstant } = builder;
+  Object.assign(builder, { scope: new Map(), inModuleConstant: true });
   try {
-    bindPattern(builder, declaration.name, lower(builder, declaration.initializer!), false);
+    bindPattern(builder, declaration.name, builder.lower(declaration.initializer!), false);
     return frozen(builder, builder.scope.get(symbol)!, symbol.name, declaration);
   } finally {
-    Object.assign(builder, { scope, atModuleLevel });
+    Object.assign(builder, { scope, inModuleConstant });
   }
 }
 

@@ -1,7 +1,7 @@
 /** Lowers expressions. Calls within them become statements, emitted first. */
 import { ts } from "ts-morph";
 import { abandon } from "../diagnostics.js";
-import { apply, literal, ONE, operation, reference, temporary, typeOf, ZERO } from "../ir/expressions.js";
+import { apply, literal, operation, reference, temporary, typeOf } from "../ir/expressions.js";
 import type { Expression } from "../ir/nodes.js";
 import { isComparison, type Operator } from "../ir/operators.js";
 import { assign, branch, declare } from "../ir/statements.js";
@@ -9,8 +9,10 @@ import { elementOf, lowerNew, memberOf } from "./arrays.js";
 import { storageType, type Builder } from "./builder.js";
 import { lowerCall } from "./calls.js";
 import { moduleValue } from "./constants.js";
+import { asNumber, lowerAll, lowerBoolean, lowerCondition, lowerNumber, shortCircuit } from "./operands.js";
 import { kept } from "./patterns.js";
-import { refuseAt, siteOf, unwrap } from "./sources.js";
+import { refuseAt, siteOf } from "./sites.js";
+import { fieldName, isAssignment, isIncrement, unwrap } from "./syntax.js";
 import { refuseUnsupported } from "./unsupported.js";
 import { booleanOf, listOf, numberOf, scalar, scalarOf, type Value } from "./values.js";
 
@@ -21,47 +23,7 @@ const EQUALITY = new Map<string, Operator>([
   ["!=", "!=="],
 ]);
 
-export const isAssignment = (node: ts.Node): node is ts.BinaryExpression =>
-  ts.isBinaryExpression(node) &&
-  node.operatorToken.kind >= SyntaxKind.FirstAssignment &&
-  node.operatorToken.kind <= SyntaxKind.LastAssignment;
-
-export const isIncrement = (node: ts.Node): node is ts.PrefixUnaryExpression | ts.PostfixUnaryExpression =>
-  (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) &&
-  (node.operator === SyntaxKind.PlusPlusToken || node.operator === SyntaxKind.MinusMinusToken);
-
-export const lowerNumber = (builder: Builder, node: ts.Expression): Expression => numberOf(lower(builder, node), node);
-
-/** An expression of which only the truth counts. As in JavaScript, a number is true unless it is 0 or NaN. */
-export function lowerCondition(builder: Builder, wrapped: ts.Expression): Expression {
-  const node = unwrap(wrapped);
-  if (isLogical(node)) {
-    const left = lowerCondition(builder, node.left);
-    return shortCircuit(builder, logicalOperatorOf(node), left, () => lowerCondition(builder, node.right));
-  }
-  const value = scalarOf(lower(builder, node), node);
-  return typeOf(value) === "bool" ? value : operation(">", [apply("abs", value), ZERO], siteOf(node));
-}
-
-export const lowerBoolean = (builder: Builder, node: ts.Expression): Expression =>
-  booleanOf(lower(builder, node), node);
-
-export const isLogical = (node: ts.Node): node is ts.BinaryExpression =>
-  ts.isBinaryExpression(node) &&
-  [SyntaxKind.AmpersandAmpersandToken, SyntaxKind.BarBarToken].includes(node.operatorToken.kind);
-
-export const logicalOperatorOf = (node: ts.BinaryExpression): "&&" | "||" =>
-  node.operatorToken.kind === SyntaxKind.BarBarToken ? "||" : "&&";
-
-export function lowerAll(builder: Builder, nodes: readonly ts.Expression[]): Value[] {
-  return builder.inOrder(nodes.map((node) => () => lower(builder, node)));
-}
-
-export function lowerNumbers(builder: Builder, nodes: readonly ts.Expression[]): Expression[] {
-  return lowerAll(builder, nodes).map((value, index) => numberOf(value, nodes[index]));
-}
-
-export function lower(builder: Builder, wrapped: ts.Expression): Value {
+export function lowerExpression(builder: Builder, wrapped: ts.Expression): Value {
   const node = unwrap(wrapped);
   if (ts.isNumericLiteral(node)) return scalar(literal(Number(node.text)));
   if (node.kind === SyntaxKind.TrueKeyword) return scalar(literal(true));
@@ -98,25 +60,22 @@ function lowerMember(builder: Builder, node: ts.PropertyAccessExpression): Value
       : undefined;
   const isNamespace = owner && owner.flags & (ts.SymbolFlags.ValueModule | ts.SymbolFlags.Enum);
   if (isNamespace || sources.builtInName(node)) return moduleValue(builder, node);
-  return memberOf(lower(builder, node.expression), node.name.text, node.name);
+  return memberOf(builder.lower(node.expression), node.name.text, node.name);
 }
 
 function lowerElement(builder: Builder, node: ts.ElementAccessExpression): Value {
   const subscript = unwrap(node.argumentExpression);
-  if (ts.isStringLiteralLike(subscript)) return memberOf(lower(builder, node.expression), subscript.text, subscript);
+  if (ts.isStringLiteralLike(subscript)) return memberOf(builder.lower(node.expression), subscript.text, subscript);
   const [owner, index] = lowerAll(builder, [node.expression, subscript]);
   return elementOf(builder, owner, numberOf(index, subscript), node);
 }
 
 function lowerUnary(builder: Builder, { operator, operand }: ts.PrefixUnaryExpression): Expression {
   if (operator === SyntaxKind.ExclamationToken) return apply("!", lowerCondition(builder, operand));
-  if (operator === SyntaxKind.PlusToken) return asNumber(scalarOf(lower(builder, operand), operand));
+  if (operator === SyntaxKind.PlusToken) return asNumber(scalarOf(builder.lower(operand), operand));
   const value = lowerNumber(builder, operand);
   return operator === SyntaxKind.MinusToken ? apply("negate", value) : apply("^", value, literal(-1));
 }
-
-export const asNumber = (value: Expression): Expression =>
-  typeOf(value) === "bool" ? apply("select", value, ONE, ZERO) : value;
 
 function lowerBinary(builder: Builder, node: ts.BinaryExpression): Expression {
   const spelling = node.operatorToken.getText();
@@ -137,25 +96,11 @@ function lowerBinary(builder: Builder, node: ts.BinaryExpression): Expression {
   return operation(operator as Operator, [operand(values[0], node.left), operand(values[1], node.right)], siteOf(node));
 }
 
-export function shortCircuit(
-  builder: Builder,
-  operator: "&&" | "||",
-  left: Expression,
-  right: () => Expression,
-): Expression {
-  const [statements, value] = builder.capture(right);
-  if (statements.length === 0) return apply(operator, left, value);
-  const holds = temporary("holds", "bool");
-  const undecided = operator === "&&" ? reference(holds) : apply("!", reference(holds));
-  builder.emit(declare(holds, left), branch(undecided, [...statements, assign(holds, value)]));
-  return reference(holds);
-}
-
 /** `?:`, which becomes an `if` when an arm calls a function or the arms are new records of scalars. */
 function choose(builder: Builder, node: ts.ConditionalExpression): Value {
   const condition = lowerCondition(builder, node.condition);
   const [[then, first], [otherwise, second]] = [node.whenTrue, node.whenFalse].map((arm) =>
-    builder.capture(() => lower(builder, arm)),
+    builder.capture(() => builder.lower(arm)),
   );
   const isPlain = then.length + otherwise.length === 0 && first.kind === "scalar";
 
@@ -183,22 +128,15 @@ function choose(builder: Builder, node: ts.ConditionalExpression): Value {
   return value;
 }
 
-export function fieldName(name: ts.PropertyName): string {
-  if (ts.isComputedPropertyName(name)) refuseAt(name, "a computed field name", "Write the field's name out.");
-  if (name.text === "__proto__") refuseAt(name, "__proto__ is not an ordinary field", "Give the field another name.");
-  return name.text;
-}
-
 function lowerRecord(builder: Builder, node: ts.ObjectLiteralExpression): Value {
   const fields = new Map<string, Value>();
   const set = (name: string, value: Value, at: ts.Node): unknown => fields.set(name, kept(builder, name, value, at));
   for (const property of node.properties) {
-    if (ts.isPropertyAssignment(property))
-      set(fieldName(property.name), lower(builder, property.initializer), property);
+    if (ts.isPropertyAssignment(property)) set(fieldName(property.name), builder.lower(property.initializer), property);
     else if (ts.isShorthandPropertyAssignment(property))
-      set(property.name.text, lower(builder, property.name), property);
+      set(property.name.text, builder.lower(property.name), property);
     else if (ts.isSpreadAssignment(property)) {
-      const spread = lower(builder, property.expression);
+      const spread = builder.lower(property.expression);
       if (spread.kind !== "record") refuseAt(property, "only a record can be spread", "List the fields one by one.");
       for (const [name, value] of spread.fields) set(name, value, property);
     } else

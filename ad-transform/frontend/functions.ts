@@ -1,22 +1,24 @@
-/** Lowers one function to a routine, or writes it out where it is called. */
+/** Lowers one function to a routine. */
 import { ts } from "ts-morph";
 import { abandon } from "../diagnostics.js";
-import type { Label, Leaf, Parameter, Routine, Variable } from "../ir/nodes.js";
 import { distinctEndings } from "../ir/naming.js";
-import { leafShapes, type Shape } from "../ir/shapes.js";
+import type { Label, Leaf, Parameter, Routine, Variable } from "../ir/nodes.js";
+import { leafShapes } from "../ir/shapes.js";
 import { assign } from "../ir/statements.js";
 import { Builder } from "./builder.js";
-import { isAssignment, isIncrement, lower } from "./expressions.js";
-import { bindName, bindPattern, bindRefused, kept } from "./patterns.js";
-import type { Lowering } from "./program.js";
-import { commentBefore, refuseAt, siteOf } from "./sources.js";
+import { commentBefore } from "./comments.js";
+import { lowerExpression } from "./expressions.js";
+import type { Lowering } from "./lowering.js";
+import { bindName, bindPattern, bindRefused } from "./patterns.js";
+import { refuseAt, siteOf } from "./sites.js";
+import { resultShape, type SourceFunction } from "./source-function.js";
 import { lowerStatements } from "./statements.js";
+import { isAssignment, isIncrement } from "./syntax.js";
 import { shapeOf } from "./types.js";
 import {
   cellOf,
   describeValue,
   isNewList,
-  scalar,
   scalarOf,
   valueAt,
   valueFromLeaves,
@@ -24,23 +26,8 @@ import {
   type Value,
 } from "./values.js";
 
-export type FunctionNode = (ts.FunctionDeclaration | ts.FunctionExpression | ts.ArrowFunction) & {
-  body: ts.ConciseBody;
-};
-
-export interface SourceFunction {
-  name: string;
-  node: FunctionNode;
-  /** The statement that declares it, which carries its comment. */
-  declaration: ts.Node;
-  /** The call of `withSlopes` or `withAdjoint` that wraps it. */
-  rule?: ts.CallExpression;
-}
-
-export function resultShape({ sources }: Lowering, { node }: SourceFunction): Shape | undefined {
-  const type = sources.checker.getSignatureFromDeclaration(node)!.getReturnType();
-  if (type.flags & (ts.TypeFlags.Void | ts.TypeFlags.Undefined | ts.TypeFlags.Never)) return undefined;
-  return shapeOf(sources, type, node.type, node.type ?? node.name ?? node);
+export function builderFor(program: Lowering, owner: ts.Node): Builder {
+  return new Builder(program, owner, { expression: lowerExpression, statements: lowerStatements });
 }
 
 function parametersFrom(declared: Omit<Parameter, "leaves">[]): Parameter[] {
@@ -88,7 +75,7 @@ export function declareParameters(program: Lowering, source: SourceFunction): (P
       return { name, shape: shapeOf(sources, type, parameter.type, parameter), role: "argument" };
     }),
   );
-  const shape = faults.attempt(() => resultShape(program, source));
+  const shape = faults.attempt(() => resultShape(sources, source));
   if (shape) declared.push({ name: source.name, shape, role: "result" });
   const parameters = parametersFrom(declared.filter((each) => each !== undefined));
   return declared.map((each) => each && parameters.shift());
@@ -134,9 +121,9 @@ export function lowerFunction(program: Lowering, source: SourceFunction): Routin
   }
   const parameters = declareParameters(program, source);
   const result = parameters[node.parameters.length];
-  const builder = new Builder(program, node);
+  const builder = builderFor(program, node);
   const label: Label = { flag: "returned" };
-  builder.leave = (value, at) => {
+  builder.lowerReturn = (value, at) => {
     for (const { path, variable } of result?.leaves ?? []) {
       const part = valueAt(value, path);
       if (part?.kind !== "scalar")
@@ -156,80 +143,11 @@ export function lowerFunction(program: Lowering, source: SourceFunction): Routin
         bindRefused(builder, name);
     });
     if (ts.isBlock(node.body)) lowerStatements(builder, node.body.statements);
-    else builder.leave(lower(builder, node.body), node.body);
+    else builder.lowerReturn(builder.lower(node.body), node.body);
   });
   if (program.faults.failures > failuresBefore) abandon();
   if (result && program.sources.canFallOffEnd(node)) {
     refuseAt(node.name ?? node, `${source.name} can end without returning a value`, "End it with a return statement.");
   }
   return routineFrom(source, parameters as Parameter[], [{ kind: "region", label, body }]);
-}
-
-function inScopeOf<T>(builder: Builder, work: () => T): T {
-  const { scope, jumpTargets, leave } = builder;
-  Object.assign(builder, { scope: new Map(), jumpTargets: [] });
-  try {
-    return work();
-  } finally {
-    Object.assign(builder, { scope, jumpTargets, leave });
-  }
-}
-
-/** The arguments, with the declared default for each that is left out. */
-export function defaultArguments(builder: Builder, target: SourceFunction, given: Value[], call: ts.Node): Value[] {
-  const { parameters } = target.node;
-  if (given.length === parameters.length) return given;
-  builder.spend(1);
-  return builder.program.within(target, call, () =>
-    inScopeOf(builder, () =>
-      parameters.map(({ name, initializer }, index) => {
-        if (index >= given.length && !initializer) {
-          refuseAt(
-            call,
-            `${target.name} is given no value for ${name.getText()}`,
-            "Pass one value for each parameter.",
-          );
-        }
-        const value = given[index] ?? lower(builder, initializer!);
-        const label = ts.isIdentifier(name) ? name.text : "argument";
-        const held =
-          value.kind === "scalar" ? scalar(builder.hold(label, value.expression)) : kept(builder, label, value, call);
-        bindPattern(builder, name, held, false);
-        return held;
-      }),
-    ),
-  );
-}
-
-/** A function that returns arrays has no life of its own: its arrays belong to the caller. */
-export function expandInPlace(builder: Builder, target: SourceFunction, values: Value[], call: ts.Node): Value {
-  const { body, parameters } = target.node;
-  const last = ts.isBlock(body) ? body.statements.at(-1) : undefined;
-  const returned = ts.isBlock(body) ? last && ts.isReturnStatement(last) && last.expression : body;
-  const oneReturn = (at: ts.Node): never =>
-    refuseAt(
-      at,
-      `${target.name} returns arrays, so it must have one return, at its end`,
-      "Or let the caller make the arrays and pass them in.",
-    );
-  if (!returned) return oneReturn(target.node.name ?? target.node);
-  const computes = ts.isBlock(body) && !body.statements.slice(0, -1).every(ts.isVariableStatement);
-  if (builder.atModuleLevel && computes) {
-    refuseAt(
-      call,
-      `${target.name} fills a table when the module loads`,
-      "Pass the table in as a Const parameter, call the function inside the kernel, or write the numbers out.",
-    );
-  }
-  builder.spend(1);
-  return builder.program.within(target, call, () =>
-    inScopeOf(builder, () => {
-      const failuresBefore = builder.program.faults.failures;
-      builder.leave = (_, at) => oneReturn(at);
-      parameters.forEach(({ name }, index) => bindPattern(builder, name, values[index], true));
-      if (ts.isBlock(body)) lowerStatements(builder, body.statements.slice(0, -1));
-      const value = lower(builder, returned);
-      return builder.program.faults.failures > failuresBefore ? abandon() : value;
-    }),
-  );
 }

@@ -5,8 +5,9 @@
 import { ts } from "ts-morph";
 import type { Faults } from "../diagnostics.js";
 import { cached } from "../ir/sets.js";
-import { isAssignment, isIncrement } from "./expressions.js";
-import { namesIn, refuseAt, unwrap, type Sources } from "./sources.js";
+import { refuseAt } from "./sites.js";
+import type { Sources } from "./sources.js";
+import { isAssignment, isIncrement, namesIn, unwrap } from "./syntax.js";
 
 const READING_METHODS = new Set([
   ...["map", "filter", "slice", "concat", "reduce", "reduceRight", "forEach", "every", "some", "at", "find"],

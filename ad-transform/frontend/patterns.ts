@@ -4,8 +4,8 @@ import { constantValue, literal, typeOf } from "../ir/expressions.js";
 import { camelCase } from "../ir/naming.js";
 import { arrayFromList, elementOf, memberOf } from "./arrays.js";
 import type { Builder } from "./builder.js";
-import { fieldName } from "./expressions.js";
-import { namesIn, refuseAt } from "./sources.js";
+import { refuseAt } from "./sites.js";
+import { fieldName, namesIn } from "./syntax.js";
 import { isNewList, mapFields, scalar, valueOfVariable, type RecordValue, type Value } from "./values.js";
 
 export function bindPattern(builder: Builder, pattern: ts.BindingName, value: Value, mutable: boolean): void {
@@ -50,7 +50,7 @@ function stored(builder: Builder, name: ts.Identifier, value: Value, mutable: bo
 /** The value as a variable or a field holds it: a number is copied, and a new list gets storage of its own. */
 export function kept(builder: Builder, name: string, value: Value, node: ts.Node, assignable = true): Value {
   if (value.kind === "scalar") {
-    if (!builder.atModuleLevel) return valueOfVariable(builder.variable(name, value.expression, node), assignable);
+    if (!builder.inModuleConstant) return valueOfVariable(builder.variable(name, value.expression, node), assignable);
     const constant = constantValue(value.expression);
     return scalar(constant === undefined ? builder.hold(name, value.expression) : literal(constant));
   }
@@ -62,7 +62,7 @@ export function kept(builder: Builder, name: string, value: Value, node: ts.Node
   }
   const isNumber = (item: Value): boolean => item.kind === "scalar" && typeOf(item.expression) !== "bool";
   const numeric =
-    !builder.atModuleLevel && [...value.fields.values()].every((item) => isNumber(item) || isNewList(item));
+    !builder.inModuleConstant && [...value.fields.values()].every((item) => isNumber(item) || isNewList(item));
   return (numeric && arrayFromList(builder, value, "real", node)) || keptAsTuple(builder, name, value, node);
 }
 

@@ -5,12 +5,12 @@ import { operation, reference } from "../ir/expressions.js";
 import type { Parameter, Routine } from "../ir/nodes.js";
 import { activePart, covers, leafShapes, type Shape } from "../ir/shapes.js";
 import { assign } from "../ir/statements.js";
-import { Builder } from "./builder.js";
-import { invoke } from "./calls.js";
-import { fieldName } from "./expressions.js";
-import { declareParameters, routineFrom, valueOfParameter, type SourceFunction } from "./functions.js";
-import type { Lowering } from "./program.js";
-import { refuseAt, unwrap } from "./sources.js";
+import { builderFor, declareParameters, routineFrom, valueOfParameter } from "./functions.js";
+import { invoke } from "./invocation.js";
+import type { Lowering } from "./lowering.js";
+import { refuseAt } from "./sites.js";
+import type { SourceFunction } from "./source-function.js";
+import { fieldName, unwrap } from "./syntax.js";
 import { numberOf } from "./values.js";
 
 function routineAt(program: Lowering, node: ts.Expression): Routine {
@@ -43,7 +43,7 @@ function lowerSlopes(program: Lowering, source: SourceFunction, rule: ts.CallExp
     const names = active.map(({ name }) => name).join(", ");
     refuseAt(rule, `withSlopes needs one slope for each of: ${names}`, "Give them in that order, after the function.");
   }
-  const builder = new Builder(program, rule);
+  const builder = builderFor(program, rule);
   const body = builder.block(() => {
     const [value, ...slopes] = rule.arguments.map((node) => {
       const routine = routineAt(program, node);

@@ -1,4 +1,4 @@
-/** Parses the input files and what they import, and answers questions about names and places. */
+/** Parses the input files and what they import, and answers questions about names. */
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
@@ -8,22 +8,15 @@ import { refuse, type Faults } from "../diagnostics.js";
 import { GENERATED_MARK } from "../emit/modules.js";
 import type { Site } from "../ir/nodes.js";
 import { LIMITS } from "./limits.js";
+import { siteAt, startOf } from "./sites.js";
+import { namesIn, unwrap } from "./syntax.js";
+
+export { refuseAt } from "./sites.js";
+export { unwrap } from "./syntax.js";
 
 const compilerFolder = join(dirname(fileURLToPath(import.meta.url)), "..");
 const KERNEL_LIBRARY = ["kernel.ts", "kernel.d.ts"].map((name) => join(compilerFolder, name)).find(existsSync)!;
 const NDARRAY_TYPES = createRequire(import.meta.url).resolve("@types/ndarray/index.d.ts");
-
-export function siteAt(source: ts.SourceFile, position: number): Site {
-  const { line, character } = source.getLineAndCharacterOfPosition(position);
-  const text = source.text.slice(position - character, source.getLineEndOfPosition(position));
-  return { file: source.fileName, line: line + 1, column: character + 1, text };
-}
-
-export const siteOf = (node: ts.Node): Site => siteAt(node.getSourceFile(), node.getStart());
-
-export function refuseAt(node: ts.Node, message: string, hint: string): never {
-  return refuse(siteOf(node), message, hint);
-}
 
 /** Refuses a file that the recursive passes, TypeScript's own included, could not get through. */
 function checkLimits(source: ts.SourceFile): void {
@@ -40,8 +33,6 @@ function checkLimits(source: ts.SourceFile): void {
     node.forEachChild((child) => void pending.push([child, depth + 1]));
   }
 }
-
-export const startOf = (file: string): Site => ({ file, line: 1, column: 1, text: "" });
 
 /** UTF-8, or UTF-16 where a byte-order mark says so. */
 function decode(bytes: Buffer): string {
@@ -207,47 +198,3 @@ const isStandard = (symbol: ts.Symbol | undefined): boolean =>
   /\/typescript\/lib\/lib\.[\w.]+\.d\.ts$/.test(symbol?.declarations?.[0]?.getSourceFile().fileName ?? "");
 
 const isKernelLibrary = (source: ts.SourceFile): boolean => source.fileName === KERNEL_LIBRARY;
-
-/** Looks through parentheses and everything that only speaks to the type checker. */
-export function unwrap(node: ts.Expression): ts.Expression {
-  const wraps =
-    ts.isParenthesizedExpression(node) ||
-    ts.isAsExpression(node) ||
-    ts.isSatisfiesExpression(node) ||
-    ts.isNonNullExpression(node) ||
-    ts.isTypeAssertionExpression(node);
-  return wraps ? unwrap(node.expression) : node;
-}
-
-/** The names that a declaration introduces. */
-export const namesIn = (pattern: ts.BindingName): ts.Identifier[] =>
-  ts.isIdentifier(pattern)
-    ? [pattern]
-    : pattern.elements.flatMap((element) => (ts.isOmittedExpression(element) ? [] : namesIn(element.name)));
-
-/** The text of the comments in a range of the source, without their markers. */
-export function commentText(source: ts.SourceFile, ranges: readonly ts.CommentRange[]): string | undefined {
-  const lines = ranges.flatMap(({ pos, end, kind }) => {
-    const text = source.text.slice(pos, end);
-    if (kind === ts.SyntaxKind.SingleLineCommentTrivia) return [text.replace(/^\/\/ ?/, "")];
-    const inner = text.replace(/^\/\*+\s*|\s*\*+\/$/g, "");
-    return inner.split(/\r\n|[\r\n\u2028\u2029]/).map((line) => line.replace(/^\s*\*? ?/, ""));
-  });
-  const prose = lines.filter((line) => !/^\s*(eslint-|prettier-|@ts-)/.test(line));
-  return prose.map((line) => line.trimEnd()).join("\n") || undefined;
-}
-
-export function commentBefore(node: ts.Node): string | undefined {
-  const source = node.getSourceFile();
-  return commentText(source, ts.getLeadingCommentRanges(source.text, node.pos) ?? []);
-}
-
-/** The comments above a statement and, if it takes one line, at the end of that. */
-export function commentsAround(node: ts.Node): string | undefined {
-  const source = node.getSourceFile();
-  const [above, after] = [
-    ts.getLeadingCommentRanges(source.text, node.pos),
-    node.getText().includes("\n") ? [] : ts.getTrailingCommentRanges(source.text, node.end),
-  ];
-  return commentText(source, [...(above ?? []), ...(after ?? [])]);
-}

@@ -6,10 +6,12 @@ import { accumulate, assign, branch, declare, forEachStatement } from "../ir/sta
 import { arrayFromList, elementOf, lengthOf } from "./arrays.js";
 import { lowerDeclarations, lowerEffect } from "./assignments.js";
 import type { Builder, JumpTarget } from "./builder.js";
-import { lower, lowerCondition, lowerNumbers } from "./expressions.js";
+import { commentsAround } from "./comments.js";
 import { LIMITS } from "./limits.js";
+import { lowerCondition, lowerNumbers } from "./operands.js";
 import { bindPattern, bindRefused } from "./patterns.js";
-import { commentsAround, namesIn, refuseAt, siteOf, unwrap } from "./sources.js";
+import { refuseAt, siteOf } from "./sites.js";
+import { namesIn, unwrap } from "./syntax.js";
 import { refuseUnsupported } from "./unsupported.js";
 import { isNewList, scalar, scalarOf, type ArrayValue } from "./values.js";
 
@@ -47,7 +49,7 @@ function lowerStatement(builder: Builder, node: ts.Statement, names: string[]): 
   }
   if (ts.isBreakOrContinueStatement(node)) return lowerJump(builder, node);
   if (ts.isReturnStatement(node)) {
-    return builder.leave(node.expression ? lower(builder, node.expression) : { kind: "nothing" }, node);
+    return builder.lowerReturn(node.expression ? builder.lower(node.expression) : { kind: "nothing" }, node);
   }
   const isInert = [ts.isEmptyStatement, ts.isTypeAliasDeclaration, ts.isInterfaceDeclaration].some((is) => is(node));
   if (!isInert) refuseUnsupported(node);
@@ -119,7 +121,7 @@ function lowerLoop(builder: Builder, node: ts.IterationStatement, names: string[
 }
 
 function iterated(builder: Builder, source: ts.Expression): ArrayValue {
-  const given = lower(builder, source);
+  const given = builder.lower(source);
   const array = isNewList(given) ? arrayFromList(builder, given, "real", source) : given;
   if (array?.kind === "array" && array.variable.array!.container === "typed") return array;
   return refuseAt(
@@ -186,7 +188,7 @@ const endsInJump = (clause: ts.CaseOrDefaultClause): boolean => {
 function lowerSwitch(builder: Builder, node: ts.SwitchStatement): void {
   const { clauses } = node.caseBlock;
   const selector = builder.program.faults.attempt(() =>
-    builder.hold("selector", scalarOf(lower(builder, node.expression), node.expression)),
+    builder.hold("selector", scalarOf(builder.lower(node.expression), node.expression)),
   );
   if (!selector) return clauses.forEach(({ statements }) => lowerStatements(builder, statements));
   if (clauses.length > LIMITS.nesting)
@@ -202,7 +204,7 @@ function lowerSwitch(builder: Builder, node: ts.SwitchStatement): void {
     return body;
   };
   const matches = ({ expression }: ts.CaseClause): Expression => {
-    const [calls, value] = builder.capture(() => scalarOf(lower(builder, expression), expression));
+    const [calls, value] = builder.capture(() => scalarOf(builder.lower(expression), expression));
     if (calls.length > 0) refuseAt(expression, "a case calls a function", "Compute the value before the switch.");
     if ((typeOf(value) === "bool") !== (typeOf(selector) === "bool")) return literal(false);
     return operation("===", [selector, value], siteOf(expression));

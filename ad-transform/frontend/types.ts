@@ -1,15 +1,17 @@
 /** From declared types to shapes. */
 import { ts } from "ts-morph";
-import type { ScalarType } from "../ir/nodes.js";
 import { cached, memoized } from "../ir/sets.js";
-import type { LeafShape, Shape } from "../ir/shapes.js";
+import type { LeafShape, ScalarType, Shape } from "../ir/shapes.js";
 import { LIMITS } from "./limits.js";
 import { declaredTypeOf, fieldOf, spelledOut, type Written } from "./marks.js";
-import { refuseAt, type Sources } from "./sources.js";
+import { refuseAt } from "./sites.js";
+import type { Sources } from "./sources.js";
 
 const ALLOWED = "Use number, Int, boolean, Float64Array, Int32Array, an ndarray of either, or a record of these.";
 const QUOTED_TYPE = 80;
-const ELEMENT_TYPES = new Map<string | undefined, ScalarType>([
+
+/** By the name of the typed array. */
+export const ELEMENT_TYPES = new Map<string | undefined, ScalarType>([
   ["Float64Array", "real"],
   ["Int32Array", "int"],
 ]);

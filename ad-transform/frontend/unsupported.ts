@@ -1,6 +1,6 @@
 /** The refusals of whole kinds of syntax, each with a way to do without it. */
 import { ts } from "ts-morph";
-import { refuseAt } from "./sources.js";
+import { refuseAt } from "./sites.js";
 
 const Kind = ts.SyntaxKind;
 

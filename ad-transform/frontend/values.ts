@@ -2,9 +2,9 @@
 import type { ts } from "ts-morph";
 import { asVariable, literal, reference, typeOf } from "../ir/expressions.js";
 import type { Expression, Variable } from "../ir/nodes.js";
-import { refuseAt } from "./sources.js";
+import { refuseAt } from "./sites.js";
 
-export interface Scalar {
+interface Scalar {
   kind: "scalar";
   expression: Expression;
   /** A variable, a field or an element, which can be assigned. */

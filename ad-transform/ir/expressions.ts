@@ -1,6 +1,7 @@
 /** Building and inspecting expressions. Every simplification here keeps the value to the last bit. */
-import type { Expression, Literal, Reference, ScalarType, Site, Variable } from "./nodes.js";
+import type { Expression, Literal, Reference, Site, Variable } from "./nodes.js";
 import { evaluate, givesBoolean, givesInteger, isCostly, keepsIntegers, type Operator } from "./operators.js";
+import type { ScalarType } from "./shapes.js";
 
 export const literal = (value: number | boolean): Literal => ({ kind: "literal", value });
 export const ZERO = literal(0);

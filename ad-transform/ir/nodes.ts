@@ -4,7 +4,7 @@
  * Records exist only in signatures: inside a routine each of their fields is a variable of its own.
  */
 import type { Operator } from "./operators.js";
-import type { Shape } from "./shapes.js";
+import type { ArrayKind, ScalarType, Shape } from "./shapes.js";
 
 /** A place in the user's source. */
 export interface Site {
@@ -13,14 +13,6 @@ export interface Site {
   column: number;
   /** The whole source line. */
   text: string;
-}
-
-export type ScalarType = "real" | "int" | "bool";
-
-export interface ArrayKind {
-  container: "typed" | "ndarray";
-  /** Unknown for an ndarray that is never subscripted. */
-  rank?: number;
 }
 
 export interface Variable {
@@ -55,7 +47,7 @@ export interface Reference {
   site?: Site;
 }
 
-export interface Extent {
+interface Extent {
   kind: "extent";
   variable: Variable;
   axis: number;
@@ -152,7 +144,7 @@ export interface Span {
   end: Expression;
 }
 
-export type TapeStatement =
+type TapeStatement =
   | { kind: "push"; value: Expression }
   | { kind: "pop"; target: Reference }
   | { kind: "save"; variable: Variable; box: Span[] }

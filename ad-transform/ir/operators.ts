@@ -10,7 +10,7 @@ const BITWISE = ["&", "|", "^", "<<", ">>", ">>>"] as const;
 const COMPARISONS = ["<", "<=", ">", ">=", "===", "!=="] as const;
 const LOGICAL = ["&&", "||", "!", "isNaN", "isFinite"] as const;
 
-export type MathFunction = (typeof MATH)[number];
+type MathFunction = (typeof MATH)[number];
 
 /** Functions of the runtime library, which generated code calls by these names. */
 export const RUNTIME_FUNCTIONS = [
@@ -54,7 +54,6 @@ const memberOf = <T extends string>(names: readonly T[]): ((name: string) => nam
 
 export const isMathFunction = memberOf(MATH);
 export const isComparison = memberOf(COMPARISONS);
-export const isBitwise = memberOf(BITWISE);
 export const isRuntimeFunction = memberOf(RUNTIME_FUNCTIONS);
 export const givesBoolean = memberOf([...COMPARISONS, ...LOGICAL]);
 export const givesInteger = memberOf([...ROUNDING_MATH, ...BITWISE, "whole", "checkpointStride", "inRange"]);

@@ -1,5 +1,12 @@
-/** The declared types of parameters and results. */
-import type { ArrayKind, ScalarType } from "./nodes.js";
+/** Types: of scalars and arrays, and of the records that parameters and results are declared as. */
+
+export type ScalarType = "real" | "int" | "bool";
+
+export interface ArrayKind {
+  container: "typed" | "ndarray";
+  /** Unknown for an ndarray that is never subscripted. */
+  rank?: number;
+}
 
 export interface LeafShape {
   kind: "leaf";

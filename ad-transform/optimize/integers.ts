@@ -2,12 +2,13 @@
  * Finds the locals that are integers. A local becomes one only if it is always whole and also serves as a subscript
  * or a loop bound: any other stays a double, and so overflows and rounds as it does in JavaScript.
  */
+import { effectsOf } from "../analysis/effects.js";
 import { asVariable, childrenOf, forEachNode, reference, typeOf, variablesRead } from "../ir/expressions.js";
-import type { Expression, ScalarType, Statement, Variable } from "../ir/nodes.js";
+import type { Expression, Statement, Variable } from "../ir/nodes.js";
 import { keepsIntegers } from "../ir/operators.js";
 import { addAll, cached, reachable } from "../ir/sets.js";
+import type { ScalarType } from "../ir/shapes.js";
 import { expressionsOf, forEachStatement, substitute } from "../ir/statements.js";
-import { effectsOf } from "../analysis/effects.js";
 import { counterCandidate } from "./counted-loops.js";
 
 export function inferIntegers(block: Statement[]): Statement[] {

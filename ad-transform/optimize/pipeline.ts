@@ -35,7 +35,7 @@ export function normalize(routine: Routine): Routine {
 }
 
 /** Drops the marks that only differentiation reads. */
-export const finish: (routine: Routine) => Routine = throughCalls((routine) => {
+export const withoutMarks: (routine: Routine) => Routine = throughCalls((routine) => {
   const body = rewriteExpressions(routine.body, (node) =>
     node.kind === "operation" && (node.operator === "stopGradient" || node.operator === "linearized")
       ? node.operands[0]

@@ -13,7 +13,7 @@ export function removeExits(block: Statement[]): Statement[] {
   return rewriteStatements(block, (statement) => (statement.kind === "region" ? dissolve(statement) : statement));
 }
 
-export function leaves(statement: Statement, label: Label): boolean {
+function exitsTo(statement: Statement, label: Label): boolean {
   return someStatement([statement], (each) => each.kind === "exit" && each.label === label);
 }
 
@@ -30,7 +30,7 @@ function dissolve({ label, body }: Region): Statement[] {
 
   /** `observed` says that code after this block tests the flag. */
   function convert(block: Statement[], observed: boolean, depth: number): Statement[] {
-    const index = block.findIndex((statement) => leaves(statement, label));
+    const index = block.findIndex((statement) => exitsTo(statement, label));
     if (index < 0) return block;
     const [before, statement, rest] = [block.slice(0, index), block[index], block.slice(index + 1)];
     if (statement.kind === "exit") {
@@ -71,7 +71,7 @@ function dissolve({ label, body }: Region): Statement[] {
         hoisted.push(declare(statement.variable));
         if (statement.value) pieces.at(-1)!.push(assign(statement.variable, statement.value));
       }
-      if (leaves(statement, label)) pieces.push([]);
+      if (exitsTo(statement, label)) pieces.push([]);
     }
     return [...hoisted, ...pieces.map((piece) => branch(stillInside, convert(piece, true, depth)))];
   }

@@ -6,7 +6,7 @@ import { build, type Built } from "./program.js";
 import { copyOf, type Value, type Values } from "./values.js";
 
 /** Sets up a run of the entry points' basic state, which must do the same each time that it is called. */
-export type Scenario = (built: Built) => () => void;
+type Scenario = (built: Built) => () => void;
 
 /**
  * For each of `routines` that the scenario reaches, the arguments of the call in which it computes the most.

@@ -1,7 +1,7 @@
 /** Reads source files, and builds any of their routines as entry points. */
 import { callOf } from "../analysis/effects.js";
 import { finisher } from "../compile.js";
-import { adjointOfEntry } from "../derive/adjoint/routines.js";
+import { adjointOfEntry } from "../derive/adjoint/entry.js";
 import { Differentiation } from "../derive/instances.js";
 import { tangentOf } from "../derive/tangent.js";
 import { Faults } from "../diagnostics.js";
@@ -22,7 +22,7 @@ export interface Built {
   forms: Record<Form, Routine>[];
 }
 
-export interface BuildOptions extends LoadOptions {
+interface BuildOptions extends LoadOptions {
   /** Default: all three. */
   forms?: readonly Form[];
   checked?: boolean;

@@ -26,7 +26,7 @@ export interface TestedRoutine extends Findings {
   innermost: boolean;
 }
 
-export interface UntestedRoutine {
+interface UntestedRoutine {
   name: string;
   site: Site;
   reason: string;

@@ -5,7 +5,7 @@ import type { Allocate, Declare, Statement, Variable } from "../../ir/nodes.js";
 import { addAll } from "../../ir/sets.js";
 import { assign, declare } from "../../ir/statements.js";
 import type { Reversal } from "./reversal.js";
-import type { Storage, Sweeps } from "./sweeps.js";
+import type { Storage, Sweeps } from "./saves.js";
 
 const declarationsIn = (block: Statement[]): (Declare | Allocate)[] =>
   block.filter((statement) => statement.kind === "declare" || statement.kind === "allocate");

@@ -7,7 +7,7 @@ import { apply, extent, literal, minus, ONE, plus, product, reference, shifted, 
 import type { Expression, For, Statement, Variable } from "../../ir/nodes.js";
 import { intersection } from "../../ir/sets.js";
 import { accumulate, assign, branch, declare } from "../../ir/statements.js";
-import { saveVariables } from "./sweeps.js";
+import { saveVariables } from "./saves.js";
 
 const BYTES_PER_VALUE = 8;
 

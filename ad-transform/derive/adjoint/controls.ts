@@ -3,7 +3,8 @@
  * subscript is made to read only what cannot change in between; where it reads more, its value is named first.
  */
 import { hasCostlyOperation, keyOf, readsAny, reference, rewrite, temporary } from "../../ir/expressions.js";
-import type { Expression, ScalarType, Statement, Variable } from "../../ir/nodes.js";
+import type { Expression, Statement, Variable } from "../../ir/nodes.js";
+import type { ScalarType } from "../../ir/shapes.js";
 import { declare, rewriteStatements } from "../../ir/statements.js";
 
 export function fixControls(body: Statement[], isFixed: (variable: Variable) => boolean): Statement[] {

@@ -21,7 +21,7 @@ import { keyOfSet, type Instance } from "../instances.js";
 import { fixControls } from "./controls.js";
 import { transpose } from "./transpose.js";
 
-export interface Plan {
+interface Plan {
   /**
    * - `simple`: an assignment or declaration, whose adjoint is `code`.
    * - `retraced`: a branch or loop whose path the backward sweep follows from the tape.

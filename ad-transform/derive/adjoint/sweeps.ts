@@ -5,57 +5,20 @@
 import { dependenceOf, overwrittenBoxes, settledArrays } from "../../analysis/dependence.js";
 import { callOf, effectsOf, effectsOfBlock, leavesBoundTo } from "../../analysis/effects.js";
 import { ONE, reference, temporary, ZERO } from "../../ir/expressions.js";
-import type { Call, For, If, Reference, Span, Statement, Variable, While } from "../../ir/nodes.js";
-import { addAll, intersection, intersects, union } from "../../ir/sets.js";
-import { accumulate, assign, branch, declare, isEmpty, mapBlocks, rewriteStatements } from "../../ir/statements.js";
+import type { Call, For, If, Statement, Variable, While } from "../../ir/nodes.js";
+import { addAll, cached, intersection, intersects, memoized, union } from "../../ir/sets.js";
+import { accumulate, branch, declare, isEmpty, mapBlocks, rewriteStatements } from "../../ir/statements.js";
 import { reversedLoop } from "../../optimize/counted-loops.js";
 import { callCustomRule } from "../custom-rules.js";
+import { keyOfSet } from "../instances.js";
 import { carryLocals, declareAdjoints } from "./carry.js";
 import { checkpointSchedule } from "./checkpoints.js";
 import type { AdjointLiveness, Reversal } from "./reversal.js";
-import { splitRoutines } from "./routines.js";
-
-export interface Sweeps {
-  forward: Statement[];
-  backward: Statement[];
-}
-
-/** Where the backward sweep finds the forward sweep's scalars: still in scope, or on the tape. */
-export type Storage = "scope" | "tape";
-
-/** The sweeps of one thing done after another. */
-export function sequence(parts: Sweeps[]): Sweeps {
-  return {
-    forward: parts.flatMap(({ forward }) => forward),
-    backward: parts.toReversed().flatMap(({ backward }) => backward),
-  };
-}
+import { routinesFromSweeps, type SplitRoutines } from "./routines.js";
+import { saveValue, saveVariables, sequence, type Storage, type Sweeps } from "./saves.js";
 
 const forwardOnly = (...forward: Statement[]): Sweeps => ({ forward, backward: [] });
 const backwardOnly = (backward: Statement[]): Sweeps => ({ forward: [], backward });
-
-function saveValue(target: Reference, storage: Storage): Sweeps {
-  if (storage === "tape") return { forward: [{ kind: "push", value: target }], backward: [{ kind: "pop", target }] };
-  const old: Variable = { name: `${target.variable.name}Before`, type: target.variable.type };
-  return { forward: [declare(old, target)], backward: [assign(target, reference(old))] };
-}
-
-/** Saves scalars, and of each array the given boxes or else all of it. */
-export function saveVariables(
-  variables: Iterable<Variable>,
-  storage: Storage,
-  boxes: (array: Variable) => Span[][] = () => [[]],
-): Sweeps {
-  const parts = [...variables].flatMap((variable): Sweeps[] =>
-    variable.array
-      ? boxes(variable).map((box) => ({
-          forward: [{ kind: "save", variable, box }],
-          backward: [{ kind: "restore", variable }],
-        }))
-      : [saveValue(reference(variable), storage)],
-  );
-  return sequence(parts);
-}
 
 export class SweepWriter {
   constructor(
@@ -245,4 +208,18 @@ export class SweepWriter {
       backward: [{ kind: "for", counter, from: reference(trips), limit: ZERO, step: -1, body: backward }],
     };
   }
+}
+
+const variants = memoized<Reversal, Map<string, SplitRoutines>>(() => new Map());
+
+/** `outputs` are read after the forward sweep; `required` are as before it once the backward sweep has run. */
+function splitRoutines(
+  reversal: Reversal,
+  outputs: ReadonlySet<Variable>,
+  required: ReadonlySet<Variable>,
+): SplitRoutines {
+  return cached(variants(reversal), `${keyOfSet(outputs)}|${keyOfSet(required)}`, () => {
+    const writer = new SweepWriter(reversal, reversal.liveness(outputs));
+    return routinesFromSweeps(reversal.instance, writer.apart(reversal.body, new Set(required), "tape"), outputs);
+  });
 }

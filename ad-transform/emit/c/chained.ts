@@ -9,8 +9,9 @@ import { asVariable, variablesRead } from "../../ir/expressions.js";
 import type { Call, Declare, For, Statement, Variable } from "../../ir/nodes.js";
 import { assign, expressionsOf } from "../../ir/statements.js";
 import { indented } from "../printer.js";
-import { cParameters, CPrinter } from "./routine.js";
+import { CPrinter } from "./routine.js";
 import { shapeLength, sliceOf, weightOf, type Slice } from "./slices.js";
+import { cParameters } from "./spelling.js";
 
 const MODES = { read: "AD_READS", add: "AD_ADDS", write: "AD_WRITES" };
 

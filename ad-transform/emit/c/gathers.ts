@@ -4,17 +4,15 @@
  */
 import { affineOf, linearKey, sumOfTerms } from "../../analysis/affine.js";
 import { dependenceOf } from "../../analysis/dependence.js";
-import { effectsOf } from "../../analysis/effects.js";
-import { isContiguous } from "../../analysis/lanes.js";
+import { isContiguous, isFlat } from "../../analysis/lanes.js";
 import { keyOf, readsAny, reference, serialOf } from "../../ir/expressions.js";
 import type { For, Reference } from "../../ir/nodes.js";
 import { cached } from "../../ir/sets.js";
-import { someStatement } from "../../ir/statements.js";
 
 const WIDEST_STENCIL = 8;
 
 /** The additions to one row of an array. */
-export interface GatheredRow {
+interface GatheredRow {
   /** The westernmost element that an iteration adds to. */
   first: Reference;
   /** The targets of the additions, by their distance from it. */
@@ -24,8 +22,7 @@ export interface GatheredRow {
 }
 
 export function gatheredRows(loop: For): GatheredRow[] {
-  const isFlat = !someStatement(loop.body, ({ kind }) => ["for", "while", "call", "allocate"].includes(kind));
-  if (!isFlat || effectsOf(loop).usesTape) return [];
+  if (!isFlat(loop)) return [];
   const { accessesOf, varies } = dependenceOf(loop);
   const rows = new Map<string, { offset: number; target: Reference; guarded: boolean; element: Reference }[]>();
   for (const [variable, accesses] of accessesOf) {

@@ -5,8 +5,9 @@ import type { Expression, Operation, Reference, Routine, Variable } from "../../
 import { isComparison, type Operator } from "../../ir/operators.js";
 import type { Names } from "../names.js";
 import { applied, atom, conditional, infix, prefixed, type Code } from "../printer.js";
-import { CPrinter, scalarFunction, smallPower } from "./routine.js";
-import type { Unit } from "./unit.js";
+import { CPrinter } from "./routine.js";
+import { scalarFunction, smallPower } from "./spelling.js";
+import type { UnitScope } from "./unit-scope.js";
 
 const COMPARISONS: Partial<Record<Operator, string>> = {
   "<": "LT",
@@ -45,7 +46,7 @@ export abstract class LaneExpressionPrinter extends CPrinter {
 
   constructor(
     routine: Routine,
-    unit: Unit,
+    unit: UnitScope,
     protected readonly region: LaneRegion,
     names?: Names,
   ) {

@@ -19,7 +19,7 @@ import { atom, indented, infix } from "../printer.js";
 import { gatheredRows } from "./gathers.js";
 import { LaneExpressionPrinter, mayFault } from "./lane-expressions.js";
 import { heldElements } from "./registers.js";
-import { cParameters } from "./routine.js";
+import { cParameters } from "./spelling.js";
 
 export class LanePrinter extends LaneExpressionPrinter {
   /** The mask under which each local was declared. An assignment under that same mask need not spare other lanes. */

@@ -3,16 +3,13 @@
  * that for masked loads and stores, and the processor is slow to read back what such a store has just written.
  */
 import { dependenceOf } from "../../analysis/dependence.js";
-import { effectsOf } from "../../analysis/effects.js";
-import { isContiguous } from "../../analysis/lanes.js";
+import { isContiguous, isFlat } from "../../analysis/lanes.js";
 import { keyOf, readsAny, reference } from "../../ir/expressions.js";
 import type { For, Reference, Variable } from "../../ir/nodes.js";
-import { someStatement } from "../../ir/statements.js";
 
 /** The only elements of their arrays that an iteration touches, with subscripts that hold at its start. */
 export function heldElements(loop: For): Reference[] {
-  const isFlat = !someStatement(loop.body, ({ kind }) => ["for", "while", "call", "allocate"].includes(kind));
-  if (!isFlat || effectsOf(loop).usesTape) return [];
+  if (!isFlat(loop)) return [];
   const { accessesOf, sharing, varies } = dependenceOf(loop);
   const changes = (input: Variable): boolean => !!input.array || (input !== loop.counter && varies(input));
   return [...sharing.keys()].flatMap((variable) => {

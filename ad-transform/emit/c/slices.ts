@@ -7,7 +7,7 @@ import { memoized } from "../../ir/sets.js";
 import { blocksOf, expressionsOf, mapBlocks } from "../../ir/statements.js";
 import { nativeShape } from "../../runtime/native/shape.js";
 import { indented } from "../printer.js";
-import { cParameters, elementType, SCALAR_TYPES, type CPrinter } from "./routine.js";
+import { cParameters, elementType, SCALAR_TYPES } from "./spelling.js";
 
 const FIRST: Variable = { name: "sliceFirst", type: "int" };
 const LIMIT: Variable = { name: "sliceLimit", type: "int" };
@@ -61,8 +61,8 @@ export function sliceOf(
   };
 }
 
-/** The slice as an `AdSlice`, and its context as a struct of the same name. */
-export function printSlice({ routine, captured, cells, sums }: Slice, symbol: string, printer: CPrinter): string {
+/** The slice as an `AdSlice`, and its context as a struct of the same name. It calls its routine as `body`. */
+export function printSlice({ routine, captured, cells, sums }: Slice, symbol: string, body: string): string {
   const { writes } = effectsOfRoutine(routine);
   const members = captured.map((variable, index) => {
     const { array, type } = variable;
@@ -78,10 +78,9 @@ export function printSlice({ routine, captured, cells, sums }: Slice, symbol: st
     return `${cells.includes(variable) && !writes.has(variable) ? "*" : ""}c->v${index}`;
   });
   return [
-    printer.definition(`AD_INLINE ${printer.signature(`${symbol}_body`)}`),
     `struct ${symbol} { ${members.join(" ")} };`,
     `static void ${symbol}(Work *work, const void *context, Index first, Index limit, double *sums) {`,
-    ...indented([`const struct ${symbol} *c = context;`, `${symbol}_body(${["work", ...list].join(", ")});`]),
+    ...indented([`const struct ${symbol} *c = context;`, `${body}(${["work", ...list].join(", ")});`]),
     "}",
   ].join("\n");
 }

@@ -13,13 +13,15 @@ import { indented } from "../printer.js";
 import { interfaceOf } from "../signatures.js";
 import { ChainedPrinter } from "./chained.js";
 import { LanePrinter } from "./lanes.js";
-import { cParameters, CPrinter, elementType, realLiteral, SCALAR_TYPES, spellC } from "./routine.js";
+import { CPrinter } from "./routine.js";
 import { printSlice, weightOf, type Slice } from "./slices.js";
+import { cParameters, elementType, realLiteral, SCALAR_TYPES, spellC } from "./spelling.js";
+import type { UnitScope } from "./unit-scope.js";
 
 /** In nodes of code. */
 const LARGEST_COPIED = 600;
 
-export class Unit {
+class Unit implements UnitScope {
   private readonly tables = new Map<Variable, string>();
   private readonly declarations = new Set<string>();
   /** Each after all that it calls within the unit. */
@@ -29,7 +31,7 @@ export class Unit {
   private sliceCount = 0;
 
   constructor(
-    readonly context: ProgramContext,
+    private readonly context: ProgramContext,
     private readonly module: Module,
     private readonly unitOf: (routine: Routine) => Unit,
   ) {}
@@ -64,7 +66,9 @@ export class Unit {
   defineSlice(slice: Slice): string {
     const symbol = `${spellC(this.context.layout.placeOf(slice.owner).name)}slice${this.sliceCount++}`;
     if (slice.sweepsPlanes) this.planeSweeps.add(slice.routine);
-    this.definitions.push(printSlice(slice, symbol, new CPrinter(slice.routine, this)));
+    const [printer, body] = [new CPrinter(slice.routine, this), `${symbol}_body`];
+    const definition = printer.definition(`AD_INLINE ${printer.signature(body)}`);
+    this.definitions.push(`${definition}\n${printSlice(slice, symbol, body)}`);
     return symbol;
   }
 

@@ -12,11 +12,11 @@ export interface Origin {
   path: string[];
 }
 
-export interface BoundLeaf extends Leaf {
+interface BoundLeaf extends Leaf {
   actual: Expression;
 }
 
-export interface Assembled {
+interface Assembled {
   text: string;
   /** False if fields that the callee does not use are left out. */
   complete: boolean;
