@@ -2,10 +2,12 @@
 import { loadCovariance } from "../background/covariance.js";
 import { VECTORS_KEPT } from "../minimisers/lbfgs.js";
 import { Trajectory } from "../model/window.js";
+import { withChannelErrors } from "../observations/channels.js";
 import type { Observation } from "../observations/observation.js";
 import { Observer } from "../observations/observer.js";
 import { loadOperators, type OperatorOptions, type Operators } from "../observations/operators.js";
 import { screen, type Rejection, type Screening } from "../observations/quality/screen.js";
+import { counted } from "../runs/progress.js";
 import type { Run } from "../runs/run.js";
 import { BackgroundTransform } from "./background-transform.js";
 import { CostFunction, summedOverTimes, type CostTerm } from "./cost-function.js";
@@ -56,10 +58,9 @@ export async function analyse(run: Run, request: Request & OperatorOptions): Pro
   const solver = await solverOf(posed.problem);
   try {
     let present = startAtGuess(posed.problem.costFunction);
-    while (present.state.iteration < run.settings[limitOf(run.settings)]) {
-      const next = solver.advance(present);
-      if (!next) break;
-      present = next;
+    for (const iteration of counted("Minimisation", run.settings[limitOf(run.settings)])) {
+      present = solver.advance(present) ?? present;
+      if (present.state.iteration === iteration) break;
     }
     return analysisAt(posed, present);
   } finally {
@@ -85,7 +86,8 @@ export async function pose(run: Run, request: Request, operators: Operators): Pr
     new Observer(run, observations, operators, method === "3dvar" ? { at: 0 } : { steps: window });
   const reach = method === "3dvar" && window !== undefined ? (window * model.timeStep) / 2 : Infinity;
   const isInReach = ({ date }: Observation): boolean => Math.abs(+date - +weatherCase.start) <= 1000 * reach;
-  const screening = screen(request, run, (candidates) => {
+  const reading = { ...request, observations: withChannelErrors(request.observations, operators.channels) };
+  const screening = screen(reading, run, (candidates) => {
     const observer = observerOf(candidates);
     const values = simulateRun(run, observer, background);
     return candidates.map((each, i) =>

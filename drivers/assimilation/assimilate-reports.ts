@@ -11,7 +11,7 @@ import { html } from "../reports/html.js";
 import { page } from "../reports/page.js";
 import { readControlFile } from "../runs/control-file.js";
 import type { OutputFolder } from "../runs/output-folder.js";
-import { progress } from "../runs/progress.js";
+import { counted, progress } from "../runs/progress.js";
 import { conduct, FORECAST_SETTINGS, openRun, type Outcome } from "../runs/run.js";
 import { ReportAnalysis, type Conclusion, type Sources } from "./report-analysis.js";
 import { nextCycle, windowOf } from "./cycles.js";
@@ -73,7 +73,8 @@ async function runCycles(
   const count = sources.shares.length;
   const summaries: object[] = [];
   const done: (Conclusion & { folder: string })[] = [];
-  for (let [analysis, n] = [first, 0]; ;) {
+  let analysis = first;
+  for (const n of counted("Cycles", count)) {
     const { run, subfolder } = analysis;
     const title = `${METHODS[sources.method].title}, cycle ${n + 1} of ${count}`;
     const subtitle = run.weatherCase.start.toISOString().slice(0, 16).replace("T", " ");
@@ -91,8 +92,8 @@ async function runCycles(
       page({ title, subtitle, failure, settings: run.settings, body }),
     );
     done.push({ ...conclusion, report: html``, folder: subfolder });
-    if (failure || ++n === count) break;
-    analysis = await ReportAnalysis.of(sources, await nextCycle(run, control, sources.window), n);
+    if (failure || n + 1 === count) break;
+    analysis = await ReportAnalysis.of(sources, await nextCycle(run, control, sources.window), n + 1);
   }
 
   const { failure, estimates, folder: last } = done.at(-1)!;

@@ -10,7 +10,7 @@ import { startOfLaterCycle } from "./later-case.js";
 import { readGriddedObservations } from "./observation-files.js";
 import type { InputFiles } from "./options.js";
 import { planOf, type Plan } from "./plan.js";
-import { fingerprintOfTerms, loadUserTerms, type UserTerm } from "./user-terms.js";
+import { fingerprintOfOperators, fingerprintOfTerms, loadUserTerms, type UserTerm } from "./user-terms.js";
 
 export interface Inputs {
   plan: Plan;
@@ -51,6 +51,7 @@ export async function readInputs(run: Run, files: InputFiles): Promise<Inputs> {
     ...(indirect && {
       "indirect observations": digest(Float64Array.from(indirect.observations, ({ value }) => value)),
     }),
+    ...(indirect && fingerprintOfOperators(indirect.operators)),
     ...fingerprintOfTerms(userTerms),
   };
   return { plan, observations, indirect, initial, userTerms, estimation, window, fingerprint };

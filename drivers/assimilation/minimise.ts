@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { writeControlFile, type ControlFileOptions } from "../runs/control-file.js";
 import type { OutputFolder } from "../runs/output-folder.js";
-import { progress } from "../runs/progress.js";
+import { counted, progress } from "../runs/progress.js";
 import type { Run } from "../runs/run.js";
 import type { CostFunction } from "./cost-function.js";
 import { interruptibly } from "./interruption.js";
@@ -52,14 +52,14 @@ export class Minimiser {
       this.log(present);
       let saved = present;
       let stopped: Ending["stopped"] = `${limit} reached`;
-      while (present.state.iteration < run.settings[limit]) {
+      for (const done of counted("Minimisation", run.settings[limit], present.state.iteration)) {
         const next = (await isInterrupted()) ? "interrupted" : await this.iterate(present);
         if (typeof next === "string") {
           stopped = next;
           break;
         }
         present = next;
-        if (present.state.iteration % run.settings.MSS_INTV === 0) restartFile.write(this.folder, (saved = present));
+        if ((done + 1) % run.settings.MSS_INTV === 0) restartFile.write(this.folder, (saved = present));
       }
       if (saved !== present) restartFile.write(this.folder, present);
       if (stopped !== "interrupted") await this.writeState(ANALYSIS_FILE, present.state, "analysis");

@@ -30,7 +30,7 @@ import { RestartFile } from "./restart.js";
 import { sampleRun } from "./sample.js";
 import type { Share } from "./selection.js";
 import { solverOf, type Minimisation, type Solver } from "./solvers.js";
-import { fingerprintOfTerms, loadUserTerms } from "./user-terms.js";
+import { fingerprintOfOperators, fingerprintOfTerms, loadUserTerms } from "./user-terms.js";
 
 /** What all cycles of a run draw on. */
 export interface Sources {
@@ -77,7 +77,8 @@ export class ReportAnalysis {
       "the window": `${sources.window} steps`,
       background: digest(background),
       "background errors": digest(transform.toControl(probe)),
-      "observations and operators": digest(observed, errors, posed.screening.background),
+      observations: digest(observed, errors, posed.screening.background),
+      ...fingerprintOfOperators(sources.operators),
       ...termsFingerprint,
     };
     this.restartFile = new RestartFile(run, sources.method, fingerprint, this.subfolder);

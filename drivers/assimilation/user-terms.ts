@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { InputError } from "../errors.js";
 import { digest, type Fingerprint } from "../formats/restart-file.js";
+import type { Operators } from "../observations/operators.js";
 import { requireBoundaries, stepsTo, type Run } from "../runs/run.js";
 import type { CostTerm } from "./cost-function.js";
 import { OBSERVATIONS, type FieldSeries } from "./direct-observations.js";
@@ -32,6 +33,10 @@ export function fingerprintOfTerms(terms: UserTerm[]): Fingerprint {
     // Their order decides the rounding of their sum.
     "the list of --cost terms": terms.map(({ name }) => name).join(", ") || "empty",
   };
+}
+
+export function fingerprintOfOperators({ sources }: Operators): Fingerprint {
+  return { "operators and channels": digest(...sources.map((path) => readFileSync(path))) };
 }
 
 async function loadUserTerm(file: string, run: Run, defaultTimes: number[]): Promise<UserTerm> {

@@ -2,7 +2,7 @@
 import { BRIEF, experimentOf, SMALL } from "./support.js";
 import { describe, expect, test, vi } from "vitest";
 import { gaussian, seededRandom } from "../../ad-transform/verify/random.js";
-import { CostFunction } from "../../drivers/assimilation/cost-function.js";
+import { CostFunction, summedOverTimes } from "../../drivers/assimilation/cost-function.js";
 import { DirectObservations } from "../../drivers/assimilation/direct-observations.js";
 import { guessErrors } from "../../drivers/assimilation/guess-errors.js";
 import { planOf } from "../../drivers/assimilation/plan.js";
@@ -136,8 +136,9 @@ test("a trial step that blows the model up is abandoned early, and shortened", a
   const factor = 280 / Math.max(...layout.values(wind, "U")) - 1;
   const transform = {
     size: 1,
+    priors: [],
     toControl: ([x]) => plusScaled(model.control, factor * x, wind),
-    adjoint: (gradient) => Float64Array.of(factor * dot(wind, gradient)),
+    adjoint: (_, gradient) => Float64Array.of(factor * dot(wind, gradient)),
   };
   const observed = new Map();
   runForward(
@@ -150,7 +151,7 @@ test("a trial step that blows the model up is abandoned early, and shortened", a
     observed,
     wind.map((value) => Number(value !== 0)),
   );
-  const { evaluate } = new CostFunction(run, new Trajectory(model, 30), [term], transform);
+  const { evaluate } = new CostFunction(run, new Trajectory(model, 30), [summedOverTimes(term)], transform);
 
   const start = startLbfgs(evaluate, Float64Array.of(0));
   const step = vi.spyOn(model, "step");
