@@ -59,6 +59,14 @@ test("one difference gives a rough but usable covariance", async () => {
   for (const name of ["U", "T", "PP", "Q"]) expect(worst(found[name], wanted[name], relative), name).toBeLessThan(0.6);
 });
 
+test("humidity comes from the moist members, or else from the defaults", () => {
+  const dry = members.slice(0, 2).map((member) => ({ ...member, q: undefined }));
+  const humidity = (statistics) => describeVariables(statistics, domain.spacing).humidity.deviation;
+  const [mixed, moist] = [[dry[0], members[2], members[3]], members.slice(2, 4)].map(estimate);
+  expect(worst(humidity(mixed), humidity(moist), relative)).toBeLessThan(0.03);
+  expect(estimate(dry).modes.humidity).toEqual(defaultStatistics(domain, 1).modes.humidity);
+});
+
 async function writeForecast(folder, name, hoursLater, ...fields) {
   const start = new Date(+run.weatherCase.start + 3.6e6 * hoursLater);
   const file = await createNetcdf(join(folder, name), { ...run.weatherCase, start }, { title: name });

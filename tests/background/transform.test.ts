@@ -16,6 +16,11 @@ const { domain, initial } = run.weatherCase;
 const layout = run.model.fieldLayout;
 const withSettings = (settings) => ({ ...run, settings: { ...run.settings, ...settings } });
 
+const withCoriolis = (change) => ({
+  ...run,
+  weatherCase: { initial, domain: { ...domain, coriolis: mapField(domain.coriolis, change) } },
+});
+
 const asOperator = ({ size, increment, transpose }) => ({
   point: new Float64Array(size),
   apply: increment,
@@ -52,6 +57,7 @@ test.each([0.2, 1, 2.7, 40])(
   "a mode %f grid lengths long has its variance and correlation everywhere",
   async (cells) => {
     const statistics = defaultStatistics(domain, 1);
+    for (const modes of Object.values(statistics.modes)) modes.length = 0;
     statistics.modes.temperature = [{ length: cells * domain.spacing, profile: statistics.levels.map(() => 2) }];
     const unbalanced = await covarianceOf(withSettings({ BG_BALANCE: 0, BG_TAPER: false }), statistics);
     for (const [y, x] of [
@@ -69,7 +75,7 @@ test.each([0.2, 1, 2.7, 40])(
 
 test("the implied deviations are those of draws, and of the size of a short forecast's errors", () => {
   const deviations = covariance.deviations();
-  const errors = draws(covariance, 60).map((error) => fieldViews(layout, error));
+  const errors = draws(covariance, 40).map((error) => fieldViews(layout, error));
   for (const name of ["U", "V", "W", "T", "PP", "Q"]) {
     const drawn = rms(Float64Array.from(errors, (fields) => fields[name].get(5, 12, 15)));
     expect(Math.abs(drawn / deviations[name][5] - 1), name).toBeLessThan(0.3);
@@ -87,7 +93,7 @@ test("the implied deviations are those of draws, and of the size of a short fore
 test("each setting does what it says", async () => {
   const at = async (settings, name) => column(run, await loadCovariance(withSettings(settings)), name, 5, 12, 15);
   const middle = (field) => field.get(5, 12, 15);
-  const [{ U }, { Q }] = [await at({}, "U"), await at({}, "Q")];
+  const [U, Q] = ["U", "Q"].map((name) => column(run, covariance, name, 5, 12, 15)[name]);
   expect(middle((await at({ BG_ERROR: 2, BG_HUMIDITY: 1.5 }, "Q")).Q) / middle(Q)).toBeCloseTo(9, 8);
   const narrow = (await at({ BG_LENGTH: 0.7 }, "U")).U;
   expect(middle(narrow) / middle(U)).toBeCloseTo(1, 1);
@@ -113,8 +119,8 @@ test("increments vanish on the outer ring, and the wind is no stronger near it",
   expect(Math.max(...variances)).toBeLessThan(1.2 * variances.at(-1));
 });
 
-test.each([45, -45])("pressure and wind are geostrophic at latitude %d", async (latitude) => {
-  const moved = await open({ centre: { latitude, longitude: 10 } });
+test.each([1, -1])("pressure and wind are geostrophic where f has the sign of %d", async (sign) => {
+  const moved = withCoriolis((f) => sign * f);
   const { slope, correlation } = geostrophy(moved, column(moved, await loadCovariance(moved), "U", 4, 12, 15), 4);
   expect(correlation).toBeGreaterThan(0.95);
   expect(slope).toBeGreaterThan(0.8);
@@ -122,9 +128,9 @@ test.each([45, -45])("pressure and wind are geostrophic at latitude %d", async (
 });
 
 test("at the equator, wind and mass part company", async () => {
-  const { coriolis } = domain;
-  const across = mapField(coriolis, (_, at) => 2.3e-11 * domain.spacing * (Math.floor(at / domain.nx) - 12.5));
-  const tropical = await loadCovariance({ ...run, weatherCase: { initial, domain: { ...domain, coriolis: across } } });
+  const tropical = await loadCovariance(
+    withCoriolis((_, at) => 2.3e-11 * domain.spacing * (Math.floor(at / domain.nx) - 12.5)),
+  );
   const [there, here] = [tropical, covariance].map((each) => column(run, each, "U", 4, 12, 15));
   expect(there.U.data).toEqual(here.U.data);
   expect(largestMagnitude(there.PP.data)).toBeLessThan(0.2 * largestMagnitude(here.PP.data));

@@ -37,13 +37,14 @@ function interiorOf({ cross: { ny, nx } }: Grid): Box {
 }
 
 /** n members give n - 1 independent samples, each with the variance of a member. Two give their difference over √2. */
-export function samplesOf(grid: Grid, members: Member[]): Sample[] {
+export function samplesOf(grid: Grid, ensemble: Member[]): Sample[] {
+  // With the dry members last, the moist ones still give their samples of humidity.
+  const members = [...ensemble.filter(({ q }) => q), ...ensemble.filter(({ q }) => !q)];
   const { nz, spacing, levels } = grid;
   const mean = (name: "t" | "pp"): Field =>
     mapField(members[0][name], (_, at) => sum(members.length, (n) => members[n][name].data[at]) / members.length);
   const basis = basisOf(grid, { t: mean("t"), pp: mean("pp") });
   const potentials = potentialsOn(grid, basis.meanPStar);
-  const moist = members.every(({ q }) => q);
 
   const { south, north, west, east } = interiorOf(grid);
   type Values = (k: number, y: number, x: number) => number;
@@ -65,7 +66,7 @@ export function samplesOf(grid: Grid, members: Member[]): Sample[] {
         (value, at) => sum(n, (m) => value - members[m][name]!.data[at]) / Math.sqrt(n * (n + 1)),
       );
     const { psi, chi } = potentials(error("u"), error("v"));
-    const [t, pp, q] = [error("t"), error("pp"), moist ? error("q") : undefined];
+    const [t, pp, q] = [error("t"), error("pp"), member.q && error("q")];
     return {
       streamfunction: gradient(psi),
       velocityPotential: gradient(chi),
