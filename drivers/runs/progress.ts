@@ -28,6 +28,12 @@ export function progress(message: string): void {
   if (!onTerminal()) lastShown = performance.now();
 }
 
+/** Writes a result to standard output, clear of the line of progress. */
+export function print(text: string): void {
+  clearLine();
+  console.log(text);
+}
+
 function showTasks(): void {
   const now = performance.now();
   const { after, every } = onTerminal() ? PACE.terminal : PACE.log;
