@@ -36,8 +36,9 @@ export async function loadUserOperator(
     if (owner) refuse(site, `the name ${name} is taken by ${owner}`, "Give the function another.");
     const fault = await faultOfForm(code, run);
     if (fault) refuse(site, fault, FORM);
-    const { basic, tangent, adjoint } = compileBatchLoop(code);
-    const [M, L, A] = await makeCallable([basic, tangent, adjoint], code.path, run.model.backend);
+    // Lines are named from the loop's temporary folder, so that its name stays out of the C code and the cache's key.
+    const { path, basic, tangent, adjoint } = compileBatchLoop(code);
+    const [M, L, A] = await makeCallable([basic, tangent, adjoint], path, run.model.backend);
     const failure = (): string => `${file} failed`;
     const operator: BatchOperator = {
       simulate: (...values) => void M.call(values, failure),
