@@ -1,7 +1,8 @@
 /** The times at which a user's function says that it applies. */
 import { readFileSync } from "node:fs";
 import { ts } from "ts-morph";
-import { refuseAt, unwrap } from "../../ad-transform/frontend/sources.js";
+import { refuseAt } from "../../ad-transform/frontend/sites.js";
+import { unwrap } from "../../ad-transform/frontend/syntax.js";
 
 const NAME = "MINUTES";
 
