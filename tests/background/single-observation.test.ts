@@ -63,8 +63,10 @@ function centre(field) {
   );
 }
 
-test.each(["temperature", "u"])("3D-Var gives the analytic increment for one observation of %s", async (kind) => {
-  const { observer, increment, drawn, iterations } = await assimilate("3dvar", kind, 0);
+const threeDVar = { temperature: await assimilate("3dvar", "temperature", 0), u: await assimilate("3dvar", "u", 0) };
+
+test.each(["temperature", "u"])("3D-Var gives the analytic increment for one observation of %s", (kind) => {
+  const { observer, increment, drawn, iterations } = threeDVar[kind];
   const h = layout.create();
   observer.adjoint(0, stateAfter(model.control, 0), Float64Array.of(1), h);
   const root = covariance.transpose(h);
@@ -75,8 +77,8 @@ test.each(["temperature", "u"])("3D-Var gives the analytic increment for one obs
   expect(norm(difference(increment, analytic)) / norm(analytic)).toBeLessThan(0.01);
 });
 
-test("in 3D-Var a warm observation makes a high above a low, with geostrophic winds", async () => {
-  const fields = fieldViews(layout, (await assimilate("3dvar", "temperature", 0)).increment);
+test("in 3D-Var a warm observation makes a high above a low, with geostrophic winds", () => {
+  const fields = fieldViews(layout, threeDVar.temperature.increment);
   const [y, x] = centre(fields.T);
   expect(Math.hypot(y - Y, x - X)).toBeLessThan(0.3);
   expect(fields.PP.get(K - 2, Y, X)).toBeGreaterThan(0);
