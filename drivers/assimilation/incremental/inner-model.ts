@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { load } from "../../../generated/index.js";
 import { InputError } from "../../errors.js";
-import { createModel } from "../../model/create-model.js";
+import { bindModel } from "../../model/bind-model.js";
 import { optionsOf } from "../../model/options.js";
 import type { Run } from "../../runs/run.js";
 import { withImplications } from "../../settings/rules.js";
@@ -29,17 +29,17 @@ export async function createInnerModel(
   let settings = innerPhysics(full.settings);
   if (INNER_COARSEN === 1 && isDeepStrictEqual(optionsOf(settings), optionsOf(full.settings))) return undefined;
 
-  const options = { backend: full.model.backend, threads: full.model.threads };
+  const generated = await load({ backend: full.model.backend, threads: full.model.threads });
   const steps = Math.ceil(fullSteps / INNER_COARSEN);
   let coarse: CoarseGrid | undefined;
   if (INNER_COARSEN > 1) {
     requireCoarsening(full, fullSteps);
-    coarse = new CoarseGrid(weatherCase.domain, INNER_COARSEN, (await load(options)).kernels);
+    coarse = new CoarseGrid(weatherCase.domain, INNER_COARSEN, generated.kernels);
     weatherCase = coarseCase(full, coarse, background, fullSteps);
     const TISTEP = (settings.TISTEP * fullSteps) / steps;
     settings = { ...settings, TISTEP, NESTIX: coarse.grid.ny, NESTJX: coarse.grid.nx };
   }
-  const model = await createModel(weatherCase, settings, options);
+  const model = bindModel(weatherCase, settings, generated);
   const simplification = new Simplification(full.model.controlLayout, model.controlLayout, coarse);
   return { run: { ...full, weatherCase, settings, model }, steps, simplification };
 }
