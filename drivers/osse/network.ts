@@ -113,13 +113,13 @@ export function layNetwork(sites: Sites, channels: readonly { name: string; erro
     if (seconds > 0) report(site, seconds, ["rainfall"], { platform: "gauge", period });
   });
 
-  for (const seconds of sites.every(1)) {
-    for (const site of sites.scattered("CLOUD", 500)) {
+  for (const [n, seconds] of sites.every(1).entries()) {
+    for (const site of sites.scattered(`CLOUD${n + 1}-`, 500)) {
       report(site, seconds, ["u", "v"], { platform: "satellite", pressure: anyOf(CLOUD_LEVELS), error: 3 });
     }
   }
-  for (const seconds of sites.every(3)) {
-    for (const site of sites.scattered("PIXEL", 250, "sea")) {
+  for (const [n, seconds] of sites.every(3).entries()) {
+    for (const site of sites.scattered(`PIXEL${n + 1}-`, 250, "sea")) {
       const zenith = Math.round(50 * random());
       for (const { name: channel, error } of channels) {
         report(site, seconds, ["brightnessTemperature"], { platform: "satellite", channel, zenith, error });
