@@ -1,6 +1,7 @@
 /** Our gradients of three kernels outside weather, beside hand-written C and ADOL-C. */
 import { join } from "node:path";
-import { load, type LoadOptions } from "../../ad-transform/index.js";
+import { load } from "../../ad-transform/index.js";
+import type { LoadOptions } from "../../ad-transform/runtime/backend.js";
 import { progress } from "../../drivers/runs/progress.js";
 import { mixtureProblem, rk4Problem, stencilProblem, type Problem } from "./problems.js";
 import { bestTimes } from "./timing.js";

@@ -94,10 +94,9 @@ test("the command records its outer loops, and a restart changes nothing", async
   const folder = workFolder();
   writeObservationsCsv(join(folder, "reports.csv"), observations);
   const command = async (out, ...more) => {
-    const set = ["INCREMENTAL=T", "INNER_COARSEN=2", "INNER_LOOPS=3", "WINDOW=36", ...more].flatMap((each) => [
-      "--set",
-      each,
-    ]);
+    const set = ["INCREMENTAL=T", "INNER_COARSEN=2", "INNER_LOOPS=3", "INNER_TOL=0", "WINDOW=36", ...more].flatMap(
+      (each) => ["--set", each],
+    );
     const { status, stderr } = await mm5adHere(folder, "4dvar", "--observations", "reports.csv", "--out", out, ...set);
     expect(status, stderr).toBe(0);
     return summaryIn(folder, out).iterations;
