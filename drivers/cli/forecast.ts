@@ -3,6 +3,8 @@ import type { ForecastOptions } from "../forecast/forecast.js";
 import { withRunOptions } from "./run-options.js";
 
 const EXAMPLES = `
+Times are in minutes. docs/settings.md lists every setting.
+
 Examples:
   mm5ad forecast --set TIMAX=720 --set TAPFRQ=180
   mm5ad forecast --case storm --namelist storm/mmlif --format mm5 --out results

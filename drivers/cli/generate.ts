@@ -3,10 +3,15 @@ import type { GenerateRequest } from "../generate/generate.js";
 
 const EXAMPLES = `
 For each function f that dir/name.ts exports, the folder gets Mname.ts, Lname.ts and Aname.ts with Mf, Lf and Af.
+Write plain loops and branches over numbers, Float64Arrays and records of them. What the compiler cannot take is
+listed with a way to rewrite it; docs/subset.md has the rules.
 
 Examples:
   mm5ad generate hadv.ts --out derived
-  mm5ad generate physics/*.ts --out derived --watch`;
+  mm5ad generate physics/*.ts --out derived --watch
+  mm5ad generate hadv.ts --out derived --explain
+and then, to test the derivatives:
+  mm5ad check hadv.ts`;
 
 export function registerGenerate(program: Command): void {
   program

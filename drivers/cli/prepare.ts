@@ -4,7 +4,7 @@ import { collect } from "./run-options.js";
 
 const HELP = `
 It needs temperature, wind, and height or surface pressure, on pressure levels. What else is missing has a fallback,
-which is announced. Times are UTC.
+which is announced. Times are UTC. GRIB needs the tools of ECMWF's ecCodes on the PATH.
 
 Examples:
   mm5ad prepare gfs.nc --out storm

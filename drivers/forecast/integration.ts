@@ -4,7 +4,7 @@ import type { Snapshot } from "../formats/output.js";
 import { forecastReport } from "../reports/forecast-report.js";
 import { fieldViews } from "../runs/fields.js";
 import type { OutputFolder } from "../runs/output-folder.js";
-import { formatDuration, progress } from "../runs/progress.js";
+import { counted, formatDuration, print, progress } from "../runs/progress.js";
 import type { Outcome, Run } from "../runs/run.js";
 import { budgetCharts, BudgetKeeper, formatBudget } from "./budget.js";
 import { extremesOf, seaLevelPressure } from "./diagnostics.js";
@@ -53,7 +53,7 @@ export class Integration {
     try {
       try {
         await this.begin();
-        while (this.records.step < this.plan.schedule.steps) await this.advance();
+        for (const step of counted("Forecast", this.plan.schedule.steps, this.records.step)) await this.advance(step);
       } catch (error) {
         if (!(error instanceof InstabilityError)) throw error;
         unstable = error;
@@ -90,8 +90,9 @@ export class Integration {
     this.keepForMaps(now);
   }
 
-  private async advance(): Promise<void> {
-    (this.keeper ?? this.run.model).step(this.records.step++);
+  private async advance(step: number): Promise<void> {
+    (this.keeper ?? this.run.model).step(step);
+    this.records.step = step + 1;
     this.checkStability();
     await this.attend();
   }
@@ -125,12 +126,12 @@ export class Integration {
             ` strongest wind ${extremes.strongestWind.toFixed(1)} m/s`,
         );
       }
-      if (isPrint) console.log(`${formatFields(weatherCase.domain, snapshot)}\n`);
+      if (isPrint) print(`${formatFields(weatherCase.domain, snapshot)}\n`);
     }
     if (keeper && schedule.isDue(step, settings.MASCHK)) {
       const budget = keeper.balance(this.seconds);
       records.budgets.push(budget);
-      console.log(`${formatBudget(budget)}\n`);
+      print(`${formatBudget(budget)}\n`);
     }
     if (settings.IFSAVE && step > 0 && schedule.isDue(step, settings.SAVFRQ)) {
       // The output goes first, so that no restart file is ever ahead of it.
