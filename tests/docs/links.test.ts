@@ -1,0 +1,30 @@
+import { existsSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { expect, test } from "vitest";
+import { DOCS, PAGES, proseOf, ROOT } from "./pages.js";
+
+const linksIn = (text) => [...text.matchAll(/\]\((?!https?:)([^)\s]+)\)/g)].map(([, target]) => target);
+
+/** As GitHub makes them from headings. */
+const anchorsOf = (page) =>
+  [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\d _-]/gu, "")
+      .replaceAll(" ", "-"),
+  );
+
+function resolves(page, link) {
+  const [file, anchor] = link.split("#");
+  const target = file ? resolve(ROOT, dirname(page), file) : resolve(ROOT, page);
+  return existsSync(target) && (anchor === undefined || anchorsOf(target).includes(anchor));
+}
+
+test.each(PAGES)("the links of %s resolve", (page) => {
+  expect(linksIn(proseOf(page)).filter((link) => !resolves(page, link))).toEqual([]);
+});
+
+test("the README's table lists every page", () => {
+  const listed = linksIn(proseOf("README.md").split("## Manual")[1]);
+  expect(DOCS.filter((page) => !listed.includes(page))).toEqual([]);
+});
