@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { importSource } from "../bin/bundle.js";
 import { ENTRY_FILES } from "../drivers/model/entry-points.js";
+import { DIGEST_FILE, digestText } from "../drivers/model/freshness.js";
 
 const root = resolve(import.meta.dirname, "..");
 const out = resolve(root, "generated");
@@ -16,7 +17,7 @@ try {
   });
   await runGenerate(
     ENTRY_FILES.map((file) => resolve(root, file)),
-    { ...values, out, sharingRuntimeFrom: out },
+    { ...values, out, sharingRuntimeFrom: out, besides: () => ({ [DIGEST_FILE]: digestText() }) },
   );
 } catch (error) {
   console.error(`error: ${(error as Error).message}`);

@@ -12,6 +12,8 @@ export interface GenerateRequest extends GenerateOptions {
   check?: boolean;
   watch?: boolean;
   explain?: boolean;
+  /** Further files for the folder, by name. */
+  besides?: () => Record<string, string>;
 }
 
 const LISTED_STALE_FILES = 10;
@@ -31,6 +33,7 @@ export function asInputError(error: unknown): unknown {
 async function generateOnce(inputs: string[], request: GenerateRequest): Promise<string[]> {
   const { out } = request;
   const { files, sources, entries } = await generateFiles(inputs, request);
+  for (const [name, text] of Object.entries(request.besides?.() ?? {})) files.set(name, text);
   if (request.explain) console.log(explain(entries));
   const stale = request.check ? staleFiles(out, files) : writeFiles(out, files);
   if (request.check && stale.length > 0) {

@@ -6,6 +6,7 @@ import { loadCase, type StormPlacement } from "../cases/load-case.js";
 import { InputError, RunError } from "../errors.js";
 import { writeFileAtomically } from "../formats/atomic-file.js";
 import { createModel } from "../model/create-model.js";
+import { isGeneratedStale } from "../model/freshness.js";
 import { formatSize, peakMemory } from "../model/memory.js";
 import type { Backend, Model } from "../model/model.js";
 import { SpillFile } from "../model/spill-file.js";
@@ -68,6 +69,7 @@ export async function openRun(
   const weatherCase = await caseStartingWith(options.initial, loadCase(options.case, options));
   const settings = loadSettings({ namelist: options.namelist, set: options.set, defaults, unused }, weatherCase);
   const threads = Math.min(options.threads ?? USUAL_THREADS, availableParallelism());
+  if (isGeneratedStale()) progress("Warning: model/ has changed, but this runs the old code. Run `npm run build`.");
   const model = await createModel(weatherCase, settings, { backend: options.backend, threads, notify: progress });
   if (options.threads && model.threads < options.threads) {
     const limit = model.backend === "js" ? "the js back end has only one" : "this machine has no more cores";
