@@ -7,6 +7,7 @@ import { siteOf } from "../../model/observations/site.js";
 import { asInputError } from "../generate/generate.js";
 import { weatherIn } from "../responses/records.js";
 import { activeParameters, compileUserCode, faultOfCall, makeCallable, type UserCode } from "../responses/user-code.js";
+import { isObservable, meaningOf } from "./files/quantities.js";
 import { isBuiltIn } from "./kinds.js";
 import type { BatchOperator } from "./operators.js";
 import { emptySites } from "./placement.js";
@@ -32,7 +33,7 @@ export async function loadUserOperator(
   try {
     const code = compileUserCode(file);
     const { name, site } = code.source;
-    const owner = isBuiltIn(name) ? "a built-in kind" : others.get(name);
+    const owner = builtInOwner(name) ?? others.get(name);
     if (owner) refuse(site, `the name ${name} is taken by ${owner}`, "Give the function another.");
     const fault = await faultOfForm(code, run);
     if (fault) refuse(site, fault, FORM);
@@ -49,6 +50,13 @@ export async function loadUserOperator(
   } catch (error) {
     throw asInputError(error);
   }
+}
+
+/** The CSV reader turns the names that it knows into its own kinds, so their rows would never reach the operator. */
+function builtInOwner(name: string): string | undefined {
+  if (isBuiltIn(name)) return "a built-in kind";
+  const quantity = meaningOf(name)?.quantity;
+  return quantity && isObservable(quantity) ? `the CSV reader, which reads it as ${quantity}` : undefined;
 }
 
 async function faultOfForm({ path, basic, adjoint }: UserCode, run: ObservedRun): Promise<string | undefined> {

@@ -110,6 +110,10 @@ describe("users' files", () => {
   test.each([
     ["speed(weather: Weather): number { return weather.t.get(0, 0, 0); }", /three parameters/],
     ["u(weather: Weather, scene: Scene, site: Site): number { return weather.t.get(0, 0, 0); }", /built-in kind/],
+    [
+      "windSpeed(weather: Weather, scene: Scene, site: Site): number { return weather.u.get(0, 0, 0); }",
+      /windSpeed is taken by the CSV reader, which reads it as speed/,
+    ],
   ])("an operator is refused: %s", async (text, message) => {
     const code = `import type { Scene, Site, Weather } from "mm5-adjoint/model";\nexport function ${text}`;
     expect(await refusal({ operator: [written("operator.ts", code)] })).toMatch(message);

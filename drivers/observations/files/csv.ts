@@ -6,6 +6,7 @@ import type { ObservationFileOptions } from "./options.js";
 import {
   COORDINATES,
   isMeasured,
+  isObservable,
   meaningOf,
   MEASURED,
   type Coordinate,
@@ -191,7 +192,7 @@ function readLong(sheet: Sheet): void {
     const [name, stated] = [kind, units].map((column) => textIn(rows[indices[0]], column));
     const meaning = meaningOf(name);
     const known = mapping.chosenFor(name) ?? meaning?.quantity;
-    const quantity = known && (isMeasured(known) || known === "pressure" || known === "height") ? known : undefined;
+    const quantity = known && isObservable(known) ? known : undefined;
     if (quantity && mapping.isLeftOut(quantity)) continue;
     readValues(sheet, indices, name, quantity, { ...value!, unit: stated || (meaning?.unit ?? value!.unit) }, error);
   }

@@ -99,6 +99,10 @@ export const QUANTITIES: Record<Quantity, Definition> = { ...MEASURED, ...COORDI
 
 export const isMeasured = (quantity: string): quantity is Measured => Object.hasOwn(MEASURED, quantity);
 
+/** What a row of a long table can name as its kind: a measurement, or a level observed at the other kind of level. */
+export const isObservable = (quantity: string): quantity is Measured | "pressure" | "height" =>
+  isMeasured(quantity) || quantity === "pressure" || quantity === "height";
+
 export const plainName = (name: string): string =>
   name
     .normalize("NFKC")
