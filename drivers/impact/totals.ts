@@ -1,5 +1,5 @@
+import { groupBy } from "../common/group-by.js";
 import type { Observation } from "../observations/observation.js";
-import { groupBy } from "../observations/quality/screening.js";
 
 export interface ImpactRow {
   observation: Observation;

@@ -1,11 +1,11 @@
 /** How far an estimate lies from the true run. */
 import type { Region } from "../../model/responses/records.js";
+import { groupBy } from "../common/group-by.js";
 import type { Snapshot } from "../formats/output.js";
 import { difference, product } from "../minimisers/vectors.js";
 import type { Observation } from "../observations/observation.js";
 import { Observer } from "../observations/observer.js";
 import type { Operators } from "../observations/operators.js";
-import { groupBy } from "../observations/quality/screening.js";
 import { builtInMeasure, energyNorm, type Context } from "../responses/built-in.js";
 import { formatRegion } from "../responses/energy-region.js";
 import { parsePlace } from "../responses/place.js";

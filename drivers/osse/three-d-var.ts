@@ -1,8 +1,8 @@
 /** 3D-Var with all the window's observations: a cycle of analyses, each of which takes those nearest to it in time. */
 import { analyse, type Request } from "../assimilation/analyse.js";
 import { cycleAt, nextCycle, type Cycle } from "../assimilation/cycles.js";
+import { groupBy } from "../common/group-by.js";
 import type { OperatorOptions } from "../observations/operators.js";
-import { groupBy } from "../observations/quality/screening.js";
 import { formatDuration, progress } from "../runs/progress.js";
 import type { Run } from "../runs/run.js";
 import type { Leg } from "./course.js";

@@ -1,4 +1,5 @@
 /** Finds the stored fields that answer a request. */
+import { groupBy } from "../common/group-by.js";
 import { InputError } from "../errors.js";
 import type { Quantity, Slice } from "./source.js";
 import type { StoredField } from "./stored-field.js";
@@ -32,16 +33,13 @@ const rising = (values: (number | undefined)[]): number[] =>
   [...new Set(values)].filter((value) => value !== undefined).sort((a, b) => a - b);
 
 export class Catalogue {
-  private readonly byQuantity = new Map<Quantity, StoredField[]>();
+  private readonly byQuantity: Map<Quantity, StoredField[]>;
 
   constructor(
     fields: StoredField[],
     private readonly paths: string[],
   ) {
-    for (const field of fields) {
-      if (!this.byQuantity.has(field.quantity)) this.byQuantity.set(field.quantity, []);
-      this.byQuantity.get(field.quantity)!.push(field);
-    }
+    this.byQuantity = groupBy(fields, ({ quantity }) => quantity);
   }
 
   all(quantity: Quantity): StoredField[] {

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { groupBy } from "../../drivers/common/group-by.js";
 import { readFeedback } from "../../drivers/observations/feedback/feedback.js";
 import { departuresByKind } from "../../drivers/observations/feedback/statistics.js";
 import { readObservations } from "../../drivers/observations/files/read.js";
-import { groupBy } from "../../drivers/observations/quality/screening.js";
 import { mm5adHere, workFolder } from "../support/command.js";
 import { describeWithShared, sharedPath } from "../support/shared-data.js";
 

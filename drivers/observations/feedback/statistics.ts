@@ -1,5 +1,5 @@
 /** The fit of the background and of the analysis to the accepted observations. */
-import { groupBy } from "../quality/screening.js";
+import { groupBy } from "../../common/group-by.js";
 import type { Feedback, FeedbackRow } from "./feedback.js";
 
 /** Of observed minus simulated values, in their own units. */

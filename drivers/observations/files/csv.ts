@@ -1,4 +1,5 @@
 /** Reports from a table: wide, with a column for each variable, or long, with a kind and a value in each row. */
+import { groupBy } from "../../common/group-by.js";
 import { PLATFORMS } from "../observation.js";
 import { Cells } from "./cells.js";
 import type { Column, Columns, Mapping } from "./columns.js";
@@ -182,12 +183,7 @@ function readWide(sheet: Sheet): void {
 function readLong(sheet: Sheet): void {
   const { rows, columns, mapping } = sheet;
   const { kind, value, units, error } = columns.of;
-  const groups = new Map<string, number[]>();
-  rows.forEach((row, n) => {
-    const key = `${textIn(row, kind)}\n${textIn(row, units)}`;
-    if (groups.has(key)) groups.get(key)!.push(n);
-    else groups.set(key, [n]);
-  });
+  const groups = groupBy(rows.keys(), (n) => `${textIn(rows[n], kind)}\n${textIn(rows[n], units)}`);
   for (const indices of groups.values()) {
     const [name, stated] = [kind, units].map((column) => textIn(rows[indices[0]], column));
     const meaning = meaningOf(name);

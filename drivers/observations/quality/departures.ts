@@ -1,6 +1,7 @@
 /** The check against the background. */
+import { groupBy } from "../../common/group-by.js";
 import { siteOf } from "./duplicates.js";
-import { groupBy, type Candidate } from "./screening.js";
+import type { Candidate } from "./screening.js";
 
 /** The standard deviation of a normal distribution over the median of its absolute values. */
 const SPREAD_PER_MEDIAN = 1.4826;

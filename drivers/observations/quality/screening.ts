@@ -1,4 +1,5 @@
 /** What quality control gives, and its counts. */
+import { groupBy } from "../../common/group-by.js";
 import type { Observation } from "../observation.js";
 
 /** An observation that the model can simulate, with its error settled. */
@@ -26,17 +27,6 @@ interface Counts {
   accepted: number;
   /** By reason, the commonest first. */
   rejected: Record<string, number>;
-}
-
-export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
-  const groups = new Map<Key, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }
 
 /** Of observations with their reasons, which the accepted lack. */
