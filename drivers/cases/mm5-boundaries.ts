@@ -1,4 +1,5 @@
 /** Lateral boundaries from BDYOUT_DOMAIN1, which holds four strips for each variable, multiplied by p* in kPa. */
+import { secondsBetween } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { dateOf, requireField, type Mm5File, type Mm5Time } from "../formats/mm5-reader.js";
 import { BOUNDARY_RINGS, type Atmosphere, type BoundaryInterval, type Case, type Field } from "./case.js";
@@ -22,7 +23,7 @@ export function readBoundaries(file: Mm5File, weatherCase: Start): BoundaryInter
   const dates = file.times.map(dateOf);
   const undated = dates.findIndex((date) => Number.isNaN(date.getTime()));
   if (undated >= 0) throw new InputError(`${file.path}: the date of time ${undated + 1} is not a date`);
-  const starts = dates.map((date) => (date.getTime() - weatherCase.start.getTime()) / 1000);
+  const starts = dates.map((date) => secondsBetween(weatherCase.start, date));
   const length = file.header.real(1, 7);
   const ends = [...starts.slice(1), starts[starts.length - 1] + length];
   const disordered = starts.findIndex((start, n) => !(ends[n] > start && Number.isFinite(ends[n])));

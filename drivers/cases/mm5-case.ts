@@ -1,5 +1,6 @@
 /** A case from the three files that MM5's INTERPF writes. */
 import { join, resolve, sep } from "node:path";
+import { DAY, secondsAfter } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { PROJECTION_CODES } from "../formats/mm5-layout.js";
 import { dateOf, gridded, readMm5File, requireField, type Mm5File } from "../formats/mm5-reader.js";
@@ -11,7 +12,7 @@ import { decimal, requirePossible } from "./mm5-ranges.js";
 import type { Projection } from "./projection.js";
 
 /** The lower boundary may be a daily mean, dated up to this long before the lateral boundaries start. */
-const DAY = 86400e3;
+const LOWER_BOUNDARY_LEAD = DAY;
 const AT_DOTS = new Set(["U", "V", "MAPFACDT", "CORIOLIS", "LATITDOT", "LONGIDOT"]);
 
 export function readMm5Case(directory: string): Case {
@@ -27,7 +28,7 @@ export function readMm5Case(directory: string): Case {
   const start = input.times[0].get("T")!.date;
   if (Number.isNaN(start.getTime())) throw new InputError(`${input.path}: the date of its first time is not a date`);
   const boundaries = readBoundaries(lateral, { start, domain, initial });
-  requireSamePeriod(lower, dateOf(lateral.times[0]), new Date(start.getTime() + 1000 * boundaries.at(-1)!.end));
+  requireSamePeriod(lower, dateOf(lateral.times[0]), secondsAfter(start, boundaries.at(-1)!.end));
   return {
     name: resolve(directory).split(sep).slice(-2).join("/"),
     start,
@@ -190,7 +191,7 @@ function readSurface(input: Mm5File, lower: Mm5File): Surface {
 
 function requireSamePeriod(lower: Mm5File, from: Date, to: Date): void {
   const date = dateOf(lower.times[0]);
-  if (date.getTime() >= from.getTime() - DAY && date <= to) return;
+  if (date.getTime() >= from.getTime() - LOWER_BOUNDARY_LEAD && date <= to) return;
   throw new InputError(
     `${lower.path}: is dated ${date.toJSON() ?? "illegibly"}, ` +
       `but the lateral boundaries run from ${from.toISOString()} to ${to.toISOString()}`,

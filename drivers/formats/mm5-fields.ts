@@ -1,6 +1,7 @@
 /** Fields as MM5's files store them. */
 import type { Domain, Field } from "../cases/case.js";
 import { layerMidpoints } from "../cases/fields.js";
+import { secondsAfter } from "../common/dates.js";
 import { END_OF_TIME, fieldRecords, type FieldLabel } from "./mm5-records.js";
 import { placement, type NamedFields } from "./output.js";
 import { variableNamed } from "./variables.js";
@@ -9,7 +10,7 @@ export type StoredField = FieldLabel & { values: Float32Array };
 export type When = Pick<FieldLabel, "date" | "minutes">;
 
 export function timeAfter(start: Date, seconds: number): When {
-  return { date: new Date(start.getTime() + 1000 * seconds), minutes: seconds / 60 };
+  return { date: secondsAfter(start, seconds), minutes: seconds / 60 };
 }
 
 /** The records of one time. */

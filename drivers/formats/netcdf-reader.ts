@@ -2,6 +2,7 @@
 import type { Dataset, File as Hdf5File } from "h5wasm/node";
 import ndarray from "ndarray";
 import type { Field } from "../cases/case.js";
+import { secondsAfter } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { readStart } from "./file-errors.js";
 import { FORMAT_VERSION, loadHdf5, TENDENCY, VERSION_ATTRIBUTE } from "./hdf5.js";
@@ -85,7 +86,7 @@ function readContents(file: Hdf5File, path: string, wanted: TimeFilter): NetcdfC
     fixed: readAll(ofRank(2)),
     times: Array.from(read("time").data, (seconds, index) => ({
       seconds,
-      fields: readAll(wanted(new Date(start.getTime() + 1000 * seconds), index) ? series : [], index),
+      fields: readAll(wanted(secondsAfter(start, seconds), index) ? series : [], index),
     })),
     tendencies: readAll(tendencies),
     intervalEnds: tendencies.length > 0 ? [...read("interval_end").data] : [],

@@ -1,6 +1,7 @@
 /** Fields on a case's grid, as netCDF-4 with CF metadata. */
 import type { Dataset, File as Hdf5File } from "h5wasm/node";
 import type { Case, Field } from "../cases/case.js";
+import { formatSecond } from "../common/dates.js";
 import { beginHdf5 } from "./hdf5-draft.js";
 import { FORMAT_VERSION, TENDENCY, VERSION_ATTRIBUTE } from "./hdf5.js";
 import { axisNames, georeference, GRID_MAPPING, gridAxes, gridMapping, type Attributes } from "./netcdf-grid.js";
@@ -144,7 +145,7 @@ function defineSeries(file: Hdf5File, fields: NamedFields, { domain }: Case, opt
 }
 
 function secondsSince(start: Date): Attributes {
-  return { units: `seconds since ${start.toISOString().slice(0, 19).replace("T", " ")}`, calendar: "standard" };
+  return { units: `seconds since ${formatSecond(start)}`, calendar: "standard" };
 }
 
 /** They are zero but for the outer rings, so they are compressed. */

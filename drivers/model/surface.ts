@@ -4,15 +4,15 @@ import type { Options } from "../../model/state.js";
 import type { Case, Field } from "../cases/case.js";
 import { field2 } from "../cases/fields.js";
 import { RADIANS } from "../cases/projection.js";
+import { DAY } from "../common/dates.js";
 import { isSummer, landClassAt, landProperties, WATER, type LandProperties } from "./land-use.js";
 
-const MILLISECONDS_A_DAY = 86_400_000;
 /** The height of terrain that has half the greatest drag, m. */
 const RELIEF_HEIGHT = 1000;
 
 /** The days from 1 January, 00 UTC. */
 export function daysIntoYear(time: Date): number {
-  return (time.getTime() - Date.UTC(time.getUTCFullYear(), 0, 1)) / MILLISECONDS_A_DAY;
+  return (time.getTime() - Date.UTC(time.getUTCFullYear(), 0, 1)) / DAY;
 }
 
 /** The season is that of the start. */

@@ -2,6 +2,7 @@
 import { cached } from "../../ad-transform/ir/sets.js";
 import type { Batch, Scene, Sites } from "../../model/observations/site.js";
 import type { Weather } from "../../model/responses/records.js";
+import { secondsBetween } from "../common/dates.js";
 import { runForward } from "../model/window.js";
 import { weatherOf } from "../responses/records.js";
 import { fieldViews } from "../runs/fields.js";
@@ -134,7 +135,7 @@ export class Observer {
     const { model, weatherCase } = this.run;
     const { steps = model.maxSteps, at } = this.window;
     if (at !== undefined) return kind === "rainfall" ? "needs a window of time" : [[at, 1]];
-    const end = (date.getTime() - weatherCase.start.getTime()) / 1000 / model.timeStep;
+    const end = secondsBetween(weatherCase.start, date) / model.timeStep;
     if (!(end >= -ROUNDING && end <= steps + ROUNDING)) return "outside the window";
     if (kind !== "rainfall") return neighbours(end, 1);
     if (period === undefined || !(period > 0)) return "no period of accumulation";

@@ -4,6 +4,7 @@ import type { Case } from "../cases/case.js";
 import { planeAxes } from "../cases/domain.js";
 import { nearestCross } from "../cases/nearest-cross.js";
 import { projectedMap } from "../cases/projection.js";
+import { secondsAfter } from "../common/dates.js";
 
 /** Distances hold for a domain of this side or more, in metres. A smaller one gets the same network, shrunk. */
 const USUAL_SIDE = 3e6;
@@ -77,7 +78,7 @@ export class Sites {
   /** As a report gives them: to 10⁻⁴ degrees, and to the second. */
   whereAndWhen({ x, y }: Point, seconds: number): { latitude: number; longitude: number; date: Date } {
     const { latitude, longitude } = this.map.toSphere(x, y);
-    const date = new Date(this.weatherCase.start.getTime() + 1000 * Math.floor(seconds));
+    const date = secondsAfter(this.weatherCase.start, Math.floor(seconds));
     return { latitude: Number(latitude.toFixed(4)), longitude: Number(longitude.toFixed(4)), date };
   }
 

@@ -1,10 +1,9 @@
 /** The temperatures of sea, ground and substrate. */
 import type { Field, Surface } from "../cases/case.js";
 import { mapField } from "../cases/fields.js";
+import { DAY } from "../common/dates.js";
 import type { Analysis, Announce, Land } from "./pressure-levels.js";
 import { onTerrain } from "./surface-air.js";
-
-const DAY = 86_400_000;
 
 /** Whatever else stands in a surface temperature, as 0 often does under land, marks a missing value. */
 const isTemperature = (value = NaN): boolean => value > 170 && value < 360;

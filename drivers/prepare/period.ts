@@ -1,9 +1,9 @@
 /** Which of the data's times a case uses. All are in milliseconds since 1970. */
+import { HOUR } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { formatDuration } from "../runs/progress.js";
 import type { PeriodOptions } from "./options.js";
 
-export const HOUR = 3600e3;
 /** How long the fixed boundaries of a single time last, unless the user says. */
 const SINGLE_TIME_HOURS = 24;
 

@@ -2,6 +2,7 @@
 import { basename, join, relative, resolve } from "node:path";
 import { STANDARD_PRESSURE } from "../../model/constants.js";
 import type { Case, ReferenceState } from "../cases/case.js";
+import { HOUR } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { writeFileAtomically } from "../formats/atomic-file.js";
 import { writeCase } from "../formats/mm5-input.js";
@@ -13,7 +14,7 @@ import { VERSION } from "../version.js";
 import { formatPlace } from "./choose-grid.js";
 import { readInputs, type Inputs } from "./inputs.js";
 import { evenLayers, type PrepareOptions } from "./options.js";
-import { formatTime, HOUR } from "./period.js";
+import { formatTime } from "./period.js";
 import { stableTimeStep, starterNamelist } from "./starter-namelist.js";
 import { toCase } from "./to-case.js";
 

@@ -3,6 +3,7 @@ import { boundariesBetween } from "../cases/boundaries.js";
 import type { Case, Domain } from "../cases/case.js";
 import { makeDomain } from "../cases/domain.js";
 import { referenceTemperature } from "../cases/reference-state.js";
+import { secondsBetween } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { lowerBoundary } from "./lower-boundary.js";
 import type { Analysis, Announce, PressureLevels } from "./pressure-levels.js";
@@ -60,7 +61,7 @@ function onceEach(announce: Announce): Announce {
 /** Seconds since the first. MM5's boundary file has one interval for all its times. */
 function evenTimes(analyses: Analysis[]): number[] {
   if (analyses.length === 0) throw new InputError("the data have no time in the period");
-  const times = analyses.map(({ date }) => (date.getTime() - analyses[0].date.getTime()) / 1000);
+  const times = analyses.map(({ date }) => secondsBetween(analyses[0].date, date));
   const steps = times.slice(1).map((time, n) => time - times[n]);
   const shortest = Math.min(...steps);
   const odd = steps.findIndex((step) => (shortest > 0 ? step !== shortest : step <= 0));

@@ -3,6 +3,7 @@ import { FREEZING_POINT } from "../../model/constants.js";
 import type { Case, Domain, Field } from "../cases/case.js";
 import { field2, layerMidpoints } from "../cases/fields.js";
 import { referenceHeight } from "../cases/reference-state.js";
+import { formatMinute } from "../common/dates.js";
 import { seaLevelPressure } from "../forecast/diagnostics.js";
 import { formatDuration } from "../runs/progress.js";
 import { headlines, section, table } from "./elements.js";
@@ -32,7 +33,7 @@ export function domainReport(weatherCase: Case, { TIMAX, TISTEP, origins, notes 
     origin ? [[name.replace(/[A-Z]/g, " $&").toLowerCase(), origin]] : [],
   );
   return html`${headlines({
-    "Start, UTC": start.toISOString().slice(0, 16).replace("T", " "),
+    "Start, UTC": formatMinute(start),
     Length: formatDuration(60 * TIMAX),
     "Time step": `${TISTEP} s`,
     [`${MAPS[domain.projection.kind]} map factors`]: `${mapFactors[0].toFixed(2)} to ${mapFactors.at(-1)!.toFixed(2)}`,

@@ -1,6 +1,7 @@
 import ndarray from "ndarray";
 import type { Case, Domain, Field } from "../cases/case.js";
 import { field2 } from "../cases/fields.js";
+import { formatMinute } from "../common/dates.js";
 import type { Snapshot } from "../formats/output.js";
 import { formatDuration } from "../runs/progress.js";
 import { lineChart } from "./chart.js";
@@ -52,7 +53,7 @@ export function forecastReport(
   const deepest = history.reduce((a, b) => (b.lowestPressure < a.lowestPressure ? b : a));
   const windiest = history.reduce((a, b) => (b.strongestWind > a.strongestWind ? b : a));
   return html`${headlines({
-    "Start, UTC": start.toISOString().slice(0, 16).replace("T", " "),
+    "Start, UTC": formatMinute(start),
     Length: formatDuration(history[history.length - 1].seconds),
     [`Lowest pressure, at ${formatDuration(deepest.seconds)}`]: `${(deepest.lowestPressure / 100).toFixed(1)} hPa`,
     [`Strongest wind, at ${formatDuration(windiest.seconds)}`]: `${windiest.strongestWind.toFixed(1)} m s⁻¹`,

@@ -3,6 +3,7 @@ import type { Domain } from "../cases/case.js";
 import { emptyField } from "../cases/fields.js";
 import { nearestCross } from "../cases/nearest-cross.js";
 import { projectedMap } from "../cases/projection.js";
+import { HOUR } from "../common/dates.js";
 import { groupBy } from "../common/group-by.js";
 import type { Impacts } from "../impact/observation-impact.js";
 import { totalsBy, type ImpactRow, type Total } from "../impact/totals.js";
@@ -25,7 +26,6 @@ interface Results {
 const LABEL = "impact, J kg⁻¹";
 /** hPa */
 const LAYER_DEPTH = 100;
-const HOUR = 3.6e6;
 const MOST_STATIONS = 6;
 
 export function impactReport(domain: Domain, results: Results): Html {

@@ -2,6 +2,7 @@
 import type { Case } from "../cases/case.js";
 import { layerMidpoints } from "../cases/fields.js";
 import { RADIANS } from "../cases/projection.js";
+import { formatSecond, secondsAfter, secondsBetween } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { readStart } from "../formats/file-errors.js";
 import { FILE_KINDS } from "../formats/mm5-layout.js";
@@ -45,8 +46,7 @@ export async function readStored(path: string, weatherCase: Case, seconds: numbe
   const contents = await readOnGrid(path, weatherCase, seconds);
   const missing = seconds.find((time) => select(contents.times, [time]).length === 0);
   if (missing === undefined) return { ...contents, times: select(contents.times, seconds) };
-  const spell = (time: number): string =>
-    new Date(weatherCase.start.getTime() + 1000 * time).toISOString().slice(0, 19).replace("T", " ");
+  const spell = (time: number): string => formatSecond(secondsAfter(weatherCase.start, time));
   const held = contents.times.map((time) => spell(time.seconds));
   if (held.length > 4) held.splice(2, held.length - 3, "...");
   throw new InputError(`${path}: has no fields for ${spell(missing)}; it holds ${held.join(", ") || "no times"}`);
@@ -84,7 +84,6 @@ export function copyFields(
   }
 }
 
-const secondsBetween = (start: Date, end: Date): number => (end.getTime() - start.getTime()) / 1000;
 /** MM5 dates its files to the second. */
 const coincide = (a: number, b: number): boolean => Math.abs(a - b) < 1;
 

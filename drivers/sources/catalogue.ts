@@ -1,10 +1,9 @@
 /** Finds the stored fields that answer a request. */
+import { DAY } from "../common/dates.js";
 import { groupBy } from "../common/group-by.js";
 import { InputError } from "../errors.js";
 import type { Quantity, Slice } from "./source.js";
 import type { StoredField } from "./stored-field.js";
-
-const DAY = 86_400_000;
 
 /** What changes slowly is taken from the nearest time, if that is no further off than this. */
 const PATIENCE: Partial<Record<Quantity, number>> = {

@@ -1,11 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { field2 } from "../../drivers/cases/fields.js";
+import { HOUR } from "../../drivers/common/dates.js";
 import { chooseGrid } from "../../drivers/prepare/choose-grid.js";
 import { isAshore, isInland } from "../../drivers/prepare/coastlines.js";
 import { sitesOf } from "../../drivers/prepare/grid-points.js";
 import { smoothed } from "../../drivers/prepare/land.js";
 import * as parse from "../../drivers/prepare/options.js";
-import { choosePeriod, HOUR } from "../../drivers/prepare/period.js";
+import { choosePeriod } from "../../drivers/prepare/period.js";
 import { regridLand } from "../../drivers/prepare/terrain-file.js";
 
 describe("options", () => {

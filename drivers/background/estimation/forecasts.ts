@@ -1,5 +1,6 @@
 /** Finds, among forecast files, those that are valid at the same time. */
 import type { Case } from "../../cases/case.js";
+import { secondsAfter } from "../../common/dates.js";
 import { InputError } from "../../errors.js";
 import { readMm5File } from "../../formats/mm5-reader.js";
 import { isNetcdf, readNetcdf } from "../../formats/netcdf-reader.js";
@@ -29,7 +30,7 @@ export async function* ensemblesIn(files: string[], weatherCase: Case, spinUp: n
       const member = await readMember(path, weatherCase, seconds);
       if (!members.some((other) => alike(member, other))) members.push(member);
     }
-    if (members.length > 1) yield { date: new Date(weatherCase.start.getTime() + 1000 * seconds), members };
+    if (members.length > 1) yield { date: secondsAfter(weatherCase.start, seconds), members };
   }
 }
 

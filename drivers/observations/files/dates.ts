@@ -1,4 +1,5 @@
 /** Dates as people and programs write them. Results are in ms since 1970, and in UTC unless a zone is given. */
+import { DAY } from "../../common/dates.js";
 import { CellError } from "./numbers.js";
 import type { ObservationFileOptions } from "./options.js";
 
@@ -14,7 +15,6 @@ const CLOCK = new RegExp(
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:[t_\s/]*(\d.*)|z)?$/;
 const SPELLED =
   /^(\d+|[a-z]+)(?:st|nd|rd|th)?[-/.,\s]+(\d+|[a-z]+)(?:st|nd|rd|th)?[-/.,\s]+(\d+)(?:(?:[t_:]|,?\s+(?:at )?)(\d.*)|\s*(?:z|utc))?$/;
-const DAY = 864e5;
 const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
 
 /** NaN if the calendar has no such day. Years of two digits run from 1950 to 2049. */

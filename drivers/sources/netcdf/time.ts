@@ -1,7 +1,6 @@
 /** CF's times: "hours since 1900-01-01 00:00:0.0", in a calendar. */
+import { DAY } from "../../common/dates.js";
 import { InputError } from "../../errors.js";
-
-const DAY = 86_400_000;
 
 const STEPS: [RegExp, number][] = [
   [/^(days?|d)$/i, DAY],
