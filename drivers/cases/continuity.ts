@@ -1,5 +1,6 @@
 /** Makes winds consistent with mass continuity, so that a run starts without a burst of fast waves. */
 import { GRAVITY, R_DRY } from "../../model/constants.js";
+import { clamp } from "../common/numbers.js";
 import type { Atmosphere, Domain, Field } from "./case.js";
 import { crossesToDots, emptyField, field2, field3, layerMidpoints, meanAtCross } from "./fields.js";
 import { referenceTemperature } from "./reference-state.js";
@@ -44,7 +45,7 @@ export function removeColumnDivergence(domain: Domain, { u, v }: Wind): void {
   const midpoints = layerMidpoints(domain.sigma);
   for (let y = 0; y < ny; y++) {
     for (let x = 0; x < nx; x++) {
-      const [north, east] = [Math.min(Math.max(y, 1), ny - 2), Math.min(Math.max(x, 1), nx - 2)];
+      const [north, east] = [clamp(y, 1, ny - 2), clamp(x, 1, nx - 2)];
       const rising = potential.get(north, east) - potential.get(north - 1, east - 1);
       const falling = potential.get(north - 1, east) - potential.get(north, east - 1);
       const scale = mapFactorDot.get(y, x) / (pStar.get(y, x) * 2 * spacing);

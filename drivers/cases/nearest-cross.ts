@@ -1,3 +1,4 @@
+import { clamp } from "../common/numbers.js";
 import type { Domain } from "./case.js";
 import { planeAxes } from "./domain.js";
 
@@ -5,6 +6,6 @@ import { planeAxes } from "./domain.js";
 export function nearestCross(domain: Domain): (point: { x: number; y: number }) => [y: number, x: number] {
   const axes = planeAxes(domain, "cross");
   const index = (axis: Float64Array, position: number): number =>
-    Math.min(Math.max(Math.round((position - axis[0]) / domain.spacing), 0), axis.length - 1);
+    clamp(Math.round((position - axis[0]) / domain.spacing), 0, axis.length - 1);
   return ({ x, y }) => [index(axes.y, y), index(axes.x, x)];
 }

@@ -1,4 +1,5 @@
 /** When things happen in a forecast. As in MM5, a time that falls between steps is met at the first step after it. */
+import { clamp } from "../common/numbers.js";
 import type { Settings } from "../settings/settings.js";
 
 /** Ratios closer than this to a whole number are that number but for rounding. */
@@ -12,7 +13,7 @@ export class Schedule {
     private readonly settings: Settings,
     maxSteps: number,
   ) {
-    this.steps = Math.min(Math.max(this.stepAt(settings.TIMAX), 1), maxSteps);
+    this.steps = clamp(this.stepAt(settings.TIMAX), 1, maxSteps);
   }
 
   stepAt(minutes: number): number {

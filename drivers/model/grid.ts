@@ -7,6 +7,7 @@ import type { Domain, Field } from "../cases/case.js";
 import { crossesToDots, field2, field3, layerMidpoints, meanAtCross } from "../cases/fields.js";
 import { RADIANS } from "../cases/projection.js";
 import { referenceTemperature } from "../cases/reference-state.js";
+import { clamp } from "../common/numbers.js";
 import { createFrame, relaxationStrength } from "./frame.js";
 
 /** R / cp as MM5 rounds it when it interpolates potential temperature. */
@@ -154,7 +155,7 @@ function gradientAtDots(cross: Field, spacing: number): Vector {
 /** Reads a field as if its edge went on for ever. */
 function clamped(field: Field): (y: number, x: number) => number {
   const [ny, nx] = field.shape;
-  return (y, x) => field.get(Math.min(Math.max(y, 0), ny - 1), Math.min(Math.max(x, 0), nx - 1));
+  return (y, x) => field.get(clamp(y, 0, ny - 1), clamp(x, 0, nx - 1));
 }
 
 function dotsToCrosses(dot: Field): Field {

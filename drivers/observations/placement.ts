@@ -5,6 +5,7 @@ import type { Field } from "../cases/case.js";
 import { planeAxes } from "../cases/domain.js";
 import { projectedMap, RADIANS } from "../cases/projection.js";
 import { referenceHeight } from "../cases/reference-state.js";
+import { clamp } from "../common/numbers.js";
 import { isBuiltIn, kindOf } from "./kinds.js";
 import { isAtSurface, type Observation } from "./observation.js";
 import type { Operators } from "./operators.js";
@@ -57,7 +58,7 @@ export function placer(
   /** In grid lengths from the first cross, and always short of the last, so that four crosses surround it. */
   function along(axis: Float64Array, metres: number): number | undefined {
     const [position, last] = [(metres - axis[0]) / spacing, axis.length - 1];
-    if (position >= -ROUNDING && position <= last + ROUNDING) return Math.min(Math.max(position, 0), last - 1e-9);
+    if (position >= -ROUNDING && position <= last + ROUNDING) return clamp(position, 0, last - 1e-9);
   }
 
   /** Pressures are judged by the case's initial state, so that the choice is the same at every iteration. */

@@ -1,5 +1,6 @@
 /** Sparse, noisy observations of a true run. */
 import { gaussian, seededRandom } from "../../ad-transform/verify/random.js";
+import { clamp } from "../common/numbers.js";
 import { errorOf, kindOf } from "../observations/kinds.js";
 import type { Observation } from "../observations/observation.js";
 import { Observer } from "../observations/observer.js";
@@ -44,7 +45,7 @@ export async function syntheticObservations(run: Run, campaign: Campaign): Promi
   const random = seededRandom(~campaign.seed);
   const noisy = (await trueObservations(run, campaign)).map((observation) => {
     const [least, most] = kindOf(observation.kind).range;
-    const value = Math.min(Math.max(observation.value + errorOf(observation) * gaussian(random), least), most);
+    const value = clamp(observation.value + errorOf(observation) * gaussian(random), least, most);
     return { ...observation, value: Number(value.toPrecision(DIGITS)) };
   });
   return noisy.filter(({ kind }) => campaign.kinds?.includes(kind) ?? true);

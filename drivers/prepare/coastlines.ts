@@ -3,13 +3,14 @@ import { createRequire } from "node:module";
 import { feature } from "topojson-client";
 import type { FeatureCollection, MultiPolygon, Position } from "geojson";
 import { RADIANS, wrapLongitude } from "../cases/projection.js";
+import { modulo } from "../common/numbers.js";
 
 type Segment = [from: Position, to: Position];
 
 /** The segments of coast that touch each degree of longitude. */
 let segmentsByDegree: Segment[][] | undefined;
 
-const degreeOf = (longitude: number): number => ((Math.floor(longitude) % 360) + 360) % 360;
+const degreeOf = (longitude: number): number => modulo(Math.floor(longitude), 360);
 
 function loadSegments(): Segment[][] {
   const atlas = createRequire(import.meta.url)("world-atlas/land-50m.json");

@@ -3,6 +3,7 @@ import { GRAVITY, R_DRY } from "../../model/constants.js";
 import { saturationMixingRatio } from "../../model/physics/thermodynamics.js";
 import type { Field } from "../cases/case.js";
 import { emptyField } from "../cases/fields.js";
+import { clamp } from "../common/numbers.js";
 import type { OnLevels } from "./pressure-levels.js";
 
 /** K/m: how temperature is taken to rise below the data. */
@@ -54,7 +55,7 @@ export function interpolate(xs: number[], ys: number[], x: number, scale = (x: n
 
 /** Linear in ln p, and constant beyond the ends. */
 export function valueAt({ pressures, values }: Profile, p: number): number {
-  return interpolate(pressures, values, Math.min(Math.max(p, pressures.at(-1)!), pressures[0]), Math.log);
+  return interpolate(pressures, values, clamp(p, pressures.at(-1)!, pressures[0]), Math.log);
 }
 
 /** Likewise, but with the standard lapse rate below the lowest level. */
@@ -64,5 +65,5 @@ export function temperatureAt(profile: Profile, p: number): number {
 
 /** kg/kg, from a relative humidity that is kept within 1 to 100 %. */
 export function vapourOf(relativeHumidity: number, t: number, p: number): number {
-  return (Math.min(Math.max(relativeHumidity, 1), 100) / 100) * saturationMixingRatio(t, p);
+  return (clamp(relativeHumidity, 1, 100) / 100) * saturationMixingRatio(t, p);
 }

@@ -1,7 +1,7 @@
 /** What the user may ask of `mm5ad prepare`, and how each option's text is read. Values come out in SI units. */
 import { InvalidArgumentError } from "commander";
 import { BOUNDARY_RINGS } from "../cases/case.js";
-import type { Projection } from "../cases/projection.js";
+import { wrapLongitude, type Projection } from "../cases/projection.js";
 
 /** Degrees north and east. */
 export interface Place {
@@ -76,7 +76,7 @@ export function centre(text: string): Place {
     parts.length === 2 && Math.abs(latitude) <= 90 && Math.abs(longitude) <= 360,
     "Give the latitude and then the longitude, as 50N,7W or 50,-7.",
   );
-  return { latitude, longitude: longitude - 360 * Math.round(longitude / 360) };
+  return { latitude, longitude: wrapLongitude(longitude) };
 }
 
 export function trueLatitudes(text: string): number[] {

@@ -1,6 +1,6 @@
 /** The data at the grid's points, with winds along its axes: the work of MM5's REGRID. */
 import type { Field } from "../cases/case.js";
-import { emptyField, mapField } from "../cases/fields.js";
+import { emptyField, mapField, stacked } from "../cases/fields.js";
 import { projectedMap } from "../cases/projection.js";
 import { saturationMixingRatio, saturationVapourPressure } from "../../model/physics/thermodynamics.js";
 import { InputError } from "../errors.js";
@@ -42,23 +42,15 @@ export function regrid(data: Sources, sites: GridSites, request: RegridRequest, 
       data.pressures(quantity, time).filter((_, k, all) => k === 0 || all[k - 1] > top);
     const scalar = (quantity: UpperQuantity & Scalar): OnLevels => {
       const pressures = levelsOf(quantity);
-      return stacked(
-        pressures,
-        pressures.map((pressure) => sampleField(data, quantity, { time, pressure }, sites.crosses)),
-      );
+      const levels = pressures.map((pressure) => sampleField(data, quantity, { time, pressure }, sites.crosses));
+      return { pressures, values: stacked(levels) };
     };
     const windLevels = levelsOf("u").filter((pressure) => data.has("v", { time, pressure }));
     const winds = windLevels.map((pressure) => gridWind(data, { time, pressure }, sites));
     return {
       date: new Date(time),
-      u: stacked(
-        windLevels,
-        winds.map(({ u }) => u),
-      ),
-      v: stacked(
-        windLevels,
-        winds.map(({ v }) => v),
-      ),
+      u: { pressures: windLevels, values: stacked(winds.map(({ u }) => u)) },
+      v: { pressures: windLevels, values: stacked(winds.map(({ v }) => v)) },
       t: scalar("temperature"),
       ...(serves("height") && { height: scalar("height") }),
       ...(humidity && { [humidity]: scalar(humidity) }),
@@ -73,12 +65,6 @@ export function regrid(data: Sources, sites: GridSites, request: RegridRequest, 
       },
     };
   });
-}
-
-function stacked(pressures: number[], levels: Field[]): OnLevels {
-  const values = emptyField(levels.length, ...levels[0].shape);
-  levels.forEach(({ data }, k) => values.data.set(data, k * data.length));
-  return { pressures, values };
 }
 
 function gridWind(data: Sources, slice: Slice, { grid, dots }: GridSites): { u: Field; v: Field } {

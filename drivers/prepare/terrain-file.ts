@@ -3,6 +3,7 @@ import type { Field } from "../cases/case.js";
 import { planeAxes, type Grid } from "../cases/domain.js";
 import { field2 } from "../cases/fields.js";
 import { projectedMap } from "../cases/projection.js";
+import { clamp } from "../common/numbers.js";
 import type { Coverage } from "./choose-grid.js";
 import type { Land } from "./pressure-levels.js";
 
@@ -43,7 +44,7 @@ export function regridLand(land: Land, grid: Grid): Land {
     shifts.flatMap((north) =>
       shifts.map((east) => {
         const { latitude, longitude } = toSphere(axes.x[x] + east, axes.y[y] + north);
-        return indexOf(latitude, longitude).map((at, axis) => Math.min(Math.max(at, 0), land.terrain.shape[axis] - 1));
+        return indexOf(latitude, longitude).map((at, axis) => clamp(at, 0, land.terrain.shape[axis] - 1));
       }),
     );
 

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type { Domain } from "../cases/case.js";
-import { projectedMap, RADIANS } from "../cases/projection.js";
+import { projectedMap, RADIANS, wrapLongitude } from "../cases/projection.js";
 
 type Line = number[][];
 
@@ -37,7 +37,9 @@ export function geography(domain: Domain): Geography {
   };
   return {
     coasts: visibleParts(domain, coastsIn(box)),
-    meridians: longitudes.flatMap((at) => trace(degrees(wrap(at), "EW"), south, north, (latitude) => [at, latitude])),
+    meridians: longitudes.flatMap((at) =>
+      trace(degrees(wrapLongitude(at), "EW"), south, north, (latitude) => [at, latitude]),
+    ),
     parallels: latitudes.flatMap((at) => trace(degrees(at, "NS"), west, east, (longitude) => [longitude, at])),
   };
 }
@@ -54,7 +56,7 @@ function coastsIn({ south, north, west, east }: Box): Line[] {
       longitude += arc[i][0] * xScale;
       latitude += arc[i][1] * yScale;
       const isBetween = latitude > south - COAST_MARGIN && latitude < north + COAST_MARGIN;
-      if (isBetween && Math.abs(wrap(longitude - middle)) < reach) {
+      if (isBetween && Math.abs(wrapLongitude(longitude - middle)) < reach) {
         if (!line) lines.push((line = []));
         line.push([longitude, latitude]);
       } else line = undefined;
@@ -71,7 +73,7 @@ function bounds({ nx, ny, spacing, offset, projection }: Domain): Box {
     shares.map((x) => toSphere(offset.x + x * nx * spacing, offset.y + y * ny * spacing)),
   );
   const latitudes = places.map(({ latitude }) => latitude);
-  const bearings = places.map(({ longitude }) => wrap(longitude - projection.centreLongitude));
+  const bearings = places.map(({ longitude }) => wrapLongitude(longitude - projection.centreLongitude));
   const [least, most] = [Math.min(...bearings), Math.max(...bearings)];
   const goesRound = most - least > 300;
   return {
@@ -93,7 +95,7 @@ function visibleParts({ nx, ny, spacing, offset, projection }: Domain, lines: Li
       const plane = toPlane(point[1], point[0]);
       const x = Math.round(100 * ((plane.x - offset.x) / spacing + (nx - 1) / 2)) / 100;
       const y = Math.round(100 * ((plane.y - offset.y) / spacing + (ny - 1) / 2)) / 100;
-      const bearing = wrap(point[0] - projection.centreLongitude);
+      const bearing = wrapLongitude(point[0] - projection.centreLongitude);
       const isJoined = last && (cone === 1 || Math.abs(bearing - last.bearing) < 180);
       if (last && isJoined && overlaps(last.x, x, nx - 1) && overlaps(last.y, y, ny - 1)) {
         if (!part) parts.push((part = [[last.x, last.y]]));
@@ -106,8 +108,6 @@ function visibleParts({ nx, ny, spacing, offset, projection }: Domain, lines: Li
 }
 
 const overlaps = (a: number, b: number, end: number): boolean => Math.max(a, b) >= 0 && Math.min(a, b) <= end;
-
-const wrap = (longitude: number): number => longitude - 360 * Math.round(longitude / 360);
 
 function multiples(step: number, from: number, to: number): number[] {
   const first = Math.ceil(from / step);

@@ -1,4 +1,5 @@
 /** Tests a gradient against the nonlinear model, along its own direction. */
+import { clamp } from "../common/numbers.js";
 import { RunError } from "../errors.js";
 import { dot, plusScaled } from "../minimisers/vectors.js";
 import type { Part } from "../model/layout.js";
@@ -89,7 +90,7 @@ function steepestAscent(model: Model, { control, gradient }: Linearisation, kind
     const [scale, [least, most]] = [scaleOf(part, control), boundsOf(part)];
     for (let at = part.offset; at < part.offset + part.size; at++) {
       const change = scale * ((scale * gradient[at]) / largest);
-      direction[at] = Math.min(Math.max(change, Math.min(least - control[at], 0)), most - control[at]);
+      direction[at] = clamp(change, Math.min(least - control[at], 0), most - control[at]);
     }
   }
   return direction;

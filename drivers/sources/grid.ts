@@ -1,6 +1,7 @@
 /** Where the points of a source lie: two monotonic axes, of longitude and latitude or in the plane of a map. */
 import { EARTH_RADIUS } from "../../model/constants.js";
 import { type ProjectedMap, RADIANS } from "../cases/projection.js";
+import { clamp, modulo } from "../common/numbers.js";
 import { InputError } from "../errors.js";
 
 export interface SourceGrid {
@@ -27,8 +28,6 @@ export const METRES_PER_DEGREE = EARTH_RADIUS * RADIANS;
 /** In steps: how far outside an edge a point may lie, since coordinates are stored rounded. */
 const SLACK = 0.01;
 
-export const modulo = (value: number, period: number): number => value - period * Math.floor(value / period);
-
 export const evenAxis = (first: number, step: number, count: number): Float64Array =>
   Float64Array.from({ length: count }, (_, i) => first + i * step);
 
@@ -46,7 +45,7 @@ function indexOn(axis: Float64Array, value: number): number {
 
 /** NaN if the index is outside. */
 function within(index: number, count: number): number {
-  return index >= -SLACK && index <= count - 1 + SLACK ? Math.min(Math.max(index, 0), count - 1) : NaN;
+  return index >= -SLACK && index <= count - 1 + SLACK ? clamp(index, 0, count - 1) : NaN;
 }
 
 const found = (x: number, y: number): [number, number] | undefined => (Number.isNaN(x + y) ? undefined : [x, y]);

@@ -1,5 +1,6 @@
 /** Values between the points of a window. Positions are fractional columns and rows of the whole grid. */
-import { modulo, type SourceGrid } from "./grid.js";
+import { clamp, modulo } from "../common/numbers.js";
+import type { SourceGrid } from "./grid.js";
 import type { Window } from "./stored-field.js";
 
 export interface Patch {
@@ -49,7 +50,7 @@ function indexIn({ grid, window }: Patch, column: number, row: number): number {
 /** The first of `size` points around a position, moved inwards at an edge. */
 function stencilStart(position: number, size: number, count: number, closed = false): number {
   const start = Math.floor(position) + 1 - size / 2;
-  return closed ? start : Math.min(Math.max(start, 0), count - size);
+  return closed ? start : clamp(start, 0, count - size);
 }
 
 /** Bilinear, among those of the four points that are present. */

@@ -5,6 +5,7 @@ import type { AxisWeights } from "../../../model/regridding/regrid.js";
 import { BOUNDARY_RINGS, type Field } from "../../cases/case.js";
 import { planeAxes, type Grid } from "../../cases/domain.js";
 import { emptyField, field2 } from "../../cases/fields.js";
+import { clamp } from "../../common/numbers.js";
 
 type Kernels = Awaited<ReturnType<typeof load>>["kernels"];
 type Points = "dot" | "cross";
@@ -70,14 +71,13 @@ export class CoarseGrid {
 function cellMeans(centres: Float64Array, width: number, count: number): AxisWeights {
   const first = new Int32Array(centres.length);
   const weight = emptyField(centres.length, width + 1);
-  const within = (index: number, last: number): number => Math.min(Math.max(index, 0), last);
   centres.forEach((centre, j) => {
     const [low, high] = [centre - width / 2, centre + width / 2];
     const start = Math.round(low);
-    first[j] = within(start, count - 1 - width);
+    first[j] = clamp(start, 0, count - 1 - width);
     for (let i = start; i <= start + width; i++) {
       const overlap = Math.max(Math.min(high, i + 0.5) - Math.max(low, i - 0.5), 0);
-      const n = within(i, count - 1) - first[j];
+      const n = clamp(i, 0, count - 1) - first[j];
       weight.set(j, n, weight.get(j, n) + overlap / width);
     }
   });

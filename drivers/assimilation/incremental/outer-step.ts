@@ -1,3 +1,4 @@
+import { clamp } from "../../common/numbers.js";
 import type { Evaluation, Objective } from "../../minimisers/lbfgs.js";
 import { dot, plusScaled } from "../../minimisers/vectors.js";
 
@@ -30,7 +31,7 @@ export function outerStep<E extends Evaluation>(
     // The least of the parabola through the two costs and the first slope. A run that failed tells nothing of it.
     const fall = -slope * stepLength;
     const share = Number.isFinite(evaluation.cost) ? fall / (2 * (evaluation.cost - cost + fall)) : LONGEST;
-    stepLength *= Math.min(Math.max(share, SHORTEST), LONGEST);
+    stepLength *= clamp(share, SHORTEST, LONGEST);
   }
   return undefined;
 }

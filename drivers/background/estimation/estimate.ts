@@ -1,6 +1,7 @@
 /** Fits the statistics of the transform to samples of error. Every average is over the samples and the interior. */
 import type { Domain, Field } from "../../cases/case.js";
 import { emptyField, levelsOf, mapField, stacked } from "../../cases/fields.js";
+import { clamp } from "../../common/numbers.js";
 import { addScaled, dot } from "../../minimisers/vectors.js";
 import { defaultLength, defaultStatistics } from "../defaults.js";
 import {
@@ -151,7 +152,7 @@ function correlationLength(planes: Probe[]): number {
   let nearer = 0;
   for (let lag = 1; lag <= longest; lag++) {
     // For a Gaussian this is the lag in lengths.
-    const apart = Math.sqrt(-2 * Math.log(Math.min(Math.max(correlationAt(planes, lag), 0.01), 1)));
+    const apart = Math.sqrt(-2 * Math.log(clamp(correlationAt(planes, lag), 0.01, 1)));
     if (apart >= 1) return lag - (apart - 1) / (apart - nearer);
     nearer = apart;
   }

@@ -1,5 +1,6 @@
 /** The check against the background. */
 import { groupBy } from "../../common/group-by.js";
+import { clamp } from "../../common/numbers.js";
 import { siteOf } from "./duplicates.js";
 import type { Candidate } from "./screening.js";
 
@@ -26,7 +27,7 @@ export function farFromBackground(candidates: Candidate[], limit: number): Set<C
     ({ observation }) => `${observation.kind} ${observation.platform}`,
   ).values()) {
     const median = group.length < FEWEST_FOR_SPREAD ? 0 : Float64Array.from(group, misfit).sort()[group.length >> 1];
-    const spread = Math.min(Math.max(1, SPREAD_PER_MEDIAN * median), WIDEST_SPREAD);
+    const spread = clamp(SPREAD_PER_MEDIAN * median, 1, WIDEST_SPREAD);
     for (const candidate of group) if (misfit(candidate) > limit * spread) far.add(candidate);
   }
   const badWinds = new Set([...far].filter(isWind).map(({ observation }) => siteOf(observation)));

@@ -1,8 +1,9 @@
 /** The grid of a GRIB field, from ecCodes's keys. */
 import { EARTH_RADIUS } from "../../../model/constants.js";
 import { projectedMap, type Projection, RADIANS } from "../../cases/projection.js";
+import { modulo } from "../../common/numbers.js";
 import { InputError } from "../../errors.js";
-import { evenAxis, geographicGrid, modulo, projectedGrid, type SourceGrid } from "../grid.js";
+import { evenAxis, geographicGrid, projectedGrid, type SourceGrid } from "../grid.js";
 import { MAX_VALUES } from "../stored-field.js";
 import type { Decoded } from "./eccodes.js";
 

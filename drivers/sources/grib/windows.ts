@@ -2,8 +2,9 @@
  * A GRIB field can only be decoded whole, and each run of ecCodes takes a twentieth of a second to start. So one run
  * also decodes the fields that are likely to be wanted next, and only their windows are kept.
  */
+import { modulo } from "../../common/numbers.js";
 import { InputError } from "../../errors.js";
-import { modulo, type SourceGrid } from "../grid.js";
+import type { SourceGrid } from "../grid.js";
 import type { StoredField, Window } from "../stored-field.js";
 import { decode, type Extent } from "./eccodes.js";
 import type { GribGrid } from "./grid.js";
