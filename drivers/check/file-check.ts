@@ -7,15 +7,10 @@ import { register as registerForModules } from "tsx/esm/api";
 import { ArgumentError } from "../../ad-transform/runtime/arguments.js";
 import { verify, type VerifyOptions } from "../../ad-transform/verify/files.js";
 import { InputError, RunError } from "../errors.js";
-import { writeFileAtomically } from "../formats/atomic-file.js";
 import { asInputError } from "../generate/generate.js";
-import { page } from "../reports/page.js";
-import { OutputFolder } from "../runs/output-folder.js";
 import { progress } from "../runs/progress.js";
-import { VERSION } from "../version.js";
+import { publishReport, recordRun, REPORT } from "../runs/recorded-run.js";
 import { presentVerification } from "./outcome.js";
-
-const REPORT = "report.html";
 
 export interface FileCheckOptions extends Omit<VerifyOptions, "arguments"> {
   /** A module that exports, under each function's name, the array of its arguments. */
@@ -58,15 +53,12 @@ export async function checkFiles(files: string[], options: FileCheckOptions): Pr
   const verification = await blamingInput(() => verify(files, { ...options, arguments: given, notify: progress }));
 
   const settings = { files, size, arguments: options.arguments, routines, simplified };
-  const folder = OutputFolder.claim(
-    { command: "check", out, overwrite, writes: (name) => name === REPORT },
-    { program: `mm5ad ${VERSION}`, command: "check", status: "running", settings },
-  );
-  const { summary, report, failure } = presentVerification(verification);
-  const subtitle = `${files.join(", ")}, ${verification.backend} back end`;
-  const path = folder.file(REPORT);
-  writeFileAtomically(path, page({ title: "Check of the derivatives", subtitle, failure, settings, body: report }));
-  folder.summarise({ ...summary, status: failure ? "failed" : "done", failure });
-  console.log(`Report: ${path}`);
+  const writes = (name: string): boolean => name === REPORT;
+  const failure = await recordRun({ command: "check", out, overwrite, writes, summary: { settings } }, (folder) => {
+    const { summary, report, failure } = presentVerification(verification);
+    const subtitle = `${files.join(", ")}, ${verification.backend} back end`;
+    publishReport(folder, { title: "Check of the derivatives", subtitle, failure, settings, body: report }, summary);
+    return failure;
+  });
   if (failure) throw new RunError(failure);
 }

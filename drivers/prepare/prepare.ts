@@ -8,9 +8,9 @@ import { writeFileAtomically } from "../formats/atomic-file.js";
 import { writeCase } from "../formats/mm5-input.js";
 import { domainReport } from "../reports/domain-report.js";
 import { page } from "../reports/page.js";
-import { OutputFolder, summaryIn } from "../runs/output-folder.js";
+import { summaryIn } from "../runs/output-folder.js";
 import { formatDuration, progress } from "../runs/progress.js";
-import { VERSION } from "../version.js";
+import { caseSummary, describeCase, recordRun, REPORT } from "../runs/recorded-run.js";
 import { formatPlace } from "./choose-grid.js";
 import { readInputs, type Inputs } from "./inputs.js";
 import { evenLayers, type PrepareOptions } from "./options.js";
@@ -18,7 +18,7 @@ import { formatTime } from "./period.js";
 import { stableTimeStep, starterNamelist } from "./starter-namelist.js";
 import { toCase } from "./to-case.js";
 
-const [NAMELIST, REPORT] = ["mmlif", "report.html"];
+const NAMELIST = "mmlif";
 const FILES = ["MMINPUT_DOMAIN1", "BDYOUT_DOMAIN1", "LOWBDY_DOMAIN1", NAMELIST, REPORT];
 const USUAL_LAYERS = 23;
 /** K for each e-fold of pressure, as in all of MM5's examples. */
@@ -44,51 +44,36 @@ export async function prepare(files: string[], options: PrepareOptions): Promise
     TISTEP: stableTimeStep(weatherCase, inputs.analyses),
   };
 
-  const { name, start, domain } = weatherCase;
-  const { ny, nx, nz, spacing } = domain;
   const chosen = resolvedOptions(weatherCase, inputs);
-  const subtitle = `${name}, ${ny} × ${nx} × ${nz} at ${spacing / 1000} km`;
+  const subtitle = describeCase(weatherCase);
   const body = domainReport(weatherCase, { ...settings, origins, notes: [...notes] });
   const report = page({ title: "Prepared case", subtitle, settings: { ...chosen, ...settings }, body });
 
-  const folder = OutputFolder.claim(
-    { command: "prepare", out, overwrite, writes: (file) => FILES.includes(file) },
-    {
-      program: `mm5ad ${VERSION}`,
-      command: "prepare",
-      status: "running",
-      case: { name, start, ny, nx, nz, spacing },
-      inputs: files.map((path) => resolve(path)),
-      options: chosen,
-      settings,
-      origins,
-      fallbacks: [...notes],
-    },
-  );
-  try {
+  const summary = {
+    case: caseSummary(weatherCase),
+    inputs: files.map((path) => resolve(path)),
+    options: chosen,
+    settings,
+    origins,
+    fallbacks: [...notes],
+  };
+  const writes = (file: string): boolean => FILES.includes(file);
+  const directory = await recordRun({ command: "prepare", out, overwrite, writes, summary }, (folder) => {
     folder.announce(...FILES);
     writeCase(folder.directory, weatherCase);
-    writeFileAtomically(folder.file(NAMELIST), starterNamelist(domain, settings));
+    writeFileAtomically(folder.file(NAMELIST), starterNamelist(weatherCase.domain, settings));
     writeFileAtomically(folder.file(REPORT), report);
     folder.summarise({ status: "done" });
-  } catch (error) {
-    try {
-      folder.summarise({ status: "failed", failure: (error as Error).message });
-    } catch {
-      // On a full disk this fails too, and the first failure is the one to report.
-    }
-    throw error;
-  } finally {
-    folder.release();
-  }
+    return folder.directory;
+  });
 
   for (const note of notes) progress(`Note: ${note}`);
   progress(`Case: ${subtitle}, ${chosen.projection} around ${chosen.centre}, top ${chosen.top} hPa`);
   progress(`      ${formatDuration(3600 * period.hours)} from ${chosen.start}, in steps of ${settings.TISTEP} s`);
-  const path = out ?? relative(".", folder.directory);
+  const path = out ?? relative(".", directory);
   const quoted = (text: string): string => (/^[\w./:@+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
   console.log(`Next: mm5ad forecast --case ${quoted(path)} --namelist ${quoted(join(path, NAMELIST))}`);
-  console.log(`Report: ${folder.file(REPORT)}`);
+  console.log(`Report: ${join(directory, REPORT)}`);
 }
 
 /** The nearer the reference state is to the air, the smaller are p' and the errors of its gradient over slopes. */

@@ -4,7 +4,6 @@ import { caseStartingWith } from "../assimilation/later-case.js";
 import type { Case } from "../cases/case.js";
 import { loadCase, type StormPlacement } from "../cases/load-case.js";
 import { InputError, RunError } from "../errors.js";
-import { writeFileAtomically } from "../formats/atomic-file.js";
 import { createModel } from "../model/create-model.js";
 import { isGeneratedStale } from "../model/freshness.js";
 import { formatSize, peakMemory } from "../model/memory.js";
@@ -12,13 +11,11 @@ import type { Backend, Model } from "../model/model.js";
 import { SpillFile } from "../model/spill-file.js";
 import { requireBudget, type Storage } from "../model/storage-plan.js";
 import { html, type Html } from "../reports/html.js";
-import { page } from "../reports/page.js";
 import { loadSettings, type Settings, type SettingsSource } from "../settings/settings.js";
-import { VERSION } from "../version.js";
-import { OutputFolder } from "./output-folder.js";
+import type { OutputFolder } from "./output-folder.js";
 import { formatDuration, progress } from "./progress.js";
+import { caseSummary, describeCase, publishReport, recordRun, REPORT } from "./recorded-run.js";
 
-const REPORT = "report.html";
 const USUAL_THREADS = 4;
 
 /** The settings that only a forecast uses. */
@@ -99,45 +96,25 @@ export function requireBoundaries(model: Model, name: string, steps: number): vo
 /** Does the job in a folder of its own, and leaves a summary and a report there whether it succeeds or fails. */
 export async function conduct({ options, weatherCase, settings, model }: Run, job: Job): Promise<void> {
   const { command, title, files, resume } = job;
-  const { name, start, domain } = weatherCase;
-  const { ny, nx, nz, spacing } = domain;
-  const folder = OutputFolder.claim(
-    { ...options, command, resume, writes: (file) => file === REPORT || Boolean(files?.test(file)) },
+  const { backend, threads } = model;
+  const subtitle = `${describeCase(weatherCase)}, ${backend} back end`;
+  const heading = { title, subtitle, settings };
+  const outcome = await recordRun(
     {
-      program: `mm5ad ${VERSION}`,
+      ...options,
       command,
-      status: "running",
-      case: { name, start, ny, nx, nz, spacing },
-      backend: model.backend,
-      threads: model.threads,
-      settings,
+      resume,
+      writes: (file) => file === REPORT || Boolean(files?.test(file)),
+      summary: { case: caseSummary(weatherCase), backend, threads, settings },
+      onFailure: (folder, failure) => publishReport(folder, { ...heading, failure, body: html`` }),
+    },
+    async (folder) => {
+      progress(`${title}: ${subtitle}`);
+      const outcome = await job.perform(folder);
+      publishReport(folder, { ...heading, failure: outcome.failure, body: outcome.report }, outcome.summary);
+      return outcome;
     },
   );
-  const subtitle = `${name}, ${ny} × ${nx} × ${nz} at ${spacing / 1000} km, ${model.backend} back end`;
-  progress(`${title}: ${subtitle}`);
-
-  const finish = ({ summary, report, failure }: Outcome): void => {
-    const path = folder.file(REPORT);
-    writeFileAtomically(path, page({ title, subtitle, failure, settings, body: report }));
-    folder.summarise({ ...summary, status: failure ? "failed" : "done", failure });
-    console.log(`Report: ${path}`);
-  };
-  let outcome: Outcome;
-  try {
-    outcome = await job.perform(folder);
-    finish(outcome);
-  } catch (error) {
-    const failure = (error as Error).message;
-    try {
-      folder.summarise({ status: "failed", failure });
-      finish({ summary: {}, report: html``, failure });
-    } catch {
-      // On a full disk these fail too, and the first failure is the one to report.
-    }
-    throw error;
-  } finally {
-    folder.release();
-  }
   const peak = peakMemory();
   if (peak > (options.memory ?? Infinity)) progress(`The whole process took ${formatSize(peak)}, more than --memory.`);
   if (outcome.failure) throw new RunError(outcome.failure);
