@@ -7,7 +7,7 @@ import { register as registerForModules } from "tsx/esm/api";
 import { ArgumentError } from "../../ad-transform/runtime/arguments.js";
 import { verify, type VerifyOptions } from "../../ad-transform/verify/files.js";
 import { InputError, RunError } from "../errors.js";
-import { asInputError } from "../generate/generate.js";
+import { asInputError } from "../generate/refusals.js";
 import { progress } from "../runs/progress.js";
 import { publishReport, recordRun, REPORT } from "../runs/recorded-run.js";
 import { presentVerification } from "./outcome.js";

@@ -11,7 +11,7 @@ import { typicalChange } from "../runs/fields.js";
 /** The model removes negative water from its initial state. */
 const WATER = new Set(["Q", "CLW", "RNW"]);
 
-export interface CheckResults {
+interface CheckResults {
   taylor: TaylorResult[];
   dotProduct: DotProductResult[];
 }

@@ -6,7 +6,7 @@ import { beginFile, copyFileAtomically } from "./atomic-file.js";
 import { onFile } from "./file-errors.js";
 import { loadHdf5 } from "./hdf5.js";
 
-export interface Hdf5Draft {
+interface Hdf5Draft {
   /** If the action fails, the draft is discarded. */
   writing(action: (file: Hdf5File) => void): void;
   /** Puts a copy under the file's own name, and stays open. */

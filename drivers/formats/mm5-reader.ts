@@ -9,14 +9,14 @@ import { FILE_KINDS, FLAG, HEADER, SUBHEADER, type FileKind } from "./mm5-layout
 /** The most values that one field may hold. */
 const MAX_FIELD_SIZE = 50_000_000;
 
-export interface Mm5Header {
+interface Mm5Header {
   /** BHI(index, section), its description, and BHR(index, section). */
   integer(index: number, section: number): number;
   description(index: number, section: number): string;
   real(index: number, section: number): number;
 }
 
-export interface Mm5Field {
+interface Mm5Field {
   name: string;
   /** "C" at crosses, "D" at dots. */
   staggering: string;

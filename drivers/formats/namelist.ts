@@ -12,7 +12,7 @@ export interface Assignment {
   place: string;
 }
 
-export interface Namelist {
+interface Namelist {
   assignments: Assignment[];
   /** Lines between the groups that look like assignments. Fortran skips them. */
   strays: Pick<Assignment, "name" | "place">[];

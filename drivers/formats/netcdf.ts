@@ -30,7 +30,7 @@ export interface Parameter {
   value: number;
 }
 
-export interface NetcdfWriter extends FieldWriter {
+interface NetcdfWriter extends FieldWriter {
   /** Puts a copy of the times so far under the file's own name, and stays open. */
   publish(): void;
 }

@@ -9,7 +9,7 @@ const HOST = createHash("sha256").update(hostname()).digest("hex").slice(0, 8);
 
 type Purpose = "partial" | "lock" | "spill";
 
-export interface OwnedFile {
+interface OwnedFile {
   path: string;
   purpose: Purpose;
   pid: number;

@@ -4,8 +4,9 @@ import { dirname } from "node:path";
 import { SubsetError } from "../../ad-transform/diagnostics.js";
 import { explain } from "../../ad-transform/explain.js";
 import { generateFiles, resolveInputs, type GenerateOptions } from "../../ad-transform/generate.js";
-import { OutputError, staleFiles, writeFiles } from "../../ad-transform/output.js";
+import { staleFiles, writeFiles } from "../../ad-transform/output.js";
 import { InputError, RunError } from "../errors.js";
+import { asInputError } from "./refusals.js";
 
 export interface GenerateRequest extends GenerateOptions {
   out: string;
@@ -18,16 +19,6 @@ export interface GenerateRequest extends GenerateOptions {
 
 const LISTED_STALE_FILES = 10;
 const POLL_MILLISECONDS = 200;
-
-/** The compiler's refusals are bad input. */
-export function asInputError(error: unknown): unknown {
-  if (error instanceof OutputError) return new InputError(error.message);
-  if (!(error instanceof SubsetError)) return error;
-  const count = error.diagnostics.length;
-  return new InputError(
-    `the code is outside the subset in ${count === 1 ? "one place" : `${count} places`}.\n\n${error.message}`,
-  );
-}
 
 /** Returns the source files that were read. */
 async function generateOnce(inputs: string[], request: GenerateRequest): Promise<string[]> {

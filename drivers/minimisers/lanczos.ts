@@ -4,7 +4,7 @@ import { counted } from "../runs/progress.js";
 import { addScaled, dot, norm, scaled } from "./vectors.js";
 
 /** A x, as a new vector. It must leave x alone. */
-export type SymmetricOperator = (x: Float64Array) => Float64Array;
+type SymmetricOperator = (x: Float64Array) => Float64Array;
 
 export interface RitzValue {
   readonly value: number;
@@ -14,12 +14,12 @@ export interface RitzValue {
   readonly coordinates: readonly number[];
 }
 
-export interface RitzPair extends RitzValue {
+interface RitzPair extends RitzValue {
   readonly vector: Float64Array;
 }
 
 /** Where conjugate gradients on q(x) = ½ xᵀA x − bᵀx stand, with b the starting vector. */
-export interface Solution {
+interface Solution {
   /** x in the Lanczos basis. */
   readonly coordinates: readonly number[];
   /** q(0) − q(x) */

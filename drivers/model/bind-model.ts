@@ -14,7 +14,7 @@ import { createLayouts, Variables } from "./vectors.js";
 const TIME_TOLERANCE = 1e-6;
 
 /** The entry points of model/ in their three forms. */
-export interface ModelKernels {
+interface ModelKernels {
   backend: Backend;
   threads?: number;
   /** A call of the kernel on these arguments, which can be repeated. */

@@ -11,7 +11,7 @@ import type { BatchOperator, Operators } from "./operators.js";
 import { emptySites, placer } from "./placement.js";
 import { sceneOf, type ObservedRun } from "./scene.js";
 
-export interface ObserverWindow {
+interface ObserverWindow {
   /** Its length; by default, all that the boundaries cover. */
   steps?: number;
   /** A step at which all observations are taken to be valid, whatever their dates. */

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { refuse } from "../../ad-transform/diagnostics.js";
 import { siteOf } from "../../model/observations/site.js";
-import { asInputError } from "../generate/generate.js";
+import { asInputError } from "../generate/refusals.js";
 import { weatherIn } from "../responses/records.js";
 import { activeParameters, compileUserCode, faultOfCall, makeCallable, type UserCode } from "../responses/user-code.js";
 import { isObservable, meaningOf } from "./files/quantities.js";
@@ -16,7 +16,7 @@ import { sceneOf, type ObservedRun } from "./scene.js";
 const FORM =
   'Write `export function name(weather: Weather, scene: Scene, site: Site): number`, with the types of "mm5-adjoint/model".';
 
-export interface UserOperator {
+interface UserOperator {
   /** As exported, which is the kind of its observations. */
   name: string;
   operator: BatchOperator;

@@ -14,7 +14,7 @@ const WEAKEST_ECHO = 1;
 /** That reports are given to. */
 const DIGITS = 7;
 
-export interface Campaign {
+interface Campaign {
   /** The control of the true run; by default the case's. */
   truth?: Float64Array;
   /** The window's length. */

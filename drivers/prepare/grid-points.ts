@@ -6,7 +6,7 @@ import type { Points, Sampling, Slice, Sources } from "../sources/source.js";
 
 export type Scalar = Parameters<Sources["sample"]>[0];
 
-export interface GridPoints extends Points {
+interface GridPoints extends Points {
   shape: number[];
 }
 

@@ -43,7 +43,7 @@ export function cellMeans(sources: Sources, quantity: "terrain" | "landFraction"
   return mapField(field, (value) => value || 0);
 }
 
-export interface LandSources {
+interface LandSources {
   relief?: Sources;
   /** What serves without a relief: the result of `groundOfData`. */
   ground?: Field;

@@ -14,7 +14,7 @@ const SNOW_COVER = { snowDepth: 0.05, snow: 10 };
 /** Pa: few cyclones are deeper. */
 const LOWEST_AT_SEA_LEVEL = 920e2;
 
-export interface RegridRequest {
+interface RegridRequest {
   times: number[];
   /** Pa. Levels past the first that reaches it are not read. */
   top: number;

@@ -11,7 +11,7 @@ import { surfaceAir } from "./surface-air.js";
 import { toSigma } from "./to-sigma.js";
 import { hectopascals, timeOf, upperAir } from "./upper-air.js";
 
-export interface CaseOptions extends Pick<Domain, "sigma" | "reference"> {
+interface CaseOptions extends Pick<Domain, "sigma" | "reference"> {
   name: string;
   /** How long the fixed boundaries of a lone analysis last. */
   hours?: number;

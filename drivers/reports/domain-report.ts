@@ -11,7 +11,7 @@ import { explorer, type Panel, type Shading } from "./explorer.js";
 import { html, type Html } from "./html.js";
 import { ISOBAR_INTERVAL } from "./quantities.js";
 
-export interface Preparation {
+interface Preparation {
   TIMAX: number;
   TISTEP: number;
   origins: Record<string, string | undefined>;

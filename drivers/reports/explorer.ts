@@ -28,7 +28,7 @@ export interface Panel {
   isolines?: { of: Series; interval: number };
 }
 
-export interface Exploration {
+interface Exploration {
   /** The label of each time of the series. */
   times: string[];
   /** The panels of each option in the menu of variables. */

@@ -1,7 +1,7 @@
 /** A user's function of the forecast, differentiated on the spot. Import this lazily: it loads the compiler. */
 import { refuse } from "../../ad-transform/diagnostics.js";
 import type { Signature } from "../../ad-transform/runtime/signature.js";
-import { asInputError } from "../generate/generate.js";
+import { asInputError } from "../generate/refusals.js";
 import { fieldViews } from "../runs/fields.js";
 import { formatDuration } from "../runs/progress.js";
 import type { Run } from "../runs/run.js";
@@ -14,7 +14,7 @@ const FORM =
   "Write `export function name(weather: Weather, grid: Geography, reference: Const<Fields>, seconds: number): number`" +
   ', with the types of "mm5-adjoint/model". Leave out the parameters at the end that you do not need.';
 
-export interface UserFunction extends Functional {
+interface UserFunction extends Functional {
   /** As exported. */
   name: string;
   /** From the file's `export const MINUTES`, if it has one. */

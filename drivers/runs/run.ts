@@ -40,7 +40,7 @@ export interface Run {
   readonly model: Model;
 }
 
-export interface Job {
+interface Job {
   command: string;
   title: string;
   /** Matches the names of the files that it writes besides the summary and the report. */

@@ -7,7 +7,7 @@ import type { Description } from "./setting.js";
 import { closestName } from "./suggest.js";
 
 /** A value that the user chose, and where. Lists still hold their unused slots. */
-export interface Choice {
+interface Choice {
   value: unknown;
   place: string;
 }

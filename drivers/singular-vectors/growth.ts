@@ -11,7 +11,7 @@ import { massShare, wholeDomain } from "../responses/energy-region.js";
 import { weatherOf } from "../responses/records.js";
 import { fieldViews } from "../runs/fields.js";
 
-export interface Regions {
+interface Regions {
   /** Where the initial perturbation may lie. */
   source: Region;
   /** Where its final energy counts. */

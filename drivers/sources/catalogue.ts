@@ -1,5 +1,5 @@
 /** Finds the stored fields that answer a request. */
-import { DAY } from "../common/dates.js";
+import { DAY, formatMinute } from "../common/dates.js";
 import { groupBy } from "../common/group-by.js";
 import { InputError } from "../errors.js";
 import type { Quantity, Slice } from "./source.js";
@@ -16,7 +16,7 @@ const PATIENCE: Partial<Record<Quantity, number>> = {
 
 export const isFixed = (quantity: Quantity): boolean => PATIENCE[quantity] === Infinity;
 
-export const timeName = (time: number): string => `${new Date(time).toISOString().slice(0, -8).replace("T", " ")} UTC`;
+export const timeName = (time: number): string => `${formatMinute(new Date(time))} UTC`;
 
 export function sliceName({ time, pressure }: Slice): string {
   const level = pressure === undefined ? "" : ` at ${pressure / 100} hPa`;

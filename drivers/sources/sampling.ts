@@ -6,7 +6,7 @@ import { cubic, filled, type Interpolator, linear, overPoles, type Patch, window
 import type { Points, Sampling } from "./source.js";
 import { MAX_VALUES, type Window } from "./stored-field.js";
 
-export interface GriddedField {
+interface GriddedField {
   /** Begins each message, as "era5.nc: t". */
   owner: string;
   grid: SourceGrid;

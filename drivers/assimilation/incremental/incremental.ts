@@ -12,7 +12,7 @@ import type { VariationalProblem } from "../problem.js";
 import { linearisation } from "./linearisation.js";
 import { outerStep, type Step } from "./outer-step.js";
 
-export interface OuterLoops {
+interface OuterLoops {
   /** One outer loop. `evaluation` must be the cost's latest. Returns nothing if no step lowers the cost. */
   (x: Float64Array, evaluation: CostEvaluation): (Step<CostEvaluation> & { innerIterations: number }) | undefined;
   close(): void;

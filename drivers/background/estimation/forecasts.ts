@@ -7,7 +7,7 @@ import { isNetcdf, readNetcdf } from "../../formats/netcdf-reader.js";
 import { readStored } from "../../runs/stored-fields.js";
 import type { Member } from "./samples.js";
 
-export interface Ensemble {
+interface Ensemble {
   date: Date;
   /** No two are the same. */
   members: Member[];

@@ -3,7 +3,7 @@ import { groupBy } from "../../common/group-by.js";
 import type { Feedback, FeedbackRow } from "./feedback.js";
 
 /** Of observed minus simulated values, in their own units. */
-export interface Moments {
+interface Moments {
   mean: number;
   rms: number;
 }

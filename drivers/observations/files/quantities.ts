@@ -1,7 +1,7 @@
 /** What the columns of a table can hold, and the names that they usually go by. */
 import { isUnit, type Dimension, type Telltales } from "./units.js";
 
-export interface Definition {
+interface Definition {
   /** Besides its own, in lower case and without separators. NAME:UNIT is a name that implies its unit. */
   names: string;
   /** None for text and for pure numbers. */

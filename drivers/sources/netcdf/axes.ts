@@ -75,7 +75,7 @@ export function verticalsOf(variable: Variable, dataset: Dataset): Vertical[] {
   return [{ level, pressure: CONSTANT, holds: everywhere }];
 }
 
-export function timeCoordinate(variable: Variable, dataset: Dataset): Variable | undefined {
+function timeCoordinate(variable: Variable, dataset: Dataset): Variable | undefined {
   const dated = coordinatesOf(variable, dataset).filter((each) => /\ssince\s/i.test(text(each, "units") ?? ""));
   return (
     dated.find((each) => each.name === "valid_time") ??
