@@ -1,8 +1,8 @@
 /** Round figures for the errors of a short forecast, fitted to any grid. They are this project's own. */
 import type { Domain } from "../cases/case.js";
+import { interpolateInLogPressure } from "../common/log-pressure.js";
 import {
   gaussian,
-  interpolated,
   leadingProfiles,
   levelPressures,
   windOfPotential,
@@ -44,7 +44,7 @@ export function defaultStatistics(domain: Domain, depthFactor: number): Statisti
   const levels = levelPressures(domain);
   const length = defaultLength(domain);
   const modes = (errors: number[], breadth: number, depth: number): Mode[] =>
-    twoScales(domain, interpolated(errors, PRESSURES, levels), breadth * length, depthFactor * depth);
+    twoScales(domain, interpolateInLogPressure(errors, PRESSURES, levels), breadth * length, depthFactor * depth);
   const ofWind = (mode: Mode): Mode => ({
     ...mode,
     profile: mode.profile.map((wind) => wind / windOfPotential(mode.length, domain.spacing)),

@@ -1,9 +1,10 @@
 /** The JSON file that `mm5ad covariance` writes and `--covariance` reads. */
 import { z } from "zod";
+import { interpolateInLogPressure } from "../common/log-pressure.js";
 import { InputError } from "../errors.js";
 import { writeFileAtomically } from "../formats/atomic-file.js";
 import { readTextFile } from "../formats/text-file.js";
-import { deviation, interpolated, VARIABLES, withDeviations, type Mode, type Statistics } from "./statistics.js";
+import { deviation, VARIABLES, withDeviations, type Mode, type Statistics } from "./statistics.js";
 
 const FORMAT = "mm5ad background covariance";
 const VERSION = 1;
@@ -39,12 +40,16 @@ export function readStatistics(path: string, levels: number[]): Statistics {
   const onLevels = (given: Mode[]): Mode[] => {
     const profiles = given.map(({ profile }) => profile);
     const deviations = from.map((_, k) => deviation(profiles, k));
-    const moved = profiles.map((profile) => interpolated(profile, from, levels));
-    const restored = withDeviations(moved, interpolated(deviations, from, levels));
+    const moved = profiles.map((profile) => interpolateInLogPressure(profile, from, levels));
+    const restored = withDeviations(moved, interpolateInLogPressure(deviations, from, levels));
     return given.map(({ length }, m) => ({ length, profile: restored[m] }));
   };
   for (const variable of VARIABLES) if (variable !== "pressure") modes[variable] = onLevels(modes[variable]);
-  return { levels, modes, balance: { ...balance, temperature: interpolated(balance.temperature, from, levels) } };
+  return {
+    levels,
+    modes,
+    balance: { ...balance, temperature: interpolateInLogPressure(balance.temperature, from, levels) },
+  };
 }
 
 function parse(path: string): Statistics {

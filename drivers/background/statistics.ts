@@ -61,13 +61,3 @@ export function leadingProfiles(correlation: number[][]): number[][] {
   }
   return profiles;
 }
-
-/** From one set of pressures to another: linear in ln p, and constant beyond the ends. */
-export function interpolated(values: number[], from: number[], to: number[]): number[] {
-  return to.map((pressure) => {
-    const below = from.findIndex((level) => level > pressure);
-    if (below <= 0) return values.at(below)!;
-    const share = Math.log(pressure / from[below - 1]) / Math.log(from[below] / from[below - 1]);
-    return values[below - 1] + share * (values[below] - values[below - 1]);
-  });
-}
