@@ -28,7 +28,7 @@ test("parameters start at their priors, and no step takes them out of bounds", a
 
 test("a twin run recovers the drag within 5 %, and hands it on", async () => {
   const out = workFolder();
-  const { parameters } = await assimilate(out, ["ESTIMATE=BULK_DRAG_FACTOR", "ADJUST_STATE=F", "ITREND=8"], {
+  const { parameters } = await assimilate(out, ["ESTIMATE=BULK_DRAG_FACTOR", "ADJUST_STATE=F", "ITREND=4"], {
     case: undefined,
   });
   const [{ prior, analysis, truth }] = parameters;

@@ -73,7 +73,7 @@ describe("an analysis of reports", () => {
 
   test("INCREMENTAL = T takes outer loops, which resume too", async () => {
     const { fourD } = await withReports([0, 20]);
-    const set = ["INCREMENTAL=T", "INNER_LOOPS=3"];
+    const set = ["INCREMENTAL=T", "INNER_LOOPS=3", "INNER_TOL=0"];
     const whole = await fourD([...set, "OUTER_LOOPS=2"]);
     expect(whole.stopped).toBe("OUTER_LOOPS reached");
     expect(whole.iterations[1].innerIterations).toBe(3);

@@ -5,6 +5,7 @@ import { createGrid } from "../../drivers/model/grid.js";
 import { runForward } from "../../drivers/model/window.js";
 import { weatherIn } from "../../drivers/responses/records.js";
 import { diagnoseFlow, zeroFlow } from "../../model/dynamics/flow.js";
+import { meanAtCross } from "../../model/operators.js";
 import { summaryIn, workFolder } from "../support/command.js";
 import { open } from "../support/runs.js";
 import { minutesIn, runForecast } from "./support.js";
@@ -18,7 +19,7 @@ test("the Courant numbers are the greatest of the model's own flow", async () =>
   const cellsPerSpeed = (y, x) => grid.cross.mapFactor.get(y, x) / grid.spacing;
   const formulas = {
     advective: (k, y, x) =>
-      (Math.abs(flow.uCross.get(k, y, x)) + Math.abs(flow.vCross.get(k, y, x))) * cellsPerSpeed(y, x) * 360,
+      (Math.abs(meanAtCross(flow.u, k, y, x)) + Math.abs(meanAtCross(flow.v, k, y, x))) * cellsPerSpeed(y, x) * 360,
     vertical: (k, y, x) => Math.abs(flow.sigmaDot.get(k, y, x)) * grid.levels.spacingInverse.get(k) * 360,
     acoustic: (k, y, x) => Math.sqrt(1.4 * 287.04 * weather.t.get(k, y, x)) * cellsPerSpeed(y, x) * 180,
   };

@@ -10,7 +10,7 @@ import { runForward, Trajectory } from "../../drivers/model/window.js";
 import { workFolder } from "../support/command.js";
 import { settingsFor, smallStorm } from "./support.js";
 
-vi.mock("../../drivers/runs/progress.js");
+vi.mock("../../drivers/runs/progress.js", async (original) => ({ ...(await original()), progress: vi.fn() }));
 
 const G = 2 ** 30;
 

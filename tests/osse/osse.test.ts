@@ -13,7 +13,7 @@ const osse = (folder, ...args) => mm5adHere(folder, "osse", "--threads", "1", "-
 
 test("the network has every kind, with seeded noise of the stated size", async () => {
   const run = await open({ set: ["IMOIST=2", "ICUPA=1"] });
-  const campaign = { steps: 30, seed: 3 };
+  const campaign = { steps: 60, seed: 3 };
   const [exact, noisy] = [await trueObservations(run, campaign), await syntheticObservations(run, campaign)];
   expect(new Set(noisy.map(({ kind }) => kind))).toEqual(new Set(NETWORK_KINDS));
   const noise = exact.flatMap((each, n) =>
