@@ -25,6 +25,7 @@ mm5ad check
 mm5ad forecast --set TIMAX=60
 mm5ad sensitivity --set TIMAX=60 --response examples/responses/wind-damage.ts
 mm5ad 4dvar --set ITREND=2
+mm5ad 3dvar --start 2000-01-15T00 --centre 42N,90W --observations winds.csv --operator examples/operators/scalar-wind.ts
 
 # The library: its types under strict settings, and its use from TypeScript and from plain Node.
 tsc --noEmit --strict --noUncheckedIndexedAccess --module nodenext --target es2022 library.mts examples/responses/*.ts
