@@ -1,5 +1,6 @@
 /** `3dvar`, and `4dvar` with files of reports: one analysis, or a row of cycles. */
 import { join } from "node:path";
+import { formatMinute } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { copyFileAtomically, writeFileAtomically } from "../formats/atomic-file.js";
 import { FEEDBACK_FILE } from "../observations/feedback/feedback.js";
@@ -12,6 +13,7 @@ import { page } from "../reports/page.js";
 import { readControlFile } from "../runs/control-file.js";
 import type { OutputFolder } from "../runs/output-folder.js";
 import { counted, progress } from "../runs/progress.js";
+import { REPORT } from "../runs/recorded-run.js";
 import { conduct, FORECAST_SETTINGS, openRun, type Outcome } from "../runs/run.js";
 import { ReportAnalysis, type Conclusion, type Sources } from "./report-analysis.js";
 import { nextCycle, windowOf } from "./cycles.js";
@@ -22,8 +24,6 @@ import { inputsOf, refuseWithReports, type AssimilationOptions, type Observation
 import { divideAmongCycles } from "./selection.js";
 import type { Minimisation } from "./solvers.js";
 import { verifyGradient } from "./verify-gradient.js";
-
-const REPORT = "report.html";
 
 export async function assimilateReports(
   method: Method,
@@ -77,7 +77,7 @@ async function runCycles(
   for (const n of counted("Cycles", count)) {
     const { run, subfolder } = analysis;
     const title = `${METHODS[sources.method].title}, cycle ${n + 1} of ${count}`;
-    const subtitle = run.weatherCase.start.toISOString().slice(0, 16).replace("T", " ");
+    const subtitle = formatMinute(run.weatherCase.start);
     progress(`${title}: ${subtitle}`);
     const record = (entries: object): void => {
       summaries[n] = { start: run.weatherCase.start, folder: subfolder, ...summaries[n], ...entries };

@@ -1,4 +1,5 @@
 /** When each analysis is made, which reports it takes, and how it leads to the next. */
+import { clamp } from "../common/numbers.js";
 import { createModel } from "../model/create-model.js";
 import type { Model } from "../model/model.js";
 import { requireBoundaries, stepsTo, type Run } from "../runs/run.js";
@@ -30,7 +31,7 @@ export function windowOf({ model, settings }: Run, method: Method): number {
 /** The cycle, counted from 0, whose window holds a time, or else the nearest. Where two meet it is the earlier. */
 export function cycleAt(seconds: number, method: Method, windowSeconds: number, cycles: number): number {
   const windows = seconds / windowSeconds + (method === "3dvar" ? 0.5 : 0);
-  return Math.min(Math.max(Math.ceil(windows - 1e-9) - 1, 0), cycles - 1);
+  return clamp(Math.ceil(windows - 1e-9) - 1, 0, cycles - 1);
 }
 
 /** The forecast from `analysis` over `steps` is the next background, with its parameters. */

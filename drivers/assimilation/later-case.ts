@@ -3,6 +3,7 @@ import { groundW } from "../../model/boundary/ground.js";
 import type { Fields } from "../../model/state.js";
 import { BOUNDARY_RINGS, type Atmosphere, type BoundaryInterval, type Case, type Field } from "../cases/case.js";
 import { field3, mapField } from "../cases/fields.js";
+import { secondsAfter, secondsBetween } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { isNetcdf, readNetcdf } from "../formats/netcdf-reader.js";
 import { createGrid } from "../model/grid.js";
@@ -20,13 +21,13 @@ export function laterCase(weatherCase: Case, seconds: number): Case {
   const initial = mapAtmosphere(weatherCase.initial, (inside, name) => withRings(inside, boundaries[0].value[name]));
   const grid = createGrid(weatherCase.domain, false);
   initial.w = field3(initial.w.shape, (k, y, x) => (k === grid.nz ? groundW(grid, initial as Fields, y, x) : 0));
-  return { ...weatherCase, start: new Date(weatherCase.start.getTime() + 1000 * seconds), initial, boundaries };
+  return { ...weatherCase, start: secondsAfter(weatherCase.start, seconds), initial, boundaries };
 }
 
 /** The case from the time of `path` on, if that file is the result of a later cycle. Otherwise the case as it is. */
 export async function caseStartingWith(path: string | undefined, weatherCase: Case): Promise<Case> {
   const start = await startOfLaterCycle(path);
-  const seconds = start ? (start.getTime() - weatherCase.start.getTime()) / 1000 : 0;
+  const seconds = start ? secondsBetween(weatherCase.start, start) : 0;
   if (seconds <= 0) return weatherCase;
   const reach = weatherCase.boundaries.at(-1)!.end;
   const lead = `${path} is an analysis ${formatDuration(seconds)} after the start of the case`;

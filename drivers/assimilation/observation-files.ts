@@ -1,3 +1,4 @@
+import { formatMinute } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { formatDuration, progress } from "../runs/progress.js";
 import type { Run } from "../runs/run.js";
@@ -37,7 +38,7 @@ export async function readGriddedObservations(
 
   const missing = seconds.filter((time) => !found.has(time)).map((time) => time / 60);
   if (missing.length > 0) {
-    const start = weatherCase.start.toISOString().slice(0, 16).replace("T", " ");
+    const start = formatMinute(weatherCase.start);
     throw new InputError(
       `OBSTIME: there are no fields for ${missing.join(", ")} min after ${start} in ${paths.join(", ")}.`,
     );

@@ -1,5 +1,6 @@
 /** One analysis of a command's reports, with all its files: the whole run, or one cycle of it. */
 import { join } from "node:path";
+import { formatMinute } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { digest, type Fingerprint } from "../formats/restart-file.js";
 import { difference } from "../minimisers/vectors.js";
@@ -101,7 +102,7 @@ export class ReportAnalysis {
   requireObservations(): void {
     const { screening } = this.posed;
     if (screening.accepted.length > 0) return;
-    const start = this.run.weatherCase.start.toISOString().slice(0, 16).replace("T", " ");
+    const start = formatMinute(this.run.weatherCase.start);
     throw new InputError(`No observation is left for the analysis of ${start}. ${describeScreening(screening)}`);
   }
 

@@ -1,4 +1,5 @@
 /** Which reports the settings leave out, and to which cycle each of the others goes. */
+import { secondsBetween } from "../common/dates.js";
 import { kindOf, type KindName } from "../observations/kinds.js";
 import type { Observation } from "../observations/observation.js";
 import type { Rejection } from "../observations/quality/screen.js";
@@ -35,7 +36,7 @@ export function divideAmongCycles(
   const windowSeconds = window * model.timeStep;
   const shares = Array.from({ length: settings.CYCLES }, (): Share => ({ observations: [], rejected: [] }));
   const place = (date: Date): { share: Share; minutes: number } => {
-    const seconds = (date.getTime() - weatherCase.start.getTime()) / 1000;
+    const seconds = secondsBetween(weatherCase.start, date);
     // A report whose date could not be read has NaN here.
     const cycle = cycleAt(seconds, method, windowSeconds, shares.length) || 0;
     return { share: shares[cycle], minutes: (seconds - cycle * windowSeconds) / 60 };

@@ -1,6 +1,7 @@
 /** The indirect observations of a twin experiment: the true run's values, without noise, on a regular network. */
 import type { Domain } from "../cases/case.js";
 import { RADIANS } from "../cases/projection.js";
+import { secondsAfter } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { isBuiltIn, kindOf, KINDS } from "../observations/kinds.js";
 import type { Observation } from "../observations/observation.js";
@@ -66,7 +67,7 @@ function networkOf({ model, settings, weatherCase }: Run, kind: string, { channe
   return seconds.flatMap((time, n) => {
     const period = time - (seconds[n - 1] ?? 0);
     if (kind === "rainfall" && period === 0) return [];
-    const date = new Date(weatherCase.start.getTime() + 1000 * time);
+    const date = secondsAfter(weatherCase.start, time);
     return sitesOf(weatherCase.domain).flatMap(({ ground, azimuth, ...place }): Observation[] => {
       const blank = { kind, platform: "twin", station: "", date, ...place, value: 0 };
       if (kind === "rainfall") return [{ ...blank, period }];

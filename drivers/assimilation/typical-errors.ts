@@ -1,5 +1,6 @@
 import type { Domain } from "../cases/case.js";
 import { layerMidpoints } from "../cases/fields.js";
+import { interpolateInLogPressure } from "../common/log-pressure.js";
 import type { Layout } from "../model/layout.js";
 
 /** Pa */
@@ -31,18 +32,10 @@ export function typicalErrors({ sigma, pStar, reference }: Domain, layout: Layou
   for (const { name, offset, size, levels } of layout.parts) {
     const sigmas = levels === "layer" ? layerMidpoints(sigma) : levels === "interface" ? sigma : [1];
     const plane = size / sigmas.length;
-    sigmas.forEach((level: number, k: number) => {
-      const error = interpolate(ERRORS[name], reference.topPressure + level * meanPStar);
+    const pressures = Array.from(sigmas, (level) => reference.topPressure + level * meanPStar);
+    interpolateInLogPressure(ERRORS[name], PRESSURES, pressures).forEach((error, k) => {
       errors.fill(error, offset + k * plane, offset + (k + 1) * plane);
     });
   }
   return errors;
-}
-
-/** Linear in ln p, and constant beyond the table's ends. */
-function interpolate(column: number[], pressure: number): number {
-  const below = PRESSURES.findIndex((tabulated) => tabulated > pressure);
-  if (below <= 0) return column.at(below)!;
-  const share = Math.log(pressure / PRESSURES[below - 1]) / Math.log(PRESSURES[below] / PRESSURES[below - 1]);
-  return column[below - 1] + share * (column[below] - column[below - 1]);
 }

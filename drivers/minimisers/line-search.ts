@@ -1,3 +1,5 @@
+import { clamp } from "../common/numbers.js";
+
 /** The cost and its slope at one step along a line. */
 export interface Trial {
   readonly step: number;
@@ -52,13 +54,13 @@ function interpolate(low: Trial, far: Trial): number {
   const width = far.step - low.step;
   if (!isFinite(far)) return low.step + MARGIN * width;
   const fraction = (cubicMinimum(low, far) - low.step) / width;
-  return low.step + width * (Number.isNaN(fraction) ? 0.5 : Math.min(Math.max(fraction, MARGIN), 1 - MARGIN));
+  return low.step + width * (Number.isNaN(fraction) ? 0.5 : clamp(fraction, MARGIN, 1 - MARGIN));
 }
 
 function extrapolate(previous: Trial, latest: Trial): number {
   const minimum = cubicMinimum(previous, latest);
   const longest = MAX_GROWTH * latest.step;
-  return minimum > latest.step ? Math.min(Math.max(minimum, 2 * latest.step), longest) : longest;
+  return minimum > latest.step ? clamp(minimum, 2 * latest.step, longest) : longest;
 }
 
 /** Where the cubic with the costs and slopes of both trials has its minimum; NaN if it has none. */

@@ -1,5 +1,6 @@
 /** The report of an analysis of observation files, and of a row of them. */
 import type { Domain } from "../cases/case.js";
+import { formatMinute } from "../common/dates.js";
 import type { Layout } from "../model/layout.js";
 import { fieldViews, largestMagnitude } from "../runs/fields.js";
 import { convergence } from "./assimilation-report.js";
@@ -19,7 +20,6 @@ export interface AnalysisResults {
 }
 
 const arrow = (...values: number[]): string => values.map((value) => formatNumber(value)).join(" → ");
-const spellDate = (date: Date): string => date.toISOString().slice(0, 16).replace("T", " ");
 
 /** `increment` is the analysis less the background, in `layout`. */
 export function analysisReport(
@@ -30,7 +30,7 @@ export function analysisReport(
 ): Html {
   const { start, iterations, observations, misfit } = results;
   return html`${headlines({
-    "Analysis time, UTC": spellDate(start),
+    "Analysis time, UTC": formatMinute(start),
     "Observations used": `${observations.accepted} of ${observations.read}`,
     [`Cost, in ${iterations.length - 1} iterations`]: arrow(iterations[0].cost, iterations.at(-1)!.cost),
     "Departure over error, rms": arrow(misfit.background, misfit.analysis),
@@ -92,7 +92,7 @@ export function cyclesReport(cycles: (AnalysisResults & { report: string })[]): 
   const links = cycles.map(({ report }, n) => html` <a href="${report}">cycle ${String(n + 1)}</a>`);
   return html`${headlines({
     Cycles: String(cycles.length),
-    "Last analysis, UTC": spellDate(cycles.at(-1)!.start),
+    "Last analysis, UTC": formatMinute(cycles.at(-1)!.start),
     "Observations used": String(cycles.reduce((sum, { observations }) => sum + observations.accepted, 0)),
   })}
   ${section(
@@ -103,7 +103,7 @@ export function cyclesReport(cycles: (AnalysisResults & { report: string })[]): 
       ["cycle", "analysis time, UTC", "observations used", "iterations", "cost", "departure over error"],
       ...cycles.map(({ start, observations, iterations, misfit }, n) => [
         String(n + 1),
-        spellDate(start),
+        formatMinute(start),
         `${observations.accepted} of ${observations.read}`,
         String(iterations.length - 1),
         arrow(iterations[0].cost, iterations.at(-1)!.cost),
