@@ -13,6 +13,8 @@ const MAX_TRIALS = 30;
 /** A new trial keeps this fraction of the bracket between itself and either end. */
 const MARGIN = 0.1;
 const MAX_GROWTH = 10;
+/** A bracket this narrow, relative to its step, holds a kink or a jump. Closing in on it would gain next to nothing. */
+const NARROWEST = 0.05;
 
 /**
  * Finds a step α that meets the strong Wolfe conditions, φ(α) ≤ φ(0) + c₁αφ′(0) and |φ′(α)| ≤ c₂|φ′(0)|, by
@@ -41,7 +43,9 @@ export function strongWolfeSearch<T extends Trial>(
       far = trial;
     }
     step = far ? interpolate(best ?? origin, far) : extrapolate(low, trial);
-    if (step === best?.step || step === far?.step) break;
+    const isAtJump = best && far && Math.abs(far.step - best.step) < NARROWEST * best.step;
+    const isLostInRounding = Math.abs(step * origin.slope) <= Number.EPSILON * Math.abs(origin.cost);
+    if (isAtJump || isLostInRounding || step === far?.step) break;
   }
   return best;
 }
