@@ -108,7 +108,7 @@ describe("users' files", () => {
   testLinearOperator("the example operator", async () => overWindow(scattered("scalarWind", await example())));
 
   test.each([
-    ["speed(weather: Weather): number { return weather.t.get(0, 0, 0); }", /three parameters/],
+    ["corner(weather: Weather): number { return weather.t.get(0, 0, 0); }", /three parameters/],
     ["u(weather: Weather, scene: Scene, site: Site): number { return weather.t.get(0, 0, 0); }", /built-in kind/],
     [
       "windSpeed(weather: Weather, scene: Scene, site: Site): number { return weather.u.get(0, 0, 0); }",
