@@ -5,7 +5,6 @@ import type { Source } from "./inquiry.js";
 import type { Subject } from "./subject.js";
 import { taylorTest, unperturbedValues } from "./taylor.js";
 
-
 const allPassed = (results: readonly { passed: boolean }[]): boolean => results.every(({ passed }) => passed);
 
 /** The source is asked for, and the compiler loaded, only if a test fails. */

@@ -23,8 +23,8 @@ const VECTORS_PER_TIME = 5;
 export async function fourDVar(options: AssimilationOptions): Promise<void> {
   const files = sortObservationFiles(options);
   if (files.reports.length === 0) return assimilateFields(options);
-  const { assimilateReports } = await import("./assimilate-reports.js");
-  return assimilateReports("4dvar", options, files);
+  const { analyseFiles } = await import("./analyse-files.js");
+  return analyseFiles("4dvar", options, files);
 }
 
 /** A twin experiment, or observations on the grid. */

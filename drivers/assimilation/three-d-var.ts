@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { assimilateReports } from "./assimilate-reports.js";
+import { analyseFiles } from "./analyse-files.js";
 import { sortObservationFiles, type AssimilationOptions } from "./options.js";
 
 export async function threeDVar(options: AssimilationOptions): Promise<void> {
@@ -9,5 +9,5 @@ export async function threeDVar(options: AssimilationOptions): Promise<void> {
       `${files.gridded[0]} holds fields on a grid, which only 4dvar takes. 3dvar takes LITTLE_R and CSV.`,
     );
   }
-  await assimilateReports("3dvar", options, files);
+  await analyseFiles("3dvar", options, files);
 }

@@ -15,7 +15,7 @@ import type { OutputFolder } from "../runs/output-folder.js";
 import { counted, progress } from "../runs/progress.js";
 import { REPORT } from "../runs/recorded-run.js";
 import { conduct, FORECAST_SETTINGS, openRun, type Outcome } from "../runs/run.js";
-import { ReportAnalysis, type Conclusion, type Sources } from "./report-analysis.js";
+import { AnalysisRun, type Conclusion, type Sources } from "./analysis-run.js";
 import { nextCycle, windowOf } from "./cycles.js";
 import { startOfLaterCycle } from "./later-case.js";
 import { METHODS, type Method } from "./method.js";
@@ -25,7 +25,7 @@ import { divideAmongCycles } from "./selection.js";
 import type { Minimisation } from "./solvers.js";
 import { verifyGradient } from "./verify-gradient.js";
 
-export async function assimilateReports(
+export async function analyseFiles(
   method: Method,
   options: AssimilationOptions,
   files: ObservationFiles,
@@ -42,7 +42,7 @@ export async function assimilateReports(
 
   const startsLate = (await startOfLaterCycle(options.initial)) !== undefined;
   const sources: Sources = { method, options, gridded: files.gridded, startsLate, operators, window, shares };
-  const first = await ReportAnalysis.of(sources, { run, background }, 0);
+  const first = await AnalysisRun.of(sources, { run, background }, 0);
   try {
     if (shares.length === 1) first.requireObservations();
     const earlier = first.restartFile.read();
@@ -66,7 +66,7 @@ export async function assimilateReports(
 /** Each cycle leaves its files and its report in a sub-folder. The last one's analysis is copied to the top. */
 async function runCycles(
   sources: Sources,
-  first: ReportAnalysis,
+  first: AnalysisRun,
   folder: OutputFolder,
   saved?: Minimisation,
 ): Promise<Outcome> {
@@ -93,7 +93,7 @@ async function runCycles(
     );
     done.push({ ...conclusion, report: html``, folder: subfolder });
     if (failure || n + 1 === count) break;
-    analysis = await ReportAnalysis.of(sources, await nextCycle(run, control, sources.window), n + 1);
+    analysis = await AnalysisRun.of(sources, await nextCycle(run, control, sources.window), n + 1);
   }
 
   const { failure, estimates, folder: last } = done.at(-1)!;

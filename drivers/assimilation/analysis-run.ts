@@ -54,7 +54,7 @@ export interface Conclusion extends Outcome {
   estimates: Estimate[];
 }
 
-export class ReportAnalysis {
+export class AnalysisRun {
   readonly run: Run;
   readonly costFunction: CostFunction;
   /** Empty unless there are several cycles. */
@@ -86,13 +86,13 @@ export class ReportAnalysis {
   }
 
   /** Screens the reports of the cycle `index`, counted from 0, and sets up its cost. Writes no file. */
-  static async of(sources: Sources, cycle: Cycle, index: number): Promise<ReportAnalysis> {
+  static async of(sources: Sources, cycle: Cycle, index: number): Promise<AnalysisRun> {
     const { method, options, operators, window, shares } = sources;
     const { fingerprint, ...terms } = await otherTermsOf(sources, cycle);
     const request = { method, window, background: cycle.background, covariance: options.covariance };
     const posed = await pose(cycle.run, { ...request, ...shares[index], ...terms }, operators);
     try {
-      return new ReportAnalysis(sources, index, posed, await solverOf(posed.problem), fingerprint);
+      return new AnalysisRun(sources, index, posed, await solverOf(posed.problem), fingerprint);
     } catch (error) {
       posed.problem.trajectory.close();
       throw error;
