@@ -1,17 +1,23 @@
 import js from "@eslint/js";
+import { createNodeResolver, importX } from "eslint-plugin-import-x";
 import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
 
-/** Imports run one way: drivers -> generated -> runtime, and model -> the compiler's kernel types. */
-const forbidImports = (folder, others) => ({
-  files: [`${folder}/**`],
-  rules: {
-    "no-restricted-imports": [
-      "error",
-      { patterns: [{ regex: `^(\\.\\./)+(${others.join("|")})/`, message: `${folder}/ must not import this.` }] },
-    ],
-  },
-});
+/** Code in `folder` imports no file from `from`, but for the paths `except` within it. */
+const forbid = (folder, from, except = []) => ({ target: folder, from, except });
+
+const DIRECTION_OF_IMPORTS = [
+  forbid("ad-transform", ".", ["ad-transform", "node_modules"]),
+  forbid("ad-transform/runtime", "ad-transform", ["runtime"]),
+  forbid("model", ".", ["model", "ad-transform/kernel.ts", "node_modules"]),
+  forbid("drivers", ["tests", "scripts"]),
+];
+
+/** The model names the kernel library as a user's code does. It uses no package, but for the type of integer fields. */
+const MODEL_IMPORTS = [
+  { regex: "^(?!\\.|mm5-adjoint/kernel$|ndarray$)|/ad-transform/", message: "Import only mm5-adjoint/kernel." },
+  { regex: "^ndarray$", allowTypeImports: true, message: "Make arrays with zeros from mm5-adjoint/kernel." },
+];
 
 /** What the scripts of a report find in the page. */
 const PAGE_GLOBALS = [
@@ -35,6 +41,17 @@ export default defineConfig(
     ignores: ["tests/**"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
-  forbidImports("ad-transform", ["model", "generated", "drivers"]),
-  forbidImports("model", ["ad-transform", "generated", "drivers"]),
+  {
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": [".ts", ".js"],
+      "import-x/ignore": ["/generated/", "/node_modules/"],
+      "import-x/resolver-next": [createNodeResolver({ extensionAlias: { ".js": [".ts", ".js"] } })],
+    },
+    rules: {
+      "import-x/no-cycle": ["error", { ignoreExternal: true }],
+      "import-x/no-restricted-paths": ["error", { basePath: import.meta.dirname, zones: DIRECTION_OF_IMPORTS }],
+    },
+  },
+  { files: ["model/**"], rules: { "no-restricted-imports": ["error", { patterns: MODEL_IMPORTS }] } },
 );
