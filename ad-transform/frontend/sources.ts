@@ -11,9 +11,6 @@ import { LIMITS } from "./limits.js";
 import { siteAt, startOf } from "./sites.js";
 import { namesIn, unwrap } from "./syntax.js";
 
-export { refuseAt } from "./sites.js";
-export { unwrap } from "./syntax.js";
-
 const compilerFolder = join(dirname(fileURLToPath(import.meta.url)), "..");
 const KERNEL_LIBRARY = ["kernel.ts", "kernel.d.ts"].map((name) => join(compilerFolder, name)).find(existsSync)!;
 const NDARRAY_TYPES = createRequire(import.meta.url).resolve("@types/ndarray/index.d.ts");
