@@ -1,12 +1,10 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, describe, expect } from "vitest";
+import { describe, expect, inject } from "vitest";
 import { subscripts } from "../../drivers/sources/netcdf/dataset.js";
 
-const folder = mkdtempSync(join(tmpdir(), "mm5ad-sources-"));
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = mkdtempSync(join(inject("scratch"), "gridded-"));
 
 let files = 0;
 export const scratch = (suffix) => join(folder, `${files++}.${suffix}`);
