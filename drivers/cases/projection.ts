@@ -3,6 +3,8 @@
 import { EARTH_RADIUS } from "../../model/constants.js";
 
 export const RADIANS = Math.PI / 180;
+/** Along a great circle. */
+export const METRES_PER_DEGREE = EARTH_RADIUS * RADIANS;
 
 export interface Projection {
   kind: "lambert" | "polar" | "mercator";

@@ -1,11 +1,9 @@
 /** Land and sea by the Natural Earth coastlines that the reports draw. Lakes count as land. */
-import { createRequire } from "node:module";
-import { feature } from "topojson-client";
-import type { FeatureCollection, MultiPolygon, Position } from "geojson";
 import { RADIANS, wrapLongitude } from "../cases/projection.js";
+import { walkCoasts } from "../common/atlas.js";
 import { modulo } from "../common/numbers.js";
 
-type Segment = [from: Position, to: Position];
+type Segment = [from: number[], to: number[]];
 
 /** The segments of coast that touch each degree of longitude. */
 let segmentsByDegree: Segment[][] | undefined;
@@ -13,18 +11,18 @@ let segmentsByDegree: Segment[][] | undefined;
 const degreeOf = (longitude: number): number => modulo(Math.floor(longitude), 360);
 
 function loadSegments(): Segment[][] {
-  const atlas = createRequire(import.meta.url)("world-atlas/land-50m.json");
-  const { features } = feature(atlas, atlas.objects.land) as unknown as FeatureCollection<MultiPolygon>;
   const segments = Array.from({ length: 360 }, (): Segment[] => []);
-  for (const ring of features.flatMap(({ geometry }) => geometry.coordinates.flat())) {
-    for (let n = 1; n < ring.length; n++) {
-      const [from, to] = [ring[n - 1], ring[n]];
-      const ends = [from[0], from[0] + wrapLongitude(to[0] - from[0])];
+  let from: number[] = [];
+  walkCoasts((longitude, latitude, beginsLine) => {
+    const to = [longitude, latitude];
+    if (!beginsLine) {
+      const ends = [from[0], from[0] + wrapLongitude(longitude - from[0])];
       for (let degree = Math.floor(Math.min(...ends)); degree <= Math.max(...ends); degree++) {
         segments[degreeOf(degree)].push([from, to]);
       }
     }
-  }
+    from = to;
+  });
   return segments;
 }
 

@@ -1,6 +1,6 @@
-import { createRequire } from "node:module";
 import type { Domain } from "../cases/case.js";
-import { projectedMap, RADIANS, wrapLongitude } from "../cases/projection.js";
+import { METRES_PER_DEGREE, projectedMap, RADIANS, wrapLongitude } from "../cases/projection.js";
+import { walkCoasts } from "../common/atlas.js";
 
 type Line = number[][];
 
@@ -13,7 +13,6 @@ export interface Geography {
   parallels: { label: string; line: Line }[];
 }
 
-const METRES_PER_DEGREE = 111.2e3;
 const GRATICULE_STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30];
 const POINTS_PER_LINE = 120;
 /** Degrees: longer than the segments of a coast. */
@@ -44,24 +43,18 @@ export function geography(domain: Domain): Geography {
   };
 }
 
-/** Lines of [longitude, latitude]. The atlas's arcs are read directly, because joining them all costs far more. */
+/** Lines of [longitude, latitude]. */
 function coastsIn({ south, north, west, east }: Box): Line[] {
-  const { arcs, transform } = createRequire(import.meta.url)("world-atlas/land-50m.json");
-  const [[xScale, yScale], [xOrigin, yOrigin]] = [transform.scale, transform.translate];
   const [middle, reach] = [(west + east) / 2, (east - west) / 2 + COAST_MARGIN];
   const lines: Line[] = [];
-  for (const arc of arcs) {
-    let line: Line | undefined;
-    for (let i = 0, longitude = xOrigin, latitude = yOrigin; i < arc.length; i++) {
-      longitude += arc[i][0] * xScale;
-      latitude += arc[i][1] * yScale;
-      const isBetween = latitude > south - COAST_MARGIN && latitude < north + COAST_MARGIN;
-      if (isBetween && Math.abs(wrapLongitude(longitude - middle)) < reach) {
-        if (!line) lines.push((line = []));
-        line.push([longitude, latitude]);
-      } else line = undefined;
-    }
-  }
+  let line: Line | undefined;
+  walkCoasts((longitude, latitude, beginsLine) => {
+    const isBetween = latitude > south - COAST_MARGIN && latitude < north + COAST_MARGIN;
+    if (isBetween && Math.abs(wrapLongitude(longitude - middle)) < reach) {
+      if (beginsLine || !line) lines.push((line = []));
+      line.push([longitude, latitude]);
+    } else line = undefined;
+  });
   return lines;
 }
 

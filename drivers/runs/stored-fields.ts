@@ -1,7 +1,7 @@
 /** Reads fields that must lie on a case's grid, from mm5ad's netCDF files or from MM5's input and output. */
 import type { Case } from "../cases/case.js";
 import { layerMidpoints } from "../cases/fields.js";
-import { RADIANS } from "../cases/projection.js";
+import { METRES_PER_DEGREE, RADIANS } from "../cases/projection.js";
 import { formatSecond, secondsAfter, secondsBetween } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { readStart } from "../formats/file-errors.js";
@@ -14,7 +14,6 @@ import type { Layout } from "../model/layout.js";
 
 /** How far a point may lie from the case's, in grid lengths. */
 const PLACE_TOLERANCE = 0.05;
-const METRES_A_DEGREE = 111_000;
 /** Where the kind of an MM5 file stands: after a record of one integer, and the length of the next. */
 const KIND_OFFSET = 16;
 
@@ -131,7 +130,7 @@ function requireSameGrid(path: string, { sigma, fixed }: NetcdfContents, { domai
   const stray = latitude.data.findIndex((degrees, at) => {
     const turns = (longitude.data[at] - east[at]) / 360;
     const apart = Math.hypot(degrees - north[at], 360 * (turns - Math.round(turns)) * Math.cos(RADIANS * degrees));
-    return METRES_A_DEGREE * apart > PLACE_TOLERANCE * domain.spacing;
+    return METRES_PER_DEGREE * apart > PLACE_TOLERANCE * domain.spacing;
   });
   if (stray >= 0) {
     const place = (...degrees: Float64Array[]): string => degrees.map((values) => values[stray].toFixed(2)).join(", ");

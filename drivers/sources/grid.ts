@@ -1,6 +1,5 @@
 /** Where the points of a source lie: two monotonic axes, of longitude and latitude or in the plane of a map. */
-import { EARTH_RADIUS } from "../../model/constants.js";
-import { type ProjectedMap, RADIANS } from "../cases/projection.js";
+import { METRES_PER_DEGREE, type ProjectedMap, RADIANS } from "../cases/projection.js";
 import { clamp, modulo } from "../common/numbers.js";
 import { InputError } from "../errors.js";
 
@@ -22,8 +21,6 @@ export interface SourceGrid {
   /** The angle from the grid's axes to east and north. It is absent where they are the same. */
   rotation?(longitude: number): number;
 }
-
-export const METRES_PER_DEGREE = EARTH_RADIUS * RADIANS;
 
 /** In steps: how far outside an edge a point may lie, since coordinates are stored rounded. */
 const SLACK = 0.01;

@@ -1,7 +1,7 @@
 /** From a source's grid to the points asked for, reading only the windows that they need. */
-import { RADIANS } from "../cases/projection.js";
+import { METRES_PER_DEGREE, RADIANS } from "../cases/projection.js";
 import { InputError } from "../errors.js";
-import { describeGrid, METRES_PER_DEGREE, placeName, type SourceGrid } from "./grid.js";
+import { describeGrid, placeName, type SourceGrid } from "./grid.js";
 import { cubic, filled, type Interpolator, linear, overPoles, type Patch, windowAround } from "./interpolation.js";
 import type { Points, Sampling } from "./source.js";
 import { MAX_VALUES, type Window } from "./stored-field.js";
