@@ -2,6 +2,7 @@
 import { InvalidArgumentError } from "commander";
 import { BOUNDARY_RINGS } from "../cases/case.js";
 import { wrapLongitude, type Projection } from "../cases/projection.js";
+import { parseAngle } from "../common/angles.js";
 
 /** Degrees north and east. */
 export interface Place {
@@ -62,12 +63,7 @@ function within(value: number, least: number, most: number, what: string): numbe
   return value;
 }
 
-/** Signed, or with the letter of its hemisphere, but not both. */
-function angle(text: string, [positive, negative]: string): number {
-  const letter = text.trim().slice(-1).toUpperCase();
-  if (letter !== positive && letter !== negative) return decimal(text);
-  return /[+-]/.test(text) ? NaN : decimal(text, `°?${letter}`) * (letter === positive ? 1 : -1);
-}
+const angle = (text: string, hemispheres: string): number => parseAngle(text, hemispheres) ?? NaN;
 
 export function centre(text: string): Place {
   const parts = text.split(",");

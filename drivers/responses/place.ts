@@ -1,4 +1,5 @@
 /** Places as users write them: `11,19,10`, `48.2N,19.6W,5`, `10-14,17-21` or `45N-55N,10W-5E,4-6`. */
+import { parseAngle } from "../common/angles.js";
 import { InputError } from "../errors.js";
 
 /** Both ends are included. A point has the same number at both. */
@@ -22,11 +23,11 @@ type Reader = (text: string) => number | undefined;
 
 const index: Reader = (text) => (/^\d+$/.test(text) ? Number(text) : undefined);
 
-function degrees([positive, negative]: string, limit: number): Reader {
+/** The letter is needed, to tell degrees from indices. */
+function degrees(hemispheres: string, limit: number): Reader {
   return (text) => {
-    const [, size, letter] = /^(\d+\.?\d*|\.\d+)([A-Z])$/.exec(text) ?? [];
-    if ((letter !== positive && letter !== negative) || Number(size) > limit) return undefined;
-    return letter === positive ? Number(size) : -Number(size);
+    const angle = parseAngle(text, hemispheres) ?? NaN;
+    return /[NSEW]$/.test(text) && Math.abs(angle) <= limit ? angle : undefined;
   };
 }
 

@@ -13,6 +13,7 @@ describe("options", () => {
   test.each([
     ["centre", "50N,7W", { latitude: 50, longitude: -7 }],
     ["centre", "-33.5, 190", { latitude: -33.5, longitude: -170 }],
+    ["centre", "47°15'N,W8.5", { latitude: 47.25, longitude: -8.5 }],
     ["trueLatitudes", "60s,-30", [-60, -30]],
     ["size", "26X31", { ny: 26, nx: 31 }],
     ["spacing", "12.5km", 12500],

@@ -1,4 +1,5 @@
 /** Numbers as people and spreadsheets write them. */
+import { parseAngle } from "../../common/angles.js";
 import type { ObservationFileOptions } from "./options.js";
 
 /** A cell that cannot be read. Whoever knows its file and line makes a message of this. */
@@ -70,20 +71,11 @@ export class NumberReader {
     return text.includes(",") && Number.isNaN(withMark(text, ".")) ? "," : ".";
   }
 
-  /** Degrees: signed, or with the letter of a hemisphere, and perhaps with minutes and seconds. */
-  readAngle(cell: string, [positive, negative]: string): number | undefined {
+  /** `hemispheres` is "NS" or "EW". */
+  readAngle(cell: string, hemispheres: string): number | undefined {
     if (this.isMissing(cell)) return undefined;
-    const parts =
-      /^([NSEW]?)\s*([-−+]?)([\d.,]+)\s*(?:[°º]\s*(?:([\d.,]+)\s*['′]\s*(?:([\d.,]+)\s*["″])?)?)?\s*([NSEW]?)$/i.exec(
-        cell,
-      );
-    if (!parts) return this.read(cell);
-    const [, before, sign, degrees, minutes = "0", seconds = "0", after] = parts;
-    const letter = (before + after).toUpperCase();
-    const [d, m, s] = [degrees, minutes, seconds].map((part) => Number(part.replace(",", ".")));
-    if (Number.isNaN(d + m + s) || m >= 60 || s >= 60 || (letter && (sign || ![positive, negative].includes(letter)))) {
-      throw new CellError(`is not an angle such as -12.5 or 12.5${negative}.`);
-    }
-    return (letter === negative || /[-−]/.test(sign) ? -1 : 1) * (d + m / 60 + s / 3600);
+    const angle = parseAngle(cell, hemispheres) ?? this.read(cell);
+    if (Number.isNaN(angle)) throw new CellError(`is not an angle such as -12.5 or 12.5${hemispheres[1]}.`);
+    return angle;
   }
 }
