@@ -41,6 +41,12 @@ export interface SensitivityResults {
   verification?: { size: number; predicted: number; actual: number }[];
 }
 
+/** A singular value, and its eigenpair's residual as a share of σ². */
+export interface SingularValue {
+  value: number;
+  residual: number;
+}
+
 export interface Iteration {
   cost: number;
   gradientNorm: number;

@@ -4,18 +4,17 @@ import { VARIABLES } from "../formats/variables.js";
 import { largestMagnitude } from "../runs/fields.js";
 import { formatDuration } from "../runs/progress.js";
 import type { Evolution } from "../singular-vectors/evolution.js";
-import type { Estimate } from "../singular-vectors/singular-vectors.js";
 import { lineChart, type Chart } from "./chart.js";
 import { figure, headlines, section, sideBySide, table } from "./elements.js";
 import { explorer, type Panel, type Shading } from "./explorer.js";
 import { html, type Html } from "./html.js";
 import { describeVariable, formatNumber, isobarsOf, seriesOf, withUnits } from "./quantities.js";
-import type { Region } from "./results.js";
+import type { Region, SingularValue } from "./results.js";
 
 interface Results {
   vectors: Evolution[];
   /** The estimates after each iteration. */
-  convergence: Estimate[][];
+  convergence: SingularValue[][];
   tolerance: number;
   outlines: Region[];
 }
@@ -118,7 +117,7 @@ function nonlinearTable({ vectors }: Results): Html {
 }
 
 function convergenceCharts({ vectors, convergence, tolerance }: Results): Html {
-  const curves = (key: keyof Estimate): Chart["series"] =>
+  const curves = (key: keyof SingularValue): Chart["series"] =>
     Object.fromEntries(
       vectors
         .slice(0, MOST_DRAWN)

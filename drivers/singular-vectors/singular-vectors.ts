@@ -5,6 +5,7 @@ import { createNetcdf } from "../formats/netcdf.js";
 import { leadingEigenpairs, type RitzValue } from "../minimisers/lanczos.js";
 import { Trajectory } from "../model/window.js";
 import { formatNumber } from "../reports/quantities.js";
+import type { SingularValue } from "../reports/results.js";
 import { singularVectorsReport } from "../reports/singular-vectors-report.js";
 import { contextOf } from "../responses/built-in.js";
 import { chosenRegion, formatRegion, outlineOf } from "../responses/energy-region.js";
@@ -28,12 +29,6 @@ export interface SingularVectorsOptions extends RunOptions {
   count: number;
   iterations: number;
   tolerance: number;
-}
-
-/** A singular value, and its eigenpair's residual as a share of σ². */
-export interface Estimate {
-  value: number;
-  residual: number;
 }
 
 export async function singularVectors(options: SingularVectorsOptions): Promise<void> {
@@ -81,7 +76,7 @@ export async function singularVectors(options: SingularVectorsOptions): Promise<
 
 const fileName = (n: number): string => `SV.${String(n + 1).padStart(4, "0")}.nc`;
 
-const estimateOf = ({ value, residual }: RitzValue): Estimate => ({
+const estimateOf = ({ value, residual }: RitzValue): SingularValue => ({
   value: Math.sqrt(Math.max(value, 0)),
   residual: residual / Math.abs(value),
 });
@@ -90,13 +85,13 @@ function solve(
   { model }: Run,
   growth: Growth,
   { count, iterations, tolerance }: SingularVectorsOptions,
-): ReturnType<typeof leadingEigenpairs> & { convergence: Estimate[][] } {
+): ReturnType<typeof leadingEigenpairs> & { convergence: SingularValue[][] } {
   // Noise where the source lets a perturbation be, and zero elsewhere.
   const random = seededRandom(SEED);
   const free = growth.transposed(model.controlLayout.create().fill(1));
   const start = free.map((weight) => (weight > 0 ? gaussian(random) : 0));
 
-  const convergence: Estimate[][] = [];
+  const convergence: SingularValue[][] = [];
   const solution = leadingEigenpairs((v) => growth.apply(v), start, count, {
     maxIterations: iterations,
     tolerance,
@@ -136,7 +131,7 @@ function formatGrowth(vectors: Evolution[], seconds: number): string {
   return `${title}\n${formatTable([headings, ...rows])}`;
 }
 
-function unconverged({ count, iterations, tolerance }: SingularVectorsOptions, convergence: Estimate[][]): string {
+function unconverged({ count, iterations, tolerance }: SingularVectorsOptions, convergence: SingularValue[][]): string {
   const found = convergence.at(-1)!.filter(({ residual }) => residual <= tolerance).length;
   const advice = convergence.length < iterations ? "Lower --count, or widen the regions." : "Raise --iterations.";
   return `Only ${found} of ${count} vectors converged in ${convergence.length} iterations. ${advice}`;
