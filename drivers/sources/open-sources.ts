@@ -10,7 +10,7 @@ import { QUANTITIES } from "./quantities.js";
 import { sampleField } from "./sampling.js";
 import type { Overrides, Points, Quantity, Sampling, Slice, SourceOptions, Sources } from "./source.js";
 import type { SourceFile, StoredField, Window } from "./stored-field.js";
-import { conversion, knownUnits } from "./units.js";
+import { conversion, knownUnits } from "../common/units.js";
 
 export { parseOverrides } from "./quantities.js";
 

@@ -2,7 +2,7 @@
 import { InputError } from "../errors.js";
 import { closestName } from "../settings/suggest.js";
 import type { Overrides, Quantity } from "./source.js";
-import { conversion, knownUnits, type Measure } from "./units.js";
+import { conversion, knownUnits, type Measure } from "../common/units.js";
 
 /** Where a variable lies. "unstated" is a horizontal field that does not say. */
 export type Level = "pressure" | "2 m" | "10 m" | "surface" | "sea level" | "unstated" | "other";

@@ -1,6 +1,6 @@
 /** A table's cells as numbers in SI units and as times, with messages that name the line, the column and the cure. */
 import { InputError } from "../../errors.js";
-import type { Conversion } from "../../sources/units.js";
+import type { Conversion } from "../../common/units.js";
 import type { Column, Columns } from "./columns.js";
 import { dateReader } from "./dates.js";
 import { CellError, NumberReader } from "./numbers.js";

@@ -1,7 +1,8 @@
 /** The units that observations come in, and what their values alone can tell of them. */
-import { conversion, knownUnits, type Conversion, type Measure } from "../../sources/units.js";
+import { conversion, conversionIn, knownUnits, unitsIn } from "../../common/units.js";
+import type { Conversion, Measure, UnitTable } from "../../common/units.js";
 
-/** Units of gridded data, if any, and those that only observations use. Spellings are as `plain` leaves them. */
+/** Units of gridded data, if any, and those that only observations use. */
 const DIMENSIONS = {
   temperature: [
     "temperature",
@@ -23,29 +24,18 @@ const DIMENSIONS = {
   duration: [undefined, { "s sec seconds": [1], "min minutes": [60], "h hr hours hour": [3600] }],
   refractivity: [undefined, { "N n-units nunits": [1] }],
   reflectivity: [undefined, { dBZ: [1] }],
-} as const satisfies Record<string, readonly [Measure | undefined, Record<string, Conversion>]>;
+} as const satisfies Record<string, readonly [Measure | undefined, UnitTable]>;
 
 export type Dimension = keyof typeof DIMENSIONS;
 
-const SIGNS: Record<string, string> = { º: "°", "˚": "°", "−": "-" };
-const plain = (unit: string): string =>
-  unit
-    .replace(/[º˚]/g, (sign) => SIGNS[sign])
-    .normalize("NFKC")
-    .replace("−", "-")
-    .toLowerCase()
-    .replace(/[\s_*^·.]/g, "");
-
 export function unitConversion(dimension: Dimension, unit: string): Conversion | undefined {
   const [measure, own] = DIMENSIONS[dimension];
-  const entries: [string, Conversion][] = Object.entries(own);
-  const found = entries.find(([spellings]) => spellings.toLowerCase().split(" ").includes(plain(unit)));
-  return found?.[1] ?? (measure && conversion(measure, plain(unit)));
+  return conversionIn(own, unit) ?? (measure && conversion(measure, unit));
 }
 
 export function unitsOf(dimension: Dimension): string[] {
   const [measure, own] = DIMENSIONS[dimension];
-  return [...new Set([...(measure ? knownUnits(measure) : []), ...Object.keys(own).map((key) => key.split(" ")[0])])];
+  return [...new Set([...(measure ? knownUnits(measure) : []), ...unitsIn(own)])];
 }
 
 export const isUnit = (text: string): boolean =>

@@ -1,7 +1,7 @@
 /** The times and levels of a netCDF variable. */
 import { InputError } from "../../errors.js";
 import type { Level } from "../quantities.js";
-import { conversion } from "../units.js";
+import { conversion } from "../../common/units.js";
 import { coordinatesOf, type Dataset, readWhole, stridesOf, text, type Variable } from "./dataset.js";
 import { duration, timeDecoder } from "./time.js";
 

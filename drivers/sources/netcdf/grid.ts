@@ -3,7 +3,7 @@ import { EARTH_RADIUS } from "../../../model/constants.js";
 import { type ProjectedMap, projectedMap, type Projection, RADIANS } from "../../cases/projection.js";
 import { InputError } from "../../errors.js";
 import { evenAxis, geographicGrid, projectedGrid, type SourceGrid } from "../grid.js";
-import { conversion } from "../units.js";
+import { conversion } from "../../common/units.js";
 import { coordinatesOf, type Dataset, numbers, readValues, readWhole, text, type Variable } from "./dataset.js";
 import { MAX_VALUES } from "../stored-field.js";
 

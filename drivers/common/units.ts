@@ -7,6 +7,8 @@ export type Conversion = readonly [scale: number, offset?: number];
 const STANDARD_GRAVITY = 9.80665;
 
 /** Each key lists spellings as `plain` leaves them, the first of which is shown in messages. */
+export type UnitTable = Record<string, Conversion>;
+
 const UNITS = {
   temperature: {
     "K kelvin kelvins degk degreek degreesk degreekelvin degreeskelvin": [1],
@@ -34,16 +36,28 @@ const UNITS = {
   perCent: { "% percent": [1], "1 fraction 0-1 (0-1)": [100] },
   fraction: { "1 fraction proportion 0-1 (0-1) none dimensionless": [1], "% percent": [0.01] },
   water: { "kg/m2 kgm-2 mm": [1], "m mofwaterequivalent": [1000] },
-} as const satisfies Record<string, Record<string, Conversion>>;
+} as const satisfies Record<string, UnitTable>;
 
 export type Measure = keyof typeof UNITS;
 
-const plain = (units: string): string => units.toLowerCase().replace(/[\s_*^+.]/g, "");
+/** NFKC flattens superscripts, but would make a letter of the ordinal sign that often stands for degrees. */
+const plain = (units: string): string =>
+  units
+    .replace(/[º˚]/g, "°")
+    .normalize("NFKC")
+    .replaceAll("−", "-")
+    .toLowerCase()
+    .replace(/[\s_*^+·.]/g, "");
 
-export function conversion(measure: Measure, units: string | undefined): Conversion | undefined {
-  if (units === undefined) return undefined;
-  const entries: [string, Conversion][] = Object.entries(UNITS[measure]);
-  return entries.find(([spellings]) => spellings.toLowerCase().split(" ").includes(plain(units)))?.[1];
+export function conversionIn(table: UnitTable, units: string): Conversion | undefined {
+  const spelling = plain(units);
+  return Object.entries(table).find(([spellings]) => spellings.toLowerCase().split(" ").includes(spelling))?.[1];
 }
 
-export const knownUnits = (measure: Measure): string[] => Object.keys(UNITS[measure]).map((key) => key.split(" ")[0]);
+export const unitsIn = (table: UnitTable): string[] => Object.keys(table).map((key) => key.split(" ")[0]);
+
+export function conversion(measure: Measure, units: string | undefined): Conversion | undefined {
+  return units === undefined ? undefined : conversionIn(UNITS[measure], units);
+}
+
+export const knownUnits = (measure: Measure): string[] => unitsIn(UNITS[measure]);
