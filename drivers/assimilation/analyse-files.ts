@@ -51,6 +51,7 @@ export async function analyseFiles(
       title: METHODS[method].title,
       files: new RegExp(`${MINIMISER_FILES.source}|^${FEEDBACK_FILE}$`),
       resume: settings.RESTART,
+      canRestart: (directory) => first.restartFile.canRestart(directory),
       perform(folder) {
         folder.summarise({ inputs: inputsOf(options), windowMinutes: (window * model.timeStep) / 60 });
         if (settings.IFVERIGR) return verifyGradient(first.costFunction);

@@ -45,6 +45,7 @@ async function assimilateFields(options: AssimilationOptions): Promise<void> {
     title: inputs.observations ? "4D-Var" : "4D-Var twin experiment",
     files: MINIMISER_FILES,
     resume: settings.RESTART,
+    canRestart: (directory) => restartFile.canRestart(directory),
     async perform(folder) {
       folder.summarise({ inputs: inputsOf(options), storage: trajectory.usage });
       const experiment = new Experiment(run, inputs, trajectory);

@@ -70,6 +70,11 @@ export class RestartFile {
     return undefined;
   }
 
+  /** Whether the run in `directory` left anything for RESTART to take up. */
+  canRestart(directory: string): boolean {
+    return !this.run.settings.IFVERIGR && (existsSync(this.pathFrom(directory)) || this.endedBeforeSaving(directory));
+  }
+
   /** For a later cycle, which may not have begun, or may have had another background. Then it starts afresh. */
   readIfValid(folder: OutputFolder): Minimisation | undefined {
     const path = this.pathFrom(folder.directory);

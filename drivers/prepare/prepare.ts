@@ -8,7 +8,7 @@ import { writeFileAtomically } from "../formats/atomic-file.js";
 import { writeCase } from "../formats/mm5-input.js";
 import { domainReport } from "../reports/domain-report.js";
 import { page } from "../reports/page.js";
-import { summaryIn } from "../runs/output-folder.js";
+import { holdsResults, summaryIn } from "../runs/output-folder.js";
 import { formatDuration, progress } from "../runs/progress.js";
 import { caseSummary, describeCase, recordRun, REPORT } from "../runs/recorded-run.js";
 import { formatPlace } from "./choose-grid.js";
@@ -31,7 +31,7 @@ const FITTED_BELOW = 300e2;
 export async function prepare(files: string[], options: PrepareOptions): Promise<void> {
   const { out, overwrite, levels: sigma = evenLayers(USUAL_LAYERS) } = options;
   if (out !== undefined && !overwrite && summaryIn(out)) {
-    throw new InputError(`${resolve(out)} holds another run's results. Choose another --out, or add --overwrite.`);
+    throw new InputError(`${resolve(out)} ${holdsResults()}`);
   }
   const notes = new Set<string>();
   const announce = (note: string): void => void notes.add(note);

@@ -20,12 +20,19 @@ export interface FolderRequest {
   overwrite?: boolean;
   /** Goes on from the run in `folderToResume`, and keeps its files. */
   resume?: boolean;
+  /** Whether RESTART = T would take up the run of this command that is in the folder. */
+  canRestart?: (directory: string) => boolean;
   /** Whether the run may write a file of this name. */
   writes: (name: string) => boolean;
 }
 
 const holdsForeign = (name: string): string =>
   `holds ${name}, which is not from an earlier run there. Move it, or choose another --out.`;
+
+export function holdsResults(canRestart = false): string {
+  const advice = canRestart ? "Add --set RESTART=T to go on with that run, choose" : "Choose";
+  return `holds another run's results. ${advice} another --out, or add --overwrite.`;
+}
 
 export function summaryIn(directory: string): Summary | undefined {
   try {
@@ -128,7 +135,7 @@ export class OutputFolder {
   }
 
   /** Takes over or removes an earlier run's files, or says what is in the way. */
-  private makeRoom({ command, writes, overwrite, resume }: FolderRequest): string | undefined {
+  private makeRoom({ command, writes, overwrite, resume, canRestart }: FolderRequest): string | undefined {
     const pathOf = (name: string): string => join(this.directory, name);
     const earlier = summaryIn(this.directory);
     const listed = (earlier?.files ?? []).filter((name) => pathOf(name).startsWith(this.directory + sep));
@@ -143,7 +150,7 @@ export class OutputFolder {
     const results = listed.filter((name) => existsSync(pathOf(name)));
     if (resume && earlier.command === command) this.files = results;
     else if (earlier.command === "prepare" && command !== "prepare") return "holds a case. Choose another --out.";
-    else if (!overwrite) return "holds another run's results. Choose another --out, or add --overwrite.";
+    else if (!overwrite) return holdsResults(earlier.command === command && canRestart?.(this.directory));
     else for (const path of results.map(pathOf)) onFile(path, "write", () => rmSync(path));
     return undefined;
   }

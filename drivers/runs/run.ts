@@ -12,7 +12,7 @@ import { SpillFile } from "../model/spill-file.js";
 import { requireBudget, type Storage } from "../model/storage-plan.js";
 import { html, type Html } from "../reports/html.js";
 import { loadSettings, type Settings, type SettingsSource } from "../settings/settings.js";
-import type { OutputFolder } from "./output-folder.js";
+import type { FolderRequest, OutputFolder } from "./output-folder.js";
 import { formatDuration, progress } from "./progress.js";
 import { caseSummary, describeCase, publishReport, recordRun, REPORT } from "./recorded-run.js";
 
@@ -40,7 +40,7 @@ export interface Run {
   readonly model: Model;
 }
 
-interface Job {
+interface Job extends Pick<FolderRequest, "canRestart"> {
   command: string;
   title: string;
   /** Matches the names of the files that it writes besides the summary and the report. */
@@ -95,7 +95,7 @@ export function requireBoundaries(model: Model, name: string, steps: number): vo
 
 /** Does the job in a folder of its own, and leaves a summary and a report there whether it succeeds or fails. */
 export async function conduct({ options, weatherCase, settings, model }: Run, job: Job): Promise<void> {
-  const { command, title, files, resume } = job;
+  const { command, title, files, resume, canRestart } = job;
   const { backend, threads } = model;
   const subtitle = `${describeCase(weatherCase)}, ${backend} back end`;
   const heading = { title, subtitle, settings };
@@ -104,6 +104,7 @@ export async function conduct({ options, weatherCase, settings, model }: Run, jo
       ...options,
       command,
       resume,
+      canRestart,
       writes: (file) => file === REPORT || Boolean(files?.test(file)),
       summary: { case: caseSummary(weatherCase), backend, threads, settings },
       onFailure: (folder, failure) => publishReport(folder, { ...heading, failure, body: html`` }),

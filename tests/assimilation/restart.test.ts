@@ -85,6 +85,13 @@ test.each([
   expect(summaryIn(uninterrupted)).toEqual(before);
 });
 
+test("a new run in the same folder is told of RESTART, where that would work", async () => {
+  const again = (...set) => assimilate(uninterrupted, [...SETTINGS, ...set], { overwrite: false });
+  await expect(again()).rejects.toThrow("results. Add --set RESTART=T");
+  await expect(again("MSSPATH='elsewhere'")).rejects.toThrow("results. Choose another --out");
+  await expect(again("IFVERIGR=1")).rejects.toThrow("results. Choose another --out");
+});
+
 test("a new run does not write over another's restart file", async () => {
   const shared = `MSSPATH='${join(uninterrupted, "saved", "here")}'`;
   await expect(assimilate(workFolder(), [...SETTINGS, shared])).rejects.toThrow("another run's");
