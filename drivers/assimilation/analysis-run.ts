@@ -1,11 +1,12 @@
 /** One analysis of a command's reports, with all its files: the whole run, or one cycle of it. */
 import { join } from "node:path";
-import { formatMinute } from "../common/dates.js";
+import { formatMinute, secondsAfter } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { digest, type Fingerprint } from "../formats/restart-file.js";
 import { difference } from "../minimisers/vectors.js";
 import { FEEDBACK_FILE, feedbackOf, writeFeedback } from "../observations/feedback/feedback.js";
 import { departuresByKind } from "../observations/feedback/statistics.js";
+import { describeDates } from "../observations/date-span.js";
 import type { Operators } from "../observations/operators.js";
 import { describeScreening, screeningSummary } from "../observations/quality/screen.js";
 import { analysisReport, type AnalysisResults } from "../reports/analysis-report.js";
@@ -102,8 +103,16 @@ export class AnalysisRun {
   requireObservations(): void {
     const { screening } = this.posed;
     if (screening.accepted.length > 0) return;
-    const start = formatMinute(this.run.weatherCase.start);
-    throw new InputError(`No observation is left for the analysis of ${start}. ${describeScreening(screening)}`);
+    const { weatherCase, model } = this.run;
+    const { method, window } = this.sources;
+    const seconds = window * model.timeStep;
+    const opens = method === "3dvar" ? -seconds / 2 : 0;
+    const [from, to] = [opens, opens + seconds].map((time) => formatMinute(secondsAfter(weatherCase.start, time)));
+    const dates = describeDates(screening.rejected.map(({ observation }) => observation));
+    throw new InputError(
+      `No observation is left for the analysis of ${formatMinute(weatherCase.start)}. ${describeScreening(screening)}. ` +
+        `The window is ${from} to ${to}, and the files hold ${dates}.`,
+    );
   }
 
   /** `record` is given entries for the summary as they become known. */

@@ -82,8 +82,11 @@ describe("an analysis of reports", () => {
   });
 
   test("refuses by name what does not go together, and writes nothing", async () => {
-    const { fourD, threeD, out } = await withReports([60]);
-    await expect(fourD(["WINDOW=24"])).rejects.toThrow(/No observation is left.*window/s);
+    const { fourD, threeD, out } = await withReports([60, 48]);
+    await expect(fourD(["WINDOW=24"])).rejects.toThrow(
+      /No observation is left.*outside the window.*is \S+ 00:00 to \S+ 00:24, .* from \S+ 00:48 to \S+ 01:00/s,
+    );
+    await expect(threeD(["WINDOW=24"])).rejects.toThrow(/window is \S+ 23:48 to \S+ 00:12/);
     await expect(fourD(["WINDOW=720", "CYCLES=9"])).rejects.toThrow(/WINDOW = 720 with CYCLES = 9 asks for/);
     await expect(fourD(["ADJUST_BDY=T"])).rejects.toThrow(/^ADJUST_BDY = T/);
     await expect(fourD(["NCEP_WEIGHT=1"])).rejects.toThrow(/^NCEP_WEIGHT = 1/);
