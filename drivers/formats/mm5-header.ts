@@ -1,7 +1,7 @@
 /** What the header of every MM5 file that we write says about its case. */
 import type { Case, Domain } from "../cases/case.js";
 import { projectedMap } from "../cases/projection.js";
-import { FILE_KINDS, PROJECTION_CODES, type FileKind } from "./mm5-layout.js";
+import { FILE_KINDS, OWN_VERSION, PROJECTION_CODES, type FileKind } from "./mm5-layout.js";
 import type { HeaderEntry } from "./mm5-records.js";
 
 export type CaseFileKind = Extract<FileKind, `model ${string}` | `${string} boundary`>;
@@ -50,6 +50,7 @@ function integerEntries(kind: CaseFileKind, { domain, surface, start }: Case): H
     [20, 1, 1, "grid ratio to the outermost domain"],
     [21, 1, 1, "grid ratio to the parent"],
     [23, 1, surface.waterClass, `${surface.landUseTable.padEnd(4)} land use: the class of water`],
+    [OWN_VERSION.index, OWN_VERSION.section, OWN_VERSION.value, OWN_VERSION.description],
     ...sections(kind).flatMap((section): HeaderEntry[] => [
       ...startTime.map(([part, value], n): HeaderEntry => [5 + n, section, value, `start: ${part}`]),
       [12, section, kind.endsWith("boundary") && section !== MODEL_INPUT ? 1 : domain.nz, "layers"],

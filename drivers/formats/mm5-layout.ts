@@ -32,6 +32,12 @@ export const HEADER = {
   description: (entryOffset: number): number => 5600 + 20 * entryOffset,
 } as const;
 
+/**
+ * The header's integer that gives the version of our own use of the format, in the last section, which MM5 leaves unset.
+ * Its description tells it from any other use of that entry.
+ */
+export const OWN_VERSION = { index: 1, section: 20, value: 1, description: "mm5ad format version" } as const;
+
 /** Byte offsets in a sub-header; for text, the offset and the length. */
 export const SUBHEADER = {
   bytes: 152,

@@ -4,7 +4,7 @@ import type { Field } from "../cases/case.js";
 import { field2, field3 } from "../cases/fields.js";
 import { InputError } from "../errors.js";
 import { withDescriptor } from "./file-errors.js";
-import { FILE_KINDS, FLAG, HEADER, SUBHEADER, type FileKind } from "./mm5-layout.js";
+import { FILE_KINDS, FLAG, HEADER, OWN_VERSION, SUBHEADER, type FileKind } from "./mm5-layout.js";
 
 /** The most values that one field may hold. */
 const MAX_FIELD_SIZE = 50_000_000;
@@ -100,6 +100,11 @@ function readHeader(records: Records, kind: FileKind): Mm5Header {
     description: (index, section) =>
       text(bytes, [HEADER.description(HEADER.integer(index, section)), HEADER.descriptionLength]),
   };
+  const { index, section, value, description } = OWN_VERSION;
+  const version = header.integer(index, section);
+  if (version > value && header.description(index, section) === description) {
+    throw records.fault(`has format version ${version}, but this mm5ad reads version ${value}`);
+  }
   const code = header.integer(1, 1);
   if (code === FILE_KINDS[kind]) return header;
   const found = Object.entries(FILE_KINDS).find(([, known]) => known === code)?.[0] ?? `kind ${code}`;

@@ -11,6 +11,7 @@ const SUMMARY = "summary.json";
 const FORMAT = "mm5ad-summary";
 const FORMAT_VERSION = 1;
 
+const versionSchema = z.object({ format: z.literal(FORMAT), version: z.number() });
 const summarySchema = z.looseObject({ format: z.literal(FORMAT), files: z.array(z.string()) });
 export type Summary = z.infer<typeof summarySchema>;
 
@@ -34,12 +35,21 @@ export function holdsResults(canRestart = false): string {
   return `holds another run's results. ${advice} another --out, or add --overwrite.`;
 }
 
-export function summaryIn(directory: string): Summary | undefined {
+function jsonIn(directory: string): unknown {
   try {
-    return summarySchema.parse(JSON.parse(readFileSync(join(directory, SUMMARY), "utf8")));
+    return JSON.parse(readFileSync(join(directory, SUMMARY), "utf8"));
   } catch {
     return undefined;
   }
+}
+
+export const summaryIn = (directory: string): Summary | undefined => summarySchema.safeParse(jsonIn(directory)).data;
+
+/** A later summary may list its files in another way, so none of them may be removed or taken over. */
+function holdsLaterVersion(directory: string): string | undefined {
+  const version = versionSchema.safeParse(jsonIn(directory)).data?.version;
+  if (version === undefined || version <= FORMAT_VERSION) return undefined;
+  return `holds a ${SUMMARY} of format version ${version}, but this mm5ad reads version ${FORMAT_VERSION}. Choose another --out.`;
 }
 
 /** A command's runs in the folders out/COMMAND*, the newest first. */
@@ -82,7 +92,7 @@ export class OutputFolder {
       const folder = new OutputFolder(directory, summary);
       let obstacle: string | undefined;
       try {
-        obstacle = folder.takeLock() ?? folder.makeRoom(request);
+        obstacle = folder.takeLock() ?? holdsLaterVersion(directory) ?? folder.makeRoom(request);
         if (!obstacle) {
           folder.summarise({});
           return folder;
