@@ -1,5 +1,6 @@
 /** From observations and a background to the variational problem, and to its solution. Writes no file. */
 import { loadCovariance } from "../background/covariance.js";
+import type { Statistics } from "../background/statistics.js";
 import { VECTORS_KEPT } from "../minimisers/lbfgs.js";
 import { Trajectory } from "../model/window.js";
 import { withChannelErrors } from "../observations/channels.js";
@@ -38,6 +39,8 @@ export interface Request {
 export interface Posed {
   problem: VariationalProblem;
   screening: Screening;
+  /** Of the background's error. */
+  statistics: Statistics;
   /** Of the indirect kinds. */
   weights: Record<string, number>;
   estimation: Estimation;
@@ -117,6 +120,7 @@ export async function pose(run: Run, request: Request, operators: Operators): Pr
       costFunction,
     },
     screening,
+    statistics: covariance.statistics,
     weights,
     estimation,
   };

@@ -1,5 +1,6 @@
 /** One analysis of a command's reports, with all its files: the whole run, or one cycle of it. */
 import { join } from "node:path";
+import { VARIABLES } from "../background/statistics.js";
 import { formatMinute, secondsAfter } from "../common/dates.js";
 import { InputError } from "../errors.js";
 import { digest, type Fingerprint } from "../formats/restart-file.js";
@@ -24,6 +25,7 @@ import { costOver, griddedTerm, scalingTimes } from "./gridded-term.js";
 import { LATER_CYCLE } from "./later-case.js";
 import { METHODS, type Method } from "./method.js";
 import { failureOf, Minimiser, type Task } from "./minimise.js";
+import { digestOfObservations } from "./observation-digest.js";
 import { readGriddedObservations } from "./observation-files.js";
 import type { InputFiles } from "./options.js";
 import { ownPartsOf } from "./own-parts.js";
@@ -69,17 +71,19 @@ export class AnalysisRun {
     private readonly solver: Solver,
     termsFingerprint: Fingerprint,
   ) {
-    const { run, costFunction, background, transform, observed, errors } = posed.problem;
+    const { run, costFunction, background, transform } = posed.problem;
     this.run = run;
     this.costFunction = costFunction;
     this.subfolder = sources.shares.length > 1 ? `cycle-${String(index + 1).padStart(2, "0")}` : "";
-    // Data are told by what they do, wherever they come from: B by its effect on one vector.
-    const probe = new Float64Array(transform.size).map((_, i) => Math.sin(i + 1));
+    // Nothing that the model computes may enter: its rounding differs between releases, which must read this file.
+    const { levels, modes, balance } = posed.statistics;
+    const profiles = VARIABLES.map((name) => modes[name].map(({ length, profile }) => [length, profile]));
+    const statistics = [transform.size, levels, profiles, balance.temperature, balance.pressure];
     const fingerprint = {
       "the window": `${sources.window} steps`,
       background: digest(background),
-      "background errors": digest(transform.toControl(probe)),
-      observations: digest(observed, errors, posed.screening.background),
+      "background errors": digest(JSON.stringify(statistics)),
+      observations: digestOfObservations(posed.screening.accepted),
       ...fingerprintOfOperators(sources.operators),
       ...termsFingerprint,
     };

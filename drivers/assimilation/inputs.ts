@@ -7,6 +7,7 @@ import type { Run } from "../runs/run.js";
 import type { FieldSeries } from "./direct-observations.js";
 import { Estimation } from "./estimation.js";
 import { startOfLaterCycle } from "./later-case.js";
+import { digestOfObservations } from "./observation-digest.js";
 import { readGriddedObservations } from "./observation-files.js";
 import type { InputFiles } from "./options.js";
 import { planOf, type Plan } from "./plan.js";
@@ -49,7 +50,8 @@ export async function readInputs(run: Run, files: InputFiles): Promise<Inputs> {
     ...(observations && { "--observations": digest(...observations.values()) }),
     ...(initial && { "--initial": digest(initial) }),
     ...(indirect && {
-      "indirect observations": digest(Float64Array.from(indirect.observations, ({ value }) => value)),
+      // Their values follow from the case and the settings, but with the rounding of one release.
+      "indirect observations": digestOfObservations(indirect.observations.map((each) => ({ ...each, value: 0 }))),
     }),
     ...(indirect && fingerprintOfOperators(indirect.operators)),
     ...fingerprintOfTerms(userTerms),

@@ -25,6 +25,8 @@ import { readStatistics } from "./statistics-file.js";
 export interface Covariance {
   /** Of the control vector v, whose background term is v·v / 2. */
   readonly size: number;
+  /** What it was made from, before the settings tuned it. */
+  readonly statistics: Statistics;
   /** B^½ v, in the model's `fieldLayout`. */
   increment(v: Float64Array): Float64Array;
   /** Its transpose, of a vector that begins with that layout. */
@@ -72,6 +74,7 @@ export async function covarianceOf(run: Run, statistics: Statistics): Promise<Co
 
   return {
     size,
+    statistics,
     increment(v) {
       if (v.length !== size) throw new Error(`The background's control has ${size} values, not ${v.length}.`);
       noise.set(v);
