@@ -1,5 +1,5 @@
 /** Where the points of a source lie: two monotonic axes, of longitude and latitude or in the plane of a map. */
-import { METRES_PER_DEGREE, type ProjectedMap, RADIANS } from "../cases/projection.js";
+import { METRES_PER_DEGREE, type ProjectedMap } from "../cases/projection.js";
 import { clamp, modulo } from "../common/numbers.js";
 import { InputError } from "../errors.js";
 
