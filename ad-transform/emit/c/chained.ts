@@ -17,6 +17,8 @@ const MODES = { read: "AD_READS", add: "AD_ADDS", write: "AD_WRITES" };
 
 const wantsCell = ({ array, type, derivativeOf }: Variable): boolean => !array && type === "real" && !!derivativeOf;
 
+const memberOf = ({ captured }: Slice, variable: Variable): string => `&context.v${captured.indexOf(variable)}`;
+
 export class ChainedPrinter extends CPrinter {
   /** The address of each cell. */
   private readonly cells = new Map<Variable, string>();
@@ -77,9 +79,9 @@ export class ChainedPrinter extends CPrinter {
     return Array.from({ length: shapeLength(array) }, (_, axis) => `${this.variable(array)}shape[${axis}]`);
   }
 
-  private use({ array, mode, reach }: Use): string {
+  private use(slice: Slice, { array, mode, reach }: Use): string {
     const rows = reach ? [reach.axis, this.integer(reach.low)[0], this.integer(reach.high)[0]] : ["AD_ANYWHERE"];
-    return `{${[this.variable(array), MODES[mode], ...rows].join(", ")}}`;
+    return `{${[memberOf(slice, array), MODES[mode], ...rows].join(", ")}}`;
   }
 
   private nest(nest: For, slicing: Slicing): string[] {
@@ -100,8 +102,9 @@ export class ChainedPrinter extends CPrinter {
       ...(sums.length > 0 ? [`.sums = (double *[]){${addresses.join(", ")}}`, `.sum_count = ${sums.length}`] : []),
     ];
     const byValue = [...effectsOf(nest).reads].filter((variable) => !variable.array && !sums.includes(variable));
-    const described = uses.map((use) => this.use(use));
-    return [...this.awaits(byValue), ...this.link("nest", sliceOf(nest, this.routine, { slicing }), described, fields)];
+    const slice = sliceOf(nest, this.routine, { slicing });
+    const described = uses.map((use) => this.use(slice, use));
+    return [...this.awaits(byValue), ...this.link("nest", slice, described, fields)];
   }
 
   private changesOnlyCells(statement: Statement): boolean {
@@ -113,8 +116,9 @@ export class ChainedPrinter extends CPrinter {
   private onCells(statement: Statement): string[] {
     const { mentions, writes } = effectsOf(statement);
     const cells = [...mentions].filter((variable) => this.cells.has(variable));
-    const uses = cells.map((cell) => `{${this.cells.get(cell)}, ${MODES[writes.has(cell) ? "write" : "read"]}}`);
-    return this.link("statement", sliceOf(statement, this.routine, { cells }), uses);
+    const slice = sliceOf(statement, this.routine, { cells });
+    const uses = cells.map((cell) => `{${memberOf(slice, cell)}, ${MODES[writes.has(cell) ? "write" : "read"]}}`);
+    return this.link("statement", slice, uses);
   }
 
   private declareCell({ variable, value, fromTape }: Declare): string[] {

@@ -1,6 +1,6 @@
 /** Prints expressions whose values differ between lanes. Numbers are `Lanes` of doubles, and booleans are `Mask`s. */
 import type { LaneRegion } from "../../analysis/lanes.js";
-import { constantValue, someNode, typeOf } from "../../ir/expressions.js";
+import { constantValue, negate, operandOf, readsAny, someNode, typeOf } from "../../ir/expressions.js";
 import type { Expression, Operation, Reference, Routine, Variable } from "../../ir/nodes.js";
 import { isComparison, type Operator } from "../../ir/operators.js";
 import type { Names } from "../names.js";
@@ -37,6 +37,12 @@ export const mayFault = (expression: Expression): boolean =>
   someNode(expression, (node) =>
     node.kind === "reference" ? node.subscripts.length > 0 : node.kind === "operation" && node.operator === "whole",
   );
+
+/** A product that may be added without being rounded first: one of derivatives, on which no branch depends. */
+function isFusible(term: Expression): boolean {
+  const product = operandOf(term, "negate") ?? term;
+  return product.kind === "operation" && product.operator === "*" && readsAny(product, (input) => !!input.derivativeOf);
+}
 
 export abstract class LaneExpressionPrinter extends CPrinter {
   /** The lanes that are at work, and whether there is sure to be one. */
@@ -137,9 +143,21 @@ export abstract class LaneExpressionPrinter extends CPrinter {
     );
   }
 
+  protected plus(sum: Code, term: Expression): Code {
+    if (!isFusible(term)) return infix("+", sum, this.lanes(term));
+    const opposite = operandOf(term, "negate");
+    const [a, b] = ((opposite ?? term) as Operation).operands.map((factor) => this.lanes(factor));
+    return applied("lanes_fma", [opposite ? prefixed("-", a) : a, b, sum]);
+  }
+
   private laneOperation(node: Operation): Code {
     const { operator, operands } = node;
     if (operator === "select") return this.choice(operands, (arm) => this.lanes(arm), "lanes_blend");
+    if (operator === "+" || operator === "-") {
+      const [a, b] = operands;
+      if (isFusible(b)) return this.plus(this.lanes(a), operator === "+" ? b : negate(b));
+      if (isFusible(a)) return this.plus(operator === "+" ? this.lanes(b) : prefixed("-", this.lanes(b)), a);
+    }
     const codes = operands.map((operand) => this.lanes(operand));
     const mask = atom(this.active.mask);
     if (["+", "-", "*", "/"].includes(operator)) return infix(operator, codes[0], codes[1]);

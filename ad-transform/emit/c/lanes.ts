@@ -135,28 +135,37 @@ export class LanePrinter extends LaneExpressionPrinter {
       : this.value(variable, value ?? { kind: "literal", value: variable.type === "bool" ? false : 0 });
   }
 
-  /** `value` is printed already. `adds` says that it is to be added to the target. */
-  private store(target: Reference, value: string, adds: boolean): string {
+  /** `value` is printed already. */
+  private store(target: Reference, value: string): string {
+    const { variable } = target;
+    if (!variable.array) return this.update(variable, this.names.of(variable), value);
+    const { form, place } = this.address(target);
+    if (form === "own") return this.update(variable, place, value);
+    const suffix = variable.type === "int" && form !== "own_scattered" ? "_int" : "";
+    return `lanes_store_${form}${suffix}(${place}, ${value}, ${this.active.mask});`;
+  }
+
+  private add(target: Reference, amount: Expression): string {
     const { variable } = target;
     const { mask } = this.active;
-    if (this.orderedSums.includes(variable)) {
-      const sum = this.variable(variable);
-      return `${sum} = lanes_add_in_order(${sum}, ${value}, ${mask});`;
-    }
-    const collector = adds ? this.collectors.get(target) : undefined;
-    const { form, place } =
-      variable.array && !collector
-        ? this.address(target)
-        : { form: "own", place: collector ?? this.names.of(variable) };
-    if (form === "shared")
-      return `if (lanes_any(${mask})) ${place} += lanes_sum(lanes_blend(${mask}, ${value}, lanes_of(0)));`;
-    if (form !== "own") {
-      const suffix = variable.type === "int" && form !== "own_scattered" ? "_int" : "";
-      return `lanes_${adds ? "add" : "store"}_${form}${suffix}(${place}, ${value}, ${mask});`;
-    }
-    const next = adds ? `${place} + (${value})` : value;
-    if (!collector && this.homes.get(variable) === mask) return `${place} = ${next};`;
-    return `${place} = ${variable.type === "bool" ? "mask" : "lanes"}_blend(${mask}, ${next}, ${place});`;
+    const collector = this.collectors.get(target);
+    if (collector)
+      return `${collector} = lanes_blend(${mask}, ${this.plus(atom(collector), amount)[0]}, ${collector});`;
+    const { form, place } = variable.array ? this.address(target) : { form: "own", place: this.names.of(variable) };
+    if (this.orderedSums.includes(variable))
+      return `${place} = lanes_add_in_order(${place}, ${this.lanes(amount)[0]}, ${mask});`;
+    if (form === "own") return this.update(variable, place, this.plus(atom(place), amount)[0]);
+    const [value] = this.lanes(amount);
+    return form === "shared"
+      ? `if (lanes_any(${mask})) ${place} += lanes_sum(lanes_blend(${mask}, ${value}, lanes_of(0)));`
+      : `lanes_add_${form}(${place}, ${value}, ${mask});`;
+  }
+
+  /** Of a variable that has a copy in each lane. */
+  private update(variable: Variable, place: string, value: string): string {
+    const { mask } = this.active;
+    if (this.homes.get(variable) === mask) return `${place} = ${value};`;
+    return `${place} = ${variable.type === "bool" ? "mask" : "lanes"}_blend(${mask}, ${value}, ${place});`;
   }
 
   /** Cheap arms run even for no lane, since a mispredicted branch would cost more. */
@@ -261,13 +270,20 @@ export class LanePrinter extends LaneExpressionPrinter {
     return isUniform ? this.scalarLoop(loop) : this.maskedLoop(loop);
   }
 
-  /** Asks for the elements of each field that the loops around will come to soon: in a later plane, or the next row. */
+  /** A work array is still in the cache, unless it was kept for a backward sweep. */
+  private mayBeCold(array: Variable): boolean {
+    const { family, prefix } = this.routine;
+    return this.unit.outside.has(array) || (family === "A" && !prefix && !array.derivativeOf);
+  }
+
+  /** Asks for the elements of each field that the loops around will come to soon: in the next plane, or the next row. */
   private prefetches(expressions: Expression[]): string[] {
     const northmost = new Map<Variable, Reference>();
     const offsetOf = ({ subscripts }: Reference): number => splitOffset(subscripts[1])[1];
     for (const expression of expressions) {
       forEachNode(expression, (node) => {
         if (node.kind !== "reference" || node.subscripts.length !== 3 || node.subscripts.some(mayFault)) return;
+        if (!this.mayBeCold(node.variable)) return;
         if (offsetOf(node) >= offsetOf(northmost.get(node.variable) ?? node)) northmost.set(node.variable, node);
       });
     }
@@ -277,7 +293,7 @@ export class LanePrinter extends LaneExpressionPrinter {
       if (form !== "row" || offsetOf(element) <= Number(this.names.find(key) ?? -Infinity)) return [];
       this.names.bind(key, String(offsetOf(element)));
       const [[plane], [row]] = this.stridesOf(element);
-      return [`lanes_prefetch(${place} + ${this.sweepsPlanes ? `PLANES_AHEAD * ${plane}` : row});`];
+      return [`lanes_prefetch(${place} + ${this.sweepsPlanes ? plane : row});`];
     });
   }
 
@@ -296,13 +312,8 @@ export class LanePrinter extends LaneExpressionPrinter {
         const { target, value } = statement;
         if (!target.variable.array && region.isUniform(reference(target.variable))) break;
         const increment = target.variable.type === "real" ? incrementOf(statement) : undefined;
-        return [
-          this.store(
-            target,
-            (typeOf(value) === "bool" ? this.mask(value) : this.lanes(increment ?? value))[0],
-            !!increment,
-          ),
-        ];
+        if (increment) return [this.add(target, increment)];
+        return [this.store(target, (typeOf(value) === "bool" ? this.mask(value) : this.lanes(value))[0])];
       }
       case "if":
         if (!region.isUniform(statement.condition)) return this.maskedBranch(statement);
@@ -321,7 +332,7 @@ export class LanePrinter extends LaneExpressionPrinter {
         ];
       }
       case "pop":
-        return [this.store(statement.target, LanePrinter.popped(statement.target.variable), false)];
+        return [this.store(statement.target, LanePrinter.popped(statement.target.variable))];
     }
     return super.statement(statement, rest);
   }

@@ -5,6 +5,8 @@ import type { Names } from "../names.js";
 import type { Slice } from "./slices.js";
 
 export interface UnitScope {
+  /** The arrays that may be the user's own. */
+  readonly outside: ReadonlySet<Variable>;
   symbolToCall(routine: Routine, chained: boolean): string;
   /** The symbol of the routine as vector code. */
   variantOf(routine: Routine, region: LaneRegion): string;

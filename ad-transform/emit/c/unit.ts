@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { effectsOfRoutine } from "../../analysis/effects.js";
 import { vectorLoopOf, type LaneRegion } from "../../analysis/lanes.js";
+import { outsideVariables } from "../../analysis/origins.js";
 import { holdsSlices } from "../../analysis/slices.js";
 import type { For, Operation, Routine, Variable } from "../../ir/nodes.js";
 import { cached } from "../../ir/sets.js";
@@ -34,6 +35,7 @@ class Unit implements UnitScope {
     private readonly context: ProgramContext,
     private readonly module: Module,
     private readonly unitOf: (routine: Routine) => Unit,
+    readonly outside: ReadonlySet<Variable>,
   ) {}
 
   /** The tag keeps apart equal names of different modules, and the forms of one routine. */
@@ -142,9 +144,10 @@ class Unit implements UnitScope {
 
 export function printC(context: ProgramContext): Map<string, string> {
   const units = new Map<Module, Unit>();
+  const outside = outsideVariables(context.layout.entries);
   const unitOf = (routine: Routine): Unit => {
     const { module } = context.layout.placeOf(routine);
-    return cached(units, module, () => new Unit(context, module, unitOf));
+    return cached(units, module, () => new Unit(context, module, unitOf, outside));
   };
   for (const entry of context.layout.entries) unitOf(entry).defineEntry(entry);
   const modules = context.layout.modules.filter((module) => units.has(module));

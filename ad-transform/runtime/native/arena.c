@@ -27,6 +27,13 @@ void ad_advise_huge_pages(void *start, size_t bytes) {
 #endif
 }
 
+void *ad_pages(Work *work, size_t bytes) {
+  void *memory;
+  if (posix_memalign(&memory, bytes < HUGE_PAGE ? PAGE : HUGE_PAGE, bytes)) ad_trap(work, "memory", "", bytes, 0);
+  ad_advise_huge_pages(memory, bytes);
+  return memory;
+}
+
 /** Blocks are cut from slabs, each as large as all before it, up to a limit. None is ever given back. */
 static __attribute__((noinline)) Block *new_block(Work *work, int size_class) {
   // An odd count of lines keeps the arrays of one loop from fighting over the same cache sets.
@@ -34,10 +41,7 @@ static __attribute__((noinline)) Block *new_block(Work *work, int size_class) {
   const size_t bytes = ((lines + (lines > PAGE / CACHE_LINE ? 6 : 0)) | 1) * CACHE_LINE;
   if (bytes > work->slab_left) {
     const size_t slab = ad_index_max(bytes, ad_index_min(work->slab_total + 16 * PAGE, LARGEST_SLAB));
-    void *memory;
-    if (posix_memalign(&memory, slab < HUGE_PAGE ? PAGE : HUGE_PAGE, slab)) ad_trap(work, "memory", "", slab, 0);
-    ad_advise_huge_pages(memory, slab);
-    work->slab = memory, work->slab_left = slab, work->slab_total += slab;
+    work->slab = ad_pages(work, slab), work->slab_left = slab, work->slab_total += slab;
   }
   Block *block = (Block *)work->slab;
   work->slab += bytes, work->slab_left -= bytes;

@@ -11,7 +11,8 @@ enum { AD_ANYWHERE = -1 };
 
 /** Iteration i touches the subscripts from i + low to i + high on an axis. Without an axis it only reads or only adds. */
 typedef struct {
-  const void *data;
+  /** The pointer in the nest's context, which the chain may change in its copy. */
+  const void *member;
   AdMode mode;
   int axis;
   Index low, high;

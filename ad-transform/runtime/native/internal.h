@@ -19,6 +19,8 @@ void *ad_reserve(Work *work, double bytes);
 /** Takes back every work array. */
 void ad_reclaim(Work *work);
 void ad_advise_huge_pages(void *start, size_t bytes);
+/** For `free` to take back. */
+void *ad_pages(Work *work, size_t bytes);
 
 // tape.c
 
@@ -49,6 +51,22 @@ enum { SAVED_WORDS = sizeof(Saved) / sizeof(double) };
 
 /** Forgets the chain and its cells. */
 void ad_chain_reset(Work *work);
+
+// sliding.c
+
+/** In the tile from row r up to row s, the chain uses an array's rows from r + oldest up to s + newest. */
+typedef struct Transient {
+  size_t row_bytes;
+  Index rows, oldest, newest;
+  /** Is first used after this one's last use, and so can take over its rows within a tile. */
+  struct Transient *heir;
+  /** Where row 0 lies: in rows from that of the first array alike, and in bytes from the start of all. */
+  Index shift;
+  size_t offset;
+} Transient;
+
+/** Places the leaders and their heirs, and returns the bytes that they need. `gap` is the rows of all tiles under way. */
+size_t ad_line_up(Transient *const *leaders, int count, Index gap);
 
 // tiles.c
 

@@ -75,8 +75,7 @@ static inline Index lanes_greatest(Lanes a, Mask mask) {
 
 // Memory: consecutive elements of a row, scattered elements, and scattered elements of an array of vectors.
 
-enum { PLANES_AHEAD = 2 };
-AD_INLINE void lanes_prefetch(const void *place) { __builtin_prefetch(place, 0, 2); }
+AD_INLINE void lanes_prefetch(const void *place) { __builtin_prefetch(place); }
 
 AD_INLINE void lanes_add_row(double *row, Lanes amount, Mask mask) {
   lanes_store_row(row, lanes_load_row(row, mask) + amount, mask);
